@@ -1,0 +1,1 @@
+"""What receives the power: positions, patterns, orientation and polarisation."""

@@ -1,0 +1,93 @@
+"""An antenna array: geometry, pattern, orientation and polarisation."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from core.antenna.cuts import Cut
+from core.antenna.geometry import Geometry
+from core.antenna.orientation import Orientation
+from core.antenna.patterns import Pattern
+from core.numerics.angles import unit_vectors
+from core.numerics.arrays import Complexes, Floats
+from core.numerics.phasors import cos_sin, phasor
+
+
+@dataclass(frozen=True)
+class Polarization:
+    """One or two slants, 0 being vertical. `cross_polar` is the field's power along φ̂ over its power along θ̂."""
+
+    slants: tuple[float, ...]
+    cross_polar: float | None = None
+
+
+@dataclass(frozen=True)
+class AntennaArray:
+    """Port = slant index · elements + element.
+
+    R has one block for each pair of slants. The pairs (0, 0), (0, 1) and (1, 1) are distinct, so block (a, b) is
+    number a + b. Directions passed to the methods are in the level frame, unless they say otherwise.
+    """
+
+    geometry: Geometry
+    pattern: Pattern = field(default_factory=Pattern)
+    orientation: Orientation = field(default_factory=Orientation)
+    polarization: Polarization | None = None
+
+    @property
+    def slant_count(self) -> int:
+        return 1 if self.polarization is None else len(self.polarization.slants)
+
+    @property
+    def ports(self) -> int:
+        return self.slant_count * len(self.geometry.positions)
+
+    def port_positions(self) -> Floats:
+        """Shape (ports, 3), in the global frame."""
+        return np.tile(self.geometry.positions @ self.orientation.rotation.T, (self.slant_count, 1))
+
+    def cross_polar(self, of_spectrum: float) -> float:
+        """The ratio in force: the array's own if it states one."""
+        stated = None if self.polarization is None else self.polarization.cross_polar
+        return of_spectrum if stated is None else stated
+
+    def weights_vary(self, cross_polar: float) -> bool:
+        """Whether the polarisation weights depend on the direction."""
+        return self.polarization is not None and not self.orientation.upright and cross_polar != 1
+
+    def cuts(self, cross_polar: float) -> tuple[Cut | None, Cut | None] | None:
+        """The response as a function of azimuth times a function of zenith, or None if it is no such product."""
+        if self.weights_vary(cross_polar) or (self.pattern.all_cuts and not self.orientation.upright):
+            return None
+        return self.pattern.cuts
+
+    def relative_gain(self, zenith: Floats, azimuth: Floats) -> Floats:
+        """The pattern towards each direction, without its constant gain."""
+        return self.pattern.relative_gain(*self.orientation.local_angles(zenith, azimuth))
+
+    def response(self, zenith: Floats, azimuth: Floats, cross_polar: float) -> Floats:
+        """What a direction is weighted by, of shape (channels, ...). `mixing` turns channels into blocks."""
+        gain = self.relative_gain(zenith, azimuth)
+        if self.polarization is None or not self.weights_vary(cross_polar):
+            return gain[None]
+        turn = self.orientation.field_rotation(zenith, azimuth)
+        fields = [cos_sin(slant + turn) for slant in self.polarization.slants]
+        pairs = [(a, b) for index, a in enumerate(fields) for b in fields[index:]]
+        return np.asarray(gain * np.array([a[0] * b[0] + cross_polar * a[1] * b[1] for a, b in pairs]))
+
+    def mixing(self, cross_polar: float) -> Floats:
+        """Shape (blocks, channels): the constant part of the polarisation weights."""
+        if self.polarization is None:
+            return np.ones((1, 1))
+        if self.weights_vary(cross_polar):
+            return np.eye(2 * self.slant_count - 1)
+        slants = self.polarization.slants
+        pairs = [(a, b) for index, a in enumerate(slants) for b in slants[index:]]
+        return np.array([[math.cos(a) * math.cos(b) + cross_polar * math.sin(a) * math.sin(b)] for a, b in pairs])
+
+    def steering(self, zenith: Floats, azimuth: Floats) -> Complexes:
+        """√gain · exp(i 2π p·v) for directions in the global frame, of shape (directions, elements)."""
+        azimuth = azimuth - self.orientation.bearing
+        phase = unit_vectors(zenith, azimuth).T @ (math.tau * self.orientation.lean @ self.geometry.positions.T)
+        return np.asarray(np.sqrt(self.pattern.gain * self.relative_gain(zenith, azimuth))[:, None] * phasor(phase))

@@ -1,0 +1,181 @@
+"""Cuts of a pattern: relative power gain along one angle. Levels are natural logarithms of that gain."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from core.numerics.angles import wrap
+from core.numerics.arrays import Floats
+from core.numerics.faddeeva import Piece
+from core.numerics.quadrature import find_roots
+
+NEPERS_PER_DB = math.log(10) / 10
+
+
+class Cut(ABC):
+    """A horizontal cut has period 2π; a vertical one is defined on 0-π."""
+
+    @abstractmethod
+    def level(self, angle: Floats) -> Floats:
+        """Natural logarithm of the gain."""
+
+    @abstractmethod
+    def edges(self) -> Floats:
+        """Every kink and peak within one period, and a few angles that close in on a narrow beam."""
+
+    @property
+    def steepness(self) -> float:
+        """Typical slope of the level per radian, which turns the rounding of an angle into an error of gain."""
+        return 0.0
+
+    @property
+    def bandwidth(self) -> float:
+        """Highest frequency at which the gain oscillates."""
+        return 0.0
+
+    @property
+    def highest(self) -> float:
+        """The highest level."""
+        return 0.0
+
+    def multiply(self, pieces: list[Piece], centre: float) -> list[Piece] | None:
+        """The product with pieces in offsets from `centre`, if that is again pieces of exp(quadratic)."""
+        return None
+
+    def edges_within(self, low: float, high: float) -> Floats:
+        """The edges of every period that meets [low, high]."""
+        turns = np.arange(math.floor(low / math.tau) - 1, math.ceil(high / math.tau) + 2)
+        edges = (wrap(self.edges()) + math.tau * turns[:, None]).ravel()
+        return edges[(edges >= low) & (edges <= high)]
+
+
+@dataclass(frozen=True)
+class Parabola(Cut):
+    """-12 ((angle - centre) / beamwidth)² dB. If horizontal, the offset is wrapped to ±π."""
+
+    beamwidth: float
+    centre: float
+    horizontal: bool
+
+    @property
+    def curvature(self) -> float:
+        return 12 * NEPERS_PER_DB / self.beamwidth**2
+
+    def level(self, angle: Floats) -> Floats:
+        offset = angle - self.centre
+        return -self.curvature * (wrap(offset) if self.horizontal else offset) ** 2
+
+    def edges(self) -> Floats:
+        side = self.beamwidth * np.array([1.5, 3.0, 6.0, 17.0])  # the gain underflows beyond the last
+        side = side[side < 2.5]
+        return np.asarray(self.centre + np.concatenate([-side, [0.0], side, [math.pi] if self.horizontal else []]))
+
+    @property
+    def steepness(self) -> float:
+        return 2 * math.sqrt(self.curvature)
+
+    def multiply(self, pieces: list[Piece], centre: float) -> list[Piece]:
+        peak, beam = self.centre - centre, self.curvature
+        if not self.horizontal:
+            return [Piece(piece.low, piece.high, piece.slope, piece.curvature, beam, peak) for piece in pieces]
+        product = []
+        for piece in pieces:
+            for turn in range(round((piece.low - peak) / math.tau), round((piece.high - peak) / math.tau) + 1):
+                image = peak + math.tau * turn
+                low, high = max(piece.low, image - math.pi), min(piece.high, image + math.pi)
+                if low < high:
+                    product.append(Piece(low, high, piece.slope, piece.curvature, beam, image))
+        return product
+
+
+@dataclass(frozen=True, eq=False)
+class Sampled(Cut):
+    """Straight lines in level through rising angles. A horizontal cut wraps; a vertical one holds its end values."""
+
+    angles: Floats
+    levels: Floats
+    horizontal: bool
+
+    @cached_property
+    def _knots(self) -> tuple[Floats, Floats]:
+        if self.horizontal and self.angles[-1] - self.angles[0] < math.tau - 1e-12:
+            return np.append(self.angles, self.angles[0] + math.tau), np.append(self.levels, self.levels[0])
+        return self.angles, self.levels
+
+    def level(self, angle: Floats) -> Floats:
+        if self.horizontal:
+            angle = angle - math.tau * np.floor((angle - self.angles[0]) / math.tau)
+        return np.interp(angle, *self._knots)
+
+    def edges(self) -> Floats:
+        return self.angles
+
+    @cached_property
+    def steepness(self) -> float:
+        angles, levels = self._knots
+        return float(np.abs(np.diff(levels) / np.diff(angles)).max(initial=0))
+
+    @property
+    def highest(self) -> float:
+        return float(self.levels.max())
+
+
+@dataclass(frozen=True)
+class ArrayFactor(Cut):
+    """|Σ_m exp(i 2π m spacing (cos θ - cos steering))|² / elements: a vertical sub-array behind one port."""
+
+    elements: int
+    spacing: float
+    steering: float
+
+    def level(self, angle: Floats) -> Floats:
+        cycles = self.spacing * (np.cos(angle) - math.cos(self.steering))
+        cycles -= np.rint(cycles)
+        gain = self.elements * (np.sinc(self.elements * cycles) / np.sinc(cycles)) ** 2
+        return np.log(gain + 1e-300)
+
+    def edges(self) -> Floats:
+        return np.array([self.steering])
+
+    @property
+    def bandwidth(self) -> float:
+        return math.tau * self.spacing * self.elements
+
+    @property
+    def highest(self) -> float:
+        return math.log(self.elements)
+
+
+@dataclass(frozen=True)
+class Floored(Cut):
+    """A cut that never falls below the level `floor`."""
+
+    cut: Cut
+    floor: float
+
+    def level(self, angle: Floats) -> Floats:
+        return np.maximum(self.cut.level(angle), self.floor)
+
+    def edges(self) -> Floats:
+        return self._edges
+
+    @cached_property
+    def _edges(self) -> Floats:
+        edges = np.union1d(self.cut.edges_within(-math.pi, math.pi), [-math.pi, math.pi])
+        above = self.cut.level(edges) > self.floor
+        crossed = np.flatnonzero(above[:-1] != above[1:])
+        if not len(crossed):
+            return edges
+        roots = find_roots(lambda angle: self.cut.level(angle) - self.floor, edges[crossed], edges[crossed + 1])
+        return np.concatenate([edges, roots])
+
+    @property
+    def steepness(self) -> float:
+        return self.cut.steepness
+
+    @property
+    def highest(self) -> float:
+        return max(self.cut.highest, self.floor)

@@ -1,0 +1,104 @@
+"""Power patterns of one element or port, in the array's own frame."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from core.antenna.cuts import NEPERS_PER_DB, ArrayFactor, Cut, Floored, Parabola
+from core.numerics.arrays import EPSILON, Floats
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """gain · max(horizontal · vertical, exp(floor)) · subarray. What is left out is 1; the default is isotropic."""
+
+    horizontal: Cut | None = None
+    vertical: Cut | None = None
+    floor: float | None = None
+    subarray: Cut | None = None
+    gain: float = 1.0
+
+    @cached_property
+    def cuts(self) -> tuple[Cut | None, Cut | None] | None:
+        """The horizontal and the vertical factor, or None if the pattern is not their product."""
+        if self.subarray is not None:
+            return None
+        horizontal, vertical, floor = self.horizontal, self.vertical, self.floor
+        if floor is None:
+            return horizontal, vertical
+        if horizontal is None or vertical is None:
+            return horizontal and Floored(horizontal, floor), vertical and Floored(vertical, floor)
+        lowest = sum(
+            float(cut.level(np.append(cut.edges_within(low, math.pi), [low, math.pi])).min())
+            for cut, low in ((horizontal, -math.pi), (vertical, 0.0))
+        )
+        return (horizontal, vertical) if lowest >= floor else None
+
+    @cached_property
+    def all_cuts(self) -> list[Cut]:
+        return [cut for cut in (self.horizontal, self.vertical, self.subarray) if cut is not None]
+
+    @cached_property
+    def meridians(self) -> Floats:
+        """Azimuths at which quadrature panels should end."""
+        return np.empty(0) if self.horizontal is None else self.horizontal.edges()
+
+    @cached_property
+    def parallels(self) -> Floats:
+        """Zeniths at which quadrature panels should end."""
+        edges = [cut.edges_within(0, math.pi) for cut in (self.vertical, self.subarray) if cut is not None]
+        return np.concatenate([np.empty(0), *edges])
+
+    def level(self, zenith: Floats, azimuth: Floats) -> Floats:
+        """Natural logarithm of horizontal · vertical, before the floor."""
+        horizontal = np.zeros(azimuth.shape) if self.horizontal is None else self.horizontal.level(azimuth)
+        return horizontal + (np.zeros(zenith.shape) if self.vertical is None else self.vertical.level(zenith))
+
+    def relative_gain(self, zenith: Floats, azimuth: Floats) -> Floats:
+        """Linear power gain without the factor `gain`."""
+        level = self.level(zenith, azimuth)
+        if self.floor is not None:
+            np.maximum(level, self.floor, out=level)
+        if self.subarray is not None:
+            level += self.subarray.level(zenith)
+        return np.exp(level, out=level)
+
+    def rounding(self, power: float) -> float:
+        """How far the rounding of angles can move a mean relative gain of `power`: most on a steep flank or a null."""
+        depth = 1 + abs(math.log(power))
+        error = power * (depth + math.sqrt(depth) * sum(cut.steepness for cut in self.all_cuts))
+        if self.subarray is not None:
+            amplitude = self.subarray.bandwidth * math.exp(self.subarray.highest / 2)
+            error += amplitude * (math.sqrt(power) + 4 * EPSILON * amplitude)
+        return 4 * EPSILON * error
+
+
+def parabolic(
+    horizontal_beamwidth: float | None,
+    vertical_beamwidth: float | None,
+    downtilt: float = 0.0,
+    gain_dbi: float = 0.0,
+    max_attenuation_db: float | None = None,
+    subarray: Cut | None = None,
+) -> Pattern:
+    """The paper's eq. 4 or, without the cap, its eqs. 6 and 7."""
+    return Pattern(
+        None if horizontal_beamwidth is None else Parabola(horizontal_beamwidth, 0.0, horizontal=True),
+        None if vertical_beamwidth is None else Parabola(vertical_beamwidth, math.pi / 2 + downtilt, horizontal=False),
+        None if max_attenuation_db is None else -max_attenuation_db * NEPERS_PER_DB,
+        subarray,
+        10 ** (gain_dbi / 10),
+    )
+
+
+def itu_m2135(downtilt: float) -> Pattern:
+    """The sector antenna of ITU-R M.2135."""
+    return parabolic(math.radians(70), math.radians(15), downtilt, 17, 20)
+
+
+def tr38901(elements: int, spacing: float, downtilt: float) -> Pattern:
+    """The element of 3GPP TR 38.901, Table 7.3-1, in a vertical sub-array that is steered to the downtilt."""
+    subarray = ArrayFactor(elements, spacing, math.pi / 2 + downtilt) if elements > 1 else None
+    return parabolic(math.radians(65), math.radians(65), 0.0, 8, 30, subarray)

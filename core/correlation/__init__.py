@@ -1,0 +1,1 @@
+"""From an array and a spectrum to a correlation matrix."""

@@ -1,0 +1,35 @@
+"""Bessel tables, which depend on the geometry alone, and the order at which their series may stop."""
+
+import math
+
+import numpy as np
+from scipy import fft
+
+from core.chunks import chunks
+from core.numerics.arrays import Floats
+from core.numerics.phasors import cos_sin
+from core.tables import TableCache
+
+
+def order_for(argument: float) -> int:
+    """The order beyond which the J_n(argument) sum to less than 1e-13."""
+    return math.ceil(argument + 10 * math.cbrt(argument) + 8)
+
+
+def bessel_table(arguments: Floats, tables: TableCache) -> Floats:
+    """J_n(x) with a row for each n up to the order that the largest x needs, and a column for each x, rising."""
+    seconds = 3e-8 * len(arguments) * float(arguments[-1])
+    return tables.table("bessel", arguments.tobytes(), seconds, lambda: _by_fft(arguments))
+
+
+def _by_fft(arguments: Floats) -> Floats:
+    """exp(i x sin t) = Σ J_n(x) exp(i n t): its cosine holds the even orders and its sine the odd ones."""
+    order = order_for(float(arguments.max()))
+    size = fft.next_fast_len(2 * order + 2, real=True)
+    sine = np.sin(math.tau * np.arange(size) / size)
+    table = np.empty((order + 1, len(arguments)))
+    for part in chunks(len(arguments), 100_000 / size):
+        spectrum = np.fft.rfft(np.add(*cos_sin(arguments[part, None] * sine)), norm="forward")[:, : order + 1]
+        table[0::2, part] = spectrum.real[:, 0::2].T
+        table[1::2, part] = -spectrum.imag[:, 1::2].T
+    return table

@@ -1,0 +1,116 @@
+"""The correlation engine: every pattern times spectrum becomes moments or rays, which a layout sums over its lags."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from core.antenna.array import AntennaArray
+from core.chunks import checkpoint
+from core.correlation.layout import Layout
+from core.correlation.sphere import SphereQuadrature
+from core.correlation.terms import Product
+from core.numerics.angles import unit_vectors
+from core.numerics.arrays import EPSILON, Complexes
+from core.power.spectra import Density, Rays, Spectrum
+from core.tables import TableCache
+
+FAINTEST = 1e-250
+"""Power this far below the pattern's gain is reported as none: its digits are lost to underflow."""
+
+
+@dataclass(frozen=True)
+class Sums:
+    """E[g exp(i 2π lag·v)] for each block of polarisation, of shape (blocks, *layout.shape)."""
+
+    lags: Complexes
+    power: float  # mean over the ports of the lag of zero
+    error: float  # bound on the absolute error of any entry
+
+
+@dataclass
+class _Pending:
+    """One spectrum: what has been summed already, and the products that wait to share a batch."""
+
+    cross_polar: float
+    products: list[Product] = field(default_factory=list)
+    summed: list[Complexes] = field(default_factory=list)
+    error: float = 0.0
+
+
+def is_separable(array: AntennaArray, spectrum: Spectrum) -> bool:
+    """Whether pattern times spectrum is a sum of products of an azimuth and a zenith distribution."""
+    return array.cuts(array.cross_polar(spectrum.cross_polar)) is not None and all(
+        isinstance(part, Density) and part.separable for _, part in spectrum.parts
+    )
+
+
+def sum_spectra(array: AntennaArray, layout: Layout, spectra: Sequence[Spectrum], tables: TableCache) -> Iterator[Sums]:
+    """The sums of each spectrum, in order. Separable ones are evaluated in batches of bounded memory."""
+    batch_size = max(1, min(256, 1_000_000 // (math.prod(layout.shape) + 4 * layout.order)))
+    batch: list[_Pending] = []
+    waiting = 0
+    for index, spectrum in enumerate(spectra):
+        batch.append(_start(array, layout, spectrum, batch_size, tables))
+        waiting += max(1, len(batch[-1].products))
+        if waiting >= batch_size or index == len(spectra) - 1:
+            _sum_products(array, layout, batch, tables)
+            yield from (_finish(array, layout, pending) for pending in batch)
+            batch, waiting = [], 0
+
+
+def _start(array: AntennaArray, layout: Layout, spectrum: Spectrum, batch_size: int, tables: TableCache) -> _Pending:
+    pending = _Pending(array.cross_polar(spectrum.cross_polar))
+    cuts, order, bearing = array.cuts(pending.cross_polar), layout.order, array.orientation.bearing
+    for power, part in spectrum.parts:
+        checkpoint()
+        cross_polar, error = pending.cross_polar, 0.0
+        if isinstance(part, Rays):
+            cross_polar = cross_polar if part.depolarised else 0.0
+            azimuth = part.azimuth - bearing
+            weights = array.response(part.zenith, azimuth, cross_polar) * (power * part.power)
+            directions = unit_vectors(part.zenith, azimuth).reshape(3, -1)
+            channels = layout.sum_rays(directions, weights.reshape(len(weights), -1), tables)
+            pending.summed.append(_mixed(array, cross_polar, channels))
+        elif cuts is not None and part.separable:
+            phi, theta = part.azimuth.moments(order, cuts[0], bearing), part.zenith.moments(order, cuts[1])
+            pending.products.append(Product(power * theta.values, phi.values))
+            error = phi.error * abs(theta.values[0]) + theta.error * abs(phi.values[0])
+        else:
+            quadrature = SphereQuadrature(part, array, cross_polar, layout.aperture)
+            pending.summed.append(power * _mixed(array, cross_polar, layout.sum_rings(quadrature.batches(), tables)))
+            error = quadrature.error
+        if array.polarization is not None:
+            error *= np.abs(array.mixing(cross_polar)).max()
+        pending.error += power * float(error)
+        if len(pending.products) > batch_size:
+            _sum_products(array, layout, [pending], tables)
+        if len(pending.summed) > 1:
+            pending.summed = [np.sum(pending.summed, axis=0)]
+    return pending
+
+
+def _mixed(array: AntennaArray, cross_polar: float, channels: Complexes) -> Complexes:
+    if array.polarization is None:
+        return channels
+    return np.tensordot(array.mixing(cross_polar), channels, axes=1)
+
+
+def _sum_products(array: AntennaArray, layout: Layout, batch: list[_Pending], tables: TableCache) -> None:
+    if waiting := [pending for pending in batch if pending.products]:
+        sums = layout.sum_mixtures([pending.products for pending in waiting], tables)
+        for pending, channel in zip(waiting, sums, strict=True):
+            pending.summed.append(_mixed(array, pending.cross_polar, channel[None]))
+            pending.products = []
+
+
+def _finish(array: AntennaArray, layout: Layout, pending: _Pending) -> Sums:
+    lags, gain = sum(pending.summed[1:], pending.summed[0]), array.pattern.gain
+    power = float(lags[0][layout.origin].real + lags[-1][layout.origin].real) / 2
+    if abs(power) < FAINTEST:
+        return Sums(np.zeros_like(lags), 0.0, gain * (pending.error + 2 * FAINTEST))
+    # Series stop at 1e-13, and a phase of x radians is rounded by about x ulps.
+    rounding = (4e-13 + 12 * EPSILON * math.tau * layout.aperture) * array.slant_count * abs(power)
+    error = pending.error + rounding + array.pattern.rounding(abs(power))
+    return Sums(gain * lags, gain * power, gain * error)

@@ -1,0 +1,89 @@
+"""Theorem 1 summed in a cheaper order: the correlation along y from the moments of a product.
+
+sin θ sin φ = (cos(θ - φ) - cos(θ + φ)) / 2, and a Jacobi-Anger expansion of each half gives, with x = 2π distance,
+
+    ρ(x) = Σ J_((k-m)/2)(x/2) J_((k+m)/2)(x/2) t(k) f(m)        over k, m ≥ 0 of the same parity.
+
+Even orders feed the real part, with t = ε Re Θ and f = ± ε Re Φ; odd orders feed the imaginary part, with Im for Re.
+ε is 1 for order 0 and otherwise 2, and the sign is (-1)^⌊m/2⌋. Only m up to the band of Φ contributes.
+"""
+
+import numpy as np
+
+from core.chunks import chunks
+from core.numerics.arrays import Complexes, Floats, lattice_view
+
+_BLOCK = 192
+"""Columns of the banded matrix that go into one product."""
+
+
+def fast_sum(table: Floats, zenith: Complexes, azimuth: Complexes) -> Complexes:
+    """ρ of shape (inputs, distances), for moments Θ and Φ of shape (inputs, orders) and the table J_n(x/2)."""
+    size, distances = table.shape
+    t, f = _real_moments(zenith[:, : 2 * size - 1]), _real_moments(azimuth[:, : 2 * size - 1])
+    f[:, 2::4] *= -1
+    f[:, 3::4] *= -1
+    inputs, band = f.shape
+    # Nanoseconds, roughly: one way builds a matrix for each input, the other a kernel that all inputs share.
+    each = inputs * (60_000 + size * min(size, band + _BLOCK) * (3 + 0.04 * distances))
+    shared = 60_000 + band * t.shape[1] / 2 * distances * (1.5 + 0.05 * inputs)
+    if shared < each:
+        return _with_shared_kernel(table, t, f)
+    return np.array([_with_own_matrix(table, *pair) for pair in zip(t, f, strict=True)])
+
+
+def _real_moments(moments: Complexes) -> Floats:
+    real = 2 * moments.real
+    real[:, 1::2] = 2 * moments.imag[:, 1::2]
+    real[:, 0] /= 2
+    return real
+
+
+def _with_own_matrix(table: Floats, t: Floats, f: Floats) -> Complexes:
+    """Σ J_p J_q M[p, q] with M[p, q] = t(q + p) f(q - p) + (-1)^p t(q - p) f(q + p) for q ≥ p.
+
+    Each term is a Hankel times a Toeplitz matrix, both strided views. The second stands for negative p.
+    """
+    size, band = len(table), len(f)
+    padded = np.zeros((2, 3 * size))  # order n stands at size + n
+    padded[0, size : size + len(t)], padded[1, size : size + band] = t, f
+    result = np.zeros(table.shape[1], complex)
+    for block in chunks(size, _BLOCK):
+        first = max(0, block.start - band) // 2 * 2
+        shape = (block.stop - block.start, block.stop - first)  # M transposed: a row for each q
+        sums, differences = size + block.start + first, size + block.start - first
+        matrix = lattice_view(padded[0], sums, shape, (1, 1)) * lattice_view(padded[1], differences, shape, (1, -1))
+        if block.start + first < band:
+            corner = (min(shape[0], band), min(shape[1], band // 2 + 1))
+            mirrored = lattice_view(padded[0], differences, corner, (1, -1)) * lattice_view(
+                padded[1], sums, corner, (1, 1)
+            )
+            mirrored[:, 1::2] *= -1
+            if first == 0:
+                mirrored[:, 0] = 0
+            matrix[: corner[0], : corner[1]] += mirrored
+        for parity in (0, 1):
+            partial = np.ascontiguousarray(matrix[:, parity::2]) @ table[first + parity : block.stop : 2]
+            partial *= table[block]
+            result.real += partial[parity::2].sum(axis=0)
+            result.imag += partial[1 - parity :: 2].sum(axis=0)
+    return result
+
+
+def _with_shared_kernel(table: Floats, t: Floats, f: Floats) -> Complexes:
+    """One matrix product for all inputs at each order m, against the kernel J_((k-m)/2) J_((k+m)/2)."""
+    size, distances = table.shape
+    extended = np.zeros((3 * size, distances))  # order n stands in row size + n
+    extended[size : 2 * size] = table
+    extended[size:0:-1] = table
+    extended[size - 1 : 0 : -2] *= -1
+    result = np.zeros((len(t), distances), complex)
+    for parity, part in enumerate((result.real, result.imag)):
+        t_part, f_part = np.ascontiguousarray(t[:, parity::2]), f[:, parity::2]
+        count = t_part.shape[1]
+        for block in chunks(f_part.shape[1], 60_000 / (distances * max(count, len(t)))):
+            shape = (block.stop - block.start, count, distances)
+            lower = lattice_view(extended, (size - block.start) * distances, shape, (-distances, distances, 1))
+            upper = lattice_view(extended, (size + block.start + parity) * distances, shape, (distances, distances, 1))
+            part += np.einsum("mud,um->ud", t_part @ (lower * upper), f_part[:, block])
+    return result

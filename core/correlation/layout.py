@@ -1,0 +1,81 @@
+"""What the engine asks of a set of lags."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from core.correlation.bessel import order_for
+from core.correlation.equispaced import hemisphere
+from core.correlation.terms import Mixture, Product, Rings
+from core.numerics.arrays import Complexes, Floats
+from core.tables import TableCache
+
+
+class Layout(ABC):
+    """The distinct differences between positions, in the level frame. Sums have shape (channels, *shape)."""
+
+    shape: tuple[int, ...]
+    origin: tuple[int, ...]
+    """Where the lag of zero stands."""
+    aperture: float
+
+    @property
+    def order(self) -> int:
+        """The highest order of moments that matters."""
+        return order_for(math.tau * self.aperture)
+
+    @abstractmethod
+    def sum_rays(self, directions: Floats, weights: Floats, tables: TableCache) -> Complexes:
+        """Σ weights exp(i 2π lag·v), for unit vectors of shape (3, rays) and weights of shape (channels, rays)."""
+
+    def sum_mixtures(self, mixtures: Sequence[Mixture], tables: TableCache) -> Complexes:
+        """The same from moments, with a channel for each mixture."""
+        total = np.zeros((len(mixtures), *self.shape), complex)
+        for directions, upper, lower in hemisphere(mixtures, self.order):
+            both = self.sum_rays(directions, np.concatenate([upper, lower]), tables)
+            total += both[: len(upper)] + both[len(upper) :].conj()
+        return total
+
+    def sum_rings(self, batches: Iterable[Rings], tables: TableCache) -> Complexes:
+        """The same from the nodes of a quadrature."""
+        return np.asarray(sum(self.sum_rays(*rings.rays(), tables) for rings in batches))
+
+    @property
+    @abstractmethod
+    def seconds_per_ray(self) -> float:
+        """Rough cost of `sum_rays`, on one core."""
+
+    def seconds_for_mixture(self, products: int) -> float:
+        """Rough cost of one channel of `sum_mixtures`."""
+        return 3e-4 + self.order**2 * (2 * self.seconds_per_ray + 1e-9 * products)
+
+    def seconds_for_rings(self, nodes: float) -> float:
+        """Rough cost of one channel of `sum_rings`."""
+        return nodes * self.seconds_per_ray
+
+    @property
+    def table_size(self) -> int:
+        """Numbers in the largest table that the sums need."""
+        return 0
+
+
+class MatrixLayout(Layout):
+    """The lags of an array, which fill a matrix."""
+
+    @abstractmethod
+    def matrix(self, lags: Complexes) -> Complexes:
+        """R[s, t] from one channel of a sum."""
+
+    def first_column(self, lags: Complexes) -> Complexes:
+        """R[s, 0]."""
+        return self.matrix(lags)[:, 0]
+
+
+def add_by_mixture(mixtures: Sequence[Mixture], evaluate: Callable[[list[Product]], Complexes]) -> Complexes:
+    """Evaluate the products of all mixtures in one go, then add up those of each mixture."""
+    values = evaluate([product for mixture in mixtures for product in mixture])
+    if len(values) == len(mixtures):
+        return values
+    return np.add.reduceat(values, np.cumsum([0, *map(len, mixtures)])[:-1])

@@ -1,0 +1,44 @@
+"""The tables of the paper's Lemma 1: Fourier coefficients of the normalised associated Legendre functions."""
+
+import math
+
+import numpy as np
+from scipy import fft
+
+from core.chunks import checkpoint
+from core.numerics.arrays import Floats
+
+
+def legendre_table(terms: int) -> Floats:
+    """For each degree n up to 2 `terms`, a square block of side n // 2 + 1, flattened and joined.
+
+    Row i stands for the order m, and column j for the frequency k, that is 2i or 2j plus the parity of n. An entry
+    is P̄ₙᵐ(0) times the paper's c (coefficient of cos kx, n even) or d (of sin kx, n odd) in P̄ₙᵐ(cos x).
+
+    The functions come from their recurrence in n, at enough points for a cosine or sine transform to be exact.
+    Order 0 has the closed form in p_n = C(2n, n) / 4ⁿ.
+    """
+    top, points = 2 * terms, fft.next_fast_len(terms + 1, real=True)
+    angle = np.append((np.arange(points) + 0.5) * (math.pi / 2 / points), math.pi / 2)
+    cosine, sine = np.cos(angle), np.sin(angle)
+    p = np.cumprod(np.append(1, 1 - 0.5 / np.arange(1, top + 1)))
+    current, previous = np.zeros((2, top + 1, points + 1))
+    current[0] = math.sqrt(0.5)
+    blocks = []
+    for n in range(top + 1):
+        checkpoint()
+        if n:
+            m = np.arange(n)[:, None]
+            damping = np.sqrt(((n - 1) ** 2 - m**2) / abs(4 * (n - 1) ** 2 - 1))
+            previous[:n] = np.sqrt((4 * n**2 - 1) / (n**2 - m**2)) * (cosine * current[:n] - damping * previous[:n])
+            previous[n] = math.sqrt(1 + 0.5 / n) * sine * current[n - 1]
+            current, previous = previous, current
+        values, side = current[n % 2 : n + 1 : 2], n // 2 + 1
+        if n % 2:
+            block = fft.dst(values[:, :-1], type=4)[:, :side] / points
+        else:
+            block = fft.dct(values[:, :-1], type=2)[:, :side] / points
+            block[0] = 2 * math.sqrt(n + 0.5) * p[n // 2 :: -1] * p[n // 2 : n + 1]
+            block[:, 0] /= 2
+        blocks.append((block * values[:, -1:]).ravel())
+    return np.concatenate(blocks)

@@ -1,0 +1,95 @@
+"""Distances along one direction."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from core.correlation.bessel import bessel_table
+from core.correlation.fast_sum import fast_sum
+from core.correlation.layout import Layout, add_by_mixture
+from core.correlation.terms import Mixture, Product, Rings, stacked
+from core.numerics.arrays import Complexes, Floats
+from core.numerics.phasors import fourier_sums, phasor
+from core.tables import TableCache
+
+
+class Line(Layout):
+    """Lags `distances` · `direction`. The distances rise from zero."""
+
+    origin = (0,)
+
+    def __init__(self, direction: Floats, distances: Floats) -> None:
+        self.direction, self.distances = direction, distances
+        self.shape, self.aperture = distances.shape, float(distances.max())
+        self.horizontal = bool(direction[2] == 0)
+        self.vertical = bool(direction[0] == direction[1] == 0)
+
+    def horizontal_sum(self, zenith: Complexes, azimuth: Complexes, tables: TableCache) -> Complexes:
+        """The fast sum, with the azimuths turned so that this horizontal line lies along y."""
+        if turn := math.atan2(self.direction[0], self.direction[1]):
+            azimuth = azimuth * phasor(turn * np.arange(azimuth.shape[1]))
+        return fast_sum(bessel_table(math.pi * self.distances, tables), zenith, azimuth)
+
+    def _from_chebyshev(self, moments: Floats, tables: TableCache) -> Complexes:
+        """Jacobi-Anger: ρ(x) = Σ ε_k i^k J_k(x) E[g cos kγ], where γ is the angle from the line."""
+        table = bessel_table(math.tau * self.distances, tables)[: moments.shape[1]]
+        signed = moments * np.resize([2, 2, -2, -2], moments.shape[1])
+        signed[:, 0] /= 2
+        return np.asarray(signed[:, 0::2].copy() @ table[0::2] + 1j * (signed[:, 1::2].copy() @ table[1::2]))
+
+    def _chebyshev(self, directions: Floats, weights: Floats) -> Floats:
+        return fourier_sums(np.arccos(np.clip(self.direction @ directions, -1, 1)), weights, self.order).real
+
+    def _sum_products(self, products: list[Product], tables: TableCache) -> Complexes:
+        zenith = stacked([product.zenith for product in products], self.order + 1)
+        if self.horizontal:
+            return self.horizontal_sum(zenith, stacked([product.azimuth for product in products]), tables)
+        power = np.array([[product.azimuth[0].real] for product in products])
+        lags = self._from_chebyshev(zenith.real * power, tables)
+        return lags if self.direction[2] > 0 else lags.conj()
+
+    def sum_mixtures(self, mixtures: Sequence[Mixture], tables: TableCache) -> Complexes:
+        if self.horizontal or self.vertical:
+            return add_by_mixture(mixtures, lambda products: self._sum_products(products, tables))
+        return super().sum_mixtures(mixtures, tables)
+
+    def sum_rays(self, directions: Floats, weights: Floats, tables: TableCache) -> Complexes:
+        return self._from_chebyshev(self._chebyshev(directions, weights), tables)
+
+    def sum_rings(self, batches: Iterable[Rings], tables: TableCache) -> Complexes:
+        return self._from_chebyshev(np.asarray(sum(self._chebyshev(*rings.rays()) for rings in batches)), tables)
+
+    @property
+    def seconds_per_ray(self) -> float:
+        return 3e-8 + 4e-9 * math.sqrt(self.order) + 2e-10 * self.order
+
+    def seconds_for_mixture(self, products: int) -> float:
+        if self.vertical:
+            return products * 1e-10 * self.table_size
+        if self.horizontal:
+            return products * (3e-5 + self.order**2 * (5e-10 + 8e-12 * len(self.distances)))
+        return super().seconds_for_mixture(products)
+
+    @property
+    def table_size(self) -> int:
+        return self.order * len(self.distances)
+
+
+class UniformLine(Line):
+    """Lags 0, `step`, 2 `step`, ..."""
+
+    def __init__(self, step: Floats, count: int) -> None:
+        length = math.hypot(*step)
+        super().__init__(step / length if length else np.array([0.0, 1, 0]), length * np.arange(count))
+        self.step = step
+
+    def sum_rays(self, directions: Floats, weights: Floats, tables: TableCache) -> Complexes:
+        return fourier_sums(math.tau * self.step @ directions, weights, len(self.distances) - 1)
+
+    def sum_rings(self, batches: Iterable[Rings], tables: TableCache) -> Complexes:
+        return Layout.sum_rings(self, batches, tables)
+
+    @property
+    def seconds_per_ray(self) -> float:
+        return 3e-8 + 4e-9 * math.sqrt(len(self.distances)) + 2e-10 * len(self.distances)

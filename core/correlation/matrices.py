@@ -1,0 +1,56 @@
+"""Correlation matrices of arrays, kept as their distinct lags until the whole matrix is wanted."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from core.antenna.array import AntennaArray
+from core.correlation.lattice import Lattice
+from core.correlation.layout import MatrixLayout
+from core.correlation.scatter import Scatter
+from core.errors import Unanswerable
+from core.numerics.arrays import Complexes, Floats
+
+
+@dataclass(frozen=True)
+class Correlation:
+    """R[s, t] = E[g exp(i 2π (p_s - p_t)·v)], to within `error`. `mean_power` is its mean diagonal before scaling."""
+
+    layout: MatrixLayout
+    lags: Complexes  # (blocks, *layout.shape)
+    mean_power: float
+    error: float
+
+    @property
+    def eigenvalue_error(self) -> float:
+        """How far `error` can move an eigenvalue."""
+        return self.error * len(self.first_column())
+
+    def matrix(self) -> Complexes:
+        blocks = [self.layout.matrix(block) for block in self.lags]
+        return blocks[0] if len(blocks) == 1 else np.block([blocks[:2], blocks[1:]])
+
+    def first_column(self) -> Complexes:
+        return np.concatenate([self.layout.first_column(block) for block in self.lags[:2]])
+
+    def eigenvalues(self) -> Floats:
+        """Falling, and as computed: rounding may leave those that are zero slightly negative."""
+        return np.linalg.eigvalsh(self.matrix())[::-1].copy()
+
+    def normalized(self, exact_power: bool = False) -> "Correlation":
+        """Scaled so that the trace is the number of ports. With `exact_power`, `error` is off the diagonal."""
+        if self.mean_power <= (0 if exact_power else 2 * self.error):
+            raise Unanswerable(
+                "no measurable power passes the pattern, so R cannot be normalised; "
+                "widen the beam or the spread, give the pattern a max_attenuation_db, or leave out normalize"
+            )
+        lags = (self.lags.view(float) / self.mean_power).view(complex)  # real division keeps the diagonal exactly 1
+        return replace(self, lags=lags, error=2 * self.error / self.mean_power)
+
+
+def layout_of(array: AntennaArray, series_terms: int | None = None) -> MatrixLayout:
+    """The cheapest layout for an array. With `series_terms`, an upright line along y is summed by Theorem 1."""
+    geometry, lean = array.geometry, array.orientation.lean
+    if geometry.grid is not None:
+        return Lattice(geometry.grid, lean, series_terms)
+    return Scatter(geometry.positions @ lean.T, geometry.aperture)

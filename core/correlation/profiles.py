@@ -1,0 +1,47 @@
+"""Spectrum and pattern against one angle, for plotting."""
+
+import math
+
+import numpy as np
+
+from core.antenna.array import AntennaArray
+from core.antenna.geometry import linear
+from core.chunks import checkpoint
+from core.correlation.sphere import SphereQuadrature
+from core.numerics.arrays import Floats
+from core.power.spectra import Rays, Spectrum
+
+
+def marginals(spectrum: Spectrum, bins: int) -> tuple[Floats, Floats]:
+    """Power near each of 2 `bins` azimuths from -π, and near each of `bins` + 1 zeniths from 0, π / `bins` apart."""
+    step = math.pi / bins
+    azimuths, zeniths = np.zeros(2 * bins), np.zeros(bins + 1)
+
+    def add(target: Floats, angles: Floats, power: Floats) -> None:
+        """Share each power between the two nearest bins."""
+        below, above_share = np.divmod(angles.ravel() / step, 1)
+        for offset, share in ((0, 1 - above_share), (1, above_share)):
+            target += np.bincount((below.astype(int) + offset) % len(target), share * power.ravel(), len(target))
+
+    for power, part in spectrum.parts:
+        checkpoint()
+        if isinstance(part, Rays):
+            weights, azimuth, zenith = part.flat
+            add(azimuths, azimuth + math.pi, power * weights)
+            add(zeniths, zenith, power * weights)
+        elif part.separable:
+            for target, distribution, shift in ((azimuths, part.azimuth, math.pi), (zeniths, part.zenith, 0.0)):
+                edges, weights = distribution.histogram()
+                add(target, shift + distribution.mean + (edges[:-1] + edges[1:]) / 2, power * weights)
+        else:  # the aperture only sets how close the nodes lie: several to a bin
+            for rings in SphereQuadrature(part, AntennaArray(linear(1, 1)), 1.0, bins / 2).batches():
+                add(azimuths, rings.azimuth + math.pi, power * rings.weights)
+                add(zeniths, rings.zenith[rings.ring], power * rings.weights.sum(axis=2))
+    return azimuths, zeniths
+
+
+def principal_cuts(array: AntennaArray, azimuths: Floats, zeniths: Floats) -> tuple[Floats, Floats]:
+    """The gain against each angle of the global frame, through the strongest direction of their grid."""
+    gain = array.pattern.gain * array.relative_gain(zeniths[:, None], azimuths - array.orientation.bearing)
+    row, column = np.unravel_index(gain.argmax(), gain.shape)
+    return gain[row], gain[:, column]

@@ -1,0 +1,70 @@
+"""Arrays of any shape: R = A diag(w) Aᴴ, with A the steering matrix of some directions."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from core.chunks import chunks
+from core.correlation.equispaced import hemisphere
+from core.correlation.layout import MatrixLayout
+from core.correlation.terms import Mixture, Product, Rings
+from core.numerics.arrays import Complexes, Floats
+from core.numerics.phasors import cos_sin
+from core.tables import TableCache
+
+
+class Scatter(MatrixLayout):
+    """Every pair of positions is a lag of its own."""
+
+    origin = (0, 0)
+
+    def __init__(self, positions: Floats, aperture: float) -> None:
+        self.wavenumbers = math.tau * (positions - positions[0])
+        self.shape, self.aperture = (len(positions), len(positions)), aperture
+
+    def _gram(self, directions: Floats, even: Floats, odd: Floats) -> Complexes:
+        """Σ even cos(2π lag·v) + i odd sin(2π lag·v), in real arithmetic and exactly Hermitian."""
+        real, imag = np.zeros((2, len(even), *self.shape))
+        for part in chunks(directions.shape[1], max(512, 60_000 / self.shape[0])):
+            cosine, sine = cos_sin(self.wavenumbers @ directions[:, part])
+            for channel in range(len(even)):
+                real[channel] += (cosine * even[channel, part]) @ cosine.T + (sine * even[channel, part]) @ sine.T
+                imag[channel] += (sine * odd[channel, part]) @ cosine.T
+        return np.asarray((real + real.transpose(0, 2, 1)) / 2 + 1j * (imag - imag.transpose(0, 2, 1)))
+
+    def sum_rays(self, directions: Floats, weights: Floats, tables: TableCache) -> Complexes:
+        return self._gram(directions, weights, weights)
+
+    def sum_mixtures(self, mixtures: Sequence[Mixture], tables: TableCache) -> Complexes:
+        grid = hemisphere(mixtures, self.order)
+        return np.asarray(
+            sum(self._gram(directions, upper + lower, upper - lower) for directions, upper, lower in grid)
+        )
+
+    def sum_rings(self, batches: Iterable[Rings], tables: TableCache) -> Complexes:
+        """A quadrature has several times the nodes of the equispaced grid, so larger arrays go through its moments."""
+        if not self._compresses:
+            return super().sum_rings(batches, tables)
+        mixtures: list[list[Product]] = []
+        for rings in batches:
+            more = rings.products(self.order)
+            mixtures = [old + new for old, new in zip(mixtures, more, strict=True)] if mixtures else more
+        return self.sum_mixtures(mixtures, tables)
+
+    def matrix(self, lags: Complexes) -> Complexes:
+        return lags
+
+    @property
+    def _compresses(self) -> bool:
+        return self.shape[0] > 24 and self.order < 500
+
+    @property
+    def seconds_per_ray(self) -> float:
+        return 1.2e-8 * self.shape[0] + 1.4e-10 * self.shape[0] ** 2
+
+    def seconds_for_mixture(self, products: int) -> float:
+        return 3e-4 + self.order**2 * (1.1 * self.seconds_per_ray + 1e-9 * products)
+
+    def seconds_for_rings(self, nodes: float) -> float:
+        return 3e-7 * nodes + self.seconds_for_mixture(500) if self._compresses else super().seconds_for_rings(nodes)

@@ -1,0 +1,162 @@
+"""Quadrature over the sphere, for a pattern times a density that is not a product of two cuts.
+
+The inner integrals run around rings of constant zenith, with panels that end at every kink. The outer integral
+bisects until the ring integrals are resolved, with and without a few oscillations in azimuth: a kink that moves from
+ring to ring oscillates in zenith faster than the aperture alone would suggest.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from core.antenna.array import AntennaArray
+from core.chunks import chunks
+from core.correlation.kinks import Kinks
+from core.correlation.terms import Rings
+from core.numerics.arrays import Complexes, Floats, Integers
+from core.numerics.phasors import phasor
+from core.numerics.quadrature import MAX_DEPTH, Panels, adapt, bisect, gauss, lobatto, merge_edges, subdivide
+from core.power.spectra import Density
+
+_NODES_AT_ONCE = 60_000
+
+
+class SphereQuadrature:
+    """Nodes for one density under one array. Once `batches` is exhausted, `error` bounds the error of their sums."""
+
+    def __init__(self, density: Density, array: AntennaArray, cross_polar: float, aperture: float) -> None:
+        self.density, self.array, self.cross_polar = density, array, cross_polar
+        self.kinks = Kinks(array)
+        self.centre = math.remainder(density.azimuth.mean - array.orientation.bearing, math.tau)
+        self.wavenumber = math.tau * aperture
+        self.error = 0.0
+
+        # With a point in either angle one integral is left, and full precision is cheap.
+        single = density.zenith.is_point or density.azimuth.is_point
+        self.tolerance = 2e-12 if single else 1e-7
+        self.azimuth_edges = density.azimuth.edges()
+        self.zenith_edges = merge_edges(density.zenith.edges(), self.kinks.zeniths(self.centre) - density.zenith.mean)
+        self.edges_per_ring = len(self.azimuth_edges) + len(array.pattern.meridians) + 4
+        ripple = sum(cut.bandwidth for cut in array.pattern.all_cuts)
+        self.inner_ripple = density.azimuth.bandwidth + (0 if array.orientation.upright else ripple)
+        outer_frequency = self.wavenumber + density.zenith.bandwidth + ripple
+        self.inner = gauss(24 if single else self._points(self.edges_per_ring, self.wavenumber * math.tau, 6))
+        self.outer = lobatto(24 if single else self._points(len(self.zenith_edges), outer_frequency * math.pi, 8))
+        self.outer_width = self.outer.widest(outer_frequency) * (0.8 if single else 1)
+
+    @staticmethod
+    def _points(edges: int, phase: float, few: int) -> int:
+        """Points a panel: few where a table's kinks make panels short anyway, many where the oscillation does."""
+        if edges > max(60, phase / 5):
+            return few
+        return 24 if phase > 40 * edges else 16
+
+    def _nodes_per_ring(self) -> float:
+        if self.density.azimuth.is_point:
+            return 1
+        span = self.azimuth_edges[-1] - self.azimuth_edges[0]
+        panels = self.edges_per_ring + span / self.inner.widest(self.wavenumber + self.inner_ripple)
+        return float(panels * len(self.inner.nodes))
+
+    def expected_nodes(self) -> float:
+        """A forecast of how many nodes will be evaluated."""
+        if self.density.zenith.is_point:
+            return self._nodes_per_ring()
+        span = self.zenith_edges[-1] - self.zenith_edges[0]
+        panels = 1.5 * len(self.zenith_edges) + 0.7 * span / self.outer_width + 12
+        return float(panels * len(self.outer.nodes)) * self._nodes_per_ring()
+
+    def _around(self, offsets: Floats, frequency: Floats, tolerance: float, floor: float) -> Panels:
+        """Panels around the rings at zenith `offsets`, each fine enough for its `frequency`. Nodes are offsets too."""
+        zenith = self.density.zenith.mean + offsets
+
+        def integrand(ring: Integers, nodes: Floats) -> Floats:
+            response = self.array.response(zenith[ring, None], self.centre + nodes, self.cross_polar)
+            return response * self.density.joint(offsets[ring, None], nodes)
+
+        if self.density.azimuth.is_point:
+            ring, nodes = np.arange(len(offsets)), np.zeros((len(offsets), 1))
+            return Panels(ring, nodes, integrand(ring, nodes), np.zeros(len(ring)))
+        first, last = self.azimuth_edges[[0, -1]]
+        crossings = self.kinks.azimuths(zenith) - self.centre
+        crossings -= math.tau * np.floor((crossings - first) / math.tau)
+        own = np.broadcast_to(self.azimuth_edges, (len(offsets), len(self.azimuth_edges)))
+        edges = np.sort(np.concatenate([own, np.fmin(crossings, last)], axis=1))
+        ring, place = np.nonzero(edges[:, 1:] > edges[:, :-1])
+        low, high = edges[ring, place], edges[ring, place + 1]
+        low, high, parent = subdivide(low, high, self.inner.widest(frequency[ring] + self.inner_ripple))
+        ring = ring[parent]
+        corner = self.kinks.at_floor(zenith[ring], self.centre + low, self.centre + high) - self.centre
+        split = (corner > low) & (corner < high)
+        low, high = np.append(low, corner[split]), np.append(np.where(split, corner, high), high[split])
+        return adapt(integrand, low, high, np.append(ring, ring[split]), self.inner, tolerance, floor)
+
+    def _rings(self, offsets: Floats, weights: Floats, panels: Panels, wanted: Integers, negligible: float) -> Rings:
+        """The `wanted` panels with the weights of their rings, less those of no account."""
+        ring = panels.integral[wanted]
+        scaled = panels.weights[:, wanted] * weights[ring, None]
+        mass = np.abs(scaled).sum(axis=2).max(axis=0)
+        keep = mass >= min(negligible, mass.max())
+        self.error += float(mass[~keep].sum() + panels.error[wanted] @ weights[ring] + self.tolerance * mass.sum())
+        azimuth = self.centre + panels.nodes[wanted[keep]]
+        return Rings(self.density.zenith.mean + offsets, ring[keep], azimuth, scaled[:, keep])
+
+    def _rough_masses(self, low: Floats, high: Floats) -> Floats:
+        """The power in each band of zenith, roughly: enough to scale the tolerance and to drop empty bands."""
+        offsets, weights = lobatto(6).place(low, high)
+        masses = np.empty(offsets.size)
+        for part in chunks(offsets.size, _NODES_AT_ONCE / (16 * self.edges_per_ring + 4 * self.inner_ripple)):
+            rings = offsets.ravel()[part]
+            panels = self._around(rings, 0 * rings, math.inf, 0)
+            masses[part] = np.bincount(panels.integral, np.abs(panels.weights).sum(axis=2).max(axis=0))
+        return np.asarray((masses.reshape(offsets.shape) * weights).sum(axis=1))
+
+    def _probes(self, panels: Panels, frequency: Floats) -> Complexes:
+        """Ring integrals of shape (probes, rings): each channel, and the ports' power under three oscillations."""
+        wave = phasor(panels.nodes * (frequency[panels.integral, None] / 4))
+        power = panels.weights[0] if len(panels.weights) == 1 else (panels.weights[0] + panels.weights[-1]) / 2
+        sums = list(panels.weights.sum(axis=2))
+        for _ in range(3):
+            sums.append(np.einsum("pn,pn->p", power, wave))
+            wave *= wave
+        totals = np.zeros((len(frequency), len(sums)), complex)
+        np.add.at(totals, panels.integral, np.array(sums).T)
+        return totals.T
+
+    def batches(self) -> Iterator[Rings]:
+        """The nodes, a bounded number at a time. There is always at least one batch."""
+        noise = (self.density.azimuth.noise + self.density.zenith.noise) * math.tau
+        self.error = noise
+        if self.density.zenith.is_point:
+            panels = self._around(np.zeros(1), np.array([self.wavenumber]), self.tolerance, noise / self.tolerance)
+            yield self._rings(np.zeros(1), np.ones(1), panels, np.arange(len(panels.integral)), 0)
+            return
+        low, high, _ = subdivide(self.zenith_edges[:-1], self.zenith_edges[1:], self.outer_width)
+        masses = self._rough_masses(low, high)
+        keep = masses >= 1e-4 * self.tolerance * masses.sum() / len(masses)
+        self.error += 10 * float(masses[~keep].sum())
+        low, high = low[keep], high[keep]
+        total = float(masses.sum()) + noise / self.tolerance + 1e-290
+        share, floor = total / (len(low) + 8), total / float((high - low).sum())
+        most, points = 8 * len(low) + 512, len(self.outer.nodes)
+        for depth in range(MAX_DEPTH + 1):
+            failed = np.zeros(len(low), bool)
+            for part in chunks(len(low), _NODES_AT_ONCE / (points * self._nodes_per_ring())):
+                offsets, weights = self.outer.place(low[part], high[part])
+                frequency = np.repeat(self.wavenumber * np.sin(self.density.zenith.mean + offsets).max(axis=1), points)
+                panels = self._around(offsets.ravel(), frequency, self.tolerance / 20, floor)
+                values = self._probes(panels, frequency).reshape(-1, *offsets.shape)
+                last, before = self.outer.unresolved(values)
+                error = (high[part] - low[part]) * np.maximum(last, before / 8 if points > 8 else 0) / 2
+                good = error <= self.tolerance * (share + (np.abs(values) * weights).sum(axis=2).max(axis=0))
+                good |= depth == MAX_DEPTH or len(low) > most
+                failed[part] = ~good
+                if good.any():
+                    self.error += float(error[good].sum())
+                    wanted = np.flatnonzero(good[panels.integral // points])
+                    negligible = 0.01 * self.tolerance * total / self.expected_nodes()
+                    yield self._rings(offsets.ravel(), weights.ravel(), panels, wanted, negligible)
+            if not failed.any():
+                return
+            low, high = bisect(low[failed], high[failed])

@@ -1,0 +1,82 @@
+"""Theorem 1 of Nadeem, Kammoun, Debbah and Alouini, cut at a given N₀, for distances along y."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import spherical_jn
+
+from core.chunks import chunks
+from core.correlation.bessel import order_for
+from core.correlation.layout import add_by_mixture
+from core.correlation.legendre import legendre_table
+from core.correlation.line import Line
+from core.correlation.terms import Mixture, Product, stacked
+from core.numerics.arrays import Complexes, Floats
+from core.tables import TableCache
+
+
+class LegendreSeries(Line):
+    """ρ(x) = Σ iⁿ (2n + 1) jₙ(x) E[g Pₙ(sin θ sin φ)] over n ≤ 2 `terms`: N₀ counts pairs of degrees."""
+
+    def __init__(self, distances: Floats, terms: int) -> None:
+        super().__init__(np.array([0.0, 1, 0]), distances)
+        self.terms = terms
+
+    @property
+    def order(self) -> int:
+        return 2 * self.terms
+
+    def sum_mixtures(self, mixtures: Sequence[Mixture], tables: TableCache) -> Complexes:
+        return add_by_mixture(mixtures, lambda products: self._series(products, tables))
+
+    def _series(self, products: list[Product], tables: TableCache) -> Complexes:
+        key = str(self.terms).encode()
+        table = tables.table(
+            "legendre", key, 5e-5 * self.terms + 3e-8 * self.terms**3, lambda: legendre_table(self.terms)
+        )
+        seconds = 2e-7 * self.order * len(self.distances)
+        bessel = tables.table("spherical", key + b":" + self.distances.tobytes(), seconds, self._spherical_bessel)
+        # Re Θ(2k) = π (b(2k+1) - b(2k-1)) / 2 and Im Θ(2k-1) = π (a(2k-2) - a(2k)) / 2 are the paper's brackets.
+        zenith = stacked([product.zenith for product in products], self.order + 1)
+        azimuth = stacked([product.azimuth for product in products], self.order + 1)
+        azimuth *= np.resize([4, 4, -4, -4], self.order + 1)
+        azimuth[:, 0] /= 2
+        parts = [
+            (zenith.real[:, 0::2].copy(), azimuth.real[:, 0::2]),
+            (zenith.imag[:, 1::2].copy(), azimuth.imag[:, 1::2]),
+        ]
+        degrees = np.empty((len(products), self.order + 1), complex)
+        start = 0
+        for n in range(self.order + 1):
+            side, (t, f) = n // 2 + 1, parts[n % 2]
+            block = table[start : start + side * side].reshape(side, side)
+            degrees[:, n] = 1j ** (n % 4) * (t[:, :side] @ block.T * f[:, :side]).sum(axis=1)
+            start += side * side
+        return np.asarray(degrees.real.copy() @ bessel + 1j * (degrees.imag.copy() @ bessel))
+
+    def _spherical_bessel(self) -> Floats:
+        degrees, x = np.arange(self.order + 1)[:, None], math.tau * self.distances
+        x = np.where(x < 1e-100, 0, x)
+        return np.hstack([spherical_jn(degrees, x[part]) for part in chunks(len(x), 64)])
+
+    def seconds_for_mixture(self, products: int) -> float:
+        return (
+            2e-3 + 6e-8 * self.terms**3 + 2e-9 * self.order**2 * len(self.distances) + products * 2e-10 * self.terms**3
+        )
+
+    @property
+    def table_size(self) -> int:
+        return 2 * self.terms**3 // 3 + self.order * len(self.distances)
+
+
+def truncation(aperture: float, terms: int, tolerance: float) -> tuple[float, int]:
+    """Remark 1's bound Σ (2n + 1) |jₙ(x)| over the degrees left out, and the N₀ that brings it within `tolerance`.
+
+    Both are relative to ρ(0), at the longest distance.
+    """
+    x = max(math.tau * aperture, 1e-30)
+    degrees = np.arange(max(order_for(1.02 * x), 2 * terms) + 24)
+    bessel = np.nan_to_num(spherical_jn(degrees, x))
+    tail = np.cumsum(((2 * degrees + 1) * np.abs(bessel))[::-1])[::-1]
+    return float(tail[2 * terms + 1]), max(1, int(np.argmax(tail[1::2] <= tolerance)))

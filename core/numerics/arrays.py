@@ -1,0 +1,21 @@
+"""Names for NumPy array types, and strided views of structured matrices."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Complexes = NDArray[np.complexfloating[Any, Any]]
+Integers = NDArray[np.integer[Any]]
+
+EPSILON = float(np.finfo(float).eps)
+
+
+def lattice_view(values: NDArray[Any], start: int, shape: tuple[int, ...], steps: tuple[int, ...]) -> NDArray[Any]:
+    """View with `view[i, j, ...] = values.flat[start + i * steps[0] + j * steps[1] + ...]`.
+
+    Steps of (1, 1) give a Hankel matrix and (1, -1) a Toeplitz one. `values` is contiguous; NumPy checks the bounds.
+    """
+    size = values.itemsize
+    return np.ndarray(shape, values.dtype, values, start * size, tuple(step * size for step in steps))

@@ -1,0 +1,48 @@
+"""Complex exponentials in bulk."""
+
+import math
+
+import numpy as np
+
+from core.chunks import chunks
+from core.numerics.arrays import Complexes, Floats
+
+
+def cos_sin(angle: Floats) -> tuple[Floats, Floats]:
+    """Cosine and sine to a few ulps of 1, through tan(angle / 2): NumPy vectorises tan, but not cos and sin."""
+    tangent = np.tan(0.5 * angle)
+    scale = 2 / (1 + tangent * tangent)
+    return scale - 1, scale * tangent
+
+
+def phasor(angle: Floats) -> Complexes:
+    """exp(i angle)."""
+    if angle.size < 200:
+        return np.asarray(np.exp(1j * angle))
+    result = np.empty(angle.shape, complex)
+    result.real, result.imag = cos_sin(angle)
+    return result
+
+
+def powers(base: Complexes, count: int) -> Complexes:
+    """Rows base**0 to base**(count - 1)."""
+    result = np.empty((count, *base.shape), complex)
+    result[0] = 1
+    for row in range(1, count):
+        np.multiply(result[row - 1], base, out=result[row])
+    return result
+
+
+def fourier_sums(angles: Floats, weights: Floats, order: int) -> Complexes:
+    """Σ_j weights[c, j] exp(i k angles[j]) for k from 0 to `order`, of shape (channels, order + 1).
+
+    Writing k = a * side + b turns the sums into one matrix product of two tables of about √order rows.
+    """
+    side = math.isqrt(order) + 1
+    rows = order // side + 1
+    total = np.zeros((len(weights), rows, side), complex)
+    for part in chunks(len(angles), max(512, 30_000 // side)):
+        fine = powers(phasor(angles[part]), side)
+        coarse = powers(phasor(side * angles[part]), rows)
+        total += (coarse * weights[:, None, part]) @ fine.T
+    return total.reshape(len(weights), -1)[:, : order + 1]

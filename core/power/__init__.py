@@ -1,0 +1,1 @@
+"""Where power comes from: distributions of one angle, and spectra on the sphere."""

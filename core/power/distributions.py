@@ -1,0 +1,252 @@
+"""Distributions of one angle. All work in offsets from the mean, which keeps narrow ones precise."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from core.antenna.cuts import Cut
+from core.errors import Unanswerable
+from core.numerics.arrays import EPSILON, Complexes, Floats
+from core.numerics.faddeeva import Piece, fourier_integrals
+from core.numerics.phasors import cos_sin, fourier_sums, phasor
+from core.numerics.quadrature import merge_edges, resolve, subdivide
+from core.power.shapes import Shape
+
+_FADDEEVA_ERROR = 1e-13
+"""Relative accuracy of `scipy.special.wofz`."""
+
+_MOST_CANCELLATION = 100
+"""A closed form whose terms exceed their sum by more than this gives way to quadrature."""
+
+
+class Moments(NamedTuple):
+    """E[gain · exp(i k angle)] from k = 0, and a bound on their error. Orders left off the end are negligible."""
+
+    values: Complexes
+    error: float
+
+
+class Distribution(ABC):
+    """The density of an azimuth or of a zenith."""
+
+    mean: float
+    is_point = False
+
+    @abstractmethod
+    def edges(self) -> Floats:
+        """Rising offsets that span the support; the density is smooth between them."""
+
+    @abstractmethod
+    def density(self, offset: Floats) -> Floats:
+        """Power per radian."""
+
+    @property
+    def bandwidth(self) -> float:
+        """Highest frequency at which the density itself oscillates."""
+        return 0.0
+
+    @property
+    def noise(self) -> float:
+        """Absolute rounding error of the density, where that is not simply relative."""
+        return 0.0
+
+    def closed_form(self, order: int, cut: Cut | None, centre: float) -> Moments | None:
+        """The moments of the offset if a stable formula gives them. `centre` is the mean in the frame of the cut."""
+        return None
+
+    def without_sine(self) -> "Distribution":
+        """For a zenith: the paper's p(θ) = f(θ) / sin θ, whose moments are the Fourier coefficients of the PES."""
+        raise Unanswerable("this distribution has no power elevation spectrum; send a zenith distribution")
+
+    def moments(self, order: int, cut: Cut | None = None, turn: float = 0.0) -> Moments:
+        """Moments of density times cut up to `order`, in a frame that is turned by `turn`."""
+        centre = math.remainder(self.mean - turn, math.tau)
+        values, error = self.closed_form(order, cut, centre) or self._by_quadrature(order, cut, centre)
+        return Moments(values * phasor(centre * np.arange(len(values))), error)
+
+    def expected_seconds(self, order: int, cut: Cut | None) -> float:
+        """A forecast of the time that `moments` takes, on one core."""
+        if self._likely_closed(cut):
+            return 3e-5 + 2e-7 * order
+        nodes = 24 * (len(self.edges()) + (0 if cut is None else len(cut.edges()))) + 3 * (order + self.bandwidth)
+        return 4e-4 + nodes * (1e-7 + 2e-10 * order + 1e-9 * self.bandwidth)
+
+    def _likely_closed(self, cut: Cut | None) -> bool:
+        return self.is_point
+
+    def _by_quadrature(self, order: int, cut: Cut | None, centre: float) -> Moments:
+        edges, frequency, tolerance = self.edges(), order + self.bandwidth, 1e-13
+        if cut is not None:
+            edges = merge_edges(edges, cut.edges_within(centre + edges[0], centre + edges[-1]) - centre)
+            frequency += cut.bandwidth
+            tolerance += 20 * EPSILON * cut.steepness
+
+        def integrand(offset: Floats) -> Floats:
+            return self.density(offset) if cut is None else self.density(offset) * np.exp(cut.level(centre + offset))
+
+        noise = self.noise * math.tau * (1.0 if cut is None else math.exp(cut.highest))
+        panels = resolve(integrand, edges, frequency, tolerance, noise / tolerance)
+        values = fourier_sums(panels.nodes.ravel(), panels.weights.reshape(1, -1), order)[0]
+        return Moments(values, float(panels.error.sum() + 1e-13 * np.abs(panels.weights).sum()) + noise)
+
+    def histogram(self) -> tuple[Floats, Floats]:
+        """Edges, as offsets, of bins so fine that the density is flat in each, and the power in each bin."""
+        edges = self.edges()
+        widest = np.minimum(np.diff(edges) / max(4, 16384 // len(edges)), 0.1 / (self.bandwidth + 1))
+        low, high, _ = subdivide(edges[:-1], edges[1:], widest)
+        return np.append(low, high[-1]), self.density((low + high) / 2) * (high - low)
+
+    def sampling_histogram(self) -> tuple[Floats, Floats]:
+        """The histogram, or a refusal if it is not that of a probability."""
+        return self.histogram()
+
+    @cached_property
+    def _cumulative(self) -> tuple[Floats, Floats]:
+        edges, power = self.sampling_histogram()
+        return edges, np.concatenate([[0.0], np.cumsum(power)])
+
+    def check_sampling(self) -> None:
+        """Refuse a distribution from which no angles can be drawn."""
+        _ = self._cumulative
+
+    def sample(self, rng: np.random.Generator, count: int) -> tuple[Floats, float]:
+        """Random angles, and the total power that they stand for."""
+        edges, cumulative = self._cumulative
+        return self.mean + np.interp(rng.random(count) * cumulative[-1], cumulative, edges), float(cumulative[-1])
+
+
+@dataclass(frozen=True)
+class Point(Distribution):
+    """All of `power` at one angle."""
+
+    mean: float
+    power: float = 1.0
+    is_point = True
+
+    def edges(self) -> Floats:
+        return np.zeros(1)
+
+    def density(self, offset: Floats) -> Floats:
+        return np.full(offset.shape, self.power)
+
+    def closed_form(self, order: int, cut: Cut | None, centre: float) -> Moments:
+        gain = 1.0 if cut is None else math.exp(cut.level(np.array([centre]))[0])
+        return Moments(np.full(order + 1, self.power * gain, complex), 0.0)
+
+    def without_sine(self) -> "Point":
+        if self.mean in (0.0, math.pi):
+            raise Unanswerable("a point at a pole has no finite Fourier coefficients; move it or give it a spread")
+        return Point(self.mean, 1 / math.sin(self.mean))
+
+    def histogram(self) -> tuple[Floats, Floats]:
+        return np.zeros(2), np.array([self.power])
+
+
+def _through(pieces: list[Piece] | None, cut: Cut | None, centre: float) -> list[Piece] | None:
+    return pieces if pieces is None or cut is None else cut.multiply(pieces, centre)
+
+
+def _if_stable(values: Complexes, size: float, mass: float) -> Moments | None:
+    if not size <= _MOST_CANCELLATION * abs(values[0]):
+        return None
+    return Moments(values / mass, _FADDEEVA_ERROR * 2 * size / mass)
+
+
+@dataclass(frozen=True)
+class Shaped(Distribution):
+    """A shape around `mean`."""
+
+    mean: float
+    shape: Shape
+
+    def _likely_closed(self, cut: Cut | None) -> bool:
+        if cut is None and self.shape.circle_moments(0) is not None:
+            return True
+        return self.shape.pieces() is not None and (cut is None or cut.multiply([], 0.0) is not None)
+
+
+@dataclass(frozen=True)
+class Azimuth(Shaped):
+    """A shape around `mean` on the circle."""
+
+    @cached_property
+    def _mass(self) -> float:
+        if (pieces := self.shape.pieces()) is not None:
+            values, size = fourier_integrals(pieces, np.zeros(1))
+            if size < 4 * values[0].real:
+                return float(values[0].real)
+        return float(resolve(self.shape, self.shape.edges(), 0).weights.sum())
+
+    def edges(self) -> Floats:
+        return self.shape.edges()
+
+    def density(self, offset: Floats) -> Floats:
+        return self.shape(offset) / self._mass
+
+    def closed_form(self, order: int, cut: Cut | None, centre: float) -> Moments | None:
+        if cut is None and (values := self.shape.circle_moments(order)) is not None:
+            return Moments(values.astype(complex), 1e-12)
+        if (pieces := _through(self.shape.pieces(), cut, centre)) is None:
+            return None
+        return _if_stable(*fourier_integrals(pieces, np.arange(order + 1.0)), self._mass)
+
+
+@dataclass(frozen=True)
+class Zenith(Shaped):
+    """A shape around `mean`, cut to 0-π. With `solid_angle` the density is the shape times sin θ."""
+
+    solid_angle: bool = True
+    divisor: float | None = None  # if left out, whatever makes the density integrate to 1
+
+    def _unscaled(self, offset: Floats) -> Floats:
+        if not self.solid_angle:
+            return self.shape(offset)
+        cosine, sine = cos_sin(offset)
+        return self.shape(offset) * np.abs(self._sine * cosine + math.cos(self.mean) * sine)
+
+    @property
+    def _sine(self) -> float:
+        return math.sin(min(self.mean, math.pi - self.mean))
+
+    def _pieces(self) -> list[Piece] | None:
+        if (pieces := self.shape.pieces()) is None:
+            return None
+        low, high = -self.mean, math.pi - self.mean
+        clipped = [Piece(max(p.low, low), min(p.high, high), p.slope, p.curvature) for p in pieces]
+        return [piece for piece in clipped if piece.low < piece.high]
+
+    def _integrals(self, pieces: list[Piece], order: int) -> tuple[Complexes, float]:
+        values, size = fourier_integrals(pieces, np.arange(order + 2.0))
+        if not self.solid_angle:
+            return values[:-1], size
+        upwards = complex(self._sine, -math.cos(self.mean)) / 2  # sin θ = upwards exp(i offset) + its conjugate
+        below = np.concatenate([values[1:2].conj(), values[:-2]])
+        return upwards * values[1:] + upwards.conjugate() * below, size
+
+    @cached_property
+    def _mass(self) -> float:
+        if self.divisor is not None:
+            return self.divisor
+        if (pieces := self._pieces()) is not None:
+            values, size = self._integrals(pieces, 0)
+            if size < 4 * values[0].real:
+                return float(values[0].real)
+        return float(resolve(self._unscaled, self.edges(), 1).weights.sum())
+
+    def edges(self) -> Floats:
+        return np.unique(np.clip(self.shape.edges(), -self.mean, math.pi - self.mean))
+
+    def density(self, offset: Floats) -> Floats:
+        return self._unscaled(offset) / self._mass
+
+    def closed_form(self, order: int, cut: Cut | None, centre: float) -> Moments | None:
+        if (pieces := _through(self._pieces(), cut, centre)) is None:
+            return None
+        return _if_stable(*self._integrals(pieces, order), self._mass)
+
+    def without_sine(self) -> "Zenith":
+        return replace(self, solid_angle=False, divisor=self._mass)

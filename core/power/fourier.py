@@ -1,0 +1,98 @@
+"""Distributions given by the paper's Fourier coefficients c = a + ib, taken as they are."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from core.antenna.cuts import Cut
+from core.chunks import chunks
+from core.errors import Unanswerable
+from core.numerics.arrays import EPSILON, Complexes, Floats
+from core.numerics.phasors import phasor
+from core.power.distributions import Distribution, Moments
+
+
+@dataclass(frozen=True, eq=False)
+class FourierAzimuth(Distribution):
+    """The series a(0)/2 + Σ a(m) cos mφ + b(m) sin mφ."""
+
+    coefficients: Complexes
+    mean = 0.0
+
+    def edges(self) -> Floats:
+        return np.array([-math.pi, 0.0, math.pi])
+
+    @property
+    def bandwidth(self) -> float:
+        return 2.0 * len(self.coefficients)  # twice over, so that panels resolve the series without bisection
+
+    @property
+    def noise(self) -> float:
+        return 4 * EPSILON * float(np.abs(self.coefficients) @ np.sqrt(np.arange(len(self.coefficients)) + 1))
+
+    def series(self, angle: Floats) -> Floats:
+        """The sum of the series, by Horner's rule."""
+        flat = angle.ravel()
+        result = np.empty(len(flat))
+        for part in chunks(len(flat), 8192):
+            base = phasor(-flat[part])
+            total = np.zeros(len(base), complex)
+            for coefficient in self.coefficients[:0:-1]:
+                total += coefficient
+                total *= base
+            result[part] = total.real + self.coefficients[0].real / 2
+        return result.reshape(angle.shape)
+
+    def density(self, offset: Floats) -> Floats:
+        return self.series(offset)
+
+    def _likely_closed(self, cut: Cut | None) -> bool:
+        return cut is None
+
+    def _as_moments(self) -> Complexes:
+        return math.pi * self.coefficients
+
+    def closed_form(self, order: int, cut: Cut | None, centre: float) -> Moments | None:
+        if cut is not None:
+            return None
+        values = self._as_moments()[: order + 1]
+        size = math.pi * float(np.abs(self.coefficients[: order + 2]).sum())
+        return Moments(values, 8 * EPSILON * size)
+
+    def sampling_histogram(self) -> tuple[Floats, Floats]:
+        edges, power = self.histogram()
+        lost = abs(math.fsum(power) - self._as_moments()[0].real)
+        if lost > 1e-4 * power.sum() or -power[power < 0].sum() > 1e-7 * power.sum() or power.sum() <= 0:
+            raise Unanswerable(
+                "the Fourier coefficients sum to a density that goes negative, so no angles can be sampled from it; "
+                "send more orders or a named distribution, or leave out paths"
+            )
+        return edges, np.maximum(power, 0)
+
+
+@dataclass(frozen=True, eq=False)
+class FourierZenith(FourierAzimuth):
+    """The same series as a PES: the density is the series times sin θ.
+
+    Alone, the coefficients count over the whole period, as in Theorem 1. Times a pattern they count over 0-π, since
+    a pattern has no value beyond and a PES is zero there.
+    """
+
+    with_sine: bool = True
+
+    def edges(self) -> Floats:
+        return np.array([0.0, math.pi / 2, math.pi])
+
+    def density(self, offset: Floats) -> Floats:
+        return self.series(offset) * np.sin(offset) if self.with_sine else self.series(offset)
+
+    def _as_moments(self) -> Complexes:
+        if not self.with_sine:
+            return super()._as_moments()
+        padded = np.concatenate([self.coefficients, np.zeros(2)])
+        below = np.concatenate([padded[1:2].conj(), padded[:-2]])
+        return np.asarray(math.pi * (padded[1:] - below) / 2j, complex)
+
+    def without_sine(self) -> "FourierZenith":
+        return replace(self, with_sine=False)

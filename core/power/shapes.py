@@ -1,0 +1,181 @@
+"""Named shapes of a distribution, as functions of the offset from its mean, not yet scaled to integrate to 1."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ive, poch
+
+from core.numerics.arrays import Floats
+from core.numerics.faddeeva import Piece
+from core.numerics.phasors import cos_sin
+
+
+def graded(scale: float, steps: tuple[float, ...], reach: float = math.pi) -> Floats:
+    """Edges at 0 and ± each step times `scale`, ending at ±`reach` if they get that far."""
+    side = np.minimum(scale * np.array(steps), reach)
+    return np.unique(np.concatenate([-side, [0.0], side]))
+
+
+BELL_STEPS = (3.5, 7.0, 14.0, 39.0)
+"""Panel edges of a bell curve in standard deviations. Beyond the last it underflows."""
+
+
+class Shape(ABC):
+    """A new shape needs `__call__` and `edges`; the closed forms only make it faster."""
+
+    @abstractmethod
+    def __call__(self, offset: Floats) -> Floats:
+        """Height at each offset between the first and the last edge."""
+
+    @abstractmethod
+    def edges(self) -> Floats:
+        """Rising offsets: the ends of the support, every kink, and a few that close in on a narrow peak."""
+
+    def circle_moments(self, order: int) -> Floats | None:
+        """E[cos(m offset)] on the circle from m = 0, in closed form. It may stop where they have decayed."""
+        return None
+
+    def pieces(self) -> list[Piece] | None:
+        """The shape as pieces of exp(quadratic), if it is one."""
+        return None
+
+
+@dataclass(frozen=True)
+class VonMises(Shape):
+    """exp(κ (cos offset - 1))."""
+
+    kappa: float
+
+    def __call__(self, offset: Floats) -> Floats:
+        return np.asarray(np.exp(-2 * self.kappa * cos_sin(offset / 2)[1] ** 2))
+
+    def edges(self) -> Floats:
+        return graded(1 / math.sqrt(self.kappa + 1e-9), (3.5, 7.0, 14.0, 62.0))
+
+    def circle_moments(self, order: int) -> Floats:
+        """I_m(κ) / I_0(κ): scaled Bessel functions give the last ratio, and the stable downward recurrence the rest."""
+        kappa = self.kappa
+        top = min(order, int(9 * math.sqrt(kappa)) + 12)
+        ratio = float(ive(top + 1, kappa) / ive(top, kappa)) if kappa > 1e-6 else 0.0
+        ratios = [1.0] * (top + 1)
+        for m in range(top, 0, -1):
+            ratios[m] = ratio = kappa / (2 * m + kappa * ratio)
+        return np.multiply.accumulate(ratios)
+
+
+@dataclass(frozen=True)
+class Gaussian(Shape):
+    """A normal curve, which the distribution cuts to its range."""
+
+    spread: float
+
+    def __call__(self, offset: Floats) -> Floats:
+        return np.exp(-0.5 * (offset / self.spread) ** 2)
+
+    def edges(self) -> Floats:
+        return graded(self.spread, BELL_STEPS)
+
+    def pieces(self) -> list[Piece] | None:
+        reach = BELL_STEPS[-1] * self.spread
+        return [Piece(-reach, reach, curvature=0.5 / self.spread**2)]
+
+
+@dataclass(frozen=True)
+class WrappedGaussian(Gaussian):
+    """A normal curve wrapped around the circle."""
+
+    def __call__(self, offset: Floats) -> Floats:
+        if self.spread > 10:  # flat to rounding error
+            return np.full(offset.shape, self.spread / math.sqrt(math.tau))
+        turns = math.ceil(9 * self.spread / math.tau)
+        total = np.zeros(offset.shape)
+        for turn in range(-turns, turns + 1):
+            total += super().__call__(offset + math.tau * turn)
+        return total
+
+    def circle_moments(self, order: int) -> Floats:
+        orders = np.arange(int(min(order, 9 / self.spread + 1)) + 1)
+        return np.exp(-0.5 * (self.spread * orders) ** 2)
+
+    def pieces(self) -> list[Piece] | None:
+        return super().pieces() if self.spread < 1.5 else None
+
+
+@dataclass(frozen=True)
+class Laplacian(Shape):
+    """exp(-√2 |offset| / spread) within ±π."""
+
+    spread: float
+
+    def __call__(self, offset: Floats) -> Floats:
+        return np.exp(np.abs(offset) * (-math.sqrt(2) / self.spread))
+
+    def edges(self) -> Floats:
+        return graded(self.spread, (6.0, 18.0, 54.0, 162.0, 530.0))
+
+    def pieces(self) -> list[Piece]:
+        rate = math.sqrt(2) / self.spread
+        return [Piece(-math.pi, 0.0, rate), Piece(0.0, math.pi, -rate)]
+
+
+@dataclass(frozen=True)
+class Uniform(Shape):
+    """Flat over the full `width`."""
+
+    width: float
+
+    def __call__(self, offset: Floats) -> Floats:
+        return np.ones(offset.shape)
+
+    def edges(self) -> Floats:
+        return np.array([-self.width / 2, self.width / 2])
+
+    def pieces(self) -> list[Piece]:
+        return [Piece(-self.width / 2, self.width / 2)]
+
+
+@dataclass(frozen=True)
+class Cosine(Shape):
+    """cosⁿ(offset) within ±π/2."""
+
+    exponent: float
+
+    def __call__(self, offset: Floats) -> Floats:
+        return np.asarray(np.exp(-0.5 * self.exponent * np.log1p(np.tan(offset) ** 2)))
+
+    def edges(self) -> Floats:
+        return graded(1 / math.sqrt(self.exponent + 1e-9), BELL_STEPS, math.pi / 2)
+
+    def circle_moments(self, order: int) -> Floats:
+        """Ratios of gamma functions, by the recurrence c(m + 2) = c(m) (n - m) / (n + m + 2)."""
+        n = self.exponent
+        m = np.arange(order + 2)
+        ratios = (n - m + 2) / np.maximum(n + m, 1)
+        ratios[:2] = 1, poch((n + 1) / 2, 0.5) ** 2 * 2 / (n + 1)
+        for parity in (0, 1):
+            ratios[parity::2] = np.cumprod(ratios[parity::2])
+        return np.asarray(ratios[: order + 1])
+
+
+@dataclass(frozen=True, eq=False)
+class Polyline(Shape):
+    """Straight lines through samples at rising offsets, and nothing outside them."""
+
+    offsets: Floats
+    heights: Floats
+
+    @classmethod
+    def around_circle(cls, offsets: Floats, heights: Floats) -> "Polyline":
+        """As the class, but a gap between the ends that is no wider than the widest step is closed."""
+        gap = offsets[0] + math.tau - offsets[-1]
+        if 1e-12 < gap <= np.diff(offsets).max() * (1 + 1e-9):
+            return cls(np.append(offsets, offsets[0] + math.tau), np.append(heights, heights[0]))
+        return cls(offsets, heights)
+
+    def __call__(self, offset: Floats) -> Floats:
+        return np.interp(offset, self.offsets, self.heights)
+
+    def edges(self) -> Floats:
+        return self.offsets

@@ -1,0 +1,1 @@
+"""What follows from correlation: mutual information, RZF, simulation and the cell."""
