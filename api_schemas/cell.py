@@ -1,0 +1,146 @@
+"""Request and result of the cell route."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from api_schemas.arrays import AntennaArray
+from api_schemas.base import Answer, Block, Result, items, refuse
+from api_schemas.quantities import Coordinate, Count, Decibels, Downtilt, Length, Regularization, Seed
+from api_schemas.rates import MonteCarlo, SimulatedRate
+from api_schemas.spectra import Spectrum
+
+Height = Annotated[float, Field(gt=0, le=1e6)]
+
+
+class CellUser(Block):
+    """A user on the ground plan, with the base station at the origin."""
+
+    x_m: Coordinate
+    """Along +x."""
+    y_m: Coordinate
+    """Along +y."""
+    height_m: Height = 1.5
+    """Above the ground."""
+
+    @model_validator(mode="after")
+    def _off_the_mast(self) -> Self:
+        if abs(self.x_m) + abs(self.y_m) < 1e-3:
+            refuse("x_m", "the user stands at the mast, where azimuth and path loss have no value; move it away")
+        return self
+
+
+class Drop(Block):
+    """Users at 1.5 m, spread evenly over the area of a sector that is centred on +x."""
+
+    users: Count
+    """How many."""
+    min_radius_m: Annotated[float, Field(ge=0, le=1e9)]
+    """The inner radius."""
+    max_radius_m: Length
+    """The outer radius."""
+    sector_deg: Annotated[float, Field(ge=0, le=360)] = 120.0
+    """The full width of the sector."""
+    seed: Seed = 0
+    """Any 64-bit integer. The same seed gives the same users."""
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.max_radius_m < self.min_radius_m:
+            refuse("max_radius_m", f"is below min_radius_m; send at least {self.min_radius_m:g}")
+        return self
+
+
+class CellRequest(Block):
+    """One base station serving its users by regularised zero forcing, at each of some downtilts."""
+
+    array: AntennaArray
+    """The base station's antennas. The antenna gain is the pattern's."""
+    spectrum: Spectrum
+    """Named distributions or clusters, for a user at azimuth 0°, zenith 90°. Each mean moves with the user."""
+    users: list[CellUser] | None = items(None)
+    """Where the users are."""
+    drop: Drop | None = None
+    """Random users, in place of `users`."""
+    downtilts_deg: list[Downtilt] | None = items(None)
+    """Each replaces the pattern's `downtilt_deg`. Default: the pattern's own."""
+    bs_height_m: Height | None = None
+    """Default: 25, but 10 for `tr38901_umi` and 35 for `tr38901_rma`."""
+    carrier_ghz: Annotated[float, Field(ge=1e-3, le=1e4)] = 2.0
+    """The carrier frequency."""
+    tx_power_dbm: Decibels = 46.0
+    """The total transmit power."""
+    noise_dbm: Decibels = -99.47
+    """The noise power at a user."""
+    shadow_fading_db: Decibels = 6.0
+    """A fixed loss for every user."""
+    path_loss: Literal["itu_uma", "tr38901_uma", "tr38901_umi", "tr38901_rma"] = "itu_uma"
+    """The path-loss model."""
+    line_of_sight: bool = False
+    """Which of the model's two formulas."""
+    regularization: Regularization | None = None
+    """ζ. Default: users over ports."""
+    monte_carlo: MonteCarlo | None = None
+    """Also simulate."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        self.require_one_of("users", "drop")
+        distributions = self.spectrum.distributions()
+        if not distributions:
+            refuse("spectrum", "a cell moves the spectrum to each user; send the azimuth and zenith form, or clusters")
+        for path, distribution in distributions:
+            if distribution.mean_deg is None:
+                refuse(f"spectrum.{path}.type", f"{distribution.type} has no mean to move; send a named distribution")
+        if self.downtilts_deg is not None and not (self.array.pattern and self.array.pattern.steerable):
+            refuse(
+                "downtilts_deg",
+                "the pattern has no tilt to steer; leave out downtilts_deg, or use parabolic with a "
+                "vertical_beamwidth_deg, itu_m2135, or tr38901 with subarray_elements above 1",
+            )
+        return self
+
+
+class PlacedUser(Result):
+    """A user as the base station sees it."""
+
+    x_m: float
+    """Along +x."""
+    y_m: float
+    """Along +y."""
+    height_m: float
+    """Above the ground."""
+    azimuth_deg: float
+    """Of the line of sight."""
+    zenith_deg: float
+    """Of the line of sight; above 90 is below the horizon."""
+    path_loss_db: float
+    """By the chosen model."""
+    snr_db: float
+    """Transmit power less path loss, shadow fading and noise."""
+
+
+class SweepPoint(Result):
+    """Rates in bit/s/Hz at one downtilt."""
+
+    downtilt_deg: float
+    """The pattern's electrical tilt."""
+    mean_rate_bits: float
+    """Over the users."""
+    min_rate_bits: float
+    """Of the worst user."""
+    rates_bits: list[float]
+    """Of each user."""
+    monte_carlo: SimulatedRate | None = None
+    """The simulated mean rate, if asked for."""
+
+
+class CellResult(Answer):
+    """The users, and their rates at each downtilt."""
+
+    users: list[PlacedUser]
+    """In the order of the request or the drop."""
+    sweep: list[SweepPoint]
+    """In the order of `downtilts_deg`."""
+    best_downtilt_deg: float
+    """The downtilt of the highest mean rate."""

@@ -1,0 +1,166 @@
+"""Requests and results of the correlation routes."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from api_schemas.arrays import AntennaArray, AntennaPattern, Axis, Position
+from api_schemas.base import Answer, Block, Result, items, refuse
+from api_schemas.distributions import AzimuthDistribution, ZenithDistribution
+from api_schemas.quantities import ComplexVector, Coordinate, Count, Matrix
+from api_schemas.spectra import Spectrum
+
+Part = Literal["matrix", "first_column", "eigenvalues", "positions"]
+
+
+class LinkEnd(Block):
+    """An array, and the spectrum that it sees."""
+
+    array: AntennaArray
+    """The antennas."""
+    spectrum: Spectrum
+    """Where their power comes from."""
+    normalize: bool = False
+    """Scale R so that its trace is the number of ports."""
+    series_terms: Count | None = None
+    """The paper's N₀: sum Theorem 1 and cut it there. For a `ula` along y. Left out, the answer is exact."""
+
+
+class CorrelationRequest(Block):
+    """One or both ends of a link."""
+
+    bs: LinkEnd | None = None
+    """The base station."""
+    ms: LinkEnd | None = None
+    """The mobile station."""
+    include: list[Part] = items(["matrix"])
+    """What to return for each end. Default: `matrix`. File routes always hold the matrix alone."""
+
+    @model_validator(mode="after")
+    def _some_end(self) -> Self:
+        if self.bs is None and self.ms is None:
+            refuse("bs", "missing; send bs, ms or both, each with an array and a spectrum")
+        return self
+
+
+class Correlation(Result):
+    """R[s, t] = E[g exp(+i 2π (p_s - p_t)·v)] of one array under one spectrum."""
+
+    ports: int
+    """The size of R."""
+    mean_power: float
+    """The mean of the diagonal, before any normalising."""
+    structure: Literal["toeplitz", "block_toeplitz", "hermitian"]
+    """What the array's type guarantees about R."""
+    error_estimate: float
+    """A bound on the absolute error of any entry, as returned."""
+    matrix: Matrix | None = None
+    """R."""
+    first_column: ComplexVector | None = None
+    """R[:, 0]; for a line of ports, the paper's ρ at each lag."""
+    eigenvalues: list[float] | None = None
+    """Falling. Rounding may leave those that are zero slightly negative."""
+    positions_wavelengths: list[Position] | None = None
+    """The position of each port, in the global frame."""
+
+
+class CorrelationResult(Answer):
+    """The ends that were asked for."""
+
+    bs: Correlation | None = None
+    """R_BS."""
+    ms: Correlation | None = None
+    """R_MS."""
+
+
+class BatchRequest(Block):
+    """One array under many spectra."""
+
+    array: AntennaArray
+    """The antennas."""
+    spectra: list[Spectrum] = items()
+    """One for each user."""
+    normalize: bool = False
+    """Scale each R so that its trace is the number of ports."""
+    include: list[Part] = items(["matrix"])
+    """What to return for each spectrum. Default: `matrix`. File routes always hold the matrices alone."""
+
+
+class BatchResult(Answer):
+    """A correlation for each spectrum."""
+
+    results: list[Correlation]
+    """In the order of the spectra."""
+
+
+class ScfRequest(Block):
+    """The spatial correlation function of one end."""
+
+    spectrum: Spectrum
+    """Where the power comes from."""
+    pattern: AntennaPattern | None = None
+    """The pattern of both antennas. Isotropic if left out."""
+    axis: Axis = "y"
+    """The axis along which they are apart."""
+    distances_wavelengths: list[Coordinate] = items()
+    """How far apart, of either sign."""
+    series_terms: Count | None = None
+    """The paper's N₀: sum Theorem 1 and cut it there. For the axis y. Left out, the answer is exact."""
+
+
+class ScfResult(Answer):
+    """The paper's SCF is the product of the two ends' values."""
+
+    correlation: ComplexVector
+    """ρ at each distance."""
+    error_estimate: float
+    """A bound on the absolute error of any value."""
+
+
+class CoefficientsRequest(Block):
+    """The Fourier coefficients of a PAS and a PES."""
+
+    spectrum: Spectrum
+    """In the `azimuth` and `zenith` form."""
+    pattern: AntennaPattern | None = None
+    """A pattern that is the product of its two cuts. Its gain goes into the zenith's coefficients."""
+    count: Count
+    """How many orders, from 0."""
+
+
+class CoefficientsResult(Answer):
+    """Two `fourier` distributions, ready to send back as a spectrum."""
+
+    azimuth: AzimuthDistribution
+    """Of the power azimuth spectrum."""
+    zenith: ZenithDistribution
+    """Of the power elevation spectrum."""
+
+
+class ProfilesRequest(Block):
+    """What to plot against angle."""
+
+    array: AntennaArray
+    """Its pattern and orientation count."""
+    spectrum: Spectrum
+    """Where the power comes from."""
+
+
+class Profile(Result):
+    """Spectrum and pattern along one angle of the global frame, in steps of 1°."""
+
+    angles_deg: list[float]
+    """The angles."""
+    power_share: list[float]
+    """The share of the spectrum's power near each angle, over all of the other angle, before the pattern."""
+    gain_dbi: list[float]
+    """The pattern along the cut through its strongest direction, and no lower than -300."""
+
+
+class ProfilesResult(Answer):
+    """Curves for plotting. They are binned, and no input to any other number."""
+
+    azimuth: Profile
+    """Against azimuth."""
+    zenith: Profile
+    """Against zenith."""

@@ -1,0 +1,63 @@
+"""Numbers and matrices that several blocks share."""
+
+from typing import Annotated, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from api_schemas.base import Block, Result, items, refuse
+
+
+def _not_a_zenith(value: object) -> object:
+    if isinstance(value, int | float) and 90 < value <= 180:
+        refuse(
+            "",
+            f"must be within ±90: it counts from the horizon, positive downwards. If {value:g} is a zenith angle, "
+            f"like the paper's θ_tilt, send {value - 90:g}",
+        )
+    return value
+
+
+Downtilt = Annotated[float, Field(ge=-90, le=90), BeforeValidator(_not_a_zenith)]
+ZenithAngle = Annotated[float, Field(ge=0, le=180)]
+TableAngle = Annotated[float, Field(ge=-720, le=720)]
+Spread = Annotated[float, Field(ge=0, le=1e9)]
+Concentration = Annotated[float, Field(ge=0, le=1e8)]
+Power = Annotated[float, Field(ge=0)]
+Length = Annotated[float, Field(gt=0, le=1e9)]
+Coordinate = Annotated[float, Field(ge=-1e9, le=1e9)]
+Count = Annotated[int, Field(ge=1, le=2**31 - 1)]
+Decibels = Annotated[float, Field(ge=-200, le=200)]
+Entry = Annotated[float, Field(ge=-1e30, le=1e30)]
+Regularization = Annotated[float, Field(ge=1e-15, le=1e15)]
+Seed = Annotated[int, Field(ge=-(2**63), le=2**63 - 1)]
+Row = Annotated[list[Entry], Field(fail_fast=True)]
+
+
+class Matrix(Block):
+    """A complex matrix as two lists of rows."""
+
+    real: list[Row] = items()
+    """Real parts, a list for each row."""
+    imag: list[Row] | None = items(None)
+    """Imaginary parts, of the same shape. Zero if left out of a request; always present in a result."""
+
+    @model_validator(mode="after")
+    def _rectangular(self) -> Self:
+        if self.imag is not None and len(self.imag) != len(self.real):
+            refuse("imag", f"has {len(self.imag)} rows but real has {len(self.real)}; send both in the same shape")
+        for name, rows in (("real", self.real), ("imag", self.imag or [])):
+            for index, row in enumerate(rows):
+                if len(row) != len(self.real[0]):
+                    refuse(
+                        f"{name}.{index}", f"has {len(row)} entries, not {len(self.real[0])}; send rows of one length"
+                    )
+        return self
+
+
+class ComplexVector(Result):
+    """A complex vector as two flat lists."""
+
+    real: list[float]
+    """Real parts."""
+    imag: list[float]
+    """Imaginary parts."""

@@ -1,0 +1,220 @@
+"""Requests and results of the routes for mutual information, RZF and channels."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from api_schemas.arrays import AntennaArray
+from api_schemas.base import Answer, Block, Result, items, refuse
+from api_schemas.correlation import LinkEnd
+from api_schemas.quantities import Count, Decibels, Matrix, Power, Regularization, Seed
+from api_schemas.spectra import Spectrum
+
+
+class MonteCarlo(Block):
+    """A simulation beside the formula. The same seed gives the same result."""
+
+    realizations: Annotated[int, Field(ge=2, le=2**31 - 1)] = 2000
+    """How many channels to draw."""
+    seed: Seed = 0
+    """Any 64-bit integer."""
+
+
+class LinkMonteCarlo(MonteCarlo):
+    """A simulation of the link beside the formula. The same seed gives the same result."""
+
+    paths: Count | None = None
+    """Draw the paper's parametric channel with this many paths. Left out, the Kronecker channel."""
+
+
+def _refuse_polarised(field: str, *ends: LinkEnd | None) -> None:
+    if any(end is not None and end.array.polarization is not None for end in ends):
+        refuse(field, "the parametric channel has no polarisation; leave out paths or the array's polarization")
+
+
+class MutualInformationRequest(Block):
+    """A link, each end by its array and spectrum or by its matrix."""
+
+    bs: LinkEnd | None = None
+    """The base station, which transmits."""
+    bs_matrix: Matrix | None = None
+    """R_BS, in place of `bs`."""
+    ms: LinkEnd | None = None
+    """The mobile station."""
+    ms_matrix: Matrix | None = None
+    """R_MS, in place of `ms`."""
+    snr_db: list[Decibels] = items()
+    """Total transmit power over noise, 1/σ², for each point."""
+    outage_probabilities: list[Annotated[float, Field(gt=0, lt=1)]] | None = items(None)
+    """Probabilities for which to give the outage rate."""
+    power_allocation: Literal["equal", "waterfilling"] = "equal"
+    """Equal power on every port, or water-filling on the statistics."""
+    monte_carlo: LinkMonteCarlo | None = None
+    """Also simulate."""
+
+    @model_validator(mode="after")
+    def _both_ends(self) -> Self:
+        self.require_one_of("bs", "bs_matrix")
+        self.require_one_of("ms", "ms_matrix")
+        if self.monte_carlo is not None and self.monte_carlo.paths is not None:
+            if self.bs is None or self.ms is None:
+                refuse(
+                    "monte_carlo.paths",
+                    "paths are drawn from a spectrum, which a bare matrix does not have; "
+                    "send bs and ms with their spectra, or leave out paths",
+                )
+            _refuse_polarised("monte_carlo.paths", self.bs, self.ms)
+        return self
+
+
+class SimulatedInformation(Result):
+    """The mutual information of simulated channels."""
+
+    mean_bits: float
+    """The sample mean."""
+    std_bits: float
+    """The sample standard deviation."""
+    standard_error_bits: float
+    """The standard error of the mean."""
+
+
+class InformationPoint(Result):
+    """The deterministic equivalent at one SNR. Rates are in bit/s/Hz."""
+
+    snr_db: float
+    """As asked."""
+    mean_bits: float
+    """The ergodic mutual information."""
+    std_bits: float
+    """Its standard deviation over the fading."""
+    nats_per_bs_port: float
+    """The paper's V."""
+    kappa: float
+    """The paper's κ at the fixed point."""
+    kappa_bar: float
+    """The paper's κ̄ at the fixed point."""
+    outage_bits: list[float]
+    """The outage rate for each probability."""
+    monte_carlo: SimulatedInformation | None = None
+    """The simulation, if asked for."""
+
+
+class MutualInformationResult(Answer):
+    """The mutual information at each SNR."""
+
+    bs_ports: int
+    """The size of R_BS."""
+    ms_ports: int
+    """The size of R_MS."""
+    points: list[InformationPoint]
+    """In the order of `snr_db`."""
+
+
+class RzfUser(Block):
+    """A user with one antenna."""
+
+    spectrum: Spectrum | None = None
+    """What the base station's array sees of this user."""
+    matrix: Matrix | None = None
+    """The user's R, in place of `spectrum`. It is never normalised."""
+    snr_db: Decibels
+    """The paper's ϱ: the channel's gain, with total power and noise both 1."""
+    power: Power = 1.0
+    """The user's weight in the precoder. Only ratios matter."""
+    csi_error: Annotated[float, Field(ge=0, le=1)] = 0.0
+    """τ: 0 is perfect knowledge of the channel and 1 is none."""
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        self.require_one_of("spectrum", "matrix")
+        return self
+
+
+class RzfRequest(Block):
+    """Users served at once by regularised zero forcing."""
+
+    array: AntennaArray | None = None
+    """The base station's antennas; needed if any user has a spectrum."""
+    users: list[RzfUser] = items()
+    """The users."""
+    normalize: bool = False
+    """Scale each R that comes from a spectrum so that its trace is the number of ports."""
+    regularization: Regularization | None = None
+    """ζ. Default: users over ports."""
+    optimize_regularization: bool = False
+    """Choose the ζ of the highest sum rate, in place of `regularization`."""
+    monte_carlo: MonteCarlo | None = None
+    """Also simulate."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.array is None and any(user.spectrum is not None for user in self.users):
+            refuse("array", "missing; users with a spectrum need the base station's array")
+        if not any(user.power for user in self.users):
+            refuse("users", "every power is zero; give some user a power above 0")
+        if self.optimize_regularization and self.regularization is not None:
+            refuse("regularization", "cannot go with optimize_regularization; send only one of them")
+        return self
+
+
+class SimulatedRate(Result):
+    """The ergodic rate over simulated channels."""
+
+    rate_bits: float
+    """The sample mean."""
+    standard_error_bits: float
+    """Its standard error."""
+
+
+class UserRate(Result):
+    """The deterministic equivalent for one user."""
+
+    sinr: float
+    """Linear."""
+    sinr_db: float | None = None
+    """Left out when `sinr` is 0."""
+    rate_bits: float
+    """log2(1 + sinr)."""
+    monte_carlo: SimulatedRate | None = None
+    """The simulation, if asked for."""
+
+
+class RzfResult(Answer):
+    """Rates in bit/s/Hz."""
+
+    regularization: float
+    """The ζ that was used."""
+    sum_rate_bits: float
+    """Over all users."""
+    mean_rate_bits: float
+    """Over all users."""
+    users: list[UserRate]
+    """In the order of the request."""
+
+
+class ChannelsRequest(Block):
+    """Random channels between two ends."""
+
+    bs: LinkEnd
+    """The base station."""
+    ms: LinkEnd
+    """The mobile station."""
+    realizations: Count
+    """How many channels to draw."""
+    seed: Seed = 0
+    """Any 64-bit integer. The same seed gives the same channels."""
+    paths: Count | None = None
+    """Draw the paper's parametric channel with this many paths. Left out, the Kronecker channel."""
+
+    @model_validator(mode="after")
+    def _paths_fit(self) -> Self:
+        if self.paths is not None:
+            _refuse_polarised("paths", self.bs, self.ms)
+        return self
+
+
+class ChannelsResult(Answer):
+    """Channels with E[H[u, s] conj(H[u', s'])] = R_MS[u, u'] R_BS[s, s']."""
+
+    channels: list[Matrix]
+    """Each of MS ports by BS ports."""
