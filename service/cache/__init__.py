@@ -1,0 +1,1 @@
+"""The cache: a bounded LRU in each process, and Redis behind it."""

@@ -1,0 +1,129 @@
+"""Redis, kept at arm's length: nothing that it does can fail a request or hold one for long.
+
+All calls run on threads of their own. A request waits for a read only as long as it chooses, and never for a write.
+After a fault the server is left alone, and a probe in the background brings it back.
+"""
+
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar, cast
+
+import redis
+from numpy.typing import NDArray
+from redis.backoff import NoBackoff
+from redis.retry import Retry
+
+from service.cache.entries import pack, unpack
+from service.logs import logger
+from service.metrics import Metrics
+
+MOST_ENTRY_BYTES = 96 * 2**20
+_SOCKET_SECONDS = 0.5
+_PAUSE_SECONDS = 1.0
+_KEEP_SECONDS = 7 * 86400
+_MOST_WAITING_WRITES = 16
+
+T = TypeVar("T")
+
+
+class SharedCache:
+    def __init__(self, url: str, metrics: Metrics) -> None:
+        pool = redis.ConnectionPool.from_url(url)
+        # Set after parsing, since options in the URL would otherwise win. The one retry replaces a connection that
+        # a restart of the server has closed.
+        pool.connection_kwargs.update(
+            socket_timeout=_SOCKET_SECONDS,
+            socket_connect_timeout=_SOCKET_SECONDS,
+            retry=Retry(NoBackoff(), 1, supported_errors=(redis.ConnectionError,)),
+            decode_responses=False,
+        )
+        self._client, self._metrics = redis.Redis(connection_pool=pool), metrics
+        where = pool.connection_kwargs
+        self._name = where.get("path") or f"{where.get('host', 'localhost')}:{where.get('port', 6379)}"
+        self._readers = ThreadPoolExecutor(4, "redis-read")
+        self._writer = ThreadPoolExecutor(1, "redis-write")
+        self._write_places = threading.Semaphore(_MOST_WAITING_WRITES)
+        self._lock, self._closed = threading.Lock(), threading.Event()
+        self._reachable, self._writable, self._no_writes_until = True, True, 0.0
+
+    def close(self) -> None:
+        self._closed.set()
+        self._readers.shutdown(wait=False, cancel_futures=True)
+        self._writer.shutdown(wait=True)
+        self._client.connection_pool.disconnect()
+
+    def _fault(self, error: Exception) -> None:
+        self._metrics.redis_faults.inc()
+        with self._lock:
+            was_reachable, self._reachable = self._reachable, False
+        if was_reachable:  # the error's class alone: its text may quote the URL or the server
+            logger.warning("Redis at %s is unreachable (%s); answering without it", self._name, type(error).__name__)
+            threading.Thread(target=self._probe, name="redis-probe", daemon=True).start()
+
+    def _probe(self) -> None:
+        while not self._closed.wait(_PAUSE_SECONDS):
+            start = time.monotonic()
+            try:
+                self._client.ping()
+            except Exception:
+                self._metrics.redis_faults.inc()
+                continue
+            if time.monotonic() - start < 0.1:  # a server that answers too slowly to be of use is not back
+                logger.warning("Redis at %s is reachable again", self._name)
+                self._reachable = True
+                return
+
+    def _read(self, call: Callable[[], T], seconds: float) -> T | None:
+        if not self._reachable or seconds <= 0:
+            return None
+        future = self._readers.submit(call)
+        try:
+            return future.result(seconds)
+        except Exception as error:  # whatever listens on that port, and whatever it sends
+            future.cancel()
+            self._fault(error)
+            return None
+
+    def ping(self, seconds: float) -> bool:
+        return bool(self._read(self._client.ping, seconds))
+
+    def get(self, key: str, seconds: float) -> NDArray[Any] | None:
+        """The array under `key`, if a sound one arrives within `seconds`."""
+
+        def fetch() -> bytes:
+            try:
+                return cast(bytes, self._client.getrange(key, 0, MOST_ENTRY_BYTES + 100))
+            except redis.ResponseError as error:
+                if "WRONGTYPE" not in str(error):
+                    raise
+                return b""
+
+        entry = self._read(fetch, seconds)
+        return unpack(key, entry) if entry else None
+
+    def put(self, key: str, array: NDArray[Any]) -> None:
+        """Store in the background, unless the server is failing or writes are piling up."""
+        if array.nbytes <= MOST_ENTRY_BYTES and self._takes_writes() and self._write_places.acquire(blocking=False):
+            self._writer.submit(self._write, key, array)
+
+    def _takes_writes(self) -> bool:
+        return self._reachable and time.monotonic() >= self._no_writes_until
+
+    def _write(self, key: str, array: NDArray[Any]) -> None:
+        try:
+            if self._takes_writes():
+                self._client.set(key, pack(key, array), ex=_KEEP_SECONDS)
+                if not self._writable:
+                    logger.warning("Redis at %s takes writes again", self._name)
+                self._writable = True
+        except redis.ResponseError as error:  # full or read-only, and still good to read from
+            self._metrics.redis_faults.inc()
+            if self._writable:
+                logger.warning("Redis at %s refuses writes (%s); still reading", self._name, type(error).__name__)
+            self._writable, self._no_writes_until = False, time.monotonic() + _PAUSE_SECONDS
+        except Exception as error:
+            self._fault(error)
+        finally:
+            self._write_places.release()

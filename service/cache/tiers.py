@@ -1,0 +1,113 @@
+"""The two tiers together, and one request's view of them."""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import Any
+from weakref import WeakValueDictionary
+
+from cachetools import LRUCache
+from numpy.typing import NDArray
+
+from core.chunks import checkpoint
+from core.numerics.arrays import Floats
+from service.cache.keys import table_key
+from service.cache.shared import SharedCache
+from service.metrics import Metrics
+from service.settings import Settings
+
+PATIENCE_SECONDS = 0.2
+"""The longest that one request waits for Redis, over all its reads."""
+
+_WORTH_SHARING_SECONDS = 0.002
+"""A table that is built faster than this is not worth a round trip and a hand-off between threads."""
+
+_ENTRY_OVERHEAD = 500
+
+
+class _Memory:
+    """An LRU of arrays, bounded in bytes."""
+
+    def __init__(self, most_bytes: int) -> None:
+        self._entries: LRUCache[str, NDArray[Any]] = LRUCache(most_bytes, lambda array: array.nbytes + _ENTRY_OVERHEAD)
+        self._lock = threading.Lock()
+
+    def get(self, key: str) -> NDArray[Any] | None:
+        with self._lock:
+            return self._entries.get(key)
+
+    def put(self, key: str, array: NDArray[Any]) -> None:
+        array.flags.writeable = False
+        if array.nbytes + _ENTRY_OVERHEAD <= self._entries.maxsize:
+            with self._lock:
+                self._entries[key] = array
+
+
+class Cache:
+    """One for a process. Results have an LRU of their own, so that they cannot push tables out."""
+
+    def __init__(self, settings: Settings, metrics: Metrics) -> None:
+        self.metrics = metrics
+        self.memory = {"table": _Memory(settings.table_cache_bytes), "result": _Memory(settings.result_cache_bytes)}
+        self.shared = (
+            None if settings.redis_url is None else SharedCache(settings.redis_url.get_secret_value(), metrics)
+        )
+        self._counters = {
+            (tier, content, hit): metrics.cache.labels(tier, content, "hit" if hit else "miss")
+            for tier in ("memory", "redis")
+            for content in self.memory
+            for hit in (True, False)
+        }
+        self._builders: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
+        self._lock = threading.Lock()
+
+    def count(self, tier: str, content: str, found: NDArray[Any] | None) -> None:
+        self._counters[tier, content, found is not None].inc()
+
+    def builder_lock(self, key: str) -> threading.Lock:
+        """The lock that whoever fetches or builds this table holds."""
+        with self._lock:
+            return self._builders.setdefault(key, threading.Lock())
+
+
+class CacheView:
+    """The cache as one request sees it: Redis counts only until the request's patience has run out."""
+
+    def __init__(self, cache: Cache, with_redis: bool = True) -> None:
+        self._cache, self._shared = cache, cache.shared if with_redis else None
+        self._patience = PATIENCE_SECONDS
+
+    def get(self, content: str, key: str, shared: bool = True) -> NDArray[Any] | None:
+        found = self._cache.memory[content].get(key)
+        self._cache.count("memory", content, found)
+        if found is None and shared and self._shared is not None and self._patience > 0.02:
+            start = time.monotonic()
+            found = self._shared.get(key, self._patience)
+            self._patience -= time.monotonic() - start
+            self._cache.count("redis", content, found)
+            if found is not None:
+                self._cache.memory[content].put(key, found)
+        return found
+
+    def put(self, content: str, key: str, array: NDArray[Any], shared: bool = True) -> None:
+        self._cache.memory[content].put(key, array)
+        if shared and self._shared is not None:
+            self._shared.put(key, array)
+
+    def table(self, name: str, key: bytes, seconds: float, build: Callable[[], Floats]) -> Floats:
+        """Concurrent misses build once. If the builder is stopped, the next in line takes over."""
+        full_key, shared = table_key(name, key), seconds >= _WORTH_SHARING_SECONDS
+        if (table := self._cache.memory["table"].get(full_key)) is not None:
+            self._cache.count("memory", "table", table)
+            return table
+        lock = self._cache.builder_lock(full_key)
+        while not lock.acquire(timeout=0.05):
+            checkpoint()
+        try:
+            if (table := self.get("table", full_key, shared)) is None:
+                table = build()
+                self._cache.metrics.builds.labels(name).inc()
+                self.put("table", full_key, table, shared)
+            return table
+        finally:
+            lock.release()

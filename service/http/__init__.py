@@ -1,0 +1,1 @@
+"""HTTP: reading requests, admitting work, and sending answers."""

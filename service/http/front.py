@@ -1,0 +1,76 @@
+"""What every request passes: an id, the key check, the mapping of failures to refusals, a log line and metrics."""
+
+import hashlib
+import hmac
+import os
+import re
+import time
+from collections.abc import Collection
+
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from service.http.transport import CallerGone, header, refuse
+from service.logs import log_request, logger
+from service.metrics import Metrics
+from service.problems import Refusal
+
+_REQUEST_ID = re.compile(rb"[\w.:-]{1,100}")
+_CALLER_GONE = 499
+
+
+class Front:
+    """ASGI middleware. `routes` are the paths that metrics may name; all others count as one."""
+
+    def __init__(self, app: ASGIApp, keys: Collection[str], routes: Collection[str], metrics: Metrics) -> None:
+        self.app, self.routes, self.metrics = app, frozenset(routes), metrics
+        self._digests = [hashlib.sha256(key.encode()).digest() for key in keys]
+
+    def _check_key(self, scope: Scope) -> None:
+        """Digests are compared, and all of them, so that the time taken tells nothing of any key or its length."""
+        scheme, _, key = header(scope, b"authorization").partition(b" ")
+        digest = hashlib.sha256(key.strip()).digest()
+        if not sum(hmac.compare_digest(digest, known) for known in self._digests) or scheme.lower() != b"bearer":
+            message = "missing or wrong; send the header Authorization: Bearer followed by a key of this service"
+            raise Refusal("Authorization", message, "unauthorized", {"www-authenticate": "Bearer"})
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            await self.app(scope, receive, send)
+            return
+        start, status, path = time.perf_counter(), 0, scope["path"]
+        given = header(scope, b"x-request-id")
+        request_id = given if given and _REQUEST_ID.fullmatch(given) else os.urandom(8).hex().encode()
+
+        async def send_with_id(message: Message) -> None:
+            nonlocal status
+            if message["type"] == "http.response.start":
+                status = message["status"]
+                message["headers"] = [*message["headers"], (b"x-request-id", request_id)]
+            await send(message)
+
+        try:
+            if self._digests and path.startswith("/v1"):
+                self._check_key(scope)
+            await self.app(scope, receive, send_with_id)
+        except CallerGone:
+            status = _CALLER_GONE
+        except Refusal as refusal:
+            self.metrics.refusals.labels(refusal.kind).inc()
+            await refuse(send_with_id, refusal)
+        except Exception:
+            logger.exception("request %s failed", request_id.decode())
+            if not status:
+                message = f"a fault in the service; report it with the request id {request_id.decode()}"
+                await refuse(send_with_id, Refusal("body", message, "internal"))
+        finally:
+            seconds = time.perf_counter() - start
+            self.metrics.answered(path if path in self.routes else "other", status, seconds)
+            log_request(
+                {
+                    "request_id": request_id.decode(),
+                    "method": scope["method"],
+                    "path": path[:200],
+                    "status": status,
+                    "ms": round(1e3 * seconds, 2),
+                }
+            )

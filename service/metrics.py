@@ -1,0 +1,39 @@
+"""Prometheus metrics. With several workers each writes to files in one folder, and any of them reports the sum."""
+
+import os
+
+from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, generate_latest, multiprocess
+
+_BUCKETS = (0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60)
+
+
+class Metrics:
+    def __init__(self) -> None:
+        self.registry = registry = CollectorRegistry()
+        self._requests = Counter("mimocorr_requests", "Requests answered.", ["route", "status"], registry=registry)
+        self._latency = Histogram(
+            "mimocorr_request_seconds", "Time to answer.", ["route"], registry=registry, buckets=_BUCKETS
+        )
+        self.refusals = Counter("mimocorr_refusals", "Requests refused.", ["kind"], registry=registry)
+        self.cache = Counter(
+            "mimocorr_cache_lookups", "Cache lookups.", ["tier", "content", "outcome"], registry=registry
+        )
+        self.builds = Counter("mimocorr_tables_built", "Tables computed.", ["table"], registry=registry)
+        self.redis_faults = Counter("mimocorr_redis_faults", "Calls to Redis that failed.", registry=registry)
+        self.jobs = Gauge(
+            "mimocorr_jobs", "Jobs running or queued.", ["lane"], registry=registry, multiprocess_mode="livesum"
+        )
+        self._by_route: dict[tuple[str, int], tuple[Counter, Histogram]] = {}
+
+    def answered(self, route: str, status: int, seconds: float) -> None:
+        if (pair := self._by_route.get((route, status))) is None:
+            pair = self._by_route[route, status] = self._requests.labels(route, status), self._latency.labels(route)
+        pair[0].inc()
+        pair[1].observe(seconds)
+
+    def render(self) -> bytes:
+        if "PROMETHEUS_MULTIPROC_DIR" not in os.environ:
+            return generate_latest(self.registry)
+        registry = CollectorRegistry()
+        multiprocess.MultiProcessCollector(registry)  # type: ignore[no-untyped-call]
+        return generate_latest(registry)

@@ -1,0 +1,1 @@
+"""Planet/MSI antenna pattern files."""

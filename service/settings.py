@@ -1,0 +1,52 @@
+"""Settings, from MIMOCORR_* environment variables."""
+
+from typing import Literal
+
+from pydantic import Field, SecretStr, field_validator
+from pydantic_settings import BaseSettings, SettingsConfigDict
+from redis import ConnectionPool
+
+from api_schemas.status import LimitValues
+
+
+class Settings(BaseSettings, LimitValues):
+    """The limits, and how the process runs. docs/operations.md describes each."""
+
+    model_config = SettingsConfigDict(env_prefix="MIMOCORR_", env_ignore_empty=True, hide_input_in_errors=True)
+
+    redis_url: SecretStr | None = None
+    api_keys: SecretStr | None = None
+    table_cache_bytes: int = Field(256 * 2**20, ge=0)
+    result_cache_bytes: int = Field(32 * 2**20, ge=0)
+    large_slots: int = Field(1, ge=1)
+    queue_length: int = Field(8, ge=0)
+    buffer_bytes: int = Field(1536 * 2**20, ge=1)
+    stall_seconds: float = Field(30.0, gt=0)
+    blas_threads: int = Field(1, ge=1)
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+
+    @field_validator("log_level", mode="before")
+    @classmethod
+    def _any_case(cls, level: str) -> str:
+        return level.lower()
+
+    @field_validator("redis_url")
+    @classmethod
+    def _is_redis_url(cls, url: SecretStr | None) -> SecretStr | None:
+        try:
+            if url is not None:
+                ConnectionPool.from_url(url.get_secret_value())
+        except ValueError:
+            raise ValueError("is not a Redis URL; write redis://[:password@]host:port/0") from None
+        return url
+
+    @field_validator("api_keys")
+    @classmethod
+    def _holds_a_key(cls, keys: SecretStr | None) -> SecretStr | None:
+        if keys is not None and not keys.get_secret_value().replace(",", "").strip():
+            raise ValueError("holds no key; list keys with commas between them, or unset it for an open service")
+        return keys
+
+    def keys(self) -> list[str]:
+        listed = "" if self.api_keys is None else self.api_keys.get_secret_value()
+        return [key.strip() for key in listed.split(",") if key.strip()]
