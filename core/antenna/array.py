@@ -1,7 +1,8 @@
 """An antenna array: geometry, pattern, orientation and polarisation."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from core.antenna.cuts import Cut
 from core.antenna.geometry import Geometry
 from core.antenna.orientation import Orientation
 from core.antenna.patterns import Pattern
+from core.lazy import lazy
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import Complexes, Floats
 from core.numerics.phasors import cos_sin, phasor
@@ -20,6 +22,14 @@ class Polarization:
 
     slants: tuple[float, ...]
     cross_polar: float | None = None
+
+
+class Separable(NamedTuple):
+    """A response `scale` · horizontal(φ) · vertical(θ)."""
+
+    scale: float
+    horizontal: Cut | None
+    vertical: Cut | None
 
 
 @dataclass(frozen=True)
@@ -56,11 +66,24 @@ class AntennaArray:
         """Whether the polarisation weights depend on the direction."""
         return self.polarization is not None and not self.orientation.upright and cross_polar != 1
 
-    def cuts(self, cross_polar: float) -> tuple[Cut | None, Cut | None] | None:
-        """The response as a function of azimuth times a function of zenith, or None if it is no such product."""
-        if self.weights_vary(cross_polar) or (self.pattern.all_cuts and not self.orientation.upright):
-            return None
-        return self.pattern.cuts
+    def channel_count(self, cross_polar: float) -> int:
+        """How many channels `response` has."""
+        return 2 * self.slant_count - 1 if self.weights_vary(cross_polar) else 1
+
+    def split(self, cross_polar: float) -> tuple[Separable | None, "AntennaArray | None"]:
+        """The response as a product of two cuts, plus an array with the rest of it. Either may be missing."""
+        pattern = self.pattern
+        if self.weights_vary(cross_polar) or (pattern.all_cuts and not self.orientation.upright):
+            return None, self
+        if pattern.cuts is not None:
+            return Separable(1.0, *pattern.cuts), None
+        if pattern.floor is None:
+            return None, self
+        return Separable(math.exp(pattern.floor), None, pattern.subarray), self._beam
+
+    @lazy
+    def _beam(self) -> "AntennaArray":
+        return replace(self, pattern=replace(self.pattern, above_floor=True))
 
     def relative_gain(self, zenith: Floats, azimuth: Floats) -> Floats:
         """The pattern towards each direction, without its constant gain."""

@@ -3,10 +3,10 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from core.lazy import lazy
 from core.numerics.angles import wrap
 from core.numerics.arrays import Floats
 from core.numerics.faddeeva import Piece
@@ -25,6 +25,11 @@ class Cut(ABC):
     @abstractmethod
     def edges(self) -> Floats:
         """Every kink and peak within one period, and a few angles that close in on a narrow beam."""
+
+    @property
+    def edge_count(self) -> int:
+        """About how many edges there are, for forecasts."""
+        return 10
 
     @property
     def steepness(self) -> float:
@@ -99,7 +104,7 @@ class Sampled(Cut):
     levels: Floats
     horizontal: bool
 
-    @cached_property
+    @lazy
     def _knots(self) -> tuple[Floats, Floats]:
         if self.horizontal and self.angles[-1] - self.angles[0] < math.tau - 1e-12:
             return np.append(self.angles, self.angles[0] + math.tau), np.append(self.levels, self.levels[0])
@@ -113,7 +118,11 @@ class Sampled(Cut):
     def edges(self) -> Floats:
         return self.angles
 
-    @cached_property
+    @property
+    def edge_count(self) -> int:
+        return len(self.angles)
+
+    @lazy
     def steepness(self) -> float:
         angles, levels = self._knots
         return float(np.abs(np.diff(levels) / np.diff(angles)).max(initial=0))
@@ -162,7 +171,7 @@ class Floored(Cut):
     def edges(self) -> Floats:
         return self._edges
 
-    @cached_property
+    @lazy
     def _edges(self) -> Floats:
         edges = np.union1d(self.cut.edges_within(-math.pi, math.pi), [-math.pi, math.pi])
         above = self.cut.level(edges) > self.floor
@@ -171,6 +180,10 @@ class Floored(Cut):
             return edges
         roots = find_roots(lambda angle: self.cut.level(angle) - self.floor, edges[crossed], edges[crossed + 1])
         return np.concatenate([edges, roots])
+
+    @property
+    def edge_count(self) -> int:
+        return self.cut.edge_count
 
     @property
     def steepness(self) -> float:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -46,11 +47,13 @@ def _filled(grid: Grid, structure: str) -> Geometry:
     return Geometry(row * grid.up + column * grid.across, grid.aperture, grid, structure)
 
 
+@lru_cache(maxsize=32)
 def linear(elements: int, spacing: float, axis: str = "y") -> Geometry:
     """A uniform linear array from the origin along an axis."""
     return _filled(Grid(spacing * AXES[axis], elements, np.zeros(3)), "toeplitz")
 
 
+@lru_cache(maxsize=32)
 def planar(rows: int, columns: int, horizontal_spacing: float, vertical_spacing: float) -> Geometry:
     """A uniform panel: y grows with the column and z with the row."""
     return _filled(Grid(horizontal_spacing * AXES["y"], columns, vertical_spacing * AXES["z"], rows), "block_toeplitz")

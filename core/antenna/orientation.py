@@ -6,10 +6,10 @@ z is up, and the array faces +x but for its downtilt and roll.
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from core.lazy import lazy
 from core.numerics.angles import angles_of, unit_vectors
 from core.numerics.arrays import Floats
 from core.numerics.phasors import cos_sin
@@ -25,7 +25,7 @@ class Orientation:
     def upright(self) -> bool:
         return self.downtilt == 0 and self.roll == 0
 
-    @cached_property
+    @lazy
     def lean(self) -> Floats:
         """The rotation from the array's frame to the level frame."""
         cos_tilt, sin_tilt = math.cos(self.downtilt), math.sin(self.downtilt)

@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from core.antenna.cuts import NEPERS_PER_DB, ArrayFactor, Cut, Floored, Parabola
+from core.lazy import lazy
 from core.numerics.arrays import EPSILON, Floats
 
 
@@ -19,8 +19,10 @@ class Pattern:
     floor: float | None = None
     subarray: Cut | None = None
     gain: float = 1.0
+    above_floor: bool = False
+    """Keep only what rises above the floor, which is zero outside the main beam."""
 
-    @cached_property
+    @lazy
     def cuts(self) -> tuple[Cut | None, Cut | None] | None:
         """The horizontal and the vertical factor, or None if the pattern is not their product."""
         if self.subarray is not None:
@@ -36,16 +38,16 @@ class Pattern:
         )
         return (horizontal, vertical) if lowest >= floor else None
 
-    @cached_property
+    @lazy
     def all_cuts(self) -> list[Cut]:
         return [cut for cut in (self.horizontal, self.vertical, self.subarray) if cut is not None]
 
-    @cached_property
+    @lazy
     def meridians(self) -> Floats:
         """Azimuths at which quadrature panels should end."""
         return np.empty(0) if self.horizontal is None else self.horizontal.edges()
 
-    @cached_property
+    @lazy
     def parallels(self) -> Floats:
         """Zeniths at which quadrature panels should end."""
         edges = [cut.edges_within(0, math.pi) for cut in (self.vertical, self.subarray) if cut is not None]
@@ -61,9 +63,12 @@ class Pattern:
         level = self.level(zenith, azimuth)
         if self.floor is not None:
             np.maximum(level, self.floor, out=level)
+        gain = np.exp(level, out=level)
+        if self.floor is not None and self.above_floor:
+            gain -= np.exp(self.floor)
         if self.subarray is not None:
-            level += self.subarray.level(zenith)
-        return np.exp(level, out=level)
+            gain *= np.exp(self.subarray.level(zenith))
+        return gain
 
     def rounding(self, power: float) -> float:
         """How far the rounding of angles can move a mean relative gain of `power`: most on a steep flank or a null."""

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 
 import numpy as np
 
@@ -41,7 +42,7 @@ class _Pending:
 
 def is_separable(array: AntennaArray, spectrum: Spectrum) -> bool:
     """Whether pattern times spectrum is a sum of products of an azimuth and a zenith distribution."""
-    return array.cuts(array.cross_polar(spectrum.cross_polar)) is not None and all(
+    return array.split(array.cross_polar(spectrum.cross_polar))[1] is None and all(
         isinstance(part, Density) and part.separable for _, part in spectrum.parts
     )
 
@@ -62,33 +63,51 @@ def sum_spectra(array: AntennaArray, layout: Layout, spectra: Sequence[Spectrum]
 
 def _start(array: AntennaArray, layout: Layout, spectrum: Spectrum, batch_size: int, tables: TableCache) -> _Pending:
     pending = _Pending(array.cross_polar(spectrum.cross_polar))
-    cuts, order, bearing = array.cuts(pending.cross_polar), layout.order, array.orientation.bearing
     for power, part in spectrum.parts:
         checkpoint()
-        cross_polar, error = pending.cross_polar, 0.0
         if isinstance(part, Rays):
-            cross_polar = cross_polar if part.depolarised else 0.0
-            azimuth = part.azimuth - bearing
-            weights = array.response(part.zenith, azimuth, cross_polar) * (power * part.power)
-            directions = unit_vectors(part.zenith, azimuth).reshape(3, -1)
-            channels = layout.sum_rays(directions, weights.reshape(len(weights), -1), tables)
-            pending.summed.append(_mixed(array, cross_polar, channels))
-        elif cuts is not None and part.separable:
-            phi, theta = part.azimuth.moments(order, cuts[0], bearing), part.zenith.moments(order, cuts[1])
-            pending.products.append(Product(power * theta.values, phi.values))
-            error = phi.error * abs(theta.values[0]) + theta.error * abs(phi.values[0])
+            _add_rays(pending, power, part, array, layout, tables)
         else:
-            quadrature = SphereQuadrature(part, array, cross_polar, layout.aperture)
-            pending.summed.append(power * _mixed(array, cross_polar, layout.sum_rings(quadrature.batches(), tables)))
-            error = quadrature.error
-        if array.polarization is not None:
-            error *= np.abs(array.mixing(cross_polar)).max()
-        pending.error += power * float(error)
+            _add_density(pending, power, part, array, layout, tables)
         if len(pending.products) > batch_size:
             _sum_products(array, layout, [pending], tables)
         if len(pending.summed) > 1:
             pending.summed = [np.sum(pending.summed, axis=0)]
     return pending
+
+
+def _add_rays(
+    pending: _Pending, power: float, rays: Rays, array: AntennaArray, layout: Layout, tables: TableCache
+) -> None:
+    cross_polar = pending.cross_polar if rays.depolarised else 0.0
+    azimuth = rays.azimuth - array.orientation.bearing
+    weights = array.response(rays.zenith, azimuth, cross_polar) * (power * rays.power)
+    directions = unit_vectors(rays.zenith, azimuth).reshape(3, -1)
+    channels = layout.sum_rays(directions, weights.reshape(len(weights), -1), tables)
+    pending.summed.append(_mixed(array, cross_polar, channels))
+
+
+def _add_density(
+    pending: _Pending, power: float, density: Density, array: AntennaArray, layout: Layout, tables: TableCache
+) -> None:
+    cross_polar, order = pending.cross_polar, layout.order
+    product, rest = array.split(cross_polar) if density.separable else (None, array)
+    known = error = 0.0
+    if product is not None:
+        phi = density.azimuth.moments(order, product.horizontal, array.orientation.bearing)
+        theta = density.zenith.moments(order, product.vertical)
+        pending.products.append(Product((power * product.scale) * theta.values, phi.values))
+        across, down = abs(float(phi.values[0].real)), abs(float(theta.values[0].real))
+        known, error = product.scale * across * down, product.scale * (phi.error * down + theta.error * across)
+    if rest is not None:
+        quadrature = SphereQuadrature(density, rest, cross_polar, layout.aperture)
+        batches = quadrature.batches(known)
+        if (first := next(batches, None)) is not None:
+            pending.summed.append(power * _mixed(array, cross_polar, layout.sum_rings(chain([first], batches), tables)))
+        error += quadrature.error
+    if array.polarization is not None:
+        error *= float(np.abs(array.mixing(cross_polar)).max())
+    pending.error += power * error
 
 
 def _mixed(array: AntennaArray, cross_polar: float, channels: Complexes) -> Complexes:
@@ -106,7 +125,8 @@ def _sum_products(array: AntennaArray, layout: Layout, batch: list[_Pending], ta
 
 
 def _finish(array: AntennaArray, layout: Layout, pending: _Pending) -> Sums:
-    lags, gain = sum(pending.summed[1:], pending.summed[0]), array.pattern.gain
+    summed = pending.summed or [np.zeros((2 * array.slant_count - 1, *layout.shape), complex)]
+    lags, gain = sum(summed[1:], summed[0]), array.pattern.gain
     power = float(lags[0][layout.origin].real + lags[-1][layout.origin].real) / 2
     if abs(power) < FAINTEST:
         return Sums(np.zeros_like(lags), 0.0, gain * (pending.error + 2 * FAINTEST))

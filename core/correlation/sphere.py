@@ -31,12 +31,14 @@ class SphereQuadrature:
         self.centre = math.remainder(density.azimuth.mean - array.orientation.bearing, math.tau)
         self.wavenumber = math.tau * aperture
         self.error = 0.0
+        self.lit_zeniths, self.lit_azimuths = self.kinks.lit_shares()
 
         # With a point in either angle one integral is left, and full precision is cheap.
         single = density.zenith.is_point or density.azimuth.is_point
         self.tolerance = 2e-12 if single else 1e-7
         self.azimuth_edges = density.azimuth.edges()
-        self.zenith_edges = merge_edges(density.zenith.edges(), self.kinks.zeniths(self.centre) - density.zenith.mean)
+        kinks = self.kinks.zeniths(self.centre, self.azimuth_edges)
+        self.zenith_edges = merge_edges(density.zenith.edges(), kinks - density.zenith.mean)
         self.edges_per_ring = len(self.azimuth_edges) + len(array.pattern.meridians) + 4
         ripple = sum(cut.bandwidth for cut in array.pattern.all_cuts)
         self.inner_ripple = density.azimuth.bandwidth + (0 if array.orientation.upright else ripple)
@@ -57,14 +59,15 @@ class SphereQuadrature:
             return 1
         span = self.azimuth_edges[-1] - self.azimuth_edges[0]
         panels = self.edges_per_ring + span / self.inner.widest(self.wavenumber + self.inner_ripple)
-        return float(panels * len(self.inner.nodes))
+        return float(panels * len(self.inner.nodes) * self.lit_azimuths)
 
     def expected_nodes(self) -> float:
         """A forecast of how many nodes will be evaluated."""
         if self.density.zenith.is_point:
             return self._nodes_per_ring()
         span = self.zenith_edges[-1] - self.zenith_edges[0]
-        panels = 1.5 * len(self.zenith_edges) + 0.7 * span / self.outer_width + 12
+        panels = 1.5 * len(self.zenith_edges) + 0.9 * span / self.outer_width
+        panels = panels * self.lit_zeniths + 12
         return float(panels * len(self.outer.nodes)) * self._nodes_per_ring()
 
     def _around(self, offsets: Floats, frequency: Floats, tolerance: float, floor: float) -> Panels:
@@ -85,22 +88,28 @@ class SphereQuadrature:
         edges = np.sort(np.concatenate([own, np.fmin(crossings, last)], axis=1))
         ring, place = np.nonzero(edges[:, 1:] > edges[:, :-1])
         low, high = edges[ring, place], edges[ring, place + 1]
-        low, high, parent = subdivide(low, high, self.inner.widest(frequency[ring] + self.inner_ripple))
+        if not self.array.orientation.upright:  # the level need not be monotonic between edges, so look more closely
+            low, high, parent = subdivide(low, high, 0.5)
+            ring = ring[parent]
+        low, high, parent = self.kinks.split_at_floor(zenith[ring], self.centre, low, high)
         ring = ring[parent]
-        corner = self.kinks.at_floor(zenith[ring], self.centre + low, self.centre + high) - self.centre
-        split = (corner > low) & (corner < high)
-        low, high = np.append(low, corner[split]), np.append(np.where(split, corner, high), high[split])
-        return adapt(integrand, low, high, np.append(ring, ring[split]), self.inner, tolerance, floor)
+        if not len(ring):
+            return Panels(ring, np.zeros((0, 1)), np.zeros((1, 0, 1)), np.zeros(0))
+        low, high, parent = subdivide(low, high, self.inner.widest(frequency[ring] + self.inner_ripple))
+        return adapt(integrand, low, high, ring[parent], self.inner, tolerance, floor)
 
-    def _rings(self, offsets: Floats, weights: Floats, panels: Panels, wanted: Integers, negligible: float) -> Rings:
+    def _rings(
+        self, offsets: Floats, weights: Floats, panels: Panels, wanted: Integers, negligible: float
+    ) -> Iterator[Rings]:
         """The `wanted` panels with the weights of their rings, less those of no account."""
         ring = panels.integral[wanted]
         scaled = panels.weights[:, wanted] * weights[ring, None]
         mass = np.abs(scaled).sum(axis=2).max(axis=0)
-        keep = mass >= min(negligible, mass.max())
+        keep = mass > negligible
         self.error += float(mass[~keep].sum() + panels.error[wanted] @ weights[ring] + self.tolerance * mass.sum())
-        azimuth = self.centre + panels.nodes[wanted[keep]]
-        return Rings(self.density.zenith.mean + offsets, ring[keep], azimuth, scaled[:, keep])
+        if keep.any():
+            azimuth = self.centre + panels.nodes[wanted[keep]]
+            yield Rings(self.density.zenith.mean + offsets, ring[keep], azimuth, scaled[:, keep])
 
     def _rough_masses(self, low: Floats, high: Floats) -> Floats:
         """The power in each band of zenith, roughly: enough to scale the tolerance and to drop empty bands."""
@@ -109,7 +118,7 @@ class SphereQuadrature:
         for part in chunks(offsets.size, _NODES_AT_ONCE / (16 * self.edges_per_ring + 4 * self.inner_ripple)):
             rings = offsets.ravel()[part]
             panels = self._around(rings, 0 * rings, math.inf, 0)
-            masses[part] = np.bincount(panels.integral, np.abs(panels.weights).sum(axis=2).max(axis=0))
+            masses[part] = np.bincount(panels.integral, np.abs(panels.weights).sum(axis=2).max(axis=0), len(rings))
         return np.asarray((masses.reshape(offsets.shape) * weights).sum(axis=1))
 
     def _probes(self, panels: Panels, frequency: Floats) -> Complexes:
@@ -124,20 +133,24 @@ class SphereQuadrature:
         np.add.at(totals, panels.integral, np.array(sums).T)
         return totals.T
 
-    def batches(self) -> Iterator[Rings]:
-        """The nodes, a bounded number at a time. There is always at least one batch."""
+    def batches(self, known: float = 0.0) -> Iterator[Rings]:
+        """The nodes, a bounded number at a time. `known` is power found by other means, which the tolerance counts."""
         noise = (self.density.azimuth.noise + self.density.zenith.noise) * math.tau
-        self.error = noise
+        known += noise / self.tolerance
+        self.error = self.tolerance * known
         if self.density.zenith.is_point:
-            panels = self._around(np.zeros(1), np.array([self.wavenumber]), self.tolerance, noise / self.tolerance)
-            yield self._rings(np.zeros(1), np.ones(1), panels, np.arange(len(panels.integral)), 0)
+            panels = self._around(np.zeros(1), np.array([self.wavenumber]), self.tolerance, known)
+            yield from self._rings(np.zeros(1), np.ones(1), panels, np.arange(len(panels.integral)), 0)
             return
         low, high, _ = subdivide(self.zenith_edges[:-1], self.zenith_edges[1:], self.outer_width)
         masses = self._rough_masses(low, high)
-        keep = masses >= 1e-4 * self.tolerance * masses.sum() / len(masses)
+        total = float(masses.sum()) + known + 1e-290
+        keep = masses > 1e-3 * self.tolerance * total / len(masses)
         self.error += 10 * float(masses[~keep].sum())
+        if not keep.any():
+            return
         low, high = low[keep], high[keep]
-        total = float(masses.sum()) + noise / self.tolerance + 1e-290
+        negligible = 0.1 * self.tolerance * total / self.expected_nodes()
         share, floor = total / (len(low) + 8), total / float((high - low).sum())
         most, points = 8 * len(low) + 512, len(self.outer.nodes)
         for depth in range(MAX_DEPTH + 1):
@@ -155,8 +168,7 @@ class SphereQuadrature:
                 if good.any():
                     self.error += float(error[good].sum())
                     wanted = np.flatnonzero(good[panels.integral // points])
-                    negligible = 0.01 * self.tolerance * total / self.expected_nodes()
-                    yield self._rings(offsets.ravel(), weights.ravel(), panels, wanted, negligible)
+                    yield from self._rings(offsets.ravel(), weights.ravel(), panels, wanted, negligible)
             if not failed.any():
                 return
             low, high = bisect(low[failed], high[failed])

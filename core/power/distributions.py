@@ -3,13 +3,13 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from core.antenna.cuts import Cut
 from core.errors import Unanswerable
+from core.lazy import lazy
 from core.numerics.arrays import EPSILON, Complexes, Floats
 from core.numerics.faddeeva import Piece, fourier_integrals
 from core.numerics.phasors import cos_sin, fourier_sums, phasor
@@ -72,7 +72,7 @@ class Distribution(ABC):
         """A forecast of the time that `moments` takes, on one core."""
         if self._likely_closed(cut):
             return 3e-5 + 2e-7 * order
-        nodes = 24 * (len(self.edges()) + (0 if cut is None else len(cut.edges()))) + 3 * (order + self.bandwidth)
+        nodes = 24 * (len(self.edges()) + (0 if cut is None else cut.edge_count)) + 3 * (order + self.bandwidth)
         return 4e-4 + nodes * (1e-7 + 2e-10 * order + 1e-9 * self.bandwidth)
 
     def _likely_closed(self, cut: Cut | None) -> bool:
@@ -104,7 +104,7 @@ class Distribution(ABC):
         """The histogram, or a refusal if it is not that of a probability."""
         return self.histogram()
 
-    @cached_property
+    @lazy
     def _cumulative(self) -> tuple[Floats, Floats]:
         edges, power = self.sampling_histogram()
         return edges, np.concatenate([[0.0], np.cumsum(power)])
@@ -164,7 +164,7 @@ class Shaped(Distribution):
     shape: Shape
 
     def _likely_closed(self, cut: Cut | None) -> bool:
-        if cut is None and self.shape.circle_moments(0) is not None:
+        if cut is None and type(self.shape).circle_moments is not Shape.circle_moments:
             return True
         return self.shape.pieces() is not None and (cut is None or cut.multiply([], 0.0) is not None)
 
@@ -173,7 +173,7 @@ class Shaped(Distribution):
 class Azimuth(Shaped):
     """A shape around `mean` on the circle."""
 
-    @cached_property
+    @lazy
     def _mass(self) -> float:
         if (pieces := self.shape.pieces()) is not None:
             values, size = fourier_integrals(pieces, np.zeros(1))
@@ -227,7 +227,7 @@ class Zenith(Shaped):
         below = np.concatenate([values[1:2].conj(), values[:-2]])
         return upwards * values[1:] + upwards.conjugate() * below, size
 
-    @cached_property
+    @lazy
     def _mass(self) -> float:
         if self.divisor is not None:
             return self.divisor

@@ -3,10 +3,10 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from core.lazy import lazy
 from core.numerics.angles import angles_of, unit_vectors
 from core.numerics.arrays import Floats
 from core.numerics.phasors import cos_sin
@@ -88,7 +88,7 @@ class Rays:
     depolarised: bool = True
     """False for a line of sight, whose field has no part along φ̂."""
 
-    @cached_property
+    @lazy
     def flat(self) -> list[Floats]:
         """Power, azimuth and zenith with one entry a ray."""
         return [values.ravel() for values in np.broadcast_arrays(self.power, self.azimuth, self.zenith)]

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 from core.correlation.lattice import Lattice
 from core.correlation.matrices import Correlation
+from core.lazy import lazy
 from core.numerics.arrays import Floats
 from core.rates.eigen import Eigen, decompose
 from core.rates.traces import FactorTraces, LagTraces, TraceSource
@@ -23,20 +23,20 @@ class Downlink:
     power: Floats
     csi_error: Floats
 
-    @cached_property
+    @lazy
     def eigen(self) -> list[Eigen]:
         return [
             user if isinstance(user, Eigen) else decompose(user.matrix(), user.eigenvalue_error) for user in self.users
         ]
 
-    @cached_property
+    @lazy
     def _by_lags(self) -> LagTraces | None:
         users = [user for user in self.users if isinstance(user, Correlation)]
         if len(users) == len(self.users) and isinstance(layout := users[0].layout, Lattice) and layout.is_full:
             return LagTraces(layout, users, self.snr)
         return None
 
-    @cached_property
+    @lazy
     def _by_factors(self) -> FactorTraces:
         return FactorTraces(self.eigen, self.snr)
 

@@ -19,6 +19,8 @@ class Eigen:
     vectors: Complexes
     floor: float
     """Eigenvalues below this cannot be told from zero, and are left out."""
+    doubt: float
+    """About how much, in all, the eigenvalues near and below `floor` may be off."""
     repair: float = 0.0
     """How far the matrix had to be moved to be Hermitian and positive semidefinite, if that exceeded rounding."""
 
@@ -50,8 +52,9 @@ def decompose(matrix: Complexes, slack: float, with_vectors: bool = True, moved:
     # Negative eigenvalues at the level of rounding show how large the false positive ones are.
     floor = max(8 * EPSILON * largest, 2 * deficit if deficit <= 1e-3 * noise else 0.0, 1e-280)
     kept = np.flatnonzero(values > floor)[::-1]
+    doubt = 2 * EPSILON * largest + 1.5 * float(np.abs(values[np.abs(values) <= floor]).max(initial=0))
     repair = max(moved, deficit)
-    return Eigen(len(matrix), values[kept], vectors[:, kept], floor, repair if repair > noise else 0.0)
+    return Eigen(len(matrix), values[kept], vectors[:, kept], floor, doubt, repair if repair > noise else 0.0)
 
 
 def decompose_given(matrix: Complexes, with_vectors: bool = True) -> Eigen:

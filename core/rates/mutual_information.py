@@ -97,7 +97,7 @@ def _hidden(end: Eigen, load: float) -> float:
     if end.exact_rank:
         return load * EPSILON * float(end.values.sum()) / end.ports
     smallest = float(end.values[-1]) if len(end.values) == end.ports else 0.0
-    return 3 * end.floor * load / (1 + load * smallest)
+    return end.doubt * load / (1 + load * smallest)
 
 
 def mutual_information(bs: Eigen, ms: Eigen, snr: float, waterfilling: bool = False) -> Information:

@@ -9,11 +9,9 @@ e, v and B at loads 1 / (N (1 + e_j)), and J_jk = B_jk / (N (1 + e_k)²):
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
 from scipy.optimize import minimize_scalar
 
 from core.errors import BeyondPrecision
@@ -37,24 +35,25 @@ class RzfSolution:
         return np.log1p(self.sinr) / math.log(2)
 
 
-def _solver(e: Floats, b: Floats, ports: int) -> Callable[[Floats], Floats]:
-    """x → (I - J)⁻¹ x. Scaled by 1 + e, that matrix is symmetric, and positive definite from the fixed point up."""
+def _newton_inverse(e: Floats, b: Floats, ports: int) -> Floats:
+    """(I - J)⁻¹. Scaled by 1 + e, that matrix is symmetric, and positive definite from the fixed point up."""
     scale = (1 + e)[:, None]
+    symmetric = np.eye(len(e)) - b / scale / scale.T / ports
     try:
-        factor = cho_factor(np.eye(len(e)) - b / scale / scale.T / ports)
-    except (np.linalg.LinAlgError, ValueError):
+        np.linalg.cholesky(symmetric)
+        return np.asarray(np.linalg.inv(symmetric) * scale / scale.T)
+    except np.linalg.LinAlgError:
         raise BeyondPrecision("the Jacobian is singular to rounding") from None
-    return lambda x: (scale * cho_solve(factor, x.reshape(len(e), -1) / scale, check_finite=False)).reshape(x.shape)
 
 
 def _sinr(link: Downlink, e: Floats, traces: Traces, ports: int) -> Floats:
-    solve = _solver(e, traces.b, ports)
+    inverse = _newton_inverse(e, traces.b, ports)
     power = link.power / link.power.max()
     weight = power / (1 + e) ** 2 / ports
-    coupling = solve(traces.b)
+    coupling = inverse @ traces.b
     np.fill_diagonal(coupling, 0)
     error, gain = link.csi_error**2, traces.e
-    noise = weight @ coupling * (1 + error * gain * (2 + gain)) + weight @ solve(traces.v) * (1 + gain) ** 2
+    noise = weight @ coupling * (1 + error * gain * (2 + gain)) + weight @ inverse @ traces.v * (1 + gain) ** 2
     signal = power * (1 - error) * gain
     return np.asarray(np.divide(signal, noise, out=np.zeros(len(e)), where=signal != 0) * gain)
 
@@ -67,14 +66,14 @@ def _solve(link: Downlink, source: TraceSource, regularization: float, start: Fl
         e = np.minimum(e, start)
     for _ in range(100):
         traces, errors = source.evaluate(1 / (ports * (1 + e)), regularization)
-        solve = _solver(e, traces.b, ports)
-        step, doubt = solve(e - traces.e), np.abs(solve(errors.e))
+        inverse = _newton_inverse(e, traces.b, ports)
+        step, doubt = inverse @ (e - traces.e), np.abs(inverse @ errors.e)
         if (np.abs(step) <= 1e-9 * (1 + e) + doubt).all():
             break
         if (step < 0.5 * e).all():
             e = e - step
         else:  # the same step as a sum of positive terms, since e may fall by many orders of magnitude
-            e = np.maximum(solve(traces.b @ (1 / (1 + e) ** 2) / ports + regularization * traces.v), 0)
+            e = np.maximum(inverse @ (traces.b @ (1 / (1 + e) ** 2) / ports + regularization * traces.v), 0)
     else:
         raise BeyondPrecision("Newton's method did not converge")
     sinr = _sinr(link, e, traces, ports)

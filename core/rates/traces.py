@@ -14,7 +14,7 @@ import numpy as np
 from scipy import fft
 from scipy.linalg import lapack
 
-from core.chunks import checkpoint
+from core.chunks import checkpoint, chunks
 from core.correlation.lattice import Lattice
 from core.correlation.matrices import Correlation
 from core.errors import BeyondPrecision
@@ -39,10 +39,15 @@ class TraceSource(Protocol):
 
 def _cholesky(matrix: Complexes, regularization: float) -> Complexes:
     """Upper U with Uᴴ U = matrix + ζ I."""
-    upper, failed = lapack.zpotrf(matrix + regularization * np.eye(len(matrix)))
-    if failed:
-        raise BeyondPrecision("the resolvent is singular to rounding")
-    return np.asarray(upper)
+    try:
+        return np.linalg.cholesky(matrix + regularization * np.eye(len(matrix)), upper=True)
+    except np.linalg.LinAlgError:
+        raise BeyondPrecision("the resolvent is singular to rounding") from None
+
+
+def _inverse(upper: Complexes) -> Complexes:
+    """SciPy's triangular inverse is the faster, but holds the interpreter: only NumPy's is fit for a large matrix."""
+    return np.asarray(lapack.ztrtri(upper)[0] if len(upper) <= 512 else np.linalg.inv(upper))
 
 
 class LagTraces:
@@ -80,8 +85,8 @@ class LagTraces:
 
     def evaluate(self, loads: Floats, regularization: float) -> tuple[Traces, Traces]:
         total = Correlation(self.layout, np.tensordot(loads.astype(complex), self.lags, axes=1), 0, 0).matrix()
-        upper = lapack.zpotri(_cholesky(total, regularization))[0]
-        resolvent = upper + np.triu(upper, 1).conj().T
+        half = _inverse(_cholesky(total, regularization))
+        resolvent = half @ half.conj().T
         side = self.layout.grid.count
         blocks = resolvent.reshape(self.slants, side, self.slants, side)
         count, waves = len(loads), math.prod(self.sizes)
@@ -125,8 +130,7 @@ class FactorTraces:
         self.factors = stack_factors(users, gains)
         self.mean_powers = gains * np.array([user.values.sum() for user in users]) / self.ports
         exact = np.array([user.exact_rank for user in users])
-        self.hidden = np.where(exact, 0, 3 * gains * np.array([user.floor for user in users]))
-        self.hidden[self.mean_powers == 0] = 0
+        self.hidden = np.where(exact, 0, gains * np.array([user.doubt for user in users]))
         self.rounding = np.where(exact, EPSILON * self.mean_powers, 0)
 
     def _resolvent_factor(self, loads: Floats, regularization: float) -> Complexes:
@@ -135,9 +139,10 @@ class FactorTraces:
         if loads @ self.mean_powers * self.ports < 1e4 * regularization:
             upper = _cholesky(rows.conj().T @ rows, regularization)
         else:
-            tall = np.concatenate([rows, math.sqrt(regularization) * np.eye(self.ports)])
-            upper = np.asarray(np.linalg.qr(tall, mode="r"))
-        return np.asarray(lapack.ztrtri(upper)[0])
+            upper = math.sqrt(regularization) * np.eye(self.ports, dtype=complex)
+            for part in chunks(len(rows), max(self.ports, min(4096, 5e7 / self.ports**2))):
+                upper = np.asarray(np.linalg.qr(np.concatenate([rows[part], upper]), mode="r"))
+        return _inverse(upper)
 
     def evaluate(self, loads: Floats, regularization: float) -> tuple[Traces, Traces]:
         count, ports = len(loads), self.ports

@@ -60,12 +60,7 @@ class Spectra:
         self.place, self.context, self.series_terms = place, context, series_terms
 
     def cost(self) -> Cost:
-        """The forecast stops counting once it is past the limit."""
-        seconds = 3e-8 * self.layout.table_size
-        for spectrum in self.spectra:
-            seconds += expected_seconds(self.array, self.layout, spectrum)
-            if seconds > self.context.limits.max_work_seconds:
-                break
+        seconds = expected_seconds(self.array, self.layout, self.spectra)
         return Cost(seconds, expected_memory(self.array, self.layout))
 
     def check_coefficients(self, index: int, block: wire.Spectrum) -> bool:

@@ -35,11 +35,11 @@ def warn_if_small(ports: int, context: Context) -> None:
 def rzf_cost(count: int, ports: int, users: Users | None, simulation: MonteCarlo | None, search: bool = False) -> Cost:
     """`users` are the spectra, if all have one; on a full grid they are solved from their lags."""
     steps, entries = _SEARCH_STEPS if search else _NEWTON_STEPS, count * ports**2
-    solving = Cost(3e-4 + 1e-7 * count**2 + 2e-10 * count**3, 120 * count**2).repeated(steps)
+    solving = Cost(3e-4 + 5e-8 * count**2 + 1e-10 * count**3, 120 * count**2).repeated(steps)
     factorising = Cost(count * eigen_cost(ports, with_vectors=True).seconds, 64 * entries + 100 * ports**2)
     if users is not None and isinstance(layout := users.layout, Lattice) and layout.is_full and not users.from_series:
         waves, sets = math.prod(layout.shape), 2 * users.array.slant_count - 1
-        step = 1e-10 * ports**3 + sets**2 * waves * (waves * (2e-8 + 1e-10 * count) + 1e-10 * count**2)
+        step = 4e-10 * ports**3 + sets**2 * waves * (waves * (2e-8 + 8e-11 * count) + 8e-11 * count**2)
         cost = solving + Cost(steps * step, 64 * waves**2 + 64 * ports**2 + 100 * sets * count * waves)
         cost += factorising if simulation else Cost()
     else:

@@ -14,6 +14,8 @@ from core.antenna.orientation import Orientation
 from service.jobs import Context
 from service.translate.units import linear, radians_or_none, turn
 
+_UNTURNED = Orientation()
+
 
 def _tabulated(block: Any) -> patterns.Pattern:
     return patterns.Pattern(
@@ -102,7 +104,7 @@ def array_of(block: wire.AntennaArray, field: str, context: Context) -> AntennaA
         "max_aperture_wavelengths",
         "check that lengths are in wavelengths, or split the array in parts",
     )
-    orientation, polarization = Orientation(), None
+    orientation, polarization = _UNTURNED, None
     if (turned := block.orientation) is not None:
         orientation = Orientation(turn(turned.bearing_deg), turn(turned.downtilt_deg), turn(turned.roll_deg))
     if (slanted := block.polarization) is not None:

@@ -1,0 +1,70 @@
+"""Seeded random arrays and spectra, lopsided on purpose so that no symmetry hides a sign."""
+
+import numpy as np
+
+from tests.support.calls import custom, ula, upa
+
+
+def log_uniform(rng, low, high):
+    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
+
+
+def _table(rng, low, high, count):
+    return np.sort(rng.choice(np.arange(low, high, 2.5), count, replace=False)).tolist()
+
+
+def distribution(rng, is_zenith):
+    kinds = ["laplacian", "gaussian", "uniform", "point", "tabulated"] + ([] if is_zenith else ["von_mises", "cosine"])
+    kind = str(rng.choice(kinds))
+    mean = float(rng.choice([rng.uniform(0, 180), rng.uniform(80, 110)]) if is_zenith else rng.uniform(-200, 200))
+    block = {
+        "laplacian": {"spread_deg": log_uniform(rng, 0.01, 100)},
+        "gaussian": {"spread_deg": log_uniform(rng, 0.01, 100)},
+        "uniform": {"width_deg": log_uniform(rng, 0.01, 360)},
+        "point": {},
+        "tabulated": {"angles_deg": _table(rng, 0, 180 if is_zenith else 360, 7), "power": rng.random(7).tolist()},
+        "von_mises": {"kappa": log_uniform(rng, 0.01, 1e8)},
+        "cosine": {"exponent": log_uniform(rng, 0.1, 1000)},
+    }[kind]
+    block = {"type": kind, **block} if kind == "tabulated" else {"type": kind, "mean_deg": mean, **block}
+    return {**block, "measure": str(rng.choice(["angle", "solid_angle"]))} if is_zenith else block
+
+
+def spectrum(rng):
+    return {"azimuth": distribution(rng, False), "zenith": distribution(rng, True)}
+
+
+def pattern(rng, separable):
+    tilt = rng.uniform(-5, 20)
+    parabolic = {"type": "parabolic", "vertical_beamwidth_deg": log_uniform(rng, 8, 100), "downtilt_deg": tilt}
+    both = {**parabolic, "horizontal_beamwidth_deg": log_uniform(rng, 30, 200), "gain_dbi": rng.uniform(-3, 17)}
+    table = {
+        "type": "tabulated",
+        "azimuth_deg": _table(rng, -180, 180, 9),
+        "horizontal_db": rng.uniform(-20, 0, 9).tolist(),
+        "zenith_deg": _table(rng, 0, 180, 6),
+        "vertical_db": rng.uniform(-20, 0, 6).tolist(),
+    }
+    choices = [{"type": "isotropic"}, parabolic, both, table]
+    if not separable:
+        subarray = {"type": "tr38901", "subarray_elements": int(rng.integers(2, 11)), "downtilt_deg": tilt}
+        capped = [{**each, "max_attenuation_db": rng.uniform(10, 30)} for each in (both, table)]
+        choices = [both, table, *capped, {"type": "itu_m2135", "downtilt_deg": tilt}, {"type": "tr38901"}, subarray]
+    return choices[rng.integers(len(choices))]
+
+
+def array(rng, separable=True, size=1.0):
+    spacing = rng.uniform(0.2, 1.2, 2) * size
+    choices = [
+        ula(5, spacing_wavelengths=spacing[0], axis=str(rng.choice(list("xyz")))),
+        upa(2, 3, horizontal_spacing_wavelengths=spacing[0], vertical_spacing_wavelengths=spacing[1]),
+        {"type": "uca", "elements": 5, "radius_wavelengths": spacing[0]},
+        custom(rng.uniform(-size, size, (4, 3))),
+    ]
+    result = {**choices[rng.integers(4)], "pattern": pattern(rng, separable)}
+    result["orientation"] = {"bearing_deg": rng.uniform(-180, 180)}
+    if (not separable or result["pattern"]["type"] == "isotropic") and rng.random() < 0.5:
+        result["orientation"] |= {"downtilt_deg": rng.uniform(-20, 40), "roll_deg": rng.uniform(-30, 30)}
+    if rng.random() < 0.3 and not (separable and "roll_deg" in result["orientation"]):
+        result["polarization"] = {"slants_deg": rng.uniform(-90, 90, 2).tolist(), "xpr_db": rng.uniform(0, 12)}
+    return result
