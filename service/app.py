@@ -102,5 +102,6 @@ def create_worker() -> FastAPI:
     threadpool_limits(settings.blas_threads)
     sys.setswitchinterval(0.001)  # how long the event loop may wait for the interpreter each time it needs it
     app = create_app(settings)
+    gc.set_threshold(20_000)  # a large request is many small objects and no garbage
     gc.freeze()  # so that full collections, which stop every thread, skip all that was imported
     return app

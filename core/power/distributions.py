@@ -231,6 +231,8 @@ class Zenith(Shaped):
     def _mass(self) -> float:
         if self.divisor is not None:
             return self.divisor
+        if self.solid_angle and (mass := self.shape.sine_mass(self.mean)) is not None:
+            return mass
         if (pieces := self._pieces()) is not None:
             values, size = self._integrals(pieces, 0)
             if size < 4 * values[0].real:

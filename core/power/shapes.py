@@ -37,6 +37,10 @@ class Shape(ABC):
         """E[cos(m offset)] on the circle from m = 0, in closed form. It may stop where they have decayed."""
         return None
 
+    def sine_mass(self, mean: float) -> float | None:
+        """∫ shape(θ - mean) sin θ over 0-π, if it is elementary."""
+        return None
+
     def pieces(self) -> list[Piece] | None:
         """The shape as pieces of exp(quadratic), if it is one."""
         return None
@@ -114,6 +118,11 @@ class Laplacian(Shape):
 
     def edges(self) -> Floats:
         return graded(self.spread, (6.0, 18.0, 54.0, 162.0, 530.0))
+
+    def sine_mass(self, mean: float) -> float:
+        """The reciprocal of the paper's A (its eq. 15)."""
+        rate, pole = math.sqrt(2) / self.spread, min(mean, math.pi - mean)
+        return (2 * rate * math.sin(pole) + math.exp(-rate * pole) + math.exp(-rate * (math.pi - pole))) / (1 + rate**2)
 
     def pieces(self) -> list[Piece]:
         rate = math.sqrt(2) / self.spread

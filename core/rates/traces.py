@@ -139,7 +139,7 @@ class FactorTraces:
         if loads @ self.mean_powers * self.ports < 1e4 * regularization:
             upper = _cholesky(rows.conj().T @ rows, regularization)
         else:
-            upper = math.sqrt(regularization) * np.eye(self.ports, dtype=complex)
+            upper = np.diag(np.full(self.ports, math.sqrt(regularization), complex))
             for part in chunks(len(rows), max(self.ports, min(4096, 5e7 / self.ports**2))):
                 upper = np.asarray(np.linalg.qr(np.concatenate([rows[part], upper]), mode="r"))
         return _inverse(upper)
