@@ -11,6 +11,7 @@ import uvicorn
 from pydantic import ValidationError
 
 from service import __version__
+from service.http.protocol import Protocol
 from service.settings import Settings
 
 app = typer.Typer(
@@ -64,7 +65,7 @@ def serve(
             host=host,
             port=port,
             workers=workers,
-            http="h11",  # httptools drops the body of a request with `Upgrade: h2c`, which Java's client sends
+            http=Protocol,
             ws="none",
             access_log=False,
             server_header=False,

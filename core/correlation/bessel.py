@@ -11,9 +11,9 @@ from core.numerics.phasors import cos_sin
 from core.tables import TableCache
 
 
-def order_for(argument: float) -> int:
-    """The order beyond which the J_n(argument) sum to less than 1e-13."""
-    return math.ceil(argument + 10 * math.cbrt(argument) + 8)
+def order_for(argument: float, margin: float = 11) -> int:
+    """The order beyond which the J_n(argument) sum to about 1e-15; with a `margin` of 9, to about 1e-11."""
+    return math.ceil(argument + margin * math.cbrt(argument) + 8)
 
 
 def bessel_table(arguments: Floats, tables: TableCache) -> Floats:

@@ -130,7 +130,7 @@ def _finish(array: AntennaArray, layout: Layout, pending: _Pending) -> Sums:
     power = float(lags[0][layout.origin].real + lags[-1][layout.origin].real) / 2
     if abs(power) < FAINTEST:
         return Sums(np.zeros_like(lags), 0.0, gain * (pending.error + 2 * FAINTEST))
-    # Series stop at 1e-13, and a phase of x radians is rounded by about x ulps.
+    # Sums of many terms are good to a few 1e-13, and a phase of x radians is rounded by about x ulps.
     rounding = (4e-13 + 12 * EPSILON * math.tau * layout.aperture) * array.slant_count * abs(power)
     error = pending.error + rounding + array.pattern.rounding(abs(power))
     return Sums(gain * lags, gain * power, gain * error)

@@ -9,6 +9,8 @@ from core.chunks import checkpoint
 from core.errors import Unanswerable
 from core.numerics.arrays import EPSILON, Complexes, Floats
 
+_GAP = 1e6
+
 
 @dataclass(frozen=True)
 class Eigen:
@@ -27,7 +29,7 @@ class Eigen:
     @property
     def exact_rank(self) -> bool:
         """Whether a wide gap parts the eigenvalues kept from those left out, which are then taken as truly zero."""
-        return len(self.values) < self.ports and self.values.min(initial=math.inf) > 1e6 * self.floor
+        return len(self.values) < self.ports and self.values.min(initial=math.inf) > _GAP * self.floor
 
     def factor(self) -> Complexes:
         """F with F Fᴴ = R, of shape (ports, rank)."""
@@ -38,8 +40,11 @@ class Eigen:
         return self.factor() @ self.vectors.conj().T
 
 
-def decompose(matrix: Complexes, slack: float, with_vectors: bool = True, moved: float = 0.0) -> Eigen:
-    """Decompose a Hermitian matrix. Negative eigenvalues down to -`slack` become zero; any beyond are refused."""
+def decompose(matrix: Complexes, slack: float, with_vectors: bool = True, moved: float = 0.0, computed: bool = True) -> Eigen:
+    """Decompose a Hermitian matrix. Negative eigenvalues down to -`slack` become zero; any beyond are refused.
+
+    `moved` is how far the matrix has been repaired already. One that was `computed` has rounding in every entry.
+    """
     checkpoint()
     values, vectors = np.linalg.eigh(matrix) if with_vectors else (np.linalg.eigvalsh(matrix), matrix[:0])
     deficit, largest = max(0.0, -float(values[0])), float(values[-1])
@@ -50,8 +55,10 @@ def decompose(matrix: Complexes, slack: float, with_vectors: bool = True, moved:
             "which rounding does not explain"
         )
     # Negative eigenvalues at the level of rounding show how large the false positive ones are.
-    floor = max(8 * EPSILON * largest, 2 * deficit if deficit <= 1e-3 * noise else 0.0, 1e-280)
+    floor = max(8 * EPSILON * largest, 2 * deficit if deficit <= noise else 0.0, 1e-280)
     kept = np.flatnonzero(values > floor)[::-1]
+    if computed and not ((values > 32 * floor) & (values <= _GAP * floor)).any():
+        kept = np.flatnonzero(values > 32 * floor)[::-1]  # under a gap, the rounding of the entries is all there is
     doubt = 2 * EPSILON * largest + 1.5 * float(np.abs(values[np.abs(values) <= floor]).max(initial=0))
     repair = max(moved, deficit)
     return Eigen(len(matrix), values[kept], vectors[:, kept], floor, doubt, repair if repair > noise else 0.0)
@@ -72,6 +79,6 @@ def decompose_given(matrix: Complexes, with_vectors: bool = True) -> Eigen:
         )
     slack = rounding * min(len(matrix), 8 * math.sqrt(len(matrix)))
     try:
-        return decompose((matrix + matrix.conj().T) / 2, slack, with_vectors, float(skew.max()) / 2)
+        return decompose((matrix + matrix.conj().T) / 2, slack, with_vectors, float(skew.max()) / 2, computed=False)
     except Unanswerable as error:
         raise Unanswerable(f"{error}; send a correlation matrix, with more decimals if it was printed") from None

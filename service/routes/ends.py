@@ -71,7 +71,7 @@ class Spectra:
                 continue
             found, is_zenith = True, path.endswith("zenith")
             cut = self.array.pattern.vertical if is_zenith else self.array.pattern.horizontal
-            needed = order_for(math.tau * self.layout.aperture) + is_zenith
+            needed = order_for(math.tau * self.layout.aperture, margin=9) + is_zenith
             needed += 0 if cut is None else math.ceil(5 * cut.steepness)  # a product reaches down from higher orders
             lists = [distribution.a, distribution.b or [0.0]]
             size = max(max(map(abs, values)) for values in lists)

@@ -1,0 +1,65 @@
+// The figures, and their refresh. Each refresh cancels the one before, whose answers are then never drawn.
+
+import { post } from "./api.js";
+import { clearMessages, showBeside } from "./controls.js";
+import { byId, html, say } from "./dom.js";
+import { blank } from "./plots.js";
+import { FIGURES, VIEWS } from "./views.js";
+
+const SLOW_MS = 250;
+const FIELD_IN_MESSAGE = /\b(?:bs\.)?(?:array|spectrum)\b[\w.]*\w/;
+
+let running = new AbortController();
+
+export function buildFigures() {
+  for (const [name, title] of Object.entries(FIGURES)) {
+    const progress = html("progress", { hidden: "", "aria-label": `Computing: ${title}` });
+    const caption = html("figcaption", {}, title);
+    byId("plots").append(html("figure", { id: `figure-${name}` }, caption, progress, blank(), html("p", { class: "message" })));
+  }
+}
+
+function setWaiting(name, waiting) {
+  byId(`figure-${name}`).classList.toggle("waiting", waiting);
+  byId(`figure-${name}`).querySelector("progress").hidden = !waiting;
+}
+
+async function runView({ draw, figures }, state, signal) {
+  const due = new Set(figures);
+  const warnings = new Set();
+  setTimeout(() => signal.aborted || due.forEach((name) => setWaiting(name, true)), SLOW_MS);
+
+  async function ask(route, body) {
+    const result = await post(route, body, signal);
+    signal.throwIfAborted();
+    for (const { message } of result.warnings) {
+      if (!showBeside(message.match(FIELD_IN_MESSAGE)?.[0] ?? "", message, "warning")) warnings.add(message);
+    }
+    return result;
+  }
+
+  function show(name, content, note = "", kind = warnings.size ? "warning" : "") {
+    if (name === "summary") return byId("summary").replaceChildren(content);
+    const figure = byId(`figure-${name}`);
+    figure.querySelector("svg").replaceWith(content);
+    say(figure.querySelector(".message"), [note, ...warnings].join("\n").trim(), kind);
+    setWaiting(name, false);
+    due.delete(name);
+  }
+
+  try {
+    await draw(state, ask, show);
+  } catch (problem) {
+    if (signal.aborted) return;
+    for (const { field, message } of problem.errors ?? []) showBeside(field, message, "error");
+    if (due.has("layout")) show("summary", "");
+    for (const name of due) show(name, blank(), problem.message, "error"); // an old plot would pass for the answer
+  }
+}
+
+export function refresh(state) {
+  running.abort();
+  running = new AbortController();
+  clearMessages();
+  for (const view of VIEWS) runView(view, structuredClone(state), running.signal);
+}
