@@ -10,7 +10,7 @@ from api_schemas.quantities import Coordinate, Count, Decibels, Downtilt, Length
 from api_schemas.rates import MonteCarlo, SimulatedRate
 from api_schemas.spectra import Spectrum
 
-Height = Annotated[float, Field(gt=0, le=1e6)]
+Height = Annotated[float, Field(ge=0.01, le=1e6)]
 
 
 class CellUser(Block):

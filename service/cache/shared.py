@@ -21,6 +21,7 @@ from service.metrics import Metrics
 
 MOST_ENTRY_BYTES = 96 * 2**20
 _SOCKET_SECONDS = 0.5
+_PROMPT_SECONDS = 0.1
 _PAUSE_SECONDS = 1.0
 _KEEP_SECONDS = 7 * 86400
 _MOST_WAITING_WRITES = 16
@@ -70,7 +71,7 @@ class SharedCache:
             except Exception:
                 self._metrics.redis_faults.inc()
                 continue
-            if time.monotonic() - start < 0.1:  # a server that answers too slowly to be of use is not back
+            if time.monotonic() - start < _PROMPT_SECONDS:  # a server that answers too slowly to be of use is not back
                 logger.warning("Redis at %s is reachable again", self._name)
                 self._reachable = True
                 return
@@ -83,7 +84,8 @@ class SharedCache:
             return future.result(seconds)
         except Exception as error:  # whatever listens on that port, and whatever it sends
             future.cancel()
-            self._fault(error)
+            if seconds >= _PROMPT_SECONDS or not isinstance(error, TimeoutError):  # else the caller was in a hurry
+                self._fault(error)
             return None
 
     def ping(self, seconds: float) -> bool:

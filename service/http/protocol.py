@@ -16,11 +16,11 @@ class _HeadWithBody:
         return getattr(self._transport, name)
 
     def write(self, data: bytes) -> None:
-        data, self._head = self._head + data, b""
-        if data.startswith(b"HTTP/1.1 200 ") and data.find(b"\r\n\r\n") == len(data) - 4:
+        head, self._head = self._head, b""
+        if not head and data.startswith(b"HTTP/1.1 ") and not data.startswith(b"HTTP/1.1 1"):  # but 100 Continue
             self._head = data
         else:
-            self._transport.write(data)
+            self._transport.write(head + data)
 
 
 class Protocol(H11Protocol):

@@ -8,6 +8,7 @@ from api_schemas.correlation import CoefficientsRequest, ProfilesRequest, ScfReq
 from core.antenna.array import AntennaArray
 from core.antenna.geometry import AXES, linear
 from core.correlation.coefficients import fourier_coefficients
+from core.correlation.engine import FAINTEST
 from core.correlation.line import Line
 from core.correlation.profiles import marginals, principal_cuts
 from core.correlation.theorem1 import LegendreSeries
@@ -64,6 +65,8 @@ def plan_coefficients(request: CoefficientsRequest, context: Context) -> Job:
             "azimuth": fourier_coefficients(azimuth, horizontal, count),
             "zenith": pattern.gain * fourier_coefficients(elevation, vertical, count),
         }
+        if min(abs(series["azimuth"][0]), abs(series["zenith"]).max() / pattern.gain) < FAINTEST:
+            context.warn("no_power", "no measurable power of spectrum passes the pattern, so coefficients are zero")
         result = {name: {"type": "fourier", "a": c.real.copy(), "b": c.imag.copy()} for name, c in series.items()}
         return json_body(result, context)
 
