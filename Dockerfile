@@ -1,0 +1,15 @@
+FROM python:3.11.11-slim-bookworm AS build
+WORKDIR /source
+COPY pyproject.toml constraints.txt README.md LICENSE ./
+COPY api_schemas api_schemas
+COPY core core
+COPY service service
+RUN python -m venv /opt/mimocorr && /opt/mimocorr/bin/pip install --no-cache-dir --constraint constraints.txt .
+
+FROM python:3.11.11-slim-bookworm
+COPY --from=build /opt/mimocorr /opt/mimocorr
+USER 10001:10001
+EXPOSE 8000
+HEALTHCHECK --interval=10s --timeout=3s --start-period=20s \
+  CMD ["/opt/mimocorr/bin/python", "-c", "import urllib.request as u; u.urlopen('http://127.0.0.1:8000/healthz', timeout=2)"]
+CMD ["/opt/mimocorr/bin/mimocorr", "serve", "--host", "0.0.0.0", "--port", "8000"]
