@@ -1,0 +1,75 @@
+// Correlation, mutual information, RZF and a refusal through the generated Qt client.
+#include <QCoreApplication>
+#include <complex>
+#include <cstdio>
+#include <vector>
+
+#include "OAIDefaultApi.h"
+#include "OAIProblem.h"
+
+using namespace OpenAPI;
+
+int main(int argc, char** argv) {
+  QCoreApplication app(argc, argv);
+  OAIDefaultApi api;
+  api.setNewServerForAllOperations(QUrl(qEnvironmentVariable("MIMOCORR_URL", "http://127.0.0.1:8000")));
+
+  OAIAntennaArray array;
+  array.setType("ula");
+  const OAIAntennaArray incomplete = array;
+  array.setElements(16);
+  OAIAzimuthDistribution azimuth;
+  azimuth.setType("von_mises");
+  azimuth.setMeanDeg(30);
+  azimuth.setKappa(5);
+  OAISpectrum spectrum;
+  spectrum.setAzimuth(azimuth);
+  OAILinkEnd end;
+  end.setArray(array);
+  end.setSpectrum(spectrum);
+  OAICorrelationRequest request;
+  request.setBs(end);
+  OAIMatrix matrix;
+
+  // Each answer sends the next request.
+  QObject::connect(&api, &OAIDefaultApi::correlationSignal, [&](OAICorrelationResult result) {
+    matrix = result.getBs().getMatrix();
+    const auto real = matrix.getReal(), imag = matrix.getImag();
+    std::vector<std::vector<std::complex<double>>> R(real.size());
+    for (int s = 0; s < real.size(); ++s) {
+      for (int t = 0; t < real.size(); ++t) R[s].emplace_back(real[s][t], imag[s][t]);
+    }
+    std::printf("correlation %.17g %.17g\n", R[1][0].real(), R[1][0].imag());
+    OAIMutualInformationRequest link;
+    link.setBs(end);
+    link.setMsMatrix(matrix);
+    link.setSnrDb({10});
+    api.mutualInformation(link);
+  });
+  QObject::connect(&api, &OAIDefaultApi::mutualInformationSignal, [&](OAIMutualInformationResult result) {
+    std::printf("information %.17g\n", result.getPoints()[0].getMeanBits());
+    OAIRzfUser first, second;
+    first.setSpectrum(spectrum);
+    first.setSnrDb(10);
+    second.setMatrix(matrix);
+    second.setSnrDb(20);
+    OAIRzfRequest downlink;
+    downlink.setArray(array);
+    downlink.setUsers({first, second});
+    api.rzfSinr(downlink);
+  });
+  QObject::connect(&api, &OAIDefaultApi::rzfSinrSignal, [&](OAIRzfResult result) {
+    std::printf("sinr %.17g\n", result.getUsers()[1].getSinr());
+    end.setArray(incomplete);
+    request.setBs(end);
+    api.correlation(request);
+  });
+  QObject::connect(&api, &OAIDefaultApi::correlationSignalErrorFull, [&](OAIHttpRequestWorker* worker) {
+    const OAIProblem problem{QString(worker->response)};
+    std::printf("refusal %d %s\n", problem.getStatus(), qPrintable(problem.getErrors().value(0).getField()));
+    app.quit();
+  });
+
+  api.correlation(request);
+  return app.exec();
+}

@@ -1,0 +1,26 @@
+"""Correlation, mutual information, RZF and a refusal through the generated Python client."""
+
+import os
+
+import numpy as np
+import openapi_client as m
+
+api = m.DefaultApi(m.ApiClient(m.Configuration(host=os.environ.get("MIMOCORR_URL", "http://127.0.0.1:8000"))))
+array = m.AntennaArray(type="ula", elements=16)
+spectrum = m.Spectrum(azimuth=m.AzimuthDistribution(type="von_mises", mean_deg=30, kappa=5))
+end = m.LinkEnd(array=array, spectrum=spectrum)
+
+matrix = api.correlation(m.CorrelationRequest(bs=end)).bs.matrix
+R = np.array(matrix.real) + 1j * np.array(matrix.imag)
+print("correlation", R[1, 0].real, R[1, 0].imag)
+
+link = m.MutualInformationRequest(bs=end, ms_matrix=matrix, snr_db=[10])
+print("information", api.mutual_information(link).points[0].mean_bits)
+
+users = [m.RzfUser(spectrum=spectrum, snr_db=10), m.RzfUser(matrix=matrix, snr_db=20)]
+print("sinr", api.rzf_sinr(m.RzfRequest(array=array, users=users)).users[1].sinr)
+
+try:
+    api.correlation(m.CorrelationRequest(bs=m.LinkEnd(array=m.AntennaArray(type="ula"), spectrum=spectrum)))
+except m.ApiException as refusal:
+    print("refusal", refusal.status, m.Problem.from_json(refusal.body).errors[0].var_field)
