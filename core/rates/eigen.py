@@ -40,7 +40,9 @@ class Eigen:
         return self.factor() @ self.vectors.conj().T
 
 
-def decompose(matrix: Complexes, slack: float, with_vectors: bool = True, moved: float = 0.0, computed: bool = True) -> Eigen:
+def decompose(
+    matrix: Complexes, slack: float, with_vectors: bool = True, moved: float = 0.0, computed: bool = True
+) -> Eigen:
     """Decompose a Hermitian matrix. Negative eigenvalues down to -`slack` become zero; any beyond are refused.
 
     `moved` is how far the matrix has been repaired already. One that was `computed` has rounding in every entry.

@@ -1,0 +1,101 @@
+"""No admitted input crashes a route: examples with their numbers swapped for extreme ones, seeded."""
+
+import copy
+
+import numpy as np
+import pytest
+
+from core.tables import NoCache
+from service import examples
+from service.problems import Refusal
+from tests.support import random_inputs
+from tests.support.calls import end, planned, ula
+
+EXTREMES = [0, 1, -1, 2, 90, -90, 180, 360, 200, -200, 0.01, 1e-9, 1e-19, 1e-300, 5e-324, 1e8, 1e9, 1e30, 1.7e308]
+FOURIER = {
+    "azimuth": {"type": "fourier", "a": [0.3, 0.1], "b": [0, 0.05]},
+    "zenith": {"type": "fourier", "a": [0.5, 0], "b": [0, 0.3]},
+}
+SPECTRA = [
+    FOURIER,
+    {"von_mises_fisher": {"azimuth_deg": 3, "zenith_deg": 70, "kappa": 9}},
+    {"rays": [{"azimuth_deg": 3, "zenith_deg": 70, "power": 1}, {"azimuth_deg": 9, "power": 2}]},
+    {"cdl": {"model": "D", "side": "arrival", "azimuth_spread_deg": 9, "zenith_mean_deg": 80, "zenith_spread_deg": 3}},
+]
+
+
+def numbers(node):
+    for step, value in node.items() if isinstance(node, dict) else enumerate(node):
+        if isinstance(value, dict | list):
+            yield from numbers(value)
+        elif type(value) in (int, float, np.float64):
+            yield node, step
+
+
+def extreme_request(seed):
+    rng = np.random.default_rng(seed)
+    array = random_inputs.array(rng, separable=seed % 3)
+    spectrum = SPECTRA[rng.integers(4)] if rng.random() < 0.3 else random_inputs.spectrum(rng)
+    link = {"bs": end(array, spectrum, normalize=bool(seed % 2)), "ms": end(ula(2))}
+    simulation = {"monte_carlo": {"realizations": 3}}
+    user = {"spectrum": spectrum, "snr_db": 10, "power": 1, "csi_error": 0.1}
+    matrix = {"real": [[1, 0.1], [0.1, 1]], "imag": [[0, 0], [0, 0]]}
+    cell = {
+        **examples.CELL,
+        "array": array,
+        "downtilts_deg": None,
+        "bs_height_m": 20,
+        "carrier_ghz": 3,
+        "noise_dbm": -90,
+    }
+    requests = [
+        ("correlation", {"bs": link["bs"], "include": ["eigenvalues"]}),
+        ("correlation", {"bs": end(ula(3, spacing_wavelengths=0.4), spectrum, series_terms=3)}),
+        ("scf", {"spectrum": spectrum, "pattern": array["pattern"], "distances_wavelengths": [1, 2]}),
+        ("coefficients", {"spectrum": spectrum, "pattern": array["pattern"], "count": 5}),
+        ("profiles", end(array, spectrum)),
+        ("channels", {**link, "realizations": 2, "paths": 2}),
+        ("mutual-information", {**link, "snr_db": [3], "power_allocation": "waterfilling", **simulation}),
+        (
+            "mutual-information",
+            {
+                "bs_matrix": matrix,
+                "ms_matrix": {"real": [[1]]},
+                "snr_db": [3],
+                "outage_probabilities": [0.1],
+                **simulation,
+            },
+        ),
+        ("rzf-sinr", {"array": array, "users": [user, dict(user)], "regularization": 1, **simulation}),
+        (
+            "rzf-sinr",
+            {"users": [{**user, "spectrum": None, "matrix": matrix}], "optimize_regularization": True, **simulation},
+        ),
+        ("cell", {**cell, "drop": {"users": 2, "min_radius_m": 9, "max_radius_m": 99}, "spectrum": spectrum}),
+    ]
+    route, body = copy.deepcopy(requests[rng.integers(len(requests))])
+    places = list(numbers(body))
+    for _ in range(12):
+        node, step = places[rng.integers(len(places))]
+        before, node[step] = node[step], EXTREMES[rng.integers(len(EXTREMES))]
+        try:
+            admitted = planned(route, body)[1].cost.seconds < 0.3
+        except Refusal:
+            admitted = False
+        if not admitted:
+            node[step] = before
+    return route, body
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_an_answer_or_a_refusal_that_names_a_field(seed):
+    with np.errstate(all="ignore"):
+        route, body = extreme_request(seed)
+        try:
+            outcome = b"".join(planned(route, body)[1].run(NoCache()))
+        except Refusal as refused:
+            outcome = refused
+    if isinstance(outcome, Refusal):
+        assert outcome.errors[0][0].split(".")[0] in {*body, "regularization", "users"}, outcome
+    else:
+        assert outcome.endswith(b"]}")

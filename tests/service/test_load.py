@@ -1,0 +1,67 @@
+"""Overload, callers that leave, and shutdown. These check order and outcome; the benchmark measures the times."""
+
+import asyncio
+import time
+
+import pytest
+
+from core.chunks import checkpoint
+from service import examples
+from service.http.lanes import Lane
+from service.metrics import Metrics
+from service.problems import Refusal
+from service.settings import Settings
+from tests.support.calls import cluster, ula
+from tests.support.servers import Service, eventually
+
+
+def simulation(realizations):
+    return {**examples.MUTUAL_INFORMATION, "monte_carlo": {"realizations": realizations}}
+
+
+ENDLESS = simulation(2_000_000_000)
+
+
+def test_a_full_lane_refuses_lets_small_requests_by_and_frees_up_when_callers_go():
+    with Service(queue_length=1, max_work_seconds=1e6) as service:
+        with service.open("mutual-information", ENDLESS), service.open("mutual-information", ENDLESS):
+            eventually(lambda: service.metric("jobs", lane="large") == 2)
+            refused = service.post("mutual-information", ENDLESS)
+            assert (refused.status_code, int(refused.headers["retry-after"]) >= 1) == (503, True)
+            assert service.http.get("/healthz").status_code == 200
+            assert service.answer("correlation", examples.CORRELATION)["bs"]["ports"] == 20
+            assert len(service.answer("cell", examples.CELL)["sweep"]) == 5
+        eventually(lambda: service.metric("requests_total", status="499") == 2)
+        assert service.metric("jobs") == 0
+        assert service.metric("refusals_total", kind="busy") == 1
+
+
+def test_unread_answers_are_bounded_and_a_caller_that_stops_reading_is_dropped():
+    large = {"array": ula(256), "spectra": [cluster()] * 40}
+    with Service(buffer_bytes=50e6, stall_seconds=4) as service, service.open("correlation/batch/npy", large) as idle:
+        assert idle.recv(12) == b"HTTP/1.1 200"
+        assert service.post("correlation/batch/npy", large).status_code == 503
+        assert service.post("scf", examples.SCF).status_code == 200
+        eventually(lambda: service.metric("requests_total", status="499") == 1)
+        assert service.post("correlation/batch/npy", large).status_code == 200
+
+
+def test_sigterm_finishes_what_is_in_flight():
+    with Service() as service, service.open("mutual-information", simulation(150_000)) as connection:
+        eventually(lambda: service.metric("jobs", lane="large") + service.metric("jobs", lane="medium") == 1)
+        service.process.terminate()
+        answer = connection.makefile("rb").read()
+        assert answer.startswith(b"HTTP/1.1 200")
+        assert answer.endswith(b'"warnings":[]}')
+        service.process.wait(60)
+
+
+def test_work_that_outruns_its_forecast_is_stopped():
+    def work():
+        for _ in range(10**9):
+            time.process_time()
+            checkpoint()
+
+    lane = Lane("test", 1, 0, Settings(max_work_seconds=0.05), Metrics())
+    with pytest.raises(Refusal, match="max_work_seconds"):
+        asyncio.run(lane.run(work, 0, asyncio.Event().wait))

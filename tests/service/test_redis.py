@@ -1,0 +1,138 @@
+"""The service in front of a real Redis, healthy and not. The benchmark measures the delays."""
+
+import itertools
+import pickle
+import socketserver
+import threading
+
+import pytest
+
+from tests.support.calls import call, cluster, end, to_complex, ula
+from tests.support.servers import Service, eventually, free_port
+
+_serial = itertools.count(1)
+
+
+def tabled(azimuth=25):
+    """A request with tables that are worth sharing, and a result that is too."""
+    return {"bs": end(ula(60), cluster(azimuth), series_terms=100), "include": ["first_column"]}
+
+
+def assert_right(service, request=None):
+    request = request or tabled(next(_serial))
+    found, expected = (
+        answer["bs"]["first_column"]
+        for answer in (service.answer("correlation", request), call("correlation", request))
+    )
+    assert abs(to_complex(found) - to_complex(expected)).max() < 1e-14
+
+
+def kinds(redis):
+    return {key.split(b":")[2].decode() for key in redis.client.keys("mimocorr:*")}
+
+
+def state(service):
+    return service.http.get("/readyz").raise_for_status().json()["redis"]
+
+
+def said(service, words):
+    return sum(words in line["message"] for line in service.log())
+
+
+@pytest.fixture
+def forgetful(redis):
+    """A service that keeps nothing itself, so that every request goes to Redis."""
+    with Service(redis_url=redis.url, table_cache_bytes=0, result_cache_bytes=0) as running:
+        yield running
+        assert "hunter2" not in running.log_path.read_text()
+
+
+def fill(service, redis, request=None):
+    """Ask until Redis holds something; on a loaded machine a slow read may have paused its use."""
+    eventually(lambda: assert_right(service, request) or {"legendre", "result"} <= kinds(redis))
+
+
+def test_without_redis_the_service_says_so(service):
+    assert state(service) == "not_configured"
+
+
+def test_a_new_replica_starts_warm(redis, forgetful):
+    fill(forgetful, redis, tabled())
+    assert all(redis.client.ttl(key) > 0 for key in redis.client.scan_iter())
+    with Service(redis_url=redis.url) as replica:
+        assert_right(replica, tabled())
+        assert replica.metric("cache_lookups_total", tier="redis", content="result", outcome="hit") == 1
+        assert_right(replica, tabled(-26))
+        assert replica.metric("cache_lookups_total", tier="redis", content="table", outcome="hit") >= 1
+        assert replica.metric("tables_built_total", table="legendre") == 0
+
+
+def test_cheap_work_never_goes_to_redis(redis, forgetful):
+    assert_right(forgetful, {"bs": end(ula(64)), "include": ["first_column"]})
+    assert (forgetful.metric("cache_lookups_total", tier="redis"), redis.client.dbsize()) == (0, 0)
+
+
+@pytest.mark.parametrize(("fail", "recover"), [("kill", "start"), ("hang", "resume")])
+def test_a_dead_or_hung_server_is_left_alone_and_taken_back(redis, forgetful, fail, recover):
+    fill(forgetful, redis)
+    getattr(redis, fail)()
+    for _ in range(4):
+        assert_right(forgetful)
+    assert (state(forgetful), said(forgetful, "unreachable")) == ("unreachable", 1)
+    getattr(redis, recover)()
+    eventually(lambda: state(forgetful) == "reachable")
+    redis.client.flushall()
+    fill(forgetful, redis)
+    assert said(forgetful, "reachable again") == 1
+
+
+def test_a_restart_between_requests(redis, forgetful):
+    fill(forgetful, redis)
+    redis.kill()
+    redis.start()
+    fill(forgetful, redis)
+    assert state(forgetful) == "reachable"
+
+
+def test_a_full_server_is_logged_once_and_written_to_again(redis, forgetful):
+    redis.client.config_set("maxmemory", 1)
+    eventually(lambda: assert_right(forgetful) or forgetful.metric("redis_faults_total") >= 2)
+    assert said(forgetful, "refuses writes") == 1
+    redis.client.config_set("maxmemory", 0)
+    fill(forgetful, redis)
+    eventually(lambda: said(forgetful, "takes writes again") == 1)
+
+
+DAMAGE = {
+    "flipped": lambda client, key: client.setrange(key, 40, b"\xff" * 8),
+    "cut": lambda client, key: client.set(key, client.get(key)[:-8]),
+    "pickle": lambda client, key: client.set(key, pickle.dumps([1.0])),
+    "another type": lambda client, key: (client.delete(key), client.rpush(key, "x")),
+    "another key's": lambda client, key: client.set(key, client.get(min(set(client.keys()) - {key}))),
+}
+
+
+@pytest.mark.parametrize("name", DAMAGE)
+def test_damaged_and_foreign_values_are_misses_and_are_replaced(redis, forgetful, name):
+    fill(forgetful, redis, tabled())
+    (result,) = redis.client.keys("*:result:*")
+    sound = redis.client.get(result)
+    for key in sorted(redis.client.keys(), key=lambda key: key != result):
+        DAMAGE[name](redis.client, key)
+    eventually(lambda: assert_right(forgetful, tabled()) or redis.client.mget(result) == [sound])
+
+
+class NotRedis(socketserver.BaseRequestHandler):
+    def handle(self):
+        self.request.sendall(b"$abc\r\nHTTP/1.1 400 Bad Request\r\n\r\n")
+
+
+def test_a_wrong_password_no_server_and_another_kind_of_server(redis):
+    with socketserver.TCPServer(("127.0.0.1", 0), NotRedis) as other:
+        threading.Thread(target=other.serve_forever, daemon=True).start()
+        for port in (redis.port, free_port(), other.server_address[1]):
+            with Service(redis_url=f"redis://:mistaken@127.0.0.1:{port}") as service:
+                assert_right(service)
+                assert state(service) == "unreachable"
+                assert "mistaken" not in service.log_path.read_text()
+        other.shutdown()

@@ -1,0 +1,102 @@
+"""Clients generated from the live document, compiled, and run against the service."""
+
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.support.calls import end, ula
+from tests.support.commands import run
+from tests.support.servers import ROOT
+
+PROGRAMS = ROOT / "examples/clients"
+JARS = ["jackson-annotations", "jackson-core", "jackson-databind", "jakarta-annotation-api", "httpcore", "httpmime"]
+
+
+def python(folder, generate):
+    generate("python")
+    return [sys.executable, PROGRAMS / "use_client.py"]
+
+
+def typescript(folder, generate):
+    generate("typescript-fetch")
+    shutil.copy(PROGRAMS / "use_client.ts", folder)
+    run("npm", "install", "--prefix", folder, "--no-audit", "--no-fund", "typescript@5.9.3")
+    options = ["--strict", "--target", "es2022", "--module", "commonjs", "--outDir", "out"]
+    run("node_modules/.bin/tsc", *options, "use_client.ts", cwd=folder)
+    return ["node", "out/use_client.js"]
+
+
+def java(folder, generate):
+    generate("java", "--library", "native", "-p", "openApiNullable=false,useJakartaEe=true")
+    # Debian has no package of Jackson's java.time module, which the client registers and this API never needs.
+    client = next(folder.rglob("ApiClient.java")).parent
+    for source in client.glob("*.java"):
+        if source.name.startswith("RFC3339") and source.name != "RFC3339DateFormat.java":
+            source.unlink()
+        else:
+            source.write_text(
+                "".join(line for line in source.read_text().splitlines(True) if "JavaTimeModule" not in line)
+            )
+    path = ":".join(["out", *(f"/usr/share/java/{jar}.jar" for jar in JARS)])
+    run(
+        "javac",
+        "-encoding",
+        "UTF-8",
+        "-cp",
+        path,
+        "-d",
+        "out",
+        *client.rglob("*.java"),
+        PROGRAMS / "UseClient.java",
+        cwd=folder,
+    )
+    return ["java", "-cp", path, "UseClient"]
+
+
+def qt(folder, generate):
+    generate("cpp-qt-client")
+    sources = folder / "client/client"
+    (folder / "all.cpp").write_text("".join(f'#include "{path}"\n' for path in sorted(sources.glob("*.cpp"))))
+    (folder / "use_client.pro").write_text(
+        f"QT = core network gui\nCONFIG += c++17 debug\nINCLUDEPATH += {sources}\n"
+        f"HEADERS += $$files({sources}/*.h)\nSOURCES += all.cpp {PROGRAMS / 'use_client.cpp'}\n"
+    )
+    run("qmake", "use_client.pro", cwd=folder, QT_SELECT="qt5")
+    run("make", "-j2", cwd=folder)
+    return [folder / "use_client"]
+
+
+@pytest.mark.parametrize("build", [python, typescript, java, qt])
+def test_a_generated_client_gets_the_same_numbers(service, tmp_path, build):
+    def generate(name, *options):
+        generator = Path(sys.executable).with_name("openapi-generator-cli")
+        run(
+            generator,
+            "generate",
+            "-i",
+            f"{service.url}/openapi.json",
+            "-g",
+            name,
+            "-o",
+            "client",
+            *options,
+            cwd=tmp_path,
+        )
+
+    printed = run(
+        *build(tmp_path, generate), cwd=tmp_path, MIMOCORR_URL=service.url, PYTHONPATH=str(tmp_path / "client")
+    )
+    found = {name: values for name, *values in map(str.split, printed.splitlines())}
+    assert found.pop("refusal") == ["422", "bs.array.elements"]
+
+    bs = end(ula(16), {"azimuth": {"type": "von_mises", "mean_deg": 30, "kappa": 5}})
+    matrix = service.answer("correlation", {"bs": bs})["bs"]["matrix"]
+    link = service.answer("mutual-information", {"bs": bs, "ms_matrix": matrix, "snr_db": [10]})
+    users = [{"spectrum": bs["spectrum"], "snr_db": 10}, {"matrix": matrix, "snr_db": 20}]
+    assert {name: list(map(float, values)) for name, values in found.items()} == {
+        "correlation": [matrix["real"][1][0], matrix["imag"][1][0]],
+        "information": [link["points"][0]["mean_bits"]],
+        "sinr": [service.answer("rzf-sinr", {"array": ula(16), "users": users})["users"][1]["sinr"]],
+    }

@@ -1,0 +1,178 @@
+"""The explorer in Chromium."""
+
+import json
+import shutil
+import sys
+from urllib.parse import quote
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect, sync_playwright
+from scipy.io import loadmat
+
+from service.examples import MSI
+from tests.support.calls import BEAM, cluster, end, matrix, to_complex, ula
+from tests.support.commands import run
+from tests.support.servers import Service
+
+expect.set_options(timeout=60_000)
+PAPER = ula(20, pattern=BEAM), cluster(120, 5, 90, 7)
+HOSTILE = "<img src=x onerror=alert(1)>'; touch owned; '$(touch owned)\"\\\n true é"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=quiet)
+
+
+@pytest.fixture
+def page(browser, service):
+    context = browser.new_context(
+        viewport={"width": 1366, "height": 768}, permissions=["clipboard-read", "clipboard-write"]
+    )
+    page, faults = context.new_page(), []
+    page.on("pageerror", faults.append)
+    page.on(
+        "request",
+        lambda request: "://" in request.url and "://127.0.0.1:" not in request.url and faults.append(request.url),
+    )
+    page.goto(service.url)
+    expect(page.locator("#summary")).to_contain_text("0.6110828")
+    yield page
+    context.close()
+    assert faults == []
+
+
+def field(page, path):
+    return page.locator(f'[id="{path}"]')
+
+
+def expect_plotted(page, figure, index, value):
+    script = "([at, index, value]) => Math.abs(document.querySelectorAll(at)[index]?.dataset.y / value - 1) < 1e-9"
+    for _ in range(600):
+        if page.evaluate(script, [f"#figure-{figure} circle", index, value]):
+            return
+        page.wait_for_timeout(100)
+    raise AssertionError(f"{figure} never showed {value}")
+
+
+def test_a_slider_moved_by_keyboard_changes_the_plots_and_the_link(page, service):
+    field(page, "array.pattern.downtilt_deg-slider").focus()
+    for _ in range(6):
+        page.keyboard.press("ArrowRight")
+    bs = end(ula(20, pattern={**BEAM, "downtilt_deg": 8}), PAPER[1])
+    rho = abs(to_complex(service.answer("correlation", {"bs": bs})["bs"]["matrix"])[3, 0])
+    link = service.answer("mutual-information", {"bs": bs, "ms": end(ula(20), cluster(0, 5, 90, 10)), "snr_db": 0})
+    expect_plotted(page, "distance", 3, rho)
+    expect_plotted(page, "information", 2, link["points"][0]["mean_bits"])
+    page.wait_for_url("**downtilt_deg%22%3A8*")
+    shared = page.context.new_page()
+    shared.goto(page.url)
+    expect_plotted(shared, "distance", 3, rho)
+
+
+@pytest.mark.parametrize("width", [1366, 360])
+def test_every_preset_draws_every_plot_within_the_window(page, width):
+    page.set_viewport_size({"width": width, "height": 740})
+    for name, ports in (("Paper: cell", 60), ("Paper: MS", 20), ("CDL-C on a 3GPP panel", 64)):
+        page.get_by_role("button", name=name).click()
+        expect(page.locator("#summary")).to_contain_text(f"{ports} ports")
+        expect(page.locator("#figure-tilt .message")).to_contain_text("40 users" if ports == 60 else "One link")
+        expect(page.locator("figure:not(.waiting) .frame")).to_have_count(8)
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_every_choice_starts_from_a_request_that_is_answered(page):
+    for path in ("spectrum.azimuth", "spectrum.zenith", "spectrum", "array.polarization", "array", "array.pattern"):
+        for value in field(page, path).locator("option").evaluate_all("options => options.map((each) => each.value)"):
+            field(page, path).select_option(value)
+            request = page.locator("#json").input_value()
+            assert page.request.post(page.url.split("#")[0] + "v1/correlation", data={"bs": json.loads(request)}).ok
+
+
+def test_refusals_and_warnings_stand_beside_their_field(page):
+    field(page, "array.pattern.downtilt_deg").fill("95")
+    expect(field(page, "array.pattern.downtilt_deg-message")).to_contain_text("send 5")
+    expect(page.locator("figure .frame")).to_have_count(0)
+    field(page, "array.pattern.downtilt_deg").fill("4")
+    field(page, "array.pattern.vertical_beamwidth_deg").fill("")
+    expect(field(page, "array.pattern.downtilt_deg-message")).to_contain_text("nothing to steer")
+
+
+def test_a_slow_answer_shows_progress_and_never_overwrites_a_newer_one(page):
+    held = []
+    page.route(
+        "**/v1/correlation",
+        lambda route: held.append(route) if '"elements":7' in route.request.post_data else route.continue_(),
+    )
+    page.evaluate(
+        "() => { const real = fetch; window.fetch = (url, { signal, ...rest }) => real(url, rest); }"
+    )  # too late to abort
+    field(page, "array.elements").fill("7")
+    expect(page.locator("#figure-matrix progress")).to_be_visible()
+    field(page, "array.elements").fill("9")
+    expect(page.locator("#summary")).to_contain_text("9 ports")
+    with page.expect_response(lambda reply: '"elements":7' in (reply.request.post_data or "")):
+        held[0].continue_()
+    page.wait_for_timeout(500)
+    assert page.locator("#summary").inner_text().startswith("9 ports")
+
+
+def test_a_dropped_file_becomes_the_pattern_and_its_name_stays_text(page):
+    script = "(text) => { const data = new DataTransfer(); data.items.add(new File([text], 'a.msi')); return data; }"
+    page.dispatch_event(
+        "body", "drop", {"dataTransfer": page.evaluate_handle(script, MSI.replace("Example", "<img src=x>"))}
+    )
+    expect(page.locator("#msi-message")).to_contain_text("<img src=x>: 15 dBi")
+    expect(page.locator("#figure-azimuth")).to_contain_text("peak 15.0 dBi")
+    page.set_input_files("#msi", {"name": "b.msi", "mimeType": "text/plain", "buffer": MSI[:60].encode()})
+    expect(page.locator("#msi-message")).to_contain_text("b.msi: file: line")
+    assert page.locator("img").count() == 0
+
+
+def copied(page, language):
+    page.click(f"#show-{language}")
+    page.click("#copy")
+    expect(page.locator("#request-message")).to_have_text("Copied.")
+    return page.evaluate("navigator.clipboard.readText()")
+
+
+def test_the_copied_commands_and_the_downloads_give_the_matrix(page):
+    expected = matrix(*PAPER)
+    np.testing.assert_array_equal(
+        to_complex(json.loads(run("sh", "-c", copied(page, "curl")))["bs"]["matrix"]), expected
+    )
+    assert complex(run(sys.executable, "-c", copied(page, "python") + "\nprint(R[1, 0])")) == expected[1, 0]
+    for form, load in (("mat", loadmat), ("npz", np.load)):
+        with page.expect_download() as download:
+            page.click(f"#download-{form}")
+        with download.value.path().open("rb") as file:
+            np.testing.assert_array_equal(load(file)["R_BS"], expected)
+
+
+def test_text_from_the_url_stays_text_on_the_page_and_in_commands(page, service, tmp_path):
+    array = {"type": HOSTILE, HOSTILE: True}
+    page.goto(f"{service.url}/#{quote(json.dumps({'array': array}))}")
+    expect(field(page, "array-message")).to_contain_text("<img src=x")
+    assert page.locator("img").count() == 0
+    shell = 'curl() { for last; do :; done; printf %s "$last"; }\n' + copied(page, "curl")
+    python = copied(page, "python").split("reply =")[0] + "import json; print(json.dumps(request))"
+    matlab = copied(page, "matlab").split("options =")[0] + "puts(request)"
+    for command in (("sh", "-c", shell), (sys.executable, "-c", python), ("octave-cli", "--eval", matlab)):
+        assert json.loads(run(*command, cwd=tmp_path))["bs"]["array"] == array
+    assert not list(tmp_path.iterdir())
+    page.goto(f"{service.url}/#%7Bbroken")
+    expect(page.locator("#notice")).to_contain_text("cannot be read")
+
+
+def test_it_asks_for_the_key_and_keeps_it_out_of_link_and_commands(page):
+    with Service(api_keys="open-sesame") as guarded:
+        page.goto(guarded.url)
+        for key, place, text in (("wrong", "#key-message", "refused"), ("open-sesame", "#summary", "20 ports")):
+            page.fill("#key", key)
+            page.keyboard.press("Enter")
+            expect(page.locator(place)).to_contain_text(text)
+        assert "$MIMOCORR_KEY" in page.inner_text("#snippet")
+        assert "sesame" not in page.inner_text("#snippet") + page.url

@@ -1,0 +1,58 @@
+"""The manual's requests run, give the answers that it shows, and its links and tables are current.
+
+A `sh` block that starts with curl and every `python` block is run. A `json` block right after one is its output, in
+which a list may be cut short and a number rounded.
+"""
+
+import json
+import re
+import sys
+
+import pytest
+
+from service.examples import MSI
+from service.settings import Settings
+from tests.support.commands import run
+from tests.support.servers import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(sh(?=\ncurl)|python)\n(.*?)^```\n(?:\s*```json\n(.*?)^```)?", re.M | re.S)
+RUNNABLE = [(page.name, *block) for page in PAGES for block in BLOCK.findall(page.read_text())]
+MANUAL = "".join(page.read_text() for page in PAGES)
+
+
+def assert_shows(shown, actual):
+    if isinstance(shown, dict):
+        for name, value in shown.items():
+            assert_shows(value, actual[name])
+    elif isinstance(shown, list):
+        assert bool(shown) == bool(actual)
+        for pair in zip(shown, actual[: len(shown)], strict=True):
+            assert_shows(*pair)
+    else:
+        assert actual == (pytest.approx(shown, rel=2e-4, abs=1e-11) if isinstance(shown, float) else shown)
+
+
+@pytest.mark.parametrize(("page", "language", "code", "shown"), RUNNABLE, ids=[each[0] for each in RUNNABLE])
+def test_a_block_runs(service, tmp_path, page, language, code, shown):
+    (tmp_path / "antenna.msi").write_text(MSI)
+    code = code.replace("127.0.0.1:8000", f"127.0.0.1:{service.port}")
+    printed = run(*(("bash", "-e") if language == "sh" else (sys.executable,)), "-c", code, cwd=tmp_path)
+    if shown:
+        assert_shows(json.loads(shown), json.loads(printed))
+    else:
+        assert "urn:mimocorr:problem" not in printed
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+    assert page.name == "README.md" or f"docs/{page.name}" in PAGES[0].read_text()
+
+
+def test_every_setting_warning_and_metric_is_in_the_manual():
+    source = "".join(path.read_text() for path in (ROOT / "service").rglob("*.py"))
+    names = [f"MIMOCORR_{name.upper()}" for name in Settings.model_fields]
+    names += re.findall(r'\.warn\(\s*"(\w+)"', source) + re.findall(r'"(mimocorr_\w+)"', source)
+    assert [name for name in names if name not in MANUAL] == []

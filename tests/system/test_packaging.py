@@ -1,0 +1,68 @@
+"""Each way to install gives a working service outside the checkout, and the deployment files pass their linters."""
+
+import json
+import re
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+
+from service import examples
+from tests.support.commands import run
+from tests.support.servers import ROOT, Process, Service, clean_environment, free_port
+
+TOOLS = Path(sys.executable).parent
+
+
+def assert_serves(command, folder):
+    with Service(command=command, cwd=folder) as service:
+        assert service.answer("correlation", examples.CORRELATION)["bs"]["mean_power"] == pytest.approx(0.6110828)
+        assert {service.http.get(path).status_code for path in ("/", "/explorer/main.js", "/docs")} == {200}
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_pip_installs(tmp_path, source):
+    run(sys.executable, "-m", "venv", tmp_path / "venv")
+    pip, target = tmp_path / "venv/bin/pip", f"git+file://{ROOT}"
+    if source == "wheel":
+        run(pip, "wheel", "--no-deps", "--wheel-dir", tmp_path, ROOT)
+        (target,) = tmp_path.glob("*.whl")
+    run(pip, "install", "--constraint", ROOT / "constraints.txt", target)
+    assert_serves([tmp_path / "venv/bin/mimocorr", "serve"], tmp_path)
+
+
+def test_make_run_sets_itself_up_in_a_fresh_clone(tmp_path):
+    run("git", "clone", "--quiet", ROOT, tmp_path)
+    run("make", ".venv/has-service", cwd=tmp_path)
+    port = free_port()
+    with Process(["make", "run", f"ARGS=--port {port}"], port, cwd=tmp_path, env=clean_environment()):
+        assert json.loads(run("curl", "-sS", f"http://127.0.0.1:{port}/healthz"))["status"] == "ok"
+
+
+def test_the_dockerfiles_own_commands_install_start_and_check_the_service(tmp_path):
+    text = (ROOT / "Dockerfile").read_text().replace("/opt/mimocorr", str(tmp_path / "opt"))
+    (source := tmp_path / "source").mkdir()
+    for line in re.findall(r"^COPY (?!--from)(.*) \S+$", text, re.M):
+        for name in line.split():
+            (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, source / name)
+    run("sh", "-c", re.search(r"^RUN (.*)", text, re.M)[1].replace("python -m", f"{sys.executable} -m"), cwd=source)
+    shutil.rmtree(source)
+    check, start = map(json.loads, re.findall(r"CMD (\[.*\])", text))
+    start = [word.replace("0.0.0.0", "127.0.0.1") for word in start]
+    assert_serves(start, tmp_path)
+    with Service(command=start, cwd=tmp_path) as service:
+        run(*(word.replace("8000", str(service.port)) for word in check))
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "hadolint Dockerfile",
+        "check-jsonschema --builtin-schema vendor.compose-spec docker-compose.yml",
+        "kubernetes-validate --strict deploy/kubernetes/mimocorr.yaml deploy/kubernetes/redis.yaml",
+    ],
+)
+def test_deployment_files_pass_their_linter(command):
+    tool, *arguments = command.split()
+    assert not re.search("ERROR|WARN", run(TOOLS / tool, *arguments, cwd=ROOT))

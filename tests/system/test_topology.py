@@ -1,0 +1,58 @@
+"""nginx, with the deployment's own site configuration, in front of two replicas and a Redis."""
+
+import shutil
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import httpx
+import pytest
+
+from tests.support.calls import call, cluster, end, ula
+from tests.support.servers import ROOT, Process, Service, eventually, free_port
+
+REQUESTS = [
+    {"bs": end(ula(40), cluster(a), series_terms=100 if a % 2 else None), "include": ["first_column"]}
+    for a in range(12)
+]
+
+
+def nginx(folder, replicas):
+    port = free_port()
+    site = (ROOT / "deploy/nginx/site.conf").read_text().replace("listen 8080", f"listen 127.0.0.1:{port}")
+    servers = "".join(f"server 127.0.0.1:{replica.port} max_fails=0;" for replica in replicas)
+    paths = "".join(f"{kind}_temp_path {folder};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
+    (folder / "nginx.conf").write_text(
+        f"daemon off; master_process off; pid {folder}/pid; events {{}}\n"
+        f"http {{ access_log off; {paths} upstream replicas {{ least_conn; {servers} keepalive 32; }}\n{site} }}"
+    )
+    return Process([shutil.which("nginx") or "/usr/sbin/nginx", "-e", "stderr", "-c", folder / "nginx.conf"], port)
+
+
+def test_no_request_is_lost_when_a_replica_and_then_redis_die(redis, tmp_path):
+    expected = [call("correlation", request)["bs"]["first_column"]["imag"] for request in REQUESTS]
+    settings = {"redis_url": redis.url, "result_cache_bytes": 0}
+    with Service(**settings) as first, Service(**settings) as second, nginx(tmp_path, [first, second]) as proxy:
+        url, answered, deadline = f"http://127.0.0.1:{proxy.port}/v1/correlation", [], time.monotonic() + 300
+
+        def ask(offset):
+            with httpx.Client(timeout=60, trust_env=False) as client:
+                for index in range(offset, offset + 300):
+                    assert time.monotonic() < deadline
+                    reply = client.post(url, json=REQUESTS[index % 12]).raise_for_status()
+                    assert reply.json()["bs"]["first_column"]["imag"] == pytest.approx(expected[index % 12], abs=1e-13)
+                    answered.append(index)
+
+        with ThreadPoolExecutor(6) as callers:
+            loads = [callers.submit(ask, offset) for offset in range(6)]
+            eventually(lambda: len(answered) > 300)
+            assert all(each.metric("requests_total", route="/v1/correlation") > 0 for each in (first, second))
+            first.kill()
+            eventually(lambda: len(answered) > 900)
+            assert redis.client.dbsize() > 0
+            redis.kill()
+            assert len(answered) < 1800
+        assert [load.exception() for load in loads] == [None] * 6
+        assert second.http.get("/readyz").json()["redis"] == "unreachable"
+
+        too_large = httpx.post(url, content=bytes(65 * 2**20), trust_env=False)
+        assert (too_large.headers["content-type"], too_large.json()["status"]) == ("application/problem+json", 413)
