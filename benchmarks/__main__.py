@@ -1,0 +1,38 @@
+"""Run the benchmark, or the sections named, and print Markdown. The exit status is 1 if a bound is missed."""
+
+import argparse
+import platform
+import sys
+from pathlib import Path
+
+import numpy as np
+import psutil
+import scipy
+from threadpoolctl import threadpool_limits
+
+from benchmarks import accuracy, bounds, cache, faults, growth, ratios, soak, throughput
+from benchmarks.measure import Report
+
+SECTIONS = {
+    module.__name__.split(".")[1]: module
+    for module in (accuracy, ratios, growth, bounds, cache, throughput, faults, soak)
+}
+
+parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+parser.add_argument("sections", nargs="*", help=f"any of: {', '.join(SECTIONS)}")
+names = parser.parse_args().sections or list(SECTIONS)
+if unknown := set(names) - set(SECTIONS):
+    parser.error(f"no section {min(unknown)}; choose from {', '.join(SECTIONS)}")
+
+processor = next(line for line in Path("/proc/cpuinfo").read_text().splitlines() if ":" in line and "name" in line)
+print(
+    f"{processor.split(':')[1].strip()}, {psutil.cpu_count()} cores; Python {platform.python_version()}, "
+    f"NumPy {np.__version__}, SciPy {scipy.__version__}; one BLAS thread"
+)
+report = Report()
+with threadpool_limits(1):
+    for name in names:
+        print(f"\n## {name}\n\n{SECTIONS[name].__doc__}", flush=True)
+        SECTIONS[name].run(report)
+print("\n" + ("missed: " + "; ".join(report.missed) if report.missed else "every bound is met"))
+sys.exit(bool(report.missed))

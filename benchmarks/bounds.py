@@ -1,0 +1,67 @@
+"""Large requests over HTTP, each the first that a new process answers. Memory is the peak of the whole process."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from benchmarks import workloads
+from benchmarks.measure import Caller, Report, resident_megabytes
+from tests.support.calls import BEAM, custom, ula, upa
+from tests.support.servers import Service
+
+ELEMENT = {"type": "tr38901"}
+
+
+def _rows(report: Report) -> Iterator[tuple[str, ...]]:
+    rng = np.random.default_rng(0)
+    cube = rng.uniform(0, 16, (256, 3))
+    rays = {
+        "rays": [
+            {"azimuth_deg": azimuth, "zenith_deg": zenith} for azimuth, zenith in rng.uniform(0, 180, (100_000, 2))
+        ]
+    }
+    azimuths, zeniths = np.arange(-180.0, 180), np.arange(181.0)
+    measured = {
+        "type": "tabulated",
+        "azimuth_deg": azimuths.tolist(),
+        "horizontal_db": np.maximum(-12 * (azimuths / 65) ** 2, -30).round(1).tolist(),
+        "zenith_deg": zeniths.tolist(),
+        "vertical_db": (10 * np.log10(np.sinc((zeniths - 95) / 8) ** 2 + 1e-3)).round(1).tolist(),
+    }
+    circle = {"type": "uca", "elements": 256, "radius_wavelengths": 20}
+    for name, request, most_seconds, most_megabytes in (
+        ("the paper's cell: 60 ports, 40 users, 16 tilts", workloads.cell(), 1, 1000),
+        ("2,000 realizations of the 20 × 20 link", workloads.link(monte_carlo={}), 0.5, 1000),
+        ("the same with 40 paths", workloads.link(monte_carlo={"paths": 40}), 0.5, 1000),
+        ("32 × 32 panel, whole matrix", workloads.one(upa(32, 32, pattern=BEAM), part="matrix"), 2, 1000),
+        ("the same with `tr38901`", workloads.one(upa(32, 32, pattern=ELEMENT), part="matrix"), 2, 1000),
+        ("256 `custom` elements in a cube of 16 λ", workloads.one(custom(cube, pattern=BEAM), part="matrix"), 2, 1000),
+        ("the same with `tr38901`", workloads.one(custom(cube, pattern=ELEMENT), part="matrix"), 2, 1000),
+        ("100,000 rays on an 8 × 8 panel", workloads.one(upa(8, 8), rays), 60, 2000),
+        ("64-port ULA with `itu_m2135`", workloads.one(ula(64, pattern={"type": "itu_m2135"})), 60, 2000),
+        ("the paper's cell with `itu_m2135`", workloads.cell({"type": "itu_m2135"}), 60, 2000),
+        ("1,024-port ULA with `tr38901`", workloads.one(ula(1024, pattern=ELEMENT)), 60, 2000),
+        (
+            "4 × 8 panel, a 1° table tilted mechanically",
+            workloads.one(upa(4, 8, pattern=measured, orientation={"downtilt_deg": 6.5})),
+            60,
+            2000,
+        ),
+        ("RZF, 256-port circle × 200 users", workloads.rzf(circle, 200), 60, 2000),
+        ("a .npy of 1.05 GB: 16,000 users × 64 ports", workloads.batch(16_000, form="/npy"), 60, 1500),
+        ("the same as .mat", workloads.batch(16_000, form="/mat"), 60, 1500),
+        (
+            "1.3 million realizations, near the work limit",
+            workloads.link(12, monte_carlo={"realizations": 1_300_000}),
+            75,
+            2000,
+        ),
+    ):
+        with Service() as service:
+            time = report.within(name, Caller(service.port).time(*request), most_seconds)
+            peak = resident_megabytes(service.process.pid, peak=True)
+            yield name, time, report.within(name, peak, most_megabytes, "{:.0f}".format)
+
+
+def run(report: Report) -> None:
+    report.table(["request", "time", "peak MB"], _rows(report))

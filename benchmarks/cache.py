@@ -1,0 +1,48 @@
+"""A request with new angles over HTTP: when its tables must be built, are fetched from Redis, and are in memory."""
+
+import statistics
+import time
+from collections.abc import Callable, Iterator
+
+from benchmarks import workloads
+from benchmarks.measure import Caller, Report, shown
+from tests.support.calls import BEAM, ula
+from tests.support.servers import Redis, Service
+
+_WRITE_SECONDS = 0.4
+"""Long enough for a write in the background to land."""
+
+
+def _rows(first: Service, second: Service) -> Iterator[tuple[str, ...]]:
+    def line(ports: int) -> Callable[[int], tuple[str, dict]]:
+        return lambda serial: workloads.one(ula(ports, spacing_wavelengths=0.5 + 1e-6 * serial, pattern=BEAM))
+
+    builder, replica = Caller(first.port), Caller(second.port)
+    for name, request in (
+        ("64-port ULA (its table is not shared)", line(64)),
+        ("256-port ULA", line(256)),
+        ("1,024-port ULA", line(1024)),
+        ("Theorem 1, N₀ ≈ 60, 20 ports", lambda serial: workloads.line(20, series_terms=57 + serial)),
+        ("Theorem 1, N₀ ≈ 200, 100 ports", lambda serial: workloads.line(100, series_terms=197 + serial)),
+    ):
+        times = []
+        for serial in range(7):  # each has tables of its own
+            cold = builder.time(*request(serial))
+            time.sleep(_WRITE_SECONDS)
+            times.append((cold, replica.time(*request(serial)), replica.time(*request(serial))))
+        yield name, *(shown(statistics.median(column)) for column in zip(*times, strict=True))
+
+    study = workloads.cell()
+    cold = builder.time(*study)
+    time.sleep(_WRITE_SECONDS)
+    yield (
+        "the paper's cell, the same request again",
+        shown(cold),
+        shown(replica.time(*study)),
+        shown(replica.time(*study)),
+    )
+
+
+def run(report: Report) -> None:
+    with Redis() as redis, Service(redis_url=redis.url) as first, Service(redis_url=redis.url) as second:
+        report.table(["request", "cold", "new replica, from Redis", "warm"], _rows(first, second))

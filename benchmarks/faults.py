@@ -1,0 +1,113 @@
+"""How long faults and overload hold a caller."""
+
+import json
+import statistics
+import threading
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+
+from benchmarks import workloads
+from benchmarks.measure import Caller, Report, seconds, shown
+from tests.support.calls import BEAM, ula, upa
+from tests.support.servers import Redis, Service, eventually
+
+LOAD_SECONDS = 30
+
+
+def _redis_rows(report: Report) -> Iterator[tuple[str, str]]:
+    with Redis() as redis, Service(redis_url=redis.url, table_cache_bytes=0) as service:
+        caller = Caller(service.port)
+
+        def times() -> list[float]:
+            return [caller.time(*workloads.line(20, series_terms=60)) for _ in range(20)]
+
+        def reachable() -> bool:
+            return service.http.get("/readyz").json()["redis"] == "reachable"
+
+        def damage() -> None:
+            for key in redis.client.scan_iter():
+                redis.client.setrange(key, 40, b"damage")
+
+        def fill() -> None:
+            redis.client.flushall()
+            redis.client.config_set("maxmemory", 1)
+
+        healthy, resumptions = statistics.median(times()), []
+        for name, fail, recover in (
+            ("dead", redis.kill, redis.start),
+            ("hung", redis.hang, redis.resume),
+            ("restarted", lambda: (redis.kill(), redis.start()), bool),
+            ("holding damaged values", damage, bool),
+            ("full", fill, bool),
+        ):
+            times()
+            fail()
+            yield f"longest delay with Redis {name}", report.within(f"Redis {name}", max(times()) - healthy, 0.25)
+            recover()
+            resumptions.append(seconds(lambda: eventually(reachable)))
+        yield "longest time until a recovered Redis is used again", shown(max(resumptions))
+
+
+def _refusal_rows(report: Report, service: Service) -> Iterator[tuple[str, str]]:
+    rays = {"rays": [{"azimuth_deg": 0.123456789 * index} for index in range(300_000)]}
+    requests = [
+        workloads.line(10**9),
+        workloads.one(ula(4), rays),
+        ("scf", b"[" * 60_000_000),
+        ("scf", b"[" + b"0," * 30_000_000),
+        ("scf", bytes(70_000_000)),
+        ("correlation/batch", {**workloads.batch(10_000)[1], "array": ula(256, pattern={"type": "tr38901"})}),
+        workloads.link(monte_carlo={"realizations": 10**9}),
+    ]
+    slowest = max(Caller(service.port).time(*request, statuses=(413, 422)) for request in requests)
+    yield f"slowest of {len(requests)} refusals past a limit", report.within("refusal", slowest, 1)
+
+
+def _load_rows(report: Report, service: Service) -> Iterator[tuple[str, str]]:
+    heavy = [
+        workloads.own_matrix(1024),
+        workloads.one(upa(32, 32), part="matrix"),
+        workloads.batch(5000),
+        workloads.link(monte_carlo={"realizations": 30_000}),
+        workloads.rzf(ula(512, pattern=BEAM), 128),
+        workloads.one(ula(4), {"rays": [{"azimuth_deg": 0.1 * index} for index in range(100_000)]}),
+        *[workloads.cell()] * 2,
+    ]
+    encoded, done = [(route, json.dumps(body).encode()) for route, body in heavy], threading.Event()
+    del heavy
+
+    def press(request: tuple[str, bytes]) -> None:
+        caller = Caller(service.port)
+        while not done.wait(0.05):
+            caller.time(*request, statuses=(200, 503))
+
+    with ThreadPoolExecutor(2 * len(encoded)) as callers:
+        loads = [callers.submit(press, request) for request in 2 * encoded]
+        caller, health, small, deadline = Caller(service.port), [], [], time.monotonic() + LOAD_SECONDS
+        try:
+            while time.monotonic() < deadline:
+                health.append(caller.time("/healthz"))
+                small.append(caller.time(*workloads.line(64)))
+        finally:
+            done.set()
+    for load in loads:
+        load.result()
+    yield (
+        f"slowest `/healthz` with every lane at work for {LOAD_SECONDS} s",
+        report.within("/healthz", max(health), 0.25),
+    )
+    yield "a 64-port ULA meanwhile: median, slowest", f"{shown(statistics.median(small))}, {shown(max(small))}"
+
+    with service.open(*workloads.link(monte_carlo={"realizations": 300_000})):
+        eventually(lambda: service.metric("jobs") == 1)
+    yield (
+        "until work stops once its caller has gone",
+        shown(seconds(lambda: eventually(lambda: not service.metric("jobs")))),
+    )
+
+
+def run(report: Report) -> None:
+    rows = list(_redis_rows(report))
+    with Service(result_cache_bytes=0) as service:
+        report.table(["measure", "time"], [*rows, *_refusal_rows(report, service), *_load_rows(report, service)])

@@ -1,0 +1,79 @@
+"""Clocks, gauges and tables."""
+
+import http.client
+import json
+import re
+import statistics
+import time
+import tracemalloc
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+
+def seconds(work: Callable[[], Any], repeats: int = 1) -> float:
+    """The median time."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def traced_megabytes(work: Callable[[], Any]) -> float:
+    """The peak that Python and NumPy allocate in this process."""
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def resident_megabytes(pid: int, peak: bool = False) -> float:
+    """Of a whole process, now or at its highest. Linux only."""
+    return (
+        int(re.search(rf"{'VmHWM' if peak else 'VmRSS'}:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[1])
+        * 1024
+        / 1e6
+    )
+
+
+def shown(time_in_seconds: float) -> str:
+    return f"{time_in_seconds:.3g} s" if time_in_seconds >= 0.9995 else f"{1e3 * time_in_seconds:.3g} ms"
+
+
+class Caller:
+    """One kept-alive connection, timed without the client's JSON."""
+
+    def __init__(self, port: int) -> None:
+        self.connection = http.client.HTTPConnection("127.0.0.1", port, timeout=600)
+
+    def time(self, route: str, body: Any = None, statuses: Sequence[int] = (200,)) -> float:
+        """`route` is below /v1 if there is a body."""
+        data = body if body is None or isinstance(body, bytes) else json.dumps(body).encode()
+        start = time.perf_counter()
+        self.connection.request(*(("GET", route) if body is None else ("POST", f"/v1/{route}")), data)
+        reply = self.connection.getresponse()
+        first = reply.read(2**20)
+        while reply.read(2**20):
+            pass
+        if reply.status not in statuses:
+            raise RuntimeError(f"{route}: {reply.status} {first[:300]!r}")
+        return time.perf_counter() - start
+
+
+class Report:
+    def __init__(self) -> None:
+        self.missed: list[str] = []
+
+    def table(self, heads: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+        print(f"\n| {' | '.join(heads)} |\n|{'---|' * len(heads)}")
+        for row in rows:
+            print(f"| {' | '.join(map(str, row))} |", flush=True)
+
+    def within(self, name: str, value: float, most: float, show: Callable[[float], str] = shown) -> str:
+        """A cell with a value and its bound, noting a miss."""
+        if not value <= most:
+            self.missed.append(f"{name}: {show(value)} > {show(most)}")
+        return f"{show(value)} (≤ {show(most)})"

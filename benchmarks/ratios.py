@@ -1,0 +1,53 @@
+"""Medians over HTTP on one worker, each against a yardstick that is timed in turn with it."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from scipy.linalg import toeplitz
+
+from benchmarks import baselines, workloads
+from benchmarks.measure import Caller, Report, seconds, shown
+from tests.support.calls import BEAM, ula, upa
+from tests.support.servers import Service
+
+
+def _rows(report: Report, caller: Caller) -> Iterator[tuple[str, ...]]:
+    def approximate() -> list[np.ndarray]:
+        return [toeplitz(baselines.small_angle(64, azimuth)) for azimuth in np.linspace(-1, 1, 1000)]
+
+    lags = np.arange(1024)
+    large = toeplitz(0.9**lags * np.exp(0.3j * lags))
+    thetas = np.array(
+        [toeplitz(1e4 * 0.8 ** lags[:256] * np.exp(1j * turn * lags[:256])) for turn in np.linspace(-2.7, 2.7, 128)]
+    )
+    sector = upa(4, 8, pattern={"type": "tr38901"}, polarization={"slants_deg": [45, -45]})
+    yardsticks = {
+        "`GET /healthz`": (partial(caller.time, "/healthz"), 200),
+        "small-angle formula": (partial(seconds, approximate), 7),
+        "`eigvalsh` of R": (partial(seconds, partial(np.linalg.eigvalsh, large)), 5),
+        "dense iteration": (partial(seconds, partial(baselines.dense_rzf, thetas)), 3),
+    }
+    health, formula, eigenvalues, dense = yardsticks
+    for name, request, against, most in (
+        ("64-port ULA", lambda: workloads.line(64), health, 5),
+        ("8 × 8 panel, whole matrix", lambda: workloads.one(upa(8, 8, pattern=BEAM), part="matrix"), health, 8),
+        ("CDL-C, dual-polarised 4 × 8 panel", lambda: workloads.one(sector, workloads.cdl(), "matrix"), health, 25),
+        ("1,000 users × 64 ports", lambda: workloads.batch(1000), formula, 6),
+        ("1,024-port ULA", lambda: workloads.line(1024), eigenvalues, 0.3),
+        ("RZF, 256 ports × 128 users", lambda: workloads.rzf(ula(256, pattern=BEAM), 128), dense, 0.2),
+    ):
+        yardstick, repeats = yardsticks[against]
+        caller.time(*request())
+        ours, theirs = np.median([(caller.time(*request()), yardstick()) for _ in range(repeats)], axis=0)
+        yield (
+            name,
+            shown(ours),
+            f"{against}, {shown(theirs)}",
+            report.within(name, ours / theirs, most, "{:.2g}".format),
+        )
+
+
+def run(report: Report) -> None:
+    with Service() as service:
+        report.table(["request", "time", "yardstick", "ratio"], _rows(report, Caller(service.port)))
