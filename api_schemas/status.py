@@ -70,7 +70,7 @@ class LimitValues(Result):
     """The paper's N₀."""
     max_coefficients: int = Field(16_384, ge=1)
     """Orders of a Fourier series, sent or asked for."""
-    max_response_bytes: int = Field(2**30, ge=1)
+    max_response_bytes: int = Field(2**30, ge=1, le=2**31)  # a .mat file holds no more
     """The forecast size of the answer."""
     max_memory_bytes: int = Field(1400 * 2**20, ge=1)
     """The forecast working memory, the answer included."""

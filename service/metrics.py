@@ -1,10 +1,20 @@
 """Prometheus metrics. With several workers each writes to files in one folder, and any of them reports the sum."""
 
 import os
+from pathlib import Path
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, generate_latest, multiprocess
 
 _BUCKETS = (0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60)
+
+
+def _is_alive(pid: int) -> bool:
+    try:
+        if os.name == "posix":  # elsewhere signal 0 is no mere question
+            os.kill(pid, 0)
+    except ProcessLookupError:
+        return False
+    return True
 
 
 class Metrics:
@@ -34,6 +44,9 @@ class Metrics:
     def render(self) -> bytes:
         if "PROMETHEUS_MULTIPROC_DIR" not in os.environ:
             return generate_latest(self.registry)
+        for path in Path(os.environ["PROMETHEUS_MULTIPROC_DIR"]).glob("gauge_live*.db"):
+            if not _is_alive(int(path.stem.rpartition("_")[2])):  # its jobs died with it
+                path.unlink(missing_ok=True)
         registry = CollectorRegistry()
         multiprocess.MultiProcessCollector(registry)  # type: ignore[no-untyped-call]
         return generate_latest(registry)

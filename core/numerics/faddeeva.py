@@ -14,7 +14,7 @@ from scipy.special import wofz
 from core.numerics.arrays import Complexes, Floats
 from core.numerics.phasors import phasor
 
-_NEGLIGIBLE = 45.0
+_NEGLIGIBLE = 40.0
 """A term this many nepers below the largest is dropped."""
 
 
@@ -58,8 +58,9 @@ def _terms(piece: Piece) -> list[_Term]:
 
 
 def _transform(term: _Term, orders: Floats) -> Complexes | Floats:
-    """The integral of a term of unit height, about its own start."""
+    """The integral of a term of unit height, about its own start. It stops at the order where it has died out."""
     if term.gradient is None:
+        orders = orders[: int(2 * math.sqrt(_NEGLIGIBLE * term.curvature)) + 1]
         return math.sqrt(math.pi / term.curvature) * np.exp(orders * orders * (-0.25 / term.curvature))
     argument = (-orders if term.leftwards else orders) + 1j * term.gradient
     if term.curvature == 0:
@@ -69,7 +70,7 @@ def _transform(term: _Term, orders: Floats) -> Complexes | Floats:
 
 
 def fourier_integrals(pieces: list[Piece], orders: Floats) -> tuple[Complexes, float]:
-    """∫ f(t) exp(i k t) dt for each k of `orders`, which begin with 0, and the summed size of the terms.
+    """∫ f(t) exp(i k t) dt for each of the whole `orders`, which rise from 0, and the summed size of the terms.
 
     Rounding errors are proportional to that size, so its ratio to the result tells how much has cancelled.
     """
@@ -88,5 +89,5 @@ def fourier_integrals(pieces: list[Piece], orders: Floats) -> tuple[Complexes, f
         if term.level > highest - _NEGLIGIBLE:
             value = (term.sign * math.exp(term.level)) * _transform(term, orders)
             size += abs(value[0])
-            total += value * phasor(orders * term.start) if term.start else value
+            total[: len(value)] += value * phasor(orders[: len(value)] * term.start) if term.start else value
     return total, size

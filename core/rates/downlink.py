@@ -10,7 +10,7 @@ from core.numerics.arrays import Floats
 from core.rates.eigen import Eigen, decompose
 from core.rates.traces import FactorTraces, LagTraces, TraceSource
 
-MOST_FACTOR_ENTRIES = 24_000_000
+MOST_FACTOR_ENTRIES = 12_000_000
 """Users times ports² beyond which a grid's users are not factorised as a second resort: 64 bytes are held for each."""
 
 

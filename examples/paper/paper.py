@@ -47,7 +47,7 @@ class Service:
         return np.array(result["correlation"]["real"]) + 1j * np.array(result["correlation"]["imag"])
 
     def simulated_rho(self, pattern: Block, seen: Block, count: int, spacing: float) -> np.ndarray:
-        """From 20,000 draws of the parametric channel, with 20 paths, between a line of ports and one isotropic port."""
+        """From draws of the parametric channel between a line of ports and one isotropic port."""
         ends = {"bs": end(count, pattern, seen, spacing), "ms": end(1, ISOTROPIC, spectrum())}
         draws = np.load(io.BytesIO(self.post("channels/npy", **ends, realizations=20_000, paths=20).content))[:, 0]
         return (draws * draws[:, :1].conj()).mean(axis=0)

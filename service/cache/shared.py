@@ -19,7 +19,9 @@ from service.cache.entries import pack, unpack
 from service.logs import logger
 from service.metrics import Metrics
 
-MOST_ENTRY_BYTES = 96 * 2**20
+MOST_ENTRY_BYTES = 48 * 2**20
+"""A larger entry would not arrive within a request's patience."""
+
 _SOCKET_SECONDS = 0.5
 _PROMPT_SECONDS = 0.1
 _PAUSE_SECONDS = 1.0

@@ -1,6 +1,5 @@
 """Correlation matrices, as JSON and as files."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from api_schemas.correlation import BatchRequest, CorrelationRequest
@@ -13,7 +12,7 @@ from service.jobs import Body, Context, Cost, Job
 from service.routes.ends import Users, eigen_cost
 
 
-def _described(correlation: Correlation, array: AntennaArray, include: Sequence[str]) -> dict[str, Any]:
+def _described(correlation: Correlation, array: AntennaArray, include: set[str]) -> dict[str, Any]:
     result: dict[str, Any] = {
         "ports": array.ports,
         "mean_power": correlation.mean_power,
@@ -31,42 +30,43 @@ def _described(correlation: Correlation, array: AntennaArray, include: Sequence[
     return result
 
 
-def _output_cost(ports: int, include: Sequence[str], form: str) -> Cost:
+def _output_cost(ports: int, include: set[str], form: str) -> Cost:
     if form != "json":
         return Cost.of_file(ports**2) + Cost(memory=32 * ports**2)
     numbers = {"matrix": 2 * ports**2, "first_column": 2 * ports, "eigenvalues": ports, "positions": 4 * ports}
-    cost = Cost.of_json(sum(numbers[part] for part in set(include)), 1) + Cost(memory=32 * ports**2)
+    cost = Cost.of_json(sum(numbers[part] for part in include), 1) + Cost(memory=32 * ports**2)
     return cost + eigen_cost(ports, with_vectors=False) if "eigenvalues" in include else cost
 
 
 def plan_correlation(request: CorrelationRequest, context: Context, form: str = "json") -> Job:
+    include = set(request.include)
     given = {"bs": request.bs, "ms": request.ms}
     ends = {name: Users.of_end(end, name, context) for name, end in given.items() if end is not None}
 
     def run(tables: TableCache) -> Body:
         if form == "json":
-            result = {name: _described(end.only(tables), end.array, request.include) for name, end in ends.items()}
+            result = {name: _described(end.only(tables), end.array, include) for name, end in ends.items()}
             return json_body(result, context)
         matrices = {f"R_{name.upper()}": end.only(tables).matrix() for name, end in ends.items()}
         if form == "npz":
             return npz_file(matrices)
         return mat_file(*(mat_variable(name, (1, len(r), len(r)), [r], stacked=False) for name, r in matrices.items()))
 
-    cost = sum((end.cost() + _output_cost(end.array.ports, request.include, form) for end in ends.values()), Cost())
+    cost = sum((end.cost() + _output_cost(end.array.ports, include, form) for end in ends.values()), Cost())
     split = "ask for each end alone, include less, or send a smaller array or fewer clusters"
     return Job(cost, run, next(iter(ends)), split)
 
 
 def plan_batch(request: BatchRequest, context: Context, form: str = "json") -> Job:
     users = Users.of(request.array, request.spectra, "spectra.{}".format, context, request.normalize)
-    count, ports = len(request.spectra), users.array.ports
+    count, ports, include = len(request.spectra), users.array.ports, set(request.include)
 
     def run(tables: TableCache) -> Body:
         correlations = users.correlations(tables)
         if form == "json":
-            results = (_described(correlation, users.array, request.include) for correlation in correlations)
+            results = (_described(correlation, users.array, include) for correlation in correlations)
             return json_body({"results": Streamed(results)}, context)
         return stack_file(form, "R", (count, ports, ports), (correlation.matrix() for correlation in correlations))
 
-    cost = users.cost() + _output_cost(ports, request.include, form).repeated(count)
+    cost = users.cost() + _output_cost(ports, include, form).repeated(count)
     return Job(cost, run, "spectra", "split the spectra over several requests, or include only first_column")

@@ -61,7 +61,7 @@ def _draw_cost(bs: _End, ms: _End, paths: int | None) -> Cost:
 
 def _sampling_cost(*ends: _End) -> Cost:
     spectra = [end.users.spectra[0] for end in ends]
-    return sum((Cost(*spectrum.sampling_forecast()) for spectrum in spectra), ends[0].cost + ends[1].cost)
+    return sum((Cost(*spectrum.sampling_forecast()) for spectrum in spectra), Cost())
 
 
 def _point(snr_db: float, information: Information, bs_ports: int, probabilities: list[float]) -> dict[str, Any]:
@@ -140,9 +140,8 @@ def plan_channels(request: ChannelsRequest, context: Context, form: str = "json"
         return stack_file(form, "H", (count, ms.ports, bs.ports), draws(tables))
 
     each = _draw_cost(bs, ms, paths) + (Cost.of_json(2 * entries, 1) if form == "json" else Cost(2e-6, 0, 16 * entries))
-    setup = (
-        _sampling_cost(bs, ms) if paths else bs.cost + ms.cost + eigen_cost(bs.ports, True) + eigen_cost(ms.ports, True)
-    )
+    setup = _sampling_cost(bs, ms) if paths else eigen_cost(bs.ports, True) + eigen_cost(ms.ports, True)
+    setup += bs.cost + ms.cost
     return Job(
         setup + each.repeated(count), run, "realizations", "split the realizations over requests with different seeds"
     )

@@ -90,7 +90,7 @@ def test_keys_guard_v1_alone():
         assert "secret" not in service.log_path.read_text()
 
 
-def test_metrics_add_up_over_workers():
+def test_metrics_add_up_over_workers_and_forget_the_jobs_of_dead_ones():
     with Service(workers=2) as service:
         eventually(lambda: service.log_path.read_text().count("startup complete") == 2)
         for index in range(40):  # each on a new connection, which either worker may take
@@ -99,6 +99,15 @@ def test_metrics_add_up_over_workers():
         assert service.metric("requests_total", route="/v1/scf", status="200") == 30
         assert service.metric("refusals_total", kind="invalid") == 10
         assert service.metric("cache_lookups_total", tier="memory", content="table") == 30
+        with service.open(
+            "mutual-information", {**examples.MUTUAL_INFORMATION, "monte_carlo": {"realizations": 10**6}}
+        ):
+            eventually(lambda: service.metric("jobs") == 1)
+            for worker in psutil.Process(service.process.pid).children():
+                if "spawn_main" in " ".join(worker.cmdline()):
+                    worker.kill()
+            eventually(lambda: service.log_path.read_text().count("startup complete") == 4)
+        assert httpx.get(f"{service.url}/metrics", trust_env=False).text.count('lane="large"} 0.0') == 1
         service.process.terminate()
         service.process.wait(60)
         assert not list(ROOT.joinpath(service.scratch.name).iterdir())

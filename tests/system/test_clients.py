@@ -58,10 +58,10 @@ def java(folder, generate):
 def qt(folder, generate):
     generate("cpp-qt-client")
     sources = folder / "client/client"
-    (folder / "all.cpp").write_text("".join(f'#include "{path}"\n' for path in sorted(sources.glob("*.cpp"))))
+    (folder / "generated.cpp").write_text("".join(f'#include "{path}"\n' for path in sorted(sources.glob("*.cpp"))))
     (folder / "use_client.pro").write_text(
         f"QT = core network gui\nCONFIG += c++17 debug\nINCLUDEPATH += {sources}\n"
-        f"HEADERS += $$files({sources}/*.h)\nSOURCES += all.cpp {PROGRAMS / 'use_client.cpp'}\n"
+        f"HEADERS += $$files({sources}/*.h)\nSOURCES += generated.cpp {PROGRAMS / 'use_client.cpp'}\n"
     )
     run("qmake", "use_client.pro", cwd=folder, QT_SELECT="qt5")
     run("make", "-j2", cwd=folder)

@@ -159,7 +159,7 @@ def test_text_from_the_url_stays_text_on_the_page_and_in_commands(page, service,
     assert page.locator("img").count() == 0
     shell = 'curl() { for last; do :; done; printf %s "$last"; }\n' + copied(page, "curl")
     python = copied(page, "python").split("reply =")[0] + "import json; print(json.dumps(request))"
-    matlab = copied(page, "matlab").split("options =")[0] + "puts(request)"
+    matlab = copied(page, "matlab").split("options =")[0] + "puts(request);"
     for command in (("sh", "-c", shell), (sys.executable, "-c", python), ("octave-cli", "--eval", matlab)):
         assert json.loads(run(*command, cwd=tmp_path))["bs"]["array"] == array
     assert not list(tmp_path.iterdir())
