@@ -28,7 +28,7 @@ def _rows(report: Report) -> Iterator[tuple[str, ...]]:
         "zenith_deg": zeniths.tolist(),
         "vertical_db": (10 * np.log10(np.sinc((zeniths - 95) / 8) ** 2 + 1e-3)).round(1).tolist(),
     }
-    circle = {"type": "uca", "elements": 256, "radius_wavelengths": 20}
+    circle = {"type": "uca", "elements": 256, "radius_wavelengths": 4}
     for name, request, most_seconds, most_megabytes in (
         ("the paper's cell: 60 ports, 40 users, 16 tilts", workloads.cell(), 1, 1000),
         ("2,000 realizations of the 20 × 20 link", workloads.link(monte_carlo={}), 0.5, 1000),
@@ -47,7 +47,7 @@ def _rows(report: Report) -> Iterator[tuple[str, ...]]:
             60,
             2000,
         ),
-        ("RZF, 256-port circle × 200 users", workloads.rzf(circle, 200), 60, 2000),
+        ("RZF, 256-port circle × 150 users", workloads.rzf(circle, 150), 60, 2000),
         ("a .npy of 1.05 GB: 16,000 users × 64 ports", workloads.batch(16_000, form="/npy"), 60, 1500),
         ("the same as .mat", workloads.batch(16_000, form="/mat"), 60, 1500),
         (

@@ -11,7 +11,7 @@ from core.antenna.array import AntennaArray
 from core.chunks import checkpoint
 from core.correlation.layout import Layout
 from core.correlation.sphere import SphereQuadrature
-from core.correlation.terms import Product
+from core.correlation.terms import Product, Rings
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import EPSILON, Complexes
 from core.power.spectra import Density, Rays, Spectrum
@@ -101,13 +101,28 @@ def _add_density(
         known, error = product.scale * across * down, product.scale * (phi.error * down + theta.error * across)
     if rest is not None:
         quadrature = SphereQuadrature(density, rest, cross_polar, layout.aperture)
-        batches = quadrature.batches(known)
-        if (first := next(batches, None)) is not None:
-            pending.summed.append(power * _mixed(array, cross_polar, layout.sum_rings(chain([first], batches), tables)))
+        _add_rings(pending, power, quadrature.batches(known), array, layout, tables)
         error += quadrature.error
     if array.polarization is not None:
         error *= float(np.abs(array.mixing(cross_polar)).max())
     pending.error += power * error
+
+
+def _add_rings(
+    pending: _Pending, power: float, batches: Iterator[Rings], array: AntennaArray, layout: Layout, tables: TableCache
+) -> None:
+    if (first := next(batches, None)) is None:
+        return
+    if not layout.prefers_moments:
+        channels = layout.sum_rings(chain([first], batches), tables)
+    else:
+        by_batch = (rings.products(layout.order, power) for rings in chain([first], batches))
+        mixtures = [list(chain(*channel)) for channel in zip(*by_batch, strict=True)]
+        if len(mixtures) == 1:  # they share one pass with the other products
+            pending.products += mixtures[0]
+            return
+        channels, power = layout.sum_mixtures(mixtures, tables), 1.0
+    pending.summed.append(power * _mixed(array, pending.cross_polar, channels))
 
 
 def _mixed(array: AntennaArray, cross_polar: float, channels: Complexes) -> Complexes:

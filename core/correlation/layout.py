@@ -43,6 +43,11 @@ class Layout(ABC):
         return np.asarray(sum(self.sum_rays(*rings.rays(), tables) for rings in batches))
 
     @property
+    def prefers_moments(self) -> bool:
+        """Whether the nodes of a quadrature are cheaper summed through their moments than one by one."""
+        return False
+
+    @property
     @abstractmethod
     def seconds_per_ray(self) -> float:
         """Rough cost of `sum_rays`, on one core."""

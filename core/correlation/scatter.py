@@ -1,14 +1,14 @@
 """Arrays of any shape: R = A diag(w) Aᴴ, with A the steering matrix of some directions."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from core.chunks import chunks
 from core.correlation.equispaced import hemisphere
 from core.correlation.layout import MatrixLayout
-from core.correlation.terms import Mixture, Product, Rings
+from core.correlation.terms import Mixture
 from core.numerics.arrays import Complexes, Floats
 from core.numerics.phasors import cos_sin
 from core.tables import TableCache
@@ -42,21 +42,12 @@ class Scatter(MatrixLayout):
             sum(self._gram(directions, upper + lower, upper - lower) for directions, upper, lower in grid)
         )
 
-    def sum_rings(self, batches: Iterable[Rings], tables: TableCache) -> Complexes:
-        """A quadrature has several times the nodes of the equispaced grid, so larger arrays go through its moments."""
-        if not self._compresses:
-            return super().sum_rings(batches, tables)
-        mixtures: list[list[Product]] = []
-        for rings in batches:
-            more = rings.products(self.order)
-            mixtures = [old + new for old, new in zip(mixtures, more, strict=True)] if mixtures else more
-        return self.sum_mixtures(mixtures, tables)
-
     def matrix(self, lags: Complexes) -> Complexes:
         return lags
 
     @property
-    def _compresses(self) -> bool:
+    def prefers_moments(self) -> bool:
+        """A quadrature has several times the nodes of the equispaced grid."""
         return self.shape[0] > 24 and self.order < 500
 
     @property
@@ -67,4 +58,8 @@ class Scatter(MatrixLayout):
         return 3e-4 + self.order**2 * (1.1 * self.seconds_per_ray + 1e-9 * products)
 
     def seconds_for_rings(self, nodes: float) -> float:
-        return 3e-7 * nodes + self.seconds_for_mixture(500) if self._compresses else super().seconds_for_rings(nodes)
+        return (
+            3e-7 * nodes + self.seconds_for_mixture(500) / 2
+            if self.prefers_moments
+            else super().seconds_for_rings(nodes)
+        )

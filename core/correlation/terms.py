@@ -46,12 +46,12 @@ class Rings:
         directions = unit_vectors(self.zenith[self.ring, None], self.azimuth)
         return directions.reshape(3, -1), self.weights.reshape(len(self.weights), -1)
 
-    def products(self, order: int) -> list[list[Product]]:
-        """For each channel, a product for each ring."""
+    def products(self, order: int, power: float) -> list[list[Product]]:
+        """For each channel, a product for each ring, times `power`."""
         mixtures: list[list[Product]] = [[] for _ in self.weights]
         by_ring = np.argsort(self.ring, kind="stable")
         for panels in np.split(by_ring, np.flatnonzero(np.diff(self.ring[by_ring])) + 1):
-            zenith = phasor(self.zenith[self.ring[panels[0]]] * np.arange(order + 1))
+            zenith = power * phasor(self.zenith[self.ring[panels[0]]] * np.arange(order + 1))
             sums = fourier_sums(self.azimuth[panels].ravel(), self.weights[:, panels].reshape(len(mixtures), -1), order)
             for mixture, azimuth in zip(mixtures, sums, strict=True):
                 mixture.append(Product(zenith, azimuth))

@@ -6,6 +6,7 @@ start times the Faddeeva function in the upper half-plane, where that is bounded
 """
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from scipy.special import wofz
 
 from core.numerics.arrays import Complexes, Floats
 from core.numerics.phasors import phasor
+from core.numerics.quadrature import gauss, subdivide
 
 _NEGLIGIBLE = 40.0
 """A term this many nepers below the largest is dropped."""
@@ -40,41 +42,63 @@ class _Term(NamedTuple):
     start: float
     sign: float
     gradient: float | None  # at `start`; None for a whole Gaussian
-    leftwards: bool
-    curvature: float
+    piece: Piece
 
 
 def _terms(piece: Piece) -> list[_Term]:
-    curvature = piece.curvature + piece.beam
     first, last = piece.gradient(piece.low), piece.gradient(piece.high)
     terms = [
-        _Term(piece.level(piece.low), piece.low, -1 if first > 0 else 1, abs(first), first > 0, curvature),
-        _Term(piece.level(piece.high), piece.high, 1 if last > 0 else -1, abs(last), last > 0, curvature),
+        _Term(piece.level(piece.low), piece.low, -1 if first > 0 else 1, first, piece),
+        _Term(piece.level(piece.high), piece.high, 1 if last > 0 else -1, last, piece),
     ]
     if first > 0 >= last:
-        peak = piece.gradient(0) / (2 * curvature)
-        terms.append(_Term(piece.level(peak), peak, 1, None, False, curvature))
+        peak = piece.gradient(0) / (2 * (piece.curvature + piece.beam))
+        terms.append(_Term(piece.level(peak), peak, 1, None, piece))
     return terms
 
 
-def _transform(term: _Term, orders: Floats) -> Complexes | Floats:
-    """The integral of a term of unit height, about its own start. It stops at the order where it has died out."""
+@lru_cache(maxsize=16)
+def _faddeeva_table(step: float, count: int) -> tuple[Floats, Floats]:
+    """Nodes and kernel of w(x + iy) = 2/√π ∫ exp(-s² + 2ixs) exp(-2ys) ds over s > 0, for x = 0, `step`, ..."""
+    rule = gauss(24)
+    low, high, _ = subdivide(np.array([0, 0.6]), np.array([0.6, 6.1]), rule.widest(2 * step * count + 6))
+    nodes, weights = (each.reshape(-1, 1) for each in rule.place(low, high))
+    kernel = 2 / math.sqrt(math.pi) * weights * np.exp(-(nodes**2)) * phasor(2 * step * nodes * np.arange(count))
+    return -2 * nodes[:, 0], kernel.view(float)
+
+
+def _faddeeva(step: float, count: int, height: float, recurring: bool) -> Complexes:
+    """w(x + i `height`) for `count` equal steps of x from 0.
+
+    If the step is `recurring`, as it is for all the users of one beam, a shared table is several times faster.
+    """
+    if recurring and height < 15 and 64 < count < 600 and step * count < 45:
+        exponents, kernel = _faddeeva_table(step, count)
+        return np.asarray(np.exp(height * exponents) @ kernel).view(complex)
+    return wofz(step * np.arange(count) + 1j * height)
+
+
+def _transform(term: _Term, count: int) -> Complexes | Floats:
+    """The integral of a term about its own start. It stops at the order where it has died out."""
+    height, curvature = term.sign * math.exp(term.level), term.piece.curvature + term.piece.beam
     if term.gradient is None:
-        orders = orders[: int(2 * math.sqrt(_NEGLIGIBLE * term.curvature)) + 1]
-        return math.sqrt(math.pi / term.curvature) * np.exp(orders * orders * (-0.25 / term.curvature))
-    argument = (-orders if term.leftwards else orders) + 1j * term.gradient
-    if term.curvature == 0:
-        return 1j / argument
-    scale = 0.5 / math.sqrt(term.curvature)
-    return (math.sqrt(math.pi) * scale) * wofz(scale * argument)
+        orders = np.arange(min(count, int(2 * math.sqrt(_NEGLIGIBLE * curvature)) + 1.0))
+        return height * math.sqrt(math.pi / curvature) * np.exp(orders * orders * (-0.25 / curvature))
+    if curvature == 0:
+        rightwards: Complexes = np.asarray(height / (abs(term.gradient) - 1j * np.arange(count)), complex)
+    else:
+        step = 0.5 / math.sqrt(curvature)
+        values = _faddeeva(step, count, step * abs(term.gradient), recurring=term.piece.curvature == 0)
+        rightwards = (height * math.sqrt(math.pi) * step) * values
+    return rightwards.conj() if term.gradient > 0 else rightwards
 
 
-def fourier_integrals(pieces: list[Piece], orders: Floats) -> tuple[Complexes, float]:
-    """∫ f(t) exp(i k t) dt for each of the whole `orders`, which rise from 0, and the summed size of the terms.
+def fourier_integrals(pieces: list[Piece], count: int) -> tuple[Complexes, float]:
+    """∫ f(t) exp(i k t) dt for k from 0 to `count` - 1, and the summed size of the terms.
 
     Rounding errors are proportional to that size, so its ratio to the result tells how much has cancelled.
     """
-    total = np.zeros(len(orders), complex)
+    total, orders = np.zeros(count, complex), np.arange(float(count))
     size = 0.0
     terms = []
     for piece in pieces:
@@ -87,7 +111,7 @@ def fourier_integrals(pieces: list[Piece], orders: Floats) -> tuple[Complexes, f
     highest = max((term.level for term in terms), default=0.0)
     for term in terms:
         if term.level > highest - _NEGLIGIBLE:
-            value = (term.sign * math.exp(term.level)) * _transform(term, orders)
+            value = _transform(term, count)
             size += abs(value[0])
             total[: len(value)] += value * phasor(orders[: len(value)] * term.start) if term.start else value
     return total, size

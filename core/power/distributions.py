@@ -17,7 +17,7 @@ from core.numerics.quadrature import merge_edges, resolve, subdivide
 from core.power.shapes import Shape
 
 _FADDEEVA_ERROR = 1e-13
-"""Relative accuracy of `scipy.special.wofz`."""
+"""Relative accuracy of the Faddeeva function."""
 
 _MOST_CANCELLATION = 100
 """A closed form whose terms exceed their sum by more than this gives way to quadrature."""
@@ -176,7 +176,7 @@ class Azimuth(Shaped):
     @lazy
     def _mass(self) -> float:
         if (pieces := self.shape.pieces()) is not None:
-            values, size = fourier_integrals(pieces, np.zeros(1))
+            values, size = fourier_integrals(pieces, 1)
             if size < 4 * values[0].real:
                 return float(values[0].real)
         return float(resolve(self.shape, self.shape.edges(), 0).weights.sum())
@@ -192,7 +192,7 @@ class Azimuth(Shaped):
             return Moments(values.astype(complex), 1e-12)
         if (pieces := _through(self.shape.pieces(), cut, centre)) is None:
             return None
-        return _if_stable(*fourier_integrals(pieces, np.arange(order + 1.0)), self._mass)
+        return _if_stable(*fourier_integrals(pieces, order + 1), self._mass)
 
 
 @dataclass(frozen=True)
@@ -220,7 +220,7 @@ class Zenith(Shaped):
         return [piece for piece in clipped if piece.low < piece.high]
 
     def _integrals(self, pieces: list[Piece], order: int) -> tuple[Complexes, float]:
-        values, size = fourier_integrals(pieces, np.arange(order + 2.0))
+        values, size = fourier_integrals(pieces, order + 2)
         if not self.solid_angle:
             return values[:-1], size
         upwards = complex(self._sine, -math.cos(self.mean)) / 2  # sin θ = upwards exp(i offset) + its conjugate

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from api_schemas.correlation import BatchRequest, CorrelationRequest
+from api_schemas.correlation import BatchRequest, CorrelationRequest, Part
 from core.antenna.array import AntennaArray
 from core.correlation.matrices import Correlation
 from core.tables import TableCache
@@ -12,7 +12,7 @@ from service.jobs import Body, Context, Cost, Job
 from service.routes.ends import Users, eigen_cost
 
 
-def _described(correlation: Correlation, array: AntennaArray, include: set[str]) -> dict[str, Any]:
+def _described(correlation: Correlation, array: AntennaArray, include: set[Part]) -> dict[str, Any]:
     result: dict[str, Any] = {
         "ports": array.ports,
         "mean_power": correlation.mean_power,
@@ -30,7 +30,7 @@ def _described(correlation: Correlation, array: AntennaArray, include: set[str])
     return result
 
 
-def _output_cost(ports: int, include: set[str], form: str) -> Cost:
+def _output_cost(ports: int, include: set[Part], form: str) -> Cost:
     if form != "json":
         return Cost.of_file(ports**2) + Cost(memory=32 * ports**2)
     numbers = {"matrix": 2 * ports**2, "first_column": 2 * ports, "eigenvalues": ports, "positions": 4 * ports}

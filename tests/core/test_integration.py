@@ -86,10 +86,12 @@ def test_a_cap_on_one_cut_is_separable():
     check(array, cluster(spread=20), step=0.2)
 
 
-def test_many_elements_go_through_moments_to_the_same_answer():
+@pytest.mark.parametrize("orientation", [{}, TILTED])
+def test_many_elements_go_through_moments_to_the_same_answer(orientation):
     positions = np.random.default_rng(1).uniform(-1, 1, (30, 3))
-    more = {"pattern": {"type": "tr38901"}, "orientation": TILTED, "polarization": CROSSED}
-    many, few = (matrix(custom(some, **more), cluster()) for some in (positions, positions[:5]))
+    more = {"pattern": {"type": "tr38901"}, "orientation": orientation, "polarization": CROSSED}
+    spectrum = {"clusters": [{"power": 3, **cluster()}, cluster(-100)]}
+    many, few = (matrix(custom(some, **more), spectrum) for some in (positions, positions[:5]))
     ports = [*range(5), *range(30, 35)]
     assert_allclose(many[np.ix_(ports, ports)], few, atol=1e-6)
 

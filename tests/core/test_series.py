@@ -6,11 +6,11 @@ import mpmath
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy.special import assoc_legendre_p, eval_legendre, jv, spherical_jn
+from scipy.special import assoc_legendre_p, eval_legendre, jv, spherical_jn, wofz
 
 from core.correlation.bessel import bessel_table
 from core.correlation.legendre import legendre_table
-from core.numerics.faddeeva import Piece, fourier_integrals
+from core.numerics.faddeeva import Piece, _faddeeva, fourier_integrals
 from core.tables import NoCache
 from tests.support import direct, random_inputs
 from tests.support.calls import BEAM, call, cluster, codes, end, matrix, refusal, solved, to_complex, ula, upa
@@ -46,7 +46,16 @@ def test_appendix_b_where_exp_times_erf_fails(piece):
             )
             for k in orders
         ]
-    assert_allclose(fourier_integrals([piece], np.array(orders, float))[0], expected, atol=1e-13 * abs(expected[0]))
+    assert_allclose(fourier_integrals([piece], 401)[0][orders], expected, atol=1e-13 * abs(expected[0]))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_table_that_a_beams_users_share_is_the_faddeeva_function(seed):
+    rng = np.random.default_rng(seed)
+    count, height = int(rng.integers(65, 600)), 15 * rng.random() ** (seed % 3)
+    step = 45 * rng.random() ** (1 + seed % 2) / count
+    expected = wofz(step * np.arange(count) + 1j * (height := min(height, 14.99)))
+    assert_allclose(_faddeeva(step, count, height, recurring=True), expected, atol=3e-14 * abs(expected[0]), rtol=0)
 
 
 @pytest.mark.parametrize(("ports", "terms"), [(20, 60), (100, 200)])
