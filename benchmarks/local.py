@@ -2,12 +2,14 @@
 
 from typing import Any
 
+from service.app import calm_collector
 from service.cache.tiers import Cache, CacheView
 from service.jobs import Body
 from service.metrics import Metrics
 from service.settings import Settings
 from tests.support.calls import planned
 
+calm_collector()
 _TABLES = CacheView(Cache(Settings(redis_url=None), Metrics()))
 
 

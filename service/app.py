@@ -95,6 +95,12 @@ def create_app(settings: Settings) -> FastAPI:
     return app
 
 
+def calm_collector() -> None:
+    """A large request is many small objects and no garbage, and a full collection stops every thread."""
+    gc.set_threshold(20_000)
+    gc.freeze()
+
+
 def create_worker() -> FastAPI:
     """The application of one worker process, with the settings that belong to the whole process."""
     settings = Settings()
@@ -102,6 +108,5 @@ def create_worker() -> FastAPI:
     threadpool_limits(settings.blas_threads)
     sys.setswitchinterval(0.001)  # how long the event loop may wait for the interpreter each time it needs it
     app = create_app(settings)
-    gc.set_threshold(20_000)  # a large request is many small objects and no garbage
-    gc.freeze()  # so that full collections, which stop every thread, skip all that was imported
+    calm_collector()
     return app

@@ -10,10 +10,11 @@ from core.numerics.arrays import Floats
 
 
 def legendre_table(terms: int) -> Floats:
-    """For each degree n up to 2 `terms`, a square block of side n // 2 + 1, flattened and joined.
+    """For each degree n up to 2 `terms`, the lower triangle of a symmetric matrix of side n // 2 + 1, row by row.
 
-    Row i stands for the order m, and column j for the frequency k, that is 2i or 2j plus the parity of n. An entry
-    is P̄ₙᵐ(0) times the paper's c (coefficient of cos kx, n even) or d (of sin kx, n odd) in P̄ₙᵐ(cos x).
+    Row i stands for the order m, and column j for the frequency k, that is 2i or 2j plus the parity of n. An entry is
+    Theorem 1's 4 (-1)^i P̄ₙᵐ(0), halved for m = 0, times the paper's c or d: the coefficient of cos kx (n even) or of
+    sin kx (n odd) in P̄ₙᵐ(cos x). These are the Fourier coefficients of (2n + 1) Pₙ(sin θ sin φ), hence the symmetry.
 
     The functions come from their recurrence in n, at enough points for a cosine or sine transform to be exact.
     Order 0 has the closed form in p_n = C(2n, n) / 4ⁿ.
@@ -24,7 +25,7 @@ def legendre_table(terms: int) -> Floats:
     p = np.cumprod(np.append(1, 1 - 0.5 / np.arange(1, top + 1)))
     current, previous = np.zeros((2, top + 1, points + 1))
     current[0] = math.sqrt(0.5)
-    blocks = []
+    blocks, lower = [], np.tri(terms + 1, dtype=bool)
     for n in range(top + 1):
         checkpoint()
         if n:
@@ -40,5 +41,7 @@ def legendre_table(terms: int) -> Floats:
             block = fft.dct(values[:, :-1], type=2)[:, :side] / points
             block[0] = 2 * math.sqrt(n + 0.5) * p[n // 2 :: -1] * p[n // 2 : n + 1]
             block[:, 0] /= 2
-        blocks.append((block * values[:, -1:]).ravel())
+        factors = np.resize([4.0, -4.0], side) * values[:, -1]
+        factors[0] /= 2 - n % 2
+        blocks.append((block * factors[:, None])[lower[:side, :side]])
     return np.concatenate(blocks)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.linalg.blas import dspmv
 from scipy.special import spherical_jn
 
 from core.chunks import chunks
@@ -40,19 +41,14 @@ class LegendreSeries(Line):
         # Re Θ(2k) = π (b(2k+1) - b(2k-1)) / 2 and Im Θ(2k-1) = π (a(2k-2) - a(2k)) / 2 are the paper's brackets.
         zenith = stacked([product.zenith for product in products], self.order + 1)
         azimuth = stacked([product.azimuth for product in products], self.order + 1)
-        azimuth *= np.resize([4, 4, -4, -4], self.order + 1)
-        azimuth[:, 0] /= 2
-        parts = [
-            (zenith.real[:, 0::2].copy(), azimuth.real[:, 0::2]),
-            (zenith.imag[:, 1::2].copy(), azimuth.imag[:, 1::2]),
-        ]
+        parts = [(zenith.real[:, 0::2], azimuth.real[:, 0::2]), (zenith.imag[:, 1::2], azimuth.imag[:, 1::2])]
         degrees = np.empty((len(products), self.order + 1), complex)
         start = 0
         for n in range(self.order + 1):
-            side, (t, f) = n // 2 + 1, parts[n % 2]
-            block = table[start : start + side * side].reshape(side, side)
-            degrees[:, n] = 1j ** (n % 4) * (t[:, :side] @ block.T * f[:, :side]).sum(axis=1)
-            start += side * side
+            side = n // 2 + 1
+            packed = table[start : (start := start + side * (side + 1) // 2)]
+            degrees[:, n] = [f[:side] @ dspmv(side, 1.0, packed, t[:side]) for t, f in zip(*parts[n % 2], strict=True)]
+        degrees *= np.resize([1, 1j, -1, -1j], self.order + 1)
         return np.asarray(degrees.real.copy() @ bessel + 1j * (degrees.imag.copy() @ bessel))
 
     def _spherical_bessel(self) -> Floats:
@@ -62,12 +58,15 @@ class LegendreSeries(Line):
 
     def seconds_for_mixture(self, products: int) -> float:
         return (
-            2e-3 + 6e-8 * self.terms**3 + 2e-9 * self.order**2 * len(self.distances) + products * 2e-10 * self.terms**3
+            2e-3
+            + 6e-8 * self.terms**3
+            + 2e-9 * self.order**2 * len(self.distances)
+            + products * (1e-5 * self.terms + 3e-10 * self.terms**3)
         )
 
     @property
     def table_size(self) -> int:
-        return 2 * self.terms**3 // 3 + self.order * len(self.distances)
+        return self.terms**3 // 3 + self.order * len(self.distances)
 
 
 def truncation(aperture: float, terms: int, tolerance: float) -> tuple[float, int]:

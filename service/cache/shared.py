@@ -19,7 +19,7 @@ from service.cache.entries import pack, unpack
 from service.logs import logger
 from service.metrics import Metrics
 
-MOST_ENTRY_BYTES = 48 * 2**20
+MOST_ENTRY_BYTES = 32 * 2**20
 """A larger entry would not arrive within a request's patience."""
 
 _SOCKET_SECONDS = 0.5

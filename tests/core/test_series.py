@@ -6,7 +6,7 @@ import mpmath
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy.special import assoc_legendre_p, eval_legendre, jv, spherical_jn, wofz
+from scipy.special import eval_legendre, jv, spherical_jn, wofz
 
 from core.correlation.bessel import bessel_table
 from core.correlation.legendre import legendre_table
@@ -24,13 +24,14 @@ def test_bessel_table():
     assert_allclose(table, jv(np.arange(len(table))[:, None], x), atol=1e-13)
 
 
-def test_lemma_1_rebuilds_the_legendre_functions():
-    table, start, x = legendre_table(20), 0, 0.83
+def test_the_tables_of_lemma_1_rebuild_the_legendre_polynomials():
+    table, start, zenith, azimuth = legendre_table(20), 0, 0.83, -2.1
     for n in range(41):
-        orders = np.arange(n % 2, n + 1, 2)
-        block = table[start : (start := start + len(orders) ** 2)].reshape(len(orders), -1)
-        at_zero, at_x = (assoc_legendre_p(n, orders, z, norm=True)[0] for z in (0.0, np.cos(x)))
-        assert_allclose(block @ (np.sin if n % 2 else np.cos)(orders * x), at_zero * at_x, atol=1e-12)
+        orders, wave = np.arange(n % 2, n + 1, 2), np.sin if n % 2 else np.cos
+        lower = np.zeros((len(orders),) * 2)
+        lower[np.tril_indices_from(lower)] = table[start : (start := start + len(orders) * (len(orders) + 1) // 2)]
+        found = wave(orders * azimuth) @ (lower + np.tril(lower, -1).T) @ wave(orders * zenith)
+        assert found == pytest.approx((2 * n + 1) * eval_legendre(n, np.sin(zenith) * np.sin(azimuth)), abs=1e-12)
 
 
 @pytest.mark.parametrize(
