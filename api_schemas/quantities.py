@@ -2,7 +2,7 @@
 
 from typing import Annotated, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from api_schemas.base import Block, Result, items, refuse
 
@@ -30,7 +30,8 @@ Decibels = Annotated[float, Field(ge=-200, le=200)]
 Entry = Annotated[float, Field(ge=-1e30, le=1e30)]
 Regularization = Annotated[float, Field(ge=1e-15, le=1e15)]
 Seed = Annotated[int, Field(ge=-(2**63), le=2**63 - 1)]
-Row = Annotated[list[Entry], Field(fail_fast=True)]
+Row = Annotated[list[Entry], Field(fail_fast=True), AfterValidator(lambda row: row)]
+"""The validator does nothing but run Python between rows, which lets other threads in during a large matrix."""
 
 
 class Matrix(Block):

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from benchmarks import workloads
 from benchmarks.measure import Caller, Report, seconds, shown
-from tests.support.calls import BEAM, ula, upa
+from tests.support.calls import BEAM, ula
 from tests.support.servers import Redis, Service, eventually
 
 LOAD_SECONDS = 30
@@ -67,7 +67,7 @@ def _refusal_rows(report: Report, service: Service) -> Iterator[tuple[str, str]]
 def _load_rows(report: Report, service: Service) -> Iterator[tuple[str, str]]:
     heavy = [
         workloads.own_matrix(1024),
-        workloads.one(upa(32, 32), part="matrix"),
+        workloads.one(ula(2048), part="matrix"),
         workloads.batch(5000),
         workloads.link(monte_carlo={"realizations": 30_000}),
         workloads.rzf(ula(512, pattern=BEAM), 128),

@@ -49,4 +49,4 @@ def expected_seconds(array: AntennaArray, layout: Layout, spectra: Sequence[Spec
 def expected_memory(array: AntennaArray, layout: Layout) -> float:
     """Peak bytes: chunks, tables, a few copies of the lags, and the nodes of a tabulated pattern."""
     edges = sum(cut.edge_count for cut in array.pattern.all_cuts)
-    return 5e7 + 40 * layout.table_size + 100 * array.slant_count**2 * math.prod(layout.shape) + 8000 * edges
+    return 5e7 + 20 * layout.table_size + 64 * array.slant_count**2 * math.prod(layout.shape) + 8000 * edges

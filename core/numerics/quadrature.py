@@ -8,7 +8,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from core.chunks import checkpoint
-from core.numerics.arrays import Complexes, Floats, Integers
+from core.numerics.arrays import EPSILON, Complexes, Floats, Integers
 
 MAX_DEPTH = 60
 """Bisections after which a panel is accepted with whatever error it reports."""
@@ -120,7 +120,8 @@ def adapt(
         last, before = rule.unresolved(values)
         error = (high - low) * last * np.minimum(1, 4 * last / (before + 1e-300))
         total = settled + np.bincount(integral, mass, count)
-        good = error <= tolerance * (mass + (total / shares)[integral])
+        rounding = 8 * EPSILON * np.abs(nodes[:, 0]) / (high - low + 1e-300)  # of the nodes; bisection only worsens it
+        good = error <= tolerance * (mass + (total / shares)[integral]) + rounding * mass
         if good.all() or depth == MAX_DEPTH or len(low) > most:
             accepted.append((integral, nodes, weights, error))
             break

@@ -69,14 +69,16 @@ class Lane:
             del result, submitted, either  # an exception in them would hold the work's arrays in a cycle
 
     def _watched(self, work: Callable[[], T], gone: threading.Event) -> T:
-        start, look_again = time.thread_time(), 0.0
+        start, look_again = time.thread_time(), time.monotonic() + 0.01
 
         def watch() -> None:
             nonlocal look_again
             if gone.is_set():
                 raise CallerGone
             if (now := time.monotonic()) > look_again:
-                look_again = now + 0.05
+                # NumPy's brief releases of the interpreter restart a waiting thread's timer without letting it in.
+                time.sleep(5e-5)
+                look_again = now + 0.01
                 if (used := time.thread_time() - start) > _OVERRUN * self._most_seconds:
                     amount, cure = f"the work was stopped after {used:.3g} seconds", "split the request into several"
                     raise past_limit("body", amount, "max_work_seconds", self._most_seconds, cure)

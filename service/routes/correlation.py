@@ -32,7 +32,7 @@ def _described(correlation: Correlation, array: AntennaArray, include: set[Part]
 
 def _output_cost(ports: int, include: set[Part], form: str) -> Cost:
     if form != "json":
-        return Cost.of_file(ports**2) + Cost(memory=32 * ports**2)
+        return Cost.of_file(ports**2) + Cost(memory=16 * ports**2)
     numbers = {"matrix": 2 * ports**2, "first_column": 2 * ports, "eigenvalues": ports, "positions": 4 * ports}
     cost = Cost.of_json(sum(numbers[part] for part in include), 1) + Cost(memory=32 * ports**2)
     return cost + eigen_cost(ports, with_vectors=False) if "eigenvalues" in include else cost

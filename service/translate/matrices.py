@@ -28,8 +28,9 @@ def note_repair(eigen: Eigen, field: str, context: Context) -> Eigen:
 
 
 def eigen_of(block: Matrix, field: str, context: Context, with_vectors: bool = True) -> Eigen:
-    matrix = np.array(block.real, complex)
-    if block.imag is not None:
-        matrix.imag = block.imag
+    matrix = np.zeros((len(block.real),) * 2, complex)
+    for part, rows in ((matrix.real, block.real), (matrix.imag, block.imag or [])):
+        for index, row in enumerate(rows):  # row by row, so that other threads get their turn
+            part[index] = row
     with blaming(field):
         return note_repair(decompose_given(matrix, with_vectors), field, context)

@@ -81,6 +81,12 @@ def test_a_cap_met_along_one_ring_or_one_meridian_is_exact():
     assert result["error_estimate"] < 1e-10 * result["mean_power"]
 
 
+def test_a_finely_sampled_jagged_table_keeps_its_accuracy():
+    power = np.random.default_rng(0).random(7200).tolist()
+    table = {"type": "tabulated", "angles_deg": (np.arange(7200) / 20).tolist(), "power": power}
+    check(ula(8), {"azimuth": table})
+
+
 def test_a_cap_on_one_cut_is_separable():
     array = ula(5, pattern={**BEAM, "max_attenuation_db": 12})  # met at one beamwidth, where the reference has an edge
     check(array, cluster(spread=20), step=0.2)
