@@ -11,10 +11,3 @@ class TableCache(Protocol):
 
     def table(self, name: str, key: bytes, seconds: float, build: Callable[[], Floats]) -> Floats:
         """Return what `build` gives in about `seconds`, which `name` and `key` determine. Do not write to it."""
-
-
-class NoCache:
-    """Builds every table afresh."""
-
-    def table(self, name: str, key: bytes, seconds: float, build: Callable[[], Floats]) -> Floats:
-        return build()

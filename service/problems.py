@@ -1,5 +1,6 @@
 """Refusals, and their form on the wire: RFC 9457 problem details."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -25,6 +26,7 @@ KINDS = {
 """The status and title of each kind of refusal."""
 
 _MOST_ERRORS = 20
+_ZENITH_ANGLE = re.compile(r"zenith(_mean|\.mean|\.angles)?_deg")
 
 _MESSAGES = {
     "missing": "missing; send this field",
@@ -77,13 +79,9 @@ def _describe(error: ErrorDetails) -> tuple[str, str]:
         return ".".join(filter(None, [*path, context["field"]])), context["message"]
     shown = {name: f"{value:g}" if isinstance(value, float) else value for name, value in context.items()}
     message = _MESSAGES[error["type"]].format(**shown) if error["type"] in _MESSAGES else error["msg"]
-    if "zenith" in ".".join(path[-3:]) and (context.get("le") == 180 or ("ge" in context and _is_zenith(path))):
+    if context.keys() & {"ge", "le"} and _ZENITH_ANGLE.search(".".join(path)):
         message += ": zenith is 0° straight up, 90° at the horizon and 180° straight down"
     return ".".join(path), message
-
-
-def _is_zenith(path: list[str]) -> bool:
-    return not {"zenith_deg", "zenith_mean_deg", "mean_deg", "angles_deg"}.isdisjoint(path[-2:])
 
 
 def past_limit(field: str, amount: str, limit: str, most: float, cure: str, kind: str = "limit") -> Refusal:

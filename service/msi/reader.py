@@ -116,7 +116,8 @@ def _samples(section: _Section, last_line: int | None) -> Samples:
     if not section.rows:
         raise MsiError(section.line, f"{section.name} has no rows, so the file is cut off; send the whole file")
     found: dict[float, tuple[float, int]] = {}
-    for row, (angle, value) in zip(section.rows, _table(section, last_line), strict=True):
+    table = _table(section, last_line)
+    for row, (angle, value) in zip(section.rows, table, strict=True):
         earlier, line = found.setdefault(round(angle % 360, 5) % 360, (value, row.number))
         if abs(earlier - value) > 0.011:
             raise MsiError(
@@ -126,7 +127,7 @@ def _samples(section: _Section, last_line: int | None) -> Samples:
     gaps = np.diff(angles, append=angles[0] + 360)
     rows, end = len(section.rows), section.rows[-1].number
     even = len(angles) >= 4 and gaps.max() < 1.02 * gaps.min()
-    repeats_start = rows - len(angles) == 1 and abs(np.ptp([angle for angle, _ in _table(section, None)]) - 360) < 1e-6
+    repeats_start = rows - len(angles) == 1 and abs(np.ptp([angle for angle, _ in table]) - 360) < 1e-6
     if section.count is not None and not even and section.count not in (len(angles), len(angles) + repeats_start):
         raise MsiError(
             end,

@@ -5,11 +5,10 @@ import copy
 import numpy as np
 import pytest
 
-from core.tables import NoCache
 from service import examples
 from service.problems import Refusal
 from tests.support import random_inputs
-from tests.support.calls import end, planned, ula
+from tests.support.calls import NoCache, end, planned, ula
 
 EXTREMES = [0, 1, -1, 2, 90, -90, 180, 360, 200, -200, 0.01, 1e-9, 1e-19, 1e-300, 5e-324, 1e8, 1e9, 1e30, 1.7e308]
 FOURIER = {

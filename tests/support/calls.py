@@ -5,13 +5,17 @@ import json
 import numpy as np
 
 from api_schemas.status import LimitValues
-from core.tables import NoCache
 from service.jobs import Context
 from service.operations import OPERATIONS, Upload
 from service.problems import Refusal
 
 BY_PATH = {operation.path.removeprefix("/v1/"): operation for operation in OPERATIONS}
 BEAM = {"type": "parabolic", "vertical_beamwidth_deg": 15, "downtilt_deg": 5}
+
+
+class NoCache:
+    def table(self, name, key, seconds, build):
+        return build()
 
 
 def planned(route, body, query=b""):
