@@ -72,7 +72,7 @@ def serve(
             proxy_headers=False,
             log_level=settings.log_level,
             timeout_keep_alive=75,  # longer than a proxy keeps an idle connection, so that the proxy closes it first
-            timeout_graceful_shutdown=round(60 + 1.5 * settings.max_work_seconds * (settings.queue_length + 1)),
+            timeout_graceful_shutdown=round(60 + settings.overrun_seconds * (settings.queue_length + 1)),
             timeout_worker_healthcheck=30,
         )
 

@@ -9,6 +9,8 @@ from service.problems import past_limit
 
 Body = list[bytes | memoryview]
 
+SPLIT_REALIZATIONS = "split the realizations over requests with different seeds"
+
 JSON_NUMBER_BYTES = 24
 """The most that a double takes in JSON, with its comma, unless its exponent has three digits."""
 

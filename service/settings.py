@@ -47,6 +47,11 @@ class Settings(BaseSettings, LimitValues):
             raise ValueError("holds no key; list keys with commas between them, or unset it for an open service")
         return keys
 
+    @property
+    def overrun_seconds(self) -> float:
+        """The processor time at which work is stopped, should its forecast have been wrong."""
+        return 1.5 * self.max_work_seconds
+
     def keys(self) -> list[str]:
         listed = "" if self.api_keys is None else self.api_keys.get_secret_value()
         return [key.strip() for key in listed.split(",") if key.strip()]

@@ -50,6 +50,10 @@ class AntennaArray:
         return 1 if self.polarization is None else len(self.polarization.slants)
 
     @property
+    def block_count(self) -> int:
+        return 2 * self.slant_count - 1
+
+    @property
     def ports(self) -> int:
         return self.slant_count * len(self.geometry.positions)
 
@@ -68,7 +72,7 @@ class AntennaArray:
 
     def channel_count(self, cross_polar: float) -> int:
         """How many channels `response` has."""
-        return 2 * self.slant_count - 1 if self.weights_vary(cross_polar) else 1
+        return self.block_count if self.weights_vary(cross_polar) else 1
 
     def split(self, cross_polar: float) -> tuple[Separable | None, "AntennaArray | None"]:
         """The response as a product of two cuts, plus an array with the rest of it. Either may be missing."""
@@ -104,7 +108,7 @@ class AntennaArray:
         if self.polarization is None:
             return np.ones((1, 1))
         if self.weights_vary(cross_polar):
-            return np.eye(2 * self.slant_count - 1)
+            return np.eye(self.block_count)
         slants = self.polarization.slants
         pairs = [(a, b) for index, a in enumerate(slants) for b in slants[index:]]
         return np.array([[math.cos(a) * math.cos(b) + cross_polar * math.sin(a) * math.sin(b)] for a, b in pairs])

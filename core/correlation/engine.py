@@ -36,8 +36,11 @@ class _Pending:
 
     cross_polar: float
     products: list[Product] = field(default_factory=list)
-    summed: list[Complexes] = field(default_factory=list)
+    summed: Complexes | None = None
     error: float = 0.0
+
+    def add(self, lags: Complexes) -> None:
+        self.summed = lags if self.summed is None else self.summed + lags
 
 
 def is_separable(array: AntennaArray, spectrum: Spectrum) -> bool:
@@ -71,8 +74,6 @@ def _start(array: AntennaArray, layout: Layout, spectrum: Spectrum, batch_size: 
             _add_density(pending, power, part, array, layout, tables)
         if len(pending.products) > batch_size:
             _sum_products(array, layout, [pending], tables)
-        if len(pending.summed) > 1:
-            pending.summed = [np.sum(pending.summed, axis=0)]
     return pending
 
 
@@ -84,7 +85,7 @@ def _add_rays(
     weights = array.response(rays.zenith, azimuth, cross_polar) * (power * rays.power)
     directions = unit_vectors(rays.zenith, azimuth).reshape(3, -1)
     channels = layout.sum_rays(directions, weights.reshape(len(weights), -1), tables)
-    pending.summed.append(_mixed(array, cross_polar, channels))
+    pending.add(_mixed(array, cross_polar, channels))
 
 
 def _add_density(
@@ -122,7 +123,7 @@ def _add_rings(
             pending.products += mixtures[0]
             return
         channels, power = layout.sum_mixtures(mixtures, tables), 1.0
-    pending.summed.append(power * _mixed(array, pending.cross_polar, channels))
+    pending.add(power * _mixed(array, pending.cross_polar, channels))
 
 
 def _mixed(array: AntennaArray, cross_polar: float, channels: Complexes) -> Complexes:
@@ -135,13 +136,14 @@ def _sum_products(array: AntennaArray, layout: Layout, batch: list[_Pending], ta
     if waiting := [pending for pending in batch if pending.products]:
         sums = layout.sum_mixtures([pending.products for pending in waiting], tables)
         for pending, channel in zip(waiting, sums, strict=True):
-            pending.summed.append(_mixed(array, pending.cross_polar, channel[None]))
+            pending.add(_mixed(array, pending.cross_polar, channel[None]))
             pending.products = []
 
 
 def _finish(array: AntennaArray, layout: Layout, pending: _Pending) -> Sums:
-    summed = pending.summed or [np.zeros((2 * array.slant_count - 1, *layout.shape), complex)]
-    lags, gain = sum(summed[1:], summed[0]), array.pattern.gain
+    lags, gain = pending.summed, array.pattern.gain
+    if lags is None:  # no node had any power
+        lags = np.zeros((array.block_count, *layout.shape), np.complex128)
     power = float(lags[0][layout.origin].real + lags[-1][layout.origin].real) / 2
     if abs(power) < FAINTEST:
         return Sums(np.zeros_like(lags), 0.0, gain * (pending.error + 2 * FAINTEST))

@@ -79,7 +79,7 @@ class SharedCache:
                 return
 
     def _read(self, call: Callable[[], T], seconds: float) -> T | None:
-        if not self._reachable or seconds <= 0:
+        if not self._reachable:
             return None
         future = self._readers.submit(call)
         try:

@@ -22,8 +22,6 @@ INLINE_SECONDS = 0.003
 
 _SMALL_SECONDS, _MEDIUM_SECONDS = 0.05, 2.0
 _SMALL_BYTES, _MEDIUM_BYTES = 250e6, 400e6
-_OVERRUN = 1.5
-"""Work is stopped once it has used this many times `max_work_seconds` of processor time, should a forecast be wrong."""
 
 T = TypeVar("T")
 
@@ -40,7 +38,7 @@ class Lane:
 
     def __init__(self, name: str, slots: int, queue: int, settings: Settings, metrics: Metrics) -> None:
         self._threads = ThreadPoolExecutor(slots, f"lane-{name}")
-        self._capacity, self._most_seconds = slots + queue, settings.max_work_seconds
+        self._capacity, self._settings = slots + queue, settings
         self._gauge = metrics.jobs.labels(name)
         self.jobs, self._seconds = 0, 0.0
 
@@ -79,9 +77,9 @@ class Lane:
                 # NumPy's brief releases of the interpreter restart a waiting thread's timer without letting it in.
                 time.sleep(5e-5)
                 look_again = now + 0.01
-                if (used := time.thread_time() - start) > _OVERRUN * self._most_seconds:
+                if (used := time.thread_time() - start) > self._settings.overrun_seconds:
                     amount, cure = f"the work was stopped after {used:.3g} seconds", "split the request into several"
-                    raise past_limit("body", amount, "max_work_seconds", self._most_seconds, cure)
+                    raise past_limit("body", amount, "max_work_seconds", self._settings.max_work_seconds, cure)
 
         watcher.set(watch)
         return work()

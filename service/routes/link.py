@@ -8,6 +8,7 @@ from api_schemas.correlation import LinkEnd
 from api_schemas.quantities import Matrix
 from api_schemas.rates import ChannelsRequest, MutualInformationRequest
 from core.chunks import checkpoint
+from core.correlation.matrices import Correlation
 from core.numerics.arrays import Complexes
 from core.rates.channels import Scattering, kronecker_channels, parametric_channels
 from core.rates.eigen import Eigen
@@ -16,7 +17,7 @@ from core.rates.simulation import simulate_information
 from core.tables import TableCache
 from service.encoding import Streamed, complex_json, json_body
 from service.files import stack_file
-from service.jobs import Body, Context, Cost, Job
+from service.jobs import SPLIT_REALIZATIONS, Body, Context, Cost, Job
 from service.problems import blaming
 from service.routes.ends import Users, eigen_cost
 from service.translate.matrices import eigen_of, ports_of
@@ -30,6 +31,7 @@ class _End:
 
     def __init__(self, name: str, end: LinkEnd | None, matrix: Matrix | None, context: Context) -> None:
         self.name, self.matrix, self.context = name, matrix, context
+        self._correlation: Correlation | None = None
         if end is not None:
             self.users = Users.of_end(end, name, context)
             self.ports, self.cost = self.users.array.ports, self.users.cost()
@@ -37,13 +39,19 @@ class _End:
             self.ports = ports_of(matrix, f"{name}_matrix", context)
             self.cost = Cost(2e-7 * self.ports**2, 150 * self.ports**2)
 
+    def correlation(self, tables: TableCache) -> Correlation:
+        """Computed once, though both the formula and the paths may ask for it."""
+        if self._correlation is None:
+            self._correlation = self.users.only(tables)
+        return self._correlation
+
     def eigen(self, tables: TableCache, with_vectors: bool) -> Eigen:
         if self.matrix is not None:
             return eigen_of(self.matrix, f"{self.name}_matrix", self.context, with_vectors)
-        return self.users.eigen(0, self.users.only(tables), with_vectors)
+        return self.users.eigen(0, self.correlation(tables), with_vectors)
 
     def scattering(self, tables: TableCache) -> Scattering:
-        scale = 1 / self.users.only(tables).mean_power if self.users.normalize else 1.0
+        scale = 1 / self.correlation(tables).mean_power if self.users.normalize else 1.0
         with blaming(f"{self.name}.spectrum"):
             self.users.spectra[0].check_sampling()
         return Scattering(self.users.array, self.users.spectra[0], scale)
@@ -117,7 +125,7 @@ def plan_mutual_information(request: MutualInformationRequest, context: Context)
     cost += each.repeated(simulation.realizations) + Cost(memory=8 * len(snrs) * bs.ports * waterfilling)
     if simulation.paths:
         cost += _sampling_cost(bs, ms)
-    return Job(cost, run, "monte_carlo.realizations", "split the realizations over requests with different seeds")
+    return Job(cost, run, "monte_carlo.realizations", SPLIT_REALIZATIONS)
 
 
 def plan_channels(request: ChannelsRequest, context: Context, form: str = "json") -> Job:
@@ -142,6 +150,4 @@ def plan_channels(request: ChannelsRequest, context: Context, form: str = "json"
     each = _draw_cost(bs, ms, paths) + (Cost.of_json(2 * entries, 1) if form == "json" else Cost(2e-6, 0, 16 * entries))
     setup = _sampling_cost(bs, ms) if paths else eigen_cost(bs.ports, True) + eigen_cost(ms.ports, True)
     setup += bs.cost + ms.cost
-    return Job(
-        setup + each.repeated(count), run, "realizations", "split the realizations over requests with different seeds"
-    )
+    return Job(setup + each.repeated(count), run, "realizations", SPLIT_REALIZATIONS)

@@ -14,7 +14,7 @@ from core.rates.rzf import best_rzf, rzf_sinr
 from core.rates.simulation import Estimate, simulate_rzf
 from core.tables import TableCache
 from service.encoding import json_body
-from service.jobs import Body, Context, Cost, Job
+from service.jobs import SPLIT_REALIZATIONS, Body, Context, Cost, Job
 from service.problems import Refusal, blaming
 from service.routes.ends import Users, eigen_cost
 from service.translate.matrices import eigen_of, ports_of
@@ -38,7 +38,7 @@ def rzf_cost(count: int, ports: int, users: Users | None, simulation: MonteCarlo
     solving = Cost(3e-4 + 5e-8 * count**2 + 1e-10 * count**3, 120 * count**2).repeated(steps)
     factorising = Cost(count * eigen_cost(ports, with_vectors=True).seconds, 64 * entries + 100 * ports**2)
     if users is not None and isinstance(layout := users.layout, Lattice) and layout.is_full and not users.from_series:
-        waves, sets = math.prod(layout.shape), 2 * users.array.slant_count - 1
+        waves, sets = math.prod(layout.shape), users.array.block_count
         step = 4e-10 * ports**3 + sets**2 * waves * (waves * (2e-8 + 8e-11 * count) + 8e-11 * count**2)
         cost = solving + Cost(steps * step, 64 * waves**2 + 64 * ports**2 + 100 * sets * count * waves)
         cost += factorising if simulation else Cost()
@@ -108,5 +108,5 @@ def plan_rzf(request: RzfRequest, context: Context) -> Job:
     cost = rzf_cost(count, ports, seen if len(blocks) == count else None, simulation, request.optimize_regularization)
     cost += Cost.of_json(0, count) + (Cost() if seen is None else seen.cost())
     if simulation is not None:
-        return Job(cost, run, "monte_carlo.realizations", "split the realizations over requests with different seeds")
+        return Job(cost, run, "monte_carlo.realizations", SPLIT_REALIZATIONS)
     return Job(cost, run, "users", "split the users into groups that are served together, or send fewer ports")
