@@ -37,7 +37,11 @@ let urlTimer;
 /** Browsers limit how often the address may change, so a moving slider writes it once it rests. */
 export function toUrl(state) {
   clearTimeout(urlTimer);
-  urlTimer = setTimeout(() => history.replaceState(null, "", "#" + encodeURIComponent(JSON.stringify(state))), 150);
+  const before = location.hash;
+  urlTimer = setTimeout(() => {
+    if (location.hash !== before) return; // another link was opened meanwhile, and is about to be read
+    history.replaceState(null, "", "#" + encodeURIComponent(JSON.stringify(state)));
+  }, 150);
 }
 
 export const linkEnd = ({ array, spectrum }) => ({ array, spectrum });

@@ -167,6 +167,16 @@ def test_text_from_the_url_stays_text_on_the_page_and_in_commands(page, service,
     expect(page.locator("#notice")).to_contain_text("cannot be read")
 
 
+def test_a_link_opened_just_after_an_edit_is_not_overwritten(page):
+    script = """(link) => {
+        setTimeout(() => (location.hash = link), 1);
+        document.querySelector("#presets button").click();
+        for (const until = performance.now() + 400; performance.now() < until; ); // now both timers are due
+    }"""
+    page.evaluate(script, quote(json.dumps({"array": ula(7)})))
+    expect(page.locator("#summary")).to_contain_text("7 ports")
+
+
 def test_it_asks_for_the_key_and_keeps_it_out_of_link_and_commands(page):
     with Service(api_keys="open-sesame") as guarded:
         page.goto(guarded.url)
