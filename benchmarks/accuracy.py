@@ -11,8 +11,8 @@ from scipy.linalg import toeplitz
 from benchmarks import baselines, workloads
 from benchmarks.local import answer
 from benchmarks.measure import Report, seconds, shown, traced_megabytes
-from tests.support.calls import BEAM, to_complex, ula
-from tests.support.servers import ROOT
+from harness.calls import BEAM, to_complex, ula
+from harness.servers import ROOT
 
 PORTS = 64
 SPECTRUM = {
@@ -22,7 +22,7 @@ SPECTRUM = {
 
 
 def _result(route: str, body: dict) -> dict:
-    return json.loads(b"".join(answer(route, body)))
+    return json.loads(bytes(answer(route, body)))
 
 
 def _measured(work: Callable[[], np.ndarray]) -> tuple[np.ndarray, float, float]:

@@ -6,8 +6,8 @@ import numpy as np
 
 from benchmarks import workloads
 from benchmarks.measure import Caller, Report, resident_megabytes
-from tests.support.calls import BEAM, custom, ula, upa
-from tests.support.servers import Service
+from harness.calls import BEAM, custom, ula, upa
+from harness.servers import Service
 
 ELEMENT = {"type": "tr38901"}
 

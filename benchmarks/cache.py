@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 
 from benchmarks import workloads
 from benchmarks.measure import Caller, Report, shown
-from tests.support.calls import BEAM, ula
-from tests.support.servers import Redis, Service
+from harness.calls import BEAM, ula
+from harness.servers import Redis, Service
 
 _WRITE_SECONDS = 0.4
 """Long enough for a write in the background to land."""

@@ -9,8 +9,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 from benchmarks import workloads
 from benchmarks.measure import Caller, Report, seconds, shown
-from tests.support.calls import BEAM, ula
-from tests.support.servers import Redis, Service, eventually
+from harness.calls import BEAM, ula
+from harness.servers import Redis, Service, eventually
 
 LOAD_SECONDS = 30
 

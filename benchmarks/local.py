@@ -2,17 +2,16 @@
 
 from typing import Any
 
+from harness.calls import answered
 from service.app import calm_collector
 from service.cache.tiers import Cache, CacheView
-from service.jobs import Body
-from service.metrics import Metrics
+from service.http.metrics import Metrics
 from service.settings import Settings
-from tests.support.calls import planned
 
 calm_collector()
 _TABLES = CacheView(Cache(Settings(redis_url=None), Metrics()))
 
 
-def answer(route: str, body: Any) -> Body:
+def answer(route: str, body: Any) -> bytes:
     """Parse, validate, compute and encode."""
-    return planned(route, body)[1].run(_TABLES)
+    return answered(route, body, tables=_TABLES)

@@ -8,8 +8,8 @@ from scipy.linalg import toeplitz
 
 from benchmarks import baselines, workloads
 from benchmarks.measure import Caller, Report, seconds, shown
-from tests.support.calls import BEAM, ula, upa
-from tests.support.servers import Service
+from harness.calls import BEAM, ula, upa
+from harness.servers import Service
 
 
 def _rows(report: Report, caller: Caller) -> Iterator[tuple[str, ...]]:

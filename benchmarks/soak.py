@@ -5,9 +5,9 @@ from functools import partial
 
 from benchmarks import workloads
 from benchmarks.measure import Caller, Report, resident_megabytes
-from service import examples
-from tests.support.calls import ula, upa
-from tests.support.servers import Redis, Service
+from harness.calls import ula, upa
+from harness.servers import Redis, Service
+from service.routes import examples
 
 ROUNDS, EACH_ROUND, CALLERS = 10, 10_000, 4
 

@@ -8,8 +8,8 @@ from functools import partial
 
 from benchmarks import workloads
 from benchmarks.measure import Report
-from tests.support.calls import BEAM, ula
-from tests.support.servers import Service, eventually
+from harness.calls import BEAM, ula
+from harness.servers import Service, eventually
 
 CALLERS, SECONDS = 16, 5.0
 

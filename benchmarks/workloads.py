@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from tests.support.calls import BEAM, cluster, end, ula
+from harness.calls import BEAM, cluster, end, ula
 
 Block = dict[str, Any]
 

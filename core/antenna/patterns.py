@@ -1,7 +1,7 @@
 """Power patterns of one element or port, in the array's own frame."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -52,6 +52,14 @@ class Pattern:
         """Zeniths at which quadrature panels should end."""
         edges = [cut.edges_within(0, math.pi) for cut in (self.vertical, self.subarray) if cut is not None]
         return np.concatenate([np.empty(0), *edges])
+
+    def steered(self, downtilt: float) -> "Pattern":
+        """With another electrical tilt: of the sub-array if there is one, and otherwise of the vertical beam."""
+        if isinstance(self.subarray, ArrayFactor):
+            return replace(self, subarray=replace(self.subarray, steering=math.pi / 2 + downtilt))
+        if isinstance(self.vertical, Parabola):
+            return replace(self, vertical=replace(self.vertical, centre=math.pi / 2 + downtilt))
+        raise TypeError("this pattern has no tilt to steer")
 
     def level(self, zenith: Floats, azimuth: Floats) -> Floats:
         """Natural logarithm of horizontal · vertical, before the floor."""

@@ -9,6 +9,7 @@ from core.chunks import chunks
 from core.numerics.arrays import Floats
 from core.numerics.phasors import cos_sin
 from core.tables import TableCache
+from core.work import Work
 
 
 def order_for(argument: float, margin: float = 11) -> int:
@@ -18,8 +19,8 @@ def order_for(argument: float, margin: float = 11) -> int:
 
 def bessel_table(arguments: Floats, tables: TableCache) -> Floats:
     """J_n(x) with a row for each n up to the order that the largest x needs, and a column for each x, rising."""
-    seconds = 3e-8 * len(arguments) * float(arguments[-1])
-    return tables.table("bessel", arguments.tobytes(), seconds, lambda: _by_fft(arguments))
+    work = Work(functions=3 * len(arguments) * float(arguments[-1]))
+    return tables.table("bessel", arguments.tobytes(), work, lambda: _by_fft(arguments))
 
 
 def _by_fft(arguments: Floats) -> Floats:

@@ -1,17 +1,43 @@
 """The paper's Fourier coefficients of the PAS and the PES (its eqs. 29 to 32)."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from core.antenna.cuts import Cut
+from core.correlation.engine import FAINTEST
 from core.correlation.terms import stacked
+from core.notices import Notice
 from core.numerics.arrays import Complexes
 from core.power.distributions import Distribution
+from core.power.spectra import Cluster
 
 
-def fourier_coefficients(spectrum: Distribution, cut: Cut | None, count: int) -> Complexes:
-    """a + ib of `spectrum` times `cut`, for orders 0 to count - 1. For a PES, pass the zenith `without_sine`."""
+@dataclass(frozen=True)
+class FourierCoefficients:
+    azimuth: Complexes
+    zenith: Complexes
+    notices: tuple[Notice, ...]
+
+
+def _series(spectrum: Distribution, cut: Cut | None, count: int) -> Complexes:
     coefficients = stacked([spectrum.moments(count - 1, cut).values], count)[0] / math.pi
     coefficients.imag[0] = 0
     return np.asarray(coefficients)
+
+
+def fourier_coefficients(
+    cluster: Cluster, horizontal: Cut | None, vertical: Cut | None, gain: float, count: int
+) -> FourierCoefficients:
+    """a(m) + i b(m) = ∫ spectrum · cut · exp(i m angle) / π for m below `count`, with angles in radians.
+
+    The zenith's spectrum is its density over sin θ, and it takes the linear `gain`.
+    """
+    azimuth, zenith = (
+        _series(cluster.azimuth, horizontal, count),
+        _series(cluster.zenith.without_sine(), vertical, count),
+    )
+    faint = min(abs(azimuth[0]), abs(zenith).max()) < FAINTEST
+    notice = Notice("no_power", "no measurable power of spectrum passes the pattern, so coefficients are zero")
+    return FourierCoefficients(azimuth, gain * zenith, (notice,) if faint else ())

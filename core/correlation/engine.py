@@ -12,6 +12,7 @@ from core.chunks import checkpoint
 from core.correlation.layout import Layout
 from core.correlation.sphere import SphereQuadrature
 from core.correlation.terms import Product, Rings
+from core.notices import Notice
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import EPSILON, Complexes
 from core.power.spectra import Density, Rays, Spectrum
@@ -22,16 +23,17 @@ FAINTEST = 1e-250
 
 
 @dataclass(frozen=True)
-class Sums:
+class LagSums:
     """E[g exp(i 2π lag·v)] for each block of polarisation, of shape (blocks, *layout.shape)."""
 
     lags: Complexes
     power: float  # mean over the ports of the lag of zero
     error: float  # bound on the absolute error of any entry
+    notices: tuple[Notice, ...] = ()
 
 
 @dataclass
-class _Pending:
+class _RunningSum:
     """One spectrum: what has been summed already, and the products that wait to share a batch."""
 
     cross_polar: float
@@ -50,67 +52,74 @@ def is_separable(array: AntennaArray, spectrum: Spectrum) -> bool:
     )
 
 
-def sum_spectra(array: AntennaArray, layout: Layout, spectra: Sequence[Spectrum], tables: TableCache) -> Iterator[Sums]:
+def sum_spectra(
+    array: AntennaArray, layout: Layout, spectra: Sequence[Spectrum], tables: TableCache
+) -> Iterator[LagSums]:
     """The sums of each spectrum, in order. Separable ones are evaluated in batches of bounded memory."""
     batch_size = max(1, min(256, 1_000_000 // (math.prod(layout.shape) + 4 * layout.order)))
-    batch: list[_Pending] = []
+    batch: list[_RunningSum] = []
     waiting = 0
     for index, spectrum in enumerate(spectra):
         batch.append(_start(array, layout, spectrum, batch_size, tables))
         waiting += max(1, len(batch[-1].products))
         if waiting >= batch_size or index == len(spectra) - 1:
             _sum_products(array, layout, batch, tables)
-            yield from (_finish(array, layout, pending) for pending in batch)
+            yield from (_finish(array, layout, running) for running in batch)
             batch, waiting = [], 0
 
 
-def _start(array: AntennaArray, layout: Layout, spectrum: Spectrum, batch_size: int, tables: TableCache) -> _Pending:
-    pending = _Pending(array.cross_polar(spectrum.cross_polar))
+def _start(array: AntennaArray, layout: Layout, spectrum: Spectrum, batch_size: int, tables: TableCache) -> _RunningSum:
+    running = _RunningSum(array.cross_polar(spectrum.cross_polar))
     for power, part in spectrum.parts:
         checkpoint()
         if isinstance(part, Rays):
-            _add_rays(pending, power, part, array, layout, tables)
+            _add_rays(running, power, part, array, layout, tables)
         else:
-            _add_density(pending, power, part, array, layout, tables)
-        if len(pending.products) > batch_size:
-            _sum_products(array, layout, [pending], tables)
-    return pending
+            _add_density(running, power, part, array, layout, tables)
+        if len(running.products) > batch_size:
+            _sum_products(array, layout, [running], tables)
+    return running
 
 
 def _add_rays(
-    pending: _Pending, power: float, rays: Rays, array: AntennaArray, layout: Layout, tables: TableCache
+    running: _RunningSum, power: float, rays: Rays, array: AntennaArray, layout: Layout, tables: TableCache
 ) -> None:
-    cross_polar = pending.cross_polar if rays.depolarised else 0.0
+    cross_polar = running.cross_polar if rays.depolarised else 0.0
     azimuth = rays.azimuth - array.orientation.bearing
     weights = array.response(rays.zenith, azimuth, cross_polar) * (power * rays.power)
     directions = unit_vectors(rays.zenith, azimuth).reshape(3, -1)
     channels = layout.sum_rays(directions, weights.reshape(len(weights), -1), tables)
-    pending.add(_mixed(array, cross_polar, channels))
+    running.add(_mixed(array, cross_polar, channels))
 
 
 def _add_density(
-    pending: _Pending, power: float, density: Density, array: AntennaArray, layout: Layout, tables: TableCache
+    running: _RunningSum, power: float, density: Density, array: AntennaArray, layout: Layout, tables: TableCache
 ) -> None:
-    cross_polar, order = pending.cross_polar, layout.order
-    product, rest = array.split(cross_polar) if density.separable else (None, array)
-    known = error = 0.0
+    cross_polar, order = running.cross_polar, layout.order
+    product, remainder = array.split(cross_polar) if density.separable else (None, array)
+    other_power = error = 0.0
     if product is not None:
         phi = density.azimuth.moments(order, product.horizontal, array.orientation.bearing)
         theta = density.zenith.moments(order, product.vertical)
-        pending.products.append(Product((power * product.scale) * theta.values, phi.values))
+        running.products.append(Product((power * product.scale) * theta.values, phi.values))
         across, down = abs(float(phi.values[0].real)), abs(float(theta.values[0].real))
-        known, error = product.scale * across * down, product.scale * (phi.error * down + theta.error * across)
-    if rest is not None:
-        quadrature = SphereQuadrature(density, rest, cross_polar, layout.aperture)
-        _add_rings(pending, power, quadrature.batches(known), array, layout, tables)
+        other_power, error = product.scale * across * down, product.scale * (phi.error * down + theta.error * across)
+    if remainder is not None:
+        quadrature = SphereQuadrature(density, remainder, cross_polar, layout.aperture)
+        _add_rings(running, power, quadrature.batches(other_power), array, layout, tables)
         error += quadrature.error
     if array.polarization is not None:
         error *= float(np.abs(array.mixing(cross_polar)).max())
-    pending.error += power * error
+    running.error += power * error
 
 
 def _add_rings(
-    pending: _Pending, power: float, batches: Iterator[Rings], array: AntennaArray, layout: Layout, tables: TableCache
+    running: _RunningSum,
+    power: float,
+    batches: Iterator[Rings],
+    array: AntennaArray,
+    layout: Layout,
+    tables: TableCache,
 ) -> None:
     if (first := next(batches, None)) is None:
         return
@@ -120,10 +129,10 @@ def _add_rings(
         by_batch = (rings.products(layout.order, power) for rings in chain([first], batches))
         mixtures = [list(chain(*channel)) for channel in zip(*by_batch, strict=True)]
         if len(mixtures) == 1:  # they share one pass with the other products
-            pending.products += mixtures[0]
+            running.products += mixtures[0]
             return
         channels, power = layout.sum_mixtures(mixtures, tables), 1.0
-    pending.add(power * _mixed(array, pending.cross_polar, channels))
+    running.add(power * _mixed(array, running.cross_polar, channels))
 
 
 def _mixed(array: AntennaArray, cross_polar: float, channels: Complexes) -> Complexes:
@@ -132,22 +141,22 @@ def _mixed(array: AntennaArray, cross_polar: float, channels: Complexes) -> Comp
     return np.tensordot(array.mixing(cross_polar), channels, axes=1)
 
 
-def _sum_products(array: AntennaArray, layout: Layout, batch: list[_Pending], tables: TableCache) -> None:
-    if waiting := [pending for pending in batch if pending.products]:
-        sums = layout.sum_mixtures([pending.products for pending in waiting], tables)
-        for pending, channel in zip(waiting, sums, strict=True):
-            pending.add(_mixed(array, pending.cross_polar, channel[None]))
-            pending.products = []
+def _sum_products(array: AntennaArray, layout: Layout, batch: list[_RunningSum], tables: TableCache) -> None:
+    if waiting := [running for running in batch if running.products]:
+        sums = layout.sum_mixtures([running.products for running in waiting], tables)
+        for running, channel in zip(waiting, sums, strict=True):
+            running.add(_mixed(array, running.cross_polar, channel[None]))
+            running.products = []
 
 
-def _finish(array: AntennaArray, layout: Layout, pending: _Pending) -> Sums:
-    lags, gain = pending.summed, array.pattern.gain
+def _finish(array: AntennaArray, layout: Layout, running: _RunningSum) -> LagSums:
+    lags, gain = running.summed, array.pattern.gain
     if lags is None:  # no node had any power
         lags = np.zeros((array.block_count, *layout.shape), np.complex128)
     power = float(lags[0][layout.origin].real + lags[-1][layout.origin].real) / 2
     if abs(power) < FAINTEST:
-        return Sums(np.zeros_like(lags), 0.0, gain * (pending.error + 2 * FAINTEST))
+        return LagSums(np.zeros_like(lags), 0.0, gain * (running.error + 2 * FAINTEST))
     # Sums of many terms are good to a few 1e-13, and a phase of x radians is rounded by about x ulps.
     rounding = (4e-13 + 12 * EPSILON * math.tau * layout.aperture) * array.slant_count * abs(power)
-    error = pending.error + rounding + array.pattern.rounding(abs(power))
-    return Sums(gain * lags, gain * power, gain * error)
+    error = running.error + rounding + array.pattern.rounding(abs(power))
+    return LagSums(gain * lags, gain * power, gain * error)

@@ -24,7 +24,7 @@ def fast_sum(table: Floats, zenith: Complexes, azimuth: Complexes) -> Complexes:
     f[:, 2::4] *= -1
     f[:, 3::4] *= -1
     inputs, band = f.shape
-    # Nanoseconds, roughly: one way builds a matrix for each input, the other a kernel that all inputs share.
+    # In passes over an entry, roughly: one way builds a matrix for each input, the other a kernel for them all.
     each = inputs * (60_000 + size * min(size, band + _BLOCK) * (3 + 0.04 * distances))
     shared = 60_000 + band * t.shape[1] / 2 * distances * (1.5 + 0.05 * inputs)
     if shared < each:

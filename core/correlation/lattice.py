@@ -15,6 +15,7 @@ from core.correlation.theorem1 import LegendreSeries
 from core.numerics.arrays import Complexes, Floats, lattice_view
 from core.numerics.phasors import cos_sin, phasor, powers
 from core.tables import TableCache
+from core.work import Work
 
 
 class HalfPlane(Layout):
@@ -56,13 +57,16 @@ class HalfPlane(Layout):
         return result
 
     @property
-    def seconds_per_ray(self) -> float:
-        return 3e-8 + 3e-9 * sum(self.shape) + 2e-10 * math.prod(self.shape)
+    def ray_work(self) -> Work:
+        return Work(functions=3, entries=3 * sum(self.shape), flops=8 * math.prod(self.shape))
 
-    def seconds_for_mixture(self, products: int) -> float:
+    def mixture_work(self, products: int) -> Work:
         if not self.upright:
-            return super().seconds_for_mixture(products)
-        return 2 * self.shape[0] * (self.row.seconds_for_mixture(products) + products * (6e-8 * self.order - 2.5e-5))
+            return super().mixture_work(products)
+        each_row = self.row.mixture_work(products)._replace(steps=products / 2) + Work(
+            entries=60 * products * self.order
+        )
+        return each_row.repeated(2 * self.shape[0])
 
     @property
     def table_size(self) -> int:
@@ -126,11 +130,11 @@ class Lattice(MatrixLayout):
         return lags[self.origin[0] :, self.origin[1] :].ravel()
 
     @property
-    def seconds_per_ray(self) -> float:
-        return self.half.seconds_per_ray
+    def ray_work(self) -> Work:
+        return self.half.ray_work
 
-    def seconds_for_mixture(self, products: int) -> float:
-        return self.half.seconds_for_mixture(products)
+    def mixture_work(self, products: int) -> Work:
+        return self.half.mixture_work(products)
 
     @property
     def table_size(self) -> int:

@@ -11,6 +11,7 @@ from core.correlation.equispaced import hemisphere
 from core.correlation.terms import Mixture, Product, Rings
 from core.numerics.arrays import Complexes, Floats
 from core.tables import TableCache
+from core.work import Work
 
 
 class Layout(ABC):
@@ -49,16 +50,16 @@ class Layout(ABC):
 
     @property
     @abstractmethod
-    def seconds_per_ray(self) -> float:
-        """Rough cost of `sum_rays`, on one core."""
+    def ray_work(self) -> Work:
+        """Of one ray and one channel in `sum_rays`."""
 
-    def seconds_for_mixture(self, products: int) -> float:
-        """Rough cost of one channel of `sum_mixtures`."""
-        return 3e-4 + self.order**2 * (2 * self.seconds_per_ray + 1e-9 * products)
+    def mixture_work(self, products: int) -> Work:
+        """Of one channel of `sum_mixtures`."""
+        return self.ray_work.repeated(2 * self.order**2) + Work(steps=30, entries=products * self.order**2)
 
-    def seconds_for_rings(self, nodes: float) -> float:
-        """Rough cost of one channel of `sum_rings`."""
-        return nodes * self.seconds_per_ray
+    def rings_work(self, nodes: float) -> Work:
+        """Of one channel of `sum_rings`."""
+        return self.ray_work.repeated(nodes)
 
     @property
     def table_size(self) -> int:

@@ -10,8 +10,9 @@ from core.correlation.fast_sum import fast_sum
 from core.correlation.layout import Layout, add_by_mixture
 from core.correlation.terms import Mixture, Product, Rings, stacked
 from core.numerics.arrays import Complexes, Floats
-from core.numerics.phasors import fourier_sums, phasor
+from core.numerics.phasors import fourier_sums, fourier_sums_work, phasor
 from core.tables import TableCache
+from core.work import Work
 
 
 class Line(Layout):
@@ -61,15 +62,16 @@ class Line(Layout):
         return self._from_chebyshev(np.asarray(sum(self._chebyshev(*rings.rays()) for rings in batches)), tables)
 
     @property
-    def seconds_per_ray(self) -> float:
-        return 3e-8 + 4e-9 * math.sqrt(self.order) + 2e-10 * self.order
+    def ray_work(self) -> Work:
+        return fourier_sums_work(self.order)
 
-    def seconds_for_mixture(self, products: int) -> float:
+    def mixture_work(self, products: int) -> Work:
         if self.vertical:
-            return products * 1e-10 * self.table_size
+            return Work(flops=4 * products * self.table_size)
         if self.horizontal:
-            return products * (3e-5 + self.order**2 * (5e-10 + 8e-12 * len(self.distances)))
-        return super().seconds_for_mixture(products)
+            terms = products * self.order**2
+            return Work(steps=3 * products, entries=terms / 2, flops=terms * len(self.distances) / 3)
+        return super().mixture_work(products)
 
     @property
     def table_size(self) -> int:
@@ -91,5 +93,5 @@ class UniformLine(Line):
         return Layout.sum_rings(self, batches, tables)
 
     @property
-    def seconds_per_ray(self) -> float:
-        return 3e-8 + 4e-9 * math.sqrt(len(self.distances)) + 2e-10 * len(self.distances)
+    def ray_work(self) -> Work:
+        return fourier_sums_work(len(self.distances))

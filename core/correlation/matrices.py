@@ -1,14 +1,17 @@
 """Correlation matrices of arrays, kept as their distinct lags until the whole matrix is wanted."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from core.antenna.array import AntennaArray
+from core.correlation.eigen import Eigen, decompose
 from core.correlation.lattice import Lattice
 from core.correlation.layout import MatrixLayout
-from core.correlation.scatter import Scatter
+from core.correlation.pairs import PairLags
 from core.errors import Unanswerable
+from core.notices import Notice
 from core.numerics.arrays import Complexes, Floats
 
 
@@ -20,6 +23,11 @@ class Correlation:
     lags: Complexes  # (blocks, *layout.shape)
     mean_power: float
     error: float
+    name: str = ""
+    """Of its spectrum."""
+    from_series: bool = False
+    """Whether it comes from a series that may have been cut, and so need not be positive semidefinite."""
+    notices: tuple[Notice, ...] = ()
 
     @property
     def eigenvalue_error(self) -> float:
@@ -37,12 +45,22 @@ class Correlation:
         """Falling, and as computed: rounding may leave those that are zero slightly negative."""
         return np.linalg.eigvalsh(self.matrix())[::-1].copy()
 
+    def eigen(self, with_vectors: bool = True) -> Eigen:
+        """A cut series may leave small negative eigenvalues, which are set to zero with a notice."""
+        try:
+            eigen = decompose(self.matrix(), math.inf if self.from_series else self.eigenvalue_error, with_vectors)
+        except Unanswerable as error:
+            raise Unanswerable(f"{error}; send more series_terms or more Fourier coefficients", self.name) from None
+        repairs = eigen.repair_notices(f"the matrix of {self.name}") if self.from_series else ()
+        return replace(eigen, notices=self.notices + repairs)
+
     def normalized(self, exact_power: bool = False) -> "Correlation":
         """Scaled so that the trace is the number of ports. With `exact_power`, `error` is off the diagonal."""
         if self.mean_power <= (0 if exact_power else 2 * self.error):
             raise Unanswerable(
                 "no measurable power passes the pattern, so R cannot be normalised; "
-                "widen the beam or the spread, give the pattern a max_attenuation_db, or leave out normalize"
+                "widen the beam or the spread, give the pattern a max_attenuation_db, or leave out normalize",
+                self.name,
             )
         lags = (self.lags.view(float) / self.mean_power).view(complex)  # real division keeps the diagonal exactly 1
         return replace(self, lags=lags, error=2 * self.error / self.mean_power)
@@ -53,4 +71,4 @@ def layout_of(array: AntennaArray, series_terms: int | None = None) -> MatrixLay
     geometry, lean = array.geometry, array.orientation.lean
     if geometry.grid is not None:
         return Lattice(geometry.grid, lean, series_terms)
-    return Scatter(geometry.positions @ lean.T, geometry.aperture)
+    return PairLags(geometry.positions @ lean.T, geometry.aperture)

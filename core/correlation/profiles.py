@@ -10,6 +10,7 @@ from core.chunks import checkpoint
 from core.correlation.sphere import SphereQuadrature
 from core.numerics.arrays import Floats
 from core.power.spectra import Rays, Spectrum
+from core.work import Work
 
 
 def marginals(spectrum: Spectrum, bins: int) -> tuple[Floats, Floats]:
@@ -45,3 +46,8 @@ def principal_cuts(array: AntennaArray, azimuths: Floats, zeniths: Floats) -> tu
     gain = array.pattern.gain * array.relative_gain(zeniths[:, None], azimuths - array.orientation.bearing)
     row, column = np.unravel_index(gain.argmax(), gain.shape)
     return gain[row], gain[:, column]
+
+
+def profiles_work(spectrum: Spectrum) -> Work:
+    joint = sum(not isinstance(part, Rays) and not part.separable for _, part in spectrum.parts)
+    return Work(steps=1000, functions=1e7 * joint) + spectrum.sampling_work()

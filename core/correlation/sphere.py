@@ -133,18 +133,18 @@ class SphereQuadrature:
         np.add.at(totals, panels.integral, np.array(sums).T)
         return totals.T
 
-    def batches(self, known: float = 0.0) -> Iterator[Rings]:
-        """The nodes, a bounded number at a time. `known` is power found by other means, which the tolerance counts."""
+    def batches(self, other_power: float = 0.0) -> Iterator[Rings]:
+        """The nodes, a bounded number at a time. The tolerance also counts `other_power`, found elsewhere."""
         noise = (self.density.azimuth.noise + self.density.zenith.noise) * math.tau
-        known += noise / self.tolerance
-        self.error = self.tolerance * known
+        other_power += noise / self.tolerance
+        self.error = self.tolerance * other_power
         if self.density.zenith.is_point:
-            panels = self._around(np.zeros(1), np.array([self.wavenumber]), self.tolerance, known)
+            panels = self._around(np.zeros(1), np.array([self.wavenumber]), self.tolerance, other_power)
             yield from self._rings(np.zeros(1), np.ones(1), panels, np.arange(len(panels.integral)), 0)
             return
         low, high, _ = subdivide(self.zenith_edges[:-1], self.zenith_edges[1:], self.outer_width)
         masses = self._rough_masses(low, high)
-        total = float(masses.sum()) + known + 1e-290
+        total = float(masses.sum()) + other_power + 1e-290
         keep = masses > 1e-3 * self.tolerance * total / len(masses)
         self.error += 10 * float(masses[~keep].sum())
         if not keep.any():

@@ -15,6 +15,7 @@ from core.correlation.line import Line
 from core.correlation.terms import Mixture, Product, stacked
 from core.numerics.arrays import Complexes, Floats
 from core.tables import TableCache
+from core.work import Work
 
 
 class LegendreSeries(Line):
@@ -33,11 +34,9 @@ class LegendreSeries(Line):
 
     def _series(self, products: list[Product], tables: TableCache) -> Complexes:
         key = str(self.terms).encode()
-        table = tables.table(
-            "legendre", key, 5e-5 * self.terms + 3e-8 * self.terms**3, lambda: legendre_table(self.terms)
-        )
-        seconds = 2e-7 * self.order * len(self.distances)
-        bessel = tables.table("spherical", key + b":" + self.distances.tobytes(), seconds, self._spherical_bessel)
+        table = tables.table("legendre", key, self._legendre_work, lambda: legendre_table(self.terms))
+        work = Work(functions=20 * self.order * len(self.distances))
+        bessel = tables.table("spherical", key + b":" + self.distances.tobytes(), work, self._spherical_bessel)
         # Re Θ(2k) = π (b(2k+1) - b(2k-1)) / 2 and Im Θ(2k-1) = π (a(2k-2) - a(2k)) / 2 are the paper's brackets.
         zenith = stacked([product.zenith for product in products], self.order + 1)
         azimuth = stacked([product.azimuth for product in products], self.order + 1)
@@ -56,13 +55,13 @@ class LegendreSeries(Line):
         x = np.where(x < 1e-100, 0, x)
         return np.hstack([spherical_jn(degrees, x[part]) for part in chunks(len(x), 64)])
 
-    def seconds_for_mixture(self, products: int) -> float:
-        return (
-            2e-3
-            + 6e-8 * self.terms**3
-            + 2e-9 * self.order**2 * len(self.distances)
-            + products * (1e-5 * self.terms + 3e-10 * self.terms**3)
-        )
+    @property
+    def _legendre_work(self) -> Work:
+        return Work(steps=5 * self.terms, entries=30 * self.terms**3)
+
+    def mixture_work(self, products: int) -> Work:
+        tables = self._legendre_work.repeated(2) + Work(steps=200, entries=2 * self.order**2 * len(self.distances))
+        return tables + Work(steps=self.terms, entries=self.terms**3 / 3).repeated(products)
 
     @property
     def table_size(self) -> int:

@@ -6,6 +6,7 @@ import numpy as np
 
 from core.chunks import chunks
 from core.numerics.arrays import Complexes, Floats
+from core.work import Work
 
 
 def cos_sin(angle: Floats) -> tuple[Floats, Floats]:
@@ -46,3 +47,8 @@ def fourier_sums(angles: Floats, weights: Floats, order: int) -> Complexes:
         coarse = powers(phasor(side * angles[part]), rows)
         total += (coarse * weights[:, None, part]) @ fine.T
     return total.reshape(len(weights), -1)[:, : order + 1]
+
+
+def fourier_sums_work(order: float) -> Work:
+    """Of one angle and one channel in `fourier_sums`."""
+    return Work(functions=3, entries=4 * math.sqrt(order), flops=8 * order)

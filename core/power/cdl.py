@@ -47,24 +47,30 @@ def _model(name: str, arrival: bool) -> tuple[Floats, float, _Angles, _Angles]:
     return power / power.sum(), float(direct_power / total), angles(1 + arrival), angles(3 + arrival)
 
 
-def cdl_spectrum(
-    name: str,
-    arrival: bool,
-    azimuth_mean: float | None = None,
-    azimuth_spread: float | None = None,
-    zenith_mean: float | None = None,
-    zenith_spread: float | None = None,
-) -> Spectrum:
-    """One end of model `name` (A to E). A mean or a spread left out keeps the model's.
+@dataclass(frozen=True)
+class CdlEnd:
+    """One end of `model` (A to E), with angles in radians. A mean or a spread left out keeps the model's.
 
     The standard pairs a cluster's 20 azimuth and 20 zenith offsets at random, so the mean correlation is that of
     all 400 pairs at equal power.
     """
-    power, direct_power, azimuths, zeniths = _model(name, arrival)
-    azimuth, direct_azimuth = azimuths.scaled(azimuth_mean, azimuth_spread)
-    zenith, direct_zenith = (np.clip(angles, 0, math.pi) for angles in zeniths.scaled(zenith_mean, zenith_spread))
-    scattered = Rays(power[:, None, None] / (azimuth.shape[1] * zenith.shape[1]), azimuth[:, None], zenith[..., None])
-    parts = [(1 - direct_power, scattered)]
-    if direct_power:
-        parts.append((direct_power, Rays(np.ones(1), direct_azimuth, direct_zenith, depolarised=False)))
-    return Spectrum(tuple(parts), 10 ** (-MODELS[name].xpr_db / 10))
+
+    model: str
+    arrival: bool
+    azimuth_mean: float | None = None
+    azimuth_spread: float | None = None
+    zenith_mean: float | None = None
+    zenith_spread: float | None = None
+
+    def spectrum(self, name: str) -> Spectrum:
+        """The scattered rays, of shape (clusters, 20, 20), and then the line of sight if there is one."""
+        power, direct_power, azimuths, zeniths = _model(self.model, self.arrival)
+        azimuth, direct_azimuth = azimuths.scaled(self.azimuth_mean, self.azimuth_spread)
+        zenith, direct_zenith = (
+            np.clip(each, 0, math.pi) for each in zeniths.scaled(self.zenith_mean, self.zenith_spread)
+        )
+        each_ray = power[:, None, None] / (azimuth.shape[1] * zenith.shape[1])
+        parts = [(1 - direct_power, Rays(each_ray, azimuth[:, None], zenith[..., None]))]
+        if direct_power:
+            parts.append((direct_power, Rays(np.ones(1), direct_azimuth, direct_zenith, depolarised=False)))
+        return Spectrum(tuple(parts), 10 ** (-MODELS[self.model].xpr_db / 10), name)

@@ -15,6 +15,7 @@ from core.numerics.faddeeva import Piece, fourier_integrals
 from core.numerics.phasors import cos_sin, fourier_sums, phasor
 from core.numerics.quadrature import merge_edges, resolve, subdivide
 from core.power.shapes import Shape
+from core.work import Work
 
 _FADDEEVA_ERROR = 1e-13
 """Relative accuracy of the Faddeeva function."""
@@ -68,12 +69,11 @@ class Distribution(ABC):
         values, error = self.closed_form(order, cut, centre) or self._by_quadrature(order, cut, centre)
         return Moments(values * phasor(centre * np.arange(len(values))), error)
 
-    def expected_seconds(self, order: int, cut: Cut | None) -> float:
-        """A forecast of the time that `moments` takes, on one core."""
+    def moments_work(self, order: int, cut: Cut | None) -> Work:
         if self._likely_closed(cut):
-            return 3e-5 + 2e-7 * order
+            return Work(steps=3, functions=20 * order)
         nodes = 24 * (len(self.edges()) + (0 if cut is None else cut.edge_count)) + 3 * (order + self.bandwidth)
-        return 4e-4 + nodes * (1e-7 + 2e-10 * order + 1e-9 * self.bandwidth)
+        return Work(steps=40, functions=10 * nodes, entries=nodes * self.bandwidth, flops=8 * nodes * order)
 
     def _likely_closed(self, cut: Cut | None) -> bool:
         return self.is_point

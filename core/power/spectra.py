@@ -6,12 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from core.errors import blaming
 from core.lazy import lazy
 from core.numerics.angles import angles_of, unit_vectors
 from core.numerics.arrays import Floats
 from core.numerics.phasors import cos_sin
 from core.power.distributions import Azimuth, Distribution, Zenith
 from core.power.shapes import VonMises
+from core.work import Work
 
 Draw = tuple[Floats, Floats, float]
 """Random zeniths and azimuths, and the total power that they stand for."""
@@ -106,19 +108,30 @@ class Spectrum:
     parts: tuple[tuple[float, Density | Rays], ...]
     cross_polar: float = 1.0
     """Power along φ̂ over power along θ̂, unless the array's polarisation states its own."""
+    name: str = "spectrum"
+    """What notices and refusals call it."""
+
+    @property
+    def from_fourier_series(self) -> bool:
+        """Whether it has Fourier coefficients, whose sum need not be a true density."""
+        return any(each.bandwidth for each in self._distributions())
 
     def _distributions(self) -> list[Distribution]:
         return [each for _, part in self.parts if isinstance(part, Cluster) for each in (part.azimuth, part.zenith)]
 
     def check_sampling(self) -> None:
         """Refuse a spectrum from which no paths can be drawn."""
-        for distribution in self._distributions():
-            distribution.check_sampling()
+        with blaming(self.name):
+            for distribution in self._distributions():
+                distribution.check_sampling()
 
-    def sampling_forecast(self) -> tuple[float, float]:
-        """Seconds and bytes that it takes to get ready to draw paths."""
-        bins = [(2e4 + 70 * each.bandwidth, each.bandwidth) for each in self._distributions()]
-        return sum(count * (5e-8 + 1e-9 * bandwidth) for count, bandwidth in bins), sum(16 * count for count, _ in bins)
+    def sampling_work(self) -> Work:
+        """Of the histograms from which paths are drawn."""
+        work = Work()
+        for distribution in self._distributions():
+            bins = 2e4 + 70 * distribution.bandwidth
+            work += Work(functions=5 * bins, entries=bins * distribution.bandwidth, held=2 * bins)
+        return work
 
     def sample(self, rng: np.random.Generator, count: int) -> tuple[Floats, Floats, Floats]:
         """Zenith, azimuth and power weight of independent paths. The weight is the integral of the density."""

@@ -16,8 +16,8 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from service.cache.entries import pack, unpack
-from service.logs import logger
-from service.metrics import Metrics
+from service.http.logs import logger
+from service.http.metrics import Metrics
 
 MOST_ENTRY_BYTES = 32 * 2**20
 """A larger entry would not arrive within a request's patience."""

@@ -11,9 +11,11 @@ from numpy.typing import NDArray
 
 from core.chunks import checkpoint
 from core.numerics.arrays import Floats
+from core.work import Work
+from service.admission.forecast import forecast
 from service.cache.keys import table_key
 from service.cache.shared import SharedCache
-from service.metrics import Metrics
+from service.http.metrics import Metrics
 from service.settings import Settings
 
 PATIENCE_SECONDS = 0.2
@@ -94,13 +96,13 @@ class CacheView:
         if shared and self._shared is not None:
             self._shared.put(key, array)
 
-    def table(self, name: str, key: bytes, seconds: float, build: Callable[[], Floats]) -> Floats:
+    def table(self, name: str, key: bytes, work: Work, build: Callable[[], Floats]) -> Floats:
         """Concurrent misses build once. If the builder is stopped, the next in line takes over."""
-        full_key, shared = table_key(name, key), seconds >= _WORTH_SHARING_SECONDS
+        full_key = table_key(name, key)
         if (table := self._cache.memory["table"].get(full_key)) is not None:
             self._cache.count("memory", "table", table)
             return table
-        lock = self._cache.builder_lock(full_key)
+        lock, shared = self._cache.builder_lock(full_key), forecast(work).seconds >= _WORTH_SHARING_SECONDS
         while not lock.acquire(timeout=0.05):
             checkpoint()
         try:

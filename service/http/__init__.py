@@ -1,1 +1,1 @@
-"""HTTP: reading requests, admitting work, and sending answers."""
+"""HTTP: parse, encode, refuse, log and count."""

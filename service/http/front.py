@@ -9,10 +9,10 @@ from collections.abc import Collection
 
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from service.http.logs import log_request, logger
+from service.http.metrics import Metrics
+from service.http.problems import Refusal
 from service.http.transport import CallerGone, header, refuse
-from service.logs import log_request, logger
-from service.metrics import Metrics
-from service.problems import Refusal
 
 _REQUEST_ID = re.compile(rb"[\w.:-]{1,100}")
 _CALLER_GONE = 499

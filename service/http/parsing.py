@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from api_schemas.base import Block, ListLimit
 from api_schemas.status import LimitValues
 from core.chunks import chunks
-from service.problems import Refusal, past_limit
+from service.http.problems import Refusal, past_limit
 
 _AT_ONCE_BYTES = 8 * 2**20
 """orjson holds the interpreter until it is done, so longer bodies go to a parser that other threads can interrupt."""

@@ -32,6 +32,3 @@ class Protocol(H11Protocol):
 
     def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
         super().connection_made(cast(asyncio.Transport, _HeadWithBody(transport)))
-
-    def _unsupported_upgrade_warning(self) -> None:
-        """Ignoring an upgrade is the right answer, and not worth two log lines for each request from Java."""

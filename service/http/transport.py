@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping
 import orjson
 from starlette.types import Receive, Scope, Send
 
-from service.jobs import Body
-from service.problems import Refusal, past_limit
+from service.http.encoding import Body
+from service.http.problems import Refusal, past_limit
 from service.settings import Settings
 
 _SEND_BYTES = 2**20

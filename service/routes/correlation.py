@@ -1,72 +1,93 @@
 """Correlation matrices, as JSON and as files."""
 
+from collections.abc import Callable
 from typing import Any
 
-from api_schemas.correlation import BatchRequest, CorrelationRequest, Part
-from core.antenna.array import AntennaArray
-from core.correlation.matrices import Correlation
+from fastapi import APIRouter
+
+from api_schemas.correlation import BatchRequest, BatchResult, CorrelationRequest, CorrelationResult
+from core.numerics.arrays import Complexes
 from core.tables import TableCache
-from service.encoding import Streamed, complex_json, json_body
-from service.files import mat_file, mat_variable, npz_file, stack_file
-from service.jobs import Body, Context, Cost, Job
-from service.routes.ends import Users, eigen_cost
+from core.work import NO_WORK, Work
+from service.admission.jobs import Context, Job
+from service.http.encoding import Body, Streamed
+from service.http.files import mat_matrices, npz_file, stack_file
+from service.routes import examples
+from service.routes.route import AS_FILE, JobRoute, RequestContext
+from service.translate.correlations import batch_of, correlation_json, correlation_json_work, ends_of, noted_matrix
+
+router = APIRouter(prefix="/v1/correlation", route_class=JobRoute)
+
+_ENDS, _BATCH = examples.of_json(examples.CORRELATION), examples.of_json(examples.BATCH)
+_SMALLER = "ask for each end alone, include less, or send a smaller array or fewer clusters"
+_FEWER = "split the spectra over several requests, or include only first_column"
 
 
-def _described(correlation: Correlation, array: AntennaArray, include: set[Part]) -> dict[str, Any]:
-    result: dict[str, Any] = {
-        "ports": array.ports,
-        "mean_power": correlation.mean_power,
-        "structure": array.geometry.structure if array.slant_count == 1 else "hermitian",
-        "error_estimate": correlation.error,
-    }
-    if "matrix" in include:
-        result["matrix"] = complex_json(correlation.matrix())
-    if "first_column" in include:
-        result["first_column"] = complex_json(correlation.first_column())
-    if "eigenvalues" in include:
-        result["eigenvalues"] = correlation.eigenvalues()
-    if "positions" in include:
-        result["positions_wavelengths"] = [{"x": x, "y": y, "z": z} for x, y, z in array.port_positions().tolist()]
-    return result
+@router.post("", operation_id="correlation", response_model=CorrelationResult, openapi_extra=_ENDS)
+def correlation(request: CorrelationRequest, context: RequestContext) -> Job:
+    """The correlation matrices R_BS and R_MS"""
+    ends, include = ends_of(request, context), set(request.include)
+
+    def run(tables: TableCache) -> dict[str, Any]:
+        return {name: correlation_json(end.single(tables), end.array, include, context) for name, end in ends.items()}
+
+    work = sum((end.work() + correlation_json_work(end.ports, include) for end in ends.values()), NO_WORK)
+    return Job(work, run, next(iter(ends)), _SMALLER)
 
 
-def _output_cost(ports: int, include: set[Part], form: str) -> Cost:
-    if form != "json":
-        return Cost.of_file(ports**2) + Cost(memory=16 * ports**2)
-    numbers = {"matrix": 2 * ports**2, "first_column": 2 * ports, "eigenvalues": ports, "positions": 4 * ports}
-    cost = Cost.of_json(sum(numbers[part] for part in include), 1) + Cost(memory=32 * ports**2)
-    return cost + eigen_cost(ports, with_vectors=False) if "eigenvalues" in include else cost
+@router.post("/batch", operation_id="batch", response_model=BatchResult, openapi_extra=_BATCH)
+def batch(request: BatchRequest, context: RequestContext) -> Job:
+    """The correlation of one array under many spectra"""
+    users, include = batch_of(request, context), set(request.include)
+
+    def run(tables: TableCache) -> dict[str, Any]:
+        results = (correlation_json(each, users.array, include, context) for each in users.correlations(tables))
+        return {"results": Streamed(results)}
+
+    output = correlation_json_work(users.ports, include).repeated(len(users.spectra))
+    return Job(users.work() + output, run, "spectra", _FEWER)
 
 
-def plan_correlation(request: CorrelationRequest, context: Context, form: str = "json") -> Job:
-    include = set(request.include)
-    given = {"bs": request.bs, "ms": request.ms}
-    ends = {name: Users.of_end(end, name, context) for name, end in given.items() if end is not None}
-
-    def run(tables: TableCache) -> Body:
-        if form == "json":
-            result = {name: _described(end.only(tables), end.array, include) for name, end in ends.items()}
-            return json_body(result, context)
-        matrices = {f"R_{name.upper()}": end.only(tables).matrix() for name, end in ends.items()}
-        if form == "npz":
-            return npz_file(matrices)
-        return mat_file(*(mat_variable(name, (1, len(r), len(r)), [r], stacked=False) for name, r in matrices.items()))
-
-    cost = sum((end.cost() + _output_cost(end.array.ports, include, form) for end in ends.values()), Cost())
-    split = "ask for each end alone, include less, or send a smaller array or fewer clusters"
-    return Job(cost, run, next(iter(ends)), split)
-
-
-def plan_batch(request: BatchRequest, context: Context, form: str = "json") -> Job:
-    users = Users.of(request.array, request.spectra, "spectra.{}".format, context, request.normalize)
-    count, ports, include = len(request.spectra), users.array.ports, set(request.include)
+def _ends_file(request: CorrelationRequest, context: Context, write: Callable[[dict[str, Complexes]], Body]) -> Job:
+    ends = ends_of(request, context)
 
     def run(tables: TableCache) -> Body:
-        correlations = users.correlations(tables)
-        if form == "json":
-            results = (_described(correlation, users.array, include) for correlation in correlations)
-            return json_body({"results": Streamed(results)}, context)
-        return stack_file(form, "R", (count, ports, ports), (correlation.matrix() for correlation in correlations))
+        return write({f"R_{name.upper()}": noted_matrix(end.single(tables), context) for name, end in ends.items()})
 
-    cost = users.cost() + _output_cost(ports, include, form).repeated(count)
-    return Job(cost, run, "spectra", "split the spectra over several requests, or include only first_column")
+    work = sum((end.work() + Work(file_entries=end.ports**2, held=2 * end.ports**2) for end in ends.values()), NO_WORK)
+    return Job(work, run, next(iter(ends)), _SMALLER)
+
+
+def _batch_file(request: BatchRequest, context: Context, form: str) -> Job:
+    users = batch_of(request, context)
+    count, ports = len(users.spectra), users.ports
+
+    def run(tables: TableCache) -> Body:
+        matrices = (noted_matrix(each, context) for each in users.correlations(tables))
+        return stack_file(form, "R", (count, ports, ports), matrices)
+
+    return Job(users.work() + Work(file_entries=count * ports**2, held=2 * ports**2), run, "spectra", _FEWER)
+
+
+@router.post("/npz", operation_id="correlationNpz", openapi_extra=_ENDS, **AS_FILE)
+def correlation_npz(request: CorrelationRequest, context: RequestContext) -> Job:
+    """A .npz file of complex128: R_BS and R_MS"""
+    return _ends_file(request, context, npz_file)
+
+
+@router.post("/mat", operation_id="correlationMat", openapi_extra=_ENDS, **AS_FILE)
+def correlation_mat(request: CorrelationRequest, context: RequestContext) -> Job:
+    """A .mat file of complex128: R_BS and R_MS"""
+    return _ends_file(request, context, mat_matrices)
+
+
+@router.post("/batch/npy", operation_id="batchNpy", openapi_extra=_BATCH, **AS_FILE)
+def batch_npy(request: BatchRequest, context: RequestContext) -> Job:
+    """A .npy file of complex128: spectra by ports by ports"""
+    return _batch_file(request, context, "npy")
+
+
+@router.post("/batch/mat", operation_id="batchMat", openapi_extra=_BATCH, **AS_FILE)
+def batch_mat(request: BatchRequest, context: RequestContext) -> Job:
+    """A .mat file of complex128: R, of ports by ports by spectra"""
+    return _batch_file(request, context, "mat")

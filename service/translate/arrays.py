@@ -11,7 +11,7 @@ from core.antenna import geometry, patterns
 from core.antenna.array import AntennaArray, Polarization
 from core.antenna.cuts import NEPERS_PER_DB, Sampled
 from core.antenna.orientation import Orientation
-from service.jobs import Context
+from service.admission.jobs import Context
 from service.translate.units import linear, radians_or_none, turn
 
 _UNTURNED = Orientation()

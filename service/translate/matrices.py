@@ -1,36 +1,26 @@
-"""A caller's own correlation matrices."""
+"""A caller's own matrices."""
 
 import numpy as np
 
 from api_schemas.quantities import Matrix
-from core.rates.eigen import Eigen, decompose_given
-from service.jobs import Context
-from service.problems import Refusal, blaming
+from core.correlation.eigen import GivenMatrix
+from core.numerics.arrays import Complexes
+from service.admission.jobs import Context
+from service.http.problems import Refusal
 
 
-def ports_of(block: Matrix, field: str, context: Context) -> int:
-    """The size of a matrix that is square and within the limit."""
+def complex_of(block: Matrix) -> Complexes:
+    matrix = np.zeros((len(block.real), len(block.real[0])), complex)
+    for part, rows in ((matrix.real, block.real), (matrix.imag, block.imag or [])):
+        for index, row in enumerate(rows):  # row by row, so that other threads get their turn
+            part[index] = row
+    return matrix
+
+
+def matrix_of(block: Matrix, field: str, context: Context) -> GivenMatrix:
+    """A correlation matrix that is square and within the limit."""
     rows, columns = len(block.real), len(block.real[0])
     if rows != columns:
         raise Refusal(field, f"is {rows} by {columns}; send a square matrix, as a list of rows")
     context.require(field, rows, "ports", "max_ports", "send a smaller matrix")
-    return rows
-
-
-def note_repair(eigen: Eigen, field: str, context: Context) -> Eigen:
-    if eigen.repair:
-        context.warn(
-            "matrix_repaired",
-            f"{field} was moved by {eigen.repair:.2g} to make it Hermitian and positive semidefinite; "
-            "eigenvalues of that size are not to be trusted, which matters at high SNR",
-        )
-    return eigen
-
-
-def eigen_of(block: Matrix, field: str, context: Context, with_vectors: bool = True) -> Eigen:
-    matrix = np.zeros((len(block.real),) * 2, complex)
-    for part, rows in ((matrix.real, block.real), (matrix.imag, block.imag or [])):
-        for index, row in enumerate(rows):  # row by row, so that other threads get their turn
-            part[index] = row
-    with blaming(field):
-        return note_repair(decompose_given(matrix, with_vectors), field, context)
+    return GivenMatrix(complex_of(block), field)

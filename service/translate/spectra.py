@@ -8,11 +8,14 @@ import numpy as np
 
 from api_schemas import spectra as wire
 from api_schemas.distributions import AzimuthDistribution, Distribution, ZenithDistribution
+from core.antenna.array import AntennaArray
 from core.numerics.arrays import Complexes, Floats
 from core.power import distributions, shapes
-from core.power.cdl import cdl_spectrum
+from core.power.cdl import CdlEnd
 from core.power.fourier import FourierAzimuth, FourierZenith
 from core.power.spectra import Cluster, Rays, Spectrum, VonMisesFisher
+from service.admission.jobs import Context
+from service.translate.series import check_coefficients
 from service.translate.units import radians_or_none, turn
 
 _POINT_DEG = 1e-20
@@ -76,25 +79,38 @@ def _shares(parts: Sequence[wire.Cluster | wire.Ray]) -> Floats:
     return np.asarray(power / power.sum())
 
 
-def spectrum_of(block: wire.Spectrum) -> Spectrum:
+def spectrum_of(block: wire.Spectrum, field: str) -> Spectrum:
     if block.azimuth is not None:
-        return Spectrum(((1.0, Cluster(azimuth_of(block.azimuth), zenith_of(block.zenith))),))
+        return Spectrum(((1.0, Cluster(azimuth_of(block.azimuth), zenith_of(block.zenith))),), name=field)
     if block.clusters is not None:
         clusters = [Cluster(azimuth_of(cluster.azimuth), zenith_of(cluster.zenith)) for cluster in block.clusters]
-        return Spectrum(tuple(zip(_shares(block.clusters).tolist(), clusters, strict=True)))
+        return Spectrum(tuple(zip(_shares(block.clusters).tolist(), clusters, strict=True)), name=field)
     if block.rays is not None:
         azimuth = np.radians(np.fmod([ray.azimuth_deg for ray in block.rays], 360))
         return Spectrum(
-            ((1.0, Rays(_shares(block.rays), azimuth, np.radians([ray.zenith_deg for ray in block.rays]))),)
+            ((1.0, Rays(_shares(block.rays), azimuth, np.radians([ray.zenith_deg for ray in block.rays]))),), name=field
         )
     if (cone := block.von_mises_fisher) is not None:
-        return Spectrum(((1.0, VonMisesFisher(turn(cone.azimuth_deg), math.radians(cone.zenith_deg), cone.kappa)),))
+        density = VonMisesFisher(turn(cone.azimuth_deg), math.radians(cone.zenith_deg), cone.kappa)
+        return Spectrum(((1.0, density),), name=field)
     assert block.cdl is not None
-    return cdl_spectrum(
-        block.cdl.model,
-        block.cdl.side == "arrival",
-        None if block.cdl.azimuth_mean_deg is None else turn(block.cdl.azimuth_mean_deg),
-        radians_or_none(block.cdl.azimuth_spread_deg),
-        radians_or_none(block.cdl.zenith_mean_deg),
-        radians_or_none(block.cdl.zenith_spread_deg),
+    return cdl_end_of(block.cdl.model, block.cdl.side == "arrival", block.cdl).spectrum(field)
+
+
+def cdl_end_of(model: str, arrival: bool, angles: wire.Cdl) -> CdlEnd:
+    return CdlEnd(
+        model,
+        arrival,
+        None if angles.azimuth_mean_deg is None else turn(angles.azimuth_mean_deg),
+        radians_or_none(angles.azimuth_spread_deg),
+        radians_or_none(angles.zenith_mean_deg),
+        radians_or_none(angles.zenith_spread_deg),
     )
+
+
+def spectrum_at(array: AntennaArray, block: wire.Spectrum, field: str, context: Context) -> Spectrum:
+    """The spectrum, with the warnings that depend on the array that sees it."""
+    spectrum = spectrum_of(block, field)
+    if spectrum.from_fourier_series:
+        check_coefficients(block, field, array, array.geometry.aperture, context)
+    return spectrum

@@ -2,6 +2,10 @@
 
 import math
 
+import numpy as np
+
+from core.numerics.arrays import Floats
+
 
 def turn(degrees: float) -> float:
     """An angle of any size in radians within ±π. Wrapping in degrees is exact; wrapping in radians is not."""
@@ -14,3 +18,8 @@ def radians_or_none(degrees: float | None) -> float | None:
 
 def linear(decibels: float) -> float:
     return float(10 ** (decibels / 10))
+
+
+def decibels(gain: Floats) -> Floats:
+    """No lower than -300, which stands for no power."""
+    return np.asarray(10 * np.log10(np.maximum(gain, 1e-30)))

@@ -5,10 +5,7 @@ import json
 import pytest
 
 from api_schemas.base import Block
-from service.operations import OPERATIONS, FileOperation
-from tests.support.calls import call, planned
-
-JSON_OPERATIONS = [operation for operation in OPERATIONS if not isinstance(operation, FileOperation)]
+from harness.calls import JSON_ROUTES, call, example_of, planned
 
 
 def sloppy(value, unset):
@@ -23,16 +20,15 @@ def sloppy(value, unset):
 
 
 @pytest.mark.parametrize("unset", [None, []])
-@pytest.mark.parametrize("operation", JSON_OPERATIONS, ids=lambda operation: operation.name)
-def test_habits_validate_to_the_same_request(operation, unset):
-    route = operation.path.removeprefix("/v1/")
-    request = planned(route, operation.example)[0]
+@pytest.mark.parametrize("route", JSON_ROUTES)
+def test_habits_validate_to_the_same_request(route, unset):
+    request = planned(route, example_of(route))[0]
     assert planned(route, sloppy(request, unset))[0].model_dump() == request.model_dump()
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
 def test_encodings(encoding):
-    example = JSON_OPERATIONS[0].example
+    example = example_of("correlation")
     assert call("correlation", json.dumps(example).encode(encoding)) == call("correlation", example)
 
 

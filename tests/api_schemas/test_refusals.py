@@ -4,8 +4,8 @@ import copy
 
 import pytest
 
-from service import examples
-from tests.support.calls import call, cluster, codes, end, refusal, ula
+from harness.calls import call, cluster, codes, end, refusal, ula
+from service.routes import examples
 
 TABLE = {"type": "tabulated", "azimuth_deg": [0, 90], "horizontal_db": [0, -3], "zenith_deg": [90], "vertical_db": [0]}
 

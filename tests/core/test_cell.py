@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from tests.support.calls import BEAM, call, cluster, codes, refusal, ula
+from harness.calls import BEAM, call, cluster, codes, refusal, ula
 
 CELL = {"array": ula(16, pattern=BEAM), "spectrum": cluster(0, 5, 90, 3)}
 NEAR_TO_FAR = [10, 100, 1000, 5000]

@@ -6,8 +6,8 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.special import iv, j0
 
+from harness.calls import BEAM, call, cluster, custom, matrix, solved, to_complex, ula, upa
 from tests.support import direct
-from tests.support.calls import BEAM, call, cluster, custom, matrix, solved, to_complex, ula, upa
 
 POSITIONS = np.random.default_rng(0).uniform(-1.5, 1.5, (7, 3))
 LAGS = POSITIONS[:, None] - POSITIONS

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize
 
+from harness.calls import BEAM, call, cluster, codes, end, matrix, refusal, to_block, ula
 from tests.support import textbook
-from tests.support.calls import BEAM, call, cluster, codes, end, matrix, refusal, to_block, ula
 
 POINT = {"azimuth": {"type": "point", "mean_deg": 20}}
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.support.calls import BEAM, call, cluster, end, ula
+from harness.calls import BEAM, call, cluster, end, ula
 
 
 def point(kappa=5, zenith=90, spread=3, **more):

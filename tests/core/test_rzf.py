@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from service.problems import Refusal
+from harness.calls import BEAM, call, cluster, codes, custom, matrix, refusal, to_block, ula, upa
+from service.http.problems import Refusal
 from tests.support import textbook
-from tests.support.calls import BEAM, call, cluster, codes, custom, matrix, refusal, to_block, ula, upa
 
 CROSSED = {"slants_deg": [10, 70], "xpr_db": 7}
 

@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.special import exp1
 
-from core.rates.simulation import estimate
-from tests.support.calls import BEAM, call, cluster, end, matrix, refusal, to_complex, ula, upa
+from core.numerics.sampling import estimate
+from harness.calls import BEAM, call, cluster, end, matrix, refusal, to_complex, ula, upa
 
 FOURIER = {"azimuth": {"type": "fourier", "a": [0.6, 0.1], "b": [0, 0.27]}}
 SPECTRA = {

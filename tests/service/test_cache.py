@@ -8,14 +8,15 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
+from core.work import Work
+from harness.calls import JSON_ROUTES, example_of, planned
 from service.cache.entries import pack, unpack
 from service.cache.keys import code_version, result_key
 from service.cache.tiers import Cache, CacheView
-from service.metrics import Metrics
-from service.operations import OPERATIONS, FileOperation
-from service.problems import Refusal
+from service.http.metrics import Metrics
+from service.http.problems import Refusal
+from service.routes import OPERATIONS
 from service.settings import Settings
-from tests.support.calls import planned
 
 
 def view(**settings):
@@ -25,9 +26,9 @@ def view(**settings):
 def test_the_least_recently_used_tables_go_when_the_bytes_run_out():
     cache, built = view(table_cache_bytes=20_000), []
     for key in b"abacab":
-        cache.table("t", bytes([key]), 0, lambda key=key: built.append(chr(key)) or np.zeros(1000))
+        cache.table("t", bytes([key]), Work(), lambda key=key: built.append(chr(key)) or np.zeros(1000))
     assert "".join(built) == "abcb"
-    assert cache.table("t", b"too large to keep", 0, lambda: np.ones(10**5)).all()
+    assert cache.table("t", b"too large to keep", Work(), lambda: np.ones(10**5)).all()
 
 
 def test_concurrent_misses_build_once_and_a_failed_builder_hands_over():
@@ -42,7 +43,7 @@ def test_concurrent_misses_build_once_and_a_failed_builder_hands_over():
 
     def ask():
         everyone.wait()
-        return cache.table("t", b"", 0, build)
+        return cache.table("t", b"", Work(), build)
 
     with ThreadPoolExecutor(8) as threads:
         futures = [threads.submit(ask) for _ in range(8)]
@@ -74,13 +75,11 @@ def variations(node):
             yield changed
 
 
-@pytest.mark.parametrize(
-    "operation", [each for each in OPERATIONS if not isinstance(each, FileOperation)], ids=lambda each: each.name
-)
-def test_changing_any_field_changes_the_key(operation):
-    route = operation.path.removeprefix("/v1/")
-    simulated = {"monte_carlo": {}} if "monte_carlo" in operation.request.model_fields else {}
-    request = planned(route, {**operation.example, **simulated})[0]
+@pytest.mark.parametrize("route", JSON_ROUTES)
+def test_changing_any_field_changes_the_key(route):
+    operation = OPERATIONS[route]
+    simulated = {"monte_carlo": {}} if "monte_carlo" in operation.request_model.model_fields else {}
+    request = planned(route, {**example_of(route), **simulated})[0]
     explicit = request.model_dump(exclude_none=True)
     keys = [result_key(operation.path, request), result_key("/another", request)]
     assert result_key(operation.path, planned(route, dict(reversed(explicit.items())))[0]) == keys[0]

@@ -5,10 +5,10 @@ import copy
 import numpy as np
 import pytest
 
-from service import examples
-from service.problems import Refusal
+from harness.calls import answered, end, planned, ula
+from service.http.problems import Refusal
+from service.routes import examples
 from tests.support import random_inputs
-from tests.support.calls import NoCache, end, planned, ula
 
 EXTREMES = [0, 1, -1, 2, 90, -90, 180, 360, 200, -200, 0.01, 1e-9, 1e-19, 1e-300, 5e-324, 1e8, 1e9, 1e30, 1.7e308]
 FOURIER = {
@@ -78,7 +78,7 @@ def extreme_request(seed):
         node, step = places[rng.integers(len(places))]
         before, node[step] = node[step], EXTREMES[rng.integers(len(EXTREMES))]
         try:
-            admitted = planned(route, body)[1].cost.seconds < 0.3
+            admitted = planned(route, body)[1].forecast.seconds < 0.3
         except Refusal:
             admitted = False
         if not admitted:
@@ -91,7 +91,7 @@ def test_an_answer_or_a_refusal_that_names_a_field(seed):
     with np.errstate(all="ignore"):
         route, body = extreme_request(seed)
         try:
-            outcome = b"".join(planned(route, body)[1].run(NoCache()))
+            outcome = answered(route, body)
         except Refusal as refused:
             outcome = refused
     if isinstance(outcome, Refusal):

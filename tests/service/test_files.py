@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from scipy.io import loadmat
 
-from service import examples
-from tests.support.calls import cluster, end, to_complex, ula, upa
+from harness.calls import cluster, end, to_complex, ula, upa
+from service.routes import examples
 
 
 def download(service, route, body):

@@ -9,9 +9,9 @@ import httpx
 import psutil
 import pytest
 
-from service import examples
+from harness.servers import ROOT, Service, clean_environment, eventually
 from service.cli import blas_threads
-from tests.support.servers import ROOT, Service, clean_environment, eventually
+from service.routes import examples
 
 BODY = json.dumps(examples.SCF)
 

@@ -4,9 +4,9 @@ import json
 
 import pytest
 
-from service import examples
-from tests.support.calls import cluster, end, ula
-from tests.support.servers import Service
+from harness.calls import cluster, end, ula
+from harness.servers import Service
+from service.routes import examples
 
 LIMITS = {
     "max_body_bytes": 50_000,

@@ -6,13 +6,13 @@ import time
 import pytest
 
 from core.chunks import checkpoint
-from service import examples
-from service.http.lanes import Lane
-from service.metrics import Metrics
-from service.problems import Refusal
+from harness.calls import cluster, ula
+from harness.servers import Service, eventually
+from service.admission.lanes import Lane
+from service.http.metrics import Metrics
+from service.http.problems import Refusal
+from service.routes import examples
 from service.settings import Settings
-from tests.support.calls import cluster, ula
-from tests.support.servers import Service, eventually
 
 
 def simulation(realizations):

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from service.problems import Refusal
-from tests.support.calls import call, codes, matrix, refusal, ula
+from harness.calls import call, codes, matrix, refusal, ula
+from service.http.problems import Refusal
 
 ROUTE = "patterns/msi"
 

@@ -9,9 +9,9 @@ import sys
 import jsonschema
 import pytest
 
+from harness.servers import ROOT
 from service.openapi import document
 from tests.support.compatibility import breaks
-from tests.support.servers import ROOT
 
 DOCUMENT = document()
 SCHEMAS = DOCUMENT["components"]["schemas"]

@@ -7,8 +7,8 @@ import threading
 
 import pytest
 
-from tests.support.calls import call, cluster, end, to_complex, ula
-from tests.support.servers import Service, eventually, free_port
+from harness.calls import call, cluster, end, to_complex, ula
+from harness.servers import Service, eventually, free_port
 
 _serial = itertools.count(1)
 

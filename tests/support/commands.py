@@ -2,7 +2,7 @@
 
 import subprocess
 
-from tests.support.servers import clean_environment
+from harness.servers import clean_environment
 
 
 def run(*command, cwd=None, **environment):

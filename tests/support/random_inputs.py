@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tests.support.calls import custom, ula, upa
+from harness.calls import custom, ula, upa
 
 
 def log_uniform(rng, low, high):

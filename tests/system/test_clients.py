@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.calls import end, ula
+from harness.calls import end, ula
+from harness.servers import ROOT
 from tests.support.commands import run
-from tests.support.servers import ROOT
 
 PROGRAMS = ROOT / "examples/clients"
 JARS = ["jackson-annotations", "jackson-core", "jackson-databind", "jakarta-annotation-api", "httpcore", "httpmime"]

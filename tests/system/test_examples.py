@@ -7,9 +7,9 @@ import sys
 import numpy as np
 import pytest
 
-from tests.support.calls import BEAM, cluster, matrix, to_complex, ula
+from harness.calls import BEAM, cluster, matrix, to_complex, ula
+from harness.servers import ROOT
 from tests.support.commands import run
-from tests.support.servers import ROOT
 
 EXAMPLES = ROOT / "examples"
 

@@ -10,10 +10,10 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 from scipy.io import loadmat
 
-from service.examples import MSI
-from tests.support.calls import BEAM, cluster, end, matrix, to_complex, ula
+from harness.calls import BEAM, cluster, end, matrix, to_complex, ula
+from harness.servers import Service
+from service.routes.examples import MSI
 from tests.support.commands import run
-from tests.support.servers import Service
 
 expect.set_options(timeout=60_000)
 PAPER = ula(20, pattern=BEAM), cluster(120, 5, 90, 7)

@@ -10,10 +10,10 @@ import sys
 
 import pytest
 
-from service.examples import MSI
+from harness.servers import ROOT
+from service.routes.examples import MSI
 from service.settings import Settings
 from tests.support.commands import run
-from tests.support.servers import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(sh(?=\ncurl)|python)\n(.*?)^```\n(?:\s*```json\n(.*?)^```)?", re.M | re.S)

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from service import examples
+from harness.servers import ROOT, Process, Service, clean_environment, free_port
+from service.routes import examples
 from tests.support.commands import run
-from tests.support.servers import ROOT, Process, Service, clean_environment, free_port
 
 TOOLS = Path(sys.executable).parent
 

@@ -4,8 +4,8 @@ import re
 import sys
 from pathlib import Path
 
+from harness.servers import Service
 from tests.support.commands import run
-from tests.support.servers import Service
 
 CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
 

@@ -7,8 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 import httpx
 import pytest
 
-from tests.support.calls import call, cluster, end, ula
-from tests.support.servers import ROOT, Process, Service, eventually, free_port
+from harness.calls import call, cluster, end, ula
+from harness.servers import ROOT, Process, Service, eventually, free_port
 
 REQUESTS = [
     {"bs": end(ula(40), cluster(a), series_terms=100 if a % 2 else None), "include": ["first_column"]}

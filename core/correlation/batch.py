@@ -1,0 +1,98 @@
+"""One array under some spectra: their correlation matrices, each checked against the promised accuracy."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from core.antenna.array import AntennaArray
+from core.correlation.effort import engine_work
+from core.correlation.engine import LagSums, is_separable, sum_spectra
+from core.correlation.layout import Layout, MatrixLayout
+from core.correlation.matrices import Correlation, layout_of
+from core.correlation.theorem1 import truncation
+from core.errors import Unanswerable
+from core.lazy import lazy
+from core.notices import Notice
+from core.power.spectra import Spectrum
+from core.tables import TableCache
+from core.work import Work
+
+SEPARABLE_ACCURACY, GENERAL_ACCURACY = 1e-10, 1e-6
+"""The promised error of an entry, relative to the mean power."""
+
+
+def _reviewed(sums: LagSums, array: AntennaArray, spectrum: Spectrum) -> tuple[Notice, ...]:
+    if 0 < sums.error <= SEPARABLE_ACCURACY * sums.power:
+        return ()
+    if not math.isfinite(sums.power + sums.error) or sums.power < -sums.error:
+        raise Unanswerable(
+            "gives a mean power that is negative; send Fourier coefficients of a true density", spectrum.name
+        )
+    if sums.power == 0:
+        return (Notice("no_power", f"no measurable power of {spectrum.name} passes the pattern, so R is zero"),)
+    if sums.error <= (SEPARABLE_ACCURACY if is_separable(array, spectrum) else GENERAL_ACCURACY) * sums.power:
+        return ()
+    message = (
+        f"for {spectrum.name} the error may reach {sums.error / abs(sums.power):.1g} of the mean power, more than "
+        "usual: little power passes the pattern, or its beam is extremely narrow"
+    )
+    return (Notice("accuracy_reduced", message),)
+
+
+def _with_truncation(sums: LagSums, aperture: float, terms: int, name: str) -> LagSums:
+    """Add the error of a series that is cut at `terms`."""
+    bound, needed = truncation(aperture, terms, 0.9 * SEPARABLE_ACCURACY)
+    message = (
+        f"{name.removesuffix('spectrum')}series_terms of {terms} is too few for this aperture, which needs {needed}; "
+        "leave it out for the exact answer"
+    )
+    notices = (Notice("series_truncated", message),) if needed > terms else ()
+    return replace(sums, error=sums.error + bound * sums.power, notices=notices + sums.notices)
+
+
+def checked_sums(
+    array: AntennaArray, layout: Layout, spectra: Sequence[Spectrum], tables: TableCache, series_terms: int | None
+) -> Iterator[LagSums]:
+    """The engine's sums, with a notice where there is no power or the accuracy is less than promised."""
+    for spectrum, sums in zip(spectra, sum_spectra(array, layout, spectra, tables), strict=True):
+        if notices := _reviewed(sums, array, spectrum):
+            sums = replace(sums, notices=notices)
+        yield sums if series_terms is None else _with_truncation(sums, layout.aperture, series_terms, spectrum.name)
+
+
+@dataclass(frozen=True, eq=False)
+class CorrelationBatch:
+    """R[s, t] = E[g exp(i 2π (p_s - p_t)·v)] under each spectrum: ports by ports, with positions p in wavelengths."""
+
+    array: AntennaArray
+    spectra: Sequence[Spectrum]
+    normalize: bool = False
+    series_terms: int | None = None
+    copies: int = 1
+    """For `work` alone: each spectrum stands for this many like it."""
+
+    @lazy
+    def layout(self) -> MatrixLayout:
+        return layout_of(self.array, self.series_terms)
+
+    @property
+    def ports(self) -> int:
+        return self.array.ports
+
+    def work(self) -> Work:
+        return engine_work(self.array, self.layout, self.spectra).repeated(self.copies)
+
+    def correlations(self, tables: TableCache) -> Iterator[Correlation]:
+        cut = self.series_terms is not None
+        all_sums = checked_sums(self.array, self.layout, self.spectra, tables, self.series_terms)
+        for spectrum, sums in zip(self.spectra, all_sums, strict=True):
+            from_series = cut or spectrum.from_fourier_series
+            found = Correlation(
+                self.layout, sums.lags, sums.power, sums.error, spectrum.name, from_series, sums.notices
+            )
+            yield found.normalized(exact_power=cut) if self.normalize else found
+
+    def single(self, tables: TableCache) -> Correlation:
+        """Of a batch with one spectrum: one end of a link."""
+        (correlation,) = self.correlations(tables)
+        return correlation

@@ -1,0 +1,1 @@
+"""Many users served at once: their SINR by formula and by simulation."""

@@ -1,0 +1,97 @@
+"""A link that is one product of two ends: E[H[u, s] conj(H[u′, s′])] = R_MS[u, u′] R_BS[s, s′]."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from core.correlation.batch import CorrelationBatch
+from core.correlation.eigen import Eigen, GivenMatrix, eigen_work
+from core.correlation.matrices import Correlation
+from core.link.channels import ParametricEnd, kronecker_channels, parametric_channels
+from core.link.mutual_information import Information, mutual_information
+from core.notices import Notice
+from core.numerics.arrays import Complexes
+from core.numerics.sampling import Simulation
+from core.tables import TableCache
+from core.work import Work
+
+End = CorrelationBatch | GivenMatrix
+"""An array under one spectrum, or a caller's matrix."""
+
+
+@dataclass(frozen=True, eq=False)
+class KroneckerChannel:
+    bs: Eigen
+    ms: Eigen
+    parametric: Callable[[int, int], Iterator[Complexes]] | None = None
+    """Draws plane waves, from a count and a seed, in place of Gaussian entries."""
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        return self.bs.notices + self.ms.notices
+
+    def information(self, snr: float, waterfilling: bool) -> Information:
+        return mutual_information(self.bs, self.ms, snr, waterfilling)
+
+    def precoder(self, information: Information) -> Complexes:
+        """E[Hᴴ H] is proportional to the conjugate of R_BS."""
+        return np.asarray(self.bs.vectors.conj() * np.sqrt(information.allocation))
+
+    def draws(self, simulation: Simulation) -> Iterator[Complexes]:
+        if self.parametric is not None:
+            return self.parametric(*simulation)
+        return kronecker_channels(self.bs.root(), self.ms.root(), *simulation)
+
+
+def _parametric_end(end: CorrelationBatch, correlation: Correlation) -> ParametricEnd:
+    end.spectra[0].check_sampling()
+    scale = 1 / correlation.mean_power if end.normalize and correlation.mean_power else 1.0
+    return ParametricEnd(end.array, end.spectra[0], scale)
+
+
+@dataclass(frozen=True, eq=False)
+class KroneckerLink:
+    """With `paths`, both ends are arrays, and draws are of the paper's parametric channel."""
+
+    bs: End
+    ms: End
+    paths: int | None = None
+
+    @property
+    def bs_ports(self) -> int:
+        return self.bs.ports
+
+    @property
+    def ms_ports(self) -> int:
+        return self.ms.ports
+
+    def work(self, realizations: int) -> Work:
+        entries, ports = self.bs_ports * self.ms_ports, self.bs_ports + self.ms_ports
+        work = self.bs.work() + self.ms.work() + Work(held=12 * entries + 2.5e6 if realizations else 0)
+        work += eigen_work(self.bs_ports, realizations > 0) + eigen_work(self.ms_ports, realizations > 0)
+        draw = Work(steps=0.1, functions=4 * entries, flops=8 * entries * ports)
+        if self.paths is not None:
+            spectra = [end.spectra[0] for end in (self.bs, self.ms) if isinstance(end, CorrelationBatch)]
+            clusters = sum(len(spectrum.parts) for spectrum in spectra)
+            draw = Work(functions=50 + 2.5 * ports, flops=12 * entries).repeated(self.paths)
+            draw += Work(steps=0.1, entries=0.3 * clusters * (self.paths * ports + entries))
+            work = sum((spectrum.sampling_work() for spectrum in spectra), work)
+        return work + draw.repeated(realizations)
+
+    def information_work(self, waterfilling: bool) -> Work:
+        return Work(steps=70 if waterfilling else 30, entries=200 * (self.bs_ports + self.ms_ports), held=200)
+
+    def channel(self, tables: TableCache, with_draws: bool) -> KroneckerChannel:
+        ends = [end.single(tables) if isinstance(end, CorrelationBatch) else end for end in (self.bs, self.ms)]
+        parametric = None
+        if self.paths is not None:
+            pairs = zip((self.bs, self.ms), ends, strict=True)
+            bs, ms = (
+                _parametric_end(end, found)
+                for end, found in pairs
+                if isinstance(end, CorrelationBatch) and isinstance(found, Correlation)
+            )
+            parametric = partial(parametric_channels, bs, ms, self.paths)
+        return KroneckerChannel(ends[0].eigen(with_draws), ends[1].eigen(with_draws), parametric)

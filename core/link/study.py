@@ -1,0 +1,74 @@
+"""The mutual information of a link against SNR, by formula and by simulation."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.chunks import checkpoint, chunks
+from core.errors import blaming
+from core.link.model import Channel, Link
+from core.link.mutual_information import Information
+from core.notices import Notice
+from core.numerics.arrays import Complexes, Floats
+from core.numerics.sampling import Estimate, Simulation, estimate
+from core.tables import TableCache
+from core.work import Work
+
+_RATES_AT_ONCE = 4e6
+
+
+@dataclass(frozen=True)
+class InformationCurve:
+    """In nats, with an entry for each SNR."""
+
+    points: list[Information]
+    simulated: Estimate | None
+    notices: tuple[Notice, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class InformationStudy:
+    """ln det(I + snr H Q Hᴴ / BS ports), with Q the identity or water-filled on the statistics, of trace BS ports."""
+
+    link: Link
+    snrs: Sequence[float]
+    probabilities: Sequence[float]
+    waterfilling: bool
+    simulation: Simulation | None
+
+    def work(self) -> Work:
+        link, points = self.link, len(self.snrs)
+        realizations = 0 if self.simulation is None else self.simulation.realizations
+        entries, rank = link.bs_ports * link.ms_ports, min(link.bs_ports, link.ms_ports)
+        singular_values = Work(steps=0.3, entries=150 * entries, solver_flops=10 * entries * rank)
+        draw = singular_values.repeated(points if self.waterfilling else 1) + Work(functions=(3 + rank) * points)
+        each = link.information_work(self.waterfilling)
+        kept = Work(held=points * (each.held + len(self.probabilities) + link.bs_ports * self.waterfilling))
+        return link.work(realizations) + each.repeated(points) + draw.repeated(realizations) + kept
+
+    def _simulated(self, channel: Channel, points: list[Information], draws: Complexes) -> Floats:
+        """Of shape (realizations, SNRs)."""
+        nats = np.empty((len(draws), len(self.snrs)))
+        for index, (snr, point) in enumerate(zip(self.snrs, points, strict=True)):
+            checkpoint()
+            if self.waterfilling or not index:
+                precoded = draws @ channel.precoder(point) if self.waterfilling else draws
+                gains = np.linalg.svd(precoded, compute_uv=False) ** 2 / self.link.bs_ports
+            nats[:, index] = np.log1p(snr * gains).sum(axis=1)
+        return nats
+
+    def curve(self, tables: TableCache) -> InformationCurve:
+        channel, points = self.link.channel(tables, self.simulation is not None), []
+        for index, snr in enumerate(self.snrs):
+            checkpoint()
+            with blaming(f"snr_db.{index}"):
+                points.append(channel.information(snr, self.waterfilling))
+        simulated = None
+        if self.simulation is not None:
+            simulated = estimate(
+                self._simulated(channel, points, draws[part])
+                for draws in channel.draws(self.simulation)
+                for part in chunks(len(draws), _RATES_AT_ONCE / len(self.snrs))
+            )
+        return InformationCurve(points, simulated, channel.notices)

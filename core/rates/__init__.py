@@ -1,1 +1,0 @@
-"""What follows from correlation: mutual information, RZF, simulation and the cell."""

@@ -1,0 +1,1 @@
+"""Users on the ground: where they stand, their path loss, and their rates against downtilt."""

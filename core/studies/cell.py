@@ -1,0 +1,65 @@
+"""The paper's multi-user study: users in one cell, and their rates under RZF at each downtilt."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.antenna.array import AntennaArray
+from core.correlation.batch import CorrelationBatch
+from core.downlink.study import RzfRates, RzfStudy
+from core.lazy import lazy
+from core.notices import Notice
+from core.numerics.sampling import Simulation
+from core.power.spectra import Spectrum
+from core.studies.budget import LinkBudget, UserLinks
+from core.studies.placement import GroundUsers, spectrum_towards
+from core.studies.tilts import TiltSweep
+from core.tables import TableCache
+from core.work import Work
+
+
+@dataclass(frozen=True)
+class CellRates:
+    sweep: list[RzfRates]
+    best_downtilt_deg: float
+    notices: tuple[Notice, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class CellStudy:
+    """`spectrum` is that of a user at azimuth 0 on the horizon. Users have equal power and perfect CSI."""
+
+    array: AntennaArray
+    spectrum: Spectrum
+    users: GroundUsers
+    budget: LinkBudget
+    tilts: TiltSweep
+    regularization: float | None
+    simulation: Simulation | None
+
+    @lazy
+    def links(self) -> UserLinks:
+        return self.budget.links(self.users)
+
+    @lazy
+    def _spectra(self) -> list[Spectrum]:
+        directions = zip(self.links.zenith.tolist(), self.links.azimuth.tolist(), strict=True)
+        return [spectrum_towards(self.spectrum, *each, f"users.{index}") for index, each in enumerate(directions)]
+
+    def _served(self, batch: CorrelationBatch) -> RzfStudy:
+        snr = 10 ** (self.links.snr_db / 10)
+        return RzfStudy(
+            batch, {}, snr, np.ones(len(snr)), np.zeros(len(snr)), self.regularization, False, self.simulation
+        )
+
+    def work(self) -> Work:
+        count = len(self.users.x)
+        typical = CorrelationBatch(self.tilts.typical(self.array), [self.spectrum], copies=count)
+        spectra = Work(held=250 * count * len(self.spectrum.parts))
+        return self._served(typical).work().repeated(len(self.tilts.downtilts_deg)) + spectra
+
+    def rates(self, tables: TableCache) -> CellRates:
+        arrays = (self.tilts.tilted(self.array, downtilt) for downtilt in self.tilts.downtilts_deg)
+        sweep = [self._served(CorrelationBatch(array, self._spectra)).rates(tables) for array in arrays]
+        best = self.tilts.best([float(point.solution.rates.mean()) for point in sweep])
+        return CellRates(sweep, best, self.links.notices + tuple(each for point in sweep for each in point.notices))

@@ -1,0 +1,35 @@
+"""Counts of work. They hold no time: the service prices them, to refuse or to queue work before it starts."""
+
+from operator import add
+from typing import NamedTuple, Self
+
+
+class Work(NamedTuple):
+    """Rough counts, good to a factor of two or three."""
+
+    steps: float = 0.0
+    """Steps in Python, each a handful of NumPy calls on short arrays."""
+    entries: float = 0.0
+    """Array entries that pass through one arithmetic operation."""
+    functions: float = 0.0
+    """Values of exp, sine, a special function or a random generator."""
+    flops: float = 0.0
+    """Real operations in matrix products."""
+    solver_flops: float = 0.0
+    """Real operations in factorisations, inverses and eigenvalue problems."""
+    json_numbers: float = 0.0
+    json_objects: float = 0.0
+    file_entries: float = 0.0
+    """Complex numbers written to a binary file."""
+    held: float = 0.0
+    """Doubles that are in memory at once."""
+
+    def __add__(self, other: "Work") -> Self:  # type: ignore[override]
+        return tuple.__new__(type(self), map(add, self, other))
+
+    def repeated(self, times: float) -> Self:
+        """One after the other, so the same memory is used again."""
+        return tuple.__new__(type(self), [count * times for count in self[:-1]] + [self.held])
+
+
+NO_WORK = Work()

@@ -1,0 +1,98 @@
+"""Routes called in this process, with no server, and the building blocks that many tests send."""
+
+import json
+
+import numpy as np
+
+from api_schemas.status import LimitValues
+from service.admission.jobs import Context
+from service.http.problems import Refusal
+from service.http.uploads import Upload
+from service.routes import OPERATIONS
+
+BEAM = {"type": "parabolic", "vertical_beamwidth_deg": 15, "downtilt_deg": 5}
+
+
+class NoCache:
+    def table(self, name, key, work, build):
+        return build()
+
+
+def planned(route, body, query=b"", context=None):
+    data = body if isinstance(body, bytes) else json.dumps(body).encode()
+    return OPERATIONS[route].plan(Upload(data, b"", query), context or Context(LimitValues()))
+
+
+def answered(route, body, query=b"", tables=None):
+    """The bytes of the answer: parse, validate, compute and encode."""
+    context = Context(LimitValues())
+    return b"".join(planned(route, body, query, context)[1].answer(tables or NoCache(), context))
+
+
+def call(route, body, query=b""):
+    return json.loads(answered(route, body, query))
+
+
+def example_of(route):
+    return OPERATIONS[route].openapi_extra["requestBody"]["content"]["application/json"]["example"]
+
+
+JSON_ROUTES = [name for name, route in OPERATIONS.items() if not route.reads_file]
+
+
+def refusal(route, body):
+    """The first field and message of the refusal that the request must get."""
+    try:
+        call(route, body)
+    except Refusal as refused:
+        return refused.errors[0]
+    raise AssertionError("the request was answered")
+
+
+def codes(result):
+    return {warning["code"] for warning in result["warnings"]}
+
+
+def to_complex(block):
+    return np.array(block["real"]) + 1j * np.array(block["imag"])
+
+
+def to_block(matrix):
+    return {"real": np.real(matrix).tolist(), "imag": np.imag(matrix).tolist()}
+
+
+def solved(array, spectrum, **more):
+    """R, and the rest of its Correlation."""
+    result = call("correlation", {"bs": {"array": array, "spectrum": spectrum, **more}})["bs"]
+    return to_complex(result["matrix"]), result
+
+
+def matrix(array, spectrum, **more):
+    return solved(array, spectrum, **more)[0]
+
+
+def ula(elements, **more):
+    return {"type": "ula", "elements": elements, **more}
+
+
+def upa(rows, columns, **more):
+    return {"type": "upa", "rows": rows, "columns": columns, **more}
+
+
+def custom(positions, **more):
+    return {
+        "type": "custom",
+        "positions_wavelengths": [dict(zip("xyz", map(float, p), strict=True)) for p in positions],
+        **more,
+    }
+
+
+def cluster(azimuth=25, kappa=5, zenith=97, spread=7):
+    return {
+        "azimuth": {"type": "von_mises", "mean_deg": azimuth, "kappa": kappa},
+        "zenith": {"type": "laplacian", "mean_deg": zenith, "spread_deg": spread},
+    }
+
+
+def end(array, spectrum=None, **more):
+    return {"array": array, "spectrum": spectrum or cluster(), **more}

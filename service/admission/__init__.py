@@ -1,0 +1,1 @@
+"""Whether and when work may run: its forecast, the limits, and the lanes."""

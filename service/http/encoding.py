@@ -1,0 +1,73 @@
+"""Results as JSON, straight from NumPy. Large ones go in pieces, so that no step holds the interpreter for long."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import orjson
+
+from core.chunks import checkpoint, chunks
+from core.numerics.arrays import Complexes, Floats
+from service.http.problems import Refusal
+
+Body = list[bytes | memoryview]
+
+_NUMBERS_AT_ONCE = 50_000
+_PIECE_BYTES = 2**18
+_JSON_STRING = re.compile(rb'"(?:[^"\\]|\\.)*"')
+
+
+@dataclass(frozen=True)
+class Streamed:
+    """A JSON list whose items are made, encoded and let go one at a time."""
+
+    items: Iterable[Any]
+
+
+def _rows(values: Floats) -> Floats | Streamed:
+    if values.ndim == 1 or values.size <= _NUMBERS_AT_ONCE:
+        return np.ascontiguousarray(values)
+    return Streamed(np.ascontiguousarray(values[row.start]) for row in chunks(len(values), 1))
+
+
+def complex_json(values: Complexes) -> dict[str, Floats | Streamed]:
+    """A vector or a matrix as its real and imaginary parts."""
+    return {"real": _rows(values.real), "imag": _rows(values.imag)}
+
+
+def _pieces(value: Any) -> Iterator[bytes]:
+    if isinstance(value, Streamed):
+        yield b"["
+        for index, item in enumerate(value.items):
+            if index:
+                yield b","
+            yield from _pieces(item)
+        yield b"]"
+        return
+    try:
+        text = orjson.dumps(value, option=orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_PASSTHROUGH_DATACLASS)
+    except TypeError:  # an object with something streamed inside
+        for index, (name, item) in enumerate(value.items()):
+            yield (b"," if index else b"{") + orjson.dumps(name) + b":"
+            yield from _pieces(item)
+        yield b"}"
+        return
+    if b"null" in text and b"null" in _JSON_STRING.sub(b"", text):  # how orjson writes NaN and infinity
+        raise Refusal("body", "the result overflows double precision; send less extreme values", "precision")
+    yield text
+
+
+def json_body(result: dict[str, Any], warnings: list[dict[str, str]]) -> Body:
+    """The result and then its warnings, which streamed items may still add to."""
+    body: Body = []
+    pending: list[bytes] = []
+    size = 0
+    for piece in _pieces({**result, "warnings": warnings}):
+        pending.append(piece)
+        if (size := size + len(piece)) > _PIECE_BYTES:
+            checkpoint()
+            body.append(b"".join(pending))
+            pending, size = [], 0
+    return [*body, b"".join(pending)]

@@ -1,0 +1,72 @@
+"""Results as .npy, .npz and .mat files of complex128.
+
+A stack of matrices is written into its one buffer as the matrices arrive. `scipy.io.savemat` would need the whole
+stack first and then copy it twice, so the level 5 MAT-file, which is a few tagged fields, is laid out here.
+"""
+
+import io
+import struct
+from collections.abc import Iterable
+
+import numpy as np
+
+from core.numerics.arrays import Complexes
+from service.http.encoding import Body
+
+Shape = tuple[int, int, int]
+"""Matrices, rows, columns."""
+
+_MAT_HEADER = b"MATLAB 5.0 MAT-file, written by mimocorr".ljust(116) + bytes(8) + b"\x00\x01IM"
+_INT8, _INT32, _UINT32, _DOUBLE, _MATRIX = 1, 5, 6, 9, 14
+_COMPLEX_DOUBLE_CLASS = 0x0806
+
+
+def npy_file(shape: Shape, matrices: Iterable[Complexes]) -> Body:
+    header = io.BytesIO()
+    np.lib.format.write_array_header_1_0(header, {"descr": "<c16", "fortran_order": False, "shape": shape})
+    stack = np.empty(shape, "<c16")
+    for target, matrix in zip(stack, matrices, strict=True):
+        target[...] = matrix
+    return [header.getvalue(), stack.reshape(-1).view(np.uint8).data]
+
+
+def npz_file(matrices: dict[str, Complexes]) -> Body:
+    file = io.BytesIO()
+    np.savez(file, allow_pickle=False, **matrices)
+    return [file.getbuffer()]
+
+
+def _element(kind: int, data: bytes) -> bytes:
+    return struct.pack("<II", kind, len(data)) + data + bytes(-len(data) % 8)
+
+
+def mat_variable(name: str, shape: Shape, matrices: Iterable[Complexes], stacked: bool = True) -> Body:
+    """A variable of rows by columns by matrices, or without `stacked` the one matrix."""
+    count, rows, columns = shape
+    real, imag = parts = np.empty((2, count, columns, rows), "<f8")
+    for index, matrix in enumerate(matrices):
+        real[index], imag[index] = matrix.real.T, matrix.imag.T
+    sizes = (rows, columns, count) if stacked else (rows, columns)
+    head = (
+        _element(_UINT32, struct.pack("<II", _COMPLEX_DOUBLE_CLASS, 0))
+        + _element(_INT32, struct.pack(f"<{len(sizes)}i", *sizes))
+        + _element(_INT8, name.encode())
+    )
+    tag = struct.pack("<II", _DOUBLE, real.nbytes)
+    start = struct.pack("<II", _MATRIX, len(head) + 2 * len(tag) + parts.nbytes) + head + tag
+    return [start, real.reshape(-1).view(np.uint8).data, tag, imag.reshape(-1).view(np.uint8).data]
+
+
+def mat_file(*variables: Body) -> Body:
+    return [_MAT_HEADER, *(piece for variable in variables for piece in variable)]
+
+
+def mat_matrices(matrices: dict[str, Complexes]) -> Body:
+    return mat_file(
+        *(mat_variable(name, (1, len(each), each.shape[1]), [each], stacked=False) for name, each in matrices.items())
+    )
+
+
+def stack_file(form: str, name: str, shape: Shape, matrices: Iterable[Complexes]) -> Body:
+    """A stack as "npy", or as "mat" under the variable `name`."""
+    return npy_file(shape, matrices) if form == "npy" else mat_file(mat_variable(name, shape, matrices))

@@ -1,0 +1,1 @@
+"""From the bytes of an antenna's file to a pattern."""

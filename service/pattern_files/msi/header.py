@@ -1,0 +1,58 @@
+"""The meaning of a Planet/MSI header."""
+
+import re
+
+from service.pattern_files.msi.reader import NUMBER, MsiError, MsiFile, to_number
+
+DIPOLE_DBI = 2.15
+
+_KEYS = {"NAME", "MAKE", "FREQUENCY", "GAIN", "H_WIDTH", "V_WIDTH", "FRONT_TO_BACK", "TILT", "ELECTRICAL_TILT"}
+_KEYS |= {"POLARIZATION", "COMMENT"}
+_UNIT = r"[\s;,=:]*[(\[]?(dBi|dBd|dB)?[)\]]?[\s;,=:]*"
+_GAIN = re.compile(rf"{_UNIT}({NUMBER}){_UNIT}(?:(?:#|//).*)?", re.I | re.ASCII)
+_MEGAHERTZ = {"": 1.0, "hz": 1e-6, "khz": 1e-3, "mhz": 1.0, "ghz": 1e3}
+
+
+def name_of(file: MsiFile) -> str | None:
+    """NAME, or else a first line that is no known key."""
+    if named := [line.text for line in file.header.get("NAME", []) if line.text]:
+        return named[-1]
+    if file.title is not None and re.split(r"\W", file.title)[0].upper() not in _KEYS:
+        return file.title
+    return None
+
+
+def gain_dbi(file: MsiFile) -> float | None:
+    """GAIN, which is in dBd unless it is marked dBi."""
+    stated = [(line, key[5:]) for key in ("GAIN", "GAIN_DBI", "GAIN_DBD") for line in file.header.get(key, [])]
+    gain = None
+    for line, key_unit in stated:
+        match = _GAIN.fullmatch(line.text)
+        if match is None and len(stated) > 1 and file.title is not None and file.title.endswith(line.text):
+            continue  # a title that begins with the word
+        if match is None or abs(to_number(match[2])) > 90:
+            raise MsiError(line.number, f"the gain {line.quoted()} cannot be read; write it like GAIN 15.5 dBi")
+        value = to_number(match[2]) + (0 if (match[1] or match[3] or key_unit).lower() == "dbi" else DIPOLE_DBI)
+        if gain is not None and abs(value - gain) > 0.06:
+            raise MsiError(line.number, f"a second GAIN, {line.quoted()}, contradicts the first; keep one of them")
+        gain = value if gain is None else gain
+    return gain
+
+
+def frequency_mhz(file: MsiFile) -> float | None:
+    """None for a range or a word, and for 1,800 or 1.800 MHz, whose mark may be decimal or for thousands."""
+    for line in file.header.get("FREQUENCY", []):
+        if match := re.fullmatch(rf"({NUMBER})[ ;]?([kmg]?hz)?", line.text, re.I | re.ASCII):
+            scale = _MEGAHERTZ[(match[2] or "").lower()]
+            value = round(to_number(match[1]) * scale, 9)
+            if 0 < value < 1e7 and not (scale == 1 and re.fullmatch(r"\d\d?[.,]\d{3}", match[1])):
+                return value
+    return None
+
+
+def degrees(file: MsiFile, *keys: str) -> float | None:
+    """The first of `keys` whose value is one number of degrees. A mechanical tilt does not count."""
+    for line in (line for key in keys for line in file.header.get(key, [])):
+        if match := re.fullmatch(rf"(?:electrical[ ;]?)?({NUMBER}) ?(?:°|deg\w*)?(?: electrical)?", line.text, re.I):
+            return to_number(match[1])
+    return None

@@ -1,0 +1,51 @@
+"""The rates of users that one base station serves at once."""
+
+from typing import Any
+
+from fastapi import APIRouter
+
+from api_schemas.cell import CellRequest, CellResult
+from api_schemas.rates import RzfRequest, RzfResult
+from core.tables import TableCache
+from core.work import Work
+from service.admission.jobs import SPLIT_REALIZATIONS, Job
+from service.routes import examples
+from service.routes.route import JobRoute, RequestContext
+from service.translate.downlinks import rzf_json, rzf_study_of
+from service.translate.studies import cell_json, cell_study_of
+
+router = APIRouter(prefix="/v1", route_class=JobRoute)
+
+
+@router.post(
+    "/rzf-sinr", operation_id="rzfSinr", response_model=RzfResult, openapi_extra=examples.of_json(examples.RZF)
+)
+def rzf_sinr(request: RzfRequest, context: RequestContext) -> Job:
+    """Each user's SINR under regularised zero forcing"""
+    study = rzf_study_of(request, context)
+
+    def run(tables: TableCache) -> dict[str, Any]:
+        rates = study.rates(tables)
+        context.note(rates.notices)
+        return rzf_json(rates)
+
+    work = study.work() + Work(json_objects=len(request.users))
+    if study.simulation is not None:
+        return Job(work, run, "monte_carlo.realizations", SPLIT_REALIZATIONS)
+    return Job(work, run, "users", "split the users into groups that are served together, or send fewer ports")
+
+
+@router.post("/cell", operation_id="cell", response_model=CellResult, openapi_extra=examples.of_json(examples.CELL))
+def cell(request: CellRequest, context: RequestContext) -> Job:
+    """The rates in a cell at each downtilt"""
+    study = cell_study_of(request, context)
+    users, tilts = len(study.users.x), len(study.tilts.downtilts_deg)
+
+    def run(tables: TableCache) -> dict[str, Any]:
+        rates = study.rates(tables)
+        context.note(rates.notices)
+        return cell_json(study, rates)
+
+    work = study.work() + Work(json_numbers=users * tilts, json_objects=users + tilts)
+    cure = "split the downtilts over several requests, or send fewer users or realizations"
+    return Job(work, run, "downtilts_deg" if tilts > 1 else "drop" if request.drop else "users", cure)

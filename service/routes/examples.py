@@ -1,0 +1,60 @@
+"""The example of each operation in the OpenAPI document."""
+
+from typing import Any
+
+_BINARY = {"type": "string", "format": "binary"}
+
+
+def of_json(example: dict[str, Any]) -> dict[str, Any]:
+    """The `openapi_extra` of a route with a JSON body."""
+    return {"requestBody": {"content": {"application/json": {"example": example}}}}
+
+
+def of_file(example: str) -> dict[str, Any]:
+    """The `openapi_extra` of a route that reads a file, from a form or from the raw body."""
+    form = {
+        "type": "object",
+        "properties": {"file": {**_BINARY, "description": "The file."}},
+        "required": ["file"],
+        "additionalProperties": False,
+    }
+    content = {
+        "multipart/form-data": {"schema": form, "example": {"file": example}},
+        "application/octet-stream": {"schema": _BINARY, "example": example},
+    }
+    return {"requestBody": {"required": True, "content": content}}
+
+
+_PATTERN = {"type": "parabolic", "vertical_beamwidth_deg": 15, "downtilt_deg": 5}
+_ARRAY = {"type": "ula", "elements": 20, "pattern": _PATTERN}
+
+
+def _spectrum(azimuth_deg: float, spread_deg: float) -> dict[str, Any]:
+    return {
+        "azimuth": {"type": "von_mises", "mean_deg": azimuth_deg, "kappa": 5},
+        "zenith": {"type": "laplacian", "mean_deg": 90, "spread_deg": spread_deg},
+    }
+
+
+_BS = {"array": _ARRAY, "spectrum": _spectrum(120, 7)}
+_MS = {"array": {"type": "ula", "elements": 4}, "spectrum": _spectrum(120, 10)}
+
+CORRELATION = {"bs": _BS, "ms": _MS}
+BATCH = {"array": _ARRAY, "spectra": [_spectrum(-30, 3), _spectrum(20, 5)]}
+SCF = {"spectrum": _spectrum(120, 7), "pattern": _PATTERN, "distances_wavelengths": [0, 0.5, 1, 2]}
+COEFFICIENTS = {"spectrum": _spectrum(120, 7), "pattern": _PATTERN, "count": 40}
+PROFILES = _BS
+MUTUAL_INFORMATION = {"bs": _BS, "ms": _MS, "snr_db": [0, 10, 20], "outage_probabilities": [0.01]}
+RZF = {"array": _ARRAY, "users": [{"spectrum": _spectrum(angle, 3), "snr_db": 20} for angle in (-40, 0, 30)]}
+CHANNELS = {"bs": _BS, "ms": _MS, "realizations": 2, "seed": 1}
+CELL = {
+    "array": {"type": "ula", "elements": 60, "pattern": {**_PATTERN, "gain_dbi": 17}},
+    "spectrum": _spectrum(0, 3),
+    "drop": {"users": 40, "min_radius_m": 100, "max_radius_m": 250},
+    "downtilts_deg": [0, 3, 6, 9, 12],
+}
+MSI = (
+    "NAME Example\nFREQUENCY 1800\nGAIN 15 dBi\n"
+    "HORIZONTAL 8\n0 0\n45 5\n90 18\n135 25\n180 25\n225 25\n270 18\n315 5\n"
+    "VERTICAL 8\n0 0\n45 15\n90 30\n135 30\n180 25\n225 30\n270 30\n315 20\n"
+)

@@ -1,0 +1,162 @@
+"""The class of every POST route: read, parse off the event loop, admit, look in the cache, run, encode, send.
+
+An endpoint is a plain function of its validated request and a `RequestContext`. It returns a `Job`, which is run
+once it has been admitted. FastAPI reads the same signature for the OpenAPI document.
+"""
+
+from collections.abc import Callable, Coroutine
+from dataclasses import dataclass
+from pathlib import PurePosixPath
+from typing import Annotated, Any, NamedTuple, TypeVar, get_type_hints
+from urllib.parse import parse_qsl
+
+import numpy as np
+from fastapi import Depends, Request, Response
+from fastapi.routing import APIRoute
+from starlette.types import Receive, Scope, Send
+
+from api_schemas.base import Block
+from core.lazy import lazy
+from service.admission.jobs import Context, Job
+from service.admission.lanes import INLINE_SECONDS, Lane, Lanes
+from service.cache.keys import result_key
+from service.cache.tiers import Cache, CacheView
+from service.http.encoding import Body
+from service.http.parsing import parse_json, validate
+from service.http.problems import Refusal, refusing
+from service.http.transport import header, read_body, respond
+from service.http.uploads import Upload
+from service.settings import Settings
+
+_INLINE_BODY_BYTES, _SMALL_BODY_BYTES = 4096, 2**18
+_PARSED_GROWTH = 6
+"""Bytes that a body takes, once parsed and validated, for each of its own."""
+
+_WORTH_CACHING_SECONDS = 0.05
+_MOST_CACHED_BYTES = 8 * 2**20
+
+T = TypeVar("T")
+
+
+class Resources(NamedTuple):
+    """What one process holds for all its requests."""
+
+    settings: Settings
+    lanes: Lanes
+    cache: Cache
+
+
+def _new_context(request: Request) -> Context:
+    return Context(request.app.state.resources.settings)
+
+
+RequestContext = Annotated[Context, Depends(_new_context)]
+UploadedFile = Annotated[Upload, Depends(lambda: None)]
+"""The body of a route that reads a file. `JobRoute` fills it in."""
+
+
+class FileAnswer(Response):
+    media_type = "application/octet-stream"
+
+
+AS_FILE: dict[str, Any] = {"response_class": FileAnswer, "response_model": None}
+"""The options of a route whose answer is a file."""
+
+
+class JobRoute(APIRoute):
+    @lazy
+    def request_model(self) -> type[Block]:
+        """Of the JSON body or, on a route that reads a file, of the query."""
+        model: type[Block] = next(iter(get_type_hints(self.endpoint).values()))
+        return model
+
+    @lazy
+    def reads_file(self) -> bool:
+        return Upload in get_type_hints(self.endpoint).values()
+
+    @lazy
+    def file_name(self) -> str:
+        """Empty if the answer is JSON."""
+        path = PurePosixPath(self.path)
+        return f"{path.parent.name}.{path.name}" if self.response_class is FileAnswer else ""
+
+    def plan(self, upload: Upload, context: Context) -> tuple[Block | None, Job]:
+        """The validated request, if it alone determines the answer, and its job, which is within the limits."""
+        request = None
+        with refusing("body"):
+            if self.reads_file:
+                query = dict(parse_qsl(upload.query.decode("latin-1"), keep_blank_values=True))
+                job: Job = self.endpoint(validate(self.request_model, query, context.limits), upload, context)
+            elif upload.query:
+                raise Refusal("query", "this route takes no query parameters; send every field in the JSON body")
+            else:
+                request = parse_json(self.request_model, upload.body, context.limits)
+                job = self.endpoint(request, context)
+        job.check(context.limits)
+        return request, job
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        async def handler(request: Request) -> Response:
+            return _Exchange(self, request.app.state.resources, _new_context(request))
+
+        return handler
+
+
+@dataclass
+class _Exchange(Response):
+    """One request. It is a response that does the work, so that its bytes are counted until the last one is sent."""
+
+    route: JobRoute
+    resources: Resources
+    context: Context
+    held_bytes: float = 0.0
+
+    def _hold(self, more: float) -> None:
+        self.held_bytes = self.resources.lanes.hold(self.held_bytes, round(more))
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        settings, lanes, _ = self.resources
+        try:
+            body = await read_body(scope, receive, settings, lambda size: self._hold(_PARSED_GROWTH * size))
+            upload = Upload(body, header(scope, b"content-type"), scope["query_string"])
+            lane = lanes.small if len(body) <= _SMALL_BODY_BYTES else lanes.reading
+            job, key = await self._run(lambda: self._plan(upload), len(body) <= _INLINE_BODY_BYTES, lane, receive)
+            self._hold(job.forecast.response)
+            codes, answer = await self._answer(job, key, receive)
+            headers, media_type = {"mimocorr-warnings": codes} if codes else {}, "application/json"
+            if self.route.file_name:
+                headers["content-disposition"] = f'attachment; filename="{self.route.file_name}"'
+                media_type = FileAnswer.media_type
+            await respond(send, answer, media_type, headers, 200, settings.stall_seconds)
+        finally:
+            lanes.release(self.held_bytes)
+
+    async def _run(self, work: Callable[[], T], tiny: bool, lane: Lane, receive: Receive, seconds: float = 0.0) -> T:
+        return work() if tiny and self.resources.lanes.idle else await lane.run(work, seconds, receive)
+
+    def _plan(self, upload: Upload) -> tuple[Job, str | None]:
+        """The job, and its key if its result is worth caching."""
+        request, job = self.route.plan(upload, self.context)
+        worth_it = job.forecast.seconds >= _WORTH_CACHING_SECONDS
+        if request is not None and worth_it and max(len(upload.body), job.forecast.response) <= _MOST_CACHED_BYTES:
+            return job, result_key(self.route.path, request)
+        return job, None
+
+    async def _answer(self, job: Job, key: str | None, receive: Receive) -> tuple[str, Body]:
+        """The codes of the warnings, and the body. A cached result is those two with a line end between."""
+        lanes, tiny = self.resources.lanes, job.forecast.seconds < INLINE_SECONDS
+        view = CacheView(self.resources.cache, with_redis=not tiny)
+        if (
+            key is not None
+            and (found := await lanes.small.run(lambda: view.get("result", key), 0, receive)) is not None
+        ):
+            codes, _, cached = found.tobytes().partition(b"\n")
+            return codes.decode(), [cached]
+
+        def work() -> tuple[str, Body]:
+            body = job.answer(view, self.context)
+            if key is not None:
+                view.put("result", key, np.frombuffer(b"".join([self.context.codes.encode(), b"\n", *body]), np.uint8))
+            return self.context.codes, body
+
+        return await self._run(work, tiny, lanes.lane_for(job.forecast), receive, job.forecast.seconds)

@@ -1,0 +1,79 @@
+"""Users served at once, and their rates on the way back."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from api_schemas.rates import MonteCarlo, RzfRequest
+from core.antenna.array import AntennaArray
+from core.correlation.batch import CorrelationBatch
+from core.correlation.eigen import GivenMatrix
+from core.downlink.study import RzfRates, RzfStudy
+from core.numerics.sampling import Estimate, Simulation
+from service.admission.jobs import Context
+from service.http.problems import Refusal
+from service.translate.arrays import array_of
+from service.translate.matrices import matrix_of
+from service.translate.spectra import spectrum_at
+
+
+def simulation_of(block: MonteCarlo | None) -> Simulation | None:
+    return None if block is None else Simulation(block.realizations, block.seed)
+
+
+def common_ports(array: AntennaArray | None, matrices: Iterable[GivenMatrix]) -> int:
+    """Refuse a matrix of another size than the array, or than the first matrix."""
+    ports, owner = (0, "") if array is None else (array.ports, "the array")
+    for matrix in matrices:
+        ports, owner = ports or matrix.ports, owner or matrix.name
+        if matrix.ports != ports:
+            raise Refusal(matrix.name, f"has {matrix.ports} ports but {owner} has {ports}; send one size for all")
+    return ports
+
+
+def rzf_study_of(request: RzfRequest, context: Context) -> RzfStudy:
+    array = None if request.array is None else array_of(request.array, "array", context)
+    spectra, matrices = [], {}
+    for index, user in enumerate(request.users):
+        if user.matrix is not None:
+            matrices[index] = matrix_of(user.matrix, f"users.{index}.matrix", context)
+        elif array is not None and user.spectrum is not None:
+            spectra.append(spectrum_at(array, user.spectrum, f"users.{index}.spectrum", context))
+    common_ports(array, matrices.values())
+    snr_db, power, csi_error = np.array([(user.snr_db, user.power, user.csi_error) for user in request.users]).T
+    return RzfStudy(
+        None if array is None else CorrelationBatch(array, spectra, request.normalize),
+        matrices,
+        10 ** (snr_db / 10),
+        power,
+        csi_error,
+        request.regularization,
+        request.optimize_regularization,
+        simulation_of(request.monte_carlo),
+    )
+
+
+def sinr_json(sinr: float, rate: float) -> dict[str, Any]:
+    return {"sinr": sinr, **({"sinr_db": 10 * math.log10(sinr)} if sinr else {}), "rate_bits": rate}
+
+
+def simulated_json(found: Estimate | None, index: int) -> dict[str, Any]:
+    """The field `monte_carlo`, if there was a simulation."""
+    if found is None:
+        return {}
+    return {"monte_carlo": {"rate_bits": found.mean[index], "standard_error_bits": found.standard_error[index]}}
+
+
+def rzf_json(found: RzfRates) -> dict[str, Any]:
+    solution = found.solution
+    pairs = zip(solution.sinr.tolist(), solution.rates.tolist(), strict=True)
+    users = [sinr_json(*pair) | simulated_json(found.simulated, index) for index, pair in enumerate(pairs)]
+    total = float(solution.rates.sum())
+    return {
+        "regularization": solution.regularization,
+        "sum_rate_bits": total,
+        "mean_rate_bits": total / len(users),
+        "users": users,
+    }

@@ -1,0 +1,83 @@
+"""Studies of users on the ground, and their sweeps on the way back."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from api_schemas.cell import CellRequest, CellUser
+from core.numerics.arrays import Floats
+from core.studies.budget import LinkBudget
+from core.studies.cell import CellRates, CellStudy
+from core.studies.path_loss import MODELS
+from core.studies.placement import GroundUsers, drop_in_sector
+from core.studies.tilts import TiltSweep
+from service.admission.jobs import Context
+from service.http.encoding import Streamed
+from service.translate.arrays import array_of
+from service.translate.downlinks import simulated_json, simulation_of
+from service.translate.spectra import spectrum_of
+
+
+def budget_of(request: CellRequest) -> LinkBudget:
+    return LinkBudget(
+        request.path_loss,
+        request.line_of_sight,
+        request.carrier_ghz,
+        request.bs_height_m or MODELS[request.path_loss].bs_height,
+        request.tx_power_dbm,
+        request.shadow_fading_db,
+        request.noise_dbm,
+    )
+
+
+def tilts_of(request: CellRequest) -> TiltSweep:
+    if request.downtilts_deg is not None:
+        return TiltSweep(request.downtilts_deg, "electrical")
+    return TiltSweep([(request.array.pattern and request.array.pattern.downtilt_deg) or 0.0], "fixed")
+
+
+def listed_users(users: list[CellUser] | None) -> GroundUsers:
+    x, y, height = np.array([(user.x_m, user.y_m, user.height_m) for user in users or ()]).T
+    return GroundUsers(x, y, height)
+
+
+def cell_study_of(request: CellRequest, context: Context) -> CellStudy:
+    array = array_of(request.array, "array", context)
+    if (drop := request.drop) is None:
+        users = listed_users(request.users)
+    else:
+        context.require("drop.users", drop.users, "users", "max_users", "split them into groups served together")
+        users = drop_in_sector(
+            drop.users, drop.min_radius_m, drop.max_radius_m, math.radians(drop.sector_deg), drop.seed
+        )
+    spectrum, simulation = spectrum_of(request.spectrum, "spectrum"), simulation_of(request.monte_carlo)
+    return CellStudy(array, spectrum, users, budget_of(request), tilts_of(request), request.regularization, simulation)
+
+
+def rows_json(**columns: Floats) -> list[dict[str, float]]:
+    return [dict(zip(columns, row, strict=True)) for row in np.array(list(columns.values())).T.tolist()]
+
+
+def cell_json(study: CellStudy, found: CellRates) -> dict[str, Any]:
+    users, links = study.users, study.links
+    placed = rows_json(
+        x_m=users.x,
+        y_m=users.y,
+        height_m=users.height,
+        azimuth_deg=np.degrees(links.azimuth),
+        zenith_deg=np.degrees(links.zenith),
+        path_loss_db=links.path_loss_db,
+        snr_db=links.snr_db,
+    )
+    sweep = (
+        {
+            "downtilt_deg": downtilt,
+            "mean_rate_bits": point.solution.rates.mean(),
+            "min_rate_bits": point.solution.rates.min(),
+            "rates_bits": point.solution.rates,
+            **simulated_json(point.simulated, -1),
+        }
+        for downtilt, point in zip(study.tilts.downtilts_deg, found.sweep, strict=True)
+    )
+    return {"users": placed, "sweep": Streamed(sweep), "best_downtilt_deg": found.best_downtilt_deg}
