@@ -10,6 +10,7 @@ FROM python:3.11.11-slim-bookworm
 COPY --from=build /opt/mimocorr /opt/mimocorr
 USER 10001:10001
 EXPOSE 8000
+# http.client, unlike urllib, ignores http_proxy.
 HEALTHCHECK --interval=10s --timeout=3s --start-period=20s \
-  CMD ["/opt/mimocorr/bin/python", "-c", "import urllib.request as u; u.urlopen('http://127.0.0.1:8000/healthz', timeout=2)"]
+  CMD ["/opt/mimocorr/bin/python", "-c", "import http.client as h; c = h.HTTPConnection('127.0.0.1', 8000, 2); c.request('GET', '/healthz'); assert c.getresponse().status == 200"]
 CMD ["/opt/mimocorr/bin/mimocorr", "serve", "--host", "0.0.0.0", "--port", "8000"]

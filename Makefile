@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run test figures bench openapi
+.PHONY: run test test-lowest figures bench openapi
 
 # make run ARGS="--port 9000 --workers 2"
 run: .venv/has-service
@@ -10,6 +10,13 @@ run: .venv/has-service
 
 test: .venv/has-test
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 $(ARGS)
+
+# The same tests, with each dependency at the lowest version that pyproject.toml allows.
+test-lowest:
+	$(PYTHON) -m venv build/lowest
+	sed -n '/^dependencies/,/^]/s/^ *"\(.*\)>=\(.*\)",$$/\1==\2/p' pyproject.toml > build/lowest/pins.txt
+	build/lowest/bin/python -m pip install --quiet --constraint build/lowest/pins.txt --editable '.[test]'
+	build/lowest/bin/python -m pytest -q -n auto --maxprocesses 4 $(ARGS)
 
 figures: .venv/has-examples
 	$(BIN)/python examples/paper/redraw.py $(ARGS)

@@ -4,8 +4,8 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field
 
-from api_schemas.base import REQUIRED, Block, TypedBlock, items, require_rising, require_same_length
-from api_schemas.quantities import Coordinate, Count, Downtilt, Length, TableAngle, ZenithAngle
+from api_schemas.base import REQUIRED, Block, TypedBlock, items, refuse, require_rising, require_same_length
+from api_schemas.quantities import Carrier, Coordinate, Count, Downtilt, Length, TableAngle, ZenithAngle
 
 Axis = Literal["x", "y", "z"]
 Beamwidth = Annotated[float, Field(ge=0.01, le=3600)]
@@ -13,7 +13,7 @@ Level = Annotated[float, Field(ge=-1000, le=100)]
 
 
 class Position(Block):
-    """A point in wavelengths: x is boresight, y is horizontal and z is up."""
+    """A point, in the unit that its list names: x is boresight, y is horizontal and z is up."""
 
     x: Coordinate = 0.0
     """Along boresight."""
@@ -116,7 +116,7 @@ class AntennaArray(TypedBlock):
             "vertical_spacing_wavelengths": 0.5,
         },
         "uca": {"elements": REQUIRED, "radius_wavelengths": REQUIRED},
-        "custom": {"positions_wavelengths": REQUIRED},
+        "custom": {"positions_wavelengths": None, "positions_m": None, "carrier_ghz": None},
     }
     SHARED: ClassVar[frozenset[str]] = frozenset({"type", "pattern", "orientation", "polarization"})
 
@@ -146,8 +146,24 @@ class AntennaArray(TypedBlock):
     """How the whole array is turned."""
     polarization: Polarization | None = None
     """The slants at each position. Left out, there is one port at each and polarisation is ignored."""
+    positions_m: list[Position] | None = items(None)
+    """`custom`: the position of each element in metres, in place of `positions_wavelengths`."""
+    carrier_ghz: Carrier | None = None
+    """`custom`: the frequency that turns `positions_m` into wavelengths."""
+
+    def check(self) -> None:
+        if self.type == "custom":
+            self.require_one_of("positions_wavelengths", "positions_m")
+            if self.positions_m is not None and self.carrier_ghz is None:
+                refuse("carrier_ghz", "missing; positions_m needs the frequency, to count them in wavelengths")
+            if self.positions_m is None and self.carrier_ghz is not None:
+                refuse("carrier_ghz", "goes only with positions_m; leave it out")
 
     @property
     def ports(self) -> int:
-        positions = self.elements or len(self.positions_wavelengths or ()) or (self.rows or 1) * (self.columns or 1)
+        positions = (
+            self.elements
+            or len(self.positions_wavelengths or self.positions_m or ())
+            or (self.rows or 1) * (self.columns or 1)
+        )
         return positions * (len(self.polarization.slants_deg) if self.polarization else 1)

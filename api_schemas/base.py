@@ -64,7 +64,13 @@ class Block(BaseModel):
             if expected.list_depth and info.context:
                 _check_length(name, len(value), info.context)
             mended[name] = value
+        if len(mended) < len(data):
+            cls.restore_empty(data, mended)
         return mended
+
+    @classmethod
+    def restore_empty(cls, data: dict[str, Any], given: dict[str, Any]) -> None:
+        """Put back into `given` an empty list of `data` that has a meaning. Most stand for a field that is not set."""
 
     @classmethod
     def _refuse_unknown(cls, name: str) -> NoReturn:

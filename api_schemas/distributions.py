@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import Field
 
 from api_schemas.base import REQUIRED, TypedBlock, items, refuse, require_rising, require_same_length
-from api_schemas.quantities import Concentration, Entry, Power, Spread, TableAngle, ZenithAngle
+from api_schemas.quantities import Concentration, Entry, Power, PowerDb, Spread, TableAngle, ZenithAngle
 
 _TABLE = {"angles_deg": REQUIRED, "power": None, "power_db": None}
 _FOURIER = {"a": REQUIRED, "b": None}
@@ -22,7 +22,7 @@ class Distribution(TypedBlock):
     angles_deg: list[float] | None = None
     power: list[Power] | None = items(None)
     """`tabulated`: linear power at each angle, joined by straight lines and scaled to integrate to 1."""
-    power_db: list[Annotated[float, Field(ge=-1e4, le=1e4)]] | None = items(None)
+    power_db: list[PowerDb] | None = items(None)
     """`tabulated`: the same in dB, in place of `power`. The lines are still straight in linear power."""
     a: list[Entry] | None = items(None)
     """`fourier`: the paper's cosine coefficients from order 0, taken as they are. a[0] is not halved."""

@@ -11,6 +11,8 @@ class MsiQuery(Block):
 
     horizontal_direction: Literal["clockwise", "counterclockwise"] = "clockwise"
     """The way that the file's horizontal angle runs, seen from above."""
+    vertical_origin: Literal["horizon", "zenith"] | None = None
+    """Where the file's vertical angle is 0. Default: `horizon`, unless the cut is plainly an omni's from `zenith`."""
 
 
 class MsiResult(Answer):

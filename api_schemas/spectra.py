@@ -1,34 +1,48 @@
 """Spectra: where power comes from, before the pattern."""
 
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
 from api_schemas.base import Block, items, refuse
 from api_schemas.distributions import AzimuthDistribution, ZenithDistribution
-from api_schemas.quantities import Concentration, Power, Spread, ZenithAngle
+from api_schemas.quantities import Concentration, Power, PowerDb, Spread, ZenithAngle
 
 
-class Cluster(Block):
+class Weighted(Block):
+    """A part of a mixture, whose power is linear or in dB."""
+
+    @model_validator(mode="after")
+    def _one_power(self) -> Self:
+        if {"power", "power_db"} <= self.__pydantic_fields_set__:
+            refuse("power_db", "cannot go with power; send only one of them")
+        return self
+
+
+class Cluster(Weighted):
     """One part of a mixture, with independent azimuth and zenith."""
 
-    power: Power = 1.0
-    """Linear. The powers of all clusters are scaled to sum to 1."""
+    power: Power | None = None
+    """Linear. Default 1. The powers of all clusters are scaled to sum to 1, unless `absolute_power` is set."""
     azimuth: AzimuthDistribution
     """The distribution of azimuth."""
     zenith: ZenithDistribution | None = None
     """The distribution of zenith. Left out, all power is at the horizon."""
+    power_db: PowerDb | None = None
+    """In place of `power`."""
 
 
-class Ray(Block):
+class Ray(Weighted):
     """One plane wave."""
 
-    power: Power = 1.0
-    """Linear. The powers of all rays are scaled to sum to 1."""
+    power: Power | None = None
+    """Linear. Default 1. The powers of all rays are scaled to sum to 1, unless `absolute_power` is set."""
     azimuth_deg: float
     """From +x towards +y."""
     zenith_deg: ZenithAngle = 90.0
     """0 is up and 90 the horizon."""
+    power_db: PowerDb | None = None
+    """In place of `power`."""
 
 
 class VonMisesFisher(Block):
@@ -68,21 +82,29 @@ class Spectrum(Block):
     """Goes with `azimuth`. Left out, all power is at the horizon: the 2D model."""
     clusters: list[Cluster] | None = items(None)
     """A mixture."""
-    rays: list[Ray] | None = items(None)
-    """Plane waves, as from a ray tracer."""
+    rays: list[Ray] | None = items(None, least=0)
+    """Plane waves, as from a ray tracer. An empty list, with no other form, is a blocked user."""
     von_mises_fisher: VonMisesFisher | None = None
     """A round cluster on the sphere."""
     cdl: Cdl | None = None
     """A standard 3GPP profile."""
+    absolute_power: bool | None = None
+    """Keep the powers of `rays` or `clusters` as they are, path loss included. Default false."""
+
+    @classmethod
+    def restore_empty(cls, data: dict[str, Any], given: dict[str, Any]) -> None:
+        """Beside another form, `rays: []` is how some languages leave a field out. Alone, it is a blocked user."""
+        if data.get("rays") == [] and given.keys() <= {"absolute_power"}:
+            given["rays"] = []
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
         if self.azimuth is None or len(self.__pydantic_fields_set__) > 1 + (self.zenith is not None):
             self.require_one_of("azimuth", "clusters", "rays", "von_mises_fisher", "cdl")
-            if self.zenith is not None:
+            if self.zenith is not None and self.azimuth is None:
                 refuse("zenith", "goes only with azimuth; leave it out")
-            if (parts := self.clusters or self.rays) and not any(part.power for part in parts):
-                refuse("clusters" if self.clusters else "rays", "every power is zero; send some power above 0")
+            if self.absolute_power and self.rays is None and self.clusters is None:
+                refuse("absolute_power", "goes only with rays or clusters, which have powers; leave it out")
         return self
 
     def distributions(self) -> list[tuple[str, AzimuthDistribution | ZenithDistribution]]:

@@ -1,5 +1,6 @@
 """The service's work in this process, with warm tables and no HTTP, so that it compares with a library call."""
 
+import json
 from typing import Any
 
 from harness.calls import answered
@@ -15,3 +16,7 @@ _TABLES = CacheView(Cache(Settings(redis_url=None), Metrics()))
 def answer(route: str, body: Any) -> bytes:
     """Parse, validate, compute and encode."""
     return answered(route, body, tables=_TABLES)
+
+
+def result(route: str, body: Any) -> Any:
+    return json.loads(answer(route, body))

@@ -3,6 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from core.numerics.arrays import Floats
+
 _MOST_LISTED = 12
 
 
@@ -15,3 +19,25 @@ def listed(items: Sequence[object]) -> str:
     """Items for a message, separated by commas. A long list is cut, and says how many more there are."""
     shown = ", ".join(map(str, items[:_MOST_LISTED]))
     return shown if len(items) <= _MOST_LISTED else f"{shown} and {len(items) - _MOST_LISTED} more"
+
+
+BIAS_BITS, BIAS_SHARE = 0.2, 0.05
+"""A rate that is off by more than this many bits, or by more than this share of itself, counts as biased."""
+
+_CAUTION = 0.7
+"""A bias is only predicted, so the notice comes at this share of the limit."""
+
+
+def likely_biased(bias_bits: Floats, rate_bits: Floats) -> list[int]:
+    """The places of the rates that deserve a notice."""
+    biased: list[int] = np.flatnonzero(bias_bits > _CAUTION * np.minimum(BIAS_BITS, BIAS_SHARE * rate_bits)).tolist()
+    return biased
+
+
+def bias_notices(what: str, which: Sequence[object], why: str) -> tuple[Notice, ...]:
+    """Nothing if `which` is empty."""
+    message = (
+        f"{what} {listed(which)} may be off by more than {BIAS_BITS} bit or {BIAS_SHARE:.0%}: {why}; "
+        "send monte_carlo, and use its values"
+    )
+    return (Notice("equivalent_biased", message),) if which else ()

@@ -1,6 +1,7 @@
 """The application: its routes, and what one process holds for them."""
 
 import gc
+import mimetypes
 import sys
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -23,12 +24,24 @@ from service.http import logs
 from service.http.front import Front
 from service.http.metrics import Metrics
 from service.http.problems import Refusal
+from service.http.protocol import Protocol
 from service.routes import ROUTES
 from service.routes.route import Resources
 from service.settings import Settings
 
 _EXPLORER = Path(__file__).parent / "explorer"
 _PAGE_POLICY = "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'none'"
+_MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".html": "text/html"}
+"""Python asks the system for these, and some Windows machines say text/plain, which browsers refuse."""
+
+
+async def _explorer(_: Request) -> Response:
+    return FileResponse(_EXPLORER / "index.html", headers={"content-security-policy": _PAGE_POLICY})
+
+
+async def _reference(_: Request) -> Response:
+    """Unlike FastAPI's own page, its links are relative, so it works behind a proxy's prefix."""
+    return FileResponse(_EXPLORER / "reference.html")
 
 
 async def _no_route(request: Request, error: Exception) -> Response:
@@ -50,11 +63,12 @@ def create_app(settings: Settings) -> FastAPI:
         if cache.shared is not None:
             cache.shared.close()
 
-    async def explorer(_: Request) -> Response:
-        return FileResponse(_EXPLORER / "index.html", headers={"content-security-policy": _PAGE_POLICY})
-
-    routes = [*ROUTES, Route("/", explorer)]
-    app = FastAPIOffline(title="mimocorr", routes=routes, redoc_url=None, lifespan=lifespan, redirect_slashes=False)
+    for suffix, media_type in _MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, suffix)
+    routes = [*ROUTES, Route("/", _explorer), Route("/docs", _reference)]
+    app = FastAPIOffline(
+        title="mimocorr", routes=routes, docs_url=None, redoc_url=None, lifespan=lifespan, redirect_slashes=False
+    )
     app.state.resources = Resources(settings, lanes, cache)
     app.openapi = openapi.document  # type: ignore[method-assign]
     app.mount("/explorer", StaticFiles(directory=_EXPLORER))
@@ -74,6 +88,7 @@ def create_worker() -> FastAPI:
     """The application of one worker process, with the settings that belong to the whole process."""
     settings = Settings()
     logs.configure(settings.log_level)
+    Protocol.stall_seconds = settings.stall_seconds
     threadpool_limits(settings.blas_threads)
     sys.setswitchinterval(0.001)  # how long the event loop may wait for the interpreter each time it needs it
     app = create_app(settings)

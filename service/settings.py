@@ -1,12 +1,37 @@
 """Settings, from MIMOCORR_* environment variables."""
 
+import re
 from typing import Literal
+from urllib.parse import urlsplit
 
 from pydantic import Field, SecretStr, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
-from redis import ConnectionPool
+from redis import ConnectionPool, RedisError
 
 from api_schemas.status import LimitValues
+
+
+def check_redis_url(url: str) -> None:
+    """redis-py ignores what it cannot place, and falls back to localhost. No message quotes the URL: it is secret."""
+    try:
+        parts, pool = urlsplit(url), ConnectionPool.from_url(url)
+    except (ValueError, TypeError):
+        parts = None
+    if (
+        parts is None
+        or parts.fragment
+        or "@" in parts.query.partition("=")[0]
+        or not re.fullmatch(r"[\w.:%-]*", parts.hostname or "")
+        or (parts.scheme != "unix" and not re.fullmatch(r"/?\d*/?", parts.path))
+    ):
+        raise ValueError(
+            "is not a Redis URL; write redis://[:password@]host:port/0, "
+            "with / ? # and @ in a password as %2F %3F %23 and %40"
+        )
+    try:
+        pool.connection_class(**pool.connection_kwargs)  # this does not connect
+    except (TypeError, ValueError, RedisError):
+        raise ValueError("has an option after the ? that Redis does not take; for TLS, begin with rediss://") from None
 
 
 class Settings(BaseSettings, LimitValues):
@@ -22,6 +47,7 @@ class Settings(BaseSettings, LimitValues):
     queue_length: int = Field(8, ge=0)
     buffer_bytes: int = Field(1536 * 2**20, ge=1)
     stall_seconds: float = Field(30.0, gt=0)
+    shutdown_seconds: int = Field(570, ge=0)  # within the 600 s that the deployment files allow
     blas_threads: int = Field(1, ge=1)
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 
@@ -33,11 +59,8 @@ class Settings(BaseSettings, LimitValues):
     @field_validator("redis_url")
     @classmethod
     def _is_redis_url(cls, url: SecretStr | None) -> SecretStr | None:
-        try:
-            if url is not None:
-                ConnectionPool.from_url(url.get_secret_value())
-        except ValueError:
-            raise ValueError("is not a Redis URL; write redis://[:password@]host:port/0") from None
+        if url is not None:
+            check_redis_url(url.get_secret_value())
         return url
 
     @field_validator("api_keys")

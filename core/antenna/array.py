@@ -13,7 +13,7 @@ from core.antenna.patterns import Pattern
 from core.lazy import lazy
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import Complexes, Floats
-from core.numerics.phasors import cos_sin, phasor
+from core.numerics.phasors import phasor
 
 
 @dataclass(frozen=True)
@@ -98,10 +98,23 @@ class AntennaArray:
         gain = self.relative_gain(zenith, azimuth)
         if self.polarization is None or not self.weights_vary(cross_polar):
             return gain[None]
-        turn = self.orientation.field_rotation(zenith, azimuth)
-        fields = [cos_sin(slant + turn) for slant in self.polarization.slants]
+        return np.asarray(gain * self._block_weights(zenith, azimuth, cross_polar))
+
+    def _slant_fields(self, zenith: Floats, azimuth: Floats) -> list[tuple[Floats, Floats]]:
+        """For each slant ζ, the field of unit gain along θ̂ and φ̂: cos(ζ + ψ) and sin(ζ + ψ)."""
+        cosine, sine = self.orientation.field_rotation(zenith, azimuth)
+        slants = () if self.polarization is None else self.polarization.slants
+        return [(math.cos(a) * cosine - math.sin(a) * sine, math.sin(a) * cosine + math.cos(a) * sine) for a in slants]
+
+    def _block_weights(self, zenith: Floats, azimuth: Floats, cross_polar: float) -> Floats:
+        fields = self._slant_fields(zenith, azimuth)
         pairs = [(a, b) for index, a in enumerate(fields) for b in fields[index:]]
-        return np.asarray(gain * np.array([a[0] * b[0] + cross_polar * a[1] * b[1] for a, b in pairs]))
+        return np.array([a[0] * b[0] + cross_polar * a[1] * b[1] for a, b in pairs])
+
+    def ray_blocks(self, zenith: Floats, azimuth: Floats, cross_polar: float) -> Floats:
+        """The weight of each block, of shape (blocks, ...), for rays that may lie on the array's poles."""
+        gain = self.pattern.relative_gain(*self.orientation.ray_angles(zenith, azimuth))
+        return gain[None] if self.polarization is None else gain * self._block_weights(zenith, azimuth, cross_polar)
 
     def mixing(self, cross_polar: float) -> Floats:
         """Shape (blocks, channels): the constant part of the polarisation weights."""
@@ -117,4 +130,5 @@ class AntennaArray:
         """√gain · exp(i 2π p·v) for directions in the global frame, of shape (directions, elements)."""
         azimuth = azimuth - self.orientation.bearing
         phase = unit_vectors(zenith, azimuth).T @ (math.tau * self.orientation.lean @ self.geometry.positions.T)
-        return np.asarray(np.sqrt(self.pattern.gain * self.relative_gain(zenith, azimuth))[:, None] * phasor(phase))
+        gain = self.pattern.gain * self.pattern.relative_gain(*self.orientation.ray_angles(zenith, azimuth))
+        return np.asarray(np.sqrt(gain)[:, None] * phasor(phase))

@@ -14,6 +14,9 @@ from core.numerics.angles import angles_of, unit_vectors
 from core.numerics.arrays import Floats
 from core.numerics.phasors import cos_sin
 
+_ON_POLE = 1e-12
+"""Radians. A direction that lies on the pole misses it by a few 1e-16 through rounding."""
+
 
 @dataclass(frozen=True)
 class Orientation:
@@ -39,19 +42,37 @@ class Orientation:
         cosine, sine = math.cos(self.bearing), math.sin(self.bearing)
         return np.asarray(np.array([[cosine, -sine, 0], [sine, cosine, 0], [0, 0, 1]]) @ self.lean)
 
+    def reaches_pole(self, directions: Floats) -> bool:
+        """Whether any of these unit vectors of the level frame, of shape (3, rays), lies on the array's z axis."""
+        return bool(np.abs(self.lean[:, :2].T @ directions).max(axis=0).min() < _ON_POLE)
+
     def local_angles(self, zenith: Floats, azimuth: Floats) -> tuple[Floats, Floats]:
         """Zenith and azimuth in the array's frame of directions in the level frame."""
-        if self.upright:
-            return zenith, azimuth
-        return angles_of(np.tensordot(self.lean.T, unit_vectors(zenith, azimuth), axes=1))
+        return (zenith, azimuth) if self.upright else self.ray_angles(zenith, azimuth)
 
-    def field_rotation(self, zenith: Floats, azimuth: Floats) -> Floats:
-        """The angle ψ from the level frame's θ̂ to the array's, for directions in the level frame."""
+    def ray_angles(self, zenith: Floats, azimuth: Floats) -> tuple[Floats, Floats]:
+        """The same, with the azimuth 0 on the array's own poles, where rounding would otherwise choose it."""
+        local = np.tensordot(self.lean.T, unit_vectors(zenith, azimuth), axes=1)
+        local_zenith, local_azimuth = angles_of(local)
+        return local_zenith, np.where(np.maximum(np.abs(local[0]), np.abs(local[1])) < _ON_POLE, 0.0, local_azimuth)
+
+    def field_rotation(self, zenith: Floats, azimuth: Floats) -> tuple[Floats, Floats]:
+        """cos ψ and sin ψ, for the angle ψ from the level frame's θ̂ to the array's (TR 38.901, clause 7.1).
+
+        The array's θ̂ points away from its z axis. On that axis it is the array's x, or minus that on the lower pole.
+        """
+        (cos_zenith, sin_zenith), (cos_azimuth, sin_azimuth) = cos_sin(zenith), cos_sin(azimuth)
+
+        def across_ray(x: float, y: float, z: float) -> tuple[Floats, Floats]:
+            along_theta = cos_zenith * (x * cos_azimuth + y * sin_azimuth) - z * sin_zenith
+            return along_theta, np.broadcast_to(y * cos_azimuth - x * sin_azimuth, along_theta.shape)
+
         x, y, z = self.lean[:, 2]
-        cos_zenith, sin_zenith = cos_sin(zenith)
-        cos_azimuth, sin_azimuth = cos_sin(azimuth)
-        return np.asarray(
-            np.arctan2(
-                x * sin_azimuth - y * cos_azimuth, z * sin_zenith - cos_zenith * (x * cos_azimuth + y * sin_azimuth)
-            )
-        )
+        cosine, sine = across_ray(-x, -y, -z)
+        size = np.sqrt(cosine * cosine + sine * sine)
+        if (on_pole := size < math.sqrt(2) * _ON_POLE).any():
+            side = np.sign(sin_zenith * (x * cos_azimuth + y * sin_azimuth) + z * cos_zenith)
+            own_cosine, own_sine = across_ray(*self.lean[:, 0])
+            cosine, sine = np.where(on_pole, side * own_cosine, cosine), np.where(on_pole, side * own_sine, sine)
+            size[on_pole] = 1
+        return cosine / size, sine / size

@@ -28,6 +28,8 @@ def _reviewed(sums: LagSums, array: AntennaArray, spectrum: Spectrum) -> tuple[N
         raise Unanswerable(
             "gives a mean power that is negative; send Fourier coefficients of a true density", spectrum.name
         )
+    if not spectrum.parts:
+        return (Notice("no_power", f"{spectrum.name} has no power, so R is zero"),)
     if sums.power == 0:
         return (Notice("no_power", f"no measurable power of {spectrum.name} passes the pattern, so R is zero"),)
     if sums.error <= (SEPARABLE_ACCURACY if is_separable(array, spectrum) else GENERAL_ACCURACY) * sums.power:
@@ -90,7 +92,7 @@ class CorrelationBatch:
             found = Correlation(
                 self.layout, sums.lags, sums.power, sums.error, spectrum.name, from_series, sums.notices
             )
-            yield found.normalized(exact_power=cut) if self.normalize else found
+            yield found.normalized(exact_power=cut) if self.normalize and spectrum.parts else found
 
     def single(self, tables: TableCache) -> Correlation:
         """Of a batch with one spectrum: one end of a link."""

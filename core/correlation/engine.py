@@ -37,6 +37,7 @@ class _RunningSum:
     """One spectrum: what has been summed already, and the products that wait to share a batch."""
 
     cross_polar: float
+    total_power: float
     products: list[Product] = field(default_factory=list)
     summed: Complexes | None = None
     error: float = 0.0
@@ -69,9 +70,11 @@ def sum_spectra(
 
 
 def _start(array: AntennaArray, layout: Layout, spectrum: Spectrum, batch_size: int, tables: TableCache) -> _RunningSum:
-    running = _RunningSum(array.cross_polar(spectrum.cross_polar))
+    running = _RunningSum(array.cross_polar(spectrum.cross_polar), spectrum.power)
     for power, part in spectrum.parts:
         checkpoint()
+        if isinstance(part, Density) and part.is_polar_ray:
+            part = Rays(np.ones(1), np.array([part.azimuth.mean]), np.array([part.zenith.mean]))
         if isinstance(part, Rays):
             _add_rays(running, power, part, array, layout, tables)
         else:
@@ -86,10 +89,13 @@ def _add_rays(
 ) -> None:
     cross_polar = running.cross_polar if rays.depolarised else 0.0
     azimuth = rays.azimuth - array.orientation.bearing
-    weights = array.response(rays.zenith, azimuth, cross_polar) * (power * rays.power)
     directions = unit_vectors(rays.zenith, azimuth).reshape(3, -1)
-    channels = layout.sum_rays(directions, weights.reshape(len(weights), -1), tables)
-    running.add(_mixed(array, cross_polar, channels))
+    if on_pole := array.orientation.reaches_pole(directions):  # there, even an upright array's weights vary
+        weights = array.ray_blocks(rays.zenith, azimuth, cross_polar)
+    else:
+        weights = array.response(rays.zenith, azimuth, cross_polar)
+    channels = layout.sum_rays(directions, (weights * (power * rays.power)).reshape(len(weights), -1), tables)
+    running.add(channels if on_pole else _mixed(array, cross_polar, channels))
 
 
 def _add_density(
@@ -150,11 +156,11 @@ def _sum_products(array: AntennaArray, layout: Layout, batch: list[_RunningSum],
 
 
 def _finish(array: AntennaArray, layout: Layout, running: _RunningSum) -> LagSums:
-    lags, gain = running.summed, array.pattern.gain
+    lags, gain = running.summed, array.pattern.gain * running.total_power
     if lags is None:  # no node had any power
         lags = np.zeros((array.block_count, *layout.shape), np.complex128)
     power = float(lags[0][layout.origin].real + lags[-1][layout.origin].real) / 2
-    if abs(power) < FAINTEST:
+    if abs(power) * min(1, running.total_power) < FAINTEST:
         return LagSums(np.zeros_like(lags), 0.0, gain * (running.error + 2 * FAINTEST))
     # Sums of many terms are good to a few 1e-13, and a phase of x radians is rounded by about x ulps.
     rounding = (4e-13 + 12 * EPSILON * math.tau * layout.aperture) * array.slant_count * abs(power)

@@ -14,6 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import minimize_scalar
 
+from core.downlink.bias import SinrTerms, rzf_bias
 from core.downlink.traces import Traces, TraceSource
 from core.downlink.users import Downlink
 from core.errors import BeyondPrecision
@@ -28,6 +29,8 @@ class RzfSolution:
     regularization: float
     sinr: Floats
     fixed_point: Floats
+    bias: Floats
+    """About how far each user's rate is from the ergodic one, in bits."""
 
     @property
     def rates(self) -> Floats:
@@ -46,16 +49,30 @@ def _newton_inverse(e: Floats, b: Floats, ports: int) -> Floats:
         raise BeyondPrecision("the Jacobian is singular to rounding") from None
 
 
-def _sinr(link: Downlink, e: Floats, traces: Traces, ports: int) -> Floats:
+def _sinr(link: Downlink, e: Floats, traces: Traces, ports: int) -> SinrTerms:
     inverse = _newton_inverse(e, traces.b, ports)
     power = link.power / link.power.max()
     weight = power / (1 + e) ** 2 / ports
     coupling = inverse @ traces.b
+    own_coupling = coupling.diagonal().copy()
     np.fill_diagonal(coupling, 0)
     error, gain = link.csi_error**2, traces.e
-    noise = weight @ coupling * (1 + error * gain * (2 + gain)) + weight @ inverse @ traces.v * (1 + gain) ** 2
+    interference = weight @ coupling * (1 + error * gain * (2 + gain))
+    noise = interference + weight @ inverse @ traces.v * (1 + gain) ** 2
     signal = power * (1 - error) * gain
-    return np.asarray(np.divide(signal, noise, out=np.zeros(len(e)), where=signal != 0) * gain)
+    sinr = np.divide(signal, noise, out=np.zeros(len(e)), where=signal != 0) * gain
+    beam_power = weight * (inverse @ traces.v)
+    each_beam = weight[:, None] * coupling
+    return SinrTerms(
+        sinr,
+        gain,
+        interference / noise,
+        (weight @ coupling) ** 2 / (each_beam**2).sum(axis=0),
+        ports * gain**2 / traces.b.diagonal(),
+        ports * gain**2 / own_coupling,
+        beam_power / beam_power.sum(),
+        error,
+    )
 
 
 def _solve(link: Downlink, source: TraceSource, regularization: float, start: Floats | None) -> RzfSolution:
@@ -76,14 +93,15 @@ def _solve(link: Downlink, source: TraceSource, regularization: float, start: Fl
             e = np.maximum(inverse @ (traces.b @ (1 / (1 + e) ** 2) / ports + regularization * traces.v), 0)
     else:
         raise BeyondPrecision("Newton's method did not converge")
-    sinr = _sinr(link, e, traces, ports)
-    shaken = _sinr(link, e, Traces(traces.e, traces.v + errors.v, traces.b + errors.b), ports)
-    shaken_v = _sinr(link, e, Traces(traces.e, traces.v + errors.v, traces.b), ports)
+    terms = _sinr(link, e, traces, ports)
+    sinr = terms.sinr
+    shaken = _sinr(link, e, Traces(traces.e, traces.v + errors.v, traces.b + errors.b), ports).sinr
+    shaken_v = _sinr(link, e, Traces(traces.e, traces.v + errors.v, traces.b), ports).sinr
     drift = ((np.abs(step) + doubt) / (1 + e)).max() + (errors.e / np.maximum(np.abs(traces.e), 1e-300)).max()
     moved = np.maximum(np.abs(shaken - sinr), np.abs(shaken_v - sinr))
     if not (moved + drift * sinr <= TOLERANCE * sinr).all() or drift > TOLERANCE:
         raise BeyondPrecision("rounding moves the SINR too far")
-    return RzfSolution(regularization, sinr, e)
+    return RzfSolution(regularization, sinr, e, rzf_bias(terms))
 
 
 def rzf_sinr(link: Downlink, regularization: float, start: Floats | None = None) -> RzfSolution:

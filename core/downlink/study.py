@@ -8,11 +8,12 @@ from core.correlation.batch import CorrelationBatch
 from core.correlation.eigen import Eigen, GivenMatrix, eigen_work
 from core.correlation.lattice import Lattice
 from core.correlation.matrices import Correlation
+from core.downlink.bias import biased_users_notices
 from core.downlink.rzf import RzfSolution, best_rzf, rzf_sinr
 from core.downlink.simulation import simulate_rzf
 from core.downlink.users import Downlink
 from core.errors import blaming
-from core.notices import Notice
+from core.notices import Notice, likely_biased
 from core.numerics.arrays import Floats
 from core.numerics.sampling import Estimate, Simulation
 from core.tables import TableCache
@@ -30,7 +31,15 @@ class RzfRates:
     solution: RzfSolution
     simulated: Estimate | None
     """Each user's rate in bits, then their mean."""
-    notices: tuple[Notice, ...]
+    input_notices: tuple[Notice, ...]
+
+    @property
+    def biased_users(self) -> list[int]:
+        return likely_biased(self.solution.bias, self.solution.rates)
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        return self.input_notices + biased_users_notices(self.biased_users)
 
 
 def small_system_notices(ports: int) -> tuple[Notice, ...]:

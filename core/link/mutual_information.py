@@ -30,10 +30,19 @@ class Information:
     kappa: float
     kappa_bar: float
     allocation: Floats
+    mean_bias: float = 0.0
+    """About how far the mean is from the truth."""
+    skewness: float = 0.0
+    """Of the true distribution, roughly. The Gaussian limit has none."""
 
     def outage(self, probabilities: Sequence[float]) -> Floats:
         """The rate that the channel fails to carry with each probability, in the Gaussian limit."""
         return np.maximum(0.0, self.mean + self.deviation * ndtri(probabilities))
+
+    def outage_bias(self, probabilities: Sequence[float]) -> Floats:
+        """About how far each outage rate is from the truth: the first term of the Cornish-Fisher expansion."""
+        shift = self.deviation * self.skewness * (ndtri(probabilities) ** 2 - 1) / 6
+        return np.asarray(np.hypot(shift, self.mean_bias))
 
 
 def _trace(values: Floats, load: float, ports: int) -> float:
@@ -101,6 +110,24 @@ def _hidden(end: Eigen, load: float) -> float:
     return end.doubt * load / (1 + load * smallest)
 
 
+def _next_order(b: Floats, m: Floats, slack: float, variance: float) -> tuple[float, float]:
+    """The first terms that the limit leaves out, from the loaded eigenvalues: of the mean, and the skewness.
+
+    They come from the cubic and quartic terms of the expansion about the fixed point, as in Moustakas, Simon and
+    Sengupta. Sums of powers of x = b / (1 + b) and y = m / (1 + m) are taken over Σ x = Σ y.
+    """
+    x, y = b / (1 + b), m / (1 + m)
+    if variance < 1e-60:
+        return 0.0, 0.0
+    (x2, x3, x4), (y2, y3, y4) = ([float(each**power @ (each / each.sum())) for power in (1, 2, 3)] for each in (x, y))
+    quartic = (x4 * y2**2 + y4 * x2**2) / slack**2
+    cubic, mixed = (x3**2 * y2**3 + y3**2 * x2**3) / slack**3, x3 * y3 / slack**3
+    streams = float(x.sum())
+    mean = -(quartic / 4 + cubic / 6 - mixed / 3) / streams
+    third_cumulant = -(3 * quartic + 4 * cubic - mixed * (6 * x2 * y2 + 2)) / streams
+    return abs(mean), third_cumulant / variance**1.5
+
+
 def mutual_information(bs: Eigen, ms: Eigen, snr: float, waterfilling: bool = False) -> Information:
     """The large-system mean and spread of ln det(I + snr H Hᴴ / n), at equal power or water-filled."""
     n = bs.ports
@@ -126,4 +153,6 @@ def mutual_information(bs: Eigen, ms: Eigen, snr: float, waterfilling: bool = Fa
             "send a lower SNR"
         )
     variance = -math.log1p(-product) if product < 0.5 else -math.log(slack)
-    return Information(mean, math.sqrt(variance), kappa, kappa_bar, allocation)
+    return Information(
+        mean, math.sqrt(variance), kappa, kappa_bar, allocation, *_next_order(loaded_b, loaded_m, slack, variance)
+    )

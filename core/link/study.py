@@ -1,5 +1,6 @@
 """The mutual information of a link against SNR, by formula and by simulation."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -9,7 +10,7 @@ from core.chunks import checkpoint, chunks
 from core.errors import blaming
 from core.link.model import Channel, Link
 from core.link.mutual_information import Information
-from core.notices import Notice
+from core.notices import Notice, bias_notices, likely_biased
 from core.numerics.arrays import Complexes, Floats
 from core.numerics.sampling import Estimate, Simulation, estimate
 from core.tables import TableCache
@@ -58,6 +59,18 @@ class InformationStudy:
             nats[:, index] = np.log1p(snr * gains).sum(axis=1)
         return nats
 
+    def _bias_notices(self, points: list[Information]) -> tuple[Notice, ...]:
+        means = np.array([(point.mean_bias, point.mean) for point in points]).T / math.log(2)
+        outages = [
+            index
+            for index, point in enumerate(points)
+            if likely_biased(*(each(self.probabilities) / math.log(2) for each in (point.outage_bias, point.outage)))
+        ]
+        why = "the formula is a limit for many effective dimensions"
+        return bias_notices("the mean rates of points", likely_biased(*means), why) + bias_notices(
+            "the outage rates of points", outages, why
+        )
+
     def curve(self, tables: TableCache) -> InformationCurve:
         channel, points = self.link.channel(tables, self.simulation is not None), []
         for index, snr in enumerate(self.snrs):
@@ -71,4 +84,4 @@ class InformationStudy:
                 for draws in channel.draws(self.simulation)
                 for part in chunks(len(draws), _RATES_AT_ONCE / len(self.snrs))
             )
-        return InformationCurve(points, simulated, channel.notices)
+        return InformationCurve(points, simulated, channel.notices + self._bias_notices(points))

@@ -27,6 +27,11 @@ class Density(ABC):
     separable = False
     """Whether the density is simply the product of those two."""
 
+    @property
+    def is_polar_ray(self) -> bool:
+        """Whether it is one plane wave from straight up or down, whose azimuth says nothing about a pattern."""
+        return self.zenith.is_point and self.azimuth.is_point and self.zenith.mean in (0.0, math.pi)
+
     @abstractmethod
     def joint(self, zenith_offset: Floats, azimuth_offset: Floats) -> Floats:
         """Power per radian of zenith and radian of azimuth."""
@@ -103,13 +108,15 @@ class Rays:
 
 @dataclass(frozen=True)
 class Spectrum:
-    """A mixture: pairs of a power and a part. The powers sum to 1."""
+    """A mixture: pairs of a power and a part. The powers sum to 1. A blocked user has no parts."""
 
     parts: tuple[tuple[float, Density | Rays], ...]
     cross_polar: float = 1.0
     """Power along φ̂ over power along θ̂, unless the array's polarisation states its own."""
     name: str = "spectrum"
     """What notices and refusals call it."""
+    power: float = 1.0
+    """What the whole mixture is multiplied by."""
 
     @property
     def from_fourier_series(self) -> bool:
@@ -135,9 +142,11 @@ class Spectrum:
 
     def sample(self, rng: np.random.Generator, count: int) -> tuple[Floats, Floats, Floats]:
         """Zenith, azimuth and power weight of independent paths. The weight is the integral of the density."""
+        if not self.parts:
+            return np.zeros(count), np.zeros(count), np.zeros(count)
         chosen = rng.choice(len(self.parts), count, p=[power for power, _ in self.parts])
         zenith, azimuth, weight = np.empty((3, count))
         for index, (_, part) in enumerate(self.parts):
             members = np.flatnonzero(chosen == index)
             zenith[members], azimuth[members], weight[members] = part.sample(rng, len(members))
-        return zenith, azimuth, weight
+        return zenith, azimuth, self.power * weight

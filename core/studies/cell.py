@@ -6,6 +6,7 @@ import numpy as np
 
 from core.antenna.array import AntennaArray
 from core.correlation.batch import CorrelationBatch
+from core.downlink.bias import sweep_bias_notices
 from core.downlink.study import RzfRates, RzfStudy
 from core.lazy import lazy
 from core.notices import Notice
@@ -62,4 +63,6 @@ class CellStudy:
         arrays = (self.tilts.tilted(self.array, downtilt) for downtilt in self.tilts.downtilts_deg)
         sweep = [self._served(CorrelationBatch(array, self._spectra)).rates(tables) for array in arrays]
         best = self.tilts.best([float(point.solution.rates.mean()) for point in sweep])
-        return CellRates(sweep, best, self.links.notices + tuple(each for point in sweep for each in point.notices))
+        notices = self.links.notices + tuple(each for point in sweep for each in point.input_notices)
+        biased = sweep_bias_notices(self.tilts.downtilts_deg, [point.biased_users for point in sweep])
+        return CellRates(sweep, best, notices + biased)

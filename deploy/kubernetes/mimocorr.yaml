@@ -14,7 +14,7 @@ spec:
     spec:
       automountServiceAccountToken: false
       enableServiceLinks: false # or the Service below would set MIMOCORR_PORT and the like
-      terminationGracePeriodSeconds: 600 # a full queue of the largest requests
+      terminationGracePeriodSeconds: 600 # more than MIMOCORR_SHUTDOWN_SECONDS and the preStop wait together
       securityContext:
         runAsNonRoot: true
         seccompProfile: {type: RuntimeDefault}

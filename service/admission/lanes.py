@@ -48,7 +48,7 @@ class Lane:
             raise _busy(self._seconds / self.jobs)
         gone = threading.Event()
         self.jobs, self._seconds = self.jobs + 1, self._seconds + seconds
-        self._gauge.inc()
+        self._gauge.set(self.jobs)
         submitted = self._threads.submit(self._watched, work, gone)
         result, departure = asyncio.wrap_future(submitted), asyncio.ensure_future(receive())
         either: list[asyncio.Future[Any]] = [result, departure]
@@ -63,7 +63,7 @@ class Lane:
             gone.set()
             departure.cancel()
             self.jobs, self._seconds = self.jobs - 1, self._seconds - seconds
-            self._gauge.dec()
+            self._gauge.set(self.jobs)
             del result, submitted, either  # an exception in them would hold the work's arrays in a cycle
 
     def _watched(self, work: Callable[[], T], gone: threading.Event) -> T:

@@ -1,13 +1,14 @@
 """Redis, kept at arm's length: nothing that it does can fail a request or hold one for long.
 
 All calls run on threads of their own. A request waits for a read only as long as it chooses, and never for a write.
-After a fault the server is left alone, and a probe in the background brings it back.
+After a fault the server is left alone, and a probe in the background brings it back. Only GET and SET are used.
 """
 
 import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import redis
@@ -19,8 +20,13 @@ from service.cache.entries import pack, unpack
 from service.http.logs import logger
 from service.http.metrics import Metrics
 
-MOST_ENTRY_BYTES = 32 * 2**20
-"""A larger entry would not arrive within a request's patience."""
+MOST_ENTRY_BYTES = 64 * 2**20
+
+_PART_BYTES = 2**19
+"""An entry is stored in parts, each of which arrives promptly from a healthy server even at 100 Mbit/s."""
+
+_PROBE_KEY = "mimocorr:probe"
+"""Never written. A server is up if it answers a read: it may refuse PING, by its ACL or after a failed snapshot."""
 
 _SOCKET_SECONDS = 0.5
 _PROMPT_SECONDS = 0.1
@@ -29,6 +35,10 @@ _KEEP_SECONDS = 7 * 86400
 _MOST_WAITING_WRITES = 16
 
 T = TypeVar("T")
+
+
+def _part_key(key: str, index: int) -> str:
+    return f"{key}:{index}" if index else key
 
 
 class SharedCache:
@@ -69,7 +79,7 @@ class SharedCache:
         while not self._closed.wait(_PAUSE_SECONDS):
             start = time.monotonic()
             try:
-                self._client.ping()
+                self._part(_PROBE_KEY)
             except Exception:
                 self._metrics.redis_faults.inc()
                 continue
@@ -90,22 +100,30 @@ class SharedCache:
                 self._fault(error)
             return None
 
+    def _part(self, key: str) -> bytes:
+        try:
+            return cast(bytes | None, self._client.get(key)) or b""
+        except redis.ResponseError as error:
+            if "WRONGTYPE" not in str(error):
+                raise
+            return b""
+
     def ping(self, seconds: float) -> bool:
-        return bool(self._read(self._client.ping, seconds))
+        return self._read(partial(self._part, _PROBE_KEY), seconds) is not None
 
-    def get(self, key: str, seconds: float) -> NDArray[Any] | None:
-        """The array under `key`, if a sound one arrives within `seconds`."""
+    def get(self, key: str, seconds: float, worth_seconds: float = 0.0) -> NDArray[Any] | None:
+        """The array under `key`, if it is sound and each part arrives within `seconds`.
 
-        def fetch() -> bytes:
-            try:
-                return cast(bytes, self._client.getrange(key, 0, MOST_ENTRY_BYTES + 100))
-            except redis.ResponseError as error:
-                if "WRONGTYPE" not in str(error):
-                    raise
-                return b""
-
-        entry = self._read(fetch, seconds)
-        return unpack(key, entry) if entry else None
+        The whole may take `worth_seconds`, if that is longer. An entry too large for its time is a miss, not a fault.
+        """
+        deadline, parts = time.monotonic() + max(seconds, worth_seconds), []
+        for index in range(MOST_ENTRY_BYTES // _PART_BYTES + 2):
+            left = seconds if not index else min(seconds, deadline - time.monotonic())
+            part = self._read(partial(self._part, _part_key(key, index)), left) if left > 0 else None
+            parts.append(part or b"")
+            if len(parts[-1]) != _PART_BYTES:
+                break
+        return unpack(key, b"".join(parts))
 
     def put(self, key: str, array: NDArray[Any]) -> None:
         """Store in the background, unless the server is failing or writes are piling up."""
@@ -118,7 +136,10 @@ class SharedCache:
     def _write(self, key: str, array: NDArray[Any]) -> None:
         try:
             if self._takes_writes():
-                self._client.set(key, pack(key, array), ex=_KEEP_SECONDS)
+                entry = memoryview(pack(key, array))
+                for index in range(len(entry) // _PART_BYTES, -1, -1):  # a reader starts from the one written last
+                    part = entry[index * _PART_BYTES : (index + 1) * _PART_BYTES]
+                    self._client.set(_part_key(key, index), part, ex=_KEEP_SECONDS)
                 if not self._writable:
                     logger.warning("Redis at %s takes writes again", self._name)
                 self._writable = True

@@ -19,7 +19,7 @@ from service.http.metrics import Metrics
 from service.settings import Settings
 
 PATIENCE_SECONDS = 0.2
-"""The longest that one request waits for Redis, over all its reads."""
+"""The longest that one request waits for Redis in vain. A table that keeps arriving may take as long as its build."""
 
 _WORTH_SHARING_SECONDS = 0.002
 """A table that is built faster than this is not worth a round trip and a hand-off between threads."""
@@ -79,13 +79,14 @@ class CacheView:
         self._cache, self._shared = cache, cache.shared if with_redis else None
         self._patience = PATIENCE_SECONDS
 
-    def get(self, content: str, key: str, shared: bool = True) -> NDArray[Any] | None:
+    def get(self, content: str, key: str, shared: bool = True, build_seconds: float = 0.0) -> NDArray[Any] | None:
         found = self._cache.memory[content].get(key)
         self._cache.count("memory", content, found)
         if found is None and shared and self._shared is not None and self._patience > 0.02:
             start = time.monotonic()
-            found = self._shared.get(key, self._patience)
-            self._patience -= time.monotonic() - start
+            found = self._shared.get(key, self._patience, build_seconds)
+            if found is None or not build_seconds:  # a table that arrived has repaid its wait
+                self._patience -= time.monotonic() - start
             self._cache.count("redis", content, found)
             if found is not None:
                 self._cache.memory[content].put(key, found)
@@ -102,11 +103,12 @@ class CacheView:
         if (table := self._cache.memory["table"].get(full_key)) is not None:
             self._cache.count("memory", "table", table)
             return table
-        lock, shared = self._cache.builder_lock(full_key), forecast(work).seconds >= _WORTH_SHARING_SECONDS
+        seconds = forecast(work).seconds
+        lock, shared = self._cache.builder_lock(full_key), seconds >= _WORTH_SHARING_SECONDS
         while not lock.acquire(timeout=0.05):
             checkpoint()
         try:
-            if (table := self.get("table", full_key, shared)) is None:
+            if (table := self.get("table", full_key, shared, seconds)) is None:
                 table = build()
                 self._cache.metrics.builds.labels(name).inc()
                 self.put("table", full_key, table, shared)

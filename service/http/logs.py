@@ -3,6 +3,7 @@
 import json
 import logging
 import sys
+import threading
 import time
 from typing import Any
 
@@ -23,13 +24,16 @@ class _JsonLines(logging.Formatter):
 
 
 def configure(level: str) -> None:
-    """Send this service's and uvicorn's records to standard error."""
+    """Send every library's records, Python's warnings and uncaught exceptions to standard error."""
     handler = logging.StreamHandler()
     handler.setFormatter(_JsonLines())
     handler.addFilter(lambda record: not str(record.msg).startswith(_UPGRADE_ADVICE))
+    logging.basicConfig(handlers=[handler], level=max(logging.WARNING, logging.getLevelName(level.upper())), force=True)
     for each in (logger, logging.getLogger("uvicorn")):
-        each.handlers, each.propagate = [handler], False
         each.setLevel(level.upper())
+    logging.captureWarnings(True)
+    sys.excepthook = lambda _, error, __: logger.error("uncaught exception", exc_info=error)
+    threading.excepthook = lambda fault: logger.error("uncaught exception in a thread", exc_info=fault.exc_value)
 
 
 def log_request(fields: dict[str, Any]) -> None:

@@ -1,9 +1,10 @@
 """Prometheus metrics. With several workers each writes to files in one folder, and any of them reports the sum."""
 
 import os
+import time
 from pathlib import Path
 
-from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, generate_latest, multiprocess
+from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, generate_latest, multiprocess, values
 
 _BUCKETS = (0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60)
 
@@ -17,8 +18,30 @@ def _is_alive(pid: int) -> bool:
     return True
 
 
+class _FileSeries:
+    """Names a worker's files. If they were cleaned away with the temporary folder, it starts new ones, from zero."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder, self._serial, self._next_look = folder, 0, 0.0
+
+    def look(self) -> None:
+        self._next_look = time.monotonic() + 1
+        if not (self._folder / f"counter_{os.getpid()}-{self._serial}.db").exists():
+            self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            self._serial += 1
+
+    def __call__(self) -> str:
+        if time.monotonic() > self._next_look:
+            self.look()
+        return f"{os.getpid()}-{self._serial}"
+
+
 class Metrics:
     def __init__(self) -> None:
+        self._files = None
+        if folder := os.environ.get("PROMETHEUS_MULTIPROC_DIR"):
+            self._files = _FileSeries(Path(folder))
+            values.ValueClass = values.MultiProcessValue(self._files)  # type: ignore[no-untyped-call]
         self.registry = registry = CollectorRegistry()
         self._requests = Counter("mimocorr_requests", "Requests answered.", ["route", "status"], registry=registry)
         self._latency = Histogram(
@@ -42,10 +65,12 @@ class Metrics:
         pair[1].observe(seconds)
 
     def render(self) -> bytes:
-        if "PROMETHEUS_MULTIPROC_DIR" not in os.environ:
+        if self._files is None:
             return generate_latest(self.registry)
+        self._files.look()
+        self.redis_faults.inc(0)  # any write moves this worker to its new files
         for path in Path(os.environ["PROMETHEUS_MULTIPROC_DIR"]).glob("gauge_live*.db"):
-            if not _is_alive(int(path.stem.rpartition("_")[2])):  # its jobs died with it
+            if not _is_alive(int(path.stem.rpartition("_")[2].partition("-")[0])):  # its jobs died with it
                 path.unlink(missing_ok=True)
         registry = CollectorRegistry()
         multiprocess.MultiProcessCollector(registry)  # type: ignore[no-untyped-call]

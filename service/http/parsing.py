@@ -73,6 +73,7 @@ def validate(model: type[B], data: Any, limits: LimitValues) -> B:
         "spectra": ListLimit("max_spectra", limits.max_spectra),
         "users": ListLimit("max_users", limits.max_users),
         "positions_wavelengths": ListLimit("max_ports", limits.max_ports),
+        "positions_m": ListLimit("max_ports", limits.max_ports),
         "a": coefficients,
         "b": coefficients,
     }

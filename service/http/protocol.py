@@ -1,16 +1,23 @@
 """The HTTP/1.1 protocol that the server speaks."""
 
 import asyncio
+import time
 from typing import Any, cast
 
+import h11
 from uvicorn.protocols.http.h11_impl import H11Protocol
 
+from service.settings import Settings
 
-class _HeadWithBody:
-    """A transport that keeps the head of an answer back until the next write."""
+_CHECKS_PER_STALL = 4
 
-    def __init__(self, transport: asyncio.Transport) -> None:
-        self._transport, self._head = transport, b""
+
+class _Transport:
+    """Keeps the head of an answer back until the next write, and does not close on a caller who is still sending."""
+
+    def __init__(self, transport: asyncio.Transport, connection: h11.Connection) -> None:
+        self._transport, self._connection, self._head = transport, connection, b""
+        self.written, self.lingering = 0, False
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._transport, name)
@@ -19,8 +26,24 @@ class _HeadWithBody:
         head, self._head = self._head, b""
         if not head and data.startswith(b"HTTP/1.1 ") and not data.startswith(b"HTTP/1.1 1"):  # but 100 Continue
             self._head = data
-        else:
+        elif not self.lingering:
+            self.written += len(head) + len(data)
             self._transport.write(head + data)
+
+    def is_closing(self) -> bool:
+        return self.lingering or self._transport.is_closing()
+
+    def close(self) -> None:
+        """Closing with a body unread would reset the connection, and the caller would never see its refusal."""
+        if self._connection.their_state in (h11.SEND_BODY, h11.ERROR) and not self.is_closing():
+            self.lingering = True
+            self._transport.resume_reading()
+            try:
+                self._transport.write_eof()
+            except OSError:
+                self._transport.abort()
+        else:
+            self._transport.close()
 
 
 class Protocol(H11Protocol):
@@ -28,7 +51,41 @@ class Protocol(H11Protocol):
 
     Head and body leave in one write. A proxy can retry on another replica only until it has seen a head, so a replica
     that died between the two would lose the request.
+
+    uvicorn waits for ever for a caller that stops reading, or that never ends its headers. A watch drops both.
     """
 
+    stall_seconds: float = Settings.model_fields["stall_seconds"].default
+    """Each worker sets it from its settings."""
+
     def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
-        super().connection_made(cast(asyncio.Transport, _HeadWithBody(transport)))
+        self._wrapped = _Transport(transport, self.conn)
+        super().connection_made(cast(asyncio.Transport, self._wrapped))
+        self._sent = 0
+        self._last_read = self._last_request = self._owing_since = time.monotonic()
+        self._timer = self.loop.call_later(self.stall_seconds / _CHECKS_PER_STALL, self._watch)
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._timer.cancel()
+        super().connection_lost(exc)
+
+    def data_received(self, data: bytes) -> None:
+        if not self._wrapped.lingering:
+            before = self.cycle
+            super().data_received(data)
+            if self.cycle is not before:
+                self._last_request = self._owing_since = time.monotonic()
+
+    def _watch(self) -> None:
+        now, unsent = time.monotonic(), self.transport.get_write_buffer_size()
+        if not unsent or self._wrapped.written - unsent > self._sent:
+            self._sent, self._last_read = self._wrapped.written - unsent, now
+        if unsent or (self.cycle is not None and not self.cycle.response_complete):
+            self._last_request = self._owing_since = now  # a route is at work, and has time limits of its own
+        elif self.conn.their_state is h11.IDLE and not self.conn.trailing_data[0]:
+            self._owing_since = now  # between requests, the caller owes nothing
+        stalled = now - min(self._last_read, self._owing_since) > self.stall_seconds * (1 + 1 / _CHECKS_PER_STALL)
+        if stalled or now - self._last_request > self.timeout_keep_alive + self.stall_seconds:
+            self.transport.abort()
+        else:
+            self._timer = self.loop.call_later(self.stall_seconds / _CHECKS_PER_STALL, self._watch)

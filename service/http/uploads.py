@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from python_multipart import MultipartParser
-from python_multipart.exceptions import FormParserError
 from python_multipart.multipart import parse_options_header
 
 from service.http.problems import Refusal
@@ -15,31 +14,32 @@ class Upload(NamedTuple):
     query: bytes = b""
 
 
+def _form_fields(body: bytes, boundary: bytes) -> list[tuple[bool, bytearray]]:
+    """For each field, whether it is named file, and its content."""
+    parts: list[tuple[bytearray, bytearray]] = []
+    MultipartParser(
+        boundary,
+        {
+            "on_part_begin": lambda: parts.append((bytearray(), bytearray())),
+            "on_header_value": lambda data, start, end: parts[-1][0].extend(data[start:end]),
+            "on_header_end": lambda: parts[-1][0].extend(b"\n"),
+            "on_part_data": lambda data, start, end: parts[-1][1].extend(data[start:end]),
+        },
+    ).write(body)
+    return [
+        (any(parse_options_header(bytes(value))[1].get(b"name") == b"file" for value in headers.split(b"\n")), data)
+        for headers, data in parts
+    ]
+
+
 def file_in(upload: Upload) -> bytes:
     """The field `file` of a multipart form, or else the body itself."""
-    body, content_type, _ = upload
-    kind, options = parse_options_header(content_type)
-    if kind.lower() != b"multipart/form-data":
-        return body
-    parts: list[tuple[bytearray, bytearray]] = []
+    if upload.content_type.partition(b";")[0].strip().lower() != b"multipart/form-data":
+        return upload.body
     try:
-        parser = MultipartParser(
-            options[b"boundary"],
-            {
-                "on_part_begin": lambda: parts.append((bytearray(), bytearray())),
-                "on_header_value": lambda data, start, end: parts[-1][0].extend(data[start:end]),
-                "on_header_end": lambda: parts[-1][0].extend(b"\n"),
-                "on_part_data": lambda data, start, end: parts[-1][1].extend(data[start:end]),
-            },
-        )
-        parser.write(body)
-    except (FormParserError, KeyError):
+        fields = _form_fields(upload.body, parse_options_header(upload.content_type)[1][b"boundary"])
+    except (ValueError, LookupError, TypeError):  # the email package, which reads the headers, raises any of these
         raise Refusal("file", "the multipart form cannot be read; send the file as the raw body instead") from None
-    files = [
-        bytes(data)
-        for values, data in parts
-        if any(parse_options_header(bytes(value))[1].get(b"name") == b"file" for value in values.split(b"\n"))
-    ]
-    if len(files) != 1 or len(parts) != 1:
-        raise Refusal("file", "the form must have one field, named file; horizontal_direction goes in the query")
-    return files[0]
+    if [is_file for is_file, _ in fields] != [True]:
+        raise Refusal("file", "the form must have one field, named file; options go in the query")
+    return bytes(fields[0][1])

@@ -30,7 +30,7 @@ def msi(query: Annotated[MsiQuery, Query()], upload: UploadedFile, context: Requ
 
     def run(_: TableCache) -> dict[str, Any]:
         try:
-            return described(read_msi(file_in(upload)), query.horizontal_direction == "clockwise", context)
+            return described(read_msi(file_in(upload)), query, context)
         except MsiError as error:
             raise Refusal("file", str(error)) from None
 

@@ -15,6 +15,7 @@ from service.admission.jobs import Context
 from service.translate.units import linear, radians_or_none, turn
 
 _UNTURNED = Orientation()
+_SPEED_OF_LIGHT = 299_792_458
 
 
 def _tabulated(block: Any) -> patterns.Pattern:
@@ -42,6 +43,14 @@ _PATTERNS: dict[str, Callable[[Any], patterns.Pattern]] = {
     "tabulated": _tabulated,
 }
 
+
+def _listed(block: wire.AntennaArray) -> geometry.Geometry:
+    positions = np.array([(p.x, p.y, p.z) for p in block.positions_wavelengths or block.positions_m or ()])
+    return geometry.arbitrary(
+        positions * (block.carrier_ghz * 1e9 / _SPEED_OF_LIGHT) if block.carrier_ghz else positions
+    )
+
+
 # The geometry, and the fields that a refusal of its count or of its aperture names.
 _GEOMETRIES: dict[str, tuple[Callable[[Any], geometry.Geometry], str, str]] = {
     "ula": (
@@ -61,11 +70,7 @@ _GEOMETRIES: dict[str, tuple[Callable[[Any], geometry.Geometry], str, str]] = {
         "elements",
         "radius_wavelengths",
     ),
-    "custom": (
-        lambda block: geometry.arbitrary(np.array([(p.x, p.y, p.z) for p in block.positions_wavelengths])),
-        "positions_wavelengths",
-        "positions_wavelengths",
-    ),
+    "custom": (_listed, "positions_wavelengths", "positions_wavelengths"),
 }
 
 
@@ -90,6 +95,8 @@ def pattern_of(block: wire.AntennaPattern | None, field: str, context: Context) 
 def array_of(block: wire.AntennaArray, field: str, context: Context) -> AntennaArray:
     """The array, unless it is past a limit."""
     build, count, extent = _GEOMETRIES[block.type]
+    if block.positions_m is not None:
+        count = extent = "positions_m"
     if block.rows and block.columns:
         count = "columns" if block.columns > block.rows else count
         height = (block.rows - 1) * (block.vertical_spacing_wavelengths or 0)
@@ -102,7 +109,7 @@ def array_of(block: wire.AntennaArray, field: str, context: Context) -> AntennaA
         positions.aperture,
         "wavelengths of aperture",
         "max_aperture_wavelengths",
-        "check that lengths are in wavelengths, or split the array in parts",
+        "check the unit of the lengths, or split the array in parts",
     )
     orientation, polarization = _UNTURNED, None
     if (turned := block.orientation) is not None:

@@ -22,7 +22,7 @@ def curve_of(request: ScfRequest, context: Context) -> CorrelationCurve:
         "distances_wavelengths", longest, "wavelengths", "max_aperture_wavelengths", "send shorter distances"
     )
     antenna = AntennaArray(linear(1, 1), pattern_of(request.pattern, "pattern", context))
-    spectrum = spectrum_of(request.spectrum, "spectrum")
+    spectrum = spectrum_of(request.spectrum, "spectrum", context)
     if request.series_terms is not None:
         check_series(request.series_terms, "series_terms", request.axis == "y", antenna, spectrum, context)
     check_coefficients(request.spectrum, "spectrum", antenna, longest, context)

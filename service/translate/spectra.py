@@ -15,11 +15,18 @@ from core.power.cdl import CdlEnd
 from core.power.fourier import FourierAzimuth, FourierZenith
 from core.power.spectra import Cluster, Rays, Spectrum, VonMisesFisher
 from service.admission.jobs import Context
+from service.http.problems import Refusal
 from service.translate.series import check_coefficients
 from service.translate.units import radians_or_none, turn
 
 _POINT_DEG = 1e-20
 """A spread or a width below this is a point to every digit."""
+
+_HALF_TURN = 3.142
+"""π, rounded up as a file with few digits may have it."""
+
+_MOST_POWER_DB = 300
+"""As for the entries of a matrix. Products of more with gains and SNRs could overflow."""
 
 
 def _samples(block: Any) -> tuple[Floats, Floats]:
@@ -73,23 +80,51 @@ def zenith_of(block: ZenithDistribution | None) -> distributions.Distribution:
     return distributions.Zenith(mean, _ZENITH_SHAPES[block.type](block), block.measure == "solid_angle")
 
 
-def _shares(parts: Sequence[wire.Cluster | wire.Ray]) -> Floats:
-    power = np.array([part.power for part in parts])
-    power /= power.max()
-    return np.asarray(power / power.sum())
+def shares_of(parts: Sequence[Any]) -> tuple[Floats, float]:
+    """Of blocks with `power` or `power_db`: each one's share of their total, and that total in dB."""
+    linear = np.array([1.0 if part.power is None else part.power for part in parts])
+    decibels = np.array([part.power_db or 0.0 for part in parts])
+    if not linear.any():
+        return linear, -math.inf
+    highest = float(decibels[linear > 0].max())
+    power = linear * 10 ** (np.minimum(decibels - highest, 0) / 10)
+    largest = float(power.max())
+    power /= largest
+    return power / power.sum(), highest + 10 * (math.log10(largest) + math.log10(power.sum()))
 
 
-def spectrum_of(block: wire.Spectrum, field: str) -> Spectrum:
+def _rays(blocks: Sequence[wire.Ray], shares: Floats, field: str, context: Context) -> Rays:
+    azimuth, zenith = np.array([ray.azimuth_deg for ray in blocks]), np.array([ray.zenith_deg for ray in blocks])
+    if len(blocks) >= 3 and zenith.max() <= _HALF_TURN and np.abs(azimuth).max() <= 2 * _HALF_TURN:
+        context.warn(
+            "angles_look_like_radians",
+            f"every ray of {field} is within 3.2° of straight up, with an azimuth within ±6.3°; "
+            "if these are radians, multiply them by 180 / π",
+        )
+    return Rays(shares, np.radians(np.fmod(azimuth, 360)), np.radians(zenith))
+
+
+def _mixture(block: wire.Spectrum, field: str, context: Context) -> Spectrum:
+    shares, total_db = shares_of(block.clusters or block.rays or ())
+    if block.absolute_power and total_db > _MOST_POWER_DB:
+        raise Refusal(
+            f"{field}.{'clusters' if block.clusters else 'rays'}",
+            f"the powers sum to {total_db:.4g} dB; send at most {_MOST_POWER_DB} dB, or leave out absolute_power",
+        )
+    power = 10 ** (total_db / 10) if block.absolute_power else 1.0
+    if not (shares.any() and power):
+        return Spectrum((), name=field, power=0.0)
+    if block.rays is not None:
+        return Spectrum(((1.0, _rays(block.rays, shares, field, context)),), name=field, power=power)
+    clusters = [Cluster(azimuth_of(cluster.azimuth), zenith_of(cluster.zenith)) for cluster in block.clusters or ()]
+    return Spectrum(tuple(zip(shares.tolist(), clusters, strict=True)), name=field, power=power)
+
+
+def spectrum_of(block: wire.Spectrum, field: str, context: Context) -> Spectrum:
     if block.azimuth is not None:
         return Spectrum(((1.0, Cluster(azimuth_of(block.azimuth), zenith_of(block.zenith))),), name=field)
-    if block.clusters is not None:
-        clusters = [Cluster(azimuth_of(cluster.azimuth), zenith_of(cluster.zenith)) for cluster in block.clusters]
-        return Spectrum(tuple(zip(_shares(block.clusters).tolist(), clusters, strict=True)), name=field)
-    if block.rays is not None:
-        azimuth = np.radians(np.fmod([ray.azimuth_deg for ray in block.rays], 360))
-        return Spectrum(
-            ((1.0, Rays(_shares(block.rays), azimuth, np.radians([ray.zenith_deg for ray in block.rays]))),), name=field
-        )
+    if block.clusters is not None or block.rays is not None:
+        return _mixture(block, field, context)
     if (cone := block.von_mises_fisher) is not None:
         density = VonMisesFisher(turn(cone.azimuth_deg), math.radians(cone.zenith_deg), cone.kappa)
         return Spectrum(((1.0, density),), name=field)
@@ -110,7 +145,7 @@ def cdl_end_of(model: str, arrival: bool, angles: wire.Cdl) -> CdlEnd:
 
 def spectrum_at(array: AntennaArray, block: wire.Spectrum, field: str, context: Context) -> Spectrum:
     """The spectrum, with the warnings that depend on the array that sees it."""
-    spectrum = spectrum_of(block, field)
+    spectrum = spectrum_of(block, field, context)
     if spectrum.from_fourier_series:
         check_coefficients(block, field, array, array.geometry.aperture, context)
     return spectrum

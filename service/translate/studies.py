@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from api_schemas.cell import CellRequest, CellUser
+from core.antenna.array import AntennaArray
 from core.numerics.arrays import Floats
 from core.studies.budget import LinkBudget
 from core.studies.cell import CellRates, CellStudy
@@ -42,8 +43,18 @@ def listed_users(users: list[CellUser] | None) -> GroundUsers:
     return GroundUsers(x, y, height)
 
 
+def mast_array_of(request: CellRequest, context: Context) -> AntennaArray:
+    if (carrier := request.array.carrier_ghz) and not math.isclose(carrier, request.carrier_ghz, rel_tol=0.01):
+        context.warn(
+            "carrier_differs",
+            f"array.carrier_ghz is {carrier:g} but the path loss is for a carrier_ghz of {request.carrier_ghz:g}; "
+            "send the same frequency in both",
+        )
+    return array_of(request.array, "array", context)
+
+
 def cell_study_of(request: CellRequest, context: Context) -> CellStudy:
-    array = array_of(request.array, "array", context)
+    array = mast_array_of(request, context)
     if (drop := request.drop) is None:
         users = listed_users(request.users)
     else:
@@ -51,7 +62,7 @@ def cell_study_of(request: CellRequest, context: Context) -> CellStudy:
         users = drop_in_sector(
             drop.users, drop.min_radius_m, drop.max_radius_m, math.radians(drop.sector_deg), drop.seed
         )
-    spectrum, simulation = spectrum_of(request.spectrum, "spectrum"), simulation_of(request.monte_carlo)
+    spectrum, simulation = spectrum_of(request.spectrum, "spectrum", context), simulation_of(request.monte_carlo)
     return CellStudy(array, spectrum, users, budget_of(request), tilts_of(request), request.regularization, simulation)
 
 

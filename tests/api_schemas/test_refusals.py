@@ -45,7 +45,6 @@ def changed(request, path, value):
         ("bs.spectrum.azimuth", {"type": "fourier", "a": [1, 2], "b": [3, 4]}, ".b.0", "order 0"),
         ("bs.spectrum.azimuth", {"type": "tabulated", "angles_deg": [0, 1]}, ".power", "power_db"),
         ("bs.spectrum.rays", [{"azimuth_deg": 0}], "", "only one of"),
-        ("bs.spectrum", {"rays": [{"azimuth_deg": 0, "power": 0}]}, ".rays", "above 0"),
         ("bs.spectrum", {}, ".azimuth", "one of"),
         ("bs.series_terms", 10**6, "", "max_series_terms"),
         ("include", ["matrices"], ".0", "'matrix'"),

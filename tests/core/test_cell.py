@@ -39,7 +39,7 @@ def test_path_loss(model, sight, carrier, distances, expected):
     result = call("cell", {**CELL, "users": users, "path_loss": model, "line_of_sight": sight, "carrier_ghz": carrier})
     assert_allclose(column(result, "path_loss_db"), expected, atol=1e-4)
     assert_allclose(column(result, "snr_db"), 46 - np.array(expected) - 6 + 99.47, atol=1e-4)
-    assert not result["warnings"]
+    assert codes(result) <= {"equivalent_biased"}
 
 
 @pytest.mark.parametrize("pattern", [BEAM, {"type": "tr38901", "subarray_elements": 4}])
@@ -74,7 +74,7 @@ def test_a_drop_is_even_over_the_area_of_its_sector():
     [{"users": [{"x_m": 5, "y_m": 0}]}, {"users": [{"x_m": 50, "y_m": 0, "height_m": 14}], "path_loss": "tr38901_uma"}],
 )
 def test_a_user_outside_the_model_is_flagged(change):
-    assert codes(call("cell", {**CELL, **change})) == {"outside_model_range"}
+    assert codes(call("cell", {**CELL, **change})) - {"equivalent_biased"} == {"outside_model_range"}
 
 
 @pytest.mark.parametrize(

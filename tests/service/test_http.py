@@ -10,8 +10,8 @@ import psutil
 import pytest
 
 from harness.servers import ROOT, Service, clean_environment, eventually
-from service.cli import blas_threads
 from service.routes import examples
+from service.server import blas_threads
 
 BODY = json.dumps(examples.SCF)
 

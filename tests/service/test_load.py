@@ -1,6 +1,7 @@
 """Overload, callers that leave, and shutdown. These check order and outcome; the benchmark measures the times."""
 
 import asyncio
+import json
 import time
 
 import pytest
@@ -52,7 +53,7 @@ def test_sigterm_finishes_what_is_in_flight():
         service.process.terminate()
         answer = connection.makefile("rb").read()
         assert answer.startswith(b"HTTP/1.1 200")
-        assert answer.endswith(b'"warnings":[]}')
+        assert len(json.loads(answer.partition(b"\r\n\r\n")[2])["points"]) == 3
         service.process.wait(60)
 
 

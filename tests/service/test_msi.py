@@ -145,6 +145,38 @@ def test_an_omni_has_no_horizontal_width_and_a_flat_top_tilts_to_its_middle():
     assert ("horizontal_beamwidth_deg" in result, result["downtilt_deg"]) == (False, 6.5)
 
 
+def omni_from_its_axis():
+    """A collinear omni, tilted 4° down, whose vertical angle starts straight up."""
+    zenith = 180 - abs(np.arange(360) - 180)
+    loss = np.minimum(12 * ((zenith - 94) / 10) ** 2, 40)
+    vertical = [f"{angle} {value:.2f}" for angle, value in enumerate(loss)]
+    return "\n".join(["GAIN 10 dBi", "HORIZONTAL 4", "0 0", "90 0", "180 0", "270 0", "VERTICAL 360", *vertical, ""])
+
+
+@pytest.mark.parametrize(
+    ("query", "warned", "peak"),
+    [
+        (b"", {"vertical_from_axis"}, 94),
+        (b"vertical_origin=zenith", set(), 94),
+        (b"vertical_origin=horizon", set(), 0),
+    ],
+)
+def test_an_omni_whose_vertical_angle_counts_from_its_axis(query, warned, peak):
+    result = read(omni_from_its_axis(), query=query)
+    assert (codes(result), result["downtilt_deg"]) == (warned, peak - 90)
+    assert matrix(
+        ula(1, pattern=result["pattern"]), {"rays": [{"azimuth_deg": 7, "zenith_deg": peak}]}
+    ) == pytest.approx(10)
+
+
+@pytest.mark.parametrize("parameter", ["name*0=a; name*=b", "name*=nonsense'x'%ff", "name*" + "9" * 5000 + "=a"])
+def test_malformed_parameters_of_a_form_are_refused(service, parameter):
+    form = f"--b\r\nContent-Disposition: form-data; {parameter}\r\n\r\n{CLEAN}\r\n--b--\r\n"
+    for content_type in ("multipart/form-data; boundary=b", f"multipart/form-data; boundary=b; {parameter}"):
+        reply = service.http.post(f"/v1/{ROUTE}", content=form, headers={"Content-Type": content_type})
+        assert (reply.status_code, reply.json()["errors"][0]["field"]) == (422, "file")
+
+
 def test_a_form_and_a_raw_body_are_read_alike(service):
     text = CLEAN.replace("Süd", "<b>:null").encode("utf-16")
     raw = service.http.post(f"/v1/{ROUTE}", content=text).json()

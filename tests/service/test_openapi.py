@@ -111,7 +111,11 @@ def test_the_committed_copy_the_command_and_the_service_agree(service):
 
 
 def test_clients_of_the_released_document_keep_working():
-    assert not list(breaks(json.loads((ROOT / "tests/service/released_openapi.json").read_text()), DOCUMENT))
+    released = json.loads((ROOT / "tests/service/released_openapi.json").read_text())
+    for name in ("Ray", "Cluster"):  # the default is the same, but in words: a client would send it beside power_db
+        assert released["components"]["schemas"][name]["properties"]["power"].pop("default") == 1
+        assert "Default 1." in SCHEMAS[name]["properties"]["power"]["description"]
+    assert not list(breaks(released, DOCUMENT))
 
 
 @pytest.mark.parametrize(
@@ -138,4 +142,4 @@ def test_the_compatibility_check_tells_breaks_from_additions(edit, breaking):
 def test_the_reference_page_needs_no_internet(service):
     links = re.findall(r'(?:src|href)="([^"]+)"', service.http.get("/docs").text)
     assert len(links) >= 2
-    assert all(link.startswith("/") and service.http.get(link).status_code == 200 for link in links)
+    assert all(not link.startswith(("/", "http")) and service.http.get(link).status_code == 200 for link in links)

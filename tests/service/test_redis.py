@@ -2,13 +2,21 @@
 
 import itertools
 import pickle
+import select
+import socket
 import socketserver
 import threading
+import time
+from pathlib import Path
 
+import numpy as np
 import pytest
 
 from harness.calls import call, cluster, end, to_complex, ula
 from harness.servers import Service, eventually, free_port
+from service.cache.shared import SharedCache
+from service.http.metrics import Metrics
+from service.settings import Settings
 
 _serial = itertools.count(1)
 
@@ -136,3 +144,72 @@ def test_a_wrong_password_no_server_and_another_kind_of_server(redis):
                 assert state(service) == "unreachable"
                 assert "mistaken" not in service.log_path.read_text()
         other.shutdown()
+
+
+def test_reads_go_on_after_a_failed_snapshot(redis, forgetful):
+    fill(forgetful, redis, tabled())
+    (Path(redis.folder.name) / "dump.rdb").mkdir()  # the snapshot cannot take this place
+    redis.client.config_set("save", "3600 1")
+    redis.client.bgsave()
+    eventually(lambda: redis.client.info("persistence")["rdb_last_bgsave_status"] == "err")
+    assert state(forgetful) == "reachable"
+    assert_right(forgetful, tabled())
+    assert forgetful.metric("cache_lookups_total", tier="redis", content="result", outcome="hit") >= 1
+
+
+def test_an_account_needs_only_get_and_set(redis):
+    redis.client.execute_command("ACL", "SETUSER", "cache", "on", ">word", "~mimocorr:*", "+get", "+set")
+    with Service(redis_url=f"redis://cache:word@127.0.0.1:{redis.port}", result_cache_bytes=0) as service:
+        fill(service, redis, tabled())
+        assert_right(service, tabled())
+        assert service.metric("cache_lookups_total", tier="redis", content="result", outcome="hit") >= 1
+        assert state(service) == "reachable"
+
+
+def test_a_large_table_on_a_slow_link_is_a_miss_or_a_hit_but_no_fault(redis):
+    class SlowLink(socketserver.BaseRequestHandler):
+        def handle(self):
+            with socket.create_connection(("127.0.0.1", redis.port)) as server:
+                other = {self.request: server, server: self.request}
+                while data := (source := select.select(list(other), [], [])[0][0]).recv(2**18):
+                    time.sleep(len(data) / 30e6)
+                    other[source].sendall(data)
+
+    table = np.random.default_rng(0).random(2**22)
+    with socketserver.ThreadingTCPServer(("127.0.0.1", 0), SlowLink) as link:
+        threading.Thread(target=link.serve_forever, daemon=True).start()
+        metrics = Metrics()
+        shared = SharedCache(redis.url.replace(str(redis.port), str(link.server_address[1])), metrics)
+        try:
+            shared.put("mimocorr:table", table)
+            eventually(lambda: redis.client.exists("mimocorr:table"))
+            assert shared.get("mimocorr:table", 0.5) is None  # 34 MB take over a second
+            np.testing.assert_array_equal(shared.get("mimocorr:table", 0.5, worth_seconds=60), table)
+            assert metrics.registry.get_sample_value("mimocorr_redis_faults_total") == 0
+        finally:
+            shared.close()
+            link.shutdown()
+
+
+@pytest.mark.parametrize(
+    "url",
+    [
+        "redis://host?ssl=false",
+        "redis://:/hunter2@host:6379/0",
+        "redis://:12#hunter2@host",
+        "redis://:?hunter2@host",
+        "redis://host,password=hunter2",
+        "redis://host:6379,password=hunter2",
+    ],
+)
+def test_a_url_that_would_be_misread_is_refused_without_being_quoted(url):
+    with pytest.raises(ValueError, match="redis") as refused:
+        Settings(redis_url=url)
+    assert "hunter2" not in str(refused.value)
+
+
+@pytest.mark.parametrize(
+    "url", ["redis://:%2Fa@my_host:1/2", "rediss://[::1]?ssl_cert_reqs=none", "unix:///run/r.sock?db=1"]
+)
+def test_sound_urls_are_taken(url):
+    assert Settings(redis_url=url).redis_url.get_secret_value() == url

@@ -14,6 +14,7 @@ from harness.calls import BEAM, cluster, end, matrix, to_complex, ula
 from harness.servers import Service
 from service.routes.examples import MSI
 from tests.support.commands import run
+from tests.support.nginx import nginx
 
 expect.set_options(timeout=60_000)
 PAPER = ula(20, pattern=BEAM), cluster(120, 5, 90, 7)
@@ -186,3 +187,15 @@ def test_it_asks_for_the_key_and_keeps_it_out_of_link_and_commands(page):
             expect(page.locator(place)).to_contain_text(text)
         assert "$MIMOCORR_KEY" in page.inner_text("#snippet")
         assert "sesame" not in page.inner_text("#snippet") + page.url
+
+
+def test_the_explorer_and_the_reference_work_behind_a_prefix(page, service, tmp_path):
+    with nginx(tmp_path, [service], "/mimo/") as proxy:
+        page.goto(f"http://127.0.0.1:{proxy.port}/mimo/")
+        expect(page.locator("#summary")).to_contain_text("0.6110828")
+        page.get_by_role("link", name="API reference").click()
+        page.locator(".opblock-summary-path", has_text="/v1/limits").click()
+        page.get_by_role("button", name="Try it out").click()
+        with page.expect_response("**/mimo/v1/limits") as answer:
+            page.get_by_role("button", name="Execute").click()
+        assert answer.value.ok

@@ -52,7 +52,12 @@ def test_the_dockerfiles_own_commands_install_start_and_check_the_service(tmp_pa
     start = [word.replace("0.0.0.0", "127.0.0.1") for word in start]
     assert_serves(start, tmp_path)
     with Service(command=start, cwd=tmp_path) as service:
-        run(*(word.replace("8000", str(service.port)) for word in check))
+        run(
+            *(word.replace("8000", str(service.port)) for word in check),
+            http_proxy=f"http://127.0.0.1:{free_port()}",
+            NO_PROXY="",
+            no_proxy="",
+        )
 
 
 @pytest.mark.parametrize(

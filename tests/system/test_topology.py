@@ -1,6 +1,6 @@
 """nginx, with the deployment's own site configuration, in front of two replicas and a Redis."""
 
-import shutil
+import socket
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -8,24 +8,13 @@ import httpx
 import pytest
 
 from harness.calls import call, cluster, end, ula
-from harness.servers import ROOT, Process, Service, eventually, free_port
+from harness.servers import Service, eventually
+from tests.support.nginx import nginx
 
 REQUESTS = [
     {"bs": end(ula(40), cluster(a), series_terms=100 if a % 2 else None), "include": ["first_column"]}
     for a in range(12)
 ]
-
-
-def nginx(folder, replicas):
-    port = free_port()
-    site = (ROOT / "deploy/nginx/site.conf").read_text().replace("listen 8080", f"listen 127.0.0.1:{port}")
-    servers = "".join(f"server 127.0.0.1:{replica.port} max_fails=0;" for replica in replicas)
-    paths = "".join(f"{kind}_temp_path {folder};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
-    (folder / "nginx.conf").write_text(
-        f"daemon off; master_process off; pid {folder}/pid; events {{}}\n"
-        f"http {{ access_log off; {paths} upstream replicas {{ least_conn; {servers} keepalive 32; }}\n{site} }}"
-    )
-    return Process([shutil.which("nginx") or "/usr/sbin/nginx", "-e", "stderr", "-c", folder / "nginx.conf"], port)
 
 
 def test_no_request_is_lost_when_a_replica_and_then_redis_die(redis, tmp_path):
@@ -53,6 +42,10 @@ def test_no_request_is_lost_when_a_replica_and_then_redis_die(redis, tmp_path):
             assert len(answered) < 1800
         assert [load.exception() for load in loads] == [None] * 6
         assert second.http.get("/readyz").json()["redis"] == "unreachable"
+
+        with socket.create_connection(("127.0.0.1", proxy.port)) as probe:
+            probe.sendall(b"GET /healthz HTTP/1.0\r\n\r\n")
+            assert probe.recv(12) == b"HTTP/1.1 200"
 
         too_large = httpx.post(url, content=bytes(65 * 2**20), trust_env=False)
         assert (too_large.headers["content-type"], too_large.json()["status"]) == ("application/problem+json", 413)

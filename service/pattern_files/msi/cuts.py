@@ -3,7 +3,10 @@
 import numpy as np
 
 from core.numerics.arrays import Floats
-from service.pattern_files.msi.reader import MsiError, MsiFile, Samples
+from service.pattern_files.msi.reader import MsiError, MsiFile
+
+_NULL_DB, _PEAK_DB, _NEAR_DEG = 8, 6, 30
+"""A null is this far below both lobes. An omni's two lobes differ by its ripple, and move by its electrical tilt."""
 
 
 def attenuations(file: MsiFile) -> tuple[Floats, Floats]:
@@ -26,9 +29,17 @@ def signed(angles: Floats) -> Floats:
     return np.round((angles + 180) % 360 - 180, 5)
 
 
-def front_half(cut: Samples, attenuation: Floats) -> tuple[Floats, Floats]:
+def counts_from_axis(angles: Floats, attenuation: Floats) -> bool:
+    """Whether a vertical cut has nulls at 0° and 180°, and peaks near both 90° and 270°, as no real antenna has."""
+    below_peak = attenuation - attenuation.min()
+    nulls = np.interp([0, 180], angles, below_peak, period=360)
+    lobes = [below_peak[np.abs(signed(angles - side)) <= _NEAR_DEG].min(initial=np.inf) for side in (90, 270)]
+    return bool(nulls.min() >= _NULL_DB + max(lobes) and max(lobes) <= _PEAK_DB)
+
+
+def front_half(angles: Floats, attenuation: Floats) -> tuple[Floats, Floats]:
     """Angles below the horizon, rising from -90 to 90, and the attenuation at each."""
-    angles = signed(cut.angles)
+    angles = signed(angles)
     front = np.union1d(angles[np.abs(angles) <= 90], [-90.0, 90.0])
     return front, np.interp(front, angles, attenuation, period=360)
 

@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from api_schemas.msi import MsiQuery
+from core.numerics.arrays import Floats
 from service.admission.jobs import Context
 from service.pattern_files.msi import cuts, header
 from service.pattern_files.msi.reader import MsiError, MsiFile
@@ -26,11 +28,24 @@ def _compare_with_header(file: MsiFile, measured: dict[str, Any], least: float, 
         context.warn("header_mismatch", f"the samples peak {least:g} dB below the header's GAIN; gain_dbi follows them")
 
 
-def described(file: MsiFile, clockwise: bool, context: Context) -> dict[str, Any]:
+def _from_horizon(angles: Floats, attenuation: Floats, query: MsiQuery, context: Context) -> Floats:
+    """The vertical angles, counted downwards from the front horizon."""
+    if guessed := query.vertical_origin is None and cuts.counts_from_axis(angles, attenuation):
+        context.warn(
+            "vertical_from_axis",
+            "the vertical cut has nulls at 0° and 180° and peaks near 90° and 270°, so its angle is counted from "
+            "straight up; send vertical_origin=horizon if the antenna does point up and down",
+        )
+    return angles - 90 if guessed or query.vertical_origin == "zenith" else angles
+
+
+def described(file: MsiFile, query: MsiQuery, context: Context) -> dict[str, Any]:
     horizontal, vertical = cuts.attenuations(file)
+    clockwise = query.horizontal_direction == "clockwise"
     azimuths = cuts.signed(-file.horizontal.angles if clockwise else file.horizontal.angles)
     order = np.argsort(azimuths)
-    below, front = cuts.front_half(file.vertical, vertical)
+    downwards = _from_horizon(file.vertical.angles, vertical, query, context)
+    below, front = cuts.front_half(downwards, vertical)
     tilt, peak = cuts.downtilt(below, front)
     least = float(min(horizontal.min(), vertical.min()))
     if (gain := header.gain_dbi(file)) is None:
@@ -47,7 +62,7 @@ def described(file: MsiFile, clockwise: bool, context: Context) -> dict[str, Any
         "name": header.name_of(file),
         "frequency_mhz": header.frequency_mhz(file),
         "horizontal_beamwidth_deg": cuts.beamwidth(azimuths, horizontal, float(azimuths[horizontal.argmin()])),
-        "vertical_beamwidth_deg": cuts.beamwidth(file.vertical.angles, vertical, peak),
+        "vertical_beamwidth_deg": cuts.beamwidth(downwards, vertical, peak),
         "downtilt_deg": tilt,
     }
     if abs(least) > 9:

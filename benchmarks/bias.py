@@ -1,0 +1,136 @@
+"""How well `equivalent_biased` tells biased answers from sound ones, on seeded random requests against simulation.
+
+A request is biased if any of its rates is off by more than 0.2 bit or 5%, and sound if none is. One that is within
+two standard errors of that line is left out.
+"""
+
+import io
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from benchmarks.local import answer, result
+from benchmarks.measure import Report
+from harness.calls import BEAM, codes, end, ula, upa
+
+Block = dict[str, Any]
+Rates = list[tuple[float, float, float]]
+"""For each rate: the equivalent, the simulation, and its standard error."""
+
+Trial = Callable[[np.random.Generator], tuple[Block, Rates]]
+
+
+def _log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
+    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
+
+
+def _spectrum(rng: np.random.Generator, spread: float, reach: float = 60) -> Block:
+    kind = str(rng.choice(["gaussian", "laplacian"]))
+    azimuth = {"type": kind, "mean_deg": rng.uniform(-reach, reach), "spread_deg": spread * rng.uniform(0.7, 1.4)}
+    return {"azimuth": azimuth, "zenith": {"type": "laplacian", "mean_deg": rng.uniform(90, 102), "spread_deg": 4}}
+
+
+def _mast(rng: np.random.Generator, **more: Any) -> Block:
+    return [ula(32, **more), ula(48, **more), ula(64, **more), ula(16, **more), upa(4, 8, **more)][rng.integers(5)]
+
+
+def rzf_request(rng: np.random.Generator) -> Block:
+    spread, snr_db, varied = _log_uniform(rng, 1, 60), rng.uniform(-10, 30), rng.random(4) < 0.4
+    users = [
+        {
+            "spectrum": _spectrum(rng, spread),
+            "snr_db": snr_db + varied[0] * rng.uniform(-8, 8),
+            "power": _log_uniform(rng, 0.1, 10) if varied[1] else 1,
+            "csi_error": varied[2] * rng.uniform(0, 0.5),
+        }
+        for _ in range(rng.integers(2, 21))
+    ]
+    regularization = _log_uniform(rng, 0.003, 30) if varied[3] else None
+    return {
+        "array": _mast(rng),
+        "users": users,
+        "regularization": regularization,
+        "monte_carlo": {"realizations": 3000},
+    }
+
+
+def _pair(rate: float, simulated: Block) -> tuple[float, float, float]:
+    return rate, simulated["rate_bits"], simulated["standard_error_bits"]
+
+
+def _rzf(rng: np.random.Generator) -> tuple[Block, Rates]:
+    found = result("rzf-sinr", rzf_request(rng))
+    return found, [_pair(user["rate_bits"], user["monte_carlo"]) for user in found["users"]]
+
+
+def _cell(rng: np.random.Generator) -> tuple[Block, Rates]:
+    """A cell simulates only its mean, so its users go through the RZF route as well."""
+    array, spread = _mast(rng, pattern=BEAM), _log_uniform(rng, 1, 60)
+
+    def spectrum(azimuth_deg: float, zenith_deg: float) -> Block:
+        azimuth = {"type": "gaussian", "mean_deg": azimuth_deg, "spread_deg": spread}
+        return {"azimuth": azimuth, "zenith": {"type": "laplacian", "mean_deg": zenith_deg, "spread_deg": 3}}
+
+    drop = {"users": int(rng.integers(2, 21)), "min_radius_m": 100, "max_radius_m": 400, "seed": int(rng.integers(99))}
+    found = result(
+        "cell", {"array": array, "spectrum": spectrum(0, 90), "drop": drop, "tx_power_dbm": rng.uniform(10, 46)}
+    )
+    users = [{"spectrum": spectrum(u["azimuth_deg"], u["zenith_deg"]), "snr_db": u["snr_db"]} for u in found["users"]]
+    simulated = result("rzf-sinr", {"array": array, "users": users, "monte_carlo": {"realizations": 3000}})["users"]
+    rates = zip(found["sweep"][0]["rates_bits"], simulated, strict=True)
+    return found, [_pair(rate, user["monte_carlo"]) for rate, user in rates]
+
+
+def _information(link: Block, rng: np.random.Generator) -> tuple[Block, Rates]:
+    snr_db, draws = rng.uniform(-10, 30), 10_000
+    probabilities = [[], [0.1], [0.01]][rng.integers(3)]
+    found = result("mutual-information", {**link, "snr_db": [snr_db], "outage_probabilities": probabilities})
+    channels = np.load(io.BytesIO(answer("channels/npy", {**link, "realizations": draws})))
+    gains = np.linalg.svd(channels, compute_uv=False) ** 2 / found["bs_ports"]
+    bits, (point,) = np.log2(1 + 10 ** (snr_db / 10) * gains).sum(axis=1), found["points"]
+    rates = [(point["mean_bits"], bits.mean(), bits.std() / draws**0.5)]
+    for probability, outage in zip(probabilities, point["outage_bits"], strict=True):
+        low, middle, high = np.quantile(bits, probability + np.array([-1, 0, 1]) * (probability / draws) ** 0.5)
+        rates.append((outage, middle, (high - low) / 2))
+    return found, rates
+
+
+def _two_ends(rng: np.random.Generator) -> tuple[Block, Rates]:
+    bs = end(ula(int(rng.choice([1, 2, 4, 8, 16, 32]))), _spectrum(rng, _log_uniform(rng, 1, 60)))
+    ms = end(ula(int(rng.choice([1, 2, 4, 8]))), _spectrum(rng, _log_uniform(rng, 5, 90), 180))
+    return _information({"bs": bs, "ms": ms}, rng)
+
+
+TRIALS: dict[str, tuple[Trial, int]] = {
+    "`/v1/rzf-sinr`": (_rzf, 600),
+    "`/v1/cell`": (_cell, 300),
+    "`/v1/mutual-information`, one product": (_two_ends, 600),
+}
+
+
+def _rows(report: Report) -> Iterator[tuple[str, ...]]:
+    for name, (trial, count) in TRIALS.items():
+        warned: dict[bool, list[bool]] = {True: [], False: []}
+        worst_missed = 0.0
+        for seed in range(count):
+            found, rates = trial(np.random.default_rng([1, seed]))
+            equivalent, simulated, error = np.array(rates).T
+            excess = np.abs(equivalent - simulated) - np.minimum(0.2, 0.05 * simulated)
+            if (biased := bool((excess > 2 * error).any())) or (excess <= -2 * error).all():
+                warned[biased].append("equivalent_biased" in codes(found))
+                if not warned[biased][-1]:
+                    worst_missed = max(worst_missed, float(np.abs(equivalent - simulated).max()))
+        yield (
+            name,
+            str(len(warned[True])),
+            report.within(f"{name}: missed", 1 - np.mean(warned[True]), 0.05, "{:.1%}".format),
+            str(len(warned[False])),
+            report.within(f"{name}: false alarms", np.mean(warned[False]), 0.25, "{:.1%}".format),
+            f"{worst_missed:.2f} bit",
+        )
+
+
+def run(report: Report) -> None:
+    heads = ["route", "biased requests", "without the warning", "sound requests", "with it", "worst unwarned error"]
+    report.table(heads, _rows(report))

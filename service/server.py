@@ -1,0 +1,61 @@
+"""The processes that serve: uvicorn, alone or with a supervisor and its workers."""
+
+import os
+import tempfile
+from contextlib import suppress
+
+import uvicorn
+from uvicorn.supervisors import Multiprocess
+
+from service.http.protocol import Protocol
+from service.settings import Settings
+
+_KEEP_ALIVE_SECONDS = 75
+"""Longer than a proxy keeps an idle connection, so that the proxy closes it first."""
+
+
+class _Supervisor(Multiprocess):
+    def terminate_all(self) -> None:
+        """While the parent holds the listening socket, the system accepts connections that nobody will answer."""
+        for listener in self.sockets:
+            listener.close()
+        super().terminate_all()
+
+
+def blas_threads(wanted: int, workers: int) -> int:
+    """As many as wanted, as long as all workers together do not exceed the cores."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return max(1, min(wanted, cores // workers))
+
+
+def run(settings: Settings, host: str, port: int, workers: int) -> bool:
+    """Serve until a signal comes. Returns false if the server could not start."""
+    # Workers inherit these, and read them as they import NumPy and the metrics client.
+    threads = str(blas_threads(settings.blas_threads, workers))
+    os.environ.update(MIMOCORR_BLAS_THREADS=threads, OPENBLAS_NUM_THREADS=threads, OMP_NUM_THREADS=threads)
+    config = uvicorn.Config(
+        "service.app:create_worker",
+        factory=True,
+        host=host,
+        port=port,
+        workers=workers,
+        http=Protocol,
+        ws="none",
+        access_log=False,
+        server_header=False,
+        proxy_headers=False,
+        log_config=None,
+        log_level=settings.log_level,
+        timeout_keep_alive=_KEEP_ALIVE_SECONDS,
+        timeout_graceful_shutdown=settings.shutdown_seconds,
+        timeout_worker_healthcheck=30,
+    )
+    if workers == 1:
+        server = uvicorn.Server(config)
+        with suppress(KeyboardInterrupt):
+            server.run()
+        return server.started
+    with tempfile.TemporaryDirectory(prefix="mimocorr-metrics-", ignore_cleanup_errors=True) as folder:
+        os.environ["PROMETHEUS_MULTIPROC_DIR"] = folder
+        _Supervisor(config, sockets=[config.bind_socket()]).run()
+    return True
