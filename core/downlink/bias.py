@@ -37,14 +37,12 @@ def rzf_bias(terms: SinrTerms) -> Floats:
     """In bits, for each user."""
     sinr, e, share, interferers, dimensions, free_dimensions, power_share, csi_error = terms
     nulling = e / (1 + e)  # near 1 where RZF forces zeros, and near 0 where it is a matched filter
-    scale_variance = power_share**2 / free_dimensions
     parts = (
-        0.6 * share**2 / interferers,  # a few interferers fade together
-        nulling * (0.08 * nulling + 0.16 * share) / free_dimensions,  # what is left of the channel after nulling
-        0.8 / (dimensions * (1 + e) ** 8),  # a matched filter passes the channel's own fading on
-        (1.1 * csi_error + 0.7 * np.sqrt(csi_error) * share) / free_dimensions,  # the error of the estimate
-        # A few beams take most of the power, so their fading moves the scale of all beams.
-        (1 - share) * (0.35 * (1 - share) * np.nansum(scale_variance) + 0.45 * np.nansum(scale_variance * nulling)),
+        0.5 * share**2 / interferers,  # a few interferers fade together
+        nulling * (0.13 * nulling + 0.25 * share) / free_dimensions,  # what is left of the channel after nulling
+        1.2 / (dimensions * (1 + e) ** 8),  # a matched filter passes the channel's own fading on
+        0.55 * csi_error / free_dimensions,  # the error of the estimate
+        0.5 * (1 - share) ** 2 * np.nansum(power_share**2 / free_dimensions),  # a few beams set the scale of all
     )
     return np.asarray(sinr / (1 + sinr) * np.nansum(parts, axis=0))
 
