@@ -1,7 +1,11 @@
 """What the mathematics asks of a cache of tables."""
 
+import hashlib
 from collections.abc import Callable
+from dataclasses import fields, is_dataclass
 from typing import Protocol
+
+import numpy as np
 
 from core.numerics.arrays import Floats
 from core.work import Work
@@ -12,3 +16,16 @@ class TableCache(Protocol):
 
     def table(self, name: str, key: bytes, work: Work, build: Callable[[], Floats]) -> Floats:
         """Return what `build` gives with `work`. `name` and `key` determine it. Do not write to it."""
+
+
+def fingerprint(value: object) -> bytes:
+    """A key for nested dataclasses, tuples, arrays and numbers. Equal keys mean equal values."""
+    if is_dataclass(value):
+        parts = [fingerprint(getattr(value, each.name)) for each in fields(value)]
+    elif isinstance(value, tuple):
+        parts = [fingerprint(each) for each in value]
+    elif isinstance(value, np.ndarray):
+        parts = [repr(value.shape).encode(), hashlib.sha256(np.ascontiguousarray(value).data).digest()]
+    else:
+        return repr(value).encode()
+    return b"%s(%s)" % (type(value).__name__.encode(), b",".join(parts))

@@ -24,6 +24,11 @@ class Work(NamedTuple):
     held: float = 0.0
     """Doubles that are in memory at once."""
 
+    @property
+    def passes(self) -> float:
+        """Everything in passes over one array entry, roughly: enough to choose between two methods."""
+        return 1e4 * self.steps + self.entries + 10 * self.functions + self.flops / 40 + self.solver_flops / 10
+
     def __add__(self, other: "Work") -> Self:  # type: ignore[override]
         return tuple.__new__(type(self), map(add, self, other))
 

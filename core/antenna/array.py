@@ -98,7 +98,7 @@ class AntennaArray:
         gain = self.relative_gain(zenith, azimuth)
         if self.polarization is None or not self.weights_vary(cross_polar):
             return gain[None]
-        return np.asarray(gain * self._block_weights(zenith, azimuth, cross_polar))
+        return np.asarray(gain * self.block_weights(zenith, azimuth, cross_polar))
 
     def _slant_fields(self, zenith: Floats, azimuth: Floats) -> list[tuple[Floats, Floats]]:
         """For each slant ζ, the field of unit gain along θ̂ and φ̂: cos(ζ + ψ) and sin(ζ + ψ)."""
@@ -106,7 +106,8 @@ class AntennaArray:
         slants = () if self.polarization is None else self.polarization.slants
         return [(math.cos(a) * cosine - math.sin(a) * sine, math.sin(a) * cosine + math.cos(a) * sine) for a in slants]
 
-    def _block_weights(self, zenith: Floats, azimuth: Floats, cross_polar: float) -> Floats:
+    def block_weights(self, zenith: Floats, azimuth: Floats, cross_polar: float) -> Floats:
+        """The polarisation weights, of shape (blocks, ...)."""
         fields = self._slant_fields(zenith, azimuth)
         pairs = [(a, b) for index, a in enumerate(fields) for b in fields[index:]]
         return np.array([a[0] * b[0] + cross_polar * a[1] * b[1] for a, b in pairs])
@@ -114,7 +115,7 @@ class AntennaArray:
     def ray_blocks(self, zenith: Floats, azimuth: Floats, cross_polar: float) -> Floats:
         """The weight of each block, of shape (blocks, ...), for rays that may lie on the array's poles."""
         gain = self.pattern.relative_gain(*self.orientation.ray_angles(zenith, azimuth))
-        return gain[None] if self.polarization is None else gain * self._block_weights(zenith, azimuth, cross_polar)
+        return gain[None] if self.polarization is None else gain * self.block_weights(zenith, azimuth, cross_polar)
 
     def mixing(self, cross_polar: float) -> Floats:
         """Shape (blocks, channels): the constant part of the polarisation weights."""

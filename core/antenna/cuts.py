@@ -14,6 +14,9 @@ from core.numerics.quadrature import find_roots
 
 NEPERS_PER_DB = math.log(10) / 10
 
+_DIED_OUT = 38.0
+"""Nepers below the peak at which a gain is lost in rounding."""
+
 
 class Cut(ABC):
     """A horizontal cut has period 2π; a vertical one is defined on 0-π."""
@@ -30,6 +33,11 @@ class Cut(ABC):
     def edge_count(self) -> int:
         """About how many edges there are, for forecasts."""
         return 10
+
+    @property
+    def knots_a_turn(self) -> float:
+        """How many of a table's typical steps would fill a circle."""
+        return 0.0
 
     @property
     def steepness(self) -> float:
@@ -49,6 +57,10 @@ class Cut(ABC):
     def multiply(self, pieces: list[Piece], centre: float) -> list[Piece] | None:
         """The product with pieces in offsets from `centre`, if that is again pieces of exp(quadratic)."""
         return None
+
+    def kinks(self) -> tuple[Floats, Floats] | None:
+        """Rising angles at which the level's slope jumps, and by how much. None if the cut has worse than kinks."""
+        return np.empty(0), np.empty(0)
 
     def edges_within(self, low: float, high: float) -> Floats:
         """The edges of every period that meets [low, high]."""
@@ -81,6 +93,15 @@ class Parabola(Cut):
     @property
     def steepness(self) -> float:
         return 2 * math.sqrt(self.curvature)
+
+    def band_limit(self) -> int | None:
+        """The order at which the gain's Fourier series ends, if the beam dies out within half a turn."""
+        faded = self.curvature * math.pi**2 > _DIED_OUT
+        return math.ceil(2 * math.sqrt(_DIED_OUT * self.curvature)) if faded else None
+
+    def kinks(self) -> tuple[Floats, Floats]:
+        angles = self.centre + np.array([-math.pi, math.pi] if self.horizontal else [])
+        return angles, np.full(len(angles), 2 * math.tau * self.curvature)
 
     def multiply(self, pieces: list[Piece], centre: float) -> list[Piece]:
         peak, beam = self.centre - centre, self.curvature
@@ -118,9 +139,24 @@ class Sampled(Cut):
     def edges(self) -> Floats:
         return self.angles
 
+    def kinks(self) -> tuple[Floats, Floats] | None:
+        angles, levels = self._knots
+        slopes = np.diff(levels) / np.diff(angles)
+        if not self.horizontal:
+            return angles, np.diff(slopes, prepend=0, append=0)
+        if levels[0] != levels[-1]:  # a closing sample that contradicts the first is a jump
+            return None
+        turns = math.tau * np.arange(-3, 4)[:, None]
+        return (angles[:-1] + turns).ravel(), np.tile(slopes - np.roll(slopes, 1), len(turns))
+
     @property
     def edge_count(self) -> int:
         return len(self.angles)
+
+    @lazy
+    def knots_a_turn(self) -> float:
+        steps = np.sort(np.diff(self.angles))
+        return math.tau / float(steps[len(steps) // 4]) if len(steps) else 0.0
 
     @lazy
     def steepness(self) -> float:

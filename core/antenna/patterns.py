@@ -53,6 +53,11 @@ class Pattern:
         edges = [cut.edges_within(0, math.pi) for cut in (self.vertical, self.subarray) if cut is not None]
         return np.concatenate([np.empty(0), *edges])
 
+    @property
+    def peak(self) -> float:
+        """A bound on the relative gain."""
+        return math.exp(sum(max(0.0, cut.highest) for cut in self.all_cuts))
+
     def steered(self, downtilt: float) -> "Pattern":
         """With another electrical tilt: of the sub-array if there is one, and otherwise of the vertical beam."""
         if isinstance(self.subarray, ArrayFactor):

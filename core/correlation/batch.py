@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from core.antenna.array import AntennaArray
 from core.correlation.effort import engine_work
 from core.correlation.engine import LagSums, is_separable, sum_spectra
 from core.correlation.layout import Layout, MatrixLayout
 from core.correlation.matrices import Correlation, layout_of
+from core.correlation.table_sum import LOOSE
 from core.correlation.theorem1 import truncation
 from core.errors import Unanswerable
 from core.lazy import lazy
@@ -20,8 +21,10 @@ from core.work import Work
 SEPARABLE_ACCURACY, GENERAL_ACCURACY = 1e-10, 1e-6
 """The promised error of an entry, relative to the mean power."""
 
+TABLE_TOLERANCE = 0.9 * GENERAL_ACCURACY
 
-def _reviewed(sums: LagSums, array: AntennaArray, spectrum: Spectrum) -> tuple[Notice, ...]:
+
+def _reviewed(sums: LagSums, array: AntennaArray, spectrum: Spectrum, tolerance: float) -> tuple[Notice, ...]:
     if 0 < sums.error <= SEPARABLE_ACCURACY * sums.power:
         return ()
     if not math.isfinite(sums.power + sums.error) or sums.power < -sums.error:
@@ -32,7 +35,8 @@ def _reviewed(sums: LagSums, array: AntennaArray, spectrum: Spectrum) -> tuple[N
         return (Notice("no_power", f"{spectrum.name} has no power, so R is zero"),)
     if sums.power == 0:
         return (Notice("no_power", f"no measurable power of {spectrum.name} passes the pattern, so R is zero"),)
-    if sums.error <= (SEPARABLE_ACCURACY if is_separable(array, spectrum) else GENERAL_ACCURACY) * sums.power:
+    promised = SEPARABLE_ACCURACY if is_separable(array, spectrum) else GENERAL_ACCURACY
+    if sums.error <= (promised if tolerance < LOOSE else 3 * tolerance) * (sums.power + spectrum.background):
         return ()
     message = (
         f"for {spectrum.name} the error may reach {sums.error / abs(sums.power):.1g} of the mean power, more than "
@@ -49,16 +53,21 @@ def _with_truncation(sums: LagSums, aperture: float, terms: int, name: str) -> L
         "leave it out for the exact answer"
     )
     notices = (Notice("series_truncated", message),) if needed > terms else ()
-    return replace(sums, error=sums.error + bound * sums.power, notices=notices + sums.notices)
+    return sums._replace(error=sums.error + bound * sums.power, notices=notices + sums.notices)
 
 
 def checked_sums(
-    array: AntennaArray, layout: Layout, spectra: Sequence[Spectrum], tables: TableCache, series_terms: int | None
+    array: AntennaArray,
+    layout: Layout,
+    spectra: Sequence[Spectrum],
+    tables: TableCache,
+    series_terms: int | None,
+    tolerance: float,
 ) -> Iterator[LagSums]:
     """The engine's sums, with a notice where there is no power or the accuracy is less than promised."""
-    for spectrum, sums in zip(spectra, sum_spectra(array, layout, spectra, tables), strict=True):
-        if notices := _reviewed(sums, array, spectrum):
-            sums = replace(sums, notices=notices)
+    for spectrum, sums in zip(spectra, sum_spectra(array, layout, spectra, tables, tolerance), strict=True):
+        if notices := _reviewed(sums, array, spectrum, tolerance):
+            sums = sums._replace(notices=notices)
         yield sums if series_terms is None else _with_truncation(sums, layout.aperture, series_terms, spectrum.name)
 
 
@@ -73,6 +82,14 @@ class CorrelationBatch:
     copies: int = 1
     """For `work` alone: each spectrum stands for this many like it."""
 
+    tolerance: float = TABLE_TOLERANCE
+    """The error, relative to the power, that a table of the pattern may leave. At 0 none is used."""
+
+    @property
+    def _tolerance(self) -> float:
+        """Normalising doubles an error."""
+        return self.tolerance / 2 if self.normalize else self.tolerance
+
     @lazy
     def layout(self) -> MatrixLayout:
         return layout_of(self.array, self.series_terms)
@@ -82,11 +99,11 @@ class CorrelationBatch:
         return self.array.ports
 
     def work(self) -> Work:
-        return engine_work(self.array, self.layout, self.spectra).repeated(self.copies)
+        return engine_work(self.array, self.layout, self.spectra, self._tolerance, self.copies)
 
     def correlations(self, tables: TableCache) -> Iterator[Correlation]:
         cut = self.series_terms is not None
-        all_sums = checked_sums(self.array, self.layout, self.spectra, tables, self.series_terms)
+        all_sums = checked_sums(self.array, self.layout, self.spectra, tables, self.series_terms, self._tolerance)
         for spectrum, sums in zip(self.spectra, all_sums, strict=True):
             from_series = cut or spectrum.from_fourier_series
             found = Correlation(

@@ -1,9 +1,11 @@
 """Bessel tables, which depend on the geometry alone, and the order at which their series may stop."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from scipy import fft
+from scipy.special import jv
 
 from core.chunks import chunks
 from core.numerics.arrays import Floats
@@ -15,6 +17,14 @@ from core.work import Work
 def order_for(argument: float, margin: float = 11) -> int:
     """The order beyond which the J_n(argument) sum to about 1e-15; with a `margin` of 9, to about 1e-11."""
     return math.ceil(argument + margin * math.cbrt(argument) + 8)
+
+
+@lru_cache(maxsize=256)
+def order_within(argument: float, tolerance: float) -> int:
+    """The order beyond which the J_n(argument) sum to less than `tolerance`."""
+    orders = np.arange(int(argument), order_for(argument) + 1)
+    tails = 2 * np.cumsum(np.abs(jv(orders, argument))[::-1])[::-1]
+    return max(0, int(orders[min(len(orders) - 1, int(np.count_nonzero(tails > tolerance)))]) - 1)
 
 
 def bessel_table(arguments: Floats, tables: TableCache) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.antenna.cuts import Cut
 from core.correlation.engine import FAINTEST
-from core.correlation.terms import stacked
+from core.correlation.terms import padded
 from core.notices import Notice
 from core.numerics.arrays import Complexes
 from core.power.distributions import Distribution
@@ -22,7 +22,7 @@ class FourierCoefficients:
 
 
 def _series(spectrum: Distribution, cut: Cut | None, count: int) -> Complexes:
-    coefficients = stacked([spectrum.moments(count - 1, cut).values], count)[0] / math.pi
+    coefficients = padded(spectrum.moments(count - 1, cut).values[None], count)[0] / math.pi
     coefficients.imag[0] = 0
     return np.asarray(coefficients)
 

@@ -6,50 +6,68 @@ from collections.abc import Sequence
 import numpy as np
 
 from core.antenna.array import AntennaArray
+from core.correlation.engine import table_split, table_suits
+from core.correlation.gain_table import GainTable
 from core.correlation.layout import Layout
-from core.correlation.sphere import SphereQuadrature
+from core.correlation.sphere import SphereQuadrature, nodes_work, typical_quadrature_work
+from core.correlation.table_sum import TableSum
 from core.power.spectra import Density, Rays, Spectrum
 from core.work import NO_WORK, Work
 
-_MOST_QUADRATURES = 48
-"""Of more quadratures than this, an even sample is counted: counting itself must be quick."""
+_MOST_COUNTED = 24
+"""Of more densities than this, an even sample is counted: counting itself must be quick."""
 
 _CHUNK_DOUBLES = 6e6
 """What the chunks of the engine hold at once."""
 
-
-def _quadrature_work(density: Density, array: AntennaArray, cross_polar: float, layout: Layout) -> Work:
-    nodes = SphereQuadrature(density, array, cross_polar, layout.aperture).expected_nodes()
-    per_node = Work(functions=7 if array.orientation.upright else 12, entries=density.azimuth.bandwidth)
-    sums = layout.rings_work(nodes / 2).repeated(array.channel_count(cross_polar))
-    return Work(steps=400) + per_node.repeated(nodes) + sums
+_REFINED = 2.0
+"""The work on all grids over that on the first one: a minority of spectra need a finer grid."""
 
 
-def engine_work(array: AntennaArray, layout: Layout, spectra: Sequence[Spectrum]) -> Work:
-    """Of `sum_spectra`, with cold tables."""
-    edges = sum(cut.edge_count for cut in array.pattern.all_cuts)
-    held = _CHUNK_DOUBLES + 2.5 * layout.table_size + 8 * array.slant_count**2 * math.prod(layout.shape) + 1000 * edges
-    order, work = layout.order, Work(functions=3 * layout.table_size, held=held)
-    quadratures = []
+def _density_work(
+    density: Density, array: AntennaArray, cross_polar: float, layout: Layout, tolerance: float, count: int
+) -> Work:
+    """Of one among `count` like it."""
+    product, remainder = array.split(cross_polar) if density.separable else (None, array)
+    work = NO_WORK
+    if tolerance and table_suits(density, tolerance) and (halves := table_split(array, cross_polar, tolerance))[1]:
+        table = TableSum(halves[1], layout, cross_polar, tolerance)
+        if table.affordable(grid := table.first_grid, count, typical_quadrature_work(halves[1], cross_polar, layout)):
+            product, remainder = halves[0], None
+            work = table.work_each(grid) + density.azimuth.moments_work(grid.around // 2, None)
+            work += density.zenith.moments_work(grid.rings, None)
+            work = (work + GainTable(halves[1], cross_polar, grid).work().repeated(1 / count)).repeated(_REFINED)
+    if product is not None:
+        work += density.azimuth.moments_work(layout.order, product.horizontal)
+        work += density.zenith.moments_work(layout.order, product.vertical)
+    if remainder is not None:
+        nodes = SphereQuadrature(density, remainder, cross_polar, layout.aperture).expected_nodes()
+        work += nodes_work(nodes, remainder, cross_polar, layout) + Work(entries=nodes * density.azimuth.bandwidth)
+    return work
+
+
+def engine_work(
+    array: AntennaArray, layout: Layout, spectra: Sequence[Spectrum], tolerance: float, copies: int = 1
+) -> Work:
+    """Of `sum_spectra` with cold tables, if each spectrum stood there `copies` times."""
+    work, mixtures = NO_WORK, 0
+    densities: list[tuple[Density, float]] = []
     for spectrum in spectra:
-        cross_polar, products = array.cross_polar(spectrum.cross_polar), 0
-        halves = array.split(cross_polar)
+        cross_polar, before = array.cross_polar(spectrum.cross_polar), len(densities)
         for _, part in spectrum.parts:
             if isinstance(part, Rays):
                 rays = np.broadcast(part.power, part.azimuth, part.zenith).size
                 each = layout.ray_work.repeated(rays) + Work(functions=3 * rays, entries=20 * math.prod(layout.shape))
                 work += Work(steps=20) + each.repeated(array.channel_count(cross_polar))
-                continue
-            product, remainder = halves if part.separable else (None, array)
-            if product is not None:
-                products += 1
-                work += part.azimuth.moments_work(order, product.horizontal)
-                work += part.zenith.moments_work(order, product.vertical)
-            if remainder is not None:
-                quadratures.append((part, remainder, cross_polar))
-        if products:
-            work += layout.mixture_work(products)
-    if sample := quadratures[:: len(quadratures) // _MOST_QUADRATURES + 1]:
-        sampled = sum((_quadrature_work(*each, layout) for each in sample), NO_WORK)
-        work += sampled.repeated(len(quadratures) / len(sample))
-    return work
+            else:
+                densities.append((part, cross_polar))
+        mixtures += len(densities) > before
+    if sample := densities[:: len(densities) // _MOST_COUNTED + 1]:
+        count = copies * len(densities)
+        sampled = sum((_density_work(each, array, cross, layout, tolerance, count) for each, cross in sample), NO_WORK)
+        work += sampled._replace(held=sampled.held / len(sample)).repeated(len(densities) / len(sample))
+        if (table_split(array, sample[0][1], tolerance) if tolerance else array.split(sample[0][1]))[0] is not None:
+            work += layout.mixture_work(round(len(densities) / mixtures)).repeated(mixtures)
+    edges = sum(cut.edge_count for cut in array.pattern.all_cuts)
+    held = _CHUNK_DOUBLES + 2.5 * layout.table_size + 8 * array.slant_count**2 * math.prod(layout.shape) + 1000 * edges
+    return work.repeated(copies) + Work(functions=3 * layout.table_size, held=held)

@@ -1,49 +1,39 @@
 """The correlation engine: every pattern times spectrum becomes moments or rays, which a layout sums over its lags."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
-from core.antenna.array import AntennaArray
-from core.chunks import checkpoint
+from core.antenna.array import AntennaArray, Separable
+from core.chunks import checkpoint, chunks
 from core.correlation.layout import Layout
-from core.correlation.sphere import SphereQuadrature
-from core.correlation.terms import Product, Rings
+from core.correlation.sphere import SphereQuadrature, typical_quadrature_work
+from core.correlation.table_sum import LOOSE, TableSum
+from core.correlation.terms import Mixtures
 from core.notices import Notice
 from core.numerics.angles import unit_vectors
-from core.numerics.arrays import EPSILON, Complexes
+from core.numerics.arrays import EPSILON, Complexes, Floats
+from core.power.moments import moments_of
 from core.power.spectra import Density, Rays, Spectrum
 from core.tables import TableCache
 
 FAINTEST = 1e-250
 """Power this far below the pattern's gain is reported as none: its digits are lost to underflow."""
 
+_MOST_IN_A_CHUNK = 256
 
-@dataclass(frozen=True)
-class LagSums:
+
+class LagSums(NamedTuple):
     """E[g exp(i 2π lag·v)] for each block of polarisation, of shape (blocks, *layout.shape)."""
 
     lags: Complexes
     power: float  # mean over the ports of the lag of zero
     error: float  # bound on the absolute error of any entry
     notices: tuple[Notice, ...] = ()
-
-
-@dataclass
-class _RunningSum:
-    """One spectrum: what has been summed already, and the products that wait to share a batch."""
-
-    cross_polar: float
-    total_power: float
-    products: list[Product] = field(default_factory=list)
-    summed: Complexes | None = None
-    error: float = 0.0
-
-    def add(self, lags: Complexes) -> None:
-        self.summed = lags if self.summed is None else self.summed + lags
 
 
 def is_separable(array: AntennaArray, spectrum: Spectrum) -> bool:
@@ -53,116 +43,174 @@ def is_separable(array: AntennaArray, spectrum: Spectrum) -> bool:
     )
 
 
-def sum_spectra(
-    array: AntennaArray, layout: Layout, spectra: Sequence[Spectrum], tables: TableCache
-) -> Iterator[LagSums]:
-    """The sums of each spectrum, in order. Separable ones are evaluated in batches of bounded memory."""
-    batch_size = max(1, min(256, 1_000_000 // (math.prod(layout.shape) + 4 * layout.order)))
-    batch: list[_RunningSum] = []
-    waiting = 0
-    for index, spectrum in enumerate(spectra):
-        batch.append(_start(array, layout, spectrum, batch_size, tables))
-        waiting += max(1, len(batch[-1].products))
-        if waiting >= batch_size or index == len(spectra) - 1:
-            _sum_products(array, layout, batch, tables)
-            yield from (_finish(array, layout, running) for running in batch)
-            batch, waiting = [], 0
+def table_suits(density: Density, tolerance: float) -> bool:
+    """A Fourier series need not be a density, and under a point the quadrature is both quick and exact."""
+    if not density.separable or density.zenith.bandwidth or density.azimuth.bandwidth:
+        return False
+    return tolerance > LOOSE or not (density.zenith.is_point or density.azimuth.is_point)
 
 
-def _start(array: AntennaArray, layout: Layout, spectrum: Spectrum, batch_size: int, tables: TableCache) -> _RunningSum:
-    running = _RunningSum(array.cross_polar(spectrum.cross_polar), spectrum.power)
-    for power, part in spectrum.parts:
-        checkpoint()
-        if isinstance(part, Density) and part.is_polar_ray:
-            part = Rays(np.ones(1), np.array([part.azimuth.mean]), np.array([part.zenith.mean]))
-        if isinstance(part, Rays):
-            _add_rays(running, power, part, array, layout, tables)
+def table_split(
+    array: AntennaArray, cross_polar: float, tolerance: float
+) -> tuple[Separable | None, AntennaArray | None]:
+    """As `array.split`, but a factor without a quick formula stays with the table, where it costs nothing."""
+    product, remainder = array.split(cross_polar)
+    if product is not None and (product.horizontal or product.vertical) and (remainder or tolerance > LOOSE):
+        return None, array
+    return product, remainder
+
+
+class _Part(NamedTuple):
+    """A density of one spectrum of the chunk."""
+
+    owner: int
+    share: float
+    density: Density
+
+
+class _ChunkSum:
+    """The sums of a few spectra, as their parts are added."""
+
+    def __init__(
+        self, array: AntennaArray, layout: Layout, spectra: Sequence[Spectrum], tables: TableCache, tolerance: float
+    ) -> None:
+        self.array, self.layout, self.spectra, self.tables, self.tolerance = array, layout, spectra, tables, tolerance
+        self.lags: Complexes = np.zeros((len(spectra), array.block_count, *layout.shape), complex)
+        self.errors = np.zeros(len(spectra))
+
+    def _add(self, owners: list[int], cross_polar: float, channels: Complexes, errors: Floats | float) -> None:
+        """`channels` has the shape (owners, channels, *layout.shape). An owner may stand several times."""
+        if self.array.polarization is not None:
+            mixing = self.array.mixing(cross_polar)
+            channels = (mixing @ channels.reshape(*channels.shape[:2], -1)).reshape(-1, *self.lags.shape[1:])
+            errors = errors * float(np.abs(mixing).max())
+        if owners == list(range(len(self.lags))):
+            self.lags += channels
+            self.errors += errors
         else:
-            _add_density(running, power, part, array, layout, tables)
-        if len(running.products) > batch_size:
-            _sum_products(array, layout, [running], tables)
-    return running
+            np.add.at(self.lags, owners, channels)
+            np.add.at(self.errors, owners, errors)
 
+    def add_rays(self, owner: int, share: float, rays: Rays, cross_polar: float) -> None:
+        array, azimuth = self.array, rays.azimuth - self.array.orientation.bearing
+        directions = unit_vectors(rays.zenith, azimuth).reshape(3, -1)
+        on_pole = array.orientation.reaches_pole(directions)  # there, even an upright array's weights vary
+        weights = (array.ray_blocks if on_pole else array.response)(rays.zenith, azimuth, cross_polar)
+        weights = (weights * (share * rays.power)).reshape(len(weights), -1)
+        channels = self.layout.sum_rays(directions, weights, self.tables)
+        if on_pole:
+            self.lags[owner] += channels
+        else:
+            self._add([owner], cross_polar, channels[None], 0.0)
 
-def _add_rays(
-    running: _RunningSum, power: float, rays: Rays, array: AntennaArray, layout: Layout, tables: TableCache
-) -> None:
-    cross_polar = running.cross_polar if rays.depolarised else 0.0
-    azimuth = rays.azimuth - array.orientation.bearing
-    directions = unit_vectors(rays.zenith, azimuth).reshape(3, -1)
-    if on_pole := array.orientation.reaches_pole(directions):  # there, even an upright array's weights vary
-        weights = array.ray_blocks(rays.zenith, azimuth, cross_polar)
-    else:
-        weights = array.response(rays.zenith, azimuth, cross_polar)
-    channels = layout.sum_rays(directions, (weights * (power * rays.power)).reshape(len(weights), -1), tables)
-    running.add(channels if on_pole else _mixed(array, cross_polar, channels))
+    def _add_products(self, parts: list[_Part], product: Separable | None, cross_polar: float) -> Floats:
+        """Returns the power of each part, without its share."""
+        powers = np.zeros(len(parts))
+        if product is None:
+            return powers
+        order, bearing = self.layout.order, self.array.orientation.bearing
+        for chunk in chunks(len(parts), _chunk_size(self.layout)):
+            owners, shares, densities = zip(*parts[chunk], strict=True)
+            azimuth, across = moments_of([each.azimuth for each in densities], order, product.horizontal, bearing)
+            zenith, down = moments_of([each.zenith for each in densities], order, product.vertical)
+            azimuth_power, zenith_power = np.abs(azimuth[:, 0].real), np.abs(zenith[:, 0].real)
+            powers[chunk], scale = product.scale * azimuth_power * zenith_power, product.scale * np.array(shares)
+            starts = [place for place, owner in enumerate(owners) if not place or owner != owners[place - 1]]
+            mixtures = Mixtures(zenith * scale[:, None], azimuth, starts)
+            errors = np.add.reduceat(scale * (across * zenith_power + down * azimuth_power), starts)
+            sums = self.layout.sum_mixtures(mixtures, self.tables)
+            self._add([owners[start] for start in starts], cross_polar, sums[:, None], errors)
+        return powers
 
+    def _add_quadrature(self, part: _Part, remainder: AntennaArray, cross_polar: float, other_power: float) -> None:
+        layout, quadrature = self.layout, SphereQuadrature(part.density, remainder, cross_polar, self.layout.aperture)
+        batches = quadrature.batches(other_power)
+        if (first := next(batches, None)) is None:
+            channels: Complexes = np.zeros((remainder.channel_count(cross_polar), *layout.shape), complex)
+        elif layout.prefers_moments:
+            zenith, azimuth = map(
+                np.concatenate, zip(*(each.moments(layout.order) for each in chain([first], batches)), strict=True)
+            )
+            count, starts = azimuth.shape[1], range(0, azimuth.shape[0] * azimuth.shape[1], len(zenith))
+            mixtures = Mixtures(np.tile(zenith, (count, 1)), np.concatenate(azimuth.transpose(1, 0, 2)), starts)
+            channels = layout.sum_mixtures(mixtures, self.tables)
+        else:
+            channels = layout.sum_rings(chain([first], batches), self.tables)
+        self._add([part.owner], cross_polar, part.share * channels[None], part.share * quadrature.error)
 
-def _add_density(
-    running: _RunningSum, power: float, density: Density, array: AntennaArray, layout: Layout, tables: TableCache
-) -> None:
-    cross_polar, order = running.cross_polar, layout.order
-    product, remainder = array.split(cross_polar) if density.separable else (None, array)
-    other_power = error = 0.0
-    if product is not None:
-        phi = density.azimuth.moments(order, product.horizontal, array.orientation.bearing)
-        theta = density.zenith.moments(order, product.vertical)
-        running.products.append(Product((power * product.scale) * theta.values, phi.values))
-        across, down = abs(float(phi.values[0].real)), abs(float(theta.values[0].real))
-        other_power, error = product.scale * across * down, product.scale * (phi.error * down + theta.error * across)
-    if remainder is not None:
-        quadrature = SphereQuadrature(density, remainder, cross_polar, layout.aperture)
-        _add_rings(running, power, quadrature.batches(other_power), array, layout, tables)
-        error += quadrature.error
-    if array.polarization is not None:
-        error *= float(np.abs(array.mixing(cross_polar)).max())
-    running.error += power * error
-
-
-def _add_rings(
-    running: _RunningSum,
-    power: float,
-    batches: Iterator[Rings],
-    array: AntennaArray,
-    layout: Layout,
-    tables: TableCache,
-) -> None:
-    if (first := next(batches, None)) is None:
-        return
-    if not layout.prefers_moments:
-        channels = layout.sum_rings(chain([first], batches), tables)
-    else:
-        by_batch = (rings.products(layout.order, power) for rings in chain([first], batches))
-        mixtures = [list(chain(*channel)) for channel in zip(*by_batch, strict=True)]
-        if len(mixtures) == 1:  # they share one pass with the other products
-            running.products += mixtures[0]
+    def add_densities(self, parts: list[_Part], cross_polar: float, by_table: bool, like_them: float) -> None:
+        """Of one kind: all separable or none. The request has `like_them` for each."""
+        array = self.array
+        if by_table:
+            product, remainder = table_split(array, cross_polar, self.tolerance)
+        else:
+            product, remainder = array.split(cross_polar) if parts[0].density.separable else (None, array)
+        powers = self._add_products(parts, product, cross_polar)
+        if remainder is None:
             return
-        channels, power = layout.sum_mixtures(mixtures, tables), 1.0
-    running.add(power * _mixed(array, running.cross_polar, channels))
+        powers += [self.spectra[part.owner].background / array.pattern.gain for part in parts]
+        left = set(range(len(parts)))
+        if by_table:
+            table = TableSum(remainder, self.layout, cross_polar, self.tolerance)
+            otherwise = typical_quadrature_work(remainder, cross_polar, self.layout)
+            for found in table.sums([part.density for part in parts], powers, like_them, otherwise, self.tables):
+                left.difference_update(found.members)
+                if found.members:
+                    shares = np.array([parts[member].share for member in found.members])
+                    channels = found.channels * shares.reshape(-1, *[1] * (found.channels.ndim - 1))
+                    self._add(
+                        [parts[member].owner for member in found.members], cross_polar, channels, shares * found.errors
+                    )
+        if left and product is None and array.split(cross_polar)[0] is not None and parts[0].density.separable:
+            self.add_densities([parts[index] for index in sorted(left)], cross_polar, False, like_them)
+            return
+        for index in sorted(left):
+            self._add_quadrature(parts[index], remainder, cross_polar, float(powers[index]))
+
+    def finished(self) -> Iterator[LagSums]:
+        array, layout = self.array, self.layout
+        at_origin = self.lags.reshape(*self.lags.shape[:2], -1)[
+            ..., int(np.ravel_multi_index(layout.origin, layout.shape))
+        ].real.tolist()
+        # Sums of many terms are good to a few 1e-13, and a phase of x radians is rounded by about x ulps.
+        rounding = (4e-13 + 12 * EPSILON * math.tau * layout.aperture) * array.slant_count
+        for spectrum, lags, blocks, error in zip(self.spectra, self.lags, at_origin, self.errors.tolist(), strict=True):
+            power, gain = (blocks[0] + blocks[-1]) / 2, array.pattern.gain * spectrum.power
+            if abs(power) * min(1, spectrum.power) < FAINTEST:
+                yield LagSums(np.zeros_like(lags), 0.0, gain * (error + 2 * FAINTEST))
+            else:
+                error += rounding * abs(power) + array.pattern.rounding(abs(power))
+                yield LagSums(lags if gain == 1 else gain * lags, gain * power, gain * error)
 
 
-def _mixed(array: AntennaArray, cross_polar: float, channels: Complexes) -> Complexes:
-    if array.polarization is None:
-        return channels
-    return np.tensordot(array.mixing(cross_polar), channels, axes=1)
+def _chunk_size(layout: Layout) -> int:
+    return max(1, min(_MOST_IN_A_CHUNK, 1_000_000 // (math.prod(layout.shape) + 4 * layout.order)))
 
 
-def _sum_products(array: AntennaArray, layout: Layout, batch: list[_RunningSum], tables: TableCache) -> None:
-    if waiting := [running for running in batch if running.products]:
-        sums = layout.sum_mixtures([running.products for running in waiting], tables)
-        for running, channel in zip(waiting, sums, strict=True):
-            running.add(_mixed(array, running.cross_polar, channel[None]))
-            running.products = []
+def sum_spectra(
+    array: AntennaArray, layout: Layout, spectra: Sequence[Spectrum], tables: TableCache, tolerance: float
+) -> Iterator[LagSums]:
+    """The sums of each spectrum, in order and in bounded memory.
 
-
-def _finish(array: AntennaArray, layout: Layout, running: _RunningSum) -> LagSums:
-    lags, gain = running.summed, array.pattern.gain * running.total_power
-    if lags is None:  # no node had any power
-        lags = np.zeros((array.block_count, *layout.shape), np.complex128)
-    power = float(lags[0][layout.origin].real + lags[-1][layout.origin].real) / 2
-    if abs(power) * min(1, running.total_power) < FAINTEST:
-        return LagSums(np.zeros_like(lags), 0.0, gain * (running.error + 2 * FAINTEST))
-    # Sums of many terms are good to a few 1e-13, and a phase of x radians is rounded by about x ulps.
-    rounding = (4e-13 + 12 * EPSILON * math.tau * layout.aperture) * array.slant_count * abs(power)
-    error = running.error + rounding + array.pattern.rounding(abs(power))
-    return LagSums(gain * lags, gain * power, gain * error)
+    `tolerance` is the error, relative to the power, that a table of the pattern may leave. At 0 none is used.
+    """
+    for chunk in chunks(len(spectra), _chunk_size(layout)):
+        total = _ChunkSum(array, layout, spectra[chunk], tables, tolerance)
+        kinds: dict[tuple[float, bool, bool], list[_Part]] = defaultdict(list)
+        for owner, spectrum in enumerate(total.spectra):
+            cross_polar = array.cross_polar(spectrum.cross_polar)
+            for share, part in spectrum.parts:
+                if not isinstance(part, Rays) and not part.is_polar_ray:
+                    by_table = tolerance > 0 and table_suits(part, tolerance)
+                    kinds[cross_polar, by_table, part.separable].append(_Part(owner, share, part))
+                    continue
+                checkpoint()
+                rays = (
+                    part
+                    if isinstance(part, Rays)
+                    else Rays(np.ones(1), *np.array([[part.azimuth.mean], [part.zenith.mean]]))
+                )
+                total.add_rays(owner, share, rays, cross_polar if rays.depolarised else 0.0)
+        for (cross_polar, by_table, _), parts in kinds.items():
+            total.add_densities(parts, cross_polar, by_table, len(spectra) / len(total.spectra))
+        yield from total.finished()

@@ -5,16 +5,16 @@ an inverse FFT of the moments, give the same correlation as the spectrum itself,
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 from scipy import fft
 
 from core.chunks import chunks
-from core.correlation.terms import Mixture, stacked
+from core.correlation.terms import Mixtures, SphereMoments
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import Complexes, Floats
-from core.numerics.phasors import phasor
+from core.numerics.phasors import cos_sin, phasor
 
 
 def grid_angles(order: int) -> Floats:
@@ -23,7 +23,7 @@ def grid_angles(order: int) -> Floats:
     return math.tau * (np.arange(size) + 0.5) / size
 
 
-def grid_weights(moments: Complexes, size: int) -> Floats:
+def grid_weights(moments: Complexes | Floats, size: int) -> Floats:
     """Weights on `size` grid angles that have the given moments, a row for each row."""
     return np.fft.irfft(moments.conj() * phasor(np.arange(moments.shape[-1]) * (math.pi / size)), size)
 
@@ -34,14 +34,13 @@ def grid_moments(weights: Floats, order: int) -> Complexes:
     return np.fft.rfft(weights)[..., : order + 1].conj() * shift
 
 
-def hemisphere(mixtures: Sequence[Mixture], order: int) -> Iterator[tuple[Floats, Floats, Floats]]:
+def hemisphere(mixtures: Mixtures, order: int) -> Iterator[tuple[Floats, Floats, Floats]]:
     """The grid's upper half in chunks: unit vectors (3, rays), and weights (mixtures, rays) of v and of -v."""
     angles = grid_angles(order)
     size = len(angles)
     factors = []
     for mixture in mixtures:
-        zenith = grid_weights(stacked([product.zenith for product in mixture], order + 1), size)
-        azimuth = grid_weights(stacked([product.azimuth for product in mixture], order + 1), size)
+        zenith, azimuth = (grid_weights(moments[:, : order + 1], size) for moments in mixture)
         # θ beyond π is the direction (2π - θ, φ + π).
         factors.append(
             (
@@ -55,3 +54,39 @@ def hemisphere(mixtures: Sequence[Mixture], order: int) -> Iterator[tuple[Floats
         lower = np.roll([zenith[opposite_rings] @ azimuth for zenith, azimuth in factors], size // 2, axis=2)
         directions = unit_vectors(angles[rings, None], angles).reshape(3, -1)
         yield directions, upper.reshape(len(mixtures), -1), lower.reshape(len(mixtures), -1)
+
+
+def zenith_waves(orders: int, rings: int) -> Floats:
+    """cos kθ and sin kθ at the midpoints of equal steps over 0-π, of shape (2, orders, rings)."""
+    return np.array(cos_sin(np.arange(float(orders))[:, None] * ((np.arange(rings) + 0.5) * (math.pi / rings))))
+
+
+class MomentGrid:
+    """The coarsest grid of directions on which `SphereMoments` of this shape are weights, by two small products."""
+
+    def __init__(self, orders: int, pairs: int) -> None:
+        self.rings, self.meridians = orders + orders % 2, 4 * pairs
+        azimuth = (np.arange(self.meridians) + 0.5) * (math.tau / self.meridians)
+        self._down = zenith_waves(orders, self.rings) * (2 / self.rings)
+        self._down[:, 0] /= 2
+        around = np.array(cos_sin(np.arange(2.0 * pairs)[:, None] * azimuth)) * (2 / self.meridians)
+        around[:, 0] /= 2
+        self._around = around.reshape(2, pairs, 2, -1).transpose(2, 1, 0, 3).reshape(2, 2 * pairs, -1)
+        self.directions = unit_vectors((np.arange(self.rings)[:, None] + 0.5) * (math.pi / self.rings), azimuth)
+
+    def hemisphere(self, moments: SphereMoments) -> tuple[Floats, Floats, Floats]:
+        """The upper half: unit vectors (3, rays), and weights (inputs, rays) of v and of -v."""
+        weights = (self._down.transpose(0, 2, 1) @ moments.values.view(float) @ self._around).sum(axis=1)
+        half, count = self.rings // 2, len(weights)
+        lower = np.roll(weights[:, : half - 1 : -1], self.meridians // 2, axis=2)
+        return self.directions[:, :half].reshape(3, -1), weights[:, :half].reshape(count, -1), lower.reshape(count, -1)
+
+    def kernel(self, lags: Floats) -> Floats:
+        """What multiplies the moments to give the sums at `lags`, which has the shape (count, 3).
+
+        Even k feeds the real part and odd k the imaginary part. The rows are those of the real part and then of the
+        imaginary part, each in the order of the moments' real view; the columns are the lags.
+        """
+        waves = cos_sin(np.tensordot(math.tau * lags, self.directions, axes=1))
+        parts = (self._down[:, k::2] @ waves[k][:, None] @ self._around.transpose(0, 2, 1) for k in (0, 1))
+        return np.concatenate([part.reshape(len(lags), -1).T for part in parts])

@@ -62,12 +62,17 @@ def _with_own_matrix(table: Floats, t: Floats, f: Floats) -> Complexes:
             if first == 0:
                 mirrored[:, 0] = 0
             matrix[: corner[0], : corner[1]] += mirrored
-        for parity in (0, 1):
-            partial = np.ascontiguousarray(matrix[:, parity::2]) @ table[first + parity : block.stop : 2]
-            partial *= table[block]
-            result.real += partial[parity::2].sum(axis=0)
-            result.imag += partial[1 - parity :: 2].sum(axis=0)
+        _add_block(result, matrix, table, first, block)
     return result
+
+
+def _add_block(result: Complexes, matrix: Floats, table: Floats, first: int, block: slice) -> None:
+    """Add Σ J_q J_p matrix[q, p] over q in `block` and p from `first`. Both start at an even order."""
+    for parity in (0, 1):
+        partial = np.ascontiguousarray(matrix[:, parity::2]) @ table[first + parity : block.stop : 2]
+        partial *= table[block]
+        result.real += partial[parity::2].sum(axis=0)
+        result.imag += partial[1 - parity :: 2].sum(axis=0)
 
 
 def _with_shared_kernel(table: Floats, t: Floats, f: Floats) -> Complexes:
@@ -86,4 +91,31 @@ def _with_shared_kernel(table: Floats, t: Floats, f: Floats) -> Complexes:
             lower = lattice_view(extended, (size - block.start) * distances, shape, (-distances, distances, 1))
             upper = lattice_view(extended, (size + block.start + parity) * distances, shape, (distances, distances, 1))
             part += np.einsum("mud,um->ud", t_part @ (lower * upper), f_part[:, block])
+    return result
+
+
+def dense_sum(table: Floats, moments: Complexes) -> Complexes:
+    """The same sum for `SphereMoments`, which are no product: t(k) f(m) becomes one entry Z[k, m]."""
+    (size, distances), (inputs, _, orders, pairs) = table.shape, moments.shape
+    signs = np.resize([4.0, -4.0], pairs)
+    # Room on both sides of m makes the entries outside the sum zero, so that both terms are strided views of Z.
+    size = min(size, max(orders, 2 * pairs))
+    width, rows, columns = 3 * size, min(orders, 2 * size), min(pairs, size)
+    result = np.zeros((inputs, distances), complex)
+    entries = np.zeros((3 * size, width), float)
+    for values, sums in zip(moments[:, :, :rows, :columns], result, strict=True):
+        z = entries[size : size + rows, size : size + 2 * columns]
+        z[0::2, 0::2] = values[0, 0::2].real * signs[:columns]
+        z[1::2, 1::2] = values[1, 1::2].imag * signs[:columns]
+        z[0] /= 2
+        z[:, 0] /= 2
+        for block in chunks(size, _BLOCK):
+            shape, start = (
+                (block.stop - block.start, block.stop),
+                (size + block.start) * (width + 1),
+            )  # rows q, columns p
+            matrix = lattice_view(entries, start, shape, (width + 1, 1 - width)) * np.resize([1.0, -1.0], shape[1])
+            matrix[:, 0] = 0
+            matrix += lattice_view(entries, start, shape, (width + 1, width - 1))
+            _add_block(sums, matrix, table, 0, block)
     return result

@@ -1,16 +1,16 @@
 """Arrays on a grid, whose matrices repeat a few distinct lags."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
 from core.antenna.geometry import Grid
 from core.chunks import chunks
 from core.correlation.equispaced import grid_angles, grid_moments, grid_weights
-from core.correlation.layout import Layout, MatrixLayout, add_by_mixture
+from core.correlation.layout import Layout, MatrixLayout
 from core.correlation.line import UniformLine
-from core.correlation.terms import Mixture, Product, Rings, stacked
+from core.correlation.terms import Mixtures, Rings, SphereMoments
 from core.correlation.theorem1 import LegendreSeries
 from core.numerics.arrays import Complexes, Floats, lattice_view
 from core.numerics.phasors import cos_sin, phasor, powers
@@ -27,6 +27,16 @@ class HalfPlane(Layout):
         self.aperture = math.hypot(self.row.aperture, self.column.aperture)
         self.upright = self.row.horizontal and self.column.vertical
 
+    @property
+    def lags(self) -> Floats:
+        rows, columns = np.indices(self.shape)[..., None]
+        return np.asarray(rows * self.column.step + (columns - self.origin[1]) * self.row.step)
+
+    @property
+    def horizontal_aperture(self) -> float:
+        across, up = (line.aperture * line.direction[:2] for line in (self.row, self.column))
+        return max(math.hypot(*(across + up)), math.hypot(*(across - up)))
+
     def sum_rays(self, directions: Floats, weights: Floats, tables: TableCache) -> Complexes:
         rows, columns = self.shape[0], self.origin[1] + 1
         total = np.zeros((len(weights), 2 * rows, columns), complex)
@@ -36,21 +46,21 @@ class HalfPlane(Layout):
             total += np.concatenate([up, up.conj()], axis=1) @ across.T
         return np.concatenate([total[:, rows:, :0:-1].conj(), total[:, :rows]], axis=2)
 
-    def sum_mixtures(self, mixtures: Sequence[Mixture], tables: TableCache) -> Complexes:
+    def sum_mixtures(self, mixtures: Mixtures, tables: TableCache) -> Complexes:
         if self.upright:
-            return add_by_mixture(mixtures, lambda products: self._sum_products(products, tables))
+            return mixtures.added(self._sum_products(mixtures, tables))
         return super().sum_mixtures(mixtures, tables)
 
-    def _sum_products(self, products: list[Product], tables: TableCache) -> Complexes:
+    def _sum_products(self, products: Mixtures, tables: TableCache) -> Complexes:
         """A vertical lag z multiplies the zenith's density by cos and sin of 2πz cos θ: two inputs to the fast sum."""
         angles = grid_angles(self.order)
         rows, order = self.shape[0], self.row.order
         waves = np.concatenate(cos_sin(np.arange(rows)[:, None] * (math.tau * self.column.step[2] * np.cos(angles))))
-        result = np.empty((len(products), *self.shape), complex)
-        for part in chunks(len(products), 500_000 / waves.size):
-            weights = grid_weights(stacked([product.zenith for product in products[part]], self.order + 1), len(angles))
+        result = np.empty((len(products.zenith), *self.shape), complex)
+        for part in chunks(len(result), 500_000 / waves.size):
+            weights = grid_weights(products.zenith[part], len(angles))
             zenith = grid_moments(weights[:, None] * waves, order).reshape(-1, order + 1)
-            azimuth = stacked([product.azimuth[: order + 1] for product in products[part]]).repeat(2 * rows, axis=0)
+            azimuth = products.azimuth[part, : order + 1].repeat(2 * rows, axis=0)
             sums = self.row.horizontal_sum(zenith, azimuth, tables).reshape(len(weights), 2 * rows, -1)
             sums = np.concatenate([sums[..., :0:-1].conj(), sums], axis=2)
             result[part] = sums[:, :rows] + 1j * sums[:, rows:]
@@ -110,8 +120,23 @@ class Lattice(MatrixLayout):
     def sum_rays(self, directions: Floats, weights: Floats, tables: TableCache) -> Complexes:
         return self._completed(self.half.sum_rays(directions, weights, tables))
 
-    def sum_mixtures(self, mixtures: Sequence[Mixture], tables: TableCache) -> Complexes:
+    def sum_mixtures(self, mixtures: Mixtures, tables: TableCache) -> Complexes:
         return self._completed(self.half.sum_mixtures(mixtures, tables))
+
+    def sum_moments(self, moments: SphereMoments, tables: TableCache) -> Complexes:
+        return self._completed(self.half.sum_moments(moments, tables))
+
+    def moments_work(self, orders: int, pairs: int) -> Work:
+        return self.half.moments_work(orders, pairs)
+
+    @property
+    def lags(self) -> Floats:
+        half = self.half.lags.reshape(-1, 3)[-(math.prod(self.shape) // 2) - 1 :]
+        return np.concatenate([-half[:0:-1], half]).reshape(*self.shape, 3)
+
+    @property
+    def horizontal_aperture(self) -> float:
+        return self.half.horizontal_aperture
 
     def sum_rings(self, batches: Iterable[Rings], tables: TableCache) -> Complexes:
         return self._completed(self.half.sum_rings(batches, tables))

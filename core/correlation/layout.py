@@ -2,16 +2,19 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
 from core.correlation.bessel import order_for
-from core.correlation.equispaced import hemisphere
-from core.correlation.terms import Mixture, Product, Rings
+from core.correlation.equispaced import MomentGrid, hemisphere
+from core.correlation.terms import Mixtures, Rings, SphereMoments
 from core.numerics.arrays import Complexes, Floats
 from core.tables import TableCache
 from core.work import Work
+
+_LEAST_SHARING, _LARGEST_KERNEL = 8, 4_000_000
+"""The inputs that repay a kernel, and the entries beyond which it no longer stays in the processor's cache."""
 
 
 class Layout(ABC):
@@ -31,13 +34,44 @@ class Layout(ABC):
     def sum_rays(self, directions: Floats, weights: Floats, tables: TableCache) -> Complexes:
         """Σ weights exp(i 2π lag·v), for unit vectors of shape (3, rays) and weights of shape (channels, rays)."""
 
-    def sum_mixtures(self, mixtures: Sequence[Mixture], tables: TableCache) -> Complexes:
-        """The same from moments, with a channel for each mixture."""
-        total = np.zeros((len(mixtures), *self.shape), complex)
-        for directions, upper, lower in hemisphere(mixtures, self.order):
-            both = self.sum_rays(directions, np.concatenate([upper, lower]), tables)
-            total += both[: len(upper)] + both[len(upper) :].conj()
-        return total
+    @property
+    @abstractmethod
+    def lags(self) -> Floats:
+        """In wavelengths, of shape (*shape, 3)."""
+
+    @property
+    def horizontal_aperture(self) -> float:
+        """A bound on the lags as seen from above, which sets the orders in azimuth."""
+        return self.aperture
+
+    def _sum_hemisphere(self, directions: Floats, upper: Floats, lower: Floats, tables: TableCache) -> Complexes:
+        """`sum_rays` over directions with the weights `upper`, and over their opposites with `lower`."""
+        both = self.sum_rays(directions, np.concatenate([upper, lower]), tables)
+        return both[: len(upper)] + both[len(upper) :].conj()
+
+    def sum_mixtures(self, mixtures: Mixtures, tables: TableCache) -> Complexes:
+        """The same from the moments of products, with a channel for each mixture."""
+        return np.asarray(sum(self._sum_hemisphere(*part, tables) for part in hemisphere(mixtures, self.order)))
+
+    def sum_moments(self, moments: SphereMoments, tables: TableCache) -> Complexes:
+        """The same from any moments, with a channel for each input. Many inputs share a kernel."""
+        inputs, _, orders, pairs = moments.values.shape
+        size = 4 * orders * pairs * math.prod(self.shape)
+        if inputs < _LEAST_SHARING or size > _LARGEST_KERNEL:
+            return self._sum_hemisphere(*MomentGrid(orders, pairs).hemisphere(moments), tables)
+        lags, work = self.lags.reshape(-1, 3), Work(functions=size, flops=8 * orders * size)
+        key = b"%d %d " % (orders, pairs) + lags.tobytes()
+        kernel = tables.table("kernel", key, work, lambda: MomentGrid(orders, pairs).kernel(lags))
+        even, odd = (moments.values[:, :, k::2].view(float).reshape(inputs, -1) for k in (0, 1))
+        sums = even @ kernel[: even.shape[1]] + 1j * (odd @ kernel[even.shape[1] :])
+        return np.asarray(sums.reshape(inputs, *self.shape))
+
+    def moments_work(self, orders: int, pairs: int) -> Work:
+        """Of one input of `sum_moments`, among many."""
+        size = 4 * orders * pairs * math.prod(self.shape)
+        if size <= _LARGEST_KERNEL:
+            return Work(flops=2 * size)
+        return self.ray_work.repeated(4 * orders * pairs) + Work(flops=8 * orders * pairs * (orders + 4 * pairs))
 
     def sum_rings(self, batches: Iterable[Rings], tables: TableCache) -> Complexes:
         """The same from the nodes of a quadrature."""
@@ -77,11 +111,3 @@ class MatrixLayout(Layout):
     def first_column(self, lags: Complexes) -> Complexes:
         """R[s, 0]."""
         return self.matrix(lags)[:, 0]
-
-
-def add_by_mixture(mixtures: Sequence[Mixture], evaluate: Callable[[list[Product]], Complexes]) -> Complexes:
-    """Evaluate the products of all mixtures in one go, then add up those of each mixture."""
-    values = evaluate([product for mixture in mixtures for product in mixture])
-    if len(values) == len(mixtures):
-        return values
-    return np.add.reduceat(values, np.cumsum([0, *map(len, mixtures)])[:-1])

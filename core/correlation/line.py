@@ -1,18 +1,21 @@
 """Distances along one direction."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
 from core.correlation.bessel import bessel_table
-from core.correlation.fast_sum import fast_sum
-from core.correlation.layout import Layout, add_by_mixture
-from core.correlation.terms import Mixture, Product, Rings, stacked
+from core.correlation.fast_sum import dense_sum, fast_sum
+from core.correlation.layout import Layout
+from core.correlation.terms import Mixtures, Rings, SphereMoments
 from core.numerics.arrays import Complexes, Floats
 from core.numerics.phasors import fourier_sums, fourier_sums_work, phasor
 from core.tables import TableCache
 from core.work import Work
+
+_SHORT = 4.0
+"""Wavelengths. On a shorter line, any moments are summed faster by a kernel than by Bessel functions."""
 
 
 class Line(Layout):
@@ -42,18 +45,34 @@ class Line(Layout):
     def _chebyshev(self, directions: Floats, weights: Floats) -> Floats:
         return fourier_sums(np.arccos(np.clip(self.direction @ directions, -1, 1)), weights, self.order).real
 
-    def _sum_products(self, products: list[Product], tables: TableCache) -> Complexes:
-        zenith = stacked([product.zenith for product in products], self.order + 1)
-        if self.horizontal:
-            return self.horizontal_sum(zenith, stacked([product.azimuth for product in products]), tables)
-        power = np.array([[product.azimuth[0].real] for product in products])
-        lags = self._from_chebyshev(zenith.real * power, tables)
-        return lags if self.direction[2] > 0 else lags.conj()
+    @property
+    def lags(self) -> Floats:
+        return self.distances[:, None] * self.direction
 
-    def sum_mixtures(self, mixtures: Sequence[Mixture], tables: TableCache) -> Complexes:
-        if self.horizontal or self.vertical:
-            return add_by_mixture(mixtures, lambda products: self._sum_products(products, tables))
-        return super().sum_mixtures(mixtures, tables)
+    @property
+    def horizontal_aperture(self) -> float:
+        return self.aperture * math.hypot(*self.direction[:2])
+
+    def sum_mixtures(self, mixtures: Mixtures, tables: TableCache) -> Complexes:
+        if self.horizontal:
+            return mixtures.added(self.horizontal_sum(mixtures.zenith, mixtures.azimuth, tables))
+        if not self.vertical:
+            return super().sum_mixtures(mixtures, tables)
+        lags = self._from_chebyshev(mixtures.zenith.real * mixtures.azimuth[:, :1].real, tables)
+        return mixtures.added(lags if self.direction[2] > 0 else lags.conj())
+
+    def sum_moments(self, moments: SphereMoments, tables: TableCache) -> Complexes:
+        if not self.horizontal or self.aperture < _SHORT:
+            return super().sum_moments(moments, tables)
+        values = moments.values
+        if turn := math.atan2(self.direction[0], self.direction[1]):
+            values = values * phasor(turn * np.arange(2 * values.shape[3])).reshape(-1, 2).T[:, None]
+        return dense_sum(bessel_table(math.pi * self.distances, tables), values)
+
+    def moments_work(self, orders: int, pairs: int) -> Work:
+        if not self.horizontal or self.aperture < _SHORT:
+            return super().moments_work(orders, pairs)
+        return Work(entries=3 * orders**2, flops=orders**2 * len(self.distances))
 
     def sum_rays(self, directions: Floats, weights: Floats, tables: TableCache) -> Complexes:
         return self._from_chebyshev(self._chebyshev(directions, weights), tables)

@@ -1,14 +1,12 @@
 """Arrays of any shape: R = A diag(w) Aᴴ, with A the steering matrix of some directions."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
 from core.chunks import chunks
-from core.correlation.equispaced import hemisphere
 from core.correlation.layout import MatrixLayout
-from core.correlation.terms import Mixture
+from core.correlation.terms import SphereMoments
 from core.numerics.arrays import Complexes, Floats
 from core.numerics.phasors import cos_sin
 from core.tables import TableCache
@@ -37,11 +35,16 @@ class PairLags(MatrixLayout):
     def sum_rays(self, directions: Floats, weights: Floats, tables: TableCache) -> Complexes:
         return self._gram(directions, weights, weights)
 
-    def sum_mixtures(self, mixtures: Sequence[Mixture], tables: TableCache) -> Complexes:
-        grid = hemisphere(mixtures, self.order)
-        return np.asarray(
-            sum(self._gram(directions, upper + lower, upper - lower) for directions, upper, lower in grid)
-        )
+    def _sum_hemisphere(self, directions: Floats, upper: Floats, lower: Floats, tables: TableCache) -> Complexes:
+        return self._gram(directions, upper + lower, upper - lower)
+
+    def sum_moments(self, moments: SphereMoments, tables: TableCache) -> Complexes:
+        sums = super().sum_moments(moments, tables)
+        return np.asarray((sums + sums.conj().transpose(0, 2, 1)) / 2)
+
+    @property
+    def lags(self) -> Floats:
+        return np.asarray((self.wavenumbers[:, None] - self.wavenumbers) / math.tau)
 
     def matrix(self, lags: Complexes) -> Complexes:
         return lags

@@ -1,12 +1,12 @@
 """The spatial correlation function of one end, at any distances along an axis."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from core.antenna.array import AntennaArray
 from core.antenna.geometry import AXES
-from core.correlation.batch import checked_sums
+from core.correlation.batch import TABLE_TOLERANCE, checked_sums
 from core.correlation.effort import engine_work
 from core.correlation.engine import LagSums
 from core.correlation.line import Line
@@ -36,11 +36,11 @@ class CorrelationCurve:
         return LegendreSeries(distinct, self.series_terms)
 
     def work(self) -> Work:
-        return engine_work(self.antenna, self.line, [self.spectrum])
+        return engine_work(self.antenna, self.line, [self.spectrum], TABLE_TOLERANCE)
 
     def sums(self, tables: TableCache) -> LagSums:
         """Its lags are ρ at each distance, in the order given."""
-        (sums,) = checked_sums(self.antenna, self.line, [self.spectrum], tables, self.series_terms)
+        (sums,) = checked_sums(self.antenna, self.line, [self.spectrum], tables, self.series_terms, TABLE_TOLERANCE)
         values = sums.lags[0, np.searchsorted(self.line.distances, np.abs(self.distances))]
         values.imag *= np.sign(self.distances)
-        return replace(sums, lags=values)
+        return sums._replace(lags=values)

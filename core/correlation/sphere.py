@@ -13,11 +13,13 @@ import numpy as np
 from core.antenna.array import AntennaArray
 from core.chunks import chunks
 from core.correlation.kinks import Kinks
+from core.correlation.layout import Layout
 from core.correlation.terms import Rings
 from core.numerics.arrays import Complexes, Floats, Integers
 from core.numerics.phasors import phasor
 from core.numerics.quadrature import MAX_DEPTH, Panels, adapt, bisect, gauss, lobatto, merge_edges, subdivide
 from core.power.spectra import Density
+from core.work import Work
 
 _NODES_AT_ONCE = 60_000
 
@@ -172,3 +174,17 @@ class SphereQuadrature:
             if not failed.any():
                 return
             low, high = bisect(low[failed], high[failed])
+
+
+def nodes_work(nodes: float, array: AntennaArray, cross_polar: float, layout: Layout) -> Work:
+    """Of a quadrature with this many nodes, about half of which have power to be summed."""
+    sums = layout.rings_work(nodes / 2).repeated(array.channel_count(cross_polar))
+    return Work(steps=400, functions=nodes * (7 if array.orientation.upright else 12)) + sums
+
+
+def typical_quadrature_work(array: AntennaArray, cross_polar: float, layout: Layout) -> Work:
+    """For a spectrum that covers the sphere. Unlike `expected_nodes`, it takes no time to find."""
+    pattern, wavenumber = array.pattern, math.tau * layout.aperture
+    around, down = (0 if cut is None else cut.edge_count for cut in (pattern.horizontal, pattern.vertical))
+    rings, ring = 350 + 2.5 * wavenumber + 12 * down, 250 + 4 * wavenumber + 6 * around
+    return nodes_work(rings * ring * (0.4 if pattern.above_floor else 1), array, cross_polar, layout)

@@ -1,34 +1,56 @@
-"""The two forms in which pattern times spectrum reaches a layout: moments of a product, and rings of rays."""
+"""The forms in which pattern times spectrum reaches a layout: moments of products, any moments, and rings of rays."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from itertools import pairwise
 
 import numpy as np
 
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import Complexes, Floats, Integers
-from core.numerics.phasors import fourier_sums, phasor
+from core.numerics.phasors import fourier_sums, harmonics
 
 
-class Product(NamedTuple):
-    """W(k, m) = E[g exp(ikθ) exp(imφ)] = zenith[k] · azimuth[m]. Orders left off the end are zero."""
+@dataclass(frozen=True)
+class Mixtures:
+    """Rows of products W(k, m) = E[g exp(ikθ) exp(imφ)] = zenith[k] · azimuth[m]. Orders left off the end are zero.
+
+    The products of one mixture follow one another from its entry in `starts`, and their moments add.
+    """
 
     zenith: Complexes
     azimuth: Complexes
+    starts: Sequence[int]
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def __iter__(self) -> Iterator[tuple[Complexes, Complexes]]:
+        for start, stop in pairwise([*self.starts, len(self.zenith)]):
+            yield self.zenith[start:stop], self.azimuth[start:stop]
+
+    def added(self, values: Complexes) -> Complexes:
+        """From a value for each product, one for each mixture."""
+        return values if len(values) == len(self) else np.add.reduceat(values, self.starts)
 
 
-Mixture = Sequence[Product]
-"""Products whose moments add."""
+@dataclass(frozen=True)
+class SphereMoments:
+    """Moments of any input: E[g cos kθ exp(imφ)] for even m, and E[g sin kθ exp(imφ)] for odd m.
+
+    A plane wave has no other terms, since (-θ, φ + π) is the same direction. `values` has the shape
+    (inputs, 2, orders k, pairs): the entry [i, parity, k, pair] is that of m = 2 pair + parity.
+    """
+
+    values: Complexes
 
 
-def stacked(rows: Sequence[Complexes], length: int | None = None) -> Complexes:
-    """Moments as the rows of a matrix, cut or padded with zeros to `length`: by default, to the longest."""
-    if length is None:
-        length = max(map(len, rows))
-    matrix = np.zeros((len(rows), length), complex)
-    for target, row in zip(matrix, rows, strict=True):
-        target[: len(row)] = row[:length]
+def padded(moments: Complexes, length: int) -> Complexes:
+    """Rows of moments, cut or padded with zeros to `length`."""
+    if moments.shape[1] >= length:
+        return moments[:, :length]
+    matrix = np.zeros((len(moments), length), complex)
+    matrix[:, : moments.shape[1]] = moments
     return matrix
 
 
@@ -46,13 +68,12 @@ class Rings:
         directions = unit_vectors(self.zenith[self.ring, None], self.azimuth)
         return directions.reshape(3, -1), self.weights.reshape(len(self.weights), -1)
 
-    def products(self, order: int, power: float) -> list[list[Product]]:
-        """For each channel, a product for each ring, times `power`."""
-        mixtures: list[list[Product]] = [[] for _ in self.weights]
+    def moments(self, order: int) -> tuple[Complexes, Complexes]:
+        """A product for each ring: of shape (rings, orders) in zenith, and (rings, channels, orders) in azimuth."""
         by_ring = np.argsort(self.ring, kind="stable")
-        for panels in np.split(by_ring, np.flatnonzero(np.diff(self.ring[by_ring])) + 1):
-            zenith = power * phasor(self.zenith[self.ring[panels[0]]] * np.arange(order + 1))
-            sums = fourier_sums(self.azimuth[panels].ravel(), self.weights[:, panels].reshape(len(mixtures), -1), order)
-            for mixture, azimuth in zip(mixtures, sums, strict=True):
-                mixture.append(Product(zenith, azimuth))
-        return mixtures
+        groups = np.split(by_ring, np.flatnonzero(np.diff(self.ring[by_ring])) + 1)
+        azimuth = [
+            fourier_sums(self.azimuth[panels].ravel(), self.weights[:, panels].reshape(len(self.weights), -1), order)
+            for panels in groups
+        ]
+        return harmonics(self.zenith[[self.ring[panels[0]] for panels in groups]], order + 1), np.array(azimuth)

@@ -1,7 +1,6 @@
 """Theorem 1 of Nadeem, Kammoun, Debbah and Alouini, cut at a given N₀, for distances along y."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 from scipy.linalg.blas import dspmv
@@ -9,10 +8,9 @@ from scipy.special import spherical_jn
 
 from core.chunks import chunks
 from core.correlation.bessel import order_for
-from core.correlation.layout import add_by_mixture
 from core.correlation.legendre import legendre_table
 from core.correlation.line import Line
-from core.correlation.terms import Mixture, Product, stacked
+from core.correlation.terms import Mixtures, padded
 from core.numerics.arrays import Complexes, Floats
 from core.tables import TableCache
 from core.work import Work
@@ -29,19 +27,18 @@ class LegendreSeries(Line):
     def order(self) -> int:
         return 2 * self.terms
 
-    def sum_mixtures(self, mixtures: Sequence[Mixture], tables: TableCache) -> Complexes:
-        return add_by_mixture(mixtures, lambda products: self._series(products, tables))
+    def sum_mixtures(self, mixtures: Mixtures, tables: TableCache) -> Complexes:
+        return mixtures.added(self._series(mixtures, tables))
 
-    def _series(self, products: list[Product], tables: TableCache) -> Complexes:
+    def _series(self, products: Mixtures, tables: TableCache) -> Complexes:
         key = str(self.terms).encode()
         table = tables.table("legendre", key, self._legendre_work, lambda: legendre_table(self.terms))
         work = Work(functions=20 * self.order * len(self.distances))
         bessel = tables.table("spherical", key + b":" + self.distances.tobytes(), work, self._spherical_bessel)
         # Re Θ(2k) = π (b(2k+1) - b(2k-1)) / 2 and Im Θ(2k-1) = π (a(2k-2) - a(2k)) / 2 are the paper's brackets.
-        zenith = stacked([product.zenith for product in products], self.order + 1)
-        azimuth = stacked([product.azimuth for product in products], self.order + 1)
+        zenith, azimuth = padded(products.zenith, self.order + 1), padded(products.azimuth, self.order + 1)
         parts = [(zenith.real[:, 0::2], azimuth.real[:, 0::2]), (zenith.imag[:, 1::2], azimuth.imag[:, 1::2])]
-        degrees = np.empty((len(products), self.order + 1), complex)
+        degrees = np.empty((len(zenith), self.order + 1), complex)
         start = 0
         for n in range(self.order + 1):
             side = n // 2 + 1

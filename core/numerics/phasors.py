@@ -25,6 +25,15 @@ def phasor(angle: Floats) -> Complexes:
     return result
 
 
+def harmonics(angles: Floats, count: int) -> Complexes:
+    """exp(i k angle) for k below `count`, a row for each angle. Many come as products of two short tables."""
+    if len(angles) * count < 4000:
+        return phasor(angles[:, None] * np.arange(count))
+    side = math.isqrt(count) + 1
+    steps = angles[:, None] * np.arange(side)
+    return (phasor(side * steps)[:, :, None] * phasor(steps)[:, None]).reshape(len(angles), -1)[:, :count]
+
+
 def powers(base: Complexes, count: int) -> Complexes:
     """Rows base**0 to base**(count - 1)."""
     result = np.empty((count, *base.shape), complex)

@@ -2,14 +2,16 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from scipy.special import ive, poch
 
-from core.numerics.arrays import Floats
+from core.numerics.arrays import Complexes, Floats
 from core.numerics.faddeeva import Piece
-from core.numerics.phasors import cos_sin
+from core.numerics.phasors import cos_sin, harmonics
 
 
 def graded(scale: float, steps: tuple[float, ...], reach: float = math.pi) -> Floats:
@@ -35,6 +37,19 @@ class Shape(ABC):
 
     def circle_moments(self, order: int) -> Floats | None:
         """E[cos(m offset)] on the circle from m = 0, in closed form. It may stop where they have decayed."""
+        return None
+
+    @classmethod
+    def circle_moments_of(cls, shapes: Sequence[Self], order: int) -> Floats | None:
+        """`circle_moments` of many shapes of this class at once, a row for each."""
+        return None
+
+    @classmethod
+    def arc_integrals_of(cls, shapes: Sequence[Self], means: Floats, count: int) -> Complexes | None:
+        """∫ shape(θ - mean) exp(i k θ) over 0-π for k below `count`, a row for each shape and its row of `means`.
+
+        A row is NaN where the formula would lose its digits.
+        """
         return None
 
     def sine_mass(self, mean: float) -> float | None:
@@ -68,6 +83,19 @@ class VonMises(Shape):
             ratios[m] = ratio = kappa / (2 * m + kappa * ratio)
         return np.multiply.accumulate(ratios)
 
+    @classmethod
+    def circle_moments_of(cls, shapes: Sequence[Self], order: int) -> Floats | None:
+        if len(shapes) < 16:  # the recurrence is then quicker on plain numbers
+            return shapes[0].circle_moments(order)[None] if len(shapes) == 1 else None
+        kappa = np.array([shape.kappa for shape in shapes])
+        top = min(order, int(9 * math.sqrt(kappa.max())) + 12)
+        last, before = ive(top + 1, kappa), ive(top, kappa)
+        ratio = np.divide(last, before, out=np.zeros(len(kappa)), where=last > 1e-290)
+        ratios = np.ones((top + 1, len(kappa)))
+        for m in range(top, 0, -1):
+            ratios[m] = ratio = kappa / (2 * m + kappa * ratio)
+        return np.multiply.accumulate(ratios).T
+
 
 @dataclass(frozen=True)
 class Gaussian(Shape):
@@ -84,6 +112,13 @@ class Gaussian(Shape):
     def pieces(self) -> list[Piece] | None:
         reach = BELL_STEPS[-1] * self.spread
         return [Piece(-reach, reach, curvature=0.5 / self.spread**2)]
+
+    @classmethod
+    def arc_integrals_of(cls, shapes: Sequence[Self], means: Floats, count: int) -> Complexes:
+        """Of the curves whose tails end, to rounding, before either pole."""
+        spread, orders = np.array([[shape.spread] for shape in shapes]), np.arange(count)
+        area = np.where(np.minimum(means, math.pi - means) > 8.5 * spread, spread * math.sqrt(math.tau), np.nan)
+        return np.asarray(area * np.exp(-0.5 * (spread * orders) ** 2) * harmonics(means[:, 0], count))
 
 
 @dataclass(frozen=True)
@@ -102,6 +137,11 @@ class WrappedGaussian(Gaussian):
     def circle_moments(self, order: int) -> Floats:
         orders = np.arange(int(min(order, 9 / self.spread + 1)) + 1)
         return np.exp(-0.5 * (self.spread * orders) ** 2)
+
+    @classmethod
+    def circle_moments_of(cls, shapes: Sequence[Self], order: int) -> Floats:
+        spread = np.array([[shape.spread] for shape in shapes])
+        return np.asarray(np.exp(-0.5 * (spread * np.arange(int(min(order, 9 / spread.min() + 1)) + 1)) ** 2))
 
     def pieces(self) -> list[Piece] | None:
         return super().pieces() if self.spread < 1.5 else None
@@ -128,6 +168,24 @@ class Laplacian(Shape):
         rate = math.sqrt(2) / self.spread
         return [Piece(-math.pi, 0.0, rate), Piece(0.0, math.pi, -rate)]
 
+    @classmethod
+    def circle_moments_of(cls, shapes: Sequence[Self], order: int) -> Floats:
+        rate = math.sqrt(2) / np.array([[shape.spread] for shape in shapes])
+        moments = 1 / (1 + (np.arange(order + 1) / rate) ** 2)
+        moments[:, 1::2] /= np.tanh(rate * (math.pi / 2))
+        return np.asarray(moments)
+
+    @classmethod
+    def arc_integrals_of(cls, shapes: Sequence[Self], means: Floats, count: int) -> Complexes:
+        """With r = √2 / spread: the whole line's 2r exp(i k mean) / (r² + k²), less the tails beyond the poles."""
+        rate, orders = math.sqrt(2) / np.array([[shape.spread] for shape in shapes]), np.arange(float(count))
+        upper, lower = np.exp(-rate * means), np.exp(rate * (means - math.pi))
+        values = harmonics(means[:, 0], count) * (2 * rate)
+        values[:, 0::2] += 1j * (upper - lower) * orders[0::2] - rate * (upper + lower)
+        values[:, 1::2] += 1j * (upper + lower) * orders[1::2] - rate * (upper - lower)
+        values *= np.where(rate > 0.3, 1, np.nan) / (rate * rate + orders * orders)
+        return np.asarray(values)
+
 
 @dataclass(frozen=True)
 class Uniform(Shape):
@@ -143,6 +201,10 @@ class Uniform(Shape):
 
     def pieces(self) -> list[Piece]:
         return [Piece(-self.width / 2, self.width / 2)]
+
+    @classmethod
+    def circle_moments_of(cls, shapes: Sequence[Self], order: int) -> Floats:
+        return np.asarray(np.sinc(np.array([[shape.width / math.tau] for shape in shapes]) * np.arange(order + 1)))
 
 
 @dataclass(frozen=True)

@@ -117,6 +117,8 @@ class Spectrum:
     """What notices and refusals call it."""
     power: float = 1.0
     """What the whole mixture is multiplied by."""
+    background: float = 0.0
+    """Power from elsewhere, in the units of R's diagonal, that a tolerance on this spectrum may count as well."""
 
     @property
     def from_fourier_series(self) -> bool:

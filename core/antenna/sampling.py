@@ -1,0 +1,96 @@
+"""An array's response on an equispaced grid, fit to be summed against a smooth function in place of an integral.
+
+Where a function's slope jumps by J, a sum over samples h apart is off by up to J h² / 12. The Euler-Maclaurin formula
+gives that error from the kink's place between two samples, so it can be taken out of those two.
+"""
+
+import math
+
+import numpy as np
+
+from core.antenna.array import AntennaArray
+from core.antenna.cuts import Cut
+from core.numerics.angles import wrap
+from core.numerics.arrays import Floats
+
+_CROSSING_ERROR = 0.15
+"""What a sample may be off by, in units of the weaker kink, where two kinks meet and neither correction holds."""
+
+_POLE_STEPS = 4
+"""Within this many steps of a turned array's pole, its own angles change too fast to be sampled."""
+
+
+def kink_correction(distance: Floats) -> Floats:
+    """What to add to a sample at `distance` steps from a kink, in units of J h. Both leading errors then vanish."""
+    u = np.minimum(distance, 1)
+    return np.asarray((1 - u) * (1 - u * (4 - 2 * u)) / 12)
+
+
+def _step(values: Floats, periodic: bool = False) -> Floats:
+    """How much `values` change from one sample to the next, along the axis on which they change most."""
+    step = np.zeros(values.shape)
+    for axis in range(values.ndim):
+        if values.shape[axis] > 1:
+            change = np.roll(values, -1, axis) - np.roll(values, 1, axis)
+            np.maximum(step, np.abs(wrap(change) if periodic else change), out=step)
+    return step / 2
+
+
+def nearest_knots(knots: Floats, angles: Floats, step: Floats) -> tuple[np.ndarray, Floats, np.ndarray]:
+    """For each angle: its nearest knot, how many steps away that is, and whether a second knot is within a step."""
+    place = np.interp(angles, knots, np.arange(len(knots)))
+    nearest = np.rint(place).astype(np.intp)
+    gaps = np.diff(knots, prepend=-np.inf, append=np.inf)
+    crowded = np.minimum(gaps[:-1], gaps[1:])[nearest] < 2 * step
+    return nearest, np.abs(angles - knots[nearest]) / np.maximum(step, 1e-300), crowded
+
+
+def _cut_corrections(cut: Cut | None, angles: Floats) -> tuple[Floats | float, Floats | float, np.ndarray | bool]:
+    """The factor that corrects the gain, the size J h of a kink close by, and where no correction holds."""
+    if cut is None or (kinks := cut.kinks()) is None or not len(kinks[0]):
+        return 1.0, 0.0, cut is not None and kinks is None
+    step = _step(angles, periodic=True)
+    nearest, distance, crowded = nearest_knots(kinks[0], angles, step)
+    jump = kinks[1][nearest] * step
+    close = np.minimum(distance, 1)
+    factor = 1 + jump * kink_correction(close) * np.exp(np.clip(-0.5 * jump * close, -1, 1))
+    return factor, np.abs(jump) * (distance < 1.5), crowded | (np.abs(jump) > 2)
+
+
+def sampled_response(
+    array: AntennaArray, cross_polar: float, zenith: Floats, azimuth: Floats, zenith_step: float
+) -> tuple[Floats, Floats, np.ndarray]:
+    """`array.response` with its kinks corrected, on rings `zenith` and on a whole circle of `azimuth`.
+
+    Also returns what each sample may still be off by, and which samples are next to something worse than a kink.
+    The first and the last ring only serve to find slopes; their own values are not valid.
+    """
+    pattern, orientation = array.pattern, array.orientation
+    local_zenith, local_azimuth = orientation.local_angles(zenith[:, None], wrap(azimuth)[None])
+    level = pattern.level(local_zenith, local_azimuth)
+    across, across_size, across_unfit = _cut_corrections(pattern.horizontal, local_azimuth)
+    down, down_size, down_unfit = _cut_corrections(pattern.vertical, local_zenith)
+    gain, doubt = np.exp(level), np.zeros(level.shape)
+    gain *= across
+    gain *= down
+    if pattern.floor is not None:
+        floor, excess = math.exp(pattern.floor), level - pattern.floor
+        step = _step(excess)
+        near = np.nonzero(np.abs(excess) < 1.5 * step)
+        gain[excess <= 0] = floor
+        step, excess = step[near], excess[near]
+        gain[near] += floor * step * kink_correction(np.abs(excess) / step) * np.exp(np.clip(excess / 2, -1, 1))
+        other = sum(np.broadcast_to(size, level.shape)[near] for size in (across_size, down_size))
+        doubt[near] = _CROSSING_ERROR * floor * (np.minimum(step, other) + step * (step > 2))
+        gain -= floor * pattern.above_floor
+    if pattern.subarray is not None:
+        factor = np.exp(pattern.subarray.level(local_zenith))
+        gain *= factor
+        doubt *= factor
+    unfit = np.zeros(level.shape, bool) | across_unfit | down_unfit
+    if not orientation.upright:
+        reach = _POLE_STEPS * max(zenith_step, azimuth[1] - azimuth[0])
+        unfit |= np.abs(local_zenith - math.pi / 2) > math.pi / 2 - reach
+    if array.weights_vary(cross_polar):
+        return gain * array.block_weights(zenith[:, None], azimuth, cross_polar), doubt * max(1, cross_polar), unfit
+    return gain[None], doubt, unfit

@@ -1,0 +1,276 @@
+"""Sums of a capped, tilted or tabulated pattern under separable spectra, from a table of the pattern.
+
+A spectrum's moments in one angle are weights on the table's grid, exact for whatever the grid resolves. They are
+tapered towards the highest order, so that a weight depends only on the density near it. An error then arises only where
+a rough spot of the pattern meets a rough spot of the spectrum or a fast wave, and the product of the two maps
+estimates it. A spectrum whose estimate is too high moves to a finer grid, and in the end to quadrature.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft
+from scipy.special import erfc
+
+from core.antenna.array import AntennaArray
+from core.antenna.cuts import Cut
+from core.chunks import checkpoint, chunks
+from core.correlation.bessel import order_within
+from core.correlation.equispaced import grid_weights, zenith_waves
+from core.correlation.gain_table import CELL, LARGEST_KEPT, Band, GainTable, Grid
+from core.correlation.layout import Layout
+from core.correlation.terms import SphereMoments
+from core.lazy import lazy
+from core.numerics.arrays import EPSILON, Complexes, Floats
+from core.numerics.phasors import phasor
+from core.power.moments import moments_of
+from core.power.spectra import Density
+from core.tables import TableCache
+from core.work import Work
+
+LOOSE = 2e-6
+"""A tolerance above this is for sums over many links, where no single matrix is published."""
+
+_COARSEST, _FINEST = 256, 16384
+_LARGEST_STREAMED = 40_000_000
+"""Entries of a table that is too large to keep."""
+
+_ROUGH_SPECTRUM, _FAST_WAVE = 0.5, 0.25
+"""The error for each unit of roughness. Both are several times the worst that random trials have shown."""
+
+_MATRIX_ORDERS = 400
+"""Up to this order in zenith, a matrix product is quicker than a cosine transform."""
+
+
+def _taper_width(size: int) -> float:
+    return min(size / 30, 100)
+
+
+@lru_cache(maxsize=32)
+def _taper(size: int) -> Floats:
+    """Falls from 1 to 1e-7 over the last eight widths below the highest order."""
+    return np.asarray(erfc((np.arange(size // 2) - size / 2) / _taper_width(size) + 3.7) / 2)
+
+
+def _size_for(wavenumber: float, cuts: Sequence[Cut | None], samples_a_knot: float) -> int:
+    """The fewest samples round a circle that leave the waves untapered, and that follow the cuts."""
+    order, least = wavenumber + 3 * math.cbrt(wavenumber), float(_COARSEST)
+    for cut in filter(None, cuts):
+        least = max(least, min(4096, max(cut.knots_a_turn * samples_a_knot, 8 * cut.bandwidth)))
+    size = _COARSEST
+    while size < least or size / 2 - 7.9 * _taper_width(size) < order:
+        size = size * 3 // 2 if size & (size - 1) == 0 else size * 4 // 3
+    return size
+
+
+class _Weights(NamedTuple):
+    """Of each spectrum on one axis of a grid, and their size and roughness by cell."""
+
+    values: Floats
+    size: Floats
+    roughness: Floats
+
+    @classmethod
+    def of(cls, circle: Floats, count: int, wavenumber: float) -> "_Weights":
+        """From weights round a whole circle, of which the first `count` are wanted."""
+        wrapped = np.concatenate([circle[:, -1:], circle[:, :count], circle[:, count % circle.shape[1], None]], axis=1)
+        values, add = wrapped[:, 1:-1], np.ones(CELL)
+        size = np.abs(values).reshape(len(values), -1, CELL) @ add
+        bends = np.abs(wrapped[:, 2:] + wrapped[:, :-2] - 2 * values).reshape(len(values), -1, CELL) @ add
+        phase_step = wavenumber * math.tau / circle.shape[1]
+        return cls(values, size, _ROUGH_SPECTRUM * bends + _FAST_WAVE * phase_step**2 * size)
+
+
+class TableSums(NamedTuple):
+    members: list[int]
+    """Which of the spectra."""
+    channels: Complexes
+    """Of shape (members, channels, *layout.shape)."""
+    errors: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class TableSum:
+    """`tolerance` is relative to each spectrum's power."""
+
+    array: AntennaArray
+    layout: Layout
+    cross_polar: float
+    tolerance: float
+
+    @lazy
+    def _wavenumbers(self) -> tuple[float, float]:
+        return math.tau * self.layout.aperture, math.tau * self.layout.horizontal_aperture
+
+    @lazy
+    def _orders(self) -> tuple[int, int]:
+        """How many orders in zenith, and how many pairs of them in azimuth."""
+        down, around = (order_within(each, self._series_error) for each in self._wavenumbers)
+        return down + 1, around // 2 + 1
+
+    @property
+    def _series_error(self) -> float:
+        """Far below the tolerance, so that it adds no false eigenvalues to a matrix."""
+        return self.tolerance / 30 if self.tolerance > LOOSE else 1e-13
+
+    @lazy
+    def first_grid(self) -> Grid:
+        """A vendor's vertical cut has much sharper kinks than its horizontal one."""
+        pattern, (down, around) = self.array.pattern, self._wavenumbers
+        return Grid(
+            _size_for(down, [pattern.vertical, pattern.subarray], 2.8 if self.tolerance > LOOSE else 11),
+            _size_for(around, [pattern.horizontal], 2.8),
+        )
+
+    def work_each(self, grid: Grid) -> Work:
+        """Of one spectrum on one grid, of which it covers about two thirds."""
+        table, (orders, pairs) = GainTable(self.array, self.cross_polar, grid), self._orders
+        down = Work(flops=4 * pairs * grid.rings * min(orders, _MATRIX_ORDERS)) + self.layout.moments_work(
+            orders, pairs
+        )
+        work = Work(steps=4, entries=(2 if orders > 1 else 0.1) * table.entries + 30 * sum(grid)) + down.repeated(
+            table.channels
+        )
+        held = table.channels * pairs * (4 * grid.rings + 8 * orders) + 3 * orders**2
+        return work + Work(held=held) + (table.work() if table.entries > LARGEST_KEPT else Work())
+
+    def affordable(self, grid: Grid, spectra: int, quadrature: Work) -> bool:
+        """Whether a grid, built for these spectra alone, takes less than their `quadrature` each.
+
+        What is in the cache does not count, so that a request always gets the same answer.
+        """
+        table = GainTable(self.array, self.cross_polar, grid)
+        if max(grid) > _FINEST or table.entries > _LARGEST_STREAMED:
+            return False
+        build = table.work().passes if table.entries <= LARGEST_KEPT else 0
+        return build + spectra * self.work_each(grid).passes < spectra * quadrature.passes
+
+    def _weights(self, spectra: Sequence[Density], grid: Grid) -> tuple[_Weights, _Weights]:
+        zenith = moments_of([each.zenith for each in spectra], grid.down // 2 - 1)[0].real
+        azimuth = moments_of(
+            [each.azimuth for each in spectra], grid.around // 2 - 1, None, self.array.orientation.bearing
+        )[0]
+        down = 2 * grid_weights(zenith * _taper(grid.down)[: zenith.shape[1]], grid.down)  # mirrored at the poles
+        around = grid_weights(azimuth * _taper(grid.around)[: azimuth.shape[1]], grid.around)
+        return _Weights.of(down, grid.rings, self._wavenumbers[0]), _Weights.of(
+            around, grid.around, self._wavenumbers[1]
+        )
+
+    def _errors(self, band: Band, down: _Weights, around: _Weights, grid: Grid) -> Floats:
+        """Of shape (2, spectra): what a finer grid would lessen in zenith, and in azimuth."""
+        cells = slice(band.rings.start // CELL, band.rings.stop // CELL)
+        size, (in_zenith, in_azimuth, doubt) = down.size[:, cells], band.roughness
+        own = ((size @ doubt) * around.size).sum(axis=1) / 2
+        zenith = ((down.roughness[:, cells] @ in_zenith) * around.size).sum(axis=1)
+        for cell, ring, at_pole in ((0, 0, not band.rings.start), (-1, -1, band.rings.stop == grid.rings)):
+            if at_pole:  # mirroring gives the pattern and the wave a kink there
+                slope = self._wavenumbers[0] * math.tau / grid.down * band.peaks[ring] + 16 * in_zenith[cell].max()
+                zenith += slope * (down.size[:, cell] / 30 + down.roughness[:, cell] / 8)
+        return np.array([zenith + own, ((size @ in_azimuth) * around.roughness).sum(axis=1) + own])
+
+    def _ring_moments(self, response: Floats, down: Floats, around: Floats) -> Complexes:
+        """Of shape (channels, 2, rings, pairs): conjugated, and with azimuths counted from the first sample."""
+        pairs = self._orders[1]
+        spectrum = np.fft.rfft(response * around)[..., : 2 * pairs]
+        return np.multiply(
+            spectrum.reshape(*spectrum.shape[:2], pairs, 2).transpose(0, 3, 1, 2), down[:, None], order="C"
+        )
+
+    def _moments(self, rings: Complexes, first: int, grid: Grid, tables: TableCache) -> Complexes:
+        """From the moments of the rings from `first` on."""
+        orders = self._orders[0]
+        if orders <= _MATRIX_ORDERS:
+            key, work = b"%d %d" % (orders, grid.rings), Work(functions=orders * grid.rings)
+            waves = tables.table("zenith", key, work, lambda: zenith_waves(orders, grid.rings).reshape(2 * orders, -1))
+            return np.asarray(
+                (waves.reshape(2, orders, -1)[:, :, first : first + rings.shape[2]] @ rings.view(float)).view(complex)
+            )
+        moments = np.zeros((len(rings), 2, orders, rings.shape[3]), complex)
+        for pairs in chunks(rings.shape[3], 32):
+            whole = np.zeros((len(rings), 2, grid.rings, pairs.stop - pairs.start), complex)
+            whole[:, :, first : first + rings.shape[2]] = rings[..., pairs] / 2
+            moments[:, 0, :, pairs] = fft.dct(whole[:, 0].view(float), axis=1)[:, :orders].view(complex)
+            moments[:, 1, 1:, pairs] = fft.dst(whole[:, 1].view(float), axis=1)[:, : orders - 1].view(complex)
+        return moments
+
+    def _lags(self, moments: Complexes, grid: Grid, tables: TableCache) -> Complexes:
+        """From `_moments` of shape (spectra, channels, ...)."""
+        flat = np.conjugate(moments, out=moments).reshape(-1, *moments.shape[2:])
+        flat *= phasor(np.arange(2 * flat.shape[3]) * (math.pi / grid.around)).reshape(-1, 2).T[:, None]
+        return self.layout.sum_moments(SphereMoments(flat), tables).reshape(*moments.shape[:2], *self.layout.shape)
+
+    def _lit_rings(self, shares: Floats, negligible: Floats) -> list[slice]:
+        """For each row of `shares`, the rings outside which it sums to less than `negligible` on each side."""
+        starts = (np.cumsum(shares, axis=1) <= negligible[:, None]).sum(axis=1).tolist()
+        stops = (shares.shape[1] - (np.cumsum(shares[:, ::-1], axis=1) <= negligible[:, None]).sum(axis=1)).tolist()
+        return [slice(start, stop) if start < stop else slice(0, 1) for start, stop in zip(starts, stops, strict=True)]
+
+    def _attempt(
+        self, spectra: Sequence[Density], other_power: Floats, table: GainTable, tables: TableCache
+    ) -> tuple[TableSums, Floats]:
+        """The sums of those spectra that this table serves, and each one's two errors over what it is allowed."""
+        grid, (down, around) = table.grid, self._weights(spectra, table.grid)
+        if table.entries <= LARGEST_KEPT:
+            whole = table.whole(tables)
+            errors = self._errors(whole, down, around, grid)
+            powers = ((whole.response @ around.values.T) * down.values.T).sum(axis=1).T
+            reach = np.abs(down.values) * whole.peaks
+        else:
+            (lit,) = self._lit_rings(np.abs(down.values), np.array([1e-7 * self.tolerance]))
+            errors, parts, reach = np.zeros((2, 1)), [], np.abs(down.values)
+            for band in table.bands(lit):
+                errors += self._errors(band, down, around, grid)
+                parts.append(self._ring_moments(band.response, down.values[0, band.rings], around.values[0]))
+            errors += 1e-7 * self.tolerance * self.array.pattern.peak * max(1, self.cross_polar)
+            rings = np.concatenate(parts, axis=2)
+            del parts
+            powers = rings[None, :, 0, :, 0].real.sum(axis=2)
+        power = np.maximum(powers[:, 0] + powers[:, -1], 0) / 2 + other_power
+        fixed = 4 * self._series_error * power + 4 * EPSILON * max(grid) * reach.sum(axis=1)
+        excess = (errors + fixed / 2) / (self.tolerance * power + 1e-300)
+        members = np.flatnonzero(excess.sum(axis=0) <= 1).tolist()
+        if not members or not self.layout.aperture:
+            lags = powers[members].reshape(len(members), table.channels, *[1] * len(self.layout.shape))
+            lags = np.broadcast_to(lags, (*lags.shape[:2], *self.layout.shape)).astype(complex)
+        elif table.entries > LARGEST_KEPT:
+            moments = self._moments(rings, lit.start // CELL * CELL, grid, tables)
+            del rings
+            lags = self._lags(moments[None], grid, tables)
+        else:
+            moments = np.empty((len(members), table.channels, 2, *self._orders), complex)
+            lit_rings = self._lit_rings(reach[members], self._series_error * power[members])
+            for target, member, lit in zip(moments, members, lit_rings, strict=True):
+                checkpoint()
+                rings = self._ring_moments(whole.response[:, lit], down.values[member, lit], around.values[member])
+                target[...] = self._moments(rings, lit.start, grid, tables)
+            lags = self._lags(moments, grid, tables)
+        return TableSums(members, lags, (errors.sum(axis=0) + fixed)[members]), excess
+
+    def sums(
+        self, spectra: Sequence[Density], other_power: Floats, like_them: float, quadrature: Work, tables: TableCache
+    ) -> Iterator[TableSums]:
+        """Of the spectra that a table can serve. Each stands for `like_them` in the whole request.
+
+        The tolerance also counts each one's `other_power`. `quadrature` is what it would take without a table.
+        """
+        waiting: dict[Grid, list[int]] = defaultdict(list, {self.first_grid: list(range(len(spectra)))})
+        while waiting:
+            grid = min(waiting, key=math.prod)
+            members, table = waiting.pop(grid), GainTable(self.array, self.cross_polar, grid)
+            if not self.affordable(grid, round(len(members) * like_them), quadrature):
+                continue
+            each = table.channels * math.prod(self._orders) + sum(grid)
+            for part in chunks(len(members), 1 if table.entries > LARGEST_KEPT else 300_000 / each):
+                group = members[part]
+                found, excess = self._attempt([spectra[index] for index in group], other_power[group], table, tables)
+                yield found._replace(members=[group[place] for place in found.members])
+                for place in np.flatnonzero(excess.sum(axis=0) > 1):
+                    factors = (1 if over < 0.4 else 2 if over < 12 else 4 for over in excess[:, place])
+                    waiting[Grid(*(size * factor for size, factor in zip(grid, factors, strict=True)))].append(
+                        group[place]
+                    )
