@@ -13,6 +13,8 @@ from api_schemas.habits import Expectation
 REQUIRED: Any = object()
 """In a table of types: the field has no default."""
 
+_PLAIN_TYPES = frozenset({float, int, str, dict})
+
 
 def refuse(field: str, message: str, limit: str = "") -> NoReturn:
     """Fail validation at `field`, a dotted path below the block that is being validated."""
@@ -43,16 +45,24 @@ class Block(BaseModel):
 
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, use_attribute_docstrings=True)
     expectations: ClassVar[dict[str, Expectation]]
+    scalars: ClassVar[frozenset[str]]
+    """The fields that no habit touches, but for the letter case of `type`."""
 
     @classmethod
     def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
         cls.expectations = {name: Expectation.of(field) for name, field in cls.model_fields.items()}
+        touched = {name for name, each in cls.expectations.items() if each.list_depth or each.integer or each.choices}
+        cls.scalars = frozenset(cls.expectations) - (touched - {"type"})
 
     @model_validator(mode="before")
     @classmethod
     def _accept_habits(cls, data: Any, info: ValidationInfo) -> Any:
         if type(data) is not dict:
             return data
+        if data.keys() <= cls.scalars and _PLAIN_TYPES.issuperset(map(type, data.values())):
+            kind = data.get("type", "a")
+            if type(kind) is str and kind.islower():
+                return data
         mended = {}
         for name, value in data.items():
             if (expected := cls.expectations.get(name)) is None:

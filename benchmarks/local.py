@@ -4,18 +4,18 @@ import json
 from typing import Any
 
 from harness.calls import answered
-from service.app import calm_collector
+from service.app import tune_memory
 from service.cache.tiers import Cache, CacheView
 from service.http.metrics import Metrics
 from service.settings import Settings
 
-calm_collector()
-_TABLES = CacheView(Cache(Settings(redis_url=None), Metrics()))
+tune_memory()
+TABLES = CacheView(Cache(Settings(redis_url=None), Metrics()))
 
 
 def answer(route: str, body: Any) -> bytes:
     """Parse, validate, compute and encode."""
-    return answered(route, body, tables=_TABLES)
+    return answered(route, body, tables=TABLES)
 
 
 def result(route: str, body: Any) -> Any:

@@ -4,11 +4,41 @@ from typing import Any
 
 import numpy as np
 
-from harness.calls import BEAM, cluster, end, ula
+from harness.calls import BEAM, cluster, end, ula, upa
 
 Block = dict[str, Any]
 
 rng = np.random.default_rng(0)
+
+
+def _vendor_pattern() -> Block:
+    """Two cuts with side lobes, in steps of 1° and 0.01 dB."""
+    azimuth, zenith = np.arange(360), np.arange(181)
+    back_lobes = -27 + 3 * np.cos(np.radians(9 * azimuth))
+    return {
+        "type": "tabulated",
+        "azimuth_deg": azimuth.tolist(),
+        "horizontal_db": np.maximum(-12 * (np.minimum(azimuth, 360 - azimuth) / 66) ** 2, back_lobes).round(2).tolist(),
+        "zenith_deg": zenith.tolist(),
+        "vertical_db": (10 * np.log10(np.sinc((zenith - 95) / 9) ** 2 + 0.001)).round(2).tolist(),
+        "max_attenuation_db": 35,
+    }
+
+
+VENDOR = upa(4, 8, pattern=_vendor_pattern(), orientation={"downtilt_deg": 5})
+STACKED = upa(4, 8, vertical_spacing_wavelengths=1.5, pattern={"type": "tr38901", "subarray_elements": 3})
+SECTOR = {**STACKED, "polarization": {"slants_deg": [45, -45], "xpr_db": 8}, "orientation": {"downtilt_deg": 6}}
+ITU = ula(64, pattern={"type": "itu_m2135", "downtilt_deg": 8})
+
+
+def laplacian() -> Block:
+    mean, spread = rng.uniform([-60, 5], [60, 30])
+    return {**user(), "azimuth": {"type": "laplacian", "mean_deg": mean, "spread_deg": spread}}
+
+
+def sector(users: int, array: Block = SECTOR) -> tuple[str, Block]:
+    spectra = [laplacian() for _ in range(users)]
+    return "correlation/batch", {"array": array, "spectra": spectra, "include": ["first_column"]}
 
 
 def user() -> Block:

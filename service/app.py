@@ -78,8 +78,12 @@ def create_app(settings: Settings) -> FastAPI:
     return app
 
 
-def calm_collector() -> None:
-    """A large request is many small objects and no garbage, and a full collection stops every thread."""
+def tune_memory() -> None:
+    """A large request is many small objects and no garbage, and a full collection stops every thread.
+
+    Once glibc has freed a large block, it reuses smaller ones, in place of asking the system for new pages each time.
+    """
+    bytes(30 * 2**20)
     gc.set_threshold(20_000)
     gc.freeze()
 
@@ -92,5 +96,5 @@ def create_worker() -> FastAPI:
     threadpool_limits(settings.blas_threads)
     sys.setswitchinterval(0.001)  # how long the event loop may wait for the interpreter each time it needs it
     app = create_app(settings)
-    calm_collector()
+    tune_memory()
     return app

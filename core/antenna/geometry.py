@@ -40,6 +40,7 @@ class Geometry:
     aperture: float
     grid: Grid | None = None
     structure: str = "hermitian"
+    is_circle: bool = False
 
 
 def _filled(grid: Grid, structure: str) -> Geometry:
@@ -62,7 +63,9 @@ def planar(rows: int, columns: int, horizontal_spacing: float, vertical_spacing:
 def circular(elements: int, radius: float) -> Geometry:
     """A uniform circle in the x-y plane, starting on +x."""
     azimuth = math.tau * np.arange(elements) / elements
-    return Geometry(radius * np.stack([np.cos(azimuth), np.sin(azimuth), 0 * azimuth], axis=1), 2 * radius)
+    return Geometry(
+        radius * np.stack([np.cos(azimuth), np.sin(azimuth), 0 * azimuth], axis=1), 2 * radius, is_circle=True
+    )
 
 
 def arbitrary(positions: Floats) -> Geometry:

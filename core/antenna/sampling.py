@@ -11,7 +11,7 @@ import numpy as np
 from core.antenna.array import AntennaArray
 from core.antenna.cuts import Cut
 from core.numerics.angles import wrap
-from core.numerics.arrays import Floats
+from core.numerics.arrays import Floats, Integers
 
 _CROSSING_ERROR = 0.15
 """What a sample may be off by, in units of the weaker kink, where two kinks meet and neither correction holds."""
@@ -28,12 +28,30 @@ def kink_correction(distance: Floats) -> Floats:
 
 def _step(values: Floats, periodic: bool = False) -> Floats:
     """How much `values` change from one sample to the next, along the axis on which they change most."""
-    step = np.zeros(values.shape)
-    for axis in range(values.ndim):
-        if values.shape[axis] > 1:
-            change = np.roll(values, -1, axis) - np.roll(values, 1, axis)
-            np.maximum(step, np.abs(wrap(change) if periodic else change), out=step)
-    return step / 2
+    step, change = np.zeros(values.shape), np.empty(values.shape)
+    for lines, target in ((values, change), (values.T, change.T)):
+        if len(lines) > 1:
+            np.subtract(lines[2:], lines[:-2], out=target[1:-1])
+            target[0], target[-1] = lines[1] - lines[-1], lines[0] - lines[-2]
+            np.maximum(step, np.abs(wrap(change) if periodic else change, out=change), out=step)
+    step *= 0.5
+    return step
+
+
+def _cap_corrections(excess: Floats, near: tuple[Integers, ...]) -> tuple[Floats, Floats]:
+    """For samples `near` the cap, in units of the floor: what to add to each, and what it may still be off by.
+
+    Along the steeper axis the level's `excess` over the floor is taken as a parabola, whose root is the kink.
+    """
+    (rings, meridians), (ring, meridian), here = excess.shape, near, excess[near]
+    before = np.array([excess[ring - 1, meridian], excess[ring, meridian - 1]])
+    after = np.array([excess[(ring + 1) % rings, meridian], excess[ring, (meridian + 1) % meridians]])
+    slopes, bends = np.abs(after - before) / 2, after + before - 2 * here
+    slope, bend = slopes.max(axis=0), np.where(slopes[0] > slopes[1], *bends)
+    jump = np.sqrt(np.maximum(slope**2 - 2 * bend * here, slope**2 / 4))
+    distance = 2 * here / (jump + slope)
+    correction = jump * kink_correction(np.abs(distance)) * np.exp(np.clip((jump + bend / jump) * distance / 2, -1, 1))
+    return correction, _CROSSING_ERROR * np.abs(bend) * np.minimum(1, np.abs(bend) / slope) ** 2
 
 
 def nearest_knots(knots: Floats, angles: Floats, step: Floats) -> tuple[np.ndarray, Floats, np.ndarray]:
@@ -71,17 +89,21 @@ def sampled_response(
     across, across_size, across_unfit = _cut_corrections(pattern.horizontal, local_azimuth)
     down, down_size, down_unfit = _cut_corrections(pattern.vertical, local_zenith)
     gain, doubt = np.exp(level), np.zeros(level.shape)
-    gain *= across
-    gain *= down
+    for correction in (across, down):
+        if isinstance(correction, np.ndarray):
+            gain *= correction
     if pattern.floor is not None:
-        floor, excess = math.exp(pattern.floor), level - pattern.floor
-        step = _step(excess)
-        near = np.nonzero(np.abs(excess) < 1.5 * step)
-        gain[excess <= 0] = floor
-        step, excess = step[near], excess[near]
-        gain[near] += floor * step * kink_correction(np.abs(excess) / step) * np.exp(np.clip(excess / 2, -1, 1))
+        floor, excess = math.exp(pattern.floor), np.subtract(level, pattern.floor, out=level)
+        if orientation.upright:  # the level is a sum of a row and a column
+            step = np.maximum(_step(excess[:, :1]), _step(excess[:1]))
+        else:
+            step = _step(excess)
+        near = np.unravel_index(np.flatnonzero(np.abs(excess) < 1.5 * step), level.shape)
+        np.copyto(gain, floor, where=excess <= 0)
+        step, (added, bent) = step[near], _cap_corrections(excess, near)
+        gain[near] += floor * added
         other = sum(np.broadcast_to(size, level.shape)[near] for size in (across_size, down_size))
-        doubt[near] = _CROSSING_ERROR * floor * (np.minimum(step, other) + step * (step > 2))
+        doubt[near] = floor * np.maximum(bent, _CROSSING_ERROR * (np.minimum(step, other) + step * (step > 2)))
         gain -= floor * pattern.above_floor
     if pattern.subarray is not None:
         factor = np.exp(pattern.subarray.level(local_zenith))

@@ -8,7 +8,7 @@ from scipy import fft
 from scipy.special import jv
 
 from core.chunks import chunks
-from core.numerics.arrays import Floats
+from core.numerics.arrays import Floats, Integers
 from core.numerics.phasors import cos_sin
 from core.tables import TableCache
 from core.work import Work
@@ -17,6 +17,11 @@ from core.work import Work
 def order_for(argument: float, margin: float = 11) -> int:
     """The order beyond which the J_n(argument) sum to about 1e-15; with a `margin` of 9, to about 1e-11."""
     return math.ceil(argument + margin * math.cbrt(argument) + 8)
+
+
+def orders_for(arguments: Floats) -> Integers:
+    """`order_for` each of many."""
+    return np.array(arguments + 11 * np.cbrt(arguments) + 9, int)
 
 
 @lru_cache(maxsize=256)

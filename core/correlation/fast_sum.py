@@ -11,14 +11,17 @@ Even orders feed the real part, with t = ε Re Θ and f = ± ε Re Φ; odd order
 import numpy as np
 
 from core.chunks import chunks
-from core.numerics.arrays import Complexes, Floats, lattice_view
+from core.numerics.arrays import Complexes, Floats, Integers, lattice_view
 
 _BLOCK = 192
 """Columns of the banded matrix that go into one product."""
 
 
-def fast_sum(table: Floats, zenith: Complexes, azimuth: Complexes) -> Complexes:
-    """ρ of shape (inputs, distances), for moments Θ and Φ of shape (inputs, orders) and the table J_n(x/2)."""
+def fast_sum(table: Floats, reach: Integers, zenith: Complexes, azimuth: Complexes) -> Complexes:
+    """ρ of shape (inputs, distances), for moments Θ and Φ of shape (inputs, orders) and the table J_n(x/2).
+
+    `reach` holds the order, rising, beyond which each column of the table is negligible.
+    """
     size, distances = table.shape
     t, f = _real_moments(zenith[:, : 2 * size - 1]), _real_moments(azimuth[:, : 2 * size - 1])
     f[:, 2::4] *= -1
@@ -28,8 +31,9 @@ def fast_sum(table: Floats, zenith: Complexes, azimuth: Complexes) -> Complexes:
     each = inputs * (60_000 + size * min(size, band + _BLOCK) * (3 + 0.04 * distances))
     shared = 60_000 + band * t.shape[1] / 2 * distances * (1.5 + 0.05 * inputs)
     if shared < each:
-        return _with_shared_kernel(table, t, f)
-    return np.array([_with_own_matrix(table, *pair) for pair in zip(t, f, strict=True)])
+        groups = chunks(distances, max(32 if inputs > 100 else 64, distances / 8))
+        return np.hstack([_with_shared_kernel(table[: reach[part][-1] + 1, part], t, f) for part in groups])
+    return np.array([_with_own_matrix(table, reach, *pair) for pair in zip(t, f, strict=True)])
 
 
 def _real_moments(moments: Complexes) -> Floats:
@@ -39,7 +43,7 @@ def _real_moments(moments: Complexes) -> Floats:
     return real
 
 
-def _with_own_matrix(table: Floats, t: Floats, f: Floats) -> Complexes:
+def _with_own_matrix(table: Floats, reach: Integers, t: Floats, f: Floats) -> Complexes:
     """Σ J_p J_q M[p, q] with M[p, q] = t(q + p) f(q - p) + (-1)^p t(q - p) f(q + p) for q ≥ p.
 
     Each term is a Hankel times a Toeplitz matrix, both strided views. The second stands for negative p.
@@ -62,12 +66,14 @@ def _with_own_matrix(table: Floats, t: Floats, f: Floats) -> Complexes:
             if first == 0:
                 mirrored[:, 0] = 0
             matrix[: corner[0], : corner[1]] += mirrored
-        _add_block(result, matrix, table, first, block)
+        _add_block(result, matrix, table, reach, first, block)
     return result
 
 
-def _add_block(result: Complexes, matrix: Floats, table: Floats, first: int, block: slice) -> None:
+def _add_block(result: Complexes, matrix: Floats, table: Floats, reach: Integers, first: int, block: slice) -> None:
     """Add Σ J_q J_p matrix[q, p] over q in `block` and p from `first`. Both start at an even order."""
+    reached = int(np.searchsorted(reach, block.start))
+    result, table = result[reached:], table[:, reached:]
     for parity in (0, 1):
         partial = np.ascontiguousarray(matrix[:, parity::2]) @ table[first + parity : block.stop : 2]
         partial *= table[block]
@@ -84,7 +90,7 @@ def _with_shared_kernel(table: Floats, t: Floats, f: Floats) -> Complexes:
     extended[size - 1 : 0 : -2] *= -1
     result = np.zeros((len(t), distances), complex)
     for parity, part in enumerate((result.real, result.imag)):
-        t_part, f_part = np.ascontiguousarray(t[:, parity::2]), f[:, parity::2]
+        t_part, f_part = np.ascontiguousarray(t[:, parity : 2 * size - 1 : 2]), f[:, parity : 2 * size - 1 : 2]
         count = t_part.shape[1]
         for block in chunks(f_part.shape[1], 60_000 / (distances * max(count, len(t)))):
             shape = (block.stop - block.start, count, distances)
@@ -94,7 +100,7 @@ def _with_shared_kernel(table: Floats, t: Floats, f: Floats) -> Complexes:
     return result
 
 
-def dense_sum(table: Floats, moments: Complexes) -> Complexes:
+def dense_sum(table: Floats, reach: Integers, moments: Complexes) -> Complexes:
     """The same sum for `SphereMoments`, which are no product: t(k) f(m) becomes one entry Z[k, m]."""
     (size, distances), (inputs, _, orders, pairs) = table.shape, moments.shape
     signs = np.resize([4.0, -4.0], pairs)
@@ -117,5 +123,5 @@ def dense_sum(table: Floats, moments: Complexes) -> Complexes:
             matrix = lattice_view(entries, start, shape, (width + 1, 1 - width)) * np.resize([1.0, -1.0], shape[1])
             matrix[:, 0] = 0
             matrix += lattice_view(entries, start, shape, (width + 1, width - 1))
-            _add_block(sums, matrix, table, 0, block)
+            _add_block(sums, matrix, table, reach, 0, block)
     return result

@@ -5,11 +5,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from core.correlation.bessel import bessel_table
+from core.correlation.bessel import bessel_table, orders_for
 from core.correlation.fast_sum import dense_sum, fast_sum
 from core.correlation.layout import Layout
 from core.correlation.terms import Mixtures, Rings, SphereMoments
-from core.numerics.arrays import Complexes, Floats
+from core.lazy import lazy
+from core.numerics.arrays import Complexes, Floats, Integers
 from core.numerics.phasors import fourier_sums, fourier_sums_work, phasor
 from core.tables import TableCache
 from core.work import Work
@@ -29,11 +30,15 @@ class Line(Layout):
         self.horizontal = bool(direction[2] == 0)
         self.vertical = bool(direction[0] == direction[1] == 0)
 
+    @lazy
+    def _reach(self) -> Integers:
+        return orders_for(math.pi * self.distances)
+
     def horizontal_sum(self, zenith: Complexes, azimuth: Complexes, tables: TableCache) -> Complexes:
         """The fast sum, with the azimuths turned so that this horizontal line lies along y."""
         if turn := math.atan2(self.direction[0], self.direction[1]):
             azimuth = azimuth * phasor(turn * np.arange(azimuth.shape[1]))
-        return fast_sum(bessel_table(math.pi * self.distances, tables), zenith, azimuth)
+        return fast_sum(bessel_table(math.pi * self.distances, tables), self._reach, zenith, azimuth)
 
     def _from_chebyshev(self, moments: Floats, tables: TableCache) -> Complexes:
         """Jacobi-Anger: ρ(x) = Σ ε_k i^k J_k(x) E[g cos kγ], where γ is the angle from the line."""
@@ -67,7 +72,7 @@ class Line(Layout):
         values = moments.values
         if turn := math.atan2(self.direction[0], self.direction[1]):
             values = values * phasor(turn * np.arange(2 * values.shape[3])).reshape(-1, 2).T[:, None]
-        return dense_sum(bessel_table(math.pi * self.distances, tables), values)
+        return dense_sum(bessel_table(math.pi * self.distances, tables), self._reach, values)
 
     def moments_work(self, orders: int, pairs: int) -> Work:
         if not self.horizontal or self.aperture < _SHORT:

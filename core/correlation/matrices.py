@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.antenna.array import AntennaArray
+from core.correlation.circle import LARGEST_TABLE, Circle
 from core.correlation.eigen import Eigen, decompose
 from core.correlation.lattice import Lattice
 from core.correlation.layout import MatrixLayout
@@ -71,4 +72,8 @@ def layout_of(array: AntennaArray, series_terms: int | None = None) -> MatrixLay
     geometry, lean = array.geometry, array.orientation.lean
     if geometry.grid is not None:
         return Lattice(geometry.grid, lean, series_terms)
+    if geometry.is_circle and array.orientation.upright:
+        circle = Circle(geometry.positions, geometry.aperture)
+        if circle.table_size <= LARGEST_TABLE:
+            return circle
     return PairLags(geometry.positions @ lean.T, geometry.aperture)

@@ -21,6 +21,9 @@ from core.numerics.quadrature import MAX_DEPTH, Panels, adapt, bisect, gauss, lo
 from core.power.spectra import Density
 from core.work import Work
 
+TOLERANCE = 1e-7
+"""Relative to the power."""
+
 _NODES_AT_ONCE = 60_000
 
 
@@ -37,7 +40,7 @@ class SphereQuadrature:
 
         # With a point in either angle one integral is left, and full precision is cheap.
         single = density.zenith.is_point or density.azimuth.is_point
-        self.tolerance = 2e-12 if single else 1e-7
+        self.tolerance = 2e-12 if single else TOLERANCE
         self.azimuth_edges = density.azimuth.edges()
         kinks = self.kinks.zeniths(self.centre, self.azimuth_edges)
         self.zenith_edges = merge_edges(density.zenith.edges(), kinks - density.zenith.mean)

@@ -40,8 +40,13 @@ _COARSEST, _FINEST = 256, 16384
 _LARGEST_STREAMED = 40_000_000
 """Entries of a table that is too large to keep."""
 
-_ROUGH_SPECTRUM, _FAST_WAVE = 0.5, 0.25
-"""The error for each unit of roughness. Both are several times the worst that random trials have shown."""
+_ROUGH_SPECTRUM, _FAST_WAVE = 1.0, 0.25
+"""The error for each unit of roughness. `make bench ARGS=estimates` checks that they are high enough."""
+
+_OWN_WAVENUMBER = 25.0
+"""Beside a kink the pattern itself changes about as fast as a wave of this many radians a radian."""
+
+_SAMPLES_IN_CACHE = 50_000
 
 _MATRIX_ORDERS = 400
 """Up to this order in zenith, a matrix product is quicker than a cosine transform."""
@@ -68,6 +73,22 @@ def _size_for(wavenumber: float, cuts: Sequence[Cut | None], samples_a_knot: flo
     return size
 
 
+def _folded_product(waves: Floats, rings: Complexes, first: int) -> Complexes:
+    """`zenith_waves` times the rings from `first` on. Each wave is even or odd about the horizon: half the work."""
+    half, values, stop = waves.shape[2] // 2, rings.view(float), first + rings.shape[2]
+    start = min(first, 2 * half - stop)
+    if rings.shape[2] < 1.3 * (half - start) or rings.shape[3] < 32:
+        return np.asarray((waves[:, :, first:stop] @ values).view(complex))
+    whole = np.zeros((*values.shape[:2], 2 * (half - start), values.shape[3]))
+    whole[:, :, first - start : stop - start] = values
+    upper, lower = whole[:, :, : half - start], whole[:, :, : half - start - 1 : -1]
+    moments = np.empty((len(values), 2, waves.shape[1], values.shape[3]))
+    for kind, parity in np.ndindex(2, 2):
+        folded = (np.add if kind == parity else np.subtract)(upper[:, kind], lower[:, kind])
+        moments[:, kind, parity::2] = waves[kind, parity::2, start:half] @ folded
+    return moments.view(complex)
+
+
 class _Weights(NamedTuple):
     """Of each spectrum on one axis of a grid, and their size and roughness by cell."""
 
@@ -82,7 +103,7 @@ class _Weights(NamedTuple):
         values, add = wrapped[:, 1:-1], np.ones(CELL)
         size = np.abs(values).reshape(len(values), -1, CELL) @ add
         bends = np.abs(wrapped[:, 2:] + wrapped[:, :-2] - 2 * values).reshape(len(values), -1, CELL) @ add
-        phase_step = wavenumber * math.tau / circle.shape[1]
+        phase_step = math.hypot(wavenumber, _OWN_WAVENUMBER) * math.tau / circle.shape[1]
         return cls(values, size, _ROUGH_SPECTRUM * bends + _FAST_WAVE * phase_step**2 * size)
 
 
@@ -150,16 +171,15 @@ class TableSum:
         build = table.work().passes if table.entries <= LARGEST_KEPT else 0
         return build + spectra * self.work_each(grid).passes < spectra * quadrature.passes
 
-    def _weights(self, spectra: Sequence[Density], grid: Grid) -> tuple[_Weights, _Weights]:
-        zenith = moments_of([each.zenith for each in spectra], grid.down // 2 - 1)[0].real
-        azimuth = moments_of(
-            [each.azimuth for each in spectra], grid.around // 2 - 1, None, self.array.orientation.bearing
-        )[0]
-        down = 2 * grid_weights(zenith * _taper(grid.down)[: zenith.shape[1]], grid.down)  # mirrored at the poles
+    def _weights(self, spectra: Sequence[Density], grid: Grid) -> tuple[_Weights, _Weights, Floats]:
+        """In zenith and in azimuth, and the error of the moments that they come from."""
+        bearing, (down_wave, around_wave) = self.array.orientation.bearing, self._wavenumbers
+        zenith, zenith_error = moments_of([each.zenith for each in spectra], grid.rings - 1)
+        azimuth, azimuth_error = moments_of([each.azimuth for each in spectra], grid.around // 2 - 1, None, bearing)
+        down = 2 * grid_weights(zenith.real * _taper(grid.down)[: zenith.shape[1]], grid.down)  # mirrored at the poles
         around = grid_weights(azimuth * _taper(grid.around)[: azimuth.shape[1]], grid.around)
-        return _Weights.of(down, grid.rings, self._wavenumbers[0]), _Weights.of(
-            around, grid.around, self._wavenumbers[1]
-        )
+        error = zenith_error + azimuth_error + 16 * EPSILON
+        return _Weights.of(down, grid.rings, down_wave), _Weights.of(around, grid.around, around_wave), error
 
     def _errors(self, band: Band, down: _Weights, around: _Weights, grid: Grid) -> Floats:
         """Of shape (2, spectra): what a finer grid would lessen in zenith, and in azimuth."""
@@ -175,11 +195,12 @@ class TableSum:
 
     def _ring_moments(self, response: Floats, down: Floats, around: Floats) -> Complexes:
         """Of shape (channels, 2, rings, pairs): conjugated, and with azimuths counted from the first sample."""
-        pairs = self._orders[1]
-        spectrum = np.fft.rfft(response * around)[..., : 2 * pairs]
-        return np.multiply(
-            spectrum.reshape(*spectrum.shape[:2], pairs, 2).transpose(0, 3, 1, 2), down[:, None], order="C"
-        )
+        pairs, (channels, rings, meridians) = self._orders[1], response.shape
+        moments = np.empty((channels, 2, rings, pairs), complex)
+        for part in chunks(rings, _SAMPLES_IN_CACHE / (channels * meridians)):
+            spectrum = np.fft.rfft(response[:, part] * around)[..., : 2 * pairs].reshape(channels, -1, pairs, 2)
+            np.multiply(spectrum.transpose(0, 3, 1, 2), down[part, None], out=moments[:, :, part])
+        return moments
 
     def _moments(self, rings: Complexes, first: int, grid: Grid, tables: TableCache) -> Complexes:
         """From the moments of the rings from `first` on."""
@@ -187,9 +208,7 @@ class TableSum:
         if orders <= _MATRIX_ORDERS:
             key, work = b"%d %d" % (orders, grid.rings), Work(functions=orders * grid.rings)
             waves = tables.table("zenith", key, work, lambda: zenith_waves(orders, grid.rings).reshape(2 * orders, -1))
-            return np.asarray(
-                (waves.reshape(2, orders, -1)[:, :, first : first + rings.shape[2]] @ rings.view(float)).view(complex)
-            )
+            return _folded_product(waves.reshape(2, orders, -1), rings, first)
         moments = np.zeros((len(rings), 2, orders, rings.shape[3]), complex)
         for pairs in chunks(rings.shape[3], 32):
             whole = np.zeros((len(rings), 2, grid.rings, pairs.stop - pairs.start), complex)
@@ -213,8 +232,11 @@ class TableSum:
     def _attempt(
         self, spectra: Sequence[Density], other_power: Floats, table: GainTable, tables: TableCache
     ) -> tuple[TableSums, Floats]:
-        """The sums of those spectra that this table serves, and each one's two errors over what it is allowed."""
-        grid, (down, around) = table.grid, self._weights(spectra, table.grid)
+        """The sums of those spectra that this table serves, and each one's two errors over what it is allowed.
+
+        Those are NaN where so little power passes that rounding would defeat any grid.
+        """
+        grid, (down, around, moments_error) = table.grid, self._weights(spectra, table.grid)
         if table.entries <= LARGEST_KEPT:
             whole = table.whole(tables)
             errors = self._errors(whole, down, around, grid)
@@ -232,7 +254,9 @@ class TableSum:
             powers = rings[None, :, 0, :, 0].real.sum(axis=2)
         power = np.maximum(powers[:, 0] + powers[:, -1], 0) / 2 + other_power
         fixed = 4 * self._series_error * power + 4 * EPSILON * max(grid) * reach.sum(axis=1)
+        fixed += moments_error * self.array.pattern.peak * max(1, self.cross_polar)
         excess = (errors + fixed / 2) / (self.tolerance * power + 1e-300)
+        excess[:, fixed > self.tolerance * power / 2] = np.nan
         members = np.flatnonzero(excess.sum(axis=0) <= 1).tolist()
         if not members or not self.layout.aperture:
             lags = powers[members].reshape(len(members), table.channels, *[1] * len(self.layout.shape))

@@ -79,9 +79,11 @@ class RzfStudy:
         work = NO_WORK if self.batch is None else self.batch.work()
         if self.batch is not None and (lattice := self._lattice()) is not None:
             waves, sets = math.prod(lattice.shape), self.batch.array.block_count
-            held = 8 * waves**2 + 8 * ports**2 + 12 * sets * users * waves
-            step += Work(entries=20 * waves**2, flops=3 * waves * users * (waves + users)).repeated(sets**2)
-            step += Work(solver_flops=4 * ports**3, held=held)
+            held = 2 * waves**2 + 8 * ports * (ports + waves) + 12 * sets * users * waves
+            step += Work(
+                entries=3 * waves**2, flops=waves * (2 * waves * ports + 4 * users * (waves + users))
+            ).repeated(sets**2)
+            step += Work(solver_flops=2 * ports**3, held=held)
             work += factorising if self.simulation else NO_WORK
         else:
             step += Work(steps=3 * users, entries=20 * entries, flops=entries * (32 * ports + users), held=2 * entries)

@@ -8,9 +8,10 @@ are singular. Both say how far rounding can have moved each trace.
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import fft
 from scipy.linalg import lapack
 
@@ -20,6 +21,7 @@ from core.correlation.lattice import Lattice
 from core.correlation.matrices import Correlation
 from core.errors import BeyondPrecision
 from core.numerics.arrays import EPSILON, Complexes, Floats
+from core.numerics.phasors import cos_sin
 
 
 class Traces(NamedTuple):
@@ -37,7 +39,7 @@ class TraceSource(Protocol):
         """The traces, and estimates of their errors."""
 
 
-def _cholesky(matrix: Complexes, regularization: float) -> Complexes:
+def _cholesky(matrix: NDArray[Any], regularization: float) -> NDArray[Any]:
     """Upper U with Uᴴ U = matrix + ζ I."""
     try:
         return np.linalg.cholesky(matrix + regularization * np.eye(len(matrix)), upper=True)
@@ -45,65 +47,64 @@ def _cholesky(matrix: Complexes, regularization: float) -> Complexes:
         raise BeyondPrecision("the resolvent is singular to rounding") from None
 
 
-def _inverse(upper: Complexes) -> Complexes:
+def _inverse(upper: NDArray[Any]) -> NDArray[Any]:
     """SciPy's triangular inverse is the faster, but holds the interpreter: only NumPy's is fit for a large matrix."""
-    return np.asarray(lapack.ztrtri(upper)[0] if len(upper) <= 512 else np.linalg.inv(upper))
+    invert = lapack.ztrtri if np.iscomplexobj(upper) else lapack.dtrtri
+    return np.asarray(invert(upper)[0] if len(upper) <= 512 else np.linalg.inv(upper))
+
+
+def _real_waves(rows: int, columns: int) -> Floats:
+    """Of shape (sites, waves). Phases are reduced as whole numbers, so that they are exact however long the array."""
+    down, across = (
+        np.outer(2 * np.arange(n) - n + 1, np.arange(2 * n - 1)) % (4 * n - 2) * (math.pi / (2 * n - 1))
+        for n in (rows, columns)
+    )
+    return np.asarray(np.add(*cos_sin(down[:, None, :, None] + across[:, None]))).reshape(rows * columns, -1)
 
 
 class LagTraces:
     """For arrays on a full grid, polarised or not.
 
     A matrix that depends on the lag alone is A diag(w) Aᴴ, where A holds the plane waves of a DFT twice as long as
-    the array and w is the real DFT of the lags. With G = Aᴴ T A, again a DFT, e = w · diag(G) and B = w |G|² wᵀ.
+    the array and w is the real DFT of the lags. With phases counted from the array's centre, a unitary map turns each
+    wave into the real vector cos + sin, and no trace changes. With G = Aᵀ T A, e = w · diag(G) and B = w G² wᵀ.
     Two slants take three such sets of waves: on the first slant, on the second, and on both.
     """
 
     def __init__(self, layout: Lattice, users: Sequence[Correlation], gains: Floats) -> None:
-        self.layout, self.sides = layout, (layout.grid.rows, layout.grid.columns)
         self.lags = np.array([user.lags for user in users]) * gains[:, None, None, None]
         self.slants = (self.lags.shape[1] + 1) // 2
         self.ports = self.slants * layout.grid.count
         self.mean_powers = self.lags[:, [0, -1], layout.origin[0], layout.origin[1]].real.mean(axis=1)
-        self.sizes = (fft.next_fast_len(layout.shape[0]), fft.next_fast_len(layout.shape[1]))
-        padded = np.zeros((*self.lags.shape[:2], *self.sizes), complex)
-        padded[..., : layout.shape[0], : layout.shape[1]] = self.lags
-        spectrum = fft.fft2(np.roll(padded, np.negative(layout.origin), axis=(2, 3)), norm="forward")
+        self.layout, self.waves = layout, _real_waves(layout.grid.rows, layout.grid.columns)
+        spectrum = fft.fft2(np.roll(self.lags, np.negative(layout.origin), axis=(2, 3)), norm="forward")
         weights = spectrum.real.reshape(len(users), self.lags.shape[1], -1).transpose(1, 0, 2).copy()
         weights[0::2] -= weights[1:2].sum(axis=0)
         self.weights = weights
-        self.wave_slants = [(0,)] if self.slants == 1 else [(0,), (0, 1), (1,)]
         # About the Frobenius norm of the rounding error of each Θ_k.
         self.noise = 16 * EPSILON * math.sqrt(self.ports) * np.linalg.norm(self.lags.reshape(len(users), -1), axis=1)
 
-    def _transformed(self, block: Complexes) -> Complexes:
-        """Aᴴ block A."""
-        result = block.reshape(*self.sides, *self.sides)
-        for axis in (0, 1, 2, 3):
-            if (size := self.sizes[axis % 2]) > 1:
-                result = fft.fft(result, size, axis) if axis < 2 else fft.ifft(result, size, axis, norm="forward")
-        return result.reshape(math.prod(self.sizes), -1)
-
     def evaluate(self, loads: Floats, regularization: float) -> tuple[Traces, Traces]:
-        total = Correlation(self.layout, np.tensordot(loads.astype(complex), self.lags, axes=1), 0, 0).matrix()
+        summed = Correlation(self.layout, np.tensordot(loads.astype(complex), self.lags, axes=1), 0, 0).matrix()
+        side, count, waves = len(self.waves), len(loads), self.waves.shape[1]
+        total = summed.real + summed.imag.reshape(-1, self.slants, side)[..., ::-1].reshape(summed.shape)
         half = _inverse(_cholesky(total, regularization))
-        resolvent = half @ half.conj().T
-        side = self.layout.grid.count
-        blocks = resolvent.reshape(self.slants, side, self.slants, side)
-        count, waves = len(loads), math.prod(self.sizes)
+        whitened = [each.T @ self.waves for each in np.split(half, self.slants)]
+        if self.slants == 2:
+            whitened.insert(1, whitened[0] + whitened[1])
         e, v, b, b_size = np.zeros(count), np.zeros(count), np.zeros((count, count)), np.zeros((count, count))
-        for weights, left in zip(self.weights, self.wave_slants, strict=True):
-            for others, right in zip(self.weights, self.wave_slants, strict=True):
+        for weights, left in zip(self.weights, whitened, strict=True):
+            e += weights @ np.einsum("pw,pw->w", left, left)
+            for index, (others, right) in enumerate(zip(self.weights, whitened, strict=True)):
                 checkpoint()
-                gram = self._transformed(np.asarray(sum(blocks[i, :, j] for i in left for j in right)))
-                power = gram.real**2 + gram.imag**2
+                power = left.T @ right
+                power *= power
                 b += weights @ power @ others.T
                 b_size += np.abs(weights) @ power @ np.abs(others).T
-                if left == right:
-                    e += weights @ gram.diagonal().real
-                if len(right) == 1:  # these waves together resolve the identity
+                if index != 1:  # these waves together resolve the identity
                     v += weights @ power.sum(axis=1) / waves
         e, v, b = e / self.ports, v / self.ports, b / self.ports
-        size = float(np.linalg.norm(resolvent))
+        size = float(np.linalg.norm(half @ half.T))
         inversion = EPSILON * (4 + float(np.linalg.norm(total)) * size / math.sqrt(self.ports))
         coupling = np.outer(self.noise, np.abs(v))
         errors = Traces(
@@ -123,10 +124,13 @@ def stack_factors(users: Sequence[Eigen], gains: Floats) -> Complexes:
 
 
 class FactorTraces:
-    """Works on factors of Θ_k and of T, so that every trace is a sum of squares and a null space stays null."""
+    """Works on factors of Θ_k and of T, so that every trace is a sum of squares and a null space stays null.
 
-    def __init__(self, users: Sequence[Eigen], gains: Floats) -> None:
-        self.ports = users[0].ports
+    The users may be given in the coordinates of a subspace that holds them all, with fewer dimensions than `ports`.
+    """
+
+    def __init__(self, users: Sequence[Eigen], gains: Floats, ports: int) -> None:
+        self.ports, self.size = ports, users[0].ports
         self.factors = stack_factors(users, gains)
         self.mean_powers = gains * np.array([user.values.sum() for user in users]) / self.ports
         exact = np.array([user.exact_rank for user in users])
@@ -135,19 +139,19 @@ class FactorTraces:
 
     def _resolvent_factor(self, loads: Floats, regularization: float) -> Complexes:
         """W with W Wᴴ the conjugate of T. QR costs more than Cholesky, but does not square the condition number."""
-        rows = (self.factors * np.sqrt(loads)[:, None, None]).reshape(-1, self.ports)
+        rows = (self.factors * np.sqrt(loads)[:, None, None]).reshape(-1, self.size)
         if loads @ self.mean_powers * self.ports < 1e4 * regularization:
             upper = _cholesky(rows.conj().T @ rows, regularization)
         else:
-            upper = np.diag(np.full(self.ports, math.sqrt(regularization), complex))
-            for part in chunks(len(rows), max(self.ports, min(4096, 5e7 / self.ports**2))):
+            upper = np.diag(np.full(self.size, math.sqrt(regularization), complex))
+            for part in chunks(len(rows), max(self.size, min(4096, 5e7 / self.size**2))):
                 upper = np.asarray(np.linalg.qr(np.concatenate([rows[part], upper]), mode="r"))
         return _inverse(upper)
 
     def evaluate(self, loads: Floats, regularization: float) -> tuple[Traces, Traces]:
         count, ports = len(loads), self.ports
         whitener = self._resolvent_factor(loads, regularization)
-        e, v, squares = np.empty(count), np.empty(count), np.empty((count, ports, ports))
+        e, v, squares = np.empty(count), np.empty(count), np.empty((count, self.size, self.size))
         adjoint = whitener.conj().T.copy()
         for user, factor in enumerate(self.factors):
             checkpoint()

@@ -5,8 +5,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 from core.power.cdl_tables import MODELS, RAY_OFFSETS
+from harness import random_inputs
 from harness.calls import BEAM, call, cluster, codes, custom, end, matrix, refusal, solved, to_complex, ula, upa
-from tests.support import direct, random_inputs
+from tests.support import direct
 
 SECTOR = {**BEAM, "horizontal_beamwidth_deg": 70}
 TILTED = {"bearing_deg": 20, "downtilt_deg": 12, "roll_deg": -7}

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+from harness import random_inputs
 from harness.calls import BEAM, call, cluster, custom, end, matrix, to_complex, ula, upa
-from tests.support import random_inputs
 
 EVERYTHING = ["matrix", "first_column", "eigenvalues", "positions"]
 

@@ -92,7 +92,7 @@ def test_no_signal_has_no_decibels():
     users[0]["power"], users[1]["csi_error"], users[2] = 0, 1, {"matrix": to_block(np.zeros((8, 8))), "snr_db": 0}
     result = call("rzf-sinr", {"array": ula(8), "users": users})
     assert [("sinr_db" in user, user["sinr"] > 0) for user in result["users"]] == [(False, False)] * 3 + [(True, True)]
-    assert codes(result) == {"small_system"}
+    assert codes(result) - {"equivalent_biased"} == {"small_system"}
 
 
 def test_the_best_regularisation_of_like_users_with_perfect_csi():

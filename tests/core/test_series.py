@@ -11,8 +11,9 @@ from scipy.special import eval_legendre, jv, spherical_jn, wofz
 from core.correlation.bessel import bessel_table
 from core.correlation.legendre import legendre_table
 from core.numerics.faddeeva import Piece, _faddeeva, fourier_integrals
+from harness import random_inputs
 from harness.calls import BEAM, NoCache, call, cluster, codes, end, matrix, refusal, solved, to_complex, ula, upa
-from tests.support import direct, random_inputs
+from tests.support import direct
 
 PAPER = ula(20, pattern=BEAM), cluster(120, 5, 90, 7)
 

@@ -5,10 +5,10 @@ import copy
 import numpy as np
 import pytest
 
+from harness import random_inputs
 from harness.calls import answered, end, planned, ula
 from service.http.problems import Refusal
 from service.routes import examples
-from tests.support import random_inputs
 
 EXTREMES = [0, 1, -1, 2, 90, -90, 180, 360, 200, -200, 0.01, 1e-9, 1e-19, 1e-300, 5e-324, 1e8, 1e9, 1e30, 1.7e308]
 FOURIER = {
