@@ -20,14 +20,6 @@ def _rows(report: Report) -> Iterator[tuple[str, ...]]:
             {"azimuth_deg": azimuth, "zenith_deg": zenith} for azimuth, zenith in rng.uniform(0, 180, (100_000, 2))
         ]
     }
-    azimuths, zeniths = np.arange(-180.0, 180), np.arange(181.0)
-    measured = {
-        "type": "tabulated",
-        "azimuth_deg": azimuths.tolist(),
-        "horizontal_db": np.maximum(-12 * (azimuths / 65) ** 2, -30).round(1).tolist(),
-        "zenith_deg": zeniths.tolist(),
-        "vertical_db": (10 * np.log10(np.sinc((zeniths - 95) / 8) ** 2 + 1e-3)).round(1).tolist(),
-    }
     circle = {"type": "uca", "elements": 256, "radius_wavelengths": 4}
     for name, request, most_seconds, most_megabytes in (
         ("the paper's cell: 60 ports, 40 users, 16 tilts", workloads.cell(), 1, 1000),
@@ -38,16 +30,11 @@ def _rows(report: Report) -> Iterator[tuple[str, ...]]:
         ("256 `custom` elements in a cube of 16 λ", workloads.one(custom(cube, pattern=BEAM), part="matrix"), 2, 1000),
         ("the same with `tr38901`", workloads.one(custom(cube, pattern=ELEMENT), part="matrix"), 2, 1000),
         ("100,000 rays on an 8 × 8 panel", workloads.one(upa(8, 8), rays), 60, 2000),
-        ("64-port ULA with `itu_m2135`", workloads.one(ula(64, pattern={"type": "itu_m2135"})), 60, 2000),
-        ("the paper's cell with `itu_m2135`", workloads.cell({"type": "itu_m2135"}), 60, 2000),
-        ("1,024-port ULA with `tr38901`", workloads.one(ula(1024, pattern=ELEMENT)), 60, 2000),
-        (
-            "4 × 8 panel, a 1° table tilted mechanically",
-            workloads.one(upa(4, 8, pattern=measured, orientation={"downtilt_deg": 6.5})),
-            60,
-            2000,
-        ),
-        ("RZF, 256-port circle × 150 users", workloads.rzf(circle, 150), 60, 2000),
+        ("the paper's cell with `itu_m2135`", workloads.cell({"type": "itu_m2135"}), 2, 1000),
+        ("1,024-port ULA with `tr38901`", workloads.one(ula(1024, pattern=ELEMENT)), 2, 1000),
+        ("vendor's table, tilted", workloads.sector(1, workloads.VENDOR), 2, 1000),
+        ("RZF, 256-port circle × 150 users", workloads.rzf(circle, 150), 5, 1000),
+        ("2,000 draws of RZF, 64 ports × 16 users", workloads.rzf(ula(64), 16, monte_carlo={}), 0.5, 1000),
         ("a .npy of 1.05 GB: 16,000 users × 64 ports", workloads.batch(16_000, form="/npy"), 60, 1500),
         ("the same as .mat", workloads.batch(16_000, form="/mat"), 60, 1500),
         (

@@ -17,8 +17,13 @@ def _rows(first: Service, second: Service) -> Iterator[tuple[str, ...]]:
     def line(ports: int) -> Callable[[int], tuple[str, dict]]:
         return lambda serial: workloads.one(ula(ports, spacing_wavelengths=0.5 + 1e-6 * serial, pattern=BEAM))
 
+    def tilted(array: dict, users: int) -> Callable[[int], tuple[str, dict]]:
+        return lambda serial: workloads.sector(users, {**array, "orientation": {"downtilt_deg": 5 + 1e-3 * serial}})
+
     builder, replica = Caller(first.port), Caller(second.port)
     for name, request in (
+        ("vendor's table, tilted", tilted(workloads.VENDOR, 1)),
+        ("3GPP sector, 10 users", tilted(workloads.SECTOR, 10)),
         ("64-port ULA (its table is not shared)", line(64)),
         ("256-port ULA", line(256)),
         ("1,024-port ULA", line(1024)),

@@ -10,11 +10,11 @@ from benchmarks.local import answer
 from benchmarks.measure import Report, seconds, shown, traced_megabytes
 
 
-def _measured(requests: dict[int, tuple[str, dict]]) -> dict[int, tuple[float, float]]:
+def _measured(requests: dict[int, tuple[str, dict]], rounds: int = 9) -> dict[int, tuple[float, float]]:
     """Median time and peak memory of each size."""
     works = [partial(answer, route, json.dumps(body).encode()) for route, body in requests.values()]
     repeats = [int(0.3 / seconds(work, 2)) + 1 for work in works]
-    times = np.median([[seconds(*pair) for pair in zip(works, repeats, strict=True)] for _ in range(9)], axis=0)
+    times = np.median([[seconds(*pair) for pair in zip(works, repeats, strict=True)] for _ in range(rounds)], axis=0)
     return {size: (time, traced_megabytes(work)) for size, time, work in zip(requests, times, works, strict=True)}
 
 
@@ -28,3 +28,7 @@ def run(report: Report) -> None:
     for index, name in enumerate(("time", "memory")):
         growth = by_users[10_000][index] / by_users[10][index]
         report.within(f"growth of {name} from 10 to 10,000 users", growth, 1000, "{:.0f}".format)
+    small, large = _measured({users: workloads.sector(users) for users in (1000, 10_000)}, rounds=3).values()
+    growth = report.within("growth of a sector's time", large[0] / small[0], 11, "{:.1f}".format)
+    rows = [(1000, shown(small[0]), "", f"{small[1]:.0f}"), (10_000, shown(large[0]), growth, f"{large[1]:.0f}")]
+    report.table(["users of the 3GPP sector", "time", "ratio", "peak MB"], rows)

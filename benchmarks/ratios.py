@@ -16,6 +16,9 @@ def _rows(report: Report, caller: Caller) -> Iterator[tuple[str, ...]]:
     def approximate() -> list[np.ndarray]:
         return [toeplitz(baselines.small_angle(64, azimuth)) for azimuth in np.linspace(-1, 1, 1000)]
 
+    def real(array: dict, part: str) -> tuple[str, dict]:
+        return workloads.one(array, workloads.laplacian(), part)
+
     lags = np.arange(1024)
     large = toeplitz(0.9**lags * np.exp(0.3j * lags))
     thetas = np.array(
@@ -30,12 +33,16 @@ def _rows(report: Report, caller: Caller) -> Iterator[tuple[str, ...]]:
     }
     health, formula, eigenvalues, dense = yardsticks
     for name, request, against, most in (
-        ("64-port ULA", lambda: workloads.line(64), health, 5),
-        ("8 × 8 panel, whole matrix", lambda: workloads.one(upa(8, 8, pattern=BEAM), part="matrix"), health, 8),
-        ("CDL-C, dual-polarised 4 × 8 panel", lambda: workloads.one(sector, workloads.cdl(), "matrix"), health, 25),
-        ("1,000 users × 64 ports", lambda: workloads.batch(1000), formula, 6),
-        ("1,024-port ULA", lambda: workloads.line(1024), eigenvalues, 0.3),
-        ("RZF, 256 ports × 128 users", lambda: workloads.rzf(ula(256, pattern=BEAM), 128), dense, 0.2),
+        ("3GPP sector, whole matrix", lambda: real(workloads.SECTOR, "matrix"), health, 15),
+        ("vendor's table, tilted, whole matrix", lambda: real(workloads.VENDOR, "matrix"), health, 20),
+        ("64-port ULA with `itu_m2135`", lambda: real(workloads.ITU, "first_column"), health, 10),
+        ("64-port ULA", lambda: workloads.line(64), health, 3.2),
+        ("8 × 8 panel, whole matrix", lambda: workloads.one(upa(8, 8, pattern=BEAM), part="matrix"), health, 4.5),
+        ("CDL-C, dual-polarised 4 × 8 panel", lambda: workloads.one(sector, workloads.cdl(), "matrix"), health, 6),
+        ("1,000 users of the 3GPP sector", lambda: workloads.sector(1000), formula, 30),
+        ("1,000 users × 64 ports", lambda: workloads.batch(1000), formula, 1.5),
+        ("1,024-port ULA", lambda: workloads.line(1024), eigenvalues, 0.07),
+        ("RZF, 256 ports × 128 users", lambda: workloads.rzf(ula(256, pattern=BEAM), 128), dense, 0.06),
     ):
         yardstick, repeats = yardsticks[against]
         caller.time(*request())

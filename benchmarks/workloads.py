@@ -67,8 +67,8 @@ def batch(users: int, ports: int = 64, form: str = "") -> tuple[str, Block]:
     }
 
 
-def rzf(array: Block, users: int) -> tuple[str, Block]:
-    return "rzf-sinr", {"array": array, "users": [{"spectrum": user(), "snr_db": 40} for _ in range(users)]}
+def rzf(array: Block, users: int, **more: Any) -> tuple[str, Block]:
+    return "rzf-sinr", {**more, "array": array, "users": [{"spectrum": user(), "snr_db": 40} for _ in range(users)]}
 
 
 def link(ports: int = 20, **more: Any) -> tuple[str, Block]:

@@ -26,7 +26,7 @@ def planned(route, body, query=b"", context=None):
 def answered(route, body, query=b"", tables=None):
     """The bytes of the answer: parse, validate, compute and encode."""
     context = Context(LimitValues())
-    return b"".join(planned(route, body, query, context)[1].answer(tables or NoCache(), context))
+    return b"".join(planned(route, body, query, context)[1].answer(NoCache() if tables is None else tables, context))
 
 
 def call(route, body, query=b""):

@@ -94,10 +94,7 @@ def sampled_response(
             gain *= correction
     if pattern.floor is not None:
         floor, excess = math.exp(pattern.floor), np.subtract(level, pattern.floor, out=level)
-        if orientation.upright:  # the level is a sum of a row and a column
-            step = np.maximum(_step(excess[:, :1]), _step(excess[:1]))
-        else:
-            step = _step(excess)
+        step = np.maximum(_step(excess[:, :1]), _step(excess[:1])) if orientation.upright else _step(excess)
         near = np.unravel_index(np.flatnonzero(np.abs(excess) < 1.5 * step), level.shape)
         np.copyto(gain, floor, where=excess <= 0)
         step, (added, bent) = step[near], _cap_corrections(excess, near)

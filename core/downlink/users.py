@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from core.correlation.eigen import Eigen, decompose
 from core.correlation.lattice import Lattice
 from core.correlation.matrices import Correlation

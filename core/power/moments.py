@@ -48,7 +48,7 @@ def _plain(group: Sequence[Any], order: int, turn: float) -> Complexes | None:
         mass, shifted = values[:, 1:2].imag, values[:, 1:].copy()
         shifted[:, 1:] -= values[:, :-2]
         shifted[:, 0] = 2j * mass[:, 0]
-        return np.asarray(shifted * (-0.5j / np.where(mass > _LEAST_SHARE * whole, mass, np.nan)))
+        return np.asarray(shifted * (-1j * (0.5 / np.where(mass > _LEAST_SHARE * whole, mass, np.nan))))
     return np.asarray(values / mass)
 
 

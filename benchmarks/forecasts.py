@@ -1,0 +1,40 @@
+"""The forecast by which a request is admitted, against the time that it takes with cold tables."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from benchmarks import workloads
+from benchmarks.measure import Report, seconds, shown
+from harness.calls import BEAM, answered, custom, planned, ula, upa
+from service.cache.tiers import Cache, CacheView
+from service.http.metrics import Metrics
+from service.settings import Settings
+
+_MOST_OVERRUN = 3
+"""A forecast that is too high only refuses early. One that is too low lets work in that is stopped later."""
+
+
+def _rows(report: Report) -> Iterator[tuple[str, ...]]:
+    cube = custom(np.random.default_rng(0).uniform(0, 8, (128, 3)), pattern=BEAM)
+    for name, (route, body) in {
+        "1,000 users of the 3GPP sector": workloads.sector(1000),
+        "100 users of a vendor's table": workloads.sector(100, workloads.VENDOR),
+        "10,000 users × 64 ports": workloads.batch(10_000),
+        "32 × 32 panel, whole matrix": workloads.one(upa(32, 32, pattern=BEAM), part="matrix"),
+        "128 `custom` elements, 10 users": workloads.sector(10, cube),
+        "RZF, 256 ports × 128 users": workloads.rzf(ula(256, pattern=BEAM), 128),
+        "RZF, 128 `custom` elements × 20 users": workloads.rzf(cube, 20),
+        "20,000 draws of RZF": workloads.rzf(ula(64), 16, monte_carlo={"realizations": 20_000}),
+        "the paper's cell with `itu_m2135`": workloads.cell({"type": "itu_m2135"}),
+        "20,000 draws of a link": workloads.link(monte_carlo={"realizations": 20_000}),
+        "a matrix of 1,024 ports": workloads.own_matrix(1024),
+    }.items():
+        tables = CacheView(Cache(Settings(redis_url=None), Metrics()))
+        forecast, time = planned(route, body)[1].forecast.seconds, seconds(partial(answered, route, body, b"", tables))
+        yield name, shown(forecast), shown(time), report.within(name, time / forecast, _MOST_OVERRUN, "{:.2g}".format)
+
+
+def run(report: Report) -> None:
+    report.table(["request", "forecast", "measured", "measured over forecast"], _rows(report))
