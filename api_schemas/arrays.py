@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import Field
 
 from api_schemas.base import REQUIRED, Block, TypedBlock, items, refuse, require_rising, require_same_length
-from api_schemas.quantities import Carrier, Coordinate, Count, Downtilt, Length, TableAngle, ZenithAngle
+from api_schemas.quantities import Carrier, Coordinate, Count, Downtilt, Length, TableAngle, Xpr, ZenithAngle
 
 Axis = Literal["x", "y", "z"]
 Beamwidth = Annotated[float, Field(ge=0.01, le=3600)]
@@ -100,7 +100,7 @@ class Polarization(Block):
 
     slants_deg: list[float] = Field(min_length=1, max_length=2)
     """One or two slants; 0 is vertical."""
-    xpr_db: Annotated[float, Field(ge=-100, le=300)] | None = None
+    xpr_db: Xpr | None = None
     """The field's power along θ over its power along φ. Default: the model's with a `cdl` spectrum, otherwise 0."""
 
 
@@ -158,6 +158,10 @@ class AntennaArray(TypedBlock):
                 refuse("carrier_ghz", "missing; positions_m needs the frequency, to count them in wavelengths")
             if self.positions_m is None and self.carrier_ghz is not None:
                 refuse("carrier_ghz", "goes only with positions_m; leave it out")
+
+    @property
+    def polarized(self) -> bool:
+        return self.polarization is not None
 
     @property
     def ports(self) -> int:

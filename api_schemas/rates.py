@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from api_schemas.arrays import AntennaArray
 from api_schemas.base import Answer, Block, Result, items, refuse
-from api_schemas.correlation import LinkEnd
+from api_schemas.links import LinkForms
 from api_schemas.quantities import Count, Decibels, Matrix, Power, Regularization, Seed
 from api_schemas.spectra import Spectrum
 
@@ -24,25 +24,12 @@ class LinkMonteCarlo(MonteCarlo):
     """A simulation of the link beside the formula. The same seed gives the same result."""
 
     paths: Count | None = None
-    """Draw the paper's parametric channel with this many paths. Left out, the Kronecker channel."""
+    """Draw the paper's parametric channel with this many paths. Left out, Gaussian entries."""
 
 
-def _refuse_polarised(field: str, *ends: LinkEnd | None) -> None:
-    if any(end is not None and end.array.polarization is not None for end in ends):
-        refuse(field, "the parametric channel has no polarisation; leave out paths or the array's polarization")
+class MutualInformationRequest(LinkForms):
+    """A link: two ends, two arrays with a joint `link`, or a `preset`."""
 
-
-class MutualInformationRequest(Block):
-    """A link, each end by its array and spectrum or by its matrix."""
-
-    bs: LinkEnd | None = None
-    """The base station, which transmits."""
-    bs_matrix: Matrix | None = None
-    """R_BS, in place of `bs`."""
-    ms: LinkEnd | None = None
-    """The mobile station."""
-    ms_matrix: Matrix | None = None
-    """R_MS, in place of `ms`."""
     snr_db: list[Decibels] = items()
     """Total transmit power over noise, 1/σ², for each point."""
     outage_probabilities: list[Annotated[float, Field(gt=0, lt=1)]] | None = items(None)
@@ -53,17 +40,9 @@ class MutualInformationRequest(Block):
     """Also simulate."""
 
     @model_validator(mode="after")
-    def _both_ends(self) -> Self:
-        self.require_one_of("bs", "bs_matrix")
-        self.require_one_of("ms", "ms_matrix")
+    def _paths_fit(self) -> Self:
         if self.monte_carlo is not None and self.monte_carlo.paths is not None:
-            if self.bs is None or self.ms is None:
-                refuse(
-                    "monte_carlo.paths",
-                    "paths are drawn from a spectrum, which a bare matrix does not have; "
-                    "send bs and ms with their spectra, or leave out paths",
-                )
-            _refuse_polarised("monte_carlo.paths", self.bs, self.ms)
+            self.check_paths("monte_carlo.paths")
         return self
 
 
@@ -76,6 +55,8 @@ class SimulatedInformation(Result):
     """The sample standard deviation."""
     standard_error_bits: float
     """The standard error of the mean."""
+    outage_bits: list[float]
+    """The quantile of the draws at each of `outage_probabilities`."""
 
 
 class InformationPoint(Result):
@@ -90,9 +71,9 @@ class InformationPoint(Result):
     nats_per_bs_port: float
     """The paper's V."""
     kappa: float
-    """The paper's κ at the fixed point."""
+    """The paper's κ at the fixed point; with several products, their sum."""
     kappa_bar: float
-    """The paper's κ̄ at the fixed point."""
+    """The paper's κ̄ at the fixed point; with several products, their sum."""
     outage_bits: list[float]
     """The outage rate for each probability."""
     monte_carlo: SimulatedInformation | None = None
@@ -192,29 +173,25 @@ class RzfResult(Answer):
     """In the order of the request."""
 
 
-class ChannelsRequest(Block):
-    """Random channels between two ends."""
+class ChannelsRequest(LinkForms):
+    """Random channels of a link: two ends, two arrays with a joint `link`, or a `preset`."""
 
-    bs: LinkEnd
-    """The base station."""
-    ms: LinkEnd
-    """The mobile station."""
     realizations: Count
     """How many channels to draw."""
     seed: Seed = 0
     """Any 64-bit integer. The same seed gives the same channels."""
     paths: Count | None = None
-    """Draw the paper's parametric channel with this many paths. Left out, the Kronecker channel."""
+    """Draw the paper's parametric channel with this many paths. Left out, Gaussian entries."""
 
     @model_validator(mode="after")
     def _paths_fit(self) -> Self:
         if self.paths is not None:
-            _refuse_polarised("paths", self.bs, self.ms)
+            self.check_paths("paths")
         return self
 
 
 class ChannelsResult(Answer):
-    """Channels with E[H[u, s] conj(H[u', s'])] = R_MS[u, u'] R_BS[s, s']."""
+    """Channels with the mean and the covariance that `/v1/link` gives."""
 
     channels: list[Matrix]
     """Each of MS ports by BS ports."""

@@ -56,13 +56,12 @@ class VonMisesFisher(Block):
     """The concentration; 0 is isotropic."""
 
 
-class Cdl(Block):
-    """One end of a clustered delay line model of 3GPP TR 38.901, with its angles scaled as in clause 7.7.5.1."""
+CdlModel = Literal["A", "B", "C", "D", "E"]
 
-    model: Literal["A", "B", "C", "D", "E"]
-    """Which model. D and E have a line of sight."""
-    side: Literal["departure", "arrival"]
-    """Which end's angles."""
+
+class CdlAngles(Block):
+    """The angles at one end of a CDL model, scaled as in clause 7.7.5.1 of 3GPP TR 38.901."""
+
     azimuth_mean_deg: float | None = None
     """The wanted circular mean of azimuth. Default: the model's."""
     azimuth_spread_deg: Spread | None = None
@@ -71,6 +70,15 @@ class Cdl(Block):
     """The wanted circular mean of zenith. Default: the model's."""
     zenith_spread_deg: Spread | None = None
     """The wanted circular spread of zenith. Default: the model's."""
+
+
+class Cdl(CdlAngles):
+    """One end of a clustered delay line model of 3GPP TR 38.901, with its angles scaled as in clause 7.7.5.1."""
+
+    model: CdlModel
+    """Which model. D and E have a line of sight."""
+    side: Literal["departure", "arrival"]
+    """Which end's angles."""
 
 
 class Spectrum(Block):

@@ -102,10 +102,37 @@ def _two_ends(rng: np.random.Generator) -> tuple[Block, Rates]:
     return _information({"bs": bs, "ms": ms}, rng)
 
 
+def _sum_link(rng: np.random.Generator) -> Block:
+    form = rng.choice(["ends", "clusters", "cdl", "preset"], p=[0.2, 0.45, 0.28, 0.07])
+    if form == "preset":
+        ports = {name: int(rng.choice([2, 4, 8])) for name in ("bs_ports", "ms_ports")}
+        return {"preset": {"level": str(rng.choice(["medium", "high"])), "cross_polarized": True, **ports}}
+    bs, ms = ula(int(rng.choice([1, 2, 4, 8, 16]))), ula(int(rng.choice([1, 2, 4])))
+    if form == "ends" or rng.random() < 0.5:
+        bs["polarization"] = {"slants_deg": [[45, -45], [0, 90]][rng.integers(2)], "xpr_db": rng.uniform(0, 20)}
+        ms["polarization"] = {"slants_deg": [0, 90]}
+    pairs = [
+        {
+            "power_db": rng.uniform(-12, 0),
+            "departure": _spectrum(rng, _log_uniform(rng, 1, 40)),
+            "arrival": _spectrum(rng, _log_uniform(rng, 3, 90), 180),
+        }
+        for _ in range(rng.integers(1, 7))
+    ]
+    if form == "ends":
+        return {"bs": end(bs, pairs[0]["departure"]), "ms": end(ms, pairs[0]["arrival"])}
+    link: Block = {"cdl": {"model": str(rng.choice(list("ABCDE")))}} if form == "cdl" else {"clusters": pairs}
+    if form == "clusters" and (len(pairs) == 1 or rng.random() < 0.5):
+        ends = {name: {"azimuth_deg": rng.uniform(-60, 60)} for name in ("departure", "arrival")}
+        link["line_of_sight"] = {"k_factor_db": rng.uniform(-10, 20), **ends}
+    return {"bs_array": bs, "ms_array": ms, "link": link}
+
+
 TRIALS: dict[str, tuple[Trial, int]] = {
     "`/v1/rzf-sinr`": (_rzf, 600),
     "`/v1/cell`": (_cell, 300),
     "`/v1/mutual-information`, one product": (_two_ends, 600),
+    "`/v1/mutual-information`, sums and means": (lambda rng: _information(_sum_link(rng), rng), 600),
 }
 
 

@@ -29,6 +29,7 @@ def _rows(report: Report) -> Iterator[tuple[str, ...]]:
         "20,000 draws of RZF": workloads.rzf(ula(64), 16, monte_carlo={"realizations": 20_000}),
         "the paper's cell with `itu_m2135`": workloads.cell({"type": "itu_m2135"}),
         "20,000 draws of a link": workloads.link(monte_carlo={"realizations": 20_000}),
+        "CDL-C, water-filled, 2,000 draws": workloads.joint(power_allocation="waterfilling", monte_carlo={}),
         "a matrix of 1,024 ports": workloads.own_matrix(1024),
     }.items():
         tables = CacheView(Cache(Settings(redis_url=None), Metrics()))

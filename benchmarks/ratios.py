@@ -28,7 +28,7 @@ def _rows(report: Report, caller: Caller) -> Iterator[tuple[str, ...]]:
     yardsticks = {
         "`GET /healthz`": (partial(caller.time, "/healthz"), 200),
         "small-angle formula": (partial(seconds, approximate), 7),
-        "`eigvalsh` of R": (partial(seconds, partial(np.linalg.eigvalsh, large)), 5),
+        "`eigvalsh` of 1,024 ports": (partial(seconds, partial(np.linalg.eigvalsh, large)), 5),
         "dense iteration": (partial(seconds, partial(baselines.dense_rzf, thetas)), 3),
     }
     health, formula, eigenvalues, dense = yardsticks
@@ -42,6 +42,7 @@ def _rows(report: Report, caller: Caller) -> Iterator[tuple[str, ...]]:
         ("1,000 users of the 3GPP sector", lambda: workloads.sector(1000), formula, 30),
         ("1,000 users × 64 ports", lambda: workloads.batch(1000), formula, 1.5),
         ("1,024-port ULA", lambda: workloads.line(1024), eigenvalues, 0.07),
+        ("joint CDL-C link, 64 × 4 ports", workloads.joint, eigenvalues, 0.15),
         ("RZF, 256 ports × 128 users", lambda: workloads.rzf(ula(256, pattern=BEAM), 128), dense, 0.06),
     ):
         yardstick, repeats = yardsticks[against]

@@ -76,6 +76,14 @@ def link(ports: int = 20, **more: Any) -> tuple[str, Block]:
     return "mutual-information", {**ends, "snr_db": [0], **more}
 
 
+def joint(**more: Any) -> tuple[str, Block]:
+    """CDL-C between 64 and 4 ports."""
+    mast = upa(4, 8, pattern={"type": "tr38901"}, polarization={"slants_deg": [45, -45]})
+    ends = {name: {"azimuth_mean_deg": rng.uniform(-60, 60)} for name in ("departure", "arrival")}
+    arrays = {"bs_array": mast, "ms_array": ula(2, polarization={"slants_deg": [0, 90]})}
+    return "mutual-information", {**arrays, "link": {"cdl": {"model": "C", **ends}}, "snr_db": [10], **more}
+
+
 def cell(pattern: Block | None = None) -> tuple[str, Block]:
     return "cell", {
         "array": ula(60, pattern=pattern or {**BEAM, "gain_dbi": 17}),

@@ -66,6 +66,21 @@ class AntennaArray:
         stated = None if self.polarization is None else self.polarization.cross_polar
         return of_spectrum if stated is None else stated
 
+    @property
+    def polarized(self) -> bool:
+        return self.polarization is not None
+
+    def seeing(self, cross_polar: float) -> "AntennaArray":
+        """The same polarised array under another ratio."""
+        assert self.polarization is not None
+        return replace(self, polarization=replace(self.polarization, cross_polar=cross_polar))
+
+    def crossed(self) -> "AntennaArray":
+        """With every port's field turned by 90° about the ray, which swaps its parts along θ̂ and φ̂."""
+        assert self.polarization is not None
+        slants = tuple(slant - math.pi / 2 for slant in self.polarization.slants)
+        return replace(self, polarization=replace(self.polarization, slants=slants))
+
     def weights_vary(self, cross_polar: float) -> bool:
         """Whether the polarisation weights depend on the direction."""
         return self.polarization is not None and not self.orientation.upright and cross_polar != 1
@@ -133,3 +148,11 @@ class AntennaArray:
         phase = unit_vectors(zenith, azimuth).T @ (math.tau * self.orientation.lean @ self.geometry.positions.T)
         gain = self.pattern.gain * self.pattern.relative_gain(*self.orientation.ray_angles(zenith, azimuth))
         return np.asarray(np.sqrt(gain)[:, None] * phasor(phase))
+
+    def port_fields(self, zenith: float, azimuth: float) -> Complexes:
+        """F^θ and F^φ towards one direction of the global frame, of shape (2, ports)."""
+        zeniths, azimuths = np.array([zenith]), np.array([azimuth])
+        slants = np.array(
+            self._slant_fields(zeniths, azimuths - self.orientation.bearing) or [(np.ones(1), np.zeros(1))]
+        )
+        return np.asarray((slants * self.steering(zeniths, azimuths)).transpose(1, 0, 2).reshape(2, -1))

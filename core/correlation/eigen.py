@@ -46,6 +46,10 @@ class Eigen:
         """F with F Fᴴ = R, of shape (ports, rank)."""
         return self.vectors * np.sqrt(self.values)
 
+    def matrix(self) -> Complexes:
+        """R without its negative eigenvalues."""
+        return self.factor() @ self.factor().conj().T
+
     def root(self) -> Complexes:
         """The Hermitian square root, which unlike `factor` does not depend on the phases that LAPACK picks."""
         return self.factor() @ self.vectors.conj().T

@@ -11,6 +11,7 @@ from core.correlation.eigen import Eigen, GivenMatrix, eigen_work
 from core.correlation.matrices import Correlation
 from core.link.channels import ParametricEnd, kronecker_channels, parametric_channels
 from core.link.mutual_information import Information, mutual_information
+from core.link.statistics import LinkStatistics
 from core.notices import Notice
 from core.numerics.arrays import Complexes
 from core.numerics.sampling import Simulation
@@ -27,10 +28,11 @@ class KroneckerChannel:
     ms: Eigen
     parametric: Callable[[int, int], Iterator[Complexes]] | None = None
     """Draws plane waves, from a count and a seed, in place of Gaussian entries."""
+    other_notices: tuple[Notice, ...] = ()
 
     @property
     def notices(self) -> tuple[Notice, ...]:
-        return self.bs.notices + self.ms.notices
+        return self.bs.notices + self.ms.notices + self.other_notices
 
     def information(self, snr: float, waterfilling: bool) -> Information:
         return mutual_information(self.bs, self.ms, snr, waterfilling)
@@ -43,6 +45,17 @@ class KroneckerChannel:
         if self.parametric is not None:
             return self.parametric(*simulation)
         return kronecker_channels(self.bs.root(), self.ms.root(), *simulation)
+
+
+def _matrix(end: End, tables: TableCache) -> tuple[Complexes, float, tuple[Notice, ...]]:
+    """With its error. One that may not be positive semidefinite is repaired, as for a rate."""
+    found = end.single(tables) if isinstance(end, CorrelationBatch) else end
+    if isinstance(found, Correlation) and not found.from_series:
+        return found.matrix(), found.error, found.notices
+    eigen = found.eigen()
+    if isinstance(found, Correlation):
+        return eigen.matrix(), found.error + eigen.repair, eigen.notices
+    return eigen.matrix() if eigen.repair else found.values, eigen.repair, eigen.notices
 
 
 def _parametric_end(end: CorrelationBatch, correlation: Correlation) -> ParametricEnd:
@@ -66,6 +79,16 @@ class KroneckerLink:
     @property
     def ms_ports(self) -> int:
         return self.ms.ports
+
+    most_terms = 1
+
+    def statistics_work(self) -> Work:
+        return self.work(0)
+
+    def statistics(self, tables: TableCache) -> LinkStatistics:
+        (bs, bs_error, bs_notices), (ms, ms_error, ms_notices) = (_matrix(end, tables) for end in (self.bs, self.ms))
+        error = float(bs_error * np.abs(ms).max() + ms_error * np.abs(bs).max())
+        return LinkStatistics.fading(ms[None], bs[None], error, bs_notices + ms_notices)
 
     def work(self, realizations: int) -> Work:
         entries, ports = self.bs_ports * self.ms_ports, self.bs_ports + self.ms_ports

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Protocol
 
 from core.link.mutual_information import Information
+from core.link.statistics import LinkStatistics
 from core.notices import Notice
 from core.numerics.arrays import Complexes
 from core.numerics.sampling import Simulation
@@ -35,6 +36,13 @@ class Link(Protocol):
 
     @property
     def ms_ports(self) -> int: ...
+
+    @property
+    def most_terms(self) -> int: ...
+
+    def statistics_work(self) -> Work: ...
+
+    def statistics(self, tables: TableCache) -> LinkStatistics: ...
 
     def work(self, realizations: int) -> Work:
         """Of `channel`, and of that many draws."""

@@ -15,21 +15,26 @@ from scipy.special import ndtri
 
 from core.correlation.eigen import Eigen
 from core.errors import BeyondPrecision
-from core.numerics.arrays import EPSILON, Floats
+from core.numerics.arrays import EPSILON, Complexes, Floats
 
 TOLERANCE = 1e-5
 """The share of the mean that eigenvalues lost to rounding may be worth before the answer is refused."""
 
+TOO_HIGH = (
+    "at this SNR the mutual information depends on digits of R that double precision does not hold; send a lower SNR"
+)
+
 
 @dataclass(frozen=True)
 class Information:
-    """Mean and standard deviation in nats, the fixed point, and the power on each eigenvector of R_BS."""
+    """Mean and standard deviation in nats, and the fixed point."""
 
     mean: float
     deviation: float
     kappa: float
     kappa_bar: float
-    allocation: Floats
+    allocation: Floats | Complexes
+    """What the channel needs to form its precoder."""
     mean_bias: float = 0.0
     """About how far the mean is from the truth."""
     skewness: float = 0.0
@@ -84,7 +89,7 @@ def _fixed_point(b: Floats, m: Floats, t: float, n: int) -> float:
     raise BeyondPrecision("the fixed point of the mutual information did not converge; send an SNR nearer 0 dB")
 
 
-def _water_fill(gains: Floats, total: int) -> Floats:
+def water_fill(gains: Floats, total: float) -> Floats:
     """Powers (μ - 1 / gain)⁺ that sum to `total`, for falling gains."""
     floors = (gains[0] / gains - 1) / gains[0]
     levels = (total + np.cumsum(floors)) / np.arange(1, len(gains) + 1)
@@ -93,7 +98,7 @@ def _water_fill(gains: Floats, total: int) -> Floats:
 
 def _best_allocation(b: Floats, m: Floats, t: float, n: int) -> Floats:
     def allocation(log_kappa: float) -> Floats:
-        return _water_fill(t * math.exp(log_kappa) * b, n)
+        return water_fill(t * math.exp(log_kappa) * b, n)
 
     def residual(log_kappa: float) -> float:
         kappa_bar = _trace(allocation(log_kappa) * b, t * math.exp(log_kappa), n)
@@ -148,10 +153,7 @@ def mutual_information(bs: Eigen, ms: Eigen, snr: float, waterfilling: bool = Fa
     kappa, kappa_bar = kappa * m_scale, kappa_bar * b_scale
     hidden = _hidden(ms, snr * kappa_bar) + (_hidden(bs, snr * kappa) if allocation.all() else 0.0)
     if slack < 1e-8 or hidden > TOLERANCE * mean:
-        raise BeyondPrecision(
-            "at this SNR the mutual information depends on digits of R that double precision does not hold; "
-            "send a lower SNR"
-        )
+        raise BeyondPrecision(TOO_HIGH)
     variance = -math.log1p(-product) if product < 0.5 else -math.log(slack)
     return Information(
         mean, math.sqrt(variance), kappa, kappa_bar, allocation, *_next_order(loaded_b, loaded_m, slack, variance)

@@ -1,7 +1,7 @@
 """The mutual information of a link against SNR, by formula and by simulation."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,6 +25,8 @@ class InformationCurve:
 
     points: list[Information]
     simulated: Estimate | None
+    simulated_outage: Floats
+    """The quantiles of the draws, of shape (SNRs, probabilities)."""
     notices: tuple[Notice, ...]
 
 
@@ -46,6 +48,7 @@ class InformationStudy:
         draw = singular_values.repeated(points if self.waterfilling else 1) + Work(functions=(3 + rank) * points)
         each = link.information_work(self.waterfilling)
         kept = Work(held=points * (each.held + len(self.probabilities) + link.bs_ports * self.waterfilling))
+        kept += Work(held=3 * points * realizations * bool(self.probabilities))
         return link.work(realizations) + each.repeated(points) + draw.repeated(realizations) + kept
 
     def _simulated(self, channel: Channel, points: list[Information], draws: Complexes) -> Floats:
@@ -77,11 +80,15 @@ class InformationStudy:
             checkpoint()
             with blaming(f"snr_db.{index}"):
                 points.append(channel.information(snr, self.waterfilling))
-        simulated = None
+        simulated, outage = None, np.zeros((len(points), 0))
         if self.simulation is not None:
-            simulated = estimate(
+            rates: Iterable[Floats] = (
                 self._simulated(channel, points, draws[part])
                 for draws in channel.draws(self.simulation)
                 for part in chunks(len(draws), _RATES_AT_ONCE / len(self.snrs))
             )
-        return InformationCurve(points, simulated, channel.notices + self._bias_notices(points))
+            if self.probabilities:
+                rates = list(rates)
+                outage = np.quantile(np.concatenate(rates), self.probabilities, axis=0).T
+            simulated = estimate(rates)
+        return InformationCurve(points, simulated, outage, channel.notices + self._bias_notices(points))

@@ -62,15 +62,40 @@ class CdlEnd:
     zenith_mean: float | None = None
     zenith_spread: float | None = None
 
-    def spectrum(self, name: str) -> Spectrum:
-        """The scattered rays, of shape (clusters, 20, 20), and then the line of sight if there is one."""
-        power, direct_power, azimuths, zeniths = _model(self.model, self.arrival)
+    @property
+    def cross_polar(self) -> float:
+        return float(10 ** (-MODELS[self.model].xpr_db / 10))
+
+    @property
+    def powers(self) -> tuple[Floats, float]:
+        """Each cluster's share of the scattered power, and the line of sight's share of all power."""
+        return _model(self.model, self.arrival)[:2]
+
+    def _rays(self) -> tuple[Rays, Rays]:
+        """The scattered rays, of shape (clusters, 20, 20), and the line of sight."""
+        power, _, azimuths, zeniths = _model(self.model, self.arrival)
         azimuth, direct_azimuth = azimuths.scaled(self.azimuth_mean, self.azimuth_spread)
         zenith, direct_zenith = (
             np.clip(each, 0, math.pi) for each in zeniths.scaled(self.zenith_mean, self.zenith_spread)
         )
         each_ray = power[:, None, None] / (azimuth.shape[1] * zenith.shape[1])
-        parts = [(1 - direct_power, Rays(each_ray, azimuth[:, None], zenith[..., None]))]
-        if direct_power:
-            parts.append((direct_power, Rays(np.ones(1), direct_azimuth, direct_zenith, depolarised=False)))
-        return Spectrum(tuple(parts), 10 ** (-MODELS[self.model].xpr_db / 10), name)
+        direct = Rays(np.ones(1), direct_azimuth, direct_zenith, depolarised=False)
+        return Rays(each_ray, azimuth[:, None], zenith[..., None]), direct
+
+    def spectrum(self, name: str) -> Spectrum:
+        direct_power, (scattered, direct) = self.powers[1], self._rays()
+        parts = ((1 - direct_power, scattered), (direct_power, direct))
+        return Spectrum(parts if direct_power else parts[:1], self.cross_polar, name)
+
+    def cluster_spectra(self, name: str) -> list[Spectrum]:
+        """Each cluster on its own, with a power of 1."""
+        rays = self._rays()[0]
+        share = np.full((1, 1), len(rays.power) / np.broadcast(rays.azimuth, rays.zenith).size)
+        angles = zip(rays.azimuth, rays.zenith, strict=True)
+        return [Spectrum(((1.0, Rays(share, *each)),), self.cross_polar, name) for each in angles]
+
+    @property
+    def line_of_sight(self) -> tuple[float, float]:
+        """Its zenith and azimuth."""
+        direct = self._rays()[1]
+        return float(direct.zenith[0]), float(direct.azimuth[0])

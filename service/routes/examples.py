@@ -47,6 +47,16 @@ PROFILES = _BS
 MUTUAL_INFORMATION = {"bs": _BS, "ms": _MS, "snr_db": [0, 10, 20], "outage_probabilities": [0.01]}
 RZF = {"array": _ARRAY, "users": [{"spectrum": _spectrum(angle, 3), "snr_db": 20} for angle in (-40, 0, 30)]}
 CHANNELS = {"bs": _BS, "ms": _MS, "realizations": 2, "seed": 1}
+LINK = {
+    "bs_array": {
+        "type": "ula",
+        "elements": 2,
+        "pattern": {"type": "tr38901"},
+        "polarization": {"slants_deg": [45, -45]},
+    },
+    "ms_array": {"type": "ula", "elements": 1, "polarization": {"slants_deg": [0, 90]}},
+    "link": {"cdl": {"model": "D"}},
+}
 CELL = {
     "array": {"type": "ula", "elements": 60, "pattern": {**_PATTERN, "gain_dbi": 17}},
     "spectrum": _spectrum(0, 3),

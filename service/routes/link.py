@@ -1,25 +1,66 @@
-"""The link between two ends: its mutual information, and draws of its channel."""
+"""The link between two ends: its mean and covariance, its mutual information, and draws of its channel."""
 
+from collections.abc import Callable
 from typing import Any
 
 from fastapi import APIRouter
 
 from api_schemas import rates as wire
-from core.link.kronecker import KroneckerLink
+from api_schemas.links import LinkRequest, LinkResult
+from core.numerics.arrays import Complexes
 from core.numerics.sampling import Simulation
 from core.tables import TableCache
 from core.work import Work
 from service.admission.jobs import SPLIT_REALIZATIONS, Context, Job
 from service.http.encoding import Body, Streamed, complex_json
-from service.http.files import stack_file
+from service.http.files import mat_matrices, npz_file, stack_file
 from service.routes import examples
 from service.routes.route import AS_FILE, JobRoute, RequestContext
-from service.translate.correlations import end_of
-from service.translate.links import information_study_of, points_json
+from service.translate.information import information_study_of, points_json
+from service.translate.links import link_json, link_of, link_output_work
 
 router = APIRouter(prefix="/v1", route_class=JobRoute)
 
 _CHANNELS = examples.of_json(examples.CHANNELS)
+_LINK = examples.of_json(examples.LINK)
+_TERMS = "ask /v1/link to include only terms, or send smaller arrays or fewer clusters"
+
+
+@router.post("/link", operation_id="link", response_model=LinkResult, openapi_extra=_LINK)
+def link_statistics(request: LinkRequest, context: RequestContext) -> Job:
+    """The mean and the covariance of a link"""
+    link = link_of(request, context)
+
+    def run(tables: TableCache) -> dict[str, Any]:
+        found = link.statistics(tables)
+        context.note(found.notices)
+        return link_json(found, request.include)
+
+    return Job(link.statistics_work() + link_output_work(link, request.include, False), run, "include", _TERMS)
+
+
+def _link_file(request: LinkRequest, context: Context, write: Callable[[dict[str, Complexes]], Body]) -> Job:
+    link = link_of(request, context)
+
+    def run(tables: TableCache) -> Body:
+        found = link.statistics(tables)
+        context.note(found.notices)
+        return write({"H_mean": found.mean, "R": found.covariance()})
+
+    work = link.statistics_work() + link_output_work(link, ["covariance"], True)
+    return Job(work, run, "bs_array" if request.link else "bs", _TERMS)
+
+
+@router.post("/link/npz", operation_id="linkNpz", openapi_extra=_LINK, **AS_FILE)
+def link_npz(request: LinkRequest, context: RequestContext) -> Job:
+    """A .npz file of complex128: H_mean, and the covariance R"""
+    return _link_file(request, context, npz_file)
+
+
+@router.post("/link/mat", operation_id="linkMat", openapi_extra=_LINK, **AS_FILE)
+def link_mat(request: LinkRequest, context: RequestContext) -> Job:
+    """A .mat file of complex128: H_mean, and the covariance R"""
+    return _link_file(request, context, mat_matrices)
 
 
 @router.post(
@@ -41,11 +82,11 @@ def mutual_information(request: wire.MutualInformationRequest, context: RequestC
     work = study.work() + Work(json_numbers=2 * len(study.probabilities), json_objects=1).repeated(len(study.snrs))
     if study.simulation is not None:
         return Job(work, run, "monte_carlo.realizations", SPLIT_REALIZATIONS)
-    return Job(work, run, "snr_db", "split the SNRs over several requests, or send smaller arrays")
+    return Job(work, run, "snr_db", "split the SNRs over several requests, or send smaller arrays or fewer clusters")
 
 
 def _draws(request: wire.ChannelsRequest, context: Context, form: str) -> Job:
-    link = KroneckerLink(end_of(request.bs, "bs", context), end_of(request.ms, "ms", context), request.paths)
+    link = link_of(request, context, request.paths)
     count, entries = request.realizations, link.bs_ports * link.ms_ports
 
     def run(tables: TableCache) -> dict[str, Any] | Body:

@@ -16,7 +16,7 @@ from service.admission.jobs import Context
 from service.http.problems import Refusal
 from service.translate.arrays import array_of
 from service.translate.matrices import matrix_of
-from service.translate.spectra import spectrum_at
+from service.translate.spectra import note_fading, spectrum_at
 
 
 def simulation_of(block: MonteCarlo | None) -> Simulation | None:
@@ -41,6 +41,7 @@ def rzf_study_of(request: RzfRequest, context: Context) -> RzfStudy:
             matrices[index] = matrix_of(user.matrix, f"users.{index}.matrix", context)
         elif array is not None and user.spectrum is not None:
             spectra.append(spectrum_at(array, user.spectrum, f"users.{index}.spectrum", context))
+            note_fading(user.spectrum, f"users.{index}.spectrum", context)
     common_ports(array, matrices.values())
     snr_db, power, csi_error = np.array([(user.snr_db, user.power, user.csi_error) for user in request.users]).T
     return RzfStudy(

@@ -132,7 +132,9 @@ def spectrum_of(block: wire.Spectrum, field: str, context: Context) -> Spectrum:
     return cdl_end_of(block.cdl.model, block.cdl.side == "arrival", block.cdl).spectrum(field)
 
 
-def cdl_end_of(model: str, arrival: bool, angles: wire.Cdl) -> CdlEnd:
+def cdl_end_of(model: str, arrival: bool, angles: wire.CdlAngles | None) -> CdlEnd:
+    if angles is None:
+        return CdlEnd(model, arrival)
     return CdlEnd(
         model,
         arrival,
@@ -149,3 +151,13 @@ def spectrum_at(array: AntennaArray, block: wire.Spectrum, field: str, context: 
     if spectrum.from_fourier_series:
         check_coefficients(block, field, array, array.geometry.aperture, context)
     return spectrum
+
+
+def note_fading(block: wire.Spectrum, field: str, context: Context) -> None:
+    """For a spectrum that goes into a rate or a draw."""
+    if block.cdl is not None and block.cdl.model in "DE":
+        context.warn(
+            "line_of_sight_fades",
+            f"{field} has the line of sight of CDL-{block.cdl.model}, which here fades like any other ray; "
+            "to keep it steady, send the model as link.cdl to /v1/mutual-information or /v1/channels",
+        )

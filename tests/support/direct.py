@@ -100,27 +100,32 @@ def basis(zenith, azimuth):
     return np.array([st * cp, st * sp, ct]), np.array([ct * cp, ct * sp, -st]), np.array([-sp, cp, 0 * sp])
 
 
-def from_rays(array, zenith, azimuth, power, xpr_db=0):
-    """Σ power over plane waves. Polarisation comes from turning the element's field vector, not from ψ."""
+def port_fields(array, zenith, azimuth):
+    """F^θ and F^φ, each of ports by rays. Polarisation comes from turning the element's field vector, not from ψ."""
     turned = array.get("orientation", {})
     angles = [turned.get(name, 0) for name in ("bearing_deg", "downtilt_deg", "roll_deg")]
     rotation = Rotation.from_euler("ZYX", angles, degrees=True).as_matrix()
     direction, along_theta, along_phi = basis(zenith, azimuth)
     x, y, z = rotation.T @ direction
     local = np.arctan2(np.hypot(x, y), z), np.arctan2(y, x)
-    amplitude = np.sqrt(power * gain(array.get("pattern", {"type": "isotropic"}), *local))
+    amplitude = np.sqrt(gain(array.get("pattern", {"type": "isotropic"}), *local))
     steering = amplitude * np.exp(2j * np.pi * positions(array) @ rotation.T @ direction)
     if "polarization" not in array:
-        return steering @ steering.conj().T
+        return steering, 0 * steering
     _, own_theta, own_phi = basis(*local)
     fields = [
         rotation @ (np.cos(s) * own_theta + np.sin(s) * own_phi) for s in rad(array["polarization"]["slants_deg"])
     ]
-    total = 0
-    for axis, share in ((along_theta, 1), (along_phi, 10 ** (-array["polarization"].get("xpr_db", xpr_db) / 10))):
-        ports = np.concatenate([steering * (field * axis).sum(axis=0) for field in fields])
-        total = total + share * ports @ ports.conj().T
-    return total
+    return [
+        np.concatenate([steering * (each * axis).sum(axis=0) for each in fields]) for axis in (along_theta, along_phi)
+    ]
+
+
+def from_rays(array, zenith, azimuth, power, xpr_db=0):
+    """Σ power over plane waves."""
+    theta, phi = port_fields(array, zenith, azimuth)
+    cross_polar = 10 ** (-array.get("polarization", {}).get("xpr_db", xpr_db) / 10)
+    return (theta * power) @ theta.conj().T + cross_polar * (phi * power) @ phi.conj().T
 
 
 def correlation(array, spectrum, step=0.1):

@@ -1,0 +1,183 @@
+"""A link in its three forms, and the route that returns its mean and covariance."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from api_schemas.arrays import AntennaArray
+from api_schemas.base import Answer, Block, Result, items, refuse
+from api_schemas.correlation import LinkEnd
+from api_schemas.quantities import Decibels, Matrix, Power, PowerDb, Xpr, ZenithAngle
+from api_schemas.spectra import CdlAngles, CdlModel, Spectrum, Weighted
+
+_FORMS = (("bs", "bs_matrix", "ms", "ms_matrix"), ("bs_array", "ms_array", "link"), ("preset",))
+_ONE_FORM = "send one form: bs and ms (or their matrices), bs_array and ms_array with link, or preset"
+
+
+class JointCluster(Weighted):
+    """Paths that leave the base station under one spectrum, and reach the mobile station under another."""
+
+    power: Power | None = None
+    """Linear. Default 1. The powers of all clusters are scaled to sum to 1."""
+    power_db: PowerDb | None = None
+    """In place of `power`."""
+    departure: Spectrum
+    """At the base station."""
+    arrival: Spectrum
+    """At the mobile station."""
+
+
+class Direction(Block):
+    """A direction in the global frame, pointing away from the array."""
+
+    azimuth_deg: float
+    """From +x towards +y."""
+    zenith_deg: ZenithAngle = 90.0
+    """0 is up and 90 the horizon."""
+
+
+class LineOfSight(Block):
+    """A path that does not fade: the mean of the channel."""
+
+    k_factor_db: Decibels
+    """The Rice factor: its power over that of all clusters, before the patterns."""
+    departure: Direction
+    """At the base station."""
+    arrival: Direction
+    """At the mobile station."""
+
+
+class JointCdl(Block):
+    """A clustered delay line model of 3GPP TR 38.901 as a whole. Each row of its table is a cluster."""
+
+    model: CdlModel
+    """Which model. D and E have a line of sight."""
+    departure: CdlAngles | None = None
+    """Moves and scales the angles at the base station."""
+    arrival: CdlAngles | None = None
+    """Moves and scales the angles at the mobile station."""
+
+
+class JointLink(Block):
+    """What lies between two arrays: `clusters`, or `cdl`."""
+
+    clusters: list[JointCluster] | None = items(None)
+    """Each ties a departure to an arrival."""
+    line_of_sight: LineOfSight | None = None
+    """Goes with `clusters`."""
+    cdl: JointCdl | None = None
+    """A standard 3GPP model."""
+    xpr_db: Xpr | None = None
+    """The cross-polarisation ratio. Default: what the arrays state; else a CDL model's own; else 0."""
+    normalize: bool = False
+    """Scale the link until the mean power of an entry of H is 1."""
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if self.line_of_sight is not None and self.clusters is None:
+            refuse("line_of_sight", "goes only with clusters, since a CDL model has its own; send clusters too")
+        self.require_one_of("clusters", "cdl")
+        if self.clusters is not None and all(cluster.power == 0 for cluster in self.clusters):
+            refuse("clusters", "every power is zero; give some cluster a power above 0")
+        return self
+
+
+class Preset(Block):
+    """A downlink test matrix of 3GPP TS 36.101 and TS 38.101-4, annex B.2.3."""
+
+    level: Literal["low", "medium", "medium_a", "high"]
+    """How strong the correlation is."""
+    bs_ports: Annotated[int, Field(ge=1, le=16)]
+    """1, 2, 4 or 8; twice that if cross-polarised."""
+    ms_ports: Annotated[int, Field(ge=1, le=16)]
+    """1, 2, 4 or 8; twice that if cross-polarised."""
+    cross_polarized: bool = False
+    """Two slants at each element, the first slant's ports first. For `medium` and `high`."""
+
+    @model_validator(mode="after")
+    def _in_the_standard(self) -> Self:
+        if self.cross_polarized and self.level not in ("medium", "high"):
+            refuse("level", f"the standard has no cross-polarised {self.level}; send medium or high")
+        sizes = [elements * (1 + self.cross_polarized) for elements in (1, 2, 4, 8)]
+        for name in ("bs_ports", "ms_ports"):
+            if getattr(self, name) not in sizes:
+                refuse(name, f"the standard has no such matrix; send one of {', '.join(map(str, sizes))}")
+        return self
+
+
+class LinkForms(Block):
+    """The fields that describe a link."""
+
+    bs: LinkEnd | None = None
+    """The base station, which transmits."""
+    bs_matrix: Matrix | None = None
+    """R_BS, in place of `bs`."""
+    ms: LinkEnd | None = None
+    """The mobile station."""
+    ms_matrix: Matrix | None = None
+    """R_MS, in place of `ms`."""
+    bs_array: AntennaArray | None = None
+    """The base station's antennas, for a joint `link`."""
+    ms_array: AntennaArray | None = None
+    """The mobile station's antennas, for a joint `link`."""
+    link: JointLink | None = None
+    """Clusters and a line of sight between `bs_array` and `ms_array`, in place of two ends."""
+    preset: Preset | None = None
+    """A 3GPP test matrix, in place of any arrays."""
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        sent = [given[0] for form in _FORMS if (given := [name for name in form if getattr(self, name) is not None])]
+        if len(sent) > 1:
+            refuse(sent[1], f"cannot go with {sent[0]}; {_ONE_FORM}")
+        if not sent:
+            refuse("bs", f"missing; {_ONE_FORM}")
+        if sent[0] in _FORMS[0]:
+            self.require_one_of("bs", "bs_matrix")
+            self.require_one_of("ms", "ms_matrix")
+        elif sent[0] in _FORMS[1] and (missing := [name for name in _FORMS[1] if getattr(self, name) is None]):
+            refuse(missing[0], "missing; a joint link needs bs_array, ms_array and link")
+        return self
+
+    def check_paths(self, field: str) -> None:
+        """Refuse a link that the paper's parametric channel cannot draw."""
+        if self.bs is None or self.ms is None:
+            refuse(
+                field,
+                "paths are drawn from one spectrum at each end; send bs and ms with their spectra, or leave out paths",
+            )
+        if self.bs.array.polarized or self.ms.array.polarized:
+            refuse(field, "the parametric channel has no polarisation; leave out paths or the array's polarization")
+
+
+class LinkRequest(LinkForms):
+    """A link: two ends, two arrays with a joint `link`, or a `preset`."""
+
+    include: list[Literal["covariance", "terms"]] = items(["covariance"])
+    """What to return beside the mean. Default: `covariance`. File routes always hold the mean and the covariance."""
+
+
+class LinkTerm(Result):
+    """One Kronecker product."""
+
+    ms: Matrix
+    """M, with the cluster's power."""
+    bs: Matrix
+    """B."""
+
+
+class LinkResult(Answer):
+    """H = mean + W, with E[W[u, s] conj(W[u', s'])] = Σ M[u, u'] B[s, s'] over the terms."""
+
+    bs_ports: int
+    """The columns of H."""
+    ms_ports: int
+    """The rows of H."""
+    mean: Matrix
+    """The line of sight, of MS ports by BS ports."""
+    error_estimate: float
+    """A bound on the absolute error of any entry of the covariance."""
+    covariance: Matrix | None = None
+    """Of W stacked column by column, so that entry (u, s) has the index s * ms_ports + u."""
+    terms: list[LinkTerm] | None = None
+    """The products that are not zero."""

@@ -1,0 +1,89 @@
+"""Clusters that tie a departure to an arrival, with polarisation at both ends and a line of sight.
+
+TR 38.901's coupling matrix has four independent phases, so a cluster of power P gives two terms. With 1 / X = c:
+
+    M = P R_MS^θ, B = R_BS^θ + c R_BS^φ            M = P R_MS^φ, B = R_BS^φ + c R_BS^θ
+
+A line of sight of power P is the mean, A[u, s] = √P (F^θ_u F^θ_s - F^φ_u F^φ_s).
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from core.correlation.components import FieldComponents
+from core.link.statistics import LinkStatistics, diagonal_means
+from core.link.summed import SummedLink
+from core.notices import Notice
+from core.numerics.arrays import Complexes, Floats
+from core.tables import TableCache
+from core.work import Work
+
+_NEGLIGIBLE = 1e-30
+"""Of a cluster's power. Rounding leaves this much in a component that a slant of 90° does not have."""
+
+
+class LineOfSight(NamedTuple):
+    """Its share of the link's power, and its zenith and azimuth at each end."""
+
+    power: float
+    departure: tuple[float, float]
+    arrival: tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class JointLink(SummedLink):
+    """Each end has a spectrum for each cluster. `powers` and the line of sight's power sum to 1."""
+
+    bs: FieldComponents
+    ms: FieldComponents
+    powers: Sequence[float] | Floats
+    cross_polar: float
+    line_of_sight: LineOfSight | None = None
+    normalized: tuple[bool, bool] = (False, False)
+    """At the BS and at the MS. If either is, an entry's mean power is that of the other end alone, or 1."""
+    name: str = "link"
+
+    @property
+    def bs_ports(self) -> int:
+        return self.bs.array.ports
+
+    @property
+    def ms_ports(self) -> int:
+        return self.ms.array.ports
+
+    @property
+    def most_terms(self) -> int:
+        return len(self.powers) * (1 + self.ms.array.polarized)
+
+    def statistics_work(self) -> Work:
+        return self.bs.work() + self.ms.work() + super().statistics_work()
+
+    def _mean(self) -> Complexes:
+        if self.line_of_sight is None:
+            return np.zeros((self.ms_ports, self.bs_ports), complex)
+        power, departure, arrival = self.line_of_sight
+        bs, ms = self.bs.array.port_fields(*departure), self.ms.array.port_fields(*arrival)
+        return np.asarray(math.sqrt(power) * (np.outer(ms[0], bs[0]) - np.outer(ms[1], bs[1])))
+
+    def statistics(self, tables: TableCache) -> LinkStatistics:
+        at_bs, at_ms, cross = self.bs.matrices(tables), self.ms.matrices(tables), self.cross_polar
+        bs = (at_bs.values + cross * at_bs.values[:, ::-1]).reshape(-1, self.bs_ports, self.bs_ports)
+        powers = np.repeat(self.powers, 2)
+        ms = at_ms.values.reshape(-1, self.ms_ports, self.ms_ports) * powers[:, None, None]
+        bs_peaks, ms_peaks = (each.diagonal(axis1=1, axis2=2).real.max(axis=1) for each in (bs, ms))
+        error = (powers * at_ms.errors.repeat(2)) @ bs_peaks + (1 + cross) * at_bs.errors.repeat(2) @ ms_peaks
+        strengths = (bs_peaks * ms_peaks).reshape(-1, 2)
+        kept = np.flatnonzero(strengths > _NEGLIGIBLE * strengths.sum(axis=1, keepdims=True) + 1e-280)
+        mean, notices = self._mean(), at_bs.notices + at_ms.notices
+        if not (len(kept) or mean.any()):
+            notices += (Notice("no_power", f"no measurable power of {self.name} passes both patterns, so H is zero"),)
+        link = LinkStatistics(mean, ms[kept], bs[kept], float(error), notices)
+        if not any(self.normalized):
+            return link
+        own = (float(diagonal_means(each.values[0]) @ [1, cross]) for each in (at_bs, at_ms))
+        wanted = math.prod(power for power, scaled in zip(own, self.normalized, strict=True) if not scaled)
+        return link.normalized(wanted, self.name)

@@ -1,0 +1,52 @@
+"""Any link as a mean and a sum of products: H = A + W, with E[W[u, s] conj(W[u′, s′])] = Σ_l M_l[u, u′] B_l[s, s′]."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from core.errors import Unanswerable
+from core.notices import Notice
+from core.numerics.arrays import Complexes
+
+
+def diagonal_means(matrices: Complexes) -> np.ndarray:
+    return np.asarray(matrices.diagonal(axis1=1, axis2=2).real.mean(axis=1))
+
+
+@dataclass(frozen=True, eq=False)
+class LinkStatistics:
+    mean: Complexes
+    """A, of MS ports by BS ports."""
+    ms: Complexes
+    """Each M_l, of shape (terms, MS ports, MS ports). A cluster's power and any scaling of the link are in these."""
+    bs: Complexes
+    """Each B_l, of shape (terms, BS ports, BS ports)."""
+    error: float = 0.0
+    """A bound on the error of any entry of the covariance."""
+    notices: tuple[Notice, ...] = ()
+
+    @classmethod
+    def fading(cls, ms: Complexes, bs: Complexes, error: float = 0.0, notices: tuple[Notice, ...] = ()) -> Self:
+        """With a mean of zero."""
+        return cls(np.zeros((ms.shape[1], bs.shape[1]), complex), ms, bs, error, notices)
+
+    @property
+    def entry_power(self) -> float:
+        """The mean of |H[u, s]|² over the draws and the ports."""
+        return float(diagonal_means(self.ms) @ diagonal_means(self.bs) + np.mean(np.abs(self.mean) ** 2))
+
+    def covariance(self) -> Complexes:
+        """Σ B_l ⊗ M_l: that of W stacked column by column."""
+        return np.tensordot(self.bs, self.ms, axes=(0, 0)).transpose(0, 2, 1, 3).reshape(self.mean.size, -1)
+
+    def normalized(self, entry_power: float, subject: str) -> Self:
+        if not self.entry_power > max(2 * self.error, 1e-250):
+            raise Unanswerable(
+                "no measurable power passes both patterns, so the link cannot be normalised; "
+                "turn the arrays towards the clusters, or leave out normalize",
+                subject,
+            )
+        scale = entry_power / self.entry_power
+        return replace(self, mean=math.sqrt(scale) * self.mean, ms=scale * self.ms, error=2 * scale * self.error)

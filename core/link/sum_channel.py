@@ -1,0 +1,144 @@
+"""The channel of a link with a mean or with several products: its mutual information, and its draws."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.chunks import chunks
+from core.correlation.eigen import decompose, eigen_work
+from core.errors import BeyondPrecision
+from core.lazy import lazy
+from core.link.bias import next_order
+from core.link.equivalent import Iterate, Terms, fixed_point
+from core.link.kronecker import KroneckerChannel
+from core.link.model import Channel
+from core.link.mutual_information import TOLERANCE, TOO_HIGH, Information, water_fill
+from core.link.statistics import LinkStatistics
+from core.notices import Notice
+from core.numerics.arrays import Complexes
+from core.numerics.sampling import ENTRIES_AT_ONCE, Simulation, complex_normal, generator
+from core.work import Work
+
+_FILLING_STEPS = 300
+
+
+def _covariance_is_small(terms: int, bs_ports: int, ms_ports: int) -> bool:
+    """Whether it takes no more memory than the terms. Draws from its root are then the quicker too."""
+    return (bs_ports * ms_ports) ** 2 <= terms * (bs_ports**2 + ms_ports**2)
+
+
+def draws_work(terms: int, bs_ports: int, ms_ports: int, realizations: int) -> Work:
+    entries = bs_ports * ms_ports
+    if not realizations:
+        return Work()
+    if _covariance_is_small(terms, bs_ports, ms_ports):
+        setup, draw = eigen_work(entries, True), Work(functions=4 * entries, flops=8 * entries**2)
+    else:
+        setup = (eigen_work(bs_ports, True) + eigen_work(ms_ports, True)).repeated(terms)
+        draw = Work(steps=0.1, functions=4 * entries, flops=8 * entries * (bs_ports + ms_ports)).repeated(terms)
+    return setup + draw.repeated(realizations) + Work(held=12 * entries + 2.5e6)
+
+
+def equivalent_work(terms: int, bs_ports: int, ms_ports: int, waterfilling: bool) -> Work:
+    """At one SNR."""
+    squares, cubes = bs_ports**2 + ms_ports**2, bs_ports**3 + ms_ports**3
+    newton = Work(entries=10 * terms * squares, flops=terms * (8 * cubes + 4 * terms * squares))
+    work = (newton + Work(steps=100, solver_flops=40 * cubes + 30 * terms**3)).repeated(60 if waterfilling else 5)
+    return work._replace(held=waterfilling * 2 * bs_ports**2)
+
+
+def _filled(point: Iterate, terms: Terms, power: float) -> tuple[Complexes, Complexes]:
+    """The gains Σ δ_l D_l + Aᴴ P⁻¹ A that the transmitter sees at this point, and the covariance filled on them."""
+    direct = point.sides[0].whitener @ terms.mean
+    gains = Iterate(terms, point.guess).loads[1] + direct.conj().T @ direct
+    values, vectors = np.linalg.eigh(gains)
+    usable = np.flatnonzero(values > 1e-15 * values[-1])[::-1]
+    return gains, (vectors[:, usable] * water_fill(values[usable], power)) @ vectors[:, usable].conj().T
+
+
+def _best_precoder(terms: Terms, point: Iterate) -> tuple[Iterate, Complexes]:
+    """Water-filling, repeated. The mean is concave in the covariance, so a step that gains too little is shortened."""
+    ports = terms.mean.shape[1]
+    covariance = precoder = np.eye(ports, dtype=complex)
+    for _ in range(_FILLING_STEPS):
+        gains, target = _filled(point, terms, ports)
+        slope = float(np.linalg.solve(np.eye(ports) + gains @ covariance, gains @ (target - covariance)).trace().real)
+        if slope <= 1e-11 * point.mean + 10 * point.doubt:
+            return point, precoder
+        for share in 0.5 ** np.arange(12):
+            mixed = covariance + share * (target - covariance)
+            factor = decompose(mixed, math.inf).root()
+            moved = fixed_point(terms.precoded(factor), point.guess)
+            if moved.mean - point.mean > 0.1 * share * slope:
+                point, covariance, precoder = moved, mixed, factor
+                break
+        else:
+            break
+    if slope > TOLERANCE * point.mean:
+        raise BeyondPrecision("water-filling did not converge; send an SNR nearer 0 dB, or equal power")
+    return point, precoder
+
+
+@dataclass(frozen=True, eq=False)
+class SumChannel:
+    link: LinkStatistics
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        return self.link.notices
+
+    @lazy
+    def _transposed(self) -> Complexes:
+        return self.link.bs.conj()
+
+    def information(self, snr: float, waterfilling: bool) -> Information:
+        ports = self.link.mean.shape[1]
+        load = snr / ports
+        terms = Terms(math.sqrt(load) * self.link.mean, load * self.link.ms, self._transposed)
+        point, precoder = fixed_point(terms), np.zeros((0, 0), complex)
+        if waterfilling:
+            point, precoder = _best_precoder(terms, point) if point.mean > 1e-200 else (point, np.eye(ports) + 0j)
+        modes = np.array(np.linalg.eigvals(point.jacobian) if len(terms.ms) else [], complex)
+        slack = float(np.abs(1 - modes).min(initial=1))
+        if not point.doubt <= min(TOLERANCE * point.mean, 1e-4 * slack) or slack < 1e-8:
+            raise BeyondPrecision(TOO_HIGH)
+        variance = max(0.0, _variance(point, modes))
+        kappa, kappa_bar = point.guess.sum(axis=1) / ports
+        errors = next_order(point, variance)
+        return Information(point.mean, math.sqrt(variance), float(kappa / load), float(kappa_bar), precoder, *errors)
+
+    def precoder(self, information: Information) -> Complexes:
+        return np.asarray(information.allocation, complex)
+
+    def draws(self, simulation: Simulation) -> Iterator[Complexes]:
+        link, rng = self.link, generator(simulation.seed)
+        ms_ports, bs_ports = link.mean.shape
+        if _covariance_is_small(len(link.ms), bs_ports, ms_ports):
+            root = decompose(link.covariance(), math.inf).root().T
+            for part in chunks(simulation.realizations, ENTRIES_AT_ONCE / len(root)):
+                stacked = complex_normal(rng, part.stop - part.start, len(root)) @ root
+                yield link.mean + stacked.reshape(-1, bs_ports, ms_ports).transpose(0, 2, 1)
+            return
+        roots = [[decompose(each, math.inf).root() for each in pair] for pair in zip(link.ms, link.bs, strict=True)]
+        for part in chunks(simulation.realizations, ENTRIES_AT_ONCE / link.mean.size):
+            draws = np.tile(link.mean, (part.stop - part.start, 1, 1))
+            for ms, bs in roots:
+                draws += ms @ np.tensordot(complex_normal(rng, *draws.shape), bs.T, axes=1)
+            yield draws
+
+
+def _variance(point: Iterate, modes: Complexes) -> float:
+    """-ln det(I - J) from J's eigenvalues or, where those would cancel, from the series in its traces."""
+    if np.abs(modes).max(initial=0) > 1e-3:
+        return -float(np.log(np.abs(1 - modes)).sum())
+    return float(point.jacobian.trace() + (modes**2 / 2 + modes**3 / 3 + modes**4 / 4).sum().real) if len(modes) else 0
+
+
+def channel_of(link: LinkStatistics, with_draws: bool) -> Channel:
+    """One product with no mean has a quicker equivalent, which also keeps more digits."""
+    if len(link.ms) > 1 or link.mean.any():
+        return SumChannel(link)
+    bs, ms = (decompose(stack.sum(axis=0), math.inf, with_draws) for stack in (link.bs, link.ms))
+    return KroneckerChannel(bs, ms, other_notices=link.notices)

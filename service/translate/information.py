@@ -1,0 +1,42 @@
+"""Requests for mutual information, and their points on the way back."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from api_schemas.rates import MutualInformationRequest
+from core.link.study import InformationCurve, InformationStudy
+from service.admission.jobs import Context
+from service.translate.downlinks import simulation_of
+from service.translate.links import link_of
+from service.translate.units import linear
+
+_BITS_PER_NAT = 1 / math.log(2)
+
+
+def information_study_of(request: MutualInformationRequest, context: Context) -> InformationStudy:
+    return InformationStudy(
+        link_of(request, context, request.monte_carlo.paths if request.monte_carlo else None),
+        [linear(snr) for snr in request.snr_db],
+        request.outage_probabilities or [],
+        request.power_allocation == "waterfilling",
+        simulation_of(request.monte_carlo),
+    )
+
+
+def points_json(snrs_db: list[float], study: InformationStudy, curve: InformationCurve) -> Iterator[dict[str, Any]]:
+    for index, (snr_db, information) in enumerate(zip(snrs_db, curve.points, strict=True)):
+        point: dict[str, Any] = {
+            "snr_db": snr_db,
+            "mean_bits": information.mean * _BITS_PER_NAT,
+            "std_bits": information.deviation * _BITS_PER_NAT,
+            "nats_per_bs_port": information.mean / study.link.bs_ports,
+            "kappa": information.kappa,
+            "kappa_bar": information.kappa_bar,
+            "outage_bits": information.outage(study.probabilities) * _BITS_PER_NAT,
+        }
+        if curve.simulated is not None:
+            mean, deviation, error = (values[index] * _BITS_PER_NAT for values in curve.simulated)
+            point["monte_carlo"] = {"mean_bits": mean, "std_bits": deviation, "standard_error_bits": error}
+            point["monte_carlo"]["outage_bits"] = (curve.simulated_outage[index] * _BITS_PER_NAT).tolist()
+        yield point
