@@ -13,8 +13,8 @@ from api_schemas.spectra import Spectrum
 Height = Annotated[float, Field(ge=0.01, le=1e6)]
 
 
-class CellUser(Block):
-    """A user on the ground plan, with the base station at the origin."""
+class GroundUser(Block):
+    """A user on the ground plan."""
 
     x_m: Coordinate
     """Along +x."""
@@ -22,6 +22,10 @@ class CellUser(Block):
     """Along +y."""
     height_m: Height = 1.5
     """Above the ground."""
+
+
+class CellUser(GroundUser):
+    """A user on the ground plan, with the base station at the origin."""
 
     @model_validator(mode="after")
     def _off_the_mast(self) -> Self:
@@ -51,19 +55,15 @@ class Drop(Block):
         return self
 
 
-class CellRequest(Block):
-    """One base station serving its users by regularised zero forcing, at each of some downtilts."""
+class GroundStudy(Block):
+    """The fields that a cell and a network share."""
 
     array: AntennaArray
     """The base station's antennas. The antenna gain is the pattern's."""
     spectrum: Spectrum
-    """Named distributions or clusters, for a user at azimuth 0°, zenith 90°. Each mean moves with the user."""
-    users: list[CellUser] | None = items(None)
-    """Where the users are."""
-    drop: Drop | None = None
-    """Random users, in place of `users`."""
+    """For a user at azimuth 0°, zenith 90°. Each mean moves with the user; a `cdl` mean left out is the user's."""
     downtilts_deg: list[Downtilt] | None = items(None)
-    """Each replaces the pattern's `downtilt_deg`. Default: the pattern's own."""
+    """Each replaces the `downtilt_deg` that `tilt` chooses. Default: the array's own."""
     bs_height_m: Height | None = None
     """Default: 25, but 10 for `tr38901_umi` and 35 for `tr38901_rma`."""
     carrier_ghz: Annotated[float, Field(ge=1e-3, le=1e4)] = 2.0
@@ -79,26 +79,40 @@ class CellRequest(Block):
     line_of_sight: bool = False
     """Which of the model's two formulas."""
     regularization: Regularization | None = None
-    """ζ. Default: users over ports."""
+    """ζ. Default: the users of a base station or sector over its ports."""
     monte_carlo: MonteCarlo | None = None
     """Also simulate."""
+    tilt: Literal["electrical", "mechanical"] = "electrical"
+    """Which downtilt is swept: the pattern's, or the orientation's, which turns any pattern."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         self.require_one_of("users", "drop")
-        distributions = self.spectrum.distributions()
-        if not distributions:
-            refuse("spectrum", "a cell moves the spectrum to each user; send the azimuth and zenith form, or clusters")
-        for path, distribution in distributions:
+        if self.spectrum.rays is not None:
+            refuse("spectrum", "rays have no mean to move to each user; send clusters of points, or any other form")
+        for path, distribution in self.spectrum.distributions():
             if distribution.mean_deg is None:
                 refuse(f"spectrum.{path}.type", f"{distribution.type} has no mean to move; send a named distribution")
-        if self.downtilts_deg is not None and not (self.array.pattern and self.array.pattern.steerable):
+        if self.downtilts_deg is not None:
+            self.check_tilt("downtilts_deg")
+        return self
+
+    def check_tilt(self, field: str) -> None:
+        if self.tilt == "electrical" and not (self.array.pattern and self.array.pattern.steerable):
             refuse(
-                "downtilts_deg",
-                "the pattern has no tilt to steer; leave out downtilts_deg, or use parabolic with a "
+                field,
+                "the pattern has no tilt to steer; send the tilt mechanical, or use parabolic with a "
                 "vertical_beamwidth_deg, itu_m2135, or tr38901 with subarray_elements above 1",
             )
-        return self
+
+
+class CellRequest(GroundStudy):
+    """One base station serving its users by regularised zero forcing, at each of some downtilts."""
+
+    users: list[CellUser] | None = items(None)
+    """Where the users are."""
+    drop: Drop | None = None
+    """Random users, in place of `users`."""
 
 
 class PlacedUser(Result):
@@ -124,7 +138,7 @@ class SweepPoint(Result):
     """Rates in bit/s/Hz at one downtilt."""
 
     downtilt_deg: float
-    """The pattern's electrical tilt."""
+    """The tilt that was swept."""
     mean_rate_bits: float
     """Over the users."""
     min_rate_bits: float

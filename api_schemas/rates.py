@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from api_schemas.arrays import AntennaArray
 from api_schemas.base import Answer, Block, Result, items, refuse
 from api_schemas.links import LinkForms
-from api_schemas.quantities import Count, Decibels, Matrix, Power, Regularization, Seed
+from api_schemas.quantities import Count, CsiError, Decibels, Matrix, Power, Regularization, Seed
 from api_schemas.spectra import Spectrum
 
 
@@ -102,7 +102,7 @@ class RzfUser(Block):
     """The paper's ϱ: the channel's gain, with total power and noise both 1."""
     power: Power = 1.0
     """The user's weight in the precoder. Only ratios matter."""
-    csi_error: Annotated[float, Field(ge=0, le=1)] = 0.0
+    csi_error: CsiError = 0.0
     """τ: 0 is perfect knowledge of the channel and 1 is none."""
 
     @model_validator(mode="after")

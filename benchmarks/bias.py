@@ -128,11 +128,75 @@ def _sum_link(rng: np.random.Generator) -> Block:
     return {"bs_array": bs, "ms_array": ms, "link": link}
 
 
+def multicell_request(rng: np.random.Generator) -> Block:
+    sectors, each, pilots = int(rng.integers(1, 5)), int(rng.integers(1, 11)), rng.random() < 0.6
+    spread, snr_db, isolation_db = _log_uniform(rng, 1, 60), rng.uniform(-10, 30), rng.uniform(3, 25)
+    varied = rng.random(3) < 0.35
+
+    def link(sector: int, serving: bool) -> Block:
+        level = snr_db + rng.uniform(-5, 5) - (0 if serving else isolation_db)
+        return {"sector": sector, "spectrum": _spectrum(rng, spread), "snr_db": level}
+
+    users = [
+        {
+            "sector": own,
+            "power": _log_uniform(rng, 0.1, 10) if varied[0] else 1,
+            "csi_error": rng.uniform(0, 0.5) if varied[1] and not pilots else 0,
+            "links": [link(sector, sector == own) for sector in range(sectors)],
+        }
+        for own in list(range(sectors)) * each
+    ]
+    return {
+        "array": _mast(rng),
+        "users": users,
+        "pilot_gain_db": rng.uniform(-15, 10) if pilots else None,
+        "beam_scaling": str(rng.choice(["per_user", "total"])),
+        "regularization": _log_uniform(rng, 0.003, 30) if varied[2] else None,
+        "monte_carlo": {"realizations": 3000},
+    }
+
+
+def _multicell(rng: np.random.Generator) -> tuple[Block, Rates]:
+    found = result("multicell-sinr", multicell_request(rng))
+    return found, [_pair(user["rate_bits"], user["monte_carlo"]) for user in found["users"]]
+
+
+def _network(rng: np.random.Generator) -> tuple[Block, Rates]:
+    """A network simulates only its mean, so its links go through the multicell route as well."""
+    array, spread = _mast(rng, pattern={"type": "itu_m2135", "downtilt_deg": 10}), _log_uniform(rng, 2, 60)
+    shared = {"array": array, "pilot_gain_db": rng.uniform(-15, 10) if rng.random() < 0.6 else None}
+    x, y = rng.uniform(40, 250, (2, rng.integers(3, 16))) * rng.choice([-1, 1], (2, 1))
+    masts = [{"x_m": 0, "y_m": 0}, {"x_m": 400 * float(np.sign(x[0])), "y_m": 0}]
+    masts[int(x[0] > 0)]["bearing_deg"] = 180
+
+    def spectrum(azimuth_deg: float, zenith_deg: float) -> Block:
+        azimuth = {"type": "gaussian", "mean_deg": azimuth_deg, "spread_deg": spread}
+        return {"azimuth": azimuth, "zenith": {"type": "laplacian", "mean_deg": zenith_deg, "spread_deg": 3}}
+
+    def seen_from(mast: Block) -> tuple[Block, list[Block]]:
+        places = [{"x_m": east - mast["x_m"], "y_m": north} for east, north in zip(x, y, strict=True)]
+        return mast, result("cell", {"array": ula(1), **study, "users": places})["users"]
+
+    study = {"spectrum": spectrum(0, 90), "tx_power_dbm": rng.uniform(10, 46)}
+    places = [{"x_m": east, "y_m": north} for east, north in zip(x, y, strict=True)]
+    found = result("network", {**shared, **study, "sectors": masts, "users": places})
+    users: list[Block] = [{"sector": sector, "links": []} for sector in found["sweep"][0]["serving_sectors"]]
+    for sector, (mast, seen) in enumerate(map(seen_from, masts)):
+        for user, each in zip(users, seen, strict=True):
+            moved = spectrum(each["azimuth_deg"] - mast.get("bearing_deg", 0), each["zenith_deg"])
+            user["links"].append({"sector": sector, "spectrum": moved, "snr_db": each["snr_db"]})
+    simulated = result("multicell-sinr", {**shared, "users": users, "monte_carlo": {"realizations": 3000}})["users"]
+    rates = zip(found["sweep"][0]["rates_bits"], simulated, strict=True)
+    return found, [_pair(rate, user["monte_carlo"]) for rate, user in rates]
+
+
 TRIALS: dict[str, tuple[Trial, int]] = {
     "`/v1/rzf-sinr`": (_rzf, 600),
     "`/v1/cell`": (_cell, 300),
     "`/v1/mutual-information`, one product": (_two_ends, 600),
     "`/v1/mutual-information`, sums and means": (lambda rng: _information(_sum_link(rng), rng), 600),
+    "`/v1/multicell-sinr`": (_multicell, 400),
+    "`/v1/network`": (_network, 300),
 }
 
 

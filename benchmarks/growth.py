@@ -32,3 +32,9 @@ def run(report: Report) -> None:
     growth = report.within("growth of a sector's time", large[0] / small[0], 11, "{:.1f}".format)
     rows = [(1000, shown(small[0]), "", f"{small[1]:.0f}"), (10_000, shown(large[0]), growth, f"{large[1]:.0f}")]
     report.table(["users of the 3GPP sector", "time", "ratio", "peak MB"], rows)
+    sizes = {3 * (1 + 3 * rings * (rings + 1)) * users: (rings, users) for rings, users in ((1, 210), (2, 570))}
+    by_links = _measured({links: workloads.network(*size) for links, size in sizes.items()}, rounds=1)
+    rows = [(n, shown(time), shown(time / n), f"{size:.0f}") for n, (time, size) in by_links.items()]
+    report.table(["sectors × users", "time", "for each", "peak MB"], rows)
+    few, many = (time / n for n, (time, _) in by_links.items())
+    report.within("growth of a network's time for each link", many / few, 1.1, "{:.2f}".format)

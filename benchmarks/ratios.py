@@ -30,8 +30,9 @@ def _rows(report: Report, caller: Caller) -> Iterator[tuple[str, ...]]:
         "small-angle formula": (partial(seconds, approximate), 7),
         "`eigvalsh` of 1,024 ports": (partial(seconds, partial(np.linalg.eigvalsh, large)), 5),
         "dense iteration": (partial(seconds, partial(baselines.dense_rzf, thetas)), 3),
+        "small-angle formula (3 runs)": (partial(seconds, approximate), 3),
     }
-    health, formula, eigenvalues, dense = yardsticks
+    health, formula, eigenvalues, dense, few_times = yardsticks
     for name, request, against, most in (
         ("3GPP sector, whole matrix", lambda: real(workloads.SECTOR, "matrix"), health, 15),
         ("vendor's table, tilted, whole matrix", lambda: real(workloads.VENDOR, "matrix"), health, 20),
@@ -43,6 +44,7 @@ def _rows(report: Report, caller: Caller) -> Iterator[tuple[str, ...]]:
         ("1,000 users × 64 ports", lambda: workloads.batch(1000), formula, 1.5),
         ("1,024-port ULA", lambda: workloads.line(1024), eigenvalues, 0.07),
         ("joint CDL-C link, 64 × 4 ports", workloads.joint, eigenvalues, 0.15),
+        ("network: 57 sectors, 570 users, 32 ports", workloads.network, few_times, 150),
         ("RZF, 256 ports × 128 users", lambda: workloads.rzf(ula(256, pattern=BEAM), 128), dense, 0.06),
     ):
         yardstick, repeats = yardsticks[against]

@@ -93,6 +93,20 @@ def cell(pattern: Block | None = None) -> tuple[str, Block]:
     }
 
 
+def network(rings: int = 2, users: int = 570, **more: Any) -> tuple[str, Block]:
+    """Three sectors of 32 ports at each site, with pilots."""
+    spreads = {"azimuth": rng.uniform(10, 25), "zenith": rng.uniform(2, 6)}
+    return "network", {
+        "array": {**STACKED, "pattern": {**STACKED["pattern"], "downtilt_deg": 4}},
+        "hexagonal": {"rings": rings, "site_distance_m": 500},
+        "spectrum": {name: {"type": "laplacian", "spread_deg": spread} for name, spread in spreads.items()},
+        "drop": {"users": users, "seed": int(rng.integers(2**31))},
+        "path_loss": "tr38901_uma",
+        "pilot_gain_db": -10,
+        **more,
+    }
+
+
 def own_matrix(ports: int) -> tuple[str, Block]:
     lag = np.subtract.outer(np.arange(ports), np.arange(ports))
     r = 0.9 ** abs(lag) * np.exp(1j * rng.random() * lag)

@@ -1,5 +1,6 @@
 """Counts of work. They hold no time: the service prices them, to refuse or to queue work before it starts."""
 
+from collections.abc import Sequence
 from operator import add
 from typing import NamedTuple, Self
 
@@ -38,3 +39,8 @@ class Work(NamedTuple):
 
 
 NO_WORK = Work()
+
+
+def one_at_a_time(parts: Sequence[Work]) -> Work:
+    """The sum of parts that each let go of their memory before the next."""
+    return sum(parts, NO_WORK)._replace(held=max(part.held for part in parts))

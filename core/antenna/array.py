@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.antenna.cuts import Cut
-from core.antenna.geometry import Geometry
+from core.antenna.geometry import Geometry, linear
 from core.antenna.orientation import Orientation
 from core.antenna.patterns import Pattern
 from core.lazy import lazy
@@ -69,6 +69,10 @@ class AntennaArray:
     @property
     def polarized(self) -> bool:
         return self.polarization is not None
+
+    def collapsed(self) -> "AntennaArray":
+        """With the same mean power, and all its ports at one point."""
+        return replace(self, geometry=linear(1, 1.0))
 
     def seeing(self, cross_polar: float) -> "AntennaArray":
         """The same polarised array under another ratio."""

@@ -83,10 +83,14 @@ class Pattern:
             gain *= np.exp(self.subarray.level(zenith))
         return gain
 
+    @lazy
+    def _steepness(self) -> float:
+        return sum(cut.steepness for cut in self.all_cuts)
+
     def rounding(self, power: float) -> float:
         """How far the rounding of angles can move a mean relative gain of `power`: most on a steep flank or a null."""
         depth = 1 + abs(math.log(power))
-        error = power * (depth + math.sqrt(depth) * sum(cut.steepness for cut in self.all_cuts))
+        error = power * (depth + math.sqrt(depth) * self._steepness)
         if self.subarray is not None:
             amplitude = self.subarray.bandwidth * math.exp(self.subarray.highest / 2)
             error += amplitude * (math.sqrt(power) + 4 * EPSILON * amplitude)

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from core.antenna.array import AntennaArray
 from core.correlation.effort import engine_work
 from core.correlation.engine import LagSums, is_separable, sum_spectra
@@ -14,6 +16,7 @@ from core.correlation.theorem1 import truncation
 from core.errors import Unanswerable
 from core.lazy import lazy
 from core.notices import Notice
+from core.numerics.arrays import Floats
 from core.power.spectra import Spectrum
 from core.tables import TableCache
 from core.work import Work
@@ -110,6 +113,12 @@ class CorrelationBatch:
                 self.layout, sums.lags, sums.power, sums.error, spectrum.name, from_series, sums.notices
             )
             yield found.normalized(exact_power=cut) if self.normalize and spectrum.parts else found
+
+    def powers(self, tables: TableCache) -> Floats:
+        """Each mean power alone."""
+        return np.array(
+            [each.power for each in sum_spectra(self.array, self.layout, self.spectra, tables, self.tolerance)]
+        )
 
     def single(self, tables: TableCache) -> Correlation:
         """Of a batch with one spectrum: one end of a link."""

@@ -72,7 +72,7 @@ class FieldComponents:
         # A component may be faint, so its tolerance counts the power of both.
         both = self._solved(array.seeing(1), self.spectra, tables)
         powers = both.values.trace(axis1=1, axis2=2).real / array.ports
-        spectra = [replace(each, background=power / 2) for each, power in zip(self.spectra, powers, strict=True)]
+        spectra = [each.beside(power / 2) for each, power in zip(self.spectra, powers, strict=True)]
         theta, phi = (self._solved(each.seeing(0), spectra, tables) for each in (array, array.crossed()))
         values = np.stack([theta.values, phi.values], axis=1)
         return ComponentMatrices(values, np.maximum(theta.errors, phi.errors), both.notices)

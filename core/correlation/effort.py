@@ -10,7 +10,7 @@ from core.correlation.engine import table_split, table_suits
 from core.correlation.gain_table import GainTable
 from core.correlation.layout import Layout
 from core.correlation.sphere import SphereQuadrature, nodes_work, typical_quadrature_work
-from core.correlation.table_sum import TableSum
+from core.correlation.table_sum import LOOSE, TableSum
 from core.power.spectra import Density, Rays, Spectrum
 from core.work import NO_WORK, Work
 
@@ -36,7 +36,9 @@ def _density_work(
             product, remainder = halves[0], None
             work = table.work_each(grid) + density.azimuth.moments_work(grid.around // 2, None)
             work += density.zenith.moments_work(grid.rings, None)
-            work = (work + GainTable(halves[1], cross_polar, grid).work().repeated(1 / count)).repeated(_REFINED)
+            work = (work + GainTable(halves[1], cross_polar, grid).work().repeated(1 / count)).repeated(
+                1 if tolerance > LOOSE else _REFINED
+            )
     if product is not None:
         work += density.azimuth.moments_work(layout.order, product.horizontal)
         work += density.zenith.moments_work(layout.order, product.vertical)

@@ -148,7 +148,8 @@ class _ChunkSum:
         powers = self._add_products(parts, product, cross_polar)
         if remainder is None:
             return
-        powers += [self.spectra[part.owner].background / array.pattern.gain for part in parts]
+        owners = (self.spectra[part.owner] for part in parts)
+        powers += [each.background / array.pattern.gain / each.power for each in owners]
         left = set(range(len(parts)))
         if by_table:
             table = TableSum(remainder, self.layout, cross_polar, self.tolerance)

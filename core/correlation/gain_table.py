@@ -120,11 +120,13 @@ class GainTable:
             whole.roughness[:, band.rings.start // CELL : band.rings.stop // CELL] = band.roughness
         return flat
 
-    def whole(self, tables: TableCache) -> Band:
-        """All the rings, from the cache."""
+    @property
+    def key(self) -> bytes:
         array = self.array
         polarization = (array.polarization, self.cross_polar) if array.weights_vary(self.cross_polar) else None
-        key = fingerprint(
-            (replace(array.pattern, gain=1.0), replace(array.orientation, bearing=0.0), polarization, self.grid)
-        )
-        return self._unpacked(tables.table("gain", key, self.work(), self._packed))
+        pattern, orientation = replace(array.pattern, gain=1.0), replace(array.orientation, bearing=0.0)
+        return fingerprint((pattern, orientation, polarization, self.grid))
+
+    def whole(self, tables: TableCache) -> Band:
+        """All the rings, from the cache."""
+        return self._unpacked(tables.table("gain", self.key, self.work(), self._packed))

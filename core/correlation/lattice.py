@@ -109,22 +109,22 @@ class Lattice(MatrixLayout):
     def order(self) -> int:
         return self.half.order
 
-    def _completed(self, half: Complexes) -> Complexes:
+    def completed(self, half: Complexes) -> Complexes:
         """Read row by row, the lags from zero onwards end `half`, and those before zero mirror them."""
         centre = math.prod(self.shape) // 2
-        onwards = half.reshape(len(half), -1)[:, -centre - 1 :]
+        onwards = half.reshape(len(half), math.prod(half.shape[1:]))[:, -centre - 1 :]
         lags = np.concatenate([onwards[:, :0:-1].conj(), onwards], axis=1)
         lags.imag[:, centre] = 0
         return lags.reshape(len(half), *self.shape)
 
     def sum_rays(self, directions: Floats, weights: Floats, tables: TableCache) -> Complexes:
-        return self._completed(self.half.sum_rays(directions, weights, tables))
+        return self.completed(self.half.sum_rays(directions, weights, tables))
 
     def sum_mixtures(self, mixtures: Mixtures, tables: TableCache) -> Complexes:
-        return self._completed(self.half.sum_mixtures(mixtures, tables))
+        return self.completed(self.half.sum_mixtures(mixtures, tables))
 
     def sum_moments(self, moments: SphereMoments, tables: TableCache) -> Complexes:
-        return self._completed(self.half.sum_moments(moments, tables))
+        return self.completed(self.half.sum_moments(moments, tables))
 
     def moments_work(self, orders: int, pairs: int) -> Work:
         return self.half.moments_work(orders, pairs)
@@ -139,7 +139,7 @@ class Lattice(MatrixLayout):
         return self.half.horizontal_aperture
 
     def sum_rings(self, batches: Iterable[Rings], tables: TableCache) -> Complexes:
-        return self._completed(self.half.sum_rings(batches, tables))
+        return self.completed(self.half.sum_rings(batches, tables))
 
     def matrix(self, lags: Complexes) -> Complexes:
         rows, columns, width = self.grid.rows, self.grid.columns, self.shape[1]

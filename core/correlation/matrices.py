@@ -55,6 +55,10 @@ class Correlation:
         repairs = eigen.repair_notices(f"the matrix of {self.name}") if self.from_series else ()
         return replace(eigen, notices=self.notices + repairs)
 
+    def sound(self) -> "Correlation | Eigen":
+        """Itself or, if it may not be positive semidefinite, its repaired decomposition."""
+        return self.eigen() if self.from_series else self
+
     def normalized(self, exact_power: bool = False) -> "Correlation":
         """Scaled so that the trace is the number of ports. With `exact_power`, `error` is off the diagonal."""
         if self.mean_power <= (0 if exact_power else 2 * self.error):

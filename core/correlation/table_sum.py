@@ -19,11 +19,13 @@ from scipy.special import erfc
 
 from core.antenna.array import AntennaArray
 from core.antenna.cuts import Cut
-from core.chunks import checkpoint, chunks
+from core.chunks import chunks
 from core.correlation.bessel import order_within
 from core.correlation.equispaced import grid_weights, zenith_waves
 from core.correlation.gain_table import CELL, LARGEST_KEPT, Band, GainTable, Grid
+from core.correlation.lattice import Lattice
 from core.correlation.layout import Layout
+from core.correlation.shared_rings import sum_shared
 from core.correlation.terms import SphereMoments
 from core.lazy import lazy
 from core.numerics.arrays import EPSILON, Complexes, Floats
@@ -229,6 +231,24 @@ class TableSum:
         stops = (shares.shape[1] - (np.cumsum(shares[:, ::-1], axis=1) <= negligible[:, None]).sum(axis=1)).tolist()
         return [slice(start, stop) if start < stop else slice(0, 1) for start, stop in zip(starts, stops, strict=True)]
 
+    def _from_whole(
+        self, table: GainTable, down: Floats, around: Floats, power: Floats, tables: TableCache
+    ) -> Complexes:
+        """The sums of spectra with these weights, from a table that is kept."""
+        whole, allowed = table.whole(tables), self._series_error * power
+        lags, left = np.empty((len(down), table.channels, *self.layout.shape), complex), np.arange(len(down))
+        if self.tolerance > LOOSE and isinstance(self.layout, Lattice):
+            served, lags_served = sum_shared(self.layout, whole.response, table.key, down, around, 4 * allowed, tables)
+            lags[served], left = lags_served, left[~served]
+        if len(left):
+            moments = np.empty((len(left), table.channels, 2, *self._orders), complex)
+            lit_rings = self._lit_rings(np.abs(down[left]) * whole.peaks, allowed[left])
+            for target, member, lit in zip(moments, left, lit_rings, strict=True):
+                rings = self._ring_moments(whole.response[:, lit], down[member, lit], around[member])
+                target[...] = self._moments(rings, lit.start, table.grid, tables)
+            lags[left] = self._lags(moments, table.grid, tables)
+        return lags
+
     def _attempt(
         self, spectra: Sequence[Density], other_power: Floats, table: GainTable, tables: TableCache
     ) -> tuple[TableSums, Floats]:
@@ -266,13 +286,7 @@ class TableSum:
             del rings
             lags = self._lags(moments[None], grid, tables)
         else:
-            moments = np.empty((len(members), table.channels, 2, *self._orders), complex)
-            lit_rings = self._lit_rings(reach[members], self._series_error * power[members])
-            for target, member, lit in zip(moments, members, lit_rings, strict=True):
-                checkpoint()
-                rings = self._ring_moments(whole.response[:, lit], down.values[member, lit], around.values[member])
-                target[...] = self._moments(rings, lit.start, grid, tables)
-            lags = self._lags(moments, grid, tables)
+            lags = self._from_whole(table, down.values[members], around.values[members], power[members], tables)
         return TableSums(members, lags, (errors.sum(axis=0) + fixed)[members]), excess
 
     def sums(
@@ -289,7 +303,7 @@ class TableSum:
             if not self.affordable(grid, round(len(members) * like_them), quadrature):
                 continue
             each = table.channels * math.prod(self._orders) + sum(grid)
-            for part in chunks(len(members), 1 if table.entries > LARGEST_KEPT else 300_000 / each):
+            for part in chunks(len(members), 1 if table.entries > LARGEST_KEPT else 500_000 / each):
                 group = members[part]
                 found, excess = self._attempt([spectra[index] for index in group], other_power[group], table, tables)
                 yield found._replace(members=[group[place] for place in found.members])

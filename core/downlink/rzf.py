@@ -10,6 +10,7 @@ e, v and B at loads 1 / (N (1 + e_j)), and J_jk = B_jk / (N (1 + e_k)²):
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize_scalar
@@ -36,6 +37,14 @@ class RzfSolution:
     def rates(self) -> Floats:
         """In bits."""
         return np.log1p(self.sinr) / math.log(2)
+
+
+class FixedPoint(NamedTuple):
+    e: Floats
+    traces: Traces
+    inverse: Floats
+    """(I - J)⁻¹."""
+    terms: SinrTerms
 
 
 def _newton_inverse(e: Floats, b: Floats, ports: int) -> Floats:
@@ -75,7 +84,7 @@ def _sinr(link: Downlink, e: Floats, traces: Traces, ports: int) -> SinrTerms:
     )
 
 
-def _solve(link: Downlink, source: TraceSource, regularization: float, start: Floats | None) -> RzfSolution:
+def _solve(link: Downlink, source: TraceSource, regularization: float, start: Floats | None) -> FixedPoint:
     """Newton's method from above, where the concave map makes it fall monotonically."""
     ports = source.ports
     e = source.mean_powers / regularization
@@ -101,11 +110,11 @@ def _solve(link: Downlink, source: TraceSource, regularization: float, start: Fl
     moved = np.maximum(np.abs(shaken - sinr), np.abs(shaken_v - sinr))
     if not (moved + drift * sinr <= TOLERANCE * sinr).all() or drift > TOLERANCE:
         raise BeyondPrecision("rounding moves the SINR too far")
-    return RzfSolution(regularization, sinr, e, rzf_bias(terms))
+    return FixedPoint(e, traces, inverse, terms)
 
 
-def rzf_sinr(link: Downlink, regularization: float, start: Floats | None = None) -> RzfSolution:
-    """Each user's SINR to `TOLERANCE`, or a refusal. `start` is an upper bound on the fixed point, if one is known."""
+def fixed_point(link: Downlink, regularization: float, start: Floats | None = None) -> FixedPoint:
+    """Good enough for each SINR to `TOLERANCE`, or a refusal. `start` is an upper bound on e, if one is known."""
     for source in link.trace_sources():
         try:
             with np.errstate(all="ignore"):
@@ -117,6 +126,11 @@ def rzf_sinr(link: Downlink, regularization: float, start: Floats | None = None)
         "matrices are singular or fully loaded and SNR / regularization is too high; raise the regularization or "
         "lower the SNR"
     )
+
+
+def rzf_sinr(link: Downlink, regularization: float, start: Floats | None = None) -> RzfSolution:
+    found = fixed_point(link, regularization, start)
+    return RzfSolution(regularization, found.terms.sinr, found.e, rzf_bias(found.terms))
 
 
 def best_rzf(link: Downlink, typical: float) -> RzfSolution:

@@ -96,11 +96,10 @@ class RzfStudy:
 
     def _users(self, tables: TableCache) -> list[Correlation | Eigen]:
         from_spectra = iter(() if self.batch is None else self.batch.correlations(tables))
-        users: list[Correlation | Eigen] = []
-        for index in range(len(self.snr)):
-            user = self.matrices[index] if index in self.matrices else next(from_spectra)
-            users.append(user if isinstance(user, Correlation) and not user.from_series else user.eigen())
-        return users
+        matrices = self.matrices
+        return [
+            matrices[user].eigen() if user in matrices else next(from_spectra).sound() for user in range(len(self.snr))
+        ]
 
     def rates(self, tables: TableCache) -> RzfRates:
         downlink = Downlink(self._users(tables), self.snr, self.power, self.csi_error)

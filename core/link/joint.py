@@ -15,10 +15,10 @@ from typing import NamedTuple
 import numpy as np
 
 from core.correlation.components import FieldComponents
-from core.link.statistics import LinkStatistics, diagonal_means
+from core.link.statistics import LinkStatistics
 from core.link.summed import SummedLink
 from core.notices import Notice
-from core.numerics.arrays import Complexes, Floats
+from core.numerics.arrays import Complexes, Floats, diagonal_means
 from core.tables import TableCache
 from core.work import Work
 

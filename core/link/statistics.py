@@ -8,11 +8,7 @@ import numpy as np
 
 from core.errors import Unanswerable
 from core.notices import Notice
-from core.numerics.arrays import Complexes
-
-
-def diagonal_means(matrices: Complexes) -> np.ndarray:
-    return np.asarray(matrices.diagonal(axis1=1, axis2=2).real.mean(axis=1))
+from core.numerics.arrays import Complexes, diagonal_means
 
 
 @dataclass(frozen=True, eq=False)

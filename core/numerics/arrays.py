@@ -19,3 +19,8 @@ def lattice_view(values: NDArray[Any], start: int, shape: tuple[int, ...], steps
     """
     size = values.itemsize
     return np.ndarray(shape, values.dtype, values, start * size, tuple(step * size for step in steps))
+
+
+def diagonal_means(matrices: Complexes) -> Floats:
+    """Of a stack of Hermitian matrices."""
+    return np.asarray(matrices.diagonal(axis1=1, axis2=2).real.mean(axis=1))

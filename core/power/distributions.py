@@ -59,6 +59,10 @@ class Distribution(ABC):
         """The moments of the offset if a stable formula gives them. `centre` is the mean in the frame of the cut."""
         return None
 
+    def at(self, mean: float) -> "Distribution":
+        """The same around another mean."""
+        raise TypeError("only a distribution with a mean can be moved")
+
     def without_sine(self) -> "Distribution":
         """For a zenith: the paper's p(θ) = f(θ) / sin θ, whose moments are the Fourier coefficients of the PES."""
         raise Unanswerable("this distribution has no power elevation spectrum; send a zenith distribution")
@@ -137,6 +141,9 @@ class Point(Distribution):
         gain = 1.0 if cut is None else math.exp(cut.level(np.array([centre]))[0])
         return Moments(np.full(order + 1, self.power * gain, complex), 0.0)
 
+    def at(self, mean: float) -> "Point":
+        return Point(mean, self.power)
+
     def without_sine(self) -> "Point":
         if self.mean in (0.0, math.pi):
             raise Unanswerable("a point at a pole has no finite Fourier coefficients; move it or give it a spread")
@@ -173,6 +180,9 @@ class Shaped(Distribution):
 class Azimuth(Shaped):
     """A shape around `mean` on the circle."""
 
+    def at(self, mean: float) -> "Azimuth":
+        return Azimuth(mean, self.shape)
+
     @lazy
     def _mass(self) -> float:
         if (pieces := self.shape.pieces()) is not None:
@@ -201,6 +211,9 @@ class Zenith(Shaped):
 
     solid_angle: bool = True
     divisor: float | None = None  # if left out, whatever makes the density integrate to 1
+
+    def at(self, mean: float) -> "Zenith":
+        return Zenith(mean, self.shape, self.solid_angle)
 
     def _unscaled(self, offset: Floats) -> Floats:
         if not self.solid_angle:

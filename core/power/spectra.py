@@ -120,6 +120,9 @@ class Spectrum:
     background: float = 0.0
     """Power from elsewhere, in the units of R's diagonal, that a tolerance on this spectrum may count as well."""
 
+    def beside(self, background: float) -> "Spectrum":
+        return Spectrum(self.parts, self.cross_polar, self.name, self.power, background)
+
     @property
     def from_fourier_series(self) -> bool:
         """Whether it has Fourier coefficients, whose sum need not be a true density."""

@@ -13,7 +13,7 @@ from core.notices import Notice
 from core.numerics.sampling import Simulation
 from core.power.spectra import Spectrum
 from core.studies.budget import LinkBudget, UserLinks
-from core.studies.placement import GroundUsers, spectrum_towards
+from core.studies.placement import GroundUsers, UserSpectrum, held_by_spectra, spectrum_towards, typical_spectrum
 from core.studies.tilts import TiltSweep
 from core.tables import TableCache
 from core.work import Work
@@ -28,10 +28,10 @@ class CellRates:
 
 @dataclass(frozen=True, eq=False)
 class CellStudy:
-    """`spectrum` is that of a user at azimuth 0 on the horizon. Users have equal power and perfect CSI."""
+    """Users have equal power and perfect CSI."""
 
     array: AntennaArray
-    spectrum: Spectrum
+    spectrum: UserSpectrum
     users: GroundUsers
     budget: LinkBudget
     tilts: TiltSweep
@@ -55,8 +55,8 @@ class CellStudy:
 
     def work(self) -> Work:
         count = len(self.users.x)
-        typical = CorrelationBatch(self.tilts.typical(self.array), [self.spectrum], copies=count)
-        spectra = Work(held=250 * count * len(self.spectrum.parts))
+        typical = CorrelationBatch(self.tilts.typical(self.array), [typical_spectrum(self.spectrum)], copies=count)
+        spectra = Work(held=held_by_spectra(self.spectrum, count))
         return self._served(typical).work().repeated(len(self.tilts.downtilts_deg)) + spectra
 
     def rates(self, tables: TableCache) -> CellRates:

@@ -1,17 +1,23 @@
 """Where users stand, and the spectrum that a base station sees from each."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.spatial import KDTree
 
-from core.numerics.arrays import Floats
+from core.chunks import chunks
+from core.errors import Unanswerable
+from core.numerics.arrays import Complexes, Floats
 from core.numerics.sampling import generator
-from core.power.distributions import Distribution, Point, Shaped
-from core.power.spectra import Cluster, Spectrum
+from core.power.cdl import CdlEnd
+from core.power.spectra import Cluster, Density, Rays, Spectrum, VonMisesFisher
 
 DROPPED_HEIGHT = 1.5
 """Metres: a handset, as both path-loss standards assume."""
+
+_DRAWN_AT_ONCE, _MOST_ROUNDS = 4096, 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,18 +37,58 @@ def drop_in_sector(count: int, min_radius: float, max_radius: float, sector: flo
     return GroundUsers(radius * np.cos(azimuth), radius * np.sin(azimuth), np.full(count, DROPPED_HEIGHT), True)
 
 
-def _at(distribution: Distribution, mean: float) -> Distribution:
-    if not isinstance(distribution, Shaped | Point):
-        raise TypeError("only a distribution with a mean can be moved")
-    return replace(distribution, mean=mean)
+def drop_around(
+    count: int, propose: Callable[[np.random.Generator, int], Complexes], masts: Complexes, least: float, seed: int
+) -> GroundUsers:
+    """The first points x + iy that `propose` draws at `least` metres or more from every mast."""
+    rng, tree, kept = generator(seed, stream=1), KDTree(np.column_stack([masts.real, masts.imag])), np.zeros(0, complex)
+    for _ in chunks(_MOST_ROUNDS, 1):
+        points = propose(rng, _DRAWN_AT_ONCE)
+        kept = np.append(kept, points[tree.query(np.column_stack([points.real, points.imag]))[0] >= least])
+        if len(kept) >= count:
+            return GroundUsers(kept.real[:count], kept.imag[:count], np.full(count, DROPPED_HEIGHT), True)
+        if not len(kept):
+            break
+    raise Unanswerable("leaves next to no room for users; send a shorter distance", "drop.min_distance_m")
 
 
-def spectrum_towards(spectrum: Spectrum, zenith: float, azimuth: float, name: str) -> Spectrum:
-    """Move clusters that are described for a user on boresight to a user in this direction."""
-    parts = []
-    for power, part in spectrum.parts:
-        if not isinstance(part, Cluster):
-            raise TypeError("only clusters can be moved")
-        zenith_mean = min(max(part.zenith.mean - math.pi / 2 + zenith, 0.0), math.pi)
-        parts.append((power, Cluster(_at(part.azimuth, part.azimuth.mean + azimuth), _at(part.zenith, zenith_mean))))
-    return replace(spectrum, parts=tuple(parts), name=name)
+def in_disc(radius: float, rng: np.random.Generator, count: int) -> Complexes:
+    return np.asarray(radius * np.sqrt(rng.random(count)) * np.exp(1j * math.tau * rng.random(count)))
+
+
+def _lowered(own: float, zenith: float) -> float:
+    return min(max(own - math.pi / 2 + zenith, 0.0), math.pi)
+
+
+def _moved(part: Density | Rays, zenith: float, azimuth: float) -> Density:
+    if isinstance(part, VonMisesFisher):
+        return VonMisesFisher(part.azimuth.mean + azimuth, _lowered(part.zenith.mean, zenith), part.kappa)
+    if not isinstance(part, Cluster):
+        raise TypeError("only a density with a mean can be moved")
+    return Cluster(part.azimuth.at(part.azimuth.mean + azimuth), part.zenith.at(_lowered(part.zenith.mean, zenith)))
+
+
+UserSpectrum = Spectrum | CdlEnd
+"""That of a user at azimuth 0 on the horizon. A CDL model that states no mean is centred on the user."""
+
+
+def spectrum_towards(spectrum: UserSpectrum, zenith: float, azimuth: float, name: str) -> Spectrum:
+    """With each mean moved to a user in this direction."""
+    if isinstance(spectrum, CdlEnd):
+        own = math.pi / 2 if spectrum.zenith_mean is None else spectrum.zenith_mean
+        moved = replace(
+            spectrum, azimuth_mean=(spectrum.azimuth_mean or 0) + azimuth, zenith_mean=_lowered(own, zenith)
+        )
+        return moved.spectrum(name)
+    parts = tuple((power, _moved(part, zenith, azimuth)) for power, part in spectrum.parts)
+    return Spectrum(parts, spectrum.cross_polar, name, spectrum.power)
+
+
+def typical_spectrum(spectrum: UserSpectrum) -> Spectrum:
+    """For counting work."""
+    return spectrum_towards(spectrum, math.pi / 2, 0.0, "spectrum")
+
+
+def held_by_spectra(spectrum: UserSpectrum, users: float) -> float:
+    """Doubles in the spectra of that many users."""
+    return users * (1500 if isinstance(spectrum, CdlEnd) else 250 * len(spectrum.parts))

@@ -63,6 +63,29 @@ CELL = {
     "drop": {"users": 40, "min_radius_m": 100, "max_radius_m": 250},
     "downtilts_deg": [0, 3, 6, 9, 12],
 }
+MULTICELL = {
+    "array": _ARRAY,
+    "users": [
+        {
+            "sector": own,
+            "links": [
+                {"sector": own, "spectrum": _spectrum(angle, 3), "snr_db": 20},
+                {"sector": 1 - own, "spectrum": _spectrum(angle / 2, 2), "snr_db": 5},
+            ],
+        }
+        for own in (0, 1)
+        for angle in (-40, 30)
+    ],
+    "pilot_gain_db": -10,
+}
+NETWORK = {
+    "array": {"type": "ula", "elements": 16, "pattern": {"type": "itu_m2135"}},
+    "spectrum": _spectrum(0, 3),
+    "hexagonal": {"rings": 0, "site_distance_m": 500},
+    "drop": {"users": 9},
+    "downtilts_deg": [6, 12],
+    "pilot_gain_db": -10,
+}
 MSI = (
     "NAME Example\nFREQUENCY 1800\nGAIN 15 dBi\n"
     "HORIZONTAL 8\n0 0\n45 5\n90 18\n135 25\n180 25\n225 25\n270 18\n315 5\n"

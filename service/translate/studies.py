@@ -1,26 +1,27 @@
 """Studies of users on the ground, and their sweeps on the way back."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from api_schemas.cell import CellRequest, CellUser
+from api_schemas.cell import CellRequest, GroundStudy, GroundUser
 from core.antenna.array import AntennaArray
 from core.numerics.arrays import Floats
 from core.studies.budget import LinkBudget
 from core.studies.cell import CellRates, CellStudy
 from core.studies.path_loss import MODELS
-from core.studies.placement import GroundUsers, drop_in_sector
+from core.studies.placement import GroundUsers, UserSpectrum, drop_in_sector
 from core.studies.tilts import TiltSweep
 from service.admission.jobs import Context
 from service.http.encoding import Streamed
 from service.translate.arrays import array_of
 from service.translate.downlinks import simulated_json, simulation_of
-from service.translate.spectra import spectrum_of
+from service.translate.spectra import cdl_end_of, note_fading, spectrum_of
 
 
-def budget_of(request: CellRequest) -> LinkBudget:
+def budget_of(request: GroundStudy) -> LinkBudget:
     return LinkBudget(
         request.path_loss,
         request.line_of_sight,
@@ -32,18 +33,28 @@ def budget_of(request: CellRequest) -> LinkBudget:
     )
 
 
-def tilts_of(request: CellRequest) -> TiltSweep:
-    if request.downtilts_deg is not None:
-        return TiltSweep(request.downtilts_deg, "electrical")
-    return TiltSweep([(request.array.pattern and request.array.pattern.downtilt_deg) or 0.0], "fixed")
+def tilts_of(request: GroundStudy) -> TiltSweep:
+    if request.tilt == "mechanical":
+        turned = request.array.orientation
+        return TiltSweep(request.downtilts_deg or [turned.downtilt_deg if turned else 0.0], "mechanical")
+    pattern = request.array.pattern
+    own = pattern.downtilt_deg if pattern else None
+    return TiltSweep(request.downtilts_deg or [own or 0.0], "electrical" if pattern and pattern.steerable else "fixed")
 
 
-def listed_users(users: list[CellUser] | None) -> GroundUsers:
+def user_spectrum_of(request: GroundStudy, context: Context) -> UserSpectrum:
+    note_fading(request.spectrum, "spectrum", context)
+    if (cdl := request.spectrum.cdl) is not None:
+        return cdl_end_of(cdl.model, cdl.side == "arrival", cdl)
+    return spectrum_of(request.spectrum, "spectrum", context)
+
+
+def listed_users(users: Sequence[GroundUser] | None) -> GroundUsers:
     x, y, height = np.array([(user.x_m, user.y_m, user.height_m) for user in users or ()]).T
     return GroundUsers(x, y, height)
 
 
-def mast_array_of(request: CellRequest, context: Context) -> AntennaArray:
+def mast_array_of(request: GroundStudy, context: Context) -> AntennaArray:
     if (carrier := request.array.carrier_ghz) and not math.isclose(carrier, request.carrier_ghz, rel_tol=0.01):
         context.warn(
             "carrier_differs",
@@ -62,7 +73,7 @@ def cell_study_of(request: CellRequest, context: Context) -> CellStudy:
         users = drop_in_sector(
             drop.users, drop.min_radius_m, drop.max_radius_m, math.radians(drop.sector_deg), drop.seed
         )
-    spectrum, simulation = spectrum_of(request.spectrum, "spectrum", context), simulation_of(request.monte_carlo)
+    spectrum, simulation = user_spectrum_of(request, context), simulation_of(request.monte_carlo)
     return CellStudy(array, spectrum, users, budget_of(request), tilts_of(request), request.regularization, simulation)
 
 

@@ -82,7 +82,7 @@ def test_a_user_outside_the_model_is_flagged(change):
     [
         ({"array": ula(16), "downtilts_deg": [3]}, "downtilts_deg"),
         ({"array": ula(16, pattern={"type": "tr38901"}), "downtilts_deg": [3]}, "downtilts_deg"),
-        ({"spectrum": {"cdl": {"model": "A", "side": "departure"}}}, "spectrum"),
+        ({"spectrum": {"rays": [{"azimuth_deg": 0}]}}, "spectrum"),
         ({"spectrum": {"azimuth": {"type": "fourier", "a": [1]}}}, "spectrum.azimuth.type"),
         ({"users": [{"x_m": 0, "y_m": 0}]}, "users.0.x_m"),
         ({"users": [{"x_m": 90, "y_m": 0, "height_m": 1}], "line_of_sight": True}, "users.0"),

@@ -1,0 +1,1 @@
+"""Many sectors at once: estimates from shared pilots, beams, and the interference between cells."""

@@ -1,0 +1,130 @@
+"""The mean power that one sector's beams put into each user's channel, as a deterministic equivalent.
+
+T, e and J are those of `core.downlink.rzf` with Φ for Θ. For maximum ratio T = I, e = 0 and J = 0, and all is exact.
+
+    leak_i(D) = [(I - J)⁻¹ (tr(T Φ_j T D))_j]_i / (N² (1 + e_i)²)        c = tr(Xᴴ T) / (N (1 + e_i))
+
+Beam i has the weight q_i. A user with an X gets the coherent power q_i |c|² from it, and Σ_j q_j leak_j(D) from all
+beams, where D = Θ - c X - c̄ Xᴴ + |c|² Φ_i under RZF, and otherwise D = Θ. That sum is tr(M D) for one matrix M.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from core.downlink.rzf import fixed_point
+from core.downlink.users import Downlink
+from core.lazy import lazy
+from core.network.estimates import ChannelEstimate
+from core.network.model import Precoding, SectorLinks
+from core.numerics.arrays import Complexes, Floats, diagonal_means
+
+
+def _flat(stack: Complexes) -> Floats:
+    """Rows whose inner products are the traces of the products of these Hermitian matrices."""
+    return stack.view(float).reshape(len(stack), -1)
+
+
+class _Solution(NamedTuple):
+    resolvent: Complexes
+    e: Floats
+    inverse: Floats
+    """(I - J)⁻¹."""
+    b: Floats
+    """tr(Φ_j T Φ_k T)."""
+    free_dimensions: Floats
+
+
+class OwnPowers(NamedTuple):
+    """What the sector's users with a beam receive from it."""
+
+    signal: Floats
+    gain_uncertainty: Floats
+    interference: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Beams:
+    """`power` has an entry for each estimate. `regularization` is None for maximum ratio."""
+
+    links: SectorLinks
+    estimates: Sequence[ChannelEstimate]
+    power: Floats
+    precoding: Precoding
+    regularization: float | None
+
+    @lazy
+    def _phis(self) -> Complexes:
+        return np.array([each.eigen.matrix() for each in self.estimates])
+
+    @lazy
+    def solution(self) -> _Solution:
+        count, ports = len(self.estimates), self.links.ports
+        identity, zeros = np.eye(ports) + 0j, np.zeros(count)
+        if self.regularization is None:
+            return _Solution(identity, zeros, np.eye(count), _flat(self._phis) @ _flat(self._phis).T, zeros + np.inf)
+        users = Downlink([each.eigen for each in self.estimates], zeros + 1, zeros + 1, zeros)
+        found = fixed_point(users, self.regularization)
+        load = np.tensordot(1 / (ports * (1 + found.e)), self._phis, axes=1) + self.regularization * identity
+        resolvent, b = np.linalg.inv(load), ports * found.traces.b
+        return _Solution(resolvent, found.e, found.inverse, b, found.terms.free_dimensions)
+
+    @lazy
+    def _shapes(self) -> Complexes:
+        """Each T Φ_j T, from factors, so that a null space stays null."""
+        halves = (self.solution.resolvent @ each.eigen.factor() for each in self.estimates)
+        return np.array([half @ half.conj().T for half in halves])
+
+    @lazy
+    def _unweighted(self) -> Floats:
+        """The matrix that turns the traces tr(T Φ_j T D) into each leak_i(D)."""
+        return np.asarray(self.solution.inverse / (self.links.ports * (1 + self.solution.e[:, None])) ** 2)
+
+    @lazy
+    def _weights(self) -> Floats:
+        return self.precoding.weights(self.power, self._unweighted @ self._shapes.trace(axis1=1, axis2=2).real)
+
+    @lazy
+    def _leaks(self) -> Floats:
+        return self._weights[:, None] * self._unweighted
+
+    @lazy
+    def _radiated(self) -> Complexes:
+        """M."""
+        return np.tensordot(self._leaks.sum(axis=0), self._shapes, axes=1)
+
+    def own_powers(self) -> OwnPowers:
+        """Under RZF, D is the estimate's rest plus Φ fidelity² / (1 + e)², in which nothing cancels."""
+        e, known = self.solution.e, np.array([each.fidelity**2 for each in self.estimates])
+        rests = _flat(self._shapes) @ _flat(np.array([each.rest for each in self.estimates])).T
+        received = self._leaks @ (np.maximum(rests, 0) + self.solution.b * known / (1 + e) ** 2)
+        gain = diagonal_means(self._phis) if self.regularization is None else e / (1 + e)
+        signal = self._weights * known * gain**2
+        uncertainty = received.diagonal().copy()
+        np.fill_diagonal(received, 0)
+        return OwnPowers(signal, uncertainty, received.sum(axis=0))
+
+    def other_powers(self) -> tuple[Floats, Floats]:
+        """For each place: the power that it gets, and its tr Θ. Both are 0 at the places of `own_powers`."""
+        links, radiated, ports = self.links, self._radiated, self.links.ports
+        powers, traces, plain = np.zeros(len(links.users)), np.zeros(len(links.users)), np.ones(len(links.users), bool)
+        for index, estimate in enumerate(self.estimates):
+            plain[estimate.place] = plain[estimate.sharers] = False
+            if not len(estimate.sharers):
+                continue
+            gather = estimate.whitener.conj().T @ estimate.factor.conj().T  # X = Θ_k times this
+            probes = np.array([np.eye(ports), radiated, gather @ self.solution.resolvent, gather @ radiated])
+            own_leak = float(np.vdot(radiated, self._phis[index]).real)
+            for places, stack in links.stacks(estimate.sharers):
+                trace, leak, c, cross = probes.transpose(0, 2, 1).reshape(4, -1) @ stack.reshape(len(stack), -1).T
+                c = c.conj() / (ports * (1 + self.solution.e[index]))
+                if self.regularization is not None:
+                    leak += np.abs(c) ** 2 * own_leak - 2 * (c * cross).real
+                powers[places] = self._weights[index] * np.abs(c) ** 2 + np.maximum(leak.real, 0)
+                traces[places] = trace.real
+        for places, stack in links.stacks(np.flatnonzero(plain)):
+            powers[places] = np.maximum(_flat(stack) @ radiated.view(float).ravel(), 0)
+            traces[places] = stack.trace(axis1=1, axis2=2).real
+        return powers, traces

@@ -1,0 +1,56 @@
+"""The rates of users in a network of many sectors."""
+
+from typing import Any
+
+from fastapi import APIRouter
+
+from api_schemas.multicell import MulticellRequest, MulticellResult
+from api_schemas.network import NetworkRequest, NetworkResult
+from core.downlink.bias import biased_users_notices
+from core.tables import TableCache
+from core.work import Work
+from service.admission.jobs import SPLIT_REALIZATIONS, Job
+from service.routes import examples
+from service.routes.route import JobRoute, RequestContext
+from service.translate.networks import multicell_json, multicell_study_of, network_json, network_study_of
+
+router = APIRouter(prefix="/v1", route_class=JobRoute)
+
+_MULTICELL, _NETWORK = examples.of_json(examples.MULTICELL), examples.of_json(examples.NETWORK)
+_SPLIT_TILTS = "split the downtilts over several requests: with the same seeds, each has the same users and shadowing"
+_SMALLER = "send fewer sectors or users, and pool drops with different seeds"
+
+
+@router.post("/multicell-sinr", operation_id="multicellSinr", response_model=MulticellResult, openapi_extra=_MULTICELL)
+def multicell_sinr(request: MulticellRequest, context: RequestContext) -> Job:
+    """Each user's SINR in a network whose links are given"""
+    study = multicell_study_of(request, context)
+
+    def run(tables: TableCache) -> dict[str, Any]:
+        rates = study.rates(tables)
+        context.note(rates.input_notices + biased_users_notices(rates.biased_users))
+        return multicell_json(rates)
+
+    work = study.work() + Work(json_objects=3 * len(request.users))
+    if study.simulation is not None:
+        return Job(work, run, "monte_carlo.realizations", SPLIT_REALIZATIONS)
+    return Job(work, run, "users", "leave out the weakest links, or send fewer users or ports")
+
+
+@router.post("/network", operation_id="network", response_model=NetworkResult, openapi_extra=_NETWORK)
+def network(request: NetworkRequest, context: RequestContext) -> Job:
+    """The rates in a network at each downtilt"""
+    study = network_study_of(request, context)
+    users, tilts = len(study.users.x), len(study.tilts.downtilts_deg)
+
+    def run(tables: TableCache) -> dict[str, Any]:
+        sweep = study.sweep(tables)
+        context.note(sweep.notices)
+        return network_json(study, sweep)
+
+    work = study.work() + Work(json_numbers=3 * users * tilts, json_objects=users + len(study.sectors) + 2 * tilts)
+    if tilts > 1:
+        return Job(work, run, "downtilts_deg", _SPLIT_TILTS)
+    if study.simulation is not None:
+        return Job(work, run, "monte_carlo.realizations", f"{SPLIT_REALIZATIONS}, or {_SMALLER}")
+    return Job(work, run, "drop.users" if request.drop else "users", _SMALLER)
