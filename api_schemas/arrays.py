@@ -1,15 +1,14 @@
 """The antenna array: positions, pattern, orientation and polarisation."""
 
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 from pydantic import Field
 
-from api_schemas.base import REQUIRED, Block, TypedBlock, items, refuse, require_rising, require_same_length
-from api_schemas.quantities import Carrier, Coordinate, Count, Downtilt, Length, TableAngle, Xpr, ZenithAngle
+from api_schemas.base import REQUIRED, Block, TypedBlock, items, refuse
+from api_schemas.patterns import AntennaPattern, PortField
+from api_schemas.quantities import Carrier, Coordinate, Count, Downtilt, Length, Xpr
 
 Axis = Literal["x", "y", "z"]
-Beamwidth = Annotated[float, Field(ge=0.01, le=3600)]
-Level = Annotated[float, Field(ge=-1000, le=100)]
 
 
 class Position(Block):
@@ -21,67 +20,6 @@ class Position(Block):
     """To the left, seen from behind."""
     z: Coordinate = 0.0
     """Upwards."""
-
-
-class AntennaPattern(TypedBlock):
-    """The power pattern of every element, in the array's own frame."""
-
-    TYPES: ClassVar[dict[str, dict[str, Any]]] = {
-        "isotropic": {},
-        "parabolic": {
-            "horizontal_beamwidth_deg": None,
-            "vertical_beamwidth_deg": None,
-            "downtilt_deg": 0.0,
-            "gain_dbi": 0.0,
-            "max_attenuation_db": None,
-        },
-        "itu_m2135": {"downtilt_deg": 0.0},
-        "tr38901": {"subarray_elements": 1, "subarray_spacing_wavelengths": 0.5, "downtilt_deg": 0.0},
-        "tabulated": {
-            "azimuth_deg": REQUIRED,
-            "horizontal_db": REQUIRED,
-            "zenith_deg": REQUIRED,
-            "vertical_db": REQUIRED,
-            "gain_dbi": 0.0,
-            "max_attenuation_db": None,
-        },
-    }
-
-    type: Literal["isotropic", "parabolic", "itu_m2135", "tr38901", "tabulated"]
-    """Which pattern. It decides which other fields may be sent."""
-    horizontal_beamwidth_deg: Beamwidth | None = None
-    """`parabolic`: the 3 dB width in azimuth. Left out, the pattern is flat in azimuth."""
-    vertical_beamwidth_deg: Beamwidth | None = None
-    """`parabolic`: the 3 dB width in zenith. Left out, the pattern is flat in zenith."""
-    downtilt_deg: Downtilt | None = None
-    """`parabolic`, `itu_m2135`, `tr38901`: the electrical tilt, positive below the horizon. Default 0."""
-    gain_dbi: Annotated[float, Field(ge=-100, le=100)] | None = None
-    """`parabolic`, `tabulated`: the gain where both cuts are at 0 dB. Default 0."""
-    max_attenuation_db: Annotated[float, Field(ge=0, le=1000)] | None = None
-    """`parabolic`, `tabulated`: the cap on the summed attenuation of the two cuts. No cap if left out."""
-    subarray_elements: Annotated[int, Field(ge=1, le=128)] | None = None
-    """`tr38901`: stacked elements that feed one port, steered to the downtilt. Default 1."""
-    subarray_spacing_wavelengths: Annotated[float, Field(gt=0, le=10)] | None = None
-    """`tr38901`: the distance between stacked elements. Default 0.5."""
-    azimuth_deg: list[TableAngle] | None = items(None)
-    """`tabulated`: rising azimuths over at most 360°. The cut wraps around."""
-    horizontal_db: list[Level] | None = items(None)
-    """`tabulated`: relative gain at each azimuth, 0 at the peak and negative elsewhere."""
-    zenith_deg: list[ZenithAngle] | None = items(None)
-    """`tabulated`: rising zeniths, 0° being up. The cut holds its end values."""
-    vertical_db: list[Level] | None = items(None)
-    """`tabulated`: relative gain at each zenith, 0 at the peak and negative elsewhere."""
-
-    def check(self) -> None:
-        for angles, levels in (("azimuth_deg", "horizontal_db"), ("zenith_deg", "vertical_db")):
-            if (values := getattr(self, angles)) is not None:
-                require_rising(angles, values)
-                require_same_length(levels, getattr(self, levels), angles, values)
-
-    @property
-    def steerable(self) -> bool:
-        """Whether `downtilt_deg` changes the pattern."""
-        return self.type == "itu_m2135" or self.vertical_beamwidth_deg is not None or (self.subarray_elements or 1) > 1
 
 
 class Orientation(Block):
@@ -98,8 +36,8 @@ class Orientation(Block):
 class Polarization(Block):
     """Ports are numbered by slant first: port = slant index * positions + position."""
 
-    slants_deg: list[float] = Field(min_length=1, max_length=2)
-    """One or two slants; 0 is vertical."""
+    slants_deg: list[float] | None = Field(None, min_length=1, max_length=2)
+    """One or two slants; 0 is vertical. Needed, unless the array has `fields`."""
     xpr_db: Xpr | None = None
     """The field's power along θ over its power along φ. Default: the model's with a `cdl` spectrum, otherwise 0."""
 
@@ -118,7 +56,7 @@ class AntennaArray(TypedBlock):
         "uca": {"elements": REQUIRED, "radius_wavelengths": REQUIRED},
         "custom": {"positions_wavelengths": None, "positions_m": None, "carrier_ghz": None},
     }
-    SHARED: ClassVar[frozenset[str]] = frozenset({"type", "pattern", "orientation", "polarization"})
+    SHARED: ClassVar[frozenset[str]] = frozenset({"type", "pattern", "orientation", "polarization", "fields"})
 
     type: Literal["ula", "upa", "uca", "custom"]
     """A line, a panel, a circle, or listed positions. It decides which other fields may be sent."""
@@ -150,10 +88,27 @@ class AntennaArray(TypedBlock):
     """`custom`: the position of each element in metres, in place of `positions_wavelengths`."""
     carrier_ghz: Carrier | None = None
     """`custom`: the frequency that turns `positions_m` into wavelengths."""
+    fields: list[PortField] | None = items(None)
+    """In place of `pattern` and slants: one for each position, or one for all. With these, a `custom` array may
+    leave out its positions, and then has all its ports at the origin."""
+
+    def _check_fields(self) -> None:
+        slants = self.polarization and self.polarization.slants_deg
+        if self.fields is None:
+            if self.polarization is not None and not slants:
+                refuse("polarization.slants_deg", "missing; send one or two slants, such as [45, -45]")
+        elif self.pattern is not None:
+            refuse("pattern", "cannot go with fields, which hold the pattern; send only one of them")
+        elif slants:
+            refuse("polarization.slants_deg", "cannot go with fields, which hold the polarisation; leave it out")
+        elif len(self.fields) not in (1, self.ports):
+            refuse("fields", f"has {len(self.fields)} for {self.ports} positions; send one for each, or one for all")
 
     def check(self) -> None:
+        self._check_fields()
         if self.type == "custom":
-            self.require_one_of("positions_wavelengths", "positions_m")
+            if self.fields is None or self.positions_m is not None:
+                self.require_one_of("positions_wavelengths", "positions_m")
             if self.positions_m is not None and self.carrier_ghz is None:
                 refuse("carrier_ghz", "missing; positions_m needs the frequency, to count them in wavelengths")
             if self.positions_m is None and self.carrier_ghz is not None:
@@ -161,13 +116,14 @@ class AntennaArray(TypedBlock):
 
     @property
     def polarized(self) -> bool:
-        return self.polarization is not None
+        return self.polarization is not None or self.fields is not None
 
     @property
     def ports(self) -> int:
         positions = (
             self.elements
             or len(self.positions_wavelengths or self.positions_m or ())
-            or (self.rows or 1) * (self.columns or 1)
+            or (self.rows or 0) * (self.columns or 0)
+            or len(self.fields or ())
         )
-        return positions * (len(self.polarization.slants_deg) if self.polarization else 1)
+        return positions * (len(self.polarization.slants_deg or [0]) if self.polarization else 1)

@@ -4,13 +4,14 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from api_schemas.arrays import AntennaArray, AntennaPattern, Axis, Position
+from api_schemas.arrays import AntennaArray, Axis, Position
 from api_schemas.base import Answer, Block, Result, items, refuse
 from api_schemas.distributions import AzimuthDistribution, ZenithDistribution
+from api_schemas.patterns import AntennaPattern
 from api_schemas.quantities import ComplexVector, Coordinate, Count, Matrix
 from api_schemas.spectra import Spectrum
 
-Part = Literal["matrix", "first_column", "eigenvalues", "positions"]
+Part = Literal["matrix", "first_column", "eigenvalues", "positions", "envelope_correlation"]
 
 
 class LinkEnd(Block):
@@ -62,6 +63,8 @@ class Correlation(Result):
     """Falling. Rounding may leave those that are zero slightly negative."""
     positions_wavelengths: list[Position] | None = None
     """The position of each port, in the global frame."""
+    envelope_correlation: list[list[float]] | None = None
+    """abs(R[s, t])² / (R[s, s] R[t, t]), as a list of rows; 0 for a port with no power."""
 
 
 class CorrelationResult(Answer):

@@ -147,7 +147,10 @@ class LinkForms(Block):
                 "paths are drawn from one spectrum at each end; send bs and ms with their spectra, or leave out paths",
             )
         if self.bs.array.polarized or self.ms.array.polarized:
-            refuse(field, "the parametric channel has no polarisation; leave out paths or the array's polarization")
+            refuse(
+                field,
+                "the parametric channel has no polarisation; leave out paths or the array's polarization or fields",
+            )
 
 
 class LinkRequest(LinkForms):

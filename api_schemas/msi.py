@@ -2,8 +2,8 @@
 
 from typing import Literal
 
-from api_schemas.arrays import AntennaPattern
 from api_schemas.base import Answer, Block
+from api_schemas.patterns import AntennaPattern
 
 
 class MsiQuery(Block):

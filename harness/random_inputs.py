@@ -45,11 +45,16 @@ def pattern(rng, separable):
         "zenith_deg": _table(rng, 0, 180, 6),
         "vertical_db": rng.uniform(-20, 0, 6).tolist(),
     }
-    choices = [{"type": "isotropic"}, parabolic, both, table]
+    dipole = {"type": "dipole", "length_wavelengths": rng.uniform(0, 1.25)}
+    exponents = dict(zip(("azimuth_exponent", "zenith_exponent"), rng.uniform(0, 6, 2).tolist(), strict=True))
+    elements = [dipole, {"type": "cosine", **exponents}]
+    choices = [{"type": "isotropic"}, parabolic, both, table, dipole]
     if not separable:
         subarray = {"type": "tr38901", "subarray_elements": int(rng.integers(2, 11)), "downtilt_deg": tilt}
         capped = [{**each, "max_attenuation_db": rng.uniform(10, 30)} for each in (both, table)]
         choices = [both, table, *capped, {"type": "itu_m2135", "downtilt_deg": tilt}, {"type": "tr38901"}, subarray]
+        angles = {name: table[name] for name in ("azimuth_deg", "zenith_deg")}
+        choices += [*elements, {"type": "sphere", **angles, "samples_dbi": rng.uniform(-15, 5, (6, 9)).tolist()}]
     return choices[rng.integers(len(choices))]
 
 

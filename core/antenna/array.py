@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.antenna.cuts import Cut
+from core.antenna.fields import PortFields
 from core.antenna.geometry import Geometry, linear
 from core.antenna.orientation import Orientation
 from core.antenna.patterns import Pattern
@@ -44,6 +45,8 @@ class AntennaArray:
     pattern: Pattern = field(default_factory=Pattern)
     orientation: Orientation = field(default_factory=Orientation)
     polarization: Polarization | None = None
+    fields: PortFields | None = None
+    """In place of the pattern. The polarisation then has the one slant 0, and only its ratio counts."""
 
     @property
     def slant_count(self) -> int:
@@ -70,9 +73,19 @@ class AntennaArray:
     def polarized(self) -> bool:
         return self.polarization is not None
 
+    @property
+    def has_own_fields(self) -> bool:
+        """Whether the ports differ in their fields, so that R depends on more than the lag."""
+        return self.fields is not None and len(self.fields) > 1
+
     def collapsed(self) -> "AntennaArray":
         """With the same mean power, and all its ports at one point."""
-        return replace(self, geometry=linear(1, 1.0))
+        return replace(
+            self,
+            geometry=Geometry(np.zeros((len(self.fields), 3)), 0.0)
+            if self.has_own_fields and self.fields
+            else linear(1, 1.0),
+        )
 
     def seeing(self, cross_polar: float) -> "AntennaArray":
         """The same polarised array under another ratio."""
@@ -81,12 +94,16 @@ class AntennaArray:
 
     def crossed(self) -> "AntennaArray":
         """With every port's field turned by 90° about the ray, which swaps its parts along θ̂ and φ̂."""
+        if self.fields is not None:
+            return replace(self, fields=self.fields.crossed())
         assert self.polarization is not None
         slants = tuple(slant - math.pi / 2 for slant in self.polarization.slants)
         return replace(self, polarization=replace(self.polarization, slants=slants))
 
     def weights_vary(self, cross_polar: float) -> bool:
         """Whether the polarisation weights depend on the direction."""
+        if self.fields is not None:
+            return True
         return self.polarization is not None and not self.orientation.upright and cross_polar != 1
 
     def channel_count(self, cross_polar: float) -> int:
@@ -109,15 +126,28 @@ class AntennaArray:
         return replace(self, pattern=replace(self.pattern, above_floor=True))
 
     def relative_gain(self, zenith: Floats, azimuth: Floats) -> Floats:
-        """The pattern towards each direction, without its constant gain."""
+        """The pattern towards each direction, without its constant gain. Of fields, their mean power."""
+        if self.fields is not None:
+            return np.asarray(self.response(zenith, azimuth, 1.0)[0])
         return self.pattern.relative_gain(*self.orientation.local_angles(zenith, azimuth))
 
     def response(self, zenith: Floats, azimuth: Floats, cross_polar: float) -> Floats:
         """What a direction is weighted by, of shape (channels, ...). `mixing` turns channels into blocks."""
+        if self.fields is not None:
+            zenith, azimuth = np.broadcast_arrays(zenith, azimuth)
+            theta, phi = (np.abs(self.fields_towards(zenith.ravel(), azimuth.ravel())) ** 2).mean(axis=1)
+            return np.asarray(theta + cross_polar * phi).reshape(1, *zenith.shape)
         gain = self.relative_gain(zenith, azimuth)
         if self.polarization is None or not self.weights_vary(cross_polar):
             return gain[None]
         return np.asarray(gain * self.block_weights(zenith, azimuth, cross_polar))
+
+    def fields_towards(self, zenith: Floats, azimuth: Floats) -> Complexes:
+        """F^θ and F^φ of `fields` without the phases of their positions, of shape (2, fields, directions)."""
+        assert self.fields is not None
+        theta, phi = self.fields.at(*self.orientation.ray_angles(zenith, azimuth))
+        cosine, sine = self.orientation.field_rotation(zenith, azimuth)
+        return np.array([cosine * theta - sine * phi, sine * theta + cosine * phi])
 
     def _slant_fields(self, zenith: Floats, azimuth: Floats) -> list[tuple[Floats, Floats]]:
         """For each slant ζ, the field of unit gain along θ̂ and φ̂: cos(ζ + ψ) and sin(ζ + ψ)."""
@@ -156,6 +186,9 @@ class AntennaArray:
     def port_fields(self, zenith: float, azimuth: float) -> Complexes:
         """F^θ and F^φ towards one direction of the global frame, of shape (2, ports)."""
         zeniths, azimuths = np.array([zenith]), np.array([azimuth])
+        if self.fields is not None:
+            own = self.fields_towards(zeniths, azimuths - self.orientation.bearing)
+            return np.asarray(own[..., 0] * self.steering(zeniths, azimuths))
         slants = np.array(
             self._slant_fields(zeniths, azimuths - self.orientation.bearing) or [(np.ones(1), np.zeros(1))]
         )

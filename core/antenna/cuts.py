@@ -54,6 +54,11 @@ class Cut(ABC):
         """The highest level."""
         return 0.0
 
+    @property
+    def edge_order(self) -> float | None:
+        """If the gain falls to nothing at an edge, as what power of the distance from it."""
+        return None
+
     def multiply(self, pieces: list[Piece], centre: float) -> list[Piece] | None:
         """The product with pieces in offsets from `centre`, if that is again pieces of exp(quadratic)."""
         return None

@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.antenna.cuts import NEPERS_PER_DB, ArrayFactor, Cut, Floored, Parabola
+from core.antenna.cuts import NEPERS_PER_DB, ArrayFactor, Cut, Floored, Parabola, Sampled
+from core.antenna.elements import CosinePower
+from core.antenna.surface import Surface
 from core.lazy import lazy
 from core.numerics.arrays import EPSILON, Floats
 
@@ -21,11 +23,13 @@ class Pattern:
     gain: float = 1.0
     above_floor: bool = False
     """Keep only what rises above the floor, which is zero outside the main beam."""
+    surface: Surface | None = None
+    """The whole relative gain. The two cuts are then flat, and only mark its knots."""
 
     @lazy
     def cuts(self) -> tuple[Cut | None, Cut | None] | None:
         """The horizontal and the vertical factor, or None if the pattern is not their product."""
-        if self.subarray is not None:
+        if self.subarray is not None or self.surface is not None:
             return None
         horizontal, vertical, floor = self.horizontal, self.vertical, self.floor
         if floor is None:
@@ -73,6 +77,8 @@ class Pattern:
 
     def relative_gain(self, zenith: Floats, azimuth: Floats) -> Floats:
         """Linear power gain without the factor `gain`."""
+        if self.surface is not None:
+            return self.surface.gain(zenith, azimuth)
         level = self.level(zenith, azimuth)
         if self.floor is not None:
             np.maximum(level, self.floor, out=level)
@@ -91,10 +97,29 @@ class Pattern:
         """How far the rounding of angles can move a mean relative gain of `power`: most on a steep flank or a null."""
         depth = 1 + abs(math.log(power))
         error = power * (depth + math.sqrt(depth) * self._steepness)
-        if self.subarray is not None:
-            amplitude = self.subarray.bandwidth * math.exp(self.subarray.highest / 2)
-            error += amplitude * (math.sqrt(power) + 4 * EPSILON * amplitude)
-        return 4 * EPSILON * error
+        for cut in self._with_nulls:
+            if (order := cut.edge_order) is None:
+                amplitude = cut.bandwidth * math.exp(cut.highest / 2)
+                error += amplitude * (math.sqrt(power) + 4 * EPSILON * amplitude)
+            elif order:
+                error += order * power ** max(0, 1 - 1 / order)
+        return 4 * EPSILON * (error + (0 if self.surface is None else self.surface.steepest))
+
+    @lazy
+    def _with_nulls(self) -> list[Cut]:
+        return [cut for cut in self.all_cuts if cut.bandwidth or cut.edge_order]
+
+
+def sphere(zeniths: Floats, azimuths: Floats, gains: Floats) -> Pattern:
+    """Linear gains with a row for each zenith."""
+    peak = float(gains.max())
+    horizontal, vertical = Sampled(azimuths, 0 * azimuths, True), Sampled(zeniths, 0 * zeniths, False)
+    return Pattern(horizontal, vertical, gain=peak, surface=Surface.of(zeniths, azimuths, gains / peak))
+
+
+def cosine(azimuth_exponent: float, zenith_exponent: float, gain: float) -> Pattern:
+    vertical = CosinePower(zenith_exponent, math.pi / 2) if zenith_exponent else None
+    return Pattern(CosinePower(azimuth_exponent, 0.0), vertical, gain=gain)
 
 
 def parabolic(

@@ -10,6 +10,8 @@ import numpy as np
 
 from core.antenna.array import AntennaArray
 from core.antenna.cuts import Cut
+from core.antenna.patterns import Pattern
+from core.antenna.surface import Surface
 from core.numerics.angles import wrap
 from core.numerics.arrays import Floats, Integers
 
@@ -18,6 +20,9 @@ _CROSSING_ERROR = 0.15
 
 _POLE_STEPS = 4
 """Within this many steps of a turned array's pole, its own angles change too fast to be sampled."""
+
+Sampling = tuple[Floats, Floats, np.ndarray]
+"""Samples, what each may still be off by, and which are next to something worse than a kink."""
 
 
 def kink_correction(distance: Floats) -> Floats:
@@ -75,26 +80,17 @@ def _cut_corrections(cut: Cut | None, angles: Floats) -> tuple[Floats | float, F
     return factor, np.abs(jump) * (distance < 1.5), crowded | (np.abs(jump) > 2)
 
 
-def sampled_response(
-    array: AntennaArray, cross_polar: float, zenith: Floats, azimuth: Floats, zenith_step: float
-) -> tuple[Floats, Floats, np.ndarray]:
-    """`array.response` with its kinks corrected, on rings `zenith` and on a whole circle of `azimuth`.
-
-    Also returns what each sample may still be off by, and which samples are next to something worse than a kink.
-    The first and the last ring only serve to find slopes; their own values are not valid.
-    """
-    pattern, orientation = array.pattern, array.orientation
-    local_zenith, local_azimuth = orientation.local_angles(zenith[:, None], wrap(azimuth)[None])
-    level = pattern.level(local_zenith, local_azimuth)
-    across, across_size, across_unfit = _cut_corrections(pattern.horizontal, local_azimuth)
-    down, down_size, down_unfit = _cut_corrections(pattern.vertical, local_zenith)
+def _sampled_cuts(pattern: Pattern, zenith: Floats, azimuth: Floats, upright: bool) -> Sampling:
+    level = pattern.level(zenith, azimuth)
+    across, across_size, across_unfit = _cut_corrections(pattern.horizontal, azimuth)
+    down, down_size, down_unfit = _cut_corrections(pattern.vertical, zenith)
     gain, doubt = np.exp(level), np.zeros(level.shape)
     for correction in (across, down):
         if isinstance(correction, np.ndarray):
             gain *= correction
     if pattern.floor is not None:
         floor, excess = math.exp(pattern.floor), np.subtract(level, pattern.floor, out=level)
-        step = np.maximum(_step(excess[:, :1]), _step(excess[:1])) if orientation.upright else _step(excess)
+        step = np.maximum(_step(excess[:, :1]), _step(excess[:1])) if upright else _step(excess)
         near = np.unravel_index(np.flatnonzero(np.abs(excess) < 1.5 * step), level.shape)
         np.copyto(gain, floor, where=excess <= 0)
         step, (added, bent) = step[near], _cap_corrections(excess, near)
@@ -103,13 +99,44 @@ def sampled_response(
         doubt[near] = floor * np.maximum(bent, _CROSSING_ERROR * (np.minimum(step, other) + step * (step > 2)))
         gain -= floor * pattern.above_floor
     if pattern.subarray is not None:
-        factor = np.exp(pattern.subarray.level(local_zenith))
+        factor = np.exp(pattern.subarray.level(zenith))
         gain *= factor
         doubt *= factor
-    unfit = np.zeros(level.shape, bool) | across_unfit | down_unfit
-    if not orientation.upright:
+    return gain, doubt, np.zeros(level.shape, bool) | across_unfit | down_unfit
+
+
+def _sampled_surface(surface: Surface, zenith: Floats, azimuth: Floats, upright: bool) -> Sampling:
+    """Upright, the two corrections simply multiply out. Turned, that is in doubt where two kinks cross."""
+    steps, azimuth = (_step(zenith), _step(azimuth, periodic=True)), surface.on_circle(azimuth)
+    parallel, down, crowded_down = nearest_knots(surface.zeniths, zenith, steps[0])
+    meridian, across, crowded_across = nearest_knots(surface.azimuths, azimuth, steps[1])
+    in_zenith, in_azimuth, in_both = surface.slope_jumps(zenith, azimuth, parallel, meridian)
+    lower, beside = steps[0] * kink_correction(down), steps[1] * kink_correction(across)
+    gain = surface.gain(zenith, azimuth) + lower * (in_zenith + beside * in_both) + beside * in_azimuth
+    crossing = np.abs(in_both) * steps[0] * steps[1] * ((down < 1) & (across < 1))
+    return (
+        gain,
+        crossing * (0 if upright else _CROSSING_ERROR / 8),
+        crowded_down | crowded_across | (not surface.closes),
+    )
+
+
+def sampled_response(
+    array: AntennaArray, cross_polar: float, zenith: Floats, azimuth: Floats, zenith_step: float
+) -> Sampling:
+    """`array.response` with its kinks corrected, on rings `zenith` and on a whole circle of `azimuth`.
+
+    The first and the last ring only serve to find slopes; their own values are not valid.
+    """
+    pattern, upright = array.pattern, array.orientation.upright
+    local = array.orientation.local_angles(zenith[:, None], wrap(azimuth)[None])
+    if pattern.surface is None:
+        gain, doubt, unfit = _sampled_cuts(pattern, *local, upright)
+    else:
+        gain, doubt, unfit = _sampled_surface(pattern.surface, *local, upright)
+    if not upright:
         reach = _POLE_STEPS * max(zenith_step, azimuth[1] - azimuth[0])
-        unfit |= np.abs(local_zenith - math.pi / 2) > math.pi / 2 - reach
+        unfit |= np.abs(local[0] - math.pi / 2) > math.pi / 2 - reach
     if array.weights_vary(cross_polar):
         return gain * array.block_weights(zenith[:, None], azimuth, cross_polar), doubt * max(1, cross_polar), unfit
     return gain[None], doubt, unfit

@@ -7,6 +7,7 @@ import numpy as np
 
 from core.antenna.array import AntennaArray
 from core.correlation.engine import table_split, table_suits
+from core.correlation.field_sum import FieldSum
 from core.correlation.gain_table import GainTable
 from core.correlation.layout import Layout
 from core.correlation.sphere import SphereQuadrature, nodes_work, typical_quadrature_work
@@ -52,6 +53,10 @@ def engine_work(
     array: AntennaArray, layout: Layout, spectra: Sequence[Spectrum], tolerance: float, copies: int = 1
 ) -> Work:
     """Of `sum_spectra` with cold tables, if each spectrum stood there `copies` times."""
+    if array.fields is not None:
+        parts, summer = [part for each in spectra for _, part in each.parts], FieldSum(array, array.fields, layout, 1.0)
+        work = sum((summer.work(part, copies * len(parts)) for part in parts), NO_WORK).repeated(copies)
+        return work + Work(held=4 * _CHUNK_DOUBLES + 16 * math.prod(layout.shape) + array.fields.work_at(0).held)
     work, mixtures = NO_WORK, 0
     densities: list[tuple[Density, float]] = []
     for spectrum in spectra:

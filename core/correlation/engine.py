@@ -10,13 +10,14 @@ import numpy as np
 
 from core.antenna.array import AntennaArray, Separable
 from core.chunks import checkpoint, chunks
+from core.correlation.field_sum import FieldSum
 from core.correlation.layout import Layout
 from core.correlation.sphere import SphereQuadrature, typical_quadrature_work
 from core.correlation.table_sum import LOOSE, TableSum
 from core.correlation.terms import Mixtures
 from core.notices import Notice
 from core.numerics.angles import unit_vectors
-from core.numerics.arrays import EPSILON, Complexes, Floats
+from core.numerics.arrays import EPSILON, Complexes, Floats, diagonal_means
 from core.power.moments import moments_of
 from core.power.spectra import Density, Rays, Spectrum
 from core.tables import TableCache
@@ -168,11 +169,24 @@ class _ChunkSum:
         for index in sorted(left):
             self._add_quadrature(parts[index], remainder, cross_polar, float(powers[index]))
 
+    def add_with_fields(self, owner: int, share: float, part: Density | Rays, cross_polar: float) -> None:
+        assert self.array.fields is not None
+        summer, spectrum = FieldSum(self.array, self.array.fields, self.layout, cross_polar), self.spectra[owner]
+        if isinstance(part, Rays):
+            power, azimuth, zenith = part.flat
+            sums, error = summer.of_rays(zenith, azimuth - self.array.orientation.bearing, power, self.tables)
+        else:
+            sums, error = summer.of_density(part, self.tolerance, spectrum.background / spectrum.power, self.tables)
+        self.lags[owner, 0] += share * sums
+        self.errors[owner] += share * error
+
     def finished(self) -> Iterator[LagSums]:
         array, layout = self.array, self.layout
         at_origin = self.lags.reshape(*self.lags.shape[:2], -1)[
             ..., int(np.ravel_multi_index(layout.origin, layout.shape))
         ].real.tolist()
+        if array.has_own_fields:
+            at_origin = diagonal_means(self.lags[:, 0])[:, None].tolist()
         # Sums of many terms are good to a few 1e-13, and a phase of x radians is rounded by about x ulps.
         rounding = (4e-13 + 12 * EPSILON * math.tau * layout.aperture) * array.slant_count
         for spectrum, lags, blocks, error in zip(self.spectra, self.lags, at_origin, self.errors.tolist(), strict=True):
@@ -201,17 +215,17 @@ def sum_spectra(
         for owner, spectrum in enumerate(total.spectra):
             cross_polar = array.cross_polar(spectrum.cross_polar)
             for share, part in spectrum.parts:
-                if not isinstance(part, Rays) and not part.is_polar_ray:
+                if not isinstance(part, Rays) and part.is_polar_ray:
+                    part = Rays(np.ones(1), np.array([part.azimuth.mean]), np.array([part.zenith.mean]))
+                ratio = 0.0 if isinstance(part, Rays) and not part.depolarised else cross_polar
+                if array.fields is not None:
+                    total.add_with_fields(owner, share, part, ratio)
+                elif isinstance(part, Rays):
+                    checkpoint()
+                    total.add_rays(owner, share, part, ratio)
+                else:
                     by_table = tolerance > 0 and table_suits(part, tolerance)
                     kinds[cross_polar, by_table, part.separable].append(_Part(owner, share, part))
-                    continue
-                checkpoint()
-                rays = (
-                    part
-                    if isinstance(part, Rays)
-                    else Rays(np.ones(1), *np.array([[part.azimuth.mean], [part.zenith.mean]]))
-                )
-                total.add_rays(owner, share, rays, cross_polar if rays.depolarised else 0.0)
         for (cross_polar, by_table, _), parts in kinds.items():
             total.add_densities(parts, cross_polar, by_table, len(spectra) / len(total.spectra))
         yield from total.finished()

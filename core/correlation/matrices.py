@@ -42,6 +42,12 @@ class Correlation:
     def first_column(self) -> Complexes:
         return np.concatenate([self.layout.first_column(block) for block in self.lags[:2]])
 
+    def envelope(self) -> Floats:
+        """|R[s, t]|² / (R[s, s] R[t, t]), and 0 for a port whose power cannot be told from none."""
+        size = np.abs(self.matrix())
+        scale = np.where(size.diagonal() > self.error, np.maximum(size.diagonal(), 1e-300), np.inf)
+        return np.asarray(np.minimum(size / scale * (size / scale[:, None]), 1))
+
     def eigenvalues(self) -> Floats:
         """Falling, and as computed: rounding may leave those that are zero slightly negative."""
         return np.linalg.eigvalsh(self.matrix())[::-1].copy()
@@ -74,9 +80,9 @@ class Correlation:
 def layout_of(array: AntennaArray, series_terms: int | None = None) -> MatrixLayout:
     """The cheapest layout for an array. With `series_terms`, an upright line along y is summed by Theorem 1."""
     geometry, lean = array.geometry, array.orientation.lean
-    if geometry.grid is not None:
+    if geometry.grid is not None and not array.has_own_fields:
         return Lattice(geometry.grid, lean, series_terms)
-    if geometry.is_circle and array.orientation.upright:
+    if geometry.is_circle and array.fields is None and array.orientation.upright:
         circle = Circle(geometry.positions, geometry.aperture)
         if circle.table_size <= LARGEST_TABLE:
             return circle

@@ -30,7 +30,9 @@ _NODES_AT_ONCE = 60_000
 class SphereQuadrature:
     """Nodes for one density under one array. Once `batches` is exhausted, `error` bounds the error of their sums."""
 
-    def __init__(self, density: Density, array: AntennaArray, cross_polar: float, aperture: float) -> None:
+    def __init__(
+        self, density: Density, array: AntennaArray, cross_polar: float, aperture: float, tolerance: float | None = None
+    ) -> None:
         self.density, self.array, self.cross_polar = density, array, cross_polar
         self.kinks = Kinks(array)
         self.centre = math.remainder(density.azimuth.mean - array.orientation.bearing, math.tau)
@@ -40,7 +42,7 @@ class SphereQuadrature:
 
         # With a point in either angle one integral is left, and full precision is cheap.
         single = density.zenith.is_point or density.azimuth.is_point
-        self.tolerance = 2e-12 if single else TOLERANCE
+        self.tolerance = 2e-12 if single else tolerance or TOLERANCE
         self.azimuth_edges = density.azimuth.edges()
         kinks = self.kinks.zeniths(self.centre, self.azimuth_edges)
         self.zenith_edges = merge_edges(density.zenith.edges(), kinks - density.zenith.mean)

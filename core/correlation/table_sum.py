@@ -145,9 +145,10 @@ class TableSum:
     def first_grid(self) -> Grid:
         """A vendor's vertical cut has much sharper kinks than its horizontal one."""
         pattern, (down, around) = self.array.pattern, self._wavenumbers
+        fine = (11, 2.8) if pattern.surface is None else (5.6, 5.6)
         return Grid(
-            _size_for(down, [pattern.vertical, pattern.subarray], 2.8 if self.tolerance > LOOSE else 11),
-            _size_for(around, [pattern.horizontal], 2.8),
+            _size_for(down, [pattern.vertical, pattern.subarray], 2.8 if self.tolerance > LOOSE else fine[0]),
+            _size_for(around, [pattern.horizontal], 2.8 if self.tolerance > LOOSE else fine[1]),
         )
 
     def work_each(self, grid: Grid) -> Work:

@@ -26,7 +26,7 @@ class Streamed:
     items: Iterable[Any]
 
 
-def _rows(values: Floats) -> Floats | Streamed:
+def real_json(values: Floats) -> Floats | Streamed:
     if values.ndim == 1 or values.size <= _NUMBERS_AT_ONCE:
         return np.ascontiguousarray(values)
     return Streamed(np.ascontiguousarray(values[row.start]) for row in chunks(len(values), 1))
@@ -34,7 +34,7 @@ def _rows(values: Floats) -> Floats | Streamed:
 
 def complex_json(values: Complexes) -> dict[str, Floats | Streamed]:
     """A vector or a matrix as its real and imaginary parts."""
-    return {"real": _rows(values.real), "imag": _rows(values.imag)}
+    return {"real": real_json(values.real), "imag": real_json(values.imag)}
 
 
 def _pieces(value: Any) -> Iterator[bytes]:

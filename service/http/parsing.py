@@ -74,6 +74,7 @@ def validate(model: type[B], data: Any, limits: LimitValues) -> B:
         "users": ListLimit("max_users", limits.max_users),
         "positions_wavelengths": ListLimit("max_ports", limits.max_ports),
         "positions_m": ListLimit("max_ports", limits.max_ports),
+        "fields": ListLimit("max_ports", limits.max_ports),
         "a": coefficients,
         "b": coefficients,
     }

@@ -76,5 +76,5 @@ def profiles(request: wire.ProfilesRequest, context: RequestContext) -> Job:
             for name, share, gain in zip(angles, marginals(spectrum, 180), gains, strict=True)
         }
 
-    work = profiles_work(spectrum) + Work(json_numbers=3 * (360 + 181))
+    work = profiles_work(array, spectrum) + Work(json_numbers=3 * (360 + 181))
     return Job(work, run, "spectrum", "send fewer clusters or fewer coefficients")

@@ -91,3 +91,8 @@ MSI = (
     "HORIZONTAL 8\n0 0\n45 5\n90 18\n135 25\n180 25\n225 25\n270 18\n315 5\n"
     "VERTICAL 8\n0 0\n45 15\n90 30\n135 30\n180 25\n225 30\n270 30\n315 20\n"
 )
+PATTERN_FILE = "theta,phi,gain_dbi\n" + "".join(
+    f"{theta},{phi},{gain}\n"
+    for theta, gain in ((0, -30), (45, -1.9), (90, 2.15), (135, -1.9), (180, -30))
+    for phi in range(0, 360, 45)
+)

@@ -1,23 +1,38 @@
 """Antenna files as patterns."""
 
+from collections.abc import Callable
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query
 
 from api_schemas.msi import MsiQuery, MsiResult
+from api_schemas.pattern_files import PatternFileQuery, PatternFileResult
 from core.tables import TableCache
 from core.work import Work
 from service.admission.jobs import Job
 from service.http.problems import Refusal
-from service.http.uploads import file_in
+from service.http.uploads import Upload, file_in
 from service.pattern_files.msi.pattern import described
-from service.pattern_files.msi.reader import MsiError, read_msi
+from service.pattern_files.msi.reader import is_msi, read_msi
+from service.pattern_files.reading import format_of, read_pattern
+from service.pattern_files.text import FileError, Text
 from service.routes import examples
 from service.routes.route import JobRoute, RequestContext, UploadedFile
 
 router = APIRouter(prefix="/v1/patterns", route_class=JobRoute)
 
 _MOST_MSI_BYTES = 2**21
+_FILE = examples.of_file(examples.PATTERN_FILE)
+
+
+def _reading(upload: Upload, read: Callable[[Text], dict[str, Any]], work: Work) -> Job:
+    def run(_: TableCache) -> dict[str, Any]:
+        try:
+            return read(Text.of(file_in(upload)))
+        except FileError as error:
+            raise Refusal("file", str(error)) from None
+
+    return Job(work, run, "file", "export fewer frequencies, or coarser steps")
 
 
 @router.post("/msi", operation_id="readMsi", response_model=MsiResult, openapi_extra=examples.of_file(examples.MSI))
@@ -28,10 +43,20 @@ def msi(query: Annotated[MsiQuery, Query()], upload: UploadedFile, context: Requ
             "file", f"has over {_MOST_MSI_BYTES} bytes, more than any pattern; send one Planet/MSI file", "limit"
         )
 
-    def run(_: TableCache) -> dict[str, Any]:
-        try:
-            return described(read_msi(file_in(upload)), query, context)
-        except MsiError as error:
-            raise Refusal("file", str(error)) from None
+    def read(text: Text) -> dict[str, Any]:
+        if not is_msi(text) and (other := format_of(text)) is not None:
+            raise Refusal("file", f"this is not Planet/MSI but {other.title}; send it to /v1/patterns/file")
+        return described(read_msi(text), query, context)
 
-    return Job(Work(steps=400 + size / 7, json_numbers=size / 6, held=12 * size), run, "file", "send a smaller file")
+    return _reading(upload, read, Work(steps=400 + size / 7, json_numbers=size / 6, held=12 * size))
+
+
+@router.post("/file", operation_id="readPattern", response_model=PatternFileResult, openapi_extra=_FILE)
+def pattern_file(query: Annotated[PatternFileQuery, Query()], upload: UploadedFile, context: RequestContext) -> Job:
+    """Read an antenna's pattern file, of any known format"""
+    size, lines = len(upload.body), max(upload.body.count(b"\n"), upload.body.count(b"\r"))
+    samples = 0 if query.step_deg is None else 2 * (180 / query.step_deg) ** 2
+    work = Work(steps=400 + lines + size / 80 + samples, json_numbers=size / 8 + 5 * samples)
+    return _reading(
+        upload, lambda text: read_pattern(text, query, context), work + Work(held=1.5 * size + 50 * (lines + samples))
+    )

@@ -1,51 +1,25 @@
-"""Arrays and patterns. A table has a row for each type; validation has filled in the fields that the row reads."""
+"""Arrays. A table has a row for each type; validation has filled in the fields that the row reads."""
 
-import math
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from api_schemas import arrays as wire
-from core.antenna import geometry, patterns
+from core.antenna import geometry
 from core.antenna.array import AntennaArray, Polarization
-from core.antenna.cuts import NEPERS_PER_DB, Sampled
 from core.antenna.orientation import Orientation
 from service.admission.jobs import Context
-from service.translate.units import linear, radians_or_none, turn
+from service.translate.patterns import fields_of, pattern_of
+from service.translate.units import linear, turn
 
 _UNTURNED = Orientation()
 _SPEED_OF_LIGHT = 299_792_458
 
 
-def _tabulated(block: Any) -> patterns.Pattern:
-    return patterns.Pattern(
-        Sampled(np.radians(block.azimuth_deg), np.array(block.horizontal_db) * NEPERS_PER_DB, horizontal=True),
-        Sampled(np.radians(block.zenith_deg), np.array(block.vertical_db) * NEPERS_PER_DB, horizontal=False),
-        None if block.max_attenuation_db is None else -block.max_attenuation_db * NEPERS_PER_DB,
-        gain=linear(block.gain_dbi),
-    )
-
-
-_PATTERNS: dict[str, Callable[[Any], patterns.Pattern]] = {
-    "isotropic": lambda _: patterns.Pattern(),
-    "parabolic": lambda block: patterns.parabolic(
-        radians_or_none(block.horizontal_beamwidth_deg),
-        radians_or_none(block.vertical_beamwidth_deg),
-        math.radians(block.downtilt_deg),
-        block.gain_dbi,
-        block.max_attenuation_db,
-    ),
-    "itu_m2135": lambda block: patterns.itu_m2135(math.radians(block.downtilt_deg)),
-    "tr38901": lambda block: patterns.tr38901(
-        block.subarray_elements, block.subarray_spacing_wavelengths, math.radians(block.downtilt_deg)
-    ),
-    "tabulated": _tabulated,
-}
-
-
 def _listed(block: wire.AntennaArray) -> geometry.Geometry:
-    positions = np.array([(p.x, p.y, p.z) for p in block.positions_wavelengths or block.positions_m or ()])
+    listed = block.positions_wavelengths or block.positions_m or [wire.Position()] * block.ports
+    positions = np.array([(p.x, p.y, p.z) for p in listed])
     return geometry.arbitrary(
         positions * (block.carrier_ghz * 1e9 / _SPEED_OF_LIGHT) if block.carrier_ghz else positions
     )
@@ -74,24 +48,6 @@ _GEOMETRIES: dict[str, tuple[Callable[[Any], geometry.Geometry], str, str]] = {
 }
 
 
-def pattern_of(block: wire.AntennaPattern | None, field: str, context: Context) -> patterns.Pattern:
-    if block is None:
-        return patterns.Pattern()
-    if block.downtilt_deg and not block.steerable:
-        context.warn(
-            "downtilt_ignored",
-            f"{field}.downtilt_deg has nothing to steer without a vertical_beamwidth_deg or several "
-            "subarray_elements; for a mechanical tilt, use the array's orientation",
-        )
-    for name in ("horizontal_db", "vertical_db"):
-        if (levels := getattr(block, name)) and max(levels) > 3:
-            context.warn(
-                "cut_above_zero",
-                f"{field}.{name} reaches +{max(levels):g} dB and is taken as gain; if it is attenuation, negate it",
-            )
-    return _PATTERNS[block.type](block)
-
-
 def array_of(block: wire.AntennaArray, field: str, context: Context) -> AntennaArray:
     """The array, unless it is past a limit."""
     build, count, extent = _GEOMETRIES[block.type]
@@ -114,7 +70,10 @@ def array_of(block: wire.AntennaArray, field: str, context: Context) -> AntennaA
     orientation, polarization = _UNTURNED, None
     if (turned := block.orientation) is not None:
         orientation = Orientation(turn(turned.bearing_deg), turn(turned.downtilt_deg), turn(turned.roll_deg))
-    if (slanted := block.polarization) is not None:
+    if block.polarized:
+        slanted = block.polarization or wire.Polarization()
         cross_polar = None if slanted.xpr_db is None else linear(-slanted.xpr_db)
-        polarization = Polarization(tuple(map(turn, slanted.slants_deg)), cross_polar)
-    return AntennaArray(positions, pattern_of(block.pattern, f"{field}.pattern", context), orientation, polarization)
+        polarization = Polarization(tuple(map(turn, slanted.slants_deg or [0])), cross_polar)
+    pattern = pattern_of(block.pattern, f"{field}.pattern", context)
+    fields = None if block.fields is None else fields_of(block.fields, f"{field}.fields", context)
+    return AntennaArray(positions, pattern, orientation, polarization, fields)

@@ -10,7 +10,7 @@ from core.correlation.matrices import Correlation
 from core.numerics.arrays import Complexes
 from core.work import Work
 from service.admission.jobs import Context
-from service.http.encoding import complex_json
+from service.http.encoding import complex_json, real_json
 from service.translate.arrays import array_of
 from service.translate.series import check_series
 from service.translate.spectra import spectrum_at
@@ -48,7 +48,7 @@ def correlation_json(
     result: dict[str, Any] = {
         "ports": array.ports,
         "mean_power": correlation.mean_power,
-        "structure": array.geometry.structure if array.slant_count == 1 else "hermitian",
+        "structure": array.geometry.structure if array.slant_count == 1 and not array.has_own_fields else "hermitian",
         "error_estimate": correlation.error,
     }
     if "matrix" in include:
@@ -59,10 +59,13 @@ def correlation_json(
         result["eigenvalues"] = correlation.eigenvalues()
     if "positions" in include:
         result["positions_wavelengths"] = [{"x": x, "y": y, "z": z} for x, y, z in array.port_positions().tolist()]
+    if "envelope_correlation" in include:
+        result["envelope_correlation"] = real_json(correlation.envelope())
     return result
 
 
 def correlation_json_work(ports: int, include: set[Part]) -> Work:
     numbers = {"matrix": 2 * ports**2, "first_column": 2 * ports, "eigenvalues": ports, "positions": 4 * ports}
+    numbers["envelope_correlation"] = ports**2
     work = Work(json_numbers=sum(numbers[part] for part in include), json_objects=1, held=4 * ports**2)
     return work + eigen_work(ports, with_vectors=False) if "eigenvalues" in include else work

@@ -10,7 +10,7 @@ from core.correlation.scf import CorrelationCurve
 from core.power.spectra import Cluster
 from service.admission.jobs import Context
 from service.http.problems import Refusal
-from service.translate.arrays import pattern_of
+from service.translate.patterns import pattern_of
 from service.translate.series import check_coefficients, check_series
 from service.translate.spectra import azimuth_of, spectrum_of, zenith_of
 
@@ -42,5 +42,8 @@ def product_of(request: CoefficientsRequest, context: Context) -> tuple[Cluster,
         )
     pattern = pattern_of(request.pattern, "pattern", context)
     if pattern.cuts is None:
-        raise Refusal("pattern", "is not separable; send a product of two cuts, without max_attenuation_db")
+        raise Refusal(
+            "pattern",
+            "is not separable; send a product of two cuts, without max_attenuation_db",
+        )
     return Cluster(azimuth_of(spectrum.azimuth), zenith_of(spectrum.zenith)), *pattern.cuts, pattern.gain

@@ -59,10 +59,30 @@ def rule(block, is_zenith, kinks, step):
     return (mean + offset)[weight > 0], weight[weight > 0] / weight.sum()
 
 
+def _dipole(length, zenith):
+    def shape(angle):
+        return ((np.cos(np.pi * length * np.cos(angle)) - np.cos(np.pi * length)) / (np.sin(angle) + 1e-100)) ** 2
+
+    nodes, weights = composite([0, np.pi], 0.5)
+    return shape(zenith) / (shape(nodes) * np.sin(nodes) @ weights / 2)
+
+
 def gain(pattern, zenith, azimuth):
     """Linear gain at angles in the array's frame."""
     kind, tilt = pattern["type"], pattern.get("downtilt_deg", 0)
     theta, phi = np.degrees(zenith), np.degrees(wrap(azimuth))
+    if kind == "dipole":
+        return _dipole(pattern["length_wavelengths"], zenith) + 0 * phi
+    if kind == "cosine":
+        front = (abs(phi) < 90) * abs(np.cos(azimuth)) ** pattern["azimuth_exponent"]
+        return 10 ** (pattern.get("gain_dbi", 0) / 10) * front * np.sin(zenith) ** pattern["zenith_exponent"]
+    if kind == "sphere":
+        rows = [
+            np.interp(phi, pattern["azimuth_deg"], 10 ** (np.array(r) / 10), period=360) for r in pattern["samples_dbi"]
+        ]
+        return sum(
+            row * np.interp(theta, pattern["zenith_deg"], hat) for row, hat in zip(rows, np.eye(len(rows)), strict=True)
+        )
     if kind == "tabulated":
         cuts = np.interp(phi, pattern["azimuth_deg"], pattern["horizontal_db"], period=360)
         cuts = cuts + np.interp(theta, pattern["zenith_deg"], pattern["vertical_db"])

@@ -2,9 +2,9 @@
 
 import re
 
-from service.pattern_files.msi.reader import NUMBER, MsiError, MsiFile, to_number
-
-DIPOLE_DBI = 2.15
+from service.pattern_files.msi.reader import MsiFile
+from service.pattern_files.samples import DIPOLE_DBI
+from service.pattern_files.text import NUMBER, FileError, to_number
 
 _KEYS = {"NAME", "MAKE", "FREQUENCY", "GAIN", "H_WIDTH", "V_WIDTH", "FRONT_TO_BACK", "TILT", "ELECTRICAL_TILT"}
 _KEYS |= {"POLARIZATION", "COMMENT"}
@@ -31,10 +31,10 @@ def gain_dbi(file: MsiFile) -> float | None:
         if match is None and len(stated) > 1 and file.title is not None and file.title.endswith(line.text):
             continue  # a title that begins with the word
         if match is None or abs(to_number(match[2])) > 90:
-            raise MsiError(line.number, f"the gain {line.quoted()} cannot be read; write it like GAIN 15.5 dBi")
+            raise FileError(line.number, f"the gain {line.quoted()} cannot be read; write it like GAIN 15.5 dBi")
         value = to_number(match[2]) + (0 if (match[1] or match[3] or key_unit).lower() == "dbi" else DIPOLE_DBI)
         if gain is not None and abs(value - gain) > 0.06:
-            raise MsiError(line.number, f"a second GAIN, {line.quoted()}, contradicts the first; keep one of them")
+            raise FileError(line.number, f"a second GAIN, {line.quoted()}, contradicts the first; keep one of them")
         gain = value if gain is None else gain
     return gain
 

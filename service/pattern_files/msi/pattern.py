@@ -2,13 +2,14 @@
 
 from typing import Any
 
-import numpy as np
-
 from api_schemas.msi import MsiQuery
 from core.numerics.arrays import Floats
 from service.admission.jobs import Context
-from service.pattern_files.msi import cuts, header
-from service.pattern_files.msi.reader import MsiError, MsiFile
+from service.pattern_files import cuts
+from service.pattern_files.msi import header
+from service.pattern_files.msi.reader import MsiFile
+from service.pattern_files.samples import TwoCuts
+from service.pattern_files.text import FileError
 
 
 def _compare_with_header(file: MsiFile, measured: dict[str, Any], least: float, context: Context) -> None:
@@ -28,44 +29,43 @@ def _compare_with_header(file: MsiFile, measured: dict[str, Any], least: float, 
         context.warn("header_mismatch", f"the samples peak {least:g} dB below the header's GAIN; gain_dbi follows them")
 
 
-def _from_horizon(angles: Floats, attenuation: Floats, query: MsiQuery, context: Context) -> Floats:
-    """The vertical angles, counted downwards from the front horizon."""
-    if guessed := query.vertical_origin is None and cuts.counts_from_axis(angles, attenuation):
-        context.warn(
-            "vertical_from_axis",
-            "the vertical cut has nulls at 0° and 180° and peaks near 90° and 270°, so its angle is counted from "
-            "straight up; send vertical_origin=horizon if the antenna does point up and down",
-        )
-    return angles - 90 if guessed or query.vertical_origin == "zenith" else angles
+def _attenuations(file: MsiFile) -> tuple[Floats, Floats]:
+    """The two cuts in dB below GAIN. A file without any positive value holds relative gain instead."""
+    cuts = (file.horizontal, file.vertical)
+    if max(cut.values.max() for cut in cuts) <= 0:
+        return -file.horizontal.values, -file.vertical.values
+    for cut in cuts:
+        if cut.values.min() < -1:
+            raise FileError(
+                cut.lines[int(cut.values.argmin())],
+                f"{cut.values.min():g} is negative while other values are positive, so they could be gain or "
+                "attenuation; write all of them as dB below GAIN",
+            )
+    return file.horizontal.values, file.vertical.values
 
 
-def described(file: MsiFile, query: MsiQuery, context: Context) -> dict[str, Any]:
-    horizontal, vertical = cuts.attenuations(file)
-    clockwise = query.horizontal_direction == "clockwise"
-    azimuths = cuts.signed(-file.horizontal.angles if clockwise else file.horizontal.angles)
-    order = np.argsort(azimuths)
-    downwards = _from_horizon(file.vertical.angles, vertical, query, context)
-    below, front = cuts.front_half(downwards, vertical)
-    tilt, peak = cuts.downtilt(below, front)
-    least = float(min(horizontal.min(), vertical.min()))
-    if (gain := header.gain_dbi(file)) is None:
-        context.warn("gain_missing", "the file has no GAIN, so 0 dBi is taken; set gain_dbi if it matters")
-    result = {
-        "pattern": {
-            "type": "tabulated",
-            "azimuth_deg": azimuths[order] + 0.0,
-            "horizontal_db": np.round(horizontal.min() - horizontal[order], 10) + 0.0,
-            "zenith_deg": np.round(90 + below, 5),
-            "vertical_db": np.round(front.min() - front, 10) + 0.0,
-            "gain_dbi": round((gain or 0.0) - least, 10),
-        },
-        "name": header.name_of(file),
-        "frequency_mhz": header.frequency_mhz(file),
-        "horizontal_beamwidth_deg": cuts.beamwidth(azimuths, horizontal, float(azimuths[horizontal.argmin()])),
+def two_cuts(file: MsiFile, query: MsiQuery, context: Context) -> tuple[TwoCuts, dict[str, Any]]:
+    """The cuts, and their beamwidths and tilt, which are compared with the header's."""
+    (horizontal, vertical), around = _attenuations(file), file.horizontal.angles
+    downwards = cuts.from_horizon(file.vertical.angles, vertical, query.vertical_origin, context)
+    found = TwoCuts(around, horizontal, downwards, vertical, header.gain_dbi(file), header.frequency_mhz(file))
+    if abs(found.least) > 9:
+        line = file.horizontal.lines[0]
+        raise FileError(line, f"no sample comes nearer GAIN than {found.least:g} dB; write dB below GAIN")
+    tilt, peak = cuts.downtilt(*cuts.front_half(downwards, vertical))
+    measured = {
+        "horizontal_beamwidth_deg": cuts.beamwidth(around, horizontal, float(around[horizontal.argmin()])),
         "vertical_beamwidth_deg": cuts.beamwidth(downwards, vertical, peak),
         "downtilt_deg": tilt,
     }
-    if abs(least) > 9:
-        raise MsiError(file.horizontal.lines[0], f"no sample comes nearer GAIN than {least:g} dB; write dB below GAIN")
-    _compare_with_header(file, result, least, context)
+    _compare_with_header(file, measured, found.least, context)
+    return found, measured
+
+
+def described(file: MsiFile, query: MsiQuery, context: Context) -> dict[str, Any]:
+    found, measured = two_cuts(file, query, context)
+    if found.gain_dbi is None:
+        context.warn("gain_missing", "the file has no GAIN, so 0 dBi is taken; set gain_dbi if it matters")
+    pattern = cuts.tabulated(found, query.horizontal_direction)
+    result = {"pattern": pattern, "name": header.name_of(file), "frequency_mhz": found.frequency_mhz, **measured}
     return {name: value for name, value in result.items() if value is not None}

@@ -1,55 +1,26 @@
 """The text of a Planet/MSI file as people save it, read into a header and two cuts."""
 
-import codecs
-import json
 import re
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from core.chunks import checkpoint
-from core.numerics.arrays import Floats
-
-NUMBER = r"[-+]?(?:\d{1,20}(?:[.,]\d{0,30})?|[.,]\d{1,30})(?:[eE][-+]?\d{1,3})?"
+from service.pattern_files.samples import CutSamples
+from service.pattern_files.text import NUMBER, FileError, Line, Text, to_number
 
 _NUMBER = re.compile(NUMBER, re.ASCII)
 _SECTION = re.compile(r"(HORIZONTAL|VERTICAL)(?:[\s=:;,]+(\d{1,7})(?:[.,]0*)?(?:[\s;,]+[-+\d.,]+)?)?[\s=:;,]*", re.I)
 _KEY = re.compile(r"([^\W\d]\w*)[\s=:;,]*(.*)")
-_ODD_CHARACTERS = str.maketrans({"\u2212": "-", "\u2013": "-", "\ufeff": "", "\u200b": "", "\x1a": "", '"': " "})
 _LONGEST_LINE = 2000
-
-
-class MsiError(Exception):
-    """A file that is cut off, ambiguous or not a pattern. The message names the line, the cause and the cure."""
-
-    def __init__(self, line: int, message: str) -> None:
-        super().__init__(f"line {line}: {message}")
-
-
-@dataclass(frozen=True)
-class Line:
-    number: int
-    text: str
-
-    def quoted(self) -> str:
-        return json.dumps(self.text[:60])
-
-
-@dataclass(frozen=True)
-class Samples:
-    """A cut as the file has it: rising angles within 0-360°, and the value at each."""
-
-    angles: Floats
-    values: Floats
-    lines: list[int]
 
 
 @dataclass(frozen=True)
 class MsiFile:
     title: str | None
     header: dict[str, list[Line]]  # by key in capitals; each line holds the value alone
-    horizontal: Samples
-    vertical: Samples
+    horizontal: CutSamples
+    vertical: CutSamples
 
 
 @dataclass
@@ -60,38 +31,28 @@ class _Section:
     rows: list[Line] = field(default_factory=list)
 
 
-def to_number(text: str) -> float:
-    return float(text.replace(",", "."))
-
-
-def _decode(data: bytes) -> str:
-    """By its byte-order mark or pattern of zero bytes; else UTF-8 if it is valid; else Windows-1252."""
-    if (encoding := json.detect_encoding(data[:4])) != "utf-8":
-        return data.decode(encoding, errors="replace")
-    try:
-        return codecs.getincrementaldecoder("utf-8")().decode(data)
-    except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")
-
-
-def _lines(text: str) -> list[Line]:
-    """Without blank rows, comments, quotes and the empty cells that a spreadsheet pads rows with."""
+def _lines(text: Text) -> list[Line]:
+    """Without comments, quotes and the empty cells that a spreadsheet pads rows with."""
     lines = []
-    for number, raw in enumerate(re.split(r"\r{1,2}\n|\r|\n", text.rstrip("\0")), start=1):
-        if "\0" in raw or len(raw) > _LONGEST_LINE:
-            raise MsiError(number, "this is not the text of a pattern file; send a Planet/MSI file, not zipped")
-        if (line := " ".join(raw.translate(_ODD_CHARACTERS).split()).strip(" ;,")) and not line.startswith(("#", "//")):
+    for number, raw in text.lines:
+        if len(raw) > _LONGEST_LINE:
+            raise FileError(number, "this is not the text of a pattern file; send a Planet/MSI file, not zipped")
+        if (line := " ".join(raw.replace('"', " ").split()).strip(" ;,")) and not line.startswith(("#", "//")):
             lines.append(Line(number, line))
     return lines
+
+
+def is_msi(text: Text) -> bool:
+    return any(_SECTION.fullmatch(line.text.replace('"', " ").strip()) for line in text.head)
 
 
 def _cells(row: Line, comma_separated: bool) -> list[str]:
     text = re.split("#|//", row.text)[0].replace("°", " ").strip()
     cells = re.split(r"[ ,]+" if comma_separated else r" ?, |[ ;=|]+", text)
     if len(cells) < 2 or not all(_NUMBER.fullmatch(cell) for cell in cells):
-        raise MsiError(row.number, f"{row.quoted()} is not an angle and a value; mend the row, or send the whole file")
+        raise FileError(row.number, f"{row.quoted()} is not an angle and a value; mend the row, or send the whole file")
     if comma_separated and len(cells) > 2 and "." not in text:
-        raise MsiError(row.number, f"commas in {row.quoted()} could be decimal or separators; separate with spaces")
+        raise FileError(row.number, f"commas in {row.quoted()} could be decimal or separators; separate with spaces")
     return cells
 
 
@@ -101,26 +62,26 @@ def _table(section: _Section, last_line: int | None) -> list[tuple[float, float]
     table = [_cells(row, comma_separated) for row in section.rows]
     for row, cells in zip(section.rows, table, strict=True):
         if len(cells) != len(table[0]):
-            raise MsiError(
+            raise FileError(
                 row.number, f"has {len(cells)} numbers where the first row has {len(table[0])}; mend the row"
             )
         if max(abs(to_number(cell)) for cell in cells[:2]) > 999:
-            raise MsiError(row.number, f"{row.quoted()} is out of range for degrees and dB; check the decimal mark")
+            raise FileError(row.number, f"{row.quoted()} is out of range for degrees and dB; check the decimal mark")
     decimals = [len(cells[1].replace(",", ".").partition(".")[2]) for cells in table]
     if section.rows[-1].number == last_line and len(set(decimals[:-1])) == 1 and decimals[-1] < decimals[0]:
-        raise MsiError(last_line, "the file is cut off inside its last number; send the whole file")
+        raise FileError(last_line, "the file is cut off inside its last number; send the whole file")
     return [(to_number(cells[0]), to_number(cells[1])) for cells in table]
 
 
-def _samples(section: _Section, last_line: int | None) -> Samples:
+def _samples(section: _Section, last_line: int | None) -> CutSamples:
     if not section.rows:
-        raise MsiError(section.line, f"{section.name} has no rows, so the file is cut off; send the whole file")
+        raise FileError(section.line, f"{section.name} has no rows, so the file is cut off; send the whole file")
     found: dict[float, tuple[float, int]] = {}
     table = _table(section, last_line)
     for row, (angle, value) in zip(section.rows, table, strict=True):
         earlier, line = found.setdefault(round(angle % 360, 5) % 360, (value, row.number))
         if abs(earlier - value) > 0.011:
-            raise MsiError(
+            raise FileError(
                 row.number, f"{angle:g}° has {value:g} here and {earlier:g} on line {line}; keep one of them"
             )
     angles = np.array(sorted(found))
@@ -129,7 +90,7 @@ def _samples(section: _Section, last_line: int | None) -> Samples:
     even = len(angles) >= 4 and gaps.max() < 1.02 * gaps.min()
     repeats_start = rows - len(angles) == 1 and abs(np.ptp([angle for angle, _ in table]) - 360) < 1e-6
     if section.count is not None and not even and section.count not in (len(angles), len(angles) + repeats_start):
-        raise MsiError(
+        raise FileError(
             end,
             f"{section.name} on line {section.line} announces {section.count} rows but has {len(angles)} distinct "
             "angles, so the file is cut off or rows are lost or repeated; send the whole file",
@@ -139,16 +100,15 @@ def _samples(section: _Section, last_line: int | None) -> Samples:
     if len(angles) < 3 or (
         gaps[widest] > 1.5 * np.sort(gaps)[-2] and not behind and (section.count is None or gaps[widest] > 45)
     ):
-        raise MsiError(
+        raise FileError(
             end,
             f"{section.name} has no samples for {gaps[widest]:g}° after {angles[widest]:g}°, so the file is cut off or "
             "covers part of the circle; send the whole circle",
         )
-    return Samples(angles, np.array([found[angle][0] for angle in angles]), [found[angle][1] for angle in angles])
+    return CutSamples(angles, np.array([found[angle][0] for angle in angles]), [found[angle][1] for angle in angles])
 
 
-def read_msi(data: bytes) -> MsiFile:
-    text = _decode(data)
+def read_msi(text: Text) -> MsiFile:
     lines = _lines(text)
     title, section = None, None
     header: dict[str, list[Line]] = {}
@@ -158,7 +118,7 @@ def read_msi(data: bytes) -> MsiFile:
         if start := _SECTION.fullmatch(line.text):
             name = start[1].upper()
             if name in sections:
-                raise MsiError(line.number, f"a second {name} section; send one pattern in each file")
+                raise FileError(line.number, f"a second {name} section; send one pattern in each file")
             section = sections[name] = _Section(name, line.number, int(start[2]) if start[2] else None)
         elif key := _KEY.fullmatch(line.text):
             if key[1].upper() in ("NAN", "INF") and section is not None:
@@ -173,10 +133,10 @@ def read_msi(data: bytes) -> MsiFile:
         if name not in sections:
             if section is not None:
                 _samples(section, end)
-            raise MsiError(
+            raise FileError(
                 end, f"the file ends with no {name} section, so it is cut off or not Planet/MSI; send the whole file"
             )
-    unfinished = None if text[-1:].isspace() else end
+    unfinished = None if text.finished else end
     return MsiFile(
         title, header, _samples(sections["HORIZONTAL"], unfinished), _samples(sections["VERTICAL"], unfinished)
     )

@@ -1,27 +1,15 @@
-"""What the samples of a Planet/MSI file say: attenuation, peak, width and tilt."""
+"""Two cuts of attenuation as a tabulated pattern, and what they measure: peak, width and tilt."""
+
+from typing import Any
 
 import numpy as np
 
 from core.numerics.arrays import Floats
-from service.pattern_files.msi.reader import MsiError, MsiFile
+from service.admission.jobs import Context
+from service.pattern_files.samples import TwoCuts
 
 _NULL_DB, _PEAK_DB, _NEAR_DEG = 8, 6, 30
 """A null is this far below both lobes. An omni's two lobes differ by its ripple, and move by its electrical tilt."""
-
-
-def attenuations(file: MsiFile) -> tuple[Floats, Floats]:
-    """The two cuts in dB below GAIN. A file without any positive value holds relative gain instead."""
-    cuts = (file.horizontal, file.vertical)
-    if max(cut.values.max() for cut in cuts) <= 0:
-        return -file.horizontal.values, -file.vertical.values
-    for cut in cuts:
-        if cut.values.min() < -1:
-            raise MsiError(
-                cut.lines[int(cut.values.argmin())],
-                f"{cut.values.min():g} is negative while other values are positive, so they could be gain or "
-                "attenuation; write all of them as dB below GAIN",
-            )
-    return file.horizontal.values, file.vertical.values
 
 
 def signed(angles: Floats) -> Floats:
@@ -65,3 +53,28 @@ def beamwidth(angles: Floats, attenuation: Floats, peak: float) -> float | None:
         around = slice(beyond[0] - 1, beyond[0] + 1)
         width += float(np.interp(least + 3, levels[around], away[around]))
     return width
+
+
+def from_horizon(angles: Floats, attenuation: Floats, origin: str | None, context: Context) -> Floats:
+    """The vertical angles, counted downwards from the front horizon."""
+    if guessed := origin is None and counts_from_axis(angles, attenuation):
+        context.warn(
+            "vertical_from_axis",
+            "the vertical cut has nulls at 0° and 180° and peaks near 90° and 270°, so its angle is counted from "
+            "straight up; send vertical_origin=horizon if the antenna does point up and down",
+        )
+    return angles - 90 if guessed or origin == "zenith" else angles
+
+
+def tabulated(cuts: TwoCuts, direction: str) -> dict[str, Any]:
+    """Each cut peaks at 0 dB. `direction` is the way that the horizontal angle runs, seen from above."""
+    azimuths = signed(-cuts.horizontal_angles if direction == "clockwise" else cuts.horizontal_angles)
+    order, (below, front) = np.argsort(azimuths), front_half(cuts.vertical_angles, cuts.vertical)
+    return {
+        "type": "tabulated",
+        "azimuth_deg": azimuths[order] + 0.0,
+        "horizontal_db": np.round(cuts.horizontal.min() - cuts.horizontal[order], 10) + 0.0,
+        "zenith_deg": np.round(90 + below, 5),
+        "vertical_db": np.round(front.min() - front, 10) + 0.0,
+        "gain_dbi": round((cuts.gain_dbi or 0.0) - cuts.least, 10),
+    }

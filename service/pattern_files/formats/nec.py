@@ -1,0 +1,56 @@
+"""The printed output of NEC-2, whose tables of radiation patterns follow their frequency."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from service.admission.jobs import Context
+from service.pattern_files.samples import Quantity, Samples, from_decibels, power_of, scaled_to, with_phase
+from service.pattern_files.text import FileError, Line, Text, frequency_in
+
+_SENSE = re.compile(r"LINEAR|RIGHT|LEFT")
+_ROW = re.compile(r"[-+]?\d*[.,]\d")
+_TOUCHING = re.compile(r"(?<=\d)-")
+"""Fortran's columns may leave no blank before a minus sign."""
+
+_HEADING_LINES = 9
+
+
+def is_nec(text: Text) -> bool:
+    return any(
+        "NUMERICAL ELECTROMAGNETICS CODE" in line.text or "- RADIATION PATTERNS -" in line.text for line in text.head
+    )
+
+
+def _table(text: Text, title: int, frequency: float | None) -> tuple[Samples, int]:
+    """Also returns the place of the line after it."""
+    lines = text.lines
+    start = next((i for i in range(title, min(len(lines), title + _HEADING_LINES)) if _ROW.match(lines[i].text)), title)
+    stop = next((i for i in range(start, len(lines)) if not _ROW.match(lines[i].text)), None)
+    heading = " ".join(line.text for line in lines[title:start])
+    if stop is None or "GAINS" not in heading:
+        cause = "is cut off inside its radiation pattern" if stop is None or start == title else "has no gains here"
+        raise FileError(lines[stop or -1].number, f"the file {cause}; send the whole output of a far-field run")
+    rows: Sequence[Line] = [Line(n, _TOUCHING.sub(" -", _SENSE.sub(" ", row))) for n, row in lines[start:stop]]
+    table = text.table(rows, 11)
+    field = scaled_to(with_phase(table[:, [7, 9]], table[:, [8, 10]]), from_decibels(np.asarray(table[:, 4])))
+    quantity: Quantity = "directivity" if "DIRECTIVE" in heading else "gain"
+    return Samples(rows, table[:, 0], table[:, 1], quantity, power_of(field), field, frequency), stop
+
+
+def read_nec(text: Text, context: Context) -> list[Samples]:
+    """The gain columns may be of the ellipse's axes, so the polarisation comes from the columns of E."""
+    found, frequency, place = [], None, 0
+    while place < len(text.lines):
+        line = text.lines[place].text
+        if line.startswith("FREQUENCY"):
+            frequency = frequency_in(line) or frequency
+        if line.strip("- ") == "RADIATION PATTERNS":
+            samples, place = _table(text, place, frequency)
+            found.append(samples)
+        else:
+            place += 1
+    if not found:
+        raise FileError(text.end, "this NEC output has no RADIATION PATTERNS; add an RP card, or send the whole file")
+    return found

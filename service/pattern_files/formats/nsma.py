@@ -1,0 +1,88 @@
+"""NSMA and TIA-804 files (.adf): lines of `KEY:,value`, and cuts of angle and level. Vertical angles run upwards."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from core.numerics.arrays import Floats
+from service.admission.jobs import Context
+from service.pattern_files.samples import DIPOLE_DBI, TwoCuts
+from service.pattern_files.text import FileError, Line, Text, megahertz, number_in, sections
+
+_KEY = re.compile(r'"?([A-Z]{5}[A-Z\d]):"?[,;\t ]*(.*)', re.I)
+_PLANES = {"H": "H", "AZ": "H", "V": "V", "EL": "V"}
+
+
+def _keys(lines: Sequence[Line]) -> dict[str, Line]:
+    matches = ((line.number, _KEY.match(line.text)) for line in lines)
+    return {key[1].upper(): Line(number, key[2].strip('" ').upper()) for number, key in matches if key}
+
+
+def _starting(lines: Sequence[Line], key: str) -> list[Sequence[Line]]:
+    return sections(lines, [index for index, line in enumerate(lines) if line.text.lstrip('"')[:6].upper() == key])
+
+
+def is_adf(text: Text) -> bool:
+    return bool(_keys(text.head).keys() & {"REVNUM", "GUNITS", "PATCUT"})
+
+
+def _cut(text: Text, lines: Sequence[Line], plane: str, context: Context) -> tuple[Floats, Floats]:
+    rows, keys = [line for line in lines if not _KEY.match(line.text)], _keys(lines)
+    angles, levels = text.table(rows, 2, header=lines[0].number).T
+    if (wild := ~(np.abs([angles, levels]).max(axis=0) <= 999)).any():
+        raise FileError(rows[wild.argmax()].number, "this is out of range for degrees and dB; check the decimal mark")
+    distinct, first, which = np.unique(np.round(angles % 360, 5) % 360, return_index=True, return_inverse=True)
+    if (differs := np.abs(levels - levels[first][which]) > 1).any():
+        raise FileError(rows[differs.argmax()].number, "this angle stands twice, with two levels; keep one of them")
+    gaps = np.diff(distinct, append=distinct[0] + 360)
+    gaps[(plane == "V") & (distinct >= 90) & (distinct + gaps <= 270)] = 0  # the back half is not used
+    if len(gaps) < 3 or gaps.max() > max(10, 1.5 * np.sort(gaps)[-2]):
+        raise FileError(rows[-1].number, f"the cut lacks {gaps.max():g}° of its circle; send the whole circle")
+    if "NUPOIN" in keys and (count := number_in(keys["NUPOIN"].text)) != len(rows):
+        context.warn("header_mismatch", f"line {keys['NUPOIN'].number} announces {count} rows, but {len(rows)} follow")
+    return distinct, levels[first]
+
+
+def _co_polar_cuts(text: Text, lines: Sequence[Line], context: Context) -> list[tuple[Floats, Floats]]:
+    """The first of each plane."""
+    found: dict[str, tuple[Floats, Floats]] = {}
+    for cut in _starting(lines, "PATCUT"):
+        keys = _keys(cut)
+        name, polarisations = keys.get("PATCUT", cut[0]), keys.get("POLARI", Line(0, "")).text.split("/")
+        if (plane := _PLANES.get(name.text)) is None:
+            raise FileError(name.number, f"the cut {name.quoted()} is not read; send cuts named H and V, or AZ and EL")
+        if len(set(polarisations)) == 1 and plane in found:
+            context.warn("polarization_chosen", "the file has several co-polar cuts in one plane; the first is read")
+        elif len(set(polarisations)) == 1:
+            found[plane] = _cut(text, cut, plane, context)
+    if len(found) < 2:
+        raise FileError(lines[-1].number, "a horizontal or a vertical co-polar cut is missing; send both")
+    return [found["H"], found["V"]]
+
+
+def read_adf(text: Text, context: Context) -> list[TwoCuts]:
+    keys = _keys(text.lines)
+    if "ENDFIL" not in keys:
+        raise FileError(text.end, "there is no ENDFIL, so the file is cut off; send the whole file")
+    units = keys.get("GUNITS", Line(1, ""))
+    gain_unit, _, row_unit = units.text.partition("/")
+    if gain_unit not in ("DBI", "DBD") or row_unit not in ("DBR", "DBI", "DBD", "LIN"):
+        raise FileError(units.number, f"the GUNITS {units.quoted()} are not read; write them like DBI/DBR")
+    stated = number_in(keys.get("MDGAIN", Line(0, "")).text)
+    gain = None if stated is None or abs(stated) > 90 else stated + DIPOLE_DBI * (gain_unit == "DBD")
+    found = []
+    for lines in _starting(text.lines, "PATFRE") or [text.lines]:
+        (around, horizontal), (upwards, vertical) = _co_polar_cuts(text, lines, context)
+        if row_unit == "LIN":
+            horizontal, vertical = (20 * np.log10(np.maximum(each, 1e-15)) for each in (horizontal, vertical))
+        peak, unit = float(max(horizontal.max(), vertical.max())), row_unit
+        if unit in ("DBR", "LIN") and peak > 0.5:
+            if stated is None or abs(peak - stated) > 0.5:
+                raise FileError(units.number, f"the rows should be relative, but reach +{peak:g} dB; correct GUNITS")
+            context.warn("header_mismatch", "GUNITS says relative rows, but they peak at MDGAIN; they are read as gain")
+            unit = gain_unit
+        level = {"DBI": 0.0, "DBD": DIPOLE_DBI}.get(unit, gain)
+        frequency = megahertz(number_in(_keys(lines[:1]).get("PATFRE", Line(0, "")).text) or 0, "mhz")
+        found.append(TwoCuts(around, -horizontal, -upwards, -vertical, level, frequency))
+    return found

@@ -1,0 +1,177 @@
+"""The lines and numbers of a file as people save it: in any encoding, with any line end, separator or decimal mark."""
+
+import codecs
+import csv
+import json
+import math
+import re
+from array import array
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from core.chunks import chunks
+from core.numerics.arrays import Floats
+
+NUMBER = r"[-+]?(?:\d{1,20}(?:[.,]\d{0,30})?|[.,]\d{1,30})(?:[eE][-+]?\d{1,3})?"
+
+_ODD_CHARACTERS = {"\u2212": "-", "\u2013": "-", "\ufeff": "", "\u200b": "", "\x1a": "", "\xa0": " ", "\u202f": " "}
+_BLANKS_BETWEEN = re.compile(r"[\d.] +[-+.\d]")
+_LONGEST_LINE, _HEAD_LINES, _LINES_AT_ONCE = 100_000, 400, 2000
+_MEGAHERTZ = {"hz": 1e-6, "khz": 1e-3, "mhz": 1.0, "ghz": 1e3, "thz": 1e6}
+
+
+class FileError(Exception):
+    """A file that is cut off, ambiguous or not a pattern. The message names the line, the cause and the cure."""
+
+    def __init__(self, line: int, message: str) -> None:
+        super().__init__(f"line {line}: {message}")
+
+
+def quoted(text: str) -> str:
+    return json.dumps(text[:60])
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+
+    def quoted(self) -> str:
+        return quoted(self.text)
+
+    def cells(self) -> list[str]:
+        """Separated by semicolons, tabs, bars, blanks or commas: the first of those that the line has."""
+        text = self.text
+        separator = next((mark for mark in ";\t|" if mark in text), None)
+        if separator is None and "," in text and ('"' in text or not _BLANKS_BETWEEN.search(text)):
+            separator = ","
+        if '"' in text:
+            return [
+                cell.strip() for cell in next(csv.reader([text], delimiter=separator or " ", skipinitialspace=True))
+            ]
+        if separator == "\t":
+            return [cell.strip(" ,") for cell in text.split("\t") if cell.strip(" ,")]
+        return text.split() if separator is None else [cell.strip() for cell in text.split(separator)]
+
+    def numbers(self) -> list[float] | None:
+        """None unless every cell is one."""
+        if self.text[0] not in '0123456789+-."':
+            return None
+        try:
+            return [to_number(part) for cell in self.cells() for part in cell.split()]
+        except ValueError:
+            return None
+
+    def value(self) -> float | None:
+        """The line as one number."""
+        return number_in(self.text.strip('"'))
+
+
+def to_number(text: str) -> float:
+    """With a decimal point or comma, and an exponent as C or Fortran writes it."""
+    if "_" in text:
+        raise ValueError(text)
+    try:
+        return float(text)
+    except ValueError:
+        return float(text.replace(",", ".").replace("D", "e").removesuffix("°"))
+
+
+def number_in(text: str) -> float | None:
+    try:
+        return number if math.isfinite(number := to_number(text)) else None
+    except ValueError:
+        return None
+
+
+def megahertz(value: float, unit: str) -> float | None:
+    """None for no unit of frequency, or no usable value."""
+    found = round(value * _MEGAHERTZ.get(unit.lower(), 0), 9)
+    return found if 0 < found < 1e12 else None
+
+
+def frequency_in(text: str) -> float | None:
+    """In MHz, from words such as `Frequency=866(MHz)` or `Freq='77GHz'`."""
+    match = re.search(rf"freq\w{{0,9}}[\s=:;,'\"]{{0,9}}({NUMBER})[\s(\[,;]{{0,3}}([kmgt]?hz)", text, re.I | re.ASCII)
+    return None if match is None else megahertz(to_number(match[1]), match[2])
+
+
+def _decode(data: bytes) -> str:
+    """By its byte-order mark or pattern of zero bytes; else UTF-8 if it is valid; else Windows-1252."""
+    if (encoding := json.detect_encoding(data[:4])) != "utf-8":
+        return data.decode(encoding, errors="replace")
+    try:
+        return codecs.getincrementaldecoder("utf-8")().decode(data)
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")
+
+
+def _shape(cell: str) -> str:
+    """Of the digits after the decimal mark."""
+    return re.sub(r"\d", "0", cell.replace(",", ".").replace("+", "-").partition(".")[2])
+
+
+@dataclass(frozen=True)
+class Text:
+    """The lines that are not blank, without the empty cells that a spreadsheet pads them with."""
+
+    lines: list[Line]
+    finished: bool
+    """Whether the last line has its line end. If not, it may have been cut in the middle of a number."""
+
+    @classmethod
+    def of(cls, data: bytes) -> Self:
+        text = _decode(data).rstrip("\0")
+        for odd, plain in (*_ODD_CHARACTERS.items(), ("\r\r\n", "\n"), ("\r\n", "\n"), ("\r", "\n")):
+            text = text.replace(odd, plain)
+        rows, lines = text.split("\n"), []
+        for part in chunks(len(rows), _LINES_AT_ONCE):
+            for number, raw in enumerate(rows[part], part.start + 1):
+                if "\0" in raw or len(raw) > _LONGEST_LINE:
+                    raise FileError(number, "this is not the text of a pattern file; send the file itself, not zipped")
+                if (line := raw.strip().rstrip(",;\t| ")).strip('",;\t '):
+                    lines.append(Line(number, line))
+        return cls(lines, text[-1:].isspace())
+
+    @property
+    def head(self) -> list[Line]:
+        """Enough lines to know a format by."""
+        return self.lines[:_HEAD_LINES]
+
+    @property
+    def end(self) -> int:
+        return self.lines[-1].number if self.lines else 1
+
+    def check_ending(self, rows: Sequence[Line]) -> None:
+        """Refuse a file that stops in a number shorter than all those above it."""
+        if self.finished or len(rows) < 4 or rows[-1] is not self.lines[-1]:
+            return
+        *above, last = (_shape(row.text if row.value() is not None else row.cells()[-1]) for row in rows[-30:])
+        if len(set(above)) == 1 and len(last) < len(above[0]):
+            raise FileError(self.end, "the file is cut off inside its last number; send the whole file")
+
+    def table(self, rows: Sequence[Line], width: int, count: int | None = None, header: int = 0) -> Floats:
+        """Of shape (rows, `width`). `count` is how many rows the line `header` announces."""
+        values = array("d")
+        for part in chunks(len(rows), _LINES_AT_ONCE):
+            for row in rows[part]:
+                if (numbers := row.numbers()) is None or len(numbers) != width:
+                    cure = "the file is cut off, so send the whole file" if row is self.lines[-1] else "mend the row"
+                    raise FileError(row.number, f"{row.quoted()} is not {width} numbers; {cure}")
+                values.extend(numbers)
+        if not rows or count not in (None, len(rows)):
+            announced = "" if count is None else f" of the {count} that line {header} announces"
+            raise FileError(
+                rows[-1].number if rows else header,
+                f"there are {len(rows)} rows{announced}, so the file is cut off or rows are lost or repeated; "
+                "send the whole file",
+            )
+        self.check_ending(rows)
+        return np.frombuffer(values).reshape(-1, width)
+
+
+def sections(lines: Sequence[Line], starts: Sequence[int]) -> list[Sequence[Line]]:
+    """The lines from each start up to the next."""
+    return [lines[start:stop] for start, stop in zip(starts, [*starts[1:], len(lines)], strict=False)]
