@@ -144,9 +144,11 @@ class ProfilesRequest(Block):
     """What to plot against angle."""
 
     array: AntennaArray
-    """Its pattern and orientation count."""
+    """Its pattern and orientation count. Of `fields`, the mean power over the ports is shown."""
     spectrum: Spectrum
     """Where the power comes from."""
+    sphere: bool = False
+    """Also return the pattern over the whole sphere."""
 
 
 class Profile(Result):
@@ -167,3 +169,5 @@ class ProfilesResult(Answer):
     """Against azimuth."""
     zenith: Profile
     """Against zenith."""
+    sphere_dbi: list[list[float]] | None = None
+    """The pattern in steps of 2°: a row for each zenith from 0, and a column for each azimuth from -180."""

@@ -41,9 +41,13 @@ def marginals(spectrum: Spectrum, bins: int) -> tuple[Floats, Floats]:
     return azimuths, zeniths
 
 
-def principal_cuts(array: AntennaArray, azimuths: Floats, zeniths: Floats) -> tuple[Floats, Floats]:
-    """The gain against each angle of the global frame, through the strongest direction of their grid."""
-    gain = array.pattern.gain * array.relative_gain(zeniths[:, None], azimuths - array.orientation.bearing)
+def gain_map(array: AntennaArray, azimuths: Floats, zeniths: Floats) -> Floats:
+    """In the global frame, with a row for each zenith."""
+    return array.pattern.gain * array.relative_gain(zeniths[:, None], azimuths - array.orientation.bearing)
+
+
+def principal_cuts(gain: Floats) -> tuple[Floats, Floats]:
+    """Against azimuth and against zenith, through the strongest direction."""
     row, column = np.unravel_index(gain.argmax(), gain.shape)
     return gain[row], gain[:, column]
 

@@ -26,34 +26,43 @@ function setWaiting(name, waiting) {
 
 async function runView({ draw, figures }, state, signal) {
   const due = new Set(figures);
-  const warnings = new Set();
+  const warnings = new Map(); // the latest message of each code
   setTimeout(() => signal.aborted || due.forEach((name) => setWaiting(name, true)), SLOW_MS);
 
   async function ask(route, body) {
     const result = await post(route, body, signal);
     signal.throwIfAborted();
-    for (const { message } of result.warnings) {
-      if (!showBeside(message.match(FIELD_IN_MESSAGE)?.[0] ?? "", message, "warning")) warnings.add(message);
+    for (const { code, message } of result.warnings) {
+      if (!showBeside(message.match(FIELD_IN_MESSAGE)?.[0] ?? "", message, "warning")) warnings.set(code, message);
     }
     return result;
   }
 
-  function show(name, content, note = "", kind = warnings.size ? "warning" : "") {
+  function show(name, content, note = "", kind = warnings.size ? "warning" : "", withWarnings = true) {
     if (name === "summary") return byId("summary").replaceChildren(content);
     const figure = byId(`figure-${name}`);
     figure.querySelector("svg").replaceWith(content);
-    say(figure.querySelector(".message"), [note, ...warnings].join("\n").trim(), kind);
+    say(figure.querySelector(".message"), [note, ...(withWarnings ? warnings.values() : [])].join("\n").trim(), kind);
     setWaiting(name, false);
     due.delete(name);
   }
 
+  /** For a view that draws in steps: the share that is done. */
+  function progress(share) {
+    for (const name of figures) {
+      Object.assign(byId(`figure-${name}`).querySelector("progress"), { value: share, hidden: share >= 1 });
+    }
+    if (share < 1) failing = figures;
+  }
+
+  let failing = due;
   try {
-    await draw(state, ask, show);
+    await draw(state, ask, show, progress);
   } catch (problem) {
     if (signal.aborted) return;
     for (const { field, message } of problem.errors ?? []) showBeside(field, message, "error");
     if (due.has("layout")) show("summary", "");
-    for (const name of due) show(name, blank(), problem.message, "error"); // an old plot would pass for the answer
+    for (const name of [...failing]) show(name, blank(), problem.message, "error"); // an old plot would pass for the answer
   }
 }
 
@@ -61,5 +70,9 @@ export function refresh(state) {
   running.abort();
   running = new AbortController();
   clearMessages();
-  for (const view of VIEWS) runView(view, structuredClone(state), running.signal);
+  for (const view of VIEWS) {
+    const wanted = view.wanted?.(state) ?? true;
+    for (const name of view.figures) byId(`figure-${name}`).hidden = !wanted;
+    if (wanted) runView(view, structuredClone(state), running.signal);
+  }
 }

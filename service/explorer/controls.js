@@ -67,7 +67,7 @@ export function clearMessages() {
 
 /** Show a message at the control nearest to an API path. Returns whether there was one. */
 export function showBeside(field, message, kind) {
-  const full = field.replace(/^bs\./, "");
+  const full = field.replace(/^bs[._]/, "").replace(/^hexagonal\./, "network.");
   for (const steps = full.split("."); steps.length; steps.pop()) {
     const path = steps.join(".");
     const node = byId(`${path}-message`);

@@ -93,6 +93,13 @@ const pattern = types(
       number("subarray_elements", "Sub-array elements", "1"),
       number("subarray_spacing_wavelengths", "Sub-array spacing (λ)", "0.5"),
     ],
+    dipole: [{}, slider("length_wavelengths", "Length (λ)", 0, 1.25, 0.05, "0.5")],
+    cosine: [
+      { azimuth_exponent: 2, zenith_exponent: 2 },
+      slider("azimuth_exponent", "Exponent in azimuth", 0, 20, 0.5),
+      slider("zenith_exponent", "Exponent in zenith", 0, 20, 0.5),
+      gain,
+    ],
   },
   "isotropic",
 );
@@ -158,10 +165,18 @@ export const GROUPS = {
     number("array.orientation.roll_deg", "Roll (°)", "0"),
   ],
   "For the rate plots": [
-    number("ms.array.elements", "Ports of the MS"),
+    number("ms.array.elements", "Elements of the MS"),
     number("drop.users", "Users in the cell"),
     number("drop.min_radius_m", "Nearest user (m)"),
     number("drop.max_radius_m", "Farthest user (m)"),
+  ],
+  Network: [
+    values("network.view", "Network view", ["off", "on"]),
+    number("network.rings", "Rings of sites"),
+    number("network.site_distance_m", "Distance between sites (m)"),
+    number("network.users", "Users in all"),
+    number("network.pilot_gain_db", "Pilot gain (dB)", "no pilots"),
+    values("network.precoder", "Precoder", ["rzf", "mr"]),
   ],
 };
 

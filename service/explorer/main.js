@@ -1,19 +1,19 @@
 // Wires the page together: presets, the URL, the key, files in and out, and the request's text.
 
-import { hasKey, post, send, useKey } from "./api.js";
+import { hasKey, send, useKey } from "./api.js";
 import { buildFigures, refresh } from "./board.js";
 import { buildControls } from "./controls.js";
 import { byId, html, say } from "./dom.js";
+import { watchFiles } from "./files.js";
 import { PRESETS } from "./presets.js";
 import { SNIPPETS, json } from "./snippets.js";
-import { firstPreset, fromUrl, linkEnd, parse, set, toUrl } from "./state.js";
+import { firstPreset, fromUrl, linkEnd, parse, toUrl } from "./state.js";
 
 const REFRESH_MS = 80; // while a slider moves, long enough for the quick plots to arrive in between
 
 let state = firstPreset();
 let language = "curl";
 let refreshDue = false;
-let latestFile;
 
 const request = () => ({ bs: linkEnd(state) });
 
@@ -31,7 +31,7 @@ function changed(rebuild) {
   }
   for (const id of ["request-message", "json-message", "notice"]) say(byId(id), "");
   showRequest();
-  toUrl(state);
+  if (!toUrl(state)) say(byId("request-message"), "This request is too large for a link; copy it to keep it.");
   if (refreshDue) return;
   refreshDue = true;
   setTimeout(() => {
@@ -52,22 +52,6 @@ function loadUrl() {
     load(firstPreset());
     say(byId("notice"), `The link cannot be read (${error.message}), so the first preset is shown.`, "error");
   }
-}
-
-async function readPattern(file) {
-  if (!(latestFile = file)) return;
-  say(byId("msi-message"), `Reading ${file.name}…`);
-  try {
-    const { pattern, name, downtilt_deg: tilt, warnings } = await post("patterns/msi", file);
-    if (file !== latestFile) return;
-    set(state, "array.pattern", pattern);
-    changed(true);
-    const lines = [`${name ?? file.name}: ${pattern.gain_dbi} dBi, downtilt ${tilt}°`, ...warnings.map((each) => each.message)];
-    say(byId("msi-message"), lines.join("\n"), warnings.length ? "warning" : "");
-  } catch (problem) {
-    if (file === latestFile) say(byId("msi-message"), `${file.name}: ${problem.message}`, "error");
-  }
-  byId("msi-message").scrollIntoView({ block: "nearest" });
 }
 
 async function download(form) {
@@ -114,17 +98,10 @@ byId("json").addEventListener("input", ({ target }) => {
   }
 });
 
-byId("msi").addEventListener("change", ({ target }) => {
-  readPattern(target.files[0]);
-  target.value = ""; // so that the same file can be chosen again once it is mended
+watchFiles((change) => {
+  state.array = change(state.array);
+  changed(true);
 });
-for (const type of ["dragover", "dragleave", "drop"]) {
-  addEventListener(type, (event) => {
-    event.preventDefault();
-    document.body.classList.toggle("dropping", type === "dragover");
-    if (type === "drop") readPattern(event.dataTransfer.files[0]);
-  });
-}
 
 addEventListener("keywanted", () => {
   byId("key-form").hidden = false;

@@ -1,4 +1,4 @@
-// Line plots and a heat map, drawn as SVG.
+// Line plots and maps, drawn as SVG.
 
 import { svg } from "./dom.js";
 
@@ -18,6 +18,8 @@ function axis([low, high], from, to, step) {
   const ticks = Array.from({ length: Math.floor(high / step + 1e-9) - first + 1 }, (_, index) => (first + index) * step);
   return { ticks, low, at: (value) => from + ((value - low) / (high - low)) * (to - from) };
 }
+
+export const steps = (count, step, first = 0) => Array.from({ length: count }, (_, index) => first + index * step);
 
 export function extent(values, margin = 0) {
   const [low, high] = [Math.min(...values), Math.max(...values)];
@@ -64,32 +66,67 @@ export function linePlot({ xLabel, yLabel, xRange, yRange, xStep, series }) {
   return picture(`${yLabel} against ${xLabel}`, ...grid, ...frame(BOX, x, y, xLabel, yLabel), ...drawn);
 }
 
-function bitmap(rows) {
-  const canvas = Object.assign(document.createElement("canvas"), { width: rows[0].length, height: rows.length });
-  const image = new ImageData(canvas.width, canvas.height);
-  rows.flat().forEach((share, pixel) => {
-    const place = Math.min(0.9999, Math.max(0, share)) * (VIRIDIS.length - 1);
-    const [low, high] = VIRIDIS.slice(Math.floor(place));
-    image.data.set([...low.map((value, channel) => value + (high[channel] - value) * (place % 1)), 255], 4 * pixel);
-  });
-  canvas.getContext("2d").putImageData(image, 0, 0);
-  return canvas.toDataURL();
+function colour(share) {
+  const place = Math.min(0.9999, Math.max(0, share)) * (VIRIDIS.length - 1);
+  const [low, high] = VIRIDIS.slice(Math.floor(place));
+  return low.map((value, channel) => Math.round(value + (high[channel] - value) * (place % 1)));
 }
 
-/** A square matrix of values from 0 up, with a colour bar. */
+/** Rows of shares from 0 to 1, filling a box. */
+function bitmap({ left, right, top, bottom }, rows) {
+  const canvas = Object.assign(document.createElement("canvas"), { width: rows[0].length, height: rows.length });
+  const image = new ImageData(canvas.width, canvas.height);
+  rows.flat().forEach((share, pixel) => image.data.set([...colour(share), 255], 4 * pixel));
+  canvas.getContext("2d").putImageData(image, 0, 0);
+  const place = { x: left, y: top, width: right - left, height: bottom - top };
+  return svg("image", { ...place, preserveAspectRatio: "none", href: canvas.toDataURL() });
+}
+
+function colourBar(box, low, high, label) {
+  const tick = (share) => text(box.right + 24, box.bottom - share * (box.bottom - box.top) + 4, short(low + share * (high - low)), "start");
+  const shades = Array.from({ length: 64 }, (_, index) => [1 - index / 63]);
+  return [bitmap({ ...box, left: box.right + 10, right: box.right + 20 }, shades), ...[0, 0.5, 1].map(tick), text(WIDTH - 4, 12, label, "end")];
+}
+
+const SQUARE = { ...BOX, left: 62, right: 62 + BOX.bottom - BOX.top };
+
+/** A square matrix of values from 0 up. */
 export function heatMap(rows, label) {
-  const side = BOX.bottom - BOX.top;
-  const box = { ...BOX, left: 62, right: 62 + side };
   const top = Math.max(...rows.map((row) => Math.max(...row))) || 1;
   const [span, step] = [[-0.5, rows.length - 0.5], rows.length < 8 ? 1 : undefined];
-  const image = (x, width, values) =>
-    svg("image", { x, y: box.top, width, height: side, preserveAspectRatio: "none", href: bitmap(values) });
   return picture(
     `${label} for each pair of ports`,
-    image(box.left, side, rows.map((row) => row.map((value) => value / top))),
-    ...frame(box, axis(span, box.left, box.right, step), axis(span, box.top, box.bottom, step), "port t", "port s"),
-    image(box.right + 10, 10, Array.from({ length: 64 }, (_, index) => [1 - index / 63])),
-    ...[0, 0.5, 1].map((share) => text(box.right + 24, box.bottom - share * side + 4, short(share * top), "start")),
-    text(box.right + 10, 12, `${label} (linear)`, "start"),
+    bitmap(SQUARE, rows.map((row) => row.map((value) => value / top))),
+    ...frame(SQUARE, axis(span, SQUARE.left, SQUARE.right, step), axis(span, SQUARE.top, SQUARE.bottom, step), "port t", "port s"),
+    ...colourBar(SQUARE, 0, top, `${label} (linear)`),
   );
+}
+
+/** Gains in dBi with a row for each zenith, over the 40 dB below their peak. */
+export function sphereMap(rows) {
+  const [box, peak] = [{ ...BOX, right: 258 }, Math.max(...rows.map((row) => Math.max(...row)))];
+  const [x, y] = [axis([-180, 180], box.left, box.right, 90), axis([0, 180], box.top, box.bottom, 45)];
+  return picture(
+    "gain against azimuth and zenith",
+    bitmap(box, rows.map((row) => row.map((value) => 1 + (value - peak) / 40))),
+    ...frame(box, x, y, "azimuth (°)", "zenith (°)"),
+    ...colourBar(box, peak - 40, peak, "gain (dBi)"),
+  );
+}
+
+/** Sectors as strokes along their bearing, and users as dots that are coloured by their rate. */
+export function networkMap(sectors, users, { rates_bits: rates, serving_sectors: serving }, reach) {
+  const [x, y] = [axis([-reach, reach], SQUARE.left, SQUARE.right, reach / 1.25), axis([-reach, reach], SQUARE.bottom, SQUARE.top, reach / 1.25)];
+  const top = Math.max(...rates) || 1;
+  const dots = users.map((user, index) => {
+    const place = { cx: x.at(user.x_m), cy: y.at(user.y_m), r: users.length > 300 ? 1.6 : 2.6, "data-y": rates[index] };
+    const dot = svg("circle", place, svg("title", {}, `user ${index}, sector ${serving[index]}: ${short(rates[index])} bit/s/Hz`));
+    dot.style.color = `rgb(${colour(rates[index] / top)})`;
+    return dot;
+  });
+  const strokes = sectors.map((each) =>
+    svg("line", { class: "sector", x2: 8, transform: `translate(${x.at(each.x_m)} ${y.at(each.y_m)}) rotate(${-each.bearing_deg})` }),
+  );
+  const axes = frame(SQUARE, x, y, "x (m)", "y (m)");
+  return picture("sectors, and users by their rate", ...axes, ...dots, ...strokes, ...colourBar(SQUARE, 0, top, "rate (bit/s/Hz)"));
 }

@@ -1,4 +1,4 @@
-// Starting points. A state is the array and the spectrum of a request, and the surroundings for the two rate plots.
+// Starting points. A state is the array and the spectrum of a request, and the surroundings for the rate plots.
 
 const beam = { type: "parabolic", vertical_beamwidth_deg: 15, downtilt_deg: 5 };
 
@@ -10,6 +10,7 @@ const cluster = (azimuth, spread) => ({
 const surroundings = {
   ms: { array: { type: "ula", elements: 20 }, spectrum: cluster(0, 10) },
   drop: { users: 12, min_radius_m: 100, max_radius_m: 250 },
+  network: { view: "off", rings: 1, site_distance_m: 500, users: 105, pilot_gain_db: -10 },
 };
 
 const line = (elements, pattern) => ({ type: "ula", elements, spacing_wavelengths: 0.5, axis: "y", pattern });
@@ -35,5 +36,15 @@ export const PRESETS = {
       polarization: { slants_deg: [45, -45] },
     },
     spectrum: { cdl: { model: "C", side: "departure" } },
+    ms: { ...surroundings.ms, array: { type: "ula", elements: 2, polarization: { slants_deg: [0, 90] } } },
+  },
+  "Network of 21 sectors": {
+    ...surroundings,
+    array: line(32, { type: "itu_m2135", downtilt_deg: 12 }),
+    spectrum: {
+      azimuth: { type: "laplacian", mean_deg: 0, spread_deg: 15 },
+      zenith: { type: "laplacian", mean_deg: 90, spread_deg: 3 },
+    },
+    network: { ...surroundings.network, view: "on" },
   },
 };

@@ -34,14 +34,17 @@ export const fromUrl = () =>
 
 let urlTimer;
 
-/** Browsers limit how often the address may change, so a moving slider writes it once it rests. */
+const LONGEST_LINK = 500_000;
+
+/** Browsers limit how often the address may change, so a moving slider writes it once it rests. Returns whether it fits. */
 export function toUrl(state) {
   clearTimeout(urlTimer);
-  const before = location.hash;
+  const [before, link] = [location.hash, encodeURIComponent(JSON.stringify(state))];
   urlTimer = setTimeout(() => {
     if (location.hash !== before) return; // another link was opened meanwhile, and is about to be read
-    history.replaceState(null, "", "#" + encodeURIComponent(JSON.stringify(state)));
+    history.replaceState(null, "", link.length > LONGEST_LINK ? location.pathname : `#${link}`);
   }, 150);
+  return link.length <= LONGEST_LINK;
 }
 
 export const linkEnd = ({ array, spectrum }) => ({ array, spectrum });

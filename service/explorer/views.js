@@ -1,27 +1,31 @@
 // What is plotted. A view asks the API for its numbers and draws the figures that it owns.
 
 import { steerable } from "./fields.js";
-import { blank, extent, heatMap, linePlot } from "./plots.js";
+import { NETWORK_FIGURES, network } from "./network.js";
+import { blank, extent, heatMap, linePlot, sphereMap, steps } from "./plots.js";
 import { get, linkEnd, set } from "./state.js";
 
 export const FIGURES = {
+  ...NETWORK_FIGURES,
   azimuth: "Spectrum and pattern in azimuth",
   zenith: "Spectrum and pattern in zenith",
+  sphere: "Pattern over the sphere",
   layout: "Array layout",
   distance: "Correlation against distance",
   matrix: "The matrix R",
+  envelope: "Envelope correlation",
   eigenvalues: "Eigenvalues of R",
   information: "Mutual information against SNR",
   tilt: "Rate against downtilt",
 };
 
 const MOST_DRAWN_PORTS = 256;
-const steps = (count, step, first = 0) => Array.from({ length: count }, (_, index) => first + index * step);
 const decibels = (value) => 10 * Math.log10(Math.max(value, 1e-30));
 const magnitudes = (real, imag) => real.map((value, index) => Math.hypot(value, imag[index]));
 
 async function angles(state, ask, show) {
-  const result = await ask("profiles", linkEnd(state));
+  const result = await ask("profiles", { ...linkEnd(state), sphere: true });
+  show("sphere", sphereMap(result.sphere_dbi), state.array.fields ? "The mean power of the ports." : "");
   for (const name of ["azimuth", "zenith"]) {
     const { angles_deg: x, power_share: share, gain_dbi: gain } = result[name];
     const [most, peak] = [Math.max(...share), Math.max(...gain)];
@@ -69,8 +73,8 @@ async function correlation(state, ask, show) {
   const x = sites.map((p) => Math.hypot(p.x - sites[0].x, p.y - sites[0].y, p.z - sites[0].z));
   const y = magnitudes(bs.first_column.real, bs.first_column.imag).slice(0, x.length);
   const curves = [{ name: "ports", x, y, line: false, dots: true }];
-  const { type, pattern, axis, polarization, orientation } = state.array;
-  if (type === "ula" && bs.ports > 1 && !polarization && !Object.values(orientation ?? {}).some(Boolean)) {
+  const { type, pattern, axis, polarization, orientation, fields } = state.array;
+  if (type === "ula" && bs.ports > 1 && !polarization && !fields && !Object.values(orientation ?? {}).some(Boolean)) {
     const distances = steps(241, x.at(-1) / 240);
     const scf = await ask("scf", { spectrum: state.spectrum, pattern, axis, distances_wavelengths: distances });
     curves.push({ name: "any distance", x: distances, y: magnitudes(scf.correlation.real, scf.correlation.imag) });
@@ -78,21 +82,32 @@ async function correlation(state, ask, show) {
   const xLabel = "distance from port 0 (wavelengths)";
   show("distance", linePlot({ xLabel, yLabel: "abs(ρ) (linear)", yRange: [0, 1.06 * Math.max(...y) || 1], series: curves }));
 
-  if (bs.ports > MOST_DRAWN_PORTS) return show("matrix", blank(), `Not drawn above ${MOST_DRAWN_PORTS} ports; download it.`);
-  const { real, imag } = (await ask("correlation", { bs: linkEnd(state) })).bs.matrix;
-  show("matrix", heatMap(real.map((row, index) => magnitudes(row, imag[index])), "abs(R)"));
+  if (bs.ports > MOST_DRAWN_PORTS) {
+    return ["matrix", "envelope"].forEach((name) => show(name, blank(), `Not drawn above ${MOST_DRAWN_PORTS} ports; download R.`));
+  }
+  const whole = (await ask("correlation", { bs: linkEnd(state), include: ["matrix", "envelope_correlation"] })).bs;
+  show("matrix", heatMap(whole.matrix.real.map((row, index) => magnitudes(row, whole.matrix.imag[index])), "abs(R)"));
+  const highest = Math.max(0, ...whole.envelope_correlation.map((row, index) => Math.max(0, ...row.slice(0, index))));
+  show("envelope", heatMap(whole.envelope_correlation, "ECC"), `The highest between two ports is ${highest.toPrecision(3)}.`);
+}
+
+/** A CDL spectrum of departures stands for its whole model, which ties each departure to an arrival. */
+function linkOf(state) {
+  const { model, side, ...departure } = state.spectrum.cdl ?? {};
+  if (side !== "departure") return { bs: linkEnd(state), ms: state.ms };
+  return { bs_array: state.array, ms_array: state.ms.array, link: { cdl: { model, departure } } };
 }
 
 async function information(state, ask, show) {
   const snrs = steps(9, 5, -10);
-  const link = { bs: linkEnd(state), ms: state.ms, snr_db: snrs, outage_probabilities: [0.01] };
+  const link = { ...linkOf(state), snr_db: snrs, outage_probabilities: [0.01] };
   const { points, ms_ports: ports } = await ask("mutual-information", link);
   const series = [
     { name: "mean", x: snrs, y: points.map((point) => point.mean_bits), dots: true },
     { name: "1% outage", x: snrs, y: points.map((point) => point.outage_bits[0]) },
   ];
   const plot = linePlot({ xLabel: "SNR (dB)", yLabel: "MI (bit/s/Hz)", series });
-  show("information", plot, `To an MS of ${ports} ports, at equal power.`);
+  show("information", plot, `${link.link ? `The joint CDL-${link.link.cdl.model} link` : "A link"} to an MS of ${ports} ports, at equal power.`);
 }
 
 /** A cell if it can move the spectrum and steer the pattern; otherwise one link, tilted step by step. */
@@ -115,14 +130,15 @@ async function tilt(state, ask, show) {
   for (const angle of x) {
     const tilted = structuredClone(state);
     set(tilted, `array.${electrical ? "pattern" : "orientation"}.downtilt_deg`, angle);
-    y.push((await ask("mutual-information", { bs: linkEnd(tilted), ms: state.ms, snr_db: [10] })).points[0].mean_bits);
+    y.push((await ask("mutual-information", { ...linkOf(tilted), snr_db: [10] })).points[0].mean_bits);
   }
   show("tilt", linePlot({ xLabel, yLabel: "MI (bit/s/Hz)", series: [{ x, y, dots: true }] }), "One link at an SNR of 10 dB.");
 }
 
 export const VIEWS = [
-  { draw: correlation, figures: ["layout", "distance", "matrix", "eigenvalues"] },
-  { draw: angles, figures: ["azimuth", "zenith"] },
+  { draw: correlation, figures: ["layout", "distance", "matrix", "envelope", "eigenvalues"] },
+  { draw: angles, figures: ["azimuth", "zenith", "sphere"] },
   { draw: information, figures: ["information"] },
   { draw: tilt, figures: ["tilt"] },
+  { draw: network, figures: Object.keys(NETWORK_FIGURES), wanted: (state) => state.network.view === "on" },
 ];

@@ -50,7 +50,7 @@ class Grid:
         azimuths, gain, zeniths = self.azimuths, self.gain, np.radians(self.zeniths)
         if self.whole_circle:
             azimuths, gain = np.append(azimuths, azimuths[0] + 360), np.column_stack([gain, gain[:, 0]])
-        rings = np.trapezoid(gain, azimuths / 360)
+        rings = np.asarray(np.trapezoid(gain, azimuths / 360))
         if np.allclose(zeniths, np.linspace(0, math.pi, len(zeniths))):  # Clenshaw and Curtis: exact for a smooth gain
             series = fft.dct(rings, type=1) / (len(rings) - 1)
             series[[0, -1]] /= 2

@@ -28,7 +28,7 @@ def from_decibels(levels: Floats) -> Floats:
 
 def with_phase(amplitudes: Floats, degrees: Floats) -> Complexes:
     """From a column for each component, a row for each."""
-    return np.asarray(amplitudes * np.exp(1j * np.radians(degrees))).T
+    return np.asarray(amplitudes * np.exp(1j * np.radians(degrees)), complex).T
 
 
 def from_pairs(columns: Floats) -> Complexes:

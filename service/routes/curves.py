@@ -7,7 +7,7 @@ from fastapi import APIRouter
 
 from api_schemas import correlation as wire
 from core.correlation.coefficients import fourier_coefficients
-from core.correlation.profiles import marginals, principal_cuts, profiles_work
+from core.correlation.profiles import gain_map, marginals, principal_cuts, profiles_work
 from core.errors import blaming
 from core.tables import TableCache
 from core.work import Work
@@ -70,11 +70,11 @@ def profiles(request: wire.ProfilesRequest, context: RequestContext) -> Job:
 
     def run(_: TableCache) -> dict[str, Any]:
         angles = {"azimuth": np.arange(-180.0, 180), "zenith": np.arange(181.0)}
-        gains = principal_cuts(array, np.radians(angles["azimuth"]), np.radians(angles["zenith"]))
+        gain = gain_map(array, np.radians(angles["azimuth"]), np.radians(angles["zenith"]))
         return {
-            name: {"angles_deg": angles[name], "power_share": share, "gain_dbi": decibels(gain)}
-            for name, share, gain in zip(angles, marginals(spectrum, 180), gains, strict=True)
-        }
+            name: {"angles_deg": angles[name], "power_share": share, "gain_dbi": decibels(cut)}
+            for name, share, cut in zip(angles, marginals(spectrum, 180), principal_cuts(gain), strict=True)
+        } | ({"sphere_dbi": decibels(gain[::2, ::2]).round(2)} if request.sphere else {})
 
-    work = profiles_work(array, spectrum) + Work(json_numbers=3 * (360 + 181))
+    work = profiles_work(array, spectrum) + Work(json_numbers=3 * (360 + 181) + request.sphere * 91 * 180)
     return Job(work, run, "spectrum", "send fewer clusters or fewer coefficients")

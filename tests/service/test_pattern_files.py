@@ -98,6 +98,11 @@ def test_rows_in_any_order_under_a_title(writer):
     check(read("\n".join(shuffled), "frequency_mhz=900"))
 
 
+def test_a_row_of_units_and_a_pole_that_stands_once():
+    rows = [row for row in written(writers.csv, FIELD).splitlines()[1:] if not re.match("(0|180),[1-9]", row)]
+    check(read("\n".join(["theta,phi,gain", "deg,deg,dBi", *rows, ""])))
+
+
 @pytest.mark.parametrize("components", [1, 3])
 def test_grasps_other_components(components):
     check(read(written(writers.grasp_cut, FIELD, *LAYOUTS["signed theta"], components=components)))

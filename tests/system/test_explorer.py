@@ -10,11 +10,13 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 from scipy.io import loadmat
 
-from harness.calls import BEAM, cluster, end, matrix, to_complex, ula
+from harness.calls import BEAM, call, cluster, end, matrix, to_complex, ula
 from harness.servers import Service
-from service.routes.examples import MSI
+from service.routes.examples import MSI, PATTERN_FILE
 from tests.support.commands import run
+from tests.support.known_field import KnownField
 from tests.support.nginx import nginx
+from tests.support.pattern_writers import cst_text, nec, written
 
 expect.set_options(timeout=60_000)
 PAPER = ula(20, pattern=BEAM), cluster(120, 5, 90, 7)
@@ -81,7 +83,7 @@ def test_every_preset_draws_every_plot_within_the_window(page, width):
         page.get_by_role("button", name=name).click()
         expect(page.locator("#summary")).to_contain_text(f"{ports} ports")
         expect(page.locator("#figure-tilt .message")).to_contain_text("40 users" if ports == 60 else "One link")
-        expect(page.locator("figure:not(.waiting) .frame")).to_have_count(8)
+        expect(page.locator("figure:not(.waiting) .frame")).to_have_count(10)
         assert page.evaluate("document.documentElement.scrollWidth") <= width
 
 
@@ -96,7 +98,7 @@ def test_every_choice_starts_from_a_request_that_is_answered(page):
 def test_refusals_and_warnings_stand_beside_their_field(page):
     field(page, "array.pattern.downtilt_deg").fill("95")
     expect(field(page, "array.pattern.downtilt_deg-message")).to_contain_text("send 5")
-    expect(page.locator("figure .frame")).to_have_count(0)
+    expect(page.locator("figure:visible .frame")).to_have_count(0)
     field(page, "array.pattern.downtilt_deg").fill("4")
     field(page, "array.pattern.vertical_beamwidth_deg").fill("")
     expect(field(page, "array.pattern.downtilt_deg-message")).to_contain_text("nothing to steer")
@@ -122,15 +124,60 @@ def test_a_slow_answer_shows_progress_and_never_overwrites_a_newer_one(page):
 
 
 def test_a_dropped_file_becomes_the_pattern_and_its_name_stays_text(page):
-    script = "(text) => { const data = new DataTransfer(); data.items.add(new File([text], 'a.msi')); return data; }"
-    page.dispatch_event(
-        "body", "drop", {"dataTransfer": page.evaluate_handle(script, MSI.replace("Example", "<img src=x>"))}
+    script = (
+        "(text) => { const data = new DataTransfer(); data.items.add(new File([text], '<img src=x>')); return data; }"
     )
-    expect(page.locator("#msi-message")).to_contain_text("<img src=x>: 15 dBi")
+    page.dispatch_event("body", "drop", {"dataTransfer": page.evaluate_handle(script, MSI)})
+    expect(page.locator("#files-message")).to_contain_text("<img src=x>: 15 dBi")
     expect(page.locator("#figure-azimuth")).to_contain_text("peak 15.0 dBi")
-    page.set_input_files("#msi", {"name": "b.msi", "mimeType": "text/plain", "buffer": MSI[:60].encode()})
-    expect(page.locator("#msi-message")).to_contain_text("b.msi: file: line")
+    page.set_input_files("#files", {"name": "b.msi", "mimeType": "text/plain", "buffer": MSI[:60].encode()})
+    expect(page.locator("#files-message")).to_contain_text("b.msi: file: line")
     assert page.locator("img").count() == 0
+
+
+def test_several_files_become_the_ports_of_one_array(page, service):
+    texts = [written(writer, KnownField(seed)).encode() for seed, writer in enumerate((cst_text, nec))]
+    page.set_input_files(
+        "#files", [{"name": f"port{i}", "mimeType": "text/plain", "buffer": t} for i, t in enumerate(texts)]
+    )
+    array = {"type": "custom", "fields": [call("patterns/file", text)["field"] for text in texts]}
+    found = service.answer("correlation", {"bs": end(array, PAPER[1]), "include": "envelope_correlation"})["bs"]
+    expect(page.locator("#figure-envelope")).to_contain_text(f"{found['envelope_correlation'][0][1]:#.3g}")
+    expect(page.locator("#figure-sphere")).to_contain_text("The mean power of the ports")
+    page.set_input_files("#files", {"name": "gain.csv", "mimeType": "text/plain", "buffer": PATTERN_FILE.encode()})
+    expect(page.locator("#figure-zenith")).to_contain_text("peak 2.1 dBi")
+
+
+def test_the_cdl_preset_shows_the_joint_link(page, service):
+    page.get_by_role("button", name="CDL-C on a 3GPP panel").click()
+    expect(page.locator("#figure-information")).to_contain_text("joint CDL-C link")
+    arrays = {
+        "bs_array": json.loads(page.input_value("#json"))["array"],
+        "ms_array": ula(2, polarization={"slants_deg": [0, 90]}),
+    }
+    link = service.answer("mutual-information", {**arrays, "link": {"cdl": {"model": "C"}}, "snr_db": 0})
+    expect_plotted(page, "information", 2, link["points"][0]["mean_bits"])
+
+
+def test_the_network_view_draws_as_its_answers_arrive_and_the_page_stays_usable(page, service):
+    held = []
+    page.route(
+        "**/v1/network", lambda route: held.append(route) if "[6]" in route.request.post_data else route.continue_()
+    )
+    page.get_by_role("button", name="Network of 21 sectors").click()
+    expect(page.locator("#figure-sweep")).to_contain_text("2 of 8 downtilts")
+    expect(page.locator("#figure-sweep progress")).to_have_attribute("value", "0.25")
+    expect(page.locator("#figure-map .sector")).to_have_count(21)
+    while not held:
+        page.wait_for_timeout(50)
+    point = service.answer("network", {**held[0].request.post_data_json, "downtilts_deg": [3]})["sweep"][0]
+    expect_plotted(page, "sweep", 1, point["mean_rate_bits"])
+    expect_plotted(page, "map", 7, point["rates_bits"][7])
+    page.unroute("**/v1/network")
+    field(page, "network.rings").fill("0")
+    field(page, "network.users").fill("12")
+    expect(page.locator("#figure-sweep")).to_contain_text("3 sectors, 12 users; 8 of 8")
+    expect(page.locator("#figure-sweep progress")).to_be_hidden()
 
 
 def copied(page, language):

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from typing import NamedTuple
 
 import numpy as np
@@ -18,9 +19,13 @@ _UNIT = re.compile(r"db[a-z]*|linear")
 _NOT_TOTAL = re.compile(r"theta|phi|lhcp|rhcp|l3[xy]|co-?pol|cross|xpol|phase|axial|gain[xyz]")
 
 
+def _plain(label: str) -> str:
+    """Without the values that an HFSS trace holds fixed, and without capitals or wide characters."""
+    return unicodedata.normalize("NFKC", label[:200]).split(" - ")[0].lower()
+
+
 def squeezed(label: str) -> str:
-    """Without the values that an HFSS trace holds fixed, and without capitals, blanks and brackets."""
-    return re.sub(r"[\s_.()\[\]{}\"'#/]", "", label[:200].split(" - ")[0].lower())
+    return re.sub(r"[\s_.()\[\]{}\"'#/]", "", _plain(label))
 
 
 def angle_in(label: str) -> tuple[str, float] | None:
@@ -60,7 +65,7 @@ class Level(NamedTuple):
 def level_in(label: str) -> Level | None:
     name = squeezed(label)
     quantity = next((kind for word, kind in _QUANTITIES.items() if word in name), None)
-    found = _UNIT.search(label[:200].split(" - ")[0].lower())
+    found = _UNIT.search(_plain(label))
     unit = "" if found is None else found[0]
     unit = "db" if unit.startswith(("dbgain", "dbdir", "dbreal")) else unit
     if _NOT_TOTAL.search(name) or not (quantity or unit):

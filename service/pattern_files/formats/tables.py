@@ -56,7 +56,7 @@ def _has_both(labels: list[str], line: Line) -> bool:
 
 
 def is_report(text: Text) -> bool:
-    return any(_is_header(line) and re.search(r"(Gain|Dir)Total|rE(Theta|Phi)", line.text) for line in text.head)
+    return any(_is_header(line) and re.search(r"(Gain|Dir)Total|rE(Theta|Phi)", line.text, re.I) for line in text.head)
 
 
 def is_table(text: Text) -> bool:
@@ -189,6 +189,15 @@ def _wide(text: Text, header: Line, rows: Sequence[Line], above: str, frequency:
     return blocks
 
 
+def _with_units(header: Line, rest: list[Line]) -> tuple[Line, list[Line]]:
+    """A row of units below the header becomes part of it."""
+    labels, units = _labels(header), rest[0].cells() if rest else []
+    if len(units) != len(labels) or any(re.search(r"\d", unit) for unit in units):
+        return header, rest
+    joined = ";".join(f"{label} {unit.strip('-')}" for label, unit in zip(labels, units, strict=True))
+    return Line(header.number, joined), rest[1:]
+
+
 def read_table(text: Text, context: Context) -> list[Samples]:
     """Each header opens a block. The lines of words above it may give its frequency and its unit."""
     lines, blocks = text.lines, []
@@ -196,8 +205,11 @@ def read_table(text: Text, context: Context) -> list[Samples]:
     above = lines[: starts[0]]
     for header, *rest in sections(lines, starts):
         rest = [line for line in rest if not line.text.startswith(("#", "//")) or frequency_in(line.text)]
+        header, rest = _with_units(header, rest)
         count = len(rest)
-        while count and header is not lines[starts[-1]] and len(rest[count - 1].cells()) < 3:  # the next block's title
+        while (
+            count and header.number != lines[starts[-1]].number and len(rest[count - 1].cells()) < 3
+        ):  # the next block's title
             count -= 1
         frequency = next(filter(None, (frequency_in(line.text) for line in reversed(above))), None)
         if len({angle[0] for label in _labels(header) if (angle := angle_in(label))}) == 2:
