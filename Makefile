@@ -15,7 +15,7 @@ test: .venv/has-test
 test-lowest:
 	$(PYTHON) -m venv build/lowest
 	sed -n '/^dependencies/,/^]/s/^ *"\(.*\)>=\(.*\)",$$/\1==\2/p' pyproject.toml > build/lowest/pins.txt
-	build/lowest/bin/python -m pip install --quiet --constraint build/lowest/pins.txt --editable '.[test]'
+	build/lowest/bin/python -m pip install --quiet --constraint build/lowest/pins.txt --editable '.[test]' --editable clients/python
 	build/lowest/bin/python -m pytest -q -n auto --maxprocesses 4 $(ARGS)
 
 figures: .venv/has-examples
@@ -26,6 +26,7 @@ bench: .venv/has-test .venv/has-examples
 
 openapi: .venv/has-service
 	$(BIN)/mimocorr openapi > docs/openapi.json
+	$(BIN)/python clients/python/generate.py docs/openapi.json clients/python/mimocorr
 
 .venv/has-service: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "mimocorr needs Python 3.11 or later: make PYTHON=python3.12 ...")'
@@ -34,5 +35,5 @@ openapi: .venv/has-service
 	touch $@
 
 .venv/has-%: .venv/has-service
-	$(INSTALL) '.[$*]'
+	$(INSTALL) '.[$*]' --editable clients/python
 	touch $@

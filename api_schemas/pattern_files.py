@@ -12,7 +12,7 @@ from api_schemas.patterns import AntennaPattern, PortField
 class PatternFileQuery(MsiQuery):
     """How to read the file."""
 
-    frequency_mhz: Annotated[float, Field(gt=0, le=1e12, strict=False)] | None = None
+    frequency_mhz: Annotated[float, Field(ge=1e-6, le=1e12, strict=False)] | None = None
     """The nearest block is read. Default: the first."""
     boresight: Literal["x", "z"] = "x"
     """The file's axis that becomes +x. With `z`, as a patch needs, the solver's positions (x, y, z) are (z, y, -x)."""

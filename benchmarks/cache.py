@@ -24,6 +24,7 @@ def _rows(first: Service, second: Service) -> Iterator[tuple[str, ...]]:
     for name, request in (
         ("vendor's table, tilted", tilted(workloads.VENDOR, 1)),
         ("3GPP sector, 10 users", tilted(workloads.SECTOR, 10)),
+        ("four ports with fields, tilted", tilted({"type": "custom", "fields": workloads.fields()}, 1)),
         ("64-port ULA (its table is not shared)", line(64)),
         ("256-port ULA", line(256)),
         ("1,024-port ULA", line(1024)),

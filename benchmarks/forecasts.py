@@ -18,6 +18,7 @@ _MOST_OVERRUN = 3
 
 def _rows(report: Report) -> Iterator[tuple[str, ...]]:
     cube = custom(np.random.default_rng(0).uniform(0, 8, (128, 3)), pattern=BEAM)
+    tilted_fields = {"type": "custom", "fields": workloads.fields(), "orientation": {"downtilt_deg": 9}}
     for name, (route, body) in {
         "1,000 users of the 3GPP sector": workloads.sector(1000),
         "100 users of a vendor's table": workloads.sector(100, workloads.VENDOR),
@@ -32,6 +33,8 @@ def _rows(report: Report) -> Iterator[tuple[str, ...]]:
         "CDL-C, water-filled, 2,000 draws": workloads.joint(power_allocation="waterfilling", monte_carlo={}),
         "network of 57 sectors": workloads.network(),
         "network of 21 sectors, 500 draws": workloads.network(1, 105, monte_carlo={"realizations": 500}),
+        "four fields, tilted, 20 users": workloads.sector(20, tilted_fields),
+        "a csv in steps of 0.5°": workloads.pattern_file(0.5),
         "a matrix of 1,024 ports": workloads.own_matrix(1024),
     }.items():
         tables = CacheView(Cache(Settings(redis_url=None), Metrics()))

@@ -12,7 +12,10 @@ from benchmarks.measure import Report, seconds, shown, traced_megabytes
 
 def _measured(requests: dict[int, tuple[str, dict]], rounds: int = 9) -> dict[int, tuple[float, float]]:
     """Median time and peak memory of each size."""
-    works = [partial(answer, route, json.dumps(body).encode()) for route, body in requests.values()]
+    works = [
+        partial(answer, route, body if isinstance(body, bytes) else json.dumps(body).encode())
+        for route, body in requests.values()
+    ]
     repeats = [int(0.3 / seconds(work, 2)) + 1 for work in works]
     times = np.median([[seconds(*pair) for pair in zip(works, repeats, strict=True)] for _ in range(rounds)], axis=0)
     return {size: (time, traced_megabytes(work)) for size, time, work in zip(requests, times, works, strict=True)}
@@ -38,3 +41,10 @@ def run(report: Report) -> None:
     report.table(["sectors × users", "time", "for each", "peak MB"], rows)
     few, many = (time / n for n, (time, _) in by_links.items())
     report.within("growth of a network's time for each link", many / few, 1.1, "{:.2f}".format)
+    by_bytes = _measured({len(each[1]): each for each in map(workloads.pattern_file, (2, 0.5))}, rounds=1)
+    report.table(
+        ["MB of a pattern file", "time", "peak MB"],
+        [(f"{n / 1e6:.1f}", shown(t), f"{m:.0f}") for n, (t, m) in by_bytes.items()],
+    )
+    small, large = (np.array(each) / n for n, each in by_bytes.items())
+    report.within("growth of a file's time or memory for each byte", (large / small).max(), 1.5, "{:.2f}".format)

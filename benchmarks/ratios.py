@@ -25,8 +25,9 @@ def _rows(report: Report, caller: Caller) -> Iterator[tuple[str, ...]]:
         [toeplitz(1e4 * 0.8 ** lags[:256] * np.exp(1j * turn * lags[:256])) for turn in np.linspace(-2.7, 2.7, 128)]
     )
     sector = upa(4, 8, pattern={"type": "tr38901"}, polarization={"slants_deg": [45, -45]})
+    embedded = {"type": "custom", "fields": workloads.fields()}
     yardsticks = {
-        "`GET /healthz`": (partial(caller.time, "/healthz"), 200),
+        "`GET /healthz`": (partial(caller.time, "/healthz"), 100),
         "small-angle formula": (partial(seconds, approximate), 7),
         "`eigvalsh` of 1,024 ports": (partial(seconds, partial(np.linalg.eigvalsh, large)), 5),
         "dense iteration": (partial(seconds, partial(baselines.dense_rzf, thetas)), 3),
@@ -40,6 +41,7 @@ def _rows(report: Report, caller: Caller) -> Iterator[tuple[str, ...]]:
         ("64-port ULA", lambda: workloads.line(64), health, 3.2),
         ("8 × 8 panel, whole matrix", lambda: workloads.one(upa(8, 8, pattern=BEAM), part="matrix"), health, 4.5),
         ("CDL-C, dual-polarised 4 × 8 panel", lambda: workloads.one(sector, workloads.cdl(), "matrix"), health, 6),
+        ("four ports with fields on a 5° grid", lambda: real(embedded, "envelope_correlation"), health, 100),
         ("1,000 users of the 3GPP sector", lambda: workloads.sector(1000), formula, 30),
         ("1,000 users × 64 ports", lambda: workloads.batch(1000), formula, 1.5),
         ("1,024-port ULA", lambda: workloads.line(1024), eigenvalues, 0.07),

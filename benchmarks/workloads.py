@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from harness.calls import BEAM, cluster, end, ula, upa
+from harness.calls import BEAM, cluster, end, to_block, ula, upa
 
 Block = dict[str, Any]
 
@@ -74,6 +74,25 @@ def rzf(array: Block, users: int, **more: Any) -> tuple[str, Block]:
 def link(ports: int = 20, **more: Any) -> tuple[str, Block]:
     ends = {"bs": end(ula(ports, pattern=BEAM), user()), "ms": end(ula(ports), user())}
     return "mutual-information", {**ends, "snr_db": [0], **more}
+
+
+def fields(ports: int = 4, step: int = 5) -> list[Block]:
+    """Slanted short dipoles a little apart, with their phase referred to the origin."""
+    zeniths, azimuths = np.arange(0, 181, step), np.arange(0, 360, step)
+    theta, phi = np.radians(zeniths)[:, None], np.radians(azimuths)
+    blocks = []
+    for port in range(ports):
+        phase = np.exp(2j * port * np.sin(theta) * np.sin(phi))
+        along_theta = np.sin(port) * np.cos(theta) * np.sin(phi) - np.cos(port) * np.sin(theta)
+        parts = {"theta": along_theta * phase, "phi": np.sin(port) * np.cos(phi) * phase}
+        angles = {"zenith_deg": zeniths.tolist(), "azimuth_deg": azimuths.tolist()}
+        blocks.append(angles | {name: to_block(part.round(6)) for name, part in parts.items()})
+    return blocks
+
+
+def pattern_file(step: float) -> tuple[str, bytes]:
+    rows = (f"{t},{p},{-t / 9:.4f}\n" for t in np.arange(0, 181, step) for p in np.arange(0, 360, step) if t <= 180)
+    return "patterns/file", f"theta,phi,gain_dbi\n{''.join(rows)}".encode()
 
 
 def joint(**more: Any) -> tuple[str, Block]:

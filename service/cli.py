@@ -2,6 +2,9 @@
 
 import json
 import os
+import sys
+from contextlib import nullcontext
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -12,7 +15,7 @@ from service.http import logs
 from service.settings import Settings
 
 app = typer.Typer(
-    help=f"mimocorr {__version__}: spatial correlation in 3D MIMO channels, over HTTP.",
+    help=f"mimocorr {__version__}: spatial correlation in 3D MIMO channels.",
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -47,6 +50,49 @@ def serve(
     _warn_of_unknown_settings()
     if not server.run(settings, host, port, workers):
         raise typer.Exit(3)
+
+
+def _complain(kind: str, subject: str, message: str) -> None:
+    """On one line, in which a caller's text cannot steer the terminal."""
+    line = f"{kind}: {subject}: {message}"
+    typer.echo("".join(each if each.isprintable() else ascii(each)[1:-1] for each in line), err=True)
+
+
+@app.command()
+def call(
+    operation: Annotated[str, typer.Argument(help="The path after /v1/, such as correlation or patterns/file.")],
+    file: Annotated[typer.FileBinaryRead, typer.Argument(help="The JSON request or the pattern file; - for stdin.")],
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", dir_okay=False, help="A .json, .mat, .npy or .npz. Default: stdout."),
+    ] = None,
+    query: Annotated[
+        list[str] | None, typer.Option("--query", "-q", help="An option for a pattern file, such as boresight=z.")
+    ] = None,
+) -> None:
+    """Answer one request, with no server. The exit status is 1 if the request is refused."""
+    from service.admission.jobs import Context
+    from service.call import answer, plan_for
+    from service.http.problems import Refusal
+
+    settings, (operation, _, own_query) = _settings(), operation.partition("?")
+    try:
+        plan = plan_for(operation, "" if output is None else output.suffix or ".json")
+    except ValueError as error:
+        raise typer.BadParameter(str(error)) from None
+    if output is not None and not output.parent.is_dir():
+        raise typer.BadParameter("its folder does not exist", param_hint="--output")
+    context, options = Context(settings), "&".join(filter(None, [own_query, *(query or ())]))
+    try:
+        body = answer(plan, file.read(settings.max_body_bytes + 1), options, settings, context)
+        with nullcontext(sys.stdout.buffer) if output is None else output.open("wb") as target:
+            target.writelines(body)
+    except (Refusal, OSError) as error:
+        for field, message in error.errors if isinstance(error, Refusal) else [("--output", str(error))]:
+            _complain("refused", field, message)
+        raise typer.Exit(1) from None
+    for warning in context.warnings:
+        _complain("warning", warning["code"], warning["message"])
 
 
 @app.command()

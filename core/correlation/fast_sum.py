@@ -13,6 +13,9 @@ import numpy as np
 from core.chunks import chunks
 from core.numerics.arrays import Complexes, Floats, Integers, lattice_view
 
+_NEGLIGIBLE = 2e-14
+"""Of the power. The moments of a named distribution are good to 1e-12."""
+
 _BLOCK = 192
 """Columns of the banded matrix that go into one product."""
 
@@ -24,6 +27,8 @@ def fast_sum(table: Floats, reach: Integers, zenith: Complexes, azimuth: Complex
     """
     size, distances = table.shape
     t, f = _real_moments(zenith[:, : 2 * size - 1]), _real_moments(azimuth[:, : 2 * size - 1])
+    if len(f) > 8:  # the orders that no input has
+        f = f[:, : 1 + np.flatnonzero((np.abs(f) >= _NEGLIGIBLE * np.abs(f[:, :1])).any(axis=0)).max(initial=0)]
     f[:, 2::4] *= -1
     f[:, 3::4] *= -1
     inputs, band = f.shape
@@ -93,10 +98,11 @@ def _with_shared_kernel(table: Floats, t: Floats, f: Floats) -> Complexes:
         t_part, f_part = np.ascontiguousarray(t[:, parity : 2 * size - 1 : 2]), f[:, parity : 2 * size - 1 : 2]
         count = t_part.shape[1]
         for block in chunks(f_part.shape[1], 60_000 / (distances * max(count, len(t)))):
+            count = min(t_part.shape[1], size - block.start - parity)  # beyond this, J_((k+m)/2) is negligible
             shape = (block.stop - block.start, count, distances)
             lower = lattice_view(extended, (size - block.start) * distances, shape, (-distances, distances, 1))
             upper = lattice_view(extended, (size + block.start + parity) * distances, shape, (distances, distances, 1))
-            part += np.einsum("mud,um->ud", t_part @ (lower * upper), f_part[:, block])
+            part += np.einsum("mud,um->ud", t_part[:, :count] @ (lower * upper), f_part[:, block])
     return result
 
 
@@ -115,7 +121,7 @@ def dense_sum(table: Floats, reach: Integers, moments: Complexes) -> Complexes:
         z[1::2, 1::2] = values[1, 1::2].imag * signs[:columns]
         z[0] /= 2
         z[:, 0] /= 2
-        for block in chunks(size, _BLOCK):
+        for block in chunks(size, _BLOCK // 3):
             shape, start = (
                 (block.stop - block.start, block.stop),
                 (size + block.start) * (width + 1),

@@ -1,36 +1,32 @@
 """Sums of a capped, tilted or tabulated pattern under separable spectra, from a table of the pattern.
 
-A spectrum's moments in one angle are weights on the table's grid, exact for whatever the grid resolves. They are
-tapered towards the highest order, so that a weight depends only on the density near it. An error then arises only where
-a rough spot of the pattern meets a rough spot of the spectrum or a fast wave, and the product of the two maps
-estimates it. A spectrum whose estimate is too high moves to a finer grid, and in the end to quadrature.
+The table is multiplied by each spectrum's weights. An error arises only where a rough spot of the pattern meets a
+rough spot of the spectrum or a fast wave, and the product of the two maps estimates it. A spectrum whose estimate is
+too high moves to a finer grid, and in the end to quadrature.
 """
 
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
-from scipy.special import erfc
 
 from core.antenna.array import AntennaArray
-from core.antenna.cuts import Cut
 from core.chunks import chunks
 from core.correlation.bessel import order_within
-from core.correlation.equispaced import grid_weights, zenith_waves
+from core.correlation.equispaced import zenith_waves
 from core.correlation.gain_table import CELL, LARGEST_KEPT, Band, GainTable, Grid
 from core.correlation.lattice import Lattice
 from core.correlation.layout import Layout
 from core.correlation.shared_rings import sum_shared
+from core.correlation.table_weights import Weights, size_for, weights_of
 from core.correlation.terms import SphereMoments
 from core.lazy import lazy
 from core.numerics.arrays import EPSILON, Complexes, Floats
 from core.numerics.phasors import phasor
-from core.power.moments import moments_of
 from core.power.spectra import Density
 from core.tables import TableCache
 from core.work import Work
@@ -38,15 +34,9 @@ from core.work import Work
 LOOSE = 2e-6
 """A tolerance above this is for sums over many links, where no single matrix is published."""
 
-_COARSEST, _FINEST = 256, 16384
+_FINEST = 16384
 _LARGEST_STREAMED = 40_000_000
 """Entries of a table that is too large to keep."""
-
-_ROUGH_SPECTRUM, _FAST_WAVE = 1.0, 0.25
-"""The error for each unit of roughness. `make bench ARGS=estimates` checks that they are high enough."""
-
-_OWN_WAVENUMBER = 25.0
-"""Beside a kink the pattern itself changes about as fast as a wave of this many radians a radian."""
 
 _SAMPLES_IN_CACHE = 50_000
 
@@ -54,59 +44,23 @@ _MATRIX_ORDERS = 400
 """Up to this order in zenith, a matrix product is quicker than a cosine transform."""
 
 
-def _taper_width(size: int) -> float:
-    return min(size / 30, 100)
+def _folded_product(waves: Floats, rings: Complexes, first: int, level: bool) -> Complexes:
+    """`zenith_waves` times the rings from `first` on.
 
-
-@lru_cache(maxsize=32)
-def _taper(size: int) -> Floats:
-    """Falls from 1 to 1e-7 over the last eight widths below the highest order."""
-    return np.asarray(erfc((np.arange(size // 2) - size / 2) / _taper_width(size) + 3.7) / 2)
-
-
-def _size_for(wavenumber: float, cuts: Sequence[Cut | None], samples_a_knot: float) -> int:
-    """The fewest samples round a circle that leave the waves untapered, and that follow the cuts."""
-    order, least = wavenumber + 3 * math.cbrt(wavenumber), float(_COARSEST)
-    for cut in filter(None, cuts):
-        least = max(least, min(4096, max(cut.knots_a_turn * samples_a_knot, 8 * cut.bandwidth)))
-    size = _COARSEST
-    while size < least or size / 2 - 7.9 * _taper_width(size) < order:
-        size = size * 3 // 2 if size & (size - 1) == 0 else size * 4 // 3
-    return size
-
-
-def _folded_product(waves: Floats, rings: Complexes, first: int) -> Complexes:
-    """`zenith_waves` times the rings from `first` on. Each wave is even or odd about the horizon: half the work."""
+    Each wave is even or odd about the horizon, which halves the work. An array that is `level` sees no odd wave.
+    """
     half, values, stop = waves.shape[2] // 2, rings.view(float), first + rings.shape[2]
     start = min(first, 2 * half - stop)
-    if rings.shape[2] < 1.3 * (half - start) or rings.shape[3] < 32:
+    if (rings.shape[2] < 1.3 * (half - start) and not level) or rings.shape[3] < 32:
         return np.asarray((waves[:, :, first:stop] @ values).view(complex))
     whole = np.zeros((*values.shape[:2], 2 * (half - start), values.shape[3]))
     whole[:, :, first - start : stop - start] = values
     upper, lower = whole[:, :, : half - start], whole[:, :, : half - start - 1 : -1]
-    moments = np.empty((len(values), 2, waves.shape[1], values.shape[3]))
-    for kind, parity in np.ndindex(2, 2):
+    moments = np.zeros((len(values), 2, waves.shape[1], values.shape[3]))
+    for kind, parity in [(0, 0), (1, 1)] if level else np.ndindex(2, 2):
         folded = (np.add if kind == parity else np.subtract)(upper[:, kind], lower[:, kind])
         moments[:, kind, parity::2] = waves[kind, parity::2, start:half] @ folded
     return moments.view(complex)
-
-
-class _Weights(NamedTuple):
-    """Of each spectrum on one axis of a grid, and their size and roughness by cell."""
-
-    values: Floats
-    size: Floats
-    roughness: Floats
-
-    @classmethod
-    def of(cls, circle: Floats, count: int, wavenumber: float) -> "_Weights":
-        """From weights round a whole circle, of which the first `count` are wanted."""
-        wrapped = np.concatenate([circle[:, -1:], circle[:, :count], circle[:, count % circle.shape[1], None]], axis=1)
-        values, add = wrapped[:, 1:-1], np.ones(CELL)
-        size = np.abs(values).reshape(len(values), -1, CELL) @ add
-        bends = np.abs(wrapped[:, 2:] + wrapped[:, :-2] - 2 * values).reshape(len(values), -1, CELL) @ add
-        phase_step = math.hypot(wavenumber, _OWN_WAVENUMBER) * math.tau / circle.shape[1]
-        return cls(values, size, _ROUGH_SPECTRUM * bends + _FAST_WAVE * phase_step**2 * size)
 
 
 class TableSums(NamedTuple):
@@ -131,6 +85,10 @@ class TableSum:
         return math.tau * self.layout.aperture, math.tau * self.layout.horizontal_aperture
 
     @lazy
+    def _level(self) -> bool:
+        return not self.layout.lags[..., 2].any()
+
+    @lazy
     def _orders(self) -> tuple[int, int]:
         """How many orders in zenith, and how many pairs of them in azimuth."""
         down, around = (order_within(each, self._series_error) for each in self._wavenumbers)
@@ -147,8 +105,8 @@ class TableSum:
         pattern, (down, around) = self.array.pattern, self._wavenumbers
         fine = (11, 2.8) if pattern.surface is None else (5.6, 5.6)
         return Grid(
-            _size_for(down, [pattern.vertical, pattern.subarray], 2.8 if self.tolerance > LOOSE else fine[0]),
-            _size_for(around, [pattern.horizontal], 2.8 if self.tolerance > LOOSE else fine[1]),
+            size_for(down, [pattern.vertical, pattern.subarray], 2.8 if self.tolerance > LOOSE else fine[0]),
+            size_for(around, [pattern.horizontal], 2.8 if self.tolerance > LOOSE else fine[1]),
         )
 
     def work_each(self, grid: Grid) -> Work:
@@ -174,17 +132,7 @@ class TableSum:
         build = table.work().passes if table.entries <= LARGEST_KEPT else 0
         return build + spectra * self.work_each(grid).passes < spectra * quadrature.passes
 
-    def _weights(self, spectra: Sequence[Density], grid: Grid) -> tuple[_Weights, _Weights, Floats]:
-        """In zenith and in azimuth, and the error of the moments that they come from."""
-        bearing, (down_wave, around_wave) = self.array.orientation.bearing, self._wavenumbers
-        zenith, zenith_error = moments_of([each.zenith for each in spectra], grid.rings - 1)
-        azimuth, azimuth_error = moments_of([each.azimuth for each in spectra], grid.around // 2 - 1, None, bearing)
-        down = 2 * grid_weights(zenith.real * _taper(grid.down)[: zenith.shape[1]], grid.down)  # mirrored at the poles
-        around = grid_weights(azimuth * _taper(grid.around)[: azimuth.shape[1]], grid.around)
-        error = zenith_error + azimuth_error + 16 * EPSILON
-        return _Weights.of(down, grid.rings, down_wave), _Weights.of(around, grid.around, around_wave), error
-
-    def _errors(self, band: Band, down: _Weights, around: _Weights, grid: Grid) -> Floats:
+    def _errors(self, band: Band, down: Weights, around: Weights, grid: Grid) -> Floats:
         """Of shape (2, spectra): what a finer grid would lessen in zenith, and in azimuth."""
         cells = slice(band.rings.start // CELL, band.rings.stop // CELL)
         size, (in_zenith, in_azimuth, doubt) = down.size[:, cells], band.roughness
@@ -211,7 +159,7 @@ class TableSum:
         if orders <= _MATRIX_ORDERS:
             key, work = b"%d %d" % (orders, grid.rings), Work(functions=orders * grid.rings)
             waves = tables.table("zenith", key, work, lambda: zenith_waves(orders, grid.rings).reshape(2 * orders, -1))
-            return _folded_product(waves.reshape(2, orders, -1), rings, first)
+            return _folded_product(waves.reshape(2, orders, -1), rings, first, self._level)
         moments = np.zeros((len(rings), 2, orders, rings.shape[3]), complex)
         for pairs in chunks(rings.shape[3], 32):
             whole = np.zeros((len(rings), 2, grid.rings, pairs.stop - pairs.start), complex)
@@ -257,7 +205,8 @@ class TableSum:
 
         Those are NaN where so little power passes that rounding would defeat any grid.
         """
-        grid, (down, around, moments_error) = table.grid, self._weights(spectra, table.grid)
+        grid = table.grid
+        down, around, moments_error = weights_of(spectra, grid, self.array.orientation.bearing, self._wavenumbers)
         if table.entries <= LARGEST_KEPT:
             whole = table.whole(tables)
             errors = self._errors(whole, down, around, grid)

@@ -104,7 +104,7 @@ def _solve(link: Downlink, source: TraceSource, regularization: float, start: Fl
         raise BeyondPrecision("Newton's method did not converge")
     terms = _sinr(link, e, traces, ports)
     sinr = terms.sinr
-    shaken = _sinr(link, e, Traces(traces.e, traces.v + errors.v, traces.b + errors.b), ports).sinr
+    shaken = _sinr(link, e, Traces(traces.e, traces.v + errors.v, traces.b + errors.b()), ports).sinr
     shaken_v = _sinr(link, e, Traces(traces.e, traces.v + errors.v, traces.b), ports).sinr
     drift = ((np.abs(step) + doubt) / (1 + e)).max() + (errors.e / np.maximum(np.abs(traces.e), 1e-300)).max()
     moved = np.maximum(np.abs(shaken - sinr), np.abs(shaken_v - sinr))

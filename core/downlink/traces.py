@@ -7,7 +7,7 @@ are singular. Both say how far rounding can have moved each trace.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -30,12 +30,20 @@ class Traces(NamedTuple):
     b: Floats
 
 
+class Errors(NamedTuple):
+    """Of the traces. That of B takes as long as B itself, so it is left to whoever needs it."""
+
+    e: Floats
+    v: Floats
+    b: Callable[[], Floats]
+
+
 class TraceSource(Protocol):
     ports: int
     mean_powers: Floats
     """tr(Θ_k) / N."""
 
-    def evaluate(self, loads: Floats, regularization: float) -> tuple[Traces, Traces]:
+    def evaluate(self, loads: Floats, regularization: float) -> tuple[Traces, Errors]:
         """The traces, and estimates of their errors."""
 
 
@@ -62,6 +70,14 @@ def _real_waves(rows: int, columns: int) -> Floats:
     return np.asarray(np.add(*cos_sin(down[:, None, :, None] + across[:, None]))).reshape(rows * columns, -1)
 
 
+def _squared_grams(whitened: Sequence[Floats]) -> Iterator[tuple[int, int, Floats]]:
+    """G², entry by entry, for each pair of sets of waves."""
+    for left, right in np.ndindex(len(whitened), len(whitened)):
+        checkpoint()
+        gram = whitened[left].T @ whitened[right]
+        yield left, right, np.multiply(gram, gram, out=gram)
+
+
 class LagTraces:
     """For arrays on a full grid, polarised or not.
 
@@ -84,33 +100,35 @@ class LagTraces:
         # About the Frobenius norm of the rounding error of each Θ_k.
         self.noise = 16 * EPSILON * math.sqrt(self.ports) * np.linalg.norm(self.lags.reshape(len(users), -1), axis=1)
 
-    def evaluate(self, loads: Floats, regularization: float) -> tuple[Traces, Traces]:
-        summed = Correlation(self.layout, np.tensordot(loads.astype(complex), self.lags, axes=1), 0, 0).matrix()
+    def evaluate(self, loads: Floats, regularization: float) -> tuple[Traces, Errors]:
+        summed = Correlation(
+            self.layout, np.tensordot(loads, self.lags.view(float), axes=1).view(complex), 0, 0
+        ).matrix()
         side, count, waves = len(self.waves), len(loads), self.waves.shape[1]
         total = summed.real + summed.imag.reshape(-1, self.slants, side)[..., ::-1].reshape(summed.shape)
         half = _inverse(_cholesky(total, regularization))
         whitened = [each.T @ self.waves for each in np.split(half, self.slants)]
         if self.slants == 2:
             whitened.insert(1, whitened[0] + whitened[1])
-        e, v, b, b_size = np.zeros(count), np.zeros(count), np.zeros((count, count)), np.zeros((count, count))
-        for weights, left in zip(self.weights, whitened, strict=True):
-            e += weights @ np.einsum("pw,pw->w", left, left)
-            for index, (others, right) in enumerate(zip(self.weights, whitened, strict=True)):
-                checkpoint()
-                power = left.T @ right
-                power *= power
-                b += weights @ power @ others.T
-                b_size += np.abs(weights) @ power @ np.abs(others).T
-                if index != 1:  # these waves together resolve the identity
-                    v += weights @ power.sum(axis=1) / waves
+        e = np.einsum("skw,sw->k", self.weights, [np.einsum("pw,pw->w", each, each) for each in whitened])
+        v, b = np.zeros(count), np.zeros((count, count))
+        for left, right, power in _squared_grams(whitened):
+            b += self.weights[left] @ power @ self.weights[right].T
+            if right != 1:  # these waves together resolve the identity
+                v += self.weights[left] @ power.sum(axis=1) / waves
         e, v, b = e / self.ports, v / self.ports, b / self.ports
         size = float(np.linalg.norm(half @ half.T))
         inversion = EPSILON * (4 + float(np.linalg.norm(total)) * size / math.sqrt(self.ports))
-        coupling = np.outer(self.noise, np.abs(v))
-        errors = Traces(
+
+        def b_error() -> Floats:
+            coupling, sizes = np.outer(self.noise, np.abs(v)), np.abs(self.weights)
+            terms = sum(sizes[left] @ power @ sizes[right].T for left, right, power in _squared_grams(whitened))
+            return np.asarray(coupling + coupling.T + 2 * EPSILON * terms / self.ports + inversion * np.abs(b))
+
+        errors = Errors(
             self.noise * size / self.ports + inversion * np.abs(e),
             self.noise * size**2 / self.ports + inversion * np.abs(v),
-            coupling + coupling.T + 2 * EPSILON * b_size / self.ports + inversion * np.abs(b),
+            b_error,
         )
         return Traces(e, v, b), errors
 
@@ -148,7 +166,7 @@ class FactorTraces:
                 upper = np.asarray(np.linalg.qr(np.concatenate([rows[part], upper]), mode="r"))
         return _inverse(upper)
 
-    def evaluate(self, loads: Floats, regularization: float) -> tuple[Traces, Traces]:
+    def evaluate(self, loads: Floats, regularization: float) -> tuple[Traces, Errors]:
         count, ports = len(loads), self.ports
         whitener = self._resolvent_factor(loads, regularization)
         e, v, squares = np.empty(count), np.empty(count), np.empty((count, self.size, self.size))
@@ -164,9 +182,9 @@ class FactorTraces:
         # A bound on the norm of T, and a close one when it matters: when ζ alone keeps T finite.
         norm = min(1 / regularization, float(np.linalg.norm(whitener)) ** 2)
         coupling, own = np.outer(self.hidden, v), np.sqrt(b.diagonal())
-        errors = Traces(
+        errors = Errors(
             (self.hidden / ports + self.rounding) * norm + 2 * EPSILON * e,
             (self.hidden / ports + 16 * EPSILON * self.rounding) * norm**2,
-            (coupling + coupling.T) / ports + 2 * EPSILON * np.outer(own, own),
+            lambda: (coupling + coupling.T) / ports + 2 * EPSILON * np.outer(own, own),
         )
         return Traces(e, v, b), errors

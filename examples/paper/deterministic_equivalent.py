@@ -10,7 +10,7 @@ def draw(service: Service) -> Figure:
     kronecker = service.information(link(), SNRS_DB, monte_carlo={"realizations": REALIZATIONS})
     parametric = service.information(link(), SNRS_DB, monte_carlo={"realizations": REALIZATIONS, "paths": PATHS})
     figure, (axes,) = panels(["SNR (dB)"], ["MI (bit/s/Hz)"], ["20 × 20 ports"])
-    axes.plot(SNRS_DB, [point["mean_bits"] for point in kronecker], label="deterministic equivalent")
+    axes.plot(SNRS_DB, [point.mean_bits for point in kronecker], label="deterministic equivalent")
     for points, style, name in ((kronecker, "o", "Kronecker"), (parametric, "s--", f"parametric, {PATHS} paths")):
-        axes.plot(SNRS_DB, [point["monte_carlo"]["mean_bits"] for point in points], style, label=f"simulated: {name}")
+        axes.plot(SNRS_DB, [point.monte_carlo.mean_bits for point in points], style, label=f"simulated: {name}")
     return figure

@@ -1,12 +1,12 @@
 """The paper's set-up as requests, and the calls that the figures share."""
 
-import io
 from typing import Any
 
-import httpx
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+
+from mimocorr import Client, Result
 
 Block = dict[str, Any]
 
@@ -33,31 +33,24 @@ def link(ports: int = 20, **changes: Any) -> Block:
 
 
 class Service:
-    def __init__(self, client: httpx.Client) -> None:
+    def __init__(self, client: Client) -> None:
         self.client = client
 
-    def post(self, route: str, **request: Any) -> httpx.Response:
-        reply = self.client.post(f"/v1/{route}", json=request)
-        if reply.is_error:
-            raise SystemExit(reply.json()["detail"])
-        return reply
-
     def rho(self, pattern: Block, seen: Block, distances: np.ndarray) -> np.ndarray:
-        result = self.post("scf", pattern=pattern, spectrum=seen, distances_wavelengths=distances.tolist()).json()
-        return np.array(result["correlation"]["real"]) + 1j * np.array(result["correlation"]["imag"])
+        return self.client.scf(pattern=pattern, spectrum=seen, distances_wavelengths=distances).correlation
 
     def simulated_rho(self, pattern: Block, seen: Block, count: int, spacing: float) -> np.ndarray:
         """From draws of the parametric channel between a line of ports and one isotropic port."""
         ends = {"bs": end(count, pattern, seen, spacing), "ms": end(1, ISOTROPIC, spectrum())}
-        draws = np.load(io.BytesIO(self.post("channels/npy", **ends, realizations=20_000, paths=20).content))[:, 0]
+        draws = self.client.channels_npy(**ends, realizations=20_000, paths=20)[:, 0]
         return (draws * draws[:, :1].conj()).mean(axis=0)
 
-    def information(self, ends: Block, snr_db: list[float] | None = None, **more: Any) -> list[Block]:
-        return self.post("mutual-information", **ends, snr_db=snr_db or [0], **more).json()["points"]
+    def information(self, ends: Block, snr_db: list[float] | None = None, **more: Any) -> list[Result]:
+        return self.client.mutual_information(**ends, snr_db=snr_db or [0], **more).points
 
     def bits(self, links: list[Block]) -> list[float]:
         """The deterministic equivalent of each link at 0 dB."""
-        return [self.information(ends)[0]["mean_bits"] for ends in links]
+        return [self.information(ends)[0].mean_bits for ends in links]
 
 
 def panels(x_labels: list[str], y_labels: list[str], titles: list[str]) -> tuple[Figure, list[Axes]]:

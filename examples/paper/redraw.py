@@ -7,12 +7,14 @@ import socket
 import subprocess
 import sys
 import time
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
-import httpx
 from paper import Service
+
+from mimocorr import Client
 
 FIGURES = [
     "correlation_against_spacing",
@@ -53,9 +55,9 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=Path(__file__).parents[2] / "docs" / "images", help="a folder")
     options = parser.parse_args()
     options.out.mkdir(parents=True, exist_ok=True)
-    headers = {"Authorization": f"Bearer {key}"} if (key := os.environ.get("MIMOCORR_KEY")) else {}
+    warnings.filterwarnings("ignore", "equivalent_biased")  # the figures show the simulation beside the formula
     with nullcontext(options.url) if options.url else own_service() as url:
-        service = Service(httpx.Client(base_url=url, headers=headers, timeout=120))
+        service = Service(Client(url))
         for number, name in enumerate(FIGURES, start=1):
             print(f"[{number}/{len(FIGURES)}] {name} ... ", end="", flush=True)
             figure = importlib.import_module(name).draw(service)

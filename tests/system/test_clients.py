@@ -12,6 +12,19 @@ from tests.support.commands import run
 
 PROGRAMS = ROOT / "examples/clients"
 JARS = ["jackson-annotations", "jackson-core", "jackson-databind", "jakarta-annotation-api", "httpcore", "httpmime"]
+CARGO = """
+package = {{ name = "openapi", version = "0.0.0", edition = "2021" }}
+lib = {{ path = "client/src/lib.rs" }}
+bin = [{{ name = "use_client", path = "{program}" }}]
+profile.dev.debug = false
+
+[dependencies]
+reqwest = {{ version = "*", default-features = false, features = ["json", "blocking", "multipart"] }}
+serde = {{ version = "*", features = ["derive"] }}
+serde_json = {{ version = "*", features = ["float_roundtrip"] }}
+serde_repr = "*"
+url = "*"
+"""
 
 
 def python(folder, generate):
@@ -68,7 +81,37 @@ def qt(folder, generate):
     return [folder / "use_client"]
 
 
-@pytest.mark.parametrize("build", [python, typescript, java, qt])
+def go(folder, generate):
+    generate("go", "-p", "withGoMod=false", "--global-property", "apiTests=false")
+    shutil.copy(PROGRAMS / "use_client.go", folder)
+    (folder / "go.mod").write_text("module example\n\ngo 1.19\n")
+    run("go", "build", "-o", "use_client", ".", cwd=folder, GOPROXY="off", GOCACHE=str(folder / "cache"))
+    return [folder / "use_client"]
+
+
+def rust(folder, generate):
+    """With Debian's crates, which are older than those that the generator names."""
+    generate("rust", "-p", "supportAsync=false")
+    (folder / "Cargo.toml").write_text(CARGO.format(program=PROGRAMS / "use_client.rs"))
+    sources = ["source.crates-io.replace-with='debian'", "source.debian.directory='/usr/share/cargo/registry'"]
+    run("cargo", "build", "--offline", *(word for each in sources for word in ("--config", each)), cwd=folder)
+    return [folder / "target/debug/use_client"]
+
+
+def c(folder, generate):
+    generate("c")
+    sources = [path for part in ("src", "model", "api", "external") for path in (folder / "client" / part).glob("*.c")]
+    run("gcc", "-Iclient", "-o", "use_client", PROGRAMS / "use_client.c", *sources, "-lcurl", "-lm", cwd=folder)
+    return [folder / "use_client"]
+
+
+def r(folder, generate):
+    generate("r")
+    run("R", "CMD", "INSTALL", "--no-docs", "--no-byte-compile", "--library=.", "client", cwd=folder)
+    return ["env", "R_LIBS=.", "Rscript", PROGRAMS / "use_client.R"]
+
+
+@pytest.mark.parametrize("build", [python, typescript, java, qt, go, rust, c, r])
 def test_a_generated_client_gets_the_same_numbers(service, tmp_path, build):
     def generate(name, *options):
         generator = Path(sys.executable).with_name("openapi-generator-cli")
@@ -95,8 +138,12 @@ def test_a_generated_client_gets_the_same_numbers(service, tmp_path, build):
     matrix = service.answer("correlation", {"bs": bs})["bs"]["matrix"]
     link = service.answer("mutual-information", {"bs": bs, "ms_matrix": matrix, "snr_db": [10]})
     users = [{"spectrum": bs["spectrum"], "snr_db": 10}, {"matrix": matrix, "snr_db": 20}]
-    assert {name: list(map(float, values)) for name, values in found.items()} == {
+    expected = {
         "correlation": [matrix["real"][1][0], matrix["imag"][1][0]],
         "information": [link["points"][0]["mean_bits"]],
         "sinr": [service.answer("rzf-sinr", {"array": ula(16), "users": users})["users"][1]["sinr"]],
+    }
+    slack = 1e-9 if build in (c, r) else 0  # C sends spectra in place of matrices, and R sends 15 digits
+    assert {name: list(map(float, values)) for name, values in found.items()} == {
+        name: pytest.approx(values, rel=slack, abs=0) for name, values in expected.items()
     }

@@ -7,9 +7,11 @@ import sys
 import numpy as np
 import pytest
 
-from harness.calls import BEAM, cluster, matrix, to_complex, ula
+from harness.calls import BEAM, call, cluster, custom, matrix, to_block, to_complex, ula
 from harness.servers import ROOT
 from tests.support.commands import run
+from tests.support.known_field import KnownField
+from tests.support.pattern_writers import cst_text, written
 
 EXAMPLES = ROOT / "examples"
 
@@ -42,6 +44,55 @@ def test_the_octave_function(service):
     numbers, refusal = run("octave-cli", "--path", EXAMPLES, "--eval", script, MIMOCORR_URL=service.url).splitlines()
     assert complex(*map(float, numbers.split())) == gaussian(30, 10)[1, 0]
     assert refusal.startswith("bs.array.elements: missing")
+
+
+def test_the_octave_function_for_every_route(service, tmp_path):
+    (tmp_path / "a b.txt").write_text(written(cst_text, KnownField(1)))
+    script = """
+        bs.array = struct('type', 'custom', 'positions_wavelengths', [0 0 0; 0.1 0.5 0; 0 1 1/3]);
+        bs.spectrum.azimuth = struct('type', 'gaussian', 'mean_deg', 30, 'spread_deg', 10);
+        R = mimocorr('correlation', struct('bs', bs)).bs.matrix;
+        link = struct('bs_matrix', R * 1e-20, 'ms_matrix', [1 0.5i; -0.5i 1], 'realizations', 4);
+        drawn = mimocorr('channels', link).channels;
+        H = mimocorr('channels/mat', link).H;
+        users = struct('matrix', {R, conj(R)}, 'snr_db', {10, 20});
+        rates = mimocorr('rzf-sinr', struct('users', users));
+        [~, code] = lastwarn();
+        file = mimocorr('patterns/file', struct('file', 'a b.txt', 'step_deg', 30));
+        bs.array = struct('type', 'ula', 'elements', 2, 'fields', file.field);
+        power = mimocorr('correlation', struct('bs', bs)).bs.mean_power;
+        printf('%.17g ', imag(R(2, 1)), size(drawn), norm(drawn(:) - H(:)) / norm(H(:)), rates.users(2).sinr, power);
+        printf('%d\\n%s\\n', mimocorr('limits').max_ports, code);
+        try, mimocorr('cell', struct('array', bs.array)); catch problem, disp([problem.identifier problem.message]); end
+    """
+    arguments = "--path", ROOT / "clients/matlab", "--eval", script
+    numbers, code, refusal = run("octave-cli", *arguments, cwd=tmp_path, MIMOCORR_URL=service.url).splitlines()
+    spectrum = {"azimuth": {"type": "gaussian", "mean_deg": 30, "spread_deg": 10}}
+    r = matrix(custom([[0, 0, 0], [0.1, 0.5, 0], [0, 1, 1 / 3]]), spectrum)
+    rates = call(
+        "rzf-sinr", {"users": [{"matrix": to_block(each), "snr_db": db} for each, db in ((r, 10), (r.conj(), 20))]}
+    )
+    field = call("patterns/file", (tmp_path / "a b.txt").read_bytes(), b"step_deg=30")["field"]
+    power = matrix(ula(1, fields=[field]), spectrum)[0, 0].real
+    expected = [r[1, 0].imag, 2, 3, 4, 0, rates["users"][1]["sinr"], power, 2048]
+    assert list(map(float, numbers.split())) == pytest.approx(expected, rel=1e-11, abs=1e-14)
+    assert code == f"mimocorr:{rates['warnings'][-1]['code']}"
+    assert refusal.startswith("mimocorr:refusedspectrum: missing")
+
+
+def test_the_tutorial(service, tmp_path):
+    printed = run(sys.executable, EXAMPLES / "tutorial.py", cwd=tmp_path, MIMOCORR_URL=service.url)
+    alone, together = map(float, re.findall(r"([\d.]+)°", printed.splitlines()[-1]))
+    assert alone < together
+    assert len([path for path in tmp_path.glob("*.png") if path.stat().st_size > 10_000]) == 4
+
+
+def test_the_figures_of_rates_are_drawn(service, tmp_path):
+    run(sys.executable, EXAMPLES / "rate_figures.py", tmp_path, "--quick", MIMOCORR_URL=service.url)
+    assert {path.name for path in tmp_path.iterdir() if path.stat().st_size > 10_000} == {
+        "trust.png",
+        "best_downtilt.png",
+    }
 
 
 def test_octave_reads_a_stack(service, tmp_path):

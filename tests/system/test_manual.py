@@ -14,6 +14,8 @@ from harness.servers import ROOT
 from service.routes.examples import MSI
 from service.settings import Settings
 from tests.support.commands import run
+from tests.support.known_field import KnownField
+from tests.support.pattern_writers import cst_text, written
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(sh(?=\ncurl)|python)\n(.*?)^```\n(?:\s*```json\n(.*?)^```)?", re.M | re.S)
@@ -36,6 +38,8 @@ def assert_shows(shown, actual):
 @pytest.mark.parametrize(("page", "language", "code", "shown"), RUNNABLE, ids=[each[0] for each in RUNNABLE])
 def test_a_block_runs(service, tmp_path, page, language, code, shown):
     (tmp_path / "antenna.msi").write_text(MSI)
+    for port in (1, 2):
+        (tmp_path / f"port{port}.txt").write_text(written(cst_text, KnownField(port)))
     code = code.replace("127.0.0.1:8000", f"127.0.0.1:{service.port}")
     printed = run(*(("bash", "-e") if language == "sh" else (sys.executable,)), "-c", code, cwd=tmp_path)
     if shown:
@@ -52,7 +56,7 @@ def test_links_lead_somewhere(page):
 
 
 def test_every_setting_warning_and_metric_is_in_the_manual():
-    source = "".join(path.read_text() for path in (ROOT / "service").rglob("*.py"))
+    source = "".join(path.read_text() for path in (*ROOT.glob("core/**/*.py"), *ROOT.glob("service/**/*.py")))
     names = [f"MIMOCORR_{name.upper()}" for name in Settings.model_fields]
-    names += re.findall(r'\.warn\(\s*"(\w+)"', source) + re.findall(r'"(mimocorr_\w+)"', source)
+    names += re.findall(r'(?:\.warn|Notice)\(\s*"(\w+)"', source) + re.findall(r'"(mimocorr_\w+)"', source)
     assert [name for name in names if name not in MANUAL] == []

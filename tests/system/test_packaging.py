@@ -32,6 +32,22 @@ def test_pip_installs(tmp_path, source):
     assert_serves([tmp_path / "venv/bin/mimocorr", "serve"], tmp_path)
 
 
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_the_client_installs_alone_and_gets_the_readmes_matrix(service, tmp_path, source):
+    run(sys.executable, "-m", "venv", tmp_path / "venv")
+    pip, target = tmp_path / "venv/bin/pip", f"git+file://{ROOT}#subdirectory=clients/python"
+    if source == "wheel":
+        run(pip, "wheel", "--no-deps", "--wheel-dir", tmp_path, ROOT / "clients/python")
+        (target,) = tmp_path.glob("*.whl")
+    run(pip, "install", "--constraint", ROOT / "constraints.txt", target)
+    assert not re.search("scipy|pydantic|fastapi", run(pip, "list"))
+    code = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[1].replace(
+        "http://127.0.0.1:8000", service.url
+    )
+    printed = run(tmp_path / "venv/bin/python", "-c", f"{code}\nprint(R.shape, R[0, 0].real)", cwd=tmp_path)
+    assert printed.splitlines()[-1].startswith("(20, 20) 0.6110828")
+
+
 def test_make_run_sets_itself_up_in_a_fresh_clone(tmp_path):
     run("git", "clone", "--quiet", ROOT, tmp_path)
     run("make", ".venv/has-service", cwd=tmp_path)

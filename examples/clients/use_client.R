@@ -1,0 +1,22 @@
+# Correlation, mutual information, RZF and a refusal through the generated R client.
+library(openapi)
+
+api <- DefaultApi$new(ApiClient$new(base_path = Sys.getenv("MIMOCORR_URL", "http://127.0.0.1:8000")))
+array <- AntennaArray$new(type = "ula", elements = 16)
+spectrum <- Spectrum$new(azimuth = AzimuthDistribution$new(type = "von_mises", mean_deg = 30, kappa = 5))
+bs <- LinkEnd$new(array = array, spectrum = spectrum)
+show <- function(name, ...) cat(name, sprintf("%.17g", c(...)), "\n")
+
+matrix <- api$Correlation(CorrelationRequest$new(bs = bs))$bs$matrix
+R <- matrix$real + 1i * matrix$imag
+show("correlation", Re(R[2, 1]), Im(R[2, 1]))
+
+link <- MutualInformationRequest$new(bs = bs, ms_matrix = matrix, snr_db = list(10))
+show("information", api$MutualInformation(link)$points[[1]]$mean_bits)
+
+users <- list(RzfUser$new(spectrum = spectrum, snr_db = 10), RzfUser$new(matrix = matrix, snr_db = 20))
+show("sinr", api$RzfSinr(RzfRequest$new(array = array, users = users))$users[[2]]$sinr)
+
+unfinished <- LinkEnd$new(array = AntennaArray$new(type = "ula"), spectrum = spectrum)
+reply <- api$Correlation(CorrelationRequest$new(bs = unfinished))
+cat("refusal", reply$status_code, Problem$new("", "", 0, "", list())$fromJSON(reply$response_as_text())$errors[[1]]$field, "\n")

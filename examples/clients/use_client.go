@@ -1,0 +1,48 @@
+// Correlation, mutual information, RZF and a refusal through the generated Go client.
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+
+	m "example/client"
+)
+
+func main() {
+	settings := m.NewConfiguration()
+	settings.Servers = m.ServerConfigurations{{URL: "http://127.0.0.1:8000"}}
+	if url := os.Getenv("MIMOCORR_URL"); url != "" {
+		settings.Servers[0].URL = url
+	}
+	api, ctx := m.NewAPIClient(settings).DefaultAPI, context.Background()
+
+	array := m.AntennaArray{Type: "ula", Elements: m.PtrInt32(16)}
+	azimuth := m.AzimuthDistribution{Type: "von_mises", MeanDeg: m.PtrFloat64(30), Kappa: m.PtrFloat64(5)}
+	bs := m.LinkEnd{Array: array, Spectrum: m.Spectrum{Azimuth: &azimuth}}
+
+	found, _, err := api.Correlation(ctx).CorrelationRequest(m.CorrelationRequest{Bs: &bs}).Execute()
+	check(err)
+	matrix := found.Bs.Matrix
+	fmt.Println("correlation", matrix.Real[1][0], matrix.Imag[1][0])
+
+	link := m.MutualInformationRequest{Bs: &bs, MsMatrix: matrix, SnrDb: []float64{10}}
+	information, _, err := api.MutualInformation(ctx).MutualInformationRequest(link).Execute()
+	check(err)
+	fmt.Println("information", information.Points[0].MeanBits)
+
+	users := []m.RzfUser{{Spectrum: &bs.Spectrum, SnrDb: 10}, {Matrix: matrix, SnrDb: 20}}
+	rates, _, err := api.RzfSinr(ctx).RzfRequest(m.RzfRequest{Array: &array, Users: users}).Execute()
+	check(err)
+	fmt.Println("sinr", rates.Users[1].Sinr)
+
+	bs.Array.Elements = nil
+	_, reply, err := api.Correlation(ctx).CorrelationRequest(m.CorrelationRequest{Bs: &bs}).Execute()
+	fmt.Println("refusal", reply.StatusCode, err.(*m.GenericOpenAPIError).Model().(m.Problem).Errors[0].Field)
+}
+
+func check(err error) {
+	if err != nil {
+		panic(err)
+	}
+}

@@ -1,0 +1,37 @@
+//! Correlation, mutual information, RZF and a refusal through the generated Rust client.
+
+use openapi::apis::{configuration::Configuration, default_api as api, Error};
+use openapi::models::{self as m, antenna_array, azimuth_distribution};
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let base_path = std::env::var("MIMOCORR_URL").unwrap_or_else(|_| "http://127.0.0.1:8000".into());
+    let service = Configuration { base_path, ..Default::default() };
+
+    let array = m::AntennaArray { elements: Some(16), ..m::AntennaArray::new(antenna_array::Type::Ula) };
+    let von_mises = m::AzimuthDistribution::new(azimuth_distribution::Type::VonMises);
+    let azimuth = m::AzimuthDistribution { mean_deg: Some(30.0), kappa: Some(5.0), ..von_mises };
+    let spectrum = m::Spectrum { azimuth: Some(Box::new(azimuth)), ..Default::default() };
+    let end = |array: &m::AntennaArray| Some(Box::new(m::LinkEnd::new(array.clone(), spectrum.clone())));
+
+    let found = api::correlation(&service, m::CorrelationRequest { bs: end(&array), ..Default::default() })?;
+    let matrix = found.bs.and_then(|bs| bs.matrix).ok_or("no matrix")?;
+    println!("correlation {} {}", matrix.real[1][0], matrix.imag.as_ref().ok_or("no imag")?[1][0]);
+
+    let mut link = m::MutualInformationRequest::new(vec![10.0]);
+    (link.bs, link.ms_matrix) = (end(&array), Some(matrix.clone()));
+    println!("information {}", api::mutual_information(&service, link)?.points[0].mean_bits);
+
+    let users = vec![
+        m::RzfUser { spectrum: Some(Box::new(spectrum.clone())), ..m::RzfUser::new(10.0) },
+        m::RzfUser { matrix: Some(matrix), ..m::RzfUser::new(20.0) },
+    ];
+    let cell = m::RzfRequest { array: Some(Box::new(array)), ..m::RzfRequest::new(users) };
+    println!("sinr {}", api::rzf_sinr(&service, cell)?.users[1].sinr);
+
+    let unfinished = m::CorrelationRequest { bs: end(&m::AntennaArray::new(antenna_array::Type::Ula)), ..Default::default() };
+    if let Err(Error::ResponseError(reply)) = api::correlation(&service, unfinished) {
+        let problem: m::Problem = serde_json::from_str(&reply.content)?;
+        println!("refusal {} {}", reply.status.as_u16(), problem.errors[0].field);
+    }
+    Ok(())
+}

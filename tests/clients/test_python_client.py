@@ -1,0 +1,141 @@
+"""The Python client against real services."""
+
+import re
+import runpy
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import mimocorr
+import service as served
+from harness.calls import BEAM, cluster, custom, end, example_of, matrix, to_block, ula
+from harness.servers import ROOT, Service, eventually, free_port
+from mimocorr import Client, Refusal, ResultWarning, Unreachable
+from service.openapi import document
+from service.routes import OPERATIONS, examples
+from tests.support.known_field import KnownField
+from tests.support.pattern_writers import cst_text, written
+
+pytestmark = pytest.mark.filterwarnings("ignore::mimocorr.ResultWarning")
+
+
+@pytest.fixture
+def client(service):
+    with Client(service.url) as client:
+        yield client
+
+
+def spectra(count):
+    return [cluster(azimuth, 9) for azimuth in np.linspace(-80, 80, count)]
+
+
+def test_the_methods_are_those_of_this_version():
+    for name, source in runpy.run_path(ROOT / "clients/python/generate.py")["sources"](document()).items():
+        assert (ROOT / "clients/python/mimocorr" / name).read_text() == source, "stale: run make openapi"
+    assert mimocorr.__version__ == served.__version__
+
+
+@pytest.mark.parametrize("path", document()["paths"])
+def test_every_operation_has_a_method_that_answers_its_example(client, path):
+    (operation,) = document()["paths"][path].values()
+    method = getattr(client, re.sub("([A-Z])", r"_\1", operation["operationId"]).lower())
+    if (route := OPERATIONS.get(path.removeprefix("/v1/"))) is None:
+        found = method()
+    else:
+        found = method(examples.MSI.encode()) if route.reads_file else method(**example_of(path.removeprefix("/v1/")))
+    kind = method.__annotations__["return"]
+    assert isinstance(found, getattr(kind, "__origin__", kind))
+
+
+def test_arrays_go_in_and_come_out(client):
+    places = np.array([[0, 0, 0], [0.1, 0.4, 0.2], [0, 0.9, -0.3]])
+    found = client.correlation(bs=end({"type": "custom", "positions_wavelengths": places}, cluster(np.float32(25))))
+    r = found.bs.matrix
+    assert_array_equal(r, matrix(custom(places), cluster()))
+    assert (found.ms, found.bs.eigenvalues, found.warnings) == (None, None, [])
+    ours = client.mutual_information(bs_matrix=r, ms_matrix=np.eye(2, dtype=int), snr_db=np.arange(2))
+    plain = client.mutual_information(bs_matrix=to_block(r), ms_matrix=to_block(np.eye(2)), snr_db=[0, 1])
+    assert [point.mean_bits for point in ours.points] == [point.mean_bits for point in plain.points]
+    link = {"bs_matrix": r, "ms_matrix": [[1]], "realizations": 4}
+    assert_array_equal(client.channels(**link).channels, client.channels_npy(**link))
+
+
+def test_what_a_file_gives_can_be_sent_back(client, tmp_path):
+    (tmp_path / "port.txt").write_text(written(cst_text, KnownField(1)))
+    found = client.read_pattern(tmp_path / "port.txt", step_deg=np.float64(10))
+    assert found.field.theta.shape == found.pattern.samples_dbi.shape == (19, 36)
+    powers = [
+        client.correlation(bs=end(ula(1, **each))).bs.mean_power
+        for each in ({"pattern": found.pattern}, {"fields": [found.field]})
+    ]
+    assert powers[0] == pytest.approx(powers[1], rel=0.02)
+
+
+def test_warnings_are_warnings_and_a_refusal_names_its_field(client):
+    for method in (client.correlation, client.correlation_npz):
+        with pytest.warns(ResultWarning, match="^no_power") as caught:
+            method(bs=end(ula(2), {"rays": []}))
+        assert (caught[0].message.code, caught[0].filename) == ("no_power", __file__)
+    with pytest.raises(Refusal, match="send a finite number") as refused:
+        client.correlation(bs=end(ula(2, spacing_wavelengths=np.nan)))
+    assert (refused.value.field, refused.value.status) == ("bs.array.spacing_wavelengths", 422)
+
+
+def test_matrices_are_split_by_every_limit_and_keep_their_order():
+    array, many = ula(6, pattern=BEAM), spectra(150)
+    with (
+        Service(max_spectra=25, max_body_bytes=2000, api_keys="sesame") as small,
+        Client(small.url, "sesame") as client,
+    ):
+        assert_allclose(client.matrices(array, iter(many)), [matrix(array, each) for each in many], atol=1e-13)
+        assert client.matrices(array, []).shape == (0, 6, 6)
+        with pytest.warns(ResultWarning, match="no_power"):
+            assert not client.matrices(array, [*many, {"rays": []}])[-1].any()
+        with pytest.raises(Refusal) as refused:
+            client.matrices(array, [*many[:77], {"azimuth": {"type": "gaussian"}}, *many])
+        assert refused.value.field == "spectra.77.azimuth.spread_deg"
+        with pytest.raises(Refusal, match="key"):
+            Client(small.url, "wrong").limits()
+
+
+def test_a_replica_that_is_killed_midway_loses_nothing():
+    array, many, requests = ula(8), spectra(400), []
+    with Service(max_spectra=10) as first, Service(max_spectra=10) as second, Client([first.url, second.url]) as client:
+
+        def kill_in_mid_answer(reply):
+            requests.append(reply.url.port)
+            if reply.url.port == second.port and requests.count(second.port) == 5:
+                second.kill()
+
+        client._http.event_hooks["response"] = [kill_in_mid_answer]
+        assert_allclose(client.matrices(array, many), [matrix(array, each) for each in many], atol=1e-13)
+    assert 5 <= requests.count(second.port) < 10 < requests.count(first.port)
+
+
+def test_a_busy_service_is_waited_for_as_long_as_it_asks(monkeypatch):
+    slow = {**example_of("mutual-information"), "monte_carlo": {"realizations": 200_000}}
+    users = [{"spectrum": each, "snr_db": 0} for each in spectra(30)]  # forecast as large, but quick
+    waits, asked = [], threading.Event()
+    with Service(queue_length=0) as busy, Client(busy.url) as client, ThreadPoolExecutor() as pool:
+        with busy.open("mutual-information", slow):
+            eventually(lambda: busy.metric("jobs", lane="large"))
+            clock = type(
+                "Clock", (), {"monotonic": lambda: 0, "sleep": lambda wait: (waits.append(wait), asked.wait())}
+            )
+            monkeypatch.setattr("mimocorr.transport.time", clock)
+            answer = pool.submit(
+                client.rzf_sinr, array={"type": "uca", "elements": 256, "radius_wavelengths": 2}, users=users
+            )
+            eventually(lambda: waits or answer.done())
+        asked.set()
+        assert len(answer.result().users) == 30
+    assert waits[0] >= 2
+
+
+def test_no_service_is_a_clear_error(monkeypatch):
+    monkeypatch.setattr("mimocorr.transport._FIRST_WAIT", 0.001)
+    with pytest.raises(Unreachable, match="check that it runs"):
+        Client(f"http://127.0.0.1:{free_port()}").limits()

@@ -1,0 +1,73 @@
+"""`mimocorr call`: one request with no server."""
+
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+from scipy.io import loadmat
+from typer.testing import CliRunner
+
+from harness.calls import answered, call, cluster, end, matrix, ula
+from harness.servers import ROOT, clean_environment
+from service.cli import app
+from service.routes import examples
+
+REQUEST = {"bs": end(ula(3))}
+
+
+def command(*arguments, body=REQUEST):
+    text = body if isinstance(body, str) else json.dumps(body)
+    return CliRunner().invoke(app, ["call", *map(str, arguments)], input=text)
+
+
+def test_the_real_command_prints_the_services_bytes_and_its_warnings_apart():
+    body = json.dumps({"bs": end(ula(2), {"rays": []}), "ms": end(ula(3))}).encode()
+    arguments = [sys.executable, "-m", "service", "call", "correlation", "-"]
+    ended = subprocess.run(arguments, input=body, capture_output=True, cwd=ROOT, env=clean_environment(), check=True)
+    assert ended.stdout == answered("correlation", body)
+    assert ended.stderr.startswith(b"warning: no_power: bs.spectrum")
+
+
+@pytest.mark.parametrize(
+    ("suffix", "one", "many"),
+    [
+        (".mat", lambda path: loadmat(path)["R_BS"], lambda path: loadmat(path)["R"][..., 0]),
+        (".npz", lambda path: np.load(path)["R_BS"], lambda path: np.load(path)["R"][0]),
+        (".npy", np.load, lambda path: np.load(path)[0]),
+    ],
+)
+def test_the_suffix_picks_the_form(tmp_path, suffix, one, many):
+    output, expected = tmp_path / f"r{suffix}", matrix(ula(3), cluster())
+    assert command("correlation", "-", "--output", output).exit_code == 0
+    assert_array_equal(one(output), expected)
+    assert (
+        command("correlation/batch", "-", "-o", output, body={"array": ula(3), "spectra": [cluster()]}).exit_code == 0
+    )
+    assert_array_equal(many(output), expected)
+
+
+def test_a_pattern_file_with_its_options(tmp_path):
+    (tmp_path / "a.csv").write_text(examples.PATTERN_FILE)
+    assert command("patterns/file", tmp_path / "a.csv", "-q", "boresight=z", "-o", tmp_path / "a.json").exit_code == 0
+    expected = call("patterns/file", examples.PATTERN_FILE.encode(), b"boresight=z")
+    assert json.loads((tmp_path / "a.json").read_text()) == expected
+
+
+def test_a_refusal_sets_the_status_keeps_the_old_output_and_stays_text(tmp_path):
+    (output := tmp_path / "r.npy").write_text("earlier")
+    for body, words in (
+        ({"\x1b[2J\n": 1}, r"refused: \x1b[2J\n: unknown field"),
+        ({**REQUEST, "ms": end(ula(2))}, "use .npz"),
+    ):
+        ended = command("correlation", "-", "-o", output, body=body)
+        assert (ended.exit_code, words in ended.output, output.read_text()) == (1, True, "earlier")
+
+
+@pytest.mark.parametrize(
+    "arguments", [["corelation", "-"], ["cell", "-", "-o", "r.mat"], ["scf", "-", "-o", "no/r.json"]]
+)
+def test_a_wrong_command_line_has_another_status(arguments):
+    assert command(*arguments).exit_code == 2
