@@ -144,7 +144,8 @@ class LinkForms(Block):
         if self.bs is None or self.ms is None:
             refuse(
                 field,
-                "paths are drawn from one spectrum at each end; send bs and ms with their spectra, or leave out paths",
+                "paths are drawn from one spectrum at each end, which a matrix, a joint link or a preset does not "
+                "have; send bs and ms with their spectra, or leave out paths",
             )
         if self.bs.array.polarized or self.ms.array.polarized:
             refuse(

@@ -1,7 +1,7 @@
 """The mutual information of a link against SNR, by formula and by simulation."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +17,8 @@ from core.tables import TableCache
 from core.work import Work
 
 _RATES_AT_ONCE = 4e6
+_RATES_KEPT = 8_000_000
+"""For the quantiles, over all SNRs. Of more draws than that, the first ones count."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,10 @@ class InformationStudy:
     waterfilling: bool
     simulation: Simulation | None
 
+    @property
+    def _kept_draws(self) -> int:
+        return _RATES_KEPT // len(self.snrs) if self.probabilities else 0
+
     def work(self) -> Work:
         link, points = self.link, len(self.snrs)
         realizations = 0 if self.simulation is None else self.simulation.realizations
@@ -48,7 +54,7 @@ class InformationStudy:
         draw = singular_values.repeated(points if self.waterfilling else 1) + Work(functions=(3 + rank) * points)
         each = link.information_work(self.waterfilling)
         kept = Work(held=points * (each.held + len(self.probabilities) + link.bs_ports * self.waterfilling))
-        kept += Work(held=3 * points * realizations * bool(self.probabilities))
+        kept += Work(held=3 * points * min(realizations, self._kept_draws))
         return link.work(realizations) + each.repeated(points) + draw.repeated(realizations) + kept
 
     def _simulated(self, channel: Channel, points: list[Information], draws: Complexes) -> Floats:
@@ -61,6 +67,16 @@ class InformationStudy:
                 gains = np.linalg.svd(precoded, compute_uv=False) ** 2 / self.link.bs_ports
             nats[:, index] = np.log1p(snr * gains).sum(axis=1)
         return nats
+
+    def _rates(
+        self, channel: Channel, points: list[Information], simulation: Simulation, kept: Floats
+    ) -> Iterator[Floats]:
+        """In batches, the first of which also fill `kept`."""
+        for draws in channel.draws(simulation):
+            for part in chunks(len(draws), _RATES_AT_ONCE / len(self.snrs)):
+                rates = self._simulated(channel, points, draws[part])
+                kept[: len(rates)], kept = rates[: len(kept)], kept[len(rates) :]
+                yield rates
 
     def _bias_notices(self, points: list[Information]) -> tuple[Notice, ...]:
         means = np.array([(point.mean_bias, point.mean) for point in points]).T / math.log(2)
@@ -82,13 +98,7 @@ class InformationStudy:
                 points.append(channel.information(snr, self.waterfilling))
         simulated, outage = None, np.zeros((len(points), 0))
         if self.simulation is not None:
-            rates: Iterable[Floats] = (
-                self._simulated(channel, points, draws[part])
-                for draws in channel.draws(self.simulation)
-                for part in chunks(len(draws), _RATES_AT_ONCE / len(self.snrs))
-            )
-            if self.probabilities:
-                rates = list(rates)
-                outage = np.quantile(np.concatenate(rates), self.probabilities, axis=0).T
-            simulated = estimate(rates)
+            kept = np.empty((min(self.simulation.realizations, self._kept_draws), len(points)))
+            simulated = estimate(self._rates(channel, points, self.simulation, kept))
+            outage = np.quantile(kept, self.probabilities, axis=0).T if self.probabilities else outage
         return InformationCurve(points, simulated, outage, channel.notices + self._bias_notices(points))
