@@ -78,10 +78,10 @@ finish("3_link", "SNR (dB)", "bit/s/Hz")
 # has nothing to steer. Each downtilt is a request of its own, which keeps any sweep within the service's limits.
 
 # %%
-downtilts, best = np.arange(0, 15, 2), []
+downtilts, best = np.arange(0, 16, 3), []
 for rings, label in ((0, "one site"), (1, "seven sites")):
     layout = {"rings": rings, "site_distance_m": 500, "wrap_around": rings > 0}
-    study = {"array": array, "spectrum": spread, "hexagonal": layout, "drop": {"users": 12 * (1 + 6 * rings)}}
+    study = {"array": array, "spectrum": spread, "hexagonal": layout, "drop": {"users": 9 * (1 + 6 * rings)}}
     sweep = [client.network(**study, tilt="mechanical", downtilts_deg=[each]).sweep[0] for each in downtilts]
     rates = [point.mean_rate_bits for point in sweep]
     best.append(downtilts[np.argmax(rates)])

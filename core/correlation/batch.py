@@ -66,9 +66,10 @@ def checked_sums(
     tables: TableCache,
     series_terms: int | None,
     tolerance: float,
+    copies: int = 1,
 ) -> Iterator[LagSums]:
     """The engine's sums, with a notice where there is no power or the accuracy is less than promised."""
-    for spectrum, sums in zip(spectra, sum_spectra(array, layout, spectra, tables, tolerance), strict=True):
+    for spectrum, sums in zip(spectra, sum_spectra(array, layout, spectra, tables, tolerance, copies), strict=True):
         if notices := _reviewed(sums, array, spectrum, tolerance):
             sums = sums._replace(notices=notices)
         yield sums if series_terms is None else _with_truncation(sums, layout.aperture, series_terms, spectrum.name)
@@ -83,7 +84,7 @@ class CorrelationBatch:
     normalize: bool = False
     series_terms: int | None = None
     copies: int = 1
-    """For `work` alone: each spectrum stands for this many like it."""
+    """Each spectrum stands for this many like it: in `work`, and in the choice of tables."""
 
     tolerance: float = TABLE_TOLERANCE
     """The error, relative to the power, that a table of the pattern may leave. At 0 none is used."""
@@ -106,7 +107,9 @@ class CorrelationBatch:
 
     def correlations(self, tables: TableCache) -> Iterator[Correlation]:
         cut = self.series_terms is not None
-        all_sums = checked_sums(self.array, self.layout, self.spectra, tables, self.series_terms, self._tolerance)
+        all_sums = checked_sums(
+            self.array, self.layout, self.spectra, tables, self.series_terms, self._tolerance, self.copies
+        )
         for spectrum, sums in zip(self.spectra, all_sums, strict=True):
             from_series = cut or spectrum.from_fourier_series
             found = Correlation(
@@ -117,7 +120,10 @@ class CorrelationBatch:
     def powers(self, tables: TableCache) -> Floats:
         """Each mean power alone."""
         return np.array(
-            [each.power for each in sum_spectra(self.array, self.layout, self.spectra, tables, self.tolerance)]
+            [
+                each.power
+                for each in sum_spectra(self.array, self.layout, self.spectra, tables, self.tolerance, self.copies)
+            ]
         )
 
     def single(self, tables: TableCache) -> Correlation:

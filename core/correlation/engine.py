@@ -203,11 +203,17 @@ def _chunk_size(layout: Layout) -> int:
 
 
 def sum_spectra(
-    array: AntennaArray, layout: Layout, spectra: Sequence[Spectrum], tables: TableCache, tolerance: float
+    array: AntennaArray,
+    layout: Layout,
+    spectra: Sequence[Spectrum],
+    tables: TableCache,
+    tolerance: float,
+    copies: int = 1,
 ) -> Iterator[LagSums]:
     """The sums of each spectrum, in order and in bounded memory.
 
     `tolerance` is the error, relative to the power, that a table of the pattern may leave. At 0 none is used.
+    A table is built if that pays for so many `copies` of these spectra.
     """
     for chunk in chunks(len(spectra), _chunk_size(layout)):
         total = _ChunkSum(array, layout, spectra[chunk], tables, tolerance)
@@ -227,5 +233,5 @@ def sum_spectra(
                     by_table = tolerance > 0 and table_suits(part, tolerance)
                     kinds[cross_polar, by_table, part.separable].append(_Part(owner, share, part))
         for (cross_polar, by_table, _), parts in kinds.items():
-            total.add_densities(parts, cross_polar, by_table, len(spectra) / len(total.spectra))
+            total.add_densities(parts, cross_polar, by_table, copies * len(spectra) / len(total.spectra))
         yield from total.finished()

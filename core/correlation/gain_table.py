@@ -52,7 +52,7 @@ class Band(NamedTuple):
     peaks: Floats
     """The largest response on each ring."""
     roughness: Floats
-    """Of shape (3, cells down, cells around): in zenith, in azimuth, and the error of the samples themselves."""
+    """Of shape (4, cells down, cells around): in zenith and in azimuth, then the samples' own error due to each."""
 
 
 def _cell_means(values: Floats) -> Floats:
@@ -79,7 +79,7 @@ class GainTable:
         turned = not self.array.orientation.upright
         cuts = sum(cut.edge_count > 12 or bool(cut.bandwidth) for cut in self.array.pattern.all_cuts)
         each = Work(entries=12 + 14 * self.channels, functions=turned * (3 + 5 * cuts + self.channels))
-        return each.repeated(self.entries / self.channels) + Work(steps=30, held=1.2 * min(self.entries, LARGEST_KEPT))
+        return each.repeated(self.entries / self.channels) + Work(steps=30, held=1.3 * min(self.entries, LARGEST_KEPT))
 
     def _band(self, rings: slice) -> Band:
         grid, step = self.grid, math.tau / self.grid.down
@@ -92,7 +92,9 @@ class GainTable:
         around = np.abs(correlate1d(response[:, inner], _EIGHTH_DIFFERENCE, mode="wrap"))
         down, around = down.max(axis=0), around.max(axis=0)
         doubt = doubt[inner] + 4 * (down + around) * unfit[inner] if unfit.any() else doubt[inner]
-        roughness = np.array([_cell_means(each) for each in (down, around, doubt)])
+        down, around, doubt = map(_cell_means, (down, around, doubt))
+        share = (down + 1e-300) / (down + around + 2e-300)
+        roughness = np.array([down, around, share * doubt, (1 - share) * doubt])
         return Band(rings, response[:, inner], np.abs(response[:, inner]).max(axis=(0, 2)), roughness)
 
     def bands(self, rings: slice) -> Iterator[Band]:
@@ -109,11 +111,11 @@ class GainTable:
             flat[self.entries + rings :],
         )
         return Band(
-            slice(0, rings), response.reshape(-1, rings, around), peaks, roughness.reshape(3, rings // CELL, -1)
+            slice(0, rings), response.reshape(-1, rings, around), peaks, roughness.reshape(4, rings // CELL, -1)
         )
 
     def _packed(self) -> Floats:
-        flat = np.empty(self.entries + self.grid.rings + 3 * (self.grid.rings // CELL) * (self.grid.around // CELL))
+        flat = np.empty(self.entries + self.grid.rings + 4 * (self.grid.rings // CELL) * (self.grid.around // CELL))
         whole = self._unpacked(flat)
         for band in self.bands(whole.rings):
             whole.response[:, band.rings], whole.peaks[band.rings] = band.response, band.peaks

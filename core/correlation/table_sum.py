@@ -38,6 +38,9 @@ _FINEST = 16384
 _LARGEST_STREAMED = 40_000_000
 """Entries of a table that is too large to keep."""
 
+_SLOW_QUADRATURE, _LATER_USES = 2e8, 3
+"""Where quadrature takes this many passes, the request is not small, and a table may count on being used again."""
+
 _SAMPLES_IN_CACHE = 50_000
 
 _MATRIX_ORDERS = 400
@@ -130,19 +133,20 @@ class TableSum:
         if max(grid) > _FINEST or table.entries > _LARGEST_STREAMED:
             return False
         build = table.work().passes if table.entries <= LARGEST_KEPT else 0
+        build /= _LATER_USES if quadrature.passes > _SLOW_QUADRATURE else 1
         return build + spectra * self.work_each(grid).passes < spectra * quadrature.passes
 
     def _errors(self, band: Band, down: Weights, around: Weights, grid: Grid) -> Floats:
         """Of shape (2, spectra): what a finer grid would lessen in zenith, and in azimuth."""
         cells = slice(band.rings.start // CELL, band.rings.stop // CELL)
-        size, (in_zenith, in_azimuth, doubt) = down.size[:, cells], band.roughness
-        own = ((size @ doubt) * around.size).sum(axis=1) / 2
+        size, (in_zenith, in_azimuth) = down.size[:, cells], band.roughness[:2]
+        own = ((size @ band.roughness[2:]) * around.size).sum(axis=2)
         zenith = ((down.roughness[:, cells] @ in_zenith) * around.size).sum(axis=1)
         for cell, ring, at_pole in ((0, 0, not band.rings.start), (-1, -1, band.rings.stop == grid.rings)):
             if at_pole:  # mirroring gives the pattern and the wave a kink there
                 slope = self._wavenumbers[0] * math.tau / grid.down * band.peaks[ring] + 16 * in_zenith[cell].max()
                 zenith += slope * (down.size[:, cell] / 30 + down.roughness[:, cell] / 8)
-        return np.array([zenith + own, ((size @ in_azimuth) * around.roughness).sum(axis=1) + own])
+        return np.asarray(own + np.array([zenith, ((size @ in_azimuth) * around.roughness).sum(axis=1)]))
 
     def _ring_moments(self, response: Floats, down: Floats, around: Floats) -> Complexes:
         """Of shape (channels, 2, rings, pairs): conjugated, and with azimuths counted from the first sample."""

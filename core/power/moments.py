@@ -49,7 +49,7 @@ def _plain(group: Sequence[Any], order: int, turn: float) -> Complexes | None:
         shifted[:, 1:] -= values[:, :-2]
         shifted[:, 0] = 2j * mass[:, 0]
         return np.asarray(shifted * (-1j * (0.5 / np.where(mass > _LEAST_SHARE * whole, mass, np.nan))))
-    return np.asarray(values / mass)
+    return np.asarray(values * (1 / mass))
 
 
 @lru_cache(maxsize=64)

@@ -104,6 +104,11 @@ class NetworkStudy:
         own = float(self.sectors.downtilt_deg[sector])
         return self.tilts.tilted(self.array, downtilt_deg if math.isnan(own) else own)
 
+    def _alike(self, sector: int) -> int:
+        """How many sectors have this one's downtilt, and so share its tables."""
+        tilts = np.nan_to_num(self.sectors.downtilt_deg, nan=math.pi)
+        return int(np.count_nonzero(tilts == tilts[sector]))
+
     def _spectra(self, sector: int) -> Iterator[Spectrum]:
         links = self._links[sector]
         for user, direction in enumerate(zip(links.zenith.tolist(), links.azimuth.tolist(), strict=True)):
@@ -112,7 +117,9 @@ class NetworkStudy:
     def _strengths(self, sector: int, downtilt_deg: float, tables: TableCache) -> Floats:
         """tr Θ / N towards each user, which needs no matrix."""
         array = self._array(sector, downtilt_deg).collapsed()
-        batch = CorrelationBatch(array, list(self._spectra(sector)), tolerance=_LOOSE_TOLERANCE)
+        batch = CorrelationBatch(
+            array, list(self._spectra(sector)), copies=self._alike(sector), tolerance=_LOOSE_TOLERANCE
+        )
         return np.asarray(10 ** (self._links[sector].snr_db / 10) * batch.powers(tables))
 
     def _point(self, downtilt_deg: float, tables: TableCache) -> NetworkPoint:
@@ -135,7 +142,11 @@ class NetworkStudy:
                 floors = (noise / len(strengths) / gains[users] * ~strong[users]).tolist()
                 members = [spectra[user].beside(floor) for user, floor in zip(users, floors, strict=True)]
                 found |= zip(
-                    users, CorrelationBatch(array, members, tolerance=tolerance).correlations(tables), strict=True
+                    users,
+                    CorrelationBatch(array, members, copies=self._alike(sector), tolerance=tolerance).correlations(
+                        tables
+                    ),
+                    strict=True,
                 )
             for user in np.flatnonzero(~is_serving[sector]).tolist():  # a neighbour that sends nothing is no news
                 if not found[user].mean_power:

@@ -8,10 +8,12 @@ bs <- LinkEnd$new(array = array, spectrum = spectrum)
 show <- function(name, ...) cat(name, sprintf("%.17g", c(...)), "\n")
 
 matrix <- api$Correlation(CorrelationRequest$new(bs = bs))$bs$matrix
-R <- matrix$real + 1i * matrix$imag
+numbers <- function(rows) t(sapply(rows, unlist))
+R <- numbers(matrix$real) + 1i * numbers(matrix$imag)
 show("correlation", Re(R[2, 1]), Im(R[2, 1]))
 
-link <- MutualInformationRequest$new(bs = bs, ms_matrix = matrix, snr_db = list(10))
+link <- MutualInformationRequest$new(bs = bs, ms_matrix = matrix, snr_db = list(""))
+link$snr_db <- list(10) # the generated constructor takes only text in a list
 show("information", api$MutualInformation(link)$points[[1]]$mean_bits)
 
 users <- list(RzfUser$new(spectrum = spectrum, snr_db = 10), RzfUser$new(matrix = matrix, snr_db = 20))
@@ -19,4 +21,4 @@ show("sinr", api$RzfSinr(RzfRequest$new(array = array, users = users))$users[[2]
 
 unfinished <- LinkEnd$new(array = AntennaArray$new(type = "ula"), spectrum = spectrum)
 reply <- api$Correlation(CorrelationRequest$new(bs = unfinished))
-cat("refusal", reply$status_code, Problem$new("", "", 0, "", list())$fromJSON(reply$response_as_text())$errors[[1]]$field, "\n")
+cat("refusal", reply$status_code, jsonlite::fromJSON(reply$response_as_text())$errors$field[1], "\n")
