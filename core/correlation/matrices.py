@@ -40,7 +40,8 @@ class Correlation:
         return blocks[0] if len(blocks) == 1 else np.block([blocks[:2], blocks[1:]])
 
     def first_column(self) -> Complexes:
-        return np.concatenate([self.layout.first_column(block) for block in self.lags[:2]])
+        upper = self.layout.first_column(self.lags[0])
+        return upper if len(self.lags) == 1 else np.concatenate([upper, self.layout.first_column(self.lags[1])])
 
     def envelope(self) -> Floats:
         """|R[s, t]|² / (R[s, s] R[t, t]), and 0 for a port whose power cannot be told from none."""

@@ -64,7 +64,11 @@ def _best_precoder(terms: Terms, point: Iterate) -> tuple[Iterate, Complexes]:
     covariance = precoder = np.eye(ports, dtype=complex)
     for _ in range(_FILLING_STEPS):
         gains, target = _filled(point, terms, ports)
-        slope = float(np.linalg.solve(np.eye(ports) + gains @ covariance, gains @ (target - covariance)).trace().real)
+        try:
+            gradient = np.linalg.solve(np.eye(ports) + gains @ covariance, gains)
+        except np.linalg.LinAlgError:
+            raise BeyondPrecision(TOO_HIGH) from None
+        slope = float((gradient @ (target - covariance)).trace().real)
         if slope <= 1e-11 * point.mean + 10 * point.doubt:
             return point, precoder
         for share in 0.5 ** np.arange(12):

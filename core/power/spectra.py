@@ -126,7 +126,10 @@ class Spectrum:
     @property
     def from_fourier_series(self) -> bool:
         """Whether it has Fourier coefficients, whose sum need not be a true density."""
-        return any(each.bandwidth for each in self._distributions())
+        for _, part in self.parts:
+            if type(part) is Cluster and (part.azimuth.bandwidth or part.zenith.bandwidth):
+                return True
+        return False
 
     def _distributions(self) -> list[Distribution]:
         return [each for _, part in self.parts if isinstance(part, Cluster) for each in (part.azimuth, part.zenith)]

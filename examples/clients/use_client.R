@@ -21,4 +21,4 @@ show("sinr", api$RzfSinr(RzfRequest$new(array = array, users = users))$users[[2]
 
 unfinished <- LinkEnd$new(array = AntennaArray$new(type = "ula"), spectrum = spectrum)
 reply <- api$Correlation(CorrelationRequest$new(bs = unfinished))
-cat("refusal", reply$status_code, jsonlite::fromJSON(reply$response_as_text())$errors$field[1], "\n")
+cat("refusal", reply$status_code, jsonlite::fromJSON(reply$response$response_as_text())$errors$field[1], "\n")
