@@ -32,7 +32,7 @@ def _rows(report: Report) -> Iterator[tuple[str, ...]]:
         ("100,000 rays on an 8 × 8 panel", workloads.one(upa(8, 8), rays), 60, 2000),
         ("the paper's cell with `itu_m2135`", workloads.cell({"type": "itu_m2135"}), 2, 1000),
         ("1,024-port ULA with `tr38901`", workloads.one(ula(1024, pattern=ELEMENT)), 2, 1000),
-        ("vendor's table, tilted", workloads.sector(1, workloads.VENDOR), 2, 1000),
+        ("vendor's table, tilted", workloads.sector(1, workloads.VENDOR), 4, 1000),
         ("RZF, 256-port circle × 150 users", workloads.rzf(circle, 150), 5, 1000),
         ("2,000 draws of RZF, 64 ports × 16 users", workloads.rzf(ula(64), 16, monte_carlo={}), 0.5, 1000),
         ("network: 57 sectors, 570 users, 32 ports", workloads.network(), 15, 1000),

@@ -1,5 +1,6 @@
 """The forecast by which a request is admitted, against the time that it takes with cold tables."""
 
+import json
 from collections.abc import Iterator
 from functools import partial
 
@@ -37,8 +38,9 @@ def _rows(report: Report) -> Iterator[tuple[str, ...]]:
         "a csv in steps of 0.5°": workloads.pattern_file(0.5),
         "a matrix of 1,024 ports": workloads.own_matrix(1024),
     }.items():
+        data = body if isinstance(body, bytes) else json.dumps(body).encode()
         tables = CacheView(Cache(Settings(redis_url=None), Metrics()))
-        forecast, time = planned(route, body)[1].forecast.seconds, seconds(partial(answered, route, body, b"", tables))
+        forecast, time = planned(route, data)[1].forecast.seconds, seconds(partial(answered, route, data, b"", tables))
         yield name, shown(forecast), shown(time), report.within(name, time / forecast, _MOST_OVERRUN, "{:.2g}".format)
 
 

@@ -1,7 +1,9 @@
 """Medians over HTTP on one worker, each against a yardstick that is timed in turn with it."""
 
 from collections.abc import Iterator
+from concurrent.futures import Executor, ProcessPoolExecutor
 from functools import partial
+from multiprocessing import get_context
 
 import numpy as np
 from scipy.linalg import toeplitz
@@ -12,9 +14,10 @@ from harness.calls import BEAM, ula, upa
 from harness.servers import Service
 
 
-def _rows(report: Report, caller: Caller) -> Iterator[tuple[str, ...]]:
-    def approximate() -> list[np.ndarray]:
-        return [toeplitz(baselines.small_angle(64, azimuth)) for azimuth in np.linspace(-1, 1, 1000)]
+def _rows(report: Report, caller: Caller, apart: Executor) -> Iterator[tuple[str, ...]]:
+    def approximate() -> float:
+        """In a process of its own, as a user would run it: this one has the service's settings for memory."""
+        return apart.submit(baselines.small_angle_seconds).result()
 
     def real(array: dict, part: str) -> tuple[str, dict]:
         return workloads.one(array, workloads.laplacian(), part)
@@ -28,10 +31,10 @@ def _rows(report: Report, caller: Caller) -> Iterator[tuple[str, ...]]:
     embedded = {"type": "custom", "fields": workloads.fields()}
     yardsticks = {
         "`GET /healthz`": (partial(caller.time, "/healthz"), 100),
-        "small-angle formula": (partial(seconds, approximate), 7),
+        "small-angle formula": (approximate, 7),
         "`eigvalsh` of 1,024 ports": (partial(seconds, partial(np.linalg.eigvalsh, large)), 5),
         "dense iteration": (partial(seconds, partial(baselines.dense_rzf, thetas)), 3),
-        "small-angle formula (3 runs)": (partial(seconds, approximate), 3),
+        "small-angle formula (3 runs)": (approximate, 3),
     }
     health, formula, eigenvalues, dense, few_times = yardsticks
     for name, request, against, most in (
@@ -56,10 +59,10 @@ def _rows(report: Report, caller: Caller) -> Iterator[tuple[str, ...]]:
             name,
             shown(ours),
             f"{against}, {shown(theirs)}",
-            report.within(name, ours / theirs, most, "{:.2g}".format),
+            report.within(name, ours / theirs, most, "{:.3g}".format),
         )
 
 
 def run(report: Report) -> None:
-    with Service() as service:
-        report.table(["request", "time", "yardstick", "ratio"], _rows(report, Caller(service.port)))
+    with Service() as service, ProcessPoolExecutor(1, get_context("spawn")) as apart:
+        report.table(["request", "time", "yardstick", "ratio"], _rows(report, Caller(service.port), apart))

@@ -15,7 +15,10 @@ class TableCache(Protocol):
     """Keeps tables that depend on the antenna alone."""
 
     def table(self, name: str, key: bytes, work: Work, build: Callable[[], Floats]) -> Floats:
-        """Return what `build` gives with `work`. `name` and `key` determine it. Do not write to it."""
+        """Return what `build` gives with `work`. `name` and `key` determine it.
+
+        A table has one or two dimensions. Do not write to it.
+        """
 
 
 def fingerprint(value: object) -> bytes:

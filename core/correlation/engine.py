@@ -141,11 +141,13 @@ class _ChunkSum:
 
     def add_densities(self, parts: list[_Part], cross_polar: float, by_table: bool, like_them: float) -> None:
         """Of one kind: all separable or none. The request has `like_them` for each."""
-        array = self.array
+        array, may_split = self.array, parts[0].density.separable
         if by_table:
             product, remainder = table_split(array, cross_polar, self.tolerance)
         else:
-            product, remainder = array.split(cross_polar) if parts[0].density.separable else (None, array)
+            product, remainder = array.split(cross_polar) if may_split else (None, array)
+        if remainder is not None and self.layout.prefers_moments:  # the last sum is then the cost, so there is one
+            product, remainder, may_split = None, array, False
         powers = self._add_products(parts, product, cross_polar)
         if remainder is None:
             return
@@ -163,7 +165,7 @@ class _ChunkSum:
                     self._add(
                         [parts[member].owner for member in found.members], cross_polar, channels, shares * found.errors
                     )
-        if left and product is None and array.split(cross_polar)[0] is not None and parts[0].density.separable:
+        if left and product is None and array.split(cross_polar)[0] is not None and may_split:
             self.add_densities([parts[index] for index in sorted(left)], cross_polar, False, like_them)
             return
         for index in sorted(left):
@@ -198,8 +200,8 @@ class _ChunkSum:
                 yield LagSums(lags if gain == 1 else gain * lags, gain * power, gain * error)
 
 
-def _chunk_size(layout: Layout) -> int:
-    return max(1, min(_MOST_IN_A_CHUNK, 1_000_000 // (math.prod(layout.shape) + 4 * layout.order)))
+def _chunk_size(layout: Layout, most: int = _MOST_IN_A_CHUNK) -> int:
+    return max(1, min(most, 1_000_000 // (math.prod(layout.shape) + 4 * layout.order)))
 
 
 def sum_spectra(
@@ -215,7 +217,7 @@ def sum_spectra(
     `tolerance` is the error, relative to the power, that a table of the pattern may leave. At 0 none is used.
     A table is built if that pays for so many `copies` of these spectra.
     """
-    for chunk in chunks(len(spectra), _chunk_size(layout)):
+    for chunk in chunks(len(spectra), _chunk_size(layout, _MOST_IN_A_CHUNK * (4 if tolerance > LOOSE else 1))):
         total = _ChunkSum(array, layout, spectra[chunk], tables, tolerance)
         kinds: dict[tuple[float, bool, bool], list[_Part]] = defaultdict(list)
         for owner, spectrum in enumerate(total.spectra):

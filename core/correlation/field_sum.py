@@ -88,7 +88,9 @@ class FieldSum:
         upright, points = self.array.orientation.upright, len(zeniths) * len(azimuths)
         if not upright and 4 * count * points <= _LARGEST_KEPT:
             key = self.fields.key + fingerprint((replace(self.array.orientation, bearing=0.0), len(azimuths)))
-            table = tables.table("fields", key, self.fields.work_at(points), lambda: turned(zeniths).view(float))
+            table = tables.table(
+                "fields", key, self.fields.work_at(points), lambda: turned(zeniths).ravel().view(float)
+            )
             whole = table.view(complex).reshape(2, count, len(zeniths), -1)
         for rings in chunks(len(zeniths), _ENTRIES_AT_ONCE / (count * len(azimuths))):
             if whole is not None:

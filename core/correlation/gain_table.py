@@ -13,6 +13,7 @@ import numpy as np
 from scipy.ndimage import correlate1d
 
 from core.antenna.array import AntennaArray
+from core.antenna.cuts import Parabola
 from core.antenna.sampling import sampled_response
 from core.chunks import chunks
 from core.numerics.arrays import Floats
@@ -114,10 +115,25 @@ class GainTable:
             slice(0, rings), response.reshape(-1, rings, around), peaks, roughness.reshape(4, rings // CELL, -1)
         )
 
+    def _lit_rings(self) -> slice:
+        """Outside these all is zero, since an upright beam does not rise above its floor there."""
+        pattern, rings = self.array.pattern, self.grid.rings
+        if (
+            not pattern.above_floor
+            or pattern.floor is None
+            or not isinstance(pattern.vertical, Parabola)
+            or not self.array.orientation.upright
+        ):
+            return slice(0, rings)
+        highest = 0.0 if pattern.horizontal is None else pattern.horizontal.highest
+        reach = math.sqrt(max(0.0, highest - pattern.floor) / pattern.vertical.curvature) + 3 * _HALO * math.pi / rings
+        low, high = ((pattern.vertical.centre + side) * rings / math.pi for side in (-reach, reach))
+        return slice(max(0, int(low)), min(rings, int(high) + 1))
+
     def _packed(self) -> Floats:
-        flat = np.empty(self.entries + self.grid.rings + 4 * (self.grid.rings // CELL) * (self.grid.around // CELL))
+        flat = np.zeros(self.entries + self.grid.rings + 4 * (self.grid.rings // CELL) * (self.grid.around // CELL))
         whole = self._unpacked(flat)
-        for band in self.bands(whole.rings):
+        for band in self.bands(self._lit_rings()):
             whole.response[:, band.rings], whole.peaks[band.rings] = band.response, band.peaks
             whole.roughness[:, band.rings.start // CELL : band.rings.stop // CELL] = band.roughness
         return flat

@@ -2,10 +2,13 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
 from core.antenna.array import AntennaArray
+from core.antenna.geometry import Grid
+from core.antenna.orientation import Orientation
 from core.correlation.circle import LARGEST_TABLE, Circle
 from core.correlation.eigen import Eigen, decompose
 from core.correlation.lattice import Lattice
@@ -78,11 +81,16 @@ class Correlation:
         return replace(self, lags=lags, error=2 * self.error / self.mean_power)
 
 
+@lru_cache(maxsize=32)
+def _lattice(grid: Grid, orientation: Orientation, series_terms: int | None) -> Lattice:
+    return Lattice(grid, orientation.lean, series_terms)
+
+
 def layout_of(array: AntennaArray, series_terms: int | None = None) -> MatrixLayout:
     """The cheapest layout for an array. With `series_terms`, an upright line along y is summed by Theorem 1."""
     geometry, lean = array.geometry, array.orientation.lean
     if geometry.grid is not None and not array.has_own_fields:
-        return Lattice(geometry.grid, lean, series_terms)
+        return _lattice(geometry.grid, array.orientation, series_terms)
     if geometry.is_circle and array.fields is None and array.orientation.upright:
         circle = Circle(geometry.positions, geometry.aperture)
         if circle.table_size <= LARGEST_TABLE:

@@ -45,15 +45,18 @@ def sum_shared(
         return np.zeros(len(down), bool), np.zeros((0, channels, *lattice.shape), complex)
     peaks = np.abs(response).max(axis=(0, 2)) + 1e-300
     scaled = down * peaks * (np.abs(around).sum(axis=1) / allowed)[:, None]
+    lit = np.flatnonzero(np.abs(scaled).max(axis=0) > 0.5 / len(peaks))
+    rings = slice(lit[0], lit[-1] + 1) if len(lit) else slice(None)  # the others take half of what is allowed
+    scaled, down, peaks = scaled[:, rings], down[:, rings], peaks[rings]
     unit = scaled / (np.linalg.norm(scaled, axis=1, keepdims=True) + 1e-300)
     all_shapes = np.linalg.eigh(unit.T @ unit)[1]
     for count in _SHAPES:
         shapes = all_shapes[:, -count:]
-        served = np.abs(scaled - scaled @ shapes @ shapes.T).sum(axis=1) <= 1
+        served = np.abs(scaled - scaled @ shapes @ shapes.T).sum(axis=1) <= 0.5
         if served.mean() > 0.95:
             break
     waves = tables.table("waves", key + fingerprint(lags), Work(functions=size / 8), lambda: _waves(lags, response))
-    kernel = ((shapes.T / peaks) @ waves).reshape(count, around.shape[1], -1)
+    kernel = ((shapes.T / peaks) @ waves[rings]).reshape(shapes.shape[1], around.shape[1], -1)
     sums = np.einsum("sul,us->ul", around[served] @ kernel, down[served] * peaks @ shapes, order="C")
     completed = lattice.completed(sums.view(complex).reshape(-1, len(lags)))
     return served, completed.reshape(-1, channels, *lattice.shape)

@@ -213,18 +213,18 @@ class TableSum:
         down, around, moments_error = weights_of(spectra, grid, self.array.orientation.bearing, self._wavenumbers)
         if table.entries <= LARGEST_KEPT:
             whole = table.whole(tables)
-            errors = self._errors(whole, down, around, grid)
-            powers = ((whole.response @ around.values.T) * down.values.T).sum(axis=1).T
+            errors, lit = self._errors(whole, down, around, grid), self._lit_rings(whole.peaks[None], np.zeros(1))[0]
+            powers = ((whole.response[:, lit] @ around.values.T) * down.values.T[lit]).sum(axis=1).T
             reach = np.abs(down.values) * whole.peaks
         else:
             (lit,) = self._lit_rings(np.abs(down.values), np.array([1e-7 * self.tolerance]))
-            errors, parts, reach = np.zeros((2, 1)), [], np.abs(down.values)
+            errors, reach, first = np.zeros((2, 1)), np.abs(down.values), lit.start // CELL * CELL
+            rings = np.empty((table.channels, 2, -(-lit.stop // CELL) * CELL - first, self._orders[1]), complex)
             for band in table.bands(lit):
                 errors += self._errors(band, down, around, grid)
-                parts.append(self._ring_moments(band.response, down.values[0, band.rings], around.values[0]))
+                found = self._ring_moments(band.response, down.values[0, band.rings], around.values[0])
+                rings[:, :, band.rings.start - first : band.rings.stop - first] = found
             errors += 1e-7 * self.tolerance * self.array.pattern.peak * max(1, self.cross_polar)
-            rings = np.concatenate(parts, axis=2)
-            del parts
             powers = rings[None, :, 0, :, 0].real.sum(axis=2)
         power = np.maximum(powers[:, 0] + powers[:, -1], 0) / 2 + other_power
         fixed = 4 * self._series_error * power + 4 * EPSILON * max(grid) * reach.sum(axis=1)
@@ -236,7 +236,7 @@ class TableSum:
             lags = powers[members].reshape(len(members), table.channels, *[1] * len(self.layout.shape))
             lags = np.broadcast_to(lags, (*lags.shape[:2], *self.layout.shape)).astype(complex)
         elif table.entries > LARGEST_KEPT:
-            moments = self._moments(rings, lit.start // CELL * CELL, grid, tables)
+            moments = self._moments(rings, first, grid, tables)
             del rings
             lags = self._lags(moments[None], grid, tables)
         else:
@@ -257,7 +257,7 @@ class TableSum:
             if not self.affordable(grid, round(len(members) * like_them), quadrature):
                 continue
             each = table.channels * math.prod(self._orders) + sum(grid)
-            for part in chunks(len(members), 1 if table.entries > LARGEST_KEPT else 500_000 / each):
+            for part in chunks(len(members), 1 if table.entries > LARGEST_KEPT else 1_000_000 / each):
                 group = members[part]
                 found, excess = self._attempt([spectra[index] for index in group], other_power[group], table, tables)
                 yield found._replace(members=[group[place] for place in found.members])

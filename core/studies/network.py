@@ -28,7 +28,7 @@ from core.work import Work
 _LOOSE_TOLERANCE = 2e-5
 """For the choice of sector and for weak links. It keeps the rates within 1e-4 of those from exact matrices."""
 
-_WEAK = 1000.0
+_WEAK = 1e4
 """A link that serves nobody is weak up to this tr Θ / N, which keeps its error far below the noise."""
 
 _STRONG_LINKS = 3

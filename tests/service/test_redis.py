@@ -17,6 +17,7 @@ from harness.servers import Service, eventually, free_port
 from service.cache.shared import SharedCache
 from service.http.metrics import Metrics
 from service.settings import Settings
+from tests.support.known_field import KnownField
 
 _serial = itertools.count(1)
 
@@ -58,6 +59,26 @@ def forgetful(redis):
 def fill(service, redis, request=None):
     """Ask until Redis holds something; on a loaded machine a slow read may have paused its use."""
     eventually(lambda: assert_right(service, request) or {"legendre", "result"} <= kinds(redis))
+
+
+def test_a_second_replica_fetches_the_tables_of_real_antennas(redis):
+    fields = {"type": "custom", "fields": [KnownField(seed).block(15) for seed in (0, 1)]}
+    arrays = [{**each, "orientation": {"downtilt_deg": 7}} for each in (fields, ula(8, pattern={"type": "tr38901"}))]
+    with Service(redis_url=redis.url) as first, Service(redis_url=redis.url) as second:
+        for array in arrays:
+            first.answer("correlation/batch", {"array": array, "spectra": [cluster(10)] * 4})
+        built = [first.metric("tables_built_total", table=name) for name in ("fields", "gain")]
+        eventually(
+            lambda: all(
+                len(redis.client.keys(f"*:{n}:" + "?" * 64)) == count
+                for n, count in zip(("fields", "gain"), built, strict=True)
+            )
+        )
+        for array in arrays:
+            second.answer("correlation/batch", {"array": array, "spectra": [cluster(11)] * 4})
+        assert min(built) > 0
+        assert second.metric("cache_lookups_total", tier="redis", content="table", outcome="hit") >= 2
+        assert second.metric("tables_built_total", table="fields") == 0
 
 
 def test_without_redis_the_service_says_so(service):
