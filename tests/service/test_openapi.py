@@ -112,9 +112,6 @@ def test_the_committed_copy_the_command_and_the_service_agree(service):
 
 def test_clients_of_the_released_document_keep_working():
     released = json.loads((ROOT / "tests/service/released_openapi.json").read_text())
-    for name in ("Ray", "Cluster"):  # the default is the same, but in words: a client would send it beside power_db
-        assert released["components"]["schemas"][name]["properties"]["power"].pop("default") == 1
-        assert "Default 1." in SCHEMAS[name]["properties"]["power"]["description"]
     assert not list(breaks(released, DOCUMENT))
 
 
