@@ -37,9 +37,9 @@ FORMATS = (
     Format("cst_ffs", "CST .ffs", cst.is_source, _plain(cst.read_source)),
     Format("feko_ffe", "FEKO .ffe", feko.is_ffe, _plain(feko.read_ffe)),
     Format("remcom_uan", "Remcom .uan", remcom.is_uan, _plain(remcom.read_uan)),
+    Format("msi", "Planet/MSI", is_msi, lambda text, query, context: two_cuts(read_msi(text), query, context)[:1]),
     Format("hfss_csv", "HFSS report csv", tables.is_report, _plain(tables.read_table)),
     Format("csv", "a csv whose header names theta, phi and gain", tables.is_table, _plain(tables.read_table)),
-    Format("msi", "Planet/MSI", is_msi, lambda text, query, context: two_cuts(read_msi(text), query, context)[:1]),
     Format("hfss_ffd", "HFSS .ffd", hfss.is_ffd, _plain(hfss.read_ffd)),
     Format("grasp_cut", "GRASP .cut", grasp.is_cut, _plain(grasp.read_cut)),
     Format(

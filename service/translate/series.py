@@ -37,7 +37,7 @@ def check_coefficients(
         is_zenith = path.endswith("zenith")
         cut = array.pattern.vertical if is_zenith else array.pattern.horizontal
         needed = order_for(math.tau * aperture, margin=9) + is_zenith
-        needed += 0 if cut is None else math.ceil(5 * cut.steepness)  # a product reaches down from higher orders
+        needed += 0 if cut is None else math.ceil(5 * cut.steepness + 2 * cut.bandwidth)  # a product mixes orders
         lists = [distribution.a, distribution.b or [0.0]]
         size = max(max(map(abs, values)) for values in lists)
         # The last two orders, since symmetry often empties every other one.

@@ -161,7 +161,7 @@ def test_the_two_formats_of_cuts():
     assert adf["pattern"]["vertical_db"] == ant["pattern"]["vertical_db"]
     assert "cuts_disagree" in codes(ant)
     assert read(ADF, "horizontal_direction=counterclockwise")["peak"]["azimuth_deg"] == 20
-    assert read(examples.MSI)["pattern"] == call("patterns/msi", examples.MSI.encode())["pattern"]
+    assert read("COMMENT phi 0\n" + examples.MSI)["pattern"] == call("patterns/msi", examples.MSI.encode())["pattern"]
     assert "/v1/patterns/file" in refused(ADF, route="patterns/msi")
 
 
