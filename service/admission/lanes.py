@@ -33,6 +33,20 @@ def _busy(seconds: float) -> Refusal:
     )
 
 
+def contained(work: Callable[[], T]) -> T:
+    """The result of `work`. Whatever fault it raises becomes an ordinary exception, which the caller gets as a 500.
+
+    A future cannot carry StopIteration and would never finish. CancelledError would pass for the end of the request,
+    and SystemExit for that of the process.
+    """
+    try:
+        return work()
+    except (Refusal, CallerGone):
+        raise
+    except BaseException as error:
+        raise RuntimeError(f"the work raised {type(error).__name__}") from error
+
+
 class Lane:
     """`slots` jobs at a time and at most `queue` more waiting. Its counts are touched by the event loop alone."""
 
@@ -82,7 +96,7 @@ class Lane:
                     raise past_limit("body", amount, "max_work_seconds", self._settings.max_work_seconds, cure)
 
         watcher.set(watch)
-        return work()
+        return contained(work)
 
     def close(self) -> None:
         self._threads.shutdown()

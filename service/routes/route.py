@@ -18,7 +18,7 @@ from starlette.types import Receive, Scope, Send
 from api_schemas.base import Block
 from core.lazy import lazy
 from service.admission.jobs import Context, Job
-from service.admission.lanes import INLINE_SECONDS, Lane, Lanes
+from service.admission.lanes import INLINE_SECONDS, Lane, Lanes, contained
 from service.cache.keys import result_key
 from service.cache.tiers import Cache, CacheView
 from service.http.encoding import Body
@@ -132,7 +132,7 @@ class _Exchange(Response):
             lanes.release(self.held_bytes)
 
     async def _run(self, work: Callable[[], T], tiny: bool, lane: Lane, receive: Receive, seconds: float = 0.0) -> T:
-        return work() if tiny and self.resources.lanes.idle else await lane.run(work, seconds, receive)
+        return contained(work) if tiny and self.resources.lanes.idle else await lane.run(work, seconds, receive)
 
     def _plan(self, upload: Upload) -> tuple[Job, str | None]:
         """The job, and its key if its result is worth caching."""
