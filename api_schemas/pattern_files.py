@@ -12,8 +12,12 @@ from api_schemas.patterns import AntennaPattern, PortField
 class PatternFileQuery(MsiQuery):
     """How to read the file."""
 
+    vertical_origin: Literal["horizon", "zenith"] | None = None
+    """Where the angle of a vertical cut is 0. A table's elevation needs it, and is positive above the `horizon`."""
     frequency_mhz: Annotated[float, Field(ge=1e-6, le=1e12, strict=False)] | None = None
     """The nearest block is read. Default: the first."""
+    block: Annotated[int, Field(ge=1, le=1_000_000, strict=False)] | None = None
+    """Which set or port, counted from 1, if the file has several at that frequency. Default: the first."""
     boresight: Literal["x", "z"] = "x"
     """The file's axis that becomes +x. With `z`, as a patch needs, the solver's positions (x, y, z) are (z, y, -x)."""
     gain_dbi: Annotated[float, Field(ge=-100, le=100, strict=False)] | None = None
@@ -46,6 +50,8 @@ class PatternFileResult(Answer):
     """All that the file names."""
     frequency_mhz: float | None = None
     """The one that was read."""
+    blocks: int
+    """How many sets or ports the file has at that frequency."""
     peak: Peak
     """The strongest sample."""
     pattern: AntennaPattern

@@ -8,6 +8,7 @@ from scipy import fft
 from scipy.interpolate import CubicSpline
 
 from core.numerics.arrays import Complexes, Floats, Integers
+from service.pattern_files.negative_theta import folded_field
 from service.pattern_files.samples import Samples
 from service.pattern_files.text import FileError
 
@@ -20,6 +21,10 @@ _WIDEST_STEP = 45
 _REPEAT, _ALIAS = 0.002, 0.12
 """How far two samples of one direction may differ, over the peak's amplitude: under the same angles, and under others,
 as in a closing column, which a chamber measures anew."""
+
+
+class TooLittle(FileError):
+    """Sound samples that cover only a few cuts, or a patch."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,12 +75,12 @@ def _evened(angles: Floats, step: float) -> Floats:
     return np.round(even if np.abs(even - angles).max() <= _SAME_ANGLE else angles, 9)
 
 
-def _refusal(samples: Samples, cause: str) -> FileError:
+def _refusal(samples: Samples, cause: str, kind: type[FileError] = FileError) -> FileError:
     covered = (
         f"{name} {angles.min():g}° to {angles.max():g}° ({len(_axis(angles)[0])} values)"
         for name, angles in (("theta", samples.theta), ("phi", samples.phi))
     )
-    return FileError(samples.rows[-1].number, f"the file covers {' and '.join(covered)}: {cause}")
+    return kind(samples.rows[-1].number, f"the file covers {' and '.join(covered)}: {cause}")
 
 
 def _check_numbers(samples: Samples) -> None:
@@ -120,7 +125,7 @@ def _fill_poles(values: Complexes, zeniths: Floats, azimuths: Floats) -> None:
 
 
 def grid_of(samples: Samples) -> Grid:
-    """A sample at (-θ, φ) lies in the direction (θ, φ + 180°), where both components have the other sign."""
+    """A sample at (-θ, φ) lies in the direction (θ, φ + 180°)."""
     _check_numbers(samples)
     theta = np.where(np.abs(samples.theta) > 180 + _SAME_ANGLE, (samples.theta + 180) % 360 - 180, samples.theta)
     folded = theta < -_SAME_ANGLE
@@ -128,10 +133,10 @@ def grid_of(samples: Samples) -> Grid:
     azimuths, column = _axis((samples.phi + 180 * folded + _SAME_ANGLE) % 360 - _SAME_ANGLE)
     gaps, steps = np.diff(azimuths, append=azimuths[0] + 360), np.sort(np.diff(zeniths))
     if min(len(zeniths), len(azimuths)) < 3 or max(steps[-1], np.sort(gaps)[-2]) > _WIDEST_STEP + _SAME_ANGLE:
-        raise _refusal(samples, "only a few cuts; export at least a hemisphere, in steps of about 5°")
+        raise _refusal(samples, "only a few cuts; export at least a hemisphere, in steps of about 5°", TooLittle)
     if len(zeniths) * len(azimuths) > 2 * len(theta):
         raise _refusal(samples, "the directions lie on no grid; export every phi at every theta")
-    field = () if samples.field is None else samples.field * np.where(folded, -1, 1)
+    field = () if samples.field is None else folded_field(theta, samples.phi, samples.field, 1.0 * folded, _WIDEST_STEP)
     size, values = len(zeniths) * len(azimuths), np.array([samples.gain, *field], complex)
     values = _merged(samples, row * len(azimuths) + column, values, size).reshape(-1, len(zeniths), len(azimuths))
     _fill_poles(values, zeniths, azimuths)
@@ -148,5 +153,5 @@ def grid_of(samples: Samples) -> Grid:
     zeniths, azimuths = _evened(zeniths, float(steps.mean())), _evened(azimuths, step)
     grid = Grid(zeniths, azimuths, values[0].real, values[1:] if len(values) > 1 else None, whole_circle)
     if grid.share < 0.499:
-        raise _refusal(samples, f"only {grid.share:.1%} of the sphere; export at least a hemisphere")
+        raise _refusal(samples, f"only {grid.share:.1%} of the sphere; export at least a hemisphere", TooLittle)
     return grid

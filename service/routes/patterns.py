@@ -13,7 +13,7 @@ from service.admission.jobs import Job
 from service.http.problems import Refusal
 from service.http.uploads import Upload, file_in
 from service.pattern_files.msi.pattern import described
-from service.pattern_files.msi.reader import is_msi, read_msi
+from service.pattern_files.msi.reader import read_msi
 from service.pattern_files.reading import format_of, read_pattern
 from service.pattern_files.text import FileError, Text
 from service.routes import examples
@@ -44,7 +44,7 @@ def msi(query: Annotated[MsiQuery, Query()], upload: UploadedFile, context: Requ
         )
 
     def read(text: Text) -> dict[str, Any]:
-        if not is_msi(text) and (other := format_of(text)) is not None:
+        if (other := format_of(text)) is not None and other.name != "msi":
             raise Refusal("file", f"this is not Planet/MSI but {other.title}; send it to /v1/patterns/file")
         return described(read_msi(text), query, context)
 

@@ -8,47 +8,21 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.spatial.transform import Rotation
 
-from harness.calls import call, cluster, codes, matrix, to_complex, ula
+from harness.calls import call, cluster, codes, matrix, ula
 from service.http.problems import Refusal
 from service.routes import examples
 from tests.support import pattern_writers as writers
 from tests.support.known_field import KnownField
-from tests.support.pattern_writers import WITH_PHASE, WRITERS, written
+from tests.support.pattern_reading import FIELD, check, read, refused
+from tests.support.pattern_writers import ADF, ANT, WITH_PHASE, WRITERS, written
 
-FIELD = KnownField(4)
 LAYOUTS = {
     "plain": (range(0, 181, 15), range(0, 360, 15)),
     "closing column": (range(0, 181, 15), range(-180, 181, 15)),
     "signed theta": (range(-180, 181, 15), range(0, 180, 15)),
     "covered twice": (range(-180, 181, 15), range(0, 361, 15)),
 }
-ADF = "REVNUM:,TIA/EIA-804-B\nGUNITS:,DBD/DBR\nMDGAIN:,8\nPATFRE:,900\n{}ENDFIL:,EOF\n".format(
-    "".join(
-        f"PATCUT:,{plane}\nPOLARI:,{polarisation}\nNUPOIN:,360\n"
-        + "".join(f"{angle},{-min(30, abs(angle - peak) / 2) - loss:.2f},\n" for angle in range(-180, 180))
-        for plane, peak in (("H", 20), ("V", -6))
-        for polarisation, loss in (("V/H", 20), ("V/V", 0))
-    )
-)
-ANT = "".join(f"{-min(30, abs(angle - peak) / 2):.2f}\n" for peak in (20, 96) for angle in range(360))
-
-
-def read(text, query=""):
-    return call("patterns/file", text if isinstance(text, bytes) else text.encode(), query.encode())
-
-
-def refused(text, query="", route="patterns/file"):
-    with pytest.raises(Refusal) as caught:
-        call(route, text.encode(), query.encode())
-    return caught.value.errors[0][1]
-
-
-def check(found, field=FIELD, rotation=None, tolerance=1e-4):
-    pattern = found["pattern"]
-    expected = field(np.radians(pattern["zenith_deg"])[:, None], np.radians(pattern["azimuth_deg"]), rotation)
-    assert_allclose(10 ** (np.array(pattern["samples_dbi"]) / 10), (abs(expected) ** 2).sum(axis=0), atol=3 * tolerance)
-    if "field" in found:
-        assert_allclose([to_complex(found["field"][name]) for name in ("theta", "phi")], expected, atol=tolerance)
+FILES = [*(written(writer, FIELD) for writer in WRITERS), ADF, ANT]
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -58,7 +32,8 @@ def test_every_format_and_layout_gives_the_known_field(writer, layout):
     check(found)
     assert found["pattern"]["azimuth_deg"] == list(range(0, 360, 15))
     assert ("field" in found, found.get("frequency_mhz", 900)) == (writer in WITH_PHASE, 900)
-    assert found["format"] == {"chamber_matrix": "csv", "hfss_traces": "hfss_csv"}.get(writer.__name__, writer.__name__)
+    formats = {"chamber_matrix": "csv", "chamber_blocks": "csv", "savetxt": "csv", "hfss_traces": "hfss_csv"}
+    assert (found["format"], found["blocks"]) == (formats.get(writer.__name__, writer.__name__), 1)
     assert codes(found) - {"peak_off_boresight"} == (
         {"frequency_chosen"} if len(found["frequencies_mhz"]) > 1 else set()
     )
@@ -79,7 +54,7 @@ def semicolons(text):
     )
 
 
-@pytest.mark.parametrize("text", [*(written(writer, FIELD) for writer in WRITERS), ADF, ANT], ids=range(13))
+@pytest.mark.parametrize("text", FILES, ids=range(len(FILES)))
 def test_a_file_as_people_save_it(text):
     expected = read(text)
     for saved in (
@@ -165,7 +140,71 @@ def test_the_two_formats_of_cuts():
     assert "/v1/patterns/file" in refused(ADF, route="patterns/msi")
 
 
-@pytest.mark.parametrize("text", [*(written(writer, FIELD) for writer in WRITERS), ADF, ANT], ids=range(13))
+def test_an_nsma_phase_is_passed_over_unless_it_could_be_decimals():
+    assert read(ADF.replace(",\n", ",-12.5\n")) == read(ADF)
+    assert "a phase or decimals" in refused(re.sub(r"\.(\d\d),\n", r",\1\n", ADF))
+
+
+def test_the_ports_of_an_nsma_file_are_blocks():
+    text = ADF.replace("V/H", "H/H")
+    first, second = read(text), read(text, "block=2")
+    assert (first["blocks"], first["peak"]["gain_dbi"]) == (2, pytest.approx(10.15 - 20))
+    assert {"block_chosen", "polarization_chosen"} <= codes(first)
+    assert second == {**read(ADF), "blocks": 2}
+
+
+def test_a_block_is_one_of_several_at_a_frequency():
+    text = written(writers.feko_ffe, FIELD).replace("1.80000000E+09", "9E8")
+    first, second = read(text), read(text, "block=2")
+    assert (first["blocks"], "block_chosen" in codes(first), "block_chosen" in codes(second)) == (2, True, False)
+    check(first)
+    check(second, KnownField(4, 0.5))
+    assert "send at most 2" in refused(text, "block=3")
+    assert "send at most 1" in refused(written(writers.feko_ffe, FIELD), "block=2")
+    check(read(written(writers.grasp_cut, FIELD) + written(writers.grasp_cut, KnownField(5)), "block=2"), KnownField(5))
+
+
+def test_the_first_block_is_read_whatever_its_steps_unless_it_is_only_a_cut():
+    finer = written(writers.feko_ffe, KnownField(5), range(0, 181, 10), range(0, 360, 10))
+    check(read(written(writers.feko_ffe, FIELD) + finer))
+    after_cut = written(writers.feko_ffe, FIELD, phis=[0]) + finer
+    check(found := read(after_cut), KnownField(5))
+    assert any("block 2 of 2" in warning["message"] for warning in found["warnings"])
+    assert "only a few cuts" in refused(after_cut, "block=1")
+
+
+def dipole_along_z():
+    field = KnownField(0, offset=0)
+    field.electric, field.magnetic = np.array([[0, 0, 1.5**0.5], [0, 0, 0]])
+    return field
+
+
+@pytest.mark.parametrize("keeps_sign", [False, True])
+@pytest.mark.parametrize("field", [FIELD, KnownField(7), dipole_along_z()], ids=["one", "another", "null on the pole"])
+@pytest.mark.parametrize(
+    "grid",
+    [
+        LAYOUTS["signed theta"],
+        LAYOUTS["covered twice"],
+        (range(0, 360, 15), range(0, 180, 15)),
+        (range(-180, 181, 30), range(-90, 90, 30)),
+    ],
+    ids=["signed", "covered twice", "theta to 360", "coarse"],
+)
+def test_a_negative_theta_is_read_with_either_sign(grid, field, keeps_sign):
+    def printed(zenith, azimuth):
+        return field(zenith, azimuth) * np.where(keeps_sign & ((zenith < 0) | (zenith > np.pi + 1e-9)), -1, 1)
+
+    check(read(written(writers.cst_text, printed, *grid)), field)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_phase_that_turns_too_fast_for_its_steps_keeps_the_usual_sign(seed):
+    far_off = KnownField(seed, offset=3)
+    check(read(written(writers.cst_text, far_off, *LAYOUTS["signed theta"])), far_off)
+
+
+@pytest.mark.parametrize("text", FILES, ids=range(len(FILES)))
 def test_a_file_that_is_cut_off_is_never_read_silently(text):
     whole = read(text)
     for length in [*np.random.default_rng(1).integers(1, len(text) - 30, 25), len(text) - 2, len(text) - 4]:
@@ -185,10 +224,10 @@ def test_a_file_that_is_cut_off_is_never_read_silently(text):
         (written(writers.csv, FIELD, phis=range(0, 345, 15)), "a whole cut is missing"),
         (written(writers.csv, FIELD) + "30,45,-9.00000\n", "another value on line"),
         (written(writers.csv, FIELD).replace("Gain (dBi)", "gain"), "dB or linear"),
-        (written(writers.csv, FIELD).replace("Theta", "Elevation"), "elevation is not read"),
+        (written(writers.csv, FIELD).replace("Theta", "Elevation"), "vertical_origin=horizon"),
         (written(writers.csv, FIELD).replace("\n30,45,", "\n30,45,nan\n30,45,"), "line 43: "),
         (written(writers.feko_ffe, FIELD).replace("Type: Gain", "Type: RCS"), "RCS"),
-        (written(writers.feko_ffe, FIELD).replace("1.80000000E+09", "9E8"), "another port"),
+        ("*****\n MINI-NUMERICAL ELECTROMAGNETICS CODE\n MININEC\n", "output of MININEC"),
         (written(writers.remcom_uan, FIELD).replace("phase degrees", "phase radians"), "radians"),
         (written(writers.cst_ffs, FIELD).replace("0 0 1", "0 1 0"), "turned frame"),
         (written(writers.grasp_cut, FIELD).replace(" 2 1 2\n", " 7 1 2\n"), "ICOMP 7"),
@@ -200,7 +239,7 @@ def test_what_cannot_be_read_is_refused_with_its_cause(text, words):
     assert words in refused(text)
 
 
-@pytest.mark.parametrize("seed", range(13))
+@pytest.mark.parametrize("seed", range(len(FILES)))
 def test_random_damage_gives_an_answer_or_a_refusal(seed):
     grid = range(0, 181, 45), range(0, 360, 45)
     pieces = re.split(r"([\s,])", [*(written(writer, FIELD, *grid) for writer in WRITERS), ADF, ANT][seed])

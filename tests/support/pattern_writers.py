@@ -7,6 +7,16 @@ VOLTS = (376.730313 / (2 * np.pi)) ** 0.5
 
 BLOCKS = ((900e6, 1.0), (1800e6, 0.5**0.5))
 
+ADF = "REVNUM:,TIA/EIA-804-B\nGUNITS:,DBD/DBR\nMDGAIN:,8\nPATFRE:,900\n{}ENDFIL:,EOF\n".format(
+    "".join(
+        f"PATCUT:,{plane}\nPOLARI:,{polarisation}\nNUPOIN:,360\n"
+        + "".join(f"{angle},{-min(30, abs(angle - peak) / 2) - loss:.2f},\n" for angle in range(-180, 180))
+        for plane, peak in (("H", 20), ("V", -6))
+        for polarisation, loss in (("V/H", 20), ("V/V", 0))
+    )
+)
+ANT = "".join(f"{-min(30, abs(angle - peak) / 2):.2f}\n" for peak in (20, 96) for angle in range(360))
+
 
 def _samples(field, thetas, phis, theta_fastest=True):
     pairs = [(t, p) for p in phis for t in thetas] if theta_fastest else [(t, p) for t in thetas for p in phis]
@@ -128,8 +138,26 @@ def hfss_traces(field, thetas, phis):
     yield from (_row(t, *(_db(a, b) for _, _, a, b in _samples(field, [t], phis)), separator=",") for t in thetas)
 
 
+def savetxt(field, thetas, phis):
+    yield "# zenith_deg azimuth_deg gain_dbi"
+    yield from (_row(t, p, _db(a, b), separator=" ") for t, p, a, b in _samples(field, thetas, phis))
+
+
+def chamber_blocks(field, thetas, phis, titles=("Horizontal", "Vertical", "Total")):
+    for title in titles:
+        yield f"{title},Frequency  (MHz)"
+        for hertz, scale in BLOCKS:
+            yield f",{hertz / 1e6:g},Phi Angle  (°)," + ",".join(map(str, phis))
+            yield ",,Theta Angle  (°)" + ",Gain  (dBi)" * len(phis)
+            for t in thetas:
+                parts = [
+                    {"Horizontal": [b], "Vertical": [a]}.get(title, [a, b]) for *_, a, b in _samples(field, [t], phis)
+                ]
+                yield ",," + _row(t, *(_db(*scale * np.array(each)) for each in parts), separator=",")
+
+
 WITH_PHASE = (cst_text, cst_ffs, hfss_ffd, hfss_csv, feko_ffe, remcom_uan, grasp_cut, nec)
-WRITERS = (*WITH_PHASE, csv, chamber_matrix, hfss_traces)
+WRITERS = (*WITH_PHASE, csv, chamber_matrix, hfss_traces, savetxt, chamber_blocks)
 
 
 def written(writer, field, thetas=range(0, 181, 15), phis=range(0, 360, 15), **more):

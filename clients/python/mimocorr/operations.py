@@ -189,12 +189,12 @@ class Operations(Transport):
 
     def read_pattern(self, file: File, *, horizontal_direction: Literal['clockwise', 'counterclockwise'] | None = None,
             vertical_origin: Literal['horizon', 'zenith'] | None = None, frequency_mhz: float | None = None,
-            boresight: Literal['x', 'z'] | None = None, gain_dbi: float | None = None,
+            block: int | None = None, boresight: Literal['x', 'z'] | None = None, gain_dbi: float | None = None,
             input_power_w: float | None = None, step_deg: float | None = None) -> results.PatternFileResult:
         """Read an antenna's pattern file, of any known format."""
         return self._result(results.PatternFileResult, '/v1/patterns/file',
             {'horizontal_direction': horizontal_direction, 'vertical_origin': vertical_origin,
-            'frequency_mhz': frequency_mhz, 'boresight': boresight, 'gain_dbi': gain_dbi,
+            'frequency_mhz': frequency_mhz, 'block': block, 'boresight': boresight, 'gain_dbi': gain_dbi,
             'input_power_w': input_power_w, 'step_deg': step_deg}, file)
 
     def health(self) -> results.Health:

@@ -285,6 +285,7 @@ class PatternFileResult(Result):
     quantity: str
     frequencies_mhz: Floats
     frequency_mhz: float | None = None
+    blocks: int
     peak: Peak
     pattern: AntennaPattern
     field: PortField | None = None

@@ -18,17 +18,21 @@ from service.pattern_files.samples import (
 from service.pattern_files.text import FileError, Line, Text, megahertz, quoted, sections
 
 _HEADER = re.compile(r"\W{0,9}Theta\s*\[[^]]*]\W{0,40}Phi\s*\[[^]]*]\W{0,40}Abs\s*\(", re.I)
+_OTHER_POLE = re.compile(r"\W{0,9}(?:(?:Elev|Azim|Alpha|Epsil)[a-z.]{0,9}\s*\[[^]]*]\W{0,40}){2}Abs\s*\(", re.I)
 _LABEL = re.compile(r"([A-Za-z][\w. ()/]{0,40})\[([^]]{0,20})]")
 _QUANTITIES: dict[str, Quantity] = {"dir.": "directivity", "gain": "gain", "grlz": "realized_gain"}
 _SOURCE = re.compile(r"//\s*(CST Farfield Source|>>\s*Phi\W{1,4}Theta|#Frequencies)", re.I)
 
 
 def is_export(text: Text) -> bool:
-    return any(_HEADER.match(line.text) for line in text.head)
+    return any(_HEADER.match(line.text) or _OTHER_POLE.match(line.text) for line in text.head)
 
 
 def read_export(text: Text, context: Context) -> list[Samples]:
     """Theta, phi, the total, each component's size and phase, and the axial ratio."""
+    for line in text.head:
+        if _OTHER_POLE.match(line.text):
+            raise FileError(line.number, "these angles have their pole off the z axis; export theta and phi from CST")
     header, *rows = text.lines[next(index for index, line in enumerate(text.head) if _HEADER.match(line.text)) :]
     names, units = zip(*_LABEL.findall(header.text.lower().replace(" ", "")) or [("", "")], strict=True)
     total = names[min(2, len(names) - 1)][4:-1]

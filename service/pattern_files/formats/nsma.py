@@ -1,6 +1,7 @@
 """NSMA and TIA-804 files (.adf): lines of `KEY:,value`, and cuts of angle and level. Vertical angles run upwards."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,7 +12,12 @@ from service.pattern_files.samples import DIPOLE_DBI, TwoCuts
 from service.pattern_files.text import FileError, Line, Text, megahertz, number_in, sections
 
 _KEY = re.compile(r'"?([A-Z]{5}[A-Z\d]):"?[,;\t ]*(.*)', re.I)
+_SPLIT_DECIMAL = re.compile(r"[-+]?\d+,[-+]?\d+,\d+")
 _PLANES = {"H": "H", "AZ": "H", "V": "V", "EL": "V"}
+
+
+Cut = tuple[Floats, Floats]
+"""Rising angles, and the level at each."""
 
 
 def _keys(lines: Sequence[Line]) -> dict[str, Line]:
@@ -27,9 +33,18 @@ def is_adf(text: Text) -> bool:
     return bool(_keys(text.head).keys() & {"REVNUM", "GUNITS", "PATCUT"})
 
 
-def _cut(text: Text, lines: Sequence[Line], plane: str, context: Context) -> tuple[Floats, Floats]:
+def _angles_and_levels(text: Text, rows: Sequence[Line], header: int) -> Floats:
+    """Of shape (2, rows). A third number is the phase, which two cuts have no use for."""
+    has_phase = bool(rows) and len(rows[0].numbers() or ()) == 3
+    table = text.table(rows, 2 + has_phase, header=header)
+    if has_phase and table[:, 2].any() and all(_SPLIT_DECIMAL.fullmatch(row.text) for row in rows):
+        raise FileError(rows[0].number, "the third number could be a phase or decimals; write decimal points")
+    return table.T[:2]
+
+
+def _cut(text: Text, lines: Sequence[Line], plane: str, context: Context) -> Cut:
     rows, keys = [line for line in lines if not _KEY.match(line.text)], _keys(lines)
-    angles, levels = text.table(rows, 2, header=lines[0].number).T
+    angles, levels = _angles_and_levels(text, rows, lines[0].number)
     if (wild := ~(np.abs([angles, levels]).max(axis=0) <= 999)).any():
         raise FileError(rows[wild.argmax()].number, "this is out of range for degrees and dB; check the decimal mark")
     distinct, first, which = np.unique(np.round(angles % 360, 5) % 360, return_index=True, return_inverse=True)
@@ -44,24 +59,26 @@ def _cut(text: Text, lines: Sequence[Line], plane: str, context: Context) -> tup
     return distinct, levels[first]
 
 
-def _co_polar_cuts(text: Text, lines: Sequence[Line], context: Context) -> list[tuple[Floats, Floats]]:
-    """The first of each plane."""
-    found: dict[str, tuple[Floats, Floats]] = {}
+def _co_polar_cuts(text: Text, lines: Sequence[Line], context: Context) -> list[tuple[Cut, Cut]]:
+    """The horizontal and the vertical cut of each port. Cuts of one polarisation go together, in the file's order."""
+    found: dict[str, dict[str, list[Cut]]] = {"H": defaultdict(list), "V": defaultdict(list)}
     for cut in _starting(lines, "PATCUT"):
         keys = _keys(cut)
         name, polarisations = keys.get("PATCUT", cut[0]), keys.get("POLARI", Line(0, "")).text.split("/")
         if (plane := _PLANES.get(name.text)) is None:
             raise FileError(name.number, f"the cut {name.quoted()} is not read; send cuts named H and V, or AZ and EL")
-        if len(set(polarisations)) == 1 and plane in found:
-            context.warn("polarization_chosen", "the file has several co-polar cuts in one plane; the first is read")
-        elif len(set(polarisations)) == 1:
-            found[plane] = _cut(text, cut, plane, context)
-    if len(found) < 2:
+        if len(set(polarisations)) == 1:
+            found[plane][polarisations[0]].append(_cut(text, cut, plane, context))
+    if not all(found.values()):
         raise FileError(lines[-1].number, "a horizontal or a vertical co-polar cut is missing; send both")
-    return [found["H"], found["V"]]
+    pairs = [pair for name, cuts in found["H"].items() for pair in zip(cuts, found["V"].get(name, ()), strict=False)]
+    if len(pairs) < (most := max(sum(map(len, plane.values())) for plane in found.values())) and most > 1:
+        context.warn("polarization_chosen", "a co-polar cut has no partner in the other plane, and is not read")
+    horizontal, vertical = (next(iter(plane.values()))[0] for plane in found.values())
+    return pairs or [(horizontal, vertical)]
 
 
-def read_adf(text: Text, context: Context) -> list[TwoCuts]:
+def read_adf(text: Text, block: int | None, context: Context) -> list[TwoCuts]:
     keys = _keys(text.lines)
     if "ENDFIL" not in keys:
         raise FileError(text.end, "there is no ENDFIL, so the file is cut off; send the whole file")
@@ -72,8 +89,11 @@ def read_adf(text: Text, context: Context) -> list[TwoCuts]:
     stated = number_in(keys.get("MDGAIN", Line(0, "")).text)
     gain = None if stated is None or abs(stated) > 90 else stated + DIPOLE_DBI * (gain_unit == "DBD")
     found = []
-    for lines in _starting(text.lines, "PATFRE") or [text.lines]:
-        (around, horizontal), (upwards, vertical) = _co_polar_cuts(text, lines, context)
+    groups = _starting(text.lines, "PATFRE") or [text.lines]
+    ports = [(lines, cuts) for lines in groups for cuts in _co_polar_cuts(text, lines, context)]
+    if len(ports) > len(groups) and block is None:
+        context.warn("polarization_chosen", "the file has several co-polar cuts in one plane; the first is read")
+    for lines, ((around, horizontal), (upwards, vertical)) in ports:
         if row_unit == "LIN":
             horizontal, vertical = (20 * np.log10(np.maximum(each, 1e-15)) for each in (horizontal, vertical))
         peak, unit = float(max(horizontal.max(), vertical.max())), row_unit

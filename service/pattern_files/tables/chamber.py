@@ -1,0 +1,101 @@
+"""A test chamber's matrices with a header of two lines, one for each polarisation and frequency.
+
+    Total,Frequency (MHz)
+    ,2400,Phi Angle (deg),0,30,60
+    ,,Theta Angle (deg),Gain (dBi),Gain (dBi),Gain (dBi)
+    ,,0,-2.0,-2.0,-2.0
+
+The first line is a title, which holds until the next one.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from core.chunks import checkpoint
+from service.pattern_files.samples import Samples
+from service.pattern_files.tables.labels import Angle, angle_in, frequency_unit_in, labels_of
+from service.pattern_files.tables.levels import level_in, polarization_in
+from service.pattern_files.tables.matrix import Matrix, matrix_part
+from service.pattern_files.tables.table import Table, frequency_above, is_row, rows_and_rest
+from service.pattern_files.tables.totals import Part, totals
+from service.pattern_files.text import FileError, Line, Text, megahertz, number_in, sections
+
+_PADDING = re.compile(r'^(?:[,;|\s]|"")+')
+_MOST_CELLS_BEFORE = 3
+"""A title and a frequency may stand before the angle in the first line of a header."""
+
+
+class _Header(NamedTuple):
+    before: list[str]
+    across: Angle
+    angles: list[float]
+    down: Angle
+    labels: list[str]
+    """Of the levels."""
+
+
+def _unpadded(lines: Sequence[Line]) -> list[Line]:
+    """Without their empty first cells."""
+    return [Line(line.number, text) if (text := _PADDING.sub("", line.text)) else line for line in lines]
+
+
+def _header(upper: Line, lower: Line) -> _Header | None:
+    if is_row(lower):
+        return None
+    side, *labels = labels_of(lower) or [""]
+    if (down := angle_in(side)) is None or len(labels) < 2 or number_in(labels[-1]) is not None or angle_in(labels[0]):
+        return None
+    cells = labels_of(upper)
+    for place, cell in enumerate(cells[:_MOST_CELLS_BEFORE]):
+        if (across := angle_in(cell)) is not None:
+            angles = [angle for each in cells[place + 1 :] if (angle := number_in(each)) is not None]
+            is_whole = len(angles) == len(cells) - place - 1 > 1
+            return _Header(cells[:place], across, angles, down, labels) if is_whole else None
+    return None
+
+
+def _headers(lines: Sequence[Line]) -> Iterator[tuple[int, _Header]]:
+    for index in range(len(lines) - 1):
+        checkpoint()
+        if (header := _header(lines[index], lines[index + 1])) is not None:
+            yield index, header
+
+
+def is_chamber(text: Text) -> bool:
+    return any(_headers(_unpadded(text.head)))
+
+
+def _title(above: Sequence[Line], title: str, unit: str) -> tuple[str, str]:
+    """The name of what follows and the unit of its frequency, which stay as they were if the line above has none."""
+    cells = labels_of(above[-1]) if above else []
+    if units := [found for cell in cells if (found := frequency_unit_in(cell)) is not None]:
+        return " ".join(cell for cell in cells if frequency_unit_in(cell) is None), units[0]
+    return above[-1].text if above and polarization_in(above[-1].text) else title, unit
+
+
+def _parts(text: Text, vertical_origin: str | None) -> Iterator[Part]:
+    headers = dict(_headers(text.lines))
+    above: Sequence[Line] = text.lines[: min(headers)]
+    title, unit, frequency = "", "", None
+    for header, section in zip(headers.values(), sections(text.lines, list(headers)), strict=True):
+        line, (title, unit) = section[0].number, _title(above, title, unit)
+        if len(section) < 2 or len(header.labels) != len(header.angles) or len(set(header.labels)) > 1:
+            raise FileError(line, "each angle of this header needs the same label below it; send the file as exported")
+        frequency = frequency_above(above) or frequency
+        for cell in filter(None, header.before):
+            if (value := number_in(cell)) is None:
+                title = cell
+            else:
+                frequency = megahertz(value, unit)
+        rows, rest = rows_and_rest(section[2:])
+        table = Table(text, section[1], rows, above, frequency, "", vertical_origin)
+        level, angles = level_in(f"{title} {header.labels[0]}"), dict(enumerate(header.angles, start=1))
+        yield matrix_part(table, Matrix(level, frequency, 0, header.down, header.across, angles))
+        above = rest
+    if any(frequency_unit_in(cell) is not None for line in above for cell in labels_of(line)):
+        raise FileError(text.end, "no matrix follows the last title, so the file is cut off; send the whole file")
+
+
+def read_chamber(text: Text, vertical_origin: str | None) -> list[Samples]:
+    return totals(_parts(Text(_unpadded(text.lines), text.finished), vertical_origin))

@@ -1,0 +1,103 @@
+"""The labels of a table that place a sample or give its field: angles, frequency, port, and the parts of rE."""
+
+import math
+import re
+import unicodedata
+from typing import NamedTuple
+
+from core.numerics.arrays import Floats
+from service.pattern_files.text import NUMBER, FileError, Line
+
+_NAMES = {
+    "theta": ("theta", "θ", "zenith"),
+    "phi": ("phi", "φ", "azimuth", "azim", "az"),
+    "elevation": ("elevation", "elev", "el"),
+}
+_ANGLES = {word: name for name, words in _NAMES.items() for word in words}
+ANY_ANGLE = "|".join([*_ANGLES, "ϕ"])
+
+# A degree sign that has passed through the wrong code page arrives as ?, as o or as U+FFFD.
+_ANGLE = re.compile(rf"({ANY_ANGLE})(?:angle)?(deg(?:rees?|s)?|[°?o\ufffd]|rad(?:ians?)?)?")
+_FREQUENCY = re.compile(r"f(?:req(?:uency)?)?([kmgt]?hz)?")
+_PORT = re.compile(r"(port|element|antenna)(no|number|index|id)?")
+_PART = re.compile(r"(re|im|mag|c?angdeg|c?angrad)re(theta|phi)([mu]?v|deg|rad)?")
+_FIXED_VALUES = re.compile(r" - [^=:]*[=:].*")
+_COMMENT_MARK = re.compile(r"^(?:#+|%+|//|!)\s*(?=\S)")
+_LONGEST_LABEL = 200
+
+FIXED_ANGLE = re.compile(rf"(theta|phi)='({NUMBER})(deg|rad)?'", re.I | re.ASCII)
+"""In the label of an HFSS trace."""
+
+
+def without_comment_mark(line: Line) -> Line:
+    """NumPy's savetxt writes its header as a comment."""
+    return Line(line.number, _COMMENT_MARK.sub("", line.text))
+
+
+def labels_of(line: Line) -> list[str]:
+    """A blank before a bracket is part of a label."""
+    return Line(line.number, re.sub(r"(?<=\w) +(?=[\[(])", "", without_comment_mark(line).text)).cells()
+
+
+def plain(label: str) -> str:
+    """Without the values that an HFSS trace holds fixed, and without wide characters."""
+    return _FIXED_VALUES.sub("", unicodedata.normalize("NFKC", label[:_LONGEST_LABEL]))
+
+
+def squeezed(label: str) -> str:
+    return re.sub(r"[\s_.()\[\]{}\"'#/]", "", plain(label).lower())
+
+
+class Angle(NamedTuple):
+    name: str
+    """theta, phi or elevation."""
+    degrees: float
+    """In one of its units."""
+
+    @property
+    def axis(self) -> str:
+        return "phi" if self.name == "phi" else "theta"
+
+    def along_axis(self, values: Floats, vertical_origin: str | None, line: int) -> Floats:
+        """As theta or phi in degrees."""
+        if self.name != "elevation" or vertical_origin == "zenith":
+            return values * self.degrees
+        if vertical_origin is None:
+            raise FileError(
+                line,
+                "makers count elevation in different ways; send vertical_origin=horizon if 0° is the horizon and "
+                "up is positive, or vertical_origin=zenith if 0° is straight up",
+            )
+        return 90 - values * self.degrees
+
+
+def angle_in(label: str) -> Angle | None:
+    if (match := _ANGLE.fullmatch(squeezed(label))) is None:
+        return None
+    return Angle(_ANGLES[match[1]], 180 / math.pi if "rad" in (match[2] or "") else 1.0)
+
+
+def angle_columns(labels: list[str]) -> dict[str, tuple[int, Angle]]:
+    """By axis, its first column. A theta or a zenith goes before an elevation."""
+    found: dict[str, tuple[int, Angle]] = {}
+    angles = [(index, angle) for index, label in enumerate(labels) if (angle := angle_in(label))]
+    for index, angle in sorted(angles, key=lambda each: each[1].name == "elevation"):
+        found.setdefault(angle.axis, (index, angle))
+    return found
+
+
+def frequency_unit_in(label: str) -> str | None:
+    match = _FREQUENCY.fullmatch(squeezed(label))
+    return None if match is None else match[1] or ""
+
+
+def is_port(label: str) -> bool:
+    return _PORT.fullmatch(squeezed(label)) is not None
+
+
+def field_part_in(label: str) -> tuple[str, float] | None:
+    """Such as `re theta` or `ang phi`, and the volts or degrees in its unit."""
+    if (match := _PART.fullmatch(squeezed(label))) is None:
+        return None
+    scale = 180 / math.pi if "rad" in match[1] else {"mv": 1e-3, "uv": 1e-6}.get(match[3], 1.0)
+    return f"{'ang' if 'ang' in match[1] else match[1]} {match[2]}", scale

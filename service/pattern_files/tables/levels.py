@@ -1,0 +1,117 @@
+"""What a column of levels holds, going by its label, and its values as linear power."""
+
+import re
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from core.numerics.arrays import Floats
+from service.pattern_files.samples import DIPOLE_DBI, Quantity, from_decibels
+from service.pattern_files.tables.labels import plain, squeezed
+from service.pattern_files.tables.words import COMPONENTS, UNITS, UNKNOWN, words_in
+from service.pattern_files.text import FileError, Line
+
+Kind = Literal["gain", "field", "level", "loss", "other"]
+"""`gain` includes directivity. `level` is a power or an amplitude of unknown reference, such as dBm."""
+
+_VOLTS = {"v": 1.0, "mv": 1e-3, "uv": 1e-6, "dbv": 1.0, "dbmv": 1e-3, "dbuv": 1e-6}
+_HFSS_LINEAR = re.compile(r"(Gain|Dir)(Total|Theta|Phi|[LR]HCP|L3[XY])\b")
+"""HFSS's own names are linear unless they stand inside dB()."""
+
+_GAIN_WORDS = {"gain", "realized", "directivity", "dbi", "dbd"}
+_LEVEL_WORDS = {"amplitude", "power", "level", "dbm", "watts"}
+
+
+class Level(NamedTuple):
+    label: str
+    kind: Kind
+    quantity: Quantity = "relative"
+    unit: str = ""
+    """Empty if the label has none."""
+    component: str = ""
+    """Empty for a total."""
+    amplitude: bool = False
+    """Whether power is the square of what the label names."""
+    named: bool = False
+    """Whether the label says gain, directivity or dBi. A chamber's `E Total` in dB is a gain that does not."""
+
+    def _checked(self, values: Floats, rows: Sequence[Line]) -> Floats:
+        if not self.unit.startswith("db") and values.min() < 0:
+            message = f"the column {self.label[:60]} is linear but has a negative value; if it is in dB, say so there"
+            raise FileError(rows[int(values.argmin())].number, message)
+        if self.kind == "loss" and values.max() <= 0 and values.min() < 0:
+            message = f"no loss in {self.label[:60]} is above 0 dB, so it may be a gain; name it gain_db, or negate it"
+            raise FileError(rows[0].number, message)
+        return values
+
+    def linear(self, values: Floats, rows: Sequence[Line]) -> tuple[Quantity, Floats]:
+        """`rows` has the line of each value. A gain in plain dB that peaks at exactly 0 is relative."""
+        values, exponent = self._checked(values, rows), 1 + self.amplitude
+        if self.unit in ("db10", "db20"):  # HFSS's dB10(x) is 10 log x, whatever x is
+            power = from_decibels(values * exponent * 10 / int(self.unit[2:]))
+        elif self.unit.startswith("db"):
+            power = from_decibels(values + DIPOLE_DBI * (self.unit == "dbd"))
+        else:
+            power = values**exponent
+        power = 1 / power if self.kind == "loss" else power * _VOLTS.get(self.unit, 1.0) ** 2
+        relative = self.kind == "gain" and self.unit == "db" and abs(np.max(values)) < 1e-6
+        return "relative" if relative else self.quantity, power
+
+
+def _unit(label: str, words: set[str]) -> str | None:
+    """None if it names two that do not go together."""
+    units = words & UNITS
+    if len(units) == 2 and "db" in units:  # such as dB(rETotal) [mV], or Gain dB [dBi]
+        (other,) = units - {"db"}
+        return other if other.startswith("db") else f"db{other}" if other in _VOLTS else None
+    if not units and (_HFSS_LINEAR.search(label) or re.fullmatch(r"(realizedgain|gain|dir)total", squeezed(label))):
+        return "linear"
+    return None if len(units) > 1 else "".join(units)
+
+
+def _kind(words: set[str], unit: str) -> Kind:
+    is_gain, is_field = bool(words & _GAIN_WORDS), "field" in words or unit in _VOLTS
+    if "loss" in words:
+        return "loss" if not (is_gain or is_field) and unit in ("db", "linear", "") else "other"
+    if is_gain:
+        return "other" if unit in _VOLTS else "level" if unit in ("dbm", "watts") else "gain"
+    if "power" in words or unit in ("dbm", "watts"):
+        return "level"
+    if is_field or ("e" in words and unit == "linear"):
+        return "field"
+    if words & _LEVEL_WORDS and "e" not in words:  # a linear "level" could be a power or an amplitude
+        return "level" if unit != "linear" or "amplitude" in words else "other"
+    return "gain" if unit or "total" in words else "other"
+
+
+def _is_sound(words: set[str]) -> bool:
+    """Components that are each scaled to their own peak cannot be added."""
+    components = words & COMPONENTS
+    stray_polarization = "polarization" in words and not (components or "total" in words)
+    return not (UNKNOWN in words or stray_polarization or len(components) > ("normalized" not in words))
+
+
+def level_in(label: str, prose: bool = False) -> Level:
+    """In `prose`, such as a title, unknown words may stand beside a gain in dBi."""
+    words = words_in(label)
+    if prose and words & {"dbi", "dbd"}:
+        words.discard(UNKNOWN)
+    shown, unit = plain(label).strip(), _unit(label, words)
+    if unit is None or not _is_sound(words) or (kind := _kind(words, unit)) == "other":
+        return Level(shown, "other")
+    quantity: Quantity = "relative"
+    if kind == "field" and "normalized" not in words:
+        quantity = "volts"
+    elif kind == "gain" and "normalized" not in words:
+        quantity = "realized_gain" if "realized" in words else "directivity" if "directivity" in words else "gain"
+    amplitude = kind == "field" or (kind == "level" and "amplitude" in words and not words & {"power", "watts"})
+    named = bool(words & _GAIN_WORDS) and len(squeezed(label)) > 1
+    return Level(shown, kind, quantity, unit, "".join(words & COMPONENTS), amplitude, named)
+
+
+def polarization_in(title: str) -> str | None:
+    """The component that a title names, or `total`. None if it names neither, or says more that is not understood."""
+    words = words_in(title)
+    named = words & COMPONENTS or words & {"total"}
+    return named.pop() if len(named) == 1 and UNKNOWN not in words else None

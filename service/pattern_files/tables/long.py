@@ -1,0 +1,105 @@
+"""A table with a row for each direction."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from core.chunks import checkpoint
+from core.numerics.arrays import Complexes, Floats, Integers
+from service.pattern_files.samples import Samples, from_pairs, power_of, scaled_to, with_phase
+from service.pattern_files.tables.labels import angle_columns, angle_in, field_part_in, frequency_unit_in, is_port
+from service.pattern_files.tables.levels import Level
+from service.pattern_files.tables.table import Table
+from service.pattern_files.tables.totals import Part, best_choices, total_of
+from service.pattern_files.text import FileError, megahertz, number_in
+
+_FIELD_FORMS = (("re theta", "im theta", "re phi", "im phi"), ("mag theta", "ang theta", "mag phi", "ang phi"))
+_BARE_FIELD = Level("rE", "field", "volts", "v")
+
+
+def _field(table: Table) -> Complexes | None:
+    """Of shape (2, rows), if the table has both complex parts of rE."""
+    found = {part[0]: (index, part[1]) for index, label in enumerate(table.labels) if (part := field_part_in(label))}
+    if (form := next((each for each in _FIELD_FORMS if found.keys() >= set(each)), None)) is None:
+        return None
+    places, scales = zip(*(found[name] for name in form), strict=True)
+    values = table.columns(places).T * scales
+    return from_pairs(values) if form is _FIELD_FORMS[0] else with_phase(values[:, 0::2], values[:, 1::2])
+
+
+def _set_columns(table: Table) -> dict[str, int]:
+    """Those that tell one set of rows from another: `frequency`, and `port` if it holds numbers."""
+    found, first_row = {}, table.rows[0].cells() if table.rows else []
+    for index, label in enumerate(table.labels):
+        if frequency_unit_in(label) is not None:
+            found["frequency"] = index
+        elif is_port(label) and index < len(first_row) and number_in(first_row[index]) is not None:
+            found["port"] = index
+    return found
+
+
+def _sets(table: Table, places: dict[str, int], values: Floats) -> Iterator[tuple[float | None, Integers]]:
+    """The frequency and the rows of each set. `values` has a row for each of `places`."""
+    columns, same = dict(zip(places, values, strict=True)), np.zeros(len(table.rows))
+    frequencies, ports = columns.get("frequency", same), columns.get("port", same)
+    unit = frequency_unit_in(table.labels[places["frequency"]]) if "frequency" in places else ""
+    if not unit and (frequencies != frequencies[0]).any():
+        message = "the frequencies have no unit; name it in the header, such as frequency_mhz"
+        raise FileError(table.header.number, message)
+    order = np.lexsort((ports, frequencies))
+    for members in np.split(order, 1 + np.flatnonzero(np.diff([frequencies[order], ports[order]]).any(axis=0))):
+        checkpoint()
+        yield megahertz(float(frequencies[members[0]]), unit or "") or table.frequency_mhz, members
+
+
+def _wanted(table: Table, levels: list[Level], has_field: bool) -> list[int]:
+    """The columns of the total. Failing that, components, whose partners may be in another table."""
+    choices = best_choices(levels)
+    if has_field and not (choices and levels[choices[0][0]].kind == "gain"):
+        return []
+    if len(choices) > 1:
+        first, second = (choice[0] + 1 for choice in choices[:2])
+        raise FileError(table.header.number, f"columns {first} and {second} could both be the gain; keep one")
+    return list(choices[0]) if choices else [index for index, level in enumerate(levels) if level.component]
+
+
+def _with_field(parts: list[Part], bare: Part) -> Part:
+    """The field, at the level of the gain in `parts` if there is one."""
+    assert bare.samples is not None
+    assert bare.samples.field is not None
+    if not parts:
+        return bare
+    total = total_of(parts)
+    field = scaled_to(bare.samples.field, total.gain)
+    return bare._replace(
+        level=parts[0].level._replace(component=""), samples=replace(total, gain=power_of(field), field=field)
+    )
+
+
+def long_parts(table: Table) -> Iterator[Part]:
+    line, field, set_columns = table.header.number, _field(table), _set_columns(table)
+    levels = [
+        Level("", "other") if angle_in(label) or index in set_columns.values() else table.level(label)
+        for index, label in enumerate(table.labels)
+    ]
+    wanted = _wanted(table, levels, field is not None)
+    (theta_place, theta_angle), (phi_place, phi_angle) = (angle_columns(table.labels)[n] for n in ("theta", "phi"))
+    values = table.columns([theta_place, phi_place, *wanted, *set_columns.values()])
+    theta = theta_angle.along_axis(values[0], table.vertical_origin, line)
+    phi = phi_angle.along_axis(values[1], table.vertical_origin, line)
+    for frequency, members in _sets(table, set_columns, values[2 + len(wanted) :]):
+        rows, parts = [table.rows[index] for index in members.tolist()], []
+        where = rows, theta[members], phi[members]
+        for index, column in zip(wanted, values[2:], strict=False):
+            level = levels[index]
+            samples = Samples(*where, *level.linear(column[members], rows), None, frequency) if level.unit else None
+            parts.append(Part(level, line, frequency, samples))
+        if field is not None:
+            bare = Samples(*where, "volts", power_of(field[:, members]), field[:, members], frequency)
+            yield _with_field(parts, Part(_BARE_FIELD, line, frequency, bare))
+        elif parts:
+            yield from parts
+        else:
+            yield from (Part(level, line, frequency, None) for level in levels)
+            return

@@ -1,0 +1,97 @@
+"""One table of a file: its header, its rows, and what the lines above it say."""
+
+import re
+from array import array
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.chunks import checkpoint, chunks
+from core.lazy import lazy
+from core.numerics.arrays import Floats
+from service.pattern_files.tables.labels import labels_of, without_comment_mark
+from service.pattern_files.tables.levels import Level, level_in
+from service.pattern_files.text import FileError, Line, Text, frequency_in, number_in, to_number
+
+_CELLS_AT_ONCE = 20_000
+_NUMBER_FIRST = re.compile(r'[",;\s]*[-+]?[.,]?\d')
+_LEAST_CELLS = 3
+"""Of a row: two angles and a level, or one angle and two levels."""
+
+
+def is_row(line: Line) -> bool:
+    return _NUMBER_FIRST.match(line.text) is not None
+
+
+def _may_be_row(line: Line) -> bool:
+    """Also one that is damaged, or that begins with a word."""
+    cells = line.cells()
+    numbers = sum(number_in(cell) is not None for cell in cells)
+    return numbers >= _LEAST_CELLS or (is_row(line) and (numbers > 1 or len(cells) >= _LEAST_CELLS))
+
+
+def rows_and_rest(lines: Sequence[Line]) -> tuple[Sequence[Line], Sequence[Line]]:
+    """Of the lines below a header: its rows, and the titles of whatever comes next."""
+    count = len(lines)
+    while count and not _may_be_row(lines[count - 1]):
+        checkpoint()
+        count -= 1
+    return lines[:count], lines[count:]
+
+
+def frequency_above(lines: Sequence[Line]) -> float | None:
+    """The nearest that the lines above a header name."""
+    return next(filter(None, (frequency_in(line.text) for line in reversed(lines))), None)
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    text: Text
+    header: Line
+    rows: Sequence[Line]
+    above: Sequence[Line]
+    """The lines between the table before it and its header."""
+    frequency_mhz: float | None
+    polarization: str
+    """Of all its levels, if the file has a table for each. Else empty."""
+    vertical_origin: str | None
+
+    @lazy
+    def labels(self) -> list[str]:
+        return labels_of(self.header)
+
+    def level(self, label: str, prose: bool = False) -> Level:
+        return level_in(f"{self.polarization} {label}", prose)
+
+    @lazy
+    def _labels_may_be_split(self) -> bool:
+        """Between blanks, `Total Gain` counts as two labels."""
+        return not any(mark in without_comment_mark(self.header).text for mark in ',;\t|"')
+
+    def _cells(self, row: Line) -> list[str]:
+        """A row may end early, unless its cells could then stand under the wrong labels."""
+        cells, width = row.cells(), len(self.labels)
+        if len(cells) > width or (len(cells) < width and (self._labels_may_be_split or "\t\t" in row.text)):
+            raise ValueError
+        return cells
+
+    def columns(self, wanted: Sequence[int]) -> Floats:
+        """Of shape (wanted, rows). Other columns may hold words."""
+        values, width = array("d"), len(self.labels)
+        for part in chunks(len(self.rows), _CELLS_AT_ONCE / width):
+            for row in self.rows[part]:
+                try:
+                    cells = self._cells(row)
+                    values.extend([to_number(cells[index]) for index in wanted])
+                except (ValueError, IndexError):
+                    is_last = row.number == self.text.end
+                    cure = (
+                        "send the whole file" if is_last else "mend the row or the header, or check the decimal marks"
+                    )
+                    raise FileError(row.number, f"{row.quoted()} does not fit the {width} columns; {cure}") from None
+        if not self.rows:
+            message = "no rows follow this header, so the file is cut off; send the whole file"
+            raise FileError(self.header.number, message)
+        self.text.check_ending(self.rows)
+        return np.frombuffer(values).reshape(len(self.rows), -1).T

@@ -1,0 +1,109 @@
+"""Which of a table's levels give its pattern: the best total, or else two orthogonal components that are added."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from core.chunks import checkpoint
+from core.notices import listed
+from service.pattern_files.samples import Samples
+from service.pattern_files.tables.levels import Level
+from service.pattern_files.tables.words import ORTHOGONAL
+from service.pattern_files.text import FileError, quoted
+
+_KINDS = ("gain", "gain without unit", "field", "level", "loss", "without unit")
+_QUANTITIES = ("realized_gain", "gain", "directivity", "volts", "relative")
+_UNITS = ("dbi", "dbd", "db")
+"""Each with the best first. A gain without its unit is worth asking about, even if something weaker could be read."""
+
+_PARTNERS = dict(ORTHOGONAL)
+
+Choice = tuple[int, ...]
+"""The place of one total, or of two components."""
+
+
+class Part(NamedTuple):
+    """One level of one table, at one frequency."""
+
+    level: Level
+    line: int
+    frequency_mhz: float | None
+    samples: Samples | None
+    """None if the level is not understood, or has no unit."""
+
+
+def _rank(level: Level) -> tuple[int, ...]:
+    kind = level.kind if level.unit else "gain without unit" if level.kind == "gain" and level.named else "without unit"
+    unit = _UNITS.index(level.unit) if level.unit in _UNITS else len(_UNITS)
+    is_relative = level.quantity == "relative"
+    return (
+        _KINDS.index(kind),
+        is_relative,
+        bool(level.component),
+        not level.named,
+        _QUANTITIES.index(level.quantity),
+        unit,
+    )
+
+
+def best_choices(levels: Sequence[Level]) -> list[Choice]:
+    """Several if the best label stands more than once, as for several ports. They keep the order of the file."""
+    places: dict[tuple[tuple[int, ...], str, str], list[int]] = defaultdict(list)
+    for index, level in enumerate(levels):
+        if level.kind != "other":
+            places[_rank(level), level.unit, level.component].append(index)
+    for (rank, unit, component), own in sorted(places.items()):
+        if not component:
+            return [(index,) for index in own]
+        if component in _PARTNERS and len(partners := places.get((rank, unit, _PARTNERS[component]), [])) == len(own):
+            return list(zip(own, partners, strict=True))
+    return []
+
+
+def _refusal(parts: Sequence[Part]) -> FileError:
+    names = listed([quoted(label) for label in dict.fromkeys(part.level.label for part in parts) if label])
+    if not names:
+        return FileError(parts[0].line, "no label says what the values are; name them, such as gain_dbi or gain_linear")
+    if any(part.level.component for part in parts):
+        cause, cure = "one component is not the whole pattern", "add the total, or the other component in the same unit"
+    else:
+        cause, cure = "no label is known as one", "add the total gain, or rename it gain_dbi or gain_linear"
+    return FileError(parts[0].line, f"there is no total gain in {names}: {cause}; {cure}")
+
+
+def _samples(part: Part) -> Samples:
+    if part.samples is None:
+        cure = "name the unit in the header, such as gain_dbi or gain_linear"
+        raise FileError(part.line, f"{quoted(part.level.label)} could be in dB or linear; {cure}")
+    return part.samples
+
+
+def total_of(parts: Sequence[Part]) -> Samples:
+    """Of one total, or of two components."""
+    if len(parts) == 1:
+        return _samples(parts[0])
+    weak, strong = sorted(map(_samples, parts), key=lambda each: each.gain.max())
+    if not (np.array_equal(weak.theta, strong.theta) and np.array_equal(weak.phi, strong.phi)):
+        raise FileError(
+            parts[1].line,
+            f"this component has other directions than that of line {parts[0].line}, so the file is cut off or rows "
+            "are lost; send both on one grid, in one order",
+        )
+    return replace(strong, gain=strong.gain + weak.gain)
+
+
+def totals(parts: Iterable[Part]) -> list[Samples]:
+    """For each frequency, a block for each of its best choices."""
+    by_frequency: dict[float | None, list[Part]] = defaultdict(list)
+    for part in parts:
+        by_frequency[part.frequency_mhz].append(part)
+    blocks = []
+    for there in by_frequency.values():
+        checkpoint()
+        if not (choices := best_choices([part.level for part in there])):
+            raise _refusal(there)
+        blocks += [total_of([there[index] for index in choice]) for choice in choices]
+    return blocks

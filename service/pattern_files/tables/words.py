@@ -1,0 +1,78 @@
+"""The words that the label of a level may be made of. A label with any other word is not understood."""
+
+import re
+
+from service.pattern_files.tables.labels import plain
+
+UNKNOWN = "unknown"
+
+UNITS = {"db", "db10", "db20", "dbi", "dbd", "dbm", "dbv", "dbmv", "dbuv", "linear", "watts", "v", "mv", "uv"}
+
+ORTHOGONAL = (("theta", "phi"), ("horizontal", "vertical"), ("lhcp", "rhcp"), ("co", "cross"), ("l3x", "l3y"))
+"""The pairs of components whose powers add up to the total."""
+
+COMPONENTS = {name for pair in ORTHOGONAL for name in pair}
+
+_SPELLINGS = {
+    "gain": "gain",
+    "realized": "realized realised rlzd grlz",
+    "directivity": "directivity directive dir",
+    "field": "field strength",
+    "amplitude": "amplitude ampl amp magnitude mag",
+    "power": "power pwr eirp erp intensity",
+    "level": "level response value values pattern signal rssi received",
+    "loss": "loss path attenuation atten att",
+    "normalized": "normalized normalised normalize normalise norm relative rel",
+    "total": "total tot",
+    "polarization": "polarization polarisation polarized polarised polar pol component",
+    "theta": "theta θ",
+    "phi": "phi φ",
+    "horizontal": "horizontal horiz hori hor h",
+    "vertical": "vertical vert ver v",
+    "lhcp": "lhcp lhc left",
+    "rhcp": "rhcp rhc right",
+    "co": "co",
+    "cross": "cross xpol cx",
+    "dbi": "dbi dbic dbil",
+    "dbm": "dbm dbw dbr dbc dbfs",  # decibels whose reference is no antenna
+    "linear": "linear lin",
+    "watts": "watts watt mw w",
+    "v": "volts volt",
+    "": "abs absolute log antenna ant measured meas simulated sim ieee data unit units in of",  # these say nothing
+}
+_MEANINGS = {word: word for word in UNITS | COMPONENTS}
+_MEANINGS |= {word: meaning for meaning, words in _SPELLINGS.items() for word in words.split()}
+_INITIALS = {"e": "e", "g": "gain", "d": "directivity"}
+"""As in Etheta or G_total. They count only at the start of a word."""
+
+_LONGEST_WORD = max(map(len, _MEANINGS))
+
+_HFSS_FIELD = re.compile(r"\b(?:rE(?=Theta|Phi|[LR]HCP|L3)|(?i:re ?(?=total)))")
+"""ReTheta, with other capitals, is a real part."""
+
+_VOLTS = re.compile(r"(?<=[\[(])v(?=[\])])|(?<=total[ _])v$")
+"""Any other V is the vertical component."""
+
+_ASIDES = re.compile(r"far.?field|(?:port|element|antenna|ant).?\d+|\d[\d.,]*.?[kmgt]hz|freq(?:uency)?")
+
+
+def _meanings(letters: str) -> list[str]:
+    """Of words that may be written without blanks, as in dbrealizedgaintotal."""
+    found: dict[int, list[str]] = {0: []}  # by the number of letters that they explain
+    for start in range(len(letters)):
+        for stop in range(start + 1, min(len(letters), start + _LONGEST_WORD) + 1) if start in found else ():
+            word = letters[start:stop]
+            if (meaning := _MEANINGS.get(word, None if start else _INITIALS.get(word))) is not None:
+                found.setdefault(stop, [*found[start], meaning])
+    return found.get(len(letters), [UNKNOWN])
+
+
+def words_in(label: str) -> set[str]:
+    """The meaning of each of its words. HFSS's rE is a field in volts."""
+    text, is_hfss_field = _HFSS_FIELD.subn(" field ", plain(label))
+    text = text.lower().replace("μ", "u").strip()
+    text = re.sub(r"v ?/ ?m\b", "v", re.sub(r"(?<![a-z])v ?/ ?m\b", "volts", text))  # per metre, taken at 1 m
+    if is_hfss_field or "db" not in text:
+        text = _VOLTS.sub("volts", text)
+    words = {meaning for letters in re.findall(r"[^\W_]+", _ASIDES.sub(" ", text)) for meaning in _meanings(letters)}
+    return (words | {"v"} if is_hfss_field and not words & UNITS else words) - {""}
