@@ -4,13 +4,14 @@ import { post } from "./api.js";
 import { byId, say } from "./dom.js";
 
 const FINEST_DEG = { pattern: 2, field: 5 }; // finer grids would make every plot slow
+const OPTIONS = { boresight: "boresight", frequency: "frequency_mhz", block: "block", "vertical-origin": "vertical_origin" };
 
 let latest = [];
 
 /** Read one file for its `part`, in steps no finer than the page can follow. */
 async function read(file, part) {
-  const query = new URLSearchParams({ boresight: byId("boresight").value });
-  if (byId("frequency").value) query.set("frequency_mhz", byId("frequency").value);
+  const query = new URLSearchParams();
+  for (const [id, name] of Object.entries(OPTIONS)) if (byId(id).value) query.set(name, byId(id).value);
   try {
     let found = await post(`patterns/file?${query}`, file);
     if (!found[part]) throw new Error("it has no phase, so it cannot be one port among several; choose it alone");
@@ -56,7 +57,7 @@ export function watchFiles(onArray) {
     choose(byName(target.files), onArray);
     target.value = ""; // so that the same file can be chosen again once it is mended
   });
-  for (const id of ["boresight", "frequency"]) byId(id).addEventListener("change", () => choose([...latest], onArray));
+  for (const id of Object.keys(OPTIONS)) byId(id).addEventListener("change", () => choose([...latest], onArray));
   for (const type of ["dragover", "dragleave", "drop"]) {
     addEventListener(type, (event) => {
       event.preventDefault();

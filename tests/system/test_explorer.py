@@ -135,6 +135,23 @@ def test_a_dropped_file_becomes_the_pattern_and_its_name_stays_text(page):
     assert page.locator("img").count() == 0
 
 
+def test_an_elevation_and_a_block_are_chosen_beside_the_file(page):
+    rows = [
+        f"{port},{up},{around},{-port - abs(up - 30) / 10}"
+        for port in (1, 2)
+        for up in range(-90, 91, 30)
+        for around in range(0, 360, 30)
+    ]
+    text = "\n".join(["port,elevation,azimuth,gain_dbi", *rows, ""])
+    page.set_input_files("#files", {"name": "a.csv", "mimeType": "text/plain", "buffer": text.encode()})
+    expect(page.locator("#files-message")).to_contain_text("vertical_origin")
+    page.select_option("#vertical-origin", "horizon")
+    expect(page.locator("#files-message")).to_contain_text("-1 dBi at azimuth 0°, zenith 60°")
+    page.fill("#block", "2")
+    page.locator("#block").blur()
+    expect(page.locator("#files-message")).to_contain_text("-2 dBi at azimuth 0°, zenith 60°")
+
+
 def test_several_files_become_the_ports_of_one_array(page, service):
     texts = [written(writer, KnownField(seed)).encode() for seed, writer in enumerate((cst_text, nec))]
     page.set_input_files(
