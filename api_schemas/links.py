@@ -95,13 +95,13 @@ class Preset(Block):
     """Two slants at each element, the first slant's ports first. For `medium` and `high`."""
 
     @model_validator(mode="after")
-    def _in_the_standard(self) -> Self:
+    def _is_offered(self) -> Self:
         if self.cross_polarized and self.level not in ("medium", "high"):
-            refuse("level", f"the standard has no cross-polarised {self.level}; send medium or high")
+            refuse("level", f"we do not offer a cross-polarised {self.level}; send medium or high")
         sizes = [elements * (1 + self.cross_polarized) for elements in (1, 2, 4, 8)]
         for name in ("bs_ports", "ms_ports"):
             if getattr(self, name) not in sizes:
-                refuse(name, f"the standard has no such matrix; send one of {', '.join(map(str, sizes))}")
+                refuse(name, f"we do not offer a matrix of this size; send one of {', '.join(map(str, sizes))}")
         return self
 
 

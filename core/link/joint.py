@@ -14,7 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.correlation.components import FieldComponents
+from core.correlation.components import ComponentMatrices, FieldComponents
+from core.link.facing import facing_notices
 from core.link.statistics import LinkStatistics
 from core.link.summed import SummedLink
 from core.notices import Notice
@@ -69,6 +70,17 @@ class JointLink(SummedLink):
         bs, ms = self.bs.array.port_fields(*departure), self.ms.array.port_fields(*arrival)
         return np.asarray(math.sqrt(power) * (np.outer(ms[0], bs[0]) - np.outer(ms[1], bs[1])))
 
+    def _facing_notices(self, at_bs: ComponentMatrices, at_ms: ComponentMatrices) -> tuple[Notice, ...]:
+        notices: tuple[Notice, ...] = ()
+        for name, end, found in (("BS", self.bs, at_bs), ("MS", self.ms, at_ms)):
+            received = float(np.dot(self.powers, found.values.trace(axis1=2, axis2=3).real.sum(axis=1)))
+            arriving = float(np.dot(self.powers, [spectrum.power for spectrum in end.spectra]))
+            if (line := self.line_of_sight) is not None:
+                fields = end.array.port_fields(*(line.departure if name == "BS" else line.arrival))
+                received, arriving = received + line.power * float(np.sum(np.abs(fields) ** 2)), arriving + line.power
+            notices += facing_notices(name, end.array, received / end.array.ports, arriving)
+        return notices
+
     def statistics(self, tables: TableCache) -> LinkStatistics:
         at_bs, at_ms, cross = self.bs.matrices(tables), self.ms.matrices(tables), self.cross_polar
         bs = (at_bs.values + cross * at_bs.values[:, ::-1]).reshape(-1, self.bs_ports, self.bs_ports)
@@ -78,7 +90,7 @@ class JointLink(SummedLink):
         error = (powers * at_ms.errors.repeat(2)) @ bs_peaks + (1 + cross) * at_bs.errors.repeat(2) @ ms_peaks
         strengths = (bs_peaks * ms_peaks).reshape(-1, 2)
         kept = np.flatnonzero(strengths > _NEGLIGIBLE * strengths.sum(axis=1, keepdims=True) + 1e-280)
-        mean, notices = self._mean(), at_bs.notices + at_ms.notices
+        mean, notices = self._mean(), at_bs.notices + at_ms.notices + self._facing_notices(at_bs, at_ms)
         if not (len(kept) or mean.any()):
             notices += (Notice("no_power", f"no measurable power of {self.name} passes both patterns, so H is zero"),)
         link = LinkStatistics(mean, ms[kept], bs[kept], float(error), notices)

@@ -1,7 +1,7 @@
 """A link that is one product of two ends: E[H[u, s] conj(H[u′, s′])] = R_MS[u, u′] R_BS[s, s′]."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -10,6 +10,7 @@ from core.correlation.batch import CorrelationBatch
 from core.correlation.eigen import Eigen, GivenMatrix, eigen_work
 from core.correlation.matrices import Correlation
 from core.link.channels import ParametricEnd, kronecker_channels, parametric_channels
+from core.link.facing import facing_notices
 from core.link.mutual_information import Information, mutual_information
 from core.link.statistics import LinkStatistics
 from core.notices import Notice
@@ -47,15 +48,22 @@ class KroneckerChannel:
         return kronecker_channels(self.bs.root(), self.ms.root(), *simulation)
 
 
-def _matrix(end: End, tables: TableCache) -> tuple[Complexes, float, tuple[Notice, ...]]:
+def _matrix(found: Correlation | GivenMatrix) -> tuple[Complexes, float, tuple[Notice, ...]]:
     """With its error. One that may not be positive semidefinite is repaired, as for a rate."""
-    found = end.single(tables) if isinstance(end, CorrelationBatch) else end
     if isinstance(found, Correlation) and not found.from_series:
         return found.matrix(), found.error, found.notices
     eigen = found.eigen()
     if isinstance(found, Correlation):
         return eigen.matrix(), found.error + eigen.repair, eigen.notices
     return eigen.matrix() if eigen.repair else found.values, eigen.repair, eigen.notices
+
+
+def _both_polarizations(end: End) -> CorrelationBatch | None:
+    """Of a polarised end: ports at one point, which take both parts of the field in full."""
+    if not isinstance(end, CorrelationBatch) or not end.array.polarized:
+        return None
+    array = end.array.collapsed()
+    return CorrelationBatch(array.seeing(1) if array.fields else replace(array, polarization=None), end.spectra)
 
 
 def _parametric_end(end: CorrelationBatch, correlation: Correlation) -> ParametricEnd:
@@ -85,14 +93,29 @@ class KroneckerLink:
     def statistics_work(self) -> Work:
         return self.work(0)
 
+    def _ends(self, tables: TableCache) -> tuple[list[Correlation | GivenMatrix], tuple[Notice, ...]]:
+        """That of the BS and that of the MS, and whether either faces away."""
+        ends: list[Correlation | GivenMatrix] = []
+        notices: tuple[Notice, ...] = ()
+        for name, end in (("BS", self.bs), ("MS", self.ms)):
+            if isinstance(end, CorrelationBatch):
+                ends.append(found := end.single(tables))
+                received = (found if (both := _both_polarizations(end)) is None else both.single(tables)).mean_power
+                notices += facing_notices(name, end.array, received, end.spectra[0].power)
+            else:
+                ends.append(end)
+        return ends, notices
+
     def statistics(self, tables: TableCache) -> LinkStatistics:
-        (bs, bs_error, bs_notices), (ms, ms_error, ms_notices) = (_matrix(end, tables) for end in (self.bs, self.ms))
+        ends, notices = self._ends(tables)
+        (bs, bs_error, bs_notices), (ms, ms_error, ms_notices) = map(_matrix, ends)
         error = float(bs_error * np.abs(ms).max() + ms_error * np.abs(bs).max())
-        return LinkStatistics.fading(ms[None], bs[None], error, bs_notices + ms_notices)
+        return LinkStatistics.fading(ms[None], bs[None], error, bs_notices + ms_notices + notices)
 
     def work(self, realizations: int) -> Work:
         entries, ports = self.bs_ports * self.ms_ports, self.bs_ports + self.ms_ports
         work = self.bs.work() + self.ms.work() + Work(held=12 * entries + 2.5e6 if realizations else 0)
+        work = sum((both.work() for both in map(_both_polarizations, (self.bs, self.ms)) if both is not None), work)
         work += eigen_work(self.bs_ports, realizations > 0) + eigen_work(self.ms_ports, realizations > 0)
         draw = Work(steps=0.1, functions=4 * entries, flops=8 * entries * ports)
         if self.paths is not None:
@@ -107,7 +130,7 @@ class KroneckerLink:
         return Work(steps=70 if waterfilling else 30, entries=200 * (self.bs_ports + self.ms_ports), held=200)
 
     def channel(self, tables: TableCache, with_draws: bool) -> KroneckerChannel:
-        ends = [end.single(tables) if isinstance(end, CorrelationBatch) else end for end in (self.bs, self.ms)]
+        ends, notices = self._ends(tables)
         parametric = None
         if self.paths is not None:
             pairs = zip((self.bs, self.ms), ends, strict=True)
@@ -117,4 +140,4 @@ class KroneckerLink:
                 if isinstance(end, CorrelationBatch) and isinstance(found, Correlation)
             )
             parametric = partial(parametric_channels, bs, ms, self.paths)
-        return KroneckerChannel(ends[0].eigen(with_draws), ends[1].eigen(with_draws), parametric)
+        return KroneckerChannel(ends[0].eigen(with_draws), ends[1].eigen(with_draws), parametric, notices)

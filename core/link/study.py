@@ -10,7 +10,7 @@ from core.chunks import checkpoint, chunks
 from core.errors import blaming
 from core.link.model import Channel, Link
 from core.link.mutual_information import Information
-from core.notices import Notice, bias_notices, likely_biased
+from core.notices import Notice, bias_notices, likely_biased, listed
 from core.numerics.arrays import Complexes, Floats
 from core.numerics.sampling import Estimate, Simulation, estimate
 from core.tables import TableCache
@@ -19,6 +19,9 @@ from core.work import Work
 _RATES_AT_ONCE = 4e6
 _RATES_KEPT = 8_000_000
 """For the quantiles, over all SNRs. Of more draws than that, the first ones count."""
+
+_LEAST_BELOW = 10
+"""Draws below a quantile. With fewer it is mostly noise, and with none it is the lowest draw, which is too high."""
 
 
 @dataclass(frozen=True)
@@ -90,6 +93,21 @@ class InformationStudy:
             "the outage rates of points", outages, why
         )
 
+    def _outage_notices(self) -> tuple[Notice, ...]:
+        draws = 0 if self.simulation is None else min(self.simulation.realizations, self._kept_draws)
+        rare = [each for each in self.probabilities if round(each * draws, 9) < _LEAST_BELOW]
+        if self.simulation is None or not rare:
+            return ()
+        needed = np.ceil(np.round(_LEAST_BELOW / min(rare), 6))
+        cure = f"send at least {needed:.12g} realizations"
+        if needed > self._kept_draws:
+            cure = f"only {_RATES_KEPT} draws count over all SNRs, so send fewer SNRs or a higher probability"
+        message = (
+            f"of {draws} draws, fewer than {_LEAST_BELOW} lie below the simulated outage rate at the probability "
+            f"{listed([f'{each:g}' for each in rare])}, so it may be far too high; {cure}"
+        )
+        return (Notice("too_few_realizations", message),)
+
     def curve(self, tables: TableCache) -> InformationCurve:
         channel, points = self.link.channel(tables, self.simulation is not None), []
         for index, snr in enumerate(self.snrs):
@@ -101,4 +119,5 @@ class InformationStudy:
             kept = np.empty((min(self.simulation.realizations, self._kept_draws), len(points)))
             simulated = estimate(self._rates(channel, points, self.simulation, kept))
             outage = np.quantile(kept, self.probabilities, axis=0).T if self.probabilities else outage
-        return InformationCurve(points, simulated, outage, channel.notices + self._bias_notices(points))
+        notices = channel.notices + self._bias_notices(points) + self._outage_notices()
+        return InformationCurve(points, simulated, outage, notices)

@@ -25,6 +25,23 @@ from service.translate.matrices import matrix_of
 from service.translate.spectra import cdl_end_of, note_fading, shares_of, spectrum_at
 from service.translate.units import linear, turn
 
+_MOST_ROLL, _MOST_TILT = turn(10), turn(30)
+"""Up to these, taking a turned array's field as vertical costs little."""
+
+_PANEL_PORTS = 16
+"""The standard lays this many cross-polarised ports out as a panel."""
+
+
+def _note_polarization(array: AntennaArray, field: str, context: Context) -> None:
+    if not array.polarized and (
+        abs(array.orientation.roll) > _MOST_ROLL or abs(array.orientation.downtilt) > _MOST_TILT
+    ):
+        context.warn(
+            "polarization_ignored",
+            f"{field} is rolled or tilted, but has no polarization, so its field stays vertical and a mismatch between "
+            'the ends costs nothing; send "polarization": {"slants_deg": [0]} at both ends',
+        )
+
 
 def _cross_polar(own_db: float | None, bs: FieldComponents, ms: FieldComponents, context: Context) -> float:
     """A link has one ratio: its own, else that of its arrays, else that of its CDL models, else 1."""
@@ -59,7 +76,9 @@ def _end(name: str, end: LinkEnd | None, matrix: Matrix | None, context: Context
     if matrix is not None:
         return matrix_of(matrix, f"{name}_matrix", context)
     assert end is not None
-    return end_of(end, name, context)
+    found = end_of(end, name, context)
+    _note_polarization(found.array, f"{name}.array", context)
+    return found
 
 
 def _two_ends(request: wire.LinkForms, paths: int | None, context: Context) -> Link:
@@ -103,12 +122,25 @@ def _clusters(block: wire.JointLink, bs: AntennaArray, ms: AntennaArray, context
     return FieldComponents(bs, departures), FieldComponents(ms, arrivals), powers.tolist(), line
 
 
+def _preset(preset: wire.Preset, context: Context) -> Link:
+    ports = preset.bs_ports, preset.ms_ports
+    if preset.cross_polarized and _PANEL_PORTS in ports:
+        context.warn(
+            "not_in_standard",
+            f"preset has {_PANEL_PORTS} cross-polarised ports in one line, but the standard lays them out as a panel, "
+            "so this is not its matrix; for a conformance test, send at most 8 ports at each end",
+        )
+    return PresetLink(preset.level, ports, preset.cross_polarized)
+
+
 def link_of(request: wire.LinkForms, context: Context, paths: int | None = None) -> Link:
     if (preset := request.preset) is not None:
-        return PresetLink(preset.level, (preset.bs_ports, preset.ms_ports), preset.cross_polarized)
+        return _preset(preset, context)
     if (block := request.link) is None or request.bs_array is None or request.ms_array is None:
         return _two_ends(request, paths, context)
     arrays = array_of(request.bs_array, "bs_array", context), array_of(request.ms_array, "ms_array", context)
+    for array, field in zip(arrays, ("bs_array", "ms_array"), strict=True):
+        _note_polarization(array, field, context)
     bs, ms, powers, line = _clusters(block, *arrays, context) if block.cdl is None else _cdl(block.cdl, *arrays)
     return JointLink(bs, ms, powers, _cross_polar(block.xpr_db, bs, ms, context), line, (block.normalize,) * 2)
 
