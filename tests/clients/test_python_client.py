@@ -101,6 +101,26 @@ def test_matrices_are_split_by_every_limit_and_keep_their_order():
             Client(small.url, "wrong").limits()
 
 
+def test_generators_of_rays_outlast_a_part_that_is_halved():
+    rays = [[{"azimuth_deg": first + step} for step in range(8)] for first in range(40)]
+    with Service(max_body_bytes=2000) as small, Client(small.url) as client:
+        found = client.matrices(ula(3), ({"rays": iter(each)} for each in rays))
+        assert small.metric("refusals_total", kind="too-large") > 0
+    assert_allclose(found, [matrix(ula(3), {"rays": each}) for each in rays], atol=1e-13)
+
+
+@pytest.mark.parametrize("timeout", [None, float("inf"), 1e300])
+def test_no_limit_on_the_time(service, timeout):
+    with Client(service.url, timeout=timeout) as client:
+        assert client.health().status == "ok"
+
+
+@pytest.mark.parametrize("timeout", [0, -1, float("nan")])
+def test_a_timeout_that_is_no_time_is_named(timeout):
+    with pytest.raises(ValueError, match="timeout"):
+        Client(timeout=timeout)
+
+
 def test_a_replica_that_is_killed_midway_loses_nothing():
     array, many, requests = ula(8), spectra(400), []
     with Service(max_spectra=10) as first, Service(max_spectra=10) as second, Client([first.url, second.url]) as client:

@@ -3,22 +3,48 @@
 import io
 import math
 import re
+import threading
 import warnings
-from collections.abc import Iterable
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from collections.abc import Callable, Iterable
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import ExitStack
+from functools import partial
 from typing import Any
 
 import numpy as np
 from tqdm import tqdm
 
 from mimocorr.operations import Operations
-from mimocorr.transport import Refusal, ResultWarning, warning_codes
+from mimocorr.transport import Refusal, ResultWarning, file_in, warning_codes
 from mimocorr.values import Block, Complexes, encoded
 
 _BYTES_AT_ONCE = 32 * 2**20
 """Of one answer: enough to hide a round trip, and little to lose with a connection."""
 
 _LEAST_PART = 32
+
+_PROBE = {"rays": [{"azimuth_deg": 0}]}
+"""A spectrum that every version of the service takes. Its matrix tells the number of ports."""
+
+_WAKE_SECONDS = 0.2
+"""On Windows, Ctrl-C is seen only between waits."""
+
+Part = tuple[Complexes, list[str]]
+"""Matrices, and the codes of their warnings."""
+
+
+def _in_background(work: Callable[[], Part]) -> Future[Part]:
+    """A pool would wait for a request in flight, even at exit. Nothing waits for a daemon thread."""
+    future = Future[Part]()
+
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    return future
 
 
 def _counted_from(start: int, refusal: Refusal) -> Refusal:
@@ -33,12 +59,16 @@ def _counted_from(start: int, refusal: Refusal) -> Refusal:
 class Client(Operations):
     """A connection to the service. Each method takes the fields of its request as keywords."""
 
-    def _part(self, shared: dict[str, Any], spectra: list[Block], part: range) -> tuple[Complexes, list[str]]:
+    def _part(
+        self, shared: dict[str, Any], spectra: list[Any], part: range, stop: threading.Event | None = None
+    ) -> Part:
+        """`shared` and `spectra` are plain JSON."""
+        fields = {**shared, "spectra": spectra[part.start : part.stop]}
         try:
-            reply = self._send("/v1/correlation/batch/npy", {**shared, "spectra": spectra[part.start : part.stop]})
+            reply = self._send("/v1/correlation/batch/npy", fields, stop=stop)
         except Refusal as refusal:
             raise _counted_from(part.start, refusal) from None
-        return np.load(io.BytesIO(reply.content)), warning_codes(reply)
+        return np.load(io.BytesIO(file_in(reply))), warning_codes(reply)
 
     def matrices(
         self, array: Block, spectra: Iterable[Block], *, normalize: bool = False, in_flight: int = 4
@@ -47,22 +77,23 @@ class Client(Operations):
 
         The spectra go in parts, `in_flight` at a time. A part that is past a limit of the service is halved.
         """
-        spectra, limits, shared = list(spectra), self.limits(), {"array": encoded(array), "normalize": normalize}
-        ports = len(self._part({"array": shared["array"]}, [{"rays": []}], range(1))[0][0])
-        size = max(_LEAST_PART, math.ceil(len(spectra) / (4 * in_flight)))
+        if in_flight < 1:
+            raise ValueError("in_flight must be at least 1")
+        plain = [encoded(each) for each in spectra]  # once, since a generator of rays can be read only once
+        limits, shared = self.limits(), encoded({"array": array, "normalize": normalize})
+        ports = len(self._part({"array": shared["array"]}, [_PROBE], range(1))[0][0])
+        size = max(_LEAST_PART, math.ceil(len(plain) / (4 * in_flight)))
         size = max(1, min(size, limits.max_spectra, min(_BYTES_AT_ONCE, limits.max_response_bytes) // (16 * ports**2)))
-        result, warned = np.empty((len(spectra), ports, ports), complex), dict[str, range]()
-        waiting = [range(len(spectra))[start : start + size] for start in reversed(range(0, len(spectra), size))]
-        running: dict[Future[tuple[Complexes, list[str]]], range] = {}
-        with (
-            ThreadPoolExecutor(in_flight) as pool,
-            tqdm(total=len(spectra), unit="R", disable=None, leave=False) as bar,
-        ):
+        result, warned = np.empty((len(plain), ports, ports), complex), dict[str, range]()
+        waiting = [range(len(plain))[start : start + size] for start in reversed(range(0, len(plain), size))]
+        running, stop = dict[Future[Part], range](), threading.Event()
+        with ExitStack() as on_leaving, tqdm(total=len(plain), unit="R", disable=None, leave=False) as bar:
+            on_leaving.callback(stop.set)
             while waiting or running:
                 while waiting and len(running) < in_flight:
                     part = waiting.pop()
-                    running[pool.submit(self._part, shared, spectra, part)] = part
-                for done in wait(running, return_when=FIRST_COMPLETED).done:
+                    running[_in_background(partial(self._part, shared, plain, part, stop))] = part
+                for done in wait(running, _WAKE_SECONDS, return_when=FIRST_COMPLETED).done:
                     part = running.pop(done)
                     try:
                         result[part.start : part.stop], codes = done.result()
