@@ -19,9 +19,14 @@ write_text([base '.json'], jsonencode(request));
 % curl reads its options from a file, so that neither the URL nor the key passes through a shell.
 options = {'url', [url '/v1/correlation/mat'], 'data-binary', ['@' base '.json'], 'output', [base '.mat'], ...
            'dump-header', [base '.head'], 'header', ['Authorization: Bearer ' getenv('MIMOCORR_KEY')]};
+if ~isempty(regexpi(url, '^(\w+://)?([^/]*@)?(localhost|127(\.\d+){3}|\[::1\])(:\d+)?(/|$)', 'once'))
+    options = [options, {'noproxy', '*'}];  % a proxy cannot reach this machine's own address
+end
 options = regexprep(options, '(["\\])', '\\$1');
 write_text([base '.cfg'], sprintf('%s = "%s"\n', options{:}));
-[failed, status] = system(['curl -sS -w "%{http_code}" -K "' base '.cfg" 2>&1']);
+% MATLAB puts its own libcurl on the library path, and the system's curl cannot run with that one.
+if isunix, curl = 'env LD_LIBRARY_PATH= curl'; else, curl = 'curl'; end
+[failed, status] = system([curl ' -sS -w "%{http_code}" -K "' base '.cfg" 2>&1']);
 if failed
     error('mimocorr:unreachable', '%s', status);
 elseif ~strcmp(strtrim(status), '200')

@@ -1,7 +1,7 @@
 # %% [markdown]
 # # From a vendor's file to a network's best downtilt
-# Start the service, and run `python tutorial.py [FILE]`. It saves four plots in the current folder. An editor that
-# knows `# %%` cells opens this file as a notebook.
+# Install the Python client and matplotlib, start the service, and run `python tutorial.py [FILE]`. It saves four plots
+# in the current folder. An editor that knows `# %%` cells opens this file as a notebook.
 
 # %%
 import sys
@@ -30,7 +30,9 @@ angles = np.arange(-180, 180, 2)
 cuts = [np.minimum(12 * (angles / width) ** 2, 25) for width in (65, 10)]
 rows = ["".join(f"{angle % 360} {loss:.2f}\n" for angle, loss in zip(angles, cut, strict=True)) for cut in cuts]
 own_file = f"GAIN 16 dBi\nHORIZONTAL 180\n{rows[0]}VERTICAL 180\n{rows[1]}".encode()
-named = [path for path in map(Path, sys.argv[1:2]) if path.is_file()]
+named = [] if "ipykernel" in sys.modules else [Path(name) for name in sys.argv[1:2]]  # a notebook's are its kernel's
+if named and not named[0].is_file():
+    sys.exit(f"there is no file {named[0]}; name a pattern file, or none for a made-up antenna")
 
 antenna = client.read_pattern(named[0] if named else own_file)
 print(f"{antenna.format}: {antenna.peak.gain_dbi:.1f} dBi at a zenith of {antenna.peak.zenith_deg:g}°")

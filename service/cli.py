@@ -6,6 +6,7 @@ import sys
 from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated
+from urllib.parse import quote
 
 import typer
 from pydantic import ValidationError
@@ -20,6 +21,21 @@ app = typer.Typer(
     no_args_is_help=True,
     pretty_exceptions_enable=False,
 )
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"mimocorr {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
 
 
 def _settings() -> Settings:
@@ -44,7 +60,10 @@ def serve(
     port: Annotated[int, typer.Option(min=0, max=65535, help="The port to listen on.")] = 8000,
     workers: Annotated[int, typer.Option(min=1, help="Processes; one for each core is a good choice.")] = 1,
 ) -> None:
-    """Run the service. Its other settings are MIMOCORR_* environment variables."""
+    """Run the service. Its other settings are MIMOCORR_* environment variables.
+
+    The exit status is 3 if it, or one of its workers, cannot start.
+    """
     settings = _settings()
     logs.configure(settings.log_level)
     _warn_of_unknown_settings()
@@ -82,7 +101,8 @@ def call(
         raise typer.BadParameter(str(error)) from None
     if output is not None and not output.parent.is_dir():
         raise typer.BadParameter("its folder does not exist", param_hint="--output")
-    context, options = Context(settings), "&".join(filter(None, [own_query, *(query or ())]))
+    typed = "&".join(filter(None, [own_query, *(query or ())]))
+    context, options = Context(settings), quote(os.fsencode(typed), safe="=&%")  # a bare + would be read as a blank
     try:
         body = answer(plan, file.read(settings.max_body_bytes + 1), options, settings, context)
         with nullcontext(sys.stdout.buffer) if output is None else output.open("wb") as target:

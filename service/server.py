@@ -1,12 +1,17 @@
 """The processes that serve: uvicorn, alone or with a supervisor and its workers."""
 
 import os
+import sys
 import tempfile
 from contextlib import suppress
 
 import uvicorn
+from starlette.types import ASGIApp
+from uvicorn.config import STARTUP_FAILURE
+from uvicorn.importer import import_from_string
 from uvicorn.supervisors import Multiprocess
 
+from service.http.logs import logger
 from service.http.protocol import Protocol
 from service.settings import Settings
 
@@ -22,6 +27,16 @@ class _Supervisor(Multiprocess):
         super().terminate_all()
 
 
+def start_worker() -> ASGIApp:
+    """uvicorn gives up on a worker that exits with its STARTUP_FAILURE. Any other is started again, for ever."""
+    try:
+        app: ASGIApp = import_from_string("service.app:create_worker")()
+    except Exception:
+        logger.exception("the worker cannot start")
+        sys.exit(STARTUP_FAILURE)
+    return app
+
+
 def blas_threads(wanted: int, workers: int) -> int:
     """As many as wanted, as long as all workers together do not exceed the cores."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -34,7 +49,7 @@ def run(settings: Settings, host: str, port: int, workers: int) -> bool:
     threads = str(blas_threads(settings.blas_threads, workers))
     os.environ.update(MIMOCORR_BLAS_THREADS=threads, OPENBLAS_NUM_THREADS=threads, OMP_NUM_THREADS=threads)
     config = uvicorn.Config(
-        "service.app:create_worker",
+        "service.server:start_worker",
         factory=True,
         host=host,
         port=port,
@@ -57,5 +72,6 @@ def run(settings: Settings, host: str, port: int, workers: int) -> bool:
         return server.started
     with tempfile.TemporaryDirectory(prefix="mimocorr-metrics-", ignore_cleanup_errors=True) as folder:
         os.environ["PROMETHEUS_MULTIPROC_DIR"] = folder
-        _Supervisor(config, sockets=[config.bind_socket()]).run()
-    return True
+        supervisor = _Supervisor(config, sockets=[config.bind_socket()])
+        supervisor.run()
+    return all(worker.exitcode != STARTUP_FAILURE for worker in supervisor.processes)

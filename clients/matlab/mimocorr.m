@@ -28,17 +28,21 @@ head = fullfile(folder, 'head');
 options = {'output', answer, 'dump-header', head, 'header', ['Authorization: Bearer ' getenv('MIMOCORR_KEY')]};
 if nargin > 1 && strncmp(route, 'patterns/', 9)
     if ~isstruct(request), request = struct('file', char(request)); end
-    if ~exist(request.file, 'file'), error('mimocorr:refused', 'file: %s does not exist', request.file); end
     address = [address query(rmfield(request, 'file'))];
-    options = [options, {'data-binary', ['@' char(request.file)]}];
+    options = [options, {'data-binary', ['@' written(folder, 'request', content(char(request.file)))]}];
 elseif nargin > 1 && ~isempty(request)
-    options = [options, {'data-binary', ['@' written(folder, 'request', encoded(request, ''))]}];
+    options = [options, {'data-binary', ['@' written(folder, 'request', unicode2native(encoded(request, ''), 'UTF-8'))]}];
+end
+if ~isempty(regexpi(address, '^(\w+://)?([^/]*@)?(localhost|127(\.\d+){3}|\[::1\])(:\d+)?(/|$)', 'once'))
+    options = [options, {'noproxy', '*'}];  % a proxy cannot reach this machine's own address
 end
 
 % curl reads its options from a file, so that neither the URL nor the key passes through a shell.
 options = regexprep([options, {'url', address}], {'(["\\])', '[\r\n]'}, {'\\$1', ''});
-settings = written(folder, 'settings', sprintf('%s = "%s"\n', options{:}));
-[failed, status] = system(['curl -sS --globoff --retry 3 -w "%{http_code}" -K "' settings '" 2>&1']);
+settings = written(folder, 'settings', unicode2native(sprintf('%s = "%s"\n', options{:}), 'UTF-8'));
+% MATLAB puts its own libcurl on the library path, and the system's curl cannot run with that one.
+if isunix, curl = 'env LD_LIBRARY_PATH= curl'; else, curl = 'curl'; end
+[failed, status] = system([curl ' -sS --globoff --retry 3 -w "%{http_code}" -K "' settings '" 2>&1']);
 if failed
     error('mimocorr:unreachable', '%s', status);
 elseif isempty(regexp(status, '200\s*$', 'once'))
@@ -58,9 +62,7 @@ end
 if strcmp(route(end - 2:end), 'mat')
     result = load(answer);
 else
-    file = fopen(answer);
-    result = fread(file, Inf, '*uint8');
-    fclose(file);
+    result = content(answer);
 end
 end
 
@@ -124,8 +126,8 @@ function text = query(options)
 text = '';
 for name = fieldnames(options).'
     value = options.(name{1});
-    if isnumeric(value), value = strrep(numbers(value), '+', ''); end
-    text = [text '&' name{1} '=' char(value)]; %#ok<AGROW>
+    if isnumeric(value), value = numbers(value); end
+    text = [text '&' name{1} '=' sprintf('%%%02X', unicode2native(char(value), 'UTF-8'))]; %#ok<AGROW>
 end
 text = regexprep(text, '^&', '?');
 end
@@ -139,10 +141,18 @@ catch
 end
 end
 
-function name = written(folder, name, text)
+function bytes = content(name)
+% fopen expands ~, which curl does not.
+file = fopen(name);
+if file < 0, error('mimocorr:refused', 'file: %s does not exist, or cannot be read', name); end
+bytes = fread(file, Inf, '*uint8');
+fclose(file);
+end
+
+function name = written(folder, name, bytes)
 name = fullfile(folder, name);
 file = fopen(name, 'w');
-fwrite(file, unicode2native(text, 'UTF-8'));
+fwrite(file, bytes);
 fclose(file);
 end
 

@@ -12,6 +12,7 @@ from typer.testing import CliRunner
 
 from harness.calls import answered, call, cluster, end, matrix, ula
 from harness.servers import ROOT, clean_environment
+from service import __version__
 from service.cli import app
 from service.routes import examples
 
@@ -54,6 +55,24 @@ def test_a_pattern_file_with_its_options(tmp_path):
     assert command("patterns/file", tmp_path / "a.csv", "-q", "boresight=z", "-o", tmp_path / "a.json").exit_code == 0
     expected = call("patterns/file", examples.PATTERN_FILE.encode(), b"boresight=z")
     assert json.loads((tmp_path / "a.json").read_text()) == expected
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["patterns/file", "-", "-q", "gain_dbi=1.5e+00"],
+        ["patterns/file", "-", "-q", "boresight=x&gain_dbi=%2B1.5"],
+        ["patterns/file?gain_dbi=+15e-1", "-"],
+    ],
+)
+def test_a_plus_in_an_option_is_a_plus(arguments):
+    ended = command(*arguments, body=examples.PATTERN_FILE)
+    assert json.loads(ended.stdout)["peak"]["gain_dbi"] == pytest.approx(1.5)
+
+
+def test_the_version():
+    ended = CliRunner().invoke(app, ["--version"])
+    assert (ended.exit_code, ended.output) == (0, f"mimocorr {__version__}\n")
 
 
 def test_a_refusal_sets_the_status_keeps_the_old_output_and_stays_text(tmp_path):

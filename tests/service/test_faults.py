@@ -1,11 +1,14 @@
-"""Whatever a job raises, its caller gets an answer and its lane gets the slot back."""
+"""Whatever a job raises, its caller gets an answer and its lane gets the slot back. A failed start shows."""
 
 import json
 import signal
+import subprocess
 import sys
 
+import pytest
+
 from core.work import Work
-from harness.servers import Service
+from harness.servers import ROOT, Service, clean_environment
 from service.admission.forecast import forecast
 from service.routes import examples
 from tests.support.faulty_service import FAULTS
@@ -31,3 +34,13 @@ def test_every_kind_of_exception_is_answered_in_every_lane_and_the_service_can_s
         assert service.post("scf", examples.SCF).status_code == 200
         service.process.terminate()
         assert service.process.wait(60) in (0, -signal.SIGTERM)
+
+
+@pytest.mark.parametrize("workers", ["1", "2"])
+@pytest.mark.parametrize("fault", ["TypeError", "ImportError", "OSError"])
+def test_a_worker_that_cannot_start_ends_the_command_with_a_status(tmp_path, workers, fault):
+    (tmp_path / "fastapi_offline.py").write_text(f"raise {fault}('a broken installation')")
+    command = [sys.executable, "-m", "service", "serve", "--port", "0", "--workers", workers]
+    environment = clean_environment(PYTHONPATH=str(tmp_path))
+    ended = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, timeout=120, check=False)
+    assert (ended.returncode, b"a broken installation" in ended.stdout + ended.stderr) == (3, True)

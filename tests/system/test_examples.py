@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from harness.calls import BEAM, call, cluster, custom, matrix, to_block, to_complex, ula
-from harness.servers import ROOT
+from harness.servers import ROOT, free_port
 from tests.support.commands import run
 from tests.support.known_field import KnownField
 from tests.support.pattern_writers import cst_text, written
@@ -78,6 +78,35 @@ def test_the_octave_function_for_every_route(service, tmp_path):
     assert list(map(float, numbers.split())) == pytest.approx(expected, rel=1e-11, abs=1e-14)
     assert code == f"mimocorr:{rates['warnings'][-1]['code']}"
     assert refusal.startswith("mimocorr:refusedspectrum: missing")
+
+
+def test_the_octave_functions_with_a_broken_libcurl_a_proxy_and_a_home_folder(service, tmp_path):
+    (tmp_path / "libcurl.so.4").write_text("not a library")
+    (tmp_path / "port.txt").write_text(written(cst_text, KnownField(1)))
+    script = """
+        setenv('LD_LIBRARY_PATH', getenv('HOME'));
+        [failed, ~] = system('curl --version 2>&1');
+        spectrum.azimuth = struct('type', 'gaussian', 'mean_deg', 30, 'spread_deg', 10);
+        R = mimocorr_correlation(struct('type', 'ula', 'elements', 8), spectrum);
+        file = mimocorr('patterns/file', struct('file', '~/port.txt', 'gain_dbi', '1.5e+00'));
+        printf('%.17g ', failed > 0, imag(R(2, 1)), file.peak.gain_dbi);
+        printf('%d', strcmp(getenv('LD_LIBRARY_PATH'), getenv('HOME')));
+    """
+    environment = {
+        "HOME": str(tmp_path),
+        "http_proxy": f"http://127.0.0.1:{free_port()}",
+        "NO_PROXY": "",
+        "no_proxy": "",
+    }
+    paths = "--path", EXAMPLES, "--path", ROOT / "clients/matlab"
+    printed = run("octave-cli", *paths, "--eval", script, MIMOCORR_URL=service.url, **environment)
+    assert list(map(float, printed.split())) == pytest.approx([1, gaussian(30, 10)[1, 0].imag, 1.5, 1])
+
+
+def test_the_tutorial_stops_at_a_file_that_is_not_there(service, tmp_path):
+    with pytest.raises(AssertionError, match=r"there is no file no_such_file\.msi"):
+        run(sys.executable, EXAMPLES / "tutorial.py", "no_such_file.msi", cwd=tmp_path, MIMOCORR_URL=service.url)
+    assert not list(tmp_path.glob("*.png"))
 
 
 def test_the_tutorial(service, tmp_path):
