@@ -39,7 +39,7 @@ def _table(read: Callable[[Text, str | None], Blocks]) -> Callable[[Text, Patter
     return lambda text, query, _: read(text, query.vertical_origin)
 
 
-def _is_msi(text: Text) -> bool:
+def is_only_msi(text: Text) -> bool:
     """Tables, too, may have the titles Horizontal and Vertical."""
     return is_msi(text) and not has_rows(text)
 
@@ -54,7 +54,7 @@ FORMATS = (
     Format("feko_ffe", "FEKO .ffe", feko.is_ffe, _plain(feko.read_ffe)),
     Format("remcom_uan", "Remcom .uan", remcom.is_uan, _plain(remcom.read_uan)),
     Format("csv", "a chamber's matrices", is_chamber, _table(read_chamber)),
-    Format("msi", "Planet/MSI", _is_msi, lambda text, query, context: two_cuts(read_msi(text), query, context)[:1]),
+    Format("msi", "Planet/MSI", is_only_msi, lambda text, query, context: two_cuts(read_msi(text), query, context)[:1]),
     Format("hfss_ffd", "HFSS .ffd", hfss.is_ffd, _plain(hfss.read_ffd)),
     Format("grasp_cut", "GRASP .cut", grasp.is_cut, _plain(grasp.read_cut)),
     Format("hfss_csv", "HFSS report csv", is_report, _table(read_tables)),

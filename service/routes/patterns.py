@@ -14,7 +14,7 @@ from service.http.problems import Refusal
 from service.http.uploads import Upload, file_in
 from service.pattern_files.msi.pattern import described
 from service.pattern_files.msi.reader import read_msi
-from service.pattern_files.reading import format_of, read_pattern
+from service.pattern_files.reading import format_of, is_only_msi, read_pattern
 from service.pattern_files.text import FileError, Text
 from service.routes import examples
 from service.routes.route import JobRoute, RequestContext, UploadedFile
@@ -44,7 +44,7 @@ def msi(query: Annotated[MsiQuery, Query()], upload: UploadedFile, context: Requ
         )
 
     def read(text: Text) -> dict[str, Any]:
-        if (other := format_of(text)) is not None and other.name != "msi":
+        if not is_only_msi(text) and (other := format_of(text)) is not None:
             raise Refusal("file", f"this is not Planet/MSI but {other.title}; send it to /v1/patterns/file")
         return described(read_msi(text), query, context)
 

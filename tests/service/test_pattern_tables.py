@@ -153,6 +153,12 @@ def test_a_chambers_matrices(titles, separator):
     assert (found["frequencies_mhz"], found["blocks"]) == ([900, 1800], 1)
 
 
+def test_a_chambers_title_holds_across_notes():
+    text = written(writers.chamber_blocks, FIELD, titles=["Horizontal", "Vertical"])
+    check(read("Operator,A. N. Other\n" + text.replace("(MHz)\n", "(MHz)\n# calibrated today\n")))
+    assert "/v1/patterns/file" in refused(text, route="patterns/msi")
+
+
 def test_components_under_titles_or_in_traces_are_added():
     vertical, horizontal = (table({"gain_dbi": each}) for each in PARTS_DBI)
     check(found := read(f"Frequency: 900 MHz\nVertical\n{vertical}Horizontal polarization\n{horizontal}"))

@@ -67,11 +67,16 @@ def is_chamber(text: Text) -> bool:
 
 
 def _title(above: Sequence[Line], title: str, unit: str) -> tuple[str, str]:
-    """The name of what follows and the unit of its frequency, which stay as they were if the line above has none."""
-    cells = labels_of(above[-1]) if above else []
-    if units := [found for cell in cells if (found := frequency_unit_in(cell)) is not None]:
-        return " ".join(cell for cell in cells if frequency_unit_in(cell) is None), units[0]
-    return above[-1].text if above and polarization_in(above[-1].text) else title, unit
+    """The name of what follows and the unit of its frequency. Each stays as it was, unless a line above has another."""
+    for line in above:
+        checkpoint()
+        cells = labels_of(line)
+        if units := [found for cell in cells if (found := frequency_unit_in(cell)) is not None]:
+            words = [cell for cell in cells if frequency_unit_in(cell) is None and number_in(cell) is None]
+            title, unit = " ".join(words).strip() or title, units[0]
+        elif polarization_in(line.text):
+            title = line.text
+    return title, unit
 
 
 def _parts(text: Text, vertical_origin: str | None) -> Iterator[Part]:
