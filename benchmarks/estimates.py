@@ -37,7 +37,7 @@ def trial(seed: int, vendor: bool) -> tuple[dict[str, Any], list[tuple[float, fl
     body = json.loads(json.dumps({"array": array, "spectra": [_spectrum(rng) for _ in range(6)]}))
     batch = batch_of(BatchRequest.model_validate(body), Context(LimitValues()))
     found = []
-    with patch("core.correlation.sphere.TOLERANCE", 1e-9):
+    with patch("core.correlation.methods.sphere.TOLERANCE", 1e-9):
         references = list(replace(batch, tolerance=0).correlations(TABLES))
     for ours, exact in zip(batch.correlations(TABLES), references, strict=True):
         error = max(0.0, float(np.abs(ours.lags - exact.lags).max()) - exact.error)

@@ -9,10 +9,10 @@ import numpy as np
 from core.antenna.array import AntennaArray
 from core.correlation.effort import engine_work
 from core.correlation.engine import LagSums, is_separable, sum_spectra
-from core.correlation.layout import Layout, MatrixLayout
+from core.correlation.layouts.layout import Layout, MatrixLayout
+from core.correlation.layouts.theorem1 import truncation
 from core.correlation.matrices import Correlation, layout_of
-from core.correlation.table_sum import LOOSE
-from core.correlation.theorem1 import truncation
+from core.correlation.methods.table import LOOSE
 from core.errors import Unanswerable
 from core.lazy import lazy
 from core.notices import Notice

@@ -7,11 +7,11 @@ import numpy as np
 
 from core.antenna.array import AntennaArray
 from core.correlation.engine import table_split, table_suits
-from core.correlation.field_sum import FieldSum
-from core.correlation.gain_table import GainTable
-from core.correlation.layout import Layout
-from core.correlation.sphere import SphereQuadrature, nodes_work, typical_quadrature_work
-from core.correlation.table_sum import LOOSE, TableSum
+from core.correlation.layouts.layout import Layout
+from core.correlation.methods.fields import FieldSum
+from core.correlation.methods.gain_table import GainTable
+from core.correlation.methods.sphere import SphereQuadrature, nodes_work, typical_quadrature_work
+from core.correlation.methods.table import LOOSE, TableSum
 from core.power.spectra import Density, Rays, Spectrum
 from core.work import NO_WORK, Work
 

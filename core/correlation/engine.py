@@ -10,11 +10,11 @@ import numpy as np
 
 from core.antenna.array import AntennaArray, Separable
 from core.chunks import checkpoint, chunks
-from core.correlation.field_sum import FieldSum
-from core.correlation.layout import Layout
-from core.correlation.sphere import SphereQuadrature, typical_quadrature_work
-from core.correlation.table_sum import LOOSE, TableSum
-from core.correlation.terms import Mixtures
+from core.correlation.layouts.layout import Layout
+from core.correlation.layouts.terms import Mixtures
+from core.correlation.methods.fields import FieldSum
+from core.correlation.methods.sphere import SphereQuadrature, typical_quadrature_work
+from core.correlation.methods.table import LOOSE, TableSum
 from core.notices import Notice
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import EPSILON, Complexes, Floats, diagonal_means

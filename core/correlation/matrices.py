@@ -9,11 +9,11 @@ import numpy as np
 from core.antenna.array import AntennaArray
 from core.antenna.geometry import Grid
 from core.antenna.orientation import Orientation
-from core.correlation.circle import LARGEST_TABLE, Circle
 from core.correlation.eigen import Eigen, decompose
-from core.correlation.lattice import Lattice
-from core.correlation.layout import MatrixLayout
-from core.correlation.pairs import PairLags
+from core.correlation.layouts.circle import LARGEST_TABLE, Circle
+from core.correlation.layouts.lattice import Lattice
+from core.correlation.layouts.layout import MatrixLayout
+from core.correlation.layouts.pairs import PairLags
 from core.errors import Unanswerable
 from core.notices import Notice
 from core.numerics.arrays import Complexes, Floats

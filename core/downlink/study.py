@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from core.correlation.batch import CorrelationBatch
 from core.correlation.eigen import Eigen, GivenMatrix, eigen_work
-from core.correlation.lattice import Lattice
+from core.correlation.layouts.lattice import Lattice
 from core.correlation.matrices import Correlation
 from core.downlink.bias import biased_users_notices
 from core.downlink.rzf import RzfSolution, best_rzf, rzf_sinr

@@ -17,7 +17,7 @@ from scipy.linalg import lapack
 
 from core.chunks import checkpoint, chunks
 from core.correlation.eigen import Eigen
-from core.correlation.lattice import Lattice
+from core.correlation.layouts.lattice import Lattice
 from core.correlation.matrices import Correlation
 from core.errors import BeyondPrecision
 from core.numerics.arrays import EPSILON, Complexes, Floats

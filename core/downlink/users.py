@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.correlation.eigen import Eigen, decompose
-from core.correlation.lattice import Lattice
+from core.correlation.layouts.lattice import Lattice
 from core.correlation.matrices import Correlation
 from core.downlink.traces import FactorTraces, LagTraces, TraceSource
 from core.lazy import lazy

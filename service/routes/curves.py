@@ -6,8 +6,8 @@ import numpy as np
 from fastapi import APIRouter
 
 from api_schemas import correlation as wire
-from core.correlation.coefficients import fourier_coefficients
-from core.correlation.profiles import gain_map, marginals, principal_cuts, profiles_work
+from core.correlation.curves.coefficients import fourier_coefficients
+from core.correlation.curves.profiles import gain_map, marginals, principal_cuts, profiles_work
 from core.errors import blaming
 from core.tables import TableCache
 from core.work import Work

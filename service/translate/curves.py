@@ -6,7 +6,7 @@ from api_schemas.correlation import CoefficientsRequest, ScfRequest
 from core.antenna.array import AntennaArray
 from core.antenna.cuts import Cut
 from core.antenna.geometry import linear
-from core.correlation.scf import CorrelationCurve
+from core.correlation.curves.scf import CorrelationCurve
 from core.power.spectra import Cluster
 from service.admission.jobs import Context
 from service.http.problems import Refusal

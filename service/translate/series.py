@@ -4,8 +4,8 @@ import math
 
 from api_schemas import spectra as wire
 from core.antenna.array import AntennaArray
-from core.correlation.bessel import order_for
 from core.correlation.engine import is_separable
+from core.correlation.series.bessel import order_for
 from core.power.spectra import Spectrum
 from service.admission.jobs import Context
 from service.http.problems import Refusal

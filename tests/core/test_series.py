@@ -8,8 +8,8 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.special import eval_legendre, jv, spherical_jn, wofz
 
-from core.correlation.bessel import bessel_table
-from core.correlation.legendre import legendre_table
+from core.correlation.series.bessel import bessel_table
+from core.correlation.series.legendre import legendre_table
 from core.numerics.faddeeva import Piece, _faddeeva, fourier_integrals
 from harness import random_inputs
 from harness.calls import BEAM, NoCache, call, cluster, codes, end, matrix, refusal, solved, to_complex, ula, upa

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from core.chunks import chunks
-from core.correlation.layout import MatrixLayout
-from core.correlation.terms import SphereMoments
+from core.correlation.layouts.layout import MatrixLayout
+from core.correlation.layouts.terms import SphereMoments
 from core.numerics.arrays import Complexes, Floats
 from core.numerics.phasors import cos_sin
 from core.tables import TableCache

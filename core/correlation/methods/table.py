@@ -16,14 +16,14 @@ from scipy import fft
 
 from core.antenna.array import AntennaArray
 from core.chunks import chunks
-from core.correlation.bessel import order_within
-from core.correlation.equispaced import zenith_waves
-from core.correlation.gain_table import CELL, LARGEST_KEPT, Band, GainTable, Grid
-from core.correlation.lattice import Lattice
-from core.correlation.layout import Layout
-from core.correlation.shared_rings import sum_shared
-from core.correlation.table_weights import Weights, size_for, weights_of
-from core.correlation.terms import SphereMoments
+from core.correlation.layouts.equispaced import zenith_waves
+from core.correlation.layouts.lattice import Lattice
+from core.correlation.layouts.layout import Layout
+from core.correlation.layouts.terms import SphereMoments
+from core.correlation.methods.gain_table import CELL, LARGEST_KEPT, Band, GainTable, Grid
+from core.correlation.methods.shared_rings import sum_shared
+from core.correlation.methods.table_weights import Weights, size_for, weights_of
+from core.correlation.series.bessel import order_within
 from core.lazy import lazy
 from core.numerics.arrays import EPSILON, Complexes, Floats
 from core.numerics.phasors import phasor

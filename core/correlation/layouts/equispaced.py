@@ -11,7 +11,7 @@ import numpy as np
 from scipy import fft
 
 from core.chunks import chunks
-from core.correlation.terms import Mixtures, SphereMoments
+from core.correlation.layouts.terms import Mixtures, SphereMoments
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import Complexes, Floats
 from core.numerics.phasors import cos_sin, phasor

@@ -7,11 +7,11 @@ import numpy as np
 
 from core.antenna.geometry import Grid
 from core.chunks import chunks
-from core.correlation.equispaced import grid_angles, grid_moments, grid_weights
-from core.correlation.layout import Layout, MatrixLayout
-from core.correlation.line import UniformLine
-from core.correlation.terms import Mixtures, Rings, SphereMoments
-from core.correlation.theorem1 import LegendreSeries
+from core.correlation.layouts.equispaced import grid_angles, grid_moments, grid_weights
+from core.correlation.layouts.layout import Layout, MatrixLayout
+from core.correlation.layouts.line import UniformLine
+from core.correlation.layouts.terms import Mixtures, Rings, SphereMoments
+from core.correlation.layouts.theorem1 import LegendreSeries
 from core.numerics.arrays import Complexes, Floats, lattice_view
 from core.numerics.phasors import cos_sin, phasor, powers
 from core.tables import TableCache

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.antenna.cuts import Cut
 from core.correlation.engine import FAINTEST
-from core.correlation.terms import padded
+from core.correlation.layouts.terms import padded
 from core.notices import Notice
 from core.numerics.arrays import Complexes
 from core.power.distributions import Distribution

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from core.correlation.lattice import Lattice
+from core.correlation.layouts.lattice import Lattice
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import Complexes, Floats
 from core.numerics.phasors import phasor

@@ -12,8 +12,8 @@ import numpy as np
 from scipy.special import erfc
 
 from core.antenna.cuts import Cut
-from core.correlation.equispaced import grid_weights
-from core.correlation.gain_table import CELL, Grid
+from core.correlation.layouts.equispaced import grid_weights
+from core.correlation.methods.gain_table import CELL, Grid
 from core.numerics.arrays import EPSILON, Floats
 from core.power.moments import moments_of
 from core.power.spectra import Density

@@ -15,10 +15,10 @@ import numpy as np
 from core.antenna.array import AntennaArray
 from core.antenna.fields import PortFields
 from core.chunks import chunks
-from core.correlation.bessel import order_for
-from core.correlation.equispaced import grid_angles, grid_weights
-from core.correlation.layout import Layout
-from core.correlation.sphere import SphereQuadrature
+from core.correlation.layouts.equispaced import grid_angles, grid_weights
+from core.correlation.layouts.layout import Layout
+from core.correlation.methods.sphere import SphereQuadrature
+from core.correlation.series.bessel import order_for
 from core.lazy import lazy
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import EPSILON, Complexes, Floats

@@ -9,8 +9,8 @@ from core.antenna.geometry import AXES
 from core.correlation.batch import TABLE_TOLERANCE, checked_sums
 from core.correlation.effort import engine_work
 from core.correlation.engine import LagSums
-from core.correlation.line import Line
-from core.correlation.theorem1 import LegendreSeries
+from core.correlation.layouts.line import Line
+from core.correlation.layouts.theorem1 import LegendreSeries
 from core.lazy import lazy
 from core.numerics.arrays import Floats
 from core.power.spectra import Spectrum

@@ -12,9 +12,9 @@ import numpy as np
 
 from core.antenna.array import AntennaArray
 from core.chunks import chunks
-from core.correlation.kinks import Kinks
-from core.correlation.layout import Layout
-from core.correlation.terms import Rings
+from core.correlation.layouts.layout import Layout
+from core.correlation.layouts.terms import Rings
+from core.correlation.methods.kinks import Kinks
 from core.numerics.arrays import Complexes, Floats, Integers
 from core.numerics.phasors import phasor
 from core.numerics.quadrature import MAX_DEPTH, Panels, adapt, bisect, gauss, lobatto, merge_edges, subdivide

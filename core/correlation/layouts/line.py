@@ -5,10 +5,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from core.correlation.bessel import bessel_table, orders_for
-from core.correlation.fast_sum import dense_sum, fast_sum
-from core.correlation.layout import Layout
-from core.correlation.terms import Mixtures, Rings, SphereMoments
+from core.correlation.layouts.layout import Layout
+from core.correlation.layouts.terms import Mixtures, Rings, SphereMoments
+from core.correlation.series.bessel import bessel_table, orders_for
+from core.correlation.series.fast_sum import dense_sum, fast_sum
 from core.lazy import lazy
 from core.numerics.arrays import Complexes, Floats, Integers
 from core.numerics.phasors import fourier_sums, fourier_sums_work, phasor

@@ -7,10 +7,10 @@ from scipy.linalg.blas import dspmv
 from scipy.special import spherical_jn
 
 from core.chunks import chunks
-from core.correlation.bessel import order_for
-from core.correlation.legendre import legendre_table
-from core.correlation.line import Line
-from core.correlation.terms import Mixtures, padded
+from core.correlation.layouts.line import Line
+from core.correlation.layouts.terms import Mixtures, padded
+from core.correlation.series.bessel import order_for
+from core.correlation.series.legendre import legendre_table
 from core.numerics.arrays import Complexes, Floats
 from core.tables import TableCache
 from core.work import Work

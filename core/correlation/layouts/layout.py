@@ -6,9 +6,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from core.correlation.bessel import order_for
-from core.correlation.equispaced import MomentGrid, hemisphere
-from core.correlation.terms import Mixtures, Rings, SphereMoments
+from core.correlation.layouts.equispaced import MomentGrid, hemisphere
+from core.correlation.layouts.terms import Mixtures, Rings, SphereMoments
+from core.correlation.series.bessel import order_for
 from core.numerics.arrays import Complexes, Floats
 from core.tables import TableCache
 from core.work import Work

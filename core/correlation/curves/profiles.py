@@ -7,7 +7,7 @@ import numpy as np
 from core.antenna.array import AntennaArray
 from core.antenna.geometry import linear
 from core.chunks import checkpoint
-from core.correlation.sphere import SphereQuadrature
+from core.correlation.methods.sphere import SphereQuadrature
 from core.numerics.arrays import Floats
 from core.power.spectra import Rays, Spectrum
 from core.work import Work

@@ -1,0 +1,1 @@
+"""Curves of one end: ρ against distance, Fourier coefficients, and profiles for plotting."""

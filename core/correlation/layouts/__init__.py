@@ -1,0 +1,1 @@
+"""The distinct lags of each kind of array, and how moments and rays are summed over them."""

@@ -1,0 +1,1 @@
+"""Bessel and Legendre tables, and the fast form of Theorem 1."""
