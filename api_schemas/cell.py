@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from api_schemas.arrays import AntennaArray
 from api_schemas.base import Answer, Block, Result, items, refuse
-from api_schemas.quantities import Coordinate, Count, Decibels, Downtilt, Length, Regularization, Seed
+from api_schemas.quantities import Coordinate, Count, Decibels, Downtilt, Length, Regularization, Seed, Tolerance
 from api_schemas.rates import MonteCarlo, SimulatedRate
 from api_schemas.spectra import Spectrum
 
@@ -84,6 +84,9 @@ class GroundStudy(Block):
     """Also simulate."""
     tilt: Literal["electrical", "mechanical"] = "electrical"
     """Which downtilt is swept: the pattern's, or the orientation's, which turns any pattern."""
+    tolerance: Tolerance | None = None
+    """The error allowed in an entry of R, over its mean power. Default 1e-6, but 1e-3 for a `tabulated` or `sphere`
+    pattern or for `fields`, which leaves the rates good to 0.01 bit."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

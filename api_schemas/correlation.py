@@ -1,14 +1,15 @@
 """Requests and results of the correlation routes."""
 
-from typing import Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from api_schemas.arrays import AntennaArray, Axis, Position
 from api_schemas.base import Answer, Block, Result, items, refuse
+from api_schemas.columns import with_first_values
 from api_schemas.distributions import AzimuthDistribution, ZenithDistribution
 from api_schemas.patterns import AntennaPattern
-from api_schemas.quantities import ComplexVector, Coordinate, Count, Matrix
+from api_schemas.quantities import ComplexVector, Coordinate, Count, Matrix, Tolerance
 from api_schemas.spectra import Spectrum
 
 Part = Literal["matrix", "first_column", "eigenvalues", "positions", "envelope_correlation"]
@@ -25,6 +26,8 @@ class LinkEnd(Block):
     """Scale R so that its trace is the number of ports."""
     series_terms: Count | None = None
     """The paper's N₀: sum Theorem 1 and cut it there. For a `ula` along y. Left out, the answer is exact."""
+    tolerance: Tolerance | None = None
+    """The error allowed in an entry of R, over its mean power. Default 1e-6. What is cheap at 1e-10 stays so."""
 
 
 class CorrelationRequest(Block):
@@ -76,17 +79,55 @@ class CorrelationResult(Answer):
     """R_MS."""
 
 
+class Column(Block):
+    """One number of a spectrum, with a value for each result."""
+
+    field: Annotated[str, Field(min_length=1, max_length=200)]
+    """Its dotted path in the spectrum, such as `azimuth.mean_deg` or `clusters.1.zenith.spread_deg`."""
+    values: list[float] = items()
+    """One for each result."""
+
+
 class BatchRequest(Block):
-    """One array under many spectra."""
+    """One array under many spectra: listed in `spectra`, or as one `spectrum` with the numbers that `vary`."""
 
     array: AntennaArray
     """The antennas."""
-    spectra: list[Spectrum] = items()
+    spectra: list[Spectrum] | None = items(None)
     """One for each user."""
     normalize: bool = False
     """Scale each R so that its trace is the number of ports."""
     include: list[Part] = items(["matrix"])
     """What to return for each spectrum. Default: `matrix`. File routes always hold the matrices alone."""
+    spectrum: Spectrum | None = None
+    """What all users share, in place of `spectra`. A field that is varied need not stand in it."""
+    vary: list[Column] | None = items(None)
+    """Goes with `spectrum`. All lists have one length, and result k has value k of each."""
+    tolerance: Tolerance | None = None
+    """The error allowed in an entry of R, over its mean power. Default 1e-6. What is cheap at 1e-10 stays so."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_varied(cls, data: Any) -> Any:
+        return with_first_values(data) if type(data) is dict and data.get("vary") else data
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        self.require_one_of("spectra", "spectrum")
+        if self.spectrum is not None and self.vary is None:
+            refuse("vary", "missing; list the numbers of spectrum that differ from user to user, or send spectra")
+        if self.spectrum is None and self.vary is not None:
+            refuse("vary", "goes only with spectrum; send the one spectrum that the users share, in place of spectra")
+        fields = [column.field for column in self.vary or ()]
+        for index, column in enumerate(columns := self.vary or []):
+            if len(column.values) != (count := len(columns[0].values)):
+                refuse(
+                    f"vary.{index}.values",
+                    f"has {len(column.values)} values but vary.0 has {count}; send lists of one length",
+                )
+            if fields.index(column.field) < index:
+                refuse(f"vary.{index}.field", "stands twice; send one list for each field")
+        return self
 
 
 class BatchResult(Answer):

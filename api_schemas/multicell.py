@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from api_schemas.arrays import AntennaArray
 from api_schemas.base import Answer, Block, Result, items, refuse
-from api_schemas.quantities import CsiError, Decibels, Matrix, Power, Regularization
+from api_schemas.quantities import CsiError, Decibels, Matrix, Power, Regularization, Tolerance
 from api_schemas.rates import MonteCarlo
 from api_schemas.spectra import Spectrum
 
@@ -85,6 +85,8 @@ class MulticellRequest(BeamFields):
     """ζ. Default: each sector's users over ports. `mr` ignores it."""
     monte_carlo: MonteCarlo | None = None
     """Also simulate."""
+    tolerance: Tolerance | None = None
+    """The error allowed in an entry of R, over its mean power. Default 1e-6. What is cheap at 1e-10 stays so."""
 
     def pilots(self) -> list[int]:
         served, pilots = Counter[int](), []

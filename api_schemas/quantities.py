@@ -33,6 +33,7 @@ Xpr = Annotated[float, Field(ge=-100, le=300)]
 CsiError = Annotated[float, Field(ge=0, le=1)]
 Entry = Annotated[float, Field(ge=-1e30, le=1e30)]
 Regularization = Annotated[float, Field(ge=1e-15, le=1e15)]
+Tolerance = Annotated[float, Field(ge=1e-6, le=1e-2)]
 Seed = Annotated[int, Field(ge=-(2**63), le=2**63 - 1)]
 Row = Annotated[list[Entry], Field(fail_fast=True), AfterValidator(lambda row: row)]
 """The validator does nothing but run Python between rows, which lets other threads in during a large matrix."""

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from api_schemas.arrays import AntennaArray
 from api_schemas.base import Answer, Block, Result, items, refuse
 from api_schemas.links import LinkForms
-from api_schemas.quantities import Count, CsiError, Decibels, Matrix, Power, Regularization, Seed
+from api_schemas.quantities import Count, CsiError, Decibels, Matrix, Power, Regularization, Seed, Tolerance
 from api_schemas.spectra import Spectrum
 
 
@@ -126,6 +126,8 @@ class RzfRequest(Block):
     """Choose the ζ of the highest sum rate, in place of `regularization`."""
     monte_carlo: MonteCarlo | None = None
     """Also simulate."""
+    tolerance: Tolerance | None = None
+    """The error allowed in an entry of R, over its mean power. Default 1e-6. What is cheap at 1e-10 stays so."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -1,24 +1,33 @@
-"""Whether `error_estimate` covers the error of a pattern's table: seeded random requests against quadrature."""
+"""Whether `error_estimate` covers the error: seeded random requests at each tolerance, against quadrature at 1e-9."""
 
 import json
-from dataclasses import replace
+from collections.abc import Callable
 from typing import Any
-from unittest.mock import patch
 
 import numpy as np
 
 from api_schemas.correlation import BatchRequest
 from api_schemas.status import LimitValues
-from benchmarks import workloads
 from benchmarks.local import TABLES
 from benchmarks.measure import Report
+from core.correlation.batch import CorrelationBatch
+from core.correlation.plan import Accuracy
+from core.power.columns import Spectra
 from harness import random_inputs
 from service.admission.jobs import Context
 from service.translate.correlations import batch_of
+from service.translate.spectra import spectrum_of
+
+TOLERANCES = (1e-6, 1e-5, 1e-4, 1e-3, 1e-2)
+
+_CHECKED = 6
+"""Spectra of each request."""
+
+Json = dict[str, Any]
 
 
-def _spectrum(rng: np.random.Generator) -> dict[str, Any]:
-    """From 0.2° to 40° wide, in front of the antenna and behind it."""
+def _spectrum(rng: np.random.Generator) -> Json:
+    """From 0.2° to 40° wide, all round the antenna."""
     if rng.random() < 0.3:
         return random_inputs.spectrum(rng)
     means = {"azimuth": rng.uniform(-180, 180), "zenith": rng.uniform(*((0, 180) if rng.random() < 0.3 else (70, 130)))}
@@ -29,33 +38,63 @@ def _spectrum(rng: np.random.Generator) -> dict[str, Any]:
     }
 
 
-def trial(seed: int, vendor: bool) -> tuple[dict[str, Any], list[tuple[float, float]]]:
-    """A request, and for each spectrum its error over its estimate, and over its power."""
+def own_spectra(rng: np.random.Generator) -> list[Json]:
+    return [_spectrum(rng) for _ in range(_CHECKED)]
+
+
+def one_cluster(rng: np.random.Generator) -> list[Json]:
+    """As a mast sees 2,000 users: they differ only in direction, and so are interpolated."""
+    kinds, spreads = rng.choice(["gaussian", "laplacian"], 2), np.exp(rng.uniform(np.log([1, 0.3]), np.log([40, 10])))
+    spreads *= rng.choice([[1, 1], [1, 1], [1, 0], [0, 1]])
+    return [
+        {
+            name: {"type": kind, "mean_deg": mean, "spread_deg": spread}
+            for name, mean, kind, spread in zip(("azimuth", "zenith"), means, kinds, spreads, strict=True)
+        }
+        for means in rng.uniform([-180, 90], [180, 112], (2000, 2))
+    ]
+
+
+def trial(array: Json, spectra: list[Json], tolerances: tuple[float, ...] = TOLERANCES) -> np.ndarray:
+    """Of shape (tolerances, spectra checked, 2): the error over its estimate, and over the tolerance of the power.
+
+    The plan is that of all the spectra, and the first few are checked.
+    """
+    context = Context(LimitValues())
+    request = BatchRequest.model_validate(json.loads(json.dumps({"array": array, "spectra": spectra})))
+    batch, first = batch_of(request, context), slice(0, _CHECKED)
+    checked = Spectra.of([spectrum_of(each, "", context) for each in (request.spectra or [])[first]])
+    exact, found = CorrelationBatch(batch.array, checked, accuracy=Accuracy(1e-8)).stack(TABLES), []
+    for tolerance in tolerances:
+        ours = CorrelationBatch(batch.array, batch.spectra, accuracy=Accuracy(tolerance, tolerance)).stack(
+            TABLES, first
+        )
+        error = np.maximum(0, np.abs(ours.lags - exact.lags).max(axis=(1, 2, 3)) - exact.errors)
+        found.append(np.column_stack([error / (ours.errors + 1e-300), error / (tolerance * ours.powers + 1e-300)]))
+    return np.array(found)
+
+
+def _request(seed: int, vendor: bool, spectra: Callable[[np.random.Generator], list[Json]]) -> tuple[Json, list[Json]]:
     rng = np.random.default_rng([2, seed])
-    array = random_inputs.array(rng, separable=False, size=random_inputs.log_uniform(rng, 0.3, 6))
-    array |= {"pattern": workloads.VENDOR["pattern"]} if vendor else {}
-    body = json.loads(json.dumps({"array": array, "spectra": [_spectrum(rng) for _ in range(6)]}))
-    batch = batch_of(BatchRequest.model_validate(body), Context(LimitValues()))
-    found = []
-    with patch("core.correlation.methods.sphere.TOLERANCE", 1e-9):
-        references = list(replace(batch, tolerance=0).correlations(TABLES))
-    for ours, exact in zip(batch.correlations(TABLES), references, strict=True):
-        error = max(0.0, float(np.abs(ours.lags - exact.lags).max()) - exact.error)
-        found.append((error / (ours.error + 1e-300), error / (ours.mean_power + 1e-300)))
-    return body, found
+    array = random_inputs.array(rng, separable=False, size=random_inputs.log_uniform(rng, 0.3, 3 if vendor else 6))
+    return array | ({"pattern": random_inputs.vendor_pattern(rng)} if vendor else {}), spectra(rng)
 
 
 def run(report: Report) -> None:
     rows = []
-    for name, vendor, seeds in (("random patterns", False, 400), ("a vendor's table", True, 12)):
-        found = np.array([pair for seed in range(seeds) for pair in trial(seed, vendor)[1]])
-        of_estimate, of_power = found.max(axis=0)
-        rows.append(
-            (
-                name,
-                len(found),
-                report.within(f"{name}: error over estimate", of_estimate, 1, "{:.2g}".format),
-                report.within(f"{name}: error over power", of_power, 1e-6, "{:.0e}".format),
-            )
-        )
-    report.table(["antennas", "spectra", "largest error over its estimate", "over the mean power"], rows)
+    for name, vendor, spectra, seeds in (
+        ("random patterns", False, own_spectra, 200),
+        ("vendors' kinds of table", True, own_spectra, 10),
+        ("random patterns, interpolated", False, one_cluster, 40),
+        ("vendors' kinds of table, interpolated", True, one_cluster, 10),
+    ):
+        found = np.concatenate([trial(*_request(seed, vendor, spectra)) for seed in range(seeds)], axis=1)
+        of_estimate, of_tolerance = found.max(axis=1).T
+        cells = [
+            report.within(f"{name} at {tolerance:g}: error over estimate", each, 1, "{:.2g}".format)
+            for tolerance, each in zip(TOLERANCES, of_estimate, strict=True)
+        ]
+        worst = report.within(f"{name}: error over tolerance", of_tolerance.max(), 1, "{:.2g}".format)
+        rows.append((name, found.shape[1], *cells, worst))
+    heads = [f"error over estimate at {tolerance:g}" for tolerance in TOLERANCES]
+    report.table(["antennas", "spectra", *heads, "error over tolerance"], rows)

@@ -20,6 +20,9 @@ class TableCache(Protocol):
         A table has one or two dimensions. Do not write to it.
         """
 
+    def count_falls(self, method: str, rows: int) -> None:
+        """Note that a table missed its tolerance for so many parts of spectra, which went to the slower `method`."""
+
 
 def fingerprint(value: object) -> bytes:
     """A key for nested dataclasses, tuples, arrays and numbers. Equal keys mean equal values."""

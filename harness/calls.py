@@ -17,6 +17,9 @@ class NoCache:
     def table(self, name, key, work, build):
         return build()
 
+    def count_falls(self, method, rows):
+        pass
+
 
 def planned(route, body, query=b"", context=None):
     data = body if isinstance(body, bytes) else json.dumps(body).encode()

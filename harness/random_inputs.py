@@ -73,3 +73,17 @@ def array(rng, separable=True, size=1.0):
     if rng.random() < 0.3 and not (separable and "roll_deg" in result["orientation"]):
         result["polarization"] = {"slants_deg": rng.uniform(-90, 90, 2).tolist(), "xpr_db": rng.uniform(0, 12)}
     return result
+
+
+def vendor_pattern(rng):
+    """Two cuts in steps of 1° as a range measures them: lobes, deep nulls, noise that grows in them, and rounding."""
+    azimuth, zenith, decimals = np.arange(-180, 180), np.arange(181), rng.choice([1, 2])
+    horizontal = np.exp(-1.38 * (azimuth / rng.uniform(35, 90)) ** 2) + 0.03 * np.cos(azimuth / rng.uniform(5, 15))
+    vertical = np.sinc((zenith - rng.uniform(90, 100)) / rng.uniform(5, 16))
+    cuts = [
+        (20 * np.log10(abs(cut + rng.normal(0, 0.002, len(cut))) + 0.002)).round(decimals)
+        for cut in (horizontal, vertical)
+    ]
+    pattern = {"type": "tabulated", "azimuth_deg": azimuth.tolist(), "zenith_deg": zenith.tolist(), "gain_dbi": 17}
+    pattern |= {"horizontal_db": cuts[0].tolist(), "vertical_db": cuts[1].tolist()}
+    return pattern | ({"max_attenuation_db": rng.uniform(25, 45)} if rng.random() < 0.5 else {})

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +10,6 @@ from core.antenna.fields import PortFields
 from core.antenna.geometry import Geometry, linear
 from core.antenna.orientation import Orientation
 from core.antenna.patterns import Pattern
-from core.lazy import lazy
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import Complexes, Floats
 from core.numerics.phasors import phasor
@@ -23,14 +21,6 @@ class Polarization:
 
     slants: tuple[float, ...]
     cross_polar: float | None = None
-
-
-class Separable(NamedTuple):
-    """A response `scale` · horizontal(φ) · vertical(θ)."""
-
-    scale: float
-    horizontal: Cut | None
-    vertical: Cut | None
 
 
 @dataclass(frozen=True)
@@ -110,20 +100,10 @@ class AntennaArray:
         """How many channels `response` has."""
         return self.block_count if self.weights_vary(cross_polar) else 1
 
-    def split(self, cross_polar: float) -> tuple[Separable | None, "AntennaArray | None"]:
-        """The response as a product of two cuts, plus an array with the rest of it. Either may be missing."""
-        pattern = self.pattern
-        if self.weights_vary(cross_polar) or (pattern.all_cuts and not self.orientation.upright):
-            return None, self
-        if pattern.cuts is not None:
-            return Separable(1.0, *pattern.cuts), None
-        if pattern.floor is None:
-            return None, self
-        return Separable(math.exp(pattern.floor), None, pattern.subarray), self._beam
-
-    @lazy
-    def _beam(self) -> "AntennaArray":
-        return replace(self, pattern=replace(self.pattern, above_floor=True))
+    def cuts(self, cross_polar: float) -> tuple[Cut | None, Cut | None] | None:
+        """The horizontal and the vertical factor of the response, if it is their product in the level frame."""
+        turned = self.pattern.all_cuts and not self.orientation.upright
+        return None if turned or self.weights_vary(cross_polar) else self.pattern.cuts
 
     def relative_gain(self, zenith: Floats, azimuth: Floats) -> Floats:
         """The pattern towards each direction, without its constant gain. Of fields, their mean power."""
@@ -142,10 +122,10 @@ class AntennaArray:
             return gain[None]
         return np.asarray(gain * self.block_weights(zenith, azimuth, cross_polar))
 
-    def fields_towards(self, zenith: Floats, azimuth: Floats) -> Complexes:
+    def fields_towards(self, zenith: Floats, azimuth: Floats, among: float = 0) -> Complexes:
         """F^θ and F^φ of `fields` without the phases of their positions, of shape (2, fields, directions)."""
         assert self.fields is not None
-        theta, phi = self.fields.at(*self.orientation.ray_angles(zenith, azimuth))
+        theta, phi = self.fields.at(*self.orientation.ray_angles(zenith, azimuth), among)
         cosine, sine = self.orientation.field_rotation(zenith, azimuth)
         return np.array([cosine * theta - sine * phi, sine * theta + cosine * phi])
 

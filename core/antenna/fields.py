@@ -10,12 +10,16 @@ import numpy as np
 
 from core.chunks import chunks
 from core.lazy import lazy
-from core.numerics.arrays import Complexes, Floats
+from core.numerics.arrays import EPSILON, Complexes, Floats
 from core.numerics.phasors import harmonics
+from core.numerics.stencils import SERIES_PRECISION, SeriesGrid, series_grid_work
 from core.tables import fingerprint
 from core.work import Work
 
 _ENTRIES_AT_ONCE = 200_000
+
+_LARGEST_GRID = 8e7
+"""Doubles. Fields that would need more for a non-uniform FFT are summed directly."""
 
 
 def _centred(spectrum: Complexes) -> Complexes:
@@ -75,8 +79,44 @@ class PortFields:
     def crossed(self) -> "PortFields":
         return replace(self, series=tuple(np.array([each[1], -each[0]]) for each in self.series))
 
-    def at(self, zenith: Floats, azimuth: Floats) -> Complexes:
-        """Towards each of some directions, of shape (2, fields, directions)."""
+    @lazy
+    def _coefficients(self) -> int:
+        """Of one component, once every field has the highest orders."""
+        return (2 * self.orders[0] + 1) * (2 * self.orders[1] + 1)
+
+    @lazy
+    def _grid(self) -> SeriesGrid:
+        padded = np.zeros((2 * self.orders[0] + 1, 2 * self.orders[1] + 1, 2, len(self)), complex)
+        for index, series in enumerate(self.series):
+            top, left = ((whole - own) // 2 for whole, own in zip(padded.shape, series.shape[1:], strict=False))
+            padded[top : top + series.shape[1], left : left + series.shape[2], :, index] = series.transpose(1, 2, 0)
+        return SeriesGrid(padded.reshape(*padded.shape[:2], -1))
+
+    def _direct_work(self, directions: float) -> Work:
+        coefficients = sum(each.size for each in self.series)
+        each = Work(entries=12 * sum(self.orders) + 12 * len(self) * self.orders[1], flops=8 * coefficients)
+        return each.repeated(directions) + Work(steps=5 * len(self), held=2 * coefficients)
+
+    def _by_grid(self, directions: float) -> bool:
+        """Whether a non-uniform FFT is quicker than the sum itself, whose work goes as 1 / step² a direction."""
+        by_grid = series_grid_work(self._coefficients, 2 * len(self), directions)
+        return by_grid.held < _LARGEST_GRID and by_grid.passes < self._direct_work(directions).passes
+
+    def work_at(self, directions: float) -> Work:
+        if self._by_grid(directions):
+            return series_grid_work(self._coefficients, 2 * len(self), directions)
+        return self._direct_work(directions)
+
+    def error_at(self, directions: float) -> float:
+        """A bound on the error of a value of `at`, when it is one among so many."""
+        rounding = 8 * EPSILON * (sum(self.orders) + 1)  # a phase is rounded by about an ulp for each order
+        size = max(float(np.abs(each).sum()) for each in self.series)
+        return size * (rounding + SERIES_PRECISION * self._by_grid(directions))
+
+    def at(self, zenith: Floats, azimuth: Floats, among: float = 0) -> Complexes:
+        """Towards each of some directions, of shape (2, fields, directions). They may be part `among` more."""
+        if self._by_grid(max(among, len(zenith))):
+            return self._grid.at(zenith, azimuth).T.reshape(2, len(self), -1)
         values = np.empty((2, len(self), len(zenith)), complex)
         for part in chunks(len(zenith), _ENTRIES_AT_ONCE / (4 * sum(self.orders) + 4)):
             down, around = _waves(zenith[part], self.orders[0]), _waves(azimuth[part], self.orders[1])
@@ -84,11 +124,6 @@ class PortFields:
                 rings = _middle(down, series.shape[1]) @ series
                 values[:, index, part] = np.einsum("cdm,dm->cd", rings, _middle(around, series.shape[2]))
         return values
-
-    def work_at(self, directions: float) -> Work:
-        coefficients = sum(each.size for each in self.series)
-        each = Work(entries=12 * sum(self.orders) + 12 * len(self) * self.orders[1], flops=8 * coefficients)
-        return each.repeated(directions) + Work(steps=5 * len(self), held=2 * coefficients)
 
     def on_grid(self, zeniths: Floats, azimuths: Floats) -> Complexes:
         """The same for every pair of a zenith and an azimuth, which is much quicker."""

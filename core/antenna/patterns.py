@@ -93,17 +93,17 @@ class Pattern:
     def _steepness(self) -> float:
         return sum(cut.steepness for cut in self.all_cuts)
 
-    def rounding(self, power: float) -> float:
-        """How far the rounding of angles can move a mean relative gain of `power`: most on a steep flank or a null."""
-        depth = 1 + abs(math.log(power))
-        error = power * (depth + math.sqrt(depth) * self._steepness)
+    def rounding(self, power: Floats) -> Floats:
+        """How far the rounding of angles can move each mean relative gain: most on a steep flank or a null."""
+        depth = 1 + np.abs(np.log(power))
+        error = power * (depth + np.sqrt(depth) * self._steepness)
         for cut in self._with_nulls:
             if (order := cut.edge_order) is None:
                 amplitude = cut.bandwidth * math.exp(cut.highest / 2)
-                error += amplitude * (math.sqrt(power) + 4 * EPSILON * amplitude)
+                error += amplitude * (np.sqrt(power) + 4 * EPSILON * amplitude)
             elif order:
                 error += order * power ** max(0, 1 - 1 / order)
-        return 4 * EPSILON * (error + (0 if self.surface is None else self.surface.steepest))
+        return np.asarray(4 * EPSILON * (error + (0 if self.surface is None else self.surface.steepest)))
 
     @lazy
     def _with_nulls(self) -> list[Cut]:

@@ -1,78 +1,24 @@
-"""One array under some spectra: their correlation matrices, each checked against the promised accuracy."""
+"""The engine's entry: one array under some spectra."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from core.antenna.array import AntennaArray
-from core.correlation.effort import engine_work
-from core.correlation.engine import LagSums, is_separable, sum_spectra
-from core.correlation.layouts.layout import Layout, MatrixLayout
-from core.correlation.layouts.theorem1 import truncation
-from core.correlation.matrices import Correlation, layout_of
-from core.correlation.methods.table import LOOSE
-from core.errors import Unanswerable
+from core.chunks import chunks
+from core.correlation.layouts.arrangements import Arrangement, arrangement_of
+from core.correlation.plan import Accuracy, Plan
+from core.correlation.review import reviewed_sums
+from core.correlation.stack import Stack
 from core.lazy import lazy
-from core.notices import Notice
 from core.numerics.arrays import Floats
+from core.power.columns import Spectra
 from core.power.spectra import Spectrum
 from core.tables import TableCache
 from core.work import Work
 
-SEPARABLE_ACCURACY, GENERAL_ACCURACY = 1e-10, 1e-6
-"""The promised error of an entry, relative to the mean power."""
-
-TABLE_TOLERANCE = 0.9 * GENERAL_ACCURACY
-
-
-def _reviewed(sums: LagSums, array: AntennaArray, spectrum: Spectrum, tolerance: float) -> tuple[Notice, ...]:
-    if 0 < sums.error <= SEPARABLE_ACCURACY * sums.power:
-        return ()
-    if not math.isfinite(sums.power + sums.error) or sums.power < -sums.error:
-        raise Unanswerable(
-            "gives a mean power that is negative; send Fourier coefficients of a true density", spectrum.name
-        )
-    if not spectrum.parts:
-        return (Notice("no_power", f"{spectrum.name} has no power, so R is zero"),)
-    if sums.power == 0:
-        return (Notice("no_power", f"no measurable power of {spectrum.name} passes the pattern, so R is zero"),)
-    promised = SEPARABLE_ACCURACY if is_separable(array, spectrum) else GENERAL_ACCURACY
-    if sums.error <= (promised if tolerance < LOOSE else 3 * tolerance) * (sums.power + spectrum.background):
-        return ()
-    message = (
-        f"for {spectrum.name} the error may reach {sums.error / abs(sums.power):.1g} of the mean power, more than "
-        "usual: little power passes the pattern, or its beam is extremely narrow"
-    )
-    return (Notice("accuracy_reduced", message),)
-
-
-def _with_truncation(sums: LagSums, aperture: float, terms: int, name: str) -> LagSums:
-    """Add the error of a series that is cut at `terms`."""
-    bound, needed = truncation(aperture, terms, 0.9 * SEPARABLE_ACCURACY)
-    message = (
-        f"{name.removesuffix('spectrum')}series_terms of {terms} is too few for this aperture, which needs {needed}; "
-        "leave it out for the exact answer"
-    )
-    notices = (Notice("series_truncated", message),) if needed > terms else ()
-    return sums._replace(error=sums.error + bound * sums.power, notices=notices + sums.notices)
-
-
-def checked_sums(
-    array: AntennaArray,
-    layout: Layout,
-    spectra: Sequence[Spectrum],
-    tables: TableCache,
-    series_terms: int | None,
-    tolerance: float,
-    copies: int = 1,
-) -> Iterator[LagSums]:
-    """The engine's sums, with a notice where there is no power or the accuracy is less than promised."""
-    for spectrum, sums in zip(spectra, sum_spectra(array, layout, spectra, tables, tolerance, copies), strict=True):
-        if notices := _reviewed(sums, array, spectrum, tolerance):
-            sums = sums._replace(notices=notices)
-        yield sums if series_terms is None else _with_truncation(sums, layout.aperture, series_terms, spectrum.name)
+USUAL = Accuracy()
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,53 +26,76 @@ class CorrelationBatch:
     """R[s, t] = E[g exp(i 2π (p_s - p_t)·v)] under each spectrum: ports by ports, with positions p in wavelengths."""
 
     array: AntennaArray
-    spectra: Sequence[Spectrum]
+    spectra: Spectra
     normalize: bool = False
+    accuracy: Accuracy = USUAL
     series_terms: int | None = None
-    copies: int = 1
-    """Each spectrum stands for this many like it: in `work`, and in the choice of tables."""
-
-    tolerance: float = TABLE_TOLERANCE
-    """The error, relative to the power, that a table of the pattern may leave. At 0 none is used."""
-
-    @property
-    def _tolerance(self) -> float:
-        """Normalising doubles an error."""
-        return self.tolerance / 2 if self.normalize else self.tolerance
-
-    @lazy
-    def layout(self) -> MatrixLayout:
-        return layout_of(self.array, self.series_terms)
 
     @property
     def ports(self) -> int:
         return self.array.ports
 
+    @lazy
+    def arrangement(self) -> Arrangement:
+        return arrangement_of(self.array, self.series_terms)
+
+    @lazy
+    def plan(self) -> Plan:
+        """Normalising doubles an error."""
+        accuracy = Accuracy(*(each / 2 for each in self.accuracy)) if self.normalize else self.accuracy
+        return Plan(self.array, self.arrangement.layout, self.spectra, accuracy)
+
     def work(self) -> Work:
-        return engine_work(self.array, self.layout, self.spectra, self._tolerance, self.copies)
+        return self.plan.work()
 
-    def correlations(self, tables: TableCache) -> Iterator[Correlation]:
-        cut = self.series_terms is not None
-        all_sums = checked_sums(
-            self.array, self.layout, self.spectra, tables, self.series_terms, self._tolerance, self.copies
+    def held_by(self, count: float) -> float:
+        """Doubles in a stack of so many, and in the sums that it is made from."""
+        return 4 * count * self.array.block_count * self.arrangement.size
+
+    def stack(self, tables: TableCache, which: slice | None = None) -> Stack:
+        """Of all the spectra, or of some neighbouring ones."""
+        which = which or slice(0, len(self.spectra))
+        (half, powers, errors), notices = reviewed_sums(self.plan, which, self.accuracy, tables)
+        cut, lags, name = self.series_terms is not None, self.arrangement.completed(half), self.spectra.name
+        from_series = self.spectra.from_series[which] | cut
+        found = Stack(self.arrangement, lags, powers, errors, from_series, notices, lambda row: name(which.start + row))
+        return found.normalized(self.spectra.power[which] > 0, exact_power=cut) if self.normalize else found
+
+    def _chunks(self) -> Iterator[slice]:
+        return chunks(len(self.spectra), self.arrangement.layout.rows_at_once)
+
+    def stacks(self, tables: TableCache) -> Iterator[Stack]:
+        """Of all the spectra in order, and in bounded memory."""
+        return (self.stack(tables, which) for which in self._chunks())
+
+    def powers(self, tables: TableCache) -> tuple[Floats, Floats]:
+        """Each mean power alone, and its error. It is quick for an array that has been `collapsed`."""
+        powers, errors = np.concatenate([self.plan.sums(which, tables)[1:] for which in self._chunks()], axis=1)
+        return powers, errors
+
+
+@dataclass(frozen=True, eq=False)
+class ArrayEnd:
+    """One end of a link: a batch of one spectrum, which is kept so that paths can be drawn from it."""
+
+    array: AntennaArray
+    spectrum: Spectrum
+    normalize: bool
+    accuracy: Accuracy
+    series_terms: int | None
+
+    @property
+    def ports(self) -> int:
+        return self.array.ports
+
+    @lazy
+    def _batch(self) -> CorrelationBatch:
+        return CorrelationBatch(
+            self.array, Spectra.of([self.spectrum]), self.normalize, self.accuracy, self.series_terms
         )
-        for spectrum, sums in zip(self.spectra, all_sums, strict=True):
-            from_series = cut or spectrum.from_fourier_series
-            found = Correlation(
-                self.layout, sums.lags, sums.power, sums.error, spectrum.name, from_series, sums.notices
-            )
-            yield found.normalized(exact_power=cut) if self.normalize and spectrum.parts else found
 
-    def powers(self, tables: TableCache) -> Floats:
-        """Each mean power alone."""
-        return np.array(
-            [
-                each.power
-                for each in sum_spectra(self.array, self.layout, self.spectra, tables, self.tolerance, self.copies)
-            ]
-        )
+    def work(self) -> Work:
+        return self._batch.work()
 
-    def single(self, tables: TableCache) -> Correlation:
-        """Of a batch with one spectrum: one end of a link."""
-        (correlation,) = self.correlations(tables)
-        return correlation
+    def stack(self, tables: TableCache) -> Stack:
+        return self._batch.stack(tables)

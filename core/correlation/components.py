@@ -8,13 +8,18 @@ from typing import NamedTuple
 import numpy as np
 
 from core.antenna.array import AntennaArray
-from core.correlation.batch import CorrelationBatch
+from core.correlation.batch import USUAL, CorrelationBatch
+from core.correlation.plan import Accuracy
 from core.lazy import lazy
 from core.notices import Notice
-from core.numerics.arrays import Complexes, Floats
-from core.power.spectra import Rays, Spectrum
+from core.numerics.arrays import Complexes, Floats, diagonal_means
+from core.power.columns import Bundles, Spectra
+from core.power.spectra import Spectrum
 from core.tables import TableCache
 from core.work import Work
+
+_NEAR_POLE = 1e-9
+"""Radians. On its pole even an upright array's θ̂ is not that of the ray."""
 
 
 class ComponentMatrices(NamedTuple):
@@ -25,13 +30,12 @@ class ComponentMatrices(NamedTuple):
     notices: tuple[Notice, ...]
 
 
-def _near_pole(spectrum: Spectrum) -> bool:
-    return any(
-        bool(np.abs(part.zenith - math.pi / 2).max() > math.pi / 2 - 1e-9)
-        if isinstance(part, Rays)
-        else part.is_polar_ray
-        for _, part in spectrum.parts
-    )
+def _solved(batch: CorrelationBatch, tables: TableCache) -> ComponentMatrices:
+    """With one matrix for each spectrum."""
+    found = (stack.sound(row) for stack in batch.stacks(tables) for row in range(len(stack)))
+    values, errors, notices = zip(*found, strict=True)
+    kept = tuple(notice for each in notices for notice in each if notice.code != "no_power")
+    return ComponentMatrices(np.array(values), np.array(errors), kept)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,40 +43,43 @@ class FieldComponents:
     array: AntennaArray
     spectra: Sequence[Spectrum]
     series_terms: int | None = None
+    accuracy: Accuracy = USUAL
+
+    @lazy
+    def _columns(self) -> Spectra:
+        return Spectra.of(self.spectra)
 
     @lazy
     def _constant_slants(self) -> bool:
         """Whether each port's field has one direction for all rays, so that R^θ and R^φ are multiples of one matrix."""
-        array = self.array
-        return not array.polarized or (not array.weights_vary(0) and not any(map(_near_pole, self.spectra)))
+        from_horizon = (
+            np.abs(part.zenith - math.pi / 2).max() for part in self._columns.parts if isinstance(part, Bundles)
+        )
+        near_pole = any(each > math.pi / 2 - _NEAR_POLE for each in from_horizon)
+        return not self.array.polarized or not (self.array.weights_vary(0) or near_pole)
+
+    def _batch(self, array: AntennaArray, spectra: Spectra) -> CorrelationBatch:
+        return CorrelationBatch(array, spectra, False, self.accuracy, self.series_terms)
+
+    @lazy
+    def _both(self) -> CorrelationBatch:
+        """Of R^θ + R^φ."""
+        array = replace(self.array, polarization=None) if self._constant_slants else self.array.seeing(1)
+        return self._batch(array, self._columns)
 
     def work(self) -> Work:
-        array = replace(self.array, polarization=None) if self._constant_slants else self.array.seeing(0)
-        batch = CorrelationBatch(array, self.spectra, series_terms=self.series_terms)
-        return batch.work().repeated(1 if self._constant_slants else 3)
-
-    def _solved(self, array: AntennaArray, spectra: Sequence[Spectrum], tables: TableCache) -> ComponentMatrices:
-        """With one matrix for each spectrum."""
-        values, errors, notices = [], [], []
-        for each in CorrelationBatch(array, spectra, series_terms=self.series_terms).correlations(tables):
-            repaired = each.eigen() if each.from_series else None
-            values.append(each.matrix() if repaired is None else repaired.matrix())
-            errors.append(each.error + (0 if repaired is None else repaired.repair))
-            notices += [notice for notice in (repaired or each).notices if notice.code != "no_power"]
-        return ComponentMatrices(np.array(values), np.array(errors), tuple(notices))
+        if self._constant_slants:
+            return self._both.work()
+        return self._batch(self.array.seeing(0), self._columns).work().repeated(3)
 
     def matrices(self, tables: TableCache) -> ComponentMatrices:
-        array = self.array
+        array, both = self.array, _solved(self._both, tables)
         if self._constant_slants:
-            found = self._solved(replace(array, polarization=None), self.spectra, tables)
             slants = np.array((0.0,) if array.polarization is None else array.polarization.slants)
             weights = np.array([np.outer(each, each) for each in (np.cos(slants), np.sin(slants))])
-            blocks = weights[:, :, None, :, None] * found.values[:, None, None, :, None, :]
-            return found._replace(values=blocks.reshape(len(blocks), 2, array.ports, array.ports))
-        # A component may be faint, so its tolerance counts the power of both.
-        both = self._solved(array.seeing(1), self.spectra, tables)
-        powers = both.values.trace(axis1=1, axis2=2).real / array.ports
-        spectra = [each.beside(power / 2) for each, power in zip(self.spectra, powers, strict=True)]
-        theta, phi = (self._solved(each.seeing(0), spectra, tables) for each in (array, array.crossed()))
+            blocks = weights[:, :, None, :, None] * both.values[:, None, None, :, None, :]
+            return both._replace(values=blocks.reshape(len(blocks), 2, array.ports, array.ports))
+        spectra = self._columns.beside(diagonal_means(both.values) / 2)  # a component may be faint beside the other
+        theta, phi = (_solved(self._batch(each.seeing(0), spectra), tables) for each in (array, array.crossed()))
         values = np.stack([theta.values, phi.values], axis=1)
         return ComponentMatrices(values, np.maximum(theta.errors, phi.errors), both.notices)

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from core.chunks import chunks
-from core.downlink.traces import stack_factors
 from core.downlink.users import Downlink
 from core.numerics.arrays import Complexes, Floats
 from core.numerics.sampling import ENTRIES_AT_ONCE, Estimate, Simulation, complex_normal, estimate, generator
@@ -24,7 +23,7 @@ def rzf_precoder(known: Complexes, loading: float) -> Complexes:
 
 def simulate_rzf(link: Downlink, regularization: float, simulation: Simulation) -> Estimate:
     """Rates in bits under the actual precoder (the paper's eqs. 47 and 51): each user's, then their mean."""
-    factors = stack_factors(link.eigen, link.snr)
+    factors = link.factors.scaled(link.snr)
     users, rank, ports = factors.shape
     error, rng = link.csi_error[:, None, None], generator(simulation.seed)
 

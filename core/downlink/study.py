@@ -5,12 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from core.correlation.batch import CorrelationBatch
-from core.correlation.eigen import Eigen, GivenMatrix, eigen_work
-from core.correlation.layouts.lattice import Lattice
-from core.correlation.matrices import Correlation
+from core.correlation.eigen import GivenMatrix, eigen_work
+from core.correlation.layouts.arrangements import Lattice
+from core.correlation.stack import Stack
 from core.downlink.bias import biased_users_notices
 from core.downlink.rzf import RzfSolution, best_rzf, rzf_sinr
 from core.downlink.simulation import simulate_rzf
+from core.downlink.traces import Factors
 from core.downlink.users import Downlink
 from core.errors import blaming
 from core.notices import Notice, likely_biased
@@ -67,9 +68,9 @@ class RzfStudy:
 
     def _lattice(self) -> Lattice | None:
         """The grid, if the users can be solved from their lags."""
-        if self.batch is None or self.matrices or any(each.from_fourier_series for each in self.batch.spectra):
+        if self.batch is None or self.matrices or self.batch.spectra.from_series.any():
             return None
-        return layout if isinstance(layout := self.batch.layout, Lattice) and layout.is_full else None
+        return layout if isinstance(layout := self.batch.arrangement, Lattice) and layout.is_full else None
 
     def work(self) -> Work:
         users, ports, steps = len(self.snr), self.ports, _SEARCH_STEPS if self.optimize else _NEWTON_STEPS
@@ -94,20 +95,25 @@ class RzfStudy:
             work += draw.repeated(self.simulation.realizations) + Work(held=4e6 + 12 * users * (users + ports))
         return work + step.repeated(steps)
 
-    def _users(self, tables: TableCache) -> list[Correlation | Eigen]:
-        from_spectra = iter(() if self.batch is None else self.batch.correlations(tables))
-        matrices = self.matrices
-        return [
-            matrices[user].eigen() if user in matrices else next(from_spectra).sound() for user in range(len(self.snr))
+    def _users(self, tables: TableCache) -> tuple[Stack | Factors, tuple[Notice, ...]]:
+        """As a stack, unless some matrix must be checked and perhaps repaired."""
+        if self.batch is not None and not self.matrices and not self.batch.spectra.from_series.any():
+            stack = self.batch.stack(tables)
+            return stack, stack.all_notices
+        stacks = () if self.batch is None else self.batch.stacks(tables)
+        computed = (stack.eigen(row) for stack in stacks for row in range(len(stack)))
+        eigens = [
+            self.matrices[user].eigen() if user in self.matrices else next(computed) for user in range(len(self.snr))
         ]
+        return Factors.of(eigens), tuple(notice for each in eigens for notice in each.notices)
 
     def rates(self, tables: TableCache) -> RzfRates:
-        downlink = Downlink(self._users(tables), self.snr, self.power, self.csi_error)
+        users, notices = self._users(tables)
+        downlink = Downlink(users, self.snr, self.power, self.csi_error)
         regularization = self.regularization or len(self.snr) / self.ports
         with blaming("regularization"):
             solution = (best_rzf if self.optimize else rzf_sinr)(downlink, regularization)
         simulated = (
             None if self.simulation is None else simulate_rzf(downlink, solution.regularization, self.simulation)
         )
-        notices = small_system_notices(self.ports) + tuple(each for user in downlink.users for each in user.notices)
-        return RzfRates(solution, simulated, notices)
+        return RzfRates(solution, simulated, small_system_notices(self.ports) + notices)

@@ -17,11 +17,13 @@ from scipy.linalg import lapack
 
 from core.chunks import checkpoint, chunks
 from core.correlation.eigen import Eigen
-from core.correlation.layouts.lattice import Lattice
-from core.correlation.matrices import Correlation
+from core.correlation.layouts.arrangements import Lattice
 from core.errors import BeyondPrecision
-from core.numerics.arrays import EPSILON, Complexes, Floats
+from core.numerics.arrays import EPSILON, Complexes, Floats, adjoint
 from core.numerics.phasors import cos_sin
+
+_ENTRIES_AT_ONCE = 20_000
+"""Of the users' matrices: few enough to stay in the processor's cache."""
 
 
 class Traces(NamedTuple):
@@ -45,6 +47,11 @@ class TraceSource(Protocol):
 
     def evaluate(self, loads: Floats, regularization: float) -> tuple[Traces, Errors]:
         """The traces, and estimates of their errors."""
+
+
+def _squared_norms(stack: Complexes) -> Floats:
+    flat = stack.reshape(len(stack), -1).view(float)
+    return np.asarray(np.vecdot(flat, flat))
 
 
 def _cholesky(matrix: NDArray[Any], regularization: float) -> NDArray[Any]:
@@ -87,23 +94,21 @@ class LagTraces:
     Two slants take three such sets of waves: on the first slant, on the second, and on both.
     """
 
-    def __init__(self, layout: Lattice, users: Sequence[Correlation], gains: Floats) -> None:
-        self.lags = np.array([user.lags for user in users]) * gains[:, None, None, None]
+    def __init__(self, layout: Lattice, lags: Complexes, gains: Floats) -> None:
+        self.lags = lags * gains[:, None, None, None]
         self.slants = (self.lags.shape[1] + 1) // 2
         self.ports = self.slants * layout.grid.count
         self.mean_powers = self.lags[:, [0, -1], layout.origin[0], layout.origin[1]].real.mean(axis=1)
         self.layout, self.waves = layout, _real_waves(layout.grid.rows, layout.grid.columns)
         spectrum = fft.fft2(np.roll(self.lags, np.negative(layout.origin), axis=(2, 3)), norm="forward")
-        weights = spectrum.real.reshape(len(users), self.lags.shape[1], -1).transpose(1, 0, 2).copy()
+        weights = spectrum.real.reshape(len(lags), self.lags.shape[1], -1).transpose(1, 0, 2).copy()
         weights[0::2] -= weights[1:2].sum(axis=0)
         self.weights = weights
         # About the Frobenius norm of the rounding error of each Θ_k.
-        self.noise = 16 * EPSILON * math.sqrt(self.ports) * np.linalg.norm(self.lags.reshape(len(users), -1), axis=1)
+        self.noise = 16 * EPSILON * math.sqrt(self.ports) * np.linalg.norm(self.lags.reshape(len(lags), -1), axis=1)
 
     def evaluate(self, loads: Floats, regularization: float) -> tuple[Traces, Errors]:
-        summed = Correlation(
-            self.layout, np.tensordot(loads, self.lags.view(float), axes=1).view(complex), 0, 0
-        ).matrix()
+        summed = self.layout.matrices(np.tensordot(loads, self.lags.view(float), axes=1).view(complex)[None])[0]
         side, count, waves = len(self.waves), len(loads), self.waves.shape[1]
         total = summed.real + summed.imag.reshape(-1, self.slants, side)[..., ::-1].reshape(summed.shape)
         half = _inverse(_cholesky(total, regularization))
@@ -133,12 +138,24 @@ class LagTraces:
         return Traces(e, v, b), errors
 
 
-def stack_factors(users: Sequence[Eigen], gains: Floats) -> Complexes:
-    """F_kᵀ with F_k F_kᴴ = Θ_k, padded with zeros to the highest rank: shape (users, rank, ports)."""
-    stack = np.zeros((len(users), max(1, *(len(user.values) for user in users)), users[0].ports), complex)
-    for target, user, gain in zip(stack, users, gains, strict=True):
-        target[: len(user.values)] = math.sqrt(gain) * user.factor().T
-    return stack
+class Factors(NamedTuple):
+    """Each user's R as F Fᴴ."""
+
+    values: Complexes
+    """Fᵀ, padded with zeros to the highest rank: shape (users, rank, ports)."""
+    doubt: Floats
+    """(users,): how much of R's trace the factor may miss. It is 0 where the rank is taken as exact."""
+
+    @classmethod
+    def of(cls, users: Sequence[Eigen]) -> "Factors":
+        stack = np.zeros((len(users), max(1, *(len(user.values) for user in users)), users[0].ports), complex)
+        for target, user in zip(stack, users, strict=True):
+            target[: len(user.values)] = user.factor().T
+        return cls(stack, np.array([0.0 if user.exact_rank else user.doubt for user in users]))
+
+    def scaled(self, gains: Floats) -> Complexes:
+        """The same of Θ = gain · R."""
+        return self.values * np.sqrt(gains)[:, None, None]
 
 
 class FactorTraces:
@@ -147,13 +164,11 @@ class FactorTraces:
     The users may be given in the coordinates of a subspace that holds them all, with fewer dimensions than `ports`.
     """
 
-    def __init__(self, users: Sequence[Eigen], gains: Floats, ports: int) -> None:
-        self.ports, self.size = ports, users[0].ports
-        self.factors = stack_factors(users, gains)
-        self.mean_powers = gains * np.array([user.values.sum() for user in users]) / self.ports
-        exact = np.array([user.exact_rank for user in users])
-        self.hidden = np.where(exact, 0, gains * np.array([user.doubt for user in users]))
-        self.rounding = np.where(exact, EPSILON * self.mean_powers, 0)
+    def __init__(self, users: Factors, gains: Floats, ports: int) -> None:
+        self.ports, self.size = ports, users.values.shape[2]
+        self.factors = users.scaled(gains)
+        self.mean_powers: Floats = _squared_norms(self.factors) / self.ports
+        self.hidden, self.rounding = gains * users.doubt, np.where(users.doubt > 0, 0, EPSILON * self.mean_powers)
 
     def _resolvent_factor(self, loads: Floats, regularization: float) -> Complexes:
         """W with W Wᴴ the conjugate of T. QR costs more than Cholesky, but does not square the condition number."""
@@ -170,13 +185,12 @@ class FactorTraces:
         count, ports = len(loads), self.ports
         whitener = self._resolvent_factor(loads, regularization)
         e, v, squares = np.empty(count), np.empty(count), np.empty((count, self.size, self.size))
-        adjoint = whitener.conj().T.copy()
-        for user, factor in enumerate(self.factors):
-            checkpoint()
-            whitened = factor @ whitener
-            square = whitened.conj().T @ whitened
-            squares[user] = square.real + square.imag  # a real matrix with the inner products of the Hermitian one
-            e[user], v[user] = square.trace().real / ports, np.linalg.norm(whitened @ adjoint) ** 2 / ports
+        back = adjoint(whitener).copy()
+        for some in chunks(count, _ENTRIES_AT_ONCE / self.size**2):
+            whitened = self.factors[some] @ whitener
+            square = adjoint(whitened) @ whitened
+            squares[some] = square.real + square.imag  # a real matrix with the inner products of the Hermitian one
+            e[some], v[some] = _squared_norms(whitened) / ports, _squared_norms(whitened @ back) / ports
         flat = squares.reshape(count, -1)
         b = flat @ flat.T / ports
         # A bound on the norm of T, and a close one when it matters: when ζ alone keeps T finite.

@@ -6,9 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from core.correlation.batch import CorrelationBatch
+from core.correlation.batch import ArrayEnd
 from core.correlation.eigen import Eigen, GivenMatrix, eigen_work
-from core.correlation.matrices import Correlation
+from core.correlation.stack import Stack
 from core.link.channels import ParametricEnd, kronecker_channels, parametric_channels
 from core.link.facing import facing_notices
 from core.link.mutual_information import Information, mutual_information
@@ -19,7 +19,7 @@ from core.numerics.sampling import Simulation
 from core.tables import TableCache
 from core.work import Work
 
-End = CorrelationBatch | GivenMatrix
+End = ArrayEnd | GivenMatrix
 """An array under one spectrum, or a caller's matrix."""
 
 
@@ -48,28 +48,27 @@ class KroneckerChannel:
         return kronecker_channels(self.bs.root(), self.ms.root(), *simulation)
 
 
-def _matrix(found: Correlation | GivenMatrix) -> tuple[Complexes, float, tuple[Notice, ...]]:
+def _matrix(found: Stack | GivenMatrix) -> tuple[Complexes, float, tuple[Notice, ...]]:
     """With its error. One that may not be positive semidefinite is repaired, as for a rate."""
-    if isinstance(found, Correlation) and not found.from_series:
-        return found.matrix(), found.error, found.notices
+    if isinstance(found, Stack):
+        return found.sound()
     eigen = found.eigen()
-    if isinstance(found, Correlation):
-        return eigen.matrix(), found.error + eigen.repair, eigen.notices
     return eigen.matrix() if eigen.repair else found.values, eigen.repair, eigen.notices
 
 
-def _both_polarizations(end: End) -> CorrelationBatch | None:
+def _both_polarizations(end: End) -> ArrayEnd | None:
     """Of a polarised end: ports at one point, which take both parts of the field in full."""
-    if not isinstance(end, CorrelationBatch) or not end.array.polarized:
+    if not isinstance(end, ArrayEnd) or not end.array.polarized:
         return None
     array = end.array.collapsed()
-    return CorrelationBatch(array.seeing(1) if array.fields else replace(array, polarization=None), end.spectra)
+    array = array.seeing(1) if array.fields else replace(array, polarization=None)
+    return replace(end, array=array, normalize=False, series_terms=None)
 
 
-def _parametric_end(end: CorrelationBatch, correlation: Correlation) -> ParametricEnd:
-    end.spectra[0].check_sampling()
-    scale = 1 / correlation.mean_power if end.normalize and correlation.mean_power else 1.0
-    return ParametricEnd(end.array, end.spectra[0], scale)
+def _parametric_end(end: ArrayEnd, found: Stack) -> ParametricEnd:
+    end.spectrum.check_sampling()
+    scale = 1 / float(found.powers[0]) if end.normalize and found.powers[0] else 1.0
+    return ParametricEnd(end.array, end.spectrum, scale)
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,15 +92,15 @@ class KroneckerLink:
     def statistics_work(self) -> Work:
         return self.work(0)
 
-    def _ends(self, tables: TableCache) -> tuple[list[Correlation | GivenMatrix], tuple[Notice, ...]]:
+    def _ends(self, tables: TableCache) -> tuple[list[Stack | GivenMatrix], tuple[Notice, ...]]:
         """That of the BS and that of the MS, and whether either faces away."""
-        ends: list[Correlation | GivenMatrix] = []
+        ends: list[Stack | GivenMatrix] = []
         notices: tuple[Notice, ...] = ()
         for name, end in (("BS", self.bs), ("MS", self.ms)):
-            if isinstance(end, CorrelationBatch):
-                ends.append(found := end.single(tables))
-                received = (found if (both := _both_polarizations(end)) is None else both.single(tables)).mean_power
-                notices += facing_notices(name, end.array, received, end.spectra[0].power)
+            if isinstance(end, ArrayEnd):
+                ends.append(found := end.stack(tables))
+                received = (found if (both := _both_polarizations(end)) is None else both.stack(tables)).powers[0]
+                notices += facing_notices(name, end.array, float(received), end.spectrum.power)
             else:
                 ends.append(end)
         return ends, notices
@@ -119,7 +118,7 @@ class KroneckerLink:
         work += eigen_work(self.bs_ports, realizations > 0) + eigen_work(self.ms_ports, realizations > 0)
         draw = Work(steps=0.1, functions=4 * entries, flops=8 * entries * ports)
         if self.paths is not None:
-            spectra = [end.spectra[0] for end in (self.bs, self.ms) if isinstance(end, CorrelationBatch)]
+            spectra = [end.spectrum for end in (self.bs, self.ms) if isinstance(end, ArrayEnd)]
             clusters = sum(len(spectrum.parts) for spectrum in spectra)
             draw = Work(functions=50 + 2.5 * ports, flops=12 * entries).repeated(self.paths)
             draw += Work(steps=0.1, entries=0.3 * clusters * (self.paths * ports + entries))
@@ -137,7 +136,7 @@ class KroneckerLink:
             bs, ms = (
                 _parametric_end(end, found)
                 for end, found in pairs
-                if isinstance(end, CorrelationBatch) and isinstance(found, Correlation)
+                if isinstance(end, ArrayEnd) and isinstance(found, Stack)
             )
             parametric = partial(parametric_channels, bs, ms, self.paths)
-        return KroneckerChannel(ends[0].eigen(with_draws), ends[1].eigen(with_draws), parametric, notices)
+        return KroneckerChannel(ends[0].eigen(with_vectors=with_draws), ends[1].eigen(with_vectors=with_draws), parametric, notices)

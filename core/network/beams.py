@@ -8,7 +8,6 @@ Beam i has the weight q_i. A user with an X gets the coherent power q_i |c|² fr
 beams, where D = Θ - c X - c̄ Xᴴ + |c|² Φ_i under RZF, and otherwise D = Θ. That sum is tr(M D) for one matrix M.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -17,14 +16,14 @@ import numpy as np
 from core.downlink.rzf import fixed_point
 from core.downlink.users import Downlink
 from core.lazy import lazy
-from core.network.estimates import ChannelEstimate
+from core.network.estimates import Estimates
 from core.network.model import Precoding, SectorLinks
-from core.numerics.arrays import Complexes, Floats, diagonal_means
+from core.numerics.arrays import Complexes, Floats, adjoint, diagonal_means
 
 
 def _flat(stack: Complexes) -> Floats:
     """Rows whose inner products are the traces of the products of these Hermitian matrices."""
-    return stack.view(float).reshape(len(stack), -1)
+    return np.ascontiguousarray(stack).view(float).reshape(len(stack), -1)
 
 
 class _Solution(NamedTuple):
@@ -50,22 +49,23 @@ class Beams:
     """`power` has an entry for each estimate. `regularization` is None for maximum ratio."""
 
     links: SectorLinks
-    estimates: Sequence[ChannelEstimate]
+    estimates: Estimates
     power: Floats
     precoding: Precoding
     regularization: float | None
 
     @lazy
     def _phis(self) -> Complexes:
-        return np.array([each.eigen.matrix() for each in self.estimates])
+        factors = self.estimates.factors.values
+        return factors.mT @ factors.conj()
 
     @lazy
     def solution(self) -> _Solution:
-        count, ports = len(self.estimates), self.links.ports
+        count, ports = len(self.power), self.links.ports
         identity, zeros = np.eye(ports) + 0j, np.zeros(count)
         if self.regularization is None:
             return _Solution(identity, zeros, np.eye(count), _flat(self._phis) @ _flat(self._phis).T, zeros + np.inf)
-        users = Downlink([each.eigen for each in self.estimates], zeros + 1, zeros + 1, zeros)
+        users = Downlink(self.estimates.factors, zeros + 1, zeros + 1, zeros)
         found = fixed_point(users, self.regularization)
         load = np.tensordot(1 / (ports * (1 + found.e)), self._phis, axes=1) + self.regularization * identity
         resolvent, b = np.linalg.inv(load), ports * found.traces.b
@@ -74,8 +74,8 @@ class Beams:
     @lazy
     def _shapes(self) -> Complexes:
         """Each T Φ_j T, from factors, so that a null space stays null."""
-        halves = (self.solution.resolvent @ each.eigen.factor() for each in self.estimates)
-        return np.array([half @ half.conj().T for half in halves])
+        halves = self.solution.resolvent @ self.estimates.factors.values.mT
+        return halves @ adjoint(halves)
 
     @lazy
     def _unweighted(self) -> Floats:
@@ -97,8 +97,8 @@ class Beams:
 
     def own_powers(self) -> OwnPowers:
         """Under RZF, D is the estimate's rest plus Φ fidelity² / (1 + e)², in which nothing cancels."""
-        e, known = self.solution.e, np.array([each.fidelity**2 for each in self.estimates])
-        rests = _flat(self._shapes) @ _flat(np.array([each.rest for each in self.estimates])).T
+        e, known = self.solution.e, self.estimates.fidelity**2
+        rests = _flat(self._shapes) @ _flat(self.estimates.rests).T
         received = self._leaks @ (np.maximum(rests, 0) + self.solution.b * known / (1 + e) ** 2)
         gain = diagonal_means(self._phis) if self.regularization is None else e / (1 + e)
         signal = self._weights * known * gain**2
@@ -106,25 +106,18 @@ class Beams:
         np.fill_diagonal(received, 0)
         return OwnPowers(signal, uncertainty, received.sum(axis=0))
 
-    def other_powers(self) -> tuple[Floats, Floats]:
-        """For each place: the power that it gets, and its tr Θ. Both are 0 at the places of `own_powers`."""
-        links, radiated, ports = self.links, self._radiated, self.links.ports
-        powers, traces, plain = np.zeros(len(links.users)), np.zeros(len(links.users)), np.ones(len(links.users), bool)
-        for index, estimate in enumerate(self.estimates):
-            plain[estimate.place] = plain[estimate.sharers] = False
-            if not len(estimate.sharers):
-                continue
-            gather = estimate.whitener.conj().T @ estimate.factor.conj().T  # X = Θ_k times this
-            probes = np.array([np.eye(ports), radiated, gather @ self.solution.resolvent, gather @ radiated])
-            own_leak = float(np.vdot(radiated, self._phis[index]).real)
-            for places, stack in links.stacks(estimate.sharers):
-                trace, leak, c, cross = probes.transpose(0, 2, 1).reshape(4, -1) @ stack.reshape(len(stack), -1).T
-                c = c.conj() / (ports * (1 + self.solution.e[index]))
-                if self.regularization is not None:
-                    leak += np.abs(c) ** 2 * own_leak - 2 * (c * cross).real
-                powers[places] = self._weights[index] * np.abs(c) ** 2 + np.maximum(leak.real, 0)
-                traces[places] = trace.real
-        for places, stack in links.stacks(np.flatnonzero(plain)):
-            powers[places] = np.maximum(_flat(stack) @ radiated.view(float).ravel(), 0)
-            traces[places] = stack.trace(axis1=1, axis2=2).real
-        return powers, traces
+    def other_powers(self) -> Floats:
+        """What each place receives. It is 0 at the places of `own_powers`."""
+        links, estimates, radiated = self.links, self.estimates, self._radiated
+        leak, coherent = links.inner(radiated[None])[:, 0].real, np.zeros(len(links.users))
+        if estimates.whiteners is not None and len(sharers := estimates.sharers):
+            beam, gathers = estimates.beam_of[sharers], adjoint(estimates.roots @ estimates.whiteners)  # X = Θ_k gather
+            c = links.inner(gathers @ self.solution.resolvent)[sharers, beam].conj()
+            c /= links.ports * (1 + self.solution.e[beam])
+            coherent[sharers] = self._weights[beam] * np.abs(c) ** 2
+            if self.regularization is not None:
+                own_leak = _flat(self._phis) @ radiated.view(float).ravel()
+                cross = links.inner(gathers @ radiated)[sharers, beam]
+                leak[sharers] += np.abs(c) ** 2 * own_leak[beam] - 2 * (c * cross).real
+        leak[estimates.places] = 0
+        return coherent + np.maximum(leak, 0)

@@ -9,70 +9,90 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.correlation.eigen import Eigen, decompose
+from core.correlation.eigen import decompose
+from core.downlink.traces import Factors
 from core.errors import BeyondPrecision
 from core.network.model import SectorLinks, ServedUsers
-from core.numerics.arrays import EPSILON, Complexes, Integers
+from core.numerics.arrays import EPSILON, Complexes, Floats, Integers, adjoint, diagonal_means
 
 _FAINTEST = 1e-100
 """A serving link with less power counts as none: the square of its power would be lost to underflow."""
 
+_WORST_CONDITION = 1e-4 / EPSILON
+"""Of Q, for each port. Beyond it the estimates keep fewer than four digits."""
+
 
 @dataclass(frozen=True, eq=False)
-class ChannelEstimate:
-    """ĥ = `factor` u for white u. The user's own channel is `fidelity` ĥ plus an independent rest."""
+class Estimates:
+    """One for each beam: ĥ = `roots` u for white u. The user's own channel is `fidelity` ĥ plus an independent rest."""
 
-    user: int
-    place: int
-    eigen: Eigen
-    """Of Φ."""
-    factor: Complexes
-    fidelity: float
-    rest: Complexes
-    """The covariance of what the estimate misses."""
-    missed_share: float
-    sharers: Integers
-    """The places of the other users on the pilot."""
-    whitener: Complexes
-    """W with Wᴴ W = Q⁻¹. A sharer's channel holds Θ_k Wᴴ u."""
+    places: Integers
+    """(beams,): of the users."""
+    beam_of: Integers
+    """(places,): the beam whose estimate a link's channel enters, or -1 for none."""
+    roots: Complexes
+    """(beams, ports, ports)."""
+    factors: Factors
+    """Of Φ, with no more columns than its rank."""
+    fidelity: Floats
+    """(beams,)."""
+    rests: Complexes
+    """(beams, ports, ports): the covariance of what the estimate misses."""
+    missed_shares: Floats
+    """(beams,): its trace over that of Θ."""
+    whiteners: Complexes | None
+    """With pilots, each W with Wᴴ W = Q⁻¹. A channel on the pilot holds Θ_k Wᴴ u."""
+
+    @property
+    def sharers(self) -> Integers:
+        """The places of other sectors' users on these pilots."""
+        return np.setdiff1d(np.flatnonzero(self.beam_of >= 0), self.places)
 
 
-def _from_pilots(links: SectorLinks, place: int, sharers: Integers, gain: float) -> ChannelEstimate:
-    own, others = links.theta(place), np.eye(links.ports, dtype=complex) / gain
-    for _, stack in links.stacks(sharers):
-        others += stack.sum(axis=0)
+def whiteners_of(heard: Complexes) -> Complexes:
+    """W with Wᴴ W = Q⁻¹, for a stack of Q."""
     try:
-        whitener = np.linalg.inv(np.linalg.cholesky(own + others))
+        whiteners = np.linalg.inv(np.linalg.cholesky(heard))
     except np.linalg.LinAlgError:
-        whitener = np.full_like(own, math.inf)
-    if not EPSILON * np.linalg.norm(own + others) * np.linalg.norm(whitener) ** 2 < 1e-4 * links.ports:
+        whiteners = np.full_like(heard, math.inf)
+    condition = np.linalg.norm(heard, axis=(1, 2)) * np.linalg.norm(whiteners, axis=(1, 2)) ** 2
+    if not (condition < _WORST_CONDITION * heard.shape[1]).all():
         raise BeyondPrecision(
             "the pilots are heard so strongly that double precision cannot give the estimates; "
             "lower pilot_gain_db, or leave it out for perfect knowledge",
             "pilot_gain_db",
         )
-    factor = own @ whitener.conj().T
-    rest = factor @ whitener @ others  # Θ - Φ, without the subtraction
-    rest, eigen = (rest + rest.conj().T) / 2, decompose(factor @ factor.conj().T, math.inf)
-    missed = min(1.0, max(0.0, float(rest.trace().real / own.trace().real)))
-    return ChannelEstimate(int(links.users[place]), place, eigen, factor, 1.0, rest, missed, sharers, whitener)
+    return whiteners
 
 
-def _with_error(links: SectorLinks, place: int, error: float) -> ChannelEstimate:
-    own = links.theta(place)
-    eigen, nobody = decompose(own, math.inf), np.zeros(0, int)
-    user, fidelity = int(links.users[place]), math.sqrt(1 - error**2)
-    return ChannelEstimate(user, place, eigen, eigen.root(), fidelity, error**2 * own, error**2, nobody, own[:0])
+def _from_pilots(links: SectorLinks, places: Integers, own: Complexes, pilots: Integers, gain: float) -> Estimates:
+    on_pilot = pilots[places, None] == pilots
+    beam_of = np.where(on_pilot.any(axis=0), on_pilot.argmax(axis=0), -1)
+    on_pilot[:, places] = False
+    others = links.sum(on_pilot) + np.eye(links.ports) / gain
+    whiteners = whiteners_of(own + others)
+    roots = own @ adjoint(whiteners)
+    rests = roots @ whiteners @ others  # Θ - Φ, without the subtraction
+    missed = np.clip(diagonal_means(rests) / diagonal_means(own), 0, 1)
+    factors = Factors(np.ascontiguousarray(roots.mT), np.zeros(len(places)))
+    return Estimates(
+        places, beam_of, roots, factors, np.ones(len(places)), (rests + adjoint(rests)) / 2, missed, whiteners
+    )
 
 
-def estimates_of(sector: int, links: SectorLinks, users: ServedUsers, gain: float | None) -> list[ChannelEstimate]:
-    """Of the sector's users that it reaches."""
-    estimates, pilots, is_own = [], users.pilot[links.users], users.sector[links.users] == sector
-    for place in np.flatnonzero(is_own).tolist():
-        if not links.theta(place).trace().real > _FAINTEST:
-            continue
-        if gain is None:
-            estimates.append(_with_error(links, place, float(users.csi_error[links.users[place]])))
-        else:
-            estimates.append(_from_pilots(links, place, np.flatnonzero((pilots == pilots[place]) & ~is_own), gain))
-    return [each for each in estimates if len(each.eigen.values)]
+def _with_errors(links: SectorLinks, places: Integers, own: Complexes, errors: Floats) -> Estimates:
+    eigens, beam_of = [decompose(each, math.inf) for each in own], np.full(len(links.users), -1)
+    beam_of[places], missed = np.arange(len(places)), errors**2
+    roots, rests = np.array([each.root() for each in eigens]), missed[:, None, None] * own
+    return Estimates(places, beam_of, roots, Factors.of(eigens), np.sqrt(1 - missed), rests, missed, None)
+
+
+def estimates_of(links: SectorLinks, users: ServedUsers, gain: float | None) -> Estimates | None:
+    """Of the sector's users that it reaches, if there are any."""
+    places = np.flatnonzero((users.sector[links.users] == links.sector) & (links.traces > _FAINTEST))
+    if not len(places):
+        return None
+    own = links.matrices(places)
+    if gain is None:
+        return _with_errors(links, places, own, users.csi_error[links.users[places]])
+    return _from_pilots(links, places, own, users.pilot[links.users], gain)

@@ -1,19 +1,13 @@
 """What describes a network: who serves whom, how beams are formed, and the links of one sector."""
 
-import math
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
-from core.chunks import chunks
-from core.correlation.batch import CorrelationBatch
-from core.correlation.eigen import Eigen
-from core.correlation.matrices import Correlation
-from core.numerics.arrays import Complexes, Floats, Integers
-
-_ENTRIES_AT_ONCE = 100_000
+from core.correlation.stack import Stack
+from core.lazy import lazy
+from core.numerics.arrays import Bools, Complexes, Floats, Integers
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,22 +52,26 @@ class SectorLinks:
     A *place* is an index into these lists.
     """
 
+    sector: int
     users: Integers
     gains: Floats
-    correlations: Sequence[Correlation | Eigen]
-    ports: int
+    stack: Stack
 
-    def theta(self, place: int) -> Complexes:
-        return np.asarray(self.gains[place] * self.correlations[place].matrix())
+    @property
+    def ports(self) -> int:
+        return self.stack.ports
 
-    def stacks(self, places: Integers) -> Iterator[tuple[Integers, Complexes]]:
-        """A few places at a time, with their Θ."""
-        for part in chunks(len(places), _ENTRIES_AT_ONCE / self.ports**2):
-            stack = np.array([self.correlations[place].matrix() for place in places[part].tolist()])
-            stack *= self.gains[places[part], None, None]
-            yield places[part], stack
+    @lazy
+    def traces(self) -> Floats:
+        return self.gains * self.stack.traces()
 
+    def matrices(self, places: Integers) -> Complexes:
+        return self.gains[places, None, None] * self.stack.matrices(places)
 
-def held_by_links(batch: CorrelationBatch, count: float) -> float:
-    """Doubles in that many correlations of this array, kept as their lags."""
-    return count * (2 * batch.array.block_count * math.prod(batch.layout.shape) + 250)
+    def sum(self, chosen: Bools) -> Complexes:
+        """Σ Θ over the places that each row of `chosen` marks."""
+        return self.stack.sum(chosen * self.gains)
+
+    def inner(self, probes: Complexes) -> Complexes:
+        """tr(Θ P), of shape (places, probes)."""
+        return self.gains[:, None] * self.stack.inner(probes)

@@ -1,7 +1,7 @@
 """Each user's SINR in a network: the hardening bound, for a user who knows only its mean gain."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,12 +14,15 @@ from core.network.estimates import estimates_of
 from core.network.model import Precoding, SectorLinks, ServedUsers
 from core.network.simulation import NetworkDraws, SimulatedRates
 from core.notices import Notice, likely_biased
-from core.numerics.arrays import EPSILON, Floats
+from core.numerics.arrays import EPSILON, Floats, diagonal_means
 from core.numerics.sampling import Simulation
 from core.work import Work
 
 TOLERANCE = 1e-5
 """The share of a user's interference and noise that rounding may be worth before the answer is refused."""
+
+_MOST_NOTICES = 100
+"""Of one sector's links. An answer shows only the first few."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,12 +58,14 @@ class NetworkRates:
         return likely_biased(bias, self.bits)
 
 
-def sector_work(ports: int, served: float, links: float, simulation: Simulation | None) -> Work:
-    """Of one sector with that many users and links, once it has their correlations."""
+def sector_work(ports: int, served: float, links: float, lags: int, simulation: Simulation | None) -> Work:
+    """Of one sector with that many users and links, once it has their stack, with so many `lags` for each."""
     squares = ports**2
-    each_user = Work(steps=50, entries=200 * squares, flops=squares * (300 * ports + 16 * served))
-    work = (each_user + eigen_work(ports, True)).repeated(served) + Work(steps=200, solver_flops=12 * served**3)
-    work += Work(steps=2 * links, entries=16 * squares * links, held=24 * served * squares + 16 * served**2 + 1e6)
+    each_user = Work(steps=10, entries=100 * squares, flops=squares * (240 * ports + 16 * served))
+    work = (each_user + eigen_work(ports, True)).repeated(served) + Work(steps=300, solver_flops=12 * served**3)
+    work += Work(
+        flops=20 * lags * links * served, held=24 * served * squares + 16 * served**2 + 6 * links * served + 1e6
+    )
     if simulation is None:
         return work
     solving = Work(steps=0.2, flops=served**2 * (64 * ports + 24 * served), functions=8 * served * ports)
@@ -75,32 +80,35 @@ def draws_memory(users: int, simulation: Simulation | None) -> Work:
 
 
 def network_rates(
-    users: ServedUsers, precoding: Precoding, links_of: Callable[[int], SectorLinks], simulation: Simulation | None
+    users: ServedUsers,
+    precoding: Precoding,
+    all_links: Callable[[], Iterable[SectorLinks]],
+    simulation: Simulation | None,
 ) -> NetworkRates:
-    """`links_of` gives the links of a sector, which are let go before the next. A sector without users is silent."""
+    """`all_links` gives those of each sector that has users, one after the other. The other sectors are silent."""
     count = len(users.sector)
     signal, uncertainty, intra, inter, doubt, e = np.zeros((6, count))
     missed, free, notices = np.ones(count), np.ones(count), list[Notice]()
     draws = None if simulation is None else NetworkDraws(count, simulation)
-    for sector, served in zip(*(each.tolist() for each in np.unique(users.sector, return_counts=True)), strict=True):
-        links = links_of(sector)
-        notices += [notice for each in links.correlations for notice in each.notices][:100]
-        estimates = estimates_of(sector, links, users, precoding.pilot_gain)
-        own = np.array([each.user for each in estimates], int)
-        missed[own] = [each.missed_share for each in estimates]
+    for links in all_links():
+        notices += links.stack.all_notices[:_MOST_NOTICES]
+        if (estimates := estimates_of(links, users, precoding.pilot_gain)) is None:
+            continue
+        own, served = links.users[estimates.places], int(np.count_nonzero(users.sector == links.sector))
+        missed[own] = estimates.missed_shares
         if not users.power[own].any():
             continue
         zeta = None if precoding.precoder == "mr" else precoding.regularization or served / links.ports
         beams = Beams(links, estimates, users.power[own], precoding, zeta)
         with blaming("regularization"):
             signal[own], uncertainty[own], intra[own] = beams.own_powers()
-        powers, traces = beams.other_powers()
-        inter[links.users] += powers
-        doubt[links.users] += EPSILON * traces
-        doubt[own] += EPSILON * np.array([each.rest.trace().real for each in estimates])
+        inter[links.users] += beams.other_powers()
+        rounded = links.traces.copy()  # of its own channel, a user's powers take only the rest from a rounded matrix
+        rounded[estimates.places] = links.ports * diagonal_means(estimates.rests)
+        doubt[links.users] += EPSILON * rounded
         e[own], free[own] = beams.solution.e, beams.solution.free_dimensions
         if draws is not None:
-            draws.add(sector, beams)
+            draws.add(beams)
     if (lost := ~(doubt <= TOLERANCE * (uncertainty + intra + inter + 1))).any():
         raise BeyondPrecision(
             "the interference here depends on digits that double precision does not hold; lower the SNR",

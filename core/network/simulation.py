@@ -13,7 +13,7 @@ import numpy as np
 from core.chunks import chunks
 from core.downlink.simulation import rzf_precoder
 from core.network.beams import Beams
-from core.numerics.arrays import Complexes, Floats, Integers
+from core.numerics.arrays import Complexes, Floats, Integers, adjoint
 from core.numerics.sampling import ENTRIES_AT_ONCE, Simulation, complex_normal, generator
 
 
@@ -36,22 +36,18 @@ def _roots(stack: Complexes) -> Complexes:
 
 def _channel_factors(beams: Beams) -> tuple[Integers, Complexes, Complexes]:
     """For each place: a beam i, and G and L with h = G u_i + L z for white z. G is zero off the sector's pilots."""
-    links = beams.links
-    beam, plain = np.zeros(len(links.users), int), np.ones(len(links.users), bool)
+    links, estimates = beams.links, beams.estimates
     known, rest = np.zeros((2, len(links.users), links.ports, links.ports), complex)
-    for index, estimate in enumerate(beams.estimates):
-        for places in (estimate.place, estimate.sharers):
-            beam[places], plain[places] = index, False
-        known[estimate.place], rest[estimate.place] = (
-            estimate.fidelity * estimate.factor,
-            _roots(estimate.rest[None])[0],
-        )
-        for places, stack in links.stacks(estimate.sharers):
-            known[places] = part = stack @ estimate.whitener.conj().T
-            rest[places] = _roots(stack - part @ part.conj().transpose(0, 2, 1))
-    for places, stack in links.stacks(np.flatnonzero(plain)):
-        rest[places] = _roots(stack)
-    return beam, known, rest
+    for part in chunks(len(links.users), ENTRIES_AT_ONCE / links.ports**2):
+        thetas, beam = links.matrices(np.arange(part.start, part.stop)), estimates.beam_of[part]
+        if estimates.whiteners is not None:
+            known[part] = thetas @ adjoint(estimates.whiteners[beam]) * (beam >= 0)[:, None, None]
+        rest[part] = _roots(thetas - known[part] @ adjoint(known[part]))
+    known[estimates.places], rest[estimates.places] = (
+        estimates.fidelity[:, None, None] * estimates.roots,
+        _roots(estimates.rests),
+    )
+    return np.maximum(estimates.beam_of, 0), known, rest
 
 
 def _bits(signal: Floats, noise: Floats) -> Floats:
@@ -69,10 +65,10 @@ class NetworkDraws:
         # the mean of the rest of the power.
         self.gain_drift, self.noise_drift = np.zeros(shape), np.zeros(shape)
 
-    def _precoders(self, sector: int, beams: Beams) -> Iterator[tuple[slice, Complexes, Complexes]]:
+    def _precoders(self, beams: Beams) -> Iterator[tuple[slice, Complexes, Complexes]]:
         """Some draws, their u of shape (beams, ports, draws), and their beams of shape (draws, ports, beams)."""
-        rng, links = generator(self.simulation.seed, 2 * sector + 2), beams.links
-        factors = np.array([each.factor for each in beams.estimates])
+        rng, links = generator(self.simulation.seed, 2 * beams.links.sector + 2), beams.links
+        factors = beams.estimates.roots
         size = len(links.users) * max(links.ports, len(factors))
         for part in chunks(self.simulation.realizations, max(ENTRIES_AT_ONCE / size, min(64, 2e6 / size))):
             white = complex_normal(rng, len(factors), links.ports, part.stop - part.start)
@@ -80,14 +76,14 @@ class NetworkDraws:
             zeta = beams.regularization
             yield part, white, known if zeta is None else rzf_precoder(known, zeta * links.ports)
 
-    def add(self, sector: int, beams: Beams) -> None:
-        norms = np.concatenate([np.linalg.norm(each, axis=1) ** 2 for _, _, each in self._precoders(sector, beams)])
+    def add(self, beams: Beams) -> None:
+        norms = np.concatenate([np.linalg.norm(each, axis=1) ** 2 for _, _, each in self._precoders(beams)])
         weights = beams.precoding.weights(beams.power, norms.mean(axis=0))
         shares = weights * norms.mean(axis=0)
         users, (beam, known, rest) = beams.links.users, _channel_factors(beams)
-        places, own = [each.place for each in beams.estimates], range(len(weights))
-        rng, totals = generator(self.simulation.seed, 2 * sector + 3), np.zeros((len(users), len(weights)))
-        for part, white, precoder in self._precoders(sector, beams):
+        places, own = beams.estimates.places, range(len(weights))
+        rng, totals = generator(self.simulation.seed, 2 * beams.links.sector + 3), np.zeros((len(users), len(weights)))
+        for part, white, precoder in self._precoders(beams):
             channels = known @ white[beam] + rest @ complex_normal(rng, len(users), *white.shape[1:])
             gains = np.conjugate(channels.transpose(2, 0, 1), order="C") @ precoder
             unit_weights = shares / np.maximum(norms[part], 1e-300)

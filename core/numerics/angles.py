@@ -26,3 +26,8 @@ def angles_of(vectors: Floats) -> tuple[Floats, Floats]:
     """Zenith and azimuth of vectors of shape (3, ...)."""
     x, y, z = vectors
     return np.arctan2(np.sqrt(x * x + y * y), z), np.arctan2(y, x)
+
+
+def along(axis: Floats, vectors: Floats) -> Floats:
+    """The scalar product of one `axis` with vectors of shape (3, ...)."""
+    return (axis @ vectors.reshape(3, -1)).reshape(vectors.shape[1:])

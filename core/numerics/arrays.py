@@ -1,5 +1,6 @@
 """Names for NumPy array types, and strided views of structured matrices."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,8 +9,22 @@ from numpy.typing import NDArray
 Floats = NDArray[np.floating[Any]]
 Complexes = NDArray[np.complexfloating[Any, Any]]
 Integers = NDArray[np.integer[Any]]
+Bools = NDArray[np.bool_]
+Objects = NDArray[np.object_]
+Rows = slice | Integers | Bools
+"""What picks some items along the first axis."""
 
 EPSILON = float(np.finfo(float).eps)
+
+
+def objects(items: Sequence[object]) -> Objects:
+    """Of shape (items,), so that rows of them can be picked as those of numbers are."""
+    return np.fromiter(items, object, len(items))
+
+
+def adjoint(matrices: Complexes) -> Complexes:
+    """The conjugate transpose of each in a stack."""
+    return matrices.conj().swapaxes(-1, -2)
 
 
 def lattice_view(values: NDArray[Any], start: int, shape: tuple[int, ...], steps: tuple[int, ...]) -> NDArray[Any]:

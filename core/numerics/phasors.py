@@ -43,19 +43,26 @@ def powers(base: Complexes, count: int) -> Complexes:
     return result
 
 
+def power_products(left: Complexes, weights: Floats, right: Complexes) -> Complexes:
+    """Σ_j weights[..., c, j] left[a, ..., j] right[b, ..., j], of shape (..., channels, a, b)."""
+    weighted = np.moveaxis(left, 0, -2)[..., None, :, :] * weights[..., None, :]
+    flat = weighted.reshape(*weighted.shape[:-3], -1, weighted.shape[-1]) @ np.moveaxis(right, 0, -1)
+    return np.asarray(flat.reshape(*weighted.shape[:-1], -1))
+
+
 def fourier_sums(angles: Floats, weights: Floats, order: int) -> Complexes:
-    """Σ_j weights[c, j] exp(i k angles[j]) for k from 0 to `order`, of shape (channels, order + 1).
+    """Σ_j weights[..., c, j] exp(i k angles[..., j]) for k from 0 to `order`, of shape (..., channels, order + 1).
 
     Writing k = a * side + b turns the sums into one matrix product of two tables of about √order rows.
     """
     side = math.isqrt(order) + 1
     rows = order // side + 1
-    total = np.zeros((len(weights), rows, side), complex)
-    for part in chunks(len(angles), max(512, 30_000 // side)):
-        fine = powers(phasor(angles[part]), side)
-        coarse = powers(phasor(side * angles[part]), rows)
-        total += (coarse * weights[:, None, part]) @ fine.T
-    return total.reshape(len(weights), -1)[:, : order + 1]
+    total = np.zeros((*weights.shape[:-1], rows, side), complex)
+    for part in chunks(angles.shape[-1], max(512, 30_000 // side)):
+        fine = powers(phasor(angles[..., part]), side)
+        coarse = powers(phasor(side * angles[..., part]), rows)
+        total += power_products(coarse, weights[..., part], fine)
+    return total.reshape(*weights.shape[:-1], -1)[..., : order + 1]
 
 
 def fourier_sums_work(order: float) -> Work:

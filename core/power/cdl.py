@@ -9,6 +9,7 @@ import numpy as np
 from core.numerics.angles import wrap
 from core.numerics.arrays import Floats
 from core.power.cdl_tables import MODELS, RAY_OFFSETS
+from core.power.columns import Bundles
 from core.power.spectra import Rays, Spectrum
 
 
@@ -86,6 +87,23 @@ class CdlEnd:
         direct_power, (scattered, direct) = self.powers[1], self._rays()
         parts = ((1 - direct_power, scattered), (direct_power, direct))
         return Spectrum(parts if direct_power else parts[:1], self.cross_polar, name)
+
+    def centred_on(self, zeniths: Floats, azimuths: Floats) -> list[Bundles]:
+        """With its means in each of these directions, in place of its own."""
+        (power, direct_power, own_azimuths, own_zeniths), count = _model(self.model, self.arrival), len(zeniths)
+        azimuth, direct_azimuth = (np.add.outer(azimuths, each) for each in own_azimuths.scaled(0, self.azimuth_spread))
+        zenith, direct_zenith = (
+            np.clip(np.add.outer(zeniths, each), 0, math.pi) for each in own_zeniths.scaled(0, self.zenith_spread)
+        )
+        each_ray = np.broadcast_to(power[:, None, None] / azimuth.shape[2] ** 2, (count, len(power), 1, 1))
+        owners, ones = np.arange(count), np.ones(count)
+        scattered = Bundles(
+            owners, (1 - direct_power) * ones, self.cross_polar, each_ray, azimuth[:, :, None], zenith[..., None]
+        )
+        direct = Bundles(
+            owners, direct_power * ones, self.cross_polar, ones[:, None], direct_azimuth, direct_zenith, False
+        )
+        return [scattered, direct] if direct_power else [scattered]
 
     def cluster_spectra(self, name: str) -> list[Spectrum]:
         """Each cluster on its own, with a power of 1."""

@@ -2,9 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 from scipy.special import ive, poch
@@ -35,18 +33,24 @@ class Shape(ABC):
     def edges(self) -> Floats:
         """Rising offsets: the ends of the support, every kink, and a few that close in on a narrow peak."""
 
+    @property
+    def parameter(self) -> float | None:
+        """The number that the shape was made from, if there is just one. Many such shapes can stand in a column."""
+        first, *others = vars(self).values()
+        return None if others or not isinstance(first, float | int) else first
+
     def circle_moments(self, order: int) -> Floats | None:
         """E[cos(m offset)] on the circle from m = 0, in closed form. It may stop where they have decayed."""
         return None
 
     @classmethod
-    def circle_moments_of(cls, shapes: Sequence[Self], order: int) -> Floats | None:
-        """`circle_moments` of many shapes of this class at once, a row for each."""
+    def circle_moments_of(cls, parameters: Floats, order: int) -> Floats | None:
+        """`circle_moments` of many shapes of this class at once, with a row for each of their parameters."""
         return None
 
     @classmethod
-    def arc_integrals_of(cls, shapes: Sequence[Self], means: Floats, count: int) -> Complexes | None:
-        """∫ shape(θ - mean) exp(i k θ) over 0-π for k below `count`, a row for each shape and its row of `means`.
+    def arc_integrals_of(cls, parameters: Floats, means: Floats, count: int) -> Complexes | None:
+        """∫ shape(θ - mean) exp(i k θ) over 0-π for k below `count`, with a row for each parameter and its mean.
 
         A row is NaN where the formula would lose its digits.
         """
@@ -84,10 +88,10 @@ class VonMises(Shape):
         return np.multiply.accumulate(ratios)
 
     @classmethod
-    def circle_moments_of(cls, shapes: Sequence[Self], order: int) -> Floats | None:
-        if len(shapes) < 16:  # the recurrence is then quicker on plain numbers
-            return shapes[0].circle_moments(order)[None] if len(shapes) == 1 else None
-        kappa = np.array([shape.kappa for shape in shapes])
+    def circle_moments_of(cls, parameters: Floats, order: int) -> Floats | None:
+        kappa = parameters
+        if len(kappa) < 16:  # the recurrence is then quicker on plain numbers
+            return cls(float(kappa[0])).circle_moments(order)[None] if len(kappa) == 1 else None
         top = min(order, int(9 * math.sqrt(kappa.max())) + 12)
         last, before = ive(top + 1, kappa), ive(top, kappa)
         ratio = np.divide(last, before, out=np.zeros(len(kappa)), where=last > 1e-290)
@@ -114,9 +118,9 @@ class Gaussian(Shape):
         return [Piece(-reach, reach, curvature=0.5 / self.spread**2)]
 
     @classmethod
-    def arc_integrals_of(cls, shapes: Sequence[Self], means: Floats, count: int) -> Complexes:
+    def arc_integrals_of(cls, parameters: Floats, means: Floats, count: int) -> Complexes:
         """Of the curves whose tails end, to rounding, before either pole."""
-        spread, orders = np.array([[shape.spread] for shape in shapes]), np.arange(count)
+        spread, means, orders = parameters[:, None], means[:, None], np.arange(count)
         area = np.where(np.minimum(means, math.pi - means) > 8.5 * spread, spread * math.sqrt(math.tau), np.nan)
         return np.asarray(area * np.exp(-0.5 * (spread * orders) ** 2) * harmonics(means[:, 0], count))
 
@@ -139,8 +143,8 @@ class WrappedGaussian(Gaussian):
         return np.exp(-0.5 * (self.spread * orders) ** 2)
 
     @classmethod
-    def circle_moments_of(cls, shapes: Sequence[Self], order: int) -> Floats:
-        spread = np.array([[shape.spread] for shape in shapes])
+    def circle_moments_of(cls, parameters: Floats, order: int) -> Floats:
+        spread = parameters[:, None]
         return np.asarray(np.exp(-0.5 * (spread * np.arange(int(min(order, 9 / spread.min() + 1)) + 1)) ** 2))
 
     def pieces(self) -> list[Piece] | None:
@@ -169,16 +173,16 @@ class Laplacian(Shape):
         return [Piece(-math.pi, 0.0, rate), Piece(0.0, math.pi, -rate)]
 
     @classmethod
-    def circle_moments_of(cls, shapes: Sequence[Self], order: int) -> Floats:
-        rate = math.sqrt(2) / np.array([[shape.spread] for shape in shapes])
+    def circle_moments_of(cls, parameters: Floats, order: int) -> Floats:
+        rate = math.sqrt(2) / parameters[:, None]
         moments = 1 / (1 + (np.arange(order + 1) / rate) ** 2)
         moments[:, 1::2] /= np.tanh(rate * (math.pi / 2))
         return np.asarray(moments)
 
     @classmethod
-    def arc_integrals_of(cls, shapes: Sequence[Self], means: Floats, count: int) -> Complexes:
+    def arc_integrals_of(cls, parameters: Floats, means: Floats, count: int) -> Complexes:
         """With r = √2 / spread: the whole line's 2r exp(i k mean) / (r² + k²), less the tails beyond the poles."""
-        rate, orders = math.sqrt(2) / np.array([[shape.spread] for shape in shapes]), np.arange(float(count))
+        rate, means, orders = math.sqrt(2) / parameters[:, None], means[:, None], np.arange(float(count))
         upper, lower = np.exp(-rate * means), np.exp(rate * (means - math.pi))
         values = harmonics(means[:, 0], count) * (2 * rate)
         values[:, 0::2] += 1j * (upper - lower) * orders[0::2] - rate * (upper + lower)
@@ -203,8 +207,8 @@ class Uniform(Shape):
         return [Piece(-self.width / 2, self.width / 2)]
 
     @classmethod
-    def circle_moments_of(cls, shapes: Sequence[Self], order: int) -> Floats:
-        return np.asarray(np.sinc(np.array([[shape.width / math.tau] for shape in shapes]) * np.arange(order + 1)))
+    def circle_moments_of(cls, parameters: Floats, order: int) -> Floats:
+        return np.asarray(np.sinc(parameters[:, None] / math.tau * np.arange(order + 1)))
 
 
 @dataclass(frozen=True)

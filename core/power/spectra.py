@@ -87,7 +87,7 @@ class _Fan(VonMises):
 
 @dataclass(frozen=True, eq=False)
 class Rays:
-    """Plane waves. The three arrays broadcast against each other, and the powers then sum to 1."""
+    """Plane waves. The three arrays have the same number of axes. They broadcast, and the powers then sum to 1."""
 
     power: Floats
     azimuth: Floats
@@ -117,11 +117,6 @@ class Spectrum:
     """What notices and refusals call it."""
     power: float = 1.0
     """What the whole mixture is multiplied by."""
-    background: float = 0.0
-    """Power from elsewhere, in the units of R's diagonal, that a tolerance on this spectrum may count as well."""
-
-    def beside(self, background: float) -> "Spectrum":
-        return Spectrum(self.parts, self.cross_polar, self.name, self.power, background)
 
     @property
     def from_fourier_series(self) -> bool:

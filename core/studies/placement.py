@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from core.chunks import chunks
 from core.errors import Unanswerable
-from core.numerics.arrays import Complexes, Floats
+from core.numerics.arrays import Complexes, Floats, objects
 from core.numerics.sampling import generator
+from core.power.angles import Angles
 from core.power.cdl import CdlEnd
-from core.power.spectra import Cluster, Density, Rays, Spectrum, VonMisesFisher
+from core.power.columns import JointDensities, Part, Products, Spectra
+from core.power.spectra import Density, Rays, Spectrum, VonMisesFisher
 
 DROPPED_HEIGHT = 1.5
 """Metres: a handset, as both path-loss standards assume."""
@@ -56,39 +58,38 @@ def in_disc(radius: float, rng: np.random.Generator, count: int) -> Complexes:
     return np.asarray(radius * np.sqrt(rng.random(count)) * np.exp(1j * math.tau * rng.random(count)))
 
 
-def _lowered(own: float, zenith: float) -> float:
-    return min(max(own - math.pi / 2 + zenith, 0.0), math.pi)
-
-
-def _moved(part: Density | Rays, zenith: float, azimuth: float) -> Density:
-    if isinstance(part, VonMisesFisher):
-        return VonMisesFisher(part.azimuth.mean + azimuth, _lowered(part.zenith.mean, zenith), part.kappa)
-    if not isinstance(part, Cluster):
-        raise TypeError("only a density with a mean can be moved")
-    return Cluster(part.azimuth.at(part.azimuth.mean + azimuth), part.zenith.at(_lowered(part.zenith.mean, zenith)))
-
-
 UserSpectrum = Spectrum | CdlEnd
 """That of a user at azimuth 0 on the horizon. A CDL model that states no mean is centred on the user."""
 
 
-def spectrum_towards(spectrum: UserSpectrum, zenith: float, azimuth: float, name: str) -> Spectrum:
-    """With each mean moved to a user in this direction."""
+def _lowered(own: float, zenith: Floats) -> Floats:
+    return np.asarray(np.clip(own - math.pi / 2 + zenith, 0, math.pi))
+
+
+def _moved(share: float, part: Density | Rays, cross_polar: float, zenith: Floats, azimuth: Floats) -> Part:
+    assert isinstance(part, Density), "only a density with a mean can be moved"
+    owners, shares = np.arange(len(zenith)), np.full(len(zenith), share)
+    azimuth, zenith = part.azimuth.mean + azimuth, _lowered(part.zenith.mean, zenith)
+    if isinstance(part, VonMisesFisher):
+        cones = [VonMisesFisher(*each, part.kappa) for each in zip(azimuth.tolist(), zenith.tolist(), strict=True)]
+        return JointDensities(owners, shares, cross_polar, objects(cones))
+    return Products(
+        owners, shares, cross_polar, Angles.of([part.azimuth]).at(azimuth), Angles.of([part.zenith]).at(zenith)
+    )
+
+
+def spectra_towards(spectrum: UserSpectrum, zenith: Floats, azimuth: Floats, name: Callable[[int], str]) -> Spectra:
+    """With each mean moved to a user in each of these directions."""
     if isinstance(spectrum, CdlEnd):
         own = math.pi / 2 if spectrum.zenith_mean is None else spectrum.zenith_mean
-        moved = replace(
-            spectrum, azimuth_mean=(spectrum.azimuth_mean or 0) + azimuth, zenith_mean=_lowered(own, zenith)
-        )
-        return moved.spectrum(name)
-    parts = tuple((power, _moved(part, zenith, azimuth)) for power, part in spectrum.parts)
-    return Spectrum(parts, spectrum.cross_polar, name, spectrum.power)
-
-
-def typical_spectrum(spectrum: UserSpectrum) -> Spectrum:
-    """For counting work."""
-    return spectrum_towards(spectrum, math.pi / 2, 0.0, "spectrum")
+        bundles = spectrum.centred_on(_lowered(own, zenith), (spectrum.azimuth_mean or 0) + azimuth)
+        return Spectra(bundles, np.ones(len(zenith)), name)
+    parts = [_moved(share, part, spectrum.cross_polar, zenith, azimuth) for share, part in spectrum.parts]
+    return Spectra(parts, np.full(len(zenith), spectrum.power), name)
 
 
 def held_by_spectra(spectrum: UserSpectrum, users: float) -> float:
-    """Doubles in the spectra of that many users."""
-    return users * (1500 if isinstance(spectrum, CdlEnd) else 250 * len(spectrum.parts))
+    """Doubles in the spectra of that many users, and in their plan. A Python object is about 250."""
+    if isinstance(spectrum, CdlEnd):
+        return 1500 * users
+    return users * (4 + sum(250 if isinstance(part, VonMisesFisher) else 12 for _, part in spectrum.parts))

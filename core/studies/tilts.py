@@ -6,6 +6,10 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from core.antenna.array import AntennaArray
+from core.notices import Notice
+
+_SAME_RATE = 1e-9
+"""Mean rates within this share of each other differ only by rounding."""
 
 
 @dataclass(frozen=True)
@@ -22,10 +26,25 @@ class TiltSweep:
             array if self.kind == "fixed" else replace(array, pattern=array.pattern.steered(math.radians(downtilt_deg)))
         )
 
-    def typical(self, array: AntennaArray) -> AntennaArray:
-        """The array at the steepest tilt, which takes the most work."""
-        return self.tilted(array, max(self.downtilts_deg, key=abs))
+    @property
+    def steepest(self) -> float:
+        """The downtilt that takes the most work."""
+        return max(self.downtilts_deg, key=abs)
 
     def best(self, mean_rates: Sequence[float]) -> float:
         """The first downtilt with the highest mean rate."""
         return self.downtilts_deg[mean_rates.index(max(mean_rates))]
+
+    def notices(self, mean_rates: Sequence[float]) -> tuple[Notice, ...]:
+        """Whether the best of three or more downtilts may not be the best of all."""
+        tilts, best = set(self.downtilts_deg), self.best(mean_rates)
+        if len(tilts) < 3:
+            return ()
+        if min(mean_rates) >= (1 - _SAME_RATE) * max(mean_rates):
+            why = "every downtilt gives the same mean rate, so the best is only the first; send a vertical pattern"
+        elif best in (min(tilts), max(tilts)):
+            side = "lowest" if best == min(tilts) else "highest"
+            why = f"the best downtilt is the {side} of the sweep, so a better one may lie beyond; widen downtilts_deg"
+        else:
+            return ()
+        return (Notice("best_downtilt_uncertain", why),)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from api_schemas.status import LimitValues
+from core.antenna.array import AntennaArray
 from core.lazy import lazy
 from core.notices import Notice
 from core.tables import TableCache
@@ -19,6 +20,9 @@ SPLIT_REALIZATIONS = "split the realizations over requests with different seeds"
 
 _MOST_WARNINGS_OF_A_CODE = 5
 
+_LOOSE_TOLERANCE = 1e-3
+"""Beyond this a table of the pattern gets no coarser."""
+
 
 @dataclass
 class Context:
@@ -26,6 +30,13 @@ class Context:
 
     limits: LimitValues
     warnings: list[dict[str, str]] = field(default_factory=list)
+    shortcuts: list[str] = field(default_factory=list)
+    """Ways to less work that a refusal offers, beside its route's own."""
+
+    def offer_tolerance(self, field: str, array: AntennaArray, tolerance: float | None) -> None:
+        """A higher tolerance spares work for a measured pattern, or for one that is capped or turned."""
+        if array.cuts(array.cross_polar(1.0)) is None and (tolerance or 0) < _LOOSE_TOLERANCE:
+            self.shortcuts.append(f"send a {field} of {_LOOSE_TOLERANCE:g}, which is quicker for this antenna")
 
     def warn(self, code: str, message: str) -> None:
         """Add a warning. A large batch gives only the first few of each code, and says so."""
@@ -62,16 +73,17 @@ class Job:
     def forecast(self) -> Forecast:
         return forecast(self.work)
 
-    def check(self, limits: LimitValues) -> None:
+    def check(self, context: Context) -> None:
         """Refuse sizes that are each allowed, but multiply to too much."""
-        seconds, memory, response = self.forecast
+        (seconds, memory, response), limits = self.forecast, context.limits
         for amount, limit, what in (
             (response, "max_response_bytes", "the answer would take about {:.3g} bytes"),
             (memory + response, "max_memory_bytes", "the work would take about {:.3g} bytes of memory"),
             (seconds, "max_work_seconds", "the work would take {:.3g} seconds or more"),
         ):
             if not amount <= getattr(limits, limit):
-                raise past_limit(self.field, what.format(amount), limit, getattr(limits, limit), self.cure)
+                cures = [self.cure, *context.shortcuts] if limit == "max_work_seconds" else [self.cure]
+                raise past_limit(self.field, what.format(amount), limit, getattr(limits, limit), "; or ".join(cures))
 
     def answer(self, tables: TableCache, context: Context) -> Body:
         """Do the work, and encode its result."""

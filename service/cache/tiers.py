@@ -115,3 +115,6 @@ class CacheView:
             return table
         finally:
             lock.release()
+
+    def count_falls(self, method: str, rows: int) -> None:
+        self._cache.metrics.falls.labels(method).inc(rows)

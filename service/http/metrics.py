@@ -52,6 +52,9 @@ class Metrics:
             "mimocorr_cache_lookups", "Cache lookups.", ["tier", "content", "outcome"], registry=registry
         )
         self.builds = Counter("mimocorr_tables_built", "Tables computed.", ["table"], registry=registry)
+        self.falls = Counter(
+            "mimocorr_falls", "Spectra that a table left to a slower method.", ["method"], registry=registry
+        )
         self.redis_faults = Counter("mimocorr_redis_faults", "Calls to Redis that failed.", registry=registry)
         self.jobs = Gauge(
             "mimocorr_jobs", "Jobs running or queued.", ["lane"], registry=registry, multiprocess_mode="livesum"

@@ -14,7 +14,7 @@ from service.http.encoding import Body, Streamed
 from service.http.files import mat_matrices, npz_file, stack_file
 from service.routes import examples
 from service.routes.route import AS_FILE, JobRoute, RequestContext
-from service.translate.correlations import batch_of, correlation_json, correlation_json_work, ends_of, noted_matrix
+from service.translate.correlations import batch_of, correlation_json_work, correlations_json, ends_of, noted_matrices
 
 router = APIRouter(prefix="/v1/correlation", route_class=JobRoute)
 
@@ -29,7 +29,9 @@ def correlation(request: CorrelationRequest, context: RequestContext) -> Job:
     ends, include = ends_of(request, context), set(request.include)
 
     def run(tables: TableCache) -> dict[str, Any]:
-        return {name: correlation_json(end.single(tables), end.array, include, context) for name, end in ends.items()}
+        return {
+            name: next(correlations_json(end.stack(tables), end.array, include, context)) for name, end in ends.items()
+        }
 
     work = sum((end.work() + correlation_json_work(end.ports, include) for end in ends.values()), NO_WORK)
     return Job(work, run, next(iter(ends)), _SMALLER)
@@ -41,18 +43,22 @@ def batch(request: BatchRequest, context: RequestContext) -> Job:
     users, include = batch_of(request, context), set(request.include)
 
     def run(tables: TableCache) -> dict[str, Any]:
-        results = (correlation_json(each, users.array, include, context) for each in users.correlations(tables))
+        results = (
+            each for stack in users.stacks(tables) for each in correlations_json(stack, users.array, include, context)
+        )
         return {"results": Streamed(results)}
 
     output = correlation_json_work(users.ports, include).repeated(len(users.spectra))
-    return Job(users.work() + output, run, "spectra", _FEWER)
+    return Job(users.work() + output, run, "vary" if request.vary else "spectra", _FEWER)
 
 
 def _ends_file(request: CorrelationRequest, context: Context, write: Callable[[dict[str, Complexes]], Body]) -> Job:
     ends = ends_of(request, context)
 
     def run(tables: TableCache) -> Body:
-        return write({f"R_{name.upper()}": noted_matrix(end.single(tables), context) for name, end in ends.items()})
+        return write(
+            {f"R_{name.upper()}": next(noted_matrices(end.stack(tables), context)) for name, end in ends.items()}
+        )
 
     work = sum((end.work() + Work(file_entries=end.ports**2, held=2 * end.ports**2) for end in ends.values()), NO_WORK)
     return Job(work, run, next(iter(ends)), _SMALLER)
@@ -63,10 +69,15 @@ def _batch_file(request: BatchRequest, context: Context, form: str) -> Job:
     count, ports = len(users.spectra), users.ports
 
     def run(tables: TableCache) -> Body:
-        matrices = (noted_matrix(each, context) for each in users.correlations(tables))
+        matrices = (each for stack in users.stacks(tables) for each in noted_matrices(stack, context))
         return stack_file(form, "R", (count, ports, ports), matrices)
 
-    return Job(users.work() + Work(file_entries=count * ports**2, held=2 * ports**2), run, "spectra", _FEWER)
+    return Job(
+        users.work() + Work(file_entries=count * ports**2, held=2 * ports**2),
+        run,
+        "vary" if request.vary else "spectra",
+        _FEWER,
+    )
 
 
 @router.post("/npz", operation_id="correlationNpz", openapi_extra=_ENDS, **AS_FILE)

@@ -29,9 +29,9 @@ def scf(request: wire.ScfRequest, context: RequestContext) -> Job:
     curve = curve_of(request, context)
 
     def run(tables: TableCache) -> dict[str, Any]:
-        sums = curve.sums(tables)
-        context.note(sums.notices)
-        return {"correlation": complex_json(sums.lags), "error_estimate": sums.error}
+        values, error, notices = curve.values(tables)
+        context.note(notices)
+        return {"correlation": complex_json(values), "error_estimate": error}
 
     work = curve.work() + Work(json_numbers=2 * len(curve.distances))
     return Job(work, run, "distances_wavelengths", "split the distances over several requests")

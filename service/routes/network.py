@@ -41,14 +41,16 @@ def multicell_sinr(request: MulticellRequest, context: RequestContext) -> Job:
 def network(request: NetworkRequest, context: RequestContext) -> Job:
     """The rates in a network at each downtilt"""
     study = network_study_of(request, context)
-    users, tilts = len(study.users.x), len(study.tilts.downtilts_deg)
+    users, tilts = len(study.propagation.users.x), len(study.tilts.downtilts_deg)
 
     def run(tables: TableCache) -> dict[str, Any]:
         sweep = study.sweep(tables)
         context.note(sweep.notices)
         return network_json(study, sweep)
 
-    work = study.work() + Work(json_numbers=3 * users * tilts, json_objects=users + len(study.sectors) + 2 * tilts)
+    work = study.work() + Work(
+        json_numbers=3 * users * tilts, json_objects=users + len(study.propagation.sectors) + 2 * tilts
+    )
     if tilts > 1:
         return Job(work, run, "downtilts_deg", _SPLIT_TILTS)
     if study.simulation is not None:

@@ -92,7 +92,7 @@ class JobRoute(APIRoute):
             else:
                 request = parse_json(self.request_model, upload.body, context.limits)
                 job = self.endpoint(request, context)
-        job.check(context.limits)
+        job.check(context)
         return request, job
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:

@@ -1,67 +1,86 @@
 """Arrays under spectra, and their correlation matrices on the way back."""
 
+from collections.abc import Iterator
 from typing import Any
+
+import numpy as np
 
 from api_schemas.correlation import BatchRequest, CorrelationRequest, LinkEnd, Part
 from core.antenna.array import AntennaArray
-from core.correlation.batch import CorrelationBatch
+from core.chunks import checkpoint
+from core.correlation.batch import USUAL, ArrayEnd, CorrelationBatch
 from core.correlation.eigen import eigen_work
-from core.correlation.matrices import Correlation
+from core.correlation.plan import Accuracy
+from core.correlation.stack import Stack
 from core.numerics.arrays import Complexes
+from core.power.columns import Spectra
 from core.work import Work
 from service.admission.jobs import Context
 from service.http.encoding import complex_json, real_json
 from service.translate.arrays import array_of
+from service.translate.columns import varied_spectra
 from service.translate.series import check_series
 from service.translate.spectra import spectrum_at
 
 
-def end_of(end: LinkEnd, field: str, context: Context) -> CorrelationBatch:
+def accuracy_of(tolerance: float | None) -> Accuracy:
+    return USUAL if tolerance is None else Accuracy(tolerance)
+
+
+def end_of(end: LinkEnd, field: str, context: Context) -> ArrayEnd:
     array = array_of(end.array, f"{field}.array", context)
     spectrum = spectrum_at(array, end.spectrum, f"{field}.spectrum", context)
     if end.series_terms is not None:
         fits = end.array.axis == "y" and array.orientation.upright
         check_series(end.series_terms, f"{field}.series_terms", fits, array, spectrum, context)
-    return CorrelationBatch(array, [spectrum], end.normalize, end.series_terms)
+    context.offer_tolerance(f"{field}.tolerance", array, end.tolerance)
+    return ArrayEnd(array, spectrum, end.normalize, accuracy_of(end.tolerance), end.series_terms)
 
 
-def ends_of(request: CorrelationRequest, context: Context) -> dict[str, CorrelationBatch]:
+def ends_of(request: CorrelationRequest, context: Context) -> dict[str, ArrayEnd]:
     given = {"bs": request.bs, "ms": request.ms}
     return {name: end_of(end, name, context) for name, end in given.items() if end is not None}
 
 
 def batch_of(request: BatchRequest, context: Context) -> CorrelationBatch:
     array = array_of(request.array, "array", context)
-    spectra = [spectrum_at(array, block, f"spectra.{index}", context) for index, block in enumerate(request.spectra)]
-    return CorrelationBatch(array, spectra, request.normalize)
+    if request.spectrum is not None and request.vary is not None:
+        spectra = varied_spectra(array, request.spectrum, request.vary, context)
+    else:
+        blocks = enumerate(request.spectra or ())
+        spectra = Spectra.of([spectrum_at(array, block, f"spectra.{index}", context) for index, block in blocks])
+    context.offer_tolerance("tolerance", array, request.tolerance)
+    return CorrelationBatch(array, spectra, request.normalize, accuracy_of(request.tolerance))
 
 
-def noted_matrix(correlation: Correlation, context: Context) -> Complexes:
-    context.note(correlation.notices)
-    return correlation.matrix()
+def noted_matrices(stack: Stack, context: Context) -> Iterator[Complexes]:
+    context.note(stack.all_notices)
+    return map(stack.matrix, range(len(stack)))
 
 
-def correlation_json(
-    correlation: Correlation, array: AntennaArray, include: set[Part], context: Context
-) -> dict[str, Any]:
-    context.note(correlation.notices)
-    result: dict[str, Any] = {
-        "ports": array.ports,
-        "mean_power": correlation.mean_power,
-        "structure": array.geometry.structure if array.slant_count == 1 and not array.has_own_fields else "hermitian",
-        "error_estimate": correlation.error,
-    }
-    if "matrix" in include:
-        result["matrix"] = complex_json(correlation.matrix())
-    if "first_column" in include:
-        result["first_column"] = complex_json(correlation.first_column())
-    if "eigenvalues" in include:
-        result["eigenvalues"] = correlation.eigenvalues()
+def correlations_json(
+    stack: Stack, array: AntennaArray, include: set[Part], context: Context
+) -> Iterator[dict[str, Any]]:
+    context.note(stack.all_notices)
+    structure = array.geometry.structure if array.slant_count == 1 and not array.has_own_fields else "hermitian"
+    shared: dict[str, Any] = {"ports": array.ports, "structure": structure}
     if "positions" in include:
-        result["positions_wavelengths"] = [{"x": x, "y": y, "z": z} for x, y, z in array.port_positions().tolist()]
-    if "envelope_correlation" in include:
-        result["envelope_correlation"] = real_json(correlation.envelope())
-    return result
+        shared["positions_wavelengths"] = [{"x": x, "y": y, "z": z} for x, y, z in array.port_positions().tolist()]
+    if "first_column" in include:
+        columns = stack.first_columns()
+        real, imag = columns.real.copy(), columns.imag.copy()
+    for row, (power, error) in enumerate(zip(stack.powers.tolist(), stack.errors.tolist(), strict=True)):
+        result = {**shared, "mean_power": power, "error_estimate": error}
+        if "matrix" in include:
+            result["matrix"] = complex_json(stack.matrix(row))
+        if "first_column" in include:
+            result["first_column"] = {"real": real[row], "imag": imag[row]}
+        if "eigenvalues" in include:  # as computed: rounding may leave those that are zero slightly negative
+            checkpoint()
+            result["eigenvalues"] = np.linalg.eigvalsh(stack.matrix(row))[::-1].copy()
+        if "envelope_correlation" in include:
+            result["envelope_correlation"] = real_json(stack.envelope(row))
+        yield result
 
 
 def correlation_json_work(ports: int, include: set[Part]) -> Work:

@@ -12,9 +12,11 @@ from core.correlation.batch import CorrelationBatch
 from core.correlation.eigen import GivenMatrix
 from core.downlink.study import RzfRates, RzfStudy
 from core.numerics.sampling import Estimate, Simulation
+from core.power.columns import Spectra
 from service.admission.jobs import Context
 from service.http.problems import Refusal
 from service.translate.arrays import array_of
+from service.translate.correlations import accuracy_of
 from service.translate.matrices import matrix_of
 from service.translate.spectra import note_fading, spectrum_at
 
@@ -44,8 +46,12 @@ def rzf_study_of(request: RzfRequest, context: Context) -> RzfStudy:
             note_fading(user.spectrum, f"users.{index}.spectrum", context)
     common_ports(array, matrices.values())
     snr_db, power, csi_error = np.array([(user.snr_db, user.power, user.csi_error) for user in request.users]).T
+    batch = None
+    if array is not None and spectra:
+        context.offer_tolerance("tolerance", array, request.tolerance)
+        batch = CorrelationBatch(array, Spectra.of(spectra), request.normalize, accuracy_of(request.tolerance))
     return RzfStudy(
-        None if array is None else CorrelationBatch(array, spectra, request.normalize),
+        batch,
         matrices,
         10 ** (snr_db / 10),
         power,

@@ -88,7 +88,7 @@ def _two_ends(request: wire.LinkForms, paths: int | None, context: Context) -> L
         bs, ms = _end("bs", request.bs, request.bs_matrix, context), _end("ms", request.ms, request.ms_matrix, context)
         return KroneckerLink(bs, ms, paths)
     ends = end_of(request.bs, "bs", context), end_of(request.ms, "ms", context)
-    first, second = (FieldComponents(end.array, end.spectra, end.series_terms) for end in ends)
+    first, second = (FieldComponents(end.array, [end.spectrum], end.series_terms, end.accuracy) for end in ends)
     normalized, name = (request.bs.normalize, request.ms.normalize), "bs" if request.bs.normalize else "ms"
     return JointLink(first, second, [1.0], _cross_polar(None, first, second, context), None, normalized, name)
 

@@ -14,16 +14,26 @@ from core.network.model import Precoding, ServedUsers
 from core.network.rates import NetworkRates
 from core.network.study import GivenLink, MulticellStudy
 from core.studies.budget import LinkBudget
-from core.studies.network import NetworkStudy, NetworkSweep, Shadowing
+from core.studies.network import NetworkStudy, NetworkSweep
+from core.studies.one_spectrum import OneSpectrum, Shadowing
 from core.studies.placement import GroundUsers, drop_around, in_disc
 from core.studies.sites import HexagonalGrid, Sectors
 from service.admission.jobs import Context
 from service.http.encoding import Streamed
 from service.translate.arrays import array_of
+from service.translate.correlations import accuracy_of
 from service.translate.downlinks import common_ports, simulation_of, sinr_json
 from service.translate.matrices import matrix_of
 from service.translate.spectra import note_fading, spectrum_at
-from service.translate.studies import budget_of, listed_users, mast_array_of, rows_json, tilts_of, user_spectrum_of
+from service.translate.studies import (
+    budget_of,
+    listed_users,
+    mast_array_of,
+    rows_json,
+    tilts_of,
+    tolerance_of,
+    user_spectrum_of,
+)
 from service.translate.units import decibels, linear
 
 
@@ -48,7 +58,10 @@ def multicell_study_of(request: MulticellRequest, context: Context) -> Multicell
     power, csi_error = np.array([(user.power, user.csi_error) for user in request.users]).T
     users = ServedUsers(np.array([user.sector for user in request.users]), np.array(request.pilots()), power, csi_error)
     simulation = simulation_of(request.monte_carlo)
-    return MulticellStudy(array, request.normalize, ports, users, links, _precoding(request), simulation)
+    if array is not None:
+        context.offer_tolerance("tolerance", array, request.tolerance)
+    accuracy = accuracy_of(request.tolerance)
+    return MulticellStudy(array, request.normalize, ports, users, links, _precoding(request), simulation, accuracy)
 
 
 def _simulated_json(found: NetworkRates, index: int) -> dict[str, Any]:
@@ -103,12 +116,15 @@ def _layout(request: NetworkRequest, budget: LinkBudget, context: Context) -> tu
 
 def network_study_of(request: NetworkRequest, context: Context) -> NetworkStudy:
     array, budget = mast_array_of(request, context), budget_of(request)
+    spectrum, shadowing = (
+        user_spectrum_of(request, context),
+        Shadowing(request.shadowing_std_db, request.shadowing_seed),
+    )
     return NetworkStudy(
         array,
-        user_spectrum_of(request, context),
-        *_layout(request, budget, context),
-        budget,
-        Shadowing(request.shadowing_std_db, request.shadowing_seed),
+        OneSpectrum(
+            *_layout(request, budget, context), spectrum, budget, shadowing, tolerance_of(request, array, context)
+        ),
         tilts_of(request),
         _precoding(request),
         request.csi_error,
@@ -117,19 +133,19 @@ def network_study_of(request: NetworkRequest, context: Context) -> NetworkStudy:
 
 
 def network_json(study: NetworkStudy, found: NetworkSweep) -> dict[str, Any]:
-    sectors, users = study.sectors, study.users
+    sectors, users = study.propagation.sectors, study.propagation.users
     sweep = (
         {
             "downtilt_deg": downtilt,
             "mean_rate_bits": rates.bits.mean(),
             "median_rate_bits": np.median(rates.bits),
             "edge_rate_bits": np.quantile(rates.bits, 0.05),
-            "serving_sectors": serving,
+            "serving_sectors": serving.sector,
             "rates_bits": rates.bits,
-            "geometry_db": decibels(geometry),
+            "geometry_db": decibels(serving.geometry),
             **_simulated_json(rates, -1),
         }
-        for downtilt, (serving, geometry, rates) in zip(study.tilts.downtilts_deg, found.points, strict=True)
+        for downtilt, (serving, rates) in zip(study.tilts.downtilts_deg, found.points, strict=True)
     )
     x, y = sectors.position.real, sectors.position.imag
     return {

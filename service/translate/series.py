@@ -4,8 +4,9 @@ import math
 
 from api_schemas import spectra as wire
 from core.antenna.array import AntennaArray
-from core.correlation.engine import is_separable
+from core.correlation.plan import is_product
 from core.correlation.series.bessel import order_for
+from core.power.columns import Spectra
 from core.power.spectra import Spectrum
 from service.admission.jobs import Context
 from service.http.problems import Refusal
@@ -19,7 +20,7 @@ def check_series(terms: int, field: str, fits: bool, array: AntennaArray, spectr
     context.require(field, terms, "terms", "max_series_terms", "send fewer, or leave it out for the exact answer")
     if not fits:
         raise Refusal(field, "Theorem 1 is for an untilted ula along y; leave out series_terms for the exact answer")
-    if not is_separable(array, spectrum):
+    if not all(is_product(array, part) for part in Spectra.of([spectrum]).parts):
         raise Refusal(
             field,
             "Theorem 1 needs separable input: azimuth and zenith distributions, and a pattern without a joint cap; "

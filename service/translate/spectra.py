@@ -19,7 +19,7 @@ from service.http.problems import Refusal
 from service.translate.series import check_coefficients
 from service.translate.units import radians_or_none, turn
 
-_POINT_DEG = 1e-20
+POINT_DEG = 1e-20
 """A spread or a width below this is a point to every digit."""
 
 _HALF_TURN = 3.142
@@ -51,7 +51,7 @@ _AZIMUTH_SHAPES: dict[str, Callable[[Any], shapes.Shape]] = {
 
 def _is_point(block: Distribution) -> bool:
     extent = block.width_deg if block.spread_deg is None else block.spread_deg
-    return block.type == "point" or (extent is not None and extent < _POINT_DEG)
+    return block.type == "point" or (extent is not None and extent < POINT_DEG)
 
 
 def _coefficients(a: Sequence[float], b: Sequence[float]) -> Complexes:

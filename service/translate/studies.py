@@ -8,6 +8,8 @@ import numpy as np
 
 from api_schemas.cell import CellRequest, GroundStudy, GroundUser
 from core.antenna.array import AntennaArray
+from core.correlation.batch import USUAL
+from core.correlation.plan import Accuracy
 from core.numerics.arrays import Floats
 from core.studies.budget import LinkBudget
 from core.studies.cell import CellRates, CellStudy
@@ -19,6 +21,9 @@ from service.http.encoding import Streamed
 from service.translate.arrays import array_of
 from service.translate.downlinks import simulated_json, simulation_of
 from service.translate.spectra import cdl_end_of, note_fading, spectrum_of
+
+_MEASURED_TOLERANCE = 1e-3
+"""A vendor's file is itself rounded to 0.01 dB, which is 2e-3."""
 
 
 def budget_of(request: GroundStudy) -> LinkBudget:
@@ -64,6 +69,15 @@ def mast_array_of(request: GroundStudy, context: Context) -> AntennaArray:
     return array_of(request.array, "array", context)
 
 
+def tolerance_of(request: GroundStudy, array: AntennaArray, context: Context) -> float:
+    pattern = request.array.pattern
+    measured = request.array.fields is not None or (pattern is not None and pattern.type in ("tabulated", "sphere"))
+    tolerance = request.tolerance or (_MEASURED_TOLERANCE if measured else USUAL.tolerance)
+    tilts = tilts_of(request)
+    context.offer_tolerance("tolerance", tilts.tilted(array, tilts.steepest), tolerance)
+    return tolerance
+
+
 def cell_study_of(request: CellRequest, context: Context) -> CellStudy:
     array = mast_array_of(request, context)
     if (drop := request.drop) is None:
@@ -74,7 +88,10 @@ def cell_study_of(request: CellRequest, context: Context) -> CellStudy:
             drop.users, drop.min_radius_m, drop.max_radius_m, math.radians(drop.sector_deg), drop.seed
         )
     spectrum, simulation = user_spectrum_of(request, context), simulation_of(request.monte_carlo)
-    return CellStudy(array, spectrum, users, budget_of(request), tilts_of(request), request.regularization, simulation)
+    accuracy = Accuracy(tolerance_of(request, array, context))
+    return CellStudy(
+        array, spectrum, users, budget_of(request), tilts_of(request), request.regularization, simulation, accuracy
+    )
 
 
 def rows_json(**columns: Floats) -> list[dict[str, float]]:

@@ -232,7 +232,7 @@ def test_a_cell_moves_cdl_and_round_clusters_and_tilts_any_pattern(spectrum, mov
         ({**GRID, "drop": {"users": 3, "min_distance_m": 300}}, "drop.min_distance_m"),
         ({**GRID, "pilot_gain_db": 0, "csi_error": 0.1}, "csi_error"),
         ({**GRID, "array": ula(4), "downtilts_deg": [3]}, "downtilts_deg"),
-        ({**GRID, "drop": {"users": 1000}, "downtilts_deg": list(range(60))}, "downtilts_deg"),
+        ({**GRID, "drop": {"users": 1000}, "downtilts_deg": list(range(60)) * 10}, "downtilts_deg"),
         ({**GRID, "hexagonal": {"rings": 50, "site_distance_m": 400}, "drop": {"users": 1000}}, "drop.users"),
     ],
 )

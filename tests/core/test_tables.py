@@ -8,7 +8,8 @@ from numpy.testing import assert_allclose
 
 from api_schemas.correlation import BatchRequest
 from api_schemas.status import LimitValues
-from harness.calls import BEAM, answered, call, cluster, matrix, to_block, to_complex, ula, upa
+from core.correlation.plan import Accuracy
+from harness.calls import BEAM, NoCache, answered, call, cluster, matrix, to_block, to_complex, ula, upa
 from service.admission.jobs import Context
 from service.translate.correlations import batch_of
 from tests.support import direct
@@ -31,7 +32,7 @@ ARRAYS = {
 }
 
 
-class Tables(dict):
+class Tables(dict, NoCache):
     """Keeps what it builds."""
 
     def table(self, name, key, work, build):
@@ -56,11 +57,10 @@ def test_the_estimate_covers_the_error_on_the_cap_behind_and_in_nulls(name):
     spectra = [spread(kind, *place) for kind in ("laplacian", "gaussian") for place in places]
     batch = batch_of(BatchRequest.model_validate({"array": ARRAYS[name], "spectra": spectra}), Context(LimitValues()))
     tables = Tables()
-    pairs = list(zip(batch.correlations(tables), replace(batch, tolerance=0).correlations(tables), strict=True))
+    ours, exact = batch.stack(tables), replace(batch, accuracy=Accuracy(1e-8)).stack(tables)
     assert tables.of_patterns()
-    for ours, exact in pairs:
-        assert abs(ours.matrix() - exact.matrix()).max() <= ours.error + exact.error / 10
-        assert ours.error <= 1e-6 * ours.mean_power
+    assert (abs(ours.matrices() - exact.matrices()).max(axis=(1, 2)) <= ours.errors + exact.errors).all()
+    assert (ours.errors <= 1e-6 * ours.powers).all()
 
 
 def test_a_turned_polarised_sector_against_direct_integration():

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.antenna.cuts import Cut
-from core.correlation.engine import FAINTEST
 from core.correlation.layouts.terms import padded
+from core.correlation.plan import FAINTEST
 from core.notices import Notice
 from core.numerics.arrays import Complexes
 from core.power.distributions import Distribution

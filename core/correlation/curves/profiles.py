@@ -7,7 +7,7 @@ import numpy as np
 from core.antenna.array import AntennaArray
 from core.antenna.geometry import linear
 from core.chunks import checkpoint
-from core.correlation.methods.sphere import SphereQuadrature
+from core.correlation.methods.sphere_nodes import SphereNodes
 from core.numerics.arrays import Floats
 from core.power.spectra import Rays, Spectrum
 from core.work import Work
@@ -35,7 +35,7 @@ def marginals(spectrum: Spectrum, bins: int) -> tuple[Floats, Floats]:
                 edges, weights = distribution.histogram()
                 add(target, shift + distribution.mean + (edges[:-1] + edges[1:]) / 2, power * weights)
         else:  # the aperture only sets how close the nodes lie: several to a bin
-            for rings in SphereQuadrature(part, AntennaArray(linear(1, 1)), 1.0, bins / 2).batches():
+            for rings in SphereNodes(part, AntennaArray(linear(1, 1)), 1.0, bins / 2).batches():
                 add(azimuths, rings.azimuth + math.pi, power * rings.weights)
                 add(zeniths, rings.zenith[rings.ring], power * rings.weights.sum(axis=2))
     return azimuths, zeniths

@@ -6,13 +6,14 @@ import numpy as np
 
 from core.antenna.array import AntennaArray
 from core.antenna.geometry import AXES
-from core.correlation.batch import TABLE_TOLERANCE, checked_sums
-from core.correlation.effort import engine_work
-from core.correlation.engine import LagSums
 from core.correlation.layouts.line import Line
 from core.correlation.layouts.theorem1 import LegendreSeries
+from core.correlation.plan import Accuracy, Plan
+from core.correlation.review import reviewed_sums
 from core.lazy import lazy
-from core.numerics.arrays import Floats
+from core.notices import Notice
+from core.numerics.arrays import Complexes, Floats
+from core.power.columns import Spectra
 from core.power.spectra import Spectrum
 from core.tables import TableCache
 from core.work import Work
@@ -35,12 +36,16 @@ class CorrelationCurve:
             return Line(AXES[self.axis], distinct)
         return LegendreSeries(distinct, self.series_terms)
 
-    def work(self) -> Work:
-        return engine_work(self.antenna, self.line, [self.spectrum], TABLE_TOLERANCE)
+    @lazy
+    def _plan(self) -> Plan:
+        return Plan(self.antenna, self.line, Spectra.of([self.spectrum]), Accuracy())
 
-    def sums(self, tables: TableCache) -> LagSums:
-        """Its lags are ρ at each distance, in the order given."""
-        (sums,) = checked_sums(self.antenna, self.line, [self.spectrum], tables, self.series_terms, TABLE_TOLERANCE)
-        values = sums.lags[0, np.searchsorted(self.line.distances, np.abs(self.distances))]
+    def work(self) -> Work:
+        return self._plan.work()
+
+    def values(self, tables: TableCache) -> tuple[Complexes, float, tuple[Notice, ...]]:
+        """ρ at each distance, in the order given, and its error."""
+        sums, notices = reviewed_sums(self._plan, slice(0, 1), Accuracy(), tables)
+        values = sums.lags[0, 0, np.searchsorted(self.line.distances, np.abs(self.distances))]
         values.imag *= np.sign(self.distances)
-        return sums._replace(lags=values)
+        return values, float(sums.errors[0]), notices.get(0, ())

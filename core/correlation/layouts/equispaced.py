@@ -11,16 +11,23 @@ import numpy as np
 from scipy import fft
 
 from core.chunks import chunks
-from core.correlation.layouts.terms import Mixtures, SphereMoments
+from core.correlation.layouts.terms import Mixtures
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import Complexes, Floats
 from core.numerics.phasors import cos_sin, phasor
 
+_RAYS_AT_ONCE, _WEIGHTS_AT_ONCE = 30_000, 2_000_000
+"""In a chunk of the grid: few enough to stay in the processor's cache, and to bound the memory."""
+
+
+def midpoints(size: int) -> Floats:
+    """Of `size` equal steps around the circle."""
+    return math.tau * (np.arange(size) + 0.5) / size
+
 
 def grid_angles(order: int) -> Floats:
-    """Midpoints of equal steps around the circle: a multiple of four, and enough for moments up to `order`."""
-    size = 4 * fft.next_fast_len(order // 2 + 1, real=True)
-    return math.tau * (np.arange(size) + 0.5) / size
+    """A multiple of four midpoints, enough for moments up to `order`."""
+    return midpoints(4 * fft.next_fast_len(order // 2 + 1, real=True))
 
 
 def grid_weights(moments: Complexes | Floats, size: int) -> Floats:
@@ -34,21 +41,27 @@ def grid_moments(weights: Floats, order: int) -> Complexes:
     return np.fft.rfft(weights)[..., : order + 1].conj() * shift
 
 
-def hemisphere(mixtures: Mixtures, order: int) -> Iterator[tuple[Floats, Floats, Floats]]:
-    """The grid's upper half in chunks: unit vectors (3, rays), and weights (mixtures, rays) of v and of -v."""
-    angles = grid_angles(order)
-    size = len(angles)
+def grid_factors(mixtures: Mixtures, orders: tuple[int, int], folded: bool) -> list[tuple[Floats, Floats]]:
+    """For each mixture two matrices, whose product is its weights on the grid's zeniths by its azimuths.
+
+    If `folded`, only on the zeniths below π: θ beyond π is the direction (2π - θ, φ + π).
+    """
     factors = []
     for mixture in mixtures:
-        zenith, azimuth = (grid_weights(moments[:, : order + 1], size) for moments in mixture)
-        # θ beyond π is the direction (2π - θ, φ + π).
-        factors.append(
-            (
-                np.concatenate([zenith, zenith[:, ::-1]]).T,
-                np.concatenate([azimuth, np.roll(azimuth, size // 2, axis=1)]),
-            )
-        )
-    for rings in chunks(size // 4, min(30_000, 2_000_000 / len(mixtures)) / size):
+        pairs = zip(mixture, orders, strict=True)
+        down, around = (grid_weights(each[:, : order + 1], len(grid_angles(order))) for each, order in pairs)
+        if folded:
+            down = np.vstack([down, down[:, ::-1]])[:, : down.shape[1] // 2]
+            around = np.vstack([around, np.roll(around, around.shape[1] // 2, axis=1)])
+        factors.append((down.T, around))
+    return factors
+
+
+def hemisphere(mixtures: Mixtures, order: int) -> Iterator[tuple[Floats, Floats, Floats]]:
+    """The grid's upper half in chunks: unit vectors (3, rays), and weights (mixtures, rays) of v and of -v."""
+    angles, factors = grid_angles(order), grid_factors(mixtures, (order, order), folded=True)
+    size = len(angles)
+    for rings in chunks(size // 4, min(_RAYS_AT_ONCE, _WEIGHTS_AT_ONCE / len(mixtures)) / size):
         opposite_rings = size // 2 - 1 - np.arange(rings.start, rings.stop)
         upper = np.array([zenith[rings] @ azimuth for zenith, azimuth in factors])
         lower = np.roll([zenith[opposite_rings] @ azimuth for zenith, azimuth in factors], size // 2, axis=2)
@@ -58,25 +71,30 @@ def hemisphere(mixtures: Mixtures, order: int) -> Iterator[tuple[Floats, Floats,
 
 def zenith_waves(orders: int, rings: int) -> Floats:
     """cos kθ and sin kθ at the midpoints of equal steps over 0-π, of shape (2, orders, rings)."""
-    return np.array(cos_sin(np.arange(float(orders))[:, None] * ((np.arange(rings) + 0.5) * (math.pi / rings))))
+    return np.array(cos_sin(np.arange(float(orders))[:, None] * (midpoints(rings) / 2)))
 
 
 class MomentGrid:
-    """The coarsest grid of directions on which `SphereMoments` of this shape are weights, by two small products."""
+    """The coarsest grid of directions on which moments of any input are weights, by two small products.
+
+    Those are E[g cos kθ exp(imφ)] for even m, and E[g sin kθ exp(imφ)] for odd m. A plane wave has no other terms,
+    since (-θ, φ + π) is the same direction. They have the shape (inputs, parity, orders k, pairs), where m is
+    2 pair + parity.
+    """
 
     def __init__(self, orders: int, pairs: int) -> None:
         self.rings, self.meridians = orders + orders % 2, 4 * pairs
-        azimuth = (np.arange(self.meridians) + 0.5) * (math.tau / self.meridians)
+        azimuth = midpoints(self.meridians)
         self._down = zenith_waves(orders, self.rings) * (2 / self.rings)
         self._down[:, 0] /= 2
         around = np.array(cos_sin(np.arange(2.0 * pairs)[:, None] * azimuth)) * (2 / self.meridians)
         around[:, 0] /= 2
         self._around = around.reshape(2, pairs, 2, -1).transpose(2, 1, 0, 3).reshape(2, 2 * pairs, -1)
-        self.directions = unit_vectors((np.arange(self.rings)[:, None] + 0.5) * (math.pi / self.rings), azimuth)
+        self.directions = unit_vectors(midpoints(self.rings)[:, None] / 2, azimuth)
 
-    def hemisphere(self, moments: SphereMoments) -> tuple[Floats, Floats, Floats]:
+    def hemisphere(self, moments: Complexes) -> tuple[Floats, Floats, Floats]:
         """The upper half: unit vectors (3, rays), and weights (inputs, rays) of v and of -v."""
-        weights = (self._down.transpose(0, 2, 1) @ moments.values.view(float) @ self._around).sum(axis=1)
+        weights = (self._down.transpose(0, 2, 1) @ moments.view(float) @ self._around).sum(axis=1)
         half, count = self.rings // 2, len(weights)
         lower = np.roll(weights[:, : half - 1 : -1], self.meridians // 2, axis=2)
         return self.directions[:, :half].reshape(3, -1), weights[:, :half].reshape(count, -1), lower.reshape(count, -1)

@@ -6,10 +6,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from core.correlation.layouts.layout import Layout
-from core.correlation.layouts.terms import Mixtures, Rings, SphereMoments
+from core.correlation.layouts.terms import Mixtures, Rings
 from core.correlation.series.bessel import bessel_table, orders_for
 from core.correlation.series.fast_sum import dense_sum, fast_sum
 from core.lazy import lazy
+from core.numerics.angles import along
 from core.numerics.arrays import Complexes, Floats, Integers
 from core.numerics.phasors import fourier_sums, fourier_sums_work, phasor
 from core.tables import TableCache
@@ -21,8 +22,6 @@ _SHORT = 4.0
 
 class Line(Layout):
     """Lags `distances` · `direction`. The distances rise from zero."""
-
-    origin = (0,)
 
     def __init__(self, direction: Floats, distances: Floats) -> None:
         self.direction, self.distances = direction, distances
@@ -42,13 +41,13 @@ class Line(Layout):
 
     def _from_chebyshev(self, moments: Floats, tables: TableCache) -> Complexes:
         """Jacobi-Anger: ρ(x) = Σ ε_k i^k J_k(x) E[g cos kγ], where γ is the angle from the line."""
-        table = bessel_table(math.tau * self.distances, tables)[: moments.shape[1]]
-        signed = moments * np.resize([2, 2, -2, -2], moments.shape[1])
-        signed[:, 0] /= 2
-        return np.asarray(signed[:, 0::2].copy() @ table[0::2] + 1j * (signed[:, 1::2].copy() @ table[1::2]))
+        table = bessel_table(math.tau * self.distances, tables)[: moments.shape[-1]]
+        signed = moments * np.resize([2, 2, -2, -2], moments.shape[-1])
+        signed[..., 0] /= 2
+        return np.asarray(signed[..., 0::2].copy() @ table[0::2] + 1j * (signed[..., 1::2].copy() @ table[1::2]))
 
     def _chebyshev(self, directions: Floats, weights: Floats) -> Floats:
-        return fourier_sums(np.arccos(np.clip(self.direction @ directions, -1, 1)), weights, self.order).real
+        return fourier_sums(np.arccos(np.clip(along(self.direction, directions), -1, 1)), weights, self.order).real
 
     @property
     def lags(self) -> Floats:
@@ -66,13 +65,12 @@ class Line(Layout):
         lags = self._from_chebyshev(mixtures.zenith.real * mixtures.azimuth[:, :1].real, tables)
         return mixtures.added(lags if self.direction[2] > 0 else lags.conj())
 
-    def sum_moments(self, moments: SphereMoments, tables: TableCache) -> Complexes:
+    def sum_moments(self, moments: Complexes, tables: TableCache) -> Complexes:
         if not self.horizontal or self.aperture < _SHORT:
             return super().sum_moments(moments, tables)
-        values = moments.values
         if turn := math.atan2(self.direction[0], self.direction[1]):
-            values = values * phasor(turn * np.arange(2 * values.shape[3])).reshape(-1, 2).T[:, None]
-        return dense_sum(bessel_table(math.pi * self.distances, tables), self._reach, values)
+            moments = moments * phasor(turn * np.arange(2 * moments.shape[3])).reshape(-1, 2).T[:, None]
+        return dense_sum(bessel_table(math.pi * self.distances, tables), self._reach, moments)
 
     def moments_work(self, orders: int, pairs: int) -> Work:
         if not self.horizontal or self.aperture < _SHORT:
@@ -111,7 +109,7 @@ class UniformLine(Line):
         self.step = step
 
     def sum_rays(self, directions: Floats, weights: Floats, tables: TableCache) -> Complexes:
-        return fourier_sums(math.tau * self.step @ directions, weights, len(self.distances) - 1)
+        return fourier_sums(along(math.tau * self.step, directions), weights, len(self.distances) - 1)
 
     def sum_rings(self, batches: Iterable[Rings], tables: TableCache) -> Complexes:
         return Layout.sum_rings(self, batches, tables)

@@ -5,32 +5,37 @@ import math
 import numpy as np
 
 from core.chunks import chunks
-from core.correlation.layouts.layout import MatrixLayout
-from core.correlation.layouts.terms import SphereMoments
+from core.correlation.layouts.layout import Layout
 from core.numerics.arrays import Complexes, Floats
 from core.numerics.phasors import cos_sin
 from core.tables import TableCache
 from core.work import Work
 
+_WAVES_AT_ONCE = 60_000
+"""Entries of a chunk: few enough to stay in the processor's cache."""
 
-class PairLags(MatrixLayout):
+_MANY_PORTS, _HIGH_ORDER = 24, 500
+"""With more ports and a lower order, the equispaced grid is the cheaper: quadrature has several times its nodes."""
+
+
+class PairLags(Layout):
     """Every pair of positions is a lag of its own."""
 
-    origin = (0, 0)
-
     def __init__(self, positions: Floats, aperture: float) -> None:
-        self.wavenumbers = math.tau * (positions - positions[0])
+        self._phases = math.tau * (positions - positions[0])  # (ports, 3)
         self.shape, self.aperture = (len(positions), len(positions)), aperture
+        self.prefers_moments = len(positions) > _MANY_PORTS and self.order < _HIGH_ORDER
 
     def _gram(self, directions: Floats, even: Floats, odd: Floats) -> Complexes:
-        """Σ even cos(2π lag·v) + i odd sin(2π lag·v), in real arithmetic and exactly Hermitian."""
-        real, imag = np.zeros((2, len(even), *self.shape))
-        for part in chunks(directions.shape[1], max(512, 60_000 / self.shape[0])):
-            cosine, sine = cos_sin(self.wavenumbers @ directions[:, part])
-            for channel in range(len(even)):
-                real[channel] += (cosine * even[channel, part]) @ cosine.T + (sine * even[channel, part]) @ sine.T
-                imag[channel] += (sine * odd[channel, part]) @ cosine.T
-        return np.asarray((real + real.transpose(0, 2, 1)) / 2 + 1j * (imag - imag.transpose(0, 2, 1)))
+        """Σ even cos(2π lag·v) + i odd sin(2π lag·v), in real arithmetic."""
+        real, imag = np.zeros((2, *even.shape[:-1], *self.shape))
+        for part in chunks(directions.shape[-1], max(512, _WAVES_AT_ONCE / self.shape[0])):
+            cosine, sine = cos_sin(self._phases @ np.moveaxis(directions[..., part], 0, -2))
+            for channel in range(even.shape[-2]):
+                evens, odds = even[..., channel, None, part], odd[..., channel, None, part]
+                real[..., channel, :, :] += (cosine * evens) @ cosine.mT + (sine * evens) @ sine.mT
+                imag[..., channel, :, :] += (sine * odds) @ cosine.mT
+        return np.asarray(real + 1j * (imag - imag.mT))
 
     def sum_rays(self, directions: Floats, weights: Floats, tables: TableCache) -> Complexes:
         return self._gram(directions, weights, weights)
@@ -38,21 +43,9 @@ class PairLags(MatrixLayout):
     def _sum_hemisphere(self, directions: Floats, upper: Floats, lower: Floats, tables: TableCache) -> Complexes:
         return self._gram(directions, upper + lower, upper - lower)
 
-    def sum_moments(self, moments: SphereMoments, tables: TableCache) -> Complexes:
-        sums = super().sum_moments(moments, tables)
-        return np.asarray((sums + sums.conj().transpose(0, 2, 1)) / 2)
-
     @property
     def lags(self) -> Floats:
-        return np.asarray((self.wavenumbers[:, None] - self.wavenumbers) / math.tau)
-
-    def matrix(self, lags: Complexes) -> Complexes:
-        return lags
-
-    @property
-    def prefers_moments(self) -> bool:
-        """A quadrature has several times the nodes of the equispaced grid."""
-        return self.shape[0] > 24 and self.order < 500
+        return np.asarray((self._phases[:, None] - self._phases) / math.tau)
 
     @property
     def ray_work(self) -> Work:
@@ -64,4 +57,4 @@ class PairLags(MatrixLayout):
     def rings_work(self, nodes: float) -> Work:
         if not self.prefers_moments:
             return super().rings_work(nodes)
-        return Work(entries=300 * nodes) + self.mixture_work(500).repeated(0.5)
+        return Work(entries=300 * nodes) + self.mixture_work(_HIGH_ORDER).repeated(0.5)

@@ -1,10 +1,12 @@
-"""The forms in which pattern times spectrum reaches a layout: moments of products, any moments, and rings of rays."""
+"""The forms in which pattern times spectrum reaches a layout: moments of products, and rings of rays."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import Complexes, Floats, Integers
@@ -18,9 +20,17 @@ class Mixtures:
     The products of one mixture follow one another from its entry in `starts`, and their moments add.
     """
 
-    zenith: Complexes
-    azimuth: Complexes
+    zenith: Complexes  # (products, orders)
+    azimuth: Complexes  # (products, orders)
     starts: Sequence[int]
+
+    @classmethod
+    def of_rings(cls, batches: Iterable["Rings"], order: int) -> "Mixtures":
+        """A mixture for each channel, with a product for each ring."""
+        zenith, azimuth = map(np.concatenate, zip(*(each.moments(order) for each in batches), strict=True))
+        rings, channels, _ = azimuth.shape
+        by_channel = np.concatenate(azimuth.swapaxes(0, 1))
+        return cls(np.tile(zenith, (channels, 1)), by_channel, range(0, rings * channels, rings))
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -29,20 +39,9 @@ class Mixtures:
         for start, stop in pairwise([*self.starts, len(self.zenith)]):
             yield self.zenith[start:stop], self.azimuth[start:stop]
 
-    def added(self, values: Complexes) -> Complexes:
+    def added(self, values: NDArray[Any]) -> NDArray[Any]:
         """From a value for each product, one for each mixture."""
         return values if len(values) == len(self) else np.add.reduceat(values, self.starts)
-
-
-@dataclass(frozen=True)
-class SphereMoments:
-    """Moments of any input: E[g cos kθ exp(imφ)] for even m, and E[g sin kθ exp(imφ)] for odd m.
-
-    A plane wave has no other terms, since (-θ, φ + π) is the same direction. `values` has the shape
-    (inputs, 2, orders k, pairs): the entry [i, parity, k, pair] is that of m = 2 pair + parity.
-    """
-
-    values: Complexes
 
 
 def padded(moments: Complexes, length: int) -> Complexes:

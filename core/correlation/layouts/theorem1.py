@@ -19,6 +19,8 @@ from core.work import Work
 class LegendreSeries(Line):
     """ρ(x) = Σ iⁿ (2n + 1) jₙ(x) E[g Pₙ(sin θ sin φ)] over n ≤ 2 `terms`: N₀ counts pairs of degrees."""
 
+    is_cut = True
+
     def __init__(self, distances: Floats, terms: int) -> None:
         super().__init__(np.array([0.0, 1, 0]), distances)
         self.terms = terms

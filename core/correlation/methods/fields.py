@@ -7,180 +7,231 @@ not be smooth at its own poles. Three grids must then agree; if no three do, qua
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from itertools import chain
+from dataclasses import replace
 
 import numpy as np
 
 from core.antenna.array import AntennaArray
 from core.antenna.fields import PortFields
-from core.chunks import chunks
-from core.correlation.layouts.equispaced import grid_angles, grid_weights
-from core.correlation.layouts.layout import Layout
-from core.correlation.methods.sphere import SphereQuadrature
-from core.correlation.series.bessel import order_for
+from core.chunks import checkpoint, chunks
+from core.correlation.layouts.equispaced import grid_angles, grid_factors
+from core.correlation.layouts.terms import Mixtures
+from core.correlation.methods.method import Method, P, Sums, mean_powers
+from core.correlation.methods.rays import ray_count, rays_of
+from core.correlation.methods.sphere_nodes import SphereNodes
 from core.lazy import lazy
 from core.numerics.angles import unit_vectors
-from core.numerics.arrays import EPSILON, Complexes, Floats
+from core.numerics.arrays import EPSILON, Complexes, Floats, Integers, adjoint
 from core.numerics.phasors import phasor
-from core.power.moments import moments_of
-from core.power.spectra import Density, Rays
+from core.power.columns import Densities, Part, Products
 from core.tables import TableCache, fingerprint
 from core.work import Work
 
 _REFINEMENTS = (1.0, 1.2, 1.45, 1.9, 2.5)
-"""Of the orders, for a turned array."""
+"""Of the orders, for a turned array. The ratios are uneven, so that no two grids share their errors."""
 
-_ENTRIES_AT_ONCE, _LARGEST_KEPT = 200_000, 8_000_000
+_AGREEING = 3
+"""So many grids are compared, and the error is taken as this many times their largest difference."""
+
+_JOINT_ACCURACY = 1e-9
+"""Of the moments of a density that is no product, which come from quadrature."""
+
+_ENTRIES_AT_ONCE, _LARGEST_KEPT = 100_000, 8_000_000
+"""Field values in a band, and doubles in a table that is cached."""
 
 
-@dataclass(frozen=True, eq=False)
-class FieldSum:
-    """Sums have the shape of `layout`: a whole matrix if each port has its own field."""
+class _WithFields(Method[P]):
+    """Sums have the shape of the layout: a whole matrix if each port has its own field."""
 
-    array: AntennaArray
-    fields: PortFields
-    layout: Layout
-    cross_polar: float
+    @property
+    def _fields(self) -> PortFields:
+        assert self.task.array.fields is not None
+        return self.task.array.fields
+
+    def _gains(self, values: Complexes) -> Floats:
+        """Of the strongest port towards each direction, from `values` of shape (2, fields, directions)."""
+        return np.asarray(np.tensordot([1, self.task.cross_polar], values.real**2 + values.imag**2, axes=1).max(axis=0))
+
+    def _summed(self, values: Complexes, directions: Floats, weights: Floats, tables: TableCache) -> Complexes:
+        """Of shape (rows, *layout.shape), for `weights` of shape (rows, directions)."""
+        array, layout = self.task.array, self.task.layout
+        if len(self._fields) == 1:
+            return layout.sum_rays(directions, self._gains(values) * weights, tables)
+        if layout.aperture:
+            positions = (array.geometry.positions - array.geometry.positions[0]) @ array.orientation.lean.T
+            values = values * phasor(math.tau * positions @ directions)
+        both = np.concatenate([values[0], math.sqrt(self.task.cross_polar) * values[1]], axis=1)
+        sums, right = np.empty((len(weights), *layout.shape), complex), adjoint(both)
+        for target, row in zip(sums, weights, strict=True):
+            checkpoint()
+            np.matmul(both * np.tile(row, 2), right, out=target)
+        return sums
+
+    def _sum_work(self, directions: float) -> Work:
+        """Of one row in `_summed`."""
+        count = len(self._fields)
+        each = Work(entries=6 * count, flops=16 * count**2) if count > 1 else self.task.layout.ray_work
+        return (each + Work(entries=10)).repeated(directions) + Work(steps=10)
+
+    def _values_work(self, directions: float) -> Work:
+        count = len(self._fields)
+        return self._fields.work_at(directions) + Work(steps=40, functions=(10 + 2 * count) * directions)
+
+    def _of_rays(self, zenith: Floats, azimuth: Floats, weights: Floats, tables: TableCache) -> tuple[Complexes, float]:
+        """The sum over some directions of the level frame, and its error."""
+        total, amplitude = np.zeros(self.task.layout.shape, complex), 0.0
+        for part in chunks(len(weights), _ENTRIES_AT_ONCE / len(self._fields)):
+            values = self.task.array.fields_towards(zenith[part], azimuth[part], len(weights))
+            total += self._summed(values, unit_vectors(zenith[part], azimuth[part]), weights[None, part], tables)[0]
+            amplitude += float(np.abs(weights[part]) @ np.sqrt(self._gains(values)))
+        return total, 2 * amplitude * self._fields.error_at(len(weights)) * max(1, self.task.cross_polar)
+
+
+class FieldRays(_WithFields[Part]):
+    name = "field_rays"
+
+    def applies(self) -> bool:
+        return self.task.array.fields is not None and ray_count(self.task.part) > 0
+
+    def work(self) -> Work:
+        rays = ray_count(self.task.part)
+        return (self._sum_work(rays) + self._values_work(rays)).repeated(len(self.task.part))
+
+    def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
+        for row in rows[:, None]:
+            zenith, azimuth, power = (each.ravel() for each in np.broadcast_arrays(*rays_of(self.task.part, row)))
+            lags, error = self._of_rays(zenith, azimuth - self.task.array.orientation.bearing, power, tables)
+            yield self.task.sums(row, lags[None, None], np.array([error]))
+
+
+class FieldGrid(_WithFields[Densities]):
+    name, may_miss = "field_grid", True
+
+    def applies(self) -> bool:
+        return self.task.array.fields is not None
 
     @lazy
-    def _orders(self) -> list[tuple[int, int]]:
-        """Of the moments in zenith and in azimuth, for each grid."""
-        waves = order_for(math.tau * self.layout.aperture) if self.layout.aperture else 0
-        if self.array.orientation.upright:
-            return [(2 * self.fields.orders[0] + waves, 2 * self.fields.orders[1] + waves)]
-        order = 2 * max(self.fields.orders) + waves + 8
+    def _grids(self) -> list[tuple[int, int]]:
+        """The orders of the moments in zenith and in azimuth, for each grid. Turning mixes the two angles."""
+        waves, (down, around) = self.task.layout.order if self.task.layout.aperture else 0, self._fields.orders
+        if self.task.array.orientation.upright:
+            return [(2 * down + waves, 2 * around + waves)]
+        order = 2 * max(down, around) + waves + 8  # the angle ψ adds a few orders
         return [(math.ceil(each * order) + 3 * index,) * 2 for index, each in enumerate(_REFINEMENTS)]
 
-    def _summed(
-        self, values: Complexes, directions: Floats, weights: Floats, tables: TableCache
-    ) -> tuple[Complexes, Floats]:
-        """Also returns the gain of the strongest port towards each direction."""
-        gains = np.tensordot([1, self.cross_polar], values.real**2 + values.imag**2, axes=1)
-        if len(self.fields) == 1:
-            return self.layout.sum_rays(directions, gains * weights, tables)[0], gains[0]
-        if self.layout.aperture:
-            positions = self.array.geometry.positions
-            values = values * phasor(math.tau * (positions - positions[0]) @ self.array.orientation.lean.T @ directions)
-        theta, phi = (values * weights) @ values.conj().transpose(0, 2, 1)
-        total = theta + self.cross_polar * phi
-        return (total + total.conj().T) / 2, gains.max(axis=0)
+    def work(self) -> Work:
+        part, count = self.task.part, len(self._fields)
+        points = sum(len(grid_angles(down)) * len(grid_angles(around)) for down, around in self._grids[:_AGREEING])
+        if self.task.array.orientation.upright:
+            values = Work(steps=40, entries=40 * count * points, flops=40 * points * count * self._fields.orders[1])
+        else:
+            values = self._values_work(points := points / 2)
+        if not isinstance(part, Products):  # each row is then summed on its own
+            return (Work(steps=2000, functions=200 * points) + values + self._sum_work(points)).repeated(len(part))
+        passes = math.ceil(len(part) / self.task.layout.rows_at_once)
+        return values.repeated(passes) + self._sum_work(points).repeated(len(part)) + Work(held=2e7)
 
-    def of_rays(self, zenith: Floats, azimuth: Floats, weights: Floats, tables: TableCache) -> tuple[Complexes, float]:
-        """For directions in the level frame. Returns the sum and its error."""
-        total, size = np.zeros(self.layout.shape, complex), 0.0
-        for part in chunks(len(weights), _ENTRIES_AT_ONCE / len(self.fields)):
-            angles = zenith[part], azimuth[part]
-            found, gains = self._summed(
-                self.array.fields_towards(*angles), unit_vectors(*angles), weights[part], tables
-            )
-            total, size = total + found, size + float(np.abs(weights[part]) @ np.sqrt(gains))
-        amplitude = max(float(np.abs(each).sum()) for each in self.fields.series) * max(1, self.cross_polar)
-        return total, 16 * EPSILON * (sum(self.fields.orders) + 1) * size * amplitude
+    def _bands(
+        self, zeniths: Floats, azimuths: Floats, size: float, tables: TableCache
+    ) -> Iterator[tuple[slice, Complexes]]:
+        """The fields on a few rings at a time, for which `size` entries are held at each direction."""
+        array, count, points = self.task.array, len(self._fields), len(zeniths) * len(azimuths)
 
-    def _bands(self, zeniths: Floats, azimuths: Floats, tables: TableCache) -> Iterator[tuple[slice, Complexes]]:
-        """The fields on a few rings of the grid at a time."""
-        count, whole = len(self.fields), None
+        def values_on(rings: Floats) -> Complexes:
+            if array.orientation.upright:
+                return self._fields.on_grid(rings, azimuths)
+            return array.fields_towards(rings.repeat(len(azimuths)), np.tile(azimuths, len(rings)), points)
 
-        def turned(rings: Floats) -> Complexes:
-            return self.array.fields_towards(rings.repeat(len(azimuths)), np.tile(azimuths, len(rings)))
-
-        upright, points = self.array.orientation.upright, len(zeniths) * len(azimuths)
-        if not upright and 4 * count * points <= _LARGEST_KEPT:
-            key = self.fields.key + fingerprint((replace(self.array.orientation, bearing=0.0), len(azimuths)))
+        whole = None
+        if not array.orientation.upright and 4 * count * points <= _LARGEST_KEPT:
+            key = self._fields.key + fingerprint((replace(array.orientation, bearing=0.0), len(azimuths)))
             table = tables.table(
-                "fields", key, self.fields.work_at(points), lambda: turned(zeniths).ravel().view(float)
+                "fields", key, self._values_work(points), lambda: values_on(zeniths).ravel().view(float)
             )
             whole = table.view(complex).reshape(2, count, len(zeniths), -1)
-        for rings in chunks(len(zeniths), _ENTRIES_AT_ONCE / (count * len(azimuths))):
-            if whole is not None:
-                yield rings, whole[:, :, rings].reshape(2, count, -1)
-            else:
-                yield rings, self.fields.on_grid(zeniths[rings], azimuths) if upright else turned(zeniths[rings])
+        for rings in chunks(len(zeniths), _ENTRIES_AT_ONCE / (size * len(azimuths))):
+            yield rings, values_on(zeniths[rings]) if whole is None else whole[:, :, rings].reshape(2, count, -1)
 
-    def _on_grid(
-        self, zenith: Complexes, azimuth: Complexes, orders: tuple[int, int], tables: TableCache
-    ) -> tuple[Complexes, float]:
-        """From the moments of some products, a row for each. Also returns the highest gain on the grid."""
-        zeniths, azimuths = map(grid_angles, orders)
-        down = grid_weights(zenith[:, : orders[0] + 1], len(zeniths)).T
-        around = grid_weights(azimuth[:, : orders[1] + 1], len(azimuths))
-        if not self.array.orientation.upright:  # θ beyond π is the direction (2π - θ, φ + π)
-            zeniths = zeniths[: len(zeniths) // 2]
-            down, around = (
-                np.hstack([down, down[::-1]]),
-                np.vstack([around, np.roll(around, len(azimuths) // 2, axis=1)]),
+    def _moments(self, rows: Integers, order: int) -> tuple[Mixtures, Floats]:
+        """A mixture for each row, and the errors of their moments. Only products come more than one at a time."""
+        part, array = self.task.part, self.task.array
+        if isinstance(part, Products):
+            zenith, down = part.zenith[rows].moments(order)
+            azimuth, around = part.azimuth[rows].moments(order, None, array.orientation.bearing)
+            return Mixtures(zenith, azimuth, range(len(rows))), down * abs(azimuth[:, 0]) + around * abs(zenith[:, 0])
+        plain = AntennaArray(array.geometry, orientation=replace(array.orientation, downtilt=0.0, roll=0.0))
+        # Zenith and azimuth oscillate at once, so a node must resolve about √2 times the order.
+        nodes = SphereNodes(part.density(int(rows[0])), plain, 1.0, 1.5 * order / math.tau, _JOINT_ACCURACY)
+        return Mixtures.of_rings(nodes.batches(), order), np.array([nodes.error + _JOINT_ACCURACY])
+
+    def _on_grid(self, rows: Integers, orders: tuple[int, int], tables: TableCache) -> tuple[Complexes, Floats]:
+        """The sums, and the errors that no finer grid would lessen."""
+        (mixtures, moments_error), (zeniths, azimuths) = self._moments(rows, max(orders)), map(grid_angles, orders)
+        # A series is a polynomial on the whole torus, but its two halves differ if its samples disagree at a pole.
+        factors = grid_factors(mixtures, orders, folded=not self.task.array.orientation.upright)
+        zeniths = zeniths[: len(factors[0][0])]
+        total, peak = np.zeros((len(rows), *self.task.layout.shape), complex), 0.0
+        for rings, values in self._bands(zeniths, azimuths, max(len(self._fields), len(rows) / 8), tables):
+            weights = np.array([(down[rings] @ around).ravel() for down, around in factors])
+            total += self._summed(values, unit_vectors(zeniths[rings, None], azimuths).reshape(3, -1), weights, tables)
+            peak = max(peak, float(self._gains(values).max()))
+        errors = 4 * peak * (moments_error + EPSILON * sum(orders))  # 4 bounds the weights' summed size
+        if not self.task.array.orientation.upright:
+            errors += (
+                8
+                * math.sqrt(peak)
+                * self._fields.error_at(len(zeniths) * len(azimuths))
+                * max(1, self.task.cross_polar)
             )
-        total, peak = np.zeros(self.layout.shape, complex), 0.0
-        for rings, values in self._bands(zeniths, azimuths, tables):
-            directions = unit_vectors(zeniths[rings, None], azimuths).reshape(3, -1)
-            found, gains = self._summed(values, directions, (down[rings] @ around).ravel(), tables)
-            total, peak = total + found, max(peak, float(gains.max()))
-        return total, peak
+        return total, errors
 
-    def _moments(self, density: Density, order: int) -> tuple[Complexes, Complexes, float]:
-        """In zenith and in azimuth, a row for each product, and their error."""
-        bearing = self.array.orientation.bearing
-        if density.separable:
-            zenith, down = moments_of([density.zenith], order)
-            azimuth, across = moments_of([density.azimuth], order, None, bearing)
-            return zenith, azimuth, float(down[0] * abs(azimuth[0, 0]) + across[0] * abs(zenith[0, 0]))
-        plain = AntennaArray(self.array.geometry, orientation=replace(self.array.orientation, downtilt=0.0, roll=0.0))
-        quadrature = SphereQuadrature(density, plain, 1.0, 1.5 * order / math.tau, 1e-10)
-        zenith, azimuth = map(np.concatenate, zip(*(each.moments(order) for each in quadrature.batches()), strict=True))
-        return zenith, azimuth[:, 0], quadrature.error + 1e-9
+    def _agreed(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
+        task, earlier = self.task, list[Complexes]()
+        for orders in self._grids:
+            lags, fixed = self._on_grid(rows, orders, tables)
+            if len(self._grids) > 1 and len(earlier) < _AGREEING - 1:
+                earlier.append(lags)
+                continue
+            differences = [np.abs(lags - each).reshape(len(rows), -1).max(axis=1) for each in earlier]
+            errors = _AGREEING * np.max([0 * fixed, *differences], axis=0)
+            powers = mean_powers(task.array, task.layout, lags[:, None])
+            good = errors <= task.tolerance * (np.abs(powers) + task.background[rows]) + fixed / 100
+            if good.any():
+                yield task.sums(rows[good], lags[good, None], (errors + fixed)[good])
+            if not len(rows := rows[~good]):
+                return
+            earlier = [each[~good] for each in (*earlier[1:], lags)]
 
-    def _by_quadrature(self, density: Density, background: float, tables: TableCache) -> tuple[Complexes, float]:
-        """Its nodes follow the ports' mean power, which is then divided out of the weights again."""
-        aperture = self.layout.aperture + 2 * max(self.fields.orders) / math.tau
-        quadrature = SphereQuadrature(density, self.array, self.cross_polar, aperture)
-        total, error = np.zeros(self.layout.shape, complex), 0.0
-        for rings in quadrature.batches(background):
-            zenith, azimuth = (
-                each.ravel() for each in np.broadcast_arrays(rings.zenith[rings.ring, None], rings.azimuth)
-            )
-            weights = rings.weights.ravel() / np.maximum(
-                self.array.response(zenith, azimuth, self.cross_polar)[0], 1e-300
-            )
-            found, rounding = self.of_rays(zenith, azimuth, weights, tables)
-            total, error = total + found, error + rounding
-        return total, error + quadrature.error * math.sqrt(len(self.fields))
+    def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
+        for chunk in chunks(len(rows), self.task.layout.rows_at_once if isinstance(self.task.part, Products) else 1):
+            yield from self._agreed(rows[chunk], tables)
 
-    def power_of(self, sums: Complexes) -> float:
-        return float(sums[self.layout.origin].real if len(self.fields) == 1 else sums.diagonal().real.mean())
 
-    def of_density(
-        self, density: Density, tolerance: float, background: float, tables: TableCache
-    ) -> tuple[Complexes, float]:
-        """The sum and its error, which for a turned array is within `tolerance` of the power and the `background`."""
-        sums, moments = [], None
-        for index, orders in enumerate(self._orders):
-            if moments is None or index > 2:
-                moments = self._moments(density, max(chain(*self._orders[: max(index, 2) + 1])))
-            found, peak = self._on_grid(moments[0], moments[1], orders, tables)
-            sums.append(found)
-            fixed = peak * (4 * moments[2] + 4 * EPSILON * sum(orders))
-            if self.array.orientation.upright:
-                return found, fixed
-            if index >= 2:
-                error = 3 * max(float(np.abs(found - each).max()) for each in sums[-3:-1])
-                if error <= tolerance * (self.power_of(found) + background) + fixed / 100:
-                    return found, error + fixed
-        return self._by_quadrature(density, background, tables)
+class FieldQuadrature(_WithFields[Densities]):
+    """Its nodes follow the ports' mean power, which is then divided out of the weights again."""
 
-    def _work_at(self, directions: float) -> Work:
-        count = len(self.fields)
-        each = Work(entries=40 * count, functions=2 * count, flops=16 * count**2) if count > 1 else self.layout.ray_work
-        return (each + Work(entries=30)).repeated(directions) + Work(steps=40)
+    name = "field_quadrature"
 
-    def work(self, part: Density | Rays, like_it: float) -> Work:
-        """Of one part, among so many that share the tables."""
-        if isinstance(part, Rays):
-            rays = np.broadcast(part.power, part.azimuth, part.zenith).size
-            return self._work_at(rays) + self.fields.work_at(rays)._replace(held=0)
-        points = sum(4.0 * (down + 4) * (around + 4) for down, around in self._orders[:3])
-        work = Work() if part.separable else Work(steps=2000, functions=100 * points)
-        if self.array.orientation.upright:
-            return work + self._work_at(points) + Work(flops=40 * points * len(self.fields) * self.fields.orders[1])
-        shared = like_it if len(self.fields) * points <= _LARGEST_KEPT else 1
-        return work + self._work_at(points / 2) + self.fields.work_at(points / 2 / shared)._replace(held=0)
+    def applies(self) -> bool:
+        return self.task.array.fields is not None
+
+    def _nodes(self, row: int) -> SphereNodes:
+        task, own_aperture = self.task, 2 * max(self._fields.orders) / math.tau
+        aperture = task.layout.aperture + own_aperture
+        return SphereNodes(task.part.density(row), task.array, task.cross_polar, aperture, task.tolerance)
+
+    def work(self) -> Work:
+        nodes = self._nodes(0).expected_count()
+        return (self._values_work(3 * nodes) + self._sum_work(nodes)).repeated(len(self.task.part))
+
+    def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
+        task = self.task
+        for row in rows.tolist():
+            nodes, total, error = self._nodes(row), np.zeros(task.layout.shape, complex), 0.0
+            for rings in nodes.batches(float(task.background[row])):
+                zenith, azimuth = map(np.ravel, np.broadcast_arrays(rings.zenith[rings.ring, None], rings.azimuth))
+                mean_power = np.maximum(task.array.response(zenith, azimuth, task.cross_polar)[0], 1e-300)
+                lags, rounding = self._of_rays(zenith, azimuth, rings.weights.ravel() / mean_power, tables)
+                total, error = total + lags, error + rounding
+            error += nodes.error * math.sqrt(len(self._fields))  # one port may be stronger than their mean
+            yield task.sums(np.array([row]), total[None, None], np.array([error]))

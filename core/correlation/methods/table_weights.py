@@ -3,76 +3,51 @@
 They are tapered towards the highest order, so that a weight depends only on the density near it.
 """
 
-import math
-from collections.abc import Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import erfc
 
-from core.antenna.cuts import Cut
 from core.correlation.layouts.equispaced import grid_weights
-from core.correlation.methods.gain_table import CELL, Grid
-from core.numerics.arrays import EPSILON, Floats
-from core.power.moments import moments_of
-from core.power.spectra import Density
-
-_COARSEST = 256
-
-_ROUGH_SPECTRUM, _FAST_WAVE = 1.0, 0.25
-"""The error for each unit of roughness. `make bench ARGS=estimates` checks that they are high enough."""
-
-_OWN_WAVENUMBER = 25.0
-"""Beside a kink the pattern itself changes about as fast as a wave of this many radians a radian."""
-
-
-def _taper_width(size: int) -> float:
-    return min(size / 30, 100)
-
-
-@lru_cache(maxsize=32)
-def _taper(size: int) -> Floats:
-    """Falls from 1 to 1e-7 over the last eight widths below the highest order."""
-    return np.asarray(erfc((np.arange(size // 2) - size / 2) / _taper_width(size) + 3.7) / 2)
-
-
-def size_for(wavenumber: float, cuts: Sequence[Cut | None], samples_a_knot: float) -> int:
-    """The fewest samples round a circle that leave the waves untapered, and that follow the cuts."""
-    order, least = wavenumber + 3 * math.cbrt(wavenumber), float(_COARSEST)
-    for cut in filter(None, cuts):
-        least = max(least, min(4096, max(cut.knots_a_turn * samples_a_knot, 8 * cut.bandwidth)))
-    size = _COARSEST
-    while size < least or size / 2 - 7.9 * _taper_width(size) < order:
-        size = size * 3 // 2 if size & (size - 1) == 0 else size * 4 // 3
-    return size
+from core.correlation.methods.gain_table import CELL, Grid, taper
+from core.numerics.arrays import Floats, Rows
+from core.power.angles import Angles
 
 
 class Weights(NamedTuple):
-    """Of each spectrum on one axis of a grid, and their size and roughness by cell."""
+    """Of some distributions on one axis of a grid."""
 
     values: Floats
+    """(rows, samples)."""
     size: Floats
-    roughness: Floats
+    """(rows, cells): the sum of their magnitudes."""
+    bends: Floats
+    """(rows, cells): the same of their second differences."""
+    error: Floats
+    """(rows,): of the moments that they come from."""
 
     @classmethod
-    def of(cls, circle: Floats, count: int, wavenumber: float) -> "Weights":
+    def of(cls, circle: Floats, count: int, error: Floats) -> "Weights":
         """From weights round a whole circle, of which the first `count` are wanted."""
         wrapped = np.concatenate([circle[:, -1:], circle[:, :count], circle[:, count % circle.shape[1], None]], axis=1)
-        values, add = wrapped[:, 1:-1], np.ones(CELL)
-        size = np.abs(values).reshape(len(values), -1, CELL) @ add
-        bends = np.abs(wrapped[:, 2:] + wrapped[:, :-2] - 2 * values).reshape(len(values), -1, CELL) @ add
-        phase_step = math.hypot(wavenumber, _OWN_WAVENUMBER) * math.tau / circle.shape[1]
-        return cls(values, size, _ROUGH_SPECTRUM * bends + _FAST_WAVE * phase_step**2 * size)
+        values = wrapped[:, 1:-1]
+        size, bends = (
+            np.abs(each).reshape(len(values), -1, CELL) @ np.ones(CELL)
+            for each in (values, wrapped[:, 2:] + wrapped[:, :-2] - 2 * values)
+        )
+        return cls(values, size, bends, error)
+
+    def of_rows(self, rows: Rows) -> "Weights":
+        return Weights(*(each[rows] for each in self))
 
 
-def weights_of(
-    spectra: Sequence[Density], grid: Grid, bearing: float, wavenumbers: tuple[float, float]
-) -> tuple[Weights, Weights, Floats]:
-    """In zenith and in azimuth, and the error of the moments that they come from."""
-    zenith, zenith_error = moments_of([each.zenith for each in spectra], grid.rings - 1)
-    azimuth, azimuth_error = moments_of([each.azimuth for each in spectra], grid.around // 2 - 1, None, bearing)
-    down = 2 * grid_weights(zenith.real * _taper(grid.down)[: zenith.shape[1]], grid.down)  # mirrored at the poles
-    around = grid_weights(azimuth * _taper(grid.around)[: azimuth.shape[1]], grid.around)
-    error = zenith_error + azimuth_error + 16 * EPSILON
-    return Weights.of(down, grid.rings, wavenumbers[0]), Weights.of(around, grid.around, wavenumbers[1]), error
+def zenith_weights(zenith: Angles, grid: Grid) -> Weights:
+    """The density is mirrored at the poles, which leaves the real part of its moments."""
+    moments, error = zenith.moments(grid.rings - 1)
+    return Weights.of(
+        2 * grid_weights(moments.real * taper(grid.down)[: moments.shape[1]], grid.down), grid.rings, error
+    )
+
+
+def azimuth_weights(azimuth: Angles, grid: Grid, bearing: float) -> Weights:
+    moments, error = azimuth.moments(grid.around // 2 - 1, None, bearing)
+    return Weights.of(grid_weights(moments * taper(grid.around)[: moments.shape[1]], grid.around), grid.around, error)

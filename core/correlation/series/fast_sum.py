@@ -107,7 +107,7 @@ def _with_shared_kernel(table: Floats, t: Floats, f: Floats) -> Complexes:
 
 
 def dense_sum(table: Floats, reach: Integers, moments: Complexes) -> Complexes:
-    """The same sum for `SphereMoments`, which are no product: t(k) f(m) becomes one entry Z[k, m]."""
+    """The same sum for the moments of `MomentGrid`, which are no product: t(k) f(m) becomes one entry Z[k, m]."""
     (size, distances), (inputs, _, orders, pairs) = table.shape, moments.shape
     signs = np.resize([4.0, -4.0], pairs)
     # Room on both sides of m makes the entries outside the sum zero, so that both terms are strided views of Z.

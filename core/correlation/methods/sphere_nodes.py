@@ -11,27 +11,29 @@ from collections.abc import Iterator
 import numpy as np
 
 from core.antenna.array import AntennaArray
+from core.antenna.kinks import Kinks
 from core.chunks import chunks
-from core.correlation.layouts.layout import Layout
 from core.correlation.layouts.terms import Rings
-from core.correlation.methods.kinks import Kinks
 from core.numerics.arrays import Complexes, Floats, Integers
 from core.numerics.phasors import phasor
 from core.numerics.quadrature import MAX_DEPTH, Panels, adapt, bisect, gauss, lobatto, merge_edges, subdivide
 from core.power.spectra import Density
-from core.work import Work
 
-TOLERANCE = 1e-7
-"""Relative to the power."""
+_LOOSEST, _SHARE = 1e-7, 1 / 9
+"""Of the power, and of the caller's tolerance, for each of the several errors that add up. The kinks set the number of
+nodes, so a looser one would save little."""
+
+_ONE_INTEGRAL = 2e-12
+"""With a point in either angle one integral is left, and full precision is cheap."""
 
 _NODES_AT_ONCE = 60_000
 
 
-class SphereQuadrature:
+class SphereNodes:
     """Nodes for one density under one array. Once `batches` is exhausted, `error` bounds the error of their sums."""
 
     def __init__(
-        self, density: Density, array: AntennaArray, cross_polar: float, aperture: float, tolerance: float | None = None
+        self, density: Density, array: AntennaArray, cross_polar: float, aperture: float, tolerance: float = 1e-6
     ) -> None:
         self.density, self.array, self.cross_polar = density, array, cross_polar
         self.kinks = Kinks(array)
@@ -40,9 +42,8 @@ class SphereQuadrature:
         self.error = 0.0
         self.lit_zeniths, self.lit_azimuths = self.kinks.lit_shares()
 
-        # With a point in either angle one integral is left, and full precision is cheap.
         single = density.zenith.is_point or density.azimuth.is_point
-        self.tolerance = 2e-12 if single else tolerance or TOLERANCE
+        self.tolerance = _ONE_INTEGRAL if single else min(_LOOSEST, _SHARE * tolerance)
         self.azimuth_edges = density.azimuth.edges()
         kinks = self.kinks.zeniths(self.centre, self.azimuth_edges)
         self.zenith_edges = merge_edges(density.zenith.edges(), kinks - density.zenith.mean)
@@ -68,7 +69,7 @@ class SphereQuadrature:
         panels = self.edges_per_ring + span / self.inner.widest(self.wavenumber + self.inner_ripple)
         return float(panels * len(self.inner.nodes) * self.lit_azimuths)
 
-    def expected_nodes(self) -> float:
+    def expected_count(self) -> float:
         """A forecast of how many nodes will be evaluated."""
         if self.density.zenith.is_point:
             return self._nodes_per_ring()
@@ -157,7 +158,7 @@ class SphereQuadrature:
         if not keep.any():
             return
         low, high = low[keep], high[keep]
-        negligible = 0.1 * self.tolerance * total / self.expected_nodes()
+        negligible = 0.1 * self.tolerance * total / self.expected_count()
         share, floor = total / (len(low) + 8), total / float((high - low).sum())
         most, points = 8 * len(low) + 512, len(self.outer.nodes)
         for depth in range(MAX_DEPTH + 1):
@@ -179,17 +180,3 @@ class SphereQuadrature:
             if not failed.any():
                 return
             low, high = bisect(low[failed], high[failed])
-
-
-def nodes_work(nodes: float, array: AntennaArray, cross_polar: float, layout: Layout) -> Work:
-    """Of a quadrature with this many nodes, about half of which have power to be summed."""
-    sums = layout.rings_work(nodes / 2).repeated(array.channel_count(cross_polar))
-    return Work(steps=400, functions=nodes * (7 if array.orientation.upright else 12)) + sums
-
-
-def typical_quadrature_work(array: AntennaArray, cross_polar: float, layout: Layout) -> Work:
-    """For a spectrum that covers the sphere. Unlike `expected_nodes`, it takes no time to find."""
-    pattern, wavenumber = array.pattern, math.tau * layout.aperture
-    around, down = (0 if cut is None else cut.edge_count for cut in (pattern.horizontal, pattern.vertical))
-    rings, ring = 350 + 2.5 * wavenumber + 12 * down, 250 + 4 * wavenumber + 6 * around
-    return nodes_work(rings * ring * (0.4 if pattern.above_floor else 1), array, cross_polar, layout)

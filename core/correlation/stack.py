@@ -1,0 +1,119 @@
+"""Correlation matrices of one array, kept as their distinct lags. Sums and traces never form the matrices."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from scipy import sparse
+
+from core.correlation.eigen import Eigen, decompose
+from core.correlation.layouts.arrangements import Arrangement, Dense
+from core.errors import Unanswerable
+from core.lazy import lazy
+from core.notices import Notice
+from core.numerics.arrays import Bools, Complexes, Floats, Rows, diagonal_means
+
+ALL = slice(None)
+
+
+@dataclass(frozen=True, eq=False)
+class Stack:
+    """A *row* is one matrix R. Arrays without a stated shape have the shape (rows,)."""
+
+    arrangement: Arrangement
+    lags: Complexes
+    """(rows, blocks, *arrangement.shape)."""
+    powers: Floats
+    """The mean of each diagonal, before any normalising."""
+    errors: Floats
+    """A bound on the error of any entry."""
+    from_series: Bools
+    """Which come from a series that may have been cut, and so need not be positive semidefinite."""
+    notices: Mapping[int, tuple[Notice, ...]] = field(default_factory=dict)
+    name: Callable[[int], str] = str
+    """Of each row's spectrum."""
+
+    @classmethod
+    def of_matrices(cls, matrices: Complexes, notices: Mapping[int, tuple[Notice, ...]]) -> "Stack":
+        """From positive semidefinite matrices of shape (rows, ports, ports)."""
+        zeros, dense = np.zeros(len(matrices)), Dense.at_one_point(matrices.shape[1])
+        return cls(dense, matrices[:, None], diagonal_means(matrices), zeros, zeros > 0, notices)
+
+    def __len__(self) -> int:
+        return len(self.lags)
+
+    @property
+    def ports(self) -> int:
+        return self.arrangement.elements * (int(self.lags.shape[1]) + 1) // 2
+
+    @property
+    def all_notices(self) -> tuple[Notice, ...]:
+        return tuple(notice for each in self.notices.values() for notice in each)
+
+    def matrices(self, rows: Rows = ALL) -> Complexes:
+        """Of shape (rows, ports, ports)."""
+        return self.arrangement.matrices(self.lags[rows])
+
+    def matrix(self, row: int = 0) -> Complexes:
+        return np.asarray(self.matrices(slice(row, row + 1))[0])
+
+    def first_columns(self) -> Complexes:
+        """Each R[:, 0], of shape (rows, ports)."""
+        return self.arrangement.first_columns(self.lags[:, :2]).reshape(len(self), -1)
+
+    def sum(self, weights: Floats) -> Complexes:
+        """Σ_k weights[j, k] R_k, of shape (sums, ports, ports)."""
+        lags = (weights @ self.lags.reshape(len(self), -1).view(float)).view(complex)
+        return self.arrangement.matrices(lags.reshape(len(weights), *self.lags.shape[1:]))
+
+    @lazy
+    def _folding(self) -> "sparse.csr_array":
+        """Sums the entries of a matrix over each lag."""
+        shape = self.lags.shape[1:]
+        lag = self.arrangement.matrices(np.arange(math.prod(shape)).reshape(1, *shape)).ravel()
+        return sparse.csr_array((np.ones(len(lag)), (lag, np.arange(len(lag)))), (math.prod(shape), len(lag)))
+
+    def inner(self, probes: Complexes) -> Complexes:
+        """tr(R_k P_j), of shape (rows, probes), for `probes` of shape (probes, ports, ports)."""
+        return np.asarray(self.lags.reshape(len(self), -1) @ (self._folding @ probes.T.reshape(-1, len(probes))))
+
+    def traces(self) -> Floats:
+        return self.inner(np.eye(self.ports, dtype=complex)[None])[:, 0].real
+
+    def envelope(self, row: int) -> Floats:
+        """|R[s, t]|² / (R[s, s] R[t, t]), and 0 for a port whose power cannot be told from none."""
+        size = np.abs(self.matrix(row))
+        scale = np.where(size.diagonal() > self.errors[row], np.maximum(size.diagonal(), 1e-300), np.inf)
+        return np.asarray(np.minimum(size / scale * (size / scale[:, None]), 1))
+
+    def eigen(self, row: int = 0, with_vectors: bool = True) -> Eigen:
+        """A cut series may leave small negative eigenvalues, which are set to zero with a notice."""
+        slack = math.inf if self.from_series[row] else self.ports * float(self.errors[row])
+        try:
+            eigen = decompose(self.matrix(row), slack, with_vectors)
+        except Unanswerable as error:
+            raise Unanswerable(
+                f"{error}; send more series_terms or more Fourier coefficients", self.name(row)
+            ) from None
+        repairs = eigen.repair_notices(f"the matrix of {self.name(row)}") if self.from_series[row] else ()
+        return replace(eigen, notices=self.notices.get(row, ()) + repairs)
+
+    def sound(self, row: int = 0) -> tuple[Complexes, float, tuple[Notice, ...]]:
+        """One matrix, repaired if it may not be positive semidefinite, with its error and its notices."""
+        if not self.from_series[row]:
+            return self.matrix(row), float(self.errors[row]), self.notices.get(row, ())
+        eigen = self.eigen(row)
+        return eigen.matrix(), float(self.errors[row]) + eigen.repair, eigen.notices
+
+    def normalized(self, which: Bools, exact_power: bool = False) -> "Stack":
+        """Some rows scaled to a mean diagonal of 1. With `exact_power`, their errors are off the diagonal."""
+        if (faint := which & (self.powers <= (0 if exact_power else 2 * self.errors))).any():
+            raise Unanswerable(
+                "no measurable power passes the pattern, so R cannot be normalised; "
+                "widen the beam or the spread, give the pattern a max_attenuation_db, or leave out normalize",
+                self.name(int(faint.argmax())),
+            )
+        divisors = np.where(which, self.powers, 1)
+        lags = self.lags.reshape(len(self), -1).view(float) / divisors[:, None]  # a real division keeps 1 exactly 1
+        return replace(self, lags=lags.view(complex).reshape(self.lags.shape), errors=2 * self.errors / divisors)

@@ -1,0 +1,46 @@
+"""What lies between the sectors of a network and its users."""
+
+from collections.abc import Iterator
+from typing import Protocol
+
+from core.antenna.array import AntennaArray
+from core.network.model import SectorLinks
+from core.notices import Notice
+from core.numerics.arrays import Bools, Floats, Integers
+from core.studies.placement import GroundUsers
+from core.studies.sites import Sectors
+from core.tables import TableCache
+from core.work import Work
+
+
+class Propagation(Protocol):
+    """In each method, the sectors `members` all have `array`, which their bearings turn."""
+
+    @property
+    def sectors(self) -> Sectors: ...
+
+    @property
+    def users(self) -> GroundUsers: ...
+
+    @property
+    def notices(self) -> tuple[Notice, ...]: ...
+
+    def own_work(self) -> Work:
+        """Of what does not depend on the array."""
+
+    def work(self, array: AntennaArray, members: Integers, active_share: float) -> Work:
+        """Of `strengths`, and of `links` for that share of the members."""
+
+    def strengths(self, array: AntennaArray, members: Integers, tables: TableCache) -> tuple[Floats, Floats]:
+        """tr Θ / N of shape (members, users), and the error of each."""
+
+    def exact_strengths(self, array: AntennaArray, sectors: Integers, users: Integers, tables: TableCache) -> Floats:
+        """The same to 1e-6 or better, for pairs of a sector and a user."""
+
+    def links(
+        self, array: AntennaArray, members: Integers, strengths: Floats, serves: Bools, noise: float, tables: TableCache
+    ) -> Iterator[SectorLinks]:
+        """Of each member in turn, to all the users. `strengths` and `serves` have the shape (members, users).
+
+        `noise` is the lowest that any link is heard against. With those, a weak link need not be as exact.
+        """

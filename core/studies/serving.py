@@ -1,0 +1,52 @@
+"""Which sector serves each user: the one whose tr Θ is largest."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from core.antenna.array import AntennaArray
+from core.numerics.arrays import Bools, Floats, Integers
+from core.studies.propagation import Propagation
+from core.tables import TableCache
+
+_EQUAL = 1e-9
+"""Strengths within this share of each other tie, and the first sector serves."""
+
+
+class Serving(NamedTuple):
+    """Each of shape (users,)."""
+
+    sector: Integers
+    own: Floats
+    """Its tr Θ / N."""
+    others: Floats
+    """The sum of that over all other sectors."""
+    tied: Bools
+
+    @property
+    def geometry(self) -> Floats:
+        return self.own / (self.others + 1)
+
+
+def serving_of(
+    propagation: Propagation, groups: Sequence[tuple[AntennaArray, Integers]], tables: TableCache
+) -> tuple[Serving, Floats]:
+    """Also returns each tr Θ / N, of shape (sectors, users). Those too close to call are found again, more exactly.
+
+    `groups` holds the sectors that have each array.
+    """
+    strengths, errors = np.empty((2, len(propagation.sectors), len(propagation.users.x)))
+    for array, members in groups:
+        strengths[members], errors[members] = propagation.strengths(array, members, tables)
+    rivals = (strengths + errors >= (strengths - errors).max(axis=0) * (1 - _EQUAL)) & (strengths > 0)
+    rivals &= rivals.sum(axis=0) > 1
+    for array, members in groups:
+        places, users = np.nonzero(rivals[members])
+        if len(users):
+            strengths[members[places], users] = propagation.exact_strengths(array, members[places], users, tables)
+    strongest = strengths >= strengths.max(axis=0) * (1 - _EQUAL)
+    sector = strongest.argmax(axis=0)
+    is_serving = np.arange(len(strengths))[:, None] == sector
+    own, others = (strengths.sum(axis=0, where=each) for each in (is_serving, ~is_serving))
+    return Serving(sector, own, others, (strongest.sum(axis=0) > 1) & (own > 0)), strengths
