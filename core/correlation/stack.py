@@ -7,12 +7,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy import sparse
 
-from core.correlation.eigen import Eigen, decompose
 from core.correlation.layouts.arrangements import Arrangement, Dense
 from core.errors import Unanswerable
 from core.lazy import lazy
 from core.notices import Notice
 from core.numerics.arrays import Bools, Complexes, Floats, Rows, diagonal_means
+from core.numerics.eigen import Eigen, decompose
 
 ALL = slice(None)
 

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from core.correlation.batch import CorrelationBatch
-from core.correlation.eigen import GivenMatrix, eigen_work
 from core.correlation.layouts.arrangements import Lattice
 from core.correlation.stack import Stack
 from core.downlink.bias import biased_users_notices
@@ -16,6 +15,7 @@ from core.downlink.users import Downlink
 from core.errors import blaming
 from core.notices import Notice, likely_biased
 from core.numerics.arrays import Floats
+from core.numerics.eigen import GivenMatrix, eigen_work
 from core.numerics.sampling import Estimate, Simulation
 from core.tables import TableCache
 from core.work import NO_WORK, Work

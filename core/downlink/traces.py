@@ -16,10 +16,10 @@ from scipy import fft
 from scipy.linalg import lapack
 
 from core.chunks import checkpoint, chunks
-from core.correlation.eigen import Eigen
 from core.correlation.layouts.arrangements import Lattice
 from core.errors import BeyondPrecision
 from core.numerics.arrays import EPSILON, Complexes, Floats, adjoint
+from core.numerics.eigen import Eigen
 from core.numerics.phasors import cos_sin
 
 _ENTRIES_AT_ONCE = 20_000

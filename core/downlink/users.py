@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from core.correlation.eigen import decompose
 from core.correlation.layouts.arrangements import Lattice
 from core.correlation.stack import Stack
 from core.downlink.traces import Factors, FactorTraces, LagTraces, TraceSource
 from core.lazy import lazy
 from core.numerics.arrays import Floats
+from core.numerics.eigen import decompose
 
 MOST_FACTOR_ENTRIES = 12_000_000
 """Users times ports² beyond which a grid's users are not factorised as a second resort: 64 bytes are held for each."""

@@ -7,7 +7,6 @@ from functools import partial
 import numpy as np
 
 from core.correlation.batch import ArrayEnd
-from core.correlation.eigen import Eigen, GivenMatrix, eigen_work
 from core.correlation.stack import Stack
 from core.link.channels import ParametricEnd, kronecker_channels, parametric_channels
 from core.link.facing import facing_notices
@@ -15,6 +14,7 @@ from core.link.mutual_information import Information, mutual_information
 from core.link.statistics import LinkStatistics
 from core.notices import Notice
 from core.numerics.arrays import Complexes
+from core.numerics.eigen import Eigen, GivenMatrix, eigen_work
 from core.numerics.sampling import Simulation
 from core.tables import TableCache
 from core.work import Work

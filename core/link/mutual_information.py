@@ -13,9 +13,9 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ndtri
 
-from core.correlation.eigen import Eigen
 from core.errors import BeyondPrecision
 from core.numerics.arrays import EPSILON, Complexes, Floats
+from core.numerics.eigen import Eigen
 
 TOLERANCE = 1e-5
 """The share of the mean that eigenvalues lost to rounding may be worth before the answer is refused."""

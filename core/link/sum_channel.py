@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.chunks import chunks
-from core.correlation.eigen import decompose, eigen_work
 from core.errors import BeyondPrecision
 from core.lazy import lazy
 from core.link.bias import next_order
@@ -18,6 +17,7 @@ from core.link.mutual_information import TOLERANCE, TOO_HIGH, Information, water
 from core.link.statistics import LinkStatistics
 from core.notices import Notice
 from core.numerics.arrays import Complexes
+from core.numerics.eigen import decompose, eigen_work
 from core.numerics.sampling import ENTRIES_AT_ONCE, Simulation, complex_normal, generator
 from core.work import Work
 

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.correlation.eigen import decompose
 from core.downlink.traces import Factors
 from core.errors import BeyondPrecision
 from core.network.model import SectorLinks, ServedUsers
 from core.numerics.arrays import EPSILON, Complexes, Floats, Integers, adjoint, diagonal_means
+from core.numerics.eigen import decompose
 
 _FAINTEST = 1e-100
 """A serving link with less power counts as none: the square of its power would be lost to underflow."""

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.correlation.eigen import eigen_work
 from core.errors import BeyondPrecision, blaming
 from core.network.beams import Beams
 from core.network.bias import bound_bias
@@ -15,6 +14,7 @@ from core.network.model import Precoding, SectorLinks, ServedUsers
 from core.network.simulation import NetworkDraws, SimulatedRates
 from core.notices import Notice, likely_biased
 from core.numerics.arrays import EPSILON, Floats, diagonal_means
+from core.numerics.eigen import eigen_work
 from core.numerics.sampling import Simulation
 from core.work import Work
 

@@ -8,12 +8,12 @@ import numpy as np
 
 from core.antenna.array import AntennaArray
 from core.correlation.batch import CorrelationBatch
-from core.correlation.eigen import GivenMatrix, eigen_work
 from core.correlation.plan import Accuracy
 from core.correlation.stack import Stack
 from core.lazy import lazy
 from core.network.model import Precoding, SectorLinks, ServedUsers
 from core.network.rates import NetworkRates, draws_memory, network_rates, sector_work
+from core.numerics.eigen import GivenMatrix, eigen_work
 from core.numerics.sampling import Simulation
 from core.power.columns import Spectra
 from core.power.spectra import Spectrum

@@ -9,10 +9,10 @@ from api_schemas.correlation import BatchRequest, CorrelationRequest, LinkEnd, P
 from core.antenna.array import AntennaArray
 from core.chunks import checkpoint
 from core.correlation.batch import USUAL, ArrayEnd, CorrelationBatch
-from core.correlation.eigen import eigen_work
 from core.correlation.plan import Accuracy
 from core.correlation.stack import Stack
 from core.numerics.arrays import Complexes
+from core.numerics.eigen import eigen_work
 from core.power.columns import Spectra
 from core.work import Work
 from service.admission.jobs import Context

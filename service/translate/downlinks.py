@@ -9,8 +9,8 @@ import numpy as np
 from api_schemas.rates import MonteCarlo, RzfRequest
 from core.antenna.array import AntennaArray
 from core.correlation.batch import CorrelationBatch
-from core.correlation.eigen import GivenMatrix
 from core.downlink.study import RzfRates, RzfStudy
+from core.numerics.eigen import GivenMatrix
 from core.numerics.sampling import Estimate, Simulation
 from core.power.columns import Spectra
 from service.admission.jobs import Context

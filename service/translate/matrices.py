@@ -3,8 +3,8 @@
 import numpy as np
 
 from api_schemas.quantities import Matrix
-from core.correlation.eigen import GivenMatrix
 from core.numerics.arrays import Complexes
+from core.numerics.eigen import GivenMatrix
 from service.admission.jobs import Context
 from service.http.problems import Refusal
 

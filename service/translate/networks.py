@@ -9,10 +9,10 @@ import numpy as np
 
 from api_schemas.multicell import MulticellRequest
 from api_schemas.network import NetworkRequest
-from core.correlation.eigen import GivenMatrix
 from core.network.model import Precoding, ServedUsers
 from core.network.rates import NetworkRates
 from core.network.study import GivenLink, MulticellStudy
+from core.numerics.eigen import GivenMatrix
 from core.studies.budget import LinkBudget
 from core.studies.network import NetworkStudy, NetworkSweep
 from core.studies.one_spectrum import OneSpectrum, Shadowing

@@ -238,3 +238,35 @@ def test_a_cell_moves_cdl_and_round_clusters_and_tilts_any_pattern(spectrum, mov
 )
 def test_a_network_without_meaning_or_past_a_limit_is_refused(body, field):
     assert refusal("network", body)[0] == field
+
+
+@pytest.mark.parametrize("route", ["cell", "network"])
+@pytest.mark.parametrize(
+    ("tilts", "doubtful"), [([50, 40, 60], True), ([-20, -30, -40], True), ([-40, 8, 55], False), ([50, 60], False)]
+)
+def test_a_best_downtilt_at_the_end_of_the_sweep_is_warned_of(route, tilts, doubtful):
+    array = ula(4, pattern={"type": "parabolic", "vertical_beamwidth_deg": 30})
+    study = {"array": array, "spectrum": SPREAD, "users": [{"x_m": 170, "y_m": 20}], "downtilts_deg": tilts}
+    study |= {"sectors": [{"x_m": 0, "y_m": 0}]} if route == "network" else {}
+    assert ("best_downtilt_uncertain" in codes(call(route, study))) == doubtful
+
+
+def test_downtilts_that_change_nothing_are_warned_of():
+    study = {"array": ula(4), "spectrum": SPREAD, "users": [{"x_m": 170, "y_m": 20}], "tilt": "mechanical"}
+    assert "every downtilt gives the same" in str(call("cell", {**study, "downtilts_deg": [5, 0, 10]})["warnings"])
+
+
+def test_silent_and_tied_sectors_are_warned_of():
+    site = {**GRID, "hexagonal": {"rings": 0, "site_distance_m": 400}, "drop": {"users": 30}}
+    assert not codes(call("network", site)) & {"silent_sectors", "sectors_tie"}
+    tied = call("network", {**site, "array": ula(4)})
+    assert (set(tied["sweep"][0]["serving_sectors"]), "sectors_tie" in codes(tied)) == ({0}, True)
+    assert "2 of the 3 sectors serve nobody" in str(tied["warnings"])
+
+
+def test_a_near_tie_is_settled_exactly_at_a_loose_tolerance():
+    """The two sectors mirror each other about the azimuth 60°, and the users stand a hair to either side."""
+    places = 200 * np.exp(1j * np.radians([60 - 1e-3, 60 + 1e-3]))
+    users = [{"x_m": each.real, "y_m": each.imag} for each in places]
+    site = {**GRID, "hexagonal": {"rings": 0, "site_distance_m": 400}, "drop": None, "users": users, "tolerance": 1e-2}
+    assert call("network", site)["sweep"][0]["serving_sectors"] == [0, 1]

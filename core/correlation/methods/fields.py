@@ -121,7 +121,9 @@ class FieldGrid(_WithFields[Densities]):
 
     def work(self) -> Work:
         part, count = self.task.part, len(self._fields)
-        points = sum(len(grid_angles(down)) * len(grid_angles(around)) for down, around in self._grids[:_AGREEING])
+        points: float = sum(
+            len(grid_angles(down)) * len(grid_angles(around)) for down, around in self._grids[:_AGREEING]
+        )
         if self.task.array.orientation.upright:
             values = Work(steps=40, entries=40 * count * points, flops=40 * points * count * self._fields.orders[1])
         else:
