@@ -139,4 +139,6 @@ class KroneckerLink:
                 if isinstance(end, ArrayEnd) and isinstance(found, Stack)
             )
             parametric = partial(parametric_channels, bs, ms, self.paths)
-        return KroneckerChannel(ends[0].eigen(with_vectors=with_draws), ends[1].eigen(with_vectors=with_draws), parametric, notices)
+        return KroneckerChannel(
+            ends[0].eigen(with_vectors=with_draws), ends[1].eigen(with_vectors=with_draws), parametric, notices
+        )

@@ -159,3 +159,15 @@ def test_no_service_is_a_clear_error(monkeypatch):
     monkeypatch.setattr("mimocorr.transport._FIRST_WAIT", 0.001)
     with pytest.raises(Unreachable, match="check that it runs"):
         Client(f"http://127.0.0.1:{free_port()}").limits()
+
+
+def test_matrices_takes_columns_and_a_tolerance_and_names_a_bad_value_among_all(service):
+    array, means = ula(3, pattern={"type": "tr38901"}), np.linspace(-60, 70, 100)
+    with Client(service.url) as client:
+        listed = client.matrices(array, [cluster(mean) for mean in means])
+        for vary in ({"azimuth.mean_deg": means}, [{"field": "azimuth.mean_deg", "values": means}]):
+            assert abs(client.matrices(array, spectrum=cluster(), vary=vary, tolerance=1e-4) - listed).max() < 1e-4
+        with pytest.raises(Refusal, match=r"vary\.0\.values\.77"):
+            client.matrices(array, spectrum=cluster(), vary={"azimuth.kappa": np.where(np.arange(100) == 77, -1, 5)})
+        with pytest.raises(ValueError, match="one length"):
+            client.matrices(array, spectrum=cluster(), vary={"azimuth.kappa": [1], "azimuth.mean_deg": [1, 2]})

@@ -5,13 +5,14 @@ import math
 import re
 import threading
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import ExitStack
 from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from tqdm import tqdm
 
 from mimocorr.operations import Operations
@@ -25,6 +26,9 @@ _LEAST_PART = 32
 
 _PROBE = {"rays": [{"azimuth_deg": 0}]}
 """A spectrum that every version of the service takes. Its matrix tells the number of ports."""
+
+_PLACE = re.compile(r"\b(spectra\.|vary\.\d+\.values\.|spectrum (?=\d+ of vary))(\d+)")
+"""How a refusal names one spectrum of a request."""
 
 _WAKE_SECONDS = 0.2
 """On Windows, Ctrl-C is seen only between waits."""
@@ -51,19 +55,42 @@ def _counted_from(start: int, refusal: Refusal) -> Refusal:
     """With the place of a spectrum among all, in place of its place in one request."""
 
     def shifted(text: str) -> str:
-        return re.sub(r"\bspectra\.(\d+)", lambda match: f"spectra.{start + int(match[1])}", text)
+        return _PLACE.sub(lambda match: f"{match[1]}{start + int(match[2])}", text)
 
     return Refusal(refusal.status, refusal.kind, [(shifted(field), shifted(text)) for field, text in refusal.errors])
+
+
+Vary = Mapping[str, ArrayLike] | Iterable[Block]
+"""Each field's values, by its path or as the request's own list of `field` and `values`."""
+
+Users = Callable[[range], dict[str, Any]]
+"""The fields of a request that describe some of the users."""
+
+
+def _users(spectra: Iterable[Block] | None, spectrum: Block | None, vary: Vary | None) -> tuple[int, Users]:
+    """With their number. All is encoded once, since a generator of rays can be read only once."""
+    if spectra is not None and spectrum is None and vary is None:
+        plain = [encoded(each) for each in spectra]
+        return len(plain), lambda part: {"spectra": plain[part.start : part.stop]}
+    if spectra is not None or spectrum is None or vary is None:
+        raise ValueError("pass either spectra, or one spectrum with the numbers that vary")
+    pairs = (
+        vary.items() if isinstance(vary, Mapping) else ((each["field"], each["values"]) for each in map(encoded, vary))
+    )
+    shared, columns = encoded(spectrum), [(field, encoded(values)) for field, values in pairs]
+    if not all(isinstance(values, list) for _, values in columns) or len({len(each) for _, each in columns}) != 1:
+        raise ValueError("vary needs at least one field, and for each a list of values, all of one length")
+    return len(columns[0][1]), lambda part: {
+        "spectrum": shared,
+        "vary": [{"field": field, "values": values[part.start : part.stop]} for field, values in columns],
+    }
 
 
 class Client(Operations):
     """A connection to the service. Each method takes the fields of its request as keywords."""
 
-    def _part(
-        self, shared: dict[str, Any], spectra: list[Any], part: range, stop: threading.Event | None = None
-    ) -> Part:
-        """`shared` and `spectra` are plain JSON."""
-        fields = {**shared, "spectra": spectra[part.start : part.stop]}
+    def _part(self, shared: dict[str, Any], users: Users, part: range, stop: threading.Event | None = None) -> Part:
+        fields = {**shared, **users(part)}
         try:
             reply = self._send("/v1/correlation/batch/npy", fields, stop=stop)
         except Refusal as refusal:
@@ -71,28 +98,40 @@ class Client(Operations):
         return np.load(io.BytesIO(file_in(reply))), warning_codes(reply)
 
     def matrices(
-        self, array: Block, spectra: Iterable[Block], *, normalize: bool = False, in_flight: int = 4
+        self,
+        array: Block,
+        spectra: Iterable[Block] | None = None,
+        *,
+        normalize: bool = False,
+        in_flight: int = 4,
+        spectrum: Block | None = None,
+        vary: Vary | None = None,
+        tolerance: float | None = None,
     ) -> Complexes:
         """R under each spectrum, in order, of shape (spectra, ports, ports).
+
+        Pass `spectra`, or one `spectrum` with the numbers that `vary`, such as `{"azimuth.mean_deg": azimuths}`.
+        `tolerance` is the error allowed in an entry, over the mean power.
 
         The spectra go in parts, `in_flight` at a time. A part that is past a limit of the service is halved.
         """
         if in_flight < 1:
             raise ValueError("in_flight must be at least 1")
-        plain = [encoded(each) for each in spectra]  # once, since a generator of rays can be read only once
+        count, users = _users(spectra, spectrum, vary)
         limits, shared = self.limits(), encoded({"array": array, "normalize": normalize})
-        ports = len(self._part({"array": shared["array"]}, [_PROBE], range(1))[0][0])
-        size = max(_LEAST_PART, math.ceil(len(plain) / (4 * in_flight)))
+        shared |= {} if tolerance is None else {"tolerance": encoded(tolerance)}
+        ports = len(self._part({"array": shared["array"]}, lambda _: {"spectra": [_PROBE]}, range(1))[0][0])
+        size = max(_LEAST_PART, math.ceil(count / (4 * in_flight)))
         size = max(1, min(size, limits.max_spectra, min(_BYTES_AT_ONCE, limits.max_response_bytes) // (16 * ports**2)))
-        result, warned = np.empty((len(plain), ports, ports), complex), dict[str, range]()
-        waiting = [range(len(plain))[start : start + size] for start in reversed(range(0, len(plain), size))]
+        result, warned = np.empty((count, ports, ports), complex), dict[str, range]()
+        waiting = [range(count)[start : start + size] for start in reversed(range(0, count, size))]
         running, stop = dict[Future[Part], range](), threading.Event()
-        with ExitStack() as on_leaving, tqdm(total=len(plain), unit="R", disable=None, leave=False) as bar:
+        with ExitStack() as on_leaving, tqdm(total=count, unit="R", disable=None, leave=False) as bar:
             on_leaving.callback(stop.set)
             while waiting or running:
                 while waiting and len(running) < in_flight:
                     part = waiting.pop()
-                    running[_in_background(partial(self._part, shared, plain, part, stop))] = part
+                    running[_in_background(partial(self._part, shared, users, part, stop))] = part
                 for done in wait(running, _WAKE_SECONDS, return_when=FIRST_COMPLETED).done:
                     part = running.pop(done)
                     try:

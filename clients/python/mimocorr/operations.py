@@ -19,12 +19,13 @@ class Operations(Transport):
         """The correlation matrices R_BS and R_MS."""
         return self._result(results.CorrelationResult, '/v1/correlation', {'bs': bs, 'ms': ms, 'include': include})
 
-    def batch(self, *, array: Block, spectra: Iterable[Block], normalize: bool | None = None,
+    def batch(self, *, array: Block, spectra: Iterable[Block] | None = None, normalize: bool | None = None,
             include: Iterable[Literal['matrix', 'first_column', 'eigenvalues', 'positions',
-            'envelope_correlation']] | None = None) -> results.BatchResult:
+            'envelope_correlation']] | None = None, spectrum: Block | None = None, vary: Iterable[Block] | None = None,
+            tolerance: float | None = None) -> results.BatchResult:
         """The correlation of one array under many spectra."""
         return self._result(results.BatchResult, '/v1/correlation/batch', {'array': array, 'spectra': spectra,
-            'normalize': normalize, 'include': include})
+            'normalize': normalize, 'include': include, 'spectrum': spectrum, 'vary': vary, 'tolerance': tolerance})
 
     def correlation_npz(self, *, bs: Block | None = None, ms: Block | None = None, include: Iterable[Literal['matrix',
             'first_column', 'eigenvalues', 'positions', 'envelope_correlation']] | None = None) -> dict[str, Complexes]:
@@ -36,19 +37,21 @@ class Operations(Transport):
         """A .mat file of complex128: R_BS and R_MS."""
         return cast(bytes, self._file('/v1/correlation/mat', {'bs': bs, 'ms': ms, 'include': include}))
 
-    def batch_npy(self, *, array: Block, spectra: Iterable[Block], normalize: bool | None = None,
+    def batch_npy(self, *, array: Block, spectra: Iterable[Block] | None = None, normalize: bool | None = None,
             include: Iterable[Literal['matrix', 'first_column', 'eigenvalues', 'positions',
-            'envelope_correlation']] | None = None) -> Complexes:
+            'envelope_correlation']] | None = None, spectrum: Block | None = None, vary: Iterable[Block] | None = None,
+            tolerance: float | None = None) -> Complexes:
         """A .npy file of complex128: spectra by ports by ports."""
         return cast(Complexes, self._file('/v1/correlation/batch/npy', {'array': array, 'spectra': spectra,
-            'normalize': normalize, 'include': include}))
+            'normalize': normalize, 'include': include, 'spectrum': spectrum, 'vary': vary, 'tolerance': tolerance}))
 
-    def batch_mat(self, *, array: Block, spectra: Iterable[Block], normalize: bool | None = None,
+    def batch_mat(self, *, array: Block, spectra: Iterable[Block] | None = None, normalize: bool | None = None,
             include: Iterable[Literal['matrix', 'first_column', 'eigenvalues', 'positions',
-            'envelope_correlation']] | None = None) -> bytes:
+            'envelope_correlation']] | None = None, spectrum: Block | None = None, vary: Iterable[Block] | None = None,
+            tolerance: float | None = None) -> bytes:
         """A .mat file of complex128: R, of ports by ports by spectra."""
         return cast(bytes, self._file('/v1/correlation/batch/mat', {'array': array, 'spectra': spectra,
-            'normalize': normalize, 'include': include}))
+            'normalize': normalize, 'include': include, 'spectrum': spectrum, 'vary': vary, 'tolerance': tolerance}))
 
     def scf(self, *, spectrum: Block, pattern: Block | None = None, axis: Literal['x', 'y', 'z'] | None = None,
             distances_wavelengths: ArrayLike, series_terms: int | None = None) -> results.ScfResult:
@@ -133,42 +136,42 @@ class Operations(Transport):
 
     def rzf_sinr(self, *, array: Block | None = None, users: Iterable[Block], normalize: bool | None = None,
             regularization: float | None = None, optimize_regularization: bool | None = None,
-            monte_carlo: Block | None = None) -> results.RzfResult:
+            monte_carlo: Block | None = None, tolerance: float | None = None) -> results.RzfResult:
         """Each user's SINR under regularised zero forcing."""
         return self._result(results.RzfResult, '/v1/rzf-sinr', {'array': array, 'users': users, 'normalize': normalize,
             'regularization': regularization, 'optimize_regularization': optimize_regularization,
-            'monte_carlo': monte_carlo})
+            'monte_carlo': monte_carlo, 'tolerance': tolerance})
 
     def cell(self, *, array: Block, spectrum: Block, downtilts_deg: ArrayLike | None = None,
             bs_height_m: float | None = None, carrier_ghz: float | None = None, tx_power_dbm: float | None = None,
             noise_dbm: float | None = None, shadow_fading_db: float | None = None, path_loss: Literal['itu_uma',
             'tr38901_uma', 'tr38901_umi', 'tr38901_rma'] | None = None, line_of_sight: bool | None = None,
             regularization: float | None = None, monte_carlo: Block | None = None, tilt: Literal['electrical',
-            'mechanical'] | None = None, users: Iterable[Block] | None = None,
+            'mechanical'] | None = None, tolerance: float | None = None, users: Iterable[Block] | None = None,
             drop: Block | None = None) -> results.CellResult:
         """The rates in a cell at each downtilt."""
         return self._result(results.CellResult, '/v1/cell', {'array': array, 'spectrum': spectrum,
             'downtilts_deg': downtilts_deg, 'bs_height_m': bs_height_m, 'carrier_ghz': carrier_ghz,
             'tx_power_dbm': tx_power_dbm, 'noise_dbm': noise_dbm, 'shadow_fading_db': shadow_fading_db,
             'path_loss': path_loss, 'line_of_sight': line_of_sight, 'regularization': regularization,
-            'monte_carlo': monte_carlo, 'tilt': tilt, 'users': users, 'drop': drop})
+            'monte_carlo': monte_carlo, 'tilt': tilt, 'tolerance': tolerance, 'users': users, 'drop': drop})
 
     def multicell_sinr(self, *, pilot_gain_db: float | None = None, precoder: Literal['rzf', 'mr'] | None = None,
             beam_scaling: Literal['per_user', 'total'] | None = None, array: Block | None = None,
             users: Iterable[Block], normalize: bool | None = None, regularization: float | None = None,
-            monte_carlo: Block | None = None) -> results.MulticellResult:
+            monte_carlo: Block | None = None, tolerance: float | None = None) -> results.MulticellResult:
         """Each user's SINR in a network whose links are given."""
         return self._result(results.MulticellResult, '/v1/multicell-sinr', {'pilot_gain_db': pilot_gain_db,
             'precoder': precoder, 'beam_scaling': beam_scaling, 'array': array, 'users': users, 'normalize': normalize,
-            'regularization': regularization, 'monte_carlo': monte_carlo})
+            'regularization': regularization, 'monte_carlo': monte_carlo, 'tolerance': tolerance})
 
     def network(self, *, array: Block, spectrum: Block, downtilts_deg: ArrayLike | None = None,
             bs_height_m: float | None = None, carrier_ghz: float | None = None, tx_power_dbm: float | None = None,
             noise_dbm: float | None = None, shadow_fading_db: float | None = None, path_loss: Literal['itu_uma',
             'tr38901_uma', 'tr38901_umi', 'tr38901_rma'] | None = None, line_of_sight: bool | None = None,
             regularization: float | None = None, monte_carlo: Block | None = None, tilt: Literal['electrical',
-            'mechanical'] | None = None, pilot_gain_db: float | None = None, precoder: Literal['rzf',
-            'mr'] | None = None, beam_scaling: Literal['per_user', 'total'] | None = None,
+            'mechanical'] | None = None, tolerance: float | None = None, pilot_gain_db: float | None = None,
+            precoder: Literal['rzf', 'mr'] | None = None, beam_scaling: Literal['per_user', 'total'] | None = None,
             hexagonal: Block | None = None, sectors: Iterable[Block] | None = None,
             users: Iterable[Block] | None = None, drop: Block | None = None, csi_error: float | None = None,
             shadowing_std_db: float | None = None, shadowing_seed: int | None = None) -> results.NetworkResult:
@@ -177,9 +180,10 @@ class Operations(Transport):
             'downtilts_deg': downtilts_deg, 'bs_height_m': bs_height_m, 'carrier_ghz': carrier_ghz,
             'tx_power_dbm': tx_power_dbm, 'noise_dbm': noise_dbm, 'shadow_fading_db': shadow_fading_db,
             'path_loss': path_loss, 'line_of_sight': line_of_sight, 'regularization': regularization,
-            'monte_carlo': monte_carlo, 'tilt': tilt, 'pilot_gain_db': pilot_gain_db, 'precoder': precoder,
-            'beam_scaling': beam_scaling, 'hexagonal': hexagonal, 'sectors': sectors, 'users': users, 'drop': drop,
-            'csi_error': csi_error, 'shadowing_std_db': shadowing_std_db, 'shadowing_seed': shadowing_seed})
+            'monte_carlo': monte_carlo, 'tilt': tilt, 'tolerance': tolerance, 'pilot_gain_db': pilot_gain_db,
+            'precoder': precoder, 'beam_scaling': beam_scaling, 'hexagonal': hexagonal, 'sectors': sectors,
+            'users': users, 'drop': drop, 'csi_error': csi_error, 'shadowing_std_db': shadowing_std_db,
+            'shadowing_seed': shadowing_seed})
 
     def read_msi(self, file: File, *, horizontal_direction: Literal['clockwise', 'counterclockwise'] | None = None,
             vertical_origin: Literal['horizon', 'zenith'] | None = None) -> results.MsiResult:
