@@ -36,9 +36,9 @@ def laplacian() -> Block:
     return {**user(), "azimuth": {"type": "laplacian", "mean_deg": mean, "spread_deg": spread}}
 
 
-def sector(users: int, array: Block = SECTOR) -> tuple[str, Block]:
+def sector(users: int, array: Block = SECTOR, **more: Any) -> tuple[str, Block]:
     spectra = [laplacian() for _ in range(users)]
-    return "correlation/batch", {"array": array, "spectra": spectra, "include": ["first_column"]}
+    return "correlation/batch", {"array": array, "spectra": spectra, "include": ["first_column"], **more}
 
 
 def user() -> Block:
@@ -67,6 +67,18 @@ def batch(users: int, ports: int = 64, form: str = "") -> tuple[str, Block]:
     }
 
 
+def columns(users: int) -> tuple[str, Block]:
+    fields = ("azimuth.mean_deg", "azimuth.kappa", "zenith.mean_deg", "zenith.spread_deg")
+    values = rng.uniform([-60, 4, 92, 2], [60, 40, 103, 8], (users, 4)).T.tolist()
+    vary = [{"field": field, "values": each} for field, each in zip(fields, values, strict=True)]
+    return "correlation/batch", {
+        "array": ula(64, pattern=BEAM),
+        "spectrum": user(),
+        "vary": vary,
+        "include": ["first_column"],
+    }
+
+
 def rzf(array: Block, users: int, **more: Any) -> tuple[str, Block]:
     return "rzf-sinr", {**more, "array": array, "users": [{"spectrum": user(), "snr_db": 40} for _ in range(users)]}
 
@@ -82,12 +94,17 @@ def fields(ports: int = 4, step: int = 5) -> list[Block]:
     theta, phi = np.radians(zeniths)[:, None], np.radians(azimuths)
     blocks = []
     for port in range(ports):
-        phase = np.exp(2j * port * np.sin(theta) * np.sin(phi))
+        phase = np.exp(2j * (port % 4) * np.sin(theta) * np.sin(phi))
         along_theta = np.sin(port) * np.cos(theta) * np.sin(phi) - np.cos(port) * np.sin(theta)
         parts = {"theta": along_theta * phase, "phi": np.sin(port) * np.cos(phi) * phase}
         angles = {"zenith_deg": zeniths.tolist(), "azimuth_deg": azimuths.tolist()}
         blocks.append(angles | {name: to_block(part.round(6)) for name, part in parts.items()})
     return blocks
+
+
+def held_at_an_angle(step: int = 2) -> Block:
+    downtilt, roll = rng.uniform([20, -30], [60, 30])
+    return {"type": "custom", "fields": fields(4, step), "orientation": {"downtilt_deg": downtilt, "roll_deg": roll}}
 
 
 def pattern_file(step: float) -> tuple[str, bytes]:

@@ -1,5 +1,8 @@
 """The engine's plan: interpolation, tolerances, falls, and sums over whole stacks."""
 
+import re
+from pathlib import Path
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -7,8 +10,10 @@ from numpy.testing import assert_allclose
 from api_schemas.correlation import BatchRequest
 from api_schemas.status import LimitValues
 from core.correlation import plan
+from core.correlation.methods import rays
 from core.correlation.methods.method import Method
 from core.errors import Unanswerable
+from core.power.shapes import Uniform
 from harness import random_inputs
 from harness.calls import NoCache, call, cluster, codes, custom, matrix, planned, refusal, solved, to_complex, ula, upa
 from service.admission.jobs import Context
@@ -151,3 +156,26 @@ def test_a_large_network_is_the_multicell_route_on_its_own_links():
     del study["spectrum"]
     expected = call("multicell-sinr", {**study, "users": users})
     assert_allclose(point["rates_bits"], [user["rate_bits"] for user in expected["users"]], rtol=1e-5, atol=1e-6)
+
+
+def test_the_toy_method_of_the_manual_works_as_printed(monkeypatch):
+    manual = (Path(__file__).parents[2] / "docs/contributing.md").read_text()
+    names = {**vars(rays), "Uniform": Uniform}
+    exec(re.search(r"```py\n(class Needle.*?)```", manual, re.DOTALL)[1], names)
+    needle = {
+        "azimuth": {"type": "uniform", "mean_deg": 40, "width_deg": 1e-15},
+        "zenith": {"type": "point", "mean_deg": 99},
+    }
+    expected = matrix(SECTOR, {"rays": [{"azimuth_deg": 40, "zenith_deg": 99}]})
+    monkeypatch.setattr(plan, "METHODS", (names["Needle"], *plan.METHODS))
+    users = batch(array=SECTOR, spectra=[needle, cluster()])
+    assert [step.method.name for step in users.plan.steps] == ["needle", "table"]
+    assert_allclose(users.stack(NoCache()).matrix(0), expected, atol=1e-12)
+
+
+def test_many_users_of_an_array_with_fields_get_what_each_gets_alone():
+    fields = [KnownField(seed).block(15) for seed in range(3)]
+    array, spectra = {**SCATTERED, "pattern": None, "fields": fields, "polarization": {"xpr_db": 7}}, all_round(20)
+    assert_allclose(
+        batch(array=array, spectra=spectra).stack(NoCache()).matrix(7), matrix(array, spectra[7]), atol=1e-11
+    )

@@ -7,9 +7,9 @@ import numpy as np
 from core.antenna.array import AntennaArray
 from core.antenna.geometry import linear
 from core.chunks import checkpoint
-from core.correlation.methods.sphere_nodes import SphereNodes
 from core.numerics.arrays import Floats
 from core.power.spectra import Rays, Spectrum
+from core.power.sphere_nodes import SphereNodes
 from core.work import Work
 
 

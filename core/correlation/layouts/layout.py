@@ -7,9 +7,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from core.correlation.layouts.equispaced import MomentGrid, hemisphere
-from core.correlation.layouts.terms import Mixtures, Rings
+from core.correlation.layouts.terms import Mixtures
 from core.correlation.series.bessel import order_for
 from core.numerics.arrays import Complexes, Floats
+from core.power.sphere_nodes import Rings
 from core.tables import TableCache
 from core.work import Work
 

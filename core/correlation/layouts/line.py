@@ -6,13 +6,14 @@ from collections.abc import Iterable
 import numpy as np
 
 from core.correlation.layouts.layout import Layout
-from core.correlation.layouts.terms import Mixtures, Rings
+from core.correlation.layouts.terms import Mixtures
 from core.correlation.series.bessel import bessel_table, orders_for
 from core.correlation.series.fast_sum import dense_sum, fast_sum
 from core.lazy import lazy
 from core.numerics.angles import along
 from core.numerics.arrays import Complexes, Floats, Integers
 from core.numerics.phasors import fourier_sums, fourier_sums_work, phasor
+from core.power.sphere_nodes import Rings
 from core.tables import TableCache
 from core.work import Work
 

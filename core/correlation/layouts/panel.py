@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from core.chunks import chunks
-from core.correlation.layouts.equispaced import grid_angles, grid_moments, grid_weights
 from core.correlation.layouts.layout import Layout
 from core.correlation.layouts.line import UniformLine
 from core.correlation.layouts.terms import Mixtures
 from core.numerics.angles import along
 from core.numerics.arrays import Complexes, Floats
+from core.numerics.midpoints import grid_angles, grid_moments, grid_weights
 from core.numerics.phasors import cos_sin, phasor, power_products, powers
 from core.tables import TableCache
 from core.work import Work

@@ -1,4 +1,4 @@
-"""The forms in which pattern times spectrum reaches a layout: moments of products, and rings of rays."""
+"""The moments of products, in which form a separable pattern times spectrum reaches a layout."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from core.numerics.angles import unit_vectors
-from core.numerics.arrays import Complexes, Floats, Integers
-from core.numerics.phasors import fourier_sums, harmonics
+from core.numerics.arrays import Complexes
+from core.power.sphere_nodes import Rings
 
 
 @dataclass(frozen=True)
@@ -25,7 +24,7 @@ class Mixtures:
     starts: Sequence[int]
 
     @classmethod
-    def of_rings(cls, batches: Iterable["Rings"], order: int) -> "Mixtures":
+    def of_rings(cls, batches: Iterable[Rings], order: int) -> "Mixtures":
         """A mixture for each channel, with a product for each ring."""
         zenith, azimuth = map(np.concatenate, zip(*(each.moments(order) for each in batches), strict=True))
         rings, channels, _ = azimuth.shape
@@ -51,28 +50,3 @@ def padded(moments: Complexes, length: int) -> Complexes:
     matrix = np.zeros((len(moments), length), complex)
     matrix[:, : moments.shape[1]] = moments
     return matrix
-
-
-@dataclass(frozen=True)
-class Rings:
-    """Quadrature nodes on rings of constant zenith, in panels of equal length."""
-
-    zenith: Floats  # (rings,)
-    ring: Integers  # (panels,)
-    azimuth: Floats  # (panels, points)
-    weights: Floats  # (channels, panels, points)
-
-    def rays(self) -> tuple[Floats, Floats]:
-        """Unit vectors of shape (3, nodes) and weights of shape (channels, nodes)."""
-        directions = unit_vectors(self.zenith[self.ring, None], self.azimuth)
-        return directions.reshape(3, -1), self.weights.reshape(len(self.weights), -1)
-
-    def moments(self, order: int) -> tuple[Complexes, Complexes]:
-        """A product for each ring: of shape (rings, orders) in zenith, and (rings, channels, orders) in azimuth."""
-        by_ring = np.argsort(self.ring, kind="stable")
-        groups = np.split(by_ring, np.flatnonzero(np.diff(self.ring[by_ring])) + 1)
-        azimuth = [
-            fourier_sums(self.azimuth[panels].ravel(), self.weights[:, panels].reshape(len(self.weights), -1), order)
-            for panels in groups
-        ]
-        return harmonics(self.zenith[[self.ring[panels[0]] for panels in groups]], order + 1), np.array(azimuth)

@@ -13,17 +13,18 @@ import numpy as np
 
 from core.antenna.array import AntennaArray
 from core.antenna.fields import PortFields
-from core.chunks import checkpoint, chunks
-from core.correlation.layouts.equispaced import grid_angles, grid_factors
+from core.chunks import chunks
+from core.correlation.layouts.equispaced import grid_factors
 from core.correlation.layouts.terms import Mixtures
 from core.correlation.methods.method import Method, P, Sums, mean_powers
 from core.correlation.methods.rays import ray_count, rays_of
-from core.correlation.methods.sphere_nodes import SphereNodes
 from core.lazy import lazy
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import EPSILON, Complexes, Floats, Integers, adjoint
+from core.numerics.midpoints import grid_angles
 from core.numerics.phasors import phasor
 from core.power.columns import Densities, Part, Products
+from core.power.sphere_nodes import SphereNodes
 from core.tables import TableCache, fingerprint
 from core.work import Work
 
@@ -35,6 +36,9 @@ _AGREEING = 3
 
 _JOINT_ACCURACY = 1e-9
 """Of the moments of a density that is no product, which come from quadrature."""
+
+_ROWS_THAT_SHARE, _PRODUCTS_AT_ONCE = 16, 1_000_000
+"""So many rows repay the products of the ports' fields towards each direction, which leave a quarter of the flops."""
 
 _ENTRIES_AT_ONCE, _LARGEST_KEPT = 100_000, 8_000_000
 """Field values in a band, and doubles in a table that is cached."""
@@ -60,18 +64,22 @@ class _WithFields(Method[P]):
         if layout.aperture:
             positions = (array.geometry.positions - array.geometry.positions[0]) @ array.orientation.lean.T
             values = values * phasor(math.tau * positions @ directions)
-        both = np.concatenate([values[0], math.sqrt(self.task.cross_polar) * values[1]], axis=1)
-        sums, right = np.empty((len(weights), *layout.shape), complex), adjoint(both)
-        for target, row in zip(sums, weights, strict=True):
-            checkpoint()
-            np.matmul(both * np.tile(row, 2), right, out=target)
-        return sums
+        both = values * np.sqrt([1, self.task.cross_polar])[:, None, None]
+        if len(weights) < _ROWS_THAT_SHARE:
+            return np.array([((both * row) @ adjoint(both)).sum(axis=0) for row in weights])
+        sums, by_direction = np.zeros((len(weights), 2 * layout.size)), np.ascontiguousarray(both.T)
+        for some in chunks(len(by_direction), _PRODUCTS_AT_ONCE / layout.size):
+            products = by_direction[some] @ adjoint(by_direction[some])  # (directions, ports, ports)
+            sums += weights[:, some] @ products.reshape(len(products), -1).view(float)
+        return sums.view(complex).reshape(-1, *layout.shape)
 
-    def _sum_work(self, directions: float) -> Work:
-        """Of one row in `_summed`."""
-        count = len(self._fields)
+    def _sum_work(self, directions: float, rows: int = 1) -> Work:
+        """Of `_summed`."""
+        count, shared = len(self._fields), Work()
         each = Work(entries=6 * count, flops=16 * count**2) if count > 1 else self.task.layout.ray_work
-        return (each + Work(entries=10)).repeated(directions) + Work(steps=10)
+        if count > 1 and rows >= _ROWS_THAT_SHARE:
+            shared, each = Work(entries=8 * count**2), Work(flops=4 * count**2)
+        return (shared + (each + Work(entries=10)).repeated(rows)).repeated(directions) + Work(steps=10 * rows)
 
     def _values_work(self, directions: float) -> Work:
         count = len(self._fields)
@@ -131,7 +139,7 @@ class FieldGrid(_WithFields[Densities]):
         if not isinstance(part, Products):  # each row is then summed on its own
             return (Work(steps=2000, functions=200 * points) + values + self._sum_work(points)).repeated(len(part))
         passes = math.ceil(len(part) / self.task.layout.rows_at_once)
-        return values.repeated(passes) + self._sum_work(points).repeated(len(part)) + Work(held=2e7)
+        return (values + self._sum_work(points, math.ceil(len(part) / passes))).repeated(passes) + Work(held=2e7)
 
     def _bands(
         self, zeniths: Floats, azimuths: Floats, size: float, tables: TableCache

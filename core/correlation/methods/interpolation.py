@@ -13,9 +13,8 @@ from scipy import fft, sparse
 from scipy.linalg import circulant
 from scipy.ndimage import correlate1d
 
+from core.antenna.gain_table import CELL, EIGHTH_DIFFERENCE, GainTable, Grid
 from core.chunks import chunks
-from core.correlation.layouts.equispaced import midpoints
-from core.correlation.methods.gain_table import CELL, EIGHTH_DIFFERENCE, GainTable, Grid
 from core.correlation.methods.method import Method, Sums, Task
 from core.correlation.methods.products import ProductSum
 from core.correlation.methods.table import LEFT_OUT, TableSum, first_grid, fixed_errors, lit_rings, suits_table
@@ -24,6 +23,7 @@ from core.correlation.methods.table_weights import Weights, azimuth_weights, zen
 from core.lazy import lazy
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import Bools, Complexes, Floats, Integers
+from core.numerics.midpoints import midpoints
 from core.numerics.phasors import phasor
 from core.numerics.stencils import lagrange, stencil_matrix
 from core.power.columns import Products

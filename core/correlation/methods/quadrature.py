@@ -7,9 +7,9 @@ import numpy as np
 
 from core.correlation.layouts.terms import Mixtures
 from core.correlation.methods.method import Method, Sums, Task
-from core.correlation.methods.sphere_nodes import SphereNodes
 from core.numerics.arrays import Complexes, Integers
 from core.power.columns import Densities, Products
+from core.power.sphere_nodes import SphereNodes
 from core.tables import TableCache
 from core.work import Work
 

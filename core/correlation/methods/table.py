@@ -11,9 +11,9 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import fft
 
+from core.antenna.gain_table import CELL, LEAST_SAMPLES_A_KNOT, GainTable, Grid, size_for
 from core.chunks import chunks
 from core.correlation.layouts.equispaced import zenith_waves
-from core.correlation.methods.gain_table import CELL, LEAST_SAMPLES_A_KNOT, GainTable, Grid, size_for
 from core.correlation.methods.method import Method, Sums, Task
 from core.correlation.methods.quadrature import typical_quadrature_work
 from core.correlation.methods.table_error import table_errors

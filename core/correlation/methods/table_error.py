@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from core.correlation.methods.gain_table import CELL, Band, Grid
+from core.antenna.gain_table import CELL, Band, Grid
 from core.correlation.methods.table_weights import Weights
 from core.numerics.arrays import Floats
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.correlation.layouts.equispaced import grid_weights
-from core.correlation.methods.gain_table import CELL, Grid, taper
+from core.antenna.gain_table import CELL, Grid, taper
 from core.numerics.arrays import Floats, Rows
+from core.numerics.midpoints import grid_weights
 from core.power.angles import Angles
 
 

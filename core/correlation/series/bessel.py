@@ -13,9 +13,14 @@ from core.numerics.phasors import cos_sin
 from core.tables import TableCache
 from core.work import Work
 
+_SAMPLES_AT_ONCE = 100_000
+
 
 def order_for(argument: float, margin: float = 11) -> int:
-    """The order beyond which the J_n(argument) sum to about 1e-15; with a `margin` of 9, to about 1e-11."""
+    """The order beyond which the J_n(argument) sum to about 1e-15; with a `margin` of 9, to about 1e-11.
+
+    Past n = x they fall as an Airy function does, over a width that goes as the cube root of x.
+    """
     return math.ceil(argument + margin * math.cbrt(argument) + 8)
 
 
@@ -44,7 +49,7 @@ def _by_fft(arguments: Floats) -> Floats:
     size = fft.next_fast_len(2 * order + 2, real=True)
     sine = np.sin(math.tau * np.arange(size) / size)
     table = np.empty((order + 1, len(arguments)))
-    for part in chunks(len(arguments), 100_000 / size):
+    for part in chunks(len(arguments), _SAMPLES_AT_ONCE / size):
         spectrum = np.fft.rfft(np.add(*cos_sin(arguments[part, None] * sine)), norm="forward")[:, : order + 1]
         table[0::2, part] = spectrum.real[:, 0::2].T
         table[1::2, part] = -spectrum.imag[:, 1::2].T

@@ -12,12 +12,19 @@ import numpy as np
 
 from core.chunks import chunks
 from core.numerics.arrays import Complexes, Floats, Integers, lattice_view
+from core.work import Work
 
 _NEGLIGIBLE = 2e-14
 """Of the power. The moments of a named distribution are good to 1e-12."""
 
 _BLOCK = 192
 """Columns of the banded matrix that go into one product."""
+
+_LEAST_GROUP, _MOST_GROUPS = 32, 8
+"""Distances share a kernel in groups, since short ones need fewer orders. Smaller groups save nothing."""
+
+_KERNEL_AT_ONCE = 60_000
+"""Entries: few enough to stay in the processor's cache."""
 
 
 def fast_sum(table: Floats, reach: Integers, zenith: Complexes, azimuth: Complexes) -> Complexes:
@@ -27,16 +34,15 @@ def fast_sum(table: Floats, reach: Integers, zenith: Complexes, azimuth: Complex
     """
     size, distances = table.shape
     t, f = _real_moments(zenith[:, : 2 * size - 1]), _real_moments(azimuth[:, : 2 * size - 1])
-    if len(f) > 8:  # the orders that no input has
+    if len(f) > 1:  # the orders that no input has
         f = f[:, : 1 + np.flatnonzero((np.abs(f) >= _NEGLIGIBLE * np.abs(f[:, :1])).any(axis=0)).max(initial=0)]
     f[:, 2::4] *= -1
     f[:, 3::4] *= -1
     inputs, band = f.shape
-    # In passes over an entry, roughly: one way builds a matrix for each input, the other a kernel for them all.
-    each = inputs * (60_000 + size * min(size, band + _BLOCK) * (3 + 0.04 * distances))
-    shared = 60_000 + band * t.shape[1] / 2 * distances * (1.5 + 0.05 * inputs)
-    if shared < each:
-        groups = chunks(distances, max(32 if inputs > 100 else 64, distances / 8))
+    own, shared = size * min(size, band + _BLOCK), band * t.shape[1] / 2 * distances  # entries of a matrix, a kernel
+    own_work = Work(steps=6, entries=3 * own, flops=1.6 * own * distances).repeated(inputs)
+    if Work(steps=6, entries=1.5 * shared, flops=2 * shared * inputs).passes < own_work.passes:
+        groups = chunks(distances, max(_LEAST_GROUP, distances / _MOST_GROUPS))
         return np.hstack([_with_shared_kernel(table[: reach[part][-1] + 1, part], t, f) for part in groups])
     return np.array([_with_own_matrix(table, reach, *pair) for pair in zip(t, f, strict=True)])
 
@@ -97,7 +103,7 @@ def _with_shared_kernel(table: Floats, t: Floats, f: Floats) -> Complexes:
     for parity, part in enumerate((result.real, result.imag)):
         t_part, f_part = np.ascontiguousarray(t[:, parity : 2 * size - 1 : 2]), f[:, parity : 2 * size - 1 : 2]
         count = t_part.shape[1]
-        for block in chunks(f_part.shape[1], 60_000 / (distances * max(count, len(t)))):
+        for block in chunks(f_part.shape[1], _KERNEL_AT_ONCE / (distances * max(count, len(t)))):
             count = min(t_part.shape[1], size - block.start - parity)  # beyond this, J_((k+m)/2) is negligible
             shape = (block.stop - block.start, count, distances)
             lower = lattice_view(extended, (size - block.start) * distances, shape, (-distances, distances, 1))

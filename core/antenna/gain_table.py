@@ -18,8 +18,8 @@ from core.antenna.array import AntennaArray
 from core.antenna.cuts import Cut, Parabola
 from core.antenna.sampling import sampled_response
 from core.chunks import chunks
-from core.correlation.layouts.equispaced import grid_moments, grid_weights, midpoints
 from core.numerics.arrays import Floats
+from core.numerics.midpoints import grid_moments, grid_weights, midpoints
 from core.tables import TableCache, fingerprint
 from core.work import Work
 

@@ -7,15 +7,16 @@ ring to ring oscillates in zenith faster than the aperture alone would suggest.
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 from core.antenna.array import AntennaArray
 from core.antenna.kinks import Kinks
 from core.chunks import chunks
-from core.correlation.layouts.terms import Rings
+from core.numerics.angles import unit_vectors
 from core.numerics.arrays import Complexes, Floats, Integers
-from core.numerics.phasors import phasor
+from core.numerics.phasors import fourier_sums, harmonics, phasor
 from core.numerics.quadrature import MAX_DEPTH, Panels, adapt, bisect, gauss, lobatto, merge_edges, subdivide
 from core.power.spectra import Density
 
@@ -27,6 +28,44 @@ _ONE_INTEGRAL = 2e-12
 """With a point in either angle one integral is left, and full precision is cheap."""
 
 _NODES_AT_ONCE = 60_000
+
+_MANY_EDGES, _LONG_PANEL = 60, 40
+"""A pattern with more edges is a table, whose panels are short. A panel across more radians of phase is long."""
+
+_LONGEST_STRETCH = 0.5
+"""Radians of a ring, within which a turned pattern is taken to meet its floor only once."""
+
+_INNER_SHARE, _DROPPED_BAND, _DROPPED_NODE = 0.05, 1e-3, 0.1
+"""Of the tolerance: for the ring integrals, whose errors must not look like detail to the outer one; for all the bands
+that are dropped on a rough look; and for all the panels that are dropped."""
+
+_ROUGH_MARGIN = 10
+"""How far the power of a band may exceed that rough look."""
+
+
+@dataclass(frozen=True)
+class Rings:
+    """Quadrature nodes on rings of constant zenith, in panels of equal length."""
+
+    zenith: Floats  # (rings,)
+    ring: Integers  # (panels,)
+    azimuth: Floats  # (panels, points)
+    weights: Floats  # (channels, panels, points)
+
+    def rays(self) -> tuple[Floats, Floats]:
+        """Unit vectors of shape (3, nodes) and weights of shape (channels, nodes)."""
+        directions = unit_vectors(self.zenith[self.ring, None], self.azimuth)
+        return directions.reshape(3, -1), self.weights.reshape(len(self.weights), -1)
+
+    def moments(self, order: int) -> tuple[Complexes, Complexes]:
+        """A product for each ring: of shape (rings, orders) in zenith, and (rings, channels, orders) in azimuth."""
+        by_ring = np.argsort(self.ring, kind="stable")
+        groups = np.split(by_ring, np.flatnonzero(np.diff(self.ring[by_ring])) + 1)
+        azimuth = [
+            fourier_sums(self.azimuth[panels].ravel(), self.weights[:, panels].reshape(len(self.weights), -1), order)
+            for panels in groups
+        ]
+        return harmonics(self.zenith[[self.ring[panels[0]] for panels in groups]], order + 1), np.array(azimuth)
 
 
 class SphereNodes:
@@ -58,9 +97,9 @@ class SphereNodes:
     @staticmethod
     def _points(edges: int, phase: float, few: int) -> int:
         """Points a panel: few where a table's kinks make panels short anyway, many where the oscillation does."""
-        if edges > max(60, phase / 5):
+        if edges > max(_MANY_EDGES, phase / 5):
             return few
-        return 24 if phase > 40 * edges else 16
+        return 24 if phase > _LONG_PANEL * edges else 16
 
     def _nodes_per_ring(self) -> float:
         if self.density.azimuth.is_point:
@@ -70,7 +109,7 @@ class SphereNodes:
         return float(panels * len(self.inner.nodes) * self.lit_azimuths)
 
     def expected_count(self) -> float:
-        """A forecast of how many nodes will be evaluated."""
+        """A forecast of how many nodes will be evaluated. Its factors are fitted to counts of them."""
         if self.density.zenith.is_point:
             return self._nodes_per_ring()
         span = self.zenith_edges[-1] - self.zenith_edges[0]
@@ -97,7 +136,7 @@ class SphereNodes:
         ring, place = np.nonzero(edges[:, 1:] > edges[:, :-1])
         low, high = edges[ring, place], edges[ring, place + 1]
         if not self.array.orientation.upright:  # the level need not be monotonic between edges, so look more closely
-            low, high, parent = subdivide(low, high, 0.5)
+            low, high, parent = subdivide(low, high, _LONGEST_STRETCH)
             ring = ring[parent]
         low, high, parent = self.kinks.split_at_floor(zenith[ring], self.centre, low, high)
         ring = ring[parent]
@@ -153,12 +192,12 @@ class SphereNodes:
         low, high, _ = subdivide(self.zenith_edges[:-1], self.zenith_edges[1:], self.outer_width)
         masses = self._rough_masses(low, high)
         total = float(masses.sum()) + other_power + 1e-290
-        keep = masses > 1e-3 * self.tolerance * total / len(masses)
-        self.error += 10 * float(masses[~keep].sum())
+        keep = masses > _DROPPED_BAND * self.tolerance * total / len(masses)
+        self.error += _ROUGH_MARGIN * float(masses[~keep].sum())
         if not keep.any():
             return
         low, high = low[keep], high[keep]
-        negligible = 0.1 * self.tolerance * total / self.expected_count()
+        negligible = _DROPPED_NODE * self.tolerance * total / self.expected_count()
         share, floor = total / (len(low) + 8), total / float((high - low).sum())
         most, points = 8 * len(low) + 512, len(self.outer.nodes)
         for depth in range(MAX_DEPTH + 1):
@@ -166,7 +205,7 @@ class SphereNodes:
             for part in chunks(len(low), _NODES_AT_ONCE / (points * self._nodes_per_ring())):
                 offsets, weights = self.outer.place(low[part], high[part])
                 frequency = np.repeat(self.wavenumber * np.sin(self.density.zenith.mean + offsets).max(axis=1), points)
-                panels = self._around(offsets.ravel(), frequency, self.tolerance / 20, floor)
+                panels = self._around(offsets.ravel(), frequency, _INNER_SHARE * self.tolerance, floor)
                 values = self._probes(panels, frequency).reshape(-1, *offsets.shape)
                 last, before = self.outer.unresolved(values)
                 error = (high[part] - low[part]) * np.maximum(last, before / 8 if points > 8 else 0) / 2
