@@ -8,6 +8,7 @@ from api_schemas.arrays import AntennaArray
 from api_schemas.base import Answer, Block, Result, items, refuse
 from api_schemas.quantities import Coordinate, Count, Decibels, Downtilt, Length, Regularization, Seed, Tolerance
 from api_schemas.rates import MonteCarlo, SimulatedRate
+from api_schemas.simulation import OneSimulation, Simulate, SimulationSummary
 from api_schemas.spectra import Spectrum
 
 Height = Annotated[float, Field(ge=0.01, le=1e6)]
@@ -55,7 +56,7 @@ class Drop(Block):
         return self
 
 
-class GroundStudy(Block):
+class GroundStudy(OneSimulation):
     """The fields that a cell and a network share."""
 
     array: AntennaArray
@@ -87,6 +88,8 @@ class GroundStudy(Block):
     tolerance: Tolerance | None = None
     """The error allowed in an entry of R, over its mean power. Default 1e-6, but 1e-3 for a `tabulated` or `sphere`
     pattern or for `fields`, which leaves the rates good to 0.01 bit."""
+    simulate: Simulate | None = None
+    """Return the rates of the real, finite system in place of the formula's. Not with `monte_carlo`."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -150,6 +153,8 @@ class SweepPoint(Result):
     """Of each user."""
     monte_carlo: SimulatedRate | None = None
     """The simulated mean rate, if asked for."""
+    simulation: SimulationSummary | None = None
+    """With `simulate`: what the draws reached."""
 
 
 class CellResult(Answer):

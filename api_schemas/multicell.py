@@ -9,6 +9,7 @@ from api_schemas.arrays import AntennaArray
 from api_schemas.base import Answer, Block, Result, items, refuse
 from api_schemas.quantities import CsiError, Decibels, Matrix, Power, Regularization, Tolerance
 from api_schemas.rates import MonteCarlo
+from api_schemas.simulation import DirectRay, OneSimulation, OneSource, Simulate, SimulationSummary
 from api_schemas.spectra import Spectrum
 
 Index = Annotated[int, Field(ge=0, le=2**31 - 1)]
@@ -28,7 +29,7 @@ class BeamFields(Block):
     """`per_user`: each beam's mean power is its user's share. `total`: a sector's beams are scaled together."""
 
 
-class SectorLink(Block):
+class SectorLink(OneSource):
     """The channel from one sector to a user."""
 
     sector: Index
@@ -39,11 +40,8 @@ class SectorLink(Block):
     """R, in place of `spectrum`. It is never normalised."""
     snr_db: Decibels
     """The link's gain, with the sector's total power and the noise both 1."""
-
-    @model_validator(mode="after")
-    def _one_source(self) -> Self:
-        self.require_one_of("spectrum", "matrix")
-        return self
+    line_of_sight: DirectRay | None = None
+    """A direct ray beside `spectrum`. `simulate` and `monte_carlo` keep it steady; to the formula it fades."""
 
 
 class MulticellUser(Block):
@@ -72,7 +70,7 @@ class MulticellUser(Block):
         return self
 
 
-class MulticellRequest(BeamFields):
+class MulticellRequest(BeamFields, OneSimulation):
     """Users of many sectors, with every link given."""
 
     array: AntennaArray | None = None
@@ -87,6 +85,8 @@ class MulticellRequest(BeamFields):
     """Also simulate."""
     tolerance: Tolerance | None = None
     """The error allowed in an entry of R, over its mean power. Default 1e-6. What is cheap at 1e-10 stays so."""
+    simulate: Simulate | None = None
+    """Return the rates of the real, finite system in place of the formula's. Not with `monte_carlo`."""
 
     def pilots(self) -> list[int]:
         served, pilots = Counter[int](), []
@@ -158,3 +158,5 @@ class MulticellResult(Answer):
     """Over all users."""
     users: list[MulticellUserRate]
     """In the order of the request."""
+    simulation: SimulationSummary | None = None
+    """With `simulate`: what the draws reached."""

@@ -8,6 +8,7 @@ from api_schemas.base import Answer, Block, Result, items, refuse
 from api_schemas.cell import GroundStudy, GroundUser, Height
 from api_schemas.multicell import PILOTS_OR_ERROR, BeamFields, SimulatedBound
 from api_schemas.quantities import Coordinate, Count, CsiError, Decibels, Downtilt, Length, Seed
+from api_schemas.simulation import SimulationSummary
 
 
 class Hexagonal(Block):
@@ -125,6 +126,8 @@ class NetworkPoint(Result):
     """The serving sector's mean gain over the sum of all others' plus the noise, and no lower than -300."""
     monte_carlo: SimulatedBound | None = None
     """Of the mean over the users, if asked for."""
+    simulation: SimulationSummary | None = None
+    """With `simulate`: what the draws reached."""
 
 
 class NetworkResult(Answer):

@@ -8,6 +8,7 @@ from api_schemas.arrays import AntennaArray
 from api_schemas.base import Answer, Block, Result, items, refuse
 from api_schemas.links import LinkForms
 from api_schemas.quantities import Count, CsiError, Decibels, Matrix, Power, Regularization, Seed, Tolerance
+from api_schemas.simulation import DirectRay, OneSimulation, OneSource, Simulate, SimulationSummary
 from api_schemas.spectra import Spectrum
 
 
@@ -27,7 +28,7 @@ class LinkMonteCarlo(MonteCarlo):
     """Draw the paper's parametric channel with this many paths. Left out, Gaussian entries."""
 
 
-class MutualInformationRequest(LinkForms):
+class MutualInformationRequest(LinkForms, OneSimulation):
     """A link: two ends, two arrays with a joint `link`, or a `preset`."""
 
     snr_db: list[Decibels] = items()
@@ -38,6 +39,8 @@ class MutualInformationRequest(LinkForms):
     """Equal power on every port, or water-filling on the statistics."""
     monte_carlo: LinkMonteCarlo | None = None
     """Also simulate."""
+    simulate: Simulate | None = None
+    """Return the rates of the real, finite system in place of the formula's. Not with `monte_carlo`."""
 
     @model_validator(mode="after")
     def _paths_fit(self) -> Self:
@@ -60,7 +63,7 @@ class SimulatedInformation(Result):
 
 
 class InformationPoint(Result):
-    """The deterministic equivalent at one SNR. Rates are in bit/s/Hz."""
+    """The deterministic equivalent, or with `simulate` the true values, at one SNR. Rates are in bit/s/Hz."""
 
     snr_db: float
     """As asked."""
@@ -78,6 +81,8 @@ class InformationPoint(Result):
     """The outage rate for each probability."""
     monte_carlo: SimulatedInformation | None = None
     """The simulation, if asked for."""
+    simulation: SimulationSummary | None = None
+    """With `simulate`: what the draws reached."""
 
 
 class MutualInformationResult(Answer):
@@ -89,9 +94,11 @@ class MutualInformationResult(Answer):
     """The size of R_MS."""
     points: list[InformationPoint]
     """In the order of `snr_db`."""
+    simulation: SimulationSummary | None = None
+    """With `simulate`: what the draws reached."""
 
 
-class RzfUser(Block):
+class RzfUser(OneSource):
     """A user with one antenna."""
 
     spectrum: Spectrum | None = None
@@ -104,14 +111,11 @@ class RzfUser(Block):
     """The user's weight in the precoder. Only ratios matter."""
     csi_error: CsiError = 0.0
     """τ: 0 is perfect knowledge of the channel and 1 is none."""
-
-    @model_validator(mode="after")
-    def _one_source(self) -> Self:
-        self.require_one_of("spectrum", "matrix")
-        return self
+    line_of_sight: DirectRay | None = None
+    """A direct ray beside `spectrum`. `simulate` and `monte_carlo` keep it steady; to the formula it fades."""
 
 
-class RzfRequest(Block):
+class RzfRequest(OneSimulation):
     """Users served at once by regularised zero forcing."""
 
     array: AntennaArray | None = None
@@ -128,6 +132,8 @@ class RzfRequest(Block):
     """Also simulate."""
     tolerance: Tolerance | None = None
     """The error allowed in an entry of R, over its mean power. Default 1e-6. What is cheap at 1e-10 stays so."""
+    simulate: Simulate | None = None
+    """Return the rates of the real, finite system in place of the formula's. Not with `monte_carlo`."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -150,7 +156,7 @@ class SimulatedRate(Result):
 
 
 class UserRate(Result):
-    """The deterministic equivalent for one user."""
+    """The deterministic equivalent for one user. With `simulate`, the ergodic rate and the SINR that gives it."""
 
     sinr: float
     """Linear."""
@@ -173,6 +179,8 @@ class RzfResult(Answer):
     """Over all users."""
     users: list[UserRate]
     """In the order of the request."""
+    simulation: SimulationSummary | None = None
+    """With `simulate`: what the draws reached."""
 
 
 class ChannelsRequest(LinkForms):

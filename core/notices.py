@@ -38,6 +38,6 @@ def bias_notices(what: str, which: Sequence[object], why: str) -> tuple[Notice, 
     """Nothing if `which` is empty."""
     message = (
         f"{what} {listed(which)} may be off by more than {BIAS_BITS} bit or {BIAS_SHARE:.0%}: {why}; "
-        "send monte_carlo, and use its values"
+        "send simulate for the true values"
     )
     return (Notice("equivalent_biased", message),) if which else ()

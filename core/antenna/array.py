@@ -163,13 +163,14 @@ class AntennaArray:
         gain = self.pattern.gain * self.pattern.relative_gain(*self.orientation.ray_angles(zenith, azimuth))
         return np.asarray(np.sqrt(gain)[:, None] * phasor(phase))
 
-    def port_fields(self, zenith: float, azimuth: float) -> Complexes:
-        """F^θ and F^φ towards one direction of the global frame, of shape (2, ports)."""
-        zeniths, azimuths = np.array([zenith]), np.array([azimuth])
+    def all_fields(self, zenith: Floats, azimuth: Floats) -> Complexes:
+        """F^θ and F^φ towards some directions of the global frame, of shape (2, directions, ports)."""
+        level, waves = azimuth - self.orientation.bearing, self.steering(zenith, azimuth)
         if self.fields is not None:
-            own = self.fields_towards(zeniths, azimuths - self.orientation.bearing)
-            return np.asarray(own[..., 0] * self.steering(zeniths, azimuths))
-        slants = np.array(
-            self._slant_fields(zeniths, azimuths - self.orientation.bearing) or [(np.ones(1), np.zeros(1))]
-        )
-        return np.asarray((slants * self.steering(zeniths, azimuths)).transpose(1, 0, 2).reshape(2, -1))
+            return np.asarray(self.fields_towards(zenith, level).mT * waves)
+        slants = np.array(self._slant_fields(zenith, level) or [(np.ones(len(zenith)), np.zeros(len(zenith)))])
+        return np.asarray((slants[..., None] * waves).transpose(1, 2, 0, 3).reshape(2, len(zenith), self.ports))
+
+    def port_fields(self, zenith: float, azimuth: float) -> Complexes:
+        """The same towards one direction, of shape (2, ports)."""
+        return self.all_fields(np.array([zenith]), np.array([azimuth]))[:, 0]

@@ -58,3 +58,11 @@ def sweep_bias_notices(downtilts_deg: Sequence[float], users: Sequence[list[int]
     """`users` holds those that are likely to be off at each downtilt."""
     affected = [downtilt for downtilt, each in zip(downtilts_deg, users, strict=True) if each]
     return biased_users_notices(sorted({user for each in users for user in each}), affected if len(users) > 1 else ())
+
+
+def direct_ray_notices(users: list[int]) -> tuple[Notice, ...]:
+    """For a formula's answer, of the users whose serving link has a direct ray."""
+    message = (
+        f"the formula takes the direct ray of users {listed(users)} as fading; send simulate, which keeps it steady"
+    )
+    return (Notice("line_of_sight_fades", message),) if users else ()

@@ -1,22 +1,26 @@
 """Users of one base station under regularised zero forcing: from their spectra or matrices to their rates."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+
+import numpy as np
 
 from core.correlation.batch import CorrelationBatch
 from core.correlation.layouts.arrangements import Lattice
 from core.correlation.stack import Stack
-from core.downlink.bias import biased_users_notices
-from core.downlink.rzf import RzfSolution, best_rzf, rzf_sinr
-from core.downlink.simulation import simulate_rzf
+from core.downlink.bias import biased_users_notices, direct_ray_notices
+from core.downlink.rzf import best_rzf, rzf_sinr
+from core.downlink.simulation import RzfDraws
 from core.downlink.traces import Factors
 from core.downlink.users import Downlink
 from core.errors import blaming
 from core.notices import Notice, likely_biased
-from core.numerics.arrays import Floats
+from core.numerics.arrays import Complexes, Floats
 from core.numerics.eigen import GivenMatrix, eigen_work
 from core.numerics.sampling import Estimate, Simulation
+from core.numerics.stopping import Drawing, Reached, Target, draw_to
+from core.power.direct_rays import DirectRay, listed_vectors
 from core.tables import TableCache
 from core.work import NO_WORK, Work
 
@@ -29,14 +33,19 @@ _NEWTON_STEPS, _SEARCH_STEPS = 8, 70
 
 @dataclass(frozen=True)
 class RzfRates:
-    solution: RzfSolution
-    simulated: Estimate | None
-    """Each user's rate in bits, then their mean."""
+    regularization: float
+    sinr: Floats
+    """(users,). Of the finite system, it is the SINR that gives the mean rate."""
+    biased_users: list[int]
     input_notices: tuple[Notice, ...]
+    simulated: Estimate | None = None
+    """Beside the formula: each user's rate in bits, then their mean."""
+    reached: Reached | None = None
+    """If `sinr` is that of the finite system."""
 
     @property
-    def biased_users(self) -> list[int]:
-        return likely_biased(self.solution.bias, self.solution.rates)
+    def bits(self) -> Floats:
+        return np.log1p(self.sinr) / math.log(2)
 
     @property
     def notices(self) -> tuple[Notice, ...]:
@@ -44,7 +53,7 @@ class RzfRates:
 
 
 def small_system_notices(ports: int) -> tuple[Notice, ...]:
-    message = f"the SINR is a limit for many ports; with {ports} ports, check it with monte_carlo"
+    message = f"the SINR is a limit for many ports; with {ports} ports, send simulate for the true values"
     return (Notice("small_system", message),) if ports < _SMALL_SYSTEM else ()
 
 
@@ -60,7 +69,9 @@ class RzfStudy:
     regularization: float | None = None
     """ζ. Left out, users over ports."""
     optimize: bool = False
-    simulation: Simulation | None = None
+    drawing: Drawing = None
+    direct: Sequence[DirectRay | None] = ()
+    """Of each user, if any has one. Their spectra hold them already."""
 
     @property
     def ports(self) -> int:
@@ -85,35 +96,67 @@ class RzfStudy:
                 entries=3 * waves**2, flops=waves * (2 * waves * ports + 4 * users * (waves + users))
             ).repeated(sets**2)
             step += Work(solver_flops=2 * ports**3, held=held)
-            work += factorising if self.simulation else NO_WORK
+            work += factorising if self.drawing else NO_WORK
         else:
             step += Work(steps=3 * users, entries=20 * entries, flops=entries * (32 * ports + users), held=2 * entries)
             work += factorising
-        if self.simulation is not None:
-            products = 16 * entries + users**2 * (32 * ports + 12 * users)
-            draw = Work(steps=1, functions=users * (8 * ports + 4 * users), flops=products)
-            work += draw.repeated(self.simulation.realizations) + Work(held=4e6 + 12 * users * (users + ports))
+        if self.drawing is not None:
+            draw, drawing = self._draw_work(), self.drawing
+            draws = drawing.typical_draws(draw) if isinstance(drawing, Target) else drawing.realizations
+            work += draw.repeated(draws) + Work(held=4e6 + 12 * users * (users + ports))
+            work += factorising if any(self.direct) else NO_WORK
         return work + step.repeated(steps)
 
-    def _users(self, tables: TableCache) -> tuple[Stack | Factors, tuple[Notice, ...]]:
-        """As a stack, unless some matrix must be checked and perhaps repaired."""
+    def _draw_work(self) -> Work:
+        users, ports = len(self.snr), self.ports
+        products = 16 * users * ports**2 + users**2 * (32 * ports + 12 * users)
+        return Work(steps=0.5, functions=users * (8 * ports + 4 * users), flops=products)
+
+    def _users(self, tables: TableCache) -> tuple[Stack | Factors, Floats, tuple[Notice, ...]]:
+        """As a stack, unless some matrix must be checked and perhaps repaired. Also returns the spectra's powers."""
         if self.batch is not None and not self.matrices and not self.batch.spectra.from_series.any():
             stack = self.batch.stack(tables)
-            return stack, stack.all_notices
+            return stack, stack.powers, stack.all_notices
         stacks = () if self.batch is None else self.batch.stacks(tables)
-        computed = (stack.eigen(row) for stack in stacks for row in range(len(stack)))
-        eigens = [
-            self.matrices[user].eigen() if user in self.matrices else next(computed) for user in range(len(self.snr))
-        ]
-        return Factors.of(eigens), tuple(notice for each in eigens for notice in each.notices)
+        computed = ((stack.eigen(row), stack.powers[row]) for stack in stacks for row in range(len(stack)))
+        users = (
+            (self.matrices[user].eigen(), 1.0) if user in self.matrices else next(computed)
+            for user in range(len(self.snr))
+        )
+        eigens, powers = zip(*users, strict=True)
+        return Factors.of(eigens), np.array(powers), tuple(notice for each in eigens for notice in each.notices)
+
+    def _direct_rays(self, powers: Floats) -> Complexes | None:
+        if self.batch is None or not any(self.direct):
+            return None
+        return listed_vectors(self.batch.array, self.direct, powers if self.batch.normalize else None)
+
+    def _true_sinr(self, downlink: Downlink, regularization: float, target: Target) -> tuple[Floats, Reached]:
+        """With Hermitian roots, the same draws give nearly the same channels at every downtilt."""
+        draws = RzfDraws(downlink, downlink.factors.roots(), regularization)
+
+        def run(simulation: Simulation) -> tuple[Floats, float]:
+            found = draws.estimate(simulation, nested=True)
+            return found.mean[:-1], float(found.standard_error.max())
+
+        bits, reached = draw_to(target, self._draw_work(), run)
+        return np.expm1(bits * math.log(2)), reached
 
     def rates(self, tables: TableCache) -> RzfRates:
-        users, notices = self._users(tables)
-        downlink = Downlink(users, self.snr, self.power, self.csi_error)
-        regularization = self.regularization or len(self.snr) / self.ports
+        users, powers, notices = self._users(tables)
+        downlink = Downlink(users, self.snr, self.power, self.csi_error, self._direct_rays(powers))
         with blaming("regularization"):
-            solution = (best_rzf if self.optimize else rzf_sinr)(downlink, regularization)
-        simulated = (
-            None if self.simulation is None else simulate_rzf(downlink, solution.regularization, self.simulation)
+            solution = (best_rzf if self.optimize else rzf_sinr)(
+                downlink, self.regularization or len(self.snr) / self.ports
+            )
+        zeta = solution.regularization
+        if isinstance(self.drawing, Target):
+            sinr, reached = self._true_sinr(downlink, zeta, self.drawing)
+            return RzfRates(zeta, sinr, [], notices, reached=reached)
+        simulated = self.drawing and RzfDraws(downlink, downlink.factors, zeta).estimate(self.drawing)
+        notices = (
+            small_system_notices(self.ports)
+            + notices
+            + direct_ray_notices([k for k, ray in enumerate(self.direct) if ray])
         )
-        return RzfRates(solution, simulated, small_system_notices(self.ports) + notices)
+        return RzfRates(zeta, solution.sinr, likely_biased(solution.bias, solution.rates), notices, simulated)

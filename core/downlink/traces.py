@@ -153,6 +153,11 @@ class Factors(NamedTuple):
             target[: len(user.values)] = user.factor().T
         return cls(stack, np.array([0.0 if user.exact_rank else user.doubt for user in users]))
 
+    def roots(self) -> "Factors":
+        """The Hermitian ones, of factors from eigenvectors. Unlike those, they change smoothly with R."""
+        sizes = np.linalg.norm(self.values, axis=2, keepdims=True)
+        return self._replace(values=adjoint(self.values / np.where(sizes > 0, sizes, 1)) @ self.values)
+
     def scaled(self, gains: Floats) -> Complexes:
         """The same of Θ = gain · R."""
         return self.values * np.sqrt(gains)[:, None, None]

@@ -8,7 +8,7 @@ from core.correlation.layouts.arrangements import Lattice
 from core.correlation.stack import Stack
 from core.downlink.traces import Factors, FactorTraces, LagTraces, TraceSource
 from core.lazy import lazy
-from core.numerics.arrays import Floats
+from core.numerics.arrays import Complexes, Floats
 from core.numerics.eigen import decompose
 
 MOST_FACTOR_ENTRIES = 12_000_000
@@ -26,6 +26,8 @@ class Downlink:
     snr: Floats
     power: Floats
     csi_error: Floats
+    direct: Complexes | None = None
+    """(users, ports): each user's direct ray a, or zero. R holds a aᴴ."""
 
     @lazy
     def factors(self) -> Factors:

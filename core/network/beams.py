@@ -14,10 +14,12 @@ from typing import NamedTuple
 import numpy as np
 
 from core.downlink.rzf import fixed_point
+from core.downlink.simulation import rzf_precoder
 from core.downlink.users import Downlink
 from core.lazy import lazy
 from core.network.estimates import Estimates
-from core.network.model import Precoding, SectorLinks
+from core.network.model import OwnPowers, Precoding, SectorLinks
+from core.network.sources import Sources
 from core.numerics.arrays import Complexes, Floats, adjoint, diagonal_means
 
 
@@ -36,14 +38,6 @@ class _Solution(NamedTuple):
     free_dimensions: Floats
 
 
-class OwnPowers(NamedTuple):
-    """What the sector's users with a beam receive from it."""
-
-    signal: Floats
-    gain_uncertainty: Floats
-    interference: Floats
-
-
 @dataclass(frozen=True, eq=False)
 class Beams:
     """`power` has an entry for each estimate. `regularization` is None for maximum ratio."""
@@ -53,6 +47,15 @@ class Beams:
     power: Floats
     precoding: Precoding
     regularization: float | None
+
+    @lazy
+    def sources(self) -> Sources:
+        return Sources(self.links, self.estimates)
+
+    def precoders(self, x: Complexes) -> Complexes:
+        """The real beams for some draws of the `sources`, not yet scaled, of shape (draws, ports, beams)."""
+        known = np.ascontiguousarray((self.sources.to_estimate @ x).T)
+        return known if self.regularization is None else rzf_precoder(known, self.regularization * self.links.ports)
 
     @lazy
     def _phis(self) -> Complexes:
@@ -83,12 +86,13 @@ class Beams:
         return np.asarray(self.solution.inverse / (self.links.ports * (1 + self.solution.e[:, None])) ** 2)
 
     @lazy
-    def _weights(self) -> Floats:
+    def weights(self) -> Floats:
+        """q."""
         return self.precoding.weights(self.power, self._unweighted @ self._shapes.trace(axis1=1, axis2=2).real)
 
     @lazy
     def _leaks(self) -> Floats:
-        return self._weights[:, None] * self._unweighted
+        return self.weights[:, None] * self._unweighted
 
     @lazy
     def _radiated(self) -> Complexes:
@@ -101,20 +105,24 @@ class Beams:
         rests = _flat(self._shapes) @ _flat(self.estimates.rests).T
         received = self._leaks @ (np.maximum(rests, 0) + self.solution.b * known / (1 + e) ** 2)
         gain = diagonal_means(self._phis) if self.regularization is None else e / (1 + e)
-        signal = self._weights * known * gain**2
+        signal = self.weights * known * gain**2
         uncertainty = received.diagonal().copy()
         np.fill_diagonal(received, 0)
         return OwnPowers(signal, uncertainty, received.sum(axis=0))
 
+    @lazy
     def other_powers(self) -> Floats:
         """What each place receives. It is 0 at the places of `own_powers`."""
         links, estimates, radiated = self.links, self.estimates, self._radiated
         leak, coherent = links.inner(radiated[None])[:, 0].real, np.zeros(len(links.users))
-        if estimates.whiteners is not None and len(sharers := estimates.sharers):
-            beam, gathers = estimates.beam_of[sharers], adjoint(estimates.roots @ estimates.whiteners)  # X = Θ_k gather
+        if estimates.pilots is not None and len(sharers := estimates.sharers):
+            beam, gathers = (
+                estimates.beam_of[sharers],
+                adjoint(estimates.roots @ estimates.pilots.whiteners),
+            )  # X = Θ_k gather
             c = links.inner(gathers @ self.solution.resolvent)[sharers, beam].conj()
             c /= links.ports * (1 + self.solution.e[beam])
-            coherent[sharers] = self._weights[beam] * np.abs(c) ** 2
+            coherent[sharers] = self.weights[beam] * np.abs(c) ** 2
             if self.regularization is not None:
                 own_leak = _flat(self._phis) @ radiated.view(float).ravel()
                 cross = links.inner(gathers @ radiated)[sharers, beam]

@@ -6,6 +6,7 @@ csi_error:    Φ = Θ_i                                    X = √(1 - τ²) Θ_
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,15 @@ _FAINTEST = 1e-100
 
 _WORST_CONDITION = 1e-4 / EPSILON
 """Of Q, for each port. Beyond it the estimates keep fewer than four digits."""
+
+
+class Pilots(NamedTuple):
+    """Each of shape (beams, ports, ports)."""
+
+    heard: Complexes
+    """Q."""
+    whiteners: Complexes
+    """W with Wᴴ W = Q⁻¹. A channel on the pilot holds Θ_k Wᴴ u."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +50,7 @@ class Estimates:
     """(beams, ports, ports): the covariance of what the estimate misses."""
     missed_shares: Floats
     """(beams,): its trace over that of Θ."""
-    whiteners: Complexes | None
-    """With pilots, each W with Wᴴ W = Q⁻¹. A channel on the pilot holds Θ_k Wᴴ u."""
+    pilots: Pilots | None
 
     @property
     def sharers(self) -> Integers:
@@ -76,7 +85,14 @@ def _from_pilots(links: SectorLinks, places: Integers, own: Complexes, pilots: I
     missed = np.clip(diagonal_means(rests) / diagonal_means(own), 0, 1)
     factors = Factors(np.ascontiguousarray(roots.mT), np.zeros(len(places)))
     return Estimates(
-        places, beam_of, roots, factors, np.ones(len(places)), (rests + adjoint(rests)) / 2, missed, whiteners
+        places,
+        beam_of,
+        roots,
+        factors,
+        np.ones(len(places)),
+        (rests + adjoint(rests)) / 2,
+        missed,
+        Pilots(own + others, whiteners),
     )
 
 

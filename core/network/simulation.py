@@ -1,4 +1,4 @@
-"""Monte Carlo estimates of the rates in a network, a sector at a time.
+"""Three rates of a network from a fixed number of draws of every link, a sector at a time.
 
 A sector's estimates are drawn first, to find each beam's mean power. They are then drawn again from the same seed,
 and each user's channel is drawn given the estimate that it shares a pilot with.
@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from core.chunks import chunks
-from core.downlink.simulation import rzf_precoder
 from core.network.beams import Beams
-from core.numerics.arrays import Complexes, Floats, Integers, adjoint
-from core.numerics.sampling import ENTRIES_AT_ONCE, Simulation, complex_normal, generator
+from core.numerics.arrays import Complexes, Floats
+from core.numerics.eigen import clipped_roots
+from core.numerics.sampling import ENTRIES_AT_ONCE, Simulation, complex_normal, generator, uniform_phases
 
 
 class SimulatedRates(NamedTuple):
@@ -29,25 +29,15 @@ class SimulatedRates(NamedTuple):
     """The bound when each beam is scaled to its share in each draw."""
 
 
-def _roots(stack: Complexes) -> Complexes:
-    values, vectors = np.linalg.eigh(stack)
-    return np.asarray((vectors * np.sqrt(np.maximum(values, 0))[:, None]) @ vectors.conj().transpose(0, 2, 1))
-
-
-def _channel_factors(beams: Beams) -> tuple[Integers, Complexes, Complexes]:
-    """For each place: a beam i, and G and L with h = G u_i + L z for white z. G is zero off the sector's pilots."""
-    links, estimates = beams.links, beams.estimates
-    known, rest = np.zeros((2, len(links.users), links.ports, links.ports), complex)
-    for part in chunks(len(links.users), ENTRIES_AT_ONCE / links.ports**2):
-        thetas, beam = links.matrices(np.arange(part.start, part.stop)), estimates.beam_of[part]
-        if estimates.whiteners is not None:
-            known[part] = thetas @ adjoint(estimates.whiteners[beam]) * (beam >= 0)[:, None, None]
-        rest[part] = _roots(thetas - known[part] @ adjoint(known[part]))
-    known[estimates.places], rest[estimates.places] = (
-        estimates.fidelity[:, None, None] * estimates.roots,
-        _roots(estimates.rests),
-    )
-    return np.maximum(estimates.beam_of, 0), known, rest
+def _channel_factors(beams: Beams) -> tuple[Complexes, Complexes]:
+    """For each place, K and L with h = K x + L z for white z."""
+    links, places = beams.links, np.arange(len(beams.links.users))
+    known = np.empty((len(places), *beams.sources.to_estimate.shape[1:]), complex)
+    rest = np.empty((len(places), links.ports, links.ports), complex)
+    for part in chunks(len(places), ENTRIES_AT_ONCE / links.ports**2):
+        known[part], covariances = beams.sources.channels(places[part])
+        rest[part] = clipped_roots(covariances)
+    return known, rest
 
 
 def _bits(signal: Floats, noise: Floats) -> Floats:
@@ -66,25 +56,26 @@ class NetworkDraws:
         self.gain_drift, self.noise_drift = np.zeros(shape), np.zeros(shape)
 
     def _precoders(self, beams: Beams) -> Iterator[tuple[slice, Complexes, Complexes]]:
-        """Some draws, their u of shape (beams, ports, draws), and their beams of shape (draws, ports, beams)."""
+        """Some draws, their x of shape (beams, sources, draws), and their beams of shape (draws, ports, beams)."""
         rng, links = generator(self.simulation.seed, 2 * beams.links.sector + 2), beams.links
-        factors = beams.estimates.roots
-        size = len(links.users) * max(links.ports, len(factors))
+        size = len(links.users) * max(links.ports, len(beams.power))
         for part in chunks(self.simulation.realizations, max(ENTRIES_AT_ONCE / size, min(64, 2e6 / size))):
-            white = complex_normal(rng, len(factors), links.ports, part.stop - part.start)
-            known = np.ascontiguousarray((factors @ white).T)
-            zeta = beams.regularization
-            yield part, white, known if zeta is None else rzf_precoder(known, zeta * links.ports)
+            x = beams.sources.draw(rng, part.stop - part.start)
+            yield part, x, beams.precoders(x)
 
     def add(self, beams: Beams) -> None:
         norms = np.concatenate([np.linalg.norm(each, axis=1) ** 2 for _, _, each in self._precoders(beams)])
         weights = beams.precoding.weights(beams.power, norms.mean(axis=0))
         shares = weights * norms.mean(axis=0)
-        users, (beam, known, rest) = beams.links.users, _channel_factors(beams)
+        users, beam, (known, rest) = beams.links.users, beams.estimates.beam_of, _channel_factors(beams)
+        apart = np.flatnonzero(beams.links.has_direct & (beam < 0))  # direct rays that enter no estimate
         places, own = beams.estimates.places, range(len(weights))
         rng, totals = generator(self.simulation.seed, 2 * beams.links.sector + 3), np.zeros((len(users), len(weights)))
-        for part, white, precoder in self._precoders(beams):
-            channels = known @ white[beam] + rest @ complex_normal(rng, len(users), *white.shape[1:])
+        for part, x, precoder in self._precoders(beams):
+            channels = known @ x[beam] + rest @ complex_normal(rng, len(users), beams.links.ports, x.shape[2])
+            channels[apart] += beams.links.direct_rays(apart)[..., None] * uniform_phases(
+                rng, len(apart), 1, x.shape[2]
+            )
             gains = np.conjugate(channels.transpose(2, 0, 1), order="C") @ precoder
             unit_weights = shares / np.maximum(norms[part], 1e-300)
             self.gain[part, users[places]] = gains[:, places, own] * np.sqrt(weights)

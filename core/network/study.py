@@ -11,20 +11,24 @@ from core.correlation.batch import CorrelationBatch
 from core.correlation.plan import Accuracy
 from core.correlation.stack import Stack
 from core.lazy import lazy
+from core.network.effort import NetworkEffort, SectorSize
 from core.network.model import Precoding, SectorLinks, ServedUsers
-from core.network.rates import NetworkRates, draws_memory, network_rates, sector_work
+from core.network.rates import NetworkRates, network_rates
 from core.numerics.eigen import GivenMatrix, eigen_work
-from core.numerics.sampling import Simulation
+from core.numerics.stopping import Drawing
 from core.power.columns import Spectra
+from core.power.direct_rays import DirectRay, listed_vectors
 from core.power.spectra import Spectrum
 from core.tables import TableCache
-from core.work import Work, one_at_a_time
+from core.work import Work
 
 
 class GivenLink(NamedTuple):
     user: int
     gain: float
     source: Spectrum | GivenMatrix
+    direct: DirectRay | None = None
+    """A spectrum holds this ray already."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +41,7 @@ class MulticellStudy:
     users: ServedUsers
     links: Mapping[int, Sequence[GivenLink]]
     precoding: Precoding
-    simulation: Simulation | None
+    drawing: Drawing
     accuracy: Accuracy
 
     @lazy
@@ -56,20 +60,33 @@ class MulticellStudy:
             else None
         )
 
-    def work(self) -> Work:
-        batch, squares, parts = self._batch, self.ports**2, []
+    def _checked(self, sector: int) -> int:
+        """How many of its links have a matrix that must be checked, and perhaps repaired."""
+        return sum(
+            isinstance(link.source, GivenMatrix) or link.source.from_fourier_series for link in self.links[sector]
+        )
+
+    @lazy
+    def _effort(self) -> NetworkEffort:
+        batch, sizes = self._batch, []
         for sector, served in self._served.items():
-            links = self.links[sector]
-            checked = sum(isinstance(link.source, GivenMatrix) or link.source.from_fourier_series for link in links)
-            lags = squares if checked or batch is None else batch.array.block_count * batch.arrangement.size
-            checking = (eigen_work(self.ports, True) + Work(flops=16 * self.ports**3)).repeated(checked)
-            work = sector_work(self.ports, served, len(links), lags, self.simulation)
-            parts.append(work + checking + Work(held=4 * lags * len(links)))
-        work = one_at_a_time(parts) + draws_memory(len(self.users.sector), self.simulation)
-        return work if batch is None else work + batch.work()
+            lags = (
+                self.ports**2
+                if self._checked(sector) or not batch
+                else batch.array.block_count * batch.arrangement.size
+            )
+            sizes.append(SectorSize(1, served, len(self.links[sector]), lags))
+        return NetworkEffort(self.ports, len(self.users.sector), sizes, self.drawing)
+
+    def work(self) -> Work:
+        checking = (eigen_work(self.ports, True) + Work(flops=16 * self.ports**3)).repeated(
+            sum(map(self._checked, self._served))
+        )
+        stacks = checking + Work(held=4 * max(each.lags * each.links for each in self._effort.sectors))
+        stacks += Work() if self._batch is None else self._batch.work()
+        return self._effort.work() + stacks.repeated(self._effort.passes)
 
     def _dense(self, links: Sequence[GivenLink], computed: Stack | None) -> Stack:
-        """For a sector with a matrix that must be checked, and perhaps repaired."""
         matrices, notices, row = np.empty((len(links), self.ports, self.ports), complex), {}, 0
         for place, link in enumerate(links):
             if isinstance(link.source, GivenMatrix):
@@ -85,11 +102,17 @@ class MulticellStudy:
             links = self.links[sector]
             which = slice(which.stop, which.stop + sum(isinstance(link.source, Spectrum) for link in links))
             stack = self._batch.stack(tables, which) if self._batch and which.start < which.stop else None
-            if stack is None or len(stack) < len(links) or stack.from_series.any():
+            direct = None
+            if self.array and stack and any(rays := [link.direct for link in links]):
+                powers = np.ones(len(links))
+                powers[[isinstance(link.source, Spectrum) for link in links]] = stack.powers
+                direct = listed_vectors(self.array, rays, powers if self.normalize else None)
+            if stack is None or self._checked(sector):
                 stack = self._dense(links, stack)
-            yield SectorLinks(
-                sector, np.array([link.user for link in links]), np.array([link.gain for link in links]), stack
-            )
+            users, gains = np.array([link.user for link in links]), np.array([link.gain for link in links])
+            yield SectorLinks(sector, users, gains, stack, direct)
 
     def rates(self, tables: TableCache) -> NetworkRates:
-        return network_rates(self.users, self.precoding, lambda: self._all_links(tables), self.simulation)
+        return network_rates(
+            self.users, self.precoding, lambda: self._all_links(tables), self.drawing, self._effort.keeps_sectors
+        )

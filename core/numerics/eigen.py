@@ -8,7 +8,7 @@ import numpy as np
 from core.chunks import checkpoint
 from core.errors import Unanswerable, blaming
 from core.notices import Notice
-from core.numerics.arrays import EPSILON, Complexes, Floats
+from core.numerics.arrays import EPSILON, Complexes, Floats, adjoint
 from core.work import Work
 
 _GAP = 1e6
@@ -99,6 +99,12 @@ def _decompose_given(matrix: Complexes, with_vectors: bool = True) -> Eigen:
         return decompose((matrix + matrix.conj().T) / 2, slack, with_vectors, float(skew.max()) / 2, computed=False)
     except Unanswerable as error:
         raise Unanswerable(f"{error}; send a correlation matrix, with more decimals if it was printed") from None
+
+
+def clipped_roots(stack: Complexes) -> Complexes:
+    """The Hermitian square roots of matrices that rounding may have left with small negative eigenvalues."""
+    values, vectors = np.linalg.eigh(stack)
+    return np.asarray((vectors * np.sqrt(np.maximum(values, 0))[:, None]) @ adjoint(vectors))
 
 
 def eigen_work(ports: int, with_vectors: bool) -> Work:

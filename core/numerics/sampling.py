@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.numerics.arrays import Complexes, Floats
+from core.numerics.phasors import phasor
 
 ENTRIES_AT_ONCE = 200_000
 """Random entries in a chunk: enough to hide Python's overhead, and few enough to stay in the processor's cache."""
@@ -25,6 +26,11 @@ def generator(seed: int, stream: int = 0) -> np.random.Generator:
 def complex_normal(rng: np.random.Generator, *shape: int) -> Complexes:
     """Independent CN(0, 1) entries."""
     return (rng.standard_normal((*shape, 2)) * math.sqrt(0.5)).view(complex)[..., 0]
+
+
+def uniform_phases(rng: np.random.Generator, *shape: int) -> Complexes:
+    """Independent exp(iφ)."""
+    return phasor(rng.uniform(0, math.tau, shape))
 
 
 class Estimate(NamedTuple):

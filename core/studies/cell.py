@@ -11,7 +11,7 @@ from core.downlink.bias import sweep_bias_notices
 from core.downlink.study import RzfRates, RzfStudy
 from core.lazy import lazy
 from core.notices import Notice
-from core.numerics.sampling import Simulation
+from core.numerics.stopping import Drawing, unreached_notices
 from core.power.columns import Spectra
 from core.studies.budget import LinkBudget, UserLinks
 from core.studies.placement import GroundUsers, UserSpectrum, held_by_spectra, spectra_towards
@@ -37,7 +37,8 @@ class CellStudy:
     budget: LinkBudget
     tilts: TiltSweep
     regularization: float | None
-    simulation: Simulation | None
+    drawing: Drawing
+    """At each downtilt."""
     accuracy: Accuracy
 
     @lazy
@@ -51,9 +52,7 @@ class CellStudy:
     def _at(self, downtilt_deg: float) -> RzfStudy:
         batch = CorrelationBatch(self.tilts.tilted(self.array, downtilt_deg), self._spectra, accuracy=self.accuracy)
         snr = 10 ** (self.links.snr_db / 10)
-        return RzfStudy(
-            batch, {}, snr, np.ones(len(snr)), np.zeros(len(snr)), self.regularization, False, self.simulation
-        )
+        return RzfStudy(batch, {}, snr, np.ones(len(snr)), np.zeros(len(snr)), self.regularization, False, self.drawing)
 
     def work(self) -> Work:
         spectra = Work(held=held_by_spectra(self.spectrum, len(self.users.x)))
@@ -61,7 +60,8 @@ class CellStudy:
 
     def rates(self, tables: TableCache) -> CellRates:
         sweep = [self._at(downtilt).rates(tables) for downtilt in self.tilts.downtilts_deg]
-        means = [float(point.solution.rates.mean()) for point in sweep]
+        means = [float(point.bits.mean()) for point in sweep]
         notices = self.links.notices + tuple(each for point in sweep for each in point.input_notices)
         biased = sweep_bias_notices(self.tilts.downtilts_deg, [point.biased_users for point in sweep])
+        notices += unreached_notices(self.drawing, [point.reached for point in sweep])
         return CellRates(sweep, self.tilts.best(means), notices + biased + self.tilts.notices(means))

@@ -10,16 +10,18 @@ import numpy as np
 from core.antenna.array import AntennaArray
 from core.correlation.layouts.arrangements import arrangement_of
 from core.downlink.bias import sweep_bias_notices
+from core.lazy import lazy
+from core.network.effort import NetworkEffort, SectorSize
 from core.network.model import Precoding, SectorLinks, ServedUsers, places_in_sector
-from core.network.rates import NetworkRates, draws_memory, network_rates, sector_work
+from core.network.rates import NetworkRates, network_rates
 from core.notices import Notice, listed
 from core.numerics.arrays import Integers
-from core.numerics.sampling import Simulation
+from core.numerics.stopping import Drawing, unreached_notices
 from core.studies.propagation import Propagation
 from core.studies.serving import Serving, serving_of
 from core.studies.tilts import TiltSweep
 from core.tables import TableCache
-from core.work import Work
+from core.work import Work, one_at_a_time
 
 _MOST_TILTS_COUNTED = 3
 """If sectors have more downtilts of their own, the work of a sample is counted."""
@@ -50,7 +52,8 @@ class NetworkStudy:
     tilts: TiltSweep
     precoding: Precoding
     csi_error: float
-    simulation: Simulation | None
+    drawing: Drawing
+    """At each downtilt."""
 
     def _groups(self, downtilt_deg: float) -> list[tuple[AntennaArray, Integers]]:
         """The sectors that have one downtilt, and so share its tables, with their array."""
@@ -59,19 +62,28 @@ class NetworkStudy:
             (self.tilts.tilted(self.array, each), np.flatnonzero(tilts == each)) for each in np.unique(tilts).tolist()
         ]
 
+    @lazy
+    def _effort(self) -> NetworkEffort:
+        users, lags = len(self.propagation.users.x), self.array.block_count * arrangement_of(self.array).size
+        active = min(users, len(self.propagation.sectors))
+        fullest = SectorSize(0, min(users, _CROWDED * users / active), users, lags)  # counted for its memory alone
+        return NetworkEffort(
+            self.array.ports, users, [SectorSize(active, users / active, users, lags), fullest], self.drawing
+        )
+
     def work(self) -> Work:
-        users, sectors, ports = len(self.propagation.users.x), len(self.propagation.sectors), self.array.ports
-        lags = self.array.block_count * arrangement_of(self.array).size
-        active, groups = min(users, sectors), self._groups(self.tilts.steepest)
+        users, sectors, points = (
+            len(self.propagation.users.x),
+            len(self.propagation.sectors),
+            len(self.tilts.downtilts_deg),
+        )
+        groups, made = self._groups(self.tilts.steepest), self._effort.passes * min(1, users / sectors)
         sample = groups[:: math.ceil(len(groups) / _MOST_TILTS_COUNTED)]
-        engine = [self.propagation.work(array, members, active / sectors) for array, members in sample]
-        each_tilt = sum(engine, Work()).repeated(sectors / sum(len(members) for _, members in sample))
-        each_tilt += sector_work(ports, users / active, users, lags, self.simulation).repeated(active)
-        crowded = sector_work(ports, min(users, _CROWDED * users / active), users, lags, self.simulation)
-        each_tilt = each_tilt._replace(held=crowded.held + max(each.held for each in engine))
-        points = len(self.tilts.downtilts_deg)
-        each_tilt += draws_memory(users, self.simulation)
-        return each_tilt.repeated(points) + self.propagation.own_work() + Work(held=users * (6 * sectors + 16 * points))
+        engine = one_at_a_time([self.propagation.work(array, members, made) for array, members in sample])
+        each_tilt = engine.repeated(sectors / sum(len(members) for _, members in sample)) + self._effort.work()
+        return (
+            each_tilt.repeated(points) + self.propagation.own_work() + Work(held=users * (10 * sectors + 16 * points))
+        )
 
     def _point(self, downtilt_deg: float, tables: TableCache) -> NetworkPoint:
         groups = self._groups(downtilt_deg)
@@ -87,7 +99,7 @@ class NetworkStudy:
 
         sector = serving.sector
         users = ServedUsers(sector, places_in_sector(sector), np.ones(count), np.full(count, self.csi_error))
-        rates = network_rates(users, self.precoding, all_links, self.simulation)
+        rates = network_rates(users, self.precoding, all_links, self.drawing, self._effort.keeps_sectors)
         return NetworkPoint(serving, rates)
 
     def _layout_notices(self, points: list[NetworkPoint]) -> Iterator[Notice]:
@@ -108,10 +120,11 @@ class NetworkStudy:
 
     def sweep(self, tables: TableCache) -> NetworkSweep:
         points = [self._point(downtilt, tables) for downtilt in self.tilts.downtilts_deg]
-        means = [float(point.rates.bits.mean()) for point in points]
+        means = [float(point.rates.powers.bits.mean()) for point in points]
         notices = [*self.propagation.notices, *(each for point in points for each in point.rates.input_notices)]
         notices += sweep_bias_notices(self.tilts.downtilts_deg, [point.rates.biased_users for point in points])
         notices += [*self._layout_notices(points), *self.tilts.notices(means)]
+        notices += unreached_notices(self.drawing, [point.rates.reached for point in points])
         return NetworkSweep(points, self.tilts.best(means), tuple(notices))
 
 

@@ -95,13 +95,13 @@ class OneSpectrum:
     def own_work(self) -> Work:
         return Work(steps=20, functions=20 * len(self.users.x)).repeated(len(self.sectors))
 
-    def work(self, array: AntennaArray, members: Integers, active_share: float) -> Work:
+    def work(self, array: AntennaArray, members: Integers, made: float) -> Work:
         sample = [self._from(each) for each in members[:: math.ceil(len(members) / _SECTORS_COUNTED)].tolist()]
         links, work = len(members) * len(self.users.x), Work()
         for make, count in (
             (self._powers_batch, links),
             (self._powers_batch, links),
-            (self._batch, math.ceil(active_share * links)),
+            (self._batch, math.ceil(min(made, 1) * links)),
         ):
             planned = min(count, math.ceil(_DOUBLES_COUNTED / held_by_spectra(self.spectrum, 1)))
             zenith, azimuth = (
@@ -109,6 +109,7 @@ class OneSpectrum:
             )
             batch = make(array, spectra_towards(self.spectrum, zenith, azimuth, str))
             work = work._replace(held=0) + batch.work().repeated(count / planned)
+        work += batch.work().repeated(max(made - 1, 0) * links / planned)._replace(held=0)
         return work + Work(held=batch.held_by(len(self.users.x)) + held_by_spectra(self.spectrum, links))
 
     def _share_of_rest(self, strengths: Floats, serves: Bools, noise: float) -> Floats:

@@ -28,8 +28,8 @@ class Propagation(Protocol):
     def own_work(self) -> Work:
         """Of what does not depend on the array."""
 
-    def work(self, array: AntennaArray, members: Integers, active_share: float) -> Work:
-        """Of `strengths`, and of `links` for that share of the members."""
+    def work(self, array: AntennaArray, members: Integers, made: float) -> Work:
+        """Of `strengths`, and of `links` if those of a member are `made` so many times on average."""
 
     def strengths(self, array: AntennaArray, members: Integers, tables: TableCache) -> tuple[Floats, Floats]:
         """tr Θ / N of shape (members, users), and the error of each."""

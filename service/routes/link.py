@@ -18,6 +18,7 @@ from service.routes import examples
 from service.routes.route import AS_FILE, JobRoute, RequestContext
 from service.translate.information import information_study_of, points_json
 from service.translate.links import link_json, link_of, link_output_work
+from service.translate.simulations import blame_and_cure, reached_json
 
 router = APIRouter(prefix="/v1", route_class=JobRoute)
 
@@ -77,12 +78,12 @@ def mutual_information(request: wire.MutualInformationRequest, context: RequestC
         curve = study.curve(tables)
         context.note(curve.notices)
         points = Streamed(points_json(request.snr_db, study, curve))
-        return {"bs_ports": study.link.bs_ports, "ms_ports": study.link.ms_ports, "points": points}
+        worst = reached_json(max(curve.reached) if curve.reached else None)
+        return {"bs_ports": study.link.bs_ports, "ms_ports": study.link.ms_ports, "points": points, **worst}
 
     work = study.work() + Work(json_numbers=2 * len(study.probabilities), json_objects=1).repeated(len(study.snrs))
-    if study.simulation is not None:
-        return Job(work, run, "monte_carlo.realizations", SPLIT_REALIZATIONS)
-    return Job(work, run, "snr_db", "split the SNRs over several requests, or send smaller arrays or fewer clusters")
+    cure = "split the SNRs over several requests, or send smaller arrays or fewer clusters"
+    return Job(work, run, *blame_and_cure(request, "snr_db", cure))
 
 
 def _draws(request: wire.ChannelsRequest, context: Context, form: str) -> Job:

@@ -7,12 +7,14 @@ from fastapi import APIRouter
 from api_schemas.multicell import MulticellRequest, MulticellResult
 from api_schemas.network import NetworkRequest, NetworkResult
 from core.downlink.bias import biased_users_notices
+from core.numerics.stopping import unreached_notices
 from core.tables import TableCache
 from core.work import Work
 from service.admission.jobs import SPLIT_REALIZATIONS, Job
 from service.routes import examples
 from service.routes.route import JobRoute, RequestContext
 from service.translate.networks import multicell_json, multicell_study_of, network_json, network_study_of
+from service.translate.simulations import blame_and_cure
 
 router = APIRouter(prefix="/v1", route_class=JobRoute)
 
@@ -29,12 +31,13 @@ def multicell_sinr(request: MulticellRequest, context: RequestContext) -> Job:
     def run(tables: TableCache) -> dict[str, Any]:
         rates = study.rates(tables)
         context.note(rates.input_notices + biased_users_notices(rates.biased_users))
+        context.note(unreached_notices(study.drawing, [rates.reached]))
         return multicell_json(rates)
 
     work = study.work() + Work(json_objects=3 * len(request.users))
-    if study.simulation is not None:
-        return Job(work, run, "monte_carlo.realizations", SPLIT_REALIZATIONS)
-    return Job(work, run, "users", "leave out the weakest links, or send fewer users or ports")
+    return Job(
+        work, run, *blame_and_cure(request, "users", "leave out the weakest links, or send fewer users or ports")
+    )
 
 
 @router.post("/network", operation_id="network", response_model=NetworkResult, openapi_extra=_NETWORK)
@@ -53,6 +56,6 @@ def network(request: NetworkRequest, context: RequestContext) -> Job:
     )
     if tilts > 1:
         return Job(work, run, "downtilts_deg", _SPLIT_TILTS)
-    if study.simulation is not None:
+    if request.monte_carlo is not None:
         return Job(work, run, "monte_carlo.realizations", f"{SPLIT_REALIZATIONS}, or {_SMALLER}")
     return Job(work, run, "drop.users" if request.drop else "users", _SMALLER)

@@ -6,23 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from api_schemas.rates import MonteCarlo, RzfRequest
+from api_schemas.rates import RzfRequest
 from core.antenna.array import AntennaArray
 from core.correlation.batch import CorrelationBatch
 from core.downlink.study import RzfRates, RzfStudy
 from core.numerics.eigen import GivenMatrix
-from core.numerics.sampling import Estimate, Simulation
+from core.numerics.sampling import Estimate
 from core.power.columns import Spectra
 from service.admission.jobs import Context
 from service.http.problems import Refusal
 from service.translate.arrays import array_of
 from service.translate.correlations import accuracy_of
 from service.translate.matrices import matrix_of
+from service.translate.simulations import direct_ray_of, drawing_of, reached_json
 from service.translate.spectra import note_fading, spectrum_at
-
-
-def simulation_of(block: MonteCarlo | None) -> Simulation | None:
-    return None if block is None else Simulation(block.realizations, block.seed)
 
 
 def common_ports(array: AntennaArray | None, matrices: Iterable[GivenMatrix]) -> int:
@@ -37,12 +34,13 @@ def common_ports(array: AntennaArray | None, matrices: Iterable[GivenMatrix]) ->
 
 def rzf_study_of(request: RzfRequest, context: Context) -> RzfStudy:
     array = None if request.array is None else array_of(request.array, "array", context)
-    spectra, matrices = [], {}
-    for index, user in enumerate(request.users):
+    spectra, matrices, rays = [], {}, [direct_ray_of(user.line_of_sight) for user in request.users]
+    for index, (user, ray) in enumerate(zip(request.users, rays, strict=True)):
         if user.matrix is not None:
             matrices[index] = matrix_of(user.matrix, f"users.{index}.matrix", context)
         elif array is not None and user.spectrum is not None:
-            spectra.append(spectrum_at(array, user.spectrum, f"users.{index}.spectrum", context))
+            spectrum = spectrum_at(array, user.spectrum, f"users.{index}.spectrum", context)
+            spectra.append(ray.added_to(spectrum) if ray else spectrum)
             note_fading(user.spectrum, f"users.{index}.spectrum", context)
     common_ports(array, matrices.values())
     snr_db, power, csi_error = np.array([(user.snr_db, user.power, user.csi_error) for user in request.users]).T
@@ -58,7 +56,8 @@ def rzf_study_of(request: RzfRequest, context: Context) -> RzfStudy:
         csi_error,
         request.regularization,
         request.optimize_regularization,
-        simulation_of(request.monte_carlo),
+        drawing_of(request, context),
+        rays,
     )
 
 
@@ -74,13 +73,13 @@ def simulated_json(found: Estimate | None, index: int) -> dict[str, Any]:
 
 
 def rzf_json(found: RzfRates) -> dict[str, Any]:
-    solution = found.solution
-    pairs = zip(solution.sinr.tolist(), solution.rates.tolist(), strict=True)
+    pairs = zip(found.sinr.tolist(), found.bits.tolist(), strict=True)
     users = [sinr_json(*pair) | simulated_json(found.simulated, index) for index, pair in enumerate(pairs)]
-    total = float(solution.rates.sum())
+    total = float(found.bits.sum())
     return {
-        "regularization": solution.regularization,
+        "regularization": found.regularization,
         "sum_rate_bits": total,
         "mean_rate_bits": total / len(users),
         "users": users,
+        **reached_json(found.reached),
     }

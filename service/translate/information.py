@@ -7,8 +7,8 @@ from typing import Any
 from api_schemas.rates import MutualInformationRequest
 from core.link.study import InformationCurve, InformationStudy
 from service.admission.jobs import Context
-from service.translate.downlinks import simulation_of
 from service.translate.links import link_of
+from service.translate.simulations import drawing_of, reached_json
 from service.translate.units import linear
 
 _BITS_PER_NAT = 1 / math.log(2)
@@ -20,7 +20,7 @@ def information_study_of(request: MutualInformationRequest, context: Context) ->
         [linear(snr) for snr in request.snr_db],
         request.outage_probabilities or [],
         request.power_allocation == "waterfilling",
-        simulation_of(request.monte_carlo),
+        drawing_of(request, context),
     )
 
 
@@ -33,10 +33,11 @@ def points_json(snrs_db: list[float], study: InformationStudy, curve: Informatio
             "nats_per_bs_port": information.mean / study.link.bs_ports,
             "kappa": information.kappa,
             "kappa_bar": information.kappa_bar,
-            "outage_bits": information.outage(study.probabilities) * _BITS_PER_NAT,
+            "outage_bits": curve.outage[index] * _BITS_PER_NAT,
+            **reached_json(curve.reached[index] if curve.reached else None),
         }
         if curve.simulated is not None:
-            mean, deviation, error = (values[index] * _BITS_PER_NAT for values in curve.simulated)
+            mean, deviation, error = (values[index] * _BITS_PER_NAT for values in curve.simulated.rates)
             point["monte_carlo"] = {"mean_bits": mean, "std_bits": deviation, "standard_error_bits": error}
-            point["monte_carlo"]["outage_bits"] = (curve.simulated_outage[index] * _BITS_PER_NAT).tolist()
+            point["monte_carlo"]["outage_bits"] = (curve.simulated.outage[index] * _BITS_PER_NAT).tolist()
         yield point

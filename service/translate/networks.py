@@ -22,8 +22,9 @@ from service.admission.jobs import Context
 from service.http.encoding import Streamed
 from service.translate.arrays import array_of
 from service.translate.correlations import accuracy_of
-from service.translate.downlinks import common_ports, simulation_of, sinr_json
+from service.translate.downlinks import common_ports, sinr_json
 from service.translate.matrices import matrix_of
+from service.translate.simulations import direct_ray_of, drawing_of, reached_json
 from service.translate.spectra import note_fading, spectrum_at
 from service.translate.studies import (
     budget_of,
@@ -52,16 +53,20 @@ def multicell_study_of(request: MulticellRequest, context: Context) -> Multicell
                 links[link.sector].append(given(matrix_of(link.matrix, f"{field}.matrix", context)))
             elif array is not None and link.spectrum is not None:
                 note_fading(link.spectrum, f"{field}.spectrum", context)
-                links[link.sector].append(given(spectrum_at(array, link.spectrum, f"{field}.spectrum", context)))
+                spectrum, ray = (
+                    spectrum_at(array, link.spectrum, f"{field}.spectrum", context),
+                    direct_ray_of(link.line_of_sight),
+                )
+                links[link.sector].append(given(ray.added_to(spectrum) if ray else spectrum, ray))
     sources = (link.source for each in links.values() for link in each)
     ports = common_ports(array, (source for source in sources if isinstance(source, GivenMatrix)))
     power, csi_error = np.array([(user.power, user.csi_error) for user in request.users]).T
     users = ServedUsers(np.array([user.sector for user in request.users]), np.array(request.pilots()), power, csi_error)
-    simulation = simulation_of(request.monte_carlo)
+    drawing = drawing_of(request, context)
     if array is not None:
         context.offer_tolerance("tolerance", array, request.tolerance)
     accuracy = accuracy_of(request.tolerance)
-    return MulticellStudy(array, request.normalize, ports, users, links, _precoding(request), simulation, accuracy)
+    return MulticellStudy(array, request.normalize, ports, users, links, _precoding(request), drawing, accuracy)
 
 
 def _simulated_json(found: NetworkRates, index: int) -> dict[str, Any]:
@@ -72,16 +77,22 @@ def _simulated_json(found: NetworkRates, index: int) -> dict[str, Any]:
 
 
 def multicell_json(found: NetworkRates) -> dict[str, Any]:
+    powers = found.powers
     parts = rows_json(
-        signal=found.signal,
-        gain_uncertainty=found.gain_uncertainty,
-        intra_cell_interference=found.intra_cell,
-        inter_cell_interference=found.inter_cell,
+        signal=powers.signal,
+        gain_uncertainty=powers.gain_uncertainty,
+        intra_cell_interference=powers.intra_cell,
+        inter_cell_interference=powers.inter_cell,
         estimation_error=found.estimation_error,
     )
-    rates = zip(found.sinr.tolist(), found.bits.tolist(), strict=True)
+    rates = zip(powers.sinr.tolist(), powers.bits.tolist(), strict=True)
     users = [sinr_json(*rate) | parts[index] | _simulated_json(found, index) for index, rate in enumerate(rates)]
-    return {"sum_rate_bits": found.bits.sum(), "mean_rate_bits": found.bits.mean(), "users": users}
+    return {
+        "sum_rate_bits": powers.bits.sum(),
+        "mean_rate_bits": powers.bits.mean(),
+        "users": users,
+        **reached_json(found.reached),
+    }
 
 
 def _listed_sectors(request: NetworkRequest, budget: LinkBudget) -> Sectors:
@@ -128,7 +139,7 @@ def network_study_of(request: NetworkRequest, context: Context) -> NetworkStudy:
         tilts_of(request),
         _precoding(request),
         request.csi_error,
-        simulation_of(request.monte_carlo),
+        drawing_of(request, context, len(request.downtilts_deg or [0])),
     )
 
 
@@ -137,13 +148,14 @@ def network_json(study: NetworkStudy, found: NetworkSweep) -> dict[str, Any]:
     sweep = (
         {
             "downtilt_deg": downtilt,
-            "mean_rate_bits": rates.bits.mean(),
-            "median_rate_bits": np.median(rates.bits),
-            "edge_rate_bits": np.quantile(rates.bits, 0.05),
+            "mean_rate_bits": rates.powers.bits.mean(),
+            "median_rate_bits": np.median(rates.powers.bits),
+            "edge_rate_bits": np.quantile(rates.powers.bits, 0.05),
             "serving_sectors": serving.sector,
-            "rates_bits": rates.bits,
+            "rates_bits": rates.powers.bits,
             "geometry_db": decibels(serving.geometry),
             **_simulated_json(rates, -1),
+            **reached_json(rates.reached),
         }
         for downtilt, (serving, rates) in zip(study.tilts.downtilts_deg, found.points, strict=True)
     )

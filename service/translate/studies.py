@@ -19,7 +19,8 @@ from core.studies.tilts import TiltSweep
 from service.admission.jobs import Context
 from service.http.encoding import Streamed
 from service.translate.arrays import array_of
-from service.translate.downlinks import simulated_json, simulation_of
+from service.translate.downlinks import simulated_json
+from service.translate.simulations import drawing_of, reached_json
 from service.translate.spectra import cdl_end_of, note_fading, spectrum_of
 
 _MEASURED_TOLERANCE = 1e-3
@@ -87,10 +88,13 @@ def cell_study_of(request: CellRequest, context: Context) -> CellStudy:
         users = drop_in_sector(
             drop.users, drop.min_radius_m, drop.max_radius_m, math.radians(drop.sector_deg), drop.seed
         )
-    spectrum, simulation = user_spectrum_of(request, context), simulation_of(request.monte_carlo)
+    spectrum, drawing = (
+        user_spectrum_of(request, context),
+        drawing_of(request, context, len(request.downtilts_deg or [0])),
+    )
     accuracy = Accuracy(tolerance_of(request, array, context))
     return CellStudy(
-        array, spectrum, users, budget_of(request), tilts_of(request), request.regularization, simulation, accuracy
+        array, spectrum, users, budget_of(request), tilts_of(request), request.regularization, drawing, accuracy
     )
 
 
@@ -112,10 +116,11 @@ def cell_json(study: CellStudy, found: CellRates) -> dict[str, Any]:
     sweep = (
         {
             "downtilt_deg": downtilt,
-            "mean_rate_bits": point.solution.rates.mean(),
-            "min_rate_bits": point.solution.rates.min(),
-            "rates_bits": point.solution.rates,
+            "mean_rate_bits": point.bits.mean(),
+            "min_rate_bits": point.bits.min(),
+            "rates_bits": point.bits,
             **simulated_json(point.simulated, -1),
+            **reached_json(point.reached),
         }
         for downtilt, point in zip(study.tilts.downtilts_deg, found.sweep, strict=True)
     )

@@ -100,12 +100,13 @@ class Operations(Transport):
             ms: Block | None = None, ms_matrix: ArrayLike | Block | None = None, bs_array: Block | None = None,
             ms_array: Block | None = None, link: Block | None = None, preset: Block | None = None, snr_db: ArrayLike,
             outage_probabilities: ArrayLike | None = None, power_allocation: Literal['equal',
-            'waterfilling'] | None = None, monte_carlo: Block | None = None) -> results.MutualInformationResult:
+            'waterfilling'] | None = None, monte_carlo: Block | None = None,
+            simulate: Block | None = None) -> results.MutualInformationResult:
         """The mean, spread and outage of the mutual information."""
         return self._result(results.MutualInformationResult, '/v1/mutual-information', {'bs': bs,
             'bs_matrix': bs_matrix, 'ms': ms, 'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array,
             'link': link, 'preset': preset, 'snr_db': snr_db, 'outage_probabilities': outage_probabilities,
-            'power_allocation': power_allocation, 'monte_carlo': monte_carlo})
+            'power_allocation': power_allocation, 'monte_carlo': monte_carlo, 'simulate': simulate})
 
     def channels(self, *, bs: Block | None = None, bs_matrix: ArrayLike | Block | None = None, ms: Block | None = None,
             ms_matrix: ArrayLike | Block | None = None, bs_array: Block | None = None, ms_array: Block | None = None,
@@ -136,54 +137,58 @@ class Operations(Transport):
 
     def rzf_sinr(self, *, array: Block | None = None, users: Iterable[Block], normalize: bool | None = None,
             regularization: float | None = None, optimize_regularization: bool | None = None,
-            monte_carlo: Block | None = None, tolerance: float | None = None) -> results.RzfResult:
+            monte_carlo: Block | None = None, tolerance: float | None = None,
+            simulate: Block | None = None) -> results.RzfResult:
         """Each user's SINR under regularised zero forcing."""
         return self._result(results.RzfResult, '/v1/rzf-sinr', {'array': array, 'users': users, 'normalize': normalize,
             'regularization': regularization, 'optimize_regularization': optimize_regularization,
-            'monte_carlo': monte_carlo, 'tolerance': tolerance})
+            'monte_carlo': monte_carlo, 'tolerance': tolerance, 'simulate': simulate})
 
     def cell(self, *, array: Block, spectrum: Block, downtilts_deg: ArrayLike | None = None,
             bs_height_m: float | None = None, carrier_ghz: float | None = None, tx_power_dbm: float | None = None,
             noise_dbm: float | None = None, shadow_fading_db: float | None = None, path_loss: Literal['itu_uma',
             'tr38901_uma', 'tr38901_umi', 'tr38901_rma'] | None = None, line_of_sight: bool | None = None,
             regularization: float | None = None, monte_carlo: Block | None = None, tilt: Literal['electrical',
-            'mechanical'] | None = None, tolerance: float | None = None, users: Iterable[Block] | None = None,
-            drop: Block | None = None) -> results.CellResult:
+            'mechanical'] | None = None, tolerance: float | None = None, simulate: Block | None = None,
+            users: Iterable[Block] | None = None, drop: Block | None = None) -> results.CellResult:
         """The rates in a cell at each downtilt."""
         return self._result(results.CellResult, '/v1/cell', {'array': array, 'spectrum': spectrum,
             'downtilts_deg': downtilts_deg, 'bs_height_m': bs_height_m, 'carrier_ghz': carrier_ghz,
             'tx_power_dbm': tx_power_dbm, 'noise_dbm': noise_dbm, 'shadow_fading_db': shadow_fading_db,
             'path_loss': path_loss, 'line_of_sight': line_of_sight, 'regularization': regularization,
-            'monte_carlo': monte_carlo, 'tilt': tilt, 'tolerance': tolerance, 'users': users, 'drop': drop})
+            'monte_carlo': monte_carlo, 'tilt': tilt, 'tolerance': tolerance, 'simulate': simulate, 'users': users,
+            'drop': drop})
 
     def multicell_sinr(self, *, pilot_gain_db: float | None = None, precoder: Literal['rzf', 'mr'] | None = None,
             beam_scaling: Literal['per_user', 'total'] | None = None, array: Block | None = None,
             users: Iterable[Block], normalize: bool | None = None, regularization: float | None = None,
-            monte_carlo: Block | None = None, tolerance: float | None = None) -> results.MulticellResult:
+            monte_carlo: Block | None = None, tolerance: float | None = None,
+            simulate: Block | None = None) -> results.MulticellResult:
         """Each user's SINR in a network whose links are given."""
         return self._result(results.MulticellResult, '/v1/multicell-sinr', {'pilot_gain_db': pilot_gain_db,
             'precoder': precoder, 'beam_scaling': beam_scaling, 'array': array, 'users': users, 'normalize': normalize,
-            'regularization': regularization, 'monte_carlo': monte_carlo, 'tolerance': tolerance})
+            'regularization': regularization, 'monte_carlo': monte_carlo, 'tolerance': tolerance, 'simulate': simulate})
 
     def network(self, *, array: Block, spectrum: Block, downtilts_deg: ArrayLike | None = None,
             bs_height_m: float | None = None, carrier_ghz: float | None = None, tx_power_dbm: float | None = None,
             noise_dbm: float | None = None, shadow_fading_db: float | None = None, path_loss: Literal['itu_uma',
             'tr38901_uma', 'tr38901_umi', 'tr38901_rma'] | None = None, line_of_sight: bool | None = None,
             regularization: float | None = None, monte_carlo: Block | None = None, tilt: Literal['electrical',
-            'mechanical'] | None = None, tolerance: float | None = None, pilot_gain_db: float | None = None,
-            precoder: Literal['rzf', 'mr'] | None = None, beam_scaling: Literal['per_user', 'total'] | None = None,
-            hexagonal: Block | None = None, sectors: Iterable[Block] | None = None,
-            users: Iterable[Block] | None = None, drop: Block | None = None, csi_error: float | None = None,
-            shadowing_std_db: float | None = None, shadowing_seed: int | None = None) -> results.NetworkResult:
+            'mechanical'] | None = None, tolerance: float | None = None, simulate: Block | None = None,
+            pilot_gain_db: float | None = None, precoder: Literal['rzf', 'mr'] | None = None,
+            beam_scaling: Literal['per_user', 'total'] | None = None, hexagonal: Block | None = None,
+            sectors: Iterable[Block] | None = None, users: Iterable[Block] | None = None, drop: Block | None = None,
+            csi_error: float | None = None, shadowing_std_db: float | None = None,
+            shadowing_seed: int | None = None) -> results.NetworkResult:
         """The rates in a network at each downtilt."""
         return self._result(results.NetworkResult, '/v1/network', {'array': array, 'spectrum': spectrum,
             'downtilts_deg': downtilts_deg, 'bs_height_m': bs_height_m, 'carrier_ghz': carrier_ghz,
             'tx_power_dbm': tx_power_dbm, 'noise_dbm': noise_dbm, 'shadow_fading_db': shadow_fading_db,
             'path_loss': path_loss, 'line_of_sight': line_of_sight, 'regularization': regularization,
-            'monte_carlo': monte_carlo, 'tilt': tilt, 'tolerance': tolerance, 'pilot_gain_db': pilot_gain_db,
-            'precoder': precoder, 'beam_scaling': beam_scaling, 'hexagonal': hexagonal, 'sectors': sectors,
-            'users': users, 'drop': drop, 'csi_error': csi_error, 'shadowing_std_db': shadowing_std_db,
-            'shadowing_seed': shadowing_seed})
+            'monte_carlo': monte_carlo, 'tilt': tilt, 'tolerance': tolerance, 'simulate': simulate,
+            'pilot_gain_db': pilot_gain_db, 'precoder': precoder, 'beam_scaling': beam_scaling, 'hexagonal': hexagonal,
+            'sectors': sectors, 'users': users, 'drop': drop, 'csi_error': csi_error,
+            'shadowing_std_db': shadowing_std_db, 'shadowing_seed': shadowing_seed})
 
     def read_msi(self, file: File, *, horizontal_direction: Literal['clockwise', 'counterclockwise'] | None = None,
             vertical_origin: Literal['horizon', 'zenith'] | None = None) -> results.MsiResult:

@@ -111,6 +111,11 @@ class SimulatedInformation(Result):
     outage_bits: Floats
 
 
+class SimulationSummary(Result):
+    standard_error_bits: float
+    realizations: int
+
+
 class InformationPoint(Result):
     snr_db: float
     mean_bits: float
@@ -120,6 +125,7 @@ class InformationPoint(Result):
     kappa_bar: float
     outage_bits: Floats
     monte_carlo: SimulatedInformation | None = None
+    simulation: SimulationSummary | None = None
 
 
 class MutualInformationResult(Result):
@@ -127,6 +133,7 @@ class MutualInformationResult(Result):
     bs_ports: int
     ms_ports: int
     points: list[InformationPoint]
+    simulation: SimulationSummary | None = None
 
 
 class ChannelsResult(Result):
@@ -152,6 +159,7 @@ class RzfResult(Result):
     sum_rate_bits: float
     mean_rate_bits: float
     users: list[UserRate]
+    simulation: SimulationSummary | None = None
 
 
 class PlacedUser(Result):
@@ -170,6 +178,7 @@ class SweepPoint(Result):
     min_rate_bits: float
     rates_bits: Floats
     monte_carlo: SimulatedRate | None = None
+    simulation: SimulationSummary | None = None
 
 
 class CellResult(Result):
@@ -203,6 +212,7 @@ class MulticellResult(Result):
     sum_rate_bits: float
     mean_rate_bits: float
     users: list[MulticellUserRate]
+    simulation: SimulationSummary | None = None
 
 
 class PlacedSector(Result):
@@ -227,6 +237,7 @@ class NetworkPoint(Result):
     rates_bits: Floats
     geometry_db: Floats
     monte_carlo: SimulatedBound | None = None
+    simulation: SimulationSummary | None = None
 
 
 class NetworkResult(Result):
