@@ -10,12 +10,38 @@ import psutil
 import scipy
 from threadpoolctl import threadpool_limits
 
-from benchmarks import accuracy, bias, bounds, cache, estimates, faults, forecasts, growth, ratios, soak, throughput
+from benchmarks import (
+    accuracy,
+    bias,
+    bounds,
+    cache,
+    estimates,
+    faults,
+    forecasts,
+    growth,
+    ratios,
+    soak,
+    standard_errors,
+    throughput,
+)
 from benchmarks.measure import Report
 
 SECTIONS = {
     module.__name__.split(".")[1]: module
-    for module in (accuracy, estimates, bias, ratios, growth, bounds, forecasts, cache, throughput, faults, soak)
+    for module in (
+        accuracy,
+        estimates,
+        bias,
+        standard_errors,
+        ratios,
+        growth,
+        bounds,
+        forecasts,
+        cache,
+        throughput,
+        faults,
+        soak,
+    )
 }
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)

@@ -36,6 +36,7 @@ def _rows(report: Report) -> Iterator[tuple[str, ...]]:
         "the same with a vendor's table": workloads.network(array=workloads.VENDOR),
         "the same with five downtilts": workloads.network(downtilts_deg=[4, 6, 8, 10, 12]),
         "64 ports with a field each, 100 users": workloads.sector(100, upa(8, 8, fields=workloads.fields(64))),
+        "network of 57 sectors, with `simulate`": workloads.network(simulate={}),
         "network of 21 sectors, 500 draws": workloads.network(1, 105, monte_carlo={"realizations": 500}),
         "four fields, tilted, 20 users": workloads.sector(20, tilted_fields),
         "a csv in steps of 0.5°": workloads.pattern_file(0.5),

@@ -70,6 +70,7 @@ def _rows(report: Report, caller: Caller, apart: Executor) -> Iterator[tuple[str
             70,
         ),
         ("the same with a vendor's table", lambda: workloads.network(array=workloads.VENDOR), few_times, 100),
+        ("the first network, with `simulate`", lambda: workloads.network(simulate={}), few_times, 80),
         ("RZF, 256 ports × 128 users", lambda: workloads.rzf(ula(256, pattern=BEAM), 128), dense, 0.075),
     ):
         yardstick, repeats = yardsticks[against]
