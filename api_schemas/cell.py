@@ -12,6 +12,7 @@ from api_schemas.simulation import OneSimulation, Simulate, SimulationSummary
 from api_schemas.spectra import Spectrum
 
 Height = Annotated[float, Field(ge=0.01, le=1e6)]
+CarrierGhz = Annotated[float, Field(ge=1e-3, le=1e4)]
 
 
 class GroundUser(Block):
@@ -23,6 +24,8 @@ class GroundUser(Block):
     """Along +y."""
     height_m: Height = 1.5
     """Above the ground."""
+    indoor: bool = False
+    """Whether it is inside a building. Only a `scenario` has buildings."""
 
 
 class CellUser(GroundUser):
@@ -30,6 +33,8 @@ class CellUser(GroundUser):
 
     @model_validator(mode="after")
     def _off_the_mast(self) -> Self:
+        if self.indoor:
+            refuse("indoor", "needs a scenario, which has the buildings; send the user to /v1/network with one")
         if abs(self.x_m) + abs(self.y_m) < 1e-3:
             refuse("x_m", "the user stands at the mast, where azimuth and path loss have no value; move it away")
         return self
@@ -66,8 +71,8 @@ class GroundStudy(OneSimulation):
     downtilts_deg: list[Downtilt] | None = items(None)
     """Each replaces the `downtilt_deg` that `tilt` chooses. Default: the array's own."""
     bs_height_m: Height | None = None
-    """Default: 25, but 10 for `tr38901_umi` and 35 for `tr38901_rma`."""
-    carrier_ghz: Annotated[float, Field(ge=1e-3, le=1e4)] = 2.0
+    """Default: 25, but 10 for `tr38901_umi` and 35 for `tr38901_rma`; or a scenario's own."""
+    carrier_ghz: CarrierGhz = 2.0
     """The carrier frequency."""
     tx_power_dbm: Decibels = 46.0
     """The total transmit power."""
@@ -94,9 +99,9 @@ class GroundStudy(OneSimulation):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         self.require_one_of("users", "drop")
-        if self.spectrum.rays is not None:
+        if self.spectrum and self.spectrum.rays is not None:
             refuse("spectrum", "rays have no mean to move to each user; send clusters of points, or any other form")
-        for path, distribution in self.spectrum.distributions():
+        for path, distribution in self.spectrum.distributions() if self.spectrum else ():
             if distribution.mean_deg is None:
                 refuse(f"spectrum.{path}.type", f"{distribution.type} has no mean to move; send a named distribution")
         if self.downtilts_deg is not None:

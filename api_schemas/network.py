@@ -4,61 +4,20 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from api_schemas.base import Answer, Block, Result, items, refuse
-from api_schemas.cell import GroundStudy, GroundUser, Height
+from api_schemas.base import Answer, Result, items, refuse
+from api_schemas.cell import GroundStudy, GroundUser
+from api_schemas.layouts import Hexagonal, Layout, NetworkDrop, Scenario, Sector
 from api_schemas.multicell import PILOTS_OR_ERROR, BeamFields, SimulatedBound
-from api_schemas.quantities import Coordinate, Count, CsiError, Decibels, Downtilt, Length, Seed
+from api_schemas.quantities import CsiError, Decibels, Seed
 from api_schemas.simulation import SimulationSummary
+from api_schemas.spectra import Spectrum
 
 
-class Hexagonal(Block):
-    """Sites on a hexagonal grid about the origin."""
-
-    rings: Annotated[int, Field(ge=0, le=50)]
-    """Around the central site: 1 gives 7 sites, and 2 gives 19."""
-    site_distance_m: Length
-    """Between neighbours."""
-    sectors: Annotated[int, Field(ge=1, le=12)] = 3
-    """At each site, at equal steps of bearing from 0."""
-    wrap_around: bool = True
-    """Each link uses the nearest of a site and its six images, so that no site is at the edge."""
-
-
-class Sector(Block):
-    """One array on a mast."""
-
-    x_m: Coordinate
-    """Along +x."""
-    y_m: Coordinate
-    """Along +y."""
-    bearing_deg: float = 0.0
-    """From +x towards +y. It adds to the array's own."""
-    height_m: Height | None = None
-    """Default: `bs_height_m`."""
-    downtilt_deg: Downtilt | None = None
-    """Holds through the sweep. Left out, the sector follows the sweep."""
-    tx_power_dbm: Decibels | None = None
-    """Default: the network's."""
-
-
-class NetworkDrop(Block):
-    """Users at 1.5 m, spread evenly over the sites' hexagons or, with `sectors`, over a disc about the origin."""
-
-    users: Count
-    """How many in all."""
-    min_distance_m: Annotated[float, Field(ge=0, le=1e9)] = 35.0
-    """From any mast."""
-    radius_m: Length | None = None
-    """Of the disc. Goes with `sectors`."""
-    seed: Seed = 0
-    """Any 64-bit integer. The same seed gives the same users."""
-
-
-class NetworkRequest(BeamFields, GroundStudy):
+class NetworkRequest(BeamFields, GroundStudy, Layout):
     """Many sectors at each of some downtilts. A user is served by the sector from which it gets most power."""
 
     hexagonal: Hexagonal | None = None
-    """A regular layout."""
+    """A regular layout. Default with a `scenario`: its own."""
     sectors: list[Sector] | None = items(None)
     """Your own layout, in place of `hexagonal`."""
     users: list[GroundUser] | None = items(None)
@@ -71,25 +30,29 @@ class NetworkRequest(BeamFields, GroundStudy):
     """Of log-normal shadowing: one draw for each site and user, the same at every downtilt."""
     shadowing_seed: Seed = 0
     """Any 64-bit integer."""
+    scenario: Scenario | None = None
+    """In place of `spectrum`, `path_loss`, `line_of_sight` and the shadowing. It also has a layout of its own."""
+    spectrum: Spectrum | None = None  # type: ignore[assignment]
+    """Needed without a `scenario`. For a user at azimuth 0°, zenith 90°. Each mean moves with the user; a `cdl` mean
+    left out is the user's."""
+    shadow_fading_db: Decibels | None = None  # type: ignore[assignment]
+    """A fixed loss for every user. Default: 6, but 0 with a `scenario`."""
 
     @model_validator(mode="after")
-    def _one_layout(self) -> Self:
-        self.require_one_of("hexagonal", "sectors")
+    def _one_propagation(self) -> Self:
+        self.require_one_of(*(("scenario", "spectrum") if self.scenario else ("spectrum", "scenario")))
+        for name in ("path_loss", "line_of_sight", "shadowing_std_db", "shadowing_seed") if self.scenario else ():
+            if getattr(self, name) != type(self).model_fields[name].default:
+                refuse(name, "cannot go with scenario, which has its own; leave it out")
         if self.csi_error and self.pilot_gain_db is not None:
             refuse("csi_error", PILOTS_OR_ERROR)
-        if self.drop is not None and self.sectors is not None and self.drop.radius_m is None:
-            refuse(
-                "drop.radius_m", "missing; with sectors, users are dropped on a disc of this radius about the origin"
-            )
-        if self.drop is not None and self.sectors is None and self.drop.radius_m is not None:
-            refuse("drop.radius_m", "goes only with sectors, since hexagons have their own area; leave it out")
         for index, sector in enumerate(self.sectors or ()):
             if sector.downtilt_deg is not None:
                 self.check_tilt(f"sectors.{index}.downtilt_deg")
         return self
 
 
-class GroundPoint(Result):
+class Place(Result):
     """A point above the ground plan."""
 
     x_m: float
@@ -100,7 +63,14 @@ class GroundPoint(Result):
     """Above the ground."""
 
 
-class PlacedSector(GroundPoint):
+class GroundPoint(Place):
+    """A user, ready to send back in `users`."""
+
+    indoor: bool | None = None
+    """Whether it is inside a building."""
+
+
+class PlacedSector(Place):
     """A sector, ready to send back in `sectors`."""
 
     bearing_deg: float
@@ -128,6 +98,8 @@ class NetworkPoint(Result):
     """Of the mean over the users, if asked for."""
     simulation: SimulationSummary | None = None
     """With `simulate`: what the draws reached."""
+    coupling_gain_db: list[float] | None = None
+    """Of the serving link: the mean gain of a port, less all losses. No lower than -300."""
 
 
 class NetworkResult(Answer):

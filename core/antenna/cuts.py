@@ -10,9 +10,13 @@ from core.lazy import lazy
 from core.numerics.angles import wrap
 from core.numerics.arrays import Floats
 from core.numerics.faddeeva import Piece
+from core.numerics.phasors import cos_sin
 from core.numerics.quadrature import find_roots
 
 NEPERS_PER_DB = math.log(10) / 10
+
+_OFF_PEAK = 1e-100
+"""Radians. It keeps a ratio of sines from being 0 / 0, and changes no digit of it."""
 
 _DIED_OUT = 38.0
 """Nepers below the peak at which a gain is lost in rounding."""
@@ -182,10 +186,11 @@ class ArrayFactor(Cut):
     steering: float
 
     def level(self, angle: Floats) -> Floats:
-        cycles = self.spacing * (np.cos(angle) - math.cos(self.steering))
-        cycles -= np.rint(cycles)
-        gain = self.elements * (np.sinc(self.elements * cycles) / np.sinc(cycles)) ** 2
-        return np.log(gain + 1e-300)
+        """Each sin² is t² / (1 + t²) with t the tangent, which NumPy vectorises."""
+        cycles = self.spacing * (cos_sin(angle)[0] - math.cos(self.steering))
+        half_phase = math.pi * (cycles - np.rint(cycles)) + _OFF_PEAK
+        whole, each = np.tan(self.elements * half_phase) ** 2, np.tan(half_phase) ** 2
+        return np.asarray(np.log(whole / each * ((1 + each) / (self.elements * (1 + whole))) + 1e-300))
 
     def edges(self) -> Floats:
         return np.array([self.steering])

@@ -42,9 +42,13 @@ class Orientation:
         cosine, sine = math.cos(self.bearing), math.sin(self.bearing)
         return np.asarray(np.array([[cosine, -sine, 0], [sine, cosine, 0], [0, 0, 1]]) @ self.lean)
 
-    def reaches_pole(self, directions: Floats) -> bool:
-        """Whether any of these unit vectors of the level frame, of shape (3, rays), lies on the array's z axis."""
-        return bool(np.abs(self.lean[:, :2].T @ directions).max(axis=0).min() < _ON_POLE)
+    def reaches_pole(self, zenith: Floats, azimuth: Floats) -> bool:
+        """Whether any of these directions of the level frame lies on the array's z axis."""
+        if self.upright:
+            return bool(zenith.min() < _ON_POLE or zenith.max() > math.pi - _ON_POLE)
+        return bool(
+            np.abs(self.lean[:, :2].T @ unit_vectors(zenith, azimuth).reshape(3, -1)).max(axis=0).min() < _ON_POLE
+        )
 
     def local_angles(self, zenith: Floats, azimuth: Floats) -> tuple[Floats, Floats]:
         """Zenith and azimuth in the array's frame of directions in the level frame."""

@@ -11,10 +11,10 @@ from core.numerics.arrays import Floats
 from core.studies.path_loss import MODELS, GroundPaths
 from core.studies.placement import GroundUsers
 
-_ON_THE_MAST = 7e-4
+ON_THE_MAST = 7e-4
 """Metres."""
 
-_MOST_SNR_DB = 400
+MOST_SNR_DB = 400
 """Beyond this, either way, the products of SNRs that RZF forms would leave the range of a double."""
 
 
@@ -45,18 +45,18 @@ class LinkBudget:
         """From a mast at the origin."""
         model = MODELS[self.path_loss]
         paths = GroundPaths(np.hypot(users.x, users.y), users.height, self.bs_height, self.carrier_ghz)
-        if paths.distance.min() < _ON_THE_MAST:
+        if paths.distance.min() < ON_THE_MAST:
             raise Unanswerable(
                 "the user stands at a mast, where azimuth and path loss have no value; move it away",
-                "drop" if users.dropped else f"users.{paths.distance.argmin()}",
+                users.name(int(paths.distance.argmin())),
             )
         loss = model.loss(paths, self.line_of_sight)
         snr_db = self.tx_power_dbm - loss - self.shadow_fading_db - self.noise_dbm
-        if len(bad := np.flatnonzero(~(np.abs(snr_db) < _MOST_SNR_DB))):
+        if len(bad := np.flatnonzero(~(np.abs(snr_db) < MOST_SNR_DB))):
             raise Unanswerable(
                 f"{self.path_loss} gives no usable path loss here; "
                 "send heights above 1 m for the user and the mast, and a distance within the model's range",
-                "drop" if users.dropped else f"users.{bad[0]}",
+                users.name(int(bad[0])),
             )
         notices = tuple(
             Notice("outside_model_range", f"{self.path_loss}: {departure}; the formula is used all the same")

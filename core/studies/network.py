@@ -55,13 +55,6 @@ class NetworkStudy:
     drawing: Drawing
     """At each downtilt."""
 
-    def _groups(self, downtilt_deg: float) -> list[tuple[AntennaArray, Integers]]:
-        """The sectors that have one downtilt, and so share its tables, with their array."""
-        tilts = np.nan_to_num(self.propagation.sectors.downtilt_deg, nan=downtilt_deg)
-        return [
-            (self.tilts.tilted(self.array, each), np.flatnonzero(tilts == each)) for each in np.unique(tilts).tolist()
-        ]
-
     @lazy
     def _effort(self) -> NetworkEffort:
         users, lags = len(self.propagation.users.x), self.array.block_count * arrangement_of(self.array).size
@@ -77,7 +70,10 @@ class NetworkStudy:
             len(self.propagation.sectors),
             len(self.tilts.downtilts_deg),
         )
-        groups, made = self._groups(self.tilts.steepest), self._effort.passes * min(1, users / sectors)
+        groups, made = (
+            self.tilts.groups(self.array, self.propagation.sectors, self.tilts.steepest),
+            self._effort.passes * min(1, users / sectors),
+        )
         sample = groups[:: math.ceil(len(groups) / _MOST_TILTS_COUNTED)]
         engine = one_at_a_time([self.propagation.work(array, members, made) for array, members in sample])
         each_tilt = engine.repeated(sectors / sum(len(members) for _, members in sample)) + self._effort.work()
@@ -86,7 +82,7 @@ class NetworkStudy:
         )
 
     def _point(self, downtilt_deg: float, tables: TableCache) -> NetworkPoint:
-        groups = self._groups(downtilt_deg)
+        groups = self.tilts.groups(self.array, self.propagation.sectors, downtilt_deg)
         serving, strengths = serving_of(self.propagation, groups, tables)
         count, noise = len(serving.sector), 1 / max(1, self.precoding.pilot_gain or 0)
 

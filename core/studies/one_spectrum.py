@@ -56,7 +56,7 @@ class OneSpectrum:
         budget = replace(self.budget, bs_height=sectors.height[sector], tx_power_dbm=sectors.tx_power_dbm[sector])
         links = budget.links(replace(self.users, x=offsets.real, y=offsets.imag))
         shadow = generator(self.shadowing.seed, 2**32 + int(sectors.site[sector])).standard_normal(len(points))
-        azimuth = links.azimuth - math.radians(math.remainder(sectors.bearing_deg[sector], 360))
+        azimuth = links.azimuth - sectors.bearing[sector]
         return replace(links, azimuth=azimuth, snr_db=links.snr_db + self.shadowing.deviation_db * shadow)
 
     @lazy
@@ -72,6 +72,10 @@ class OneSpectrum:
     @property
     def notices(self) -> tuple[Notice, ...]:
         return self._all[1]
+
+    @property
+    def budgets_db(self) -> Floats:
+        return self.sectors.tx_power_dbm - self.budget.noise_dbm
 
     def _spectra(self, sectors: Integers, users: Integers) -> tuple[Spectra, Floats]:
         """Of these pairs, with their gains."""

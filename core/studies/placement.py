@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from core.chunks import chunks
 from core.errors import Unanswerable
-from core.numerics.arrays import Complexes, Floats, objects
+from core.numerics.arrays import Bools, Complexes, Floats, objects
 from core.numerics.sampling import generator
 from core.power.angles import Angles
 from core.power.cdl import CdlEnd
@@ -30,6 +30,15 @@ class GroundUsers:
     y: Floats
     height: Floats
     dropped: bool = False
+    indoor: Bools | None = None
+
+    @property
+    def is_indoor(self) -> Bools:
+        return np.zeros(len(self.x), bool) if self.indoor is None else self.indoor
+
+    def name(self, user: int) -> str:
+        """The field that a refusal blames."""
+        return "drop" if self.dropped else f"users.{user}"
 
 
 def drop_in_sector(count: int, min_radius: float, max_radius: float, sector: float, seed: int) -> GroundUsers:

@@ -25,6 +25,10 @@ class Propagation(Protocol):
     @property
     def notices(self) -> tuple[Notice, ...]: ...
 
+    @property
+    def budgets_db(self) -> Floats:
+        """(sectors,): the transmit power over the noise."""
+
     def own_work(self) -> Work:
         """Of what does not depend on the array."""
 

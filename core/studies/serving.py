@@ -42,7 +42,7 @@ def serving_of(
     rivals = (strengths + errors >= (strengths - errors).max(axis=0) * (1 - _EQUAL)) & (strengths > 0)
     rivals &= rivals.sum(axis=0) > 1
     for array, members in groups:
-        places, users = np.nonzero(rivals[members])
+        places, users = np.nonzero(rivals[members] & (errors[members] > 0))
         if len(users):
             strengths[members[places], users] = propagation.exact_strengths(array, members[places], users, tables)
     strongest = strengths >= strengths.max(axis=0) * (1 - _EQUAL)

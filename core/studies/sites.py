@@ -34,8 +34,13 @@ class Sectors:
         _, first, which = np.unique(self.position, return_index=True, return_inverse=True)
         return np.asarray(first[which])
 
-    def offsets(self, sector: int, users: Complexes) -> Complexes:
-        """To each user from the nearest image of the sector, the first of equals."""
+    @lazy
+    def bearing(self) -> Floats:
+        """In radians. Wrapping in degrees is exact."""
+        return np.radians(np.fmod(self.bearing_deg, 360))
+
+    def offsets(self, sector: int | Integers, users: Complexes) -> Complexes:
+        """To each user from the nearest image of the sector, or of its own sector; the first of equals."""
         offsets = users - (self.position[sector] + self.images[:, None])
         distances = np.abs(offsets)
         nearest = (distances <= distances.min(axis=0) * (1 + 1e-12)).argmax(axis=0)

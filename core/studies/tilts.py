@@ -5,8 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
+import numpy as np
+
 from core.antenna.array import AntennaArray
 from core.notices import Notice
+from core.numerics.arrays import Integers
+from core.studies.sites import Sectors
 
 _SAME_RATE = 1e-9
 """Mean rates within this share of each other differ only by rounding."""
@@ -25,6 +29,11 @@ class TiltSweep:
         return (
             array if self.kind == "fixed" else replace(array, pattern=array.pattern.steered(math.radians(downtilt_deg)))
         )
+
+    def groups(self, array: AntennaArray, sectors: Sectors, downtilt_deg: float) -> list[tuple[AntennaArray, Integers]]:
+        """The sectors that have one downtilt, and so share its tables, with their array."""
+        tilts = np.nan_to_num(sectors.downtilt_deg, nan=downtilt_deg)
+        return [(self.tilted(array, each), np.flatnonzero(tilts == each)) for each in np.unique(tilts).tolist()]
 
     @property
     def steepest(self) -> float:

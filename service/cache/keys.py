@@ -16,7 +16,7 @@ def code_version() -> str:
     """The release, and a digest of its source: an edited checkout never reads what other code wrote."""
     digest = hashlib.sha256()
     for package in (api_schemas, core, service):
-        for path in sorted(Path(package.__path__[0]).rglob("*.py")):
+        for path in sorted(each for kind in ("*.py", "*.json") for each in Path(package.__path__[0]).rglob(kind)):
             digest.update(path.read_bytes())
     return f"{service.__version__}-{digest.hexdigest()[:12]}"
 

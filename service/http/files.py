@@ -6,9 +6,12 @@ stack first and then copy it twice, so the level 5 MAT-file, which is a few tagg
 
 import io
 import struct
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy.io import savemat
 
 from core.numerics.arrays import Complexes
 from service.http.encoding import Body
@@ -30,7 +33,7 @@ def npy_file(shape: Shape, matrices: Iterable[Complexes]) -> Body:
     return [header.getvalue(), stack.reshape(-1).view(np.uint8).data]
 
 
-def npz_file(matrices: dict[str, Complexes]) -> Body:
+def npz_file(matrices: Mapping[str, NDArray[Any]]) -> Body:
     file = io.BytesIO()
     np.savez(file, allow_pickle=False, **matrices)
     return [file.getbuffer()]
@@ -65,6 +68,12 @@ def mat_matrices(matrices: dict[str, Complexes]) -> Body:
     return mat_file(
         *(mat_variable(name, (1, len(each), each.shape[1]), [each], stacked=False) for name, each in matrices.items())
     )
+
+
+def mat_arrays(arrays: Mapping[str, NDArray[Any]]) -> Body:
+    """Of any shape and type. SciPy's own header holds the time, and the same request must give the same bytes."""
+    savemat(file := io.BytesIO(), dict(arrays))  # type: ignore[arg-type]  # the stubs know only paths
+    return mat_file([file.getbuffer()[len(_MAT_HEADER) :]])
 
 
 def stack_file(form: str, name: str, shape: Shape, matrices: Iterable[Complexes]) -> Body:

@@ -86,6 +86,13 @@ NETWORK = {
     "downtilts_deg": [6, 12],
     "pilot_gain_db": -10,
 }
+SCENARIO = {
+    "scenario": {"type": "uma"},
+    "array": {"type": "ula", "elements": 4, "pattern": {"type": "tr38901"}},
+    "drop": {"users": 3},
+    "carrier_ghz": 3.5,
+    "strongest": 2,
+}
 MSI = (
     "NAME Example\nFREQUENCY 1800\nGAIN 15 dBi\n"
     "HORIZONTAL 8\n0 0\n45 5\n90 18\n135 25\n180 25\n225 25\n270 18\n315 5\n"

@@ -1,6 +1,5 @@
 """Networks, given link by link or as a layout, and their rates on the way back."""
 
-import math
 from collections import defaultdict
 from functools import partial
 from typing import Any
@@ -9,26 +8,25 @@ import numpy as np
 
 from api_schemas.multicell import MulticellRequest
 from api_schemas.network import NetworkRequest
+from core.antenna.array import AntennaArray
 from core.network.model import Precoding, ServedUsers
 from core.network.rates import NetworkRates
 from core.network.study import GivenLink, MulticellStudy
 from core.numerics.eigen import GivenMatrix
-from core.studies.budget import LinkBudget
 from core.studies.network import NetworkStudy, NetworkSweep
 from core.studies.one_spectrum import OneSpectrum, Shadowing
-from core.studies.placement import GroundUsers, drop_around, in_disc
-from core.studies.sites import HexagonalGrid, Sectors
+from core.studies.propagation import Propagation
 from service.admission.jobs import Context
 from service.http.encoding import Streamed
 from service.translate.arrays import array_of
 from service.translate.correlations import accuracy_of
 from service.translate.downlinks import common_ports, sinr_json
+from service.translate.layouts import layout_of, scenario_propagation_of, sectors_json, users_json
 from service.translate.matrices import matrix_of
 from service.translate.simulations import direct_ray_of, drawing_of, reached_json
 from service.translate.spectra import note_fading, spectrum_at
 from service.translate.studies import (
     budget_of,
-    listed_users,
     mast_array_of,
     rows_json,
     tilts_of,
@@ -95,56 +93,24 @@ def multicell_json(found: NetworkRates) -> dict[str, Any]:
     }
 
 
-def _listed_sectors(request: NetworkRequest, budget: LinkBudget) -> Sectors:
-    rows = [
-        (
-            sector.x_m,
-            sector.y_m,
-            sector.bearing_deg,
-            sector.height_m or budget.bs_height,
-            budget.tx_power_dbm if sector.tx_power_dbm is None else sector.tx_power_dbm,
-            math.nan if sector.downtilt_deg is None else sector.downtilt_deg,
-        )
-        for sector in request.sectors or ()
-    ]
-    x, y, *others = np.array(rows).T
-    return Sectors(x + 1j * y, *others)
-
-
-def _layout(request: NetworkRequest, budget: LinkBudget, context: Context) -> tuple[Sectors, GroundUsers]:
-    grid, drop = None, request.drop
-    if (block := request.hexagonal) is not None:
-        grid = HexagonalGrid(block.rings, block.site_distance_m)
-        sectors = grid.sectors(block.sectors, block.wrap_around, budget.bs_height, budget.tx_power_dbm)
-    else:
-        sectors = _listed_sectors(request, budget)
-    if drop is None:
-        return sectors, listed_users(request.users)
-    context.require("drop.users", drop.users, "users", "max_users", "send fewer, and pool drops with different seeds")
-    propose = partial(in_disc, drop.radius_m or 0.0) if grid is None else grid.points
-    return sectors, drop_around(drop.users, propose, sectors.position, drop.min_distance_m, drop.seed)
+def _propagation(request: NetworkRequest, array: AntennaArray, context: Context) -> Propagation:
+    if request.scenario is not None:
+        return scenario_propagation_of(request, request.shadow_fading_db or 0.0, context)
+    budget, shadowing = budget_of(request), Shadowing(request.shadowing_std_db, request.shadowing_seed)
+    spectrum, tolerance = user_spectrum_of(request, context), tolerance_of(request, array, context)
+    return OneSpectrum(*layout_of(request, budget.bs_height, context), spectrum, budget, shadowing, tolerance)
 
 
 def network_study_of(request: NetworkRequest, context: Context) -> NetworkStudy:
-    array, budget = mast_array_of(request, context), budget_of(request)
-    spectrum, shadowing = (
-        user_spectrum_of(request, context),
-        Shadowing(request.shadowing_std_db, request.shadowing_seed),
-    )
+    array, tilts = mast_array_of(request.array, request.carrier_ghz, context), tilts_of(request)
+    drawing = drawing_of(request, context, len(tilts.downtilts_deg))
     return NetworkStudy(
-        array,
-        OneSpectrum(
-            *_layout(request, budget, context), spectrum, budget, shadowing, tolerance_of(request, array, context)
-        ),
-        tilts_of(request),
-        _precoding(request),
-        request.csi_error,
-        drawing_of(request, context, len(request.downtilts_deg or [0])),
+        array, _propagation(request, array, context), tilts, _precoding(request), request.csi_error, drawing
     )
 
 
 def network_json(study: NetworkStudy, found: NetworkSweep) -> dict[str, Any]:
-    sectors, users = study.propagation.sectors, study.propagation.users
+    budgets = 10 ** (study.propagation.budgets_db / 10)
     sweep = (
         {
             "downtilt_deg": downtilt,
@@ -154,15 +120,15 @@ def network_json(study: NetworkStudy, found: NetworkSweep) -> dict[str, Any]:
             "serving_sectors": serving.sector,
             "rates_bits": rates.powers.bits,
             "geometry_db": decibels(serving.geometry),
+            "coupling_gain_db": decibels(serving.own / budgets[serving.sector]),
             **_simulated_json(rates, -1),
             **reached_json(rates.reached),
         }
         for downtilt, (serving, rates) in zip(study.tilts.downtilts_deg, found.points, strict=True)
     )
-    x, y = sectors.position.real, sectors.position.imag
     return {
-        "sectors": rows_json(x_m=x, y_m=y, height_m=sectors.height, bearing_deg=sectors.bearing_deg),
-        "users": rows_json(x_m=users.x, y_m=users.y, height_m=users.height),
+        "sectors": sectors_json(study.propagation.sectors),
+        "users": users_json(study.propagation.users),
         "best_downtilt_deg": found.best_downtilt_deg,
         "sweep": Streamed(sweep),
     }

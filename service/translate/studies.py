@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from api_schemas import arrays as wire
 from api_schemas.cell import CellRequest, GroundStudy, GroundUser
 from core.antenna.array import AntennaArray
 from core.correlation.batch import USUAL
 from core.correlation.plan import Accuracy
-from core.numerics.arrays import Floats
 from core.studies.budget import LinkBudget
 from core.studies.cell import CellRates, CellStudy
 from core.studies.path_loss import MODELS
@@ -23,6 +24,9 @@ from service.translate.downlinks import simulated_json
 from service.translate.simulations import drawing_of, reached_json
 from service.translate.spectra import cdl_end_of, note_fading, spectrum_of
 
+_FIXED_LOSS_DB = 6.0
+"""The paper's allowance for shadowing."""
+
 _MEASURED_TOLERANCE = 1e-3
 """A vendor's file is itself rounded to 0.01 dB, which is 2e-3."""
 
@@ -34,7 +38,7 @@ def budget_of(request: GroundStudy) -> LinkBudget:
         request.carrier_ghz,
         request.bs_height_m or MODELS[request.path_loss].bs_height,
         request.tx_power_dbm,
-        request.shadow_fading_db,
+        _FIXED_LOSS_DB if request.shadow_fading_db is None else request.shadow_fading_db,
         request.noise_dbm,
     )
 
@@ -57,17 +61,17 @@ def user_spectrum_of(request: GroundStudy, context: Context) -> UserSpectrum:
 
 def listed_users(users: Sequence[GroundUser] | None) -> GroundUsers:
     x, y, height = np.array([(user.x_m, user.y_m, user.height_m) for user in users or ()]).T
-    return GroundUsers(x, y, height)
+    return GroundUsers(x, y, height, indoor=np.array([user.indoor for user in users or ()]))
 
 
-def mast_array_of(request: GroundStudy, context: Context) -> AntennaArray:
-    if (carrier := request.array.carrier_ghz) and not math.isclose(carrier, request.carrier_ghz, rel_tol=0.01):
+def mast_array_of(block: wire.AntennaArray, carrier_ghz: float, context: Context) -> AntennaArray:
+    if (carrier := block.carrier_ghz) and not math.isclose(carrier, carrier_ghz, rel_tol=0.01):
         context.warn(
             "carrier_differs",
-            f"array.carrier_ghz is {carrier:g} but the path loss is for a carrier_ghz of {request.carrier_ghz:g}; "
+            f"array.carrier_ghz is {carrier:g} but the path loss is for a carrier_ghz of {carrier_ghz:g}; "
             "send the same frequency in both",
         )
-    return array_of(request.array, "array", context)
+    return array_of(block, "array", context)
 
 
 def tolerance_of(request: GroundStudy, array: AntennaArray, context: Context) -> float:
@@ -80,7 +84,7 @@ def tolerance_of(request: GroundStudy, array: AntennaArray, context: Context) ->
 
 
 def cell_study_of(request: CellRequest, context: Context) -> CellStudy:
-    array = mast_array_of(request, context)
+    array = mast_array_of(request.array, request.carrier_ghz, context)
     if (drop := request.drop) is None:
         users = listed_users(request.users)
     else:
@@ -98,8 +102,9 @@ def cell_study_of(request: CellRequest, context: Context) -> CellStudy:
     )
 
 
-def rows_json(**columns: Floats) -> list[dict[str, float]]:
-    return [dict(zip(columns, row, strict=True)) for row in np.array(list(columns.values())).T.tolist()]
+def rows_json(**columns: NDArray[Any]) -> list[dict[str, Any]]:
+    rows = zip(*(each.tolist() for each in columns.values()), strict=True)
+    return [dict(zip(columns, row, strict=True)) for row in rows]
 
 
 def cell_json(study: CellStudy, found: CellRates) -> dict[str, Any]:

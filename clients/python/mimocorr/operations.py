@@ -169,7 +169,7 @@ class Operations(Transport):
             'precoder': precoder, 'beam_scaling': beam_scaling, 'array': array, 'users': users, 'normalize': normalize,
             'regularization': regularization, 'monte_carlo': monte_carlo, 'tolerance': tolerance, 'simulate': simulate})
 
-    def network(self, *, array: Block, spectrum: Block, downtilts_deg: ArrayLike | None = None,
+    def network(self, *, array: Block, spectrum: Block | None = None, downtilts_deg: ArrayLike | None = None,
             bs_height_m: float | None = None, carrier_ghz: float | None = None, tx_power_dbm: float | None = None,
             noise_dbm: float | None = None, shadow_fading_db: float | None = None, path_loss: Literal['itu_uma',
             'tr38901_uma', 'tr38901_umi', 'tr38901_rma'] | None = None, line_of_sight: bool | None = None,
@@ -178,8 +178,8 @@ class Operations(Transport):
             pilot_gain_db: float | None = None, precoder: Literal['rzf', 'mr'] | None = None,
             beam_scaling: Literal['per_user', 'total'] | None = None, hexagonal: Block | None = None,
             sectors: Iterable[Block] | None = None, users: Iterable[Block] | None = None, drop: Block | None = None,
-            csi_error: float | None = None, shadowing_std_db: float | None = None,
-            shadowing_seed: int | None = None) -> results.NetworkResult:
+            csi_error: float | None = None, shadowing_std_db: float | None = None, shadowing_seed: int | None = None,
+            scenario: Block | None = None) -> results.NetworkResult:
         """The rates in a network at each downtilt."""
         return self._result(results.NetworkResult, '/v1/network', {'array': array, 'spectrum': spectrum,
             'downtilts_deg': downtilts_deg, 'bs_height_m': bs_height_m, 'carrier_ghz': carrier_ghz,
@@ -188,7 +188,40 @@ class Operations(Transport):
             'monte_carlo': monte_carlo, 'tilt': tilt, 'tolerance': tolerance, 'simulate': simulate,
             'pilot_gain_db': pilot_gain_db, 'precoder': precoder, 'beam_scaling': beam_scaling, 'hexagonal': hexagonal,
             'sectors': sectors, 'users': users, 'drop': drop, 'csi_error': csi_error,
-            'shadowing_std_db': shadowing_std_db, 'shadowing_seed': shadowing_seed})
+            'shadowing_std_db': shadowing_std_db, 'shadowing_seed': shadowing_seed, 'scenario': scenario})
+
+    def scenario(self, *, scenario: Block, hexagonal: Block | None = None, sectors: Iterable[Block] | None = None,
+            users: Iterable[Block] | None = None, drop: Block | None = None, carrier_ghz: float | None = None,
+            bs_height_m: float | None = None, tx_power_dbm: float | None = None, noise_dbm: float | None = None,
+            array: Block | None = None, ms_array: Block | None = None, strongest: int | None = None,
+            include: Iterable[str] | None = None) -> results.ScenarioResult:
+        """Each user's strongest links in a 3GPP scenario."""
+        return self._result(results.ScenarioResult, '/v1/scenario', {'scenario': scenario, 'hexagonal': hexagonal,
+            'sectors': sectors, 'users': users, 'drop': drop, 'carrier_ghz': carrier_ghz, 'bs_height_m': bs_height_m,
+            'tx_power_dbm': tx_power_dbm, 'noise_dbm': noise_dbm, 'array': array, 'ms_array': ms_array,
+            'strongest': strongest, 'include': include})
+
+    def scenario_npz(self, *, scenario: Block, hexagonal: Block | None = None, sectors: Iterable[Block] | None = None,
+            users: Iterable[Block] | None = None, drop: Block | None = None, carrier_ghz: float | None = None,
+            bs_height_m: float | None = None, tx_power_dbm: float | None = None, noise_dbm: float | None = None,
+            array: Block | None = None, ms_array: Block | None = None, strongest: int | None = None,
+            include: Iterable[str] | None = None) -> dict[str, Complexes]:
+        """A .npz file: R_BS of users by strongest by ports by ports, direct_BS, loss_db, sector, and perhaps R_MS."""
+        return cast(dict[str, Complexes], self._file('/v1/scenario/npz', {'scenario': scenario, 'hexagonal': hexagonal,
+            'sectors': sectors, 'users': users, 'drop': drop, 'carrier_ghz': carrier_ghz, 'bs_height_m': bs_height_m,
+            'tx_power_dbm': tx_power_dbm, 'noise_dbm': noise_dbm, 'array': array, 'ms_array': ms_array,
+            'strongest': strongest, 'include': include}))
+
+    def scenario_mat(self, *, scenario: Block, hexagonal: Block | None = None, sectors: Iterable[Block] | None = None,
+            users: Iterable[Block] | None = None, drop: Block | None = None, carrier_ghz: float | None = None,
+            bs_height_m: float | None = None, tx_power_dbm: float | None = None, noise_dbm: float | None = None,
+            array: Block | None = None, ms_array: Block | None = None, strongest: int | None = None,
+            include: Iterable[str] | None = None) -> bytes:
+        """A .mat file: R_BS of ports by ports by strongest by users, direct_BS, loss_db, sector, and perhaps R_MS."""
+        return cast(bytes, self._file('/v1/scenario/mat', {'scenario': scenario, 'hexagonal': hexagonal,
+            'sectors': sectors, 'users': users, 'drop': drop, 'carrier_ghz': carrier_ghz, 'bs_height_m': bs_height_m,
+            'tx_power_dbm': tx_power_dbm, 'noise_dbm': noise_dbm, 'array': array, 'ms_array': ms_array,
+            'strongest': strongest, 'include': include}))
 
     def read_msi(self, file: File, *, horizontal_direction: Literal['clockwise', 'counterclockwise'] | None = None,
             vertical_origin: Literal['horizon', 'zenith'] | None = None) -> results.MsiResult:

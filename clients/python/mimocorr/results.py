@@ -226,6 +226,7 @@ class GroundPoint(Result):
     x_m: float
     y_m: float
     height_m: float
+    indoor: bool | None = None
 
 
 class NetworkPoint(Result):
@@ -238,6 +239,7 @@ class NetworkPoint(Result):
     geometry_db: Floats
     monte_carlo: SimulatedBound | None = None
     simulation: SimulationSummary | None = None
+    coupling_gain_db: Floats | None = None
 
 
 class NetworkResult(Result):
@@ -246,6 +248,124 @@ class NetworkResult(Result):
     users: list[GroundPoint]
     best_downtilt_deg: float
     sweep: list[NetworkPoint]
+
+
+class ScenarioSector(Result):
+    x_m: float
+    y_m: float
+    height_m: float
+    bearing_deg: float
+    site: int
+
+
+class Cluster(Result):
+    power: float | None = None
+    azimuth: AzimuthDistribution
+    zenith: ZenithDistribution | None = None
+    power_db: float | None = None
+
+
+class Ray(Result):
+    power: float | None = None
+    azimuth_deg: float
+    zenith_deg: float | None = None
+    power_db: float | None = None
+
+
+class VonMisesFisher(Result):
+    azimuth_deg: float
+    zenith_deg: float
+    kappa: float
+
+
+class Cdl(Result):
+    azimuth_mean_deg: float | None = None
+    azimuth_spread_deg: float | None = None
+    zenith_mean_deg: float | None = None
+    zenith_spread_deg: float | None = None
+    model: str
+    side: str
+
+
+class Spectrum(Result):
+    azimuth: AzimuthDistribution | None = None
+    zenith: ZenithDistribution | None = None
+    clusters: list[Cluster] | None = None
+    rays: list[Ray] | None = None
+    von_mises_fisher: VonMisesFisher | None = None
+    cdl: Cdl | None = None
+    absolute_power: bool | None = None
+
+
+class JointCluster(Result):
+    power: float | None = None
+    power_db: float | None = None
+    departure: Spectrum
+    arrival: Spectrum
+
+
+class Direction(Result):
+    azimuth_deg: float
+    zenith_deg: float | None = None
+
+
+class LineOfSight(Result):
+    k_factor_db: float
+    departure: Direction
+    arrival: Direction
+
+
+class CdlAngles(Result):
+    azimuth_mean_deg: float | None = None
+    azimuth_spread_deg: float | None = None
+    zenith_mean_deg: float | None = None
+    zenith_spread_deg: float | None = None
+
+
+class JointCdl(Result):
+    model: str
+    departure: CdlAngles | None = None
+    arrival: CdlAngles | None = None
+
+
+class JointLink(Result):
+    clusters: list[JointCluster] | None = None
+    line_of_sight: LineOfSight | None = None
+    cdl: JointCdl | None = None
+    xpr_db: float | None = None
+    normalize: bool | None = None
+
+
+class ScenarioLink(Result):
+    sector: int
+    distance_m: float
+    line_of_sight: bool
+    path_loss_db: float
+    shadowing_db: float
+    gain_db: float
+    delay_spread_ns: float
+    asd_deg: float
+    asa_deg: float
+    zsd_deg: float
+    zsa_deg: float
+    k_factor_db: float | None = None
+    link: JointLink | None = None
+
+
+class ScenarioUser(Result):
+    x_m: float
+    y_m: float
+    height_m: float
+    indoor: bool
+    geometry_db: float
+    sir_db: float | None = None
+    links: list[ScenarioLink]
+
+
+class ScenarioResult(Result):
+    warnings: list[Notice]
+    sectors: list[ScenarioSector]
+    users: list[ScenarioUser]
 
 
 class AntennaPattern(Result):

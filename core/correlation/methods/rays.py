@@ -8,7 +8,7 @@ import numpy as np
 from core.chunks import chunks
 from core.correlation.methods.method import Method, Sums
 from core.numerics.angles import unit_vectors
-from core.numerics.arrays import Floats, Integers
+from core.numerics.arrays import Complexes, Floats, Integers
 from core.power.columns import Bundles, Part, Products
 from core.tables import TableCache
 from core.work import Work
@@ -45,15 +45,20 @@ class RaySum(Method[Part]):
             steps=20 * (1 + len(task.part) * rays / _RAYS_AT_ONCE)
         )
 
+    def _lags(self, zenith: Floats, azimuth: Floats, weights: Floats, tables: TableCache) -> Complexes:
+        layout = self.task.layout
+        if not layout.aperture:  # only the powers are wanted
+            return np.asarray(np.multiply.outer(weights.sum(axis=2), np.ones(layout.shape, complex)))
+        return layout.sum_rays(unit_vectors(zenith, azimuth).reshape(3, len(weights), -1), weights, tables)
+
     def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
         task, array = self.task, self.task.array
         for chunk in chunks(len(rows), _RAYS_AT_ONCE / (ray_count(task.part) + math.sqrt(task.layout.size))):
             some = rows[chunk]
             zenith, azimuth, power = rays_of(task.part, some)
             azimuth = azimuth - array.orientation.bearing
-            directions = unit_vectors(zenith, azimuth).reshape(3, len(some), -1)
-            on_pole = array.orientation.reaches_pole(directions.reshape(3, -1))  # there, any array's weights vary
+            on_pole = array.orientation.reaches_pole(zenith, azimuth)  # there, any array's weights vary
             weights = (array.ray_blocks if on_pole else array.response)(zenith, azimuth, task.cross_polar) * power
             weights = weights.reshape(len(weights), len(some), -1) * task.part.shares[some, None]
-            lags, errors = task.layout.sum_rays(directions, weights.swapaxes(0, 1), tables), np.zeros(len(some))
+            lags, errors = self._lags(zenith, azimuth, weights.swapaxes(0, 1), tables), np.zeros(len(some))
             yield Sums(some, lags, errors) if on_pole else task.sums(some, lags, errors, shared=True)
