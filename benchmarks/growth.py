@@ -41,6 +41,10 @@ def run(report: Report) -> None:
     report.table(["sectors × users", "time", "for each", "peak MB"], rows)
     few, many = (time / n for n, (time, _) in by_links.items())
     report.within("growth of a network's time for each link", many / few, 1.1, "{:.2f}".format)
+    small, large = _measured({users: workloads.scenario(users) for users in (200, 2000)}, rounds=1).values()
+    growth = report.within("growth of a drop's time", large[0] / small[0], 11, "{:.1f}".format)
+    rows = [(200, shown(small[0]), "", f"{small[1]:.0f}"), (2000, shown(large[0]), growth, f"{large[1]:.0f}")]
+    report.table(["users of `/v1/scenario`", "time", "ratio", "peak MB"], rows)
     by_bytes = _measured({len(each[1]): each for each in map(workloads.pattern_file, (2, 0.5))}, rounds=1)
     report.table(
         ["MB of a pattern file", "time", "peak MB"],

@@ -71,6 +71,8 @@ def _rows(report: Report, caller: Caller, apart: Executor) -> Iterator[tuple[str
         ),
         ("the same with a vendor's table", lambda: workloads.network(array=workloads.VENDOR), few_times, 100),
         ("the first network, with `simulate`", lambda: workloads.network(simulate={}), few_times, 80),
+        ("the same in the scenario `uma`, by formula", workloads.scenario_network, few_times, 60),
+        ("the same with `simulate`", lambda: workloads.scenario_network(simulate={}), few_times, 150),
         ("RZF, 256 ports × 128 users", lambda: workloads.rzf(ula(256, pattern=BEAM), 128), dense, 0.075),
     ):
         yardstick, repeats = yardsticks[against]

@@ -18,6 +18,9 @@ from harness.calls import ula
 Block = dict[str, Any]
 
 _SEEDS = 60
+_MOST_DRIFT = 0.6
+"""Of the standard error. Noise gives each mean 0.13 of it and the largest of dozens 0.35; brute force adds some."""
+
 _MOST_MISSED = 0.15
 """Of 60 honest runs, a larger share lies beyond two standard errors about once in a thousand."""
 
@@ -83,7 +86,9 @@ def run(report: Report) -> None:
         worst = report.within(
             f"{name}: beyond two errors", missed[:, gaps.std(axis=0).argmax()].mean(), _MOST_MISSED, "{:.0%}".format
         )
-        drift = report.within(f"{name}: drift", np.abs(gaps.mean(axis=0)).max(), 0.015, "{:.3f}".format)
+        drift = report.within(
+            f"{name}: drift", np.abs(gaps.mean(axis=0)).max(), _MOST_DRIFT * errors.mean(), "{:.3f}".format
+        )
         rows.append(
             (name, f"{errors.mean():.3f}", f"{gaps.std(axis=0).max():.3f}", worst, f"{missed.mean():.1%}", drift)
         )

@@ -143,6 +143,21 @@ def network(rings: int = 2, users: int = 570, **more: Any) -> tuple[str, Block]:
     }
 
 
+def scenario_network(**more: Any) -> tuple[str, Block]:
+    route, body = network(scenario={"type": "uma", "seed": int(rng.integers(2**31))}, **more)
+    return route, {name: value for name, value in body.items() if name not in ("spectrum", "path_loss")}
+
+
+def scenario(users: int, form: str = "", **more: Any) -> tuple[str, Block]:
+    seed = int(rng.integers(2**31))
+    return f"scenario{form}", {
+        "scenario": {"type": "uma", "seed": seed},
+        "array": STACKED,
+        "drop": {"users": users},
+        **more,
+    }
+
+
 def own_matrix(ports: int) -> tuple[str, Block]:
     lag = np.subtract.outer(np.arange(ports), np.arange(ports))
     r = 0.9 ** abs(lag) * np.exp(1j * rng.random() * lag)

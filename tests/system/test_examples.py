@@ -124,6 +124,11 @@ def test_the_figures_of_rates_are_drawn(service, tmp_path):
     }
 
 
+def test_the_calibration_figure_is_drawn(service, tmp_path):
+    run(sys.executable, EXAMPLES / "calibration.py", tmp_path, "--quick", MIMOCORR_URL=service.url)
+    assert (tmp_path / "calibration.png").stat().st_size > 10_000
+
+
 def test_octave_reads_a_stack(service, tmp_path):
     spectra = [{"azimuth": {"type": "gaussian", "mean_deg": mean, "spread_deg": 10}} for mean in (0, 30, 60)]
     (tmp_path / "r.mat").write_bytes(
