@@ -39,8 +39,8 @@ class Direction(Block):
 class LineOfSight(Block):
     """A path that does not fade: the mean of the channel."""
 
-    k_factor_db: Decibels
-    """The Rice factor: its power over that of all clusters, before the patterns."""
+    k_factor_db: Decibels | None = None
+    """The Rice factor: its power over that of all clusters, before the patterns. Needed with `clusters` only."""
     departure: Direction
     """At the base station."""
     arrival: Direction
@@ -59,12 +59,12 @@ class JointCdl(Block):
 
 
 class JointLink(Block):
-    """What lies between two arrays: `clusters`, or `cdl`."""
+    """What lies between two arrays: `clusters`, a `line_of_sight` or both; or `cdl`."""
 
     clusters: list[JointCluster] | None = items(None)
     """Each ties a departure to an arrival."""
     line_of_sight: LineOfSight | None = None
-    """Goes with `clusters`."""
+    """Beside `clusters`, or alone for a link that does not fade."""
     cdl: JointCdl | None = None
     """A standard 3GPP model."""
     xpr_db: Xpr | None = None
@@ -74,9 +74,17 @@ class JointLink(Block):
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
-        if self.line_of_sight is not None and self.clusters is None:
-            refuse("line_of_sight", "goes only with clusters, since a CDL model has its own; send clusters too")
-        self.require_one_of("clusters", "cdl")
+        if (sight := self.line_of_sight) is None:
+            if self.clusters is None and self.cdl is None:
+                refuse("clusters", "missing; send clusters, a line_of_sight or both, or send cdl")
+        elif self.cdl is not None:
+            refuse("line_of_sight", "cannot go with cdl, since a CDL model has its own; leave it out, or send clusters")
+        elif self.clusters is not None and sight.k_factor_db is None:
+            refuse("line_of_sight.k_factor_db", "missing; send the power of the line of sight over that of clusters")
+        elif self.clusters is None and sight.k_factor_db is not None:
+            refuse("line_of_sight.k_factor_db", "has no clusters to compare with; leave it out, or send clusters too")
+        if self.clusters is not None:
+            self.require_one_of("clusters", "cdl")
         if self.clusters is not None and all(cluster.power == 0 for cluster in self.clusters):
             refuse("clusters", "every power is zero; give some cluster a power above 0")
         return self
@@ -124,6 +132,8 @@ class LinkForms(Block):
     """Clusters and a line of sight between `bs_array` and `ms_array`, in place of two ends."""
     preset: Preset | None = None
     """A 3GPP test matrix, in place of any arrays."""
+    mean_matrix: Matrix | None = None
+    """A known part of H, of MS ports by BS ports. It is added as it is to the fading of two ends or a `preset`."""
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
@@ -137,10 +147,14 @@ class LinkForms(Block):
             self.require_one_of("ms", "ms_matrix")
         elif sent[0] in _FORMS[1] and (missing := [name for name in _FORMS[1] if getattr(self, name) is None]):
             refuse(missing[0], "missing; a joint link needs bs_array, ms_array and link")
+        if self.link is not None and self.mean_matrix is not None:
+            refuse("mean_matrix", "cannot go with link; send link.line_of_sight, or send two ends or a preset")
         return self
 
     def check_paths(self, field: str) -> None:
         """Refuse a link that the paper's parametric channel cannot draw."""
+        if self.mean_matrix is not None:
+            refuse(field, "the parametric channel has no mean; leave out paths or mean_matrix")
         if self.bs is None or self.ms is None:
             refuse(
                 field,
@@ -178,7 +192,7 @@ class LinkResult(Answer):
     ms_ports: int
     """The rows of H."""
     mean: Matrix
-    """The line of sight, of MS ports by BS ports."""
+    """The line of sight or the `mean_matrix`, of MS ports by BS ports."""
     error_estimate: float
     """A bound on the absolute error of any entry of the covariance."""
     covariance: Matrix | None = None

@@ -73,6 +73,8 @@ class FieldComponents:
         return self._batch(self.array.seeing(0), self._columns).work().repeated(3)
 
     def matrices(self, tables: TableCache) -> ComponentMatrices:
+        if not self.spectra:
+            return ComponentMatrices(np.zeros((0, 2, self.array.ports, self.array.ports), complex), np.zeros(0), ())
         array, both = self.array, _solved(self._both, tables)
         if self._constant_slants:
             slants = np.array((0.0,) if array.polarization is None else array.polarization.slants)

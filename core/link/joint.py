@@ -37,7 +37,10 @@ class LineOfSight(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class JointLink(SummedLink):
-    """Each end has a spectrum for each cluster. `powers` and the line of sight's power sum to 1."""
+    """Each end has a spectrum for each cluster. `powers` and the line of sight's power sum to 1.
+
+    With a line of sight there may be no clusters, and H is then its mean.
+    """
 
     bs: FieldComponents
     ms: FieldComponents
@@ -92,10 +95,11 @@ class JointLink(SummedLink):
         kept = np.flatnonzero(strengths > _NEGLIGIBLE * strengths.sum(axis=1, keepdims=True) + 1e-280)
         mean, notices = self._mean(), at_bs.notices + at_ms.notices + self._facing_notices(at_bs, at_ms)
         if not (len(kept) or mean.any()):
-            notices += (Notice("no_power", f"no measurable power of {self.name} passes both patterns, so H is zero"),)
+            message = f"no measurable power of {self.name} passes both patterns, so its paths give an H of zero"
+            notices += (Notice("no_power", message),)
         link = LinkStatistics(mean, ms[kept], bs[kept], float(error), notices)
         if not any(self.normalized):
             return link
-        own = (float(diagonal_means(each.values[0]) @ [1, cross]) for each in (at_bs, at_ms))
-        wanted = math.prod(power for power, scaled in zip(own, self.normalized, strict=True) if not scaled)
+        unscaled = (each for each, scaled in zip((at_bs, at_ms), self.normalized, strict=True) if not scaled)
+        wanted = math.prod(float(diagonal_means(each.values[0]) @ [1, cross]) for each in unscaled)
         return link.normalized(wanted, self.name)

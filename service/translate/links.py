@@ -12,16 +12,19 @@ from api_schemas.spectra import Spectrum
 from core.antenna.array import AntennaArray
 from core.correlation.components import FieldComponents
 from core.link.joint import JointLink, LineOfSight
+from core.link.known import KnownMeanLink
 from core.link.kronecker import End, KroneckerLink
 from core.link.model import Link
 from core.link.presets import PresetLink
 from core.link.statistics import LinkStatistics
+from core.numerics.arrays import Complexes
 from core.work import Work
 from service.admission.jobs import Context
 from service.http.encoding import Streamed, complex_json
+from service.http.problems import Refusal
 from service.translate.arrays import array_of
 from service.translate.correlations import end_of
-from service.translate.matrices import matrix_of
+from service.translate.matrices import complex_of, matrix_of
 from service.translate.spectra import cdl_end_of, note_fading, shares_of, spectrum_at
 from service.translate.units import linear, turn
 
@@ -115,9 +118,9 @@ def _clusters(block: wire.JointLink, bs: AntennaArray, ms: AntennaArray, context
         departures.append(spectrum_at(bs, cluster.departure, departure, context))
         arrivals.append(spectrum_at(ms, cluster.arrival, arrival, context))
     if (sight := block.line_of_sight) is not None:
-        rice = linear(sight.k_factor_db)
         ends = ((math.radians(each.zenith_deg), turn(each.azimuth_deg)) for each in (sight.departure, sight.arrival))
-        line = LineOfSight(rice / (rice + 1), *ends)
+        rice = math.inf if sight.k_factor_db is None else linear(sight.k_factor_db)
+        line = LineOfSight(1.0 if rice == math.inf else rice / (rice + 1), *ends)
     powers = shares_of(block.clusters or ())[0] / (rice + 1)
     return FieldComponents(bs, departures), FieldComponents(ms, arrivals), powers.tolist(), line
 
@@ -133,7 +136,8 @@ def _preset(preset: wire.Preset, context: Context) -> Link:
     return PresetLink(preset.level, ports, preset.cross_polarized)
 
 
-def link_of(request: wire.LinkForms, context: Context, paths: int | None = None) -> Link:
+def form_of(request: wire.LinkForms, context: Context, paths: int | None = None) -> Link:
+    """The link without its `mean_matrix`."""
     if (preset := request.preset) is not None:
         return _preset(preset, context)
     if (block := request.link) is None or request.bs_array is None or request.ms_array is None:
@@ -143,6 +147,25 @@ def link_of(request: wire.LinkForms, context: Context, paths: int | None = None)
         _note_polarization(array, field, context)
     bs, ms, powers, line = _clusters(block, *arrays, context) if block.cdl is None else _cdl(block.cdl, *arrays)
     return JointLink(bs, ms, powers, _cross_polar(block.xpr_db, bs, ms, context), line, (block.normalize,) * 2)
+
+
+def known_mean_of(request: wire.LinkForms, link: Link) -> Complexes | None:
+    if request.mean_matrix is None:
+        return None
+    rows, columns = len(request.mean_matrix.real), len(request.mean_matrix.real[0])
+    if (rows, columns) != (link.ms_ports, link.bs_ports):
+        raise Refusal(
+            "mean_matrix",
+            f"is {rows} by {columns}; send {link.ms_ports} by {link.bs_ports}, "
+            "with a row for each MS port and a column for each BS port",
+        )
+    return complex_of(request.mean_matrix)
+
+
+def link_of(request: wire.LinkForms, context: Context, paths: int | None = None) -> Link:
+    link = form_of(request, context, paths)
+    mean = known_mean_of(request, link)
+    return link if mean is None else KnownMeanLink(link, mean)
 
 
 def link_json(found: LinkStatistics, include: Sequence[str]) -> dict[str, Any]:
