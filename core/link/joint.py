@@ -97,7 +97,7 @@ class JointLink(SummedLink):
         if not (len(kept) or mean.any()):
             message = f"no measurable power of {self.name} passes both patterns, so its paths give an H of zero"
             notices += (Notice("no_power", message),)
-        link = LinkStatistics(mean, ms[kept], bs[kept], float(error), notices)
+        link = LinkStatistics(mean, ms[kept], bs[kept], float(error), notices, kept)
         if not any(self.normalized):
             return link
         unscaled = (each for each, scaled in zip((at_bs, at_ms), self.normalized, strict=True) if not scaled)

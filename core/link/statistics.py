@@ -8,7 +8,7 @@ import numpy as np
 
 from core.errors import Unanswerable
 from core.notices import Notice
-from core.numerics.arrays import Complexes, diagonal_means
+from core.numerics.arrays import Complexes, Integers, diagonal_means
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +22,8 @@ class LinkStatistics:
     error: float = 0.0
     """A bound on the error of any entry of the covariance."""
     notices: tuple[Notice, ...] = ()
+    places: Integers | None = None
+    """(terms,): twice the term's cluster, plus 1 if it is of the MS's field along φ̂. None if they count from 0."""
 
     @classmethod
     def fading(cls, ms: Complexes, bs: Complexes, error: float = 0.0, notices: tuple[Notice, ...] = ()) -> Self:
@@ -32,6 +34,10 @@ class LinkStatistics:
     def entry_power(self) -> float:
         """The mean of |H[u, s]|² over the draws and the ports."""
         return float(diagonal_means(self.ms) @ diagonal_means(self.bs) + np.mean(np.abs(self.mean) ** 2))
+
+    def clusters_and_components(self) -> tuple[Integers, Integers]:
+        """Of each term. A component is 0 for θ̂ and 1 for φ̂."""
+        return np.divmod(np.arange(len(self.ms)) if self.places is None else self.places, 2)
 
     def covariance(self) -> Complexes:
         """Σ B_l ⊗ M_l: that of W stacked column by column."""

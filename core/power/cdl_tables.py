@@ -1,7 +1,7 @@
 """Figures of 3GPP TR 38.901, Tables 7.7.1-1 to 7.7.1-5, as public implementations (Sionna, QuaDRiGa) list them.
 
 A row is the power in dB, then in degrees the azimuth of departure and of arrival and the zenith of departure and of
-arrival. Delays are left out: the channel here is narrowband.
+arrival. The delays are in `core.wideband.delay_tables`.
 """
 
 from typing import NamedTuple

@@ -1,0 +1,1 @@
+"""Correlation in time and frequency. Delays are in seconds, and frequencies in hertz."""

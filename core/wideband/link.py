@@ -1,0 +1,90 @@
+"""A link with delays and a moving MS. After Δt the MS has moved by d = f_D Δt u wavelengths, and
+
+    E[W[u, s](f + Δf, t + Δt) conj(W[u′, s′](f, t))] = Σ_l exp(-i 2π Δf τ_l) M_l(d)[u, u′] B_l[s, s′]
+
+M_l(d) is M_l with exp(i 2π d·v) inside its expectation. Patterns and positions stay those of the carrier.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from core.correlation.batch import ArrayEnd
+from core.correlation.components import FieldComponents
+from core.link.joint import JointLink
+from core.link.kronecker import KroneckerLink
+from core.link.model import Link
+from core.link.statistics import LinkStatistics
+from core.notices import Notice
+from core.numerics.angles import unit_vectors
+from core.numerics.arrays import EPSILON, Complexes, Floats
+from core.wideband.delays import NO_DELAY, Delays
+
+DIRECT_RAY_SHIFT = 0.7
+"""Of f_D. TR 38.901 gives the direct ray of TDL-D and TDL-E this Doppler shift, whatever the direction of motion."""
+
+_ROUNDING = 8 * EPSILON
+"""Of a phase, for each radian of it: it is a product of several rounded numbers."""
+
+_USUAL_ROUNDING = 1e-9
+"""Phases that are rounded by more than this get a notice."""
+
+EndWithSpectra = ArrayEnd | FieldComponents
+"""In contrast to one that is only a matrix."""
+
+
+class Motion(NamedTuple):
+    max_doppler: float
+    """f_D, which is also the speed in wavelengths a second."""
+    direction: Floats
+    """u, a unit vector of the global frame."""
+
+
+AT_REST = Motion(0.0, np.array([1.0, 0, 0]))
+
+
+@dataclass(frozen=True, eq=False)
+class WidebandLink:
+    narrowband: Link
+    delays: Sequence[Delays]
+    """Of each cluster. Two ends and a preset are one cluster."""
+    motion: Motion = AT_REST
+    sight_delays: Delays = NO_DELAY
+    """Of the line of sight of a joint link."""
+    direct_share: float = 0.0
+    """Of the covariance, in the direct ray of a TDL model."""
+    known_mean: Complexes | None = None
+    """Of MS ports by BS ports, with no delay and no Doppler shift."""
+
+    @property
+    def arrivals(self) -> EndWithSpectra | None:
+        """None for a matrix or a preset. Those have no directions, so time follows Clarke and Jakes."""
+        link = self.narrowband
+        if isinstance(link, JointLink | KroneckerLink) and isinstance(link.ms, EndWithSpectra):
+            return link.ms
+        return None
+
+    @property
+    def sight_shift(self) -> float:
+        """The Doppler shift u·v of the line of sight, over f_D."""
+        link = self.narrowband
+        if not isinstance(link, JointLink) or link.line_of_sight is None:
+            return 0.0
+        zenith, azimuth = map(np.array, link.line_of_sight.arrival)
+        return float(self.motion.direction @ unit_vectors(zenith, azimuth))
+
+    def delays_of_terms(self, found: LinkStatistics) -> list[Delays]:
+        return [self.delays[cluster] for cluster in found.clusters_and_components()[0]]
+
+    def rounding(self, frequency: float, time: float) -> tuple[float, tuple[Notice, ...]]:
+        """How far the rounding of the phases at the lag (Δf, Δt) can move a correlation whose size is 1."""
+        phase = max(each.phase(frequency) for each in (*self.delays, self.sight_delays))
+        phase += 2 * np.pi * self.motion.max_doppler * abs(time)
+        error = min(2.0, _ROUNDING * (4 + phase))
+        message = (
+            f"the delays and the motion turn a phase by {phase:.1g} radians, so rounding may reach {error:.1g} of the "
+            "mean power; check the units of the delays, the speed and the lags"
+        )
+        return error, (Notice("accuracy_reduced", message),) if error > _USUAL_ROUNDING else ()

@@ -1,0 +1,20 @@
+"""The mean and the variance of a delay or of a Doppler shift, weighted by power."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from core.numerics.arrays import Floats
+
+
+class Moments(NamedTuple):
+    mean: float
+    variance: float = 0.0
+
+    @classmethod
+    def of_mixture(cls, shares: Floats, parts: Sequence["Moments"]) -> "Moments":
+        """`shares` has one entry for each part, and sums to 1."""
+        means, variances = np.array(parts).T
+        mean = float(shares @ means)
+        return cls(mean, float(shares @ (variances + (means - mean) ** 2)))
