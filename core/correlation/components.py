@@ -46,14 +46,14 @@ class FieldComponents:
     accuracy: Accuracy = USUAL
 
     @lazy
-    def _columns(self) -> Spectra:
+    def columns(self) -> Spectra:
         return Spectra.of(self.spectra)
 
     @lazy
-    def _constant_slants(self) -> bool:
+    def constant_slants(self) -> bool:
         """Whether each port's field has one direction for all rays, so that R^θ and R^φ are multiples of one matrix."""
         from_horizon = (
-            np.abs(part.zenith - math.pi / 2).max() for part in self._columns.parts if isinstance(part, Bundles)
+            np.abs(part.zenith - math.pi / 2).max() for part in self.columns.parts if isinstance(part, Bundles)
         )
         near_pole = any(each > math.pi / 2 - _NEAR_POLE for each in from_horizon)
         return not self.array.polarized or not (self.array.weights_vary(0) or near_pole)
@@ -64,24 +64,24 @@ class FieldComponents:
     @lazy
     def _both(self) -> CorrelationBatch:
         """Of R^θ + R^φ."""
-        array = replace(self.array, polarization=None) if self._constant_slants else self.array.seeing(1)
-        return self._batch(array, self._columns)
+        array = replace(self.array, polarization=None) if self.constant_slants else self.array.seeing(1)
+        return self._batch(array, self.columns)
 
     def work(self) -> Work:
-        if self._constant_slants:
+        if self.constant_slants:
             return self._both.work()
-        return self._batch(self.array.seeing(0), self._columns).work().repeated(3)
+        return self._batch(self.array.seeing(0), self.columns).work().repeated(3)
 
     def matrices(self, tables: TableCache) -> ComponentMatrices:
         if not self.spectra:
             return ComponentMatrices(np.zeros((0, 2, self.array.ports, self.array.ports), complex), np.zeros(0), ())
         array, both = self.array, _solved(self._both, tables)
-        if self._constant_slants:
+        if self.constant_slants:
             slants = np.array((0.0,) if array.polarization is None else array.polarization.slants)
             weights = np.array([np.outer(each, each) for each in (np.cos(slants), np.sin(slants))])
             blocks = weights[:, :, None, :, None] * both.values[:, None, None, :, None, :]
             return both._replace(values=blocks.reshape(len(blocks), 2, array.ports, array.ports))
-        spectra = self._columns.beside(diagonal_means(both.values) / 2)  # a component may be faint beside the other
+        spectra = self.columns.beside(diagonal_means(both.values) / 2)  # a component may be faint beside the other
         theta, phi = (_solved(self._batch(each.seeing(0), spectra), tables) for each in (array, array.crossed()))
         values = np.stack([theta.values, phi.values], axis=1)
         return ComponentMatrices(values, np.maximum(theta.errors, phi.errors), both.notices)
