@@ -1,6 +1,6 @@
 """A link in its three forms, and the route that returns its mean and covariance."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -9,6 +9,7 @@ from api_schemas.base import Answer, Block, Result, items, refuse
 from api_schemas.correlation import LinkEnd
 from api_schemas.quantities import Decibels, Matrix, Power, PowerDb, Xpr, ZenithAngle
 from api_schemas.spectra import CdlAngles, CdlModel, Spectrum, Weighted
+from api_schemas.wideband import Delay, DelayProfile, Lag, Motion
 
 _FORMS = (("bs", "bs_matrix", "ms", "ms_matrix"), ("bs_array", "ms_array", "link"), ("preset",))
 _ONE_FORM = "send one form: bs and ms (or their matrices), bs_array and ms_array with link, or preset"
@@ -25,6 +26,8 @@ class JointCluster(Weighted):
     """At the base station."""
     arrival: Spectrum
     """At the mobile station."""
+    delay_ns: Delay = 0.0
+    """Of all its paths."""
 
 
 class Direction(Block):
@@ -45,6 +48,8 @@ class LineOfSight(Block):
     """At the base station."""
     arrival: Direction
     """At the mobile station."""
+    delay_ns: Delay = 0.0
+    """On the same clock as the delays of the clusters."""
 
 
 class JointCdl(Block):
@@ -56,6 +61,8 @@ class JointCdl(Block):
     """Moves and scales the angles at the base station."""
     arrival: CdlAngles | None = None
     """Moves and scales the angles at the mobile station."""
+    delay_spread_ns: Delay | None = None
+    """Multiplies the delays of the table. Needed for any lag in frequency."""
 
 
 class JointLink(Block):
@@ -114,7 +121,9 @@ class Preset(Block):
 
 
 class LinkForms(Block):
-    """The fields that describe a link."""
+    """The fields that describe a link. Routes for one subcarrier and one instant ignore the delays and the motion."""
+
+    NEEDS_LINK: ClassVar[bool] = True
 
     bs: LinkEnd | None = None
     """The base station, which transmits."""
@@ -134,10 +143,25 @@ class LinkForms(Block):
     """A 3GPP test matrix, in place of any arrays."""
     mean_matrix: Matrix | None = None
     """A known part of H, of MS ports by BS ports. It is added as it is to the fading of two ends or a `preset`."""
+    delay_profile: DelayProfile | None = None
+    """The delays of two ends or a `preset`. Left out, there is one tap at 0."""
+    motion: Motion | None = None
+    """Of the mobile station. Left out, nothing moves."""
+
+    @property
+    def forms(self) -> list[str]:
+        """The first field that was sent of each form. A valid request has at most one."""
+        return [given[0] for form in _FORMS if (given := [name for name in form if getattr(self, name) is not None])]
+
+    @property
+    def has_delays(self) -> bool:
+        """Only the delays of a CDL model have no default."""
+        return self.link is None or self.link.cdl is None or self.link.cdl.delay_spread_ns is not None
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
-        sent = [given[0] for form in _FORMS if (given := [name for name in form if getattr(self, name) is not None])]
+        if not (sent := self.forms) and not self.NEEDS_LINK:
+            return self
         if len(sent) > 1:
             refuse(sent[1], f"cannot go with {sent[0]}; {_ONE_FORM}")
         if not sent:
@@ -149,7 +173,14 @@ class LinkForms(Block):
             refuse(missing[0], "missing; a joint link needs bs_array, ms_array and link")
         if self.link is not None and self.mean_matrix is not None:
             refuse("mean_matrix", "cannot go with link; send link.line_of_sight, or send two ends or a preset")
+        if self.link is not None and self.delay_profile is not None:
+            refuse("delay_profile", "cannot go with link; give its clusters a delay_ns, or its cdl a delay_spread_ns")
         return self
+
+    def check_delays(self) -> None:
+        """Refuse a link that cannot give a lag in frequency."""
+        if not self.has_delays:
+            refuse("link.cdl.delay_spread_ns", "missing; a lag in frequency needs the delays, so send it, such as 300")
 
     def check_paths(self, field: str) -> None:
         """Refuse a link that the paper's parametric channel cannot draw."""
@@ -173,13 +204,21 @@ class LinkRequest(LinkForms):
 
     include: list[Literal["covariance", "terms"]] = items(["covariance"])
     """What to return beside the mean. Default: `covariance`. File routes always hold the mean and the covariance."""
+    lag: Lag | None = None
+    """Gives the mean at (f + Δf, t + Δt), and the covariance of W there with W at (f, t), which is not Hermitian."""
+
+    @model_validator(mode="after")
+    def _has_delays(self) -> Self:
+        if self.lag is not None and self.lag.frequency_khz:
+            self.check_delays()
+        return self
 
 
 class LinkTerm(Result):
     """One Kronecker product."""
 
     ms: Matrix
-    """M, with the cluster's power."""
+    """M, with the cluster's power, and at a `lag` with the factors of delay and motion."""
     bs: Matrix
     """B."""
 

@@ -1,10 +1,12 @@
 """The routes, with one router for each topic."""
 
-from service.routes import correlation, curves, downlink, link, network, patterns, status
+from service.routes import correlation, curves, downlink, link, network, patterns, status, time_frequency
 from service.routes.route import JobRoute
 
 ROUTES = [
-    route for topic in (status, correlation, curves, link, downlink, network, patterns) for route in topic.router.routes
+    route
+    for topic in (status, correlation, curves, link, time_frequency, downlink, network, patterns)
+    for route in topic.router.routes
 ]
 
 OPERATIONS = {route.path.removeprefix("/v1/"): route for route in ROUTES if isinstance(route, JobRoute)}

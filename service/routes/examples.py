@@ -57,6 +57,15 @@ LINK = {
     "ms_array": {"type": "ula", "elements": 1, "polarization": {"slants_deg": [0, 90]}},
     "link": {"cdl": {"model": "D"}},
 }
+TIME_FREQUENCY = {
+    **LINK,
+    "link": {"cdl": {"model": "C", "delay_spread_ns": 300}},
+    "motion": {"speed_kmh": 30, "carrier_ghz": 3.5},
+    "subcarriers": 12,
+    "subcarrier_spacing_khz": 30,
+    "symbols": 14,
+    "symbol_period_us": 35.68,
+}
 CELL = {
     "array": {"type": "ula", "elements": 60, "pattern": {**_PATTERN, "gain_dbi": 17}},
     "spectrum": _spectrum(0, 3),

@@ -7,6 +7,8 @@ from fastapi import APIRouter
 
 from api_schemas import rates as wire
 from api_schemas.links import LinkRequest, LinkResult
+from core.link.model import Link
+from core.link.statistics import LinkStatistics
 from core.numerics.arrays import Complexes
 from core.numerics.sampling import Simulation
 from core.tables import TableCache
@@ -18,6 +20,7 @@ from service.routes import examples
 from service.routes.route import AS_FILE, JobRoute, RequestContext
 from service.translate.information import information_study_of, points_json
 from service.translate.links import link_json, link_of, link_output_work
+from service.translate.wideband import lagged_link_of
 
 router = APIRouter(prefix="/v1", route_class=JobRoute)
 
@@ -26,28 +29,39 @@ _LINK = examples.of_json(examples.LINK)
 _TERMS = "ask /v1/link to include only terms, or send smaller arrays or fewer clusters"
 
 
+def _statistics_of(request: LinkRequest, context: Context) -> tuple[Link, Work, Callable[[TableCache], LinkStatistics]]:
+    """The link, the work of its statistics at the request's lag, and the function that finds them."""
+    if request.lag is None:
+        link = link_of(request, context)
+        return link, link.statistics_work(), link.statistics
+    lagged = lagged_link_of(request, request.lag, context)
+    if lagged.moves:
+        context.shortcuts.append("send a shorter lag.time_us, or an MS with fewer ports")
+    return lagged.link.narrowband, lagged.work(), lagged.statistics
+
+
 @router.post("/link", operation_id="link", response_model=LinkResult, openapi_extra=_LINK)
 def link_statistics(request: LinkRequest, context: RequestContext) -> Job:
     """The mean and the covariance of a link"""
-    link = link_of(request, context)
+    link, work, statistics = _statistics_of(request, context)
 
     def run(tables: TableCache) -> dict[str, Any]:
-        found = link.statistics(tables)
+        found = statistics(tables)
         context.note(found.notices)
         return link_json(found, request.include)
 
-    return Job(link.statistics_work() + link_output_work(link, request.include, False), run, "include", _TERMS)
+    return Job(work + link_output_work(link, request.include, False), run, "include", _TERMS)
 
 
 def _link_file(request: LinkRequest, context: Context, write: Callable[[dict[str, Complexes]], Body]) -> Job:
-    link = link_of(request, context)
+    link, work, statistics = _statistics_of(request, context)
 
     def run(tables: TableCache) -> Body:
-        found = link.statistics(tables)
+        found = statistics(tables)
         context.note(found.notices)
         return write({"H_mean": found.mean, "R": found.covariance()})
 
-    work = link.statistics_work() + link_output_work(link, ["covariance"], True)
+    work += link_output_work(link, ["covariance"], True)
     return Job(work, run, "bs_array" if request.link else "bs", _TERMS)
 
 

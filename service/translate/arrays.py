@@ -11,17 +11,16 @@ from core.antenna.array import AntennaArray, Polarization
 from core.antenna.orientation import Orientation
 from service.admission.jobs import Context
 from service.translate.patterns import fields_of, pattern_of
-from service.translate.units import linear, turn
+from service.translate.units import SPEED_OF_LIGHT, linear, turn
 
 _UNTURNED = Orientation()
-_SPEED_OF_LIGHT = 299_792_458
 
 
 def _listed(block: wire.AntennaArray) -> geometry.Geometry:
     listed = block.positions_wavelengths or block.positions_m or [wire.Position()] * block.ports
     positions = np.array([(p.x, p.y, p.z) for p in listed])
     return geometry.arbitrary(
-        positions * (block.carrier_ghz * 1e9 / _SPEED_OF_LIGHT) if block.carrier_ghz else positions
+        positions * (block.carrier_ghz * 1e9 / SPEED_OF_LIGHT) if block.carrier_ghz else positions
     )
 
 

@@ -34,6 +34,9 @@ _MOST_ROLL, _MOST_TILT = turn(10), turn(30)
 _PANEL_PORTS = 16
 """The standard lays this many cross-polarised ports out as a panel."""
 
+_ONE_PORT_EACH = PresetLink("low", (1, 1), False)
+"""The link of a request that needs none and has none: each end has the matrix 1."""
+
 
 def _note_polarization(array: AntennaArray, field: str, context: Context) -> None:
     if not array.polarized and (
@@ -140,6 +143,8 @@ def form_of(request: wire.LinkForms, context: Context, paths: int | None = None)
     """The link without its `mean_matrix`."""
     if (preset := request.preset) is not None:
         return _preset(preset, context)
+    if not request.forms:
+        return _ONE_PORT_EACH
     if (block := request.link) is None or request.bs_array is None or request.ms_array is None:
         return _two_ends(request, paths, context)
     arrays = array_of(request.bs_array, "bs_array", context), array_of(request.ms_array, "ms_array", context)

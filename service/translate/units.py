@@ -1,10 +1,15 @@
-"""Degrees to radians, and dB to linear."""
+"""The units on the wire, and those of `core`: degrees to radians, dB to linear, and multiples to SI units."""
 
 import math
 
 import numpy as np
 
 from core.numerics.arrays import Floats
+
+KILOHERTZ, MICROSECOND = 1e3, 1e-6
+
+SPEED_OF_LIGHT = 299_792_458
+"""In metres a second."""
 
 
 def turn(degrees: float) -> float:

@@ -72,71 +72,127 @@ class Operations(Transport):
     def link(self, *, bs: Block | None = None, bs_matrix: ArrayLike | Block | None = None, ms: Block | None = None,
             ms_matrix: ArrayLike | Block | None = None, bs_array: Block | None = None, ms_array: Block | None = None,
             link: Block | None = None, preset: Block | None = None, mean_matrix: ArrayLike | Block | None = None,
-            include: Iterable[Literal['covariance', 'terms']] | None = None) -> results.LinkResult:
+            delay_profile: Block | None = None, motion: Block | None = None, include: Iterable[Literal['covariance',
+            'terms']] | None = None, lag: Block | None = None) -> results.LinkResult:
         """The mean and the covariance of a link."""
         return self._result(results.LinkResult, '/v1/link', {'bs': bs, 'bs_matrix': bs_matrix, 'ms': ms,
             'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array, 'link': link, 'preset': preset,
-            'mean_matrix': mean_matrix, 'include': include})
+            'mean_matrix': mean_matrix, 'delay_profile': delay_profile, 'motion': motion, 'include': include,
+            'lag': lag})
 
     def link_npz(self, *, bs: Block | None = None, bs_matrix: ArrayLike | Block | None = None, ms: Block | None = None,
             ms_matrix: ArrayLike | Block | None = None, bs_array: Block | None = None, ms_array: Block | None = None,
             link: Block | None = None, preset: Block | None = None, mean_matrix: ArrayLike | Block | None = None,
-            include: Iterable[Literal['covariance', 'terms']] | None = None) -> dict[str, Complexes]:
+            delay_profile: Block | None = None, motion: Block | None = None, include: Iterable[Literal['covariance',
+            'terms']] | None = None, lag: Block | None = None) -> dict[str, Complexes]:
         """A .npz file of complex128: H_mean, and the covariance R."""
         return cast(dict[str, Complexes], self._file('/v1/link/npz', {'bs': bs, 'bs_matrix': bs_matrix, 'ms': ms,
             'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array, 'link': link, 'preset': preset,
-            'mean_matrix': mean_matrix, 'include': include}))
+            'mean_matrix': mean_matrix, 'delay_profile': delay_profile, 'motion': motion, 'include': include,
+            'lag': lag}))
 
     def link_mat(self, *, bs: Block | None = None, bs_matrix: ArrayLike | Block | None = None, ms: Block | None = None,
             ms_matrix: ArrayLike | Block | None = None, bs_array: Block | None = None, ms_array: Block | None = None,
             link: Block | None = None, preset: Block | None = None, mean_matrix: ArrayLike | Block | None = None,
-            include: Iterable[Literal['covariance', 'terms']] | None = None) -> bytes:
+            delay_profile: Block | None = None, motion: Block | None = None, include: Iterable[Literal['covariance',
+            'terms']] | None = None, lag: Block | None = None) -> bytes:
         """A .mat file of complex128: H_mean, and the covariance R."""
         return cast(bytes, self._file('/v1/link/mat', {'bs': bs, 'bs_matrix': bs_matrix, 'ms': ms,
             'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array, 'link': link, 'preset': preset,
-            'mean_matrix': mean_matrix, 'include': include}))
+            'mean_matrix': mean_matrix, 'delay_profile': delay_profile, 'motion': motion, 'include': include,
+            'lag': lag}))
 
     def mutual_information(self, *, bs: Block | None = None, bs_matrix: ArrayLike | Block | None = None,
             ms: Block | None = None, ms_matrix: ArrayLike | Block | None = None, bs_array: Block | None = None,
             ms_array: Block | None = None, link: Block | None = None, preset: Block | None = None,
-            mean_matrix: ArrayLike | Block | None = None, snr_db: ArrayLike,
-            outage_probabilities: ArrayLike | None = None, power_allocation: Literal['equal',
-            'waterfilling'] | None = None, monte_carlo: Block | None = None) -> results.MutualInformationResult:
+            mean_matrix: ArrayLike | Block | None = None, delay_profile: Block | None = None,
+            motion: Block | None = None, snr_db: ArrayLike, outage_probabilities: ArrayLike | None = None,
+            power_allocation: Literal['equal', 'waterfilling'] | None = None,
+            monte_carlo: Block | None = None) -> results.MutualInformationResult:
         """The mean, spread and outage of the mutual information."""
         return self._result(results.MutualInformationResult, '/v1/mutual-information', {'bs': bs,
             'bs_matrix': bs_matrix, 'ms': ms, 'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array,
-            'link': link, 'preset': preset, 'mean_matrix': mean_matrix, 'snr_db': snr_db,
-            'outage_probabilities': outage_probabilities, 'power_allocation': power_allocation,
-            'monte_carlo': monte_carlo})
+            'link': link, 'preset': preset, 'mean_matrix': mean_matrix, 'delay_profile': delay_profile,
+            'motion': motion, 'snr_db': snr_db, 'outage_probabilities': outage_probabilities,
+            'power_allocation': power_allocation, 'monte_carlo': monte_carlo})
 
     def channels(self, *, bs: Block | None = None, bs_matrix: ArrayLike | Block | None = None, ms: Block | None = None,
             ms_matrix: ArrayLike | Block | None = None, bs_array: Block | None = None, ms_array: Block | None = None,
             link: Block | None = None, preset: Block | None = None, mean_matrix: ArrayLike | Block | None = None,
-            realizations: int, seed: int | None = None, paths: int | None = None) -> results.ChannelsResult:
+            delay_profile: Block | None = None, motion: Block | None = None, realizations: int, seed: int | None = None,
+            paths: int | None = None) -> results.ChannelsResult:
         """Random channel matrices."""
         return self._result(results.ChannelsResult, '/v1/channels', {'bs': bs, 'bs_matrix': bs_matrix, 'ms': ms,
             'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array, 'link': link, 'preset': preset,
-            'mean_matrix': mean_matrix, 'realizations': realizations, 'seed': seed, 'paths': paths})
+            'mean_matrix': mean_matrix, 'delay_profile': delay_profile, 'motion': motion, 'realizations': realizations,
+            'seed': seed, 'paths': paths})
 
     def channels_npy(self, *, bs: Block | None = None, bs_matrix: ArrayLike | Block | None = None,
             ms: Block | None = None, ms_matrix: ArrayLike | Block | None = None, bs_array: Block | None = None,
             ms_array: Block | None = None, link: Block | None = None, preset: Block | None = None,
-            mean_matrix: ArrayLike | Block | None = None, realizations: int, seed: int | None = None,
+            mean_matrix: ArrayLike | Block | None = None, delay_profile: Block | None = None,
+            motion: Block | None = None, realizations: int, seed: int | None = None,
             paths: int | None = None) -> Complexes:
         """A .npy file of complex128: realizations by MS ports by BS ports."""
         return cast(Complexes, self._file('/v1/channels/npy', {'bs': bs, 'bs_matrix': bs_matrix, 'ms': ms,
             'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array, 'link': link, 'preset': preset,
-            'mean_matrix': mean_matrix, 'realizations': realizations, 'seed': seed, 'paths': paths}))
+            'mean_matrix': mean_matrix, 'delay_profile': delay_profile, 'motion': motion, 'realizations': realizations,
+            'seed': seed, 'paths': paths}))
 
     def channels_mat(self, *, bs: Block | None = None, bs_matrix: ArrayLike | Block | None = None,
             ms: Block | None = None, ms_matrix: ArrayLike | Block | None = None, bs_array: Block | None = None,
             ms_array: Block | None = None, link: Block | None = None, preset: Block | None = None,
-            mean_matrix: ArrayLike | Block | None = None, realizations: int, seed: int | None = None,
-            paths: int | None = None) -> bytes:
+            mean_matrix: ArrayLike | Block | None = None, delay_profile: Block | None = None,
+            motion: Block | None = None, realizations: int, seed: int | None = None, paths: int | None = None) -> bytes:
         """A .mat file of complex128: H, of MS ports by BS ports by realizations."""
         return cast(bytes, self._file('/v1/channels/mat', {'bs': bs, 'bs_matrix': bs_matrix, 'ms': ms,
             'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array, 'link': link, 'preset': preset,
-            'mean_matrix': mean_matrix, 'realizations': realizations, 'seed': seed, 'paths': paths}))
+            'mean_matrix': mean_matrix, 'delay_profile': delay_profile, 'motion': motion, 'realizations': realizations,
+            'seed': seed, 'paths': paths}))
+
+    def time_frequency(self, *, bs: Block | None = None, bs_matrix: ArrayLike | Block | None = None,
+            ms: Block | None = None, ms_matrix: ArrayLike | Block | None = None, bs_array: Block | None = None,
+            ms_array: Block | None = None, link: Block | None = None, preset: Block | None = None,
+            mean_matrix: ArrayLike | Block | None = None, delay_profile: Block | None = None,
+            motion: Block | None = None, subcarriers: int | None = None, subcarrier_spacing_khz: float | None = None,
+            symbols: int | None = None, symbol_period_us: float | None = None,
+            include: Iterable[Literal['frequency_matrix', 'time_matrix', 'joint',
+            'space']] | None = None) -> results.TimeFrequencyResult:
+        """The correlation across subcarriers and symbols."""
+        return self._result(results.TimeFrequencyResult, '/v1/time-frequency', {'bs': bs, 'bs_matrix': bs_matrix,
+            'ms': ms, 'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array, 'link': link,
+            'preset': preset, 'mean_matrix': mean_matrix, 'delay_profile': delay_profile, 'motion': motion,
+            'subcarriers': subcarriers, 'subcarrier_spacing_khz': subcarrier_spacing_khz, 'symbols': symbols,
+            'symbol_period_us': symbol_period_us, 'include': include})
+
+    def time_frequency_npz(self, *, bs: Block | None = None, bs_matrix: ArrayLike | Block | None = None,
+            ms: Block | None = None, ms_matrix: ArrayLike | Block | None = None, bs_array: Block | None = None,
+            ms_array: Block | None = None, link: Block | None = None, preset: Block | None = None,
+            mean_matrix: ArrayLike | Block | None = None, delay_profile: Block | None = None,
+            motion: Block | None = None, subcarriers: int | None = None, subcarrier_spacing_khz: float | None = None,
+            symbols: int | None = None, symbol_period_us: float | None = None,
+            include: Iterable[Literal['frequency_matrix', 'time_matrix', 'joint', 'space']] | None = None) -> dict[str,
+            Complexes]:
+        """A .npz file of complex128: R_frequency, R_time, R_BS and R_MS."""
+        return cast(dict[str, Complexes], self._file('/v1/time-frequency/npz', {'bs': bs, 'bs_matrix': bs_matrix,
+            'ms': ms, 'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array, 'link': link,
+            'preset': preset, 'mean_matrix': mean_matrix, 'delay_profile': delay_profile, 'motion': motion,
+            'subcarriers': subcarriers, 'subcarrier_spacing_khz': subcarrier_spacing_khz, 'symbols': symbols,
+            'symbol_period_us': symbol_period_us, 'include': include}))
+
+    def time_frequency_mat(self, *, bs: Block | None = None, bs_matrix: ArrayLike | Block | None = None,
+            ms: Block | None = None, ms_matrix: ArrayLike | Block | None = None, bs_array: Block | None = None,
+            ms_array: Block | None = None, link: Block | None = None, preset: Block | None = None,
+            mean_matrix: ArrayLike | Block | None = None, delay_profile: Block | None = None,
+            motion: Block | None = None, subcarriers: int | None = None, subcarrier_spacing_khz: float | None = None,
+            symbols: int | None = None, symbol_period_us: float | None = None,
+            include: Iterable[Literal['frequency_matrix', 'time_matrix', 'joint', 'space']] | None = None) -> bytes:
+        """A .mat file of complex128: R_frequency, R_time, R_BS and R_MS."""
+        return cast(bytes, self._file('/v1/time-frequency/mat', {'bs': bs, 'bs_matrix': bs_matrix, 'ms': ms,
+            'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array, 'link': link, 'preset': preset,
+            'mean_matrix': mean_matrix, 'delay_profile': delay_profile, 'motion': motion, 'subcarriers': subcarriers,
+            'subcarrier_spacing_khz': subcarrier_spacing_khz, 'symbols': symbols, 'symbol_period_us': symbol_period_us,
+            'include': include}))
 
     def rzf_sinr(self, *, array: Block | None = None, users: Iterable[Block], normalize: bool | None = None,
             regularization: float | None = None, optimize_regularization: bool | None = None,

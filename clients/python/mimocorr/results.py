@@ -134,6 +134,23 @@ class ChannelsResult(Result):
     channels: Complexes
 
 
+class TimeFrequencyResult(Result):
+    warnings: list[Notice]
+    mean_power: float
+    error_estimate: float
+    frequency: Complexes
+    time: Complexes
+    mean_delay_ns: float | None = None
+    delay_spread_ns: float | None = None
+    mean_doppler_hz: float
+    doppler_spread_hz: float
+    frequency_matrix: Complexes | None = None
+    time_matrix: Complexes | None = None
+    joint: Complexes | None = None
+    bs: Complexes | None = None
+    ms: Complexes | None = None
+
+
 class SimulatedRate(Result):
     rate_bits: float
     standard_error_bits: float

@@ -1,0 +1,103 @@
+"""Requests for a grid of subcarriers and symbols, and its correlations on the way back."""
+
+import math
+from collections.abc import Collection
+from typing import Any, NamedTuple
+
+from scipy.linalg import toeplitz
+
+from api_schemas.time_frequency import GridPart, TimeFrequencyRequest
+from core.numerics.arrays import Complexes
+from core.wideband.delays import NANOSECOND
+from core.wideband.grid import GridCorrelation, GridStudy
+from core.work import Work
+from service.admission.forecast import forecast
+from service.admission.jobs import Context
+from service.http.encoding import complex_json
+from service.translate.units import KILOHERTZ, MICROSECOND
+from service.translate.wideband import check_movement, wideband_link_of
+
+IN_FILES: tuple[GridPart, ...] = ("frequency_matrix", "time_matrix", "space")
+
+
+class Cost(NamedTuple):
+    """Some work, with the field that a refusal of it names, and the cure."""
+
+    work: Work
+    field: str
+    cure: str
+
+
+def grid_study_of(request: TimeFrequencyRequest, context: Context) -> GridStudy:
+    link = wideband_link_of(request, context)
+    spacing, period = KILOHERTZ * (request.subcarrier_spacing_khz or 0), MICROSECOND * (request.symbol_period_us or 0)
+    check_movement(request, link, period * (request.symbols - 1), "symbols", context)
+    return GridStudy(link, request.subcarriers, spacing, request.symbols, period)
+
+
+def _output_work(entries: float, as_file: bool) -> Work:
+    return (Work(file_entries=entries) if as_file else Work(json_numbers=2 * entries)) + Work(held=2 * entries)
+
+
+def _matrix_cost(study: GridStudy, part: GridPart, as_file: bool) -> Cost:
+    link, subcarriers, symbols = study.link.narrowband, study.subcarriers, study.symbols
+    entries, field, cure = {
+        "frequency_matrix": (subcarriers**2, "subcarriers", "the vector frequency holds all its values"),
+        "time_matrix": (symbols**2, "symbols", "the vector time holds all its values"),
+        "joint": ((2 * symbols - 1) * subcarriers, "symbols", "or send fewer subcarriers or symbols"),
+        "space": (link.bs_ports**2 + link.ms_ports**2, "body", "or send smaller arrays"),
+    }[part]
+    work = _output_work(entries, as_file)
+    if part in ("joint", "space"):  # each entry is a sum over the paths
+        work += Work(flops=8 * study.most_paths * entries, held=4 * study.most_paths * symbols)
+    if as_file:
+        return Cost(work, field, f"ask /v1/time-frequency, and leave {part} out of include; {cure}")
+    return Cost(work, "include", f"leave {part} out of include; {cure}")
+
+
+def grid_cost(request: TimeFrequencyRequest, study: GridStudy, as_file: bool, context: Context) -> Cost:
+    """All the work. A refusal names the part that comes nearest to a limit."""
+    costs = [
+        Cost(
+            study.frequency_work() + _output_work(study.subcarriers, as_file), "subcarriers", "send fewer subcarriers"
+        ),
+        Cost(
+            study.time_work() + _output_work(study.symbols, as_file),
+            "symbols",
+            "send fewer symbols or a lower speed, or leave out motion",
+        ),
+        Cost(study.space_work(), "bs_array" if request.link else "bs", "send smaller arrays or fewer clusters"),
+        *(_matrix_cost(study, part, as_file) for part in (IN_FILES if as_file else dict.fromkeys(request.include))),
+    ]
+
+    def load(cost: Cost) -> float:
+        (seconds, memory, response), limits = forecast(cost.work), context.limits
+        in_memory = (memory + response) / limits.max_memory_bytes
+        return max(seconds / limits.max_work_seconds, in_memory, response / limits.max_response_bytes)
+
+    return max(costs, key=load)._replace(work=sum((cost.work for cost in costs), Work()))
+
+
+def grid_matrices(found: GridCorrelation, include: Collection[GridPart]) -> dict[str, Complexes]:
+    """By their names in the JSON result."""
+    matrices: dict[str, Complexes] = {}
+    if "frequency_matrix" in include:
+        matrices["frequency_matrix"] = toeplitz(found.frequency())
+    if "time_matrix" in include:
+        matrices["time_matrix"] = toeplitz(found.time())
+    if "joint" in include:
+        matrices["joint"] = found.joint()
+    if "space" in include:
+        matrices["bs"], matrices["ms"] = found.space()
+    return matrices
+
+
+def grid_json(request: TimeFrequencyRequest, found: GridCorrelation) -> dict[str, Any]:
+    result: dict[str, Any] = {"mean_power": found.mean_power, "error_estimate": found.error}
+    if request.has_delays:
+        result["mean_delay_ns"] = found.delay.mean / NANOSECOND
+        result["delay_spread_ns"] = math.sqrt(found.delay.variance) / NANOSECOND
+    result["mean_doppler_hz"] = found.doppler.mean + 0.0  # which turns -0.0 into 0.0
+    result["doppler_spread_hz"] = math.sqrt(found.doppler.variance)
+    values = {"frequency": found.frequency(), "time": found.time(), **grid_matrices(found, request.include)}
+    return result | {name: complex_json(each) for name, each in values.items()}

@@ -1,0 +1,95 @@
+"""A link with its delays and its motion."""
+
+import math
+
+import numpy as np
+from scipy.special import cosdg, sindg
+
+from api_schemas import wideband as wire
+from api_schemas.links import JointLink, LinkForms, LinkRequest
+from core.wideband.delay_tables import CDL_DELAYS, FIXED_PROFILES
+from core.wideband.delays import NANOSECOND, NO_DELAY, DelayProfile, Exponential, Taps, fixed_profile, tdl_profile
+from core.wideband.lag import LaggedLink
+from core.wideband.link import AT_REST, Motion, WidebandLink
+from service.admission.jobs import Context
+from service.http.problems import Refusal
+from service.translate.links import form_of, known_mean_of
+from service.translate.series import check_coefficients
+from service.translate.units import KILOHERTZ, MICROSECOND, SPEED_OF_LIGHT
+
+_METRES_A_SECOND = 1 / 3.6
+"""In one km/h."""
+
+
+def _profile(block: wire.DelayProfile | None) -> DelayProfile:
+    if block is None:
+        return DelayProfile(NO_DELAY)
+    if block.model is None:
+        return DelayProfile(Taps.from_decibels(NANOSECOND * np.array(block.delays_ns), block.powers_db or ()))
+    if block.model in FIXED_PROFILES:
+        return fixed_profile(block.model)
+    spread = NANOSECOND * (block.delay_spread_ns or 0)
+    if block.model == "exponential":
+        return DelayProfile(Exponential(spread))
+    return tdl_profile(block.model.removeprefix("tdl_").upper(), spread)
+
+
+def _cluster_delays(block: JointLink) -> list[Taps]:
+    if block.cdl is None:
+        return [Taps.single(NANOSECOND * cluster.delay_ns) for cluster in block.clusters or ()]
+    return [Taps.single(NANOSECOND * (block.cdl.delay_spread_ns or 0) * each) for each in CDL_DELAYS[block.cdl.model]]
+
+
+def _note_carriers(request: LinkForms, carrier_ghz: float, context: Context) -> None:
+    arrays = {"bs_array": request.bs_array, "ms_array": request.ms_array}
+    arrays |= {f"{name}.array": end.array for name, end in (("bs", request.bs), ("ms", request.ms)) if end is not None}
+    for field, array in arrays.items():
+        if array is not None and array.carrier_ghz and not math.isclose(array.carrier_ghz, carrier_ghz, rel_tol=0.01):
+            context.warn(
+                "carrier_differs",
+                f"{field}.carrier_ghz is {array.carrier_ghz:g} but motion.carrier_ghz is {carrier_ghz:g}; "
+                "send the same frequency in both",
+            )
+
+
+def _motion(request: LinkForms, context: Context) -> Motion:
+    """Sines of degrees are exactly 0 on the axes, which keeps level motion on the engine's quick path."""
+    if (block := request.motion) is None:
+        return AT_REST
+    max_doppler = block.max_doppler_hz or 0.0
+    if block.speed_kmh is not None and block.carrier_ghz is not None:
+        max_doppler = block.speed_kmh * _METRES_A_SECOND * block.carrier_ghz * 1e9 / SPEED_OF_LIGHT
+        _note_carriers(request, block.carrier_ghz, context)
+    azimuth, level = math.remainder(block.azimuth_deg, 360), sindg(block.zenith_deg)
+    return Motion(max_doppler, np.array([level * cosdg(azimuth), level * sindg(azimuth), cosdg(block.zenith_deg)]))
+
+
+def wideband_link_of(request: LinkForms, context: Context) -> WidebandLink:
+    link, motion = form_of(request, context), _motion(request, context)
+    if request.link is None:
+        fading, direct_share = _profile(request.delay_profile)
+        return WidebandLink(link, [fading], motion, direct_share=direct_share, known_mean=known_mean_of(request, link))
+    sight = request.link.line_of_sight
+    sight_delays = NO_DELAY if sight is None else Taps.single(NANOSECOND * sight.delay_ns)
+    return WidebandLink(link, _cluster_delays(request.link), motion, sight_delays)
+
+
+def check_movement(request: LinkForms, link: WidebandLink, time: float, field: str, context: Context) -> None:
+    """An MS that moves for `time` is like an array as long as its way, and has the same limits and warnings."""
+    if (ms := link.arrivals) is None or not (movement := link.motion.max_doppler * abs(time)):
+        return
+    if ms.series_terms is not None:
+        raise Refusal("ms.series_terms", "Theorem 1 is for an MS at rest; leave out series_terms for the exact answer")
+    cure = "check the units of motion, ask for a shorter time, or leave out motion"
+    context.require(field, movement, "wavelengths of movement", "max_aperture_wavelengths", cure)
+    spectra = {"ms.spectrum": request.ms.spectrum} if request.ms is not None else {}
+    for index, cluster in enumerate(request.link.clusters or () if request.link is not None else ()):
+        spectra[f"link.clusters.{index}.arrival"] = cluster.arrival
+    for name, spectrum in spectra.items():
+        check_coefficients(spectrum, name, ms.array, ms.array.geometry.aperture + movement, context)
+
+
+def lagged_link_of(request: LinkRequest, lag: wire.Lag, context: Context) -> LaggedLink:
+    link, time = wideband_link_of(request, context), MICROSECOND * lag.time_us
+    check_movement(request, link, time, "lag.time_us", context)
+    return LaggedLink(link, KILOHERTZ * lag.frequency_khz, time)
