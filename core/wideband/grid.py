@@ -27,7 +27,7 @@ _PROMISED = 3
 """The error of c is at most so many times the tolerance of the ends."""
 
 _TIGHTER = 4
-"""The errors of both ends enter c and its divisor, about ten times in all. So each end gets this much less room."""
+"""The errors of both ends enter c and its divisor, about ten times in all. A second attempt has this much less room."""
 
 _NO_POWER = 1e-280
 """Below this, underflow takes the digits of a power."""
@@ -100,15 +100,8 @@ class GridStudy:
         return max(stated, default=USUAL.tolerance)
 
     @lazy
-    def _tight(self) -> WidebandLink:
-        link = self.link.narrowband
-        if isinstance(link, JointLink | KroneckerLink):
-            link = replace(link, bs=_tightened(link.bs), ms=_tightened(link.ms))
-        return replace(self.link, narrowband=link)
-
-    @lazy
     def _in_time(self) -> Symbols:
-        return Symbols(self._tight, self.period, self.symbols)
+        return Symbols(self.link, self.period, self.symbols)
 
     @property
     def most_paths(self) -> int:
@@ -116,7 +109,7 @@ class GridStudy:
         return self.link.narrowband.most_terms + 2
 
     def space_work(self) -> Work:
-        return self._tight.narrowband.statistics_work()
+        return self.link.narrowband.statistics_work()
 
     def time_work(self) -> Work:
         return self._in_time.work() + Work(held=4 * self.most_paths * self.symbols)
@@ -141,21 +134,15 @@ class GridStudy:
         in_frequency, in_time = (np.zeros((0, count), complex) for count in (self.subcarriers, self.symbols))
         return GridCorrelation(found, 0.0, np.zeros(0), in_frequency, in_time, Moments(0), Moments(0), 0.0, notices)
 
-    def _error(self, found: LinkStatistics, shares: Floats, paths: list[Path]) -> tuple[float, tuple[Notice, ...]]:
-        error = float(shares @ [path.doppler.error for path in paths])
-        if self.link.narrowband.most_terms + found.mean.any() > 1:  # the power of a single term cancels
-            error += 2 * found.error / found.entry_power
-        rounding, notices = self.link.rounding(self.spacing * (self.subcarriers - 1), self.period * (self.symbols - 1))
-        if error > _PROMISED * self._tolerance:
-            message = (
-                f"the error of the correlation in time and frequency may reach {error:.1g}, more than usual: little "
-                "power passes both patterns and polarisations, or a matrix or a series is not exact"
-            )
-            notices += (Notice("accuracy_reduced", message),)
-        return error + rounding, notices
+    def _error(self, found: LinkStatistics, shares: Floats, paths: list[Path]) -> float:
+        """The power of a single Kronecker product cancels from c, and so does the error of that power."""
+        one_product = isinstance(self.link.narrowband, KroneckerLink) and self.link.known_mean is None
+        of_shares = 0.0 if one_product else 2 * found.error / found.entry_power
+        return of_shares + float(shares @ [path.doppler.error for path in paths])
 
-    def correlation(self, tables: TableCache) -> GridCorrelation:
-        found = self._tight.narrowband.statistics(tables)
+    def _attempt(self, tables: TableCache) -> GridCorrelation:
+        """With the ends' own tolerances. Its error leaves out the rounding of the phases."""
+        found = self.link.narrowband.statistics(tables)
         if self.link.known_mean is not None:
             found = replace(found, mean=self.link.known_mean)
         if not found.entry_power > _NO_POWER:
@@ -166,7 +153,6 @@ class GridStudy:
             Moments.of_mixture(shares, [path.doppler.shift for path in paths]),
             self.link.motion.max_doppler,
         )
-        error, notices = self._error(found, shares, paths)
         return GridCorrelation(
             link=found,
             mean_power=found.entry_power,
@@ -175,6 +161,21 @@ class GridStudy:
             in_time=np.array([path.doppler.correlation for path in paths]),
             delay=Moments.of_mixture(shares, [path.delays.moments for path in paths]),
             doppler=Moments(max_doppler * shift.mean, max_doppler**2 * shift.variance),
-            error=error,
-            notices=found.notices + notices,
+            error=self._error(found, shares, paths),
+            notices=found.notices,
         )
+
+    def correlation(self, tables: TableCache) -> GridCorrelation:
+        """The engine mostly does far better than its tolerance, so a second, tighter attempt is rare."""
+        found, link, promised = self._attempt(tables), self.link.narrowband, _PROMISED * self._tolerance
+        if found.error > promised and isinstance(link, JointLink | KroneckerLink):
+            tighter = replace(link, bs=_tightened(link.bs), ms=_tightened(link.ms))
+            found = replace(self, link=replace(self.link, narrowband=tighter))._attempt(tables)
+        rounding, notices = self.link.rounding(self.spacing * (self.subcarriers - 1), self.period * (self.symbols - 1))
+        if found.error > promised:
+            message = (
+                f"the error of the correlation in time and frequency may reach {found.error:.1g}, more than usual: "
+                "little power passes both patterns and polarisations, or a matrix or a series is not exact"
+            )
+            notices += (Notice("accuracy_reduced", message),)
+        return replace(found, error=found.error + rounding, notices=found.notices + notices)

@@ -14,7 +14,7 @@ from core.antenna.geometry import linear
 from core.antenna.orientation import Orientation
 from core.chunks import chunks
 from core.correlation.batch import ArrayEnd, CorrelationBatch
-from core.correlation.layouts.line import Line, UniformLine
+from core.correlation.layouts.line import UniformLine
 from core.correlation.methods.rays import ray_count
 from core.correlation.plan import Plan
 from core.lazy import lazy
@@ -55,13 +55,10 @@ class Track:
         return Spectra.of([self.ms.spectrum]) if isinstance(self.ms, ArrayEnd) else self.ms.columns
 
     @lazy
-    def _line(self) -> Line:
+    def _line(self) -> UniformLine:
         direction = self.direction @ Orientation(self.ms.array.orientation.bearing).rotation  # in the level frame
-        if all(ray_count(part) for part in self._spectra.parts):
-            return _LineForRays(self.step * direction, self.count)
-        uniform = UniformLine(self.step * direction, self.count)
-        # With more lags than orders, it is quicker to sum the orders over the nodes, and the lags from the orders.
-        return Line(uniform.direction, uniform.distances) if self.count > uniform.order else uniform
+        only_rays = all(ray_count(part) for part in self._spectra.parts)
+        return (_LineForRays if only_rays else UniformLine)(self.step * direction, self.count)
 
     @lazy
     def _components(self) -> list[AntennaArray]:

@@ -31,6 +31,9 @@ class Cost(NamedTuple):
 def grid_study_of(request: TimeFrequencyRequest, context: Context) -> GridStudy:
     link = wideband_link_of(request, context)
     spacing, period = KILOHERTZ * (request.subcarrier_spacing_khz or 0), MICROSECOND * (request.symbol_period_us or 0)
+    if link.arrivals is not None and link.motion.max_doppler:  # even the forecast makes a list of the symbols' lags
+        cure = "send fewer symbols, or leave out motion"
+        context.require("symbols", request.symbols, "symbols of a moving MS", "max_list_length", cure)
     check_movement(request, link, period * (request.symbols - 1), "symbols", context)
     return GridStudy(link, request.subcarriers, spacing, request.symbols, period)
 
