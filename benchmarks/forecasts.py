@@ -32,6 +32,7 @@ def _rows(report: Report) -> Iterator[tuple[str, ...]]:
         "the paper's cell with `itu_m2135`": workloads.cell({"type": "itu_m2135"}),
         "20,000 draws of a link": workloads.link(monte_carlo={"realizations": 20_000}),
         "CDL-C, water-filled, 2,000 draws": workloads.joint(power_allocation="waterfilling", monte_carlo={}),
+        "CDL-C over 14,000 symbols": workloads.slot(symbols=14_000),
         "network of 57 sectors": workloads.network(),
         "network of 21 sectors, 500 draws": workloads.network(1, 105, monte_carlo={"realizations": 500}),
         "four fields, tilted, 20 users": workloads.sector(20, tilted_fields),

@@ -49,6 +49,7 @@ def _rows(report: Report, caller: Caller, apart: Executor) -> Iterator[tuple[str
         ("1,000 users × 64 ports", lambda: workloads.batch(1000), formula, 1.5),
         ("1,024-port ULA", lambda: workloads.line(1024), eigenvalues, 0.07),
         ("joint CDL-C link, 64 × 4 ports", workloads.joint, eigenvalues, 0.15),
+        ("that link in motion, over a 100 MHz slot", workloads.slot, eigenvalues, 0.15),
         ("network: 57 sectors, 570 users, 32 ports", workloads.network, few_times, 150),
         ("RZF, 256 ports × 128 users", lambda: workloads.rzf(ula(256, pattern=BEAM), 128), dense, 0.06),
     ):

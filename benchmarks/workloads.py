@@ -103,6 +103,16 @@ def joint(**more: Any) -> tuple[str, Block]:
     return "mutual-information", {**arrays, "link": {"cdl": {"model": "C", **ends}}, "snr_db": [10], **more}
 
 
+def slot(**more: Any) -> tuple[str, Block]:
+    """The same link in motion, over the subcarriers and symbols of one 100 MHz slot."""
+    link = joint()[1]
+    del link["snr_db"]
+    link["link"]["cdl"]["delay_spread_ns"] = 300
+    grid = {"subcarriers": 3276, "subcarrier_spacing_khz": 30, "symbols": 14, "symbol_period_us": 35.68}
+    motion = {"max_doppler_hz": rng.uniform(10, 400)}
+    return "time-frequency", {**link, **grid, "motion": motion, "include": ["space"], **more}
+
+
 def cell(pattern: Block | None = None) -> tuple[str, Block]:
     return "cell", {
         "array": ula(60, pattern=pattern or {**BEAM, "gain_dbi": 17}),

@@ -10,6 +10,7 @@ from harness.calls import answered, end, planned, ula
 from service.http.problems import Refusal
 from service.routes import examples
 
+NARROWBAND_SEEDS, WIDEBAND_SEEDS = 150, 60
 EXTREMES = [0, 1, -1, 2, 90, -90, 180, 360, 200, -200, 0.01, 1e-9, 1e-19, 1e-300, 5e-324, 1e8, 1e9, 1e30, 1.7e308]
 FOURIER = {
     "azimuth": {"type": "fourier", "a": [0.3, 0.1], "b": [0, 0.05]},
@@ -29,6 +30,25 @@ def numbers(node):
             yield from numbers(value)
         elif type(value) in (int, float, np.float64):
             yield node, step
+
+
+def wideband_requests(link, spectrum):
+    motion = {"motion": {"speed_kmh": 50, "carrier_ghz": 3, "azimuth_deg": 20, "zenith_deg": 80}}
+    grid = {"subcarriers": 3, "subcarrier_spacing_khz": 30, "symbols": 3, "symbol_period_us": 70}
+    lag, mean = {"lag": {"frequency_khz": 30, "time_us": 70}}, {"mean_matrix": {"real": [[1, 2]], "imag": [[0, 1]]}}
+    sight = {"departure": {"azimuth_deg": 3, "zenith_deg": 70}, "arrival": {"azimuth_deg": 9}, "delay_ns": 5}
+    pair = {"departure": link["ms"]["spectrum"], "arrival": spectrum, "delay_ns": 50, "power": 1}
+    arrays = {"bs_array": link["ms"]["array"], "ms_array": link["bs"]["array"]}
+    matrices = {"bs_matrix": {"real": [[1, 0], [0, 1]]}, "ms_matrix": {"real": [[1]]}, **mean}
+    links = [
+        {"bs": link["ms"], "ms": link["bs"], "delay_profile": {"delays_ns": [0, 9], "powers_db": [0, -3]}},
+        {**arrays, "link": {"clusters": [pair], "line_of_sight": {**sight, "k_factor_db": 3}, "xpr_db": 8}},
+        {**arrays, "link": {"line_of_sight": sight}},
+        {**matrices, "delay_profile": {"model": "exponential", "delay_spread_ns": 30}},
+    ]
+    rate = {"snr_db": [3], "power_allocation": "waterfilling", "monte_carlo": {"realizations": 3}}
+    routes = {"time-frequency": {**grid, "include": ["joint", "space"]}, "link": lag, "mutual-information": rate}
+    return [(route, {**each, **motion, **more}) for each in links for route, more in routes.items()]
 
 
 def extreme_request(seed):
@@ -72,6 +92,8 @@ def extreme_request(seed):
         ),
         ("cell", {**cell, "drop": {"users": 2, "min_radius_m": 9, "max_radius_m": 99}, "spectrum": spectrum}),
     ]
+    if seed >= NARROWBAND_SEEDS:
+        requests = wideband_requests(link, spectrum)
     route, body = copy.deepcopy(requests[rng.integers(len(requests))])
     places = list(numbers(body))
     for _ in range(12):
@@ -86,7 +108,7 @@ def extreme_request(seed):
     return route, body
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(NARROWBAND_SEEDS + WIDEBAND_SEEDS))
 def test_an_answer_or_a_refusal_that_names_a_field(seed):
     with np.errstate(all="ignore"):
         route, body = extreme_request(seed)
