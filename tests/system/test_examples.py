@@ -34,6 +34,13 @@ def test_the_system_level_drop(service):
     assert 0 < low < median < high < 20
 
 
+def test_the_channel_estimator_makes_the_error_that_its_matrices_predict(service):
+    printed = run(sys.executable, EXAMPLES / "lmmse_estimator.py", MIMOCORR_URL=service.url)
+    _, least_squares, lmmse, predicted = np.loadtxt(printed.splitlines()[1:]).T
+    np.testing.assert_allclose(lmmse, predicted, atol=0.3)
+    assert (lmmse < least_squares - 3).all()
+
+
 def test_the_octave_function(service):
     script = """
         spectrum.azimuth = struct('type', 'gaussian', 'mean_deg', 30, 'spread_deg', 10);
