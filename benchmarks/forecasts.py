@@ -32,6 +32,7 @@ def _rows(report: Report) -> Iterator[tuple[str, ...]]:
         "the paper's cell with `itu_m2135`": workloads.cell({"type": "itu_m2135"}),
         "20,000 draws of a link": workloads.link(monte_carlo={"realizations": 20_000}),
         "CDL-C, water-filled, 2,000 draws": workloads.joint(power_allocation="waterfilling", monte_carlo={}),
+        "CDL-C over 14,000 symbols": workloads.slot(symbols=14_000),
         "network of 57 sectors": workloads.network(),
         "the same with a vendor's table": workloads.network(array=workloads.VENDOR),
         "the same with five downtilts": workloads.network(downtilts_deg=[4, 6, 8, 10, 12]),

@@ -62,6 +62,7 @@ def _rows(report: Report, caller: Caller, apart: Executor) -> Iterator[tuple[str
         ),
         ("1,024-port ULA", lambda: workloads.line(1024), eigenvalues, 0.07),
         ("joint CDL-C link, 64 × 4 ports", workloads.joint, eigenvalues, 0.15),
+        ("that link in motion, over a 100 MHz slot", workloads.slot, eigenvalues, 0.15),
         ("network: 57 sectors, 570 users, 32 ports", workloads.network, few_times, 20),
         (
             "the same with the tilted 3GPP sector of 64 ports",

@@ -141,6 +141,23 @@ class ChannelsResult(Result):
     channels: Complexes
 
 
+class TimeFrequencyResult(Result):
+    warnings: list[Notice]
+    mean_power: float
+    error_estimate: float
+    frequency: Complexes
+    time: Complexes
+    mean_delay_ns: float | None = None
+    delay_spread_ns: float | None = None
+    mean_doppler_hz: float
+    doppler_spread_hz: float
+    frequency_matrix: Complexes | None = None
+    time_matrix: Complexes | None = None
+    joint: Complexes | None = None
+    bs: Complexes | None = None
+    ms: Complexes | None = None
+
+
 class SimulatedRate(Result):
     rate_bits: float
     standard_error_bits: float
@@ -302,6 +319,7 @@ class JointCluster(Result):
     power_db: float | None = None
     departure: Spectrum
     arrival: Spectrum
+    delay_ns: float | None = None
 
 
 class Direction(Result):
@@ -310,9 +328,10 @@ class Direction(Result):
 
 
 class LineOfSight(Result):
-    k_factor_db: float
+    k_factor_db: float | None = None
     departure: Direction
     arrival: Direction
+    delay_ns: float | None = None
 
 
 class CdlAngles(Result):
@@ -326,6 +345,7 @@ class JointCdl(Result):
     model: str
     departure: CdlAngles | None = None
     arrival: CdlAngles | None = None
+    delay_spread_ns: float | None = None
 
 
 class JointLink(Result):
