@@ -4,9 +4,10 @@ from typing import Any, ClassVar, Literal
 
 from pydantic import Field
 
+from api_schemas.apertures import Coupling
 from api_schemas.base import REQUIRED, Block, TypedBlock, items, refuse
 from api_schemas.patterns import AntennaPattern, PortField
-from api_schemas.quantities import Carrier, Coordinate, Count, Downtilt, Length, Xpr
+from api_schemas.quantities import Carrier, Coordinate, Count, Downtilt, Length, Matrix, Xpr
 
 Axis = Literal["x", "y", "z"]
 
@@ -56,7 +57,9 @@ class AntennaArray(TypedBlock):
         "uca": {"elements": REQUIRED, "radius_wavelengths": REQUIRED},
         "custom": {"positions_wavelengths": None, "positions_m": None, "carrier_ghz": None},
     }
-    SHARED: ClassVar[frozenset[str]] = frozenset({"type", "pattern", "orientation", "polarization", "fields"})
+    SHARED: ClassVar[frozenset[str]] = frozenset(
+        {"type", "pattern", "orientation", "polarization", "fields", "weights", "coupling"}
+    )
 
     type: Literal["ula", "upa", "uca", "custom"]
     """A line, a panel, a circle, or listed positions. It decides which other fields may be sent."""
@@ -91,6 +94,11 @@ class AntennaArray(TypedBlock):
     fields: list[PortField] | None = items(None)
     """In place of `pattern` and slants: one for each position, or one for all. With these, a `custom` array may
     leave out its positions, and then has all its ports at the origin."""
+    weights: Matrix | None = None
+    """Beams or sub-arrays: a row for each port, and a column for each port that the array has without it.
+    The field of port m is the sum of weights[m, n] times the field of n, with no conjugate."""
+    coupling: Coupling | None = None
+    """Between the elements. `weights` apply after it."""
 
     def _check_fields(self) -> None:
         slants = self.polarization and self.polarization.slants_deg
@@ -104,6 +112,21 @@ class AntennaArray(TypedBlock):
         elif len(self.fields) not in (1, self.ports):
             refuse("fields", f"has {len(self.fields)} for {self.ports} positions; send one for each, or one for all")
 
+    def _check_coupling(self, coupling: Coupling) -> None:
+        if self.fields is not None:
+            refuse("coupling", "cannot go with fields, which hold their coupling already; leave it out")
+        coupling.check_size(self.ports)
+        if coupling.model is None:
+            return
+        pattern = self.pattern
+        if pattern is None or pattern.type != "dipole" or pattern.length_wavelengths != 0.5:
+            refuse(
+                "coupling.model",
+                'is for the pattern {"type": "dipole"} of length 0.5; send that, or impedances_ohm or s_parameters',
+            )
+        if self.polarization is not None:
+            refuse("coupling.model", "is for dipoles along z; leave out polarization, or send impedances_ohm")
+
     def check(self) -> None:
         self._check_fields()
         if self.type == "custom":
@@ -113,6 +136,10 @@ class AntennaArray(TypedBlock):
                 refuse("carrier_ghz", "missing; positions_m needs the frequency, to count them in wavelengths")
             if self.positions_m is None and self.carrier_ghz is not None:
                 refuse("carrier_ghz", "goes only with positions_m; leave it out")
+        if self.coupling is not None:
+            self._check_coupling(self.coupling)
+        if self.weights is not None and (columns := len(self.weights.real[0])) != self.ports:
+            refuse("weights", f"has {columns} columns; send {self.ports}, one for each element and slant")
 
     @property
     def polarized(self) -> bool:
@@ -120,6 +147,7 @@ class AntennaArray(TypedBlock):
 
     @property
     def ports(self) -> int:
+        """Before `weights`."""
         positions = (
             self.elements
             or len(self.positions_wavelengths or self.positions_m or ())

@@ -101,6 +101,8 @@ class GroundStudy(OneSimulation):
         self.require_one_of("users", "drop")
         if self.spectrum and self.spectrum.rays is not None:
             refuse("spectrum", "rays have no mean to move to each user; send clusters of points, or any other form")
+        if self.spectrum:
+            self.spectrum.refuse_distance("spectrum.", "is not for users on the ground; list them in /v1/rzf-sinr, or")
         for path, distribution in self.spectrum.distributions() if self.spectrum else ():
             if distribution.mean_deg is None:
                 refuse(f"spectrum.{path}.type", f"{distribution.type} has no mean to move; send a named distribution")

@@ -1,9 +1,11 @@
 """A link in its three forms, and the route that returns its mean and covariance."""
 
+import math
 from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
+from api_schemas.apertures import Distance
 from api_schemas.arrays import AntennaArray
 from api_schemas.base import Answer, Block, Result, items, refuse
 from api_schemas.correlation import LinkEnd
@@ -13,6 +15,8 @@ from api_schemas.wideband import Delay, DelayProfile, Lag, Motion
 
 _FORMS = (("bs", "bs_matrix", "ms", "ms_matrix"), ("bs_array", "ms_array", "link"), ("preset",))
 _ONE_FORM = "send one form: bs and ms (or their matrices), bs_array and ms_array with link, or preset"
+_MOST_BEND = math.radians(0.01) * (1 + 1e-9)
+"""Between a line of sight's departure and the opposite of its arrival, with room for rounding."""
 
 
 class JointCluster(Weighted):
@@ -38,6 +42,11 @@ class Direction(Block):
     zenith_deg: ZenithAngle = 90.0
     """0 is up and 90 the horizon."""
 
+    @property
+    def vector(self) -> tuple[float, float, float]:
+        azimuth, zenith = math.radians(self.azimuth_deg % 360), math.radians(self.zenith_deg)
+        return math.sin(zenith) * math.cos(azimuth), math.sin(zenith) * math.sin(azimuth), math.cos(zenith)
+
 
 class LineOfSight(Block):
     """A path that does not fade: the mean of the channel."""
@@ -50,6 +59,23 @@ class LineOfSight(Block):
     """At the mobile station."""
     delay_ns: Delay = 0.0
     """On the same clock as the delays of the clusters."""
+    distance: Distance | None = None
+    """Between the centres of the two arrays, which makes the wave spherical. It is fixed, so it has no `to_` field."""
+
+    @model_validator(mode="after")
+    def _is_straight(self) -> Self:
+        if self.distance is None:
+            return self
+        if self.distance.limits[0] != self.distance.limits[1]:
+            refuse("distance", "a line of sight has one distance; leave out to_wavelengths and to_m")
+        if math.dist(self.departure.vector, [-each for each in self.arrival.vector]) > _MOST_BEND:
+            azimuth, zenith = (self.departure.azimuth_deg + 180) % 360, 180 - self.departure.zenith_deg
+            refuse(
+                "arrival",
+                "with a distance, it must be opposite to the departure; "
+                f"send an azimuth_deg of {azimuth:.8g} and a zenith_deg of {zenith:.8g}",
+            )
+        return self
 
 
 class JointCdl(Block):
@@ -192,6 +218,8 @@ class LinkForms(Block):
                 "paths are drawn from one spectrum at each end, which a matrix, a joint link or a preset does not "
                 "have; send bs and ms with their spectra, or leave out paths",
             )
+        for name, end in (("bs", self.bs), ("ms", self.ms)):
+            end.spectrum.refuse_distance(f"{name}.spectrum.", "paths are plane waves; leave out paths, or")
         if self.bs.array.polarized or self.ms.array.polarized:
             refuse(
                 field,

@@ -1,9 +1,11 @@
 """Spectra: where power comes from, before the pattern."""
 
+from collections.abc import Sequence
 from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
+from api_schemas.apertures import Distance
 from api_schemas.base import Block, items, refuse
 from api_schemas.distributions import AzimuthDistribution, ZenithDistribution
 from api_schemas.quantities import Concentration, Power, PowerDb, Spread, ZenithAngle
@@ -30,10 +32,12 @@ class Cluster(Weighted):
     """The distribution of zenith. Left out, all power is at the horizon."""
     power_db: PowerDb | None = None
     """In place of `power`."""
+    distance: Distance | None = None
+    """Of its scatterers. Left out, they are in the far field."""
 
 
 class Ray(Weighted):
-    """One plane wave."""
+    """One wave, which is plane unless it has a `distance`."""
 
     power: Power | None = None
     """Linear. Default 1. The powers of all rays are scaled to sum to 1, unless `absolute_power` is set."""
@@ -43,6 +47,8 @@ class Ray(Weighted):
     """0 is up and 90 the horizon."""
     power_db: PowerDb | None = None
     """In place of `power`."""
+    distance: Distance | None = None
+    """Of its source. Left out, that is in the far field."""
 
 
 class VonMisesFisher(Block):
@@ -98,6 +104,8 @@ class Spectrum(Block):
     """A standard 3GPP profile."""
     absolute_power: bool | None = None
     """Keep the powers of `rays` or `clusters` as they are, path loss included. Default false."""
+    distance: Distance | None = None
+    """Goes with `azimuth`: how far the scatterers are. Left out, they are in the far field."""
 
     @classmethod
     def restore_empty(cls, data: dict[str, Any], given: dict[str, Any]) -> None:
@@ -113,7 +121,23 @@ class Spectrum(Block):
                 refuse("zenith", "goes only with azimuth; leave it out")
             if self.absolute_power and self.rays is None and self.clusters is None:
                 refuse("absolute_power", "goes only with rays or clusters, which have powers; leave it out")
+            if self.distance is not None and self.azimuth is None:
+                refuse("distance", "goes only with azimuth; send it in each cluster or ray, or leave it out")
+            if self.distances() and any(each.a is not None for _, each in self.distributions()):
+                self.refuse_distance("", "cannot go with Fourier coefficients; send named distributions, or")
         return self
+
+    def distances(self) -> list[tuple[str, Distance]]:
+        """Every distance that was given, with its path below this block."""
+        found = [("distance", self.distance)] if self.distance else []
+        name = "clusters" if self.clusters else "rays"
+        parts: Sequence[Cluster | Ray] = self.clusters or self.rays or ()
+        return found + [(f"{name}.{k}.distance", part.distance) for k, part in enumerate(parts) if part.distance]
+
+    def refuse_distance(self, path: str, why: str) -> None:
+        """For a place that knows only plane waves. `path` leads to this block, and `why` leads up to "leave it out"."""
+        for below, _ in self.distances():
+            refuse(f"{path}{below}", f"{why} leave it out")
 
     def distributions(self) -> list[tuple[str, AzimuthDistribution | ZenithDistribution]]:
         """Every distribution that was given, with its path below this block."""

@@ -10,9 +10,11 @@ from core.antenna.fields import PortFields
 from core.antenna.geometry import Geometry, linear
 from core.antenna.orientation import Orientation
 from core.antenna.patterns import Pattern
+from core.antenna.port_map import PortMap
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import Complexes, Floats
 from core.numerics.phasors import phasor
+from core.work import NO_WORK, Work
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ class Polarization:
 
 @dataclass(frozen=True)
 class AntennaArray:
-    """Port = slant index · elements + element.
+    """Port = slant index · elements + element, unless a `port_map` makes other ports of those.
 
     R has one block for each pair of slants. The pairs (0, 0), (0, 1) and (1, 1) are distinct, so block (a, b) is
     number a + b. Directions passed to the methods are in the level frame, unless they say otherwise.
@@ -37,6 +39,8 @@ class AntennaArray:
     polarization: Polarization | None = None
     fields: PortFields | None = None
     """In place of the pattern. The polarisation then has the one slant 0, and only its ratio counts."""
+    port_map: PortMap | None = None
+    """The engine never sees it: it sums the array `unmapped`."""
 
     @property
     def slant_count(self) -> int:
@@ -48,10 +52,22 @@ class AntennaArray:
 
     @property
     def ports(self) -> int:
-        return self.slant_count * len(self.geometry.positions)
+        return self.slant_count * len(self.geometry.positions) if self.port_map is None else self.port_map.shape[0]
+
+    def unmapped(self) -> "AntennaArray":
+        """With the elements as its ports."""
+        return self if self.port_map is None else replace(self, port_map=None)
+
+    def mapping_work(self, matrices: float) -> Work:
+        """Of turning that many matrices of the elements into those of the ports."""
+        return NO_WORK if self.port_map is None else self.port_map.work(matrices)
+
+    def mapped(self, fields: Complexes) -> Complexes:
+        """The fields of the ports, from those of the elements along the last axis."""
+        return fields if self.port_map is None else self.port_map.fields(fields)
 
     def port_positions(self) -> Floats:
-        """Shape (ports, 3), in the global frame."""
+        """Of the elements, once for each slant: of shape (unmapped ports, 3), in the global frame."""
         return np.tile(self.geometry.positions @ self.orientation.rotation.T, (self.slant_count, 1))
 
     def cross_polar(self, of_spectrum: float) -> float:
@@ -69,7 +85,9 @@ class AntennaArray:
         return self.fields is not None and len(self.fields) > 1
 
     def collapsed(self) -> "AntennaArray":
-        """With the same mean power, and all its ports at one point."""
+        """With the same mean power, and all its ports at one point. That of mapped ports depends on the positions."""
+        if self.port_map is not None:
+            return self
         return replace(
             self,
             geometry=Geometry(np.zeros((len(self.fields), 3)), 0.0)
@@ -167,9 +185,9 @@ class AntennaArray:
         """F^θ and F^φ towards some directions of the global frame, of shape (2, directions, ports)."""
         level, waves = azimuth - self.orientation.bearing, self.steering(zenith, azimuth)
         if self.fields is not None:
-            return np.asarray(self.fields_towards(zenith, level).mT * waves)
+            return self.mapped(self.fields_towards(zenith, level).mT * waves)
         slants = np.array(self._slant_fields(zenith, level) or [(np.ones(len(zenith)), np.zeros(len(zenith)))])
-        return np.asarray((slants[..., None] * waves).transpose(1, 2, 0, 3).reshape(2, len(zenith), self.ports))
+        return self.mapped((slants[..., None] * waves).transpose(1, 2, 0, 3).reshape(2, len(zenith), -1))
 
     def port_fields(self, zenith: float, azimuth: float) -> Complexes:
         """The same towards one direction, of shape (2, ports)."""

@@ -41,6 +41,8 @@ class Geometry:
     grid: Grid | None = None
     structure: str = "hermitian"
     is_circle: bool = False
+    is_placed: bool = True
+    """False if the positions are only stand-ins, since the phases of the array's fields hold the true ones."""
 
 
 def _filled(grid: Grid, structure: str) -> Geometry:

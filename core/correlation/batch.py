@@ -1,7 +1,7 @@
 """The engine's entry: one array under some spectra."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from core.correlation.review import reviewed_sums
 from core.correlation.stack import Stack
 from core.lazy import lazy
 from core.numerics.arrays import Floats
-from core.power.columns import Spectra
+from core.power.columns import NearSources, Spectra
 from core.power.spectra import Spectrum
 from core.tables import TableCache
 from core.work import Work
@@ -36,17 +36,25 @@ class CorrelationBatch:
         return self.array.ports
 
     @lazy
+    def _any_near(self) -> bool:
+        return any(isinstance(part, NearSources) for part in self.spectra.parts)
+
+    @lazy
     def arrangement(self) -> Arrangement:
-        return arrangement_of(self.array, self.series_terms)
+        return arrangement_of(self.array, self.series_terms, self._any_near)
 
     @lazy
     def plan(self) -> Plan:
         """Normalising doubles an error."""
         accuracy = Accuracy(*(each / 2 for each in self.accuracy)) if self.normalize else self.accuracy
-        return Plan(self.array, self.arrangement.layout, self.spectra, accuracy)
+        return Plan(self.array.unmapped(), self.arrangement.layout, self.spectra, accuracy)
+
+    def sums_work(self) -> Work:
+        """For a caller that forms few of the matrices."""
+        return self.plan.work()
 
     def work(self) -> Work:
-        return self.plan.work()
+        return self.sums_work() + self.array.mapping_work(len(self.spectra))
 
     def held_by(self, count: float) -> float:
         """Doubles in a stack of so many, and in the sums that it is made from."""
@@ -59,6 +67,10 @@ class CorrelationBatch:
         cut, lags, name = self.series_terms is not None, self.arrangement.completed(half), self.spectra.name
         from_series = self.spectra.from_series[which] | cut
         found = Stack(self.arrangement, lags, powers, errors, from_series, notices, lambda row: name(which.start + row))
+        if self._any_near:
+            found = replace(found, near=self.spectra.near[which])
+        if self.array.port_map is not None:  # beside a background, a faint row is as exact as it needs to be
+            found = found.mapped(self.array.port_map, keep_faint=self.spectra.background is not None)
         return found.normalized(self.spectra.power[which] > 0, exact_power=cut) if self.normalize else found
 
     def _chunks(self) -> Iterator[slice]:
@@ -70,7 +82,11 @@ class CorrelationBatch:
 
     def powers(self, tables: TableCache) -> tuple[Floats, Floats]:
         """Each mean power alone, and its error. It is quick for an array that has been `collapsed`."""
-        powers, errors = np.concatenate([self.plan.sums(which, tables)[1:] for which in self._chunks()], axis=1)
+        if self.array.port_map is None:
+            found = [self.plan.sums(which, tables)[1:] for which in self._chunks()]
+        else:
+            found = [(stack.powers, stack.errors) for stack in self.stacks(tables)]
+        powers, errors = np.concatenate(found, axis=1)
         return powers, errors
 
 

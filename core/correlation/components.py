@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.antenna.array import AntennaArray
+from core.antenna.port_map import PortMap
 from core.correlation.batch import USUAL, CorrelationBatch
 from core.correlation.plan import Accuracy
 from core.lazy import lazy
@@ -28,6 +29,14 @@ class ComponentMatrices(NamedTuple):
     errors: Floats
     """For each spectrum, a bound on the error of any entry."""
     notices: tuple[Notice, ...]
+
+    def mapped(self, port_map: PortMap) -> "ComponentMatrices":
+        """Of the ports that the map makes. A component whose power is below its error is zero."""
+        values = port_map.correlations(self.values)
+        errors = port_map.errors(self.errors, diagonal_means(self.values.sum(axis=1)))
+        powers = values.diagonal(axis1=2, axis2=3).real.mean(axis=2)
+        values[lost := ~port_map.measurable(powers, errors[:, None])] = 0
+        return ComponentMatrices(values, errors + (lost * np.abs(powers)).max(axis=1), self.notices)
 
 
 def _solved(batch: CorrelationBatch, tables: TableCache) -> ComponentMatrices:
@@ -55,11 +64,11 @@ class FieldComponents:
         from_horizon = (
             np.abs(part.zenith - math.pi / 2).max() for part in self.columns.parts if isinstance(part, Bundles)
         )
-        near_pole = any(each > math.pi / 2 - _NEAR_POLE for each in from_horizon)
+        near_pole = self.columns.near.any() or any(each > math.pi / 2 - _NEAR_POLE for each in from_horizon)
         return not self.array.polarized or not (self.array.weights_vary(0) or near_pole)
 
     def _batch(self, array: AntennaArray, spectra: Spectra) -> CorrelationBatch:
-        return CorrelationBatch(array, spectra, False, self.accuracy, self.series_terms)
+        return CorrelationBatch(array.unmapped(), spectra, False, self.accuracy, self.series_terms)
 
     @lazy
     def _both(self) -> CorrelationBatch:
@@ -68,14 +77,21 @@ class FieldComponents:
         return self._batch(array, self.columns)
 
     def work(self) -> Work:
+        mapping, count = self.array.mapping_work(2 * len(self.spectra)), len(self.spectra)
+        if self.array.port_map is not None:
+            mapping += Work(held=12 * count * self.array.unmapped().ports ** 2)
         if self.constant_slants:
-            return self._both.work()
-        return self._batch(self.array.seeing(0), self.columns).work().repeated(3)
+            return self._both.work() + mapping
+        return self._batch(self.array.seeing(0), self.columns).work().repeated(3) + mapping
 
-    def matrices(self, tables: TableCache) -> ComponentMatrices:
+    def of_ports(self, of_elements: ComponentMatrices) -> ComponentMatrices:
+        return of_elements if self.array.port_map is None else of_elements.mapped(self.array.port_map)
+
+    def of_elements(self, tables: TableCache) -> ComponentMatrices:
+        array = self.array.unmapped()
         if not self.spectra:
-            return ComponentMatrices(np.zeros((0, 2, self.array.ports, self.array.ports), complex), np.zeros(0), ())
-        array, both = self.array, _solved(self._both, tables)
+            return ComponentMatrices(np.zeros((0, 2, array.ports, array.ports), complex), np.zeros(0), ())
+        both = _solved(self._both, tables)
         if self.constant_slants:
             slants = np.array((0.0,) if array.polarization is None else array.polarization.slants)
             weights = np.array([np.outer(each, each) for each in (np.cos(slants), np.sin(slants))])

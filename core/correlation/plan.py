@@ -14,6 +14,7 @@ from core.correlation.methods.fields import FieldGrid, FieldQuadrature, FieldRay
 from core.correlation.methods.floor import over_floor
 from core.correlation.methods.interpolation import Interpolation
 from core.correlation.methods.method import Method, Sums, Task, mean_powers
+from core.correlation.methods.near import NearField
 from core.correlation.methods.products import ProductSum
 from core.correlation.methods.quadrature import Quadrature
 from core.correlation.methods.rays import RaySum
@@ -26,6 +27,7 @@ from core.tables import TableCache
 from core.work import Work
 
 METHODS: tuple[Callable[[Task[Any]], Method[Any]], ...] = (
+    NearField,
     FieldRays,
     FieldGrid,
     FieldQuadrature,

@@ -5,9 +5,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy import sparse
 
+from core.antenna.port_map import PortMap
 from core.correlation.layouts.arrangements import Arrangement, Dense
+from core.correlation.layouts.mapped import Mapped
 from core.errors import Unanswerable
 from core.lazy import lazy
 from core.notices import Notice
@@ -21,9 +22,9 @@ ALL = slice(None)
 class Stack:
     """A *row* is one matrix R. Arrays without a stated shape have the shape (rows,)."""
 
-    arrangement: Arrangement
+    arrangement: Arrangement | Mapped
     lags: Complexes
-    """(rows, blocks, *arrangement.shape)."""
+    """(rows, blocks, *arrangement.shape). They are always those of the elements."""
     powers: Floats
     """The mean of each diagonal, before any normalising."""
     errors: Floats
@@ -33,6 +34,8 @@ class Stack:
     notices: Mapping[int, tuple[Notice, ...]] = field(default_factory=dict)
     name: Callable[[int], str] = str
     """Of each row's spectrum."""
+    near: Bools | None = None
+    """Which have a source in the near field, and so none of the array's structure. None if none has."""
 
     @classmethod
     def of_matrices(cls, matrices: Complexes, notices: Mapping[int, tuple[Notice, ...]]) -> "Stack":
@@ -45,7 +48,7 @@ class Stack:
 
     @property
     def ports(self) -> int:
-        return self.arrangement.elements * (int(self.lags.shape[1]) + 1) // 2
+        return self.arrangement.ports(self.lags.shape[1])
 
     @property
     def all_notices(self) -> tuple[Notice, ...]:
@@ -60,7 +63,7 @@ class Stack:
 
     def first_columns(self) -> Complexes:
         """Each R[:, 0], of shape (rows, ports)."""
-        return self.arrangement.first_columns(self.lags[:, :2]).reshape(len(self), -1)
+        return self.arrangement.first_columns(self.lags).reshape(len(self), -1)
 
     def sum(self, weights: Floats) -> Complexes:
         """Σ_k weights[j, k] R_k, of shape (sums, ports, ports)."""
@@ -68,15 +71,12 @@ class Stack:
         return self.arrangement.matrices(lags.reshape(len(weights), *self.lags.shape[1:]))
 
     @lazy
-    def _folding(self) -> "sparse.csr_array":
-        """Sums the entries of a matrix over each lag."""
-        shape = self.lags.shape[1:]
-        lag = self.arrangement.matrices(np.arange(math.prod(shape)).reshape(1, *shape)).ravel()
-        return sparse.csr_array((np.ones(len(lag)), (lag, np.arange(len(lag)))), (math.prod(shape), len(lag)))
+    def _fold(self) -> Callable[[Complexes], Complexes]:
+        return self.arrangement.folding(self.lags.shape[1])
 
     def inner(self, probes: Complexes) -> Complexes:
         """tr(R_k P_j), of shape (rows, probes), for `probes` of shape (probes, ports, ports)."""
-        return np.asarray(self.lags.reshape(len(self), -1) @ (self._folding @ probes.T.reshape(-1, len(probes))))
+        return np.asarray(self.lags.reshape(len(self), -1) @ self._fold(probes))
 
     def traces(self) -> Floats:
         return self.inner(np.eye(self.ports, dtype=complex)[None])[:, 0].real
@@ -105,6 +105,24 @@ class Stack:
             return self.matrix(row), float(self.errors[row]), self.notices.get(row, ())
         eigen = self.eigen(row)
         return eigen.matrix(), float(self.errors[row]) + eigen.repair, eigen.notices
+
+    def mapped(self, port_map: PortMap, keep_faint: bool) -> "Stack":
+        """Of the ports that the map makes. A row whose power is below its error is zero, unless it is to be kept."""
+        assert isinstance(self.arrangement, Arrangement)
+        powers, errors = self.inner(port_map.gram[None])[:, 0].real, port_map.errors(self.errors, self.powers)
+        lost = ~port_map.measurable(powers, 0 * errors if keep_faint else errors) & (self.powers != 0)
+        notices = dict(self.notices)
+        for row in np.flatnonzero(lost).tolist():
+            message = f"no measurable power of {self.name(row)} passes {port_map.name}, so R is zero"
+            notices[row] = (Notice("no_power", message),)
+        return replace(
+            self,
+            arrangement=Mapped(self.arrangement, port_map),
+            lags=np.where(lost[:, None, None, None], 0, self.lags) if lost.any() else self.lags,
+            powers=np.where(lost, 0, powers),
+            errors=errors + lost * np.abs(powers),
+            notices=notices,
+        )
 
     def normalized(self, which: Bools, exact_power: bool = False) -> "Stack":
         """Some rows scaled to a mean diagonal of 1. With `exact_power`, their errors are off the diagonal."""

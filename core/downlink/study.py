@@ -79,7 +79,7 @@ class RzfStudy:
 
     def _lattice(self) -> Lattice | None:
         """The grid, if the users can be solved from their lags."""
-        if self.batch is None or self.matrices or self.batch.spectra.from_series.any():
+        if self.batch is None or self.matrices or self.batch.spectra.from_series.any() or self.batch.array.port_map:
             return None
         return layout if isinstance(layout := self.batch.arrangement, Lattice) and layout.is_full else None
 

@@ -31,7 +31,7 @@ class ParametricEnd:
     def responses(self, rng: np.random.Generator, realizations: int, paths: int) -> Complexes:
         """The array's response to random paths, of shape (realizations, paths, ports)."""
         zenith, azimuth, weight = self.spectrum.sample(rng, realizations * paths)
-        responses = self.array.steering(zenith, azimuth) * np.sqrt(self.scale * weight)[:, None]
+        responses = self.array.mapped(self.array.steering(zenith, azimuth)) * np.sqrt(self.scale * weight)[:, None]
         return np.asarray(responses.reshape(realizations, paths, -1))
 
 
@@ -40,7 +40,7 @@ def parametric_channels(
 ) -> Iterator[Complexes]:
     """Chunks of the paper's eq. 8: plane waves with CN(0, 1 / paths) amplitudes and angles drawn from the spectra."""
     rng = generator(seed)
-    ports = bs.array.ports + ms.array.ports
+    ports = sum(max(end.array.ports, end.array.unmapped().ports) for end in (bs, ms))
     for part in chunks(realizations, ENTRIES_AT_ONCE / (paths * ports + bs.array.ports * ms.array.ports)):
         count = part.stop - part.start
         channel = np.zeros((count, ms.array.ports, bs.array.ports), complex)

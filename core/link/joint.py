@@ -19,7 +19,9 @@ from core.link.facing import facing_notices
 from core.link.statistics import LinkStatistics
 from core.link.summed import SummedLink
 from core.notices import Notice
+from core.numerics.angles import unit_vectors
 from core.numerics.arrays import Complexes, Floats, diagonal_means
+from core.power.distance import Distance, curvature_between
 from core.tables import TableCache
 from core.work import Work
 
@@ -33,6 +35,8 @@ class LineOfSight(NamedTuple):
     power: float
     departure: tuple[float, float]
     arrival: tuple[float, float]
+    distance: Distance | None = None
+    """Between the centres of the arrays, if the wave is to be curved."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,28 +68,39 @@ class JointLink(SummedLink):
         return len(self.powers) * (1 + self.ms.array.polarized)
 
     def statistics_work(self) -> Work:
-        return self.bs.work() + self.ms.work() + super().statistics_work()
+        return self.bs.work() + self.ms.work() + super().statistics_work() + self._mean_work()
+
+    def _mean_work(self) -> Work:
+        pairs = self.bs.array.unmapped().ports * self.ms.array.unmapped().ports * (self.line_of_sight is not None)
+        return Work(functions=4 * pairs, held=16 * pairs)
 
     def _mean(self) -> Complexes:
         if self.line_of_sight is None:
             return np.zeros((self.ms_ports, self.bs_ports), complex)
-        power, departure, arrival = self.line_of_sight
-        bs, ms = self.bs.array.port_fields(*departure), self.ms.array.port_fields(*arrival)
-        return np.asarray(math.sqrt(power) * (np.outer(ms[0], bs[0]) - np.outer(ms[1], bs[1])))
+        (power, departure, arrival, distance), at_bs, at_ms = self.line_of_sight, self.bs.array, self.ms.array
+        bs, ms = at_bs.unmapped().port_fields(*departure), at_ms.unmapped().port_fields(*arrival)
+        mean = math.sqrt(power) * (np.outer(ms[0], bs[0]) - np.outer(ms[1], bs[1]))
+        if distance is not None:
+            direction = unit_vectors(*map(np.array, departure))
+            mean *= curvature_between(at_ms.port_positions(), at_bs.port_positions(), direction, distance)
+        return np.ascontiguousarray(at_ms.mapped(at_bs.mapped(mean).T).T)
 
     def _facing_notices(self, at_bs: ComponentMatrices, at_ms: ComponentMatrices) -> tuple[Notice, ...]:
+        """From the matrices of the elements: a beam may look away on purpose."""
         notices: tuple[Notice, ...] = ()
         for name, end, found in (("BS", self.bs, at_bs), ("MS", self.ms, at_ms)):
+            array = end.array.unmapped()
             received = float(np.dot(self.powers, found.values.trace(axis1=2, axis2=3).real.sum(axis=1)))
             arriving = float(np.dot(self.powers, [spectrum.power for spectrum in end.spectra]))
             if (line := self.line_of_sight) is not None:
-                fields = end.array.port_fields(*(line.departure if name == "BS" else line.arrival))
+                fields = array.port_fields(*(line.departure if name == "BS" else line.arrival))
                 received, arriving = received + line.power * float(np.sum(np.abs(fields) ** 2)), arriving + line.power
-            notices += facing_notices(name, end.array, received / end.array.ports, arriving)
+            notices += facing_notices(name, array, received / array.ports, arriving)
         return notices
 
     def statistics(self, tables: TableCache) -> LinkStatistics:
-        at_bs, at_ms, cross = self.bs.matrices(tables), self.ms.matrices(tables), self.cross_polar
+        of_elements = self.bs.of_elements(tables), self.ms.of_elements(tables)
+        at_bs, at_ms, cross = self.bs.of_ports(of_elements[0]), self.ms.of_ports(of_elements[1]), self.cross_polar
         bs = (at_bs.values + cross * at_bs.values[:, ::-1]).reshape(-1, self.bs_ports, self.bs_ports)
         powers = np.repeat(self.powers, 2)
         ms = at_ms.values.reshape(-1, self.ms_ports, self.ms_ports) * powers[:, None, None]
@@ -93,7 +108,7 @@ class JointLink(SummedLink):
         error = (powers * at_ms.errors.repeat(2)) @ bs_peaks + (1 + cross) * at_bs.errors.repeat(2) @ ms_peaks
         strengths = (bs_peaks * ms_peaks).reshape(-1, 2)
         kept = np.flatnonzero(strengths > _NEGLIGIBLE * strengths.sum(axis=1, keepdims=True) + 1e-280)
-        mean, notices = self._mean(), at_bs.notices + at_ms.notices + self._facing_notices(at_bs, at_ms)
+        mean, notices = self._mean(), at_bs.notices + at_ms.notices + self._facing_notices(*of_elements)
         if not (len(kept) or mean.any()):
             message = f"no measurable power of {self.name} passes both patterns, so its paths give an H of zero"
             notices += (Notice("no_power", message),)

@@ -1,5 +1,6 @@
 """A link that is one product of two ends: E[H[u, s] conj(H[u′, s′])] = R_MS[u, u′] R_BS[s, s′]."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
@@ -57,12 +58,12 @@ def _matrix(found: Stack | GivenMatrix) -> tuple[Complexes, float, tuple[Notice,
 
 
 def _both_polarizations(end: End) -> ArrayEnd | None:
-    """Of a polarised end: ports at one point, which take both parts of the field in full."""
-    if not isinstance(end, ArrayEnd) or not end.array.polarized:
+    """Of a polarised or mapped end: its elements at one point, which take both parts of the field in full."""
+    if not isinstance(end, ArrayEnd) or not (end.array.polarized or end.array.port_map):
         return None
-    array = end.array.collapsed()
+    array = end.array.unmapped().collapsed()
     array = array.seeing(1) if array.fields else replace(array, polarization=None)
-    return replace(end, array=array, normalize=False, series_terms=None)
+    return replace(end, array=array, spectrum=end.spectrum.far_away(), normalize=False, series_terms=None)
 
 
 def _parametric_end(end: ArrayEnd, found: Stack) -> ParametricEnd:
@@ -120,7 +121,10 @@ class KroneckerLink:
         if self.paths is not None:
             spectra = [end.spectrum for end in (self.bs, self.ms) if isinstance(end, ArrayEnd)]
             clusters = sum(len(spectrum.parts) for spectrum in spectra)
-            draw = Work(functions=50 + 2.5 * ports, flops=12 * entries).repeated(self.paths)
+            arrays = [end.array for end in (self.bs, self.ms) if isinstance(end, ArrayEnd)]
+            elements = sum(array.unmapped().ports for array in arrays)
+            mapping = sum(math.prod(array.port_map.shape) for array in arrays if array.port_map)
+            draw = Work(functions=50 + 2.5 * elements, flops=12 * entries + 8 * mapping).repeated(self.paths)
             draw += Work(steps=0.1, entries=0.3 * clusters * (self.paths * ports + entries))
             work = sum((spectrum.sampling_work() for spectrum in spectra), work)
         return work + draw.repeated(realizations)

@@ -16,6 +16,8 @@ _MOST_KEPT = 6e7
 _PASSES = 4
 """Over the sectors, for draws to a target: the formula, a count of the work, and two runs."""
 
+MATRICES_A_USER = 8
+"""About how many matrices a network forms or probes for each user. Those of the other links stay as lags."""
 
 _TYPICAL_DEVIATION = 1.0
 """Bits: how far one draw moves the least sure bound of a typical sector."""

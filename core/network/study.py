@@ -11,7 +11,7 @@ from core.correlation.batch import CorrelationBatch
 from core.correlation.plan import Accuracy
 from core.correlation.stack import Stack
 from core.lazy import lazy
-from core.network.effort import NetworkEffort, SectorSize
+from core.network.effort import MATRICES_A_USER, NetworkEffort, SectorSize
 from core.network.model import Precoding, SectorLinks, ServedUsers
 from core.network.rates import NetworkRates, network_rates
 from core.numerics.eigen import GivenMatrix, eigen_work
@@ -83,7 +83,8 @@ class MulticellStudy:
             sum(map(self._checked, self._served))
         )
         stacks = checking + Work(held=4 * max(each.lags * each.links for each in self._effort.sectors))
-        stacks += Work() if self._batch is None else self._batch.work()
+        stacks += Work() if self._batch is None else self._batch.sums_work()
+        stacks += self.array.mapping_work(MATRICES_A_USER * len(self.users.sector)) if self.array else Work()
         return self._effort.work() + stacks.repeated(self._effort.passes)
 
     def _dense(self, links: Sequence[GivenLink], computed: Stack | None) -> Stack:

@@ -14,8 +14,9 @@ import numpy as np
 from core.lazy import lazy
 from core.numerics.arrays import Bools, Floats, Integers, Objects, objects
 from core.power.angles import Angles, kind_of
+from core.power.distance import Distance
 from core.power.fourier import FourierAzimuth
-from core.power.spectra import Cluster, Density, Rays, Spectrum
+from core.power.spectra import Cluster, Density, Near, Rays, Spectrum
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,12 +88,29 @@ class JointDensities(Densities):
         return found
 
 
-def _kind(part: Density | Rays) -> Hashable:
+@dataclass(frozen=True, eq=False)
+class NearSources(Part):
+    """A row is a cluster or some rays, at one distance or one range of them."""
+
+    listed: Objects
+
+    def source(self, row: int) -> tuple[Density | Rays, Distance]:
+        return self.listed[row].source, self.listed[row].distance
+
+
+def _plain(part: Density | Rays) -> Density | Rays:
+    """A cluster that is one plane wave along a pole is a ray."""
+    if isinstance(part, Rays) or not part.is_polar_ray:
+        return part
+    return Rays(np.ones(1), np.array([part.azimuth.mean]), np.array([part.zenith.mean]))
+
+
+def _kind(part: Density | Rays | Near) -> Hashable:
     if isinstance(part, Cluster):
         return kind_of(part.azimuth), kind_of(part.zenith)
     if isinstance(part, Rays):
         return part.power.shape, part.azimuth.shape, part.zenith.shape, part.depolarised
-    return type(part)
+    return isinstance(part, Near), isinstance(part, Near) and isinstance(part.source, Rays)
 
 
 def _stacked(owners: Integers, shares: Floats, cross_polar: float, rows: Sequence[Any]) -> Part:
@@ -105,7 +123,7 @@ def _stacked(owners: Integers, shares: Floats, cross_polar: float, rows: Sequenc
         columns = (np.array([getattr(row, name) for row in rows]) for name in ("power", "azimuth", "zenith"))
         power, azimuths, zeniths = columns
         return Bundles(owners, shares, cross_polar, power, azimuths, zeniths, first.depolarised)
-    return JointDensities(owners, shares, cross_polar, objects(rows))
+    return (NearSources if isinstance(first, Near) else JointDensities)(owners, shares, cross_polar, objects(rows))
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,11 +138,10 @@ class Spectra:
 
     @classmethod
     def of(cls, spectra: Sequence[Spectrum]) -> "Spectra":
-        kinds = defaultdict(list)
+        kinds: dict[tuple[float, Hashable], list[tuple[int, float, Density | Rays | Near]]] = defaultdict(list)
         for owner, spectrum in enumerate(spectra):
-            for share, part in spectrum.parts:
-                if not isinstance(part, Rays) and part.is_polar_ray:
-                    part = Rays(np.ones(1), np.array([part.azimuth.mean]), np.array([part.zenith.mean]))
+            near = [(share, Near(_plain(each.source), each.distance)) for share, each in spectrum.near_parts]
+            for share, part in (*((share, _plain(part)) for share, part in spectrum.parts), *near):
                 kinds[spectrum.cross_polar, _kind(part)].append((owner, share, part))
         parts = []
         for (cross_polar, _), members in kinds.items():
@@ -137,6 +154,15 @@ class Spectra:
 
     def beside(self, background: Floats) -> "Spectra":
         return replace(self, background=background)
+
+    @lazy
+    def near(self) -> Bools:
+        """(spectra,): which have a source at a finite distance."""
+        found = np.zeros(len(self), bool)
+        for part in self.parts:
+            if isinstance(part, NearSources):
+                found[part.owners] = True
+        return found
 
     @lazy
     def from_series(self) -> Bools:

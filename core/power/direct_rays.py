@@ -25,7 +25,8 @@ class DirectRay(NamedTuple):
         """The spectrum of Θ. One with no parts leaves the ray alone."""
         ray = Rays(np.ones(1), np.array([self.azimuth]), np.array([self.zenith]), depolarised=False)
         scattered = ((share / (self.rice + 1), part) for share, part in spectrum.parts)
-        return replace(spectrum, parts=(*scattered, (self.share, ray)), power=1.0)
+        near = tuple((share / (self.rice + 1), part) for share, part in spectrum.near_parts)
+        return replace(spectrum, parts=(*scattered, (self.share, ray)), near_parts=near, power=1.0)
 
 
 def direct_vectors(array: AntennaArray, shares: Floats, zenith: Floats, azimuth: Floats) -> Complexes:

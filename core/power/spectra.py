@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from core.lazy import lazy
 from core.numerics.angles import angles_of, unit_vectors
 from core.numerics.arrays import Floats
 from core.numerics.phasors import cos_sin
+from core.power.distance import Distance
 from core.power.distributions import Azimuth, Distribution, Zenith
 from core.power.shapes import VonMises
 from core.work import Work
@@ -107,6 +108,14 @@ class Rays:
 
 
 @dataclass(frozen=True)
+class Near:
+    """A part whose sources are at a finite distance, so that their waves are spherical."""
+
+    source: Density | Rays
+    distance: Distance
+
+
+@dataclass(frozen=True)
 class Spectrum:
     """A mixture: pairs of a power and a part. The powers sum to 1. A blocked user has no parts."""
 
@@ -117,6 +126,13 @@ class Spectrum:
     """What notices and refusals call it."""
     power: float = 1.0
     """What the whole mixture is multiplied by."""
+    near_parts: tuple[tuple[float, Near], ...] = ()
+    """Beside `parts`, which are far away. The powers of both together sum to 1."""
+
+    def far_away(self) -> "Spectrum":
+        """With the same directions, and no distances."""
+        moved = tuple((share, part.source) for share, part in self.near_parts)
+        return replace(self, parts=self.parts + moved, near_parts=()) if moved else self
 
     @property
     def from_fourier_series(self) -> bool:

@@ -70,7 +70,9 @@ class DropStudy:
 
     def matrices_work(self, array: AntennaArray) -> Work:
         at_once = min(self.count, _LINKS_AT_ONCE)
-        return self.propagation.sums_work(array, at_once).repeated(self.count / at_once)
+        return self.propagation.sums_work(array, at_once).repeated(self.count / at_once) + array.mapping_work(
+            self.count
+        )
 
     def strongest_links(self, tables: TableCache) -> StrongestLinks:
         """The serving sector is that of a network, which settles ties."""

@@ -127,7 +127,7 @@ class ScenarioPropagation:
         angles = np.broadcast_to(0.0, (links, self._rays))
         typical = Bundles(np.arange(links), np.ones(links), 0.5, angles, angles, angles)
         batch = CorrelationBatch(with_links_ratio(array), Spectra([typical], np.ones(links), str))
-        return batch.work() + Work(
+        return batch.sums_work() + Work(
             steps=80, entries=40 * self._rays * links, held=8 * self._rays * links + batch.held_by(links)
         )
 

@@ -11,7 +11,7 @@ from core.antenna.array import AntennaArray
 from core.correlation.layouts.arrangements import arrangement_of
 from core.downlink.bias import sweep_bias_notices
 from core.lazy import lazy
-from core.network.effort import NetworkEffort, SectorSize
+from core.network.effort import MATRICES_A_USER, NetworkEffort, SectorSize
 from core.network.model import Precoding, SectorLinks, ServedUsers, places_in_sector
 from core.network.rates import NetworkRates, network_rates
 from core.notices import Notice, listed
@@ -77,6 +77,7 @@ class NetworkStudy:
         sample = groups[:: math.ceil(len(groups) / _MOST_TILTS_COUNTED)]
         engine = one_at_a_time([self.propagation.work(array, members, made) for array, members in sample])
         each_tilt = engine.repeated(sectors / sum(len(members) for _, members in sample)) + self._effort.work()
+        each_tilt += self.array.mapping_work(MATRICES_A_USER * users)
         return (
             each_tilt.repeated(points) + self.propagation.own_work() + Work(held=users * (10 * sectors + 16 * points))
         )

@@ -112,8 +112,8 @@ class OneSpectrum:
                 np.resize([getattr(each, name) for each in sample], planned) for name in ("zenith", "azimuth")
             )
             batch = make(array, spectra_towards(self.spectrum, zenith, azimuth, str))
-            work = work._replace(held=0) + batch.work().repeated(count / planned)
-        work += batch.work().repeated(max(made - 1, 0) * links / planned)._replace(held=0)
+            work = work._replace(held=0) + batch.sums_work().repeated(count / planned)
+        work += batch.sums_work().repeated(max(made - 1, 0) * links / planned)._replace(held=0)
         return work + Work(held=batch.held_by(len(self.users.x)) + held_by_spectra(self.spectrum, links))
 
     def _share_of_rest(self, strengths: Floats, serves: Bools, noise: float) -> Floats:
@@ -126,7 +126,7 @@ class OneSpectrum:
 
     def strengths(self, array: AntennaArray, members: Integers, tables: TableCache) -> tuple[Floats, Floats]:
         spectra, gains = self._all_spectra(members)
-        rough = gains * CorrelationBatch(array.collapsed(), spectra, accuracy=_ROUGH).powers(tables)[0]
+        rough = gains * CorrelationBatch(array.unmapped().collapsed(), spectra, accuracy=_ROUGH).powers(tables)[0]
         rough = rough.reshape(len(members), -1)
         background = self._share_of_rest(rough, rough == rough.max(axis=0), 1.0)
         powers, errors = self._powers_batch(array, spectra.beside(background.ravel() / gains)).powers(tables)
@@ -143,7 +143,8 @@ class OneSpectrum:
         looser = max(1, _WEAK_TOLERANCE / self.tolerance)
         counted = looser * (strengths + self._share_of_rest(strengths, serves, noise)) - strengths
         weak = ~serves & (strengths <= _WEAK * noise)
-        batch = self._batch(array, spectra.beside(np.where(weak, counted, 0).ravel() / gains))
+        most_gain = (array.port_map and array.port_map.most_gain) or 1  # the engine's errors are those of the elements
+        batch = self._batch(array, spectra.beside(np.where(weak, counted, 0).ravel() / gains / most_gain))
         for place, sector in enumerate(members.tolist()):
             which = slice(place * count, (place + 1) * count)
             yield SectorLinks(sector, np.arange(count), gains[which], batch.stack(tables, which))

@@ -11,27 +11,17 @@ import numpy as np
 from scipy.special import j0
 
 from core.antenna.array import AntennaArray
-from core.antenna.fields import PortFields
-from core.antenna.geometry import Geometry
 from core.lazy import lazy
 from core.link.joint import JointLink
 from core.link.kronecker import KroneckerLink
 from core.link.model import Link
 from core.link.statistics import LinkStatistics
-from core.numerics.arrays import Complexes, Floats
+from core.numerics.arrays import Complexes, Integers
 from core.tables import TableCache
+from core.wideband.copies import with_moved_copies
 from core.wideband.delays import Delays
 from core.wideband.link import DIRECT_RAY_SHIFT, WidebandLink
 from core.work import Work
-
-
-def _beside_moved_copy(array: AntennaArray, movement: Floats) -> AntennaArray:
-    """The array's elements, and then the same moved by a vector of the global frame."""
-    positions, fields = array.geometry.positions, array.fields
-    both = np.vstack([positions, positions + movement @ array.orientation.rotation])
-    if fields is not None and array.has_own_fields:
-        fields = PortFields(2 * fields.series)
-    return replace(array, geometry=Geometry(both, array.geometry.aperture + math.hypot(*movement)), fields=fields)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +40,9 @@ class LaggedLink:
         """Whether an MS with directions has moved."""
         return self.link.arrivals is not None and self._movement != 0
 
+    def _with_copy(self, array: AntennaArray) -> tuple[AntennaArray, Integers]:
+        return with_moved_copies(array, self._movement * self.link.motion.direction[None])
+
     @lazy
     def _doubled(self) -> Link | None:
         """The link to the MS and its moved copy. None if it does not move, or has no directions."""
@@ -57,7 +50,7 @@ class LaggedLink:
         if ms is None or not self.moves:
             return None
         assert isinstance(link, JointLink | KroneckerLink)
-        array = _beside_moved_copy(ms.array, self._movement * self.link.motion.direction)
+        array = self._with_copy(ms.array)[0]
         return replace(link, ms=replace(ms, array=array))  # type: ignore[arg-type]  # the end keeps its type
 
     def work(self) -> Work:
@@ -72,8 +65,7 @@ class LaggedLink:
             found = self.link.narrowband.statistics(tables)
             return replace(found, ms=found.ms * j0(math.tau * self._movement)), found.ms
         found = self._doubled.statistics(tables)
-        ports = np.arange(self._doubled.ms_ports).reshape(self.link.arrivals.array.slant_count, 2, -1)
-        before, after = ports[:, 0].ravel(), ports[:, 1].ravel()
+        before, after = self._with_copy(self.link.arrivals.array)[1]
         moved = replace(found, mean=found.mean[after], ms=found.ms[:, after[:, None], before])
         return moved, found.ms[:, before[:, None], before]
 

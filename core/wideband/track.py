@@ -1,8 +1,10 @@
 """The correlation of a port with itself as it moves, E[g exp(i 2π d·v)], averaged over the ports of the MS.
 
 The positions of the ports cancel, so the engine sums one line of lags d, as it does for a linear array.
+Those of the elements behind a port map do not, so it then sums the array with moved copies of it.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -18,11 +20,15 @@ from core.correlation.layouts.line import UniformLine
 from core.correlation.methods.rays import ray_count
 from core.correlation.plan import Plan
 from core.lazy import lazy
-from core.numerics.arrays import Complexes, Floats
+from core.numerics.arrays import Complexes, Floats, Integers
 from core.power.columns import Spectra
 from core.tables import TableCache
+from core.wideband.copies import with_moved_copies
 from core.wideband.link import EndWithSpectra
 from core.work import Work, one_at_a_time
+
+_COPIES_AT_ONCE = 8
+"""The work grows with their square. So many hold all the lags of the Doppler moments, which then share their nodes."""
 
 
 class _LineForRays(UniformLine):
@@ -52,7 +58,9 @@ class Track:
 
     @lazy
     def _spectra(self) -> Spectra:
-        return Spectra.of([self.ms.spectrum]) if isinstance(self.ms, ArrayEnd) else self.ms.columns
+        """A near MS is refused for any lag, so it comes here only for the Doppler shifts at its centre."""
+        spectra = [self.ms.spectrum] if isinstance(self.ms, ArrayEnd) else self.ms.spectra
+        return Spectra.of([each.far_away() for each in spectra])
 
     @lazy
     def _line(self) -> UniformLine:
@@ -66,24 +74,51 @@ class Track:
         array = self.ms.array
         if isinstance(self.ms, ArrayEnd):
             return [array]
-        if self.ms.constant_slants:
+        if not array.polarized or (self.ms.constant_slants and array.port_map is None):
             return [replace(array, polarization=None)]
         return [array.seeing(0), array.crossed().seeing(0)]
 
     @lazy
     def _both_components(self) -> CorrelationBatch:
-        return CorrelationBatch(self.ms.array.collapsed().seeing(1), self._spectra, accuracy=self.ms.accuracy)
+        return CorrelationBatch(
+            self.ms.array.unmapped().collapsed().seeing(1), self._spectra, accuracy=self.ms.accuracy
+        )
+
+    def _copies(self, array: AntennaArray, spectra: Spectra, lags: slice) -> tuple[CorrelationBatch, Integers]:
+        """Lag 0 is the array itself, so `lags` count from 1."""
+        movements = np.outer(self.step * np.arange(lags.start + 1, lags.stop + 1), self.direction)
+        together, ports = with_moved_copies(array, movements)
+        return CorrelationBatch(together, spectra, accuracy=self.ms.accuracy), ports
+
+    def _component_work(self, array: AntennaArray) -> Work:
+        """The elements take about the same, so one is counted. Of copies, the farthest are."""
+        if array.port_map is None:
+            elements = list(_distinct_elements(array))
+            return Plan(elements[0], self._line, self._spectra, self.ms.accuracy).work().repeated(len(elements))
+        lags = max(self.count - 1, 1)
+        farthest = self._copies(array, self._spectra, slice(max(lags - _COPIES_AT_ONCE, 0), lags))[0]
+        return farthest.work().repeated(math.ceil(lags / _COPIES_AT_ONCE))
 
     def work(self) -> Work:
-        """The elements and the components take about the same, so one is counted."""
-        elements = list(_distinct_elements(self._components[0]))
-        each = Plan(elements[0], self._line, self._spectra, self.ms.accuracy).work()
-        parts = [each.repeated(len(elements) * len(self._components))]
+        parts = [self._component_work(self._components[0]).repeated(len(self._components))]
         if len(self._components) > 1:
             parts.append(self._both_components.work())
         return one_at_a_time(parts) + Work(held=16 * len(self._spectra) * self.count)
 
-    def _ratios(self, array: AntennaArray, spectra: Spectra, tables: TableCache) -> tuple[Complexes, Floats]:
+    def _mapped_sums(self, array: AntennaArray, spectra: Spectra, tables: TableCache) -> tuple[Complexes, Floats]:
+        """The mean diagonal of each M(d), of shape (spectra, count), and the errors."""
+        sums, errors = np.zeros((len(spectra), max(self.count, 2)), complex), np.zeros(len(spectra))
+        for lags in chunks(sums.shape[1] - 1, _COPIES_AT_ONCE):
+            batch, ports = self._copies(array, spectra, lags)
+            rows = ((stack, row) for stack in batch.stacks(tables) for row in range(len(stack)))
+            for place, (stack, row) in enumerate(rows):
+                means = stack.matrix(row)[ports, ports[0]].mean(axis=1)
+                sums[place, 0], sums[place, 1:][lags] = sums[place, 0] or means[0], means[1:]
+                errors[place] = max(errors[place], stack.errors[row])
+        return sums[:, : self.count], errors
+
+    def _element_sums(self, array: AntennaArray, spectra: Spectra, tables: TableCache) -> tuple[Complexes, Floats]:
+        """The same of an array without a map, but for a constant factor."""
         sums, errors = np.zeros((len(spectra), self.count), complex), np.zeros(len(spectra))
         for element in _distinct_elements(array):
             plan = Plan(element, self._line, spectra, self.ms.accuracy)
@@ -91,6 +126,10 @@ class Track:
                 found = plan.sums(some, tables)
                 sums[some] += (found.lags[:, 0] + found.lags[:, -1]) / 2  # each slant with itself
                 errors[some] += found.errors
+        return sums, errors
+
+    def _ratios(self, array: AntennaArray, spectra: Spectra, tables: TableCache) -> tuple[Complexes, Floats]:
+        sums, errors = (self._mapped_sums if array.port_map else self._element_sums)(array, spectra, tables)
         measurable = sums[:, 0].real > errors
         powers = np.where(measurable, sums[:, 0].real, 1)
         ratios = np.where(measurable[:, None], sums / powers[:, None], 1)

@@ -66,7 +66,8 @@ def coefficients(request: wire.CoefficientsRequest, context: RequestContext) -> 
 )
 def profiles(request: wire.ProfilesRequest, context: RequestContext) -> Job:
     """Spectrum and pattern against angle, for plotting"""
-    array, spectrum = array_of(request.array, "array", context), spectrum_of(request.spectrum, "spectrum", context)
+    array = array_of(request.array, "array", context).unmapped()
+    spectrum = spectrum_of(request.spectrum, "spectrum", context).far_away()
 
     def run(_: TableCache) -> dict[str, Any]:
         angles = {"azimuth": np.arange(-180.0, 180), "zenith": np.arange(181.0)}

@@ -1,6 +1,7 @@
 """Arrays. A table has a row for each type; validation has filled in the fields that the row reads."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from core.antenna import geometry
 from core.antenna.array import AntennaArray, Polarization
 from core.antenna.orientation import Orientation
 from service.admission.jobs import Context
+from service.translate.apertures import port_map_of
 from service.translate.patterns import fields_of, pattern_of
 from service.translate.units import SPEED_OF_LIGHT, linear, turn
 
@@ -17,7 +19,8 @@ _UNTURNED = Orientation()
 
 
 def _listed(block: wire.AntennaArray) -> geometry.Geometry:
-    listed = block.positions_wavelengths or block.positions_m or [wire.Position()] * block.ports
+    if not (listed := block.positions_wavelengths or block.positions_m):
+        return replace(geometry.arbitrary(np.zeros((block.ports, 3))), is_placed=False)
     positions = np.array([(p.x, p.y, p.z) for p in listed])
     return geometry.arbitrary(
         positions * (block.carrier_ghz * 1e9 / SPEED_OF_LIGHT) if block.carrier_ghz else positions
@@ -75,4 +78,5 @@ def array_of(block: wire.AntennaArray, field: str, context: Context) -> AntennaA
         polarization = Polarization(tuple(map(turn, slanted.slants_deg or [0])), cross_polar)
     pattern = pattern_of(block.pattern, f"{field}.pattern", context)
     fields = None if block.fields is None else fields_of(block.fields, f"{field}.fields", context)
-    return AntennaArray(positions, pattern, orientation, polarization, fields)
+    port_map = port_map_of(block, positions.positions, field, context)
+    return AntennaArray(positions, pattern, orientation, polarization, fields, port_map)

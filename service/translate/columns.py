@@ -61,6 +61,8 @@ def _angles(kind: Angles, path: str, columns: dict[str, Floats], count: int) -> 
 
 def _as_columns(first: Spectrum, is_mixture: bool, given: Sequence[Column]) -> Spectra | None:
     """None unless all that varies is means and widths of named distributions, none of which is at times a point."""
+    if first.near_parts:
+        return None
     columns, count, parts = {each.field: np.array(each.values) for each in given}, len(given[0].values), []
     for index, (share, cluster) in enumerate(first.parts):
         if not isinstance(cluster, Cluster) or (cluster.azimuth.is_point and cluster.zenith.is_point):

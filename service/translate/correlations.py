@@ -62,7 +62,8 @@ def correlations_json(
     stack: Stack, array: AntennaArray, include: set[Part], context: Context
 ) -> Iterator[dict[str, Any]]:
     context.note(stack.all_notices)
-    structure = array.geometry.structure if array.slant_count == 1 and not array.has_own_fields else "hermitian"
+    by_lags = array.slant_count == 1 and not array.has_own_fields and array.port_map is None
+    structure = array.geometry.structure if by_lags else "hermitian"
     shared: dict[str, Any] = {"ports": array.ports, "structure": structure}
     if "positions" in include:
         shared["positions_wavelengths"] = [{"x": x, "y": y, "z": z} for x, y, z in array.port_positions().tolist()]
@@ -71,6 +72,8 @@ def correlations_json(
         real, imag = columns.real.copy(), columns.imag.copy()
     for row, (power, error) in enumerate(zip(stack.powers.tolist(), stack.errors.tolist(), strict=True)):
         result = {**shared, "mean_power": power, "error_estimate": error}
+        if stack.near is not None and stack.near[row]:
+            result["structure"] = "hermitian"
         if "matrix" in include:
             result["matrix"] = complex_json(stack.matrix(row))
         if "first_column" in include:

@@ -10,9 +10,12 @@ from core.correlation.curves.scf import CorrelationCurve
 from core.power.spectra import Cluster
 from service.admission.jobs import Context
 from service.http.problems import Refusal
+from service.translate.apertures import distances_in, refuse_distances
 from service.translate.patterns import pattern_of
 from service.translate.series import check_coefficients, check_series
 from service.translate.spectra import azimuth_of, spectrum_of, zenith_of
+
+_PLANE_WAVES = "this route is for plane waves; leave it out, or ask /v1/correlation for the matrix of a whole array"
 
 
 def curve_of(request: ScfRequest, context: Context) -> CorrelationCurve:
@@ -22,6 +25,7 @@ def curve_of(request: ScfRequest, context: Context) -> CorrelationCurve:
         "distances_wavelengths", longest, "wavelengths", "max_aperture_wavelengths", "send shorter distances"
     )
     antenna = AntennaArray(linear(1, 1), pattern_of(request.pattern, "pattern", context))
+    refuse_distances(distances_in(request.spectrum, "spectrum"), _PLANE_WAVES)
     spectrum = spectrum_of(request.spectrum, "spectrum", context)
     if request.series_terms is not None:
         check_series(request.series_terms, "series_terms", request.axis == "y", antenna, spectrum, context)
@@ -33,6 +37,7 @@ def product_of(request: CoefficientsRequest, context: Context) -> tuple[Cluster,
     """The spectrum, and the pattern's horizontal cut, vertical cut and gain."""
     spectrum = request.spectrum
     context.require("count", request.count, "orders", "max_coefficients", "ask for fewer")
+    refuse_distances(distances_in(spectrum, "spectrum"), _PLANE_WAVES)
     if spectrum.azimuth is None:
         raise Refusal("spectrum", "only a product has a PAS and a PES; send the azimuth and zenith form")
     if spectrum.zenith is not None and spectrum.zenith.measure == "angle":

@@ -22,6 +22,7 @@ from core.work import Work
 from service.admission.jobs import Context
 from service.http.encoding import Streamed, complex_json
 from service.http.problems import Refusal
+from service.translate.apertures import check_distances, distance_of
 from service.translate.arrays import array_of
 from service.translate.correlations import end_of
 from service.translate.matrices import complex_of, matrix_of
@@ -123,7 +124,10 @@ def _clusters(block: wire.JointLink, bs: AntennaArray, ms: AntennaArray, context
     if (sight := block.line_of_sight) is not None:
         ends = ((math.radians(each.zenith_deg), turn(each.azimuth_deg)) for each in (sight.departure, sight.arrival))
         rice = math.inf if sight.k_factor_db is None else linear(sight.k_factor_db)
-        line = LineOfSight(1.0 if rice == math.inf else rice / (rice + 1), *ends)
+        line = LineOfSight(1.0 if rice == math.inf else rice / (rice + 1), next(ends), next(ends))
+        if sight.distance is not None:
+            check_distances([("link.line_of_sight.distance", sight.distance)], bs, ms)
+            line = line._replace(distance=distance_of(sight.distance))
     powers = shares_of(block.clusters or ())[0] / (rice + 1)
     return FieldComponents(bs, departures), FieldComponents(ms, arrivals), powers.tolist(), line
 

@@ -18,6 +18,8 @@ _DECAYED = 1e-10
 def check_series(terms: int, field: str, fits: bool, array: AntennaArray, spectrum: Spectrum, context: Context) -> None:
     """Refuse `series_terms` where Theorem 1 does not apply. `fits` says whether the ports lie along y."""
     context.require(field, terms, "terms", "max_series_terms", "send fewer, or leave it out for the exact answer")
+    if array.port_map is not None or spectrum.near_parts:
+        raise Refusal(field, "Theorem 1 knows no weights, coupling or distance; leave out series_terms")
     if not fits:
         raise Refusal(field, "Theorem 1 is for an untilted ula along y; leave out series_terms for the exact answer")
     if not all(is_product(array, part) for part in Spectra.of([spectrum]).parts):

@@ -1,7 +1,8 @@
 """Spectra and distributions. A table has a row for each shape; validation has filled in the fields that it reads."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,12 @@ from core.antenna.array import AntennaArray
 from core.numerics.arrays import Complexes, Floats
 from core.power import distributions, shapes
 from core.power.cdl import CdlEnd
+from core.power.distance import Distance
 from core.power.fourier import FourierAzimuth, FourierZenith
-from core.power.spectra import Cluster, Rays, Spectrum, VonMisesFisher
+from core.power.spectra import Cluster, Near, Rays, Spectrum, VonMisesFisher
 from service.admission.jobs import Context
 from service.http.problems import Refusal
+from service.translate.apertures import check_distances, distance_of, distances_in
 from service.translate.series import check_coefficients
 from service.translate.units import radians_or_none, turn
 
@@ -27,6 +30,9 @@ _HALF_TURN = 3.142
 
 _MOST_POWER_DB = 300
 """As for the entries of a matrix. Products of more with gains and SNRs could overflow."""
+
+Share = tuple[float, Cluster | Rays, Distance | None]
+"""A part of a mixture, after its share of the power."""
 
 
 def _samples(block: Any) -> tuple[Floats, Floats]:
@@ -93,15 +99,42 @@ def shares_of(parts: Sequence[Any]) -> tuple[Floats, float]:
     return power / power.sum(), highest + 10 * (math.log10(largest) + math.log10(power.sum()))
 
 
-def _rays(blocks: Sequence[wire.Ray], shares: Floats, field: str, context: Context) -> Rays:
+def _rays(blocks: Sequence[wire.Ray], shares: Floats) -> Rays:
     azimuth, zenith = np.array([ray.azimuth_deg for ray in blocks]), np.array([ray.zenith_deg for ray in blocks])
-    if len(blocks) >= 3 and zenith.max() <= _HALF_TURN and np.abs(azimuth).max() <= 2 * _HALF_TURN:
+    return Rays(shares, np.radians(np.fmod(azimuth, 360)), np.radians(zenith))
+
+
+def _rays_by_distance(blocks: Sequence[wire.Ray], shares: Floats) -> Iterator[Share]:
+    if not any(ray.distance for ray in blocks):
+        yield 1.0, _rays(blocks, shares), None
+        return
+    groups = defaultdict(list)
+    for index, ray in enumerate(blocks):
+        groups[distance_of(ray.distance) if ray.distance else None].append(index)
+    for distance, members in groups.items():
+        if total := float(shares[members].sum()):
+            yield total, _rays([blocks[index] for index in members], shares[members] / total), distance
+
+
+def _note_radians(rays: Sequence[wire.Ray], field: str, context: Context) -> None:
+    if len(rays) >= 3 and all(ray.zenith_deg <= _HALF_TURN and abs(ray.azimuth_deg) <= 2 * _HALF_TURN for ray in rays):
         context.warn(
             "angles_look_like_radians",
             f"every ray of {field} is within 3.2° of straight up, with an azimuth within ±6.3°; "
             "if these are radians, multiply them by 180 / π",
         )
-    return Rays(shares, np.radians(np.fmod(azimuth, 360)), np.radians(zenith))
+
+
+def _cluster(share: float, block: wire.Cluster | wire.Spectrum) -> Share:
+    assert block.azimuth is not None
+    distance = None if block.distance is None else distance_of(block.distance)
+    return share, Cluster(azimuth_of(block.azimuth), zenith_of(block.zenith)), distance
+
+
+def _spectrum(parts: Sequence[Share], field: str, power: float = 1.0) -> Spectrum:
+    far = tuple((share, part) for share, part, distance in parts if distance is None)
+    near = tuple((share, Near(part, distance)) for share, part, distance in parts if distance is not None)
+    return Spectrum(far, name=field, power=power, near_parts=near)
 
 
 def _mixture(block: wire.Spectrum, field: str, context: Context) -> Spectrum:
@@ -115,14 +148,14 @@ def _mixture(block: wire.Spectrum, field: str, context: Context) -> Spectrum:
     if not (shares.any() and power):
         return Spectrum((), name=field, power=0.0)
     if block.rays is not None:
-        return Spectrum(((1.0, _rays(block.rays, shares, field, context)),), name=field, power=power)
-    clusters = [Cluster(azimuth_of(cluster.azimuth), zenith_of(cluster.zenith)) for cluster in block.clusters or ()]
-    return Spectrum(tuple(zip(shares.tolist(), clusters, strict=True)), name=field, power=power)
+        _note_radians(block.rays, field, context)
+        return _spectrum(list(_rays_by_distance(block.rays, shares)), field, power)
+    return _spectrum(list(map(_cluster, shares.tolist(), block.clusters or ())), field, power)
 
 
 def spectrum_of(block: wire.Spectrum, field: str, context: Context) -> Spectrum:
     if block.azimuth is not None:
-        return Spectrum(((1.0, Cluster(azimuth_of(block.azimuth), zenith_of(block.zenith))),), name=field)
+        return _spectrum([_cluster(1.0, block)], field)
     if block.clusters is not None or block.rays is not None:
         return _mixture(block, field, context)
     if (cone := block.von_mises_fisher) is not None:
@@ -148,6 +181,8 @@ def cdl_end_of(model: str, arrival: bool, angles: wire.CdlAngles | None) -> CdlE
 def spectrum_at(array: AntennaArray, block: wire.Spectrum, field: str, context: Context) -> Spectrum:
     """The spectrum, with the warnings that depend on the array that sees it."""
     spectrum = spectrum_of(block, field, context)
+    if spectrum.near_parts:
+        check_distances(distances_in(block, field), array)
     if spectrum.from_fourier_series:
         check_coefficients(block, field, array, array.geometry.aperture, context)
     return spectrum

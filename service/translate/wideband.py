@@ -13,6 +13,7 @@ from core.wideband.lag import LaggedLink
 from core.wideband.link import AT_REST, Motion, WidebandLink
 from service.admission.jobs import Context
 from service.http.problems import Refusal
+from service.translate.apertures import distances_in, refuse_distances
 from service.translate.links import form_of, known_mean_of
 from service.translate.series import check_coefficients
 from service.translate.units import KILOHERTZ, MICROSECOND, SPEED_OF_LIGHT
@@ -85,6 +86,10 @@ def check_movement(request: LinkForms, link: WidebandLink, time: float, field: s
     spectra = {"ms.spectrum": request.ms.spectrum} if request.ms is not None else {}
     for index, cluster in enumerate(request.link.clusters or () if request.link is not None else ()):
         spectra[f"link.clusters.{index}.arrival"] = cluster.arrival
+    distances = [each for name, spectrum in spectra.items() for each in distances_in(spectrum, name)]
+    if request.link and request.link.line_of_sight and request.link.line_of_sight.distance:
+        distances.append(("link.line_of_sight.distance", request.link.line_of_sight.distance))
+    refuse_distances(distances, "is for an MS at rest; leave it out, or leave out motion or the lag in time")
     for name, spectrum in spectra.items():
         check_coefficients(spectrum, name, ms.array, ms.array.geometry.aperture + movement, context)
 

@@ -275,11 +275,21 @@ class ScenarioSector(Result):
     site: int
 
 
+class Distance(Result):
+    from_wavelengths: float | None = None
+    to_wavelengths: float | None = None
+    from_m: float | None = None
+    to_m: float | None = None
+    carrier_ghz: float | None = None
+    spherical_amplitude: bool | None = None
+
+
 class Cluster(Result):
     power: float | None = None
     azimuth: AzimuthDistribution
     zenith: ZenithDistribution | None = None
     power_db: float | None = None
+    distance: Distance | None = None
 
 
 class Ray(Result):
@@ -287,6 +297,7 @@ class Ray(Result):
     azimuth_deg: float
     zenith_deg: float | None = None
     power_db: float | None = None
+    distance: Distance | None = None
 
 
 class VonMisesFisher(Result):
@@ -312,6 +323,7 @@ class Spectrum(Result):
     von_mises_fisher: VonMisesFisher | None = None
     cdl: Cdl | None = None
     absolute_power: bool | None = None
+    distance: Distance | None = None
 
 
 class JointCluster(Result):
@@ -332,6 +344,7 @@ class LineOfSight(Result):
     departure: Direction
     arrival: Direction
     delay_ns: float | None = None
+    distance: Distance | None = None
 
 
 class CdlAngles(Result):

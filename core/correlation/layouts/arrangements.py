@@ -2,11 +2,13 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 from core.antenna.array import AntennaArray
 from core.antenna.geometry import Grid
@@ -31,6 +33,9 @@ class Arrangement(ABC):
     def size(self) -> int:
         return math.prod(self.shape)
 
+    def ports(self, blocks: int) -> int:
+        return self.elements * (blocks + 1) // 2
+
     @abstractmethod
     def completed(self, sums: Complexes) -> Complexes:
         """All the lags, from the layout's sums. Each block's matrix is then exactly Hermitian."""
@@ -46,8 +51,15 @@ class Arrangement(ABC):
         return np.block([[blocks[:, 0], blocks[:, 1]], [blocks[:, 1], blocks[:, 2]]])
 
     def first_columns(self, lags: Complexes) -> Complexes:
-        """Of each block, so that the last axes hold the elements."""
-        return self._blocks(lags)[..., 0]
+        """Of each block in the first column, so that the last axes hold the elements."""
+        return self._blocks(lags[:, :2])[..., 0]
+
+    def folding(self, blocks: int) -> Callable[[Complexes], Complexes]:
+        """Sums the entries of each Pᵀ over each lag, to the shape (blocks · size, probes). Lags times it is tr(R P)."""
+        count = blocks * self.size
+        lag = self.matrices(np.arange(count).reshape(1, blocks, *self.shape)).ravel()
+        sums = sparse.csr_array((np.ones(len(lag)), (lag, np.arange(len(lag)))), (count, len(lag)))
+        return lambda probes: np.asarray(sums @ probes.T.reshape(-1, len(probes)))
 
 
 class Dense(Arrangement):
@@ -110,18 +122,21 @@ class Lattice(Arrangement):
         return blocks.reshape(*lags.shape[:2], self.elements, self.elements)
 
     def first_columns(self, lags: Complexes) -> Complexes:
-        return lags[..., self.origin[0] :, self.origin[1] :] if self.is_full else super().first_columns(lags)
+        return lags[:, :2, self.origin[0] :, self.origin[1] :] if self.is_full else super().first_columns(lags)
 
 
 _lattice = lru_cache(maxsize=32)(Lattice)
 
 
-def arrangement_of(array: AntennaArray, series_terms: int | None = None) -> Arrangement:
-    """The cheapest for an array. With `series_terms`, an upright line along y is summed by Theorem 1."""
+def arrangement_of(array: AntennaArray, series_terms: int | None = None, near: bool = False) -> Arrangement:
+    """The cheapest for an array. With `series_terms`, an upright line along y is summed by Theorem 1.
+
+    Waves from a source that is `near` are curved, so no two pairs of elements share their correlation.
+    """
     geometry = array.geometry
-    if geometry.grid is not None and not array.has_own_fields:
+    if geometry.grid is not None and not (array.has_own_fields or near):
         return _lattice(geometry.grid, array.orientation, series_terms)
-    if geometry.is_circle and array.fields is None and array.orientation.upright:
+    if geometry.is_circle and array.fields is None and array.orientation.upright and not near:
         circle = Circle(geometry.positions, geometry.aperture)
         if circle.table_size <= LARGEST_TABLE:
             return Dense(circle)

@@ -1,0 +1,142 @@
+"""Mutual coupling of elements whose open-circuit patterns are those of one element alone.
+
+Their embedded, realised fields are F = C F₀, with C = 2 √(Re Z_L) (Z + Z_L I)⁻¹ diag(√(Re Z_nn)).
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy.special import sici
+
+from core.antenna.port_map import Mixing, PortMap
+from core.chunks import checkpoint, chunks
+from core.errors import Unanswerable, blaming
+from core.numerics.arrays import EPSILON, Complexes, Floats
+from core.work import NO_WORK, Work
+
+_FREE_SPACE_OHM = 376.730313
+_ARM = 0.25
+"""Half of a half-wave dipole, in wavelengths."""
+
+_TOUCHING = 1e-9
+"""Wavelengths. Axes this close are one axis, and tips that overlap by less only touch."""
+
+_ON_AXIS = 1e-30
+"""Stands for a distance of zero, where a logarithm is infinite but its factor is zero."""
+
+_PASSIVE_SLACK, _USUAL_REFERENCE_OHM = 1e-4, 50.0
+"""The gain that S may have for each port, as from a file with four digits; and where the S of a given Z is taken."""
+
+_WORST_CONDITION = 1e11
+"""A matrix beyond it counts as singular: its inverse keeps fewer than five digits."""
+
+_PAIRS_AT_ONCE = 50_000
+
+
+def _entire_part(x: Floats) -> Complexes:
+    """∫ (exp(-i t) - 1) / t dt from 0 to x: the sine and cosine integrals without their logarithm."""
+    x = np.maximum(x, _ON_AXIS)
+    sine, cosine = sici(x)
+    return np.asarray(cosine - np.log(x) - np.euler_gamma - 1j * sine)
+
+
+def _mutual_impedances(apart: Floats, above: Floats) -> Complexes:
+    """By the induced EMF, for a second dipole whose axis is `apart` from the first's and whose centre is `above` it.
+
+    Each tip of the first sends a spherical wave. Its integral against the second's current has a closed form.
+    """
+    apart, total = np.maximum(apart, _ON_AXIS), np.zeros(apart.shape, complex)
+    for tip in (-_ARM, _ARM):
+        turn = np.exp(1j * math.tau * (tip - above))
+        for end in (-1, 1):
+            along = above + end * _ARM - tip
+            distance = np.hypot(apart, along)
+            backward, forward = (_entire_part(math.tau * (distance + sign * along)) for sign in (1, -1))
+            total += end * (turn.real * np.arcsinh(along / apart) + (turn.conj() * backward - turn * forward) / 2)
+    return np.asarray(1j * _FREE_SPACE_OHM / (4 * math.pi) * total)
+
+
+def dipole_impedances(positions: Floats) -> Complexes:
+    """Z of thin half-wave dipoles along z, at positions of shape (elements, 3) in wavelengths."""
+    impedances = np.empty((len(positions), len(positions)), complex)
+    for rows in chunks(len(positions), _PAIRS_AT_ONCE / len(positions)):
+        x, y, z = np.moveaxis(positions[rows, None] - positions, 2, 0)
+        apart, above = np.hypot(x, y), np.abs(z)
+        overlapping = np.argwhere(np.triu((apart < _TOUCHING) & (above < 2 * _ARM - _TOUCHING), rows.start + 1))
+        if len(overlapping):
+            first, second = overlapping[0] + [rows.start, 0]
+            raise Unanswerable(
+                f"dipoles {first} and {second} overlap; on one vertical line, put them at least 0.5 wavelengths apart"
+            )
+        impedances[rows] = _mutual_impedances(apart, above)
+    return impedances
+
+
+def _inverse(matrix: Complexes, size: float, if_singular: str) -> Mixing:
+    """`size` is that of the terms whose sum is `matrix`, which sets its rounding."""
+    checkpoint()
+    try:
+        inverse = np.linalg.inv(matrix)
+    except np.linalg.LinAlgError:
+        raise Unanswerable(if_singular) from None
+    if not (condition := size * float(np.linalg.norm(inverse, 1))) < _WORST_CONDITION:
+        raise Unanswerable(if_singular)
+    return Mixing(inverse, EPSILON * condition)
+
+
+def _size(matrix: Complexes) -> float:
+    return float(np.linalg.norm(matrix, 1))
+
+
+def _check_passive(s_parameters: Complexes) -> None:
+    checkpoint()
+    if (gain := float(np.linalg.norm(s_parameters, 2))) > 1 + _PASSIVE_SLACK * len(s_parameters):
+        raise Unanswerable(
+            f"is not passive: it gives back up to {gain**2:.4g} times the power put in; "
+            "send linear real and imaginary parts, not dB or angles, and check the order of the ports"
+        )
+
+
+def checked_impedances(impedances: Complexes) -> Mixing:
+    """A caller's Z, unless it makes power."""
+    unit, size = np.eye(len(impedances)), _size(impedances) + _USUAL_REFERENCE_OHM
+    message = "is not passive, or too large to solve; send the impedances in ohms, with positive self resistances"
+    inverse = _inverse(impedances + _USUAL_REFERENCE_OHM * unit, size, message).matrix
+    _check_passive(unit - 2 * _USUAL_REFERENCE_OHM * inverse)
+    return Mixing(impedances)
+
+
+def impedances_of(s_parameters: Complexes, reference_ohm: float) -> Mixing:
+    """Z = reference (I + S)(I - S)⁻¹."""
+    _check_passive(s_parameters)
+    unit = np.eye(len(s_parameters))
+    message = "has a singular I - S, as for an open port, so it has no impedances; leave that port out"
+    inverse, rounding = _inverse(unit - s_parameters, 1 + _size(s_parameters), message)
+    return Mixing(reference_ohm * (2 * inverse - unit), rounding)
+
+
+def coupling_map(
+    ports: int, impedances: Callable[[], Mixing], load: complex, name: str, own: Work = NO_WORK
+) -> PortMap:
+    """`own` is any work of `impedances` beyond a check and a solve."""
+
+    def make() -> Mixing:
+        with blaming(name):
+            z, rounding = impedances()
+            resistances = z.diagonal().real
+            if not resistances.min() > rounding * _size(z):
+                raise Unanswerable(
+                    f"gives port {resistances.argmin()} a self resistance of {resistances.min():.3g} ohms, so it "
+                    "cannot radiate; send a matrix in which each is positive"
+                )
+            message = "resonates with the load, so the currents have no bound; send a higher load_ohm"
+            inverse, solving = _inverse(z + load * np.eye(ports), _size(z) + abs(load), message)
+        return Mixing(2 * math.sqrt(load.real) * inverse * np.sqrt(resistances), rounding + solving)
+
+    return PortMap((ports, ports), make, name, own + Work(steps=20, solver_flops=40 * ports**3, held=12 * ports**2))
+
+
+def dipole_coupling_map(positions: Floats, load: complex, name: str) -> PortMap:
+    own = Work(functions=150 * len(positions) ** 2)
+    return coupling_map(len(positions), lambda: Mixing(dipole_impedances(positions)), load, name, own)

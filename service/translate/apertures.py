@@ -1,0 +1,70 @@
+"""Weights, coupling and distances."""
+
+from api_schemas import apertures as wire
+from api_schemas.arrays import AntennaArray as ArrayBlock
+from api_schemas.spectra import Spectrum
+from core.antenna.array import AntennaArray
+from core.antenna.coupling import checked_impedances, coupling_map, dipole_coupling_map, impedances_of
+from core.antenna.port_map import Mixing, PortMap
+from core.numerics.arrays import Floats
+from core.power.distance import LEAST_CLEARANCE, Distance, radius_of
+from service.admission.jobs import Context
+from service.http.problems import Refusal
+from service.translate.matrices import complex_of
+from service.translate.units import SPEED_OF_LIGHT
+
+_REFERENCE_OHM = 50.0
+
+_ROUNDING = 1e-12
+"""Of the least distance, so that exactly that distance is accepted."""
+
+
+def _coupling(block: wire.Coupling, positions: Floats, field: str) -> PortMap:
+    load, reference = complex(block.load_ohm, block.load_reactance_ohm), block.reference_ohm or _REFERENCE_OHM
+    if block.impedances_ohm is not None:
+        z = complex_of(block.impedances_ohm)
+        return coupling_map(len(z), lambda: checked_impedances(z), load, f"{field}.impedances_ohm")
+    if block.s_parameters is not None:
+        s = complex_of(block.s_parameters)
+        return coupling_map(len(s), lambda: impedances_of(s, reference), load, f"{field}.s_parameters")
+    return dipole_coupling_map(positions, load, field)
+
+
+def port_map_of(block: ArrayBlock, positions: Floats, field: str, context: Context) -> PortMap | None:
+    coupling = None if block.coupling is None else _coupling(block.coupling, positions, f"{field}.coupling")
+    if block.weights is None:
+        return coupling
+    name, rows = f"{field}.weights", len(block.weights.real)
+    context.require(name, rows, "ports", "max_ports", "send fewer rows")
+    weights = complex_of(block.weights)
+    return coupling.weighted(weights, name) if coupling else PortMap((rows, block.ports), lambda: Mixing(weights), name)
+
+
+def distance_of(block: wire.Distance) -> Distance:
+    scale = block.carrier_ghz * 1e9 / SPEED_OF_LIGHT if block.carrier_ghz else 1.0
+    return Distance(scale * block.limits[0], scale * block.limits[1], block.spherical_amplitude)
+
+
+def check_distances(distances: list[tuple[str, wire.Distance]], *arrays: AntennaArray) -> None:
+    """Refuse a source that is too near an array, or two arrays that are too near each other."""
+    least = LEAST_CLEARANCE * sum(radius_of(array.geometry.positions) for array in arrays)
+    for field, block in distances:
+        if any(not array.geometry.is_placed for array in arrays):
+            raise Refusal(field, "needs to know where the ports are; send the array's positions, or leave it out")
+        if (nearest := distance_of(block).nearest) < least * (1 - _ROUNDING):
+            metres = f" ({least * block.limits[0] / nearest:.6g} m)" if block.from_m else ""
+            size = "the array's radius" if len(arrays) == 1 else "the two arrays' radii together"
+            raise Refusal(
+                field,
+                f"is {nearest:.6g} wavelengths, too near; send at least {least:.6g}{metres}, "
+                f"which is {LEAST_CLEARANCE} times {size}",
+            )
+
+
+def distances_in(block: Spectrum, field: str) -> list[tuple[str, wire.Distance]]:
+    return [(f"{field}.{path}", distance) for path, distance in block.distances()]
+
+
+def refuse_distances(distances: list[tuple[str, wire.Distance]], why: str) -> None:
+    for field, _ in distances:
+        raise Refusal(field, why)
