@@ -10,6 +10,7 @@ from api_schemas.correlation import BatchRequest
 from api_schemas.status import LimitValues
 from benchmarks.local import TABLES
 from benchmarks.measure import Report
+from benchmarks.near_field import near_trial
 from core.correlation.batch import CorrelationBatch
 from core.correlation.plan import Accuracy
 from core.power.columns import Spectra
@@ -22,6 +23,8 @@ TOLERANCES = (1e-6, 1e-5, 1e-4, 1e-3, 1e-2)
 
 _CHECKED = 6
 """Spectra of each request."""
+
+_NEAR_SEEDS = 100
 
 Json = dict[str, Any]
 
@@ -80,6 +83,16 @@ def _request(seed: int, vendor: bool, spectra: Callable[[np.random.Generator], l
     return array | ({"pattern": random_inputs.vendor_pattern(rng)} if vendor else {}), spectra(rng)
 
 
+def _row(report: Report, name: str, found: np.ndarray) -> tuple[Any, ...]:
+    of_estimate, of_tolerance = found.max(axis=1).T
+    cells = [
+        report.within(f"{name} at {tolerance:g}: error over estimate", each, 1, "{:.2g}".format)
+        for tolerance, each in zip(TOLERANCES, of_estimate, strict=True)
+    ]
+    worst = report.within(f"{name}: error over tolerance", of_tolerance.max(), 1, "{:.2g}".format)
+    return name, found.shape[1], *cells, worst
+
+
 def run(report: Report) -> None:
     rows = []
     for name, vendor, spectra, seeds in (
@@ -89,12 +102,8 @@ def run(report: Report) -> None:
         ("vendors' kinds of table, interpolated", True, one_cluster, 10),
     ):
         found = np.concatenate([trial(*_request(seed, vendor, spectra)) for seed in range(seeds)], axis=1)
-        of_estimate, of_tolerance = found.max(axis=1).T
-        cells = [
-            report.within(f"{name} at {tolerance:g}: error over estimate", each, 1, "{:.2g}".format)
-            for tolerance, each in zip(TOLERANCES, of_estimate, strict=True)
-        ]
-        worst = report.within(f"{name}: error over tolerance", of_tolerance.max(), 1, "{:.2g}".format)
-        rows.append((name, found.shape[1], *cells, worst))
+        rows.append(_row(report, name, found))
+    found = np.concatenate([near_trial(seed, TOLERANCES) for seed in range(_NEAR_SEEDS)], axis=1)
+    rows.append(_row(report, "random patterns, near field", found))
     heads = [f"error over estimate at {tolerance:g}" for tolerance in TOLERANCES]
     report.table(["antennas", "spectra", *heads, "error over tolerance"], rows)

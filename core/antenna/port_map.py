@@ -53,6 +53,11 @@ class PortMap:
         return float(np.abs(self.matrix).sum(axis=1).max()) ** 2
 
     @lazy
+    def power_gain(self) -> float:
+        """A bound on the squared norm of M: the most by which the power that a precoder radiates can grow."""
+        return float(np.linalg.norm(self.matrix @ adjoint(self.matrix), 1))
+
+    @lazy
     def gram(self) -> Complexes:
         """Mᴴ M over the number of ports. The ports' mean power is its inner product with R₀."""
         return adjoint(self.matrix) @ self.matrix / self.shape[0]
@@ -79,7 +84,7 @@ class PortMap:
         """Of making M, and of that many matrices of the ports."""
         ports, elements = self.shape
         each = Work(entries=6 * elements**2, flops=8 * ports * elements * (ports + elements))
-        return self.making + each.repeated(1 + matrices) + Work(held=8 * (ports + elements) ** 2)
+        return self.making + each.repeated(2 + matrices) + Work(held=8 * (ports + elements) ** 2)
 
     def at_once(self, count: int) -> Iterator[slice]:
         """So many of the elements' matrices, in chunks that bound their memory."""

@@ -31,8 +31,16 @@ _WEAK = 1e4
 _ROUGH = Accuracy(0.3, 0.3)
 """For a first look at the strengths, which only tells how exact each must be."""
 
+_LEAST_GAIN = 1e-30
+"""Stands for weights that are all zero."""
+
 _SECTORS_COUNTED, _DOUBLES_COUNTED = 6, 1e6
 """The forecast plans the links of so many sectors, repeated until all are there or their spectra take this much."""
+
+
+def _map_gain(array: AntennaArray) -> float:
+    """The engine's errors are those of the elements, and a port map raises their effect on a rate by this much."""
+    return 1.0 if array.port_map is None else max(array.port_map.power_gain, _LEAST_GAIN)
 
 
 class Shadowing(NamedTuple):
@@ -128,7 +136,7 @@ class OneSpectrum:
         spectra, gains = self._all_spectra(members)
         rough = gains * CorrelationBatch(array.unmapped().collapsed(), spectra, accuracy=_ROUGH).powers(tables)[0]
         rough = rough.reshape(len(members), -1)
-        background = self._share_of_rest(rough, rough == rough.max(axis=0), 1.0)
+        background = self._share_of_rest(rough, rough == rough.max(axis=0), 1 / _map_gain(array))
         powers, errors = self._powers_batch(array, spectra.beside(background.ravel() / gains)).powers(tables)
         return (gains * powers).reshape(len(members), -1), (gains * errors).reshape(len(members), -1)
 
@@ -143,8 +151,7 @@ class OneSpectrum:
         looser = max(1, _WEAK_TOLERANCE / self.tolerance)
         counted = looser * (strengths + self._share_of_rest(strengths, serves, noise)) - strengths
         weak = ~serves & (strengths <= _WEAK * noise)
-        most_gain = (array.port_map and array.port_map.most_gain) or 1  # the engine's errors are those of the elements
-        batch = self._batch(array, spectra.beside(np.where(weak, counted, 0).ravel() / gains / most_gain))
+        batch = self._batch(array, spectra.beside(np.where(weak, counted, 0).ravel() / gains / _map_gain(array)))
         for place, sector in enumerate(members.tolist()):
             which = slice(place * count, (place + 1) * count)
             yield SectorLinks(sector, np.arange(count), gains[which], batch.stack(tables, which))

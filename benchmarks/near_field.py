@@ -1,0 +1,61 @@
+"""The near field against a plain sum over point scatterers, on the nodes of a much finer quadrature."""
+
+import math
+
+import numpy as np
+
+from api_schemas.correlation import LinkEnd
+from api_schemas.status import LimitValues
+from benchmarks.local import TABLES
+from core.correlation.batch import ArrayEnd
+from core.numerics.quadrature import gauss
+from core.power.distance import LEAST_CLEARANCE, radius_of
+from core.power.spectra import Density
+from core.power.sphere_nodes import SphereNodes
+from harness import random_inputs
+from service.admission.jobs import Context
+from service.translate.correlations import end_of
+
+_REFERENCE_TOLERANCE = 1e-9
+
+
+def _end(block: dict[str, object]) -> ArrayEnd:
+    return end_of(LinkEnd.model_validate(block), "bs", Context(LimitValues()))
+
+
+def _plain_sum(end: ArrayEnd) -> tuple[np.ndarray, float]:
+    """Of an array without polarisation, with its error."""
+    near, array = end.spectrum.near_parts[0][1], end.array
+    assert isinstance(near.source, Density)
+    nearest, farthest, with_amplitude = near.distance
+    places = array.geometry.positions @ array.orientation.lean.T
+    places -= places.mean(axis=0)
+    edges = np.geomspace(nearest, farthest, 3)
+    ranges, shares = gauss(16).place(edges[:-1], edges[1:]) if farthest > nearest else (edges[:1], np.ones(1))
+    nodes = SphereNodes(near.source, array, 1.0, 2 * array.geometry.aperture + 12, _REFERENCE_TOLERANCE)
+    total = np.zeros((array.ports, array.ports), complex)
+    for directions, weights in (rings.rays() for rings in nodes.batches()):
+        for r, share in zip(ranges.ravel(), shares.ravel() / shares.sum(), strict=True):
+            lengths = np.sqrt(r**2 - 2 * r * places @ directions + (places**2).sum(axis=1)[:, None])
+            waves = np.exp(-1j * math.tau * (lengths - r)) * (r / lengths if with_amplitude else 1)
+            total += share * (waves * weights) @ waves.conj().T
+    return array.pattern.gain * total, array.pattern.gain * nodes.error
+
+
+def near_trial(seed: int, tolerances: tuple[float, ...]) -> np.ndarray:
+    """Of shape (tolerances, 1, 2): the error over its estimate, and over the tolerance of the power."""
+    rng = np.random.default_rng([3, seed])
+    array = random_inputs.array(rng, separable=False)
+    array.pop("polarization", None)
+    block = {"array": array, "spectrum": (spectrum := random_inputs.spectrum(rng))}
+    least = LEAST_CLEARANCE * max(radius_of(_end(block).array.geometry.positions), 0.1)
+    nearest = least * (1 if rng.random() < 0.3 else random_inputs.log_uniform(rng, 1, 30))
+    farthest = nearest * (rng.uniform(1, 4) if rng.random() < 0.25 else 1)
+    amplitude = bool(rng.random() < 0.5)
+    spectrum["distance"] = {"from_wavelengths": nearest, "to_wavelengths": farthest, "spherical_amplitude": amplitude}
+    (exact, doubt), found = _plain_sum(_end(block)), []
+    for tolerance in tolerances:
+        ours = _end({**block, "tolerance": tolerance}).stack(TABLES)
+        error = max(0, np.abs(ours.matrix() - exact).max() - doubt)
+        found.append([error / (ours.errors + 1e-300), error / (tolerance * ours.powers + 1e-300)])
+    return np.array(found).swapaxes(1, 2)
