@@ -82,7 +82,8 @@ elseif isstruct(value)
     text = encoded(num2cell(value), name);
 elseif islogical(value)
     text = jsonencode(value);
-elseif any(strcmp(name, {'matrix', 'bs_matrix', 'ms_matrix', 'theta', 'phi'}))
+elseif any(strcmp(name, {'matrix', 'bs_matrix', 'ms_matrix', 'mean_matrix', 'theta', 'phi', 'weights', ...
+                        'impedances_ohm', 's_parameters'}))
     text = ['{"real":' rows(real(value)) ',"imag":' rows(imag(value)) '}'];
 elseif ~isreal(value)
     error('mimocorr:refused', '%s: is complex; send real numbers', name);

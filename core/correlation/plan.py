@@ -48,6 +48,9 @@ _MOST_FALLEN = 6e10
 _CHUNK_DOUBLES = 6e6
 """What the methods' chunks hold at once."""
 
+_TABLE_COPIES, _DOUBLES_A_LAG, _DOUBLES_AN_EDGE = 2.5, 16, 1000
+"""Also held: a layout's table while it is built, a row's sums and their copies, and the nodes at a pattern's kink."""
+
 _MARGIN = 0.9
 """The share of the tolerance that a method may use. The rest is for rounding."""
 
@@ -135,7 +138,8 @@ class Plan:
     def work(self) -> Work:
         """With cold tables. Falls may add up to `_MOST_FALLEN` passes for a part, and are refused beyond."""
         layout, edges = self.layout, sum(cut.edge_count for cut in self.array.pattern.all_cuts)
-        held = _CHUNK_DOUBLES + 2.5 * layout.table_size + 16 * self.array.slant_count**2 * layout.size + 1000 * edges
+        held = _CHUNK_DOUBLES + _TABLE_COPIES * layout.table_size + _DOUBLES_AN_EDGE * edges
+        held += _DOUBLES_A_LAG * self.array.slant_count**2 * layout.size
         work, most_held = Work(functions=3 * layout.table_size), 0.0
         for step in self.steps:
             own = step.method.work()

@@ -13,7 +13,8 @@ from numpy import exp, log10, maximum
 from core.numerics.arrays import Bools, Floats
 from core.studies.path_loss import MODELS, OFFICE, GroundPaths, PathLossModel
 
-_ANY = (0.0, math.inf)
+_MASTS, _LAMP_POSTS = (10.0, 150.0), (3.0, 25.0)
+"""Heights of a BS that get no warning. The standard states only 25 m and 10 m, but real layouts vary about those."""
 
 Zenith = tuple[Floats, Floats, Floats]
 """At the mast: the mean and the deviation of lg ZSD, and the offset of the mean zenith from the direct path."""
@@ -63,7 +64,7 @@ def _above_roofs(distance: Floats, height: Floats) -> Floats:
 
 
 class UrbanMacro(Environment):
-    table, path_loss = "uma", replace(MODELS["tr38901_uma"], heights=(1.5, 22.5), bs_heights=_ANY)
+    table, path_loss = "uma", replace(MODELS["tr38901_uma"], heights=(1.5, 22.5), bs_heights=_MASTS)
     site_distance, nearest_user, lowest_frequency, sight_distance = 500.0, 35.0, 6.0, 50.0
     indoor_share, deepest_indoors, has_floors = 0.8, 25.0, True
 
@@ -84,7 +85,7 @@ class UrbanMacro(Environment):
 
 
 class UrbanMicro(Environment):
-    table, path_loss = "umi", replace(MODELS["tr38901_umi"], bs_heights=_ANY)
+    table, path_loss = "umi", replace(MODELS["tr38901_umi"], bs_heights=_LAMP_POSTS)
     site_distance, nearest_user, lowest_frequency, sight_distance = 200.0, 10.0, 2.0, 50.0
     indoor_share, deepest_indoors, has_floors = 0.8, 25.0, True
 

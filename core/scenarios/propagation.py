@@ -1,5 +1,6 @@
 """A scenario between the sectors and the users of a network. A mast's sectors share its links."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -10,7 +11,7 @@ from core.correlation.batch import CorrelationBatch
 from core.errors import Unanswerable
 from core.lazy import lazy
 from core.network.model import SectorLinks
-from core.notices import Notice
+from core.notices import Notice, listed
 from core.numerics.arrays import Bools, Floats, Integers
 from core.power.columns import Bundles, Spectra
 from core.scenarios.clusters import OFFSETS
@@ -96,7 +97,11 @@ class ScenarioPropagation:
     @property
     def notices(self) -> tuple[Notice, ...]:
         """Of the links that have been drawn."""
-        found = [f"from sector {mast}, {each}" for mast, some in self._departures.items() for each in some]
+        masts = defaultdict(list)
+        for mast, some in self._departures.items():
+            for each in some:
+                masts[each].append(mast)
+        found = [f"from sector{'s' * (len(some) > 1)} {listed(some)}, {each}" for each, some in masts.items()]
         if self.scenario.penetration == "legacy" and self.scenario.carrier_ghz > _HIGHEST_LEGACY_GHZ:
             found.append(f"the legacy penetration is for carriers below {_HIGHEST_LEGACY_GHZ:g} GHz")
         return tuple(Notice("outside_model_range", f"{each}; the formulas are used all the same") for each in found)

@@ -14,11 +14,11 @@ from core.lazy import lazy
 from core.network.effort import MATRICES_A_USER, NetworkEffort, SectorSize
 from core.network.model import Precoding, SectorLinks, ServedUsers, places_in_sector
 from core.network.rates import NetworkRates, network_rates
-from core.notices import Notice, listed
+from core.notices import Notice
 from core.numerics.arrays import Integers
 from core.numerics.stopping import Drawing, unreached_notices
 from core.studies.propagation import Propagation
-from core.studies.serving import Serving, serving_of
+from core.studies.serving import Serving, serving_of, tie_notices
 from core.studies.tilts import TiltSweep
 from core.tables import TableCache
 from core.work import Work, one_at_a_time
@@ -108,12 +108,7 @@ class NetworkStudy:
                 "nothing, so their neighbours' users see less interference than geometry_db counts; "
                 "for a loaded network, send more users",
             )
-        if tied := np.flatnonzero(np.any([point.serving.tied for point in points], axis=0)).tolist():
-            yield Notice(
-                "sectors_tie",
-                f"the two strongest sectors of users {listed(tied)} are equal, and the first of them serves; "
-                "sectors on one mast need a pattern that tells their bearings apart",
-            )
+        yield from tie_notices([point.serving for point in points])
 
     def sweep(self, tables: TableCache) -> NetworkSweep:
         points = [self._point(downtilt, tables) for downtilt in self.tilts.downtilts_deg]

@@ -105,7 +105,7 @@ def _merged(samples: Samples, cells: Integers, values: Complexes, size: int) -> 
     allowed = np.where(same, _REPEAT, _ALIAS) * math.sqrt(samples.gain.max())
     if (differs := (np.diff(cells[order]) == 0) & (np.abs(np.diff(amplitudes)).max(axis=0) > allowed)).any():
         first, second = sorted(samples.rows[index].number for index in order[differs.argmax() :][:2])
-        cure = "send one port, one frequency and one polarisation in a block"
+        cure = "send one port, one frequency and one polarisation in a block, or check vertical_origin if you sent it"
         raise FileError(second, f"this direction has another value on line {first}; {cure}")
     return np.asarray(means / np.where(counts, counts, np.nan))
 

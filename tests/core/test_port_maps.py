@@ -156,7 +156,6 @@ def test_weights_that_are_a_sub_array_give_the_network_of_that_pattern(world):
 
 def test_a_scenario_returns_the_mapped_matrices():
     weights, body = random_weights(3, 8), {"scenario": {"type": "umi", "seed": 5}, "drop": {"users": 3, "seed": 1}}
-    body["sectors"] = [{"x_m": 0, "y_m": 0}]
     plain, ours = (
         np.load(io.BytesIO(answered("scenario/npz", {**body, "array": array})))["R_BS"]
         for array in (PANEL, through(weights, PANEL))

@@ -206,3 +206,36 @@ def test_a_theta_is_a_theta_whatever_the_origin_and_the_title():
 def test_csts_angles_about_another_pole_are_refused(names):
     text = written(writers.cst_text, FIELD).replace("Theta", names[0]).replace("Phi", names[1])
     assert "export theta and phi" in refused(text, "vertical_origin=horizon")
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ("Corrected Gain (dBi)", "Path loss (dB)"),
+        ("Corrected Gain (dBi)", "Power (dBm)"),
+        ("S21 (dB)", "Path loss (dB)"),
+        ("Gain Co (dBi)", "Attenuation (dB)"),
+    ],
+)
+def test_a_weak_column_does_not_stand_in_for_a_gain_that_is_not_understood(labels):
+    assert "no total gain" in str(refused(table(dict(zip(labels, (DBI, DECOY), strict=True)))))
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ("Port 1 Gain H (dBi)", "Port 2 Gain V (dBi)"),
+        ("Gain Theta 900 MHz (dBi)", "Gain Phi 1800 MHz (dBi)"),
+        ("Gain 900 MHz (dB)", "Gain 1800 MHz (dBi)"),
+    ],
+)
+def test_columns_of_different_ports_or_frequencies_are_neither_added_nor_swapped(labels):
+    assert "several ports or frequencies" in str(refused(table(dict(zip(labels, PARTS_DBI, strict=True)))))
+
+
+def test_a_title_makes_a_matrix_a_gain_only_if_it_says_so():
+    rows = [",".join(map(str, [15 * k, *row])) for k, row in enumerate(DBI.reshape(13, -1).tolist())]
+    body = "\n".join(["Theta\\Phi," + ",".join(map(str, range(0, 360, 15))), *rows, ""])
+    check(read(f"Pattern of our prototype in dBi, against a 10 dBi horn\n{body}"))
+    for title in ("S21 with a 10 dBi reference horn", "Gain uncertainty (dBi)"):
+        assert "no total gain" in str(refused(f"{title}\n{body}"))

@@ -19,6 +19,12 @@ _VOLTS = {"v": 1.0, "mv": 1e-3, "uv": 1e-6, "dbv": 1.0, "dbmv": 1e-3, "dbuv": 1e
 _HFSS_LINEAR = re.compile(r"(Gain|Dir)(Total|Theta|Phi|[LR]HCP|L3[XY])\b")
 """HFSS's own names are linear unless they stand inside dB()."""
 
+_A_FIGURE = re.compile(r"(?<![\w.])[-+]?\d[\d.,]{0,20} ?dB[id]", re.I)
+"""As in "a 10 dBi horn". It is not the unit of the table."""
+
+_NO_GAIN = re.compile(r"\b(s\d\d|uncertaint|error|deviation|difference|ripple|ratio\b|efficienc|phase\b)", re.I)
+"""Words of a title which say that its table holds something else."""
+
 _GAIN_WORDS = {"gain", "realized", "directivity", "dbi", "dbd"}
 _LEVEL_WORDS = {"amplitude", "power", "level", "dbm", "watts"}
 
@@ -35,6 +41,8 @@ class Level(NamedTuple):
     """Whether power is the square of what the label names."""
     named: bool = False
     """Whether the label says gain, directivity or dBi. A chamber's `E Total` in dB is a gain that does not."""
+    in_decibels: bool = False
+    """Of a label that is not understood: whether it has a unit in dB, and so might be the pattern."""
 
     def _checked(self, values: Floats, rows: Sequence[Line]) -> Floats:
         if not self.unit.startswith("db") and values.min() < 0:
@@ -95,11 +103,11 @@ def _is_sound(words: set[str]) -> bool:
 def level_in(label: str, prose: bool = False) -> Level:
     """In `prose`, such as a title, unknown words may stand beside a gain in dBi."""
     words = words_in(label)
-    if prose and words & {"dbi", "dbd"}:
+    if prose and words_in(_A_FIGURE.sub("", label)) & {"dbi", "dbd"} and not _NO_GAIN.search(label):
         words.discard(UNKNOWN)
     shown, unit = plain(label).strip(), _unit(label, words)
     if unit is None or not _is_sound(words) or (kind := _kind(words, unit)) == "other":
-        return Level(shown, "other")
+        return Level(shown, "other", named=bool(words & _GAIN_WORDS), in_decibels="db" in shown.lower())
     quantity: Quantity = "relative"
     if kind == "field" and "normalized" not in words:
         quantity = "volts"

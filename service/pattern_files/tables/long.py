@@ -12,6 +12,7 @@ from service.pattern_files.tables.labels import angle_columns, angle_in, field_p
 from service.pattern_files.tables.levels import Level
 from service.pattern_files.tables.table import Table
 from service.pattern_files.tables.totals import Part, best_choices, total_of
+from service.pattern_files.tables.words import name_several_patterns
 from service.pattern_files.text import FileError, megahertz, number_in
 
 _FIELD_FORMS = (("re theta", "im theta", "re phi", "im phi"), ("mag theta", "ang theta", "mag phi", "ang phi"))
@@ -55,6 +56,9 @@ def _sets(table: Table, places: dict[str, int], values: Floats) -> Iterator[tupl
 
 def _wanted(table: Table, levels: list[Level], has_field: bool) -> list[int]:
     """The columns of the total. Failing that, components, whose partners may be in another table."""
+    if name_several_patterns([level.label for level in levels if level.kind != "other"]):
+        cure = "send a file for each, or give the rows a column `port` or `frequency_mhz`"
+        raise FileError(table.header.number, f"the columns are of several ports or frequencies; {cure}")
     choices = best_choices(levels)
     if has_field and not (choices and levels[choices[0][0]].kind == "gain"):
         return []

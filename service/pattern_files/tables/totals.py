@@ -49,6 +49,14 @@ def _rank(level: Level) -> tuple[int, ...]:
     )
 
 
+def _is_doubtful(best: Level, levels: Sequence[Level]) -> bool:
+    """Whether it is a weak label, and the pattern more likely stands under one that cannot be read."""
+    unread = [each for each in levels if each.kind == "other" or each.component]
+    if best.kind == "loss":
+        return any(each.named or each.in_decibels for each in unread)
+    return best.kind == "level" and any(each.named for each in unread)
+
+
 def best_choices(levels: Sequence[Level]) -> list[Choice]:
     """Several if the best label stands more than once, as for several ports. They keep the order of the file."""
     places: dict[tuple[tuple[int, ...], str, str], list[int]] = defaultdict(list)
@@ -56,6 +64,8 @@ def best_choices(levels: Sequence[Level]) -> list[Choice]:
         if level.kind != "other":
             places[_rank(level), level.unit, level.component].append(index)
     for (rank, unit, component), own in sorted(places.items()):
+        if _is_doubtful(levels[own[0]], levels):
+            break
         if not component:
             return [(index,) for index in own]
         if component in _PARTNERS and len(partners := places.get((rank, unit, _PARTNERS[component]), [])) == len(own):

@@ -1,6 +1,7 @@
 """The words that the label of a level may be made of. A label with any other word is not understood."""
 
 import re
+from collections.abc import Sequence
 
 from service.pattern_files.tables.labels import plain
 
@@ -53,7 +54,17 @@ _HFSS_FIELD = re.compile(r"\b(?:rE(?=Theta|Phi|[LR]HCP|L3)|(?i:re ?(?=total)))")
 _VOLTS = re.compile(r"(?<=[\[(])v(?=[\])])|(?<=total[ _])v$")
 """Any other V is the vertical component."""
 
-_ASIDES = re.compile(r"far.?field|(?:port|element|antenna|ant).?\d+|\d[\d.,]*.?[kmgt]hz|freq(?:uency)?")
+_PORT, _FREQUENCY = r"(?:port|element|antenna|ant).?\d+", r"\d[\d.,]*.?[kmgt]hz"
+_ASIDES = re.compile(rf"far.?field|{_PORT}|{_FREQUENCY}|freq(?:uency)?")
+
+
+def name_several_patterns(labels: Sequence[str]) -> bool:
+    """Whether they name more than one port, or more than one frequency."""
+    texts = [plain(label).lower() for label in labels]
+    return any(
+        len({re.sub(r"[\s_]", "", each) for text in texts for each in re.findall(aside, text)}) > 1
+        for aside in (_PORT, _FREQUENCY)
+    )
 
 
 def _meanings(letters: str) -> list[str]:
