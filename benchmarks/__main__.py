@@ -20,6 +20,7 @@ from benchmarks import (
     forecasts,
     growth,
     ratios,
+    replicas,
     soak,
     standard_errors,
     throughput,
@@ -39,6 +40,7 @@ SECTIONS = {
         forecasts,
         cache,
         throughput,
+        replicas,
         faults,
         soak,
     )

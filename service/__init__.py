@@ -1,3 +1,3 @@
 """The REST service and the command. Internal: the HTTP API, the command and the clients are what mimocorr offers."""
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"

@@ -1,4 +1,4 @@
-"""Write the client's methods and result classes from the OpenAPI document: generate.py DOCUMENT FOLDER."""
+"""Write the client's methods, blocks and results from the OpenAPI document: generate.py DOCUMENT FOLDER."""
 
 import json
 import re
@@ -13,23 +13,43 @@ Schema = dict[str, Any]
 _SCALARS = {"number": "float", "integer": "int", "boolean": "bool", "string": "str"}
 _FILES = {"npy": "Complexes", "npz": "dict[str, Complexes]", "mat": "bytes"}
 _COMPLEX = ("Matrix", "ComplexVector")
+_OTHER_FORMS = {"Position": "ArrayLike", "Column": "Mapping[str, ArrayLike]"}
+"""What the client also takes for a list of these blocks."""
+
+_WIDTH = 120
 
 _OPERATIONS = '''"""A method for each operation of the service. `make openapi` writes this file."""
 
 # fmt: off
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Literal, cast
 
 from numpy.typing import ArrayLike
 
-from mimocorr import results
+from mimocorr import blocks, results
 from mimocorr.transport import File, Transport
-from mimocorr.values import Block, Complexes
+from mimocorr.values import Complexes, Untyped
 
 
 class Operations(Transport):'''
 
-_RESULTS = '''"""The fields of each result. `make openapi` writes this file."""
+_BLOCKS = '''"""The objects of a request, as typed dicts. `make openapi` writes this file."""
+
+# fmt: off
+from collections.abc import Iterable, Mapping
+from typing import Literal, Required, TypedDict
+
+from numpy.typing import ArrayLike
+
+from mimocorr.values import Untyped'''
+
+_RESULTS = '''"""The fields of each result. `make openapi` writes this file.
+
+A field that may be left out is then None. Its type is `X | Any`, so that you need not test for what you asked for.
+"""
+
+# fmt: off
+from typing import Any
 
 from mimocorr.values import Complexes, Floats, Integers, Result'''
 
@@ -38,12 +58,15 @@ def _name(schema: Schema) -> str:
     return str(schema.get("$ref", "").rpartition("/")[2])
 
 
-def _argument(schema: Schema) -> str:
+def _argument(schema: Schema, module: str = "") -> str:
     if "enum" in schema:
         return f"Literal{schema['enum']}"
     if schema.get("type") == "array":
-        return "ArrayLike" if schema["items"].get("type") == "number" else f"Iterable[{_argument(schema['items'])}]"
-    return "ArrayLike | Block" if _name(schema) == "Matrix" else _SCALARS.get(schema.get("type", ""), "Block")
+        item, other = _argument(schema["items"], module), _OTHER_FORMS.get(_name(schema["items"]))
+        return "ArrayLike" if item in ("float", "ArrayLike") else f"Iterable[{item}]" + (f" | {other}" if other else "")
+    if name := _name(schema):
+        return "ArrayLike | " * (name == "Matrix") + f"{module}{name} | Untyped"
+    return _SCALARS[schema["type"]]
 
 
 def _attribute(schema: Schema) -> str:
@@ -53,63 +76,109 @@ def _attribute(schema: Schema) -> str:
     return "Complexes" if _name(schema) in _COMPLEX else _name(schema) or _SCALARS[schema["type"]]
 
 
-def _classes(name: str, schemas: Schema, written: dict[str, str]) -> None:
-    """Adds a class after those that it holds."""
-    if not name or name in _COMPLEX or name in written:
-        return
-    lines = [f"class {name}(Result):"]
-    for field, schema in schemas[name]["properties"].items():
-        _classes(_name(schema.get("items", schema)), schemas, written)
-        optional = "" if field in schemas[name].get("required", ()) else " | None = None"
-        lines.append(f"    {field}: {_attribute(schema)}{optional}")
-    written[name] = "\n".join(lines)
+def _prose(text: str, indent: int, hanging: int = 0) -> str:
+    words = " ".join(text.replace("\\", "\\\\").split())
+    return textwrap.fill(words, _WIDTH, initial_indent=" " * indent, subsequent_indent=" " * (indent + hanging))
 
 
-def _method(path: str, operation: Schema, schemas: Schema, classes: dict[str, str]) -> Iterator[str]:
-    content = operation.get("requestBody", {}).get("content", {})
-    request = schemas[_name(content["application/json"]["schema"])] if "application/json" in content else {}
-    fields = request.get("properties") or {each["name"]: each["schema"] for each in operation.get("parameters", ())}
-    keywords = [
-        f"{name}: {_argument(schema)}" + ("" if name in request.get("required", ()) else " | None = None")
-        for name, schema in fields.items()
-    ]
-    file = ["file: File"] * ("multipart/form-data" in content)
-    sent = ["{" + ", ".join(f"{name!r}: {name}" for name in fields) + "}"] * bool(content) + ["file"] * len(file)
-    kind = _name(operation["responses"]["200"]["content"].get("application/json", {}).get("schema", {}))
-    _classes(kind, schemas, classes)
-    returned = f"results.{kind}" if kind else _FILES.get(path[-3:], "str")
-    name = re.sub("[A-Z]", lambda capital: "_" + capital[0].lower(), operation["operationId"])
-    yield f"def {name}({', '.join(['self', *file, *['*'] * bool(keywords), *keywords])}) -> {returned}:"
-    yield f'    """{operation["summary"]}."""'
-    if kind:
-        yield f"    return self._result({', '.join([returned, repr(path), *sent])})"
-    elif content:
-        yield f"    return cast({returned}, self._file({path!r}, {sent[0]}))"
-    else:
-        yield f"    return self._send({path!r}, None).text"
+def _code(line: str, indent: int) -> str:
+    """A long line is broken after its commas."""
+    lines = textwrap.wrap(
+        re.sub(r"(?<!,) ", "\0", line),
+        _WIDTH,
+        initial_indent=" " * indent,
+        subsequent_indent=" " * 12,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+    return "\n".join(lines).replace("\0", " ")
+
+
+class Writer:
+    """Each class is written after those that it holds."""
+
+    def __init__(self, schemas: Schema) -> None:
+        self.schemas, self.blocks, self.results = schemas, dict[str, str](), dict[str, str]()
+
+    def _about(self, schema: Schema) -> str:
+        return str(schema.get("description") or self.schemas.get(_name(schema), {}).get("description", ""))
+
+    def _class(self, head: str, name: str, fields: dict[str, str]) -> str:
+        schema = self.schemas[name]
+        lines = [f"class {name}({head}):", _prose(f'"""{self._about(schema)}"""', 4), ""]
+        for field, kind in fields.items():
+            lines += [_code(f"{field}: {kind}", 4), _prose(f'"""{self._about(schema["properties"][field])}"""', 4)]
+        return "\n".join(lines)
+
+    def _block(self, name: str) -> None:
+        if not name or name in self.blocks:
+            return
+        fields, required = {}, self.schemas[name].get("required", ())
+        for field, schema in self.schemas[name]["properties"].items():
+            self._block(_name(schema.get("items", schema)))
+            fields[field] = f"Required[{_argument(schema)}]" if field in required else f"{_argument(schema)} | None"
+        self.blocks[name] = self._class("TypedDict, total=False", name, fields)
+
+    def _result(self, name: str) -> None:
+        if not name or name in _COMPLEX or name in self.results:
+            return
+        fields, required = {}, self.schemas[name].get("required", ())
+        for field, schema in self.schemas[name]["properties"].items():
+            self._result(_name(schema.get("items", schema)))
+            fields[field] = _attribute(schema) + ("" if field in required else " | Any = None")
+        self.results[name] = self._class("Result", name, fields)
+
+    def _docstring(self, summary: str, fields: Schema) -> Iterator[str]:
+        if not fields:
+            yield f'        """{summary}."""'
+            return
+        yield f'        """{summary}.\n\n        Args:'
+        yield from (_prose(f"{name}: {self._about(schema)}", 12, 4) for name, schema in fields.items())
+        yield '        """'
+
+    def method(self, path: str, operation: Schema) -> Iterator[str]:
+        content = operation.get("requestBody", {}).get("content", {})
+        self._block(block := _name(content.get("application/json", {}).get("schema", {})))
+        request = self.schemas.get(block, {})
+        fields = request.get("properties") or {
+            each["name"]: {"description": each.get("description"), **each["schema"]}
+            for each in operation.get("parameters", ())
+        }
+        keywords = [
+            f"{name}: {_argument(schema, 'blocks.')}"
+            + ("" if name in request.get("required", ()) else " | None = None")
+            for name, schema in fields.items()
+        ]
+        file = ["file: File"] * ("multipart/form-data" in content)
+        sent = ["{" + ", ".join(f"{name!r}: {name}" for name in fields) + "}"] * bool(content) + ["file"] * len(file)
+        self._result(
+            kind := _name(operation["responses"]["200"]["content"].get("application/json", {}).get("schema", {}))
+        )
+        returned = f"results.{kind}" if kind else _FILES.get(path[-3:], "str")
+        name = re.sub("[A-Z]", lambda capital: "_" + capital[0].lower(), operation["operationId"])
+        yield "\n" + _code(
+            f"def {name}({', '.join(['self', *file, *['*'] * bool(keywords), *keywords])}) -> {returned}:", 4
+        )
+        about_file = {"file": {"description": "Its path, or its content."}} if file else {}
+        yield from self._docstring(operation["summary"], about_file | fields)
+        if kind:
+            yield _code(f"return self._result({', '.join([returned, repr(path), *sent])})", 8)
+        elif content:
+            yield _code(f"return cast({returned}, self._file({path!r}, {sent[0]}))", 8)
+        else:
+            yield _code(f"return self._send({path!r}, None).text", 8)
 
 
 def sources(document: Schema) -> dict[str, str]:
-    classes: dict[str, str] = {}
+    writer = Writer(document["components"]["schemas"])
     methods = [
-        line
-        for path, item in document["paths"].items()
-        for operation in item.values()
-        for line in _method(path, operation, document["components"]["schemas"], classes)
+        line for path, item in document["paths"].items() for each in item.values() for line in writer.method(path, each)
     ]
-    operations = [_OPERATIONS, *map(_wrapped, methods)]
-    results = "\n\n\n".join([_RESULTS, *classes.values()])
-    return {"operations.py": "\n".join(operations) + "\n", "results.py": results + "\n"}
-
-
-def _wrapped(line: str) -> str:
-    """Within the class, with a long line broken after its commas."""
-    held = re.sub(r"(?<!,) ", "\0", line.strip())
-    indent = " " * (4 if line.startswith("def") else 8)
-    lines = textwrap.wrap(
-        held, 120, initial_indent=indent, subsequent_indent=" " * 12, break_long_words=False, break_on_hyphens=False
-    )
-    return "\n" * line.startswith("def") + "\n".join(lines).replace("\0", " ")
+    return {
+        "operations.py": "\n".join([_OPERATIONS, *methods]) + "\n",
+        "blocks.py": "\n\n\n".join([_BLOCKS, *writer.blocks.values()]) + "\n",
+        "results.py": "\n\n\n".join([_RESULTS, *writer.results.values()]) + "\n",
+    }
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ import runpy
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
+import httpx
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -14,6 +15,7 @@ import service as served
 from harness.calls import BEAM, cluster, custom, end, example_of, matrix, to_block, ula
 from harness.servers import ROOT, Service, eventually, free_port
 from mimocorr import Client, Refusal, ResultWarning, Unreachable
+from mimocorr.values import MATRIX_FIELDS
 from service.openapi import document
 from service.routes import OPERATIONS, examples
 from tests.support.known_field import KnownField
@@ -171,3 +173,52 @@ def test_matrices_takes_columns_and_a_tolerance_and_names_a_bad_value_among_all(
             client.matrices(array, spectrum=cluster(), vary={"azimuth.kappa": np.where(np.arange(100) == 77, -1, 5)})
         with pytest.raises(ValueError, match="one length"):
             client.matrices(array, spectrum=cluster(), vary={"azimuth.kappa": [1], "azimuth.mean_deg": [1, 2]})
+
+
+def test_both_clients_know_every_field_that_holds_a_matrix():
+    schemas = document()["components"]["schemas"]
+    blocks = (schema["properties"].items() for name, schema in schemas.items() if hasattr(mimocorr.blocks, name))
+    expected = {name for fields in blocks for name, field in fields if field.get("$ref", "").endswith("/Matrix")}
+    in_matlab = re.search(r"strcmp\(name, \{('matrix'.*?)\}", (ROOT / "clients/matlab/mimocorr.m").read_text(), re.S)
+    assert MATRIX_FIELDS == expected == set(re.findall(r"\w+", in_matlab[1]))
+
+
+def test_a_mean_weights_and_columns_go_in_as_numpy(client):
+    mean = np.array([[1j, 2]])
+    assert_array_equal(client.link(bs_matrix=np.eye(2), ms_matrix=1, mean_matrix=mean).mean, mean)
+    found = client.batch(array=ula(2, weights=mean[0]), spectrum=cluster(), vary={"azimuth.mean_deg": np.arange(2)})
+    assert_allclose(found.results[1].matrix, mean @ matrix(ula(2), cluster(1)) @ mean.conj().T)
+
+
+def test_a_result_is_a_mapping_with_a_short_repr(client):
+    found = client.batch(array=ula(64), spectra=spectra(50))
+    first = found.results[0]
+    assert list(found) == ["results", "warnings"]
+    assert ("ports" in first, "eigenvalues" in first, first.get("eigenvalues"), first.eigenvalues) == (1, 0, None, None)
+    plain = found.to_dict()["results"][0]
+    assert (type(plain), plain["ports"], plain["matrix"] is first.matrix) == (dict, 64, True)
+    assert repr(found) == "BatchResult(results=[50 × Correlation], warnings=[])"
+    assert repr(first).endswith("matrix=<complex128 64 × 64>)")
+    assert np.array(found.results)[3] is found.results[3]
+    assert found.results.index(found.results[3]) == 3
+    assert len(set(found.results)) == 50
+
+
+def test_a_local_service_is_private_and_stops():
+    with Client.local() as client:
+        assert_array_equal(client.correlation(bs=end(ula(3))).bs.matrix, matrix(ula(3), cluster()))
+        (url,) = client._urls
+        with Client(url) as stranger, pytest.raises(Refusal) as refused:
+            stranger.correlation(bs=end(ula(3)))
+        assert refused.value.status == 401
+    with pytest.raises(httpx.ConnectError):
+        httpx.get(url, trust_env=False)
+
+
+def test_a_local_service_that_cannot_start_says_why(monkeypatch):
+    monkeypatch.setenv("MIMOCORR_MAX_PORTS", "many")
+    with pytest.raises(Unreachable, match="MIMOCORR_MAX_PORTS"), Client.local():
+        pass
+    monkeypatch.setattr("shutil.which", lambda *_, **__: None)
+    with pytest.raises(Unreachable, match="not installed"), Client.local():
+        pass

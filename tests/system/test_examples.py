@@ -5,10 +5,13 @@ import re
 import sys
 
 import numpy as np
+import pandas as pd
 import pytest
+from scipy.special import j0
 
 from harness.calls import BEAM, call, cluster, custom, matrix, to_block, to_complex, ula
 from harness.servers import ROOT, free_port
+from mimocorr import Client
 from tests.support.commands import run
 from tests.support.known_field import KnownField
 from tests.support.pattern_writers import cst_text, written
@@ -87,6 +90,22 @@ def test_the_octave_function_for_every_route(service, tmp_path):
     assert refusal.startswith("mimocorr:refusedspectrum: missing")
 
 
+def test_octave_reaches_beams_wideband_links_and_scenarios(service):
+    script = """
+        array = struct('type', 'ula', 'elements', 2, 'weights', [1 1i]);
+        sight = struct('departure', struct('azimuth_deg', -30), 'arrival', struct('azimuth_deg', 150));
+        ends = struct('bs_array', array, 'ms_array', struct('type', 'ula', 'elements', 1));
+        ends.link.line_of_sight = sight;
+        known = mimocorr('link', struct('bs_matrix', eye(2), 'ms_matrix', 1, 'mean_matrix', [2i 3])).mean;
+        grid = struct('motion', struct('max_doppler_hz', 100), 'symbols', 2, 'symbol_period_us', 1000);
+        drop = struct('scenario', struct('type', 'umi'), 'drop', struct('users', 3), 'array', array, 'strongest', 2);
+        printf('%.17g ', abs(mimocorr('link', ends).mean), imag(known(1)), mimocorr('time-frequency', grid).time(2));
+        printf('%d ', numel(mimocorr('scenario', drop).users), size(mimocorr('scenario/mat', drop).R_BS));
+    """
+    printed = run("octave-cli", "--path", ROOT / "clients/matlab", "--eval", script, MIMOCORR_URL=service.url)
+    assert list(map(float, printed.split())) == pytest.approx([2, 2, j0(0.2 * np.pi), 3, 1, 1, 2, 3])
+
+
 def test_the_octave_functions_with_a_broken_libcurl_a_proxy_and_a_home_folder(service, tmp_path):
     (tmp_path / "libcurl.so.4").write_text("not a library")
     (tmp_path / "port.txt").write_text(written(cst_text, KnownField(1)))
@@ -131,6 +150,12 @@ def test_the_figures_of_rates_are_drawn(service, tmp_path):
     }
 
 
+def test_the_figures_of_apertures_are_drawn(service, tmp_path):
+    run(sys.executable, EXAMPLES / "aperture_figures.py", tmp_path, MIMOCORR_URL=service.url)
+    drawn = {path.stem for path in tmp_path.iterdir() if path.stat().st_size > 10_000}
+    assert drawn == {"beams", "coupling", "near_field"}
+
+
 def test_the_calibration_figure_is_drawn(service, tmp_path):
     run(sys.executable, EXAMPLES / "calibration.py", tmp_path, "--quick", MIMOCORR_URL=service.url)
     assert (tmp_path / "calibration.png").stat().st_size > 10_000
@@ -156,3 +181,11 @@ def test_one_command_redraws_every_figure_that_the_manual_shows(tmp_path):
     run(sys.executable, EXAMPLES / "paper/redraw.py", "--out", tmp_path)
     shown = set(re.findall(r"images/(\w+\.png)", (ROOT / "docs/paper.md").read_text()))
     assert {path.name for path in tmp_path.iterdir() if path.stat().st_size > 10_000} == shown
+
+
+def test_pandas_takes_a_list_of_results(service):
+    with Client(service.url) as client:
+        found = client.scenario(scenario={"type": "umi"}, drop={"users": 4}, array=ula(1, pattern={"type": "tr38901"}))
+    table = pd.DataFrame(found.users)
+    assert table["geometry_db"].tolist() == [user.geometry_db for user in found.users]
+    assert table.dtypes["x_m"] == np.float64

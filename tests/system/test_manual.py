@@ -6,16 +6,14 @@ which a list may be cut short and a number rounded.
 
 import json
 import re
+import subprocess
 import sys
 
 import pytest
 
 from harness.servers import ROOT
-from service.routes.examples import MSI
 from service.settings import Settings
 from tests.support.commands import run
-from tests.support.known_field import KnownField
-from tests.support.pattern_writers import cst_text, written
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(sh(?=\ncurl)|python)\n(.*?)^```\n(?:\s*```json\n(.*?)^```)?", re.M | re.S)
@@ -37,15 +35,36 @@ def assert_shows(shown, actual):
 
 @pytest.mark.parametrize(("page", "language", "code", "shown"), RUNNABLE, ids=[each[0] for each in RUNNABLE])
 def test_a_block_runs(service, tmp_path, page, language, code, shown):
-    (tmp_path / "antenna.msi").write_text(MSI)
-    for port in (1, 2):
-        (tmp_path / f"port{port}.txt").write_text(written(cst_text, KnownField(port)))
+    run(sys.executable, ROOT / "examples/antenna_files.py", cwd=tmp_path)
     code = code.replace("127.0.0.1:8000", f"127.0.0.1:{service.port}")
     printed = run(*(("bash", "-e") if language == "sh" else (sys.executable,)), "-c", code, cwd=tmp_path)
     if shown:
         assert_shows(json.loads(shown), json.loads(printed))
     else:
         assert "urn:mimocorr:problem" not in printed
+
+
+def mypy(folder):
+    return subprocess.run(
+        [sys.executable, "-m", "mypy", "--strict", "--config-file=", "."], cwd=folder, capture_output=True, text=True
+    ).stdout
+
+
+def test_the_python_blocks_pass_strict_mypy_and_a_wrong_field_does_not(tmp_path):
+    for index, (_, language, code, _) in enumerate(RUNNABLE):
+        (tmp_path / f"block{index}.py").write_text(code * (language == "python"))
+    (tmp_path / "mimocorr").symlink_to(ROOT / "clients/python/mimocorr")
+    (tmp_path / "typo.py").write_text(
+        "import json\nfrom typing import Any\nfrom mimocorr import Client\n"
+        "saved: dict[str, Any] = json.loads('{}')\n"
+        "Client().correlation(bs=saved)\n"
+        "Client().correlation(bs={'aray': {'type': 'ula'}, 'spectrum': saved})\n"
+        "Client().correlation(bs={'array': {'type': 'line'}, 'spectrum': saved})\n"
+        "Client().correlation(bs=saved).bs.matix\n"
+    )
+    assert set(re.findall(r"^(\S+): error", printed := mypy(tmp_path), re.M)) == {
+        f"typo.py:{line}" for line in (6, 7, 8)
+    }, printed
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -1,8 +1,9 @@
 """The Python client of mimocorr: `Client(url).correlation(bs=end).bs.matrix`."""
 
+from mimocorr import blocks
 from mimocorr.client import Client
 from mimocorr.transport import Refusal, ResultWarning, Unreachable
 from mimocorr.values import Result
 
-__version__ = "1.1.0"
-__all__ = ["Client", "Refusal", "Result", "ResultWarning", "Unreachable"]
+__version__ = "1.2.0"
+__all__ = ["Client", "Refusal", "Result", "ResultWarning", "Unreachable", "blocks"]

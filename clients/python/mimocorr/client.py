@@ -1,23 +1,25 @@
-"""The client: a method for each operation, and any number of matrices in one call."""
+"""The client: a method for each operation, and any number of matrices or of drops in one call."""
 
 import io
 import math
 import re
 import threading
 import warnings
-from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import ExitStack
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
-from typing import Any
+from typing import Any, Self, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
-from tqdm import tqdm
 
+from mimocorr import blocks
+from mimocorr.local import private_service
 from mimocorr.operations import Operations
-from mimocorr.transport import Refusal, ResultWarning, file_in, warning_codes
-from mimocorr.values import Block, Complexes, encoded
+from mimocorr.parts import in_parts
+from mimocorr.study import Study, point_of, seeds_of, study_of, with_seeds
+from mimocorr.transport import Refusal, ResultWarning, file_in, json_in, warning_codes
+from mimocorr.values import Complexes, Untyped, encoded
 
 _BYTES_AT_ONCE = 32 * 2**20
 """Of one answer: enough to hide a round trip, and little to lose with a connection."""
@@ -27,32 +29,15 @@ _LEAST_PART = 32
 _PROBE = {"rays": [{"azimuth_deg": 0}]}
 """A spectrum that every version of the service takes. Its matrix tells the number of ports."""
 
-_PLACE = re.compile(r"\b(spectra\.|vary\.\d+\.values\.|spectrum (?=\d+ of vary))(\d+)")
-"""How a refusal names one spectrum of a request."""
-
-_WAKE_SECONDS = 0.2
-"""On Windows, Ctrl-C is seen only between waits."""
+_PLACE = re.compile(r"\b(spectra\.|downtilts_deg\.|vary\.\d+\.values\.|spectrum (?=\d+ of vary))(\d+)")
+"""How a refusal names one spectrum or one downtilt of a request."""
 
 Part = tuple[Complexes, list[str]]
 """Matrices, and the codes of their warnings."""
 
 
-def _in_background(work: Callable[[], Part]) -> Future[Part]:
-    """A pool would wait for a request in flight, even at exit. Nothing waits for a daemon thread."""
-    future = Future[Part]()
-
-    def run() -> None:
-        try:
-            future.set_result(work())
-        except BaseException as error:
-            future.set_exception(error)
-
-    threading.Thread(target=run, daemon=True).start()
-    return future
-
-
 def _counted_from(start: int, refusal: Refusal) -> Refusal:
-    """With the place of a spectrum among all, in place of its place in one request."""
+    """With the place of a spectrum or a downtilt among all, in place of its place in one request."""
 
     def shifted(text: str) -> str:
         return _PLACE.sub(lambda match: f"{match[1]}{start + int(match[2])}", text)
@@ -60,24 +45,23 @@ def _counted_from(start: int, refusal: Refusal) -> Refusal:
     return Refusal(refusal.status, refusal.kind, [(shifted(field), shifted(text)) for field, text in refusal.errors])
 
 
-Vary = Mapping[str, ArrayLike] | Iterable[Block]
+Spectrum = blocks.Spectrum | Untyped
+
+Vary = Mapping[str, ArrayLike] | Iterable[blocks.Column | Untyped]
 """Each field's values, by its path or as the request's own list of `field` and `values`."""
 
 Users = Callable[[range], dict[str, Any]]
 """The fields of a request that describe some of the users."""
 
 
-def _users(spectra: Iterable[Block] | None, spectrum: Block | None, vary: Vary | None) -> tuple[int, Users]:
+def _users(spectra: Iterable[Spectrum] | None, spectrum: Spectrum | None, vary: Vary | None) -> tuple[int, Users]:
     """With their number. All is encoded once, since a generator of rays can be read only once."""
     if spectra is not None and spectrum is None and vary is None:
         plain = [encoded(each) for each in spectra]
         return len(plain), lambda part: {"spectra": plain[part.start : part.stop]}
     if spectra is not None or spectrum is None or vary is None:
         raise ValueError("pass either spectra, or one spectrum with the numbers that vary")
-    pairs = (
-        vary.items() if isinstance(vary, Mapping) else ((each["field"], each["values"]) for each in map(encoded, vary))
-    )
-    shared, columns = encoded(spectrum), [(field, encoded(values)) for field, values in pairs]
+    shared, columns = encoded(spectrum), [(each["field"], each["values"]) for each in encoded(vary, "vary")]
     if not all(isinstance(values, list) for _, values in columns) or len({len(each) for _, each in columns}) != 1:
         raise ValueError("vary needs at least one field, and for each a list of values, all of one length")
     return len(columns[0][1]), lambda part: {
@@ -89,6 +73,16 @@ def _users(spectra: Iterable[Block] | None, spectrum: Block | None, vary: Vary |
 class Client(Operations):
     """A connection to the service. Each method takes the fields of its request as keywords."""
 
+    @classmethod
+    @contextmanager
+    def local(cls, timeout: float | None = 600) -> Iterator[Self]:
+        """`with Client.local() as client:` starts a private service on this machine, and stops it afterwards.
+
+        It needs the command `mimocorr`. `timeout` is how many seconds to wait for an answer.
+        """
+        with private_service() as (url, key), cls(url, key, timeout) as client:
+            yield client
+
     def _part(self, shared: dict[str, Any], users: Users, part: range, stop: threading.Event | None = None) -> Part:
         fields = {**shared, **users(part)}
         try:
@@ -99,12 +93,12 @@ class Client(Operations):
 
     def matrices(
         self,
-        array: Block,
-        spectra: Iterable[Block] | None = None,
+        array: blocks.AntennaArray | Untyped,
+        spectra: Iterable[Spectrum] | None = None,
         *,
         normalize: bool = False,
         in_flight: int = 4,
-        spectrum: Block | None = None,
+        spectrum: Spectrum | None = None,
         vary: Vary | None = None,
         tolerance: float | None = None,
     ) -> Complexes:
@@ -124,26 +118,63 @@ class Client(Operations):
         size = max(_LEAST_PART, math.ceil(count / (4 * in_flight)))
         size = max(1, min(size, limits.max_spectra, min(_BYTES_AT_ONCE, limits.max_response_bytes) // (16 * ports**2)))
         result, warned = np.empty((count, ports, ports), complex), dict[str, range]()
-        waiting = [range(count)[start : start + size] for start in reversed(range(0, count, size))]
-        running, stop = dict[Future[Part], range](), threading.Event()
-        with ExitStack() as on_leaving, tqdm(total=count, unit="R", disable=None, leave=False) as bar:
-            on_leaving.callback(stop.set)
-            while waiting or running:
-                while waiting and len(running) < in_flight:
-                    part = waiting.pop()
-                    running[_in_background(partial(self._part, shared, users, part, stop))] = part
-                for done in wait(running, _WAKE_SECONDS, return_when=FIRST_COMPLETED).done:
-                    part = running.pop(done)
-                    try:
-                        result[part.start : part.stop], codes = done.result()
-                    except Refusal as refusal:
-                        if refusal.kind not in ("limit", "too-large") or len(part) == 1:
-                            raise
-                        waiting += [part[len(part) // 2 :], part[: len(part) // 2]]
-                    else:
-                        warned = dict.fromkeys(codes, part) | warned
-                        bar.update(len(part))
+
+        def keep(part: range, found: Part) -> None:
+            result[part.start : part.stop] = found[0]
+            warned.update(dict.fromkeys(found[1], part) | warned)
+
+        parts = [range(count)[start : start + size] for start in range(0, count, size)]
+        in_parts(parts, partial(self._part, shared, users), keep, in_flight, "R")
         for code, part in warned.items():
             where = f"among the spectra {part.start} to {part.stop - 1}, and perhaps others; batch() on those says more"
             warnings.warn(f"{code}: {where}", ResultWarning, stacklevel=2)
         return result
+
+    def _sweep(self, drops: list[dict[str, Any]], tilts: list[Any], part: range, stop: threading.Event) -> Any:
+        """`part` counts the downtilts of all drops, and lies within one drop."""
+        drop, first = divmod(part.start, len(tilts))
+        some = {} if tilts == [None] else {"downtilts_deg": tilts[first : first + len(part)]}
+        try:
+            return json_in(self._send("/v1/network", {**drops[drop], **some}, stop=stop))
+        except Refusal as refusal:
+            raise _counted_from(first, refusal) from None
+
+    def study(
+        self, *, drops: int, confidence: float = 0.95, in_flight: int = 4, **fields: Unpack[blocks.NetworkRequest]
+    ) -> Study:
+        """`network` over many drops, with the rates pooled and a confidence interval for each downtilt.
+
+        Args:
+            drops: How many. Each has its own seeds, made from those in `fields`.
+            confidence: The probability that an interval holds the true value.
+            in_flight: How many requests are sent at a time. One that is past a limit of the service is halved.
+            fields: Those of `network`.
+        """
+        if drops < 1 or in_flight < 1 or not 0 < confidence < 1:
+            raise ValueError("drops and in_flight must be at least 1, and confidence between 0 and 1, such as 0.95")
+        request = encoded(fields)
+        if drops > 1 and not any(request.get(name) for name in ("drop", "scenario", "shadowing_std_db")):
+            raise ValueError("every drop would be the same; send a drop, a scenario or a shadowing_std_db")
+        tilts = np.ravel(request.pop("downtilts_deg", [])).tolist() or [None]
+        seeds = [seeds_of(request, drop) for drop in range(drops)]
+        rates: list[Any] = [None] * (drops * len(tilts))
+        named: dict[int, float] = {}  # by the service, which knows the array's own downtilt
+        notices: dict[str, dict[int, str]] = {}
+
+        def keep(part: range, answer: Any) -> None:
+            rates[part.start : part.stop] = [np.array(point["rates_bits"]) for point in answer["sweep"]]
+            for place, point in zip(part, answer["sweep"], strict=True):
+                named[place % len(tilts)] = point["downtilt_deg"]
+            for each in answer["warnings"]:
+                notices.setdefault(each["code"], {}).setdefault(part.start // len(tilts), each["message"])
+
+        size = math.ceil(len(rates) / in_flight)  # few drops are split, so that no replica is idle
+        whole = (range(start, start + len(tilts)) for start in range(0, len(rates), len(tilts)))
+        parts = [drop[first : first + size] for drop in whole for first in range(0, len(tilts), size)]
+        requests = [with_seeds(request, each) for each in seeds]
+        in_parts(parts, partial(self._sweep, requests, tilts), keep, in_flight, "tilt")
+        sweep = [point_of(named[tilt], np.array(rates[tilt :: len(tilts)]), confidence) for tilt in range(len(tilts))]
+        found = study_of(sweep, seeds, notices, confidence)
+        for notice in found.warnings:
+            warnings.warn(f"{notice.code}: {notice.message}", ResultWarning, stacklevel=2)
+        return found

@@ -93,6 +93,17 @@ def file_in(reply: httpx.Response) -> bytes:
     return reply.content
 
 
+def json_in(reply: httpx.Response) -> Any:
+    """A whole JSON result, which always has a list of warnings."""
+    try:
+        answer = reply.json()
+        if all(each["code"] and each["message"] for each in answer["warnings"]):
+            return answer
+    except (ValueError, LookupError, TypeError):
+        pass
+    raise _not_the_service(reply)
+
+
 def _seconds_at(date: str) -> float:
     moment = parsedate_to_datetime(date)
     return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
@@ -198,14 +209,9 @@ class Transport:
             _pause(_FIRST_WAIT * 2 ** (lost - 1), stop)
 
     def _result(self, kind: type[R], path: str, fields: dict[str, Any] | None = None, file: File | None = None) -> R:
-        reply = self._send(path, encoded(fields), file)
-        try:
-            answer = reply.json()
-            messages = [f"{each['code']}: {each['message']}" for each in answer["warnings"]]
-        except (ValueError, LookupError, TypeError):
-            raise _not_the_service(reply) from None
-        for message in messages:
-            warnings.warn(message, ResultWarning, stacklevel=3)
+        answer = json_in(self._send(path, encoded(fields), file))
+        for each in answer["warnings"]:
+            warnings.warn(f"{each['code']}: {each['message']}", ResultWarning, stacklevel=3)
         result: R = decoded(answer, kind)
         return result
 

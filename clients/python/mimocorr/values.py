@@ -1,8 +1,8 @@
 """NumPy arrays on their way into a request, and results with attributes on their way out."""
 
-from collections.abc import Hashable, Iterable, KeysView, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from functools import cache
-from typing import Any, cast, get_args, get_origin, get_type_hints
+from typing import Any, Never, cast, get_args, get_origin, get_type_hints
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,35 +11,72 @@ Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 Integers = NDArray[np.int64]
 
-_MATRICES = {"matrix", "bs_matrix", "ms_matrix", "theta", "phi"}
+Untyped = Mapping[str, Never]
+"""Lets a result, or a `dict[str, Any]`, stand for any block. A dict that is written out must still fit its block."""
+
+Block = Mapping[str, Any]
+"""An object of a request, with the field names of the HTTP API."""
+
+MATRIX_FIELDS = frozenset(
+    ["matrix", "bs_matrix", "ms_matrix", "mean_matrix", "theta", "phi", "weights", "impedances_ohm", "s_parameters"]
+)
 _POSITIONS = {"positions_wavelengths", "positions_m"}
 
+_LONGEST_SHOWN = 100
+"""Characters of one field in a repr. A longer one is shown by its kind and its size."""
 
-class Result:
-    """Part of an answer. A field that the service left out is None. It can be sent back, or unpacked with `**`."""
+
+def _shown(value: Any) -> str:
+    if isinstance(value, np.ndarray):
+        return f"<{value.dtype} {' × '.join(map(str, value.shape))}>"
+    if isinstance(value, list) and len(value) > 1:
+        return f"[{len(value)} × {type(value[0]).__name__}]"
+    text = f"{value:.6g}" if isinstance(value, float) else repr(value)
+    return text if len(text) <= _LONGEST_SHOWN else f"<{type(value).__name__}>"
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Result):
+        return value.to_dict()
+    return list(map(_plain, value)) if isinstance(value, list) else value
+
+
+class Result(Mapping[str, Any]):
+    """Part of an answer: a mapping whose fields are also attributes. As an attribute, one that was left out is None."""
 
     def __init__(self, **fields: Any) -> None:
         vars(self).update(fields)
 
-    def keys(self) -> KeysView[str]:
-        return vars(self).keys()
-
     def __getitem__(self, name: str) -> Any:
         return vars(self)[name]
 
+    def __iter__(self) -> Iterator[str]:
+        return iter(vars(self))
+
+    def __len__(self) -> int:
+        return len(vars(self))
+
+    __eq__, __hash__ = object.__eq__, object.__hash__  # by identity: arrays have no one answer to ==
+
+    def __array__(self, dtype: object = None, copy: object = None) -> NDArray[np.object_]:
+        """To NumPy it is one item, and not the list of its keys."""
+        return np.fromiter([self], object).reshape(())
+
+    def to_dict(self) -> dict[str, Any]:
+        """As dicts and lists all the way down. Arrays stay arrays."""
+        return {name: _plain(value) for name, value in vars(self).items()}
+
     def __repr__(self) -> str:
-        return f"{type(self).__name__}({', '.join(f'{name}={value!r}' for name, value in vars(self).items())})"
-
-
-Block = Mapping[str, Any] | Result
-"""An object of a request, with the field names of the HTTP API."""
+        return f"{type(self).__name__}({', '.join(f'{name}={_shown(value)}' for name, value in vars(self).items())})"
 
 
 def encoded(value: Any, name: str = "") -> Any:
     """As plain JSON values. `name` is the field that holds `value`. A None stands for a field that is left out."""
-    if isinstance(value, Mapping | Result):
-        return {key: encoded(item, key) for key, item in {**value}.items() if item is not None}
-    if name in _MATRICES:
+    if name == "vary" and isinstance(value, Mapping) and "field" not in value:
+        value = [{"field": field, "values": values} for field, values in value.items()]
+    if isinstance(value, Mapping):
+        return {key: encoded(item, key) for key, item in value.items() if item is not None}
+    if name in MATRIX_FIELDS:
         matrix = np.atleast_2d(value)
         return {"real": matrix.real.astype(float).tolist(), "imag": matrix.imag.astype(float).tolist()}
     if isinstance(value, np.ndarray | np.generic):

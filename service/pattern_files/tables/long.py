@@ -56,15 +56,15 @@ def _sets(table: Table, places: dict[str, int], values: Floats) -> Iterator[tupl
 
 def _wanted(table: Table, levels: list[Level], has_field: bool) -> list[int]:
     """The columns of the total. Failing that, components, whose partners may be in another table."""
-    if name_several_patterns([level.label for level in levels if level.kind != "other"]):
-        cure = "send a file for each, or give the rows a column `port` or `frequency_mhz`"
-        raise FileError(table.header.number, f"the columns are of several ports or frequencies; {cure}")
     choices = best_choices(levels)
     if has_field and not (choices and levels[choices[0][0]].kind == "gain"):
         return []
     if len(choices) > 1:
         first, second = (choice[0] + 1 for choice in choices[:2])
         raise FileError(table.header.number, f"columns {first} and {second} could both be the gain; keep one")
+    if name_several_patterns([level.label for level in levels if level.kind != "other"]):
+        cure = "send a file for each, or give the rows a column `port` or `frequency_mhz`"
+        raise FileError(table.header.number, f"the columns are of several ports or frequencies; {cure}")
     return list(choices[0]) if choices else [index for index, level in enumerate(levels) if level.component]
 
 
