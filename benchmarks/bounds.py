@@ -35,7 +35,8 @@ def _rows(report: Report) -> Iterator[tuple[str, ...]]:
         ("vendor's table, tilted", workloads.sector(1, workloads.VENDOR), 4, 1000),
         ("RZF, 256-port circle × 150 users", workloads.rzf(circle, 150), 5, 1000),
         ("2,000 draws of RZF, 64 ports × 16 users", workloads.rzf(ula(64), 16, monte_carlo={}), 0.5, 1000),
-        ("network: 57 sectors, 570 users, 32 ports", workloads.network(), 15, 1000),
+        ("network with a vendor's table", workloads.network(array=workloads.VENDOR), 15, 500),
+        ("network in `uma`, with `simulate`", workloads.scenario_network(simulate={}), 30, 1000),
         ("a .npy of 1.05 GB: 16,000 users × 64 ports", workloads.batch(16_000, form="/npy"), 60, 1500),
         ("the same as .mat", workloads.batch(16_000, form="/mat"), 60, 1500),
         (

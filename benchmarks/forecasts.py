@@ -33,6 +33,10 @@ def _rows(report: Report) -> Iterator[tuple[str, ...]]:
         "20,000 draws of a link": workloads.link(monte_carlo={"realizations": 20_000}),
         "CDL-C, water-filled, 2,000 draws": workloads.joint(power_allocation="waterfilling", monte_carlo={}),
         "CDL-C over 14,000 symbols": workloads.slot(symbols=14_000),
+        "256 ports, near field over a range": workloads.near(from_wavelengths=100, to_wavelengths=1000),
+        "512 coupled dipoles": workloads.one(
+            ula(512, pattern={"type": "dipole"}, coupling={"model": "half_wave_dipoles"})
+        ),
         "network of 57 sectors": workloads.network(),
         "the same with a vendor's table": workloads.network(array=workloads.VENDOR),
         "the same with five downtilts": workloads.network(downtilts_deg=[4, 6, 8, 10, 12]),

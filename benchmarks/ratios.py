@@ -35,8 +35,9 @@ def _rows(report: Report, caller: Caller, apart: Executor) -> Iterator[tuple[str
         "`eigvalsh` of 1,024 ports": (partial(seconds, partial(np.linalg.eigvalsh, large)), 5),
         "dense iteration": (partial(seconds, partial(baselines.dense_rzf, thetas)), 3),
         "small-angle formula (3 runs)": (approximate, 3),
+        "without weights": (lambda: caller.time(*workloads.network()), 7),
     }
-    health, formula, eigenvalues, dense, few_times = yardsticks
+    health, formula, eigenvalues, dense, few_times, unweighted = yardsticks
     for name, request, against, most in (
         ("3GPP sector, whole matrix", lambda: real(workloads.SECTOR, "matrix"), health, 15),
         ("vendor's table, tilted, whole matrix", lambda: real(workloads.VENDOR, "matrix"), health, 20),
@@ -63,9 +64,11 @@ def _rows(report: Report, caller: Caller, apart: Executor) -> Iterator[tuple[str
         ("1,024-port ULA", lambda: workloads.line(1024), eigenvalues, 0.07),
         ("joint CDL-C link, 64 × 4 ports", workloads.joint, eigenvalues, 0.15),
         ("that link in motion, over a 100 MHz slot", workloads.slot, eigenvalues, 0.15),
+        ("256-port ULA in the near field, whole matrix", workloads.near, eigenvalues, 1),
         ("network: 57 sectors, 570 users, 32 ports", workloads.network, few_times, 20),
+        ("the same with 16 beams as its ports", workloads.beams, unweighted, 1.3),
         (
-            "the same with the tilted 3GPP sector of 64 ports",
+            "the network with the tilted 3GPP sector of 64 ports",
             lambda: workloads.network(array=workloads.SECTOR),
             few_times,
             70,

@@ -153,6 +153,22 @@ def network(rings: int = 2, users: int = 570, **more: Any) -> tuple[str, Block]:
     }
 
 
+def beams() -> tuple[str, Block]:
+    """The network, with its 32 elements feeding half of a DFT grid."""
+    route, body = network()
+    return route, {**body, "array": {**body["array"], "weights": to_block(np.fft.fft(np.eye(32))[:16] / np.sqrt(32))}}
+
+
+def near(ports: int = 256, **more: Any) -> tuple[str, Block]:
+    azimuth = {"type": "gaussian", "mean_deg": rng.uniform(-50, 50), "spread_deg": 5}
+    distance = {"from_wavelengths": rng.uniform(200, 900), **more}
+    return one(
+        ula(ports),
+        {"azimuth": azimuth, "zenith": {"type": "gaussian", "spread_deg": 2}, "distance": distance},
+        "matrix",
+    )
+
+
 def scenario_network(**more: Any) -> tuple[str, Block]:
     route, body = network(scenario={"type": "uma", "seed": int(rng.integers(2**31))}, **more)
     return route, {name: value for name, value in body.items() if name not in ("spectrum", "path_loss")}
