@@ -299,3 +299,9 @@ def test_a_scenario_without_meaning_or_past_a_limit_is_refused(route, more, fiel
 def test_fields_that_do_not_go_together_are_refused(route, more, field):
     body = {name: value for name, value in {**UMA, "array": ula(2), **more}.items() if value is not None}
     assert refusal(route, body)[0] == field
+
+
+def test_sectors_that_tie_and_a_mast_out_of_range_are_warned_of_once():
+    found = call("scenario", {"scenario": {"type": "uma"}, "users": [{"x_m": 90, "y_m": 20}], "bs_height_m": 4})
+    assert sorted(each["code"] for each in found["warnings"]) == ["outside_model_range", "sectors_tie"]
+    assert "BS height" in found["warnings"][0]["message"]
