@@ -27,7 +27,7 @@ def write_dipole(name: str, y: float) -> None:
 
 
 def write_sector(name: str) -> None:
-    """65° by 10°, with 16 dBi."""
+    """65° by 10°, with 15 dBi."""
     lines = ["NAME Example", "FREQUENCY 1800", "GAIN 16 dBi"]
     for cut, width in (("HORIZONTAL", 65), ("VERTICAL", 10)):
         losses = (min(12 * (min(angle, 360 - angle) / width) ** 2, 25) for angle in range(360))

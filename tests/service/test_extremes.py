@@ -10,7 +10,7 @@ from harness.calls import answered, end, planned, ula
 from service.http.problems import Refusal
 from service.routes import examples
 
-NARROWBAND_SEEDS, WIDEBAND_SEEDS = 150, 60
+NARROWBAND_SEEDS, WIDEBAND_SEEDS, APERTURE_SEEDS = 150, 60, 60
 EXTREMES = [0, 1, -1, 2, 90, -90, 180, 360, 200, -200, 0.01, 1e-9, 1e-19, 1e-300, 5e-324, 1e8, 1e9, 1e30, 1.7e308]
 FOURIER = {
     "azimuth": {"type": "fourier", "a": [0.3, 0.1], "b": [0, 0.05]},
@@ -49,6 +49,39 @@ def wideband_requests(link, spectrum):
     rate = {"snr_db": [3], "power_allocation": "waterfilling", "monte_carlo": {"realizations": 3}}
     routes = {"time-frequency": {**grid, "include": ["joint", "space"]}, "link": lag, "mutual-information": rate}
     return [(route, {**each, **motion, **more}) for each in links for route, more in routes.items()]
+
+
+def aperture_requests(rng, cell):
+    couplings = [
+        {"model": "half_wave_dipoles", "load_ohm": 50, "load_reactance_ohm": 3},
+        {"impedances_ohm": {"real": [[70, 9], [9, 70]], "imag": [[4, 0], [0, 4]]}, "load_ohm": 50},
+        {"s_parameters": {"real": [[0.1, 0.2], [0.2, 0]], "imag": [[0, 0.1], [0, 0]]}, "reference_ohm": 50},
+        None,
+    ]
+    weights = {"real": [[1, 0.5], [0, 1], [1, -1]], "imag": [[0, 0], [0.3, 0], [0, 0]]}
+    array = ula(2, spacing_wavelengths=0.4, pattern={"type": "dipole"}, coupling=couplings[rng.integers(4)])
+    array["weights"] = weights if rng.random() < 0.7 else None
+    distance = {"from_wavelengths": 2, "to_wavelengths": 200, "spherical_amplitude": bool(rng.integers(2))}
+    far, ray = random_inputs.spectrum(rng), {"azimuth_deg": 3, "zenith_deg": 70, "distance": distance}
+    near = {**far, "distance": distance} if rng.random() < 0.7 else {"rays": [ray, {"azimuth_deg": 0, "power": 1}]}
+    sight = {"departure": {"azimuth_deg": 0}, "arrival": {"azimuth_deg": 180}, "k_factor_db": 3}
+    link = {
+        "clusters": [{"departure": near, "arrival": far}],
+        "line_of_sight": sight,
+        "normalize": bool(rng.integers(2)),
+    }
+    joint, curved = {"bs_array": array, "ms_array": array, "link": link}, {"distance": {"from_m": 9, "carrier_ghz": 3}}
+    drop = {"drop": {"users": 3}, "hexagonal": {"rings": 0, "site_distance_m": 200}, "array": array}
+    return [
+        ("correlation", {"bs": end(array, near, normalize=bool(rng.integers(2))), "include": ["eigenvalues"]}),
+        ("correlation", {"bs": end({**random_inputs.array(rng, separable=False)}, near)}),
+        ("mutual-information", {"bs": end(array, near), "ms": end(array, far), "snr_db": [3]}),
+        ("mutual-information", {**joint, "link": {**link, "line_of_sight": sight | curved}, "snr_db": [3]}),
+        ("time-frequency", {**joint, "motion": {"max_doppler_hz": 50}, "symbols": 2, "symbol_period_us": 70}),
+        ("rzf-sinr", {"array": array, "users": [{"spectrum": each, "snr_db": 9} for each in (near, far)]}),
+        ("network", {**drop, "spectrum": cell["spectrum"], "pilot_gain_db": 0}),
+        ("scenario", {**drop, "scenario": {"type": "umi"}}),
+    ]
 
 
 def extreme_request(seed):
@@ -94,6 +127,8 @@ def extreme_request(seed):
     ]
     if seed >= NARROWBAND_SEEDS:
         requests = wideband_requests(link, spectrum)
+    if seed >= NARROWBAND_SEEDS + WIDEBAND_SEEDS:
+        requests = aperture_requests(rng, cell)
     route, body = copy.deepcopy(requests[rng.integers(len(requests))])
     places = list(numbers(body))
     for _ in range(12):
@@ -108,7 +143,7 @@ def extreme_request(seed):
     return route, body
 
 
-@pytest.mark.parametrize("seed", range(NARROWBAND_SEEDS + WIDEBAND_SEEDS))
+@pytest.mark.parametrize("seed", range(NARROWBAND_SEEDS + WIDEBAND_SEEDS + APERTURE_SEEDS))
 def test_an_answer_or_a_refusal_that_names_a_field(seed):
     with np.errstate(all="ignore"):
         route, body = extreme_request(seed)
@@ -120,3 +155,4 @@ def test_an_answer_or_a_refusal_that_names_a_field(seed):
         assert outcome.errors[0][0].split(".")[0] in {*body, "regularization", "users"}, outcome
     else:
         assert outcome.endswith(b"]}")
+        assert b"null" not in outcome
