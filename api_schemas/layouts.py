@@ -61,17 +61,17 @@ class Scenario(Block):
     type: Literal["uma", "umi", "rma", "indoor_open", "indoor_mixed"]
     """Urban macro, urban micro, rural macro, or an open or mixed office."""
     release: int = 16
-    """16, or 19, which has much narrower spreads at the mast."""
+    """Default 16. Or 19, which has much narrower spreads at the mast."""
     indoor_share: Annotated[float, Field(ge=0, le=1)] | None = None
     """Of the users of a `drop`. Default: 0.8, but 0.5 in `rma`. Not in an office."""
     penetration: Literal["low", "high", "mixed", "legacy"] | None = None
     """The loss of buildings; with `mixed`, each user's is low or high. Default: `mixed`, but `rma` has only `low`."""
     line_of_sight: Literal["drawn", "always", "never"] = "drawn"
-    """The state outside the building."""
+    """The state outside the building. Default `drawn`."""
     small_scale: bool = True
-    """If false, a link is one ray along the direct path, as in 3GPP's large-scale calibration."""
+    """If false, a link is one ray along the direct path, as in 3GPP's large-scale calibration. Default true."""
     seed: Seed = 0
-    """Any 64-bit integer. With the places of a site and a user, it decides their link."""
+    """Any 64-bit integer. With the places of a site and a user, it decides their link. Default 0."""
 
     @property
     def is_office(self) -> bool:

@@ -32,6 +32,8 @@ def _plain(schema: dict[str, Any]) -> dict[str, Any]:
     schema.pop("title", None)
     if not isinstance(schema.get("default", 0), bool | int | float | str):
         del schema["default"]
+    if "const" in schema:  # a choice of one
+        schema["enum"] = [schema.pop("const")]
     if schema.get("type") == "number":
         schema["format"] = "double"
     elif schema.get("type") == "integer":
@@ -42,6 +44,8 @@ def _plain(schema: dict[str, Any]) -> dict[str, Any]:
         schema["items"] = _plain(schema["items"])
     if "properties" in schema:
         schema["properties"] = {name: _plain(field) for name, field in schema["properties"].items()}
+        for field in schema["properties"].values() if "type" in schema["properties"] else ():
+            field.pop("default", None)  # a block with a type states its defaults in words
     return schema
 
 

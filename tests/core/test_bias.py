@@ -25,7 +25,7 @@ def test_narrow_neighbours_are_named_and_a_distant_wide_user_is_not():
     assert (abs(errors(result)) > 0.2).tolist() == [True] * 4 + [False]
     (message,) = messages(result)
     assert "users 0, 1, 2, 3 may" in message
-    assert "send monte_carlo" in message
+    assert "send simulate" in message
 
 
 def test_many_wide_users_are_sound():

@@ -10,10 +10,8 @@ from numpy.testing import assert_allclose
 from api_schemas.correlation import BatchRequest
 from api_schemas.status import LimitValues
 from core.correlation import plan
-from core.correlation.methods import rays
 from core.correlation.methods.method import Method
 from core.errors import Unanswerable
-from core.power.shapes import Uniform
 from harness import random_inputs
 from harness.calls import NoCache, call, cluster, codes, custom, matrix, planned, refusal, solved, to_complex, ula, upa
 from service.admission.jobs import Context
@@ -160,8 +158,7 @@ def test_a_large_network_is_the_multicell_route_on_its_own_links():
 
 def test_the_toy_method_of_the_manual_works_as_printed(monkeypatch):
     manual = (Path(__file__).parents[2] / "docs/contributing.md").read_text()
-    names = {**vars(rays), "Uniform": Uniform}
-    exec(re.search(r"```py\n(class Needle.*?)```", manual, re.DOTALL)[1], names)
+    exec(re.search(r"```py\n([^`]*class Needle.*?)```", manual, re.DOTALL)[1], names := {})
     needle = {
         "azimuth": {"type": "uniform", "mean_deg": 40, "width_deg": 1e-15},
         "zenith": {"type": "point", "mean_deg": 99},

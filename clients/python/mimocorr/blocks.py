@@ -108,7 +108,7 @@ class Coupling(TypedDict, total=False):
     """S, as linear real and imaginary parts."""
     reference_ohm: float | None
     """Of `s_parameters`. Default 50."""
-    model: str | None
+    model: Literal['half_wave_dipoles'] | None
     """Z by the induced EMF, for thin dipoles along the array's z. It needs the `dipole` pattern of length 0.5."""
     load_ohm: float | None
     """The resistance of the load on every port."""
@@ -932,17 +932,17 @@ class Scenario(TypedDict, total=False):
     type: Required[Literal['uma', 'umi', 'rma', 'indoor_open', 'indoor_mixed']]
     """Urban macro, urban micro, rural macro, or an open or mixed office."""
     release: int | None
-    """16, or 19, which has much narrower spreads at the mast."""
+    """Default 16. Or 19, which has much narrower spreads at the mast."""
     indoor_share: float | None
     """Of the users of a `drop`. Default: 0.8, but 0.5 in `rma`. Not in an office."""
     penetration: Literal['low', 'high', 'mixed', 'legacy'] | None
     """The loss of buildings; with `mixed`, each user's is low or high. Default: `mixed`, but `rma` has only `low`."""
     line_of_sight: Literal['drawn', 'always', 'never'] | None
-    """The state outside the building."""
+    """The state outside the building. Default `drawn`."""
     small_scale: bool | None
-    """If false, a link is one ray along the direct path, as in 3GPP's large-scale calibration."""
+    """If false, a link is one ray along the direct path, as in 3GPP's large-scale calibration. Default true."""
     seed: int | None
-    """Any 64-bit integer. With the places of a site and a user, it decides their link."""
+    """Any 64-bit integer. With the places of a site and a user, it decides their link. Default 0."""
 
 
 class NetworkRequest(TypedDict, total=False):
@@ -1033,5 +1033,5 @@ class ScenarioRequest(TypedDict, total=False):
     """The antennas of every user, in the global frame. The files then hold R_MS; it changes nothing else."""
     strongest: int | None
     """How many sectors to list for each user."""
-    include: Iterable[str] | None
+    include: Iterable[Literal['clusters']] | None
     """With `clusters`, each link has its `link`. File routes ignore it."""

@@ -661,7 +661,8 @@ class Operations(Transport):
             drop: blocks.NetworkDrop | Untyped | None = None, carrier_ghz: float | None = None,
             bs_height_m: float | None = None, tx_power_dbm: float | None = None, noise_dbm: float | None = None,
             array: blocks.AntennaArray | Untyped | None = None, ms_array: blocks.AntennaArray | Untyped | None = None,
-            strongest: int | None = None, include: Iterable[str] | None = None) -> results.ScenarioResult:
+            strongest: int | None = None,
+            include: Iterable[Literal['clusters']] | None = None) -> results.ScenarioResult:
         """Each user's strongest links in a 3GPP scenario.
 
         Args:
@@ -692,7 +693,7 @@ class Operations(Transport):
             drop: blocks.NetworkDrop | Untyped | None = None, carrier_ghz: float | None = None,
             bs_height_m: float | None = None, tx_power_dbm: float | None = None, noise_dbm: float | None = None,
             array: blocks.AntennaArray | Untyped | None = None, ms_array: blocks.AntennaArray | Untyped | None = None,
-            strongest: int | None = None, include: Iterable[str] | None = None) -> dict[str, Complexes]:
+            strongest: int | None = None, include: Iterable[Literal['clusters']] | None = None) -> dict[str, Complexes]:
         """A .npz file: R_BS of users by strongest by ports by ports, direct_BS, loss_db, sector, and perhaps R_MS.
 
         Args:
@@ -723,7 +724,7 @@ class Operations(Transport):
             drop: blocks.NetworkDrop | Untyped | None = None, carrier_ghz: float | None = None,
             bs_height_m: float | None = None, tx_power_dbm: float | None = None, noise_dbm: float | None = None,
             array: blocks.AntennaArray | Untyped | None = None, ms_array: blocks.AntennaArray | Untyped | None = None,
-            strongest: int | None = None, include: Iterable[str] | None = None) -> bytes:
+            strongest: int | None = None, include: Iterable[Literal['clusters']] | None = None) -> bytes:
         """A .mat file: R_BS of ports by ports by strongest by users, direct_BS, loss_db, sector, and perhaps R_MS.
 
         Args:
