@@ -5,6 +5,7 @@ import mimetypes
 import sys
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from importlib.resources import files
 from pathlib import Path
 
 from fastapi import FastAPI
@@ -30,13 +31,23 @@ from service.routes.route import Resources
 from service.settings import Settings
 
 _EXPLORER = Path(__file__).parent / "explorer"
-_PAGE_POLICY = "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'none'"
+_EMPTY_STYLE = "'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU='"
+"""The digest of no text. Plotly adds empty style elements and fills them by script, so it needs no 'unsafe-inline'."""
+_PAGE_POLICY = (
+    f"default-src 'self'; style-src 'self' {_EMPTY_STYLE}; img-src 'self' data: blob:; "
+    "base-uri 'none'; form-action 'none'"
+)
+"""Plotly draws a heat map as a data: image, and exports a picture through a blob: image."""
 _MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".html": "text/html"}
 """Python asks the system for these, and some Windows machines say text/plain, which browsers refuse."""
 
 
 async def _explorer(_: Request) -> Response:
     return FileResponse(_EXPLORER / "index.html", headers={"content-security-policy": _PAGE_POLICY})
+
+
+async def _plotly(_: Request) -> Response:
+    return FileResponse(str(files("plotly") / "package_data" / "plotly.min.js"))
 
 
 async def _reference(_: Request) -> Response:
@@ -65,7 +76,7 @@ def create_app(settings: Settings) -> FastAPI:
 
     for suffix, media_type in _MEDIA_TYPES.items():
         mimetypes.add_type(media_type, suffix)
-    routes = [*ROUTES, Route("/", _explorer), Route("/docs", _reference)]
+    routes = [*ROUTES, Route("/", _explorer), Route("/explorer/plotly.min.js", _plotly), Route("/docs", _reference)]
     app = FastAPIOffline(
         title="mimocorr", routes=routes, docs_url=None, redoc_url=None, lifespan=lifespan, redirect_slashes=False
     )
