@@ -1,78 +1,135 @@
-// The figures, and their refresh. Each refresh cancels the one before, whose answers are then never drawn.
+// The current view's figures, and the run that fills them. A new run ends the one before, whose answers are never drawn.
 
-import { post } from "./api.js";
-import { clearMessages, showBeside } from "./controls.js";
-import { byId, html, say } from "./dom.js";
-import { blank } from "./plots.js";
-import { FIGURES, VIEWS } from "./views.js";
+import { Problem, post } from "./api.js";
+import { button, byId, html, say } from "./dom.js";
+import { clearMessages, showBeside, unreadableNumbers } from "./forms/messages.js";
+import { Figure } from "./plots/figure.js";
+import { offerRequests } from "./request.js";
 
-const SLOW_MS = 250;
-const FIELD_IN_MESSAGE = /\b(?:bs\.)?(?:array|spectrum)\b[\w.]*\w/;
+const SLOW_MS = 300; // work that ends sooner shows no progress, so that a moving slider does not flicker
+const FIELD_IN_MESSAGE = /\b(?:bs\.)?(?:array|spectrum)\.[\w.]*\w/;
+const BIAS_CODES = ["equivalent_biased", "small_system", "line_of_sight_fades"]; // what a simulation cures
 
-let running = new AbortController();
+let figures = new Map();
+let current;
 
-export function buildFigures() {
-  for (const [name, title] of Object.entries(FIGURES)) {
-    const progress = html("progress", { hidden: "", "aria-label": `Computing: ${title}` });
-    const caption = html("figcaption", {}, title);
-    byId("plots").append(html("figure", { id: `figure-${name}` }, caption, progress, blank(), html("p", { class: "message" })));
+/** What a view's `draw(state, run)` works with. */
+class Run {
+  #controller = new AbortController();
+  #due = new Set(figures.values());
+  #warnings = new Map();
+  #simulate;
+
+  constructor(simulate) {
+    this.#simulate = simulate;
   }
-}
 
-function setWaiting(name, waiting) {
-  byId(`figure-${name}`).classList.toggle("waiting", waiting);
-  byId(`figure-${name}`).querySelector("progress").hidden = !waiting;
-}
-
-async function runView({ draw, figures }, state, signal) {
-  const due = new Set(figures);
-  const warnings = new Map(); // the latest message of each code
-  setTimeout(() => signal.aborted || due.forEach((name) => setWaiting(name, true)), SLOW_MS);
-
-  async function ask(route, body) {
-    const result = await post(route, body, signal);
-    signal.throwIfAborted();
-    for (const { code, message } of result.warnings) {
-      if (!showBeside(message.match(FIELD_IN_MESSAGE)?.[0] ?? "", message, "warning")) warnings.set(code, message);
-    }
+  /** The answer of a route. Its warnings are shown, unless the view passes `warn: false` to choose among them. */
+  async ask(route, body, { warn = true } = {}) {
+    const result = await post(route, body, this.#controller.signal);
+    this.#controller.signal.throwIfAborted();
+    if (warn) this.warn(result.warnings);
     return result;
   }
 
-  function show(name, content, note = "", kind = warnings.size ? "warning" : "", withWarnings = true) {
-    if (name === "summary") return byId("summary").replaceChildren(content);
-    const figure = byId(`figure-${name}`);
-    figure.querySelector("svg").replaceWith(content);
-    say(figure.querySelector(".message"), [note, ...(withWarnings ? warnings.values() : [])].join("\n").trim(), kind);
-    setWaiting(name, false);
-    due.delete(name);
-  }
-
-  /** For a view that draws in steps: the share that is done. */
-  function progress(share) {
-    for (const name of figures) {
-      Object.assign(byId(`figure-${name}`).querySelector("progress"), { value: share, hidden: share >= 1 });
+  /** The latest of each code is kept. */
+  warn(warnings) {
+    for (const { code, message } of warnings) {
+      if (!showBeside(message.match(FIELD_IN_MESSAGE)?.[0] ?? "", message, "warning")) this.#warnings.set(code, message);
     }
-    if (share < 1) failing = figures;
+    const lines = [...this.#warnings.values()].map((message) => html("p", { class: "message warning" }, message));
+    const curable = this.#simulate && BIAS_CODES.some((code) => this.#warnings.has(code));
+    const offered = byId("simulate-now") ?? button("Simulate the true rates", () => current.#simulate(), { id: "simulate-now" });
+    byId("warnings").replaceChildren(...lines, ...(curable ? [offered] : []));
   }
 
-  let failing = due;
-  try {
-    await draw(state, ask, show, progress);
-  } catch (problem) {
-    if (signal.aborted) return;
-    for (const { field, message } of problem.errors ?? []) showBeside(field, message, "error");
-    if (due.has("layout")) show("summary", "");
-    for (const name of [...failing]) show(name, blank(), problem.message, "error"); // an old plot would pass for the answer
+  show(name, chart, note) {
+    figures.get(name).show(chart, note);
+    this.#due.delete(figures.get(name));
+  }
+
+  /** For a figure that means nothing for this state. */
+  omit(name) {
+    this.show(name);
+    figures.get(name).node.hidden = true;
+  }
+
+  summary(text) {
+    byId("summary").textContent = text;
+  }
+
+  progress(done, total, what) {
+    Object.assign(byId("progress"), { max: total, value: done });
+    byId("progress-text").textContent = `${done} of ${total} ${what}`;
+  }
+
+  abort() {
+    this.#controller.abort();
+  }
+
+  /** Figures that were not reached are emptied, since an old plot would pass for the answer. */
+  end(status = "", kind = "") {
+    this.abort();
+    if (this.#due.size === figures.size) this.summary("");
+    for (const figure of this.#due) figure.show();
+    say(byId("status"), status, kind);
+    byId("working").hidden = true;
+    byId("plots").setAttribute("aria-busy", "false");
+  }
+
+  async start(view, state) {
+    const { signal } = this.#controller;
+    setTimeout(() => {
+      if (signal.aborted) return;
+      byId("working").hidden = false;
+      for (const figure of this.#due) figure.node.classList.add("stale");
+    }, SLOW_MS);
+    try {
+      const unreadable = unreadableNumbers();
+      if (unreadable.length) throw new Problem(unreadable);
+      await view.draw(state, this);
+      this.end();
+    } catch (problem) {
+      if (signal.aborted) return;
+      const errors = problem.errors ?? [{ field: "", message: `This cannot be drawn: ${problem.message}` }];
+      const homeless = errors.filter(({ field, message }) => !showBeside(field, message, "error"));
+      if (homeless.length) this.end(new Problem(homeless).message, "error");
+      else this.end("Mend the marked field to see the plots.");
+    }
   }
 }
 
-export function refresh(state) {
-  running.abort();
-  running = new AbortController();
+/** Ends the run, which belongs to a state that is gone. */
+export function markOutdated() {
+  current?.abort();
+  byId("plots").setAttribute("aria-busy", "true");
+}
+
+export function buildFigures(titles) {
+  for (const figure of figures.values()) figure.show();
+  figures = new Map(Object.entries(titles).map(([name, title]) => [name, new Figure(name, title)]));
+  byId("plots").replaceChildren(...[...figures.values()].map((figure) => figure.node));
+  for (const id of ["summary", "warnings"]) byId(id).replaceChildren();
+}
+
+/** `simulate()` turns the simulation on. It is left out where there is none to turn on. */
+export function refresh(view, state, simulate) {
+  markOutdated();
   clearMessages();
-  for (const view of VIEWS) {
-    const wanted = view.wanted?.(state) ?? true;
-    for (const name of view.figures) byId(`figure-${name}`).hidden = !wanted;
-    if (wanted) runView(view, structuredClone(state), running.signal);
-  }
+  offerRequests([]);
+  say(byId("status"), "");
+  byId("warnings").replaceChildren();
+  byId("resume").hidden = true;
+  byId("progress").removeAttribute("value");
+  byId("progress-text").textContent = "Computing…";
+  current = new Run(simulate);
+  current.start(view, structuredClone(state));
 }
+
+byId("cancel").addEventListener("click", () => {
+  current.end("Cancelled. The plots show what had arrived.");
+  byId("resume").hidden = false;
+  byId("resume").focus();
+});
+
+matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => figures.forEach((figure) => figure.draw()));

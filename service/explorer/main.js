@@ -1,107 +1,102 @@
-// Wires the page together: presets, the URL, the key, files in and out, and the request's text.
+// Wires the page together. Each view keeps its own state, and every edit of one ends in `changed`.
 
-import { hasKey, send, useKey } from "./api.js";
-import { buildFigures, refresh } from "./board.js";
-import { buildControls } from "./controls.js";
-import { byId, html, say } from "./dom.js";
-import { watchFiles } from "./files.js";
-import { PRESETS } from "./presets.js";
-import { SNIPPETS, json } from "./snippets.js";
-import { firstPreset, fromUrl, linkEnd, parse, toUrl } from "./state.js";
+import { checked, readAddress, writeAddress } from "./address.js";
+import { hasKey, useKey } from "./api.js";
+import { buildFigures, markOutdated, refresh } from "./board.js";
+import { button, byId, say } from "./dom.js";
+import { buildControls } from "./forms/controls.js";
+import { json } from "./snippets.js";
+import { watchFiles } from "./uploads.js";
+import { stateOfFiles } from "./views/files.js";
+import { VIEWS } from "./views/index.js";
 
-const REFRESH_MS = 80; // while a slider moves, long enough for the quick plots to arrive in between
+const REFRESH_MS = 120; // gathers the steps of a moving slider into one run
 
-let state = firstPreset();
-let language = "curl";
-let refreshDue = false;
+const states = Object.fromEntries(Object.entries(VIEWS).map(([name, view]) => [name, structuredClone(view.start)]));
+let shown;
+let refreshTimer;
 
-const request = () => ({ bs: linkEnd(state) });
-
-function showRequest() {
-  const url = new URL("v1/correlation", location.origin + location.pathname).href;
-  byId("snippet").textContent = SNIPPETS[language](url, request(), hasKey());
-  for (const name of Object.keys(SNIPPETS)) byId(`show-${name}`).setAttribute("aria-pressed", name === language);
+function simulate() {
+  states[shown].simulate = {};
+  changed({ rebuild: true });
 }
 
-function changed(rebuild) {
-  if (rebuild) buildControls(state, changed);
-  if (document.activeElement !== byId("json")) byId("json").value = json(linkEnd(state), 2);
-  for (const button of byId("presets").children) {
-    button.setAttribute("aria-pressed", JSON.stringify(PRESETS[button.textContent]) === JSON.stringify(state));
+function showJson() {
+  if (byId("json-editor").open && document.activeElement !== byId("json")) byId("json").value = json(states[shown], 2);
+}
+
+function changed({ rebuild = false } = {}) {
+  const [view, state] = [VIEWS[shown], states[shown]];
+  const empty = !state.array;
+  if (rebuild) buildControls(empty ? {} : view.groups, state, changed);
+  for (const id of ["plots", "request", "json-editor", "carry"]) byId(id).hidden = empty;
+  byId("welcome").hidden = !empty;
+  for (const preset of byId("presets").children) {
+    preset.setAttribute("aria-pressed", JSON.stringify(view.presets[preset.textContent]) === JSON.stringify(state));
   }
-  for (const id of ["request-message", "json-message", "notice"]) say(byId(id), "");
-  showRequest();
-  if (!toUrl(state)) say(byId("request-message"), "This request is too large for a link; copy it to keep it.");
-  if (refreshDue) return;
-  refreshDue = true;
-  setTimeout(() => {
-    refreshDue = false;
-    refresh(state);
-  }, REFRESH_MS);
+  showJson();
+  for (const id of ["json-message", "notice"]) say(byId(id), "");
+  say(byId("link-message"), writeAddress(shown, state) ? "" : "This is too large for a link. Save the request to keep it.");
+  markOutdated();
+  clearTimeout(refreshTimer);
+  const canSimulate = view.simulates && !state.simulate;
+  refreshTimer = setTimeout(() => refresh(view, state, canSimulate ? simulate : undefined), REFRESH_MS);
 }
 
-function load(next) {
-  state = structuredClone(next);
-  changed(true);
+function load(state) {
+  states[shown] = structuredClone(state);
+  changed({ rebuild: true });
 }
 
-function loadUrl() {
+function carryAntennaTo(name) {
+  states[name].array = structuredClone(states[shown].array);
+  open(name);
+}
+
+function open(name) {
+  shown = name;
+  const view = VIEWS[name];
+  for (const tab of byId("views").children) tab.setAttribute("aria-current", tab.id === `view-${name}`);
+  byId("presets").replaceChildren(...Object.entries(view.presets).map(([title, state]) => button(title, () => load(state))));
+  const others = Object.entries(VIEWS).filter(([other]) => other !== name && other !== "files");
+  byId("carry-to").replaceChildren(...others.map(([other, { title }]) => button(title, () => carryAntennaTo(other))));
+  byId("file-options").hidden = name !== "files";
+  buildFigures(view.figures);
+  changed({ rebuild: true });
+}
+
+function openAddress() {
   try {
-    load(fromUrl());
+    const found = readAddress();
+    Object.assign(states, found.states);
+    open(found.view);
   } catch (error) {
-    load(firstPreset());
+    states.antenna = structuredClone(VIEWS.antenna.start);
+    open("antenna");
     say(byId("notice"), `The link cannot be read (${error.message}), so the first preset is shown.`, "error");
   }
 }
 
-async function download(form) {
-  say(byId("request-message"), `Computing the .${form} file…`);
-  try {
-    const href = URL.createObjectURL(await (await send(`correlation/${form}`, request())).blob());
-    html("a", { href, download: `correlation.${form}` }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
-    say(byId("request-message"), `Saved R_BS in correlation.${form}.`);
-  } catch (problem) {
-    say(byId("request-message"), problem.message, "error");
-  }
-}
-
-async function copy() {
-  try {
-    await navigator.clipboard.writeText(byId("snippet").textContent);
-    say(byId("request-message"), "Copied.");
-  } catch {
-    // Pages served over plain HTTP have no clipboard object.
-    getSelection().selectAllChildren(byId("snippet"));
-    say(byId("request-message"), document.execCommand("copy") ? "Copied." : "Selected; press Ctrl+C to copy.");
-  }
-}
-
-for (const [name, preset] of Object.entries(PRESETS)) {
-  byId("presets").appendChild(html("button", { type: "button" }, name)).addEventListener("click", () => load(preset));
-}
-for (const name of Object.keys(SNIPPETS)) {
-  byId(`show-${name}`).addEventListener("click", () => {
-    language = name;
-    showRequest();
-  });
-}
-for (const form of ["mat", "npz"]) byId(`download-${form}`).addEventListener("click", () => download(form));
-byId("copy").addEventListener("click", copy);
+byId("views").append(...Object.entries(VIEWS).map(([name, { title }]) => button(title, () => open(name), { id: `view-${name}` })));
 byId("controls").addEventListener("submit", (event) => event.preventDefault());
+byId("resume").addEventListener("click", () => changed());
 
+byId("json-editor").addEventListener("toggle", showJson);
 byId("json").addEventListener("input", ({ target }) => {
   try {
-    load(parse(target.value, state));
+    load(checked(JSON.parse(target.value), VIEWS[shown]));
   } catch (error) {
     say(byId("json-message"), `Not applied: ${error.message}`, "error");
   }
 });
 
-watchFiles((change) => {
-  state.array = change(state.array);
-  changed(true);
-});
+watchFiles(
+  () => shown === "files" || open("files"),
+  (answers, again) => {
+    states.files = stateOfFiles(answers, again ? states.files : undefined);
+    if (shown === "files") changed({ rebuild: true });
+  },
+);
 
 addEventListener("keywanted", () => {
   byId("key-form").hidden = false;
@@ -112,9 +107,8 @@ byId("key-form").addEventListener("submit", (event) => {
   event.preventDefault();
   useKey(byId("key").value.trim());
   byId("key-form").hidden = true;
-  changed(false);
+  changed();
 });
 
-addEventListener("hashchange", loadUrl);
-buildFigures();
-loadUrl();
+addEventListener("hashchange", openAddress);
+openAddress();

@@ -12,36 +12,48 @@ const matlabQuoted = (text) => `'${text.replaceAll("'", "''")}'`;
 const PYTHON_WORDS = { true: "True", false: "False", null: "None" };
 const pythonLiteral = (value) => json(value, 4).replace(/"(?:[^"\\]|\\.)*"|true|false|null/g, (token) => PYTHON_WORDS[token] ?? token);
 
-/** Each takes the URL, the body, and whether a key is needed. The key itself is read from MIMOCORR_KEY. */
+/** The shortest limit on a command is that of Windows' cmd, 8,191 characters. A longer request is read from a file. */
+const LONGEST_INLINE = 7000;
+export const REQUEST_FILE = "request.json";
+export const needsFile = (body) => json(body, 2).length > LONGEST_INLINE;
+
+/** What each route's snippet ends with, in Python and in MATLAB. */
+const ENDINGS = {
+  correlation: ["R = result.bs.matrix", "R = complex(result.bs.matrix.real, result.bs.matrix.imag);"],
+  "mutual-information": ["print([point.mean_bits for point in result.points])", "disp([result.points.mean_bits]);"],
+  "time-frequency": ["print(result.delay_spread_ns, result.doppler_spread_hz)", "disp(result.doppler_spread_hz);"],
+  cell: ["print(result.best_downtilt_deg)", "disp(result.best_downtilt_deg);"],
+  network: ["print(result.best_downtilt_deg)", "disp(result.best_downtilt_deg);"],
+};
+
+/** Each takes the service's address, the request, and whether a key is needed. The key is read from MIMOCORR_KEY. */
 export const SNIPPETS = {
-  curl: (url, body, keyed) =>
+  curl: (address, { route, body }, keyed) =>
     [
-      `curl ${shellQuoted(url)} \\`,
+      `curl ${shellQuoted(`${address}/v1/${route}`)} \\`,
       ...(keyed ? ['  -H "Authorization: Bearer $MIMOCORR_KEY" \\'] : []),
-      `  -H 'Content-Type: application/json' --data-binary ${shellQuoted(json(body, 2))}`,
+      `  -H 'Content-Type: application/json' --data-binary ${needsFile(body) ? `@${REQUEST_FILE}` : shellQuoted(json(body, 2))}`,
     ].join("\n"),
 
-  python: (url, body, keyed) =>
+  python: (address, { route, body }, keyed) =>
     [
-      ...(keyed ? ["import os"] : []),
-      "import httpx",
-      "import numpy as np",
+      ...(needsFile(body) ? ["import json", "from pathlib import Path", ""] : []),
+      "from mimocorr import Client",
       "",
-      `request = ${pythonLiteral(body)}`,
-      ...(keyed ? ['key = {"Authorization": "Bearer " + os.environ["MIMOCORR_KEY"]}'] : []),
-      `reply = httpx.post(${json(url)}, json=request${keyed ? ", headers=key" : ""}, timeout=120)`,
-      'matrix = reply.raise_for_status().json()["bs"]["matrix"]',
-      'R = np.array(matrix["real"]) + 1j * np.array(matrix["imag"])',
+      `request = ${needsFile(body) ? `json.loads(Path("${REQUEST_FILE}").read_text())` : pythonLiteral(body)}`,
+      `client = Client(${json(address)})${keyed ? "  # reads the key from MIMOCORR_KEY" : ""}`,
+      `result = client.${route.replace("-", "_")}(**request)`,
+      ENDINGS[route][0],
     ].join("\n"),
 
-  matlab: (url, body, keyed) =>
+  matlab: (address, { route, body }, keyed) =>
     [
-      "request = [ ...",
-      ...json(body, 2).split("\n").map((line) => `    ${matlabQuoted(line)} ...`),
-      "];",
+      ...(needsFile(body)
+        ? [`request = fileread('${REQUEST_FILE}');`]
+        : ["request = [ ...", ...json(body, 2).split("\n").map((line) => `    ${matlabQuoted(line)} ...`), "];"]),
       "options = weboptions('MediaType', 'application/json', 'Timeout', 120);",
       ...(keyed ? ["options.HeaderFields = {'Authorization', ['Bearer ' getenv('MIMOCORR_KEY')]};"] : []),
-      `reply = webwrite(${matlabQuoted(url)}, request, options);`,
-      "R = complex(reply.bs.matrix.real, reply.bs.matrix.imag);",
+      `result = webwrite(${matlabQuoted(`${address}/v1/${route}`)}, request, options);`,
+      ENDINGS[route][1],
     ].join("\n"),
 };

@@ -1,5 +1,6 @@
 """The explorer in Chromium."""
 
+import csv
 import json
 import shutil
 import sys
@@ -9,6 +10,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect, sync_playwright
 from scipy.io import loadmat
+from scipy.linalg import dft
 
 from harness.calls import BEAM, call, cluster, end, matrix, to_complex, ula
 from harness.servers import Service
@@ -41,8 +43,6 @@ def page(browser, service):
         "request",
         lambda request: "://" in request.url and "://127.0.0.1:" not in request.url and faults.append(request.url),
     )
-    page.goto(service.url)
-    expect(page.locator("#summary")).to_contain_text("0.6110828")
     yield page
     context.close()
     assert faults == []
@@ -52,59 +52,122 @@ def field(page, path):
     return page.locator(f'[id="{path}"]')
 
 
-def expect_plotted(page, figure, index, value):
-    script = "([at, index, value]) => Math.abs(document.querySelectorAll(at)[index]?.dataset.y / value - 1) < 1e-9"
-    for _ in range(600):
-        if page.evaluate(script, [f"#figure-{figure} circle", index, value]):
-            return
-        page.wait_for_timeout(100)
-    raise AssertionError(f"{figure} never showed {value}")
+def settled(page):
+    expect(page.locator("#plots")).to_have_attribute("aria-busy", "false")
+
+
+def visit(page, service, **state):
+    page.goto(f"{service.url}/#{quote(json.dumps(state))}")
+    settled(page)
+
+
+def plotted(page, figure, trace=0, axis="y"):
+    settled(page)
+    return page.locator(f"#figure-{figure} .plot").evaluate(f"(plot) => plot.data[{trace}].{axis}")
+
+
+def saved(page, selector):
+    with page.expect_download() as download:
+        page.click(selector)
+    return download.value.path()
+
+
+def saved_rows(page, figure):
+    with saved(page, f"#figure-{figure} figcaption button").open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.reader(file))
+
+
+def copied(page, language):
+    page.click(f"#show-{language}")
+    page.click("#copy")
+    expect(page.locator("#request-message")).to_have_text("Copied.")
+    return page.evaluate("navigator.clipboard.readText()")
+
+
+def answer_by_curl(page, cwd=None):
+    return json.loads(run("sh", "-c", copied(page, "curl"), cwd=cwd))
+
+
+def choose_files(page, texts):
+    files = [{"name": name, "mimeType": "text/plain", "buffer": text.encode()} for name, text in texts.items()]
+    page.set_input_files("#files", files)
+
+
+def assert_all_drawn(page):
+    settled(page)
+    assert page.locator(".error:visible").all_inner_texts() == []
+    assert page.locator("figure:visible").count() == page.locator("figure:visible .plot-container").count() > 0
 
 
 def test_a_slider_moved_by_keyboard_changes_the_plots_and_the_link(page, service):
+    page.goto(service.url)
+    expect(page.locator("#summary")).to_contain_text("0.6110828")
     field(page, "array.pattern.downtilt_deg-slider").focus()
-    for _ in range(6):
+    for _ in range(3):
         page.keyboard.press("ArrowRight")
-    bs = end(ula(20, pattern={**BEAM, "downtilt_deg": 8}), PAPER[1])
-    rho = abs(to_complex(service.answer("correlation", {"bs": bs})["bs"]["matrix"])[3, 0])
-    link = service.answer("mutual-information", {"bs": bs, "ms": end(ula(20), cluster(0, 5, 90, 10)), "snr_db": 0})
-    expect_plotted(page, "distance", 3, rho)
-    expect_plotted(page, "information", 2, link["points"][0]["mean_bits"])
-    page.wait_for_url("**downtilt_deg%22%3A8*")
-    shared = page.context.new_page()
-    shared.goto(page.url)
-    expect_plotted(shared, "distance", 3, rho)
+    expected = abs(matrix(ula(20, pattern={**BEAM, "downtilt_deg": 6.5}), PAPER[1]))
+    np.testing.assert_allclose(plotted(page, "matrix", axis="z"), expected, atol=1e-9)
+    page.wait_for_url("**downtilt_deg%22%3A6.5*")
+    page.reload()
+    np.testing.assert_allclose(plotted(page, "distance"), expected[:, 0], atol=1e-9)
 
 
-@pytest.mark.parametrize("width", [1366, 360])
-def test_every_preset_draws_every_plot_within_the_window(page, width):
-    page.set_viewport_size({"width": width, "height": 740})
-    for name, ports in (("Paper: cell", 60), ("Paper: MS", 20), ("CDL-C on a 3GPP panel", 64)):
-        page.get_by_role("button", name=name).click()
-        expect(page.locator("#summary")).to_contain_text(f"{ports} ports")
-        expect(page.locator("#figure-tilt .message")).to_contain_text("40 users" if ports == 60 else "One link")
-        expect(page.locator("figure:not(.waiting) .frame")).to_have_count(10)
-        assert page.evaluate("document.documentElement.scrollWidth") <= width
+@pytest.mark.parametrize("view", ["antenna", "link", "cell"])
+def test_every_preset_draws_every_plot_within_a_narrow_window(page, service, view):
+    page.set_viewport_size({"width": 360, "height": 740})
+    visit(page, service, view=view)
+    for preset in page.locator("#presets button").all():
+        preset.click()
+        assert_all_drawn(page)
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
 
-def test_every_choice_starts_from_a_request_that_is_answered(page):
-    for path in ("spectrum.azimuth", "spectrum.zenith", "spectrum", "array.polarization", "array", "array.pattern"):
+def test_every_choice_starts_from_a_request_that_is_answered(page, service):
+    page.route("**/v1/*", lambda route: route.abort())  # only the settings are wanted of the page
+    visit(page, service, view="antenna")
+    page.click("#json-editor summary")
+    expect(page.locator("#json")).not_to_have_value("")
+    paths = "spectrum.distance spectrum.azimuth spectrum.zenith spectrum array.polarization array array.pattern"
+    for path in (*paths.split(), "array.coupling"):
         for value in field(page, path).locator("option").evaluate_all("options => options.map((each) => each.value)"):
             field(page, path).select_option(value)
-            request = page.locator("#json").input_value()
-            assert page.request.post(page.url.split("#")[0] + "v1/correlation", data={"bs": json.loads(request)}).ok
+            assert service.answer("correlation", {"bs": json.loads(page.input_value("#json"))})["bs"]["ports"]
 
 
-def test_refusals_and_warnings_stand_beside_their_field(page):
-    field(page, "array.pattern.downtilt_deg").fill("95")
-    expect(field(page, "array.pattern.downtilt_deg-message")).to_contain_text("send 5")
-    expect(page.locator("figure:visible .frame")).to_have_count(0)
-    field(page, "array.pattern.downtilt_deg").fill("4")
+def test_a_steered_beam_gathers_the_ray_that_it_points_at(page, service):
+    beams = {"type": "steered", "count": 3, "apart_deg": 30}
+    visit(page, service, view="antenna", array=ula(8), spectrum={"rays": [{"azimuth_deg": 30}]}, beams=beams)
+    assert plotted(page, "powers")[2] == pytest.approx(10 * np.log10(8))
+    assert plotted(page, "beams", 0, "x")[np.argmax(plotted(page, "beams", 0))] == -30
+    assert answer_by_curl(page)["bs"]["ports"] == 3
+
+
+def test_the_dft_beams_of_a_polarised_panel_are_its_two_dimensional_transform(page, service):
+    panel = {"type": "upa", "rows": 2, "columns": 3, "polarization": {"slants_deg": [45, -45]}}
+    visit(page, service, view="antenna", array=panel, spectrum=PAPER[1], beams={"type": "dft"})
+    weights = np.kron(np.eye(2), np.kron(dft(2, "sqrtn"), dft(3, "sqrtn")))
+    expected = abs(weights @ matrix(panel, PAPER[1]) @ weights.conj().T)
+    np.testing.assert_allclose(plotted(page, "matrix", axis="z"), expected, atol=1e-8)
+
+
+def test_a_comma_is_a_decimal_point_and_a_bad_value_gives_one_message(page, service):
+    visit(page, service, view="link")
+    tilt, errors = field(page, "array.pattern.downtilt_deg"), page.locator(".error:visible")
+    for text, message in (("95", "send 5"), ("2,5,1", "Type a number")):
+        tilt.fill(text)
+        settled(page)
+        expect(field(page, "array.pattern.downtilt_deg-message")).to_contain_text(message)
+        assert (errors.count(), page.locator(".plot-container").count()) == (1, 0)
+    tilt.fill("")
+    tilt.press_sequentially("2,5")
+    assert_all_drawn(page)
+    assert '"downtilt_deg": 2.5' in page.inner_text("#snippet")
     field(page, "array.pattern.vertical_beamwidth_deg").fill("")
     expect(field(page, "array.pattern.downtilt_deg-message")).to_contain_text("nothing to steer")
 
 
-def test_a_slow_answer_shows_progress_and_never_overwrites_a_newer_one(page):
+def test_a_slow_answer_shows_progress_and_never_overwrites_a_newer_one(page, service):
+    visit(page, service, view="antenna")
     held = []
     page.route(
         "**/v1/correlation",
@@ -114,28 +177,31 @@ def test_a_slow_answer_shows_progress_and_never_overwrites_a_newer_one(page):
         "() => { const real = fetch; window.fetch = (url, { signal, ...rest }) => real(url, rest); }"
     )  # too late to abort
     field(page, "array.elements").fill("7")
-    expect(page.locator("#figure-matrix progress")).to_be_visible()
+    expect(page.locator("#progress")).to_be_visible()
     field(page, "array.elements").fill("9")
     expect(page.locator("#summary")).to_contain_text("9 ports")
     with page.expect_response(lambda reply: '"elements":7' in (reply.request.post_data or "")):
         held[0].continue_()
-    page.wait_for_timeout(500)
+    settled(page)
     assert page.locator("#summary").inner_text().startswith("9 ports")
 
 
-def test_a_dropped_file_becomes_the_pattern_and_its_name_stays_text(page):
+def test_a_dropped_file_of_a_sector_has_a_user_in_front_and_its_name_stays_text(page, service):
+    visit(page, service, view="link")
     script = (
         "(text) => { const data = new DataTransfer(); data.items.add(new File([text], '<img src=x>')); return data; }"
     )
     page.dispatch_event("body", "drop", {"dataTransfer": page.evaluate_handle(script, MSI)})
     expect(page.locator("#files-message")).to_contain_text("<img src=x>: 15 dBi")
-    expect(page.locator("#figure-azimuth")).to_contain_text("peak 15.0 dBi")
+    expect(field(page, "files.surroundings")).to_have_value("front")
+    assert plotted(page, "powers")[0] == pytest.approx(15, abs=1)
     page.set_input_files("#files", {"name": "b.msi", "mimeType": "text/plain", "buffer": MSI[:60].encode()})
     expect(page.locator("#files-message")).to_contain_text("b.msi: file: line")
     assert page.locator("img").count() == 0
 
 
-def test_an_elevation_and_a_block_are_chosen_beside_the_file(page):
+def test_an_elevation_and_a_block_are_chosen_beside_the_file(page, service):
+    visit(page, service, view="files")
     rows = [
         f"{port},{up},{around},{-port - abs(up - 30) / 10}"
         for port in (1, 2)
@@ -152,68 +218,115 @@ def test_an_elevation_and_a_block_are_chosen_beside_the_file(page):
     expect(page.locator("#files-message")).to_contain_text("-2 dBi at azimuth 0°, zenith 60°")
 
 
-def test_several_files_become_the_ports_of_one_array(page, service):
-    texts = [written(writer, KnownField(seed)).encode() for seed, writer in enumerate((cst_text, nec))]
-    page.set_input_files(
-        "#files", [{"name": f"port{i}", "mimeType": "text/plain", "buffer": t} for i, t in enumerate(texts)]
-    )
-    array = {"type": "custom", "fields": [call("patterns/file", text)["field"] for text in texts]}
-    found = service.answer("correlation", {"bs": end(array, PAPER[1]), "include": "envelope_correlation"})["bs"]
-    expect(page.locator("#figure-envelope")).to_contain_text(f"{found['envelope_correlation'][0][1]:#.3g}")
-    expect(page.locator("#figure-sphere")).to_contain_text("The mean power of the ports")
-    page.set_input_files("#files", {"name": "gain.csv", "mimeType": "text/plain", "buffer": PATTERN_FILE.encode()})
-    expect(page.locator("#figure-zenith")).to_contain_text("peak 2.1 dBi")
+def test_several_files_open_in_the_uniform_field_and_take_positions(page, service, tmp_path):
+    visit(page, service, view="files")
+    texts = {"=1+1": written(cst_text, KnownField(0)), 'b<b>"x"</b>&lt;': written(nec, KnownField(1))}
+    choose_files(page, texts)
+    array = {"type": "custom", "fields": [call("patterns/file", text.encode())["field"] for text in texts.values()]}
+
+    def ecc(**more):
+        found = matrix({**array, **more}, {"azimuth": {"type": "uniform"}, "zenith": {"type": "uniform"}})
+        return abs(found[0, 1]) ** 2 / (found[0, 0] * found[1, 1]).real
+
+    expect(page.locator("#summary")).to_contain_text("2 ports")
+    assert_all_drawn(page)
+    assert page.locator("#figure-envelope .xtick").all_text_contents() == list(texts)
+    head, first, _ = saved_rows(page, "envelope")
+    assert head == ["ECC", "'=1+1", 'b<b>"x"</b>&lt;']
+    assert float(first[2]) == pytest.approx(ecc())
+
+    field(page, "files.origin").select_option("own")
+    field(page, "array.carrier_ghz").fill("0,9")
+    field(page, "array.positions_m.1.y").fill("80")
+    placed = ecc(positions_m=[{}, {"y": 0.08}], carrier_ghz=0.9)
+    assert plotted(page, "envelope", axis="z")[0][1] == pytest.approx(placed)
+
+    expect(page.locator("#request-message")).to_contain_text("too large for a command")
+    shutil.copy(saved(page, "#save-request"), tmp_path / "request.json")
+    assert answer_by_curl(page, tmp_path)["bs"]["ports"] == 2
+    assert run(sys.executable, "-c", copied(page, "python") + "\nprint(R.shape)", cwd=tmp_path) == "(2, 2)\n"
+
+    choose_files(page, {"dipole.csv": PATTERN_FILE})
+    expect(page.locator("#figure-zenith-cut")).to_contain_text("peak of 2.1 dBi")
+    expect(field(page, "files.surroundings")).to_have_value("uniform")
+    page.locator("#carry-to").get_by_role("button", name="Link").click()
+    expect(page.locator("#summary")).to_contain_text("from 2 ports to 20")
 
 
-def test_the_cdl_preset_shows_the_joint_link(page, service):
+def test_the_link_shows_what_its_two_requests_answer(page, service):
+    visit(page, service, view="link")
     page.get_by_role("button", name="CDL-C on a 3GPP panel").click()
-    expect(page.locator("#figure-information")).to_contain_text("joint CDL-C link")
-    arrays = {
-        "bs_array": json.loads(page.input_value("#json"))["array"],
-        "ms_array": ula(2, polarization={"slants_deg": [0, 90]}),
-    }
-    link = service.answer("mutual-information", {**arrays, "link": {"cdl": {"model": "C"}}, "snr_db": 0})
-    expect_plotted(page, "information", 2, link["points"][0]["mean_bits"])
+    expect(page.locator("#summary")).to_contain_text("joint CDL-C link from 64 ports to 4")
+    assert plotted(page, "information") == [point["mean_bits"] for point in answer_by_curl(page)["points"]]
+    page.select_option("#which-request", "time and frequency")
+    found = answer_by_curl(page)
+    for name in ("time", "frequency"):
+        np.testing.assert_allclose(plotted(page, name), abs(to_complex(found[name])))
+    assert float(run(sys.executable, "-c", copied(page, "python")).split()[1]) == found["doppler_spread_hz"]
 
 
-def test_the_network_view_draws_as_its_answers_arrive_and_the_page_stays_usable(page, service):
-    held = []
-    page.route(
-        "**/v1/network", lambda route: held.append(route) if "[6]" in route.request.post_data else route.continue_()
-    )
-    page.get_by_role("button", name="Network of 21 sectors").click()
-    expect(page.locator("#figure-sweep")).to_contain_text("2 of 8 downtilts")
-    expect(page.locator("#figure-sweep progress")).to_have_attribute("value", "0.25")
-    expect(page.locator("#figure-map .sector")).to_have_count(21)
-    while not held:
-        page.wait_for_timeout(50)
-    point = service.answer("network", {**held[0].request.post_data_json, "downtilts_deg": [3]})["sweep"][0]
-    expect_plotted(page, "sweep", 1, point["mean_rate_bits"])
-    expect_plotted(page, "map", 7, point["rates_bits"][7])
+def test_a_warning_of_bias_has_a_button_that_simulates_the_cell(page, service):
+    visit(page, service, view="cell")
+    page.get_by_role("button", name="Small cell").click()
+    formula = plotted(page, "sweep")
+    page.get_by_role("button", name="Simulate the true rates").click()
+    simulated, sweep = plotted(page, "sweep"), answer_by_curl(page)["sweep"]
+    assert all("simulation" in point for point in sweep)
+    assert formula != simulated == pytest.approx([point["mean_rate_bits"] for point in sweep], abs=0.1)
+    expect(page.locator("#simulate-now")).to_have_count(0)
+
+
+def test_an_old_link_to_a_network_shows_progress_and_can_be_cancelled(page, service):
+    page.route("**/v1/network", lambda route: None if "[6]" in route.request.post_data else route.continue_())
+    network = {"view": "on", "rings": 0, "site_distance_m": 400, "users": 12, "precoder": "mr"}
+    page.goto(f"{service.url}/#{quote(json.dumps({'network': network, 'spectrum': cluster(0)}))}")
+    expect(page.locator("#progress-text")).to_have_text("2 of 8 downtilts")
+    page.click("#cancel")
+    assert plotted(page, "sweep", axis="x") == [0, 3]
     page.unroute("**/v1/network")
-    field(page, "network.rings").fill("0")
-    field(page, "network.users").fill("12")
-    expect(page.locator("#figure-sweep")).to_contain_text("3 sectors, 12 users; 8 of 8")
-    expect(page.locator("#figure-sweep progress")).to_be_hidden()
+    page.click("#resume")
+    means, found = plotted(page, "sweep"), answer_by_curl(page)
+    assert means == pytest.approx([point["mean_rate_bits"] for point in found["sweep"]])
+    best = f"3 sectors, 12 users; the best downtilt is {found['best_downtilt_deg']:g}°"
+    expect(page.locator("#summary")).to_contain_text(best)
+    rates = [float(row[3]) for row in saved_rows(page, "map") if row[0] == "user"]
+    assert rates == pytest.approx(found["sweep"][np.argmax(means)]["rates_bits"])
 
 
-def copied(page, language):
-    page.click(f"#show-{language}")
-    page.click("#copy")
-    expect(page.locator("#request-message")).to_have_text("Copied.")
-    return page.evaluate("navigator.clipboard.readText()")
+def test_every_scenario_is_drawn(page, service):
+    layout = {"hexagonal": {"rings": 0, "site_distance_m": 500}, "drop": {"users": 6}, "sweep": {}}
+    visit(page, service, view="network", array=ula(2), spectrum=cluster(0), **layout)
+    for name, sectors in (("uma", 3), ("umi", 3), ("rma", 3), ("indoor_open", 36), ("indoor_mixed", 36)):
+        field(page, "scenario").select_option(name)
+        assert_all_drawn(page)
+        expect(page.locator("#summary")).to_contain_text(f"{sectors} sectors")
+        assert f'"type": "{name}"' in page.inner_text("#snippet")
 
 
-def test_the_copied_commands_and_the_downloads_give_the_matrix(page):
+def test_an_old_link_fills_every_view(page, service):
+    drop = {"users": 3, "min_radius_m": 50, "max_radius_m": 90}
+    visit(page, service, array=ula(6, pattern=BEAM), spectrum=cluster(0), ms=end(ula(2)), drop=drop)
+    for view, text in (("antenna", "6 ports"), ("link", "from 6 ports to 2"), ("cell", "3 users")):
+        page.click(f"#view-{view}")
+        expect(page.locator("#summary")).to_contain_text(text)
+
+
+def test_a_plot_follows_dark_mode_and_is_exported_as_a_picture(page, service):
+    visit(page, service, view="link")
+    page.emulate_media(color_scheme="dark")
+    expect(page.locator("#figure-joint .main-svg").first).to_have_css("background-color", "rgb(28, 35, 44)")
+    page.hover("#figure-joint .plot")
+    assert saved(page, "#figure-joint .modebar-btn[data-title^=Download]").read_bytes().startswith(b"\x89PNG")
+    assert page.locator(".modebar-btn[data-title^=Share]").count() == 0
+
+
+def test_the_copied_commands_and_the_downloads_give_the_matrix(page, service):
+    visit(page, service, view="antenna")
     expected = matrix(*PAPER)
-    np.testing.assert_array_equal(
-        to_complex(json.loads(run("sh", "-c", copied(page, "curl")))["bs"]["matrix"]), expected
-    )
+    np.testing.assert_array_equal(to_complex(answer_by_curl(page)["bs"]["matrix"]), expected)
     assert complex(run(sys.executable, "-c", copied(page, "python") + "\nprint(R[1, 0])")) == expected[1, 0]
     for form, load in (("mat", loadmat), ("npz", np.load)):
-        with page.expect_download() as download:
-            page.click(f"#download-{form}")
-        with download.value.path().open("rb") as file:
+        with saved(page, f"#download-{form}").open("rb") as file:
             np.testing.assert_array_equal(load(file)["R_BS"], expected)
 
 
@@ -223,7 +336,7 @@ def test_text_from_the_url_stays_text_on_the_page_and_in_commands(page, service,
     expect(field(page, "array-message")).to_contain_text("<img src=x")
     assert page.locator("img").count() == 0
     shell = 'curl() { for last; do :; done; printf %s "$last"; }\n' + copied(page, "curl")
-    python = copied(page, "python").split("reply =")[0] + "import json; print(json.dumps(request))"
+    python = copied(page, "python").split("client =")[0] + "import json; print(json.dumps(request))"
     matlab = copied(page, "matlab").split("options =")[0] + "puts(request);"
     for command in (("sh", "-c", shell), (sys.executable, "-c", python), ("octave-cli", "--eval", matlab)):
         assert json.loads(run(*command, cwd=tmp_path))["bs"]["array"] == array
@@ -232,7 +345,8 @@ def test_text_from_the_url_stays_text_on_the_page_and_in_commands(page, service,
     expect(page.locator("#notice")).to_contain_text("cannot be read")
 
 
-def test_a_link_opened_just_after_an_edit_is_not_overwritten(page):
+def test_a_link_opened_just_after_an_edit_is_not_overwritten(page, service):
+    visit(page, service, view="antenna")
     script = """(link) => {
         setTimeout(() => (location.hash = link), 1);
         document.querySelector("#presets button").click();

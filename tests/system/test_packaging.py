@@ -18,7 +18,8 @@ TOOLS = Path(sys.executable).parent
 def assert_serves(command, folder):
     with Service(command=command, cwd=folder) as service:
         assert service.answer("correlation", examples.CORRELATION)["bs"]["mean_power"] == pytest.approx(0.6110828)
-        assert {service.http.get(path).status_code for path in ("/", "/explorer/main.js", "/docs")} == {200}
+        pages = ("/", "/explorer/main.js", "/explorer/views/antenna.js", "/explorer/plotly.min.js", "/docs")
+        assert {service.http.get(path).status_code for path in pages} == {200}
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])

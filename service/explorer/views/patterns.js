@@ -1,0 +1,41 @@
+// The figures of a pattern and of R that the antenna's view and the files' view share.
+
+import { decibels, largest, matrixMagnitudes, steps } from "../numbers.js";
+import { patternBody, patternMap, polarCut, portMatrix } from "../plots/charts.js";
+
+export const MATRIX_FIGURES = { matrix: "The matrix R", envelope: "Envelope correlation (ECC)" };
+
+export const PATTERN_FIGURES = {
+  "azimuth-cut": "Pattern in azimuth",
+  "zenith-cut": "Pattern in zenith",
+  body: "Pattern in 3D",
+  sphere: "Pattern over the sphere",
+};
+
+export function describe({ ports, structure, mean_power: power, error_estimate: error }) {
+  const level = `${power.toPrecision(7)} (${decibels(power).toFixed(2)} dB)`;
+  return `${ports} ports, ${structure.replace("_", " ")}; mean power ${level}; error at most ${error.toExponential(1)}`;
+}
+
+export function showMatrices(run, { matrix, envelope_correlation: envelope }, names) {
+  run.show("matrix", portMatrix("abs(R)", matrixMagnitudes(matrix), names));
+  const highest = largest(envelope.flatMap((row, index) => row.slice(0, index)));
+  const note = envelope.length > 1 ? `The highest between two ports is ${highest.toPrecision(3)}.` : "";
+  run.show("envelope", portMatrix("ECC", envelope, names), note);
+}
+
+/** Returns the answer, which also holds the spectrum against each angle. */
+export async function drawPattern(run, { array, spectrum }) {
+  const found = await run.ask("profiles", { array, spectrum, sphere: true });
+  const { azimuth, zenith, sphere_dbi: gains } = found;
+  const whose = array.fields ? "The mean power of the ports" : "One element";
+  const note = `${whose}, through its peak of ${largest(azimuth.gain_dbi).toFixed(1)} dBi.`;
+  run.show("azimuth-cut", polarCut("azimuth (°)", azimuth.angles_deg, azimuth.gain_dbi, { dtick: 45 }), note);
+  const downFromTheTop = { rotation: 90, direction: "clockwise", dtick: 30 };
+  run.show("zenith-cut", polarCut("zenith (°)", zenith.angles_deg, zenith.gain_dbi, downFromTheTop, [-90, 90]), note);
+  const step = 180 / (gains.length - 1);
+  const grid = [steps(gains[0].length, step, -180), steps(gains.length, step), gains];
+  run.show("sphere", patternMap(...grid));
+  run.show("body", patternBody(...grid), "Drag to turn it.");
+  return found;
+}
