@@ -4,18 +4,21 @@ import { largest, radians } from "../numbers.js";
 
 const COLOUR_SCALE = "Viridis";
 const PATTERN_DEPTH_DB = 40; // how far below its peak a pattern is drawn
-const LONGEST_LABEL = 18; // characters of a file's name that fit beside an axis
+const LONGEST_LABEL = 18; // characters of a file's name that fit beside an axis; the last ones tell ports apart
+const LEVEL_MARGIN_DB = 1; // so that ports which differ only by rounding look equal
+const MOST_PORT_TICKS = 4; // three digits each fit under a narrow figure
 const SURFACE_RINGS = 60; // smooth to the eye, and quick to turn without a graphics card
 
 /** Plotly reads tags and entities in labels, so a user's text goes through this. */
 function plain(text) {
-  const short = text.length > LONGEST_LABEL ? `${text.slice(0, LONGEST_LABEL - 1)}…` : text;
+  const short = text.length > LONGEST_LABEL ? `…${text.slice(1 - LONGEST_LABEL)}` : text;
   return short.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 }
 
 const axis = (text, more) => ({ title: { text, standoff: 6 }, ...more });
 const colourBar = (text) => ({ title: { text, side: "right" }, thickness: 12, outlinewidth: 0 });
-const namedTicks = (names) => names && { tickvals: names.map((_, index) => index), ticktext: names.map(plain) };
+const portTicks = (count, names) =>
+  names ? { tickvals: [...names.keys()], ticktext: names.map(plain) } : { dtick: Math.ceil(count / MOST_PORT_TICKS) };
 const TO_SCALE = { scaleanchor: "x" };
 
 /** Each of `series` has a name, x and y, and may have any other attribute of a Plotly scatter trace. */
@@ -27,10 +30,13 @@ export const lines = (xLabel, yLabel, series, { xaxis, yaxis } = {}) => ({
 
 export const dots = (xLabel, yLabel, series) => lines(xLabel, yLabel, [{ ...series, mode: "markers" }], { yaxis: TO_SCALE });
 
-/** A value for each port. `names` may be a user's text. */
+/** A level in dB for each port. `names` may be a user's text. */
 export const portLevels = (label, y, names) => ({
   data: [{ type: "scatter", mode: "markers", marker: { size: 9 }, y }],
-  layout: { xaxis: axis("port", namedTicks(names)), yaxis: axis(label) },
+  layout: {
+    xaxis: axis("port", { ...portTicks(y.length, names), range: [-0.5, y.length - 0.5] }),
+    yaxis: axis(label, { range: [Math.max(Math.min(...y), largest(y) - PATTERN_DEPTH_DB) - LEVEL_MARGIN_DB, largest(y) + LEVEL_MARGIN_DB] }),
+  },
   rows: () => [["port", label], ...y.map((value, index) => [names?.[index] ?? index, value])],
 });
 
@@ -45,7 +51,7 @@ export const heatMap = ([xLabel, x], [yLabel, y], [label, z], range = {}) => ({
 export function portMatrix(label, z, names) {
   const ports = z.map((_, index) => index);
   const { data, layout } = heatMap(["port t", ports], ["port s", ports], [label, z], { zmin: 0, zmax: largest(z.flat()) || 1 });
-  for (const name of ["xaxis", "yaxis"]) Object.assign(layout[name], namedTicks(names));
+  for (const name of ["xaxis", "yaxis"]) Object.assign(layout[name], portTicks(z.length, names));
   const heads = names ?? ports;
   return { data, layout, rows: () => [[label, ...heads], ...z.map((row, index) => [heads[index], ...row])] };
 }
@@ -103,7 +109,7 @@ export function groundMap(sectors, users, rates) {
   const [x, y] = [users.map((user) => user.x_m), users.map((user) => user.y_m)];
   const length = largest(users.map((user) => Math.hypot(user.x_m - sectors[0].x_m, user.y_m - sectors[0].y_m))) / 12;
   const strokes = (key, share) => sectors.flatMap((each) => [each[key], each[key] + length * share(radians(each.bearing_deg)), null]);
-  const marker = { size: 8, color: rates, colorscale: COLOUR_SCALE, colorbar: colourBar("rate (bit/s/Hz)"), line: { width: 0.5, color: "grey" } };
+  const marker = { size: 8, color: rates, cmin: 0, cmax: largest(rates) || 1, colorscale: COLOUR_SCALE, colorbar: colourBar("rate (bit/s/Hz)"), line: { width: 0.5, color: "grey" } };
   const hovertemplate = "%{marker.color:.2f} bit/s/Hz at (%{x:.0f}, %{y:.0f}) m<extra></extra>";
   return {
     data: [

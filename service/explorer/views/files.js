@@ -14,6 +14,7 @@ const SECTOR_GAIN_DBI = 7; // above a dipole or a handset, and below any sector
 const SECTOR_FRONT_TO_BACK_DB = 10; // marks a sector whose two cuts state no gain
 const USER_SPREADS_DEG = [5, 1]; // in azimuth and zenith: well within a sector's beam, so that its gain shows
 const MM_PER_M = 1000;
+const MHZ_PER_GHZ = 1000;
 
 function isSector({ peak, pattern }) {
   const cut = pattern.horizontal_db ?? [0];
@@ -29,6 +30,7 @@ export function stateOfFiles(answers, before) {
   const array = several
     ? { type: "custom", ...kept, fields: answers.map((each) => each.field) }
     : { type: "ula", elements: 2, ...kept, pattern: first.pattern };
+  if (array.positions_m && first.frequency_mhz) array.carrier_ghz = first.frequency_mhz / MHZ_PER_GHZ;
   const sector = !several && isSector(first);
   const files = { names: answers.map((each) => each.name), peak: first.peak, frequency_mhz: first.frequency_mhz };
   return { array, spectrum: sector ? userInFront(first.peak) : structuredClone(UNIFORM_FIELD), files };
@@ -58,7 +60,7 @@ const phaseOrigin = {
     const [own, megahertz] = [state.files.origin === "own", state.files.frequency_mhz];
     set(state, "array.positions_wavelengths", undefined);
     set(state, "array.positions_m", own ? state.array.fields.map(() => ({})) : undefined);
-    set(state, "array.carrier_ghz", own && megahertz ? megahertz / 1000 : undefined);
+    set(state, "array.carrier_ghz", own && megahertz ? megahertz / MHZ_PER_GHZ : undefined);
   },
 };
 

@@ -38,7 +38,7 @@ function showBest(run, sectors, users, point, note) {
   run.show("map", groundMap(sectors, users, point.rates_bits), note);
   const x = [...point.rates_bits].sort((a, b) => a - b);
   const shares = { name: "users", x, y: steps(x.length, 1 / x.length, 1 / x.length), line: { shape: "hv" } };
-  run.show("rates", lines(RATE, "share of users at or below", [shares], { yaxis: { range: [0, 1.02] } }), note);
+  run.show("rates", lines(RATE, "share of users at or below", [shares], { xaxis: { rangemode: "tozero" }, yaxis: { range: [0, 1.02] } }), note);
 }
 
 /** `low` names the second curve and its field in a point of the sweep. `sectorsOf(answer)` gives the map's sectors. */
