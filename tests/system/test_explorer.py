@@ -230,7 +230,7 @@ def test_several_files_open_in_the_uniform_field_and_take_positions(page, servic
 
     expect(page.locator("#summary")).to_contain_text("2 ports")
     assert_all_drawn(page)
-    assert page.locator("#figure-envelope .xtick").all_text_contents() == list(texts)
+    assert page.locator("#figure-envelope .xtick text").all_text_contents() == list(texts)
     head, first, _ = saved_rows(page, "envelope")
     assert head == ["ECC", "'=1+1", 'b<b>"x"</b>&lt;']
     assert float(first[2]) == pytest.approx(ecc())
