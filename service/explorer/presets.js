@@ -81,7 +81,6 @@ export const NETWORK_PRESETS = {
     array: line(8, { type: "tr38901", subarray_elements: 8 }),
     scenario: { type: "uma" },
     carrier_ghz: 3.5,
-    sweep: sweep(-3, 15, 3),
   },
 };
 

@@ -301,6 +301,7 @@ def test_every_scenario_is_drawn(page, service):
         assert_all_drawn(page)
         expect(page.locator("#summary")).to_contain_text(f"{sectors} sectors")
         assert f'"type": "{name}"' in page.inner_text("#snippet")
+    expect(page.locator("#summary")).to_contain_text("an end of the sweep")
 
 
 def test_an_old_link_fills_every_view(page, service):

@@ -42,7 +42,18 @@ export const portLevels = (label, y, names) => ({
 
 /** `z` has a row for each of `y`, the first at the top. */
 export const heatMap = ([xLabel, x], [yLabel, y], [label, z], range = {}) => ({
-  data: [{ type: "heatmap", x, y, z, ...range, colorscale: COLOUR_SCALE, colorbar: colourBar(label), name: label }],
+  data: [
+    {
+      type: "heatmap",
+      x,
+      y,
+      z,
+      ...range,
+      colorscale: COLOUR_SCALE,
+      colorbar: colourBar(label),
+      hovertemplate: `${label}: %{z:.4~g}<br>${yLabel}: %{y}<br>${xLabel}: %{x}<extra></extra>`,
+    },
+  ],
   layout: { xaxis: axis(xLabel), yaxis: axis(yLabel, { autorange: "reversed" }) },
   rows: () => [[`${label}; down: ${yLabel}; across: ${xLabel}`, ...x], ...z.map((row, index) => [y[index], ...row])],
 });

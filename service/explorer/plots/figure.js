@@ -7,6 +7,7 @@ import { csvFile } from "./csv.js";
 /** Plotly's own default offers a button that uploads the chart to its cloud. */
 const CONFIG = {
   showSendToCloud: false,
+  displayNotifier: false, // its notes would cover Cancel
   displaylogo: false,
   typesetMath: false,
   responsive: true,

@@ -60,7 +60,9 @@ export async function drawSweep(run, route, { sweep, ...fields }, { low: [lowNam
     const which = answers.length < angles.length ? `best of the first ${answers.length} downtilts` : "best downtilt";
     const who = `${sectors.length > 1 ? `${sectors.length} sectors, ` : ""}${found.users.length} users`;
     const rate = `${best.mean_rate_bits.toFixed(2)} bit/s/Hz ${study.simulate ? "simulated" : "by formula"}`;
-    run.summary(`${who}; the ${which} is ${best.downtilt_deg}°, with a mean rate of ${rate}`);
+    const atAnEnd = answers.length === angles.length && [answers[0], answers.at(-1)].includes(best);
+    const caution = atAnEnd ? ". That is an end of the sweep, so a better one may lie beyond" : "";
+    run.summary(`${who}; the ${which} is ${best.downtilt_deg}°, with a mean rate of ${rate}${caution}`);
     const series = [
       { name: "mean", x, y: answers.map((point) => point.mean_rate_bits), mode: "lines+markers" },
       { name: lowName, x, y: answers.map((point) => point[lowField]), mode: "lines+markers", line: { dash: "dash" } },
