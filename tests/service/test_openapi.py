@@ -112,9 +112,7 @@ def test_the_committed_copy_the_command_and_the_service_agree(service):
 
 def test_clients_of_the_released_document_keep_working():
     released = json.loads((ROOT / "tests/service/released_openapi.json").read_text())
-    # A scenario has defaults of its own for these two. A client that still sends the old ones gets what it always got.
-    in_words = ["NetworkDrop.min_distance_m: default changed", "NetworkRequest.shadow_fading_db: default changed"]
-    assert sorted(breaks(released, DOCUMENT)) == in_words
+    assert not list(breaks(released, DOCUMENT))
 
 
 @pytest.mark.parametrize(
