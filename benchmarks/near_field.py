@@ -1,5 +1,6 @@
 """The near field against a plain sum over point scatterers, on the nodes of a much finer quadrature."""
 
+import json
 import math
 
 import numpy as np
@@ -20,7 +21,7 @@ _REFERENCE_TOLERANCE = 1e-9
 
 
 def _end(block: dict[str, object]) -> ArrayEnd:
-    return end_of(LinkEnd.model_validate(block), "bs", Context(LimitValues()))
+    return end_of(LinkEnd.model_validate(json.loads(json.dumps(block))), "bs", Context(LimitValues()))
 
 
 def _plain_sum(end: ArrayEnd) -> tuple[np.ndarray, float]:
