@@ -127,8 +127,9 @@ class Stack:
     def normalized(self, which: Bools, exact_power: bool = False) -> "Stack":
         """Some rows scaled to a mean diagonal of 1. With `exact_power`, their errors are off the diagonal."""
         if (faint := which & (self.powers <= (0 if exact_power else 2 * self.errors))).any():
+            through = f" and {self.arrangement.port_map.name}" if isinstance(self.arrangement, Mapped) else ""
             raise Unanswerable(
-                "no measurable power passes the pattern, so R cannot be normalised; "
+                f"no measurable power passes the pattern{through}, so R cannot be normalised; "
                 "widen the beam or the spread, give the pattern a max_attenuation_db, or leave out normalize",
                 self.name(int(faint.argmax())),
             )

@@ -18,6 +18,7 @@ from core.power.columns import Products, Spectra
 from core.power.spectra import Cluster, Spectrum
 from service.admission.jobs import Context
 from service.http.problems import Refusal
+from service.translate.apertures import check_distances
 from service.translate.spectra import POINT_DEG, spectrum_at
 
 _WIDTHS: dict[str, Callable[[Floats], Floats]] = {
@@ -33,16 +34,25 @@ def _name(row: int) -> str:
     return f"spectrum {row} of vary"
 
 
-def _row(template: dict[str, Any], columns: Sequence[Column], row: int) -> wire.Spectrum:
+def _row(array: AntennaArray, template: dict[str, Any], columns: Sequence[Column], row: int) -> wire.Spectrum:
     checkpoint()
     for column in columns:
         template = with_value(template, column.field.split("."), column.values[row])
     try:
-        return wire.Spectrum.model_validate(template)
+        block = wire.Spectrum.model_validate(template)
+        if distances := block.distances():
+            check_distances(distances, array)
+        return block
     except ValidationError as error:
         path, message = Refusal.of_validation(error).errors[0]
+        holder = path.rpartition(".")[0]
+    except Refusal as refusal:
+        path, message = refusal.errors[0]
+        holder = path
+        if not any(column.field.startswith(path) for column in columns):
+            raise Refusal(f"spectrum.{path}", message) from None
     fields = [column.field for column in columns]
-    related = (index for index, field in enumerate(fields) if field.startswith(path.rpartition(".")[0]))
+    related = (index for index, field in enumerate(fields) if field.startswith(holder))
     raise Refusal(
         f"vary.{fields.index(path) if path in fields else next(related, 0)}.values.{row}", f"{path} {message}"
     )
@@ -79,18 +89,19 @@ def varied_spectra(array: AntennaArray, block: wire.Spectrum, columns: Sequence[
     """`block` holds the first value of each column."""
     count, template = len(columns[0].values), block.model_dump(exclude_unset=True)
     context.require("vary.0.values", count, "spectra", "max_spectra", "send fewer, or split them over several requests")
-    if (
-        spectra := _as_columns(spectrum_at(array, block, _name(0), context), bool(block.clusters), columns)
-    ) is not None:
+    first = spectrum_at(array, _row(array, template, columns, 0), _name(0), context)
+    if (spectra := _as_columns(first, bool(block.clusters), columns)) is not None:
         for column in columns:  # each of these numbers has a range, so its extremes stand for all
             for row in sorted({int(np.argmin(column.values)), int(np.argmax(column.values))}):
-                _row(template, columns, row)
+                _row(array, template, columns, row)
         return spectra
     numbers = count * _numbers_in(template)
     context.require(
         "vary", numbers, "numbers in all its spectra", "max_json_values", "split the values over several requests"
     )
-    return Spectra.of([spectrum_at(array, _row(template, columns, row), _name(row), context) for row in range(count)])
+    return Spectra.of(
+        [spectrum_at(array, _row(array, template, columns, row), _name(row), context) for row in range(count)]
+    )
 
 
 def _numbers_in(node: Any) -> int:

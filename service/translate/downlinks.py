@@ -13,6 +13,8 @@ from core.downlink.study import RzfRates, RzfStudy
 from core.numerics.eigen import GivenMatrix
 from core.numerics.sampling import Estimate
 from core.power.columns import Spectra
+from core.power.direct_rays import DirectRay
+from core.power.spectra import Spectrum
 from service.admission.jobs import Context
 from service.http.problems import Refusal
 from service.translate.arrays import array_of
@@ -32,6 +34,18 @@ def common_ports(array: AntennaArray | None, matrices: Iterable[GivenMatrix]) ->
     return ports
 
 
+def with_direct_ray(spectrum: Spectrum, ray: DirectRay | None, context: Context) -> Spectrum:
+    if ray is None:
+        return spectrum
+    if spectrum.near_parts:
+        context.warn(
+            "direct_ray_plane",
+            f"{spectrum.name} has a distance, but the line_of_sight beside it is a plane wave, which cannot tell users "
+            "apart by distance; for a spherical wave, send it as a ray with a distance, which then fades",
+        )
+    return ray.added_to(spectrum)
+
+
 def rzf_study_of(request: RzfRequest, context: Context) -> RzfStudy:
     array = None if request.array is None else array_of(request.array, "array", context)
     spectra, matrices, rays = [], {}, [direct_ray_of(user.line_of_sight) for user in request.users]
@@ -40,7 +54,7 @@ def rzf_study_of(request: RzfRequest, context: Context) -> RzfStudy:
             matrices[index] = matrix_of(user.matrix, f"users.{index}.matrix", context)
         elif array is not None and user.spectrum is not None:
             spectrum = spectrum_at(array, user.spectrum, f"users.{index}.spectrum", context)
-            spectra.append(ray.added_to(spectrum) if ray else spectrum)
+            spectra.append(with_direct_ray(spectrum, ray, context))
             note_fading(user.spectrum, f"users.{index}.spectrum", context)
     common_ports(array, matrices.values())
     snr_db, power, csi_error = np.array([(user.snr_db, user.power, user.csi_error) for user in request.users]).T

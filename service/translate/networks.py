@@ -20,7 +20,7 @@ from service.admission.jobs import Context
 from service.http.encoding import Streamed
 from service.translate.arrays import array_of
 from service.translate.correlations import accuracy_of
-from service.translate.downlinks import common_ports, sinr_json
+from service.translate.downlinks import common_ports, sinr_json, with_direct_ray
 from service.translate.layouts import layout_of, scenario_propagation_of, sectors_json, users_json
 from service.translate.matrices import matrix_of
 from service.translate.simulations import direct_ray_of, drawing_of, reached_json
@@ -55,7 +55,7 @@ def multicell_study_of(request: MulticellRequest, context: Context) -> Multicell
                     spectrum_at(array, link.spectrum, f"{field}.spectrum", context),
                     direct_ray_of(link.line_of_sight),
                 )
-                links[link.sector].append(given(ray.added_to(spectrum) if ray else spectrum, ray))
+                links[link.sector].append(given(with_direct_ray(spectrum, ray, context), ray))
     sources = (link.source for each in links.values() for link in each)
     ports = common_ports(array, (source for source in sources if isinstance(source, GivenMatrix)))
     power, csi_error = np.array([(user.power, user.csi_error) for user in request.users]).T

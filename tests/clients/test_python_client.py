@@ -2,6 +2,8 @@
 
 import re
 import runpy
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -14,7 +16,7 @@ import mimocorr
 import service as served
 from harness.calls import BEAM, cluster, custom, end, example_of, matrix, to_block, ula
 from harness.servers import ROOT, Service, eventually, free_port
-from mimocorr import Client, Refusal, ResultWarning, Unreachable
+from mimocorr import Client, Refusal, ResultWarning, Unreachable, local
 from mimocorr.values import MATRIX_FIELDS
 from service.openapi import document
 from service.routes import OPERATIONS, examples
@@ -199,6 +201,7 @@ def test_a_result_is_a_mapping_with_a_short_repr(client):
     assert (type(plain), plain["ports"], plain["matrix"] is first.matrix) == (dict, 64, True)
     assert repr(found) == "BatchResult(results=[50 × Correlation], warnings=[])"
     assert repr(first).endswith("matrix=<complex128 64 × 64>)")
+    assert "mean_bits=" in repr(client.mutual_information(bs_matrix=np.eye(2), ms_matrix=1, snr_db=[0]))
     assert np.array(found.results)[3] is found.results[3]
     assert found.results.index(found.results[3]) == 3
     assert len(set(found.results)) == 50
@@ -213,6 +216,15 @@ def test_a_local_service_is_private_and_stops():
         assert refused.value.status == 401
     with pytest.raises(httpx.ConnectError):
         httpx.get(url, trust_env=False)
+
+
+def test_a_local_service_ends_with_a_program_that_is_killed():
+    program = "from mimocorr import Client\nwith Client.local() as c:\n print(c._urls[0], flush=True); input()"
+    with subprocess.Popen([sys.executable, "-c", program], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as caller:
+        port = httpx.URL(caller.stdout.readline().decode().strip()).port
+        assert local._listens(port)
+        caller.kill()
+    eventually(lambda: not local._listens(port))
 
 
 def test_a_local_service_that_cannot_start_says_why(monkeypatch):

@@ -10,6 +10,7 @@ from scipy.spatial.transform import Rotation
 from harness.calls import (
     call,
     cluster,
+    codes,
     custom,
     end,
     example_of,
@@ -133,6 +134,16 @@ def test_a_batch_varies_the_distance_and_keeps_far_users_as_they_are():
     assert_allclose(to_complex(listed[2]["matrix"]), matrix(array, cluster()), atol=1e-10)
 
 
+def test_a_distance_that_is_too_near_is_named_in_its_column():
+    body = {"array": ula(6), "spectrum": {**cluster(), "distance": {"from_wavelengths": 0.7}}}
+    for field, values, name in (
+        ("distance.from_wavelengths", [3, 0.7], "vary.0.values.1"),
+        ("distance.from_wavelengths", [0.7, 3], "vary.0.values.0"),
+        ("azimuth.mean_deg", [3, 4], "spectrum.distance"),
+    ):
+        assert refusal("correlation/batch", {**body, "vary": [{"field": field, "values": values}]})[0] == name
+
+
 def sight(distance, azimuth=0, zenith=90):
     departure = {"azimuth_deg": azimuth, "zenith_deg": zenith}
     return {
@@ -174,6 +185,9 @@ def test_links_and_rates_take_near_clusters():
     users = [{"spectrum": near, "line_of_sight": ray, "snr_db": 9}], [{"matrix": to_block(with_ray), "snr_db": 9}]
     ours, by_hand = (call("rzf-sinr", {"array": array, "users": each})["sum_rate_bits"] for each in users)
     assert ours == pytest.approx(by_hand)
+    assert "direct_ray_plane" in codes(call("rzf-sinr", {"array": array, "users": users[0]}))
+    linked = [{"sector": 0, "links": [{"sector": 0, **users[0][0]}]}]
+    assert "direct_ray_plane" in codes(call("multicell-sinr", {"array": array, "users": linked}))
 
 
 NEAR = {**cluster(), "distance": {"from_wavelengths": 50}}

@@ -82,6 +82,8 @@ def test_a_beam_has_the_array_gain_and_its_null_has_no_power():
     assert [each["matrix"]["real"] for each in found["results"]] == [[[pytest.approx(8)]], [[0]]]
     assert codes(found) == {"no_power"}
     assert "spectra.1" in found["warnings"][0]["message"]
+    in_null = {"bs": end(through(beam, ula(8)), spectra[1], normalize=True)}
+    assert "bs.array.weights" in refusal("correlation", in_null)[1]
     link = {"clusters": [{"departure": spectra[1], "arrival": cluster()}]}
     assert codes(call("link", {"bs_array": through(beam, ula(8)), "ms_array": ula(1), "link": link})) == {"no_power"}
 

@@ -148,11 +148,13 @@ class Client(Operations):
             drops: How many. Each has its own seeds, made from those in `fields`.
             confidence: The probability that an interval holds the true value.
             in_flight: How many requests are sent at a time. One that is past a limit of the service is halved.
-            fields: Those of `network`.
+            fields: Those of `network`. For true rates, send `simulate`.
         """
         if drops < 1 or in_flight < 1 or not 0 < confidence < 1:
             raise ValueError("drops and in_flight must be at least 1, and confidence between 0 and 1, such as 0.95")
         request = encoded(fields)
+        if "monte_carlo" in request:
+            raise ValueError("a study pools rates_bits, which monte_carlo leaves as they are; send simulate instead")
         if drops > 1 and not any(request.get(name) for name in ("drop", "scenario", "shadowing_std_db")):
             raise ValueError("every drop would be the same; send a drop, a scenario or a shadowing_std_db")
         tilts = np.ravel(request.pop("downtilts_deg", [])).tolist() or [None]

@@ -18,6 +18,9 @@ _HOST = "127.0.0.1"
 _START_SECONDS, _STOP_SECONDS, _POLL_SECONDS = 120, 3, 0.05
 """The first start compiles many modules, and so may be slow. At the end, no work is worth a long wait."""
 
+_WATCHDOG = "import os, signal, sys; sys.stdin.read(); os.kill(int(sys.argv[1]), signal.SIGTERM)"
+"""Its input closes when our program ends, even if that is killed. It then stops the service."""
+
 _LOG_TAIL = 2000
 """Bytes of the log that are shown if the service does not start."""
 
@@ -45,6 +48,9 @@ def private_service() -> Iterator[tuple[str, str]]:
     with (
         tempfile.TemporaryFile() as log,
         subprocess.Popen(arguments, stdin=subprocess.DEVNULL, stdout=log, stderr=log, env=environment) as service,
+        subprocess.Popen(
+            [sys.executable, "-c", _WATCHDOG, str(service.pid)], stdin=subprocess.PIPE, stderr=subprocess.DEVNULL
+        ) as watchdog,
     ):
         try:
             deadline = time.monotonic() + _START_SECONDS
@@ -57,6 +63,7 @@ def private_service() -> Iterator[tuple[str, str]]:
                 time.sleep(_POLL_SECONDS)
             yield f"http://{_HOST}:{port}", key
         finally:
+            watchdog.kill()
             service.terminate()
             try:
                 service.wait(_STOP_SECONDS)

@@ -11,7 +11,7 @@ from mimocorr.values import Floats, Result
 _EDGE = 0.05
 """The share of users below the edge rate."""
 
-_SEEDS = (("drop", "seed"), ("scenario", "seed"), ("simulate", "seed"), ("monte_carlo", "seed"), ("", "shadowing_seed"))
+_SEEDS = (("drop", "seed"), ("scenario", "seed"), ("simulate", "seed"), ("", "shadowing_seed"))
 """The block that holds each seed of a request, and its name. A seed's place here is part of what it is made from."""
 
 _UNCERTAIN = "best_downtilt_uncertain"

@@ -22,17 +22,16 @@ MATRIX_FIELDS = frozenset(
 )
 _POSITIONS = {"positions_wavelengths", "positions_m"}
 
-_LONGEST_SHOWN = 100
-"""Characters of one field in a repr. A longer one is shown by its kind and its size."""
+_MOST_SHOWN = 3
+"""Items of a list or an array in a repr. A longer one is shown by its kind and its size."""
 
 
 def _shown(value: Any) -> str:
-    if isinstance(value, np.ndarray):
+    if isinstance(value, np.ndarray) and value.size > _MOST_SHOWN:
         return f"<{value.dtype} {' × '.join(map(str, value.shape))}>"
-    if isinstance(value, list) and len(value) > 1:
+    if isinstance(value, list) and len(value) > _MOST_SHOWN:
         return f"[{len(value)} × {type(value[0]).__name__}]"
-    text = f"{value:.6g}" if isinstance(value, float) else repr(value)
-    return text if len(text) <= _LONGEST_SHOWN else f"<{type(value).__name__}>"
+    return f"{value:.6g}" if isinstance(value, float) else repr(value)
 
 
 def _plain(value: Any) -> Any:
