@@ -28,7 +28,7 @@ def write_dipole(name: str, y: float) -> None:
 
 def write_sector(name: str) -> None:
     """65° by 10°, with 15 dBi."""
-    lines = ["NAME Example", "FREQUENCY 1800", "GAIN 16 dBi"]
+    lines = ["NAME Example", "FREQUENCY 1800", "GAIN 15 dBi"]
     for cut, width in (("HORIZONTAL", 65), ("VERTICAL", 10)):
         losses = (min(12 * (min(angle, 360 - angle) / width) ** 2, 25) for angle in range(360))
         lines += [f"{cut} 360", *(f"{angle} {loss:.2f}" for angle, loss in enumerate(losses))]
