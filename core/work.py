@@ -1,6 +1,6 @@
 """Counts of work. They hold no time: the service prices them, to refuse or to queue work before it starts."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from operator import add
 from typing import NamedTuple, Self
 
@@ -44,3 +44,9 @@ NO_WORK = Work()
 def one_at_a_time(parts: Sequence[Work]) -> Work:
     """The sum of parts that each let go of their memory before the next."""
     return sum(parts, NO_WORK)._replace(held=max(part.held for part in parts))
+
+
+def sampled_work(rows: int, of_row: Callable[[int], Work], most_counted: int = 8) -> Work:
+    """Of rows that are done one at a time. Of many rows an even sample is counted: counting itself must be quick."""
+    works = [of_row(row) for row in range(0, rows, rows // most_counted + 1)]
+    return one_at_a_time(works).repeated(rows / len(works))

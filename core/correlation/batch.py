@@ -13,7 +13,7 @@ from core.correlation.review import reviewed_sums
 from core.correlation.stack import Stack
 from core.lazy import lazy
 from core.numerics.arrays import Floats
-from core.power.columns import NearSources, Spectra
+from core.power.columns import Spectra
 from core.power.spectra import Spectrum
 from core.tables import TableCache
 from core.work import Work
@@ -37,7 +37,7 @@ class CorrelationBatch:
 
     @lazy
     def _any_near(self) -> bool:
-        return any(isinstance(part, NearSources) for part in self.spectra.parts)
+        return bool(self.spectra.near.any())
 
     @lazy
     def arrangement(self) -> Arrangement:

@@ -14,7 +14,7 @@ from core.numerics.angles import wrap
 from core.numerics.arrays import EPSILON, Complexes, Floats, Objects, Rows, objects
 from core.numerics.phasors import harmonics
 from core.power.distributions import Azimuth, Distribution, Shaped, Zenith
-from core.work import Work
+from core.work import Work, sampled_work
 
 _FORMULA_ERROR = 1e-12
 """Relative to the power: of an elementary formula, its recurrence and its phases."""
@@ -26,7 +26,7 @@ _WIDEST_BAND = 512
 """Orders. A narrower beam is cheaper by those formulas too."""
 
 _MOST_COUNTED = 24
-"""Of more distributions than this, the work of an even sample is counted: counting itself must be quick."""
+"""Distributions whose work is counted. Each is quick to count, so the sample is larger than usual."""
 
 
 def kind_of(distribution: Distribution) -> Hashable:
@@ -143,5 +143,4 @@ class Angles:
         """Of all the rows."""
         if self.listed is None:
             return self.kind.moments_work(order, cut).repeated(len(self))
-        sample = self.listed[:: len(self) // _MOST_COUNTED + 1]
-        return sum((each.moments_work(order, cut) for each in sample), Work()).repeated(len(self) / len(sample))
+        return sampled_work(len(self), lambda row: self.one(row).moments_work(order, cut), _MOST_COUNTED)

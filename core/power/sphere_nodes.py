@@ -180,6 +180,16 @@ class SphereNodes:
         np.add.at(totals, panels.integral, np.array(sums).T)
         return totals.T
 
+    def without_pattern(self, other_power: float) -> Iterator[tuple[Floats, Floats, Floats]]:
+        """Zeniths, azimuths and the density's own weights, for ports with fields of their own.
+
+        The nodes follow the ports' mean power, which is divided out of the weights again.
+        """
+        for rings in self.batches(other_power):
+            zenith, azimuth = map(np.ravel, np.broadcast_arrays(rings.zenith[rings.ring, None], rings.azimuth))
+            mean_power = np.maximum(self.array.response(zenith, azimuth, self.cross_polar)[0], 1e-300)
+            yield zenith, azimuth, rings.weights.ravel() / mean_power
+
     def batches(self, other_power: float = 0.0) -> Iterator[Rings]:
         """The nodes, a bounded number at a time. The tolerance also counts `other_power`, found elsewhere."""
         noise = (self.density.azimuth.noise + self.density.zenith.noise) * math.tau

@@ -218,7 +218,7 @@ class FieldGrid(_WithFields[Densities]):
 
 
 class FieldQuadrature(_WithFields[Densities]):
-    """Its nodes follow the ports' mean power, which is then divided out of the weights again."""
+    """Adaptive quadrature for ports with fields of their own."""
 
     name = "field_quadrature"
 
@@ -238,10 +238,8 @@ class FieldQuadrature(_WithFields[Densities]):
         task = self.task
         for row in rows.tolist():
             nodes, total, error = self._nodes(row), np.zeros(task.layout.shape, complex), 0.0
-            for rings in nodes.batches(float(task.background[row])):
-                zenith, azimuth = map(np.ravel, np.broadcast_arrays(rings.zenith[rings.ring, None], rings.azimuth))
-                mean_power = np.maximum(task.array.response(zenith, azimuth, task.cross_polar)[0], 1e-300)
-                lags, rounding = self._of_rays(zenith, azimuth, rings.weights.ravel() / mean_power, tables)
+            for zenith, azimuth, weights in nodes.without_pattern(float(task.background[row])):
+                lags, rounding = self._of_rays(zenith, azimuth, weights, tables)
                 total, error = total + lags, error + rounding
             error += nodes.error * math.sqrt(len(self._fields))  # one port may be stronger than their mean
             yield task.sums(np.array([row]), total[None, None], np.array([error]))

@@ -15,13 +15,10 @@ from core.power.near_nodes import NODES_ERROR, NearNodes
 from core.power.spectra import Density, Rays
 from core.power.sphere_nodes import SphereNodes
 from core.tables import TableCache
-from core.work import Work
+from core.work import Work, sampled_work
 
 _WAVES_AT_ONCE = 100_000
 """Elements times sources in a chunk."""
-
-_MOST_COUNTED = 8
-"""Of more rows than this, an even sample is counted: counting itself must be quick."""
 
 
 class NearField(Method[NearSources]):
@@ -58,11 +55,7 @@ class NearField(Method[NearSources]):
         return work + each.repeated(near.range_count) + (Work() if fields is None else fields.work_at(3 * nodes))
 
     def work(self) -> Work:
-        rows = range(0, len(self.task.part), len(self.task.part) // _MOST_COUNTED + 1)
-        works = [self._row_work(row) for row in rows]
-        return (
-            sum(works, Work()).repeated(len(self.task.part) / len(rows))._replace(held=max(each.held for each in works))
-        )
+        return sampled_work(len(self.task.part), self._row_work)
 
     def _summed(self, near: NearNodes, directions: Floats, weights: Floats, fields: Complexes | None) -> Complexes:
         """Of shape (channels, elements, elements). `fields` has the shape (2, elements, directions)."""
@@ -95,10 +88,8 @@ class NearField(Method[NearSources]):
             found = near.directions(density, array.orientation.bearing, nodes.batches(background), task.channels)
             return self._summed(near, *found, None), nodes.error
         total = np.zeros((1, *task.layout.shape), complex)
-        for rings in nodes.batches(background):  # they follow the ports' mean power, which is divided out again
-            zenith, azimuth = map(np.ravel, np.broadcast_arrays(rings.zenith[rings.ring, None], rings.azimuth))
-            mean_power = np.maximum(array.response(zenith, azimuth, task.cross_polar)[0], 1e-300)
-            total += self._with_fields(near, zenith, azimuth, rings.weights.ravel() / mean_power)
+        for zenith, azimuth, weights in nodes.without_pattern(background):
+            total += self._with_fields(near, zenith, azimuth, weights)
         return total, nodes.error * len(self._places) ** 0.5
 
     def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:

@@ -11,10 +11,7 @@ from core.numerics.arrays import Complexes, Integers
 from core.power.columns import Densities, Products
 from core.power.sphere_nodes import SphereNodes
 from core.tables import TableCache
-from core.work import Work
-
-_MOST_COUNTED = 8
-"""Of more rows than this, an even sample is counted: counting itself must be quick."""
+from core.work import Work, sampled_work
 
 
 def _nodes_work(task: Task[Densities], nodes: float) -> Work:
@@ -42,13 +39,13 @@ class Quadrature(Method[Densities]):
         task = self.task
         return SphereNodes(task.part.density(row), task.array, task.cross_polar, task.layout.aperture, task.tolerance)
 
+    def _row_work(self, row: int) -> Work:
+        nodes = self._nodes(row)
+        expected = nodes.expected_count()
+        return _nodes_work(self.task, expected) + Work(entries=expected * nodes.density.azimuth.bandwidth)
+
     def work(self) -> Work:
-        count, work = len(self.task.part), Work()
-        for row in (sample := range(0, count, count // _MOST_COUNTED + 1)):
-            nodes = self._nodes(row)
-            expected = nodes.expected_count()
-            work += _nodes_work(self.task, expected) + Work(entries=expected * nodes.density.azimuth.bandwidth)
-        return work.repeated(count / len(sample))
+        return sampled_work(len(self.task.part), self._row_work)
 
     def _channels(self, nodes: SphereNodes, background: float, tables: TableCache) -> Complexes:
         """Of shape (channels, *layout.shape)."""
