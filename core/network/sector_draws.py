@@ -10,6 +10,7 @@ The draws are dealt into groups. The spread between the groups of each power's f
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -75,26 +76,45 @@ class _Sums:
     """(groups, exact links, beams): |wᴴ K x|², without the own gains."""
     shapes: Complexes
     """(beams, ports, ports): w wᴴ."""
-    with_pilots: Complexes
-    """(beams, ports, ports): w zᴴ."""
+    with_sources: Complexes
+    """(beams, ports, sources): w xᴴ."""
     radiated: Complexes
     """(groups, ports, ports): w wᴴ over the beams, with weights that were guessed beforehand."""
+
+
+class _Channels:
+    """The part K x of some links' channels that the estimates share, with one matrix product for each beam."""
+
+    def __init__(self, known: Complexes, beam: Integers, beams: int) -> None:
+        """`known` holds each link's K, of shape (links, ports, sources), and `beam` the estimate that it enters."""
+        order, (_, self._ports, sources) = np.argsort(beam, kind="stable"), known.shape
+        self._maps, self._places = known[order].reshape(-1, sources).T, np.argsort(order)
+        self._edges = (self._ports * np.searchsorted(beam[order], np.arange(beams + 1))).tolist()
+
+    def gains(self, x: Complexes, precoders: Complexes) -> Complexes:
+        """wᴴ K x, of shape (draws, links, beams)."""
+        channels = np.empty((len(precoders), self._edges[-1]), complex)
+        for sources, (start, stop) in zip(x, pairwise(self._edges), strict=True):
+            np.matmul(sources.T, self._maps[:, start:stop], out=channels[:, start:stop])
+        return np.asarray(channels.reshape(len(channels), -1, self._ports) @ precoders.conj())[:, self._places]
 
 
 def _sums(beams: Beams, exact: Integers, known: Complexes, guess: Floats, simulation: Simulation) -> _Sums:
     """The first of the `exact` links are the beams' own users, in order."""
     sources, count, ports = beams.sources, len(guess), beams.links.ports
-    rng, own, beam = generator(simulation.seed, beams.links.sector), np.arange(count), beams.estimates.beam_of[exact]
+    rng, own = generator(simulation.seed, beams.links.sector), np.arange(count)
+    channels = _Channels(known, beams.estimates.beam_of[exact], count)
     norms, squares = np.zeros((2, GROUPS, count))
-    shapes, with_pilots = np.zeros((2, count, ports, ports), complex)
+    shapes = np.zeros((count, ports, ports), complex)
+    with_sources = np.zeros(sources.to_estimate.shape, complex)
     powers, radiated = np.zeros((GROUPS, len(exact), count)), np.zeros((GROUPS, ports, ports), complex)
-    sums = _Sums(norms, 0j * norms, squares, np.zeros(count, complex), powers, shapes, with_pilots, radiated)
+    sums = _Sums(norms, 0j * norms, squares, np.zeros(count, complex), powers, shapes, with_sources, radiated)
     at_once = max(1, _ENTRIES_AT_ONCE // (GROUPS * count * max(ports, count)))
     for rounds in chunks(simulation.realizations // GROUPS, at_once):
         # Always a whole chunk, so that a longer run begins with the draws of a shorter one.
         x = sources.draw(rng, GROUPS * at_once)[..., : GROUPS * (rounds.stop - rounds.start)]
         precoders = beams.precoders(x)  # (draws, ports, beams)
-        gains = np.conjugate((known @ x[beam]).transpose(2, 0, 1), order="C") @ precoders
+        gains = channels.gains(x, precoders)
         if not rounds.start:
             sums.centre = gains[:, own, own].mean(axis=0)
         centred, gains[:, own, own] = gains[:, own, own] - sums.centre, 0
@@ -105,7 +125,7 @@ def _sums(beams: Beams, exact: Integers, known: Complexes, guess: Floats, simula
         sums.norms += _grouped((by_beam.real**2 + by_beam.imag**2).sum(axis=1).T)
         sums.shapes += by_beam @ adjoint(by_beam)
         if sources.to_pilot is not None:
-            sums.with_pilots += by_beam @ adjoint(x) @ adjoint(sources.to_pilot)
+            sums.with_sources += by_beam @ adjoint(x)
         by_group = (
             (precoders * np.sqrt(guess))
             .reshape(-1, GROUPS, ports, count)
@@ -143,8 +163,9 @@ def sector_powers(beams: Beams, strong: Integers, guess: Floats, simulation: Sim
     changes[:, exact] += drawn @ weights - drift @ (weights * drawn.mean(axis=0)).T
     leaks[exact] += drawn.mean(axis=0)
     if len(weak := np.setdiff1d(estimates.sharers, strong)):
-        beam = estimates.beam_of[weak]
-        leaks[weak, beam] += np.abs(links.inner(sums.with_pilots / draws)[weak, beam]) ** 2
+        assert beams.sources.to_pilot is not None
+        beam, with_pilots = estimates.beam_of[weak], sums.with_sources @ adjoint(beams.sources.to_pilot) / draws
+        leaks[weak, beam] += np.abs(links.inner(with_pilots)[weak, beam]) ** 2
     signal, uncertainty = weights * np.abs(mean_gain) ** 2, weights * leaks[places, own]
     leaks[places, own] = 0
     received, variance = leaks @ weights, changes.var(axis=0, ddof=1) / GROUPS

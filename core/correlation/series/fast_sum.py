@@ -20,7 +20,7 @@ _NEGLIGIBLE = 2e-14
 _BLOCK = 192
 """Columns of the banded matrix that go into one product."""
 
-_LEAST_GROUP, _MOST_GROUPS = 32, 8
+_LEAST_GROUP, _MOST_GROUPS = 16, 8
 """Distances share a kernel in groups, since short ones need fewer orders. Smaller groups save nothing."""
 
 _KERNEL_AT_ONCE = 60_000
