@@ -104,8 +104,9 @@ class NetworkStudy:
         if silent := sectors - min(len(np.unique(point.serving.sector)) for point in points):
             yield Notice(
                 "silent_sectors",
-                f"{'up to ' if len(points) > 1 else ''}{silent} of the {sectors} sectors serve nobody and send "
-                "nothing, so their neighbours' users see less interference than geometry_db counts; "
+                f"{'up to ' if len(points) > 1 else ''}{silent} of the {sectors} sectors "
+                f"{'serves' if silent == 1 else 'serve'} nobody. A sector with no user sends nothing, "
+                "so its neighbours' users see less interference than geometry_db counts; "
                 "for a loaded network, send more users",
             )
         yield from tie_notices([point.serving for point in points])

@@ -262,6 +262,8 @@ def test_silent_and_tied_sectors_are_warned_of():
     tied = call("network", {**site, "array": ula(4)})
     assert (set(tied["sweep"][0]["serving_sectors"]), "sectors_tie" in codes(tied)) == ({0}, True)
     assert "2 of the 3 sectors serve nobody" in str(tied["warnings"])
+    pair = call("network", {**site, "drop": None, "users": [{"x_m": -50, "y_m": 90}, {"x_m": -50, "y_m": -90}]})
+    assert "1 of the 3 sectors serves nobody" in str(pair["warnings"])
 
 
 def test_a_near_tie_is_settled_exactly_at_a_loose_tolerance():
