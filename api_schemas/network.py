@@ -19,7 +19,7 @@ class NetworkRequest(BeamFields, GroundStudy, Layout):
     hexagonal: Hexagonal | None = None
     """A regular layout. Default with a `scenario`: its own."""
     sectors: list[Sector] | None = items(None)
-    """Your own layout, in place of `hexagonal`."""
+    """Your own layout, in place of `hexagonal`. It has no wrap-around."""
     users: list[GroundUser] | None = items(None)
     """Where the users are."""
     drop: NetworkDrop | None = None
@@ -106,7 +106,7 @@ class NetworkResult(Answer):
     """The layout, and its rates at each downtilt."""
 
     sectors: list[PlacedSector]
-    """A site's sectors follow one another."""
+    """A site's sectors follow one another. Sent back in place of `hexagonal`, they have no wrap-around."""
     users: list[GroundPoint]
     """In the order of the request or the drop."""
     best_downtilt_deg: float

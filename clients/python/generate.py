@@ -13,8 +13,13 @@ Schema = dict[str, Any]
 _SCALARS = {"number": "float", "integer": "int", "boolean": "bool", "string": "str"}
 _FILES = {"npy": "Complexes", "npz": "dict[str, Complexes]", "mat": "bytes"}
 _COMPLEX = ("Matrix", "ComplexVector")
-_OTHER_FORMS = {"Position": "ArrayLike", "Column": "Mapping[str, ArrayLike]"}
-"""What the client also takes for a list of these blocks."""
+_LISTS = {
+    "float": "ArrayLike",
+    "ArrayLike": "Rows",
+    "Position": "Iterable[{} | ArrayLike] | ArrayLike",
+    "Column": "Iterable[{}] | Mapping[str, ArrayLike]",
+}
+"""The type of a list of these items, where the client takes more than an iterable of them."""
 
 _WIDTH = 120
 
@@ -28,7 +33,7 @@ from numpy.typing import ArrayLike
 
 from mimocorr import blocks, results
 from mimocorr.transport import File, Transport
-from mimocorr.values import Complexes, Untyped
+from mimocorr.values import Complexes, Rows, Untyped
 
 
 class Operations(Transport):'''
@@ -41,7 +46,7 @@ from typing import Literal, Required, TypedDict
 
 from numpy.typing import ArrayLike
 
-from mimocorr.values import Untyped'''
+from mimocorr.values import Rows, Untyped'''
 
 _RESULTS = '''"""The fields of each result. `make openapi` writes this file.
 
@@ -62,10 +67,10 @@ def _argument(schema: Schema, module: str = "") -> str:
     if "enum" in schema:
         return f"Literal{schema['enum']}"
     if schema.get("type") == "array":
-        item, other = _argument(schema["items"], module), _OTHER_FORMS.get(_name(schema["items"]))
-        return "ArrayLike" if item in ("float", "ArrayLike") else f"Iterable[{item}]" + (f" | {other}" if other else "")
+        item = _argument(schema["items"], module)
+        return _LISTS.get(_name(schema["items"]) or item, "Iterable[{}]").format(item)
     if name := _name(schema):
-        return "ArrayLike | " * (name == "Matrix") + f"{module}{name} | Untyped"
+        return "Rows | " * (name == "Matrix") + f"{module}{name} | Untyped"
     return _SCALARS[schema["type"]]
 
 

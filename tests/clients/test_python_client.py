@@ -88,6 +88,26 @@ def test_warnings_are_warnings_and_a_refusal_names_its_field(client):
     assert (refused.value.field, refused.value.status) == ("bs.array.spacing_wavelengths", 422)
 
 
+@pytest.mark.parametrize("matrix", ["R.mat", [["a", "b"], ["c", "d"]], [{"x": 1}], [[1, 0], [0]]])
+def test_what_is_no_matrix_is_named(client, matrix):
+    with pytest.raises(ValueError, match=r"^ms_matrix: send a matrix of numbers"):
+        client.mutual_information(bs_matrix=np.eye(2), ms_matrix=matrix, snr_db=[0])
+
+
+def test_a_position_without_its_height_is_named(client):
+    with pytest.raises(ValueError, match=r"^positions_wavelengths: a position has 2 numbers; send x, y and z"):
+        client.correlation(bs=end({"type": "custom", "positions_wavelengths": [[0, 0], [0, 0.5]]}))
+
+
+def test_a_matrix_of_objects_keeps_its_imaginary_part(client):
+    matrix = np.array([[np.complex128(1), np.complex128(0.3 + 0.6j)], [np.complex128(0.3 - 0.6j), 1]], object)
+    given, plain = (
+        client.mutual_information(bs_matrix=each, ms_matrix=np.eye(2), snr_db=[10]).points[0].mean_bits
+        for each in (matrix, matrix.astype(complex))
+    )
+    assert given == plain
+
+
 def test_matrices_are_split_by_every_limit_and_keep_their_order():
     array, many = ula(6, pattern=BEAM), spectra(150)
     with (

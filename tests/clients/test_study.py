@@ -75,6 +75,8 @@ def test_bad_input_is_named(service):
             client.study(drops=2, **{**SHADOWED, "drop": None, "users": [{"x_m": 50, "y_m": 0}], "shadowing_std_db": 0})
         with pytest.raises(ValueError, match="send simulate"):
             client.study(drops=2, monte_carlo={}, **SHADOWED)
+        with pytest.raises(ValueError, match="must be integers"):
+            client.study(drops=2.0)
         with pytest.raises(ValueError, match="confidence"):
             client.study(drops=2, confidence=95, **SHADOWED)
 

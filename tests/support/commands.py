@@ -1,8 +1,9 @@
 """Other programs, run to their end."""
 
 import subprocess
+import sys
 
-from harness.servers import clean_environment
+from harness.servers import ROOT, clean_environment
 
 
 def run(*command, cwd=None, **environment):
@@ -18,3 +19,10 @@ def run(*command, cwd=None, **environment):
     )
     assert ended.returncode == 0, (ended.stdout + ended.stderr)[-6000:]
     return ended.stdout
+
+
+def strict_mypy(folder):
+    """What mypy says of the programs in a folder, which use the Python client."""
+    (folder / "mimocorr").symlink_to(ROOT / "clients/python/mimocorr")
+    command = [sys.executable, "-m", "mypy", "--strict", "--config-file=", "."]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False).stdout

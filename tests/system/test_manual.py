@@ -6,14 +6,13 @@ which a list may be cut short and a number rounded.
 
 import json
 import re
-import subprocess
 import sys
 
 import pytest
 
 from harness.servers import ROOT
 from service.settings import Settings
-from tests.support.commands import run
+from tests.support.commands import run, strict_mypy
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(sh(?=\ncurl)|python)\n(.*?)^```\n(?:\s*```json\n(.*?)^```)?", re.M | re.S)
@@ -44,16 +43,9 @@ def test_a_block_runs(service, tmp_path, page, language, code, shown):
         assert "urn:mimocorr:problem" not in printed
 
 
-def mypy(folder):
-    return subprocess.run(
-        [sys.executable, "-m", "mypy", "--strict", "--config-file=", "."], cwd=folder, capture_output=True, text=True
-    ).stdout
-
-
 def test_the_python_blocks_pass_strict_mypy_and_a_wrong_field_does_not(tmp_path):
     for index, (_, language, code, _) in enumerate(RUNNABLE):
         (tmp_path / f"block{index}.py").write_text(code * (language == "python"))
-    (tmp_path / "mimocorr").symlink_to(ROOT / "clients/python/mimocorr")
     (tmp_path / "typo.py").write_text(
         "import json\nfrom typing import Any\nfrom mimocorr import Client\n"
         "saved: dict[str, Any] = json.loads('{}')\n"
@@ -61,8 +53,19 @@ def test_the_python_blocks_pass_strict_mypy_and_a_wrong_field_does_not(tmp_path)
         "Client().correlation(bs={'aray': {'type': 'ula'}, 'spectrum': saved})\n"
         "Client().correlation(bs={'array': {'type': 'line'}, 'spectrum': saved})\n"
         "Client().correlation(bs=saved).bs.matix\n"
+        "Client().link(bs_matrix=[[1, 0], [0, 0.5]], ms_matrix={'real': [[1, 0], [0, 0.5]]})\n"
+        "Client().batch(array={'type': 'custom', 'positions_m': [[0, 0, 0], [0, 0.5, 0]]}, spectrum=saved)\n"
+        "import numpy; Client().batch(array={'type': 'custom', 'positions_m': numpy.eye(3)}, spectrum=saved)\n"
+        "mixed = [[1, 0], [0, 0.5]]; Client().link(bs_matrix=mixed)\n"
+        "Client().batch(array={'type': 'custom', 'positions_m': [{'x': 0}, {'y': 0.5}]}, spectrum=saved)\n"
+        "places: list[list[float]] = [[0, 0, 0], [0, 0.5, 0]]\n"
+        "Client().batch(array={'type': 'custom', 'positions_m': places}, spectrum=saved)\n"
+        "from numpy.typing import ArrayLike\n"
+        "def wrapper(rows: ArrayLike) -> None:\n"
+        "    Client().link(bs_matrix=rows, ms_matrix={'real': rows})\n"
+        "    Client().batch(array={'type': 'custom', 'positions_m': rows}, spectrum=saved)\n"
     )
-    assert set(re.findall(r"^(\S+): error", printed := mypy(tmp_path), re.M)) == {
+    assert set(re.findall(r"^(\S+): error", printed := strict_mypy(tmp_path), re.M)) == {
         f"typo.py:{line}" for line in (6, 7, 8)
     }, printed
 

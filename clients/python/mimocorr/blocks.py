@@ -6,7 +6,7 @@ from typing import Literal, Required, TypedDict
 
 from numpy.typing import ArrayLike
 
-from mimocorr.values import Untyped
+from mimocorr.values import Rows, Untyped
 
 
 class Position(TypedDict, total=False):
@@ -53,7 +53,7 @@ class AntennaPattern(TypedDict, total=False):
     """`cosine`: m in the power gain cos^m(azimuth) sin^n(zenith), which is 0 behind. Twice that of the field."""
     zenith_exponent: float | None
     """`cosine`: n."""
-    samples_dbi: ArrayLike | None
+    samples_dbi: Rows | None
     """`sphere`: the gain, with a row for each zenith and a column for each azimuth. Bilinear in linear power."""
 
 
@@ -80,9 +80,9 @@ class Polarization(TypedDict, total=False):
 class Matrix(TypedDict, total=False):
     """A complex matrix as two lists of rows."""
 
-    real: Required[ArrayLike]
+    real: Required[Rows]
     """Real parts, a list for each row."""
-    imag: ArrayLike | None
+    imag: Rows | None
     """Imaginary parts, of the same shape. Zero if left out of a request; always present in a result."""
 
 
@@ -93,18 +93,18 @@ class PortField(TypedDict, total=False):
     """Equal steps round the circle. A closing column, one turn after the first, is allowed."""
     zenith_deg: Required[ArrayLike]
     """Equal steps from 0 to 180."""
-    theta: Required[ArrayLike | Matrix | Untyped]
+    theta: Required[Rows | Matrix | Untyped]
     """The part along θ, a row for each zenith. abs(theta)² + abs(phi)² is the linear gain."""
-    phi: Required[ArrayLike | Matrix | Untyped]
+    phi: Required[Rows | Matrix | Untyped]
     """The part along φ, in the same shape."""
 
 
 class Coupling(TypedDict, total=False):
     """Mutual coupling of elements such as thin dipoles: one of `impedances_ohm`, `s_parameters` and `model`."""
 
-    impedances_ohm: ArrayLike | Matrix | Untyped | None
+    impedances_ohm: Rows | Matrix | Untyped | None
     """Z, with a row for each port before `weights`. It must belong to the array's pattern."""
-    s_parameters: ArrayLike | Matrix | Untyped | None
+    s_parameters: Rows | Matrix | Untyped | None
     """S, as linear real and imaginary parts."""
     reference_ohm: float | None
     """Of `s_parameters`. Default 50."""
@@ -137,7 +137,7 @@ class AntennaArray(TypedDict, total=False):
     """`upa`: the distance between rows. Default 0.5."""
     radius_wavelengths: float | None
     """`uca`: the radius of the circle, which lies in the x-y plane and starts on +x."""
-    positions_wavelengths: Iterable[Position | Untyped] | ArrayLike | None
+    positions_wavelengths: Iterable[Position | Untyped | ArrayLike] | ArrayLike | None
     """`custom`: the position of each element."""
     pattern: AntennaPattern | Untyped | None
     """The pattern of every element. Isotropic if left out."""
@@ -145,14 +145,14 @@ class AntennaArray(TypedDict, total=False):
     """How the whole array is turned."""
     polarization: Polarization | Untyped | None
     """The slants at each position. Left out, there is one port at each and polarisation is ignored."""
-    positions_m: Iterable[Position | Untyped] | ArrayLike | None
+    positions_m: Iterable[Position | Untyped | ArrayLike] | ArrayLike | None
     """`custom`: the position of each element in metres, in place of `positions_wavelengths`."""
     carrier_ghz: float | None
     """`custom`: the frequency that turns `positions_m` into wavelengths."""
     fields: Iterable[PortField | Untyped] | None
     """In place of `pattern` and slants: one for each position, or one for all. With these, a `custom` array may leave
     out its positions, and then has all its ports at the origin."""
-    weights: ArrayLike | Matrix | Untyped | None
+    weights: Rows | Matrix | Untyped | None
     """Beams or sub-arrays: a row for each port, and a column for each port that the array has without it. The field of
     port m is the sum of weights[m, n] times the field of n, with no conjugate."""
     coupling: Coupling | Untyped | None
@@ -534,11 +534,11 @@ class LinkRequest(TypedDict, total=False):
 
     bs: LinkEnd | Untyped | None
     """The base station, which transmits."""
-    bs_matrix: ArrayLike | Matrix | Untyped | None
+    bs_matrix: Rows | Matrix | Untyped | None
     """R_BS, in place of `bs`."""
     ms: LinkEnd | Untyped | None
     """The mobile station."""
-    ms_matrix: ArrayLike | Matrix | Untyped | None
+    ms_matrix: Rows | Matrix | Untyped | None
     """R_MS, in place of `ms`."""
     bs_array: AntennaArray | Untyped | None
     """The base station's antennas, for a joint `link`."""
@@ -548,7 +548,7 @@ class LinkRequest(TypedDict, total=False):
     """Clusters and a line of sight between `bs_array` and `ms_array`, in place of two ends."""
     preset: Preset | Untyped | None
     """A 3GPP test matrix, in place of any arrays."""
-    mean_matrix: ArrayLike | Matrix | Untyped | None
+    mean_matrix: Rows | Matrix | Untyped | None
     """A known part of H, of MS ports by BS ports. It is added as it is to the fading of two ends or a `preset`."""
     delay_profile: DelayProfile | Untyped | None
     """The delays of two ends or a `preset`. Left out, there is one tap at 0."""
@@ -585,11 +585,11 @@ class MutualInformationRequest(TypedDict, total=False):
 
     bs: LinkEnd | Untyped | None
     """The base station, which transmits."""
-    bs_matrix: ArrayLike | Matrix | Untyped | None
+    bs_matrix: Rows | Matrix | Untyped | None
     """R_BS, in place of `bs`."""
     ms: LinkEnd | Untyped | None
     """The mobile station."""
-    ms_matrix: ArrayLike | Matrix | Untyped | None
+    ms_matrix: Rows | Matrix | Untyped | None
     """R_MS, in place of `ms`."""
     bs_array: AntennaArray | Untyped | None
     """The base station's antennas, for a joint `link`."""
@@ -599,7 +599,7 @@ class MutualInformationRequest(TypedDict, total=False):
     """Clusters and a line of sight between `bs_array` and `ms_array`, in place of two ends."""
     preset: Preset | Untyped | None
     """A 3GPP test matrix, in place of any arrays."""
-    mean_matrix: ArrayLike | Matrix | Untyped | None
+    mean_matrix: Rows | Matrix | Untyped | None
     """A known part of H, of MS ports by BS ports. It is added as it is to the fading of two ends or a `preset`."""
     delay_profile: DelayProfile | Untyped | None
     """The delays of two ends or a `preset`. Left out, there is one tap at 0."""
@@ -622,11 +622,11 @@ class ChannelsRequest(TypedDict, total=False):
 
     bs: LinkEnd | Untyped | None
     """The base station, which transmits."""
-    bs_matrix: ArrayLike | Matrix | Untyped | None
+    bs_matrix: Rows | Matrix | Untyped | None
     """R_BS, in place of `bs`."""
     ms: LinkEnd | Untyped | None
     """The mobile station."""
-    ms_matrix: ArrayLike | Matrix | Untyped | None
+    ms_matrix: Rows | Matrix | Untyped | None
     """R_MS, in place of `ms`."""
     bs_array: AntennaArray | Untyped | None
     """The base station's antennas, for a joint `link`."""
@@ -636,7 +636,7 @@ class ChannelsRequest(TypedDict, total=False):
     """Clusters and a line of sight between `bs_array` and `ms_array`, in place of two ends."""
     preset: Preset | Untyped | None
     """A 3GPP test matrix, in place of any arrays."""
-    mean_matrix: ArrayLike | Matrix | Untyped | None
+    mean_matrix: Rows | Matrix | Untyped | None
     """A known part of H, of MS ports by BS ports. It is added as it is to the fading of two ends or a `preset`."""
     delay_profile: DelayProfile | Untyped | None
     """The delays of two ends or a `preset`. Left out, there is one tap at 0."""
@@ -655,11 +655,11 @@ class TimeFrequencyRequest(TypedDict, total=False):
 
     bs: LinkEnd | Untyped | None
     """The base station, which transmits."""
-    bs_matrix: ArrayLike | Matrix | Untyped | None
+    bs_matrix: Rows | Matrix | Untyped | None
     """R_BS, in place of `bs`."""
     ms: LinkEnd | Untyped | None
     """The mobile station."""
-    ms_matrix: ArrayLike | Matrix | Untyped | None
+    ms_matrix: Rows | Matrix | Untyped | None
     """R_MS, in place of `ms`."""
     bs_array: AntennaArray | Untyped | None
     """The base station's antennas, for a joint `link`."""
@@ -669,7 +669,7 @@ class TimeFrequencyRequest(TypedDict, total=False):
     """Clusters and a line of sight between `bs_array` and `ms_array`, in place of two ends."""
     preset: Preset | Untyped | None
     """A 3GPP test matrix, in place of any arrays."""
-    mean_matrix: ArrayLike | Matrix | Untyped | None
+    mean_matrix: Rows | Matrix | Untyped | None
     """A known part of H, of MS ports by BS ports. It is added as it is to the fading of two ends or a `preset`."""
     delay_profile: DelayProfile | Untyped | None
     """The delays of two ends or a `preset`. Left out, there is one tap at 0."""
@@ -703,7 +703,7 @@ class RzfUser(TypedDict, total=False):
 
     spectrum: Spectrum | Untyped | None
     """What the base station's array sees of this user."""
-    matrix: ArrayLike | Matrix | Untyped | None
+    matrix: Rows | Matrix | Untyped | None
     """The user's R, in place of `spectrum`. It is never normalised."""
     snr_db: Required[float]
     """The paper's ϱ: the channel's gain, with total power and noise both 1."""
@@ -820,7 +820,7 @@ class SectorLink(TypedDict, total=False):
     """Sectors count from 0."""
     spectrum: Spectrum | Untyped | None
     """What that sector's array sees of the user, in the sector's own frame."""
-    matrix: ArrayLike | Matrix | Untyped | None
+    matrix: Rows | Matrix | Untyped | None
     """R, in place of `spectrum`. It is never normalised."""
     snr_db: Required[float]
     """The link's gain, with the sector's total power and the noise both 1."""
@@ -990,7 +990,7 @@ class NetworkRequest(TypedDict, total=False):
     hexagonal: Hexagonal | Untyped | None
     """A regular layout. Default with a `scenario`: its own."""
     sectors: Iterable[Sector | Untyped] | None
-    """Your own layout, in place of `hexagonal`."""
+    """Your own layout, in place of `hexagonal`. It has no wrap-around."""
     users: Iterable[GroundUser | Untyped] | None
     """Where the users are."""
     drop: NetworkDrop | Untyped | None

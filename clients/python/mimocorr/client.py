@@ -150,8 +150,10 @@ class Client(Operations):
             in_flight: How many requests are sent at a time. One that is past a limit of the service is halved.
             fields: Those of `network`. For true rates, send `simulate`.
         """
-        if drops < 1 or in_flight < 1 or not 0 < confidence < 1:
-            raise ValueError("drops and in_flight must be at least 1, and confidence between 0 and 1, such as 0.95")
+        if not all(isinstance(count, int | np.integer) and count >= 1 for count in (drops, in_flight)):
+            raise ValueError("drops and in_flight must be integers of at least 1")
+        if not 0 < confidence < 1:
+            raise ValueError("confidence must be between 0 and 1, such as 0.95")
         request = encoded(fields)
         if "monte_carlo" in request:
             raise ValueError("a study pools rates_bits, which monte_carlo leaves as they are; send simulate instead")

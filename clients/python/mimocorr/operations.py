@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from mimocorr import blocks, results
 from mimocorr.transport import File, Transport
-from mimocorr.values import Complexes, Untyped
+from mimocorr.values import Complexes, Rows, Untyped
 
 
 class Operations(Transport):
@@ -151,12 +151,11 @@ class Operations(Transport):
             'sphere': sphere})
 
     def link(self, *, bs: blocks.LinkEnd | Untyped | None = None,
-            bs_matrix: ArrayLike | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
-            ms_matrix: ArrayLike | blocks.Matrix | Untyped | None = None,
+            bs_matrix: Rows | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
+            ms_matrix: Rows | blocks.Matrix | Untyped | None = None,
             bs_array: blocks.AntennaArray | Untyped | None = None,
             ms_array: blocks.AntennaArray | Untyped | None = None, link: blocks.JointLink | Untyped | None = None,
-            preset: blocks.Preset | Untyped | None = None,
-            mean_matrix: ArrayLike | blocks.Matrix | Untyped | None = None,
+            preset: blocks.Preset | Untyped | None = None, mean_matrix: Rows | blocks.Matrix | Untyped | None = None,
             delay_profile: blocks.DelayProfile | Untyped | None = None, motion: blocks.Motion | Untyped | None = None,
             include: Iterable[Literal['covariance', 'terms']] | None = None,
             lag: blocks.Lag | Untyped | None = None) -> results.LinkResult:
@@ -186,12 +185,11 @@ class Operations(Transport):
             'lag': lag})
 
     def link_npz(self, *, bs: blocks.LinkEnd | Untyped | None = None,
-            bs_matrix: ArrayLike | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
-            ms_matrix: ArrayLike | blocks.Matrix | Untyped | None = None,
+            bs_matrix: Rows | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
+            ms_matrix: Rows | blocks.Matrix | Untyped | None = None,
             bs_array: blocks.AntennaArray | Untyped | None = None,
             ms_array: blocks.AntennaArray | Untyped | None = None, link: blocks.JointLink | Untyped | None = None,
-            preset: blocks.Preset | Untyped | None = None,
-            mean_matrix: ArrayLike | blocks.Matrix | Untyped | None = None,
+            preset: blocks.Preset | Untyped | None = None, mean_matrix: Rows | blocks.Matrix | Untyped | None = None,
             delay_profile: blocks.DelayProfile | Untyped | None = None, motion: blocks.Motion | Untyped | None = None,
             include: Iterable[Literal['covariance', 'terms']] | None = None,
             lag: blocks.Lag | Untyped | None = None) -> dict[str, Complexes]:
@@ -221,12 +219,11 @@ class Operations(Transport):
             'lag': lag}))
 
     def link_mat(self, *, bs: blocks.LinkEnd | Untyped | None = None,
-            bs_matrix: ArrayLike | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
-            ms_matrix: ArrayLike | blocks.Matrix | Untyped | None = None,
+            bs_matrix: Rows | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
+            ms_matrix: Rows | blocks.Matrix | Untyped | None = None,
             bs_array: blocks.AntennaArray | Untyped | None = None,
             ms_array: blocks.AntennaArray | Untyped | None = None, link: blocks.JointLink | Untyped | None = None,
-            preset: blocks.Preset | Untyped | None = None,
-            mean_matrix: ArrayLike | blocks.Matrix | Untyped | None = None,
+            preset: blocks.Preset | Untyped | None = None, mean_matrix: Rows | blocks.Matrix | Untyped | None = None,
             delay_profile: blocks.DelayProfile | Untyped | None = None, motion: blocks.Motion | Untyped | None = None,
             include: Iterable[Literal['covariance', 'terms']] | None = None,
             lag: blocks.Lag | Untyped | None = None) -> bytes:
@@ -256,12 +253,11 @@ class Operations(Transport):
             'lag': lag}))
 
     def mutual_information(self, *, bs: blocks.LinkEnd | Untyped | None = None,
-            bs_matrix: ArrayLike | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
-            ms_matrix: ArrayLike | blocks.Matrix | Untyped | None = None,
+            bs_matrix: Rows | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
+            ms_matrix: Rows | blocks.Matrix | Untyped | None = None,
             bs_array: blocks.AntennaArray | Untyped | None = None,
             ms_array: blocks.AntennaArray | Untyped | None = None, link: blocks.JointLink | Untyped | None = None,
-            preset: blocks.Preset | Untyped | None = None,
-            mean_matrix: ArrayLike | blocks.Matrix | Untyped | None = None,
+            preset: blocks.Preset | Untyped | None = None, mean_matrix: Rows | blocks.Matrix | Untyped | None = None,
             delay_profile: blocks.DelayProfile | Untyped | None = None, motion: blocks.Motion | Untyped | None = None,
             snr_db: ArrayLike, outage_probabilities: ArrayLike | None = None, power_allocation: Literal['equal',
             'waterfilling'] | None = None, monte_carlo: blocks.LinkMonteCarlo | Untyped | None = None,
@@ -294,12 +290,11 @@ class Operations(Transport):
             'power_allocation': power_allocation, 'monte_carlo': monte_carlo, 'simulate': simulate})
 
     def channels(self, *, bs: blocks.LinkEnd | Untyped | None = None,
-            bs_matrix: ArrayLike | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
-            ms_matrix: ArrayLike | blocks.Matrix | Untyped | None = None,
+            bs_matrix: Rows | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
+            ms_matrix: Rows | blocks.Matrix | Untyped | None = None,
             bs_array: blocks.AntennaArray | Untyped | None = None,
             ms_array: blocks.AntennaArray | Untyped | None = None, link: blocks.JointLink | Untyped | None = None,
-            preset: blocks.Preset | Untyped | None = None,
-            mean_matrix: ArrayLike | blocks.Matrix | Untyped | None = None,
+            preset: blocks.Preset | Untyped | None = None, mean_matrix: Rows | blocks.Matrix | Untyped | None = None,
             delay_profile: blocks.DelayProfile | Untyped | None = None, motion: blocks.Motion | Untyped | None = None,
             realizations: int, seed: int | None = None, paths: int | None = None) -> results.ChannelsResult:
         """Random channel matrices.
@@ -327,12 +322,11 @@ class Operations(Transport):
             'seed': seed, 'paths': paths})
 
     def channels_npy(self, *, bs: blocks.LinkEnd | Untyped | None = None,
-            bs_matrix: ArrayLike | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
-            ms_matrix: ArrayLike | blocks.Matrix | Untyped | None = None,
+            bs_matrix: Rows | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
+            ms_matrix: Rows | blocks.Matrix | Untyped | None = None,
             bs_array: blocks.AntennaArray | Untyped | None = None,
             ms_array: blocks.AntennaArray | Untyped | None = None, link: blocks.JointLink | Untyped | None = None,
-            preset: blocks.Preset | Untyped | None = None,
-            mean_matrix: ArrayLike | blocks.Matrix | Untyped | None = None,
+            preset: blocks.Preset | Untyped | None = None, mean_matrix: Rows | blocks.Matrix | Untyped | None = None,
             delay_profile: blocks.DelayProfile | Untyped | None = None, motion: blocks.Motion | Untyped | None = None,
             realizations: int, seed: int | None = None, paths: int | None = None) -> Complexes:
         """A .npy file of complex128: realizations by MS ports by BS ports.
@@ -360,12 +354,11 @@ class Operations(Transport):
             'seed': seed, 'paths': paths}))
 
     def channels_mat(self, *, bs: blocks.LinkEnd | Untyped | None = None,
-            bs_matrix: ArrayLike | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
-            ms_matrix: ArrayLike | blocks.Matrix | Untyped | None = None,
+            bs_matrix: Rows | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
+            ms_matrix: Rows | blocks.Matrix | Untyped | None = None,
             bs_array: blocks.AntennaArray | Untyped | None = None,
             ms_array: blocks.AntennaArray | Untyped | None = None, link: blocks.JointLink | Untyped | None = None,
-            preset: blocks.Preset | Untyped | None = None,
-            mean_matrix: ArrayLike | blocks.Matrix | Untyped | None = None,
+            preset: blocks.Preset | Untyped | None = None, mean_matrix: Rows | blocks.Matrix | Untyped | None = None,
             delay_profile: blocks.DelayProfile | Untyped | None = None, motion: blocks.Motion | Untyped | None = None,
             realizations: int, seed: int | None = None, paths: int | None = None) -> bytes:
         """A .mat file of complex128: H, of MS ports by BS ports by realizations.
@@ -393,12 +386,11 @@ class Operations(Transport):
             'seed': seed, 'paths': paths}))
 
     def time_frequency(self, *, bs: blocks.LinkEnd | Untyped | None = None,
-            bs_matrix: ArrayLike | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
-            ms_matrix: ArrayLike | blocks.Matrix | Untyped | None = None,
+            bs_matrix: Rows | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
+            ms_matrix: Rows | blocks.Matrix | Untyped | None = None,
             bs_array: blocks.AntennaArray | Untyped | None = None,
             ms_array: blocks.AntennaArray | Untyped | None = None, link: blocks.JointLink | Untyped | None = None,
-            preset: blocks.Preset | Untyped | None = None,
-            mean_matrix: ArrayLike | blocks.Matrix | Untyped | None = None,
+            preset: blocks.Preset | Untyped | None = None, mean_matrix: Rows | blocks.Matrix | Untyped | None = None,
             delay_profile: blocks.DelayProfile | Untyped | None = None, motion: blocks.Motion | Untyped | None = None,
             subcarriers: int | None = None, subcarrier_spacing_khz: float | None = None, symbols: int | None = None,
             symbol_period_us: float | None = None, include: Iterable[Literal['frequency_matrix', 'time_matrix', 'joint',
@@ -432,12 +424,11 @@ class Operations(Transport):
             'symbol_period_us': symbol_period_us, 'include': include})
 
     def time_frequency_npz(self, *, bs: blocks.LinkEnd | Untyped | None = None,
-            bs_matrix: ArrayLike | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
-            ms_matrix: ArrayLike | blocks.Matrix | Untyped | None = None,
+            bs_matrix: Rows | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
+            ms_matrix: Rows | blocks.Matrix | Untyped | None = None,
             bs_array: blocks.AntennaArray | Untyped | None = None,
             ms_array: blocks.AntennaArray | Untyped | None = None, link: blocks.JointLink | Untyped | None = None,
-            preset: blocks.Preset | Untyped | None = None,
-            mean_matrix: ArrayLike | blocks.Matrix | Untyped | None = None,
+            preset: blocks.Preset | Untyped | None = None, mean_matrix: Rows | blocks.Matrix | Untyped | None = None,
             delay_profile: blocks.DelayProfile | Untyped | None = None, motion: blocks.Motion | Untyped | None = None,
             subcarriers: int | None = None, subcarrier_spacing_khz: float | None = None, symbols: int | None = None,
             symbol_period_us: float | None = None, include: Iterable[Literal['frequency_matrix', 'time_matrix', 'joint',
@@ -471,12 +462,11 @@ class Operations(Transport):
             'symbol_period_us': symbol_period_us, 'include': include}))
 
     def time_frequency_mat(self, *, bs: blocks.LinkEnd | Untyped | None = None,
-            bs_matrix: ArrayLike | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
-            ms_matrix: ArrayLike | blocks.Matrix | Untyped | None = None,
+            bs_matrix: Rows | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
+            ms_matrix: Rows | blocks.Matrix | Untyped | None = None,
             bs_array: blocks.AntennaArray | Untyped | None = None,
             ms_array: blocks.AntennaArray | Untyped | None = None, link: blocks.JointLink | Untyped | None = None,
-            preset: blocks.Preset | Untyped | None = None,
-            mean_matrix: ArrayLike | blocks.Matrix | Untyped | None = None,
+            preset: blocks.Preset | Untyped | None = None, mean_matrix: Rows | blocks.Matrix | Untyped | None = None,
             delay_profile: blocks.DelayProfile | Untyped | None = None, motion: blocks.Motion | Untyped | None = None,
             subcarriers: int | None = None, subcarrier_spacing_khz: float | None = None, symbols: int | None = None,
             symbol_period_us: float | None = None, include: Iterable[Literal['frequency_matrix', 'time_matrix', 'joint',
@@ -637,7 +627,7 @@ class Operations(Transport):
             beam_scaling: `per_user`: each beam's mean power is its user's share. `total`: a sector's beams are scaled
                 together.
             hexagonal: A regular layout. Default with a `scenario`: its own.
-            sectors: Your own layout, in place of `hexagonal`.
+            sectors: Your own layout, in place of `hexagonal`. It has no wrap-around.
             users: Where the users are.
             drop: Random users, in place of `users`.
             csi_error: τ of every user, without pilots: 0 is perfect knowledge of the channel and 1 is none.

@@ -496,7 +496,7 @@ class NetworkResult(Result):
     warnings: list[Notice]
     """Empty when there is nothing to say. The codes are also in the header `Mimocorr-Warnings`."""
     sectors: list[PlacedSector]
-    """A site's sectors follow one another."""
+    """A site's sectors follow one another. Sent back in place of `hexagonal`, they have no wrap-around."""
     users: list[GroundPoint]
     """In the order of the request or the drop."""
     best_downtilt_deg: float

@@ -1,15 +1,18 @@
 """NumPy arrays on their way into a request, and results with attributes on their way out."""
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any, Never, cast, get_args, get_origin, get_type_hints
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 Integers = NDArray[np.int64]
+
+Rows = ArrayLike | Sequence[object]
+"""A matrix. With `ArrayLike` alone, mypy would refuse a row of whole numbers beside a row of fractions."""
 
 Untyped = Mapping[str, Never]
 """Lets a result, or a `dict[str, Any]`, stand for any block. A dict that is written out must still fit its block."""
@@ -21,6 +24,7 @@ MATRIX_FIELDS = frozenset(
     ["matrix", "bs_matrix", "ms_matrix", "mean_matrix", "theta", "phi", "weights", "impedances_ohm", "s_parameters"]
 )
 _POSITIONS = {"positions_wavelengths", "positions_m"}
+_AXES = "xyz"
 
 _MOST_SHOWN = 3
 """Items of a list or an array in a repr. A longer one is shown by its kind and its size."""
@@ -31,6 +35,8 @@ def _shown(value: Any) -> str:
         return f"<{value.dtype} {' × '.join(map(str, value.shape))}>"
     if isinstance(value, list) and len(value) > _MOST_SHOWN:
         return f"[{len(value)} × {type(value[0]).__name__}]"
+    if isinstance(value, tuple):
+        return f"({', '.join(map(_shown, value))})"
     return f"{value:.6g}" if isinstance(value, float) else repr(value)
 
 
@@ -69,6 +75,22 @@ class Result(Mapping[str, Any]):
         return f"{type(self).__name__}({', '.join(f'{name}={_shown(value)}' for name, value in vars(self).items())})"
 
 
+def _matrix(value: Any, name: str) -> dict[str, Any]:
+    try:
+        matrix = np.atleast_2d(np.asarray(value, complex))
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name}: send a matrix of numbers, with rows of one length") from error
+    return {"real": matrix.real.tolist(), "imag": matrix.imag.tolist()}
+
+
+def _position(item: Any, name: str) -> Any:
+    if not isinstance(item, list):
+        return item
+    if len(item) != len(_AXES):
+        raise ValueError(f"{name}: a position has {len(item)} numbers; send x, y and z")
+    return dict(zip(_AXES, item, strict=True))
+
+
 def encoded(value: Any, name: str = "") -> Any:
     """As plain JSON values. `name` is the field that holds `value`. A None stands for a field that is left out."""
     if name == "vary" and isinstance(value, Mapping) and "field" not in value:
@@ -76,15 +98,14 @@ def encoded(value: Any, name: str = "") -> Any:
     if isinstance(value, Mapping):
         return {key: encoded(item, key) for key, item in value.items() if item is not None}
     if name in MATRIX_FIELDS:
-        matrix = np.atleast_2d(value)
-        return {"real": matrix.real.astype(float).tolist(), "imag": matrix.imag.astype(float).tolist()}
+        return _matrix(value, name)
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, str) or not isinstance(value, Iterable):
         return value
     items = [item if type(item) is float else encoded(item) for item in value]
     if name in _POSITIONS:
-        return [dict(zip("xyz", item, strict=True)) if isinstance(item, list) else item for item in items]
+        return [_position(item, name) for item in items]
     return items
 
 
