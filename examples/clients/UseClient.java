@@ -1,4 +1,4 @@
-// Correlation, mutual information, RZF and a refusal through the generated Java client.
+// Six routes and a refusal through the generated Java client.
 import java.util.List;
 import org.openapitools.client.ApiClient;
 import org.openapitools.client.ApiException;
@@ -32,6 +32,16 @@ public class UseClient {
 
     List<RzfUser> users = List.of(new RzfUser().spectrum(spectrum).snrDb(10.0), new RzfUser().matrix(matrix).snrDb(20.0));
     System.out.println("sinr " + api.rzfSinr(new RzfRequest().array(array).users(users)).getUsers().get(1).getSinr());
+
+    TimeFrequencyRequest grid = new TimeFrequencyRequest().motion(new Motion().maxDopplerHz(100.0)).symbols(2).symbolPeriodUs(500.0);
+    System.out.println("time " + api.timeFrequency(grid).getTime().getReal().get(1));
+
+    Scenario urban = new Scenario().type(Scenario.TypeEnum.UMA);
+    NetworkDrop drop = new NetworkDrop().users(3);
+    ScenarioUser user = api.scenario(new ScenarioRequest().scenario(urban).drop(drop)).getUsers().get(0);
+    System.out.println("gain " + user.getLinks().get(0).getGainDb());
+    NetworkRequest study = new NetworkRequest().array(array).scenario(urban).drop(drop).simulate(new Simulate().standardErrorBits(0.1));
+    System.out.println("rate " + api.network(study).getSweep().get(0).getMeanRateBits());
 
     try {
       api.correlation(new CorrelationRequest().bs(end.array(new AntennaArray().type(AntennaArray.TypeEnum.ULA))));

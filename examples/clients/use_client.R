@@ -1,4 +1,4 @@
-# Correlation, mutual information, RZF and a refusal through the generated R client.
+# Six routes and a refusal through the generated R client.
 library(openapi)
 
 api <- DefaultApi$new(ApiClient$new(base_path = Sys.getenv("MIMOCORR_URL", "http://127.0.0.1:8000")))
@@ -18,6 +18,15 @@ show("information", api$MutualInformation(link)$points[[1]]$mean_bits)
 
 users <- list(RzfUser$new(spectrum = spectrum, snr_db = 10), RzfUser$new(matrix = matrix, snr_db = 20))
 show("sinr", api$RzfSinr(RzfRequest$new(array = array, users = users))$users[[2]]$sinr)
+
+grid <- TimeFrequencyRequest$new(motion = Motion$new(max_doppler_hz = 100), symbols = 2, symbol_period_us = 500)
+show("time", api$TimeFrequency(grid)$time$real[[2]])
+
+urban <- Scenario$new(type = "uma")
+drop <- NetworkDrop$new(users = 3)
+show("gain", api$Scenario(ScenarioRequest$new(scenario = urban, drop = drop))$users[[1]]$links[[1]]$gain_db)
+study <- NetworkRequest$new(array = array, scenario = urban, drop = drop, simulate = Simulate$new(standard_error_bits = 0.1))
+show("rate", api$Network(study)$sweep[[1]]$mean_rate_bits)
 
 unfinished <- LinkEnd$new(array = AntennaArray$new(type = "ula"), spectrum = spectrum)
 reply <- api$Correlation(CorrelationRequest$new(bs = unfinished))

@@ -1,4 +1,4 @@
-/* Correlation, mutual information, RZF and a refusal through the generated C client.
+/* Six routes and a refusal through the generated C client.
  * That client drops lists of lists, so R comes as its first column, and no matrix is sent. */
 #include <stdio.h>
 #include <stdlib.h>
@@ -41,6 +41,18 @@ int main(void) {
     rzf_user_t far = {.spectrum = &spectrum, .snr_db = &(double){10}}, near = {.spectrum = &spectrum, .snr_db = &(double){20}};
     rzf_request_t cell = {.array = &array, .users = list_of(&far, &near)};
     printf("sinr %.17g\n", *((user_rate_t *)item(DefaultAPI_rzfSinr(api, &cell)->users, 1))->sinr);
+
+    motion_t motion = {.max_doppler_hz = &(double){100}};
+    time_frequency_request_t grid = {.motion = &motion, .symbols = &(int){2}, .symbol_period_us = &(double){500}};
+    printf("time %.17g\n", *(double *)item(DefaultAPI_timeFrequency(api, &grid)->time->real, 1));
+
+    scenario_t urban = {.type = mimocorr_scenario_TYPE_uma};
+    network_drop_t drop = {.users = &(int){3}};
+    scenario_user_t *user = item(DefaultAPI_scenario(api, &(scenario_request_t){.scenario = &urban, .drop = &drop})->users, 0);
+    printf("gain %.17g\n", *((scenario_link_t *)item(user->links, 0))->gain_db);
+    simulate_t simulate = {.standard_error_bits = &(double){0.1}};
+    network_request_t study = {.array = &array, .scenario = &urban, .drop = &drop, .simulate = &simulate};
+    printf("rate %.17g\n", *((network_point_t *)item(DefaultAPI_network(api, &study)->sweep, 0))->mean_rate_bits);
 
     array.elements = NULL;
     return DefaultAPI_correlation(api, &request) != NULL;

@@ -1,4 +1,4 @@
-// Correlation, mutual information, RZF and a refusal through the generated Qt client.
+// Six routes and a refusal through the generated Qt client.
 #include <QCoreApplication>
 #include <complex>
 #include <cstdio>
@@ -30,6 +30,10 @@ int main(int argc, char** argv) {
   OAICorrelationRequest request;
   request.setBs(end);
   OAIMatrix matrix;
+  OAIScenario urban;
+  urban.setType("uma");
+  OAINetworkDrop drop;
+  drop.setUsers(3);
 
   // Each answer sends the next request.
   QObject::connect(&api, &OAIDefaultApi::correlationSignal, [&](OAICorrelationResult result) {
@@ -60,6 +64,34 @@ int main(int argc, char** argv) {
   });
   QObject::connect(&api, &OAIDefaultApi::rzfSinrSignal, [&](OAIRzfResult result) {
     std::printf("sinr %.17g\n", result.getUsers()[1].getSinr());
+    OAIMotion motion;
+    motion.setMaxDopplerHz(100);
+    OAITimeFrequencyRequest grid;
+    grid.setMotion(motion);
+    grid.setSymbols(2);
+    grid.setSymbolPeriodUs(500);
+    api.timeFrequency(grid);
+  });
+  QObject::connect(&api, &OAIDefaultApi::timeFrequencySignal, [&](OAITimeFrequencyResult result) {
+    std::printf("time %.17g\n", result.getTime().getReal()[1]);
+    OAIScenarioRequest world;
+    world.setScenario(urban);
+    world.setDrop(drop);
+    api.scenario(world);
+  });
+  QObject::connect(&api, &OAIDefaultApi::scenarioSignal, [&](OAIScenarioResult result) {
+    std::printf("gain %.17g\n", result.getUsers()[0].getLinks()[0].getGainDb());
+    OAISimulate simulate;
+    simulate.setStandardErrorBits(0.1);
+    OAINetworkRequest study;
+    study.setArray(array);
+    study.setScenario(urban);
+    study.setDrop(drop);
+    study.setSimulate(simulate);
+    api.network(study);
+  });
+  QObject::connect(&api, &OAIDefaultApi::networkSignal, [&](OAINetworkResult result) {
+    std::printf("rate %.17g\n", result.getSweep()[0].getMeanRateBits());
     end.setArray(incomplete);
     request.setBs(end);
     api.correlation(request);

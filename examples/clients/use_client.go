@@ -1,4 +1,4 @@
-// Correlation, mutual information, RZF and a refusal through the generated Go client.
+// Six routes and a refusal through the generated Go client.
 package main
 
 import (
@@ -35,6 +35,21 @@ func main() {
 	rates, _, err := api.RzfSinr(ctx).RzfRequest(m.RzfRequest{Array: &array, Users: users}).Execute()
 	check(err)
 	fmt.Println("sinr", rates.Users[1].Sinr)
+
+	motion := m.Motion{MaxDopplerHz: m.PtrFloat64(100)}
+	grid := m.TimeFrequencyRequest{Motion: &motion, Symbols: m.PtrInt32(2), SymbolPeriodUs: m.PtrFloat64(500)}
+	lags, _, err := api.TimeFrequency(ctx).TimeFrequencyRequest(grid).Execute()
+	check(err)
+	fmt.Println("time", lags.Time.Real[1])
+
+	urban, drop := m.Scenario{Type: "uma"}, m.NetworkDrop{Users: 3}
+	world, _, err := api.Scenario(ctx).ScenarioRequest(m.ScenarioRequest{Scenario: urban, Drop: &drop}).Execute()
+	check(err)
+	fmt.Println("gain", world.Users[0].Links[0].GainDb)
+	study := m.NetworkRequest{Array: array, Scenario: &urban, Drop: &drop, Simulate: &m.Simulate{StandardErrorBits: m.PtrFloat64(0.1)}}
+	network, _, err := api.Network(ctx).NetworkRequest(study).Execute()
+	check(err)
+	fmt.Println("rate", network.Sweep[0].MeanRateBits)
 
 	bs.Array.Elements = nil
 	_, reply, err := api.Correlation(ctx).CorrelationRequest(m.CorrelationRequest{Bs: &bs}).Execute()

@@ -1,4 +1,4 @@
-"""Correlation, mutual information, RZF and a refusal through the generated Python client."""
+"""Six routes and a refusal through the generated Python client."""
 
 import os
 
@@ -19,6 +19,14 @@ print("information", api.mutual_information(link).points[0].mean_bits)
 
 users = [m.RzfUser(spectrum=spectrum, snr_db=10), m.RzfUser(matrix=matrix, snr_db=20)]
 print("sinr", api.rzf_sinr(m.RzfRequest(array=array, users=users)).users[1].sinr)
+
+grid = m.TimeFrequencyRequest(motion=m.Motion(max_doppler_hz=100), symbols=2, symbol_period_us=500)
+print("time", api.time_frequency(grid).time.real[1])
+
+urban, drop = m.Scenario(type="uma"), m.NetworkDrop(users=3)
+print("gain", api.scenario(m.ScenarioRequest(scenario=urban, drop=drop)).users[0].links[0].gain_db)
+study = m.NetworkRequest(array=array, scenario=urban, drop=drop, simulate=m.Simulate(standard_error_bits=0.1))
+print("rate", api.network(study).sweep[0].mean_rate_bits)
 
 try:
     api.correlation(m.CorrelationRequest(bs=m.LinkEnd(array=m.AntennaArray(type="ula"), spectrum=spectrum)))

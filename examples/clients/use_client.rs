@@ -1,7 +1,7 @@
-//! Correlation, mutual information, RZF and a refusal through the generated Rust client.
+//! Six routes and a refusal through the generated Rust client.
 
 use openapi::apis::{configuration::Configuration, default_api as api, Error};
-use openapi::models::{self as m, antenna_array, azimuth_distribution};
+use openapi::models::{self as m, antenna_array, azimuth_distribution, scenario};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let base_path = std::env::var("MIMOCORR_URL").unwrap_or_else(|_| "http://127.0.0.1:8000".into());
@@ -25,8 +25,19 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         m::RzfUser { spectrum: Some(Box::new(spectrum.clone())), ..m::RzfUser::new(10.0) },
         m::RzfUser { matrix: Some(matrix), ..m::RzfUser::new(20.0) },
     ];
-    let cell = m::RzfRequest { array: Some(Box::new(array)), ..m::RzfRequest::new(users) };
+    let cell = m::RzfRequest { array: Some(Box::new(array.clone())), ..m::RzfRequest::new(users) };
     println!("sinr {}", api::rzf_sinr(&service, cell)?.users[1].sinr);
+
+    let motion = Some(Box::new(m::Motion { max_doppler_hz: Some(100.0), ..Default::default() }));
+    let grid = m::TimeFrequencyRequest { motion, symbols: Some(2), symbol_period_us: Some(500.0), ..Default::default() };
+    println!("time {}", api::time_frequency(&service, grid)?.time.real[1]);
+
+    let (urban, drop) = (m::Scenario::new(scenario::Type::Uma), Some(Box::new(m::NetworkDrop::new(3))));
+    let world = m::ScenarioRequest { drop: drop.clone(), ..m::ScenarioRequest::new(urban.clone()) };
+    println!("gain {}", api::scenario(&service, world)?.users[0].links[0].gain_db);
+    let simulate = Some(Box::new(m::Simulate { standard_error_bits: Some(0.1), ..Default::default() }));
+    let study = m::NetworkRequest { scenario: Some(Box::new(urban)), drop, simulate, ..m::NetworkRequest::new(array) };
+    println!("rate {}", api::network(&service, study)?.sweep[0].mean_rate_bits);
 
     let unfinished = m::CorrelationRequest { bs: end(&m::AntennaArray::new(antenna_array::Type::Ula)), ..Default::default() };
     if let Err(Error::ResponseError(reply)) = api::correlation(&service, unfinished) {

@@ -1,4 +1,4 @@
-// Correlation, mutual information, RZF and a refusal through the generated TypeScript client.
+// Six routes and a refusal through the generated TypeScript client.
 import { AntennaArray, Configuration, DefaultApi, ProblemFromJSON, ResponseError, Spectrum } from "./client";
 
 declare const process: { env: Record<string, string | undefined> };
@@ -18,6 +18,14 @@ async function main() {
 
   const users = [{ spectrum, snrDb: 10 }, { matrix, snrDb: 20 }];
   console.log("sinr", (await api.rzfSinr({ rzfRequest: { array, users } })).users[1].sinr);
+
+  const grid = { motion: { maxDopplerHz: 100 }, symbols: 2, symbolPeriodUs: 500 };
+  console.log("time", (await api.timeFrequency({ timeFrequencyRequest: grid })).time.real[1]);
+
+  const world = { scenario: { type: "uma" }, drop: { users: 3 } } as const;
+  console.log("gain", (await api.scenario({ scenarioRequest: world })).users[0].links[0].gainDb);
+  const study = { ...world, array, simulate: { standardErrorBits: 0.1 } };
+  console.log("rate", (await api.network({ networkRequest: study })).sweep[0].meanRateBits);
 
   try {
     await api.correlation({ correlationRequest: { bs: { array: { type: "ula" }, spectrum } } });

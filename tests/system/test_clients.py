@@ -138,7 +138,13 @@ def test_a_generated_client_gets_the_same_numbers(service, tmp_path, build):
     matrix = service.answer("correlation", {"bs": bs})["bs"]["matrix"]
     link = service.answer("mutual-information", {"bs": bs, "ms_matrix": matrix, "snr_db": [10]})
     users = [{"spectrum": bs["spectrum"], "snr_db": 10}, {"matrix": matrix, "snr_db": 20}]
+    grid = {"motion": {"max_doppler_hz": 100}, "symbols": 2, "symbol_period_us": 500}
+    world = {"scenario": {"type": "uma"}, "drop": {"users": 3}}
+    study = {**world, "array": ula(16), "simulate": {"standard_error_bits": 0.1}}
     expected = {
+        "time": [service.answer("time-frequency", grid)["time"]["real"][1]],
+        "gain": [service.answer("scenario", world)["users"][0]["links"][0]["gain_db"]],
+        "rate": [service.answer("network", study)["sweep"][0]["mean_rate_bits"]],
         "correlation": [matrix["real"][1][0], matrix["imag"][1][0]],
         "information": [link["points"][0]["mean_bits"]],
         "sinr": [service.answer("rzf-sinr", {"array": ula(16), "users": users})["users"][1]["sinr"]],
