@@ -17,20 +17,34 @@ const LONGEST_INLINE = 7000;
 export const REQUEST_FILE = "request.json";
 export const needsFile = (body) => json(body, 2).length > LONGEST_INLINE;
 
-/** What each route's snippet ends with, in Python and in MATLAB. */
-const ENDINGS = {
-  correlation: ["R = result.bs.matrix", "R = complex(result.bs.matrix.real, result.bs.matrix.imag);"],
-  "mutual-information": ["print([point.mean_bits for point in result.points])", "disp([result.points.mean_bits]);"],
-  "time-frequency": ["print(result.delay_spread_ns, result.doppler_spread_hz)", "disp(result.doppler_spread_hz);"],
-  cell: ["print(result.best_downtilt_deg)", "disp(result.best_downtilt_deg);"],
-  network: ["print(result.best_downtilt_deg)", "disp(result.best_downtilt_deg);"],
+const BEST_DOWNTILT = { python: "print(result.best_downtilt_deg)", matlab: "disp(result.best_downtilt_deg);" };
+
+/** For each route: the Python client's type of its request, and the line that a snippet ends with. */
+const ROUTES = {
+  correlation: {
+    type: "CorrelationRequest",
+    python: "R = result.bs.matrix",
+    matlab: "R = complex(result.bs.matrix.real, result.bs.matrix.imag);",
+  },
+  "mutual-information": {
+    type: "MutualInformationRequest",
+    python: "print([point.mean_bits for point in result.points])",
+    matlab: "disp([result.points.mean_bits]);",
+  },
+  "time-frequency": {
+    type: "TimeFrequencyRequest",
+    python: "print(result.delay_spread_ns, result.doppler_spread_hz)",
+    matlab: "disp(result.doppler_spread_hz);",
+  },
+  cell: { type: "CellRequest", ...BEST_DOWNTILT },
+  network: { type: "NetworkRequest", ...BEST_DOWNTILT },
 };
 
 /** Each takes the service's address, the request, and whether a key is needed. The key is read from MIMOCORR_KEY. */
 export const SNIPPETS = {
   curl: (address, { route, body }, keyed) =>
     [
-      `curl ${shellQuoted(`${address}/v1/${route}`)} \\`,
+      `curl -sS ${shellQuoted(`${address}/v1/${route}`)} \\`,
       ...(keyed ? ['  -H "Authorization: Bearer $MIMOCORR_KEY" \\'] : []),
       `  -H 'Content-Type: application/json' --data-binary ${needsFile(body) ? `@${REQUEST_FILE}` : shellQuoted(json(body, 2))}`,
     ].join("\n"),
@@ -38,12 +52,12 @@ export const SNIPPETS = {
   python: (address, { route, body }, keyed) =>
     [
       ...(needsFile(body) ? ["import json", "from pathlib import Path", ""] : []),
-      "from mimocorr import Client",
+      "from mimocorr import Client, blocks",
       "",
-      `request = ${needsFile(body) ? `json.loads(Path("${REQUEST_FILE}").read_text())` : pythonLiteral(body)}`,
+      `request: blocks.${ROUTES[route].type} = ${needsFile(body) ? `json.loads(Path("${REQUEST_FILE}").read_text())` : pythonLiteral(body)}`,
       `client = Client(${json(address)})${keyed ? "  # reads the key from MIMOCORR_KEY" : ""}`,
       `result = client.${route.replace("-", "_")}(**request)`,
-      ENDINGS[route][0],
+      ROUTES[route].python,
     ].join("\n"),
 
   matlab: (address, { route, body }, keyed) =>
@@ -54,6 +68,6 @@ export const SNIPPETS = {
       "options = weboptions('MediaType', 'application/json', 'Timeout', 120);",
       ...(keyed ? ["options.HeaderFields = {'Authorization', ['Bearer ' getenv('MIMOCORR_KEY')]};"] : []),
       `result = webwrite(${matlabQuoted(`${address}/v1/${route}`)}, request, options);`,
-      ENDINGS[route][1],
+      ROUTES[route].matlab,
     ].join("\n"),
 };

@@ -45,7 +45,8 @@ async function readAll(files, onRead) {
     say(byId("files-message"), [...found.map(described), ...notes].join("\n"), notes.size ? "warning" : "");
     onRead(found);
   } catch (problem) {
-    if (files === latest) say(byId("files-message"), problem.message, "error");
+    const leftOver = byId("plots").hidden ? "" : "\nThe plots still show what was read before.";
+    if (files === latest) say(byId("files-message"), problem.message + leftOver, "error");
   }
 }
 

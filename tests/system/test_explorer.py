@@ -15,7 +15,7 @@ from scipy.linalg import dft
 from harness.calls import BEAM, call, cluster, end, matrix, to_complex, ula
 from harness.servers import Service
 from service.routes.examples import MSI, PATTERN_FILE
-from tests.support.commands import run
+from tests.support.commands import run, strict_mypy
 from tests.support.known_field import KnownField
 from tests.support.nginx import nginx
 from tests.support.pattern_writers import cst_text, nec, written
@@ -134,6 +134,76 @@ def test_every_choice_starts_from_a_request_that_is_answered(page, service):
             assert service.answer("correlation", {"bs": json.loads(page.input_value("#json"))})["bs"]["ports"]
 
 
+@pytest.mark.parametrize(("path", "choice"), [("array.pattern", "cosine"), ("array.polarization", "±45°")])
+def test_a_choice_that_dipoles_cannot_have_turns_their_coupling_off(page, service, path, choice):
+    visit(page, service, view="antenna", array=ula(2))
+    field(page, "array.coupling").select_option("half_wave_dipoles")
+    expect(field(page, "array.pattern")).to_have_value("dipole")
+    expect(field(page, "array.pattern.length_wavelengths")).to_have_count(0)
+    field(page, path).select_option(choice)
+    expect(field(page, "array.coupling")).to_have_value("none")
+    assert len(plotted(page, "eigenvalues")) >= 2
+
+
+def test_coupling_that_is_taken_to_a_link_shows_and_outlives_a_choice_at_the_ms(page, service):
+    visit(page, service, view="antenna", array=ula(2))
+    field(page, "array.coupling").select_option("half_wave_dipoles")
+    page.locator("#carry-to").get_by_text("Link").click()
+    field(page, "ms.array.polarization").select_option("vertical")
+    expect(field(page, "array.coupling")).to_have_value("half_wave_dipoles")
+    field(page, "motion.speed_kmh").fill("")
+    expect(field(page, "motion.speed_kmh-message")).to_contain_text("missing")
+
+
+def test_a_typed_number_brings_and_takes_the_controls_that_depend_on_it(page, service):
+    page.route("**/v1/*", lambda route: route.abort())  # only the controls are wanted of the page
+    visit(page, service, view="cell")
+    width, mechanical = (
+        field(page, "array.pattern.vertical_beamwidth_deg"),
+        field(page, "array.orientation.downtilt_deg"),
+    )
+    width.fill("")
+    expect(mechanical).to_have_count(0)
+    page.keyboard.type("0,55")
+    expect(mechanical).to_be_visible()
+    expect(width).to_have_value("0,55")
+
+
+def test_a_mistyped_number_outlives_edits_that_bring_other_controls(page, service):
+    page.route("**/v1/*", lambda route: route.abort())
+    visit(page, service, view="cell")
+    field(page, "array.elements").fill("8x")
+    field(page, "array.pattern.vertical_beamwidth_deg").fill("")
+    field(page, "array.pattern").select_option("tr38901")
+    expect(field(page, "array.elements")).to_have_value("8x")
+    expect(field(page, "array.elements-message")).to_have_text("Type a number.")
+
+
+def test_a_new_type_keeps_a_mistyped_number_only_where_it_keeps_the_setting(page, service):
+    page.route("**/v1/*", lambda route: route.abort())
+    visit(page, service, view="antenna")
+    for path in ("array.elements", "array.pattern.gain_dbi", "spectrum.azimuth.mean_deg"):
+        field(page, path).fill("3O")
+    field(page, "array").select_option("uca")
+    field(page, "spectrum.azimuth").select_option("gaussian")
+    expect(field(page, "array.elements")).not_to_have_value("3O")
+    for path in ("array.pattern.gain_dbi", "spectrum.azimuth.mean_deg"):
+        expect(field(page, path)).to_have_value("3O")
+        expect(field(page, f"{path}-message")).to_have_text("Type a number.")
+
+
+def test_the_python_text_of_every_view_passes_strict_mypy(page, service, tmp_path):
+    for view in ("antenna", "link", "cell", "network"):
+        page.goto("about:blank")
+        visit(page, service, view=view)
+        (tmp_path / f"{view}.py").write_text(copied(page, "python") + "\n")
+        assert "request: blocks." in (tmp_path / f"{view}.py").read_text()
+    visit(page, service, view="antenna", array=ula(4), spectrum=PAPER[1], beams={"type": "dft"})
+    (tmp_path / "beams.py").write_text(copied(page, "python") + "\n")
+    assert "weights" in (tmp_path / "beams.py").read_text()
+    assert (printed := strict_mypy(tmp_path)).startswith("Success"), printed
+
+
 def test_a_steered_beam_gathers_the_ray_that_it_points_at(page, service):
     beams = {"type": "steered", "count": 3, "apart_deg": 30}
     visit(page, service, view="antenna", array=ula(8), spectrum={"rays": [{"azimuth_deg": 30}]}, beams=beams)
@@ -247,7 +317,7 @@ def test_several_files_open_in_the_uniform_field_and_take_positions(page, servic
     assert run(sys.executable, "-c", copied(page, "python") + "\nprint(R.shape)", cwd=tmp_path) == "(2, 2)\n"
 
     choose_files(page, {"dipole.csv": PATTERN_FILE})
-    expect(page.locator("#figure-zenith-cut")).to_contain_text("peak of 2.1 dBi")
+    expect(page.locator("#figure-zenith-cut")).to_contain_text("highest plotted gain is 2.15 dBi")
     expect(field(page, "files.surroundings")).to_have_value("uniform")
     page.locator("#carry-to").get_by_role("button", name="Link").click()
     expect(page.locator("#summary")).to_contain_text("from 2 ports to 20")

@@ -1,6 +1,6 @@
 // The controls of an array: its geometry, its pattern, its polarisation and how it is turned.
 
-import { get } from "../paths.js";
+import { get, set } from "../paths.js";
 import { number, slider, types, values, when } from "./fields.js";
 
 /** Whether the pattern has an electrical tilt. */
@@ -45,6 +45,31 @@ export const geometry = types(
   ["pattern", "orientation", "polarization", "coupling"],
 );
 
+export const coupling = {
+  key: "array.coupling",
+  label: "Mutual coupling",
+  options: {
+    none: {},
+    half_wave_dipoles: {
+      name: "half-wave dipoles",
+      start: { model: "half_wave_dipoles" },
+      fields: [number("load_ohm", "Load (Ω)", "50"), number("load_reactance_ohm", "Load's reactance (Ω)", "0")],
+    },
+  },
+  chosen: (block) => (block ? (block.model ?? "a matrix") : "none"),
+  after(state) {
+    if (!state.array.coupling) return;
+    set(state, "array.pattern", { type: "dipole" }); // the model holds for nothing else
+    set(state, "array.polarization", undefined);
+  },
+};
+
+/** Computed coupling holds only for plain half-wave dipoles, so a choice of anything else ends it. */
+const hasDipoleCoupling = (state) => Boolean(state.array?.coupling?.model);
+function endDipoleCoupling(state) {
+  if (hasDipoleCoupling(state)) set(state, "array.coupling", undefined);
+}
+
 const SLANTS = { none: undefined, vertical: [0], "±45°": [45, -45], "0° and 90°": [0, 90] };
 const xpr = number("xpr_db", "Cross-polar ratio (dB)", "auto");
 export const polarization = {
@@ -78,7 +103,7 @@ export const pattern = types(
       number("subarray_elements", "Sub-array elements", "1"),
       number("subarray_spacing_wavelengths", "Sub-array spacing (λ)", "0.5"),
     ],
-    dipole: [{}, slider("length_wavelengths", "Length (λ)", 0, 1.25, 0.05, "0.5")],
+    dipole: [{}, when((state) => !hasDipoleCoupling(state), slider("length_wavelengths", "Length (λ)", 0, 1.25, 0.05, "0.5"))],
     cosine: [
       { azimuth_exponent: 2, zenith_exponent: 2 },
       slider("azimuth_exponent", "Exponent in azimuth", 0, 20, 0.5),
@@ -100,6 +125,9 @@ export const orientation = [
 const unlessFromFiles = (field) => when((state) => !state.array?.fields, field);
 
 export const ARRAY_GROUPS = {
-  Pattern: [unlessFromFiles(pattern)],
-  Array: [unlessFromFiles(geometry), unlessFromFiles(polarization), ...orientation],
+  Pattern: [unlessFromFiles({ ...pattern, after: endDipoleCoupling })],
+  Array: [unlessFromFiles(geometry), unlessFromFiles({ ...polarization, after: endDipoleCoupling }), ...orientation],
 };
+
+/** Coupling is turned on in the Antenna view. The other views show it once an array has brought it along. */
+export const CARRIED_COUPLING = [when((state) => state.array.coupling, coupling)];

@@ -3,11 +3,30 @@
 import { byId, html } from "../dom.js";
 import { parseNumber, tidy } from "../numbers.js";
 import { get, isObject, set } from "../paths.js";
-import { messageFor } from "./messages.js";
+import { messageFor, unreadableNumbers } from "./messages.js";
 
 const LONGEST_OPTION = 24; // characters shown of a value that came from a link and is none of ours
 
+let conditions = []; // each `wanted` that the present controls depend on, with its answer
+
+const isOutdated = (state) => conditions.some(([wanted, answer]) => Boolean(wanted(state)) !== answer);
+
 const described = (path) => ({ id: path, "aria-describedby": `${path}-message` });
+
+/** Rebuild the controls. The boxes with these ids keep their text, which the state does not hold. */
+function rebuildKeeping(ids, changed) {
+  const old = ids.map(byId);
+  changed({ rebuild: true });
+  for (const { id, value, selectionStart } of old) {
+    if (!byId(id)) continue;
+    byId(id).value = value;
+    byId(id).selectionStart = byId(id).selectionEnd = selectionStart;
+  }
+}
+
+const isWithin = (id, path) => `${id}.`.startsWith(`${path}.`);
+
+const unreadableIds = () => unreadableNumbers().map(({ field }) => field);
 
 /** A text box, since a browser's own number box drops the comma of 2,5. `field.scale` is the state's unit in the box's. */
 function numberBox(field, path, state, changed) {
@@ -17,7 +36,8 @@ function numberBox(field, path, state, changed) {
   box.addEventListener("input", () => {
     const typed = parseNumber(box.value);
     if (!Number.isNaN(typed)) set(state, path, typed === undefined ? undefined : typed / scale);
-    changed();
+    if (isOutdated(state)) rebuildKeeping([path, ...unreadableIds()], changed);
+    else changed();
   });
   return box;
 }
@@ -68,7 +88,8 @@ function choiceControl(field, path, state, changed) {
     const kept = (field.keep ?? []).filter((name) => old?.[name] !== undefined).map((name) => [name, old[name]]);
     set(state, path, isObject(start) ? { ...start, ...Object.fromEntries(kept) } : start);
     field.after?.(state);
-    changed({ rebuild: true });
+    const survives = (id) => !isWithin(id, path) || field.keep?.some((name) => isWithin(id, `${path}.${name}`));
+    rebuildKeeping(unreadableIds().filter(survives), changed);
   });
   const others = field.others && Object.hasOwn(field.others, chosen) ? field.others[chosen] : [];
   const fields = known ? (field.options[chosen].fields ?? []) : others;
@@ -79,7 +100,11 @@ function choiceControl(field, path, state, changed) {
 }
 
 function control(field, path, state, changed) {
-  if (field.wanted && !field.wanted(state)) return [];
+  if (field.wanted) {
+    const answer = Boolean(field.wanted(state));
+    conditions.push([field.wanted, answer]);
+    if (!answer) return [];
+  }
   const build = field.options ? choiceControl : field.columns ? tableControl : numberControl;
   return build(field, path, state, changed);
 }
@@ -87,6 +112,7 @@ function control(field, path, state, changed) {
 /** `groups` holds lists of fields by title. `changed({rebuild})` follows each edit, and says if other controls are due. */
 export function buildControls(groups, state, changed) {
   const focused = document.activeElement?.id;
+  conditions = [];
   const fieldsets = Object.entries(groups).flatMap(([title, fields]) => {
     const controls = fields.flatMap((field) => control(field, field.key, state, changed));
     return controls.length ? [html("fieldset", {}, html("legend", {}, title), ...controls)] : [];

@@ -10,6 +10,7 @@ const RENAMED = [
   [/^link\.cdl\.delay_spread_ns/, "delay_profile.delay_spread_ns"],
   [/^link\.cdl(\.departure)?/, "spectrum.cdl"],
   [/^(subcarrier|symbol)/, "grid.$1"],
+  [/^motion\.max_doppler_hz/, "motion.speed_kmh"],
   [/^downtilts_deg.*/, "sweep.to_deg"],
   [/^array\.weights.*/, "beams"],
 ];
@@ -39,4 +40,4 @@ export function showBeside(field, message, kind) {
 export const unreadableNumbers = () =>
   [...document.querySelectorAll("#controls .number")]
     .filter((box) => Number.isNaN(parseNumber(box.value)))
-    .map((box) => ({ field: box.id, message: "Type a number, such as 2.5." }));
+    .map((box) => ({ field: box.id, message: "Type a number." }));

@@ -1,10 +1,9 @@
 // An antenna and its R, with beams, coupling and the near field.
 
-import { ARRAY_GROUPS } from "../forms/array.js";
+import { ARRAY_GROUPS, coupling } from "../forms/array.js";
 import { number, optional, when } from "../forms/fields.js";
 import { spectrum } from "../forms/spectrum.js";
 import { decibels, diagonal, largest, magnitudes, steps } from "../numbers.js";
-import { set } from "../paths.js";
 import { dots, lines, portLevels } from "../plots/charts.js";
 import { ANTENNA_PRESETS } from "../presets.js";
 import { offerRequests } from "../request.js";
@@ -15,25 +14,6 @@ const MOST_DRAWN_PORTS = 256; // a larger matrix has more entries than its figur
 const CURVE_STEPS = 240;
 const EIGENVALUE_DEPTH_DB = 60;
 const ANGLE_RANGE_DB = [-40, 2];
-
-const coupling = {
-  key: "array.coupling",
-  label: "Mutual coupling",
-  options: {
-    none: {},
-    half_wave_dipoles: {
-      name: "half-wave dipoles",
-      start: { model: "half_wave_dipoles" },
-      fields: [number("load_ohm", "Load (Ω)", "50"), number("load_reactance_ohm", "Load's reactance (Ω)", "0")],
-    },
-  },
-  chosen: (block) => (block ? (block.model ?? "a matrix") : "none"),
-  after(state) {
-    if (!state.array.coupling) return;
-    set(state, "array.pattern", { type: "dipole" }); // the model holds for nothing else
-    set(state, "array.polarization", undefined);
-  },
-};
 
 const distance = optional(
   "spectrum.distance",
@@ -98,10 +78,10 @@ async function draw({ array, spectrum, beams }, run) {
     end.array.weights = beamWeights(beams, array, (await ask("positions")).positions_wavelengths);
     offer();
   }
-  const { weights, coupling } = end.array;
+  const { weights } = end.array;
   const bs = await ask("first_column", "eigenvalues", "positions");
   run.summary(describe(bs));
-  const portsDiffer = weights || coupling;
+  const portsDiffer = weights || array.coupling;
   if (!portsDiffer) ["beams", "powers"].forEach((name) => run.omit(name));
   if (weights) run.omit("distance");
   else await drawDistance(run, end, bs);

@@ -1,6 +1,6 @@
 // A cell: one sector's users under RZF, against its downtilt.
 
-import { ARRAY_GROUPS } from "../forms/array.js";
+import { ARRAY_GROUPS, CARRIED_COUPLING } from "../forms/array.js";
 import { number, simulation, values } from "../forms/fields.js";
 import { spectrum } from "../forms/spectrum.js";
 import { CELL_PRESETS } from "../presets.js";
@@ -28,6 +28,7 @@ export const cell = {
     ],
     Sweep: [...SWEEP_FIELDS, simulation],
     ...ARRAY_GROUPS,
+    Coupling: CARRIED_COUPLING,
     "Spectrum of a user straight ahead": [spectrum],
     "Link budget": [pathLoss, ...BUDGET_FIELDS],
   },

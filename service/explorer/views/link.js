@@ -1,6 +1,6 @@
 // A link: its mutual information, and its correlation in time and frequency.
 
-import { ARRAY_GROUPS, polarization, steerable } from "../forms/array.js";
+import { ARRAY_GROUPS, CARRIED_COUPLING, polarization, steerable } from "../forms/array.js";
 import { number, simulation, slider, values, when } from "../forms/fields.js";
 import { spectrum } from "../forms/spectrum.js";
 import { magnitudes, matrixMagnitudes, steps } from "../numbers.js";
@@ -51,7 +51,7 @@ function showTimeAndFrequency(run, grid, found) {
       { name: "magnitude", x, y: magnitudes(correlation) },
       { name: "real part", x, y: correlation.real, line: { dash: "dash" } },
     ]);
-  const delays = found.delay_spread_ns === undefined ? "" : `The delay spread is ${found.delay_spread_ns.toFixed(1)} ns.`;
+  const delays = found.delay_spread_ns === undefined ? "" : `Seen through the antennas, the delay spread is ${found.delay_spread_ns.toFixed(1)} ns.`;
   run.show("frequency", chart(frequency, found.frequency), delays);
   run.show("time", chart(time, found.time), `The Doppler spread is ${found.doppler_spread_hz.toFixed(1)} Hz.`);
   const bothWays = [time[0], steps(2 * symbols - 1, periodMs, (1 - symbols) * periodMs)];
@@ -108,6 +108,7 @@ export const link = {
     ],
     "BS pattern": ARRAY_GROUPS.Pattern,
     "BS array": ARRAY_GROUPS.Array,
+    "BS coupling": CARRIED_COUPLING,
     "BS spectrum": [spectrum],
     MS: [
       number("ms.array.elements", "Elements"),

@@ -1,6 +1,6 @@
 // A network: sectors that interfere with each other, under one spectrum or in a 3GPP scenario.
 
-import { ARRAY_GROUPS } from "../forms/array.js";
+import { ARRAY_GROUPS, CARRIED_COUPLING } from "../forms/array.js";
 import { number, simulation, types, values, when } from "../forms/fields.js";
 import { spectrum } from "../forms/spectrum.js";
 import { set } from "../paths.js";
@@ -61,6 +61,7 @@ export const network = {
     Sweep: [...SWEEP_FIELDS, simulation],
     Beams: [number("pilot_gain_db", "Pilot gain (dB)", "no pilots"), values("precoder", "Precoder", ["rzf", "mr"])],
     ...ARRAY_GROUPS,
+    Coupling: CARRIED_COUPLING,
     "Spectrum of a user straight ahead": [withoutScenario(spectrum)],
     "Link budget": [withoutScenario(pathLoss), withoutScenario(number("shadowing_std_db", "Shadowing σ (dB)", "0")), ...BUDGET_FIELDS],
   },

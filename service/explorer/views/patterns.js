@@ -29,7 +29,7 @@ export async function drawPattern(run, { array, spectrum }) {
   const found = await run.ask("profiles", { array, spectrum, sphere: true });
   const { azimuth, zenith, sphere_dbi: gains } = found;
   const whose = array.fields ? "The mean power of the ports" : "One element";
-  const note = `${whose}, through its peak of ${largest(azimuth.gain_dbi).toFixed(1)} dBi.`;
+  const note = `${whose}, through its peak. The highest plotted gain is ${largest(azimuth.gain_dbi).toFixed(2)} dBi.`;
   run.show("azimuth-cut", polarCut("azimuth (°)", azimuth.angles_deg, azimuth.gain_dbi, { dtick: 45 }), note);
   const downFromTheTop = { rotation: 90, direction: "clockwise", dtick: 30 };
   run.show("zenith-cut", polarCut("zenith (°)", zenith.angles_deg, zenith.gain_dbi, downFromTheTop, [-90, 90]), note);

@@ -57,7 +57,7 @@ export async function drawSweep(run, route, { sweep, ...fields }, { low: [lowNam
     run.warn([...warnings, ...best.warnings]);
 
     const [sectors, x] = [sectorsOf(found), angles.slice(0, answers.length)];
-    const which = answers.length < angles.length ? `best of the first ${answers.length} downtilts` : "best downtilt";
+    const which = answers.length < angles.length ? "best downtilt so far" : "best downtilt";
     const who = `${sectors.length > 1 ? `${sectors.length} sectors, ` : ""}${found.users.length} users`;
     const rate = `${best.mean_rate_bits.toFixed(2)} bit/s/Hz ${study.simulate ? "simulated" : "by formula"}`;
     const atAnEnd = answers.length === angles.length && [answers[0], answers.at(-1)].includes(best);
