@@ -3,6 +3,7 @@
 import argparse
 import platform
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -25,7 +26,7 @@ from benchmarks import (
     standard_errors,
     throughput,
 )
-from benchmarks.measure import Report
+from benchmarks.measure import Report, seconds
 
 SECTIONS = {
     module.__name__.split(".")[1]: module
@@ -61,6 +62,6 @@ report = Report()
 with threadpool_limits(1):
     for name in names:
         print(f"\n## {name}\n\n{SECTIONS[name].__doc__}", flush=True)
-        SECTIONS[name].run(report)
+        print(f"\nThis section took {seconds(partial(SECTIONS[name].run, report)) / 60:.1f} min.", flush=True)
 print("\n" + ("missed: " + "; ".join(report.missed) if report.missed else "every bound is met"))
 sys.exit(bool(report.missed))

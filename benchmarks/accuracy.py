@@ -63,8 +63,9 @@ def _correlation(report: Report) -> None:
     for name, work in methods.items():
         values, time, megabytes = _measured(work)
         points[name] = time, abs(values - truth).max()
-        rows.append((name, shown(time), f"{points[name][1]:.1e}", f"{megabytes:.2f}"))
-    report.within("error of the correlation", points["mimocorr"][1], 1e-10, str)
+        error, show = points[name][1], "{:.1e}".format
+        cell = report.within("error of the correlation", error, 1e-10, show) if name == "mimocorr" else show(error)
+        rows.append((name, shown(time), cell, f"{megabytes:.2f}"))
     report.table([f"first column, {PORTS} ports", "time", "error", "peak MB"], rows)
     _plot(points, sweep)
 
@@ -80,9 +81,9 @@ def _rzf(report: Report) -> None:
     ours = _measured(lambda: np.array([user["sinr"] for user in _result(route, body)["users"]]))
     dense = _measured(lambda: baselines.dense_rzf(np.array([toeplitz(column) for column in columns])))
     gap = report.within("RZF against the dense iteration", abs(ours[0] / dense[0] - 1).max(), 1e-6, "{:.0e}".format)
-    rows = [("mimocorr, from spectra", shown(ours[1]), gap, f"{ours[2]:.0f}")]
-    rows.append(("dense iteration, from first columns", shown(dense[1]), "", f"{dense[2]:.0f}"))
-    report.table(["RZF, 256 ports × 128 users", "time", "relative difference", "peak MB"], rows)
+    rows = [("mimocorr, from spectra", gap, f"{ours[2]:.0f}")]
+    rows.append(("dense iteration, from first columns", "", f"{dense[2]:.0f}"))
+    report.table(["RZF, 256 ports × 128 users", "relative difference", "peak MB"], rows)
 
 
 def run(report: Report) -> None:

@@ -5,12 +5,16 @@ import time
 from collections.abc import Callable, Iterator
 
 from benchmarks import workloads
-from benchmarks.measure import Caller, Report, shown
+from benchmarks.measure import Caller, Report
 from harness.calls import BEAM, ula
 from harness.servers import Redis, Service
 
 _WRITE_SECONDS = 0.4
 """Long enough for a write in the background to land."""
+
+
+def _over_warm(cold: float, from_redis: float, warm: float) -> tuple[str, str]:
+    return f"{cold / warm:.1f}", f"{from_redis / warm:.1f}"
 
 
 def _rows(first: Service, second: Service) -> Iterator[tuple[str, ...]]:
@@ -36,19 +40,14 @@ def _rows(first: Service, second: Service) -> Iterator[tuple[str, ...]]:
             cold = builder.time(*request(serial))
             time.sleep(_WRITE_SECONDS)
             times.append((cold, replica.time(*request(serial)), replica.time(*request(serial))))
-        yield name, *(shown(statistics.median(column)) for column in zip(*times, strict=True))
+        yield name, *_over_warm(*map(statistics.median, zip(*times, strict=True)))
 
     study = workloads.cell()
     cold = builder.time(*study)
     time.sleep(_WRITE_SECONDS)
-    yield (
-        "the paper's cell, the same request again",
-        shown(cold),
-        shown(replica.time(*study)),
-        shown(replica.time(*study)),
-    )
+    yield "the paper's cell, the same request again", *_over_warm(cold, replica.time(*study), replica.time(*study))
 
 
 def run(report: Report) -> None:
     with Redis() as redis, Service(redis_url=redis.url) as first, Service(redis_url=redis.url) as second:
-        report.table(["request", "cold", "new replica, from Redis", "warm"], _rows(first, second))
+        report.table(["request", "cold over warm", "from Redis over warm"], _rows(first, second))

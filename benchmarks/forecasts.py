@@ -53,8 +53,8 @@ def _rows(report: Report) -> Iterator[tuple[str, ...]]:
         data = body if isinstance(body, bytes) else json.dumps(body).encode()
         tables = CacheView(Cache(Settings(redis_url=None), Metrics()))
         forecast, time = planned(route, data)[1].forecast.seconds, seconds(partial(answered, route, data, b"", tables))
-        yield name, shown(forecast), shown(time), report.within(name, time / forecast, _MOST_OVERRUN, "{:.2g}".format)
+        yield name, shown(forecast), report.within(name, time / forecast, _MOST_OVERRUN, "{:.2g}".format)
 
 
 def run(report: Report) -> None:
-    report.table(["request", "forecast", "measured", "measured over forecast"], _rows(report))
+    report.table(["request", "forecast", "measured over forecast"], _rows(report))

@@ -73,7 +73,8 @@ class Report:
             print(f"| {' | '.join(map(str, row))} |", flush=True)
 
     def within(self, name: str, value: float, most: float, show: Callable[[float], str] = shown) -> str:
-        """A cell with a value and its bound, noting a miss."""
-        if not value <= most:
-            self.missed.append(f"{name}: {show(value)} > {show(most)}")
-        return f"{show(value)} (≤ {show(most)})"
+        """A cell with a value and its bound, in bold if it is missed."""
+        if value <= most:
+            return f"{show(value)} (≤ {show(most)})"
+        self.missed.append(f"{name}: {show(value)} > {show(most)}")
+        return f"**{show(value)}** (≤ {show(most)})"

@@ -35,7 +35,7 @@ def _rows(report: Report, caller: Caller, apart: Executor) -> Iterator[tuple[str
         "`eigvalsh` of 1,024 ports": (partial(seconds, partial(np.linalg.eigvalsh, large)), 5),
         "dense iteration": (partial(seconds, partial(baselines.dense_rzf, thetas)), 3),
         "small-angle formula (3 runs)": (approximate, 3),
-        "without weights": (lambda: caller.time(*workloads.network()), 7),
+        "the network without beams": (lambda: caller.time(*workloads.network()), 7),
     }
     health, formula, eigenvalues, dense, few_times, unweighted = yardsticks
     for name, request, against, most in (
@@ -48,7 +48,7 @@ def _rows(report: Report, caller: Caller, apart: Executor) -> Iterator[tuple[str
         ("four ports with fields on a 5° grid", lambda: real(embedded, "envelope_correlation"), health, 100),
         ("1,000 users of the 3GPP sector", lambda: workloads.sector(1000), formula, 30),
         ("1,000 users × 64 ports", lambda: workloads.batch(1000), formula, 1.8),
-        ("the same as columns", lambda: workloads.columns(1000), formula, 0.9),
+        ("1,000 users × 64 ports, as columns", lambda: workloads.columns(1000), formula, 0.9),
         (
             "1,000 users of a vendor's table, at 1e-3",
             lambda: workloads.sector(1000, workloads.VENDOR, tolerance=1e-3),
@@ -66,17 +66,17 @@ def _rows(report: Report, caller: Caller, apart: Executor) -> Iterator[tuple[str
         ("that link in motion, over a 100 MHz slot", workloads.slot, eigenvalues, 0.15),
         ("256-port ULA in the near field, whole matrix", workloads.near, eigenvalues, 1),
         ("network: 57 sectors, 570 users, 32 ports", workloads.network, few_times, 20),
-        ("the same with 16 beams as its ports", workloads.beams, unweighted, 1.3),
+        ("the network with 16 beams as its ports", workloads.beams, unweighted, 1.3),
         (
             "the network with the tilted 3GPP sector of 64 ports",
             lambda: workloads.network(array=workloads.SECTOR),
             few_times,
             70,
         ),
-        ("the same with a vendor's table", lambda: workloads.network(array=workloads.VENDOR), few_times, 100),
-        ("the first network, with `simulate`", lambda: workloads.network(simulate={}), few_times, 80),
-        ("the same in the scenario `uma`, by formula", workloads.scenario_network, few_times, 60),
-        ("the same with `simulate`", lambda: workloads.scenario_network(simulate={}), few_times, 150),
+        ("the network with a vendor's table", lambda: workloads.network(array=workloads.VENDOR), few_times, 100),
+        ("the network with `simulate`", lambda: workloads.network(simulate={}), few_times, 80),
+        ("the network in the scenario `uma`", workloads.scenario_network, few_times, 60),
+        ("the network in `uma`, with `simulate`", lambda: workloads.scenario_network(simulate={}), few_times, 150),
         ("RZF, 256 ports × 128 users", lambda: workloads.rzf(ula(256, pattern=BEAM), 128), dense, 0.075),
     ):
         yardstick, repeats = yardsticks[against]
@@ -85,7 +85,7 @@ def _rows(report: Report, caller: Caller, apart: Executor) -> Iterator[tuple[str
         yield (
             name,
             shown(ours),
-            f"{against}, {shown(theirs)}",
+            against if against == unweighted else f"{against}, {shown(theirs)}",  # that network has its own row
             report.within(name, ours / theirs, most, "{:.3g}".format),
         )
 

@@ -1,7 +1,8 @@
-"""Requests a second from 16 connections for 5 s. The callers share the machine's cores with the service."""
+"""Requests a second from 16 connections in three turns of 5 s. The callers share the cores with the service."""
 
 import json
 import socket
+import statistics
 import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -11,7 +12,7 @@ from benchmarks.measure import Report
 from harness.calls import BEAM, ula
 from harness.servers import Service, eventually
 
-CALLERS, SECONDS = 16, 5.0
+CALLERS, SECONDS, TURNS = 16, 5.0, 3
 
 
 def _call_until(port: int, request: bytes, deadline: float) -> int:
@@ -37,15 +38,19 @@ def _rate(port: int, route: str, body: dict) -> float:
     return count / (time.monotonic() - start)
 
 
+def _rates(services: tuple[Service, ...], route: str, body: dict) -> list[str]:
+    """Medians. The services take turns, so that the machine's drift hits them alike."""
+    turns = [[_rate(service.port, route, body) for service in services] for _ in range(TURNS)]
+    return [f"{statistics.median(rates):.0f}" for rates in zip(*turns, strict=True)]
+
+
 def run(report: Report) -> None:
     requests = {
         "64-port ULA": workloads.line(64),
         "MI of a 20 × 20 link": workloads.link(),
         "RZF, 64 ports × 16 users": workloads.rzf(ula(64, pattern=BEAM), 16),
     }
-    columns = []
-    for workers in (1, 2):
-        with Service(workers, result_cache_bytes=0) as service:
-            eventually(lambda workers=workers: service.log_path.read_text().count("startup complete") == workers)
-            columns.append([f"{_rate(service.port, *request):.0f}" for request in requests.values()])
-    report.table(["request", "one worker", "two workers"], zip(requests, *columns, strict=True))
+    with Service(1, result_cache_bytes=0) as one, Service(2, result_cache_bytes=0) as two:
+        eventually(lambda: two.log_path.read_text().count("startup complete") == 2)
+        rows = ((name, *_rates((one, two), *request)) for name, request in requests.items())
+        report.table(["request", "one worker", "two workers"], rows)
