@@ -27,6 +27,8 @@ class Environment(ABC):
     nearest_user: float
     lowest_frequency: float
     """The large-scale parameters of a lower carrier are those at this one."""
+    highest_frequency = math.inf
+    """The large-scale parameters were fitted up to this carrier. It is set where the path loss reaches further."""
     sight_distance: float
     """The correlation distance of the line of sight."""
     indoor_share = 0.0
@@ -78,8 +80,12 @@ class UrbanMacro(Environment):
         return mean, np.where(in_sight, 0.4, 0.49), np.where(in_sight, 0, 7.66 * lg_f - 5.96 - 10**exponent)
 
     def clutter_height(self, paths: GroundPaths, chance: Floats, choice: Floats) -> Floats:
-        """1, or else one of 12, 15, ... up to 1.5 m below the user."""
-        heights = np.floor((paths.height - 1.5 - 12) / 3) + 1
+        """Return h_E in metres, which is 1 or one of 12, 15, ... up to 1.5 m below both antennas.
+
+        The standard bounds h_E by the user alone, since its mast is 25 m high. Above a lower mast, h_E would make the
+        breakpoint distance negative and the loss less than that of free space.
+        """
+        heights = np.floor((np.minimum(paths.height, paths.bs_height) - 1.5 - 12) / 3) + 1
         stays_low = (heights < 1) | (chance < 1 / (1 + _above_roofs(paths.distance, paths.height)))
         return np.where(stays_low, 1, 12 + 3 * np.floor(choice * heights))
 
@@ -102,6 +108,7 @@ class UrbanMicro(Environment):
 
 class RuralMacro(Environment):
     table, path_loss = "rma", MODELS["tr38901_rma"]
+    highest_frequency = 7.0
     site_distance, nearest_user, lowest_frequency, sight_distance = 1732.0, 35.0, 0.0, 60.0
     indoor_share, deepest_indoors, usual_penetration = 0.5, 10.0, "low"
 

@@ -104,6 +104,8 @@ class ScenarioPropagation:
         found = [f"from sector{'s' * (len(some) > 1)} {listed(some)}, {each}" for each, some in masts.items()]
         if self.scenario.penetration == "legacy" and self.scenario.carrier_ghz > _HIGHEST_LEGACY_GHZ:
             found.append(f"the legacy penetration is for carriers below {_HIGHEST_LEGACY_GHZ:g} GHz")
+        if self.scenario.carrier_ghz > (highest := self.scenario.environment.highest_frequency):
+            found.append(f"this scenario's spreads and clusters are for carriers up to {highest:g} GHz")
         return tuple(Notice("outside_model_range", f"{each}; the formulas are used all the same") for each in found)
 
     @property

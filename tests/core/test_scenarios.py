@@ -305,3 +305,28 @@ def test_sectors_that_tie_and_a_mast_out_of_range_are_warned_of_once():
     found = call("scenario", {"scenario": {"type": "uma"}, "users": [{"x_m": 90, "y_m": 20}], "bs_height_m": 4})
     assert sorted(each["code"] for each in found["warnings"]) == ["outside_model_range", "sectors_tie"]
     assert "BS height" in found["warnings"][0]["message"]
+
+
+@pytest.mark.parametrize(("mast", "clutter_heights"), [(10, {1}), (14, {1, 12}), (25, {1, 12, 15, 18, 21})])
+def test_the_height_of_the_environment_stays_below_the_mast(mast, clutter_heights):
+    """The carrier is low, so that the user is past the breakpoint and the loss shows which height was drawn."""
+    distance, height, carrier = 450, 22.5, 0.5
+    spots = distance * np.exp(2j * np.pi * np.arange(400) / 400)
+    body = {"scenario": {"type": "uma", "line_of_sight": "always"}, "sectors": MAST, "carrier_ghz": carrier}
+    users = [{"x_m": spot.real, "y_m": spot.imag, "height_m": height} for spot in spots]
+    found = call("scenario", {**body, "bs_height_m": mast, "users": users})["users"]
+
+    def table_7_4_1_1(clutter):
+        slant, knee = np.hypot(distance, mast - height), 4 * (mast - clutter) * (height - clutter) * carrier / 0.3
+        far = 40 * np.log10(slant) - 9 * np.log10(knee**2 + (mast - height) ** 2)
+        return 28 + 20 * np.log10(carrier) + (22 * np.log10(slant) if distance <= knee else far)
+
+    losses = {round(user["links"][0]["path_loss_db"], 6) for user in found}
+    assert losses == {round(table_7_4_1_1(each), 6) for each in clutter_heights}
+
+
+@pytest.mark.parametrize("route", ["scenario", "network"])
+@pytest.mark.parametrize(("kind", "carrier", "warned"), [("rma", 7, False), ("rma", 18.645, True), ("uma", 28, False)])
+def test_the_rural_scenario_is_warned_of_above_7_ghz(route, kind, carrier, warned):
+    body = {"scenario": {"type": kind}, "sectors": MAST, "users": [{"x_m": 500, "y_m": 0}], "array": ula(2)}
+    assert ("outside_model_range" in codes(call(route, {**body, "carrier_ghz": carrier}))) == warned
