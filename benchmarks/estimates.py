@@ -15,6 +15,7 @@ from core.correlation.batch import CorrelationBatch
 from core.correlation.plan import Accuracy
 from core.power.columns import Spectra
 from harness import random_inputs
+from harness.calls import upa
 from service.admission.jobs import Context
 from service.translate.correlations import batch_of
 from service.translate.spectra import spectrum_of
@@ -24,7 +25,10 @@ TOLERANCES = (1e-6, 1e-5, 1e-4, 1e-3, 1e-2)
 _CHECKED = 6
 """Spectra of each request."""
 
-_NEAR_SEEDS = 100
+_CHECKED_ON_A_PANEL = 100
+"""More than elsewhere, because an estimate that is too low shows for only a few directions."""
+
+_NEAR_SEEDS, _PANEL_SEEDS = 100, 20
 
 Json = dict[str, Any]
 
@@ -58,17 +62,17 @@ def one_cluster(rng: np.random.Generator) -> list[Json]:
     ]
 
 
-def trial(array: Json, spectra: list[Json], tolerances: tuple[float, ...] = TOLERANCES) -> np.ndarray:
+def trial(array: Json, spectra: list[Json], count: int = _CHECKED) -> np.ndarray:
     """Of shape (tolerances, spectra checked, 2): the error over its estimate, and over the tolerance of the power.
 
-    The plan is that of all the spectra, and the first few are checked.
+    The plan is that of all the spectra, and the first `count` are checked.
     """
     context = Context(LimitValues())
     request = BatchRequest.model_validate(json.loads(json.dumps({"array": array, "spectra": spectra})))
-    batch, first = batch_of(request, context), slice(0, _CHECKED)
+    batch, first = batch_of(request, context), slice(0, count)
     checked = Spectra.of([spectrum_of(each, "", context) for each in (request.spectra or [])[first]])
     exact, found = CorrelationBatch(batch.array, checked, accuracy=Accuracy(1e-8)).stack(TABLES), []
-    for tolerance in tolerances:
+    for tolerance in TOLERANCES:
         ours = CorrelationBatch(batch.array, batch.spectra, accuracy=Accuracy(tolerance, tolerance)).stack(
             TABLES, first
         )
@@ -81,6 +85,27 @@ def _request(seed: int, vendor: bool, spectra: Callable[[np.random.Generator], l
     rng = np.random.default_rng([2, seed])
     array = random_inputs.array(rng, separable=False, size=random_inputs.log_uniform(rng, 0.3, 3 if vendor else 6))
     return array | ({"pattern": random_inputs.vendor_pattern(rng)} if vendor else {}), spectra(rng)
+
+
+def panel_request(seed: int) -> tuple[Json, list[Json]]:
+    """Return a tilted panel whose rows are far apart, and 1,000 users of one cluster that is wide only in azimuth.
+
+    The spread damps the panel's longest lag, so that a shorter, vertical lag has the largest error.
+    """
+    rng = np.random.default_rng([3, seed])
+    pattern = {"type": "tr38901", "subarray_elements": int(rng.integers(1, 7)), "downtilt_deg": rng.uniform(0, 15)}
+    array = upa(
+        *rng.integers(2, 5, 2).tolist(),
+        vertical_spacing_wavelengths=rng.uniform(0.7, 2.5),
+        pattern=pattern,
+        orientation={"bearing_deg": rng.uniform(-180, 180), "downtilt_deg": rng.uniform(0, 12)},
+    )
+    azimuth = {"type": rng.choice(["gaussian", "laplacian"]), "spread_deg": rng.uniform(15, 45)}
+    zenith = {"type": rng.choice(["gaussian", "laplacian"]), "spread_deg": rng.uniform(0.5, 4)}
+    return array, [
+        {"azimuth": {**azimuth, "mean_deg": means[0]}, "zenith": {**zenith, "mean_deg": means[1]}}
+        for means in rng.uniform([-180, 90], [180, 112], (1000, 2))
+    ]
 
 
 def _row(report: Report, name: str, found: np.ndarray) -> tuple[Any, ...]:
@@ -103,6 +128,8 @@ def run(report: Report) -> None:
     ):
         found = np.concatenate([trial(*_request(seed, vendor, spectra)) for seed in range(seeds)], axis=1)
         rows.append(_row(report, name, found))
+    found = np.concatenate([trial(*panel_request(seed), _CHECKED_ON_A_PANEL) for seed in range(_PANEL_SEEDS)], axis=1)
+    rows.append(_row(report, "panels under a wide azimuth spread, interpolated", found))
     found = np.concatenate([near_trial(seed, TOLERANCES) for seed in range(_NEAR_SEEDS)], axis=1)
     rows.append(_row(report, "random patterns, near field", found))
     heads = [f"error over estimate at {tolerance:g}" for tolerance in TOLERANCES]

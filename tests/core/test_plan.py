@@ -1,6 +1,7 @@
 """The engine's plan: interpolation, tolerances, falls, and sums over whole stacks."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -58,6 +59,24 @@ def test_interpolated_users_against_direct_integration(array):
     for row in range(30):
         alone, more = solved(array, spectra[row])
         assert abs(stack.matrix(row) - alone).max() <= stack.errors[row] + more["error_estimate"]
+
+
+def test_the_interpolations_estimate_covers_a_short_lag_when_a_wide_spread_damps_the_longest():
+    pattern = {"type": "tr38901", "subarray_elements": 4, "downtilt_deg": 11.52}
+    panel = upa(2, 3, vertical_spacing_wavelengths=1.9, pattern=pattern, orientation={"downtilt_deg": 9.35})
+    means = np.random.default_rng(0).uniform([-180, 90], [180, 112], (250, 2)).tolist()
+    spectra = [
+        {
+            "azimuth": {"type": "gaussian", "mean_deg": azimuth, "spread_deg": 31.2},
+            "zenith": {"type": "laplacian", "mean_deg": zenith, "spread_deg": 2.05},
+        }
+        for azimuth, zenith in means
+    ]
+    users = batch(array=panel, spectra=spectra, tolerance=1e-3)
+    by_quadrature = replace(users, accuracy=plan.Accuracy(1e-8))
+    assert [each.plan.steps[0].method.name for each in (users, by_quadrature)] == ["interpolation", "quadrature"]
+    ours, exact = users.stack(NoCache()), by_quadrature.stack(NoCache())
+    assert (abs(ours.lags - exact.lags).max(axis=(1, 2, 3)) <= ours.errors + exact.errors).all()
 
 
 @pytest.mark.parametrize("tolerance", [1e-4, 1e-2])

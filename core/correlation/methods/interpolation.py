@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft, sparse
 from scipy.linalg import circulant
-from scipy.ndimage import correlate1d
 
 from core.antenna.gain_table import CELL, EIGHTH_DIFFERENCE, GainTable, Grid
 from core.chunks import chunks
@@ -55,6 +55,36 @@ _MOST_VALUES = 12_000_000
 """Complex sums at the nodes. If all the rows' zeniths would need more, the nodes span those of most rows."""
 
 _ENTRIES_AT_ONCE = 100_000
+
+
+def _largest_eighth_differences(values: Complexes) -> Floats:
+    """Return the magnitude of the eighth difference in zenith and in azimuth, at its largest over channels and lags.
+
+    `values` has the shape (zeniths, azimuths, channels, lags), and the result (2, zeniths, azimuths). The azimuths wrap
+    around. The outermost zeniths get the difference of the nearest zenith that has one.
+    """
+    zeniths, azimuths = values.shape[:2]
+    parts, margin = values.reshape(zeniths, azimuths, -1).view(float), len(EIGHTH_DIFFERENCE) // 2
+    largest = np.empty((2, zeniths, azimuths))
+    for row in (each.start for each in chunks(zeniths, 1)):
+        centre = min(max(row, margin), zeniths - 1 - margin)
+        in_zenith = np.tensordot(EIGHTH_DIFFERENCE, parts[centre - margin : centre + margin + 1], axes=1)
+        wrapped = np.concatenate([parts[row, -margin:], parts[row], parts[row, :margin]])
+        in_azimuth = EIGHTH_DIFFERENCE @ sliding_window_view(wrapped, len(EIGHTH_DIFFERENCE), axis=0).mT
+        largest[:, row] = [np.abs(each.view(complex)).max(axis=1) for each in (in_zenith, in_azimuth)]
+    return largest
+
+
+def _probe_lags(lags: Floats) -> Floats:
+    """Return the lag of zero, and then the few lags whose sums are likely to change the fastest with the direction.
+
+    These are the longest lag, and for each axis the shortest of the lags that reach the furthest along it. A wide
+    spread across that axis damps the others. Both arrays have the shape (lags, 3).
+    """
+    lengths = np.linalg.norm(lags, axis=1)
+    by_length = lags[np.argsort(lengths, kind="stable")]
+    chosen = {0, len(lags) - 1, *np.abs(by_length).argmax(axis=0).tolist()}
+    return np.asarray(by_length[sorted(chosen)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,26 +167,19 @@ class _Nodes:
             errors + fixed_errors(self.task, self.grid, power, reach[:, None], moments_error[:, None]) / 2
         )
 
-    def judged(self, tables: TableCache) -> tuple[Floats, Floats]:
-        """Each row's errors, of shape (3, rows), and what it is allowed.
+    def judged(self, values: Complexes, origin: int, tables: TableCache) -> tuple[Floats, Bools]:
+        """Return each row's errors, of shape (3, rows), and which rows have nodes all round but miss the tolerance.
 
-        They are what more rings, more meridians and closer zeniths would lessen. The lag of zero and the longest lags
-        stand for all.
+        The three errors are those that more rings, more meridians and closer zeniths would lessen. They hold for the
+        lags in `values`, which are these nodes' `sums`. The lag of zero is number `origin` among them.
         """
-        lags = self.task.layout.lags.reshape(-1, 3)
-        longest = {0, *np.abs(lags).argmax(axis=0).tolist(), int(np.linalg.norm(lags, axis=1).argmax())}
-        values = self.sums(np.vstack([np.zeros(3), lags[sorted(longest)]]), tables)
-        power = np.maximum(values[:, :, 0, 0].real + values[:, :, -1, 0].real, 0) / 2
-        down, around = (
-            _DOUBT * np.abs(correlate1d(values, EIGHTH_DIFFERENCE, axis, mode="wrap")).max(axis=(2, 3))
-            for axis in (0, 1)
-        )
-        margin = len(EIGHTH_DIFFERENCE) // 2  # the zeniths do not wrap
-        down[:margin], down[-margin:] = down[margin], down[-margin - 1]
+        power = np.maximum(values[:, :, 0, origin].real + values[:, :, -1, origin].real, 0) / 2
+        down, around = _DOUBT * _largest_eighth_differences(values)
         rings, meridians = _LEBESGUE * self._table_errors(power, tables)
         maps = np.array([rings, meridians + around, down, power]).reshape(4, -1).T
-        *errors, powers = (self.stencils(np.arange(len(self.task.part)), 2) @ maps).T
-        return np.array(errors), self.task.tolerance * (powers + self.task.background)
+        at_rows = (self.stencils(np.arange(len(self.task.part)), 2) @ maps).T
+        errors, allowed = at_rows[:3], self.task.tolerance * (at_rows[3] + self.task.background)
+        return errors, self.inside & ~(errors.sum(axis=0) <= allowed)
 
     def work(self) -> Work:
         """Of the sums at all lags."""
@@ -213,21 +236,26 @@ class Interpolation(Method[Products]):
         missed = rows - int(nodes.inside.sum()) + _MISSED_ROW * _MISSED_SHARE[self.task.part.points] * rows
         return nodes.work().repeated(2) + each.repeated(rows) + self._otherwise.repeated(missed)
 
-    def _solve(self, tables: TableCache) -> tuple[_Nodes, Floats, Floats]:
-        """The nodes are refined for as long as that takes less than the rows that it may win would."""
-        nodes = self._first
+    def _refined(self, lags: Floats, tables: TableCache) -> _Nodes:
+        """Return the nodes, refined for as long as that takes less than the rows that it may win would."""
+        nodes, probes = self._first, _probe_lags(lags)
         while True:
-            errors, allowed = nodes.judged(tables)
-            missed = nodes.inside & ~(errors.sum(axis=0) <= allowed)
+            errors, missed = nodes.judged(nodes.sums(probes, tables), 0, tables)
             blame = np.bincount(errors[:, missed].argmax(axis=0), minlength=3)
             finer = nodes.finer()[int(blame.argmax())]
             won = blame.max() - (nodes.inside.sum() - finer.inside.sum())
             if not finer.table.is_kept or _MISSED_ROW * won * self._otherwise.passes < finer.work().passes:
-                break
+                return nodes
             nodes = finer
-        values = nodes.sums(self.task.layout.lags.reshape(-1, 3), tables).view(float)
-        served = nodes.inside & ~missed
-        return nodes, values.reshape(math.prod(values.shape[:2]), -1), np.where(served, errors.sum(axis=0), np.nan)
+
+    def _solve(self, tables: TableCache) -> tuple[_Nodes, Floats, Floats]:
+        """Choose the nodes by a few lags, and judge their errors by all: no one lag is the worst in every direction."""
+        lags = self.task.layout.lags.reshape(-1, 3)
+        nodes = self._refined(lags, tables)
+        values = nodes.sums(lags, tables)
+        errors, missed = nodes.judged(values, self.task.layout.origin, tables)
+        by_node = values.view(float).reshape(math.prod(values.shape[:2]), -1)
+        return nodes, by_node, np.where(nodes.inside & ~missed, errors.sum(axis=0), np.nan)
 
     def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
         if not self._solved:
