@@ -9,6 +9,12 @@ from pydantic import BaseModel
 import api_schemas
 import core
 import service
+from api_schemas.status import LimitValues
+from service.settings import Settings
+
+_SETTINGS_OF_AN_ANSWER = {*LimitValues.model_fields, "blas_threads"}
+"""The settings that can change an answer. A route sees all the limits, and the work limit sets the most draws of
+`simulate`. The number of BLAS threads sets the order of sums, and so the last digits."""
 
 
 @cache
@@ -25,6 +31,10 @@ def table_key(name: str, key: bytes) -> str:
     return f"mimocorr:{code_version()}:{name}:{hashlib.sha256(key).hexdigest()}"
 
 
-def result_key(path: str, request: BaseModel) -> str:
-    """From the validated request, whose fields are in a fixed order with defaults filled in and habits undone."""
-    return table_key("result", f"{path} {request.model_dump_json()}".encode())
+def result_key(path: str, request: BaseModel, settings: Settings) -> str:
+    """Return the key of a route's answer to a request, under the settings of this process.
+
+    A validated request has its fields in a fixed order and its defaults filled in, so equal requests get equal keys.
+    """
+    in_force = settings.model_dump_json(include=_SETTINGS_OF_AN_ANSWER)
+    return table_key("result", f"{path} {in_force} {request.model_dump_json()}".encode())

@@ -139,7 +139,7 @@ class _Exchange(Response):
         request, job = self.route.plan(upload, self.context)
         worth_it = job.forecast.seconds >= _WORTH_CACHING_SECONDS
         if request is not None and worth_it and max(len(upload.body), job.forecast.response) <= _MOST_CACHED_BYTES:
-            return job, result_key(self.route.path, request)
+            return job, result_key(self.route.path, request, self.resources.settings)
         return job, None
 
     async def _answer(self, job: Job, key: str | None, receive: Receive) -> tuple[str, Body]:

@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
+from api_schemas.status import LimitValues
 from core.work import Work
 from harness.calls import JSON_ROUTES, example_of, planned
 from service.cache.entries import pack, unpack
@@ -81,12 +82,23 @@ def test_changing_any_field_changes_the_key(route):
     simulated = {"monte_carlo": {}} if "monte_carlo" in operation.request_model.model_fields else {}
     request = planned(route, {**example_of(route), **simulated})[0]
     explicit = request.model_dump(exclude_none=True)
-    keys = [result_key(operation.path, request), result_key("/another", request)]
-    assert result_key(operation.path, planned(route, dict(reversed(explicit.items())))[0]) == keys[0]
+    settings = Settings()
+    keys = [result_key(operation.path, request, settings), result_key("/another", request, settings)]
+    assert result_key(operation.path, planned(route, dict(reversed(explicit.items())))[0], settings) == keys[0]
     for changed in variations(explicit):
         try:
-            keys.append(result_key(operation.path, planned(route, changed)[0]))
+            keys.append(result_key(operation.path, planned(route, changed)[0], settings))
         except Refusal:
             continue
     assert len(set(keys)) == len(keys) > 10
     assert code_version() in keys[0]
+
+
+def test_the_key_changes_with_each_limit_and_not_with_how_the_process_runs():
+    request = planned("scf", example_of("scf"))[0]
+
+    def key(**settings):
+        return result_key("/v1/scf", request, Settings(**settings))
+
+    assert key() not in {key(**{name: 7}) for name in (*LimitValues.model_fields, "blas_threads")}
+    assert key() == key(log_level="error", queue_length=1, api_keys="secret")
