@@ -201,7 +201,8 @@ class Profile(Result):
     power_share: list[float]
     """The share of the spectrum's power near each angle, over all of the other angle, before the pattern."""
     gain_dbi: list[float]
-    """The pattern along the cut through its strongest direction, and no lower than -300."""
+    """The pattern along the cut through its peak, and no lower than -300. Of equal peaks, the one nearest the
+    boresight is taken."""
 
 
 class ProfilesResult(Answer):

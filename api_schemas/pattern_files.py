@@ -29,7 +29,7 @@ class PatternFileQuery(MsiQuery):
 
 
 class Peak(Result):
-    """The strongest sample of the file, in the frame of the answer."""
+    """The strongest sample of the file, in the frame of the answer. Of equal ones, it is the nearest to +x."""
 
     gain_dbi: float
     """Its gain."""

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from api_schemas.pattern_files import PatternFileQuery
+from core.antenna.peaks import main_peak
 from core.numerics.angles import angles_of, unit_vectors
 from service.admission.jobs import Context
 from service.http.encoding import complex_json, real_json
@@ -84,10 +85,10 @@ def _scaled(grid: Grid, quantity: str, query: PatternFileQuery, context: Context
 
 
 def _peak(grid: Grid, turned: bool, context: Context) -> dict[str, float]:
-    row, column = np.argwhere(grid.gain >= grid.gain.max() * (1 - 1e-9))[0]
-    angles = np.radians(grid.zeniths[row : row + 1]), np.radians(grid.azimuths[column : column + 1])
-    direction = np.round((Z_TO_X.lean if turned else np.eye(3)) @ unit_vectors(*angles), 14) + 0.0
-    zenith, azimuth = (round(math.degrees(angle[0]), 6) for angle in angles_of(direction))
+    in_file = unit_vectors(np.radians(grid.zeniths[:, None]), np.radians(grid.azimuths))
+    directions = np.round(np.tensordot(Z_TO_X.lean, in_file, axes=1) if turned else in_file, 14) + 0.0
+    row, column = main_peak(grid.gain, towards_boresight=directions[0])
+    zenith, azimuth = (round(math.degrees(angle[0]), 6) for angle in angles_of(directions[:, row, column, None]))
     if not turned and abs(zenith - 90) >= 60:
         context.warn(
             "peak_off_boresight",

@@ -71,11 +71,15 @@ def profiles(request: wire.ProfilesRequest, context: RequestContext) -> Job:
 
     def run(_: TableCache) -> dict[str, Any]:
         angles = {"azimuth": np.arange(-180.0, 180), "zenith": np.arange(181.0)}
-        gain = gain_map(array, np.radians(angles["azimuth"]), np.radians(angles["zenith"]))
-        return {
+        azimuths, zeniths = np.radians(angles["azimuth"]), np.radians(angles["zenith"])
+        cuts = principal_cuts(array, azimuths, zeniths)
+        result: dict[str, Any] = {
             name: {"angles_deg": angles[name], "power_share": share, "gain_dbi": decibels(cut)}
-            for name, share, cut in zip(angles, marginals(spectrum, 180), principal_cuts(gain), strict=True)
-        } | ({"sphere_dbi": decibels(gain[::2, ::2]).round(2)} if request.sphere else {})
+            for name, share, cut in zip(angles, marginals(spectrum, 180), cuts, strict=True)
+        }
+        if request.sphere:
+            result["sphere_dbi"] = decibels(gain_map(array, azimuths[::2], zeniths[::2])).round(2)
+        return result
 
     work = profiles_work(array, spectrum) + Work(json_numbers=3 * (360 + 181) + request.sphere * 91 * 180)
     return Job(work, run, "spectrum", "send fewer clusters or fewer coefficients")

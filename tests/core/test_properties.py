@@ -97,3 +97,16 @@ def test_profiles_peak_where_spectrum_and_pattern_point(spectrum):
         angles, share, gain = (np.array(result[name][field]) for field in ("angles_deg", "power_share", "gain_dbi"))
         assert (angles[share.argmax()], angles[gain.argmax()]) == (source, beam)
         assert (share.sum(), gain.max(), gain.min()) == pytest.approx((1, 17, -3), abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    "pattern", [{"type": "parabolic", "vertical_beamwidth_deg": 15, "downtilt_deg": 5}, {"type": "dipole"}]
+)
+@pytest.mark.parametrize(("bearing", "tilt"), [(0, 10), (-120.4, 10.3), (180, -7.6)])
+def test_profiles_cut_a_tilted_omnidirectional_pattern_through_its_front(pattern, bearing, tilt):
+    array = ula(2, pattern=pattern, orientation={"bearing_deg": bearing, "downtilt_deg": tilt})
+    cut = call("profiles", end(array))["zenith"]
+    upright = call("profiles", end(ula(2, pattern=pattern)))["zenith"]
+    moved = np.interp(np.arange(60, 121) - tilt, upright["angles_deg"], upright["gain_dbi"])
+    assert np.argmax(cut["gain_dbi"]) == round(90 + tilt + pattern.get("downtilt_deg", 0))
+    np.testing.assert_allclose(cut["gain_dbi"][60:121], moved, atol=0.02)

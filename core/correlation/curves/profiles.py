@@ -1,16 +1,26 @@
 """Spectrum and pattern against one angle, for plotting."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from core.antenna.array import AntennaArray
 from core.antenna.geometry import linear
+from core.antenna.orientation import Orientation
+from core.antenna.peaks import main_peak
 from core.chunks import checkpoint
+from core.numerics.angles import angles_of, unit_vectors
 from core.numerics.arrays import Floats
 from core.power.spectra import Rays, Spectrum
 from core.power.sphere_nodes import SphereNodes
 from core.work import Work
+
+_PEAK_ZENITHS, _PEAK_AZIMUTHS = np.radians(np.arange(181.0)), np.radians(np.arange(360.0))
+"""The directions among which the peak is sought. The azimuths start at boresight, which a peak on a pole then gets."""
+
+_EQUAL_PEAKS_DB = 0.01
+"""Pattern files are rounded to this, so peaks that differ by less are equal."""
 
 
 def marginals(spectrum: Spectrum, bins: int) -> tuple[Floats, Floats]:
@@ -42,14 +52,25 @@ def marginals(spectrum: Spectrum, bins: int) -> tuple[Floats, Floats]:
 
 
 def gain_map(array: AntennaArray, azimuths: Floats, zeniths: Floats) -> Floats:
-    """In the global frame, with a row for each zenith."""
+    """Return the linear gain towards directions of the global frame, of shape (zeniths, azimuths)."""
     return array.pattern.gain * array.relative_gain(zeniths[:, None], azimuths - array.orientation.bearing)
 
 
-def principal_cuts(gain: Floats) -> tuple[Floats, Floats]:
-    """Against azimuth and against zenith, through the strongest direction."""
-    row, column = np.unravel_index(gain.argmax(), gain.shape)
-    return gain[row], gain[:, column]
+def _main_direction(array: AntennaArray) -> tuple[Floats, Floats]:
+    """Return the zenith and the azimuth of the pattern's main peak in the global frame, each of shape (1,).
+
+    The peak is found in the array's own frame, where the equal peaks of an omnidirectional cut are sampled alike.
+    """
+    own_gain = gain_map(replace(array, orientation=Orientation()), _PEAK_AZIMUTHS, _PEAK_ZENITHS)
+    directions = unit_vectors(_PEAK_ZENITHS[:, None], _PEAK_AZIMUTHS)
+    row, column = main_peak(own_gain, directions[0], _EQUAL_PEAKS_DB)
+    return angles_of(array.orientation.rotation @ directions[:, row, column, None])
+
+
+def principal_cuts(array: AntennaArray, azimuths: Floats, zeniths: Floats) -> tuple[Floats, Floats]:
+    """Return the linear gain at `azimuths` and at `zeniths` of the global frame, on cuts through the main peak."""
+    peak_zenith, peak_azimuth = _main_direction(array)
+    return gain_map(array, azimuths, peak_zenith)[0], gain_map(array, peak_azimuth, zeniths)[:, 0]
 
 
 def profiles_work(array: AntennaArray, spectrum: Spectrum) -> Work:
