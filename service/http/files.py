@@ -1,4 +1,4 @@
-"""Results as .npy, .npz and .mat files of complex128.
+"""Results as .npy, .npz and .mat files.
 
 A stack of matrices is written into its one buffer as the matrices arrive. `scipy.io.savemat` would need the whole
 stack first and then copy it twice, so the level 5 MAT-file, which is a few tagged fields, is laid out here.
@@ -64,16 +64,27 @@ def mat_file(*variables: Body) -> Body:
     return [_MAT_HEADER, *(piece for variable in variables for piece in variable)]
 
 
-def mat_matrices(matrices: dict[str, Complexes]) -> Body:
-    return mat_file(
-        *(mat_variable(name, (1, len(each), each.shape[1]), [each], stacked=False) for name, each in matrices.items())
-    )
+def _mat_matrix(name: str, matrix: Complexes) -> Body:
+    return mat_variable(name, (1, len(matrix), matrix.shape[1]), [matrix], stacked=False)
+
+
+def _mat_array(name: str, array: NDArray[Any]) -> Body:
+    """Return a variable of any shape as SciPy writes it, but without SciPy's header, which holds the time."""
+    savemat(file := io.BytesIO(), {name: array})  # type: ignore[arg-type]  # the stubs know only paths
+    return [file.getbuffer()[len(_MAT_HEADER) :]]
 
 
 def mat_arrays(arrays: Mapping[str, NDArray[Any]]) -> Body:
-    """Of any shape and type. SciPy's own header holds the time, and the same request must give the same bytes."""
-    savemat(file := io.BytesIO(), dict(arrays))  # type: ignore[arg-type]  # the stubs know only paths
-    return mat_file([file.getbuffer()[len(_MAT_HEADER) :]])
+    """Return a .mat file that holds arrays of any shape, all in double precision.
+
+    MATLAB rounds the quotient of an integer type to the nearest, so `floor(sector / 3)` would be wrong for one.
+    """
+    variables = []
+    for name, array in arrays.items():
+        doubles = np.asarray(array, np.result_type(array, float))
+        is_complex_matrix = doubles.ndim == 2 and np.iscomplexobj(doubles)
+        variables.append(_mat_matrix(name, doubles) if is_complex_matrix else _mat_array(name, doubles))
+    return mat_file(*variables)
 
 
 def stack_file(form: str, name: str, shape: Shape, matrices: Iterable[Complexes]) -> Body:

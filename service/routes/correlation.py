@@ -11,7 +11,7 @@ from core.tables import TableCache
 from core.work import NO_WORK, Work
 from service.admission.jobs import Context, Job
 from service.http.encoding import Body, Streamed
-from service.http.files import mat_matrices, npz_file, stack_file
+from service.http.files import mat_arrays, npz_file, stack_file
 from service.routes import examples
 from service.routes.route import AS_FILE, JobRoute, RequestContext
 from service.translate.correlations import batch_of, correlation_json_work, correlations_json, ends_of, noted_matrices
@@ -89,7 +89,7 @@ def correlation_npz(request: CorrelationRequest, context: RequestContext) -> Job
 @router.post("/mat", operation_id="correlationMat", openapi_extra=_ENDS, **AS_FILE)
 def correlation_mat(request: CorrelationRequest, context: RequestContext) -> Job:
     """A .mat file of complex128: R_BS and R_MS"""
-    return _ends_file(request, context, mat_matrices)
+    return _ends_file(request, context, mat_arrays)
 
 
 @router.post("/batch/npy", operation_id="batchNpy", openapi_extra=_BATCH, **AS_FILE)

@@ -15,7 +15,7 @@ from core.tables import TableCache
 from core.work import Work
 from service.admission.jobs import SPLIT_REALIZATIONS, Context, Job
 from service.http.encoding import Body, Streamed, complex_json
-from service.http.files import mat_matrices, npz_file, stack_file
+from service.http.files import mat_arrays, npz_file, stack_file
 from service.routes import examples
 from service.routes.route import AS_FILE, JobRoute, RequestContext
 from service.translate.information import information_study_of, points_json
@@ -75,7 +75,7 @@ def link_npz(request: LinkRequest, context: RequestContext) -> Job:
 @router.post("/link/mat", operation_id="linkMat", openapi_extra=_LINK, **AS_FILE)
 def link_mat(request: LinkRequest, context: RequestContext) -> Job:
     """A .mat file of complex128: H_mean, and the covariance R"""
-    return _link_file(request, context, mat_matrices)
+    return _link_file(request, context, mat_arrays)
 
 
 @router.post(

@@ -3,14 +3,15 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from fastapi import APIRouter
+from numpy.typing import NDArray
 
 from api_schemas.time_frequency import TimeFrequencyRequest, TimeFrequencyResult
-from core.numerics.arrays import Complexes
 from core.tables import TableCache
 from service.admission.jobs import Context, Job
 from service.http.encoding import Body
-from service.http.files import mat_matrices, npz_file
+from service.http.files import mat_arrays, npz_file
 from service.routes import examples
 from service.routes.route import AS_FILE, JobRoute, RequestContext
 from service.translate.time_frequency import IN_FILES, grid_cost, grid_json, grid_matrices, grid_study_of
@@ -20,9 +21,11 @@ router = APIRouter(prefix="/v1", route_class=JobRoute)
 _EXAMPLE = examples.of_json(examples.TIME_FREQUENCY)
 _VARIABLES = {"frequency_matrix": "R_frequency", "time_matrix": "R_time", "bs": "R_BS", "ms": "R_MS"}
 
+FileWriter = Callable[[dict[str, NDArray[Any]]], Body]
 
-def _job(request: TimeFrequencyRequest, context: Context, write: Callable[[dict[str, Complexes]], Body] | None) -> Job:
-    """Of a file, or without `write` of JSON."""
+
+def _job(request: TimeFrequencyRequest, context: Context, write: FileWriter | None) -> Job:
+    """Return the job that writes a file, or that answers in JSON if `write` is None."""
     study = grid_study_of(request, context)
 
     def run(tables: TableCache) -> dict[str, Any] | Body:
@@ -30,7 +33,8 @@ def _job(request: TimeFrequencyRequest, context: Context, write: Callable[[dict[
         context.note(found.notices)
         if write is None:
             return grid_json(request, found)
-        return write({_VARIABLES[name]: matrix for name, matrix in grid_matrices(found, IN_FILES).items()})
+        matrices = {_VARIABLES[name]: matrix for name, matrix in grid_matrices(found, IN_FILES).items()}
+        return write({**matrices, "mean_power": np.array(found.mean_power)})
 
     work, field, cure = grid_cost(request, study, write is not None, context)
     return Job(work, run, field, cure)
@@ -46,11 +50,11 @@ def time_frequency(request: TimeFrequencyRequest, context: RequestContext) -> Jo
 
 @router.post("/time-frequency/npz", operation_id="timeFrequencyNpz", openapi_extra=_EXAMPLE, **AS_FILE)
 def time_frequency_npz(request: TimeFrequencyRequest, context: RequestContext) -> Job:
-    """A .npz file of complex128: R_frequency, R_time, R_BS and R_MS"""
+    """A .npz file: R_frequency, R_time, R_BS and R_MS, and the mean_power by which each is divided"""
     return _job(request, context, npz_file)
 
 
 @router.post("/time-frequency/mat", operation_id="timeFrequencyMat", openapi_extra=_EXAMPLE, **AS_FILE)
 def time_frequency_mat(request: TimeFrequencyRequest, context: RequestContext) -> Job:
-    """A .mat file of complex128: R_frequency, R_time, R_BS and R_MS"""
-    return _job(request, context, mat_matrices)
+    """A .mat file: R_frequency, R_time, R_BS and R_MS, and the mean_power by which each is divided"""
+    return _job(request, context, mat_arrays)

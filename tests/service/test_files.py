@@ -4,10 +4,10 @@ import io
 
 import numpy as np
 import pytest
-from scipy.io import loadmat
+from scipy.io import loadmat, whosmat
 
-from harness.calls import cluster, end, to_complex, ula, upa
-from service.routes import examples
+from harness.calls import cluster, end, example_of, to_complex, ula, upa
+from service.routes import OPERATIONS, examples
 
 
 def download(service, route, body):
@@ -51,3 +51,9 @@ def test_stacks(service, route, variable, request_body):
 def test_warnings_are_in_the_header_also_from_the_cache(service, route):
     request = {"bs": end(ula(400), series_terms=120)}
     assert [service.post(route, request).headers["mimocorr-warnings"] for _ in range(2)] == ["series_truncated"] * 2
+
+
+@pytest.mark.parametrize("route", [route for route in OPERATIONS if route.endswith("/mat")])
+def test_every_variable_of_a_mat_file_is_in_double_precision(service, route):
+    content = service.post(route, example_of(route)).content
+    assert {kind for _, _, kind in whosmat(io.BytesIO(content))} == {"double"}

@@ -128,3 +128,13 @@ def test_files_hold_the_matrices_of_the_json():
             np.testing.assert_array_equal(file[variable], to_complex(found[name]))
         file = load(io.BytesIO(answered(f"link/{form}", lagged)))
         np.testing.assert_array_equal(file["R"], to_complex(call("link", lagged)["covariance"]))
+
+
+@pytest.mark.parametrize(("form", "load"), [("npz", np.load), ("mat", loadmat)])
+def test_a_files_mean_power_restores_the_links_own_covariance(form, load):
+    ends = {"bs": end(ula(3, pattern={"type": "tr38901"})), "ms": end(ula(1))}
+    file = load(io.BytesIO(answered(f"time-frequency/{form}", ends)))
+    expected = to_complex(call("correlation", ends)["bs"]["matrix"])
+    assert (file["mean_power"].dtype, file["mean_power"].size) == (float, 1)
+    assert abs(file["mean_power"] - 1) > 0.5
+    np.testing.assert_allclose(file["mean_power"] * file["R_BS"], expected, atol=1e-5)
