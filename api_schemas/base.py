@@ -21,6 +21,11 @@ def refuse(field: str, message: str, limit: str = "") -> NoReturn:
     raise PydanticCustomError("refused", "{message}", {"field": field, "message": message, "limit": limit})
 
 
+def counted(count: float, noun: str, plural: str = "") -> str:
+    """Return a count with its noun for a message, such as "1 port" or "4 ports"."""
+    return f"{count:.12g} {noun if count == 1 else plural or noun + 's'}"
+
+
 def require_rising(field: str, values: Sequence[float]) -> None:
     """Refuse angles that do not rise, or that span more than a circle."""
     for index, (earlier, later) in enumerate(pairwise(values), start=1):
@@ -32,7 +37,9 @@ def require_rising(field: str, values: Sequence[float]) -> None:
 
 def require_same_length(field: str, values: Sequence[float], other: str, angles: Sequence[float]) -> None:
     if len(values) != len(angles):
-        refuse(field, f"has {len(values)} values but {other} has {len(angles)}; send one value for each angle")
+        refuse(
+            field, f"has {counted(len(values), 'value')} but {other} has {len(angles)}; send one value for each angle"
+        )
 
 
 class ListLimit(NamedTuple):

@@ -1,10 +1,10 @@
 """Numbers and matrices that several blocks share."""
 
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from api_schemas.base import Block, Result, items, refuse
+from api_schemas.base import Block, Result, counted, items, refuse
 
 
 def _not_a_zenith(value: object) -> object:
@@ -47,16 +47,24 @@ class Matrix(Block):
     imag: list[Row] | None = items(None)
     """Imaginary parts, of the same shape. Zero if left out of a request; always present in a result."""
 
+    @model_validator(mode="before")
+    @classmethod
+    def _accept_plain_rows(cls, data: Any) -> Any:
+        """Take a list of rows as a real matrix. MATLAB writes one row as a flat list, and one entry as a number."""
+        return {"real": data} if type(data) in (list, int, float) else data
+
     @model_validator(mode="after")
     def _rectangular(self) -> Self:
         if self.imag is not None and len(self.imag) != len(self.real):
-            refuse("imag", f"has {len(self.imag)} rows but real has {len(self.real)}; send both in the same shape")
+            refuse(
+                "imag",
+                f"has {counted(len(self.imag), 'row')} but real has {len(self.real)}; send both in the same shape",
+            )
         for name, rows in (("real", self.real), ("imag", self.imag or [])):
             for index, row in enumerate(rows):
                 if len(row) != len(self.real[0]):
-                    refuse(
-                        f"{name}.{index}", f"has {len(row)} entries, not {len(self.real[0])}; send rows of one length"
-                    )
+                    entries = counted(len(row), "entry", "entries")
+                    refuse(f"{name}.{index}", f"has {entries}, not {len(self.real[0])}; send rows of one length")
         return self
 
 

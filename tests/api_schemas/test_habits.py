@@ -5,7 +5,7 @@ import json
 import pytest
 
 from api_schemas.base import Block
-from harness.calls import JSON_ROUTES, call, example_of, planned
+from harness.calls import JSON_ROUTES, call, end, example_of, planned, refusal, ula
 
 
 def sloppy(value, unset):
@@ -38,3 +38,24 @@ def test_a_matrix_of_one_entry(one):
         "mutual-information", {"bs_matrix": {"real": one, "imag": 0}, "ms_matrix": {"real": [[1]]}, "snr_db": -100}
     )
     assert result["points"][0]["kappa_bar"] == pytest.approx(2)
+
+
+@pytest.mark.parametrize(
+    ("route", "body_with", "rows"),
+    [
+        ("link", lambda m: {"bs_matrix": m, "ms_matrix": m, "mean_matrix": m}, [[2, 0.5], [0.5, 1]]),
+        ("link", lambda m: {"bs_matrix": m, "ms_matrix": m}, 3),
+        ("rzf-sinr", lambda m: {"users": [{"matrix": m, "snr_db": 3}]}, [[2, 0.5], [0.5, 1]]),
+        ("correlation", lambda m: {"bs": end(ula(3, weights=m))}, [0.5, -0.2, 0.1]),
+        ("correlation", lambda m: {"bs": end(ula(2, coupling={"impedances_ohm": m}))}, [[70, 20], [10, 60]]),
+        ("correlation", lambda m: {"bs": end(ula(2, coupling={"s_parameters": m}))}, [[0.1, 0.2], [0.3, 0]]),
+    ],
+)
+def test_plain_rows_are_a_real_matrix(route, body_with, rows):
+    assert call(route, body_with(rows)) == call(route, body_with({"real": rows}))
+
+
+@pytest.mark.parametrize(("rows", "words"), [([[1, 0], [1]], "has 1 entry, not 2"), (True, "not an object")])
+def test_plain_rows_that_are_no_matrix_are_refused(rows, words):
+    field, message = refusal("link", {"bs_matrix": rows, "ms_matrix": 1})
+    assert (field.partition(".")[0], words in message) == ("bs_matrix", True)
