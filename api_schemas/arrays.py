@@ -5,7 +5,7 @@ from typing import Any, ClassVar, Literal
 from pydantic import Field
 
 from api_schemas.apertures import Coupling
-from api_schemas.base import REQUIRED, Block, TypedBlock, items, refuse
+from api_schemas.base import REQUIRED, Block, TypedBlock, counted, items, refuse
 from api_schemas.patterns import AntennaPattern, PortField
 from api_schemas.quantities import Carrier, Coordinate, Count, Downtilt, Length, Matrix, Xpr
 
@@ -110,7 +110,10 @@ class AntennaArray(TypedBlock):
         elif slants:
             refuse("polarization.slants_deg", "cannot go with fields, which hold the polarisation; leave it out")
         elif len(self.fields) not in (1, self.ports):
-            refuse("fields", f"has {len(self.fields)} for {self.ports} positions; send one for each, or one for all")
+            refuse(
+                "fields",
+                f"has {len(self.fields)} for {counted(self.ports, 'position')}; send one for each, or one for all",
+            )
 
     def _check_coupling(self, coupling: Coupling) -> None:
         if self.fields is not None:
@@ -139,7 +142,7 @@ class AntennaArray(TypedBlock):
         if self.coupling is not None:
             self._check_coupling(self.coupling)
         if self.weights is not None and (columns := len(self.weights.real[0])) != self.ports:
-            refuse("weights", f"has {columns} columns; send {self.ports}, one for each element and slant")
+            refuse("weights", f"has {counted(columns, 'column')}; send {self.ports}, one for each element and slant")
 
     @property
     def polarized(self) -> bool:

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from api_schemas.arrays import AntennaArray, Axis, Position
-from api_schemas.base import Answer, Block, Result, items, refuse
+from api_schemas.base import Answer, Block, Result, counted, items, refuse
 from api_schemas.columns import with_first_values
 from api_schemas.distributions import AzimuthDistribution, ZenithDistribution
 from api_schemas.patterns import AntennaPattern
@@ -124,7 +124,7 @@ class BatchRequest(Block):
             if len(column.values) != (count := len(columns[0].values)):
                 refuse(
                     f"vary.{index}.values",
-                    f"has {len(column.values)} values but vary.0 has {count}; send lists of one length",
+                    f"has {counted(len(column.values), 'value')} but vary.0 has {count}; send lists of one length",
                 )
             if fields.index(fields[index]) < index:
                 refuse(f"vary.{index}.field", "stands twice; send one list for each field")

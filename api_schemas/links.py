@@ -180,6 +180,13 @@ class LinkForms(Block):
         return [given[0] for form in _FORMS if (given := [name for name in form if getattr(self, name) is not None])]
 
     @property
+    def arrays(self) -> dict[str, AntennaArray]:
+        """The arrays that were sent, by their paths in the request."""
+        given = {f"{name}.array": end.array if end else None for name, end in (("bs", self.bs), ("ms", self.ms))}
+        given |= {"bs_array": self.bs_array, "ms_array": self.ms_array}
+        return {path: array for path, array in given.items() if array is not None}
+
+    @property
     def has_delays(self) -> bool:
         """Only the delays of a CDL model have no default."""
         return self.link is None or self.link.cdl is None or self.link.cdl.delay_spread_ns is not None

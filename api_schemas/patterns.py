@@ -4,7 +4,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from api_schemas.base import REQUIRED, Block, TypedBlock, items, refuse, require_rising, require_same_length
+from api_schemas.base import REQUIRED, Block, TypedBlock, counted, items, refuse, require_rising, require_same_length
 from api_schemas.quantities import Downtilt, Matrix, TableAngle, ZenithAngle
 
 Beamwidth = Annotated[float, Field(ge=0.01, le=3600)]
@@ -19,7 +19,10 @@ _STEP_SLACK = 0.011
 def _require_grid(field: str, rows: list[list[float]], zeniths: list[float], azimuths: list[float]) -> None:
     if len(rows) != len(zeniths):
         swapped = "; rows and columns look swapped" if len(rows) == len(azimuths) else ""
-        refuse(field, f"has {len(rows)} rows but zenith_deg has {len(zeniths)}{swapped}; send a row for each zenith")
+        refuse(
+            field,
+            f"has {counted(len(rows), 'row')} but zenith_deg has {len(zeniths)}{swapped}; send a row for each zenith",
+        )
     for index, row in enumerate(rows):
         require_same_length(f"{field}.{index}", row, "azimuth_deg", azimuths)
 

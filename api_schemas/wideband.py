@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
-from api_schemas.base import Block, items, refuse
+from api_schemas.base import Block, counted, items, refuse
 from api_schemas.quantities import Carrier, PowerDb, ZenithAngle
 
 Delay = Annotated[float, Field(ge=0, le=1e9)]
@@ -35,7 +35,10 @@ class DelayProfile(Block):
         elif self.powers_db is None:
             refuse("powers_db", "missing; send one power for each of delays_ns")
         elif (count := len(self.powers_db)) != len(self.delays_ns):
-            refuse("powers_db", f"has {count} values but delays_ns has {len(self.delays_ns)}; send one for each delay")
+            refuse(
+                "powers_db",
+                f"has {counted(count, 'value')} but delays_ns has {len(self.delays_ns)}; send one for each delay",
+            )
         scaled = self.model in get_args(ScaledModel)
         if scaled and self.delay_spread_ns is None:
             refuse("delay_spread_ns", f"missing; model {self.model} needs it to scale its delays")

@@ -21,6 +21,16 @@ def listed(items: Sequence[object]) -> str:
     return shown if len(items) <= _MOST_LISTED else f"{shown} and {len(items) - _MOST_LISTED} more"
 
 
+def counted(count: float, noun: str, plural: str = "") -> str:
+    """Return a count with its noun for a message, such as "1 port" or "4 ports"."""
+    return f"{count:.12g} {noun if count == 1 else plural or noun + 's'}"
+
+
+def named(noun: str, items: Sequence[object]) -> str:
+    """Return items after their noun for a message, such as "user 0" or "users 0, 3"."""
+    return f"{noun if len(items) == 1 else noun + 's'} {listed(items)}"
+
+
 BIAS_BITS, BIAS_SHARE = 0.2, 0.05
 """A rate that is off by more than this many bits, or by more than this share of itself, counts as biased."""
 
@@ -34,10 +44,11 @@ def likely_biased(bias_bits: Floats, rate_bits: Floats) -> list[int]:
     return biased
 
 
-def bias_notices(what: str, which: Sequence[object], why: str) -> tuple[Notice, ...]:
-    """Nothing if `which` is empty."""
+def bias_notices(rate: str, noun: str, which: Sequence[object], why: str) -> tuple[Notice, ...]:
+    """Return the warning that a rate of some users or points may be biased, or nothing if `which` is empty."""
+    rates = rate if len(which) == 1 else f"{rate}s"
     message = (
-        f"{what} {listed(which)} may be off by more than {BIAS_BITS} bit or {BIAS_SHARE:.0%}: {why}; "
+        f"{rates} of {named(noun, which)} may be off by more than {BIAS_BITS} bit or {BIAS_SHARE:.0%}: {why}; "
         "send simulate for the true values"
     )
     return (Notice("equivalent_biased", message),) if which else ()

@@ -111,7 +111,7 @@ def call(
         for field, message in error.errors if isinstance(error, Refusal) else [("--output", str(error))]:
             _complain("refused", field, message)
         raise typer.Exit(1) from None
-    for warning in context.warnings:
+    for warning in context.warnings.shown:
         _complain("warning", warning["code"], warning["message"])
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.notices import Notice, bias_notices, listed
+from core.notices import Notice, bias_notices, listed, named
 from core.numerics.arrays import Floats
 
 
@@ -49,9 +49,10 @@ def rzf_bias(terms: SinrTerms) -> Floats:
 
 def biased_users_notices(users: list[int], downtilts_deg: Sequence[float] = ()) -> tuple[Notice, ...]:
     """In a sweep, `downtilts_deg` are those at which any of the users is likely to be off."""
-    where = f"at downtilts of {listed([f'{each:g}°' for each in downtilts_deg])}, " if downtilts_deg else ""
+    angles = listed([f"{each:g}°" for each in downtilts_deg])
+    where = f"at {'a downtilt' if len(downtilts_deg) == 1 else 'downtilts'} of {angles}, " if downtilts_deg else ""
     why = "the formula is a limit for wide spreads and many interferers"
-    return bias_notices(f"{where}the rates of users", users, why)
+    return bias_notices(f"{where}the rate", "user", users, why)
 
 
 def sweep_bias_notices(downtilts_deg: Sequence[float], users: Sequence[list[int]]) -> tuple[Notice, ...]:
@@ -63,6 +64,6 @@ def sweep_bias_notices(downtilts_deg: Sequence[float], users: Sequence[list[int]
 def direct_ray_notices(users: list[int]) -> tuple[Notice, ...]:
     """For a formula's answer, of the users whose serving link has a direct ray."""
     message = (
-        f"the formula takes the direct ray of users {listed(users)} as fading; send simulate, which keeps it steady"
+        f"the formula takes the direct ray of {named('user', users)} as fading; send simulate, which keeps it steady"
     )
     return (Notice("line_of_sight_fades", message),) if users else ()

@@ -15,7 +15,7 @@ from core.downlink.simulation import RzfDraws
 from core.downlink.traces import Factors
 from core.downlink.users import Downlink
 from core.errors import blaming
-from core.notices import Notice, likely_biased
+from core.notices import Notice, counted, likely_biased
 from core.numerics.arrays import Complexes, Floats
 from core.numerics.eigen import GivenMatrix, eigen_work
 from core.numerics.sampling import Estimate, Simulation
@@ -53,7 +53,7 @@ class RzfRates:
 
 
 def small_system_notices(ports: int) -> tuple[Notice, ...]:
-    message = f"the SINR is a limit for many ports; with {ports} ports, send simulate for the true values"
+    message = f"the SINR is a limit for many ports; with {counted(ports, 'port')}, send simulate for the true values"
     return (Notice("small_system", message),) if ports < _SMALL_SYSTEM else ()
 
 

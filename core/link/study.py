@@ -12,7 +12,7 @@ from core.errors import blaming
 from core.lazy import lazy
 from core.link.model import Channel, Link
 from core.link.mutual_information import Information
-from core.notices import Notice, bias_notices, likely_biased, listed
+from core.notices import Notice, bias_notices, counted, likely_biased, listed
 from core.numerics.arrays import Complexes, Floats
 from core.numerics.sampling import Estimate, Simulation, estimate
 from core.numerics.stopping import Drawing, Reached, Target, draw_to, unreached_notices
@@ -136,9 +136,8 @@ class InformationStudy:
             if likely_biased(*(each(self.probabilities) / math.log(2) for each in (point.outage_bias, point.outage)))
         ]
         why = "the formula is a limit for many effective dimensions"
-        return bias_notices("the mean rates of points", likely_biased(*means), why) + bias_notices(
-            "the outage rates of points", outages, why
-        )
+        of_means = bias_notices("the mean rate", "point", likely_biased(*means), why)
+        return of_means + bias_notices("the outage rate", "point", outages, why)
 
     def _outage_notices(self, simulation: Simulation) -> tuple[Notice, ...]:
         draws = min(simulation.realizations, self._kept_draws)
@@ -150,8 +149,8 @@ class InformationStudy:
         if needed > self._kept_draws:
             cure = f"only {_RATES_KEPT} draws count over all SNRs, so send fewer SNRs or a higher probability"
         message = (
-            f"of {draws} draws, fewer than {_LEAST_BELOW} lie below the simulated outage rate at the probability "
-            f"{listed([f'{each:g}' for each in rare])}, so it may be far too high; {cure}"
+            f"of {counted(draws, 'draw')}, fewer than {_LEAST_BELOW} lie below the simulated outage rate at the "
+            f"probability {listed([f'{each:g}' for each in rare])}, so it may be far too high; {cure}"
         )
         return (Notice("too_few_realizations", message),)
 

@@ -11,7 +11,7 @@ from core.correlation.batch import CorrelationBatch
 from core.errors import Unanswerable
 from core.lazy import lazy
 from core.network.model import SectorLinks
-from core.notices import Notice, listed
+from core.notices import Notice, named
 from core.numerics.arrays import Bools, Floats, Integers
 from core.power.columns import Bundles, Spectra
 from core.scenarios.clusters import OFFSETS
@@ -101,7 +101,7 @@ class ScenarioPropagation:
         for mast, some in self._departures.items():
             for each in some:
                 masts[each].append(mast)
-        found = [f"from sector{'s' * (len(some) > 1)} {listed(some)}, {each}" for each, some in masts.items()]
+        found = [f"from {named('sector', some)}, {each}" for each, some in masts.items()]
         if self.scenario.penetration == "legacy" and self.scenario.carrier_ghz > _HIGHEST_LEGACY_GHZ:
             found.append(f"the legacy penetration is for carriers below {_HIGHEST_LEGACY_GHZ:g} GHz")
         if self.scenario.carrier_ghz > (highest := self.scenario.environment.highest_frequency):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.antenna.array import AntennaArray
-from core.notices import Notice, listed
+from core.notices import Notice, named
 from core.numerics.arrays import Bools, Floats, Integers
 from core.studies.propagation import Propagation
 from core.tables import TableCache
@@ -34,7 +34,7 @@ def tie_notices(servings: Sequence[Serving]) -> tuple[Notice, ...]:
     """Of one network, at one or more downtilts."""
     tied = np.flatnonzero(np.any([each.tied for each in servings], axis=0)).tolist()
     message = (
-        f"the two strongest sectors of users {listed(tied)} are equal, and the first of them serves; "
+        f"the two strongest sectors of {named('user', tied)} are equal, and the first of them serves; "
         "sectors on one mast need a pattern that tells their bearings apart"
     )
     return (Notice("sectors_tie", message),) if tied else ()

@@ -2,26 +2,33 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from api_schemas.status import LimitValues
-from core.antenna.array import AntennaArray
 from core.lazy import lazy
 from core.notices import Notice
 from core.tables import TableCache
-from core.work import Work
+from core.work import Work, one_at_a_time
 from service.admission.forecast import Forecast, forecast
+from service.admission.warnings import Warnings
 from service.http.encoding import Body, json_body
 from service.http.problems import past_limit, refusing
 
 SPLIT_REALIZATIONS = "split the realizations over requests with different seeds"
 
-_MOST_WARNINGS_OF_A_CODE = 5
+_REVIEW_SHARE = 0.15
+"""Of the work limit, for one review. Reviews never cause a refusal, so two or three must fit into the time by which a
+job may overrun the limit."""
 
-_LOOSE_TOLERANCE = 1e-3
-"""Beyond this a table of the pattern gets no coarser."""
+
+class Review(Protocol):
+    """A check of the input that may give a warning. It takes too much work for planning, so it runs with the job."""
+
+    def work(self) -> Work: ...
+
+    def notices(self, tables: TableCache) -> tuple[Notice, ...]: ...
 
 
 @dataclass
@@ -29,30 +36,22 @@ class Context:
     """What a request is planned and run with: the limits, and the warnings gathered so far."""
 
     limits: LimitValues
-    warnings: list[dict[str, str]] = field(default_factory=list)
+    warnings: Warnings = field(default_factory=Warnings)
+    reviews: list[Review] = field(default_factory=list)
     shortcuts: list[str] = field(default_factory=list)
     """Ways to less work that a refusal offers, beside its route's own."""
 
-    def offer_tolerance(self, field: str, array: AntennaArray, tolerance: float | None) -> None:
-        """A higher tolerance spares work for a measured pattern, or for one that is capped or turned."""
-        if array.cuts(array.cross_polar(1.0)) is None and (tolerance or 0) < _LOOSE_TOLERANCE:
-            self.shortcuts.append(f"send a {field} of {_LOOSE_TOLERANCE:g}, which is quicker for this antenna")
-
     def warn(self, code: str, message: str) -> None:
-        """Add a warning. A large batch gives only the first few of each code, and says so."""
-        same = [warning["message"] for warning in self.warnings if warning["code"] == code]
-        if len(same) <= _MOST_WARNINGS_OF_A_CODE and message not in same:
-            last = len(same) == _MOST_WARNINGS_OF_A_CODE
-            self.warnings.append({"code": code, "message": "and more of the same kind" if last else message})
+        self.warnings.add(code, message)
 
     def note(self, notices: Iterable[Notice]) -> None:
         for notice in notices:
             self.warn(*notice)
 
-    @property
-    def codes(self) -> str:
-        """Of the warnings, separated by commas."""
-        return ",".join(dict.fromkeys(warning["code"] for warning in self.warnings))
+    def review_later(self, review: Review) -> None:
+        """Have a review run with the job, unless it would take too large a share of the work limit."""
+        if forecast(review.work()).seconds <= _REVIEW_SHARE * self.limits.max_work_seconds:
+            self.reviews.append(review)
 
     def require(self, field: str, amount: float, unit: str, limit: str, cure: str) -> None:
         """Refuse an `amount` above the setting `limit`."""
@@ -73,8 +72,11 @@ class Job:
     def forecast(self) -> Forecast:
         return forecast(self.work)
 
-    def check(self, context: Context) -> None:
-        """Refuse sizes that are each allowed, but multiply to too much."""
+    def check(self, context: Context, shortcuts: Iterable[str] = ()) -> None:
+        """Refuse sizes that are each allowed, but multiply to too much.
+
+        `shortcuts` are further ways to less work. They are read only if the job is refused for its time.
+        """
         (seconds, memory, response), limits = self.forecast, context.limits
         for amount, limit, what in (
             (response, "max_response_bytes", "the answer would take about {:.3g} bytes"),
@@ -82,11 +84,19 @@ class Job:
             (seconds, "max_work_seconds", "the work would take {:.3g} seconds or more"),
         ):
             if not amount <= getattr(limits, limit):
-                cures = [self.cure, *context.shortcuts] if limit == "max_work_seconds" else [self.cure]
+                cures = [self.cure, *context.shortcuts, *shortcuts] if limit == "max_work_seconds" else [self.cure]
                 raise past_limit(self.field, what.format(amount), limit, getattr(limits, limit), "; or ".join(cures))
+
+    def forecast_with_reviews(self, context: Context) -> Forecast:
+        """Return the forecast of all that `answer` does, by which its lane is chosen."""
+        if not context.reviews:
+            return self.forecast
+        return forecast(one_at_a_time([self.work, *(review.work() for review in context.reviews)]))
 
     def answer(self, tables: TableCache, context: Context) -> Body:
         """Do the work, and encode its result."""
         with np.errstate(all="ignore"), refusing(self.field):  # underflow is normal; the encoder refuses NaN
+            for review in context.reviews:
+                context.note(review.notices(tables))
             result = self.run(tables)
-            return json_body(result, context.warnings) if isinstance(result, dict) else result
+            return json_body(result, context.warnings.shown) if isinstance(result, dict) else result

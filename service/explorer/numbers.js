@@ -20,3 +20,6 @@ export const largest = (list) => list.reduce((a, b) => Math.max(a, b), -Infinity
 export const magnitudes = ({ real, imag }) => real.map((value, index) => Math.hypot(value, imag[index]));
 export const matrixMagnitudes = ({ real, imag }) => real.map((row, index) => magnitudes({ real: row, imag: imag[index] }));
 export const diagonal = ({ real }) => real.map((row, index) => row[index]);
+
+/** Returns a count with its noun, such as "1 port" or "4 ports". */
+export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;

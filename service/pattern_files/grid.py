@@ -7,6 +7,7 @@ import numpy as np
 from scipy import fft
 from scipy.interpolate import CubicSpline
 
+from core.notices import counted
 from core.numerics.arrays import Complexes, Floats, Integers
 from service.pattern_files.negative_theta import folded_field
 from service.pattern_files.samples import Samples
@@ -77,7 +78,7 @@ def _evened(angles: Floats, step: float) -> Floats:
 
 def _refusal(samples: Samples, cause: str, kind: type[FileError] = FileError) -> FileError:
     covered = (
-        f"{name} {angles.min():g}° to {angles.max():g}° ({len(_axis(angles)[0])} values)"
+        f"{name} {angles.min():g}° to {angles.max():g}° ({counted(len(_axis(angles)[0]), 'value')})"
         for name, angles in (("theta", samples.theta), ("phi", samples.phi))
     )
     return kind(samples.rows[-1].number, f"the file covers {' and '.join(covered)}: {cause}")

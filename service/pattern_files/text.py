@@ -13,6 +13,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from core.chunks import chunks
+from core.notices import counted
 from core.numerics.arrays import Floats
 
 NUMBER = r"[-+]?(?:\d{1,20}(?:[.,]\d{0,30})?|[.,]\d{1,30})(?:[eE][-+]?\d{1,3})?"
@@ -165,8 +166,8 @@ class Text:
             announced = "" if count is None else f" of the {count} that line {header} announces"
             raise FileError(
                 rows[-1].number if rows else header,
-                f"there are {len(rows)} rows{announced}, so the file is cut off or rows are lost or repeated; "
-                "send the whole file",
+                f"the table has {counted(len(rows), 'row')}{announced}, so the file is cut off or rows are lost or "
+                "repeated; send the whole file",
             )
         self.check_ending(rows)
         return np.frombuffer(values).reshape(-1, width)

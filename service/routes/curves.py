@@ -66,7 +66,7 @@ def coefficients(request: wire.CoefficientsRequest, context: RequestContext) -> 
 )
 def profiles(request: wire.ProfilesRequest, context: RequestContext) -> Job:
     """Spectrum and pattern against angle, for plotting"""
-    array = array_of(request.array, "array", context).unmapped()
+    array = array_of(request.array.model_copy(update={"coupling": None, "weights": None}), "array", context)
     spectrum = spectrum_of(request.spectrum, "spectrum", context).far_away()
 
     def run(_: TableCache) -> dict[str, Any]:

@@ -19,6 +19,7 @@ from api_schemas.base import Block
 from core.lazy import lazy
 from service.admission.jobs import Context, Job
 from service.admission.lanes import INLINE_SECONDS, Lane, Lanes, contained
+from service.admission.shortcuts import tolerance_shortcuts
 from service.cache.keys import result_key
 from service.cache.tiers import Cache, CacheView
 from service.http.encoding import Body
@@ -82,17 +83,22 @@ class JobRoute(APIRoute):
 
     def plan(self, upload: Upload, context: Context) -> tuple[Block | None, Job]:
         """The validated request, if it alone determines the answer, and its job, which is within the limits."""
-        request = None
+
+        def seconds_of(other: Block) -> float:
+            other_job: Job = self.endpoint(other, Context(context.limits))
+            return other_job.forecast.seconds
+
         with refusing("body"):
             if self.reads_file:
                 query = dict(parse_qsl(upload.query.decode("latin-1"), keep_blank_values=True))
                 job: Job = self.endpoint(validate(self.request_model, query, context.limits), upload, context)
-            elif upload.query:
+                job.check(context)
+                return None, job
+            if upload.query:
                 raise Refusal("query", "this route takes no query parameters; send every field in the JSON body")
-            else:
-                request = parse_json(self.request_model, upload.body, context.limits)
-                job = self.endpoint(request, context)
-        job.check(context)
+            request = parse_json(self.request_model, upload.body, context.limits)
+            job = self.endpoint(request, context)
+            job.check(context, tolerance_shortcuts(request, job.forecast.seconds, seconds_of))
         return request, job
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
@@ -137,14 +143,15 @@ class _Exchange(Response):
     def _plan(self, upload: Upload) -> tuple[Job, str | None]:
         """The job, and its key if its result is worth caching."""
         request, job = self.route.plan(upload, self.context)
-        worth_it = job.forecast.seconds >= _WORTH_CACHING_SECONDS
+        worth_it = job.forecast_with_reviews(self.context).seconds >= _WORTH_CACHING_SECONDS
         if request is not None and worth_it and max(len(upload.body), job.forecast.response) <= _MOST_CACHED_BYTES:
             return job, result_key(self.route.path, request, self.resources.settings)
         return job, None
 
     async def _answer(self, job: Job, key: str | None, receive: Receive) -> tuple[str, Body]:
         """The codes of the warnings, and the body. A cached result is those two with a line end between."""
-        lanes, tiny = self.resources.lanes, job.forecast.seconds < INLINE_SECONDS
+        lanes, cost = self.resources.lanes, job.forecast_with_reviews(self.context)
+        tiny = cost.seconds < INLINE_SECONDS
         view = CacheView(self.resources.cache, with_redis=not tiny)
         if (
             key is not None
@@ -156,7 +163,11 @@ class _Exchange(Response):
         def work() -> tuple[str, Body]:
             body = job.answer(view, self.context)
             if key is not None:
-                view.put("result", key, np.frombuffer(b"".join([self.context.codes.encode(), b"\n", *body]), np.uint8))
-            return self.context.codes, body
+                view.put(
+                    "result",
+                    key,
+                    np.frombuffer(b"".join([self.context.warnings.codes.encode(), b"\n", *body]), np.uint8),
+                )
+            return self.context.warnings.codes, body
 
-        return await self._run(work, tiny, lanes.lane_for(job.forecast), receive, job.forecast.seconds)
+        return await self._run(work, tiny, lanes.lane_for(cost), receive, cost.seconds)

@@ -1,11 +1,15 @@
 """Weights, coupling and distances."""
 
+from dataclasses import replace
+
 from api_schemas import apertures as wire
 from api_schemas.arrays import AntennaArray as ArrayBlock
+from api_schemas.quantities import Matrix
 from api_schemas.spectra import Spectrum
 from core.antenna.array import AntennaArray
 from core.antenna.coupling import checked_impedances, coupling_map, dipole_coupling_map, impedances_of
 from core.antenna.port_map import Mixing, PortMap
+from core.correlation.passivity import CouplingPassivity, WeightsPassivity
 from core.numerics.arrays import Floats
 from core.power.distance import LEAST_CLEARANCE, Distance, radius_of
 from service.admission.jobs import Context
@@ -30,14 +34,31 @@ def _coupling(block: wire.Coupling, positions: Floats, field: str) -> PortMap:
     return dipole_coupling_map(positions, load, field)
 
 
-def port_map_of(block: ArrayBlock, positions: Floats, field: str, context: Context) -> PortMap | None:
-    coupling = None if block.coupling is None else _coupling(block.coupling, positions, f"{field}.coupling")
-    if block.weights is None:
-        return coupling
-    name, rows = f"{field}.weights", len(block.weights.real)
-    context.require(name, rows, "ports", "max_ports", "send fewer rows")
-    weights = complex_of(block.weights)
-    return coupling.weighted(weights, name) if coupling else PortMap((rows, block.ports), lambda: Mixing(weights), name)
+def with_coupling(array: AntennaArray, block: wire.Coupling | None, field: str, context: Context) -> AntennaArray:
+    """Return the array with its elements coupled. Our own model of dipoles is passive, so it needs no review."""
+    if block is None:
+        return array
+    coupled = replace(array, port_map=_coupling(block, array.geometry.positions, field))
+    if block.model is None:
+        context.review_later(CouplingPassivity(coupled, field))
+    return coupled
+
+
+def with_weights(array: AntennaArray, block: Matrix | None, field: str, context: Context) -> AntennaArray:
+    """Return the array whose ports are weighted sums of the ports of `array`."""
+    if block is None:
+        return array
+    context.require(field, len(block.real), "ports", "max_ports", "send fewer rows")
+    weights = complex_of(block)
+    if array.port_map is not None:
+        return replace(array, port_map=array.port_map.weighted(weights, field))
+    return replace(array, port_map=PortMap((len(weights), array.ports), lambda: Mixing(weights), field))
+
+
+def review_weights(block: ArrayBlock | None, field: str, context: Context) -> None:
+    """Have the weights of an array reviewed for a rate, which any power that they add would raise."""
+    if block is not None and block.weights is not None:
+        context.review_later(WeightsPassivity(complex_of(block.weights), f"{field}.weights"))
 
 
 def distance_of(block: wire.Distance) -> Distance:

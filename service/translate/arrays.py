@@ -11,8 +11,9 @@ from core.antenna import geometry
 from core.antenna.array import AntennaArray, Polarization
 from core.antenna.orientation import Orientation
 from service.admission.jobs import Context
-from service.translate.apertures import port_map_of
+from service.translate.apertures import with_coupling, with_weights
 from service.translate.patterns import fields_of, pattern_of
+from service.translate.unit_slips import note_carrier
 from service.translate.units import SPEED_OF_LIGHT, linear, turn
 
 _UNTURNED = Orientation()
@@ -52,6 +53,7 @@ _GEOMETRIES: dict[str, tuple[Callable[[Any], geometry.Geometry], str, str]] = {
 
 def array_of(block: wire.AntennaArray, field: str, context: Context) -> AntennaArray:
     """The array, unless it is past a limit."""
+    note_carrier(block.carrier_ghz, f"{field}.carrier_ghz", context)
     build, count, extent = _GEOMETRIES[block.type]
     if block.positions_m is not None:
         count = extent = "positions_m"
@@ -78,5 +80,6 @@ def array_of(block: wire.AntennaArray, field: str, context: Context) -> AntennaA
         polarization = Polarization(tuple(map(turn, slanted.slants_deg or [0])), cross_polar)
     pattern = pattern_of(block.pattern, f"{field}.pattern", context)
     fields = None if block.fields is None else fields_of(block.fields, f"{field}.fields", context)
-    port_map = port_map_of(block, positions.positions, field, context)
-    return AntennaArray(positions, pattern, orientation, polarization, fields, port_map)
+    elements = AntennaArray(positions, pattern, orientation, polarization, fields)
+    coupled = with_coupling(elements, block.coupling, f"{field}.coupling", context)
+    return with_weights(coupled, block.weights, f"{field}.weights", context)

@@ -33,7 +33,6 @@ def end_of(end: LinkEnd, field: str, context: Context) -> ArrayEnd:
     if end.series_terms is not None:
         fits = end.array.axis == "y" and array.orientation.upright
         check_series(end.series_terms, f"{field}.series_terms", fits, array, spectrum, context)
-    context.offer_tolerance(f"{field}.tolerance", array, end.tolerance)
     return ArrayEnd(array, spectrum, end.normalize, accuracy_of(end.tolerance), end.series_terms)
 
 
@@ -49,7 +48,6 @@ def batch_of(request: BatchRequest, context: Context) -> CorrelationBatch:
     else:
         blocks = enumerate(request.spectra or ())
         spectra = Spectra.of([spectrum_at(array, block, f"spectra.{index}", context) for index, block in blocks])
-    context.offer_tolerance("tolerance", array, request.tolerance)
     return CorrelationBatch(array, spectra, request.normalize, accuracy_of(request.tolerance))
 
 

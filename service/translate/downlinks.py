@@ -10,6 +10,7 @@ from api_schemas.rates import RzfRequest
 from core.antenna.array import AntennaArray
 from core.correlation.batch import CorrelationBatch
 from core.downlink.study import RzfRates, RzfStudy
+from core.notices import counted
 from core.numerics.eigen import GivenMatrix
 from core.numerics.sampling import Estimate
 from core.power.columns import Spectra
@@ -17,6 +18,7 @@ from core.power.direct_rays import DirectRay
 from core.power.spectra import Spectrum
 from service.admission.jobs import Context
 from service.http.problems import Refusal
+from service.translate.apertures import review_weights
 from service.translate.arrays import array_of
 from service.translate.correlations import accuracy_of
 from service.translate.matrices import matrix_of
@@ -30,7 +32,9 @@ def common_ports(array: AntennaArray | None, matrices: Iterable[GivenMatrix]) ->
     for matrix in matrices:
         ports, owner = ports or matrix.ports, owner or matrix.name
         if matrix.ports != ports:
-            raise Refusal(matrix.name, f"has {matrix.ports} ports but {owner} has {ports}; send one size for all")
+            raise Refusal(
+                matrix.name, f"has {counted(matrix.ports, 'port')} but {owner} has {ports}; send one size for all"
+            )
     return ports
 
 
@@ -48,6 +52,7 @@ def with_direct_ray(spectrum: Spectrum, ray: DirectRay | None, context: Context)
 
 def rzf_study_of(request: RzfRequest, context: Context) -> RzfStudy:
     array = None if request.array is None else array_of(request.array, "array", context)
+    review_weights(request.array, "array", context)
     spectra, matrices, rays = [], {}, [direct_ray_of(user.line_of_sight) for user in request.users]
     for index, (user, ray) in enumerate(zip(request.users, rays, strict=True)):
         if user.matrix is not None:
@@ -60,7 +65,6 @@ def rzf_study_of(request: RzfRequest, context: Context) -> RzfStudy:
     snr_db, power, csi_error = np.array([(user.snr_db, user.power, user.csi_error) for user in request.users]).T
     batch = None
     if array is not None and spectra:
-        context.offer_tolerance("tolerance", array, request.tolerance)
         batch = CorrelationBatch(array, Spectra.of(spectra), request.normalize, accuracy_of(request.tolerance))
     return RzfStudy(
         batch,

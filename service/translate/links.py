@@ -27,6 +27,7 @@ from service.translate.arrays import array_of
 from service.translate.correlations import end_of
 from service.translate.matrices import complex_of, matrix_of
 from service.translate.spectra import cdl_end_of, note_fading, shares_of, spectrum_at
+from service.translate.unit_slips import note_link_units
 from service.translate.units import linear, turn
 
 _MOST_ROLL, _MOST_TILT = turn(10), turn(30)
@@ -145,6 +146,7 @@ def _preset(preset: wire.Preset, context: Context) -> Link:
 
 def form_of(request: wire.LinkForms, context: Context, paths: int | None = None) -> Link:
     """The link without its `mean_matrix`."""
+    note_link_units(request, context)
     if (preset := request.preset) is not None:
         return _preset(preset, context)
     if not request.forms:

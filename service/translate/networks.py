@@ -8,7 +8,6 @@ import numpy as np
 
 from api_schemas.multicell import MulticellRequest
 from api_schemas.network import NetworkRequest
-from core.antenna.array import AntennaArray
 from core.network.model import Precoding, ServedUsers
 from core.network.rates import NetworkRates
 from core.network.study import GivenLink, MulticellStudy
@@ -18,6 +17,7 @@ from core.studies.one_spectrum import OneSpectrum, Shadowing
 from core.studies.propagation import Propagation
 from service.admission.jobs import Context
 from service.http.encoding import Streamed
+from service.translate.apertures import review_weights
 from service.translate.arrays import array_of
 from service.translate.correlations import accuracy_of
 from service.translate.downlinks import common_ports, sinr_json, with_direct_ray
@@ -33,6 +33,7 @@ from service.translate.studies import (
     tolerance_of,
     user_spectrum_of,
 )
+from service.translate.unit_slips import note_carrier
 from service.translate.units import decibels, linear
 
 
@@ -43,6 +44,7 @@ def _precoding(request: MulticellRequest | NetworkRequest) -> Precoding:
 
 def multicell_study_of(request: MulticellRequest, context: Context) -> MulticellStudy:
     array = None if request.array is None else array_of(request.array, "array", context)
+    review_weights(request.array, "array", context)
     links = defaultdict(list)
     for index, user in enumerate(request.users):
         for place, link in enumerate(user.links):
@@ -61,8 +63,6 @@ def multicell_study_of(request: MulticellRequest, context: Context) -> Multicell
     power, csi_error = np.array([(user.power, user.csi_error) for user in request.users]).T
     users = ServedUsers(np.array([user.sector for user in request.users]), np.array(request.pilots()), power, csi_error)
     drawing = drawing_of(request, context)
-    if array is not None:
-        context.offer_tolerance("tolerance", array, request.tolerance)
     accuracy = accuracy_of(request.tolerance)
     return MulticellStudy(array, request.normalize, ports, users, links, _precoding(request), drawing, accuracy)
 
@@ -93,20 +93,20 @@ def multicell_json(found: NetworkRates) -> dict[str, Any]:
     }
 
 
-def _propagation(request: NetworkRequest, array: AntennaArray, context: Context) -> Propagation:
+def _propagation(request: NetworkRequest, context: Context) -> Propagation:
     if request.scenario is not None:
         return scenario_propagation_of(request, request.shadow_fading_db or 0.0, context)
     budget, shadowing = budget_of(request), Shadowing(request.shadowing_std_db, request.shadowing_seed)
-    spectrum, tolerance = user_spectrum_of(request, context), tolerance_of(request, array, context)
+    spectrum, tolerance = user_spectrum_of(request, context), tolerance_of(request)
     return OneSpectrum(*layout_of(request, budget.bs_height, context), spectrum, budget, shadowing, tolerance)
 
 
 def network_study_of(request: NetworkRequest, context: Context) -> NetworkStudy:
     array, tilts = mast_array_of(request.array, request.carrier_ghz, context), tilts_of(request)
+    review_weights(request.array, "array", context)
+    note_carrier(request.carrier_ghz, "carrier_ghz", context)
     drawing = drawing_of(request, context, len(tilts.downtilts_deg))
-    return NetworkStudy(
-        array, _propagation(request, array, context), tilts, _precoding(request), request.csi_error, drawing
-    )
+    return NetworkStudy(array, _propagation(request, context), tilts, _precoding(request), request.csi_error, drawing)
 
 
 def network_json(study: NetworkStudy, found: NetworkSweep) -> dict[str, Any]:

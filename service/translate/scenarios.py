@@ -9,6 +9,7 @@ from api_schemas.scenario import ScenarioRequest
 from core.antenna.array import AntennaArray
 from core.antenna.geometry import linear
 from core.chunks import checkpoint
+from core.notices import counted
 from core.numerics.arrays import Floats
 from core.scenarios.clusters import Directions, direct_path
 from core.scenarios.drop import DropStudy, StrongestLinks
@@ -21,6 +22,7 @@ from service.http.encoding import Streamed
 from service.http.problems import Refusal
 from service.translate.layouts import scenario_propagation_of, sectors_json, users_json
 from service.translate.studies import mast_array_of, rows_json
+from service.translate.unit_slips import note_carrier
 from service.translate.units import decibels
 
 _MOST_RAYS = 800
@@ -28,9 +30,10 @@ _MOST_RAYS = 800
 
 
 def drop_study_of(request: ScenarioRequest, context: Context) -> DropStudy:
+    note_carrier(request.carrier_ghz, "carrier_ghz", context)
     propagation, block = scenario_propagation_of(request, 0.0, context), request.array
     if request.strongest > len(propagation.sectors):
-        raise Refusal("strongest", f"is more than the {len(propagation.sectors)} sectors; send at most that")
+        raise Refusal("strongest", f"is more than the {counted(len(propagation.sectors), 'sector')}; send at most that")
     array = AntennaArray(linear(1, 1)) if block is None else mast_array_of(block, request.carrier_ghz, context)
     if block and block.pattern and block.pattern.steerable:
         tilts = TiltSweep([block.pattern.downtilt_deg or 0.0], "electrical")

@@ -10,6 +10,7 @@ import numpy as np
 from api_schemas import spectra as wire
 from api_schemas.distributions import AzimuthDistribution, Distribution, ZenithDistribution
 from core.antenna.array import AntennaArray
+from core.chunks import checkpoint
 from core.numerics.arrays import Complexes, Floats
 from core.power import distributions, shapes
 from core.power.cdl import CdlEnd
@@ -20,6 +21,7 @@ from service.admission.jobs import Context
 from service.http.problems import Refusal
 from service.translate.apertures import check_distances, distance_of, distances_in
 from service.translate.series import check_coefficients
+from service.translate.unit_slips import note_carrier
 from service.translate.units import radians_or_none, turn
 
 POINT_DEG = 1e-20
@@ -154,6 +156,15 @@ def _mixture(block: wire.Spectrum, field: str, context: Context) -> Spectrum:
 
 
 def spectrum_of(block: wire.Spectrum, field: str, context: Context) -> Spectrum:
+    checkpoint()
+    spectrum = _in_its_form(block, field, context)
+    if spectrum.near_parts:
+        for path, distance in distances_in(block, field):
+            note_carrier(distance.carrier_ghz, f"{path}.carrier_ghz", context)
+    return spectrum
+
+
+def _in_its_form(block: wire.Spectrum, field: str, context: Context) -> Spectrum:
     if block.azimuth is not None:
         return _spectrum([_cluster(1.0, block)], field)
     if block.clusters is not None or block.rays is not None:

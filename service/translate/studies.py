@@ -19,10 +19,12 @@ from core.studies.placement import GroundUsers, UserSpectrum, drop_in_sector
 from core.studies.tilts import TiltSweep
 from service.admission.jobs import Context
 from service.http.encoding import Streamed
+from service.translate.apertures import review_weights
 from service.translate.arrays import array_of
 from service.translate.downlinks import simulated_json
 from service.translate.simulations import drawing_of, reached_json
 from service.translate.spectra import cdl_end_of, note_fading, spectrum_of
+from service.translate.unit_slips import note_carrier
 
 _FIXED_LOSS_DB = 6.0
 """The paper's allowance for shadowing."""
@@ -74,17 +76,16 @@ def mast_array_of(block: wire.AntennaArray, carrier_ghz: float, context: Context
     return array_of(block, "array", context)
 
 
-def tolerance_of(request: GroundStudy, array: AntennaArray, context: Context) -> float:
+def tolerance_of(request: GroundStudy) -> float:
     pattern = request.array.pattern
     measured = request.array.fields is not None or (pattern is not None and pattern.type in ("tabulated", "sphere"))
-    tolerance = request.tolerance or (_MEASURED_TOLERANCE if measured else USUAL.tolerance)
-    tilts = tilts_of(request)
-    context.offer_tolerance("tolerance", tilts.tilted(array, tilts.steepest), tolerance)
-    return tolerance
+    return request.tolerance or (_MEASURED_TOLERANCE if measured else USUAL.tolerance)
 
 
 def cell_study_of(request: CellRequest, context: Context) -> CellStudy:
     array = mast_array_of(request.array, request.carrier_ghz, context)
+    review_weights(request.array, "array", context)
+    note_carrier(request.carrier_ghz, "carrier_ghz", context)
     if (drop := request.drop) is None:
         users = listed_users(request.users)
     else:
@@ -96,7 +97,7 @@ def cell_study_of(request: CellRequest, context: Context) -> CellStudy:
         user_spectrum_of(request, context),
         drawing_of(request, context, len(request.downtilts_deg or [0])),
     )
-    accuracy = Accuracy(tolerance_of(request, array, context))
+    accuracy = Accuracy(tolerance_of(request))
     return CellStudy(
         array, spectrum, users, budget_of(request), tilts_of(request), request.regularization, drawing, accuracy
     )

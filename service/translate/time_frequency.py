@@ -14,6 +14,7 @@ from core.work import Work
 from service.admission.forecast import forecast
 from service.admission.jobs import Context
 from service.http.encoding import complex_json
+from service.translate.unit_slips import note_grid_units
 from service.translate.units import KILOHERTZ, MICROSECOND
 from service.translate.wideband import check_movement, wideband_link_of
 
@@ -29,6 +30,7 @@ class Cost(NamedTuple):
 
 
 def grid_study_of(request: TimeFrequencyRequest, context: Context) -> GridStudy:
+    note_grid_units(request, context)
     link = wideband_link_of(request, context)
     spacing, period = KILOHERTZ * (request.subcarrier_spacing_khz or 0), MICROSECOND * (request.symbol_period_us or 0)
     if link.arrivals is not None and link.motion.max_doppler:  # even the forecast makes a list of the symbols' lags

@@ -42,10 +42,8 @@ def _cluster_delays(block: JointLink) -> list[Taps]:
 
 
 def _note_carriers(request: LinkForms, carrier_ghz: float, context: Context) -> None:
-    arrays = {"bs_array": request.bs_array, "ms_array": request.ms_array}
-    arrays |= {f"{name}.array": end.array for name, end in (("bs", request.bs), ("ms", request.ms)) if end is not None}
-    for field, array in arrays.items():
-        if array is not None and array.carrier_ghz and not math.isclose(array.carrier_ghz, carrier_ghz, rel_tol=0.01):
+    for field, array in request.arrays.items():
+        if array.carrier_ghz and not math.isclose(array.carrier_ghz, carrier_ghz, rel_tol=0.01):
             context.warn(
                 "carrier_differs",
                 f"{field}.carrier_ghz is {array.carrier_ghz:g} but motion.carrier_ghz is {carrier_ghz:g}; "

@@ -61,7 +61,7 @@ def test_the_mean_of_an_uncorrelated_link(ports, biased):
     result = call("mutual-information", request)
     point = result["points"][1]
     assert (abs(point["monte_carlo"]["mean_bits"] - point["mean_bits"]) > 0.2) == biased
-    assert ["mean rates of points 1 may" in message for message in messages(result)] == [True] * biased
+    assert ["mean rate of point 1 may" in message for message in messages(result)] == [True] * biased
 
 
 def test_the_outage_rate_of_a_narrow_beam():
@@ -71,4 +71,4 @@ def test_the_outage_rate_of_a_narrow_beam():
         "snr_db": 30,
         "outage_probabilities": 0.001,
     }
-    assert "outage rates of points 0" in messages(call("mutual-information", request))[-1]
+    assert "outage rate of point 0" in messages(call("mutual-information", request))[-1]

@@ -16,6 +16,7 @@ from core.errors import Unanswerable
 from harness import random_inputs
 from harness.calls import NoCache, call, cluster, codes, custom, matrix, planned, refusal, solved, to_complex, ula, upa
 from service.admission.jobs import Context
+from service.http.problems import Refusal
 from service.translate.correlations import batch_of
 from tests.support import direct
 from tests.support.known_field import KnownField
@@ -195,3 +196,19 @@ def test_many_users_of_an_array_with_fields_get_what_each_gets_alone():
     assert_allclose(
         batch(array=array, spectra=spectra).stack(NoCache()).matrix(7), matrix(array, spectra[7]), atol=1e-11
     )
+
+
+@pytest.mark.parametrize(
+    "spectrum", [{**SPREAD, "distance": {"from_wavelengths": 200}}, {"cdl": {"model": "A", "side": "arrival"}}]
+)
+def test_a_refusal_offers_no_tolerance_for_the_near_field_or_for_rays(spectrum):
+    body = {"array": {**VENDOR, "rows": 16, "columns": 16}, "spectra": [spectrum] * 200, "include": ["first_column"]}
+    with pytest.raises(Refusal, match="max_work_seconds") as refused:
+        planned("correlation/batch", body, context=Context(LimitValues(max_work_seconds=0.1)))
+    assert "tolerance" not in str(refused.value)
+
+
+def test_a_refusal_offers_the_tolerance_of_the_end_that_needs_it():
+    body = {"bs": {"array": ula(2), "spectrum": SPREAD}, "ms": {"array": VENDOR, "spectrum": SPREAD}}
+    with pytest.raises(Refusal, match=r"clusters; or send a ms\.tolerance of 0\.001[^;]*$"):
+        planned("correlation", body, context=Context(LimitValues(max_work_seconds=0.01)))

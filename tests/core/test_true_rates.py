@@ -120,7 +120,7 @@ def test_one_rayleigh_port_against_its_closed_forms():
 def with_little_work(route, body):
     context = Context(LimitValues(max_work_seconds=0.5))
     planned(route, body, context=context)[1].answer(NoCache(), context)
-    return {each["code"]: each["message"] for each in context.warnings}
+    return {each["code"]: each["message"] for each in context.warnings.shown}
 
 
 @pytest.mark.parametrize(

@@ -112,7 +112,7 @@ def test_warnings():
     assert codes(call("time-frequency", {**link, "symbol_period_us": 1})) == set()
     assert codes(call("time-frequency", {**link, "symbol_period_us": 1e5})) == {"coefficients_truncated"}
     late = {"delay_profile": {"delays_ns": [1e9], "powers_db": [0]}, "subcarriers": 2, "subcarrier_spacing_khz": 1e6}
-    assert codes(call("time-frequency", late)) == {"accuracy_reduced"}
+    assert codes(call("time-frequency", late)) == {"accuracy_reduced", "unit_looks_wrong"}
     handset = {"type": "custom", "positions_m": [{"x": 0}], "carrier_ghz": 2}
     body = {**CDL, "ms_array": handset, "motion": {"speed_kmh": 3, "carrier_ghz": 3.5}}
     assert codes(call("time-frequency", body)) == {"carrier_differs"}

@@ -433,7 +433,7 @@ class Operations(Transport):
             subcarriers: int | None = None, subcarrier_spacing_khz: float | None = None, symbols: int | None = None,
             symbol_period_us: float | None = None, include: Iterable[Literal['frequency_matrix', 'time_matrix', 'joint',
             'space']] | None = None) -> dict[str, Complexes]:
-        """A .npz file of complex128: R_frequency, R_time, R_BS and R_MS.
+        """A .npz file: R_frequency, R_time, R_BS and R_MS, and the mean_power by which each is divided.
 
         Args:
             bs: The base station, which transmits.
@@ -471,7 +471,7 @@ class Operations(Transport):
             subcarriers: int | None = None, subcarrier_spacing_khz: float | None = None, symbols: int | None = None,
             symbol_period_us: float | None = None, include: Iterable[Literal['frequency_matrix', 'time_matrix', 'joint',
             'space']] | None = None) -> bytes:
-        """A .mat file of complex128: R_frequency, R_time, R_BS and R_MS.
+        """A .mat file: R_frequency, R_time, R_BS and R_MS, and the mean_power by which each is divided.
 
         Args:
             bs: The base station, which transmits.

@@ -154,7 +154,8 @@ class Profile(Result):
     power_share: Floats
     """The share of the spectrum's power near each angle, over all of the other angle, before the pattern."""
     gain_dbi: Floats
-    """The pattern along the cut through its strongest direction, and no lower than -300."""
+    """The pattern along the cut through its peak, and no lower than -300. Of equal peaks, the one nearest the boresight
+    is taken."""
 
 
 class ProfilesResult(Result):
@@ -814,7 +815,7 @@ class MsiResult(Result):
 
 
 class Peak(Result):
-    """The strongest sample of the file, in the frame of the answer."""
+    """The strongest sample of the file, in the frame of the answer. Of equal ones, it is the nearest to +x."""
 
     gain_dbi: float
     """Its gain."""

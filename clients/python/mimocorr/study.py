@@ -113,8 +113,12 @@ def study_of(
 ) -> Study:
     """`messages` are the service's, by code and drop. What it says of one drop's best downtilt is left out."""
     best = max(sweep, key=lambda point: point.mean_rate_bits)
+
+    def where(drops: dict[int, str]) -> str:
+        return f"in {len(drops)} of {len(seeds)} drops; in drop {min(drops)}" if len(seeds) > 1 else "in the one drop"
+
     notices = [
-        Notice(code=code, message=f"in {len(some)} of {len(seeds)} drops; in drop {min(some)}: {some[min(some)]}")
+        Notice(code=code, message=f"{where(some)}: {some[min(some)]}")
         for code, some in sorted(messages.items())
         if code != _UNCERTAIN
     ]

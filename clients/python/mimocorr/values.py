@@ -87,7 +87,8 @@ def _position(item: Any, name: str) -> Any:
     if not isinstance(item, list):
         return item
     if len(item) != len(_AXES):
-        raise ValueError(f"{name}: a position has {len(item)} numbers; send x, y and z")
+        numbers = "1 number" if len(item) == 1 else f"{len(item)} numbers"
+        raise ValueError(f"{name}: a position has {numbers}; send x, y and z")
     return dict(zip(_AXES, item, strict=True))
 
 

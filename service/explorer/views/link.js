@@ -3,7 +3,7 @@
 import { ARRAY_GROUPS, CARRIED_COUPLING, polarization, steerable } from "../forms/array.js";
 import { number, simulation, slider, values, when } from "../forms/fields.js";
 import { spectrum } from "../forms/spectrum.js";
-import { magnitudes, matrixMagnitudes, steps } from "../numbers.js";
+import { counted, magnitudes, matrixMagnitudes, steps } from "../numbers.js";
 import { set } from "../paths.js";
 import { heatMap, lines } from "../plots/charts.js";
 import { LINK_PRESETS } from "../presets.js";
@@ -34,7 +34,7 @@ function linkOf(state) {
 
 function showInformation(run, state, { points, bs_ports: bsPorts, ms_ports: msPorts }) {
   const kind = isJoint(state) ? `The joint CDL-${state.spectrum.cdl.model} link` : "A link";
-  run.summary(`${kind} from ${bsPorts} ports to ${msPorts}, at equal power; ${state.simulate ? "simulated" : "by formula"}`);
+  run.summary(`${kind} from ${counted(bsPorts, "port")} to ${msPorts}, at equal power; ${state.simulate ? "simulated" : "by formula"}`);
   const series = [
     { name: "mean", x: SNRS_DB, y: points.map((point) => point.mean_bits), mode: "lines+markers" },
     { name: `${100 * OUTAGE}% outage`, x: SNRS_DB, y: points.map((point) => point.outage_bits[0]), line: { dash: "dash" } },

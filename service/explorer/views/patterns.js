@@ -1,6 +1,6 @@
 // The figures of a pattern and of R that the antenna's view and the files' view share.
 
-import { decibels, largest, matrixMagnitudes, steps } from "../numbers.js";
+import { counted, decibels, largest, matrixMagnitudes, steps } from "../numbers.js";
 import { patternBody, patternMap, polarCut, portMatrix } from "../plots/charts.js";
 
 export const MATRIX_FIGURES = { matrix: "The matrix R", envelope: "Envelope correlation (ECC)" };
@@ -14,7 +14,7 @@ export const PATTERN_FIGURES = {
 
 export function describe({ ports, structure, mean_power: power, error_estimate: error }) {
   const level = `${power.toPrecision(7)} (${decibels(power).toFixed(2)} dB)`;
-  return `${ports} ports, ${structure.replace("_", " ")}; mean power ${level}; error at most ${error.toExponential(1)}`;
+  return `${counted(ports, "port")}, ${structure.replace("_", " ")}; mean power ${level}; error at most ${error.toExponential(1)}`;
 }
 
 export function showMatrices(run, { matrix, envelope_correlation: envelope }, names) {

@@ -3,7 +3,7 @@
 import { Problem } from "../api.js";
 import { steerable } from "../forms/array.js";
 import { number } from "../forms/fields.js";
-import { steps, tidy } from "../numbers.js";
+import { counted, steps, tidy } from "../numbers.js";
 import { groundMap, lines } from "../plots/charts.js";
 import { offerRequests } from "../request.js";
 
@@ -58,7 +58,7 @@ export async function drawSweep(run, route, { sweep, ...fields }, { low: [lowNam
 
     const [sectors, x] = [sectorsOf(found), angles.slice(0, answers.length)];
     const which = answers.length < angles.length ? "best downtilt so far" : "best downtilt";
-    const who = `${sectors.length > 1 ? `${sectors.length} sectors, ` : ""}${found.users.length} users`;
+    const who = `${sectors.length > 1 ? `${sectors.length} sectors, ` : ""}${counted(found.users.length, "user")}`;
     const rate = `${best.mean_rate_bits.toFixed(2)} bit/s/Hz ${study.simulate ? "simulated" : "by formula"}`;
     const atAnEnd = answers.length === angles.length && [answers[0], answers.at(-1)].includes(best);
     const caution = atAnEnd ? ". That is an end of the sweep, so a better one may lie beyond" : "";

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from core.notices import counted
 from service.admission.jobs import Context
 from service.pattern_files.samples import Samples, from_pairs, power_of
 from service.pattern_files.text import NUMBER, FileError, Line, Text, megahertz, sections, to_number
@@ -46,7 +47,8 @@ def read_ffd(text: Text, context: Context) -> list[Samples]:
     if 0 in keys and (keys[0][1].lower() == "frequencies" or 1 in keys) and to_number(keys.pop(0)[2]) != len(keys):
         raise FileError(
             text.end,
-            f"there are {len(keys)} frequencies where line {lines[0].number} has {lines[0].quoted()}, so the file is "
+            f"the file has {counted(len(keys), 'frequency', 'frequencies')} "
+            f"where line {lines[0].number} has {lines[0].quoted()}, so the file is "
             "cut off; send the whole file",
         )
     if min(keys, default=0) > 1 or (keys and lines[0].numbers()):

@@ -54,8 +54,10 @@ def _cut(text: Text, lines: Sequence[Line], plane: str, context: Context) -> Cut
     gaps[(plane == "V") & (distinct >= 90) & (distinct + gaps <= 270)] = 0  # the back half is not used
     if len(gaps) < 3 or gaps.max() > max(10, 1.5 * np.sort(gaps)[-2]):
         raise FileError(rows[-1].number, f"the cut lacks {gaps.max():g}° of its circle; send the whole circle")
-    if "NUPOIN" in keys and (count := number_in(keys["NUPOIN"].text)) != len(rows):
-        context.warn("header_mismatch", f"line {keys['NUPOIN'].number} announces {count} rows, but {len(rows)} follow")
+    if (count := keys.get("NUPOIN")) is not None and number_in(count.text) != len(rows):
+        context.warn(
+            "header_mismatch", f"line {count.number} gives NUPOIN as {count.quoted()}, but {len(rows)} rows follow"
+        )
     return distinct, levels[first]
 
 

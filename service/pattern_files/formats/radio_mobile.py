@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from core.notices import counted
 from service.admission.jobs import Context
 from service.pattern_files.samples import TwoCuts
 from service.pattern_files.text import FileError, Text
@@ -17,7 +18,9 @@ def read_ant(text: Text, origin: str | None, context: Context) -> TwoCuts:
             raise FileError(line.number, f"{line.quoted()} is not a level in dB below the peak; write 0 or less")
     if (count := len(text.lines)) not in (360, 720):
         cause = "is of version 2, which is not read" if count in (540, 541) else "is cut off or is not Radio Mobile's"
-        raise FileError(text.end, f"with {count} values the file {cause}; send 720 values, or 360 for one cut")
+        raise FileError(
+            text.end, f"with {counted(count, 'value')} the file {cause}; send 720 values, or 360 for one cut"
+        )
     text.check_ending(text.lines)
     angles, loss = np.arange(360.0), -np.array([line.value() or 0.0 for line in text.lines])
     horizontal, vertical = loss[:360], loss[360:] if count == 720 else np.zeros(360)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from core.chunks import checkpoint
+from core.notices import counted
 from service.pattern_files.samples import CutSamples
 from service.pattern_files.text import NUMBER, FileError, Line, Text, to_number
 
@@ -63,7 +64,7 @@ def _table(section: _Section, last_line: int | None) -> list[tuple[float, float]
     for row, cells in zip(section.rows, table, strict=True):
         if len(cells) != len(table[0]):
             raise FileError(
-                row.number, f"has {len(cells)} numbers where the first row has {len(table[0])}; mend the row"
+                row.number, f"has {counted(len(cells), 'number')} where the first row has {len(table[0])}; mend the row"
             )
         if max(abs(to_number(cell)) for cell in cells[:2]) > 999:
             raise FileError(row.number, f"{row.quoted()} is out of range for degrees and dB; check the decimal mark")
@@ -92,8 +93,9 @@ def _samples(section: _Section, last_line: int | None) -> CutSamples:
     if section.count is not None and not even and section.count not in (len(angles), len(angles) + repeats_start):
         raise FileError(
             end,
-            f"{section.name} on line {section.line} announces {section.count} rows but has {len(angles)} distinct "
-            "angles, so the file is cut off or rows are lost or repeated; send the whole file",
+            f"{section.name} on line {section.line} announces {counted(section.count, 'row')} but has "
+            f"{counted(len(angles), 'distinct angle')}, so the file is cut off or rows are lost or repeated; "
+            "send the whole file",
         )
     widest = int(gaps.argmax())
     behind = section.name == "VERTICAL" and angles[widest] >= 90 and angles[widest] + gaps[widest] <= 270
