@@ -5,14 +5,13 @@ import mimetypes
 import sys
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from importlib.resources import files
 from pathlib import Path
 
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
-from starlette.responses import FileResponse, Response
+from starlette.responses import Response
 from starlette.routing import Route
 from starlette.staticfiles import StaticFiles
 from threadpoolctl import threadpool_limits
@@ -30,7 +29,9 @@ from service.routes import ROUTES
 from service.routes.route import Resources
 from service.settings import Settings
 
-_EXPLORER = Path(__file__).parent / "explorer"
+_EXPLORER = StaticFiles(directory=Path(__file__).parent / "explorer", follow_symlink=True)
+_PLOTLY = StaticFiles(packages=[("plotly", "package_data")], follow_symlink=True)
+"""Unlike a plain file response, these answer 304 to a browser whose copy is current. Some installers link files."""
 _EMPTY_STYLE = "'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU='"
 """The digest of no text. Plotly adds empty style elements and fills them by script, so it needs no 'unsafe-inline'."""
 _PAGE_POLICY = (
@@ -42,17 +43,19 @@ _MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".html": "text/htm
 """Python asks the system for these, and some Windows machines say text/plain, which browsers refuse."""
 
 
-async def _explorer(_: Request) -> Response:
-    return FileResponse(_EXPLORER / "index.html", headers={"content-security-policy": _PAGE_POLICY})
+async def _explorer(request: Request) -> Response:
+    response = await _EXPLORER.get_response("index.html", request.scope)
+    response.headers["content-security-policy"] = _PAGE_POLICY
+    return response
 
 
-async def _plotly(_: Request) -> Response:
-    return FileResponse(str(files("plotly") / "package_data" / "plotly.min.js"))
+async def _plotly(request: Request) -> Response:
+    return await _PLOTLY.get_response("plotly.min.js", request.scope)
 
 
-async def _reference(_: Request) -> Response:
+async def _reference(request: Request) -> Response:
     """Unlike FastAPI's own page, its links are relative, so it works behind a proxy's prefix."""
-    return FileResponse(_EXPLORER / "reference.html")
+    return await _EXPLORER.get_response("reference.html", request.scope)
 
 
 async def _no_route(request: Request, error: Exception) -> Response:
@@ -82,7 +85,7 @@ def create_app(settings: Settings) -> FastAPI:
     )
     app.state.resources = Resources(settings, lanes, cache)
     app.openapi = openapi.document  # type: ignore[method-assign]
-    app.mount("/explorer", StaticFiles(directory=_EXPLORER))
+    app.mount("/explorer", _EXPLORER)
     app.add_exception_handler(HTTPException, _no_route)
     paths = [route.path for route in routes if isinstance(route, Route)]
     app.add_middleware(Front, keys=settings.keys(), routes=paths, metrics=metrics)

@@ -17,6 +17,9 @@ from service.http.transport import CallerGone, header, refuse
 _REQUEST_ID = re.compile(rb"[\w.:-]{1,100}")
 _CALLER_GONE = 499
 
+_ASK_BEFORE_REUSE = b"cache-control", b"no-cache"
+"""Without this a browser guesses how long a file stays current, and after an upgrade it runs old scripts."""
+
 
 class Front:
     """ASGI middleware. `routes` are the paths that metrics may name; all others count as one."""
@@ -46,6 +49,8 @@ class Front:
             if message["type"] == "http.response.start":
                 status = message["status"]
                 message["headers"] = [*message["headers"], (b"x-request-id", request_id)]
+                if scope["method"] in ("GET", "HEAD"):
+                    message["headers"].append(_ASK_BEFORE_REUSE)
             await send(message)
 
         try:

@@ -128,3 +128,16 @@ def test_a_bad_setting_stops_the_command_with_its_name(name, value):
     ended = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True, timeout=120, check=False)
     assert (ended.returncode, ended.stderr.split(":")[0]) == (2, f"MIMOCORR_{name}")
     assert "hunter2" not in ended.stderr
+
+
+@pytest.mark.parametrize(
+    "path", ["/", "/docs", "/explorer/main.js", "/explorer/plotly.min.js", "/static-offline-docs/swagger-ui.css"]
+)
+def test_a_browser_must_ask_before_it_reuses_a_file_and_gets_it_again_only_if_it_has_changed(service, path):
+    first = service.http.get(path)
+    current, outdated = (
+        service.http.get(path, headers={"if-none-match": tag}) for tag in (first.headers["etag"], '"0"')
+    )
+    assert [reply.headers["cache-control"] for reply in (first, current)] == ["no-cache"] * 2
+    assert (current.status_code, current.content) == (304, b"")
+    assert (outdated.status_code, outdated.content) == (200, first.content)
