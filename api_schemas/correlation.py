@@ -1,6 +1,5 @@
 """Requests and results of the correlation routes."""
 
-import re
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -119,15 +118,12 @@ class BatchRequest(Block):
             refuse("vary", "missing; list the numbers of spectrum that differ from user to user, or send spectra")
         if self.spectrum is None and self.vary is not None:
             refuse("vary", "goes only with spectrum; send the one spectrum that the users share, in place of spectra")
-        fields = [re.sub(r"\.0+(?=\d)", ".", column.field) for column in self.vary or ()]  # 01 is 1
         for index, column in enumerate(columns := self.vary or []):
             if len(column.values) != (count := len(columns[0].values)):
                 refuse(
                     f"vary.{index}.values",
                     f"has {counted(len(column.values), 'value')} but vary.0 has {count}; send lists of one length",
                 )
-            if fields.index(fields[index]) < index:
-                refuse(f"vary.{index}.field", "stands twice; send one list for each field")
         return self
 
 

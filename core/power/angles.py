@@ -69,6 +69,19 @@ class Angles:
             self.kind, self.means[rows], self.widths[rows], None if self.listed is None else self.listed[rows]
         )
 
+    @classmethod
+    def joined(cls, some: Sequence["Angles"]) -> "Angles":
+        """Return the rows of several `Angles` of one kind, one after the other."""
+        checkpoint()
+        means, widths = (np.concatenate([getattr(each, name) for each in some]) for name in ("means", "widths"))
+        listed = [each.listed for each in some if each.listed is not None]
+        return cls(some[0].kind, means, widths, np.concatenate(listed) if listed else None)
+
+    def repeated(self, rows: int) -> "Angles":
+        """Return a single row as so many equal ones, which take no more memory than it does."""
+        listed = None if self.listed is None else np.broadcast_to(self.listed, rows)
+        return Angles(self.kind, np.broadcast_to(self.means, rows), np.broadcast_to(self.widths, rows), listed)
+
     def one(self, row: int) -> Distribution:
         if self.listed is not None:
             found: Distribution = self.listed[row]

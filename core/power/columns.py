@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from core.chunks import checkpoint
 from core.lazy import lazy
 from core.numerics.arrays import Bools, Floats, Integers, Objects, objects
 from core.power.angles import Angles, kind_of
@@ -126,6 +127,32 @@ def _stacked(owners: Integers, shares: Floats, cross_polar: float, rows: Sequenc
     return (NearSources if isinstance(first, Near) else JointDensities)(owners, shares, cross_polar, objects(rows))
 
 
+def _concatenated(parts: Sequence[Any]) -> Part:
+    """Return the rows of several `Products`, or of several `NearSources`, as one part in the order of their owners."""
+    owners = np.concatenate([part.owners for part in parts])
+    order = np.argsort(owners, kind="stable")
+    checkpoint()
+    shared = owners[order], np.concatenate([part.shares for part in parts])[order], parts[0].cross_polar
+    if isinstance(parts[0], NearSources):
+        return NearSources(*shared, np.concatenate([part.listed for part in parts])[order])
+    azimuth, zenith = (Angles.joined([getattr(part, name) for part in parts])[order] for name in ("azimuth", "zenith"))
+    return Products(*shared, azimuth, zenith)
+
+
+def joined(parts: Sequence[Part]) -> list[Part]:
+    """Return the same rows in fewer parts: clusters of one kind become one part, and so do near sources of one kind."""
+    others: list[Part] = []
+    kinds: dict[Hashable, list[Part]] = defaultdict(list)
+    for part in parts:
+        if isinstance(part, Products):
+            kinds[part.cross_polar, _kind(Cluster(part.azimuth.kind, part.zenith.kind))].append(part)
+        elif isinstance(part, NearSources):
+            kinds[part.cross_polar, _kind(part.listed[0])].append(part)
+        else:
+            others.append(part)
+    return others + [_concatenated(each) for each in kinds.values()]
+
+
 @dataclass(frozen=True, eq=False)
 class Spectra:
     parts: Sequence[Part]
@@ -140,6 +167,7 @@ class Spectra:
     def of(cls, spectra: Sequence[Spectrum]) -> "Spectra":
         kinds: dict[tuple[float, Hashable], list[tuple[int, float, Density | Rays | Near]]] = defaultdict(list)
         for owner, spectrum in enumerate(spectra):
+            checkpoint()
             near = [(share, Near(_plain(each.source), each.distance)) for share, each in spectrum.near_parts]
             for share, part in (*((share, _plain(part)) for share, part in spectrum.parts), *near):
                 kinds[spectrum.cross_polar, _kind(part)].append((owner, share, part))

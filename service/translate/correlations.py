@@ -18,9 +18,9 @@ from core.work import Work
 from service.admission.jobs import Context
 from service.http.encoding import complex_json, real_json
 from service.translate.arrays import array_of
-from service.translate.columns import varied_spectra
 from service.translate.series import check_series
 from service.translate.spectra import spectrum_at
+from service.translate.vary.spectra import varied_spectra
 
 
 def accuracy_of(tolerance: float | None) -> Accuracy:

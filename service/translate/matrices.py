@@ -3,6 +3,7 @@
 import numpy as np
 
 from api_schemas.quantities import Matrix
+from core.chunks import checkpoint
 from core.numerics.arrays import Complexes
 from core.numerics.eigen import GivenMatrix
 from service.admission.jobs import Context
@@ -19,6 +20,7 @@ def complex_of(block: Matrix) -> Complexes:
 
 def matrix_of(block: Matrix, field: str, context: Context) -> GivenMatrix:
     """A correlation matrix that is square and within the limit."""
+    checkpoint()
     rows, columns = len(block.real), len(block.real[0])
     if rows != columns:
         raise Refusal(field, f"is {rows} by {columns}; send a square matrix, as a list of rows")

@@ -11,7 +11,7 @@ from api_schemas import spectra as wire
 from api_schemas.distributions import AzimuthDistribution, Distribution, ZenithDistribution
 from core.antenna.array import AntennaArray
 from core.chunks import checkpoint
-from core.numerics.arrays import Complexes, Floats
+from core.numerics.arrays import Bools, Complexes, Floats
 from core.power import distributions, shapes
 from core.power.cdl import CdlEnd
 from core.power.distance import Distance
@@ -88,17 +88,33 @@ def zenith_of(block: ZenithDistribution | None) -> distributions.Distribution:
     return distributions.Zenith(mean, _ZENITH_SHAPES[block.type](block), block.measure == "solid_angle")
 
 
-def shares_of(parts: Sequence[Any]) -> tuple[Floats, float]:
-    """Of blocks with `power` or `power_db`: each one's share of their total, and that total in dB."""
+def power_shares(linear: Floats, decibels: Floats) -> tuple[Floats, Floats]:
+    """Return each part's share of a mixture's power, and the total in dB. With no power, they are 0 and -inf.
+
+    A part's power is `linear` times 10^(`decibels` / 10). Both have the shape (..., parts), and the total has (...).
+    """
+    linear, decibels = np.broadcast_arrays(linear, decibels)
+    highest_db = decibels.max(axis=-1, keepdims=True, where=linear > 0, initial=-np.inf)
+    power = linear * 10 ** (np.minimum(decibels - highest_db, 0) / 10)
+    is_blocked = np.isinf(highest_db)
+    largest = power.max(axis=-1, keepdims=True, initial=0) + is_blocked
+    power /= largest  # so that the sum cannot overflow
+    total = power.sum(axis=-1, keepdims=True) + is_blocked
+    return power / total, (highest_db + 10 * (np.log10(largest) + np.log10(total)))[..., 0]
+
+
+def shares_of(parts: Sequence[Any]) -> tuple[Floats, Floats]:
+    """Return the `power_shares` of blocks that have a `power` or a `power_db`."""
     linear = np.array([1.0 if part.power is None else part.power for part in parts])
-    decibels = np.array([part.power_db or 0.0 for part in parts])
-    if not linear.any():
-        return linear, -math.inf
-    highest = float(decibels[linear > 0].max())
-    power = linear * 10 ** (np.minimum(decibels - highest, 0) / 10)
-    largest = float(power.max())
-    power /= largest
-    return power / power.sum(), highest + 10 * (math.log10(largest) + math.log10(power.sum()))
+    return power_shares(linear, np.array([part.power_db or 0.0 for part in parts]))
+
+
+def absolute_power(total_db: Floats, field: str) -> Floats:
+    """Return the linear power of mixtures with `absolute_power`, unless one is too high."""
+    if total_db.max() > _MOST_POWER_DB:
+        cure = f"send at most {_MOST_POWER_DB} dB, or leave out absolute_power"
+        raise Refusal(field, f"the powers sum to {total_db.max():.4g} dB; {cure}")
+    return 10 ** (total_db / 10)
 
 
 def _rays(blocks: Sequence[wire.Ray], shares: Floats) -> Rays:
@@ -118,13 +134,18 @@ def _rays_by_distance(blocks: Sequence[wire.Ray], shares: Floats) -> Iterator[Sh
             yield total, _rays([blocks[index] for index in members], shares[members] / total), distance
 
 
-def _note_radians(rays: Sequence[wire.Ray], field: str, context: Context) -> None:
-    if len(rays) >= 3 and all(ray.zenith_deg <= _HALF_TURN and abs(ray.azimuth_deg) <= 2 * _HALF_TURN for ray in rays):
-        context.warn(
-            "angles_look_like_radians",
-            f"every ray of {field} is within 3.2° of straight up, with an azimuth within ±6.3°; "
-            "if these are radians, multiply them by 180 / π",
-        )
+def look_like_radians(azimuth_deg: Floats, zenith_deg: Floats) -> Bools:
+    """Return whether the angles of some rays, of shape (..., rays), are likely to be in radians."""
+    is_small = (zenith_deg <= _HALF_TURN) & (np.abs(azimuth_deg) <= 2 * _HALF_TURN)
+    return np.asarray(is_small.all(axis=-1) & (is_small.shape[-1] >= 3))
+
+
+def warn_of_radians(field: str, context: Context) -> None:
+    context.warn(
+        "angles_look_like_radians",
+        f"every ray of {field} is within 3.2° of straight up, with an azimuth within ±6.3°; "
+        "if these are radians, multiply them by 180 / π",
+    )
 
 
 def _cluster(share: float, block: wire.Cluster | wire.Spectrum) -> Share:
@@ -141,16 +162,13 @@ def _spectrum(parts: Sequence[Share], field: str, power: float = 1.0) -> Spectru
 
 def _mixture(block: wire.Spectrum, field: str, context: Context) -> Spectrum:
     shares, total_db = shares_of(block.clusters or block.rays or ())
-    if block.absolute_power and total_db > _MOST_POWER_DB:
-        raise Refusal(
-            f"{field}.{'clusters' if block.clusters else 'rays'}",
-            f"the powers sum to {total_db:.4g} dB; send at most {_MOST_POWER_DB} dB, or leave out absolute_power",
-        )
-    power = 10 ** (total_db / 10) if block.absolute_power else 1.0
+    name = "clusters" if block.clusters else "rays"
+    power = float(absolute_power(total_db, f"{field}.{name}")) if block.absolute_power else 1.0
     if not (shares.any() and power):
         return Spectrum((), name=field, power=0.0)
     if block.rays is not None:
-        _note_radians(block.rays, field, context)
+        if look_like_radians(*np.array([(ray.azimuth_deg, ray.zenith_deg) for ray in block.rays]).T):
+            warn_of_radians(field, context)
         return _spectrum(list(_rays_by_distance(block.rays, shares)), field, power)
     return _spectrum(list(map(_cluster, shares.tolist(), block.clusters or ())), field, power)
 

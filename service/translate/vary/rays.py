@@ -1,0 +1,77 @@
+"""The rows of a varied list of rays, as parts of a batch's spectra."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from api_schemas import spectra as wire
+from core.antenna.array import AntennaArray
+from core.chunks import checkpoint
+from core.numerics.arrays import Floats, Integers, objects
+from core.power.columns import Bundles, NearSources, Part
+from core.power.distance import Distance
+from core.power.spectra import Near, Rays
+from service.admission.jobs import Context
+from service.translate.apertures import check_distances, distance_of
+from service.translate.spectra import look_like_radians, warn_of_radians
+from service.translate.unit_slips import note_carrier
+from service.translate.vary.varied import Varied, row_name
+
+Distances = tuple[Distance, ...]
+"""The distance of a ray's source in each row. It has one item if the distance is fixed, and none in the far field."""
+
+
+def _distances(array: AntennaArray, ray: Varied[wire.Ray], context: Context) -> Distances:
+    found = []
+    for row in range(ray.rows if ray.only("distance").columns else 1):
+        if (block := ray.at(row).distance) is not None:
+            with ray.blaming(row):
+                check_distances([("distance", block)], array)
+            note_carrier(block.carrier_ghz, f"{row_name(row)}.rays.{ray.path[-1]}.distance.carrier_ghz", context)
+            found.append(distance_of(block))
+    return tuple(found)
+
+
+def _of_rows(rows: Integers, table: Floats) -> Floats:
+    """Return these rows of a table. A table of one row stands for every row, and is not copied."""
+    checkpoint()
+    return table[rows] if len(table) > 1 else np.broadcast_to(table, (len(rows), table.shape[1]))
+
+
+def _near(plane_waves: Bundles, distances: Distances) -> NearSources:
+    sources = []
+    for index, row in enumerate(plane_waves.owners.tolist()):
+        checkpoint()
+        rays = Rays(plane_waves.power[index], plane_waves.azimuth[index], plane_waves.zenith[index])
+        sources.append(Near(rays, distances[row if len(distances) > 1 else 0]))
+    return NearSources(plane_waves.owners, plane_waves.shares, plane_waves.cross_polar, objects(sources))
+
+
+def ray_parts(array: AntennaArray, spectrum: Varied[wire.Spectrum], shares: Floats, context: Context) -> Iterator[Part]:
+    """Yield a part for the rays at each distance.
+
+    `shares` is each ray's share of the power, of shape (rows, rays), or (1, rays) if no power varies.
+    """
+    by_distance: dict[Distances, list[int]] = defaultdict(list)
+    for index, ray in enumerate(spectrum.items("rays")):
+        by_distance[_distances(array, ray, context)].append(index)
+    azimuth_deg, zenith_deg = (spectrum.across("rays", field) for field in ("azimuth_deg", "zenith_deg"))
+    suspect = look_like_radians(azimuth_deg, zenith_deg) & shares.any(axis=1)
+    for row in np.flatnonzero(np.broadcast_to(suspect, spectrum.rows)).tolist():
+        warn_of_radians(row_name(row), context)
+    azimuth = spectrum.across("rays", "azimuth_deg", convert=lambda degrees: np.radians(np.fmod(degrees, 360)))
+    zenith = spectrum.across("rays", "zenith_deg", convert=np.radians)
+    for distances, members in by_distance.items():
+        totals = shares[:, members].sum(axis=1, keepdims=True)
+        if len(owners := np.flatnonzero(np.broadcast_to(totals, (spectrum.rows, 1)))):
+            power = shares[:, members] / np.where(totals > 0, totals, 1)
+            plane_waves = Bundles(
+                owners=owners,
+                shares=_of_rows(owners, totals)[:, 0],
+                cross_polar=1.0,
+                power=_of_rows(owners, power),
+                azimuth=_of_rows(owners, azimuth[:, members]),
+                zenith=_of_rows(owners, zenith[:, members]),
+            )
+            yield _near(plane_waves, distances) if distances else plane_waves

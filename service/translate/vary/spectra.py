@@ -1,0 +1,83 @@
+"""One spectrum with columns of numbers, as the spectra of a batch."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from api_schemas import spectra as wire
+from api_schemas.correlation import Column
+from core.antenna.array import AntennaArray
+from core.numerics.arrays import Floats
+from core.power.columns import Spectra, joined
+from service.admission.jobs import Context
+from service.translate.apertures import check_distances
+from service.translate.series import check_coefficients
+from service.translate.spectra import absolute_power, power_shares, spectrum_at
+from service.translate.vary.clusters import VariedCluster, cluster_parts, fits_in_columns
+from service.translate.vary.rays import ray_parts
+from service.translate.vary.varied import Varied, row_name
+
+
+def _numbers_in(node: Any) -> int:
+    return sum(map(_numbers_in, node.values() if type(node) is dict else node)) if type(node) in (dict, list) else 1
+
+
+def _require_size(spectrum: Varied[wire.Spectrum], context: Context) -> None:
+    """Hold rows that are kept in full to the limit that they would have as a list of spectra."""
+    numbers, cure = spectrum.rows * _numbers_in(spectrum.as_json), "split the values over several requests"
+    context.require("vary", numbers, "numbers in all its spectra", "max_json_values", cure)
+
+
+def _powers(spectrum: Varied[wire.Spectrum], name: str) -> tuple[Floats, Floats]:
+    """Return the share of each item in the list `name`, and the power of each row.
+
+    The shares have the shape (rows, items), or (1, items) if no power varies. The powers have the shape (rows,).
+    """
+    for item in spectrum.items(name):
+        item.check_ranges()
+    shares, total_db = power_shares(spectrum.across(name, "power", 1.0), spectrum.across(name, "power_db"))
+    power = shares.any(axis=1).astype(float)
+    if spectrum.block.absolute_power:
+        with spectrum.only("power", "power_db").blaming(int(total_db.argmax())):
+            power = absolute_power(total_db, name)
+    return shares * (power > 0)[:, None], np.broadcast_to(power, spectrum.rows)
+
+
+def _clusters(array: AntennaArray, spectrum: Varied[wire.Spectrum], context: Context) -> Spectra:
+    """If only named angles vary, each cluster stays a part of its own, which the engine may then interpolate."""
+    is_mixture = spectrum.block.clusters is not None
+    clusters: list[VariedCluster] = [*spectrum.items("clusters")] if is_mixture else [spectrum]
+    only_angles_vary = not spectrum.only("power", "power_db").columns and all(map(fits_in_columns, clusters))
+    if not only_angles_vary:
+        _require_size(spectrum, context)
+    if is_mixture:
+        shares, power = _powers(spectrum, "clusters")
+    else:
+        spectrum.check_ranges()
+        shares, power = np.ones((1, 1)), np.ones(spectrum.rows)
+    owners, shares = np.flatnonzero(power), np.broadcast_to(shares, (spectrum.rows, len(clusters)))
+    parts = [
+        part
+        for cluster, its_shares in zip(clusters, shares.T, strict=True)
+        for part in cluster_parts(array, cluster, its_shares, owners, context)
+    ]
+    return Spectra(parts if only_angles_vary else joined(parts), power, row_name)
+
+
+def varied_spectra(array: AntennaArray, block: wire.Spectrum, vary: Sequence[Column], context: Context) -> Spectra:
+    """Return a spectrum for each row of `vary`. `block` is that of the first row."""
+    spectrum = Varied.of(block, vary)
+    cure = "send fewer, or split them over several requests"
+    context.require("vary.0.values", spectrum.rows, "spectra", "max_spectra", cure)
+    with spectrum.only("distance").blaming(0):
+        check_distances(block.distances(), array)
+    check_coefficients(block, row_name(0), array, array.geometry.aperture, context)
+    if block.azimuth is not None or block.clusters is not None:
+        return _clusters(array, spectrum, context)
+    _require_size(spectrum, context)
+    if block.rays is not None:
+        shares, power = _powers(spectrum, "rays")
+        return Spectra(joined(list(ray_parts(array, spectrum, shares, context))), power, row_name)
+    spectrum.check_ranges()
+    return Spectra.of([spectrum_at(array, spectrum.at(row), row_name(row), context) for row in range(spectrum.rows)])
