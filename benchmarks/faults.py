@@ -6,10 +6,11 @@ import threading
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from typing import Any
 
 from benchmarks import workloads
 from benchmarks.measure import Caller, Report, seconds, shown
-from harness.calls import BEAM, ula
+from harness.calls import BEAM, planned, ula
 from harness.servers import Redis, Service, eventually
 
 LOAD_SECONDS = 30
@@ -107,7 +108,29 @@ def _load_rows(report: Report, service: Service) -> Iterator[tuple[str, str]]:
     )
 
 
+def _varied(spectrum: dict[str, Any], field: str, rows: int) -> tuple[str, bytes]:
+    vary = [{"field": field, "values": [row % 9 for row in range(rows)]}]
+    return "correlation/batch/npy", json.dumps({"array": ula(2), "spectrum": spectrum, "vary": vary}).encode()
+
+
+def _planning_rows(report: Report, service: Service) -> Iterator[tuple[str, str]]:
+    """Small bodies that stand for many spectra. Rays are planned as columns, but a CDL model is built row by row."""
+    rays = _varied({"rays": [{"azimuth_deg": index} for index in range(250)]}, "rays.0.azimuth_deg", 19_000)
+    cdl = _varied({"cdl": {"model": "C", "side": "arrival"}}, "cdl.azimuth_mean_deg", 19_000)
+    planning = seconds(lambda: planned(*rays))
+    yield "planning 19,000 rows of `vary` with 250 rays each", report.within("planning of vary", planning, 1)
+    with ThreadPoolExecutor(4) as callers:
+        loads = [callers.submit(Caller(service.port).time, *request) for request in (rays, rays, cdl, cdl)]
+        caller, small = Caller(service.port), []
+        while not all(load.done() for load in loads):
+            small.append(caller.time(*workloads.line(64)))
+    for load in loads:
+        load.result()
+    yield "slowest 64-port ULA beside four such requests", report.within("ULA beside planning", max(small), 0.5)
+
+
 def run(report: Report) -> None:
     rows = list(_redis_rows(report))
     with Service(result_cache_bytes=0) as service:
-        report.table(["measure", "time"], [*rows, *_refusal_rows(report, service), *_load_rows(report, service)])
+        rows += [*_refusal_rows(report, service), *_load_rows(report, service), *_planning_rows(report, service)]
+    report.table(["measure", "time"], rows)

@@ -5,10 +5,15 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
+from core.chunks import chunks
 from core.numerics.arrays import EPSILON, Floats, Integers
 
 AXES = {"x": np.array([1.0, 0, 0]), "y": np.array([0, 1.0, 0]), "z": np.array([0, 0, 1.0])}
+
+_ROWS_AT_ONCE = 256
+"""Rows of the table of distances between elements. They take a few milliseconds for the largest array."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +77,7 @@ def circular(elements: int, radius: float) -> Geometry:
 
 def arbitrary(positions: Floats) -> Geometry:
     """Any positions. Those on a grid along the axes are recognised, since they share lags."""
-    aperture = max(float(np.linalg.norm(positions - position, axis=1).max()) for position in positions)
+    aperture = max(float(cdist(positions[some], positions).max()) for some in chunks(len(positions), _ROWS_AT_ONCE))
     return Geometry(positions, aperture, _grid_under(positions - positions.min(axis=0), aperture))
 
 

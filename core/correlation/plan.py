@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from core.antenna.array import AntennaArray
+from core.chunks import checkpoint
 from core.correlation.layouts.layout import Layout
 from core.correlation.methods.fields import FieldGrid, FieldQuadrature, FieldRays
 from core.correlation.methods.floor import over_floor
@@ -83,6 +84,7 @@ class Step:
     """One part, its method, and the step that takes the rows that this method misses."""
 
     def __init__(self, task: Task[Part], first: int = 0) -> None:
+        checkpoint()
         self.task, self._fallen = task, 0.0
         candidates = ((index, METHODS[index](task)) for index in range(first, len(METHODS)))
         self._index, self.method = next(each for each in candidates if each[1].applies())
@@ -142,6 +144,7 @@ class Plan:
         held += _DOUBLES_A_LAG * self.array.slant_count**2 * layout.size
         work, most_held = Work(functions=3 * layout.table_size), 0.0
         for step in self.steps:
+            checkpoint()
             own = step.method.work()
             kept = isinstance(step.method, Interpolation)  # the other methods let go of their memory between chunks
             work, most_held = work + own._replace(held=own.held * kept), max(most_held, own.held * (not kept))

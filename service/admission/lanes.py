@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any, TypeVar
 
 from starlette.types import Receive
@@ -23,6 +24,9 @@ INLINE_SECONDS = 0.003
 _SMALL_SECONDS, _MEDIUM_SECONDS = 0.05, 2.0
 _SMALL_BYTES, _MEDIUM_BYTES = 250e6, 400e6
 
+_INLINE_BODY_BYTES, _SMALL_BODY_BYTES = 4096, 2**18
+"""Bodies up to these sizes are parsed and validated within the time of the event loop, and of the small lane."""
+
 T = TypeVar("T")
 
 
@@ -33,6 +37,27 @@ def _busy(seconds: float) -> Refusal:
     )
 
 
+class OutOfTime(Exception):
+    """Work has used up the time that it may take where it runs, and must start again in a slower lane."""
+
+
+def within(seconds: float, work: Callable[[], T]) -> T:
+    """Return the result of `work`, or raise OutOfTime at its first checkpoint after so much processor time."""
+    outer_watch, started, deadline = watcher.get(), time.thread_time(), time.monotonic() + seconds
+
+    def watch() -> None:
+        if outer_watch is not None:
+            outer_watch()
+        if time.monotonic() > deadline and time.thread_time() - started > seconds:  # the first clock is the cheaper
+            raise OutOfTime
+
+    token = watcher.set(watch)
+    try:
+        return work()
+    finally:
+        watcher.reset(token)
+
+
 def contained(work: Callable[[], T]) -> T:
     """The result of `work`. Whatever fault it raises becomes an ordinary exception, which the caller gets as a 500.
 
@@ -41,7 +66,7 @@ def contained(work: Callable[[], T]) -> T:
     """
     try:
         return work()
-    except (Refusal, CallerGone):
+    except (Refusal, CallerGone, OutOfTime):
         raise
     except BaseException as error:
         raise RuntimeError(f"the work raised {type(error).__name__}") from error
@@ -119,7 +144,27 @@ class Lanes:
         """Whether no thread is at work. If one is, the event loop would queue behind it for the interpreter."""
         return not any(lane.jobs for lane in self._all)
 
-    def lane_for(self, cost: Forecast) -> Lane:
+    async def plan(self, planning: Callable[[], T], body_bytes: int, receive: Receive) -> T:
+        """Return the result of `planning`, which has no forecast, and may be started more than once.
+
+        It starts where a body of this size is usually quick. If it takes longer than work may take there, it starts
+        again in the next slower place, so it holds up neither the event loop nor the small lane.
+        """
+        if body_bytes <= _INLINE_BODY_BYTES and self.idle:
+            with suppress(OutOfTime):
+                return contained(lambda: within(INLINE_SECONDS, planning))
+        if body_bytes <= _SMALL_BODY_BYTES:
+            with suppress(OutOfTime):
+                return await self.small.run(lambda: within(_SMALL_SECONDS, planning), 0.0, receive)
+        return await self.reading.run(planning, 0.0, receive)
+
+    async def run(self, work: Callable[[], T], cost: Forecast, receive: Receive) -> T:
+        """Return the result of work that has this forecast."""
+        if cost.seconds < INLINE_SECONDS and self.idle:
+            return contained(work)
+        return await self._lane_for(cost).run(work, cost.seconds, receive)
+
+    def _lane_for(self, cost: Forecast) -> Lane:
         size = cost.memory + cost.response
         if cost.seconds < _SMALL_SECONDS and size < _SMALL_BYTES:
             return self.small

@@ -7,7 +7,7 @@ once it has been admitted. FastAPI reads the same signature for the OpenAPI docu
 from collections.abc import Callable, Coroutine
 from dataclasses import dataclass
 from pathlib import PurePosixPath
-from typing import Annotated, Any, NamedTuple, TypeVar, get_type_hints
+from typing import Annotated, Any, NamedTuple, get_type_hints
 from urllib.parse import parse_qsl
 
 import numpy as np
@@ -18,7 +18,7 @@ from starlette.types import Receive, Scope, Send
 from api_schemas.base import Block
 from core.lazy import lazy
 from service.admission.jobs import Context, Job
-from service.admission.lanes import INLINE_SECONDS, Lane, Lanes, contained
+from service.admission.lanes import INLINE_SECONDS, Lanes
 from service.admission.shortcuts import tolerance_shortcuts
 from service.cache.keys import result_key
 from service.cache.tiers import Cache, CacheView
@@ -29,14 +29,11 @@ from service.http.transport import header, read_body, respond
 from service.http.uploads import Upload
 from service.settings import Settings
 
-_INLINE_BODY_BYTES, _SMALL_BODY_BYTES = 4096, 2**18
 _PARSED_GROWTH = 6
 """Bytes that a body takes, once parsed and validated, for each of its own."""
 
 _WORTH_CACHING_SECONDS = 0.05
 _MOST_CACHED_BYTES = 8 * 2**20
-
-T = TypeVar("T")
 
 
 class Resources(NamedTuple):
@@ -125,8 +122,7 @@ class _Exchange(Response):
         try:
             body = await read_body(scope, receive, settings, lambda size: self._hold(_PARSED_GROWTH * size))
             upload = Upload(body, header(scope, b"content-type"), scope["query_string"])
-            lane = lanes.small if len(body) <= _SMALL_BODY_BYTES else lanes.reading
-            job, key = await self._run(lambda: self._plan(upload), len(body) <= _INLINE_BODY_BYTES, lane, receive)
+            job, key = await lanes.plan(lambda: self._plan(upload), len(body), receive)
             self._hold(job.forecast.response)
             codes, answer = await self._answer(job, key, receive)
             headers, media_type = {"mimocorr-warnings": codes} if codes else {}, "application/json"
@@ -137,11 +133,9 @@ class _Exchange(Response):
         finally:
             lanes.release(self.held_bytes)
 
-    async def _run(self, work: Callable[[], T], tiny: bool, lane: Lane, receive: Receive, seconds: float = 0.0) -> T:
-        return contained(work) if tiny and self.resources.lanes.idle else await lane.run(work, seconds, receive)
-
     def _plan(self, upload: Upload) -> tuple[Job, str | None]:
         """The job, and its key if its result is worth caching."""
+        self.context = Context(self.resources.settings)  # an earlier start may have left warnings in the old one
         request, job = self.route.plan(upload, self.context)
         worth_it = job.forecast_with_reviews(self.context).seconds >= _WORTH_CACHING_SECONDS
         if request is not None and worth_it and max(len(upload.body), job.forecast.response) <= _MOST_CACHED_BYTES:
@@ -151,8 +145,7 @@ class _Exchange(Response):
     async def _answer(self, job: Job, key: str | None, receive: Receive) -> tuple[str, Body]:
         """The codes of the warnings, and the body. A cached result is those two with a line end between."""
         lanes, cost = self.resources.lanes, job.forecast_with_reviews(self.context)
-        tiny = cost.seconds < INLINE_SECONDS
-        view = CacheView(self.resources.cache, with_redis=not tiny)
+        view = CacheView(self.resources.cache, with_redis=cost.seconds >= INLINE_SECONDS)
         if (
             key is not None
             and (found := await lanes.small.run(lambda: view.get("result", key), 0, receive)) is not None
@@ -170,4 +163,4 @@ class _Exchange(Response):
                 )
             return self.context.warnings.codes, body
 
-        return await self._run(work, tiny, lanes.lane_for(cost), receive, cost.seconds)
+        return await lanes.run(work, cost, receive)

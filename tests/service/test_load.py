@@ -2,12 +2,13 @@
 
 import asyncio
 import json
+import sys
 import time
 
 import pytest
 
 from core.chunks import checkpoint
-from harness.calls import cluster, ula
+from harness.calls import call, cluster, ula
 from harness.servers import Service, eventually
 from service.admission.lanes import Lane
 from service.http.metrics import Metrics
@@ -66,3 +67,18 @@ def test_work_that_outruns_its_forecast_is_stopped():
     lane = Lane("test", 1, 0, Settings(max_work_seconds=0.05), Metrics())
     with pytest.raises(Refusal, match="max_work_seconds"):
         asyncio.run(lane.run(work, 0, asyncio.Event().wait))
+
+
+def test_slow_planning_leaves_the_event_loop_and_the_small_lane():
+    with Service(command=[sys.executable, "-m", "tests.support.faulty_service", "serve"]) as service:
+        with service.open("endless-plan", {}), service.open("endless-plan", {}), service.open("endless-plan", {}):
+            eventually(lambda: service.metric("jobs", lane="reading") == 3)
+            assert service.metric("jobs", lane="small") == 0
+            assert service.answer("correlation", examples.CORRELATION)["bs"]["ports"] == 20
+        eventually(lambda: service.metric("jobs") == 0)
+
+
+def test_a_plan_that_starts_again_gives_the_answer_of_one_that_does_not(service):
+    rays = {"rays": [{"azimuth_deg": azimuth, "zenith_deg": 1} for azimuth in range(3)]}
+    body = {"array": ula(2), "spectra": [rays] * 2000, "include": ["first_column"]}
+    assert service.answer("correlation/batch", body) == call("correlation/batch", body)

@@ -1,4 +1,4 @@
-"""The service with one more route, whose job raises the exception that the request names."""
+"""The service with two more routes: one raises the exception that the request names, and one plans for ever."""
 
 import asyncio
 import concurrent.futures
@@ -6,6 +6,7 @@ import concurrent.futures
 from fastapi import APIRouter
 
 from api_schemas.base import Block
+from core.chunks import checkpoint
 from core.work import Work
 from service import cli, routes
 from service.admission.jobs import Job
@@ -44,6 +45,16 @@ def fault(request: FaultRequest, context: RequestContext) -> Job:
         raise FAULTS[request.fault]
 
     return run(None) if request.while_planning else Job(Work(steps=request.steps), run, "fault", "none")
+
+
+class EmptyRequest(Block):
+    pass
+
+
+@router.post("/v1/endless-plan", response_model=None)
+def endless_plan(request: EmptyRequest, context: RequestContext) -> Job:
+    while True:
+        checkpoint()
 
 
 if __name__ == "__main__":
