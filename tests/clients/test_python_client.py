@@ -1,14 +1,18 @@
 """The Python client against real services."""
 
+import os
 import re
 import runpy
+import signal
 import subprocess
 import sys
 import threading
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import httpx
 import numpy as np
+import psutil
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -238,13 +242,42 @@ def test_a_local_service_is_private_and_stops():
         httpx.get(url, trust_env=False)
 
 
-def test_a_local_service_ends_with_a_program_that_is_killed():
-    program = "from mimocorr import Client\nwith Client.local() as c:\n print(c._urls[0], flush=True); input()"
-    with subprocess.Popen([sys.executable, "-c", program], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as caller:
-        port = httpx.URL(caller.stdout.readline().decode().strip()).port
+def local_program(*lines):
+    """A program with a local service, in a process group of its own as in a shell or a notebook."""
+    program = "\n ".join(["import os, mimocorr\nwith mimocorr.Client.local() as c:", *lines])
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    return subprocess.Popen([sys.executable, "-u", "-c", program], **pipes, start_new_session=True)
+
+
+@pytest.mark.parametrize("forks", [False, True])
+def test_a_local_service_ends_with_a_program_that_is_killed(forks):
+    child = "if not os.fork(): os.read(0, 1); os._exit(0)" if forks else "pass"
+    with local_program(child, "print(c._urls[0]); input()") as caller:
+        port = httpx.URL(caller.stdout.readline().strip()).port
         assert local._listens(port)
         caller.kill()
-    eventually(lambda: not local._listens(port))
+        eventually(lambda: not local._listens(port))
+
+
+def test_a_local_service_outlasts_an_interrupt_and_is_still_watched():
+    waiting = ["try: print(c._urls[0]); input()", "except KeyboardInterrupt: print('interrupted'); input()"]
+    with local_program(*waiting, "print(c.health().status); input()") as caller:
+        port = httpx.URL(caller.stdout.readline().strip()).port
+        helpers = psutil.Process(caller.pid).children()
+        os.killpg(caller.pid, signal.SIGINT)
+        assert caller.stdout.readline() == "interrupted\n"
+        assert psutil.wait_procs(helpers, timeout=1)[0] == []
+        print(file=caller.stdin, flush=True)
+        assert caller.stdout.readline() == "ok\n"
+        os.killpg(caller.pid, signal.SIGKILL)
+        eventually(lambda: not local._listens(port))
+
+
+def test_matrices_and_a_study_need_no_standard_error(client, monkeypatch):
+    monkeypatch.setattr(sys, "stderr", None)
+    assert_array_equal(client.matrices(ula(3), [cluster()])[0], matrix(ula(3), cluster()))
+    with warnings.catch_warnings(action="ignore"):
+        assert len(client.study(drops=2, **example_of("network")).seeds) == 2
 
 
 def test_a_local_service_that_cannot_start_says_why(monkeypatch):

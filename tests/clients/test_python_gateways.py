@@ -1,7 +1,10 @@
 """The Python client behind what may stand before a service: a proxy, a login page, a limiter, an old version."""
 
 import json
+import os
 import signal
+import socket
+import socketserver
 import subprocess
 import sys
 import threading
@@ -16,6 +19,7 @@ from numpy.testing import assert_allclose
 from harness.calls import cluster, end, matrix, ula
 from harness.servers import clean_environment, eventually
 from mimocorr import Client, Refusal
+from mimocorr.proxies import proxy_mounts
 
 NOON = "Mon, 03 Mar 2025 12:00:00 GMT"
 
@@ -136,3 +140,66 @@ def test_a_refusal_of_one_part_ends_the_retries_of_the_others(service):
         with pytest.raises(Refusal, match=r"spectra\.32"):
             client.matrices(ula(2), [*[cluster()] * 32, {"azimuth": {"type": "gaussian"}}])
         eventually(lambda: set(threading.enumerate()) <= before)
+
+
+@pytest.fixture
+def proxies(monkeypatch):
+    """Sets the environment's proxies to these alone."""
+    for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
+        monkeypatch.delenv(name)
+    return lambda **values: [monkeypatch.setenv(name, value) for name, value in values.items()]
+
+
+@pytest.mark.parametrize("proxy", ["socks5://127.0.0.1:1", "socks://127.0.0.1:1", "http://[broken"])
+def test_this_machine_is_reached_whatever_the_proxies_are(service, proxies, proxy):
+    proxies(ALL_PROXY=proxy, no_proxy="fd00::/8,[::1],::1/128,<local>")
+    assert Client(service.url).health().status == "ok"
+
+
+@pytest.mark.parametrize(
+    ("url", "no_proxy", "is_direct"),
+    [
+        ("http://mimo.example:80", "other.example, *", True),
+        ("http://a.mimo.example", ".MIMO.example", True),
+        ("http://amimo.example", "mimo.example", False),
+        ("http://mimo.example:8000", "mimo.example:8000", True),
+        ("http://mimo.example:8001", "mimo.example:8000", False),
+        ("http://mimo.example", "https://mimo.example", False),
+        ("http://[2001:db8::7]:8000", "192.0.2.0/24,2001:db8::/32", True),
+        ("http://192.0.2.7", "2001:db8::/32,192.0.2.0/24", True),
+        ("http://192.0.2.7", "2001:db8::/32,192.0.2.8", False),
+    ],
+)
+def test_no_proxy_takes_domains_ports_and_ranges(proxies, url, no_proxy, is_direct):
+    proxies(http_proxy="127.0.0.1:1", no_proxy=no_proxy)
+    assert [proxy is None for proxy in proxy_mounts([url]).values()] == [is_direct]
+
+
+def test_a_proxy_that_cannot_be_used_is_named_without_its_password(proxies):
+    proxies(ALL_PROXY="socks4://me:secret@127.0.0.1:1")
+    with pytest.raises(ValueError, match=r"add mimo\.example to no_proxy") as refused:
+        Client("http://mimo.example")
+    assert "secret" not in str(refused.value)
+
+
+def test_another_machine_is_reached_through_a_socks_proxy(service, proxies):
+    asked = []
+
+    class Socks5(socketserver.StreamRequestHandler):
+        """Takes any host name for the service, and passes one GET on to it."""
+
+        def handle(self):
+            self.rfile.read(self.rfile.read(2)[1])
+            self.wfile.write(b"\5\0")
+            asked.append(self.rfile.read(self.rfile.read(5)[4] + 2)[:-2])
+            self.wfile.write(b"\5\0\0\1" + bytes(6))
+            head = b"".join(iter(self.rfile.readline, b"\r\n"))
+            with socket.create_connection(("127.0.0.1", service.port)) as onward:
+                onward.sendall(head.replace(b"keep-alive", b"close") + b"\r\n")
+                self.wfile.write(onward.makefile("rb").read())
+
+    with socketserver.TCPServer(("127.0.0.1", 0), Socks5) as server:
+        threading.Thread(target=server.handle_request, daemon=True).start()
+        proxies(ALL_PROXY=f"socks5://127.0.0.1:{server.server_address[1]}")
+        assert Client("http://mimo.example").health().status == "ok"
+    assert asked == [b"mimo.example"]

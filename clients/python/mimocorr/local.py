@@ -11,6 +11,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import IO
 
 from mimocorr.transport import Unreachable
 
@@ -18,8 +19,7 @@ _HOST = "127.0.0.1"
 _START_SECONDS, _STOP_SECONDS, _POLL_SECONDS = 120, 3, 0.05
 """The first start compiles many modules, and so may be slow. At the end, no work is worth a long wait."""
 
-_WATCHDOG = "import os, signal, sys; sys.stdin.read(); os.kill(int(sys.argv[1]), signal.SIGTERM)"
-"""Its input closes when our program ends, even if that is killed. It then stops the service."""
+_WATCHDOG = Path(__file__).with_name("watchdog.py")
 
 _LOG_TAIL = 2000
 """Bytes of the log that are shown if the service does not start."""
@@ -37,6 +37,21 @@ def _listens(port: int) -> bool:
         return probe.connect_ex((_HOST, port)) == 0
 
 
+def _start_apart(
+    arguments: list[str], stdin: int, log: IO[bytes], environment: dict[str, str]
+) -> subprocess.Popen[bytes]:
+    """Start a process in a group of its own. Ctrl-C and a notebook's stop button interrupt a whole group."""
+    return subprocess.Popen(
+        arguments,
+        stdin=stdin,
+        stdout=log,
+        stderr=log,
+        env=environment,
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # the same on Windows
+    )
+
+
 @contextmanager
 def private_service() -> Iterator[tuple[str, str]]:
     """Its URL and its key. It takes the settings of the environment, such as limits."""
@@ -44,13 +59,12 @@ def private_service() -> Iterator[tuple[str, str]]:
     with socket.create_server((_HOST, 0)) as probe:
         port = probe.getsockname()[1]
     arguments = [command, "serve", "--host", _HOST, "--port", str(port), "--workers", "1"]
+    watching = [sys.executable, "-P", str(_WATCHDOG), str(os.getpid())]
     environment = {**os.environ, "MIMOCORR_API_KEYS": key}
     with (
         tempfile.TemporaryFile() as log,
-        subprocess.Popen(arguments, stdin=subprocess.DEVNULL, stdout=log, stderr=log, env=environment) as service,
-        subprocess.Popen(
-            [sys.executable, "-c", _WATCHDOG, str(service.pid)], stdin=subprocess.PIPE, stderr=subprocess.DEVNULL
-        ) as watchdog,
+        _start_apart(arguments, subprocess.DEVNULL, log, environment) as service,
+        _start_apart([*watching, str(service.pid)], subprocess.PIPE, log, environment) as watchdog,
     ):
         try:
             deadline = time.monotonic() + _START_SECONDS

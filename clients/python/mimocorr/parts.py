@@ -1,5 +1,6 @@
 """Large work as many requests: some in flight at a time, and halved when one is past a limit of the service."""
 
+import sys
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
@@ -40,7 +41,8 @@ def in_parts(
 ) -> None:
     """`ask` runs in other threads, and gives up its retries once the event is set. `keep` runs in this one."""
     waiting, running, stop = list(reversed(parts)), dict[Future[T], range](), threading.Event()
-    with ExitStack() as on_leaving, tqdm(total=sum(map(len, parts)), unit=unit, disable=None, leave=False) as bar:
+    hidden = True if sys.stderr is None else None  # with None, tqdm shows its bar only on a terminal
+    with ExitStack() as on_leaving, tqdm(total=sum(map(len, parts)), unit=unit, disable=hidden, leave=False) as bar:
         on_leaving.callback(stop.set)
         while waiting or running:
             while waiting and len(running) < in_flight:

@@ -1,7 +1,6 @@
 """Requests to the service. None of them changes anything there, so each can safely be sent again."""
 
 import io
-import ipaddress
 import itertools
 import json
 import os
@@ -18,6 +17,7 @@ from typing import Any, Self, TypeVar
 import httpx
 import numpy as np
 
+from mimocorr.proxies import proxy_mounts
 from mimocorr.values import Result, decoded, encoded
 
 R = TypeVar("R", bound=Result)
@@ -129,14 +129,6 @@ def _pause(seconds: float, stop: threading.Event | None) -> None:
         raise CancelledError
 
 
-def _is_this_machine(host: str) -> bool:
-    try:
-        address = ipaddress.ip_address(host)
-    except ValueError:
-        return host.rpartition(".")[2] == "localhost"
-    return address.is_loopback or address.is_unspecified
-
-
 class Transport:
     def __init__(
         self, url: str | Sequence[str] | None = None, api_key: str | None = None, timeout: float | None = 600
@@ -153,11 +145,11 @@ class Transport:
             itertools.count(),
         )
         key, self._timeout = api_key or os.environ.get("MIMOCORR_KEY"), min(timeout or _FOR_EVER, _FOR_EVER)
-        hosts = filter(_is_this_machine, (httpx.URL(each).host for each in self._urls))
         self._http = httpx.Client(
             headers={"Authorization": f"Bearer {key.strip()}"} if key else {},
             timeout=httpx.Timeout(self._timeout if self._timeout <= _LONGEST_TIMEOUT else None, connect=10),
-            mounts={f"all://[{host}]" if ":" in host else f"all://{host}": None for host in hosts},  # past any proxy
+            transport=httpx.HTTPTransport(),  # which keeps httpx from reading the proxies itself
+            mounts=proxy_mounts(self._urls),
         )
 
     def close(self) -> None:
