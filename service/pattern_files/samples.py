@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 
+from core.notices import Notice
 from core.numerics.arrays import Complexes, Floats
 from service.pattern_files.text import Line
 
@@ -59,6 +60,8 @@ class Samples:
     field: Complexes | None = None
     """The parts along θ̂ and φ̂, of shape (2, directions). Its power is `gain`."""
     frequency_mhz: float | None = None
+    notices: tuple[Notice, ...] = ()
+    """What the caller must be told if this block is the one that is read."""
 
 
 @dataclass(frozen=True)
@@ -80,6 +83,7 @@ class TwoCuts:
     vertical: Floats
     gain_dbi: float | None
     frequency_mhz: float | None
+    name: str | None = None
 
     @property
     def least(self) -> float:

@@ -1,5 +1,6 @@
 """Which column or matrix of a table is its gain, and how its angles are counted."""
 
+
 import numpy as np
 import pytest
 
@@ -108,7 +109,8 @@ def test_a_loss_or_a_level_without_reference_is_relative(columns):
 @pytest.mark.parametrize(
     "label",
     ["S21 (dB)", "AR (dB)", "dB(DirX) []", "dB(MonostaticRCSTotal) []", "RCS (dBsm)", "Return loss (dB)", "G/T (dB)",
-     "Gain_X (dBi)", "Gain +45 (dBi)", "dB(PeakGain)", "Polarization ratio (dB)", "Gain phase (deg)"],
+     "Gain_X (dBi)", "Gain +45 (dBi)", "dB(PeakGain)", "Polarization ratio (dB)", "Gain phase (deg)",
+     "Gain error (dB)", "Reference gain (dBi)"],
 )  # fmt: skip
 def test_anything_else_alone_is_refused_by_its_name_in_every_layout(label):
     for text in (
@@ -211,8 +213,8 @@ def test_csts_angles_about_another_pole_are_refused(names):
 @pytest.mark.parametrize(
     "labels",
     [
-        ("Corrected Gain (dBi)", "Path loss (dB)"),
-        ("Corrected Gain (dBi)", "Power (dBm)"),
+        ("Gain_X (dBi)", "Path loss (dB)"),
+        ("Gain +45 (dBi)", "Power (dBm)"),
         ("S21 (dB)", "Path loss (dB)"),
         ("Gain Co (dBi)", "Attenuation (dB)"),
     ],
@@ -239,3 +241,101 @@ def test_a_title_makes_a_matrix_a_gain_only_if_it_says_so():
     check(read(f"Pattern of our prototype in dBi, against a 10 dBi horn\n{body}"))
     for title in ("S21 with a 10 dBi reference horn", "Gain uncertainty (dBi)"):
         assert "no total gain" in str(refused(f"{title}\n{body}"))
+
+
+@pytest.mark.parametrize(
+    ("label", "quantity"),
+    [
+        *((label, "gain") for label in ("my_patch_gain_dbi", "Gain with radome (dBi)", "Gewinn (dBi)", "增益 (dBi)")),
+        *((label, "gain") for label in ("PatchGain2 [dB]", "Gain w/o cover (dBi)", "2x2 array gain (dB)")),
+        ("Calibration 3 against a 10 dBi horn (dBi)", "gain"),
+        ("Peak Realized Gain (dB)", "realized_gain"),
+        ("patch directivity (dB)", "directivity"),
+    ],
+)
+def test_the_only_gain_is_read_whatever_unknown_words_its_label_has(label, quantity):
+    for text in (
+        table({label: DBI}),
+        written(writers.chamber_matrix, FIELD).replace("E Total. dB", label),
+        written(writers.hfss_traces, FIELD).replace("dB(DirTotal) []", label),
+        written(writers.chamber_blocks, FIELD, titles=["Total"]).replace("Gain  (dBi)", label),
+    ):
+        check(found := read(text))
+        assert found["quantity"] == quantity
+
+
+@pytest.mark.parametrize(
+    ("label", "others"),
+    [
+        *(("Gewinn (dBi)", [other]) for other in ("Path loss (dB)", "Power (dBm)", "E Total (dB)", "Pegel (dB)")),
+        *(("Corrected gain (dBi)", [other]) for other in ("Gain error (dB)", "Directivity (dBi)", "dB(rETotal)")),
+        ("my_gain_dbi", ["my_gain_theta_dbi", "my_gain_phi_dbi"]),
+        ("Gain (dB)", ["Corrected gain (dBi)"]),
+        ("Gain (dBi)", ["Peak Realized Gain (dB)"]),
+        ("dB(DirTotal)", ["my gain"]),
+    ],
+)
+def test_which_of_several_columns_is_the_gain_if_a_label_has_unknown_words(label, others):
+    check(read(table({**dict.fromkeys(others, DECOY), label: DBI})))
+
+
+def test_a_gain_that_never_changes_is_the_pattern_only_if_it_stands_alone():
+    check(read(table({"Probe gain (dBi)": 0 * DBI + 9, "E Total (dB)": DBI})))
+    assert read(table({"my_gain_dbi": 0 * DBI - 1}))["peak"]["gain_dbi"] == pytest.approx(-1)
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ["Gewinn A (dBi)", "Gewinn B (dBi)"],
+        ["Gewinn A (dBi)", "Gewinn B (dBi)", "Power (dBm)"],
+        ["Gewinn (dBi)", "other gain (dB)"],
+        ["Vertikal (dBi)", "Horizontal (dBi)"],
+        ["my_gain_theta_dbi"],
+        ["PatchGainH (dBi)"],
+        ["patchgaintheta (dBi)"],
+        ["Level against horn (dB)"],
+    ],
+)
+def test_a_label_with_unknown_words_is_refused_if_it_may_be_something_else(labels):
+    assert "no total gain" in refused(table(dict.fromkeys(labels, DBI)))
+
+
+COMPLEX = FIELD(np.radians(THETA), np.radians(PHI))
+FIELD_PARTS = {"real": np.real, "imag": np.imag, "abs": np.abs, "deg": lambda z: np.angle(z, True), "rad": np.angle}
+
+
+def field_columns(label, **names):
+    return {
+        label.format(c=component, p=word): FIELD_PARTS[part](values)
+        for component, values in zip(("theta", "phi"), COMPLEX, strict=True)
+        for part, word in names.items()
+    }
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        field_columns("E{c}_{p}", real="re", imag="im"),
+        field_columns("{p}(E_{c}) [V/m]", imag="Imag", real="Real"),
+        field_columns("F-{c} {p}", abs="mag", deg="phase (deg)"),
+        field_columns("E{c}_{p}", abs="abs", rad="angle_rad"),
+    ],
+)
+def test_a_complex_field_under_a_scripts_own_labels(columns):
+    for more in ({}, {"gain_dbi": DBI}):
+        check(found := read(table(columns | more)))
+        assert "field" in found
+
+
+def test_a_field_in_doubt_is_refused_or_left_out():
+    unitless = field_columns("E{c}_{p}", abs="mag", rad="phase")
+    assert "degrees or in radians" in refused(table(unitless))
+    check(read(table(unitless | {"gain_dbi": DBI})))
+    polar = field_columns("E{c}_{p}", abs="mag", deg="phase_deg")
+    assert "not in dB" in refused(table(polar | {"Etheta_mag": PARTS_DBI[0]}))
+    found = read(
+        table({name: each / GAIN**0.5 if "mag" in name else each for name, each in polar.items()} | {"dBi": DBI})
+    )
+    check(found)
+    assert ("field" in found, "field_not_read" in codes(found)) == (False, True)

@@ -20,7 +20,19 @@ ANY_ANGLE = "|".join([*_ANGLES, "ϕ"])
 _ANGLE = re.compile(rf"({ANY_ANGLE})(?:angle)?(deg(?:rees?|s)?|[°?o\ufffd]|rad(?:ians?)?)?")
 _FREQUENCY = re.compile(r"f(?:req(?:uency)?)?([kmgt]?hz)?")
 _PORT = re.compile(r"(port|element|antenna)(no|number|index|id)?")
-_PART = re.compile(r"(re|im|mag|c?angdeg|c?angrad)re(theta|phi)([mu]?v|deg|rad)?")
+_HFSS_PART = re.compile(r"(re|im|mag|c?angdeg|c?angrad)re(theta|phi)([mu]?v|deg|rad)?")
+_PART_NAMES = {"re": "re", "real": "re", "im": "im", "imag": "im", "imaginary": "im"}
+_PART_NAMES |= dict.fromkeys(("mag", "magnitude", "abs", "amp", "amplitude"), "mag")
+_PART_NAMES |= dict.fromkeys(("phase", "pha", "arg", "ang", "angle"), "phase")
+_COMPONENT_NAMES = {"theta": "theta", "th": "theta", "θ": "theta", "phi": "phi", "ph": "phi", "φ": "phi"}
+_OWN_PART = rf"(?P<part>{'|'.join(_PART_NAMES)})"
+_OWN_COMPONENT = rf"(?:r?e|f|e?field)?(?P<component>{'|'.join(_COMPONENT_NAMES)})"
+_OWN_UNIT = r"(?P<unit>[muμ]?v|deg|°|rad)?(?:m|rees?|ians?|lin|linear)?"
+_OWN_LABELS = [re.compile(each + _OWN_UNIT) for each in (_OWN_PART + _OWN_COMPONENT, _OWN_COMPONENT + _OWN_PART)]
+"""A script's own labels for the parts of a field, such as Re(Etheta), Etheta_re or E_phi_phase_deg."""
+
+_VOLTS = {"mv": 1e-3, "uv": 1e-6, "μv": 1e-6}
+_DEGREES = {"deg": 1.0, "°": 1.0, "rad": 180 / math.pi}
 _FIXED_VALUES = re.compile(r" - [^=:]*[=:].*")
 _COMMENT_MARK = re.compile(r"^(?:#+|%+|//|!)\s*(?=\S)")
 _LONGEST_LABEL = 200
@@ -95,9 +107,24 @@ def is_port(label: str) -> bool:
     return _PORT.fullmatch(squeezed(label)) is not None
 
 
-def field_part_in(label: str) -> tuple[str, float] | None:
-    """Such as `re theta` or `ang phi`, and the volts or degrees in its unit."""
-    if (match := _PART.fullmatch(squeezed(label))) is None:
+class FieldPart(NamedTuple):
+    part: str
+    """re, im, mag or phase."""
+    component: str
+    """theta or phi."""
+    scale: float | None
+    """The volts or the degrees in its unit. It is None for a phase that has no unit."""
+
+
+def field_part_in(label: str) -> FieldPart | None:
+    """Return the part of a complex field that a label names, in HFSS's words or in a script's own."""
+    text = squeezed(label)
+    if hfss := _HFSS_PART.fullmatch(text):
+        if "ang" in hfss[1]:
+            return FieldPart("phase", hfss[2], _DEGREES[hfss[1][-3:]])
+        return FieldPart(hfss[1], hfss[2], _VOLTS.get(hfss[3], 1.0))
+    own = next(filter(None, (form.fullmatch(text.replace("-", "")) for form in _OWN_LABELS)), None)
+    if own is None or angle_in(label):
         return None
-    scale = 180 / math.pi if "rad" in match[1] else {"mv": 1e-3, "uv": 1e-6}.get(match[3], 1.0)
-    return f"{'ang' if 'ang' in match[1] else match[1]} {match[2]}", scale
+    part, component = _PART_NAMES[own["part"]], _COMPONENT_NAMES[own["component"]]
+    return FieldPart(part, component, _DEGREES.get(own["unit"]) if part == "phase" else _VOLTS.get(own["unit"], 1.0))

@@ -9,7 +9,7 @@ import numpy as np
 from core.numerics.arrays import Floats
 from service.pattern_files.samples import DIPOLE_DBI, Quantity, from_decibels
 from service.pattern_files.tables.labels import plain, squeezed
-from service.pattern_files.tables.words import COMPONENTS, UNITS, UNKNOWN, words_in
+from service.pattern_files.tables.words import COMPONENTS, UNITS, UNKNOWN, known_words_in, words_in
 from service.pattern_files.text import FileError, Line
 
 Kind = Literal["gain", "field", "level", "loss", "other"]
@@ -24,6 +24,9 @@ _A_FIGURE = re.compile(r"(?<![\w.])[-+]?\d[\d.,]{0,20} ?dB[id]", re.I)
 
 _NO_GAIN = re.compile(r"\b(s\d\d|uncertaint|error|deviation|difference|ripple|ratio\b|efficienc|phase\b)", re.I)
 """Words of a title which say that its table holds something else."""
+
+_NAMES_A_GAIN = re.compile(r"(?<!\ba)gain|directivity", re.I)
+"""The word "against" does not count."""
 
 _GAIN_WORDS = {"gain", "realized", "directivity", "dbi", "dbd"}
 _LEVEL_WORDS = {"amplitude", "power", "level", "dbm", "watts"}
@@ -43,6 +46,16 @@ class Level(NamedTuple):
     """Whether the label says gain, directivity or dBi. A chamber's `E Total` in dB is a gain that does not."""
     in_decibels: bool = False
     """Of a label that is not understood: whether it has a unit in dB, and so might be the pattern."""
+    guessed: bool = False
+    """Whether it is a gain only by its unit or by the word gain, beside words that we do not know."""
+
+    @property
+    def is_in_dbi_or_dbd(self) -> bool:
+        return self.unit in ("dbi", "dbd")
+
+    def not_understood(self) -> "Level":
+        """Return a guessed gain as a label that is not understood."""
+        return Level(self.label, "other", named=True, in_decibels=True)
 
     def _checked(self, values: Floats, rows: Sequence[Line]) -> Floats:
         if not self.unit.startswith("db") and values.min() < 0:
@@ -101,10 +114,18 @@ def _is_sound(words: set[str]) -> bool:
 
 
 def level_in(label: str, prose: bool = False) -> Level:
-    """In `prose`, such as a title, unknown words may stand beside a gain in dBi."""
-    words = words_in(label)
-    if prose and words_in(_A_FIGURE.sub("", label)) & {"dbi", "dbd"} and not _NO_GAIN.search(label):
+    """Return what a label says of its values. In `prose`, such as a title, a gain in dBi needs no guess."""
+    words, without_figures = words_in(label), _A_FIGURE.sub("", label)
+    if prose and words_in(without_figures) & {"dbi", "dbd"} and not _NO_GAIN.search(label):
         words.discard(UNKNOWN)
+    if UNKNOWN in words and (known := known_words_in(without_figures)) is not None:
+        guess = _level(label, known)._replace(guessed=True)
+        if guess.kind == "gain" and guess.unit and (guess.is_in_dbi_or_dbd or _NAMES_A_GAIN.search(label)):
+            return guess
+    return _level(label, words)
+
+
+def _level(label: str, words: set[str]) -> Level:
     shown, unit = plain(label).strip(), _unit(label, words)
     if unit is None or not _is_sound(words) or (kind := _kind(words, unit)) == "other":
         return Level(shown, "other", named=bool(words & _GAIN_WORDS), in_decibels="db" in shown.lower())

@@ -1,32 +1,19 @@
 """A table with a row for each direction."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from core.chunks import checkpoint
-from core.numerics.arrays import Complexes, Floats, Integers
-from service.pattern_files.samples import Samples, from_pairs, power_of, scaled_to, with_phase
-from service.pattern_files.tables.labels import angle_columns, angle_in, field_part_in, frequency_unit_in, is_port
+from core.numerics.arrays import Floats, Integers
+from service.pattern_files.samples import Samples, power_of
+from service.pattern_files.tables.field import field_in, refuse_phase_without_unit, with_field
+from service.pattern_files.tables.labels import angle_columns, angle_in, frequency_unit_in, is_port
 from service.pattern_files.tables.levels import Level
 from service.pattern_files.tables.table import Table
-from service.pattern_files.tables.totals import Part, best_choices, total_of
+from service.pattern_files.tables.totals import Part, best_choices, without_doubtful_guesses
 from service.pattern_files.tables.words import name_several_patterns
 from service.pattern_files.text import FileError, megahertz, number_in
-
-_FIELD_FORMS = (("re theta", "im theta", "re phi", "im phi"), ("mag theta", "ang theta", "mag phi", "ang phi"))
-_BARE_FIELD = Level("rE", "field", "volts", "v")
-
-
-def _field(table: Table) -> Complexes | None:
-    """Of shape (2, rows), if the table has both complex parts of rE."""
-    found = {part[0]: (index, part[1]) for index, label in enumerate(table.labels) if (part := field_part_in(label))}
-    if (form := next((each for each in _FIELD_FORMS if found.keys() >= set(each)), None)) is None:
-        return None
-    places, scales = zip(*(found[name] for name in form), strict=True)
-    values = table.columns(places).T * scales
-    return from_pairs(values) if form is _FIELD_FORMS[0] else with_phase(values[:, 0::2], values[:, 1::2])
 
 
 def _set_columns(table: Table) -> dict[str, int]:
@@ -54,6 +41,33 @@ def _sets(table: Table, places: dict[str, int], values: Floats) -> Iterator[tupl
         yield megahertz(float(frequencies[members[0]]), unit or "") or table.frequency_mhz, members
 
 
+def _is_constant(table: Table, column: int) -> bool:
+    cells = (row.cells()[column : column + 1] for row in table.rows)
+    first = next(cells, None)
+    for cell in cells:
+        checkpoint()
+        if cell != first:
+            return False
+    return True
+
+
+def _levels(table: Table, set_columns: dict[str, int]) -> list[Level]:
+    """Return what each column holds.
+
+    Beside other levels, a guessed gain that is the same in every direction is no pattern. It may be that of the probe.
+    """
+    levels = [
+        Level("", "other") if angle_in(label) or index in set_columns.values() else table.level(label)
+        for index, label in enumerate(table.labels)
+    ]
+    if sum(bool(level.label) for level in levels) == 1:
+        return levels
+    return [
+        level.not_understood() if level.guessed and _is_constant(table, index) else level
+        for index, level in enumerate(levels)
+    ]
+
+
 def _wanted(table: Table, levels: list[Level], has_field: bool) -> list[int]:
     """The columns of the total. Failing that, components, whose partners may be in another table."""
     choices = best_choices(levels)
@@ -68,26 +82,12 @@ def _wanted(table: Table, levels: list[Level], has_field: bool) -> list[int]:
     return list(choices[0]) if choices else [index for index, level in enumerate(levels) if level.component]
 
 
-def _with_field(parts: list[Part], bare: Part) -> Part:
-    """The field, at the level of the gain in `parts` if there is one."""
-    assert bare.samples is not None
-    assert bare.samples.field is not None
-    if not parts:
-        return bare
-    total = total_of(parts)
-    field = scaled_to(bare.samples.field, total.gain)
-    return bare._replace(
-        level=parts[0].level._replace(component=""), samples=replace(total, gain=power_of(field), field=field)
-    )
-
-
 def long_parts(table: Table) -> Iterator[Part]:
-    line, field, set_columns = table.header.number, _field(table), _set_columns(table)
-    levels = [
-        Level("", "other") if angle_in(label) or index in set_columns.values() else table.level(label)
-        for index, label in enumerate(table.labels)
-    ]
-    wanted = _wanted(table, levels, field is not None)
+    line, field, set_columns = table.header.number, field_in(table), _set_columns(table)
+    levels = _levels(table, set_columns)
+    wanted = _wanted(table, without_doubtful_guesses(levels), field is not None)
+    if field is None and not any(levels[index].unit for index in wanted):
+        refuse_phase_without_unit(table)
     (theta_place, theta_angle), (phi_place, phi_angle) = (angle_columns(table.labels)[n] for n in ("theta", "phi"))
     values = table.columns([theta_place, phi_place, *wanted, *set_columns.values()])
     theta = theta_angle.along_axis(values[0], table.vertical_origin, line)
@@ -101,7 +101,7 @@ def long_parts(table: Table) -> Iterator[Part]:
             parts.append(Part(level, line, frequency, samples))
         if field is not None:
             bare = Samples(*where, "volts", power_of(field[:, members]), field[:, members], frequency)
-            yield _with_field(parts, Part(_BARE_FIELD, line, frequency, bare))
+            yield with_field(parts, bare, line)
         elif parts:
             yield from parts
         else:

@@ -45,6 +45,7 @@ def _rank(level: Level) -> tuple[int, ...]:
         bool(level.component),
         not level.named,
         _QUANTITIES.index(level.quantity),
+        level.guessed,
         unit,
     )
 
@@ -57,8 +58,31 @@ def _is_doubtful(best: Level, levels: Sequence[Level]) -> bool:
     return best.kind == "level" and any(each.named for each in unread)
 
 
+def _sole_gain(levels: Sequence[Level]) -> Level | None:
+    """Return the only total in dBi or dBd, or the only one that is called a gain, or else the only one at all.
+
+    There is none if these differ, or if a component lacks its partner: an unknown word may name that partner.
+    """
+    gains = {level for level in levels if level.kind == "gain" and level.named}
+    components = {level.component for level in gains}
+    if any((first in components) != (second in components) for first, second in ORTHOGONAL):
+        return None
+    totals = {level for level in gains if not level.component}
+    in_dbi_or_dbd = {level for level in totals if level.is_in_dbi_or_dbd}
+    called_gain = {level for level in totals if "gain" in level.label.lower()}
+    sole = {level for some in (in_dbi_or_dbd, called_gain, totals) if len(some) == 1 for level in some}
+    return sole.pop() if len(sole) == 1 else None
+
+
+def without_doubtful_guesses(levels: Sequence[Level]) -> list[Level]:
+    """Return the levels, with every guessed gain but the table's sole one counted as not understood."""
+    sole = _sole_gain(levels)
+    return [level.not_understood() if level.guessed and level != sole else level for level in levels]
+
+
 def best_choices(levels: Sequence[Level]) -> list[Choice]:
     """Several if the best label stands more than once, as for several ports. They keep the order of the file."""
+    levels = without_doubtful_guesses(levels)
     places: dict[tuple[tuple[int, ...], str, str], list[int]] = defaultdict(list)
     for index, level in enumerate(levels):
         if level.kind != "other":
@@ -77,7 +101,9 @@ def _refusal(parts: Sequence[Part]) -> FileError:
     names = listed([quoted(label) for label in dict.fromkeys(part.level.label for part in parts) if label])
     if not names:
         return FileError(parts[0].line, "no label says what the values are; name them, such as gain_dbi or gain_linear")
-    if any(part.level.component for part in parts):
+    if sum(part.level.guessed and not part.level.component for part in parts) > 1:
+        cause, cure = "several labels could be one", "keep one of them, or rename the right one gain_dbi or gain_linear"
+    elif any(part.level.component for part in parts):
         cause, cure = "one component is not the whole pattern", "add the total, or the other component in the same unit"
     else:
         cause, cure = "no label is known as one", "add the total gain, or rename it gain_dbi or gain_linear"

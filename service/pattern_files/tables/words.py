@@ -1,4 +1,4 @@
-"""The words that the label of a level may be made of. A label with any other word is not understood."""
+"""The words that the label of a level may be made of, and those that say it is no gain."""
 
 import re
 from collections.abc import Sequence
@@ -39,7 +39,8 @@ _SPELLINGS = {
     "linear": "linear lin",
     "watts": "watts watt mw w",
     "v": "volts volt",
-    "": "abs absolute log antenna ant measured meas simulated sim ieee data unit units in of",  # these say nothing
+    # These say nothing. Without "cover", that word would be read as co and ver.
+    "": "abs absolute log antenna ant measured meas simulated sim ieee data unit units in of cover",
 }
 _MEANINGS = {word: word for word in UNITS | COMPONENTS}
 _MEANINGS |= {word: meaning for meaning, words in _SPELLINGS.items() for word in words.split()}
@@ -55,7 +56,21 @@ _VOLTS = re.compile(r"(?<=[\[(])v(?=[\])])|(?<=total[ _])v$")
 """Any other V is the vertical component."""
 
 _PORT, _FREQUENCY = r"(?:port|element|antenna|ant).?\d+", r"\d[\d.,]*.?[kmgt]hz"
-_ASIDES = re.compile(rf"far.?field|{_PORT}|{_FREQUENCY}|freq(?:uency)?")
+_ASIDES = re.compile(rf"far.?field|\bw/o?(?= )|{_PORT}|{_FREQUENCY}|freq(?:uency)?")
+
+_NO_GAIN_WORDS = re.compile(
+    "error|err|uncertainty|deviation|std|stdev|sigma|variance|difference|diff|delta|ripple|tolerance|margin|limit|mask"
+    "|correction|offset|reference|ref|cable|amplifier|lna|noise|temperature|efficiency|eff|phase|angle|deg|rad"
+    "|ratio|axial|ar|xpd|xpr|rcs|dbsm|major|minor|slant|[xyz]"
+)
+"""Each names another quantity than the antenna's gain, or a component that has no partner here."""
+
+_NO_GAIN_SIGNS = re.compile(r"(?<![a-z])s\d\d|[-+]45|(?<![a-z])[pm]45|gain[xyz]\b|\(peak(realized)?(gain|dir)")
+"""An S-parameter, a slant, a Cartesian component, or HFSS's dB(PeakGain), which is one value for the whole sphere."""
+
+_COMPONENT_IN_A_WORD = re.compile(r"theta|phi|[lr]hcp|copol|xpol|cross|phase|axial")
+_PIECE = re.compile(r"dB[a-z]*|\d+x\d+|\d+|[A-Z]+(?![a-z])|[A-Z]?(?:(?!dB)[^\W\d_A-Z])+")
+"""A part of a word such as PatchGain2. The size of a panel, such as 2x2, is one piece."""
 
 
 def name_several_patterns(labels: Sequence[str]) -> bool:
@@ -87,3 +102,18 @@ def words_in(label: str) -> set[str]:
         text = _VOLTS.sub("volts", text)
     words = {meaning for letters in re.findall(r"[^\W_]+", _ASIDES.sub(" ", text)) for meaning in _meanings(letters)}
     return (words | {"v"} if is_hfss_field and not words & UNITS else words) - {""}
+
+
+def known_words_in(label: str) -> set[str] | None:
+    """Return the meanings of the known words in a label that also has others, or None if one rules out a gain."""
+    text = _ASIDES.sub(" ", plain(label).lower())
+    if _NO_GAIN_SIGNS.search(text):
+        return None
+    words = words_in(label) - {UNKNOWN}
+    unknown = (word for word in re.findall(r"[^\W_]+", plain(label)) if words_in(word) == {UNKNOWN})
+    for piece in (piece.lower() for word in unknown for piece in _PIECE.findall(word)):
+        is_known = piece in _MEANINGS and (len(piece) > 1 or piece in "hv")
+        if _NO_GAIN_WORDS.fullmatch(piece) or (not is_known and _COMPONENT_IN_A_WORD.search(piece)):
+            return None
+        words |= {_MEANINGS[piece]} if is_known else {"gain"} if piece.endswith("gain") else set()
+    return words - {""}
