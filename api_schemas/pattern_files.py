@@ -17,7 +17,8 @@ class PatternFileQuery(MsiQuery):
     frequency_mhz: Annotated[float, Field(ge=1e-6, le=1e12, strict=False)] | None = None
     """The nearest block is read. Default: the first."""
     block: Annotated[int, Field(ge=1, le=1_000_000, strict=False)] | None = None
-    """Which set or port, counted from 1, if the file has several at that frequency. Default: the first."""
+    """Which set or port, counted from 1, if the file has several at that frequency. In an Atoll table it is the
+    row. Default: the first."""
     boresight: Literal["x", "z"] = "x"
     """The file's axis that becomes +x. With `z`, as a patch needs, the solver's positions (x, y, z) are (z, y, -x)."""
     gain_dbi: Annotated[float, Field(ge=-100, le=100, strict=False)] | None = None
@@ -58,3 +59,5 @@ class PatternFileResult(Answer):
     """A `tabulated` or a `sphere` pattern, ready to send back."""
     field: PortField | None = None
     """If the file has phase: one item for an array's `fields`."""
+    name: str | None = None
+    """The antenna's name, if a Planet/MSI file or a row of an Atoll table gives one."""

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from scipy.ndimage import binary_opening
 
 from api_schemas.pattern_files import PatternFileQuery
 from core.antenna.peaks import main_peak
@@ -21,6 +22,9 @@ from service.pattern_files.text import FileError
 _HIGHEST_MEAN, _HIGHEST_DBI = 1.2, 100
 _NOTHING = 1e-19
 """Of the peak. CST writes -200 dB where there is no field."""
+
+_MOST_EMPTY_SHARE = 0.25
+"""Of the zeniths. A file with more rows of zeros was most likely computed for one hemisphere."""
 
 
 def _check_gain(peak_dbi: float, mean: float, line: int, context: Context) -> None:
@@ -45,7 +49,7 @@ def _relative_peak(query: PatternFileQuery, context: Context) -> float:
 def from_cuts(found: TwoCuts, query: PatternFileQuery, context: Context) -> dict[str, Any]:
     if query.boresight == "z":
         raise Refusal("boresight", "two cuts always face +x; leave it out, and turn the array by its orientation")
-    pattern = cuts.tabulated(found, query.horizontal_direction)
+    pattern = cuts.tabulated(found, query.horizontal_direction, context)
     if found.gain_dbi is None or query.gain_dbi is not None:
         pattern["gain_dbi"] = _relative_peak(query, context)
     azimuths, zeniths = pattern["azimuth_deg"], pattern["zenith_deg"]
@@ -67,7 +71,8 @@ def from_cuts(found: TwoCuts, query: PatternFileQuery, context: Context) -> dict
         pattern["horizontal_db"] = np.interp(pattern["azimuth_deg"], azimuths, pattern["horizontal_db"], period=360)
     for name in ("horizontal_db", "vertical_db"):
         pattern[name] = np.maximum(pattern[name], -1000)
-    return {"quantity": "relative" if found.gain_dbi is None else "gain", "peak": peak, "pattern": pattern}
+    named = {} if found.name is None else {"name": found.name}
+    return {**named, "quantity": "relative" if found.gain_dbi is None else "gain", "peak": peak, "pattern": pattern}
 
 
 def _scaled(grid: Grid, quantity: str, query: PatternFileQuery, context: Context) -> tuple[Grid, str]:
@@ -99,8 +104,11 @@ def _peak(grid: Grid, turned: bool, context: Context) -> dict[str, float]:
 
 
 def _note_coverage(grid: Grid, context: Context) -> None:
-    lit = grid.zeniths[grid.gain.max(axis=1) > _NOTHING * grid.gain.max()]
-    if grid.share < 1 - 1e-9 or len(lit) < 0.75 * len(grid.zeniths):
+    """Warn if the file leaves out part of the sphere, or fills it with zeros. A single row of zeros is a null."""
+    is_empty = grid.gain.max(axis=1) <= _NOTHING * grid.gain.max()
+    in_empty_region = binary_opening(is_empty, [True, True])
+    lit = grid.zeniths[~is_empty]
+    if grid.share < 1 - 1e-9 or in_empty_region.mean() > _MOST_EMPTY_SHARE:
         part = "" if grid.whole_circle else f" and phi {grid.azimuths[0]:g}° to {grid.azimuths[-1]:g}°"
         ringing = "; between samples the field rings at that edge, so some of its power lies beyond it"
         low, high = grid.zenith_span if grid.share < 1 - 1e-9 else (lit[0], lit[-1])
@@ -117,6 +125,7 @@ def from_samples(samples: Samples, query: PatternFileQuery, context: Context) ->
     peak = _peak(grid, turned, context)
     _check_gain(peak["gain_dbi"], grid.mean_gain, samples.rows[int(samples.gain.argmax())].number, context)
     _note_coverage(grid, context)
+    context.note(samples.notices)
     sphere = resampled(grid, turned, query.step_deg) if turned or query.step_deg else whole_sphere(grid)
     angles = {"azimuth_deg": sphere.azimuths, "zenith_deg": sphere.zeniths}
     levels = np.round(10 * np.log10(np.clip(sphere.values[0].real, 1e-30, 1e10)), 7)

@@ -11,6 +11,9 @@ from service.pattern_files.samples import TwoCuts
 _NULL_DB, _PEAK_DB, _NEAR_DEG = 8, 6, 30
 """A null is this far below both lobes. An omni's two lobes differ by its ripple, and move by its electrical tilt."""
 
+_MOST_REAR_EXCESS_DB = 1.0
+"""The front and the rear lobe of an omni differ by its ripple, which is usually less than this."""
+
 
 def signed(angles: Floats) -> Floats:
     """From -180 up to 180."""
@@ -66,10 +69,23 @@ def from_horizon(angles: Floats, attenuation: Floats, origin: str | None, contex
     return angles - 90 if guessed or origin == "zenith" else angles
 
 
-def tabulated(cuts: TwoCuts, direction: str) -> dict[str, Any]:
+def _note_peak_behind(cuts: TwoCuts, front: Floats, context: Context) -> None:
+    """`front` holds the attenuations in the front half of the vertical cut, which is the half that is used."""
+    rear = cuts.vertical[np.abs(signed(cuts.vertical_angles)) > 90]
+    if (excess_db := round(front.min() - rear.min(initial=np.inf), 9)) > _MOST_REAR_EXCESS_DB:
+        context.warn(
+            "peak_behind",
+            f"the vertical cut peaks {excess_db:.3g} dB higher in its rear half than in the front half, which alone is "
+            "used, so the pattern's tilt and gain may be wrong; check vertical_origin, or turn the cut so that the "
+            "main lobe faces 0°",
+        )
+
+
+def tabulated(cuts: TwoCuts, direction: str, context: Context) -> dict[str, Any]:
     """Each cut peaks at 0 dB. `direction` is the way that the horizontal angle runs, seen from above."""
     azimuths = signed(-cuts.horizontal_angles if direction == "clockwise" else cuts.horizontal_angles)
     order, (below, front) = np.argsort(azimuths), front_half(cuts.vertical_angles, cuts.vertical)
+    _note_peak_behind(cuts, front, context)
     return {
         "type": "tabulated",
         "azimuth_deg": azimuths[order] + 0.0,

@@ -91,6 +91,8 @@ def _check_numbers(samples: Samples) -> None:
         sound &= np.isfinite(samples.field).all(axis=0)
     if not sound.all():
         row = samples.rows[int(sound.argmin())]
+        if "nan" in row.text.lower():
+            raise FileError(row.number, f"in {row.quoted()}, NaN is no number; write a number there")
         raise FileError(row.number, f"{row.quoted()} is out of range; check the units and the decimal marks")
     if not samples.gain.max() > 1e-100:
         raise FileError(samples.rows[0].number, "every sample is zero; export a port that radiates")

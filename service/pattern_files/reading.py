@@ -9,7 +9,7 @@ from core.chunks import checkpoint
 from service.admission.jobs import Context
 from service.http.problems import Refusal
 from service.pattern_files.answer import from_cuts, from_samples
-from service.pattern_files.formats import cst, feko, grasp, hfss, nec, nsma, radio_mobile, remcom
+from service.pattern_files.formats import atoll, cst, feko, grasp, hfss, nec, nsma, radio_mobile, remcom
 from service.pattern_files.grid import TooLittle
 from service.pattern_files.msi.pattern import two_cuts
 from service.pattern_files.msi.reader import is_msi, read_msi
@@ -18,7 +18,8 @@ from service.pattern_files.tables.chamber import is_chamber, read_chamber
 from service.pattern_files.tables.reader import has_rows, is_report, is_table, read_tables
 from service.pattern_files.text import FileError, Text
 
-Blocks = Sequence[Samples | TwoCuts]
+Block = Samples | TwoCuts | atoll.AtollAntenna
+Blocks = Sequence[Block]
 
 _NEAR = 0.02
 """A block further than this share from the wanted frequency is worth a warning."""
@@ -48,6 +49,7 @@ FORMATS = (
     Format(
         "nsma_adf", "NSMA .adf", nsma.is_adf, lambda text, query, context: nsma.read_adf(text, query.block, context)
     ),
+    Format("atoll", "an Atoll table", atoll.is_atoll, lambda text, *_: atoll.read_atoll(text)),
     Format("nec", "NEC-2 output", nec.is_nec, _plain(nec.read_nec)),
     Format("cst_text", "CST text", cst.is_export, _plain(cst.read_export)),
     Format("cst_ffs", "CST .ffs", cst.is_source, _plain(cst.read_source)),
@@ -97,7 +99,9 @@ def _at_frequency(blocks: Blocks, query: PatternFileQuery, context: Context) -> 
     return [block for block in blocks if block.frequency_mhz == chosen]
 
 
-def _described(block: Samples | TwoCuts, query: PatternFileQuery, context: Context) -> dict[str, Any]:
+def _described(block: Block, query: PatternFileQuery, context: Context) -> dict[str, Any]:
+    if isinstance(block, atoll.AtollAntenna):
+        block = block.cuts(query, context)
     found = from_samples(block, query, context) if isinstance(block, Samples) else from_cuts(block, query, context)
     if query.input_power_w is not None and not (isinstance(block, Samples) and block.quantity == "volts"):
         context.warn("input_power_ignored", "the file gives its own level, so input_power_w is not used")
@@ -108,7 +112,7 @@ def _chosen(blocks: Blocks, query: PatternFileQuery, context: Context) -> dict[s
     """The block that the query names, or else the first. A solver's plots of single cuts may precede its sphere."""
     if query.block is not None:
         if query.block > len(blocks):
-            raise Refusal("block", f"the file has {len(blocks)} at this frequency; send at most {len(blocks)}")
+            raise Refusal("block", f"the file has only {len(blocks)} to choose from; send at most {len(blocks)}")
         return _described(blocks[query.block - 1], query, context)
     passed_over = []
     for number, block in enumerate(blocks, start=1):
@@ -130,5 +134,6 @@ def read_pattern(text: Text, query: PatternFileQuery, context: Context) -> dict[
         raise _unknown(text)
     blocks = form.read(text, query, context)
     frequencies = list(dict.fromkeys(each.frequency_mhz for each in blocks if each.frequency_mhz is not None))
-    there = _at_frequency(blocks, query, context)
+    counts_every_row = form.name == "atoll" and not (query.frequency_mhz and frequencies)
+    there = blocks if counts_every_row else _at_frequency(blocks, query, context)
     return {"format": form.name, "frequencies_mhz": frequencies, "blocks": len(there), **_chosen(there, query, context)}

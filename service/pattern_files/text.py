@@ -6,7 +6,8 @@ import json
 import math
 import re
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
@@ -19,6 +20,7 @@ from core.numerics.arrays import Floats
 NUMBER = r"[-+]?(?:\d{1,20}(?:[.,]\d{0,30})?|[.,]\d{1,30})(?:[eE][-+]?\d{1,3})?"
 
 _ODD_CHARACTERS = {"\u2212": "-", "\u2013": "-", "\ufeff": "", "\u200b": "", "\x1a": "", "\xa0": " ", "\u202f": " "}
+_ODD_CHARACTERS |= {"∞": "inf"}
 _BLANKS_BETWEEN = re.compile(r"[\d.] +[-+.\d]")
 _LONGEST_LINE, _HEAD_LINES, _LINES_AT_ONCE = 100_000, 400, 2000
 _MEGAHERTZ = {"hz": 1e-6, "khz": 1e-3, "mhz": 1.0, "ghz": 1e3, "thz": 1e6}
@@ -87,6 +89,16 @@ def number_in(text: str) -> float | None:
         return None
 
 
+def no_number_among(cells: Iterable[str]) -> str | None:
+    """Return the words of a message for the first cell that is no number, such as NaN, n/a or #DIV/0!, or None."""
+    for cell in cells:
+        with suppress(ValueError):
+            if not math.isnan(to_number(cell)):
+                continue
+        return f"{quoted(cell)} is no number" if cell else "an empty cell is no number"
+    return None
+
+
 def megahertz(value: float, unit: str) -> float | None:
     """None for no unit of frequency, or no usable value."""
     found = round(value * _MEGAHERTZ.get(unit.lower(), 0), 9)
@@ -149,6 +161,8 @@ class Text:
         """Refuse a file that stops in a number shorter than all those above it."""
         if self.finished or len(rows) < 4 or rows[-1] is not self.lines[-1]:
             return
+        if rows[-1].text.lower().rstrip('"').endswith(("inf", "infinity")):  # a null, which has no digits to lose
+            return
         *above, last = (_shape(row.text if row.value() is not None else row.cells()[-1]) for row in rows[-30:])
         if len(set(above)) == 1 and len(last) < len(above[0]):
             raise FileError(self.end, "the file is cut off inside its last number; send the whole file")
@@ -160,7 +174,8 @@ class Text:
             for row in rows[part]:
                 if (numbers := row.numbers()) is None or len(numbers) != width:
                     cure = "the file is cut off, so send the whole file" if row is self.lines[-1] else "mend the row"
-                    raise FileError(row.number, f"{row.quoted()} is not {width} numbers; {cure}")
+                    why = f", since {found}" if (found := no_number_among(row.cells())) else ""
+                    raise FileError(row.number, f"{row.quoted()} is not {width} numbers{why}; {cure}")
                 values.extend(numbers)
         if not rows or count not in (None, len(rows)):
             announced = "" if count is None else f" of the {count} that line {header} announces"

@@ -8,10 +8,10 @@ import pytest
 
 from service.routes.examples import MSI
 from tests.support.pattern_reading import FIELD
-from tests.support.pattern_writers import ADF, ANT, WRITERS, written
+from tests.support.pattern_writers import ADF, ANT, ATOLL, WRITERS, written
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "60"))
-FILES = [*(written(writer, FIELD, range(0, 181, 45), range(0, 360, 45)) for writer in WRITERS), ADF, ANT, MSI]
+FILES = [*(written(writer, FIELD, range(0, 181, 45), range(0, 360, 45)) for writer in WRITERS), ADF, ANT, ATOLL, MSI]
 WORDED_LINES = [[line for line in text.splitlines() if re.search("[A-Za-z]{3}", line)] or ["0"] for text in FILES]
 CELLS = ["", '"', "#", "0", "-1e999", "nan", "\t", ";", ",", "a=1", "Phi='0deg'", "Freq [GHz]", "port", "Total", "gain"]
 CELLS += ["theta", "Phi (rad)", "El", "az", "theta/phi", "Gain_H (dBi)", "gain_v_dbi", "Loss (dB)", "dB(rETotal)"]

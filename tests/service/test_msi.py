@@ -158,7 +158,7 @@ def omni_from_its_axis():
     [
         (b"", {"vertical_from_axis"}, 94),
         (b"vertical_origin=zenith", set(), 94),
-        (b"vertical_origin=horizon", set(), 0),
+        (b"vertical_origin=horizon", {"peak_behind"}, 0),
     ],
 )
 def test_an_omni_whose_vertical_angle_counts_from_its_axis(query, warned, peak):
@@ -207,3 +207,14 @@ def test_no_damage_crashes_the_reader(edits):
         assert re.match(r"line \d+: ", pattern)
     else:
         assert np.isfinite(matrix(ula(2, pattern=pattern), {"azimuth": {"type": "uniform"}})).all()
+
+
+@pytest.mark.parametrize("route", ["patterns/msi", "patterns/file"])
+@pytest.mark.parametrize(("front_db", "warned"), [(1.0, False), (1.1, True)])
+def test_a_vertical_cut_that_peaks_behind_is_warned_of(route, front_db, warned):
+    def loss(angle):
+        return min(front_db + abs((angle + 180) % 360 - 180), abs(angle - 200), 20)
+
+    rows = [f"{angle} {loss(angle)}" for angle in range(0, 360, 10)]
+    text = CLEAN[: CLEAN.index("VERTICAL")] + "\n".join(["VERTICAL 36", *rows, ""])
+    assert ("peak_behind" in codes(call(route, text.encode()))) == warned

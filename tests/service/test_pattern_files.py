@@ -273,3 +273,10 @@ def test_random_damage_gives_an_answer_or_a_refusal(seed):
             matrix(ula(1, pattern=found["pattern"]), {"rays": [{"azimuth_deg": 0}]})
             answered += 1
     assert 0 < answered < 150
+
+
+@pytest.mark.parametrize("query", ["", "boresight=z"])
+def test_of_equal_peaks_the_one_nearest_the_boresight_is_reported(query):
+    rows = [f"{theta},{phi},0" for theta in range(0, 181, 30) for phi in range(-180, 180, 30)]
+    found = read("\n".join(["theta,phi,gain_dbi", *rows, ""]), query)
+    assert (found["peak"], codes(found)) == ({"gain_dbi": 0, "azimuth_deg": 0, "zenith_deg": 90}, set())

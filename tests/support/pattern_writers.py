@@ -162,3 +162,25 @@ WRITERS = (*WITH_PHASE, csv, chamber_matrix, hfss_traces, savetxt, chamber_block
 
 def written(writer, field, thetas=range(0, 181, 15), phis=range(0, 360, 15), **more):
     return "".join(f"{line}\n" for line in writer(field, thetas, phis, **more))
+
+
+def atoll_cell(azimuth, tilt, step=2):
+    """A beam of 66° by 10°, `azimuth` clockwise of boresight and `tilt` down, and a cross-polar cut."""
+
+    def cut(plane, centre, width):
+        angles = np.arange(0, 360, step)
+        loss = np.minimum(12 * (((angles - centre + 180) % 360 - 180) / width) ** 2, 30)
+        return f"{plane} 0 {len(angles)} " + " ".join(f"{a} {value:.2f}" for a, value in zip(angles, loss, strict=True))
+
+    return f"2 {cut(0, azimuth, 66)} {cut(1, tilt, 10)} 1 {cut(0, 90, 20)}"
+
+
+ATOLL = "".join(
+    "\t".join(map(str, row)) + "\n"
+    for row in [
+        ("Name", "Gain (dBi)", "Manufacturer", "Comments", "Pattern", "Pattern Electrical Tilt (°)", "FREQUENCY"),
+        ("Süd 2°", 17.5, "", "", atoll_cell(20, 2), 2, 1800),
+        ("low band", 15.25, "Example", "port 1", atoll_cell(0, 8), 8, 900),
+        ("Süd 6°", 17.1, "", "", atoll_cell(20, 6), 6, 1800),
+    ]
+)

@@ -764,7 +764,8 @@ class Operations(Transport):
             vertical_origin: Where the angle of a vertical cut is 0. A table's elevation needs it, and is positive above
                 the `horizon`.
             frequency_mhz: The nearest block is read. Default: the first.
-            block: Which set or port, counted from 1, if the file has several at that frequency. Default: the first.
+            block: Which set or port, counted from 1, if the file has several at that frequency. In an Atoll table it is
+                the row. Default: the first.
             boresight: The file's axis that becomes +x. With `z`, as a patch needs, the solver's positions (x, y, z) are
                 (z, y, -x).
             gain_dbi: The peak gain, for a file of relative levels. Default there: 0.

@@ -859,6 +859,8 @@ class PatternFileResult(Result):
     """A `tabulated` or a `sphere` pattern, ready to send back."""
     field: PortField | Any = None
     """If the file has phase: one item for an array's `fields`."""
+    name: str | Any = None
+    """The antenna's name, if a Planet/MSI file or a row of an Atoll table gives one."""
 
 
 class Health(Result):

@@ -9,7 +9,7 @@ import numpy as np
 from core.numerics.arrays import Floats
 from service.admission.jobs import Context
 from service.pattern_files.samples import DIPOLE_DBI, TwoCuts
-from service.pattern_files.text import FileError, Line, Text, megahertz, number_in, sections
+from service.pattern_files.text import FileError, Line, Text, megahertz, no_number_among, number_in, sections
 
 _KEY = re.compile(r'"?([A-Z]{5}[A-Z\d]):"?[,;\t ]*(.*)', re.I)
 _SPLIT_DECIMAL = re.compile(r"[-+]?\d+,[-+]?\d+,\d+")
@@ -46,7 +46,9 @@ def _cut(text: Text, lines: Sequence[Line], plane: str, context: Context) -> Cut
     rows, keys = [line for line in lines if not _KEY.match(line.text)], _keys(lines)
     angles, levels = _angles_and_levels(text, rows, lines[0].number)
     if (wild := ~(np.abs([angles, levels]).max(axis=0) <= 999)).any():
-        raise FileError(rows[wild.argmax()].number, "this is out of range for degrees and dB; check the decimal mark")
+        row = rows[wild.argmax()]
+        why = no_number_among(row.cells()) or "this is out of range for degrees and dB"
+        raise FileError(row.number, f"{why}; mend the row, or check the decimal mark")
     distinct, first, which = np.unique(np.round(angles % 360, 5) % 360, return_index=True, return_inverse=True)
     if (differs := np.abs(levels - levels[first][which]) > 1).any():
         raise FileError(rows[differs.argmax()].number, "this angle stands twice, with two levels; keep one of them")

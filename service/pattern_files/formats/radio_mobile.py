@@ -5,7 +5,7 @@ import numpy as np
 from core.notices import counted
 from service.admission.jobs import Context
 from service.pattern_files.samples import TwoCuts
-from service.pattern_files.text import FileError, Text
+from service.pattern_files.text import FileError, Text, no_number_among
 
 
 def is_ant(text: Text) -> bool:
@@ -15,7 +15,8 @@ def is_ant(text: Text) -> bool:
 def read_ant(text: Text, origin: str | None, context: Context) -> TwoCuts:
     for line in text.lines[:721]:
         if (level := line.value()) is None or not -999 <= level <= 0.5:
-            raise FileError(line.number, f"{line.quoted()} is not a level in dB below the peak; write 0 or less")
+            why = no_number_among([line.text.strip('"')]) or f"{line.quoted()} is not a level in dB below the peak"
+            raise FileError(line.number, f"{why}; write 0 or less")
     if (count := len(text.lines)) not in (360, 720):
         cause = "is of version 2, which is not read" if count in (540, 541) else "is cut off or is not Radio Mobile's"
         raise FileError(

@@ -48,7 +48,8 @@ def two_cuts(file: MsiFile, query: MsiQuery, context: Context) -> tuple[TwoCuts,
     """The cuts, and their beamwidths and tilt, which are compared with the header's."""
     (horizontal, vertical), around = _attenuations(file), file.horizontal.angles
     downwards = cuts.from_horizon(file.vertical.angles, vertical, query.vertical_origin, context)
-    found = TwoCuts(around, horizontal, downwards, vertical, header.gain_dbi(file), header.frequency_mhz(file))
+    stated = header.gain_dbi(file), header.frequency_mhz(file), header.name_of(file)
+    found = TwoCuts(around, horizontal, downwards, vertical, *stated)
     if abs(found.least) > 9:
         line = file.horizontal.lines[0]
         raise FileError(line, f"no sample comes nearer GAIN than {found.least:g} dB; write dB below GAIN")
@@ -66,6 +67,6 @@ def described(file: MsiFile, query: MsiQuery, context: Context) -> dict[str, Any
     found, measured = two_cuts(file, query, context)
     if found.gain_dbi is None:
         context.warn("gain_missing", "the file has no GAIN, so 0 dBi is taken; set gain_dbi if it matters")
-    pattern = cuts.tabulated(found, query.horizontal_direction)
-    result = {"pattern": pattern, "name": header.name_of(file), "frequency_mhz": found.frequency_mhz, **measured}
+    pattern = cuts.tabulated(found, query.horizontal_direction, context)
+    result = {"pattern": pattern, "name": found.name, "frequency_mhz": found.frequency_mhz, **measured}
     return {name: value for name, value in result.items() if value is not None}

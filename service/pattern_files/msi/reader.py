@@ -8,7 +8,7 @@ import numpy as np
 from core.chunks import checkpoint
 from core.notices import counted
 from service.pattern_files.samples import CutSamples
-from service.pattern_files.text import NUMBER, FileError, Line, Text, to_number
+from service.pattern_files.text import NUMBER, FileError, Line, Text, no_number_among, to_number
 
 _NUMBER = re.compile(NUMBER, re.ASCII)
 _SECTION = re.compile(r"(HORIZONTAL|VERTICAL)(?:[\s=:;,]+(\d{1,7})(?:[.,]0*)?(?:[\s;,]+[-+\d.,]+)?)?[\s=:;,]*", re.I)
@@ -51,7 +51,9 @@ def _cells(row: Line, comma_separated: bool) -> list[str]:
     text = re.split("#|//", row.text)[0].replace("°", " ").strip()
     cells = re.split(r"[ ,]+" if comma_separated else r" ?, |[ ;=|]+", text)
     if len(cells) < 2 or not all(_NUMBER.fullmatch(cell) for cell in cells):
-        raise FileError(row.number, f"{row.quoted()} is not an angle and a value; mend the row, or send the whole file")
+        why = f", since {found}" if (found := no_number_among(row.cells()[:2])) else ""
+        cure = "mend the row, or send the whole file"
+        raise FileError(row.number, f"{row.quoted()} is not an angle and a value{why}; {cure}")
     if comma_separated and len(cells) > 2 and "." not in text:
         raise FileError(row.number, f"commas in {row.quoted()} could be decimal or separators; separate with spaces")
     return cells

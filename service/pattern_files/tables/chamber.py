@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from core.chunks import checkpoint
 from service.pattern_files.samples import Samples
+from service.pattern_files.tables.endings import MOST_CELLS_BEFORE_AN_ANGLE, check_last_lines, rows_and_summary
 from service.pattern_files.tables.labels import Angle, angle_in, frequency_unit_in, labels_of
 from service.pattern_files.tables.levels import level_in, polarization_in
 from service.pattern_files.tables.matrix import Matrix, matrix_part
@@ -22,8 +23,6 @@ from service.pattern_files.tables.totals import Part, totals
 from service.pattern_files.text import FileError, Line, Text, megahertz, number_in, sections
 
 _PADDING = re.compile(r'^(?:[,;|\s]|"")+')
-_MOST_CELLS_BEFORE = 3
-"""A title and a frequency may stand before the angle in the first line of a header."""
 
 
 class _Header(NamedTuple):
@@ -47,7 +46,7 @@ def _header(upper: Line, lower: Line) -> _Header | None:
     if (down := angle_in(side)) is None or len(labels) < 2 or number_in(labels[-1]) is not None or angle_in(labels[0]):
         return None
     cells = labels_of(upper)
-    for place, cell in enumerate(cells[:_MOST_CELLS_BEFORE]):
+    for place, cell in enumerate(cells[:MOST_CELLS_BEFORE_AN_ANGLE]):
         if (across := angle_in(cell)) is not None:
             angles = [angle for each in cells[place + 1 :] if (angle := number_in(each)) is not None]
             is_whole = len(angles) == len(cells) - place - 1 > 1
@@ -93,13 +92,12 @@ def _parts(text: Text, vertical_origin: str | None) -> Iterator[Part]:
                 title = cell
             else:
                 frequency = megahertz(value, unit)
-        rows, rest = rows_and_rest(section[2:])
+        rows = rows_and_rest(rows_and_summary(section[2:], width=1 + len(header.angles))[0])[0]
         table = Table(text, section[1], rows, above, frequency, "", vertical_origin)
         level, angles = level_in(f"{title} {header.labels[0]}"), dict(enumerate(header.angles, start=1))
         yield matrix_part(table, Matrix(level, frequency, 0, header.down, header.across, angles))
-        above = rest
-    if any(frequency_unit_in(cell) is not None for line in above for cell in labels_of(line)):
-        raise FileError(text.end, "no matrix follows the last title, so the file is cut off; send the whole file")
+        above = section[2 + len(rows) :]
+    check_last_lines(above)
 
 
 def read_chamber(text: Text, vertical_origin: str | None) -> list[Samples]:

@@ -12,7 +12,7 @@ from core.lazy import lazy
 from core.numerics.arrays import Floats
 from service.pattern_files.tables.labels import labels_of, without_comment_mark
 from service.pattern_files.tables.levels import Level, level_in
-from service.pattern_files.text import FileError, Line, Text, frequency_in, number_in, to_number
+from service.pattern_files.text import FileError, Line, Text, frequency_in, no_number_among, number_in, to_number
 
 _CELLS_AT_ONCE = 20_000
 _NUMBER_FIRST = re.compile(r'[",;\s]*[-+]?[.,]?\d')
@@ -69,29 +69,41 @@ class Table:
         """Between blanks, `Total Gain` counts as two labels."""
         return not any(mark in without_comment_mark(self.header).text for mark in ',;\t|"')
 
-    def _cells(self, row: Line) -> list[str]:
-        """A row may end early, unless its cells could then stand under the wrong labels."""
+    def _misfit(self, row: Line) -> FileError:
+        is_last = row.number == self.text.end
+        cure = "send the whole file" if is_last else "mend the row or the header, or check the decimal marks"
+        return FileError(row.number, f"{row.quoted()} does not fit the {len(self.labels)} columns; {cure}")
+
+    def _cells(self, row: Line, wanted: Sequence[int]) -> list[str]:
+        """Return the wanted cells. A row may end early, unless its cells could then stand under the wrong labels."""
         cells, width = row.cells(), len(self.labels)
         if len(cells) > width or (len(cells) < width and (self._labels_may_be_split or "\t\t" in row.text)):
-            raise ValueError
-        return cells
+            raise self._misfit(row)
+        try:
+            return [cells[index] for index in wanted]
+        except IndexError:
+            raise self._misfit(row) from None
+
+    def _no_number(self, row: Line, wanted: Sequence[int]) -> FileError:
+        cure = "write a number there, or -inf for a null in dB"
+        if row.number == self.text.end and not self.text.finished:
+            cure += ", or send the whole file if it is cut off"
+        return FileError(row.number, f"{no_number_among(self._cells(row, wanted))}; {cure}")
 
     def columns(self, wanted: Sequence[int]) -> Floats:
-        """Of shape (wanted, rows). Other columns may hold words."""
-        values, width = array("d"), len(self.labels)
-        for part in chunks(len(self.rows), _CELLS_AT_ONCE / width):
+        """Return the wanted columns, of shape (wanted, rows). Other columns may hold words."""
+        values = array("d")
+        for part in chunks(len(self.rows), _CELLS_AT_ONCE / len(self.labels)):
             for row in self.rows[part]:
                 try:
-                    cells = self._cells(row)
-                    values.extend([to_number(cells[index]) for index in wanted])
-                except (ValueError, IndexError):
-                    is_last = row.number == self.text.end
-                    cure = (
-                        "send the whole file" if is_last else "mend the row or the header, or check the decimal marks"
-                    )
-                    raise FileError(row.number, f"{row.quoted()} does not fit the {width} columns; {cure}") from None
+                    values.extend(map(to_number, self._cells(row, wanted)))
+                except ValueError:
+                    raise self._no_number(row, wanted) from None
         if not self.rows:
             message = "no rows follow this header, so the file is cut off; send the whole file"
             raise FileError(self.header.number, message)
+        by_row = np.frombuffer(values).reshape(len(self.rows), -1)
+        if (has_nan := np.isnan(by_row).any(axis=1)).any():
+            raise self._no_number(self.rows[int(has_nan.argmax())], wanted)
         self.text.check_ending(self.rows)
-        return np.frombuffer(values).reshape(len(self.rows), -1).T
+        return by_row.T
