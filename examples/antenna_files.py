@@ -1,6 +1,7 @@
-"""Write the made-up pattern files that the manual's examples read, in the current folder.
+"""Write the made-up antenna files that the manual's examples read, in the current folder.
 
 port1.txt and port2.txt are CST text exports of two short dipoles. antenna.msi is a sector antenna in the Planet format.
+dipoles.ts holds the S-parameters of two half-wave dipoles.
 """
 
 from pathlib import Path
@@ -35,6 +36,18 @@ def write_sector(name: str) -> None:
     Path(name).write_text("\n".join(lines) + "\n")
 
 
+def write_touchstone(name: str) -> None:
+    """Write S of two half-wave dipoles that are 0.2 wavelengths apart, with a different reference at each port."""
+    own, mutual, references = 73.079 + 42.515j, 51.361 - 19.159j, np.array([50, 75])
+    normalized = np.array([[own, mutual], [mutual, own]]) / np.sqrt(np.outer(references, references))
+    s = (normalized - np.eye(2)) @ np.linalg.inv(normalized + np.eye(2))
+    lines = ["[Version] 2.0", "# GHz S RI R 50", "[Number of Ports] 2", "[Two-Port Data Order] 12_21"]
+    lines += ["[Number of Frequencies] 1", "[Reference] 50 75", "[Network Data]"]
+    lines += ["3.5 " + " ".join(f"{entry.real:.8f} {entry.imag:.8f}" for entry in s.ravel()), "[End]"]
+    Path(name).write_text("\n".join(lines) + "\n")
+
+
 write_dipole("port1.txt", -0.125)
 write_dipole("port2.txt", 0.125)
 write_sector("antenna.msi")
+write_touchstone("dipoles.ts")

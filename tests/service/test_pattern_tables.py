@@ -1,6 +1,5 @@
 """Which column or matrix of a table is its gain, and how its angles are counted."""
 
-
 import numpy as np
 import pytest
 

@@ -46,6 +46,7 @@ def test_a_block_runs(service, tmp_path, page, language, code, shown):
 def test_the_python_blocks_pass_strict_mypy_and_a_wrong_field_does_not(tmp_path):
     for index, (_, language, code, _) in enumerate(RUNNABLE):
         (tmp_path / f"block{index}.py").write_text(code * (language == "python"))
+    (tmp_path / "skrf.pyi").write_text("from typing import Any\nNetwork: Any\n")  # scikit-rf publishes no types
     (tmp_path / "typo.py").write_text(
         "import json\nfrom typing import Any\nfrom mimocorr import Client\n"
         "saved: dict[str, Any] = json.loads('{}')\n"
