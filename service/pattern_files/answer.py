@@ -24,7 +24,7 @@ _NOTHING = 1e-19
 """Of the peak. CST writes -200 dB where there is no field."""
 
 _MOST_EMPTY_SHARE = 0.25
-"""Of the zeniths. A file with more rows of zeros was most likely computed for one hemisphere."""
+"""A file whose zeniths are empty in a larger share than this was most likely computed for one hemisphere."""
 
 
 def _check_gain(peak_dbi: float, mean: float, line: int, context: Context) -> None:

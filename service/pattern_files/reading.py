@@ -30,6 +30,8 @@ class Format(NamedTuple):
     title: str
     fits: Callable[[Text], bool]
     read: Callable[[Text, PatternFileQuery, Context], Blocks]
+    lists_antennas: bool = False
+    """Whether its blocks are different antennas. `block` then counts them all, unless a frequency is asked for."""
 
 
 def _plain(read: Callable[[Text, Context], Blocks]) -> Callable[[Text, PatternFileQuery, Context], Blocks]:
@@ -49,7 +51,7 @@ FORMATS = (
     Format(
         "nsma_adf", "NSMA .adf", nsma.is_adf, lambda text, query, context: nsma.read_adf(text, query.block, context)
     ),
-    Format("atoll", "an Atoll table", atoll.is_atoll, lambda text, *_: atoll.read_atoll(text)),
+    Format("atoll", "an Atoll table", atoll.is_atoll, lambda text, *_: atoll.read_atoll(text), lists_antennas=True),
     Format("nec", "NEC-2 output", nec.is_nec, _plain(nec.read_nec)),
     Format("cst_text", "CST text", cst.is_export, _plain(cst.read_export)),
     Format("cst_ffs", "CST .ffs", cst.is_source, _plain(cst.read_source)),
@@ -134,6 +136,6 @@ def read_pattern(text: Text, query: PatternFileQuery, context: Context) -> dict[
         raise _unknown(text)
     blocks = form.read(text, query, context)
     frequencies = list(dict.fromkeys(each.frequency_mhz for each in blocks if each.frequency_mhz is not None))
-    counts_every_row = form.name == "atoll" and not (query.frequency_mhz and frequencies)
+    counts_every_row = form.lists_antennas and not (query.frequency_mhz and frequencies)
     there = blocks if counts_every_row else _at_frequency(blocks, query, context)
     return {"format": form.name, "frequencies_mhz": frequencies, "blocks": len(there), **_chosen(there, query, context)}

@@ -36,12 +36,27 @@ def test_a_frequency_narrows_the_rows():
         re.sub(r"[^\t\n]+", r'"\g<0>"', ATOLL),
         ATOLL.replace("(dBi)", "(dBd)").replace("17.1", "14.95"),
         ATOLL.replace("\t2 0 0 180", "\t2 0 0 999", 1),
+        ATOLL.replace("Süd 6°", "").replace("(dBi)", "(dB)"),
+        ATOLL.replace("Süd 2°", '"Süd\n2°"') + "Total\t3\n",
     ],
-    ids=["decimal commas", "a long comment", "a title", "quotes", "dBd", "another row is damaged"],
+    ids=[
+        "decimal commas",
+        "a long comment",
+        "a title",
+        "quotes",
+        "dBd",
+        "another row is damaged",
+        "no name",
+        "a total",
+    ],
 )
 def test_a_table_as_people_save_it(text):
     found, expected = read(text, "block=3"), read(ATOLL, "block=3")
-    assert found["pattern"] == expected["pattern"]
+    assert (found["pattern"], found["blocks"]) == (expected["pattern"], 3)
+
+
+def test_a_frequency_whose_mark_may_be_for_thousands_is_left_out():
+    assert read(ATOLL.replace("\t1800\n", "\t1,800\n"))["frequencies_mhz"] == [900]
 
 
 @pytest.mark.parametrize(
@@ -51,8 +66,9 @@ def test_a_table_as_people_save_it(text):
         (ATOLL.replace("\t2 0 0", "\t1 0 0"), "lacks a horizontal or a vertical"),
         (ATOLL.replace(" 30.00 ", " n/a ", 1), '"n/a" is no number'),
         (ATOLL.replace("17.5", "high"), '"high" is no number'),
+        (ATOLL.replace("\t\t\t", '\t\t"tall\t', 1).replace("port 1", 'port "1'), "quotation mark"),
     ],
-    ids=range(4),
+    ids=range(5),
 )
 def test_a_damaged_row_is_refused_by_its_line(text, words):
     message = refused(text)

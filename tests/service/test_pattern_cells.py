@@ -15,6 +15,13 @@ SUMMARIES = [
     "Total,Frequency (MHz),900,1800,2700\n,Point Values\n,EIRP (dBm),1,2,3\n,Phi (deg),30,0,15\n,Theta (deg),9,9,9\n",
     "Frequency (MHz),Efficiency (%),Gain (dBi)\n900,55.1,-1\n1800,60.2,2\n",
     "Frequency (MHz)" + ",900" * 24 + "\nEfficiency (%)" + ",55" * 24 + "\n",
+    "Frequency (GHz)" + ",Gain" * 24 + "\n2.4" + ",1" * 24 + "\n",
+    "Average" + ",-3" * 24 + "\n",
+    "Peak direction\nTheta (deg),90\nPhi (deg),0\n",
+    "Summary\nFrequency (MHz),2400\nResult,PASS\n",
+    "2400 MHz summary\n3 dB beamwidth (deg),65\n",
+    "2024-03-01 12:00,operator A\n",
+    "3 dB beamwidth (deg),65\n",
     "End of data\n",
 ]
 
@@ -34,9 +41,16 @@ def test_a_summary_may_follow_each_polarisation():
 @pytest.mark.parametrize("writer", [writers.chamber_blocks, writers.chamber_matrix])
 def test_rows_of_a_matrix_are_never_taken_for_a_summary(writer):
     *above, before_last, last = written(writer, FIELD).splitlines(keepends=True)
-    assert "no number" in refused("".join([*above, before_last, "x" + last.lstrip(","), SUMMARIES[0]]))
+    assert "no number" in refused("".join([*above, "x" + before_last.lstrip(","), last, SUMMARIES[0]]))
     assert "does not fit" in refused("".join([*above, SUMMARIES[0], before_last, last]))
-    assert "cut off" in refused("".join([*above, before_last, last, "Frequency=2700(MHz)\n"]))
+
+
+@pytest.mark.parametrize("writer", [writers.chamber_blocks, writers.chamber_matrix])
+def test_the_start_of_another_matrix_is_no_summary(writer):
+    text = written(writer, FIELD)
+    start = text[re.search("(?m)^.*Frequency", text).start() :]
+    for length in (25, 35, 60):
+        assert "cut off" in refused(text + start[:length])
 
 
 @pytest.mark.parametrize("null", ["-inf", "-Infinity", "-∞", "-999"])

@@ -247,6 +247,9 @@ def test_a_title_makes_a_matrix_a_gain_only_if_it_says_so():
     [
         *((label, "gain") for label in ("my_patch_gain_dbi", "Gain with radome (dBi)", "Gewinn (dBi)", "增益 (dBi)")),
         *((label, "gain") for label in ("PatchGain2 [dB]", "Gain w/o cover (dBi)", "2x2 array gain (dB)")),
+        *((label, "gain") for label in ("Gain at 0 deg tilt (dBi)", "X-band gain (dBi)", "gain_v2_dbi")),
+        *((label, "gain") for label in ("Gain without cable loss (dBi)", "offset_reflector_gain_dbi")),
+        ("Directivité (dBi)", "directivity"),
         ("Calibration 3 against a 10 dBi horn (dBi)", "gain"),
         ("Peak Realized Gain (dB)", "realized_gain"),
         ("patch directivity (dB)", "directivity"),
@@ -266,8 +269,9 @@ def test_the_only_gain_is_read_whatever_unknown_words_its_label_has(label, quant
 @pytest.mark.parametrize(
     ("label", "others"),
     [
-        *(("Gewinn (dBi)", [other]) for other in ("Path loss (dB)", "Power (dBm)", "E Total (dB)", "Pegel (dB)")),
-        *(("Corrected gain (dBi)", [other]) for other in ("Gain error (dB)", "Directivity (dBi)", "dB(rETotal)")),
+        *(("Gewinn (dBi)", [other]) for other in ("Path loss (dB)", "Power (dBm)", "Gain Theta (dBi)", "Pegel (dB)")),
+        *(("Corrected gain (dBi)", [other]) for other in ("Gain error (dB)", "Gain errors (dB)", "dB(rETotal)")),
+        *((label, ["Kreuzpol (dBi)"]) for label in ("Total (dB)", "Directivity (dB)")),
         ("my_gain_dbi", ["my_gain_theta_dbi", "my_gain_phi_dbi"]),
         ("Gain (dB)", ["Corrected gain (dBi)"]),
         ("Gain (dBi)", ["Peak Realized Gain (dB)"]),
@@ -275,11 +279,13 @@ def test_the_only_gain_is_read_whatever_unknown_words_its_label_has(label, quant
     ],
 )
 def test_which_of_several_columns_is_the_gain_if_a_label_has_unknown_words(label, others):
-    check(read(table({**dict.fromkeys(others, DECOY), label: DBI})))
+    check(found := read(table({**dict.fromkeys(others, DECOY), label: DBI})))
+    assert ("column_chosen" in codes(found)) == (others[0] in ("Path loss (dB)", "Power (dBm)", "dB(rETotal)"))
 
 
 def test_a_gain_that_never_changes_is_the_pattern_only_if_it_stands_alone():
-    check(read(table({"Probe gain (dBi)": 0 * DBI + 9, "E Total (dB)": DBI})))
+    sets = {"theta": np.tile(THETA, 2), "phi": np.tile(PHI, 2), "frequency_mhz": np.repeat([900, 1800], len(DBI))}
+    check(read(table({"Probe gain (dBi)": sets["frequency_mhz"] / 1000, "dB(rETotal)": np.tile(DBI, 2)}, angles=sets)))
     assert read(table({"my_gain_dbi": 0 * DBI - 1}))["peak"]["gain_dbi"] == pytest.approx(-1)
 
 
@@ -302,6 +308,7 @@ def test_a_label_with_unknown_words_is_refused_if_it_may_be_something_else(label
 
 COMPLEX = FIELD(np.radians(THETA), np.radians(PHI))
 FIELD_PARTS = {"real": np.real, "imag": np.imag, "abs": np.abs, "deg": lambda z: np.angle(z, True), "rad": np.angle}
+FIELD_PARTS["db"] = lambda z: 20 * np.log10(abs(z))
 
 
 def field_columns(label, **names):
@@ -317,6 +324,8 @@ def field_columns(label, **names):
     [
         field_columns("E{c}_{p}", real="re", imag="im"),
         field_columns("{p}(E_{c}) [V/m]", imag="Imag", real="Real"),
+        field_columns("E{c[0]}_{p}", real="r", imag="i"),
+        field_columns("E{c}_{p}", db="mag_db", deg="deg"),
         field_columns("F-{c} {p}", abs="mag", deg="phase (deg)"),
         field_columns("E{c}_{p}", abs="abs", rad="angle_rad"),
     ],
@@ -327,14 +336,26 @@ def test_a_complex_field_under_a_scripts_own_labels(columns):
         assert "field" in found
 
 
-def test_a_field_in_doubt_is_refused_or_left_out():
-    unitless = field_columns("E{c}_{p}", abs="mag", rad="phase")
-    assert "degrees or in radians" in refused(table(unitless))
-    check(read(table(unitless | {"gain_dbi": DBI})))
-    polar = field_columns("E{c}_{p}", abs="mag", deg="phase_deg")
-    assert "not in dB" in refused(table(polar | {"Etheta_mag": PARTS_DBI[0]}))
-    found = read(
-        table({name: each / GAIN**0.5 if "mag" in name else each for name, each in polar.items()} | {"dBi": DBI})
-    )
-    check(found)
+POLAR = field_columns("E{c}_{p}", abs="mag", deg="phase_deg")
+
+
+@pytest.mark.parametrize(
+    ("columns", "words"),
+    [
+        (field_columns("E{c}_{p}", abs="mag", rad="phase"), "degrees or in radians"),
+        (POLAR | {"Etheta_mag": PARTS_DBI[0]}, "if it is in dB"),
+        (POLAR | {"Ephi_phase_deg": np.nan * DBI}, "no number"),
+        (POLAR | {"Ephi mag": DECOY}, "more than once"),
+        ({"Etheta_re": DECOY, "Etheta_im": DECOY}, "Ephi_re and Ephi_im"),
+    ],
+)
+def test_a_field_that_cannot_be_read_is_refused_alone_and_left_out_beside_a_gain(columns, words):
+    assert words in refused(table(columns))
+    check(found := read(table(columns | {"gain_dbi": DBI})))
+    assert ("field" in found, "field_not_read" in codes(found)) == (False, True)
+
+
+def test_a_field_that_does_not_follow_the_gain_is_left_out():
+    of_unit_power = {name: each / GAIN**0.5 if "mag" in name else each for name, each in POLAR.items()}
+    check(found := read(table(of_unit_power | {"gain_dbi": DBI})))
     assert ("field" in found, "field_not_read" in codes(found)) == (False, True)

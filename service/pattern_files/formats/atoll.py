@@ -14,13 +14,17 @@ from typing import NamedTuple
 from api_schemas.msi import MsiQuery
 from core.chunks import checkpoint
 from service.admission.jobs import Context
+from service.pattern_files.msi.header import megahertz_in
 from service.pattern_files.msi.pattern import two_cuts
 from service.pattern_files.msi.reader import read_msi
 from service.pattern_files.samples import TwoCuts
 from service.pattern_files.tables.labels import angle_columns, frequency_unit_in, squeezed
-from service.pattern_files.text import FileError, Line, Text, megahertz, no_number_among, number_in, quoted, to_number
+from service.pattern_files.text import FileError, Line, Text, no_number_among, number_in, quoted, to_number
 
-_GAIN = re.compile(r"gain(dbi|dbd)?")
+_GAIN = re.compile(r"gain(db[id]?)?")
+_CUTS = re.compile(r"(?:\d [-+]?[\d.,]{0,20}){12}")
+"""Only a Pattern cell has so many numbers with blanks between them."""
+
 _PLANES = ("HORIZONTAL", "VERTICAL")
 _NUMBERS_BEFORE_A_CUT = 3
 
@@ -50,7 +54,7 @@ def _header(line: Line) -> _Header | None:
         separator=separator,
         pattern=labels.index("pattern"),
         gain=gain,
-        gain_unit=labels[gain].removeprefix("gain") or "dbi",
+        gain_unit="dBd" if labels[gain].endswith("dbd") else "dBi",
         name=labels.index("name") if "name" in labels else None,
         frequency=frequency,
         frequency_unit="" if frequency is None else frequency_unit_in(labels[frequency]) or "mhz",
@@ -58,11 +62,7 @@ def _header(line: Line) -> _Header | None:
 
 
 def is_atoll(text: Text) -> bool:
-    """Return whether a header has Atoll's columns, and the line below it has more numbers in one cell than a cut."""
-    return any(
-        _header(line) and re.search(r"(?:\d [-+]?[\d.,]*){12}", below.text)
-        for line, below in zip(text.head, text.head[1:], strict=False)
-    )
+    return any(map(_header, text.head)) and any(_CUTS.search(line.text) for line in text.head)
 
 
 def _co_polar_cuts(cell: str, line: int) -> dict[int, list[str]]:
@@ -96,8 +96,12 @@ class AtollAntenna:
         return self.cells[column].strip() if column is not None and column < len(self.cells) else ""
 
     @property
+    def has_cuts(self) -> bool:
+        return bool(self._cell(self.header.pattern))
+
+    @property
     def frequency_mhz(self) -> float | None:
-        return megahertz(number_in(self._cell(self.header.frequency)) or 0.0, self.header.frequency_unit)
+        return megahertz_in(self._cell(self.header.frequency), self.header.frequency_unit)
 
     def cuts(self, query: MsiQuery, context: Context) -> TwoCuts:
         """Return the row's cuts, which pass the checks of a Planet/MSI file with the same samples."""
@@ -114,7 +118,7 @@ class AtollAntenna:
 
 def _rows(lines: list[Line], separator: str) -> Iterator[tuple[int, list[str]]]:
     """Yield the first line and the cells of each row. A quoted comment may run over several lines."""
-    reader, first = csv.reader((line.text for line in lines), delimiter=separator), 0
+    reader, first = csv.reader((f"{line.text}\n" for line in lines), delimiter=separator), 0
     try:
         for cells in reader:
             checkpoint()
@@ -124,6 +128,22 @@ def _rows(lines: list[Line], separator: str) -> Iterator[tuple[int, list[str]]]:
         raise FileError(lines[first].number, "a quotation mark opens a cell that never ends; mend the row") from None
 
 
+def _antenna(line: int, cells: list[str], header: _Header) -> AtollAntenna:
+    """Return a row, with the empty cells put back that a line loses if it begins with tabs."""
+    checkpoint()
+    place = next((index for index, cell in enumerate(cells) if _CUTS.search(cell)), header.pattern)
+    if any("\n" in cell and _CUTS.search(cell) and re.search("[a-df-z]", cell, re.I) for cell in cells):
+        raise FileError(line, "a quotation mark opens a cell that runs into the next rows; mend the row")
+    lost = header.pattern - place if header.separator == "\t" else 0
+    return AtollAntenna(line, [""] * lost + cells, header)
+
+
 def read_atoll(text: Text) -> list[AtollAntenna]:
+    """Return the rows up to the last one that has a Pattern cell. Any below it are notes or totals."""
     start, header = next((index, found) for index, line in enumerate(text.head) if (found := _header(line)))
-    return [AtollAntenna(line, cells, header) for line, cells in _rows(text.lines[start + 1 :], header.separator)]
+    antennas = [_antenna(line, cells, header) for line, cells in _rows(text.lines[start + 1 :], header.separator)]
+    while antennas and not antennas[-1].has_cuts:
+        antennas.pop()
+    if not antennas:
+        raise FileError(text.head[start].number, "no row below this header has a Pattern cell; send the whole table")
+    return antennas

@@ -4,13 +4,12 @@ import re
 
 from service.pattern_files.msi.reader import MsiFile
 from service.pattern_files.samples import DIPOLE_DBI
-from service.pattern_files.text import NUMBER, FileError, to_number
+from service.pattern_files.text import NUMBER, FileError, megahertz, to_number
 
 _KEYS = {"NAME", "MAKE", "FREQUENCY", "GAIN", "H_WIDTH", "V_WIDTH", "FRONT_TO_BACK", "TILT", "ELECTRICAL_TILT"}
 _KEYS |= {"POLARIZATION", "COMMENT"}
 _UNIT = r"[\s;,=:]*[(\[]?(dBi|dBd|dB)?[)\]]?[\s;,=:]*"
 _GAIN = re.compile(rf"{_UNIT}({NUMBER}){_UNIT}(?:(?:#|//).*)?", re.I | re.ASCII)
-_MEGAHERTZ = {"": 1.0, "hz": 1e-6, "khz": 1e-3, "mhz": 1.0, "ghz": 1e3}
 
 
 def name_of(file: MsiFile) -> str | None:
@@ -39,15 +38,18 @@ def gain_dbi(file: MsiFile) -> float | None:
     return gain
 
 
-def frequency_mhz(file: MsiFile) -> float | None:
-    """None for a range or a word, and for 1,800 or 1.800 MHz, whose mark may be decimal or for thousands."""
-    for line in file.header.get("FREQUENCY", []):
-        if match := re.fullmatch(rf"({NUMBER})[ ;]?([kmg]?hz)?", line.text, re.I | re.ASCII):
-            scale = _MEGAHERTZ[(match[2] or "").lower()]
-            value = round(to_number(match[1]) * scale, 9)
-            if 0 < value < 1e7 and not (scale == 1 and re.fullmatch(r"\d\d?[.,]\d{3}", match[1])):
-                return value
+def megahertz_in(text: str, default_unit: str = "mhz") -> float | None:
+    """Return a frequency in MHz, or None for a range, a word, or 1,800 MHz, whose mark may be for thousands."""
+    if match := re.fullmatch(rf"({NUMBER})[ ;]?([kmg]?hz)?", text, re.I | re.ASCII):
+        unit = (match[2] or default_unit).lower()
+        is_ambiguous = unit == "mhz" and re.fullmatch(r"\d\d?[.,]\d{3}", match[1])
+        if not is_ambiguous and (value := megahertz(to_number(match[1]), unit)) and value < 1e7:
+            return value
     return None
+
+
+def frequency_mhz(file: MsiFile) -> float | None:
+    return next(filter(None, (megahertz_in(line.text) for line in file.header.get("FREQUENCY", []))), None)
 
 
 def degrees(file: MsiFile, *keys: str) -> float | None:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from core.chunks import checkpoint
 from service.pattern_files.samples import Samples
-from service.pattern_files.tables.endings import MOST_CELLS_BEFORE_AN_ANGLE, check_last_lines, rows_and_summary
+from service.pattern_files.tables.endings import check_last_lines, rows_and_summary
 from service.pattern_files.tables.labels import Angle, angle_in, frequency_unit_in, labels_of
 from service.pattern_files.tables.levels import level_in, polarization_in
 from service.pattern_files.tables.matrix import Matrix, matrix_part
@@ -23,6 +23,8 @@ from service.pattern_files.tables.totals import Part, totals
 from service.pattern_files.text import FileError, Line, Text, megahertz, number_in, sections
 
 _PADDING = re.compile(r'^(?:[,;|\s]|"")+')
+_MOST_CELLS_BEFORE = 3
+"""A title and a frequency may stand before the angle in the first line of a header."""
 
 
 class _Header(NamedTuple):
@@ -46,7 +48,7 @@ def _header(upper: Line, lower: Line) -> _Header | None:
     if (down := angle_in(side)) is None or len(labels) < 2 or number_in(labels[-1]) is not None or angle_in(labels[0]):
         return None
     cells = labels_of(upper)
-    for place, cell in enumerate(cells[:MOST_CELLS_BEFORE_AN_ANGLE]):
+    for place, cell in enumerate(cells[:_MOST_CELLS_BEFORE]):
         if (across := angle_in(cell)) is not None:
             angles = [angle for each in cells[place + 1 :] if (angle := number_in(each)) is not None]
             is_whole = len(angles) == len(cells) - place - 1 > 1
@@ -81,6 +83,7 @@ def _title(above: Sequence[Line], title: str, unit: str) -> tuple[str, str]:
 def _parts(text: Text, vertical_origin: str | None) -> Iterator[Part]:
     headers = dict(_headers(text.lines))
     above: Sequence[Line] = text.lines[: min(headers)]
+    openings: list[Line] = []
     title, unit, frequency = "", "", None
     for header, section in zip(headers.values(), sections(text.lines, list(headers)), strict=True):
         line, (title, unit) = section[0].number, _title(above, title, unit)
@@ -96,8 +99,9 @@ def _parts(text: Text, vertical_origin: str | None) -> Iterator[Part]:
         table = Table(text, section[1], rows, above, frequency, "", vertical_origin)
         level, angles = level_in(f"{title} {header.labels[0]}"), dict(enumerate(header.angles, start=1))
         yield matrix_part(table, Matrix(level, frequency, 0, header.down, header.across, angles))
+        openings += [*above[-1:], *section[:2]]
         above = section[2 + len(rows) :]
-    check_last_lines(above)
+    check_last_lines(above, openings)
 
 
 def read_chamber(text: Text, vertical_origin: str | None) -> list[Samples]:

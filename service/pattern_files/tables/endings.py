@@ -1,54 +1,67 @@
 """Where the rows of a matrix end. A test chamber often prints a summary below them, which is passed over."""
 
+import re
 from collections.abc import Sequence
 
 from core.chunks import checkpoint
-from service.pattern_files.tables.labels import angle_in, frequency_unit_in, labels_of
-from service.pattern_files.tables.table import is_row
-from service.pattern_files.text import FileError, Line, frequency_in, number_in
+from service.pattern_files.tables.labels import frequency_unit_in, labels_of
+from service.pattern_files.text import FileError, Line, number_in
 
-_LARGEST_ANGLE = 360
-"""Degrees. A row of a summary may begin with a number too, but that is a frequency."""
+_LARGEST_ANGLE = 720
+"""No angle of a file has more degrees than this. A row of a summary may begin with a number too, such as 2400 MHz."""
 
-MOST_CELLS_BEFORE_AN_ANGLE = 3
-"""A title and a frequency may stand before the angle in the first line of a header."""
-
-
-def _names_a_frequency(line: Line) -> bool:
-    return bool(frequency_in(line.text)) or any(frequency_unit_in(cell) is not None for cell in labels_of(line))
+_A_NUMBER = re.compile(r"[-+]?[\d.]+|[-+]$")
+"""The second form is a number that is cut off after its sign."""
 
 
-def _fills_a_row(line: Line, width: int) -> bool:
-    cells = line.cells()
-    return len(cells) == width and sum(number_in(cell) is not None for cell in cells[1:]) > width / 2
+def begins_with_angle(line: Line) -> bool:
+    angle = number_in(next(iter(line.cells()), ""))
+    return angle is not None and abs(angle) <= _LARGEST_ANGLE
+
+
+def _heads_a_summary(line: Line) -> bool:
+    """Return whether the line is the header of a table that has a row for each frequency."""
+    labels = labels_of(line)
+    return len(labels) > 1 and frequency_unit_in(labels[0]) is not None and number_in(labels[1]) is None
 
 
 def rows_and_summary(lines: Sequence[Line], width: int) -> tuple[Sequence[Line], Sequence[Line]]:
     """Split the lines below the header of a matrix with `width` columns into its rows and whatever follows them.
 
-    A line that fills a row is never passed over if it begins with an angle, or if it comes right below the other rows
-    with its angle damaged. It stays among the rows, where it is refused.
+    The rows run to the last line that begins with an angle and has that width, or that continues them with a level.
+    So a damaged line among them is refused, and never taken for the start of a summary.
     """
-    count = next((index for index, line in enumerate(lines) if not is_row(line)), len(lines))
-    for index in range(count, len(lines)):
+    count = 0
+    for index, line in enumerate(lines):
         checkpoint()
-        if _fills_a_row(line := lines[index], width):
-            angle = number_in(line.cells()[0])
-            is_damaged = angle is None and index == count and not _names_a_frequency(line)
-            if is_damaged or (angle is not None and abs(angle) <= _LARGEST_ANGLE):
-                count = index + 1
+        if begins_with_angle(line):
+            cells = line.cells()
+            continues = index == count and (len(cells) == 1 or _A_NUMBER.match(cells[1]))
+            count = index + 1 if len(cells) == width or continues else count
+        elif _heads_a_summary(line):
+            break
     return lines[:count], lines[count:]
 
 
-def _opens_a_matrix(line: Line) -> bool:
+def _outline(line: Line) -> str:
+    """Return the line with every number as 0, so that the headers of two frequencies are the same."""
     checkpoint()
-    return _names_a_frequency(line) or any(map(angle_in, labels_of(line)[:MOST_CELLS_BEFORE_AN_ANGLE]))
+    return _A_NUMBER.sub("0", line.text)
 
 
-def check_last_lines(lines: Sequence[Line]) -> None:
-    """Refuse a file whose last matrix is followed by the title or the header of another, and by no other figures."""
-    others = [line for line in lines if not _opens_a_matrix(line)]
-    has_figures = any(character.isdigit() for line in others for character in line.text)
-    if len(others) < len(lines) and not has_figures:
+def _is_title(line: Line) -> bool:
+    labels = labels_of(line)
+    return any(frequency_unit_in(label) is not None for label in labels) and number_in(labels[-1]) is None
+
+
+def check_last_lines(lines: Sequence[Line], openings: Sequence[Line]) -> None:
+    """Refuse a file that ends with the start of another matrix.
+
+    Args:
+        lines: The lines below the last matrix.
+        openings: The titles and the headers of earlier matrices, which those of another would resemble.
+    """
+    outlines = {_outline(line) for line in openings}
+    if lines and all(_is_title(line) or any(each.startswith(_outline(line)) for each in outlines) for line in lines):
         message = "no matrix follows the last title, so the file is cut off; send the whole file"
         raise FileError(lines[-1].number, message)

@@ -1,5 +1,6 @@
 """The complex field of a table that has a row for each direction, from four of its columns."""
 
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -13,11 +14,13 @@ from service.pattern_files.tables.table import Table
 from service.pattern_files.tables.totals import Part, total_of
 from service.pattern_files.text import FileError
 
-_CARTESIAN, _POLAR = ("re", "im"), ("mag", "phase")
+_CARTESIAN, _POLAR, _POLAR_IN_DB = _FORMS = ("re", "im"), ("mag", "phase"), ("db", "phase")
+"""The two parts that give one component as a complex number."""
+
 _BARE_FIELD = Level("rE", "field", "volts", "v")
 
 _MOST_MISMATCH = 0.05
-"""Of the peak gain. The field's power and a column of gain differ by less, if they differ only by their rounding."""
+"""The field's power may differ from a column of gain by this share of the peak, which covers their rounding."""
 
 _MISMATCH = Notice(
     "field_not_read",
@@ -26,31 +29,39 @@ _MISMATCH = Notice(
 )
 
 
-def _columns(table: Table, form: tuple[str, str]) -> dict[int, float | None]:
-    """Return the columns of both parts of E_θ and then of E_φ with their scales, or none if one is missing."""
-    parts = ((index, field_part_in(label)) for index, label in enumerate(table.labels))
-    found = {(each.part, each.component): (index, each.scale) for index, each in parts if each is not None}
-    needed = [(part, component) for component in ("theta", "phi") for part in form]
-    return dict(found[each] for each in needed) if found.keys() >= set(needed) else {}
+def _field_of(table: Table, form: tuple[str, str], columns: list[tuple[int, float | None]]) -> Complexes:
+    """Return the field from the columns of both parts of E_θ and then of E_φ, each with its scale."""
+    places, scales = zip(*columns, strict=True)
+    if None in scales:
+        cure = "name the unit in the header, such as Etheta_phase_deg"
+        raise FileError(table.header.number, f"the phases could be in degrees or in radians; {cure}")
+    values = table.columns(places).T * scales
+    if form == _CARTESIAN:
+        return from_pairs(values)
+    magnitudes = 10 ** (values[:, 0::2] / 20) if form == _POLAR_IN_DB else values[:, 0::2]
+    if (is_negative := (magnitudes < 0).any(axis=1)).any():
+        message = "a magnitude is negative; if it is in dB, say so in the header, such as Etheta_mag_db"
+        raise FileError(table.rows[int(is_negative.argmax())].number, message)
+    return with_phase(magnitudes, values[:, 1::2])
 
 
 def field_in(table: Table) -> Complexes | None:
-    """Return E_θ and E_φ in volts, of shape (2, rows), or None unless the table has both as complex numbers."""
-    if columns := _columns(table, _CARTESIAN):
-        return from_pairs(table.columns(list(columns)).T * np.array(list(columns.values())))
-    if not (columns := _columns(table, _POLAR)) or None in columns.values():
-        return None
-    values = table.columns(list(columns)).T * np.array(list(columns.values()))
-    if (is_negative := (values[:, 0::2] < 0).any(axis=1)).any():
-        message = "a magnitude is negative; write the field's magnitudes as linear values, and not in dB"
-        raise FileError(table.rows[int(is_negative.argmax())].number, message)
-    return with_phase(values[:, 0::2], values[:, 1::2])
-
-
-def refuse_phase_without_unit(table: Table) -> None:
-    if None in _columns(table, _POLAR).values():
-        cure = "name the unit in the header, such as Etheta_phase_deg"
-        raise FileError(table.header.number, f"the phases could be in degrees or in radians; {cure}")
+    """Return E_θ and E_φ in volts, of shape (2, rows), or None if the table has no complex field."""
+    found: dict[tuple[str, str], list[tuple[int, float | None]]] = defaultdict(list)
+    for index, label in enumerate(table.labels):
+        if (named := field_part_in(label)) is not None:
+            found[named.part, named.component].append((index, named.scale))
+    for form in _FORMS:
+        candidates = [found.get((part, component), []) for component in ("theta", "phi") for part in form]
+        if all(candidates):
+            if max(map(len, candidates)) > 1:
+                cure = "send a file for each port and frequency, or give the rows a column `port` or `frequency_mhz`"
+                raise FileError(table.header.number, f"the field's columns stand more than once; {cure}")
+            return _field_of(table, form, [each[0] for each in candidates])
+    if any(part == "im" for part, _ in found):
+        cure = "send Etheta_re, Etheta_im, Ephi_re and Ephi_im, with zeros for a component that the antenna lacks"
+        raise FileError(table.header.number, f"a column of the complex field is missing; {cure}")
+    return None
 
 
 def with_field(gain_parts: list[Part], bare: Samples, line: int) -> Part:
@@ -61,7 +72,7 @@ def with_field(gain_parts: list[Part], bare: Samples, line: int) -> Part:
     total = total_of(gain_parts)
     field = scaled_to(bare.field, total.gain)
     if np.abs(power_of(field) - total.gain).max() > _MOST_MISMATCH * total.gain.max():
-        samples = replace(total, notices=(_MISMATCH,))
+        samples = replace(total, notices=(*total.notices, _MISMATCH))
     else:
         samples = replace(total, gain=power_of(field), field=field)
     return Part(gain_parts[0].level._replace(component=""), line, bare.frequency_mhz, samples)

@@ -21,10 +21,11 @@ _ANGLE = re.compile(rf"({ANY_ANGLE})(?:angle)?(deg(?:rees?|s)?|[°?o\ufffd]|rad(
 _FREQUENCY = re.compile(r"f(?:req(?:uency)?)?([kmgt]?hz)?")
 _PORT = re.compile(r"(port|element|antenna)(no|number|index|id)?")
 _HFSS_PART = re.compile(r"(re|im|mag|c?angdeg|c?angrad)re(theta|phi)([mu]?v|deg|rad)?")
-_PART_NAMES = {"re": "re", "real": "re", "im": "im", "imag": "im", "imaginary": "im"}
+_PART_NAMES = dict.fromkeys(("re", "real", "r"), "re") | dict.fromkeys(("im", "imag", "imaginary", "i"), "im")
 _PART_NAMES |= dict.fromkeys(("mag", "magnitude", "abs", "amp", "amplitude"), "mag")
-_PART_NAMES |= dict.fromkeys(("phase", "pha", "arg", "ang", "angle"), "phase")
-_COMPONENT_NAMES = {"theta": "theta", "th": "theta", "θ": "theta", "phi": "phi", "ph": "phi", "φ": "phi"}
+_PART_NAMES |= dict.fromkeys(("db", "magdb", "magnitudedb", "absdb"), "db")
+_PART_NAMES |= dict.fromkeys(("phase", "pha", "arg", "ang", "angle", "deg", "rad"), "phase")
+_COMPONENT_NAMES = dict.fromkeys(("theta", "th", "θ", "et"), "theta") | dict.fromkeys(("phi", "ph", "φ", "ep"), "phi")
 _OWN_PART = rf"(?P<part>{'|'.join(_PART_NAMES)})"
 _OWN_COMPONENT = rf"(?:r?e|f|e?field)?(?P<component>{'|'.join(_COMPONENT_NAMES)})"
 _OWN_UNIT = r"(?P<unit>[muμ]?v|deg|°|rad)?(?:m|rees?|ians?|lin|linear)?"
@@ -109,7 +110,7 @@ def is_port(label: str) -> bool:
 
 class FieldPart(NamedTuple):
     part: str
-    """re, im, mag or phase."""
+    """re, im, mag, db for a magnitude in dB, or phase."""
     component: str
     """theta or phi."""
     scale: float | None
@@ -127,4 +128,6 @@ def field_part_in(label: str) -> FieldPart | None:
     if own is None or angle_in(label):
         return None
     part, component = _PART_NAMES[own["part"]], _COMPONENT_NAMES[own["component"]]
-    return FieldPart(part, component, _DEGREES.get(own["unit"]) if part == "phase" else _VOLTS.get(own["unit"], 1.0))
+    if part == "phase":
+        return FieldPart(part, component, _DEGREES.get(own["unit"] or own["part"]))
+    return None if part == "db" and own["unit"] else FieldPart(part, component, _VOLTS.get(own["unit"], 1.0))

@@ -114,7 +114,11 @@ def _is_sound(words: set[str]) -> bool:
 
 
 def level_in(label: str, prose: bool = False) -> Level:
-    """Return what a label says of its values. In `prose`, such as a title, a gain in dBi needs no guess."""
+    """Return what a label says of its values.
+
+    A label with unknown words is at best a guessed gain. But unknown words are normal in `prose`, such as a title, so
+    there the unit dBi or dBd makes it a gain for certain.
+    """
     words, without_figures = words_in(label), _A_FIGURE.sub("", label)
     if prose and words_in(without_figures) & {"dbi", "dbd"} and not _NO_GAIN.search(label):
         words.discard(UNKNOWN)

@@ -5,15 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from core.chunks import checkpoint
-from core.numerics.arrays import Floats, Integers
+from core.notices import Notice
+from core.numerics.arrays import Complexes, Floats, Integers
 from service.pattern_files.samples import Samples, power_of
-from service.pattern_files.tables.field import field_in, refuse_phase_without_unit, with_field
+from service.pattern_files.tables.field import field_in, with_field
 from service.pattern_files.tables.labels import angle_columns, angle_in, frequency_unit_in, is_port
 from service.pattern_files.tables.levels import Level
 from service.pattern_files.tables.table import Table
-from service.pattern_files.tables.totals import Part, best_choices, without_doubtful_guesses
+from service.pattern_files.tables.totals import Part, best_choices
 from service.pattern_files.tables.words import name_several_patterns
-from service.pattern_files.text import FileError, megahertz, number_in
+from service.pattern_files.text import FileError, megahertz, number_in, quoted
 
 
 def _set_columns(table: Table) -> dict[str, int]:
@@ -41,12 +42,13 @@ def _sets(table: Table, places: dict[str, int], values: Floats) -> Iterator[tupl
         yield megahertz(float(frequencies[members[0]]), unit or "") or table.frequency_mhz, members
 
 
-def _is_constant(table: Table, column: int) -> bool:
-    cells = (row.cells()[column : column + 1] for row in table.rows)
-    first = next(cells, None)
-    for cell in cells:
+def _is_constant(table: Table, column: int, set_columns: dict[str, int]) -> bool:
+    """Return whether a column has one value for all the directions of each frequency and port."""
+    first_cells: dict[tuple[str | None, ...], str | None] = {}
+    for row in table.rows:
         checkpoint()
-        if cell != first:
+        cells = dict(enumerate(row.cells()))
+        if first_cells.setdefault(tuple(map(cells.get, set_columns.values())), cells.get(column)) != cells.get(column):
             return False
     return True
 
@@ -63,7 +65,7 @@ def _levels(table: Table, set_columns: dict[str, int]) -> list[Level]:
     if sum(bool(level.label) for level in levels) == 1:
         return levels
     return [
-        level.not_understood() if level.guessed and _is_constant(table, index) else level
+        level.not_understood() if level.guessed and _is_constant(table, index, set_columns) else level
         for index, level in enumerate(levels)
     ]
 
@@ -76,18 +78,39 @@ def _wanted(table: Table, levels: list[Level], has_field: bool) -> list[int]:
     if len(choices) > 1:
         first, second = (choice[0] + 1 for choice in choices[:2])
         raise FileError(table.header.number, f"columns {first} and {second} could both be the gain; keep one")
-    if name_several_patterns([level.label for level in levels if level.kind != "other"]):
+    if name_several_patterns([level.label for level in levels if level.kind != "other" and not level.guessed]):
         cure = "send a file for each, or give the rows a column `port` or `frequency_mhz`"
         raise FileError(table.header.number, f"the columns are of several ports or frequencies; {cure}")
-    return list(choices[0]) if choices else [index for index, level in enumerate(levels) if level.component]
+    if choices:
+        return list(choices[0])
+    return [index for index, level in enumerate(levels) if level.component or level.guessed]
+
+
+def _field_or_notice(table: Table, levels: list[Level]) -> tuple[Complexes | None, tuple[Notice, ...]]:
+    """Return the table's complex field. One that cannot be read is only warned of, if the table has a pattern too."""
+    try:
+        return field_in(table), ()
+    except FileError as error:
+        if not any(levels[choice[0]].unit for choice in best_choices(levels)):
+            raise
+        return None, (Notice("field_not_read", f"only the pattern is read, and not the field, because of {error}"),)
+
+
+def _guess_notices(levels: list[Level], wanted: list[int]) -> tuple[Notice, ...]:
+    """Warn if a guessed gain is read in place of a column that we understand."""
+    others = [level for index, level in enumerate(levels) if level.kind != "other" and index not in wanted]
+    if len(wanted) != 1 or not levels[wanted[0]].guessed or all(level.guessed or level.component for level in others):
+        return ()
+    label = quoted(levels[wanted[0]].label)
+    return (Notice("column_chosen", f"the column {label} is read as the gain; if it is something else, leave it out"),)
 
 
 def long_parts(table: Table) -> Iterator[Part]:
-    line, field, set_columns = table.header.number, field_in(table), _set_columns(table)
+    line, set_columns = table.header.number, _set_columns(table)
     levels = _levels(table, set_columns)
-    wanted = _wanted(table, without_doubtful_guesses(levels), field is not None)
-    if field is None and not any(levels[index].unit for index in wanted):
-        refuse_phase_without_unit(table)
+    field, notices = _field_or_notice(table, levels)
+    wanted = _wanted(table, levels, field is not None)
+    notices += _guess_notices(levels, wanted)
     (theta_place, theta_angle), (phi_place, phi_angle) = (angle_columns(table.labels)[n] for n in ("theta", "phi"))
     values = table.columns([theta_place, phi_place, *wanted, *set_columns.values()])
     theta = theta_angle.along_axis(values[0], table.vertical_origin, line)
@@ -97,7 +120,9 @@ def long_parts(table: Table) -> Iterator[Part]:
         where = rows, theta[members], phi[members]
         for index, column in zip(wanted, values[2:], strict=False):
             level = levels[index]
-            samples = Samples(*where, *level.linear(column[members], rows), None, frequency) if level.unit else None
+            samples = None
+            if level.unit:
+                samples = Samples(*where, *level.linear(column[members], rows), None, frequency, notices)
             parts.append(Part(level, line, frequency, samples))
         if field is not None:
             bare = Samples(*where, "volts", power_of(field[:, members]), field[:, members], frequency)

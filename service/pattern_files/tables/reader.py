@@ -7,12 +7,12 @@ from itertools import pairwise
 
 from core.chunks import checkpoint
 from service.pattern_files.samples import Samples
-from service.pattern_files.tables.endings import check_last_lines, rows_and_summary
+from service.pattern_files.tables.endings import begins_with_angle, check_last_lines, rows_and_summary
 from service.pattern_files.tables.labels import ANY_ANGLE, FIXED_ANGLE, angle_columns, angle_in, labels_of
 from service.pattern_files.tables.levels import polarization_in
 from service.pattern_files.tables.long import long_parts
 from service.pattern_files.tables.matrix import CORNER, matrix_parts
-from service.pattern_files.tables.table import Table, frequency_above, is_row, rows_and_rest
+from service.pattern_files.tables.table import Table, frequency_above, rows_and_rest
 from service.pattern_files.tables.totals import totals
 from service.pattern_files.text import Line, Text, frequency_in, number_in, sections
 
@@ -79,11 +79,11 @@ def _tables(text: Text, vertical_origin: str | None) -> Iterator[Table]:
         header, lines = _with_units(header, lines)
         rows, rest = (lines, []) if is_last else rows_and_rest(lines)
         rows = [row for row in rows if not row.text.startswith(_COMMENT_MARKS) or frequency_in(row.text)]
-        if not _is_long(labels := labels_of(header)) and rows and is_row(rows[0]):
+        if not _is_long(labels := labels_of(header)) and rows and begins_with_angle(rows[0]):
             rows, summary = rows_and_summary(rows, len(labels))
             rest = [*summary, *rest]
             if is_last:
-                check_last_lines(summary)
+                check_last_lines(summary, openings=[*above[-1:], header])
         frequency = frequency_above(above) or frequency
         polarization = next(filter(None, (polarization_in(line.text) for line in reversed(above))), polarization)
         yield Table(text, header, rows, above, frequency, polarization, vertical_origin)

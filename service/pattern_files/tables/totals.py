@@ -14,7 +14,7 @@ from service.pattern_files.tables.levels import Level
 from service.pattern_files.tables.words import ORTHOGONAL
 from service.pattern_files.text import FileError, quoted
 
-_KINDS = ("gain", "gain without unit", "field", "level", "loss", "without unit")
+_KINDS = ("gain", "guessed gain", "gain without unit", "field", "level", "loss", "without unit")
 _QUANTITIES = ("realized_gain", "gain", "directivity", "volts", "relative")
 _UNITS = ("dbi", "dbd", "db")
 """Each with the best first. A gain without its unit is worth asking about, even if something weaker could be read."""
@@ -40,12 +40,11 @@ def _rank(level: Level) -> tuple[int, ...]:
     unit = _UNITS.index(level.unit) if level.unit in _UNITS else len(_UNITS)
     is_relative = level.quantity == "relative"
     return (
-        _KINDS.index(kind),
+        _KINDS.index("guessed gain" if level.guessed else kind),
         is_relative,
         bool(level.component),
         not level.named,
         _QUANTITIES.index(level.quantity),
-        level.guessed,
         unit,
     )
 
@@ -58,31 +57,26 @@ def _is_doubtful(best: Level, levels: Sequence[Level]) -> bool:
     return best.kind == "level" and any(each.named for each in unread)
 
 
-def _sole_gain(levels: Sequence[Level]) -> Level | None:
-    """Return the only total in dBi or dBd, or the only one that is called a gain, or else the only one at all.
+def _trusted_guess(levels: Sequence[Level]) -> Level | None:
+    """Return the one guessed total that may be read, if there is one.
 
-    There is none if these differ, or if a component lacks its partner: an unknown word may name that partner.
+    Among several it must be the only one in dBi or dBd, or the only one with the word gain, and not one of each.
+    Beside a lone `Horizontal`, a guess such as `Vertikal` may be the other component, so none is trusted there.
     """
-    gains = {level for level in levels if level.kind == "gain" and level.named}
-    components = {level.component for level in gains}
+    components = {level.component for level in levels if level.kind == "gain"} - {"theta", "phi"}
     if any((first in components) != (second in components) for first, second in ORTHOGONAL):
         return None
-    totals = {level for level in gains if not level.component}
+    totals = {level for level in levels if level.guessed and not level.component}
     in_dbi_or_dbd = {level for level in totals if level.is_in_dbi_or_dbd}
     called_gain = {level for level in totals if "gain" in level.label.lower()}
-    sole = {level for some in (in_dbi_or_dbd, called_gain, totals) if len(some) == 1 for level in some}
+    sole = {level for some in (totals, in_dbi_or_dbd, called_gain) if len(some) == 1 for level in some}
     return sole.pop() if len(sole) == 1 else None
-
-
-def without_doubtful_guesses(levels: Sequence[Level]) -> list[Level]:
-    """Return the levels, with every guessed gain but the table's sole one counted as not understood."""
-    sole = _sole_gain(levels)
-    return [level.not_understood() if level.guessed and level != sole else level for level in levels]
 
 
 def best_choices(levels: Sequence[Level]) -> list[Choice]:
     """Several if the best label stands more than once, as for several ports. They keep the order of the file."""
-    levels = without_doubtful_guesses(levels)
+    trusted = _trusted_guess(levels)
+    levels = [level.not_understood() if level.guessed and level != trusted else level for level in levels]
     places: dict[tuple[tuple[int, ...], str, str], list[int]] = defaultdict(list)
     for index, level in enumerate(levels):
         if level.kind != "other":
@@ -101,8 +95,9 @@ def _refusal(parts: Sequence[Part]) -> FileError:
     names = listed([quoted(label) for label in dict.fromkeys(part.level.label for part in parts) if label])
     if not names:
         return FileError(parts[0].line, "no label says what the values are; name them, such as gain_dbi or gain_linear")
-    if sum(part.level.guessed and not part.level.component for part in parts) > 1:
-        cause, cure = "several labels could be one", "keep one of them, or rename the right one gain_dbi or gain_linear"
+    if any(part.level.guessed for part in parts):
+        cause = "the unknown words leave it open which one is the total"
+        cure = "rename the total gain_dbi, or rename two components such as gain_theta_dbi and gain_phi_dbi"
     elif any(part.level.component for part in parts):
         cause, cure = "one component is not the whole pattern", "add the total, or the other component in the same unit"
     else:

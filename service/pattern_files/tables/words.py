@@ -1,7 +1,7 @@
 """The words that the label of a level may be made of, and those that say it is no gain."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from service.pattern_files.tables.labels import plain
 
@@ -59,16 +59,24 @@ _PORT, _FREQUENCY = r"(?:port|element|antenna|ant).?\d+", r"\d[\d.,]*.?[kmgt]hz"
 _ASIDES = re.compile(rf"far.?field|\bw/o?(?= )|{_PORT}|{_FREQUENCY}|freq(?:uency)?")
 
 _NO_GAIN_WORDS = re.compile(
-    "error|err|uncertainty|deviation|std|stdev|sigma|variance|difference|diff|delta|ripple|tolerance|margin|limit|mask"
-    "|correction|offset|reference|ref|cable|amplifier|lna|noise|temperature|efficiency|eff|phase|angle|deg|rad"
-    "|ratio|axial|ar|xpd|xpr|rcs|dbsm|major|minor|slant|[xyz]"
+    "(error|err|uncert(ainty|ainties)?|deviation|variation|std|stdev|sigma|variance|difference|diff|ripple|tolerance"
+    "|margin|limit|mask|reference|ref|efficiency|eff|phase|ratio|axial|ar|xpd|xpr|rcs|dbsm)s?"
+    "|major|minor|slant|xp|rh|lh|[xyz]"
 )
 """Each names another quantity than the antenna's gain, or a component that has no partner here."""
+
+_CIRCUIT_WORDS = re.compile("correction|offset|delta|cable|amplifier|lna|agc|noise|temperature")
+"""These name a gain or a loss of the test equipment, unless the unit is dBi or dBd, which only an antenna has."""
+
+_NAMES = re.compile(r"(?<![a-z])(?:[a-z][-_ ]?(?:band|plane)|v\d+)(?![a-z])", re.I)
+"""The single letter of X-band, H-plane or v2 is no component."""
 
 _NO_GAIN_SIGNS = re.compile(r"(?<![a-z])s\d\d|[-+]45|(?<![a-z])[pm]45|gain[xyz]\b|\(peak(realized)?(gain|dir)")
 """An S-parameter, a slant, a Cartesian component, or HFSS's dB(PeakGain), which is one value for the whole sphere."""
 
 _COMPONENT_IN_A_WORD = re.compile(r"theta|phi|[lr]hcp|copol|xpol|cross|phase|axial")
+"""These rule out a total gain even inside a word that cannot be split."""
+
 _PIECE = re.compile(r"dB[a-z]*|\d+x\d+|\d+|[A-Z]+(?![a-z])|[A-Z]?(?:(?!dB)[^\W\d_A-Z])+")
 """A part of a word such as PatchGain2. The size of a panel, such as 2x2, is one piece."""
 
@@ -104,16 +112,26 @@ def words_in(label: str) -> set[str]:
     return (words | {"v"} if is_hfss_field and not words & UNITS else words) - {""}
 
 
+def _unknown_pieces(label: str) -> Iterator[str]:
+    """Yield the pieces of each word that we do not know as a whole, such as patch, gain and 2 for PatchGain2."""
+    for word in re.findall(r"[^\W_]+", label):
+        if words_in(word) == {UNKNOWN}:
+            yield from map(str.lower, _PIECE.findall(word))
+
+
 def known_words_in(label: str) -> set[str] | None:
     """Return the meanings of the known words in a label that also has others, or None if one rules out a gain."""
-    text = _ASIDES.sub(" ", plain(label).lower())
-    if _NO_GAIN_SIGNS.search(text):
+    label = _NAMES.sub(" ", plain(label))
+    if _NO_GAIN_SIGNS.search(_ASIDES.sub(" ", label.lower())):
         return None
-    words = words_in(label) - {UNKNOWN}
-    unknown = (word for word in re.findall(r"[^\W_]+", plain(label)) if words_in(word) == {UNKNOWN})
-    for piece in (piece.lower() for word in unknown for piece in _PIECE.findall(word)):
-        is_known = piece in _MEANINGS and (len(piece) > 1 or piece in "hv")
-        if _NO_GAIN_WORDS.fullmatch(piece) or (not is_known and _COMPONENT_IN_A_WORD.search(piece)):
+    words, pieces = words_in(label) - {UNKNOWN}, list(_unknown_pieces(label))
+    for piece in pieces:
+        if piece in _MEANINGS and piece != "w":  # a lone w is more often "with" than watts
+            words.add(_MEANINGS[piece])
+        elif _NO_GAIN_WORDS.fullmatch(piece) or _COMPONENT_IN_A_WORD.search(piece):
             return None
-        words |= {_MEANINGS[piece]} if is_known else {"gain"} if piece.endswith("gain") else set()
-    return words - {""}
+        elif piece.endswith("gain") or piece.startswith("directiv"):
+            words.add("gain" if piece.endswith("gain") else "directivity")
+    if words & {"dbi", "dbd"} and "gain" in words:
+        return words - {"", "loss"}
+    return None if any(map(_CIRCUIT_WORDS.fullmatch, pieces)) else words - {""}
