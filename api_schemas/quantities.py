@@ -51,7 +51,12 @@ class Matrix(Block):
     @classmethod
     def _accept_plain_rows(cls, data: Any) -> Any:
         """Take a list of rows as a real matrix. MATLAB writes one row as a flat list, and one entry as a number."""
-        return {"real": data} if type(data) in (list, int, float) else data
+        if type(data) not in (list, int, float):
+            return data
+        for row in data if type(data) is list else ():
+            if not {int, float}.issuperset(map(type, row if type(row) is list else [row])):
+                refuse("", 'has an entry that is no real number; send a complex matrix as {"real": rows, "imag": rows}')
+        return {"real": data}
 
     @model_validator(mode="after")
     def _rectangular(self) -> Self:

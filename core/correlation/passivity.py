@@ -56,7 +56,7 @@ class CouplingPassivity:
     def notices(self, tables: TableCache) -> tuple[Notice, ...]:
         efficiency = np.linalg.eigvalsh(self._batch.stack(tables).matrix(0))[-1]
         message = (
-            f"with {self.name}, the ports would have an efficiency of up to {efficiency:.3g} in an isotropic field, "
+            f"with {self.name}, the ports would have an efficiency of up to {efficiency:.3f} in an isotropic field, "
             "but a passive array has at most 1; check that the reference plane is at the antennas' terminals (de-embed "
             "any feed line), that the order of the ports is that of the elements, and that the pattern is that of one "
             "element alone"

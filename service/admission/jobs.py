@@ -18,9 +18,11 @@ from service.http.problems import past_limit, refusing
 
 SPLIT_REALIZATIONS = "split the realizations over requests with different seeds"
 
+_TOO_SLOW = "the work would take {:.3g} seconds or more"
+
 _REVIEW_SHARE = 0.15
-"""Of the work limit, for one review. Reviews never cause a refusal, so two or three must fit into the time by which a
-job may overrun the limit."""
+"""One review may take this share of the work limit. Reviews never cause a refusal, so two or three must fit into the
+time by which a job may overrun the limit."""
 
 
 class Review(Protocol):
@@ -58,6 +60,11 @@ class Context:
         if amount > (most := getattr(self.limits, limit)):
             raise past_limit(field, f"comes to {amount:.12g} {unit}", limit, most, cure)
 
+    def require_time(self, field: str, least: Work, cure: str) -> None:
+        """Refuse a request before it is planned in full, if a lower bound on its work is already past the limit."""
+        if (seconds := forecast(least).seconds) > (most := self.limits.max_work_seconds):
+            raise past_limit(field, _TOO_SLOW.format(seconds), "max_work_seconds", most, cure)
+
 
 @dataclass(frozen=True)
 class Job:
@@ -81,7 +88,7 @@ class Job:
         for amount, limit, what in (
             (response, "max_response_bytes", "the answer would take about {:.3g} bytes"),
             (memory + response, "max_memory_bytes", "the work would take about {:.3g} bytes of memory"),
-            (seconds, "max_work_seconds", "the work would take {:.3g} seconds or more"),
+            (seconds, "max_work_seconds", _TOO_SLOW),
         ):
             if not amount <= getattr(limits, limit):
                 cures = [self.cure, *context.shortcuts, *shortcuts] if limit == "max_work_seconds" else [self.cure]

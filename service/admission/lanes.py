@@ -27,6 +27,9 @@ _SMALL_BYTES, _MEDIUM_BYTES = 250e6, 400e6
 _INLINE_BODY_BYTES, _SMALL_BODY_BYTES = 4096, 2**18
 """Bodies up to these sizes are parsed and validated within the time of the event loop, and of the small lane."""
 
+_READING_SECONDS, _READING_SECONDS_A_BYTE = 0.5, 1e-6
+"""Planning may take this long in the reading lane. It is about twice the time of a body that lists its spectra."""
+
 T = TypeVar("T")
 
 
@@ -148,7 +151,7 @@ class Lanes:
         """Return the result of `planning`, which has no forecast, and may be started more than once.
 
         It starts where a body of this size is usually quick. If it takes longer than work may take there, it starts
-        again in the next slower place, so it holds up neither the event loop nor the small lane.
+        again in the next slower place, so it holds up no quicker request for long.
         """
         if body_bytes <= _INLINE_BODY_BYTES and self.idle:
             with suppress(OutOfTime):
@@ -156,7 +159,10 @@ class Lanes:
         if body_bytes <= _SMALL_BODY_BYTES:
             with suppress(OutOfTime):
                 return await self.small.run(lambda: within(_SMALL_SECONDS, planning), 0.0, receive)
-        return await self.reading.run(planning, 0.0, receive)
+        with suppress(OutOfTime):
+            seconds = _READING_SECONDS + _READING_SECONDS_A_BYTE * body_bytes
+            return await self.reading.run(lambda: within(seconds, planning), 0.0, receive)
+        return await self.large.run(planning, 0.0, receive)
 
     async def run(self, work: Callable[[], T], cost: Forecast, receive: Receive) -> T:
         """Return the result of work that has this forecast."""

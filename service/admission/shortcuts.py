@@ -8,7 +8,7 @@ _LOOSE_TOLERANCE = 1e-3
 """Beyond this a table of the pattern gets no coarser."""
 
 _WORTH_OFFERING = 0.75
-"""The most that may be left of the time. Each of two equal ends can save only half."""
+"""A tolerance is offered if it cuts the time to this share. That of one of two equal link ends can cut it to half."""
 
 
 def _loosened(block: Block) -> Iterator[tuple[str, Block]]:

@@ -175,14 +175,14 @@ def _mixture(block: wire.Spectrum, field: str, context: Context) -> Spectrum:
 
 def spectrum_of(block: wire.Spectrum, field: str, context: Context) -> Spectrum:
     checkpoint()
-    spectrum = _in_its_form(block, field, context)
+    spectrum = _translated(block, field, context)
     if spectrum.near_parts:
         for path, distance in distances_in(block, field):
             note_carrier(distance.carrier_ghz, f"{path}.carrier_ghz", context)
     return spectrum
 
 
-def _in_its_form(block: wire.Spectrum, field: str, context: Context) -> Spectrum:
+def _translated(block: wire.Spectrum, field: str, context: Context) -> Spectrum:
     if block.azimuth is not None:
         return _spectrum([_cluster(1.0, block)], field)
     if block.clusters is not None or block.rays is not None:

@@ -55,7 +55,10 @@ def test_plain_rows_are_a_real_matrix(route, body_with, rows):
     assert call(route, body_with(rows)) == call(route, body_with({"real": rows}))
 
 
-@pytest.mark.parametrize(("rows", "words"), [([[1, 0], [1]], "has 1 entry, not 2"), (True, "not an object")])
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [([[1, 0], [1]], "has 1 entry, not 2"), (True, "not an object"), ([[1, "2j"], [0, 1]], '"imag": rows')],
+)
 def test_plain_rows_that_are_no_matrix_are_refused(rows, words):
     field, message = refusal("link", {"bs_matrix": rows, "ms_matrix": 1})
     assert (field.partition(".")[0], words in message) == ("bs_matrix", True)

@@ -69,11 +69,11 @@ def test_work_that_outruns_its_forecast_is_stopped():
         asyncio.run(lane.run(work, 0, asyncio.Event().wait))
 
 
-def test_slow_planning_leaves_the_event_loop_and_the_small_lane():
+def test_slow_planning_leaves_the_event_loop_and_the_quick_lanes():
     with Service(command=[sys.executable, "-m", "tests.support.faulty_service", "serve"]) as service:
         with service.open("endless-plan", {}), service.open("endless-plan", {}), service.open("endless-plan", {}):
-            eventually(lambda: service.metric("jobs", lane="reading") == 3)
-            assert service.metric("jobs", lane="small") == 0
+            eventually(lambda: service.metric("jobs", lane="large") == 3)
+            assert service.metric("jobs") == 3
             assert service.answer("correlation", examples.CORRELATION)["bs"]["ports"] == 20
         eventually(lambda: service.metric("jobs") == 0)
 

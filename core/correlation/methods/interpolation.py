@@ -79,7 +79,7 @@ def _probe_lags(lags: Floats) -> Floats:
     """Return the lag of zero, and then the few lags whose sums are likely to change the fastest with the direction.
 
     These are the longest lag, and for each axis the shortest of the lags that reach the furthest along it. A wide
-    spread across that axis damps the others. Both arrays have the shape (lags, 3).
+    spread across that axis damps the others. `lags` and the result each have a row of x, y and z for a lag.
     """
     lengths = np.linalg.norm(lags, axis=1)
     by_length = lags[np.argsort(lengths, kind="stable")]
@@ -237,7 +237,7 @@ class Interpolation(Method[Products]):
         return nodes.work().repeated(2) + each.repeated(rows) + self._otherwise.repeated(missed)
 
     def _refined(self, lags: Floats, tables: TableCache) -> _Nodes:
-        """Return the nodes, refined for as long as that takes less than the rows that it may win would."""
+        """Return the final nodes. They are refined while that is quicker than summing the missed rows another way."""
         nodes, probes = self._first, _probe_lags(lags)
         while True:
             errors, missed = nodes.judged(nodes.sums(probes, tables), 0, tables)

@@ -20,6 +20,9 @@ from core.work import Work, sampled_work
 _WAVES_AT_ONCE = 100_000
 """Elements times sources in a chunk."""
 
+STEPS_OF_RAYS, STEPS_OF_A_CLUSTER = 30, 500
+"""Each row takes at least so many steps in Python, however small the array is."""
+
 
 class NearField(Method[NearSources]):
     name = "near_field"
@@ -41,11 +44,11 @@ class NearField(Method[NearSources]):
         task, (source, distance), bearing = self.task, self.task.part.source(row), self.task.array.orientation.bearing
         near, elements, fields = NearNodes(self._places, distance), len(self._places), task.array.fields
         if isinstance(source, Rays):
-            work, nodes = Work(steps=30), float(len(source.flat[0]))
+            work, nodes = Work(steps=STEPS_OF_RAYS), float(len(source.flat[0]))
             points = nodes
         else:
             nodes = points = self._quadrature(source, near).expected_count()
-            work = Work(steps=500, functions=12 * nodes)
+            work = Work(steps=STEPS_OF_A_CLUSTER, functions=12 * nodes)
             if not task.array.has_own_fields:
                 work += near.moving_work(source, bearing, nodes).repeated(task.channels)
                 points = near.direction_count(source, bearing)

@@ -82,7 +82,7 @@ def _by_columns(cluster: VariedCluster, shares: Floats, owners: Integers) -> Ite
         yield Products(rows, shares if len(rows) == cluster.rows else shares[rows], 1.0, azimuths, zeniths)
 
 
-def _alone(array: AntennaArray, cluster: VariedCluster, row: int, context: Context) -> Spectrum:
+def _row_as_spectrum(array: AntennaArray, cluster: VariedCluster, row: int, context: Context) -> Spectrum:
     """Return one row of the cluster as a spectrum of its own."""
     block = cluster.at(row)
     alone = wire.Spectrum.model_construct(azimuth=block.azimuth, zenith=block.zenith, distance=block.distance)
@@ -107,8 +107,8 @@ def cluster_parts(
         yield from _by_columns(cluster, shares, owners)
         return
     if cluster.columns:
-        spectra = [_alone(array, cluster, row, context) for row in range(cluster.rows)]
+        spectra = [_row_as_spectrum(array, cluster, row, context) for row in range(cluster.rows)]
     else:
-        spectra = [_alone(array, cluster, 0, context)] * cluster.rows
+        spectra = [_row_as_spectrum(array, cluster, 0, context)] * cluster.rows
     for part in Spectra.of([spectra[row] for row in owners]).parts:
         yield replace(part, owners=owners[part.owners], shares=shares[owners[part.owners]])

@@ -8,15 +8,17 @@ import numpy as np
 from api_schemas import spectra as wire
 from core.antenna.array import AntennaArray
 from core.chunks import checkpoint
+from core.correlation.methods.near import STEPS_OF_RAYS
 from core.numerics.arrays import Floats, Integers, objects
 from core.power.columns import Bundles, NearSources, Part
 from core.power.distance import Distance
 from core.power.spectra import Near, Rays
+from core.work import Work
 from service.admission.jobs import Context
 from service.translate.apertures import check_distances, distance_of
 from service.translate.spectra import look_like_radians, warn_of_radians
 from service.translate.unit_slips import note_carrier
-from service.translate.vary.varied import Varied, row_name
+from service.translate.vary.varied import SPLIT_VALUES, Varied, row_name
 
 Distances = tuple[Distance, ...]
 """The distance of a ray's source in each row. It has one item if the distance is fixed, and none in the far field."""
@@ -62,6 +64,7 @@ def ray_parts(array: AntennaArray, spectrum: Varied[wire.Spectrum], shares: Floa
         warn_of_radians(row_name(row), context)
     azimuth = spectrum.across("rays", "azimuth_deg", convert=lambda degrees: np.radians(np.fmod(degrees, 360)))
     zenith = spectrum.across("rays", "zenith_deg", convert=np.radians)
+    near_rows = 0
     for distances, members in by_distance.items():
         totals = shares[:, members].sum(axis=1, keepdims=True)
         if len(owners := np.flatnonzero(np.broadcast_to(totals, (spectrum.rows, 1)))):
@@ -74,4 +77,6 @@ def ray_parts(array: AntennaArray, spectrum: Varied[wire.Spectrum], shares: Floa
                 azimuth=_of_rows(owners, azimuth[:, members]),
                 zenith=_of_rows(owners, zenith[:, members]),
             )
+            near_rows += len(owners) if distances else 0
+            context.require_time("vary", Work(steps=STEPS_OF_RAYS * near_rows), SPLIT_VALUES)
             yield _near(plane_waves, distances) if distances else plane_waves

@@ -8,15 +8,17 @@ import numpy as np
 from api_schemas import spectra as wire
 from api_schemas.correlation import Column
 from core.antenna.array import AntennaArray
+from core.correlation.methods.near import STEPS_OF_A_CLUSTER
 from core.numerics.arrays import Floats
 from core.power.columns import Spectra, joined
+from core.work import Work
 from service.admission.jobs import Context
 from service.translate.apertures import check_distances
 from service.translate.series import check_coefficients
 from service.translate.spectra import absolute_power, power_shares, spectrum_at
 from service.translate.vary.clusters import VariedCluster, cluster_parts, fits_in_columns
 from service.translate.vary.rays import ray_parts
-from service.translate.vary.varied import Varied, row_name
+from service.translate.vary.varied import SPLIT_VALUES, Varied, row_name
 
 
 def _numbers_in(node: Any) -> int:
@@ -24,9 +26,9 @@ def _numbers_in(node: Any) -> int:
 
 
 def _require_size(spectrum: Varied[wire.Spectrum], context: Context) -> None:
-    """Hold rows that are kept in full to the limit that they would have as a list of spectra."""
-    numbers, cure = spectrum.rows * _numbers_in(spectrum.as_json), "split the values over several requests"
-    context.require("vary", numbers, "numbers in all its spectra", "max_json_values", cure)
+    """Refuse rows that together have more numbers than a list of spectra may have."""
+    numbers = spectrum.rows * _numbers_in(spectrum.as_json)
+    context.require("vary", numbers, "numbers in all its spectra", "max_json_values", SPLIT_VALUES)
 
 
 def _powers(spectrum: Varied[wire.Spectrum], name: str) -> tuple[Floats, Floats]:
@@ -57,6 +59,8 @@ def _clusters(array: AntennaArray, spectrum: Varied[wire.Spectrum], context: Con
         spectrum.check_ranges()
         shares, power = np.ones((1, 1)), np.ones(spectrum.rows)
     owners, shares = np.flatnonzero(power), np.broadcast_to(shares, (spectrum.rows, len(clusters)))
+    near_rows = len(owners) * sum(cluster.block.distance is not None for cluster in clusters)
+    context.require_time("vary", Work(steps=STEPS_OF_A_CLUSTER * near_rows), SPLIT_VALUES)
     parts = [
         part
         for cluster, its_shares in zip(clusters, shares.T, strict=True)

@@ -19,6 +19,8 @@ from core.lazy import lazy
 from core.numerics.arrays import Floats
 from service.http.problems import Refusal
 
+SPLIT_VALUES = "split the values over several requests"
+
 B = TypeVar("B", bound=Block)
 
 
@@ -42,11 +44,14 @@ def _shared_steps(one: Path, other: Path) -> int:
     return len(list(takewhile(bool, map(eq, one, other))))
 
 
-def _node_at(block: Block, path: Path) -> Any:
+def _check_path(block: Block, path: Path, field: str) -> None:
+    """Refuse a path that lacks the index into a list. It passes validation if the list was sent as its one item."""
     node: Any = block
-    for step in path:
-        node = node[step] if isinstance(step, int) else getattr(node, step)
-    return node
+    for depth, step in enumerate((*path, "")):
+        if isinstance(node, list) and isinstance(step, str):
+            mended = _dotted((*path[:depth], 0, *path[depth:]))
+            raise Refusal(field, f"spectrum.{_dotted(path[:depth])} is a list; send the index too, as in {mended}")
+        node = node[step] if isinstance(step, int) else getattr(node, step, None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,9 +68,7 @@ class Varied(Generic[B]):
     def of(cls, block: B, vary: Sequence[wire.Column]) -> "Varied[B]":
         columns = {path_of(each.field): Column(index, np.array(each.values)) for index, each in enumerate(vary)}
         for path, column in columns.items():
-            if isinstance(_node_at(block, path), list):
-                message = f"spectrum.{_dotted(path)} is a list; send the path of one item, such as {_dotted(path)}.0"
-                raise Refusal(f"vary.{column.index_in_vary}.field", message)
+            _check_path(block, path, f"vary.{column.index_in_vary}.field")
         return cls(block, columns, len(vary[0].values))
 
     @lazy
@@ -111,10 +114,18 @@ class Varied(Generic[B]):
             return self.block.model_validate(with_values(self.as_json, values))
 
     def check_ranges(self) -> None:
-        """Refuse a column with a value outside the range of its field. Its least and its largest stand for all."""
+        """Refuse the first row with a value outside its field's range.
+
+        A column is within a range if its smallest and its largest value are, so only those rows need validating.
+        """
         extremes = {int(row) for _, values in self.columns.values() for row in (values.argmin(), values.argmax())}
         for row in sorted(extremes):
-            self.at(row)
+            try:
+                self.at(row)
+            except Refusal:
+                for earlier in range(row):
+                    self.at(earlier)
+                raise
 
     @contextmanager
     def blaming(self, row: int) -> Iterator[None]:
@@ -122,11 +133,11 @@ class Varied(Generic[B]):
         try:
             yield
         except ValidationError as error:
-            raise self._blamed(row, *Refusal.of_validation(error).errors[0]) from None
+            raise self._refusal_at_column(row, *Refusal.of_validation(error).errors[0]) from None
         except Refusal as refusal:
-            raise self._blamed(row, *refusal.errors[0]) from None
+            raise self._refusal_at_column(row, *refusal.errors[0]) from None
 
-    def _blamed(self, row: int, field: str, message: str) -> Refusal:
+    def _refusal_at_column(self, row: int, field: str, message: str) -> Refusal:
         """Blame the column whose path is the nearest to `field`, or the spectrum itself if none leads that way."""
         whole_path = _dotted((*self.path, field))
         shared_steps = {path: _shared_steps(path, path_of(field)) for path in self.columns}
