@@ -42,6 +42,7 @@ def test_a_summary_may_follow_each_polarisation():
 def test_rows_of_a_matrix_are_never_taken_for_a_summary(writer):
     *above, before_last, last = written(writer, FIELD).splitlines(keepends=True)
     assert "no number" in refused("".join([*above, "x" + before_last.lstrip(","), last, SUMMARIES[0]]))
+    assert "no number" in refused("".join([*above, before_last, "x" + last.lstrip(","), SUMMARIES[0]]))
     assert "does not fit" in refused("".join([*above, SUMMARIES[0], before_last, last]))
 
 

@@ -269,7 +269,10 @@ def test_the_only_gain_is_read_whatever_unknown_words_its_label_has(label, quant
 @pytest.mark.parametrize(
     ("label", "others"),
     [
-        *(("Gewinn (dBi)", [other]) for other in ("Path loss (dB)", "Power (dBm)", "Gain Theta (dBi)", "Pegel (dB)")),
+        *(
+            ("Gewinn (dBi)", [other])
+            for other in ("Path loss (dB)", "Power (dBm)", "Gain Theta (dBi)", "xpol_db", "Pegel (dB)")
+        ),
         *(("Corrected gain (dBi)", [other]) for other in ("Gain error (dB)", "Gain errors (dB)", "dB(rETotal)")),
         *((label, ["Kreuzpol (dBi)"]) for label in ("Total (dB)", "Directivity (dB)")),
         ("my_gain_dbi", ["my_gain_theta_dbi", "my_gain_phi_dbi"]),

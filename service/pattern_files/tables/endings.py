@@ -19,6 +19,12 @@ def begins_with_angle(line: Line) -> bool:
     return angle is not None and abs(angle) <= _LARGEST_ANGLE
 
 
+def _has_damaged_angle(line: Line, width: int) -> bool:
+    """Return whether a line is about as wide as a row, and begins with digits that are no number, such as l80."""
+    cells = line.cells()
+    return len(cells) >= width - 1 and re.fullmatch(r"\S*\d\S*", cells[0]) is not None and number_in(cells[0]) is None
+
+
 def _heads_a_summary(line: Line) -> bool:
     """Return whether the line is the header of a table that has a row for each frequency."""
     labels = labels_of(line)
@@ -40,6 +46,8 @@ def rows_and_summary(lines: Sequence[Line], width: int) -> tuple[Sequence[Line],
             count = index + 1 if len(cells) == width or continues else count
         elif _heads_a_summary(line):
             break
+        elif index == count and _has_damaged_angle(line, width):
+            count += 1
     return lines[:count], lines[count:]
 
 

@@ -61,16 +61,17 @@ def _trusted_guess(levels: Sequence[Level]) -> Level | None:
     """Return the one guessed total that may be read, if there is one.
 
     Among several it must be the only one in dBi or dBd, or the only one with the word gain, and not one of each.
-    Beside a lone `Horizontal`, a guess such as `Vertikal` may be the other component, so none is trusted there.
+    A lone component such as `Horizontal` counts among the several, since a guess such as `Vertikal` may be its partner.
+    Theta and phi have those names in every language, so they do not count.
     """
-    components = {level.component for level in levels if level.kind == "gain"} - {"theta", "phi"}
-    if any((first in components) != (second in components) for first, second in ORTHOGONAL):
-        return None
-    totals = {level for level in levels if level.guessed and not level.component}
-    in_dbi_or_dbd = {level for level in totals if level.is_in_dbi_or_dbd}
-    called_gain = {level for level in totals if "gain" in level.label.lower()}
-    sole = {level for some in (totals, in_dbi_or_dbd, called_gain) if len(some) == 1 for level in some}
-    return sole.pop() if len(sole) == 1 else None
+    gains = {level for level in levels if level.kind == "gain"}
+    components = {level.component for level in gains} - {"theta", "phi"}
+    lone = {name for pair in ORTHOGONAL if not components.issuperset(pair) for name in pair} & components
+    candidates = {level for level in gains if level.component in lone or (level.guessed and not level.component)}
+    in_dbi_or_dbd = {level for level in candidates if level.is_in_dbi_or_dbd}
+    called_gain = {level for level in candidates if "gain" in level.label.lower()}
+    sole = [*{level for some in (candidates, in_dbi_or_dbd, called_gain) if len(some) == 1 for level in some}]
+    return sole[0] if len(sole) == 1 and not sole[0].component else None
 
 
 def best_choices(levels: Sequence[Level]) -> list[Choice]:
