@@ -126,7 +126,8 @@ def _planning_rows(report: Report, service: Service) -> Iterator[tuple[str, str]
             small.append(caller.time(*workloads.line(64)))
     for load in loads:
         load.result()
-    yield "slowest 64-port ULA beside four such requests", report.within("ULA beside planning", max(small), 0.5)
+    slowest = report.within("ULA beside planning", max(small), 1)
+    yield "slowest 64-port ULA beside two such requests and two of 19,000 CDL spectra", slowest
 
 
 def run(report: Report) -> None:

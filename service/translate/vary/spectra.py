@@ -47,7 +47,10 @@ def _powers(spectrum: Varied[wire.Spectrum], name: str) -> tuple[Floats, Floats]
 
 
 def _clusters(array: AntennaArray, spectrum: Varied[wire.Spectrum], context: Context) -> Spectra:
-    """If only named angles vary, each cluster stays a part of its own, which the engine may then interpolate."""
+    """Return the rows of one cluster, or of a mixture of clusters.
+
+    If only means and widths vary, each cluster stays a part of its own, so that the engine can interpolate it.
+    """
     is_mixture = spectrum.block.clusters is not None
     clusters: list[VariedCluster] = [*spectrum.items("clusters")] if is_mixture else [spectrum]
     only_angles_vary = not spectrum.only("power", "power_db").columns and all(map(fits_in_columns, clusters))
