@@ -39,7 +39,8 @@ class Context:
 
     limits: LimitValues
     warnings: Warnings = field(default_factory=Warnings)
-    reviews: list[Review] = field(default_factory=list)
+    reviews: dict[Review, Work] = field(default_factory=dict)
+    """The reviews that run with the job, and the work of each."""
     shortcuts: list[str] = field(default_factory=list)
     """Ways to less work that a refusal offers, beside its route's own."""
 
@@ -52,8 +53,8 @@ class Context:
 
     def review_later(self, review: Review) -> None:
         """Have a review run with the job, unless it would take too large a share of the work limit."""
-        if forecast(review.work()).seconds <= _REVIEW_SHARE * self.limits.max_work_seconds:
-            self.reviews.append(review)
+        if forecast(work := review.work()).seconds <= _REVIEW_SHARE * self.limits.max_work_seconds:
+            self.reviews[review] = work
 
     def require(self, field: str, amount: float, unit: str, limit: str, cure: str) -> None:
         """Refuse an `amount` above the setting `limit`."""
@@ -98,7 +99,7 @@ class Job:
         """Return the forecast of all that `answer` does, by which its lane is chosen."""
         if not context.reviews:
             return self.forecast
-        return forecast(one_at_a_time([self.work, *(review.work() for review in context.reviews)]))
+        return forecast(one_at_a_time([self.work, *context.reviews.values()]))
 
     def answer(self, tables: TableCache, context: Context) -> Body:
         """Do the work, and encode its result."""

@@ -100,7 +100,7 @@ class JobRoute(APIRoute):
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         async def handler(request: Request) -> Response:
-            return _Exchange(self, request.app.state.resources, _new_context(request))
+            return _Exchange(self, request.app.state.resources)
 
         return handler
 
@@ -111,7 +111,6 @@ class _Exchange(Response):
 
     route: JobRoute
     resources: Resources
-    context: Context
     held_bytes: float = 0.0
 
     def _hold(self, more: float) -> None:
@@ -122,9 +121,9 @@ class _Exchange(Response):
         try:
             body = await read_body(scope, receive, settings, lambda size: self._hold(_PARSED_GROWTH * size))
             upload = Upload(body, header(scope, b"content-type"), scope["query_string"])
-            job, key = await lanes.plan(lambda: self._plan(upload), len(body), receive)
+            job, context, key = await lanes.plan(lambda: self._plan(upload), len(body), receive)
             self._hold(job.forecast.response)
-            codes, answer = await self._answer(job, key, receive)
+            codes, answer = await self._answer(job, context, key, receive)
             headers, media_type = {"mimocorr-warnings": codes} if codes else {}, "application/json"
             if self.route.file_name:
                 headers["content-disposition"] = f'attachment; filename="{self.route.file_name}"'
@@ -133,18 +132,18 @@ class _Exchange(Response):
         finally:
             lanes.release(self.held_bytes)
 
-    def _plan(self, upload: Upload) -> tuple[Job, str | None]:
-        """The job, and its key if its result is worth caching."""
-        self.context = Context(self.resources.settings)  # an earlier start may have left warnings in the old one
-        request, job = self.route.plan(upload, self.context)
-        worth_it = job.forecast_with_reviews(self.context).seconds >= _WORTH_CACHING_SECONDS
+    def _plan(self, upload: Upload) -> tuple[Job, Context, str | None]:
+        """Return the job, the context that it was planned with, and its key if its result is worth caching."""
+        context = Context(self.resources.settings)
+        request, job = self.route.plan(upload, context)
+        worth_it = job.forecast_with_reviews(context).seconds >= _WORTH_CACHING_SECONDS
         if request is not None and worth_it and max(len(upload.body), job.forecast.response) <= _MOST_CACHED_BYTES:
-            return job, result_key(self.route.path, request, self.resources.settings)
-        return job, None
+            return job, context, result_key(self.route.path, request, self.resources.settings)
+        return job, context, None
 
-    async def _answer(self, job: Job, key: str | None, receive: Receive) -> tuple[str, Body]:
+    async def _answer(self, job: Job, context: Context, key: str | None, receive: Receive) -> tuple[str, Body]:
         """The codes of the warnings, and the body. A cached result is those two with a line end between."""
-        lanes, cost = self.resources.lanes, job.forecast_with_reviews(self.context)
+        lanes, cost = self.resources.lanes, job.forecast_with_reviews(context)
         view = CacheView(self.resources.cache, with_redis=cost.seconds >= INLINE_SECONDS)
         if (
             key is not None
@@ -154,13 +153,10 @@ class _Exchange(Response):
             return codes.decode(), [cached]
 
         def work() -> tuple[str, Body]:
-            body = job.answer(view, self.context)
+            body = job.answer(view, context)
+            codes = context.warnings.codes
             if key is not None:
-                view.put(
-                    "result",
-                    key,
-                    np.frombuffer(b"".join([self.context.warnings.codes.encode(), b"\n", *body]), np.uint8),
-                )
-            return self.context.warnings.codes, body
+                view.put("result", key, np.frombuffer(b"".join([codes.encode(), b"\n", *body]), np.uint8))
+            return codes, body
 
         return await lanes.run(work, cost, receive)
