@@ -29,9 +29,9 @@ from service.routes import ROUTES
 from service.routes.route import Resources
 from service.settings import Settings
 
-_EXPLORER = StaticFiles(directory=Path(__file__).parent / "explorer", follow_symlink=True)
+_EXPLORER = StaticFiles(directory=Path(__file__).parent / "explorer")
 _PLOTLY = StaticFiles(packages=[("plotly", "package_data")], follow_symlink=True)
-"""Unlike a plain file response, these answer 304 to a browser whose copy is current. Some installers link files."""
+"""Unlike a plain file response, these answer 304 to a browser whose copy is current. Plotly's file may be a link."""
 _EMPTY_STYLE = "'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU='"
 """The digest of no text. Plotly adds empty style elements and fills them by script, so it needs no 'unsafe-inline'."""
 _PAGE_POLICY = (
