@@ -25,7 +25,7 @@ def _measured(requests: dict[int, tuple[str, dict]], rounds: int) -> dict[int, t
 def _row(
     report: Report, name: str, requests: dict[int, tuple[str, dict]], rounds: int, slack: tuple[float | None, ...]
 ) -> tuple[str, ...]:
-    """Of two sizes. `slack` says how many times faster than the size the time may grow, and the memory."""
+    """Compare two sizes. The time and the memory may each grow `slack` times faster than the size."""
     (few, small), (many, large) = _measured(requests, rounds).items()
     show: Callable[[float], str] = "{:.1f}".format
     cells = [

@@ -47,6 +47,6 @@ def one_at_a_time(parts: Sequence[Work]) -> Work:
 
 
 def sampled_work(rows: int, of_row: Callable[[int], Work], most_counted: int = 8) -> Work:
-    """Of rows that are done one at a time. Of many rows an even sample is counted: counting itself must be quick."""
+    """Return the work of rows that are done one at a time. Only an even sample is counted, to keep planning quick."""
     works = [of_row(row) for row in range(0, rows, rows // most_counted + 1)]
     return one_at_a_time(works).repeated(rows / len(works))

@@ -34,7 +34,10 @@ _ISOTROPIC_FIELD = Cluster(Azimuth(0.0, Uniform(math.tau)), Zenith(math.pi / 2, 
 
 @dataclass(frozen=True, eq=False)
 class CouplingPassivity:
-    """In an isotropic, unpolarised field, each eigenvalue of R is the total efficiency of one mode of the array."""
+    """This review warns of a coupled array whose efficiency is above 1.
+
+    In an isotropic, unpolarised field, each eigenvalue of R is the total efficiency of one mode of the array.
+    """
 
     array: AntennaArray
     """The coupled array, without any weights."""

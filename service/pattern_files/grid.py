@@ -10,7 +10,7 @@ from scipy.interpolate import CubicSpline
 from core.notices import counted
 from core.numerics.arrays import Complexes, Floats, Integers
 from service.pattern_files.negative_theta import folded_field
-from service.pattern_files.samples import Samples
+from service.pattern_files.samples import LARGEST_ANGLE_DEG, Samples
 from service.pattern_files.text import FileError
 
 _SAME_ANGLE = 0.011
@@ -86,7 +86,7 @@ def _refusal(samples: Samples, cause: str, kind: type[FileError] = FileError) ->
 
 def _check_numbers(samples: Samples) -> None:
     angles = np.abs([samples.theta, samples.phi]).max(axis=0)
-    sound = (angles <= 720) & (samples.gain >= 0) & (samples.gain < 1e100)
+    sound = (angles <= LARGEST_ANGLE_DEG) & (samples.gain >= 0) & (samples.gain < 1e100)
     if samples.field is not None:
         sound &= np.isfinite(samples.field).all(axis=0)
     if not sound.all():

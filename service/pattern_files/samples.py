@@ -13,6 +13,9 @@ from service.pattern_files.text import Line
 
 DIPOLE_DBI = 2.15
 
+LARGEST_ANGLE_DEG = 720
+"""No sample of a file has a larger angle than two turns."""
+
 Quantity = Literal["directivity", "gain", "realized_gain", "relative", "volts"]
 """`volts` is a bare field, r·E in peak volts, whose power the file does not state."""
 

@@ -22,7 +22,7 @@ from service.http.problems import Refusal
 from service.translate.apertures import check_distances, distance_of, distances_in
 from service.translate.series import check_coefficients
 from service.translate.unit_slips import note_carrier
-from service.translate.units import radians_or_none, turn
+from service.translate.units import radians_or_none, turn, turns
 
 POINT_DEG = 1e-20
 """A spread or a width below this is a point to every digit."""
@@ -117,21 +117,16 @@ def absolute_power(total_db: Floats, field: str) -> Floats:
     return 10 ** (total_db / 10)
 
 
-def _rays(blocks: Sequence[wire.Ray], shares: Floats) -> Rays:
-    azimuth, zenith = np.array([ray.azimuth_deg for ray in blocks]), np.array([ray.zenith_deg for ray in blocks])
-    return Rays(shares, np.radians(np.fmod(azimuth, 360)), np.radians(zenith))
-
-
-def _rays_by_distance(blocks: Sequence[wire.Ray], shares: Floats) -> Iterator[Share]:
+def _rays_by_distance(blocks: Sequence[wire.Ray], rays: Rays) -> Iterator[Share]:
     if not any(ray.distance for ray in blocks):
-        yield 1.0, _rays(blocks, shares), None
+        yield 1.0, rays, None
         return
     groups = defaultdict(list)
     for index, ray in enumerate(blocks):
         groups[distance_of(ray.distance) if ray.distance else None].append(index)
     for distance, members in groups.items():
-        if total := float(shares[members].sum()):
-            yield total, _rays([blocks[index] for index in members], shares[members] / total), distance
+        if total := float(rays.power[members].sum()):
+            yield total, Rays(rays.power[members] / total, rays.azimuth[members], rays.zenith[members]), distance
 
 
 def look_like_radians(azimuth_deg: Floats, zenith_deg: Floats) -> Bools:
@@ -167,9 +162,12 @@ def _mixture(block: wire.Spectrum, field: str, context: Context) -> Spectrum:
     if not (shares.any() and power):
         return Spectrum((), name=field, power=0.0)
     if block.rays is not None:
-        if look_like_radians(*np.array([(ray.azimuth_deg, ray.zenith_deg) for ray in block.rays]).T):
+        azimuth_deg = np.array([ray.azimuth_deg for ray in block.rays])
+        zenith_deg = np.array([ray.zenith_deg for ray in block.rays])
+        if look_like_radians(azimuth_deg, zenith_deg):
             warn_of_radians(field, context)
-        return _spectrum(list(_rays_by_distance(block.rays, shares)), field, power)
+        rays = Rays(shares, turns(azimuth_deg), np.radians(zenith_deg))
+        return _spectrum(list(_rays_by_distance(block.rays, rays)), field, power)
     return _spectrum(list(map(_cluster, shares.tolist(), block.clusters or ())), field, power)
 
 

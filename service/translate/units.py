@@ -17,6 +17,11 @@ def turn(degrees: float) -> float:
     return math.radians(math.remainder(degrees, 360))
 
 
+def turns(degrees: Floats) -> Floats:
+    """Return angles of any size in radians within ±2π. They are wrapped in degrees, as in `turn`."""
+    return np.radians(np.fmod(degrees, 360))
+
+
 def radians_or_none(degrees: float | None) -> float | None:
     return None if degrees is None else math.radians(degrees)
 

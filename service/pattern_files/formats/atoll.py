@@ -130,7 +130,6 @@ def _rows(lines: list[Line], separator: str) -> Iterator[tuple[int, list[str]]]:
 
 def _antenna(line: int, cells: list[str], header: _Header) -> AtollAntenna:
     """Return a row, with the empty cells put back that a line loses if it begins with tabs."""
-    checkpoint()
     place = next((index for index, cell in enumerate(cells) if _CUTS.search(cell)), header.pattern)
     if any("\n" in cell and _CUTS.search(cell) and re.search("[a-df-z]", cell, re.I) for cell in cells):
         raise FileError(line, "a quotation mark opens a cell that runs into the next rows; mend the row")

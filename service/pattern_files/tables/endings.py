@@ -4,19 +4,18 @@ import re
 from collections.abc import Sequence
 
 from core.chunks import checkpoint
+from service.pattern_files.samples import LARGEST_ANGLE_DEG
 from service.pattern_files.tables.labels import frequency_unit_in, labels_of
 from service.pattern_files.text import FileError, Line, number_in
-
-_LARGEST_ANGLE = 720
-"""No angle of a file has more degrees than this. A row of a summary may begin with a number too, such as 2400 MHz."""
 
 _A_NUMBER = re.compile(r"[-+]?[\d.]+|[-+]$")
 """The second form is a number that is cut off after its sign."""
 
 
 def begins_with_angle(line: Line) -> bool:
+    """Return whether the first cell can be an angle. A row of a summary may begin with a larger number, in MHz."""
     angle = number_in(next(iter(line.cells()), ""))
-    return angle is not None and abs(angle) <= _LARGEST_ANGLE
+    return angle is not None and abs(angle) <= LARGEST_ANGLE_DEG
 
 
 def _has_damaged_angle(line: Line, width: int) -> bool:

@@ -15,6 +15,7 @@ from core.power.spectra import Spectrum
 from service.admission.jobs import Context
 from service.translate.apertures import check_distances
 from service.translate.spectra import POINT_DEG, azimuth_of, spectrum_at, zenith_of
+from service.translate.units import turns
 from service.translate.vary.varied import Varied, row_name
 
 VariedCluster = Varied[wire.Cluster] | Varied[wire.Spectrum]
@@ -61,7 +62,7 @@ def _angles(cluster: VariedCluster, angle: str, first: Distribution, rows: Integ
     """Return the azimuths or the zeniths of some rows, all of the same kind as `first`."""
     angles = Angles.of([first]).repeated(len(rows))
     if (means := _column(cluster, angle, "mean_deg")) is not None:
-        angles = replace(angles, means=np.radians(np.fmod(means[rows], 360)))
+        angles = replace(angles, means=turns(means[rows]))
     if (widths := _column(cluster, angle, *_WIDTHS_IN_DEGREES)) is not None and not first.is_point:
         return replace(angles, widths=np.radians(widths[rows]))
     if (widths := _column(cluster, angle, *_PLAIN_WIDTHS)) is not None:

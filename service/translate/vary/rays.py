@@ -18,6 +18,7 @@ from service.admission.jobs import Context
 from service.translate.apertures import check_distances, distance_of
 from service.translate.spectra import look_like_radians, warn_of_radians
 from service.translate.unit_slips import note_carrier
+from service.translate.units import turns
 from service.translate.vary.varied import SPLIT_VALUES, Varied, row_name
 
 Distances = tuple[Distance, ...]
@@ -62,7 +63,7 @@ def ray_parts(array: AntennaArray, spectrum: Varied[wire.Spectrum], shares: Floa
     suspect = look_like_radians(azimuth_deg, zenith_deg) & shares.any(axis=1)
     for row in np.flatnonzero(np.broadcast_to(suspect, spectrum.rows)).tolist():
         warn_of_radians(row_name(row), context)
-    azimuth = spectrum.across("rays", "azimuth_deg", convert=lambda degrees: np.radians(np.fmod(degrees, 360)))
+    azimuth = spectrum.across("rays", "azimuth_deg", convert=turns)
     zenith = spectrum.across("rays", "zenith_deg", convert=np.radians)
     near_rows = 0
     for distances, members in by_distance.items():
