@@ -8,7 +8,7 @@ from typing import Any, ClassVar, NamedTuple, NoReturn, Self
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, model_validator
 from pydantic_core import PydanticCustomError
 
-from api_schemas.habits import Expectation
+from api_schemas.lenient_input import Expectation
 
 REQUIRED: Any = object()
 """In a table of types: the field has no default."""

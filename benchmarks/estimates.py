@@ -13,6 +13,7 @@ from benchmarks.measure import Report
 from benchmarks.near_field import near_trial
 from core.correlation.batch import CorrelationBatch
 from core.correlation.plan import Accuracy
+from core.numerics.arrays import TINY
 from core.power.columns import Spectra
 from harness import random_inputs
 from harness.calls import upa
@@ -77,7 +78,7 @@ def trial(array: Json, spectra: list[Json], count: int = _CHECKED) -> np.ndarray
             TABLES, first
         )
         error = np.maximum(0, np.abs(ours.lags - exact.lags).max(axis=(1, 2, 3)) - exact.errors)
-        found.append(np.column_stack([error / (ours.errors + 1e-300), error / (tolerance * ours.powers + 1e-300)]))
+        found.append(np.column_stack([error / (ours.errors + TINY), error / (tolerance * ours.powers + TINY)]))
     return np.array(found)
 
 

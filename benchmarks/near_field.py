@@ -9,6 +9,7 @@ from api_schemas.correlation import LinkEnd
 from api_schemas.status import LimitValues
 from benchmarks.local import TABLES
 from core.correlation.batch import ArrayEnd
+from core.numerics.arrays import TINY
 from core.numerics.quadrature import gauss
 from core.power.distance import LEAST_CLEARANCE, radius_of
 from core.power.spectra import Density
@@ -58,5 +59,5 @@ def near_trial(seed: int, tolerances: tuple[float, ...]) -> np.ndarray:
     for tolerance in tolerances:
         ours = _end({**block, "tolerance": tolerance}).stack(TABLES)
         error = max(0, np.abs(ours.matrix() - exact).max() - doubt)
-        found.append([error / (ours.errors + 1e-300), error / (tolerance * ours.powers + 1e-300)])
+        found.append([error / (ours.errors + TINY), error / (tolerance * ours.powers + TINY)])
     return np.array(found).swapaxes(1, 2)

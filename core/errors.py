@@ -1,26 +1,26 @@
-"""Inputs for which there is no trustworthy answer. Each message gives the cause and the cure."""
+"""Inputs for which there is no trustworthy answer. Each message gives the cause and the hint."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 
-class Unanswerable(Exception):
-    """The input is well formed, but no number can be given for it. `subject` names the input that is at fault."""
+class InputError(Exception):
+    """The input is well formed, but no number can be given for it. `field` names the input that is at fault."""
 
-    def __init__(self, message: str, subject: str = "") -> None:
+    def __init__(self, message: str, field: str = "") -> None:
         super().__init__(message)
-        self.subject = subject
+        self.field = field
 
 
-class BeyondPrecision(Unanswerable):
+class BeyondPrecision(InputError):
     """Double precision cannot hold the answer, or a solver did not converge."""
 
 
 @contextmanager
-def blaming(subject: str) -> Iterator[None]:
+def errors_at(field: str) -> Iterator[None]:
     """Name the input at fault, for refusals inside the block that name none."""
     try:
         yield
-    except Unanswerable as error:
-        error.subject = error.subject or subject
+    except InputError as error:
+        error.field = error.field or field
         raise

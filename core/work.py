@@ -22,11 +22,11 @@ class Work(NamedTuple):
     json_objects: float = 0.0
     file_entries: float = 0.0
     """Complex numbers written to a binary file."""
-    held: float = 0.0
+    peak_memory: float = 0.0
     """Doubles that are in memory at once."""
 
     @property
-    def passes(self) -> float:
+    def operations(self) -> float:
         """Everything in passes over one array entry, roughly: enough to choose between two methods."""
         return 1e4 * self.steps + self.entries + 10 * self.functions + self.flops / 40 + self.solver_flops / 10
 
@@ -35,7 +35,7 @@ class Work(NamedTuple):
 
     def repeated(self, times: float) -> Self:
         """One after the other, so the same memory is used again."""
-        return tuple.__new__(type(self), [count * times for count in self[:-1]] + [self.held])
+        return tuple.__new__(type(self), [count * times for count in self[:-1]] + [self.peak_memory])
 
 
 NO_WORK = Work()
@@ -43,7 +43,7 @@ NO_WORK = Work()
 
 def one_at_a_time(parts: Sequence[Work]) -> Work:
     """The sum of parts that each let go of their memory before the next."""
-    return sum(parts, NO_WORK)._replace(held=max(part.held for part in parts))
+    return sum(parts, NO_WORK)._replace(peak_memory=max(part.peak_memory for part in parts))
 
 
 def sampled_work(rows: int, of_row: Callable[[int], Work], most_counted: int = 8) -> Work:

@@ -11,7 +11,7 @@ from scipy.special import sici
 
 from core.antenna.port_map import Mixing, PortMap
 from core.chunks import checkpoint, chunks
-from core.errors import Unanswerable, blaming
+from core.errors import InputError, errors_at
 from core.numerics.arrays import EPSILON, Complexes, Floats
 from core.work import NO_WORK, Work
 
@@ -66,7 +66,7 @@ def dipole_impedances(positions: Floats) -> Complexes:
         overlapping = np.argwhere(np.triu((apart < _TOUCHING) & (above < 2 * _ARM - _TOUCHING), rows.start + 1))
         if len(overlapping):
             first, second = overlapping[0] + [rows.start, 0]
-            raise Unanswerable(
+            raise InputError(
                 f"dipoles {first} and {second} overlap; on one vertical line, put them at least 0.5 wavelengths apart"
             )
         impedances[rows] = _mutual_impedances(apart, above)
@@ -79,9 +79,9 @@ def _inverse(matrix: Complexes, size: float, if_singular: str) -> Mixing:
     try:
         inverse = np.linalg.inv(matrix)
     except np.linalg.LinAlgError:
-        raise Unanswerable(if_singular) from None
+        raise InputError(if_singular) from None
     if not (condition := size * float(np.linalg.norm(inverse, 1))) < _WORST_CONDITION:
-        raise Unanswerable(if_singular)
+        raise InputError(if_singular)
     return Mixing(inverse, EPSILON * condition)
 
 
@@ -92,7 +92,7 @@ def _size(matrix: Complexes) -> float:
 def _check_passive(s_parameters: Complexes) -> None:
     checkpoint()
     if (gain := float(np.linalg.norm(s_parameters, 2))) > 1 + _PASSIVE_SLACK * len(s_parameters):
-        raise Unanswerable(
+        raise InputError(
             f"is not passive: it gives back up to {gain**2:.4g} times the power put in; "
             "send linear real and imaginary parts, not dB or angles, and check the order of the ports"
         )
@@ -122,11 +122,11 @@ def coupling_map(
     """`own` is any work of `impedances` beyond a check and a solve."""
 
     def make() -> Mixing:
-        with blaming(name):
+        with errors_at(name):
             z, rounding = impedances()
             resistances = z.diagonal().real
             if not resistances.min() > rounding * _size(z):
-                raise Unanswerable(
+                raise InputError(
                     f"gives port {resistances.argmin()} a self resistance of {resistances.min():.3g} ohms, so it "
                     "cannot radiate; send a matrix in which each is positive"
                 )
@@ -134,7 +134,9 @@ def coupling_map(
             inverse, solving = _inverse(z + load * np.eye(ports), _size(z) + abs(load), message)
         return Mixing(2 * math.sqrt(load.real) * inverse * np.sqrt(resistances), rounding + solving)
 
-    return PortMap((ports, ports), make, name, own + Work(steps=20, solver_flops=40 * ports**3, held=12 * ports**2))
+    return PortMap(
+        (ports, ports), make, name, own + Work(steps=20, solver_flops=40 * ports**3, peak_memory=12 * ports**2)
+    )
 
 
 def dipole_coupling_map(positions: Floats, load: complex, name: str) -> PortMap:

@@ -8,7 +8,7 @@ import numpy as np
 
 from core.lazy import lazy
 from core.numerics.angles import wrap
-from core.numerics.arrays import Floats
+from core.numerics.arrays import TINY, Floats
 from core.numerics.faddeeva import Piece
 from core.numerics.phasors import cos_sin
 from core.numerics.quadrature import find_roots
@@ -190,7 +190,7 @@ class ArrayFactor(Cut):
         cycles = self.spacing * (cos_sin(angle)[0] - math.cos(self.steering))
         half_phase = math.pi * (cycles - np.rint(cycles)) + _OFF_PEAK
         whole, each = np.tan(self.elements * half_phase) ** 2, np.tan(half_phase) ** 2
-        return np.asarray(np.log(whole / each * ((1 + each) / (self.elements * (1 + whole))) + 1e-300))
+        return np.asarray(np.log(whole / each * ((1 + each) / (self.elements * (1 + whole))) + TINY))
 
     def edges(self) -> Floats:
         return np.array([self.steering])

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.antenna.cuts import Cut
 from core.lazy import lazy
-from core.numerics.arrays import Floats
+from core.numerics.arrays import TINY, Floats
 from core.numerics.quadrature import gauss
 
 _NOTHING = -1e4
@@ -30,7 +30,7 @@ class Dipole(Cut):
         return float(self._unscaled(np.arccos(gauss(24).nodes)) @ gauss(24).weights) / 2
 
     def level(self, angle: Floats) -> Floats:
-        return np.log(self._unscaled(angle) / self._mean + 1e-300)
+        return np.log(self._unscaled(angle) / self._mean + TINY)
 
     def edges(self) -> Floats:
         return np.array([math.pi / 2])
@@ -53,7 +53,7 @@ class CosinePower(Cut):
 
     def level(self, angle: Floats) -> Floats:
         cosine = np.cos(angle - self.centre)
-        return np.where(cosine > 0, self.exponent * np.log(np.maximum(cosine, 1e-300)), _NOTHING)
+        return np.where(cosine > 0, self.exponent * np.log(np.maximum(cosine, TINY)), _NOTHING)
 
     def edges(self) -> Floats:
         side = np.array([3.5, 7.0, 14.0, 39.0]) / math.sqrt(self.exponent + 1e-9)

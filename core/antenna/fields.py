@@ -95,12 +95,12 @@ class PortFields:
     def _direct_work(self, directions: float) -> Work:
         coefficients = sum(each.size for each in self.series)
         each = Work(entries=12 * sum(self.orders) + 12 * len(self) * self.orders[1], flops=8 * coefficients)
-        return each.repeated(directions) + Work(steps=5 * len(self), held=2 * coefficients)
+        return each.repeated(directions) + Work(steps=5 * len(self), peak_memory=2 * coefficients)
 
     def _by_grid(self, directions: float) -> bool:
         """Whether a non-uniform FFT is quicker than the sum itself, whose work goes as 1 / step² a direction."""
         by_grid = series_grid_work(self._coefficients, 2 * len(self), directions)
-        return by_grid.held < _LARGEST_GRID and by_grid.passes < self._direct_work(directions).passes
+        return by_grid.peak_memory < _LARGEST_GRID and by_grid.operations < self._direct_work(directions).operations
 
     def work_at(self, directions: float) -> Work:
         if self._by_grid(directions):

@@ -18,7 +18,7 @@ from core.antenna.array import AntennaArray
 from core.antenna.cuts import Cut, Parabola
 from core.antenna.sampling import sampled_response
 from core.chunks import chunks
-from core.numerics.arrays import Floats
+from core.numerics.arrays import TINY, Floats
 from core.numerics.midpoints import grid_moments, grid_weights, midpoints
 from core.tables import TableCache, fingerprint
 from core.work import Work
@@ -131,7 +131,7 @@ class GainTable:
         cuts = sum(bool(cut.knots_a_turn or cut.bandwidth) for cut in self.array.pattern.all_cuts)
         each = Work(entries=12 + 14 * channels, functions=turned * (3 + 5 * cuts + channels))
         held = 1.5 * min(self.entries, _LARGEST_KEPT)
-        return each.repeated(self._oversampling * self.entries / channels) + Work(steps=30, held=held)
+        return each.repeated(self._oversampling * self.entries / channels) + Work(steps=30, peak_memory=held)
 
     def _cell_means(self, values: Floats) -> Floats:
         rows, width = sum(values[row::CELL] for row in range(CELL)), CELL * self._oversampling
@@ -158,7 +158,7 @@ class GainTable:
         # Where a kink could not be corrected, a sample is in doubt by the whole J h.
         doubt = doubt[inner] + 4 * (down + around) * unfit[inner] if unfit.any() else doubt[inner]
         down, around, doubt = map(self._cell_means, (down, around, doubt))
-        share, (kept, lost) = (down + 1e-300) / (down + around + 2e-300), self._thinned(response[:, inner])
+        share, (kept, lost) = (down + TINY) / (down + around + 2 * TINY), self._thinned(response[:, inner])
         maps = Maps(down, around / self._oversampling**2, share * doubt, (1 - share) * doubt, lost)
         return Band(rings, kept, np.abs(kept).max(axis=(0, 2)), maps)
 

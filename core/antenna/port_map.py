@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.chunks import chunks
-from core.errors import Unanswerable
+from core.errors import InputError
 from core.lazy import lazy
 from core.numerics.arrays import EPSILON, Bools, Complexes, Floats, adjoint
 from core.work import NO_WORK, Work
@@ -36,7 +36,7 @@ class PortMap:
     shape: tuple[int, int]
     make: Callable[[], Mixing]
     name: str
-    """What notices and refusals call it."""
+    """What warnings and refusals call it."""
     making: Work = NO_WORK
 
     @lazy
@@ -84,7 +84,7 @@ class PortMap:
         """Of making M, and of that many matrices of the ports."""
         ports, elements = self.shape
         each = Work(entries=6 * elements**2, flops=8 * ports * elements * (ports + elements))
-        return self.making + each.repeated(2 + matrices) + Work(held=8 * (ports + elements) ** 2)
+        return self.making + each.repeated(2 + matrices) + Work(peak_memory=8 * (ports + elements) ** 2)
 
     def at_once(self, count: int) -> Iterator[slice]:
         """So many of the elements' matrices, in chunks that bound their memory."""
@@ -103,7 +103,7 @@ class PortMap:
         if powers.max(initial=0) > _MOST_POWER:
             level = 10 * np.log10(powers.max())
             message = f"gives the ports a mean power of {level:.4g} dB; scale it to give at most 300 dB"
-            raise Unanswerable(message, self.name)
+            raise InputError(message, self.name)
 
     def measurable(self, powers: Floats, errors: Floats) -> Bools:
         """Which of the ports' mean powers can be told from none. In the null of a beam, only errors are left."""

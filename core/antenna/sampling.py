@@ -13,7 +13,7 @@ from core.antenna.cuts import Cut
 from core.antenna.patterns import Pattern
 from core.antenna.surface import Surface
 from core.numerics.angles import wrap
-from core.numerics.arrays import Floats, Integers
+from core.numerics.arrays import TINY, Floats, Integers
 
 _CROSSING_ERROR = 0.15
 """What a sample may be off by, in units of the weaker kink, where two kinks meet and neither correction holds."""
@@ -65,7 +65,7 @@ def nearest_knots(knots: Floats, angles: Floats, step: Floats) -> tuple[np.ndarr
     nearest = np.rint(place).astype(np.intp)
     gaps = np.diff(knots, prepend=-np.inf, append=np.inf)
     crowded = np.minimum(gaps[:-1], gaps[1:])[nearest] < 2 * step
-    return nearest, np.abs(angles - knots[nearest]) / np.maximum(step, 1e-300), crowded
+    return nearest, np.abs(angles - knots[nearest]) / np.maximum(step, TINY), crowded
 
 
 def _cut_corrections(cut: Cut | None, angles: Floats) -> tuple[Floats | float, Floats | float, np.ndarray | bool]:

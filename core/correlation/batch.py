@@ -63,10 +63,12 @@ class CorrelationBatch:
     def stack(self, tables: TableCache, which: slice | None = None) -> Stack:
         """Of all the spectra, or of some neighbouring ones."""
         which = which or slice(0, len(self.spectra))
-        (half, powers, errors), notices = reviewed_sums(self.plan, which, self.accuracy, tables)
+        (half, powers, errors), warnings = reviewed_sums(self.plan, which, self.accuracy, tables)
         cut, lags, name = self.series_terms is not None, self.arrangement.completed(half), self.spectra.name
         from_series = self.spectra.from_series[which] | cut
-        found = Stack(self.arrangement, lags, powers, errors, from_series, notices, lambda row: name(which.start + row))
+        found = Stack(
+            self.arrangement, lags, powers, errors, from_series, warnings, lambda row: name(which.start + row)
+        )
         if self._any_near:
             found = replace(found, near=self.spectra.near[which])
         if self.array.port_map is not None:  # beside a background, a faint row is as exact as it needs to be

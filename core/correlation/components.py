@@ -12,11 +12,11 @@ from core.antenna.port_map import PortMap
 from core.correlation.batch import USUAL, CorrelationBatch
 from core.correlation.plan import Accuracy
 from core.lazy import lazy
-from core.notices import Notice
 from core.numerics.arrays import Complexes, Floats, diagonal_means
 from core.power.columns import Bundles, Spectra
 from core.power.spectra import Spectrum
 from core.tables import TableCache
+from core.warnings import ResultWarning
 from core.work import Work
 
 _NEAR_POLE = 1e-9
@@ -28,7 +28,7 @@ class ComponentMatrices(NamedTuple):
     """Of shape (spectra, 2, ports, ports). An array without polarisation has all its field along θ̂."""
     errors: Floats
     """For each spectrum, a bound on the error of any entry."""
-    notices: tuple[Notice, ...]
+    warnings: tuple[ResultWarning, ...]
 
     def mapped(self, port_map: PortMap) -> "ComponentMatrices":
         """Of the ports that the map makes. A component whose power is below its error is zero."""
@@ -36,14 +36,14 @@ class ComponentMatrices(NamedTuple):
         errors = port_map.errors(self.errors, diagonal_means(self.values.sum(axis=1)))
         powers = values.diagonal(axis1=2, axis2=3).real.mean(axis=2)
         values[lost := ~port_map.measurable(powers, errors[:, None])] = 0
-        return ComponentMatrices(values, errors + (lost * np.abs(powers)).max(axis=1), self.notices)
+        return ComponentMatrices(values, errors + (lost * np.abs(powers)).max(axis=1), self.warnings)
 
 
 def _solved(batch: CorrelationBatch, tables: TableCache) -> ComponentMatrices:
     """With one matrix for each spectrum."""
     found = (stack.sound(row) for stack in batch.stacks(tables) for row in range(len(stack)))
-    values, errors, notices = zip(*found, strict=True)
-    kept = tuple(notice for each in notices for notice in each if notice.code != "no_power")
+    values, errors, warnings = zip(*found, strict=True)
+    kept = tuple(warning for each in warnings for warning in each if warning.code != "no_power")
     return ComponentMatrices(np.array(values), np.array(errors), kept)
 
 
@@ -79,7 +79,7 @@ class FieldComponents:
     def work(self) -> Work:
         mapping, count = self.array.mapping_work(2 * len(self.spectra)), len(self.spectra)
         if self.array.port_map is not None:
-            mapping += Work(held=12 * count * self.array.unmapped().ports ** 2)
+            mapping += Work(peak_memory=12 * count * self.array.unmapped().ports ** 2)
         if self.constant_slants:
             return self._both.work() + mapping
         return self._batch(self.array.seeing(0), self.columns).work().repeated(3) + mapping
@@ -100,4 +100,4 @@ class FieldComponents:
         spectra = self.columns.beside(diagonal_means(both.values) / 2)  # a component may be faint beside the other
         theta, phi = (_solved(self._batch(each.seeing(0), spectra), tables) for each in (array, array.crossed()))
         values = np.stack([theta.values, phi.values], axis=1)
-        return ComponentMatrices(values, np.maximum(theta.errors, phi.errors), both.notices)
+        return ComponentMatrices(values, np.maximum(theta.errors, phi.errors), both.warnings)

@@ -10,7 +10,6 @@ from core.antenna.orientation import Orientation
 from core.correlation.batch import CorrelationBatch
 from core.correlation.plan import Accuracy
 from core.lazy import lazy
-from core.notices import Notice
 from core.numerics.arrays import Complexes, adjoint
 from core.numerics.eigen import eigen_work
 from core.power.columns import Spectra
@@ -18,6 +17,7 @@ from core.power.distributions import Azimuth, Zenith
 from core.power.shapes import Uniform
 from core.power.spectra import Cluster, Spectrum
 from core.tables import TableCache
+from core.warnings import ResultWarning
 from core.work import Work
 
 _HIGHEST_EFFICIENCY = 1.1
@@ -56,7 +56,7 @@ class CouplingPassivity:
         ports = self.array.ports
         return self._batch.sums_work() + Work(flops=16 * ports**3) + eigen_work(ports, with_vectors=False)
 
-    def notices(self, tables: TableCache) -> tuple[Notice, ...]:
+    def warnings(self, tables: TableCache) -> tuple[ResultWarning, ...]:
         efficiency = np.linalg.eigvalsh(self._batch.stack(tables).matrix(0))[-1]
         message = (
             f"with {self.name}, the ports would have an efficiency of up to {efficiency:.3f} in an isotropic field, "
@@ -64,7 +64,7 @@ class CouplingPassivity:
             "any feed line), that the order of the ports is that of the elements, and that the pattern is that of one "
             "element alone"
         )
-        return (Notice("coupling_creates_power", message),) if efficiency > _HIGHEST_EFFICIENCY else ()
+        return (ResultWarning("coupling_creates_power", message),) if efficiency > _HIGHEST_EFFICIENCY else ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +80,7 @@ class WeightsPassivity:
         short, long = sorted(self.weights.shape)
         return Work(flops=8 * short**2 * long) + eigen_work(short, with_vectors=False)
 
-    def notices(self, tables: TableCache) -> tuple[Notice, ...]:
+    def warnings(self, tables: TableCache) -> tuple[ResultWarning, ...]:
         wide = self.weights if len(self.weights) <= self.weights.shape[1] else self.weights.T
         largest = math.sqrt(max(np.linalg.eigvalsh(wide @ adjoint(wide))[-1], 0))
         if largest <= _HIGHEST_SINGULAR_VALUE:
@@ -90,4 +90,4 @@ class WeightsPassivity:
             f"{20 * math.log10(largest):.3g} dB of power and the rates may be too high; rows that overlap or are "
             f"longer than 1 do this, so send orthonormal rows, or divide the weights by {largest:.4g}"
         )
-        return (Notice("weights_add_power", message),)
+        return (ResultWarning("weights_add_power", message),)

@@ -20,7 +20,7 @@ from core.correlation.methods.products import ProductSum
 from core.correlation.methods.quadrature import Quadrature
 from core.correlation.methods.rays import RaySum
 from core.correlation.methods.table import TableSum
-from core.errors import Unanswerable
+from core.errors import InputError
 from core.lazy import lazy
 from core.numerics.arrays import EPSILON, Complexes, Floats, Integers
 from core.power.columns import Bundles, Part, Products, Spectra
@@ -93,7 +93,7 @@ class Step:
     def _fallback(self) -> tuple["Step", float]:
         """With the passes that it takes for a row."""
         step = Step(self.task, self._index + 1)
-        return step, step.method.work().passes / len(self.task.part)
+        return step, step.method.work().operations / len(self.task.part)
 
     def sums(self, rows: Integers, name: Callable[[int], str], tables: TableCache) -> Iterator[Sums]:
         if not self.method.may_miss:
@@ -106,7 +106,7 @@ class Step:
         if count := int(missed.sum()):
             fallback, each = self._fallback
             if self._fallen + (count - 1) * each > _MOST_FALLEN:
-                raise Unanswerable(
+                raise InputError(
                     "this spectrum and many others lie where a table of the pattern cannot reach the tolerance, and "
                     "each needs a slow quadrature; send a higher tolerance, or fewer spectra at a time",
                     name(int(self.task.part.owners[rows[missed][0]])),
@@ -147,8 +147,11 @@ class Plan:
             checkpoint()
             own = step.method.work()
             kept = isinstance(step.method, Interpolation)  # the other methods let go of their memory between chunks
-            work, most_held = work + own._replace(held=own.held * kept), max(most_held, own.held * (not kept))
-        return work + Work(held=held + most_held)
+            work, most_held = (
+                work + own._replace(peak_memory=own.peak_memory * kept),
+                max(most_held, own.peak_memory * (not kept)),
+            )
+        return work + Work(peak_memory=held + most_held)
 
     def sums(self, which: slice, tables: TableCache) -> LagSums:
         """Of some neighbouring spectra."""

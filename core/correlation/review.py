@@ -4,23 +4,23 @@ import numpy as np
 
 from core.correlation.layouts.theorem1 import LegendreSeries, truncation
 from core.correlation.plan import Accuracy, LagSums, Plan, is_product
-from core.errors import Unanswerable
-from core.notices import Notice
+from core.errors import InputError
 from core.tables import TableCache
+from core.warnings import ResultWarning
 
-Notices = dict[int, tuple[Notice, ...]]
+Warnings = dict[int, tuple[ResultWarning, ...]]
 """By place, of the few spectra that have any."""
 
 _EXACT = Accuracy().where_cheap
 
 
-def _notices(sums: LagSums, plan: Plan, which: slice, promised: Accuracy) -> Notices:
+def _warnings(sums: LagSums, plan: Plan, which: slice, promised: Accuracy) -> Warnings:
     (_, powers, errors), spectra = sums, plan.spectra
     if ((errors > 0) & (errors <= _EXACT * powers)).all():
         return {}
     if (wrong := ~np.isfinite(powers + errors) | (powers < -errors)).any():
         message = "gives a mean power that is negative; send Fourier coefficients of a true density"
-        raise Unanswerable(message, spectra.name(which.start + int(wrong.argmax())))
+        raise InputError(message, spectra.name(which.start + int(wrong.argmax())))
     tolerances = np.full(len(powers), promised.where_cheap)
     for part in spectra.parts:
         if not is_product(plan.array, part):
@@ -31,30 +31,30 @@ def _notices(sums: LagSums, plan: Plan, which: slice, promised: Accuracy) -> Not
     for place in np.flatnonzero((powers == 0) | (errors > allowed)).tolist():
         name = spectra.name(which.start + place)
         if not spectra.power[which.start + place]:
-            notice = Notice("no_power", f"{name} has no power, so R is zero")
+            warning = ResultWarning("no_power", f"{name} has no power, so R is zero")
         elif not powers[place]:
-            notice = Notice("no_power", f"no measurable power of {name} passes the pattern, so R is zero")
+            warning = ResultWarning("no_power", f"no measurable power of {name} passes the pattern, so R is zero")
         else:
-            notice = Notice(
+            warning = ResultWarning(
                 "accuracy_reduced",
                 f"for {name} the error may reach {errors[place] / abs(powers[place]):.1g} of the mean power, more than "
                 "usual: little power passes the pattern, or its beam is extremely narrow",
             )
-        found[place] = (notice,)
+        found[place] = (warning,)
     return dict(found)
 
 
-def reviewed_sums(plan: Plan, which: slice, promised: Accuracy, tables: TableCache) -> tuple[LagSums, Notices]:
+def reviewed_sums(plan: Plan, which: slice, promised: Accuracy, tables: TableCache) -> tuple[LagSums, Warnings]:
     """The plan's sums, with the error of a series that the caller has cut."""
     sums = plan.sums(which, tables)
-    notices = _notices(sums, plan, which, promised)
+    warnings = _warnings(sums, plan, which, promised)
     if not isinstance(plan.layout, LegendreSeries):
-        return sums, notices
+        return sums, warnings
     bound, needed = truncation(plan.layout.aperture, plan.layout.terms, 0.9 * _EXACT)
     for place in range(len(sums.powers) if needed > plan.layout.terms else 0):
         message = (
             f"{plan.spectra.name(which.start + place).removesuffix('spectrum')}series_terms of {plan.layout.terms} is "
             f"too few for this aperture, which needs {needed}; leave it out for the exact answer"
         )
-        notices[place] = (Notice("series_truncated", message), *notices.get(place, ()))
-    return sums._replace(errors=sums.errors + bound * sums.powers), notices
+        warnings[place] = (ResultWarning("series_truncated", message), *warnings.get(place, ()))
+    return sums._replace(errors=sums.errors + bound * sums.powers), warnings

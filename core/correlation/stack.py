@@ -9,11 +9,11 @@ import numpy as np
 from core.antenna.port_map import PortMap
 from core.correlation.layouts.arrangements import Arrangement, Dense
 from core.correlation.layouts.mapped import Mapped
-from core.errors import Unanswerable
+from core.errors import InputError
 from core.lazy import lazy
-from core.notices import Notice
-from core.numerics.arrays import Bools, Complexes, Floats, Rows, diagonal_means
+from core.numerics.arrays import TINY, Bools, Complexes, Floats, Rows, diagonal_means
 from core.numerics.eigen import Eigen, decompose
+from core.warnings import ResultWarning
 
 ALL = slice(None)
 
@@ -31,17 +31,17 @@ class Stack:
     """A bound on the error of any entry."""
     from_series: Bools
     """Which come from a series that may have been cut, and so need not be positive semidefinite."""
-    notices: Mapping[int, tuple[Notice, ...]] = field(default_factory=dict)
+    warnings: Mapping[int, tuple[ResultWarning, ...]] = field(default_factory=dict)
     name: Callable[[int], str] = str
     """Of each row's spectrum."""
     near: Bools | None = None
     """Which have a source in the near field, and so none of the array's structure. None if none has."""
 
     @classmethod
-    def of_matrices(cls, matrices: Complexes, notices: Mapping[int, tuple[Notice, ...]]) -> "Stack":
+    def of_matrices(cls, matrices: Complexes, warnings: Mapping[int, tuple[ResultWarning, ...]]) -> "Stack":
         """From positive semidefinite matrices of shape (rows, ports, ports)."""
         zeros, dense = np.zeros(len(matrices)), Dense.at_one_point(matrices.shape[1])
-        return cls(dense, matrices[:, None], diagonal_means(matrices), zeros, zeros > 0, notices)
+        return cls(dense, matrices[:, None], diagonal_means(matrices), zeros, zeros > 0, warnings)
 
     def __len__(self) -> int:
         return len(self.lags)
@@ -51,8 +51,8 @@ class Stack:
         return self.arrangement.ports(self.lags.shape[1])
 
     @property
-    def all_notices(self) -> tuple[Notice, ...]:
-        return tuple(notice for each in self.notices.values() for notice in each)
+    def all_warnings(self) -> tuple[ResultWarning, ...]:
+        return tuple(warning for each in self.warnings.values() for warning in each)
 
     def matrices(self, rows: Rows = ALL) -> Complexes:
         """Of shape (rows, ports, ports)."""
@@ -84,51 +84,49 @@ class Stack:
     def envelope(self, row: int) -> Floats:
         """|R[s, t]|² / (R[s, s] R[t, t]), and 0 for a port whose power cannot be told from none."""
         size = np.abs(self.matrix(row))
-        scale = np.where(size.diagonal() > self.errors[row], np.maximum(size.diagonal(), 1e-300), np.inf)
+        scale = np.where(size.diagonal() > self.errors[row], np.maximum(size.diagonal(), TINY), np.inf)
         return np.asarray(np.minimum(size / scale * (size / scale[:, None]), 1))
 
     def eigen(self, row: int = 0, with_vectors: bool = True) -> Eigen:
-        """A cut series may leave small negative eigenvalues, which are set to zero with a notice."""
+        """A cut series may leave small negative eigenvalues, which are set to zero with a warning."""
         slack = math.inf if self.from_series[row] else self.ports * float(self.errors[row])
         try:
             eigen = decompose(self.matrix(row), slack, with_vectors)
-        except Unanswerable as error:
-            raise Unanswerable(
-                f"{error}; send more series_terms or more Fourier coefficients", self.name(row)
-            ) from None
-        repairs = eigen.repair_notices(f"the matrix of {self.name(row)}") if self.from_series[row] else ()
-        return replace(eigen, notices=self.notices.get(row, ()) + repairs)
+        except InputError as error:
+            raise InputError(f"{error}; send more series_terms or more Fourier coefficients", self.name(row)) from None
+        repairs = eigen.repair_warnings(f"the matrix of {self.name(row)}") if self.from_series[row] else ()
+        return replace(eigen, warnings=self.warnings.get(row, ()) + repairs)
 
-    def sound(self, row: int = 0) -> tuple[Complexes, float, tuple[Notice, ...]]:
-        """One matrix, repaired if it may not be positive semidefinite, with its error and its notices."""
+    def sound(self, row: int = 0) -> tuple[Complexes, float, tuple[ResultWarning, ...]]:
+        """One matrix, repaired if it may not be positive semidefinite, with its error and its warnings."""
         if not self.from_series[row]:
-            return self.matrix(row), float(self.errors[row]), self.notices.get(row, ())
+            return self.matrix(row), float(self.errors[row]), self.warnings.get(row, ())
         eigen = self.eigen(row)
-        return eigen.matrix(), float(self.errors[row]) + eigen.repair, eigen.notices
+        return eigen.matrix(), float(self.errors[row]) + eigen.repair, eigen.warnings
 
     def mapped(self, port_map: PortMap, keep_faint: bool) -> "Stack":
         """Of the ports that the map makes. A row whose power is below its error is zero, unless it is to be kept."""
         assert isinstance(self.arrangement, Arrangement)
         powers, errors = self.inner(port_map.gram[None])[:, 0].real, port_map.errors(self.errors, self.powers)
         lost = ~port_map.measurable(powers, 0 * errors if keep_faint else errors) & (self.powers != 0)
-        notices = dict(self.notices)
+        warnings = dict(self.warnings)
         for row in np.flatnonzero(lost).tolist():
             message = f"no measurable power of {self.name(row)} passes {port_map.name}, so R is zero"
-            notices[row] = (Notice("no_power", message),)
+            warnings[row] = (ResultWarning("no_power", message),)
         return replace(
             self,
             arrangement=Mapped(self.arrangement, port_map),
             lags=np.where(lost[:, None, None, None], 0, self.lags) if lost.any() else self.lags,
             powers=np.where(lost, 0, powers),
             errors=errors + lost * np.abs(powers),
-            notices=notices,
+            warnings=warnings,
         )
 
     def normalized(self, which: Bools, exact_power: bool = False) -> "Stack":
         """Some rows scaled to a mean diagonal of 1. With `exact_power`, their errors are off the diagonal."""
         if (faint := which & (self.powers <= (0 if exact_power else 2 * self.errors))).any():
             through = f" and {self.arrangement.port_map.name}" if isinstance(self.arrangement, Mapped) else ""
-            raise Unanswerable(
+            raise InputError(
                 f"no measurable power passes the pattern{through}, so R cannot be normalised; "
                 "widen the beam or the spread, give the pattern a max_attenuation_db, or leave out normalize",
                 self.name(int(faint.argmax())),

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.notices import Notice, bias_notices, listed, named
 from core.numerics.arrays import Floats
+from core.warnings import ResultWarning, bias_warnings, listed, named
 
 
 class SinrTerms(NamedTuple):
@@ -47,23 +47,23 @@ def rzf_bias(terms: SinrTerms) -> Floats:
     return np.asarray(sinr / (1 + sinr) * np.nansum(parts, axis=0))
 
 
-def biased_users_notices(users: list[int], downtilts_deg: Sequence[float] = ()) -> tuple[Notice, ...]:
+def biased_users_warnings(users: list[int], downtilts_deg: Sequence[float] = ()) -> tuple[ResultWarning, ...]:
     """In a sweep, `downtilts_deg` are those at which any of the users is likely to be off."""
     angles = listed([f"{each:g}°" for each in downtilts_deg])
     where = f"at {'a downtilt' if len(downtilts_deg) == 1 else 'downtilts'} of {angles}, " if downtilts_deg else ""
     why = "the formula is a limit for wide spreads and many interferers"
-    return bias_notices(f"{where}the rate", "user", users, why)
+    return bias_warnings(f"{where}the rate", "user", users, why)
 
 
-def sweep_bias_notices(downtilts_deg: Sequence[float], users: Sequence[list[int]]) -> tuple[Notice, ...]:
+def sweep_bias_warnings(downtilts_deg: Sequence[float], users: Sequence[list[int]]) -> tuple[ResultWarning, ...]:
     """`users` holds those that are likely to be off at each downtilt."""
     affected = [downtilt for downtilt, each in zip(downtilts_deg, users, strict=True) if each]
-    return biased_users_notices(sorted({user for each in users for user in each}), affected if len(users) > 1 else ())
+    return biased_users_warnings(sorted({user for each in users for user in each}), affected if len(users) > 1 else ())
 
 
-def direct_ray_notices(users: list[int]) -> tuple[Notice, ...]:
+def direct_ray_warnings(users: list[int]) -> tuple[ResultWarning, ...]:
     """For a formula's answer, of the users whose serving link has a direct ray."""
     message = (
         f"the formula takes the direct ray of {named('user', users)} as fading; send simulate, which keeps it steady"
     )
-    return (Notice("line_of_sight_fades", message),) if users else ()
+    return (ResultWarning("line_of_sight_fades", message),) if users else ()

@@ -19,7 +19,7 @@ from core.downlink.bias import SinrTerms, rzf_bias
 from core.downlink.traces import Traces, TraceSource
 from core.downlink.users import Downlink
 from core.errors import BeyondPrecision
-from core.numerics.arrays import Floats
+from core.numerics.arrays import TINY, Floats
 
 TOLERANCE = 1e-6
 LOWEST_REGULARIZATION, HIGHEST_REGULARIZATION = 1e-9, 1e9
@@ -106,7 +106,7 @@ def _solve(link: Downlink, source: TraceSource, regularization: float, start: Fl
     sinr = terms.sinr
     shaken = _sinr(link, e, Traces(traces.e, traces.v + errors.v, traces.b + errors.b()), ports).sinr
     shaken_v = _sinr(link, e, Traces(traces.e, traces.v + errors.v, traces.b), ports).sinr
-    drift = ((np.abs(step) + doubt) / (1 + e)).max() + (errors.e / np.maximum(np.abs(traces.e), 1e-300)).max()
+    drift = ((np.abs(step) + doubt) / (1 + e)).max() + (errors.e / np.maximum(np.abs(traces.e), TINY)).max()
     moved = np.maximum(np.abs(shaken - sinr), np.abs(shaken_v - sinr))
     if not (moved + drift * sinr <= TOLERANCE * sinr).all() or drift > TOLERANCE:
         raise BeyondPrecision("rounding moves the SINR too far")

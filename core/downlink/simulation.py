@@ -7,7 +7,7 @@ import numpy as np
 from core.chunks import chunks
 from core.downlink.traces import Factors
 from core.downlink.users import Downlink
-from core.numerics.arrays import Complexes, Floats, adjoint
+from core.numerics.arrays import TINY, Complexes, Floats, adjoint
 from core.numerics.eigen import clipped_roots
 from core.numerics.sampling import (
     ENTRIES_AT_ONCE,
@@ -51,7 +51,7 @@ class RzfDraws:
             known = np.sqrt(1 - error**2) * channel + error * other
         precoder = rzf_precoder(np.ascontiguousarray(known.transpose(1, 2, 0)), self.regularization * ports)
         precoder *= np.sqrt(power / power.max())
-        precoder /= np.maximum(np.linalg.norm(precoder, axis=(1, 2), keepdims=True), 1e-300)
+        precoder /= np.maximum(np.linalg.norm(precoder, axis=(1, 2), keepdims=True), TINY)
         received = np.abs(np.ascontiguousarray(channel.conj().transpose(1, 0, 2)) @ precoder) ** 2
         signal = received.diagonal(axis1=1, axis2=2).copy()
         received[:, range(users), range(users)] = 0

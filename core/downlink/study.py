@@ -9,19 +9,19 @@ import numpy as np
 from core.correlation.batch import CorrelationBatch
 from core.correlation.layouts.arrangements import Lattice
 from core.correlation.stack import Stack
-from core.downlink.bias import biased_users_notices, direct_ray_notices
+from core.downlink.bias import biased_users_warnings, direct_ray_warnings
 from core.downlink.rzf import best_rzf, rzf_sinr
 from core.downlink.simulation import RzfDraws
 from core.downlink.traces import Factors
 from core.downlink.users import Downlink
-from core.errors import blaming
-from core.notices import Notice, counted, likely_biased
+from core.errors import errors_at
 from core.numerics.arrays import Complexes, Floats
 from core.numerics.eigen import GivenMatrix, eigen_work
 from core.numerics.sampling import Estimate, Simulation
 from core.numerics.stopping import Drawing, Reached, Target, draw_to
 from core.power.direct_rays import DirectRay, listed_vectors
 from core.tables import TableCache
+from core.warnings import ResultWarning, counted, likely_biased
 from core.work import NO_WORK, Work
 
 _SMALL_SYSTEM = 16
@@ -37,7 +37,7 @@ class RzfRates:
     sinr: Floats
     """(users,). Of the finite system, it is the SINR that gives the mean rate."""
     biased_users: list[int]
-    input_notices: tuple[Notice, ...]
+    input_warnings: tuple[ResultWarning, ...]
     simulated: Estimate | None = None
     """Beside the formula: each user's rate in bits, then their mean."""
     reached: Reached | None = None
@@ -48,13 +48,13 @@ class RzfRates:
         return np.log1p(self.sinr) / math.log(2)
 
     @property
-    def notices(self) -> tuple[Notice, ...]:
-        return self.input_notices + biased_users_notices(self.biased_users)
+    def warnings(self) -> tuple[ResultWarning, ...]:
+        return self.input_warnings + biased_users_warnings(self.biased_users)
 
 
-def small_system_notices(ports: int) -> tuple[Notice, ...]:
+def small_system_warnings(ports: int) -> tuple[ResultWarning, ...]:
     message = f"the SINR is a limit for many ports; with {counted(ports, 'port')}, send simulate for the true values"
-    return (Notice("small_system", message),) if ports < _SMALL_SYSTEM else ()
+    return (ResultWarning("small_system", message),) if ports < _SMALL_SYSTEM else ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,8 +86,8 @@ class RzfStudy:
     def work(self) -> Work:
         users, ports, steps = len(self.snr), self.ports, _SEARCH_STEPS if self.optimize else _NEWTON_STEPS
         entries = users * ports**2
-        step = Work(steps=30, entries=50 * users**2, solver_flops=users**3, held=15 * users**2)
-        factorising = eigen_work(ports, with_vectors=True).repeated(users) + Work(held=8 * entries)
+        step = Work(steps=30, entries=50 * users**2, solver_flops=users**3, peak_memory=15 * users**2)
+        factorising = eigen_work(ports, with_vectors=True).repeated(users) + Work(peak_memory=8 * entries)
         work = NO_WORK if self.batch is None else self.batch.work()
         if self.batch is not None and (lattice := self._lattice()) is not None:
             waves, sets = math.prod(lattice.shape), self.batch.array.block_count
@@ -95,15 +95,17 @@ class RzfStudy:
             step += Work(
                 entries=3 * waves**2, flops=waves * (2 * waves * ports + 4 * users * (waves + users))
             ).repeated(sets**2)
-            step += Work(solver_flops=2 * ports**3, held=held)
+            step += Work(solver_flops=2 * ports**3, peak_memory=held)
             work += factorising if self.drawing else NO_WORK
         else:
-            step += Work(steps=3 * users, entries=20 * entries, flops=entries * (32 * ports + users), held=2 * entries)
+            step += Work(
+                steps=3 * users, entries=20 * entries, flops=entries * (32 * ports + users), peak_memory=2 * entries
+            )
             work += factorising
         if self.drawing is not None:
             draw, drawing = self._draw_work(), self.drawing
             draws = drawing.typical_draws(draw) if isinstance(drawing, Target) else drawing.realizations
-            work += draw.repeated(draws) + Work(held=4e6 + 12 * users * (users + ports))
+            work += draw.repeated(draws) + Work(peak_memory=4e6 + 12 * users * (users + ports))
             work += factorising if any(self.direct) else NO_WORK
         return work + step.repeated(steps)
 
@@ -112,11 +114,11 @@ class RzfStudy:
         products = 16 * users * ports**2 + users**2 * (32 * ports + 12 * users)
         return Work(steps=0.5, functions=users * (8 * ports + 4 * users), flops=products)
 
-    def _users(self, tables: TableCache) -> tuple[Stack | Factors, Floats, tuple[Notice, ...]]:
+    def _users(self, tables: TableCache) -> tuple[Stack | Factors, Floats, tuple[ResultWarning, ...]]:
         """As a stack, unless some matrix must be checked and perhaps repaired. Also returns the spectra's powers."""
         if self.batch is not None and not self.matrices and not self.batch.spectra.from_series.any():
             stack = self.batch.stack(tables)
-            return stack, stack.powers, stack.all_notices
+            return stack, stack.powers, stack.all_warnings
         stacks = () if self.batch is None else self.batch.stacks(tables)
         computed = ((stack.eigen(row), stack.powers[row]) for stack in stacks for row in range(len(stack)))
         users = (
@@ -124,7 +126,7 @@ class RzfStudy:
             for user in range(len(self.snr))
         )
         eigens, powers = zip(*users, strict=True)
-        return Factors.of(eigens), np.array(powers), tuple(notice for each in eigens for notice in each.notices)
+        return Factors.of(eigens), np.array(powers), tuple(warning for each in eigens for warning in each.warnings)
 
     def _direct_rays(self, powers: Floats) -> Complexes | None:
         if self.batch is None or not any(self.direct):
@@ -143,20 +145,20 @@ class RzfStudy:
         return np.expm1(bits * math.log(2)), reached
 
     def rates(self, tables: TableCache) -> RzfRates:
-        users, powers, notices = self._users(tables)
+        users, powers, warnings = self._users(tables)
         downlink = Downlink(users, self.snr, self.power, self.csi_error, self._direct_rays(powers))
-        with blaming("regularization"):
+        with errors_at("regularization"):
             solution = (best_rzf if self.optimize else rzf_sinr)(
                 downlink, self.regularization or len(self.snr) / self.ports
             )
         zeta = solution.regularization
         if isinstance(self.drawing, Target):
             sinr, reached = self._true_sinr(downlink, zeta, self.drawing)
-            return RzfRates(zeta, sinr, [], notices, reached=reached)
+            return RzfRates(zeta, sinr, [], warnings, reached=reached)
         simulated = self.drawing and RzfDraws(downlink, downlink.factors, zeta).estimate(self.drawing)
-        notices = (
-            small_system_notices(self.ports)
-            + notices
-            + direct_ray_notices([k for k, ray in enumerate(self.direct) if ray])
+        warnings = (
+            small_system_warnings(self.ports)
+            + warnings
+            + direct_ray_warnings([k for k, ray in enumerate(self.direct) if ray])
         )
-        return RzfRates(zeta, solution.sinr, likely_biased(solution.bias, solution.rates), notices, simulated)
+        return RzfRates(zeta, solution.sinr, likely_biased(solution.bias, solution.rates), warnings, simulated)

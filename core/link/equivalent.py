@@ -20,7 +20,7 @@ from core.chunks import checkpoint
 from core.errors import BeyondPrecision
 from core.lazy import lazy
 from core.link.mutual_information import TOO_HIGH
-from core.numerics.arrays import EPSILON, Complexes, Floats
+from core.numerics.arrays import EPSILON, TINY, Complexes, Floats
 
 _PLAIN_STEPS, _NEWTON_STEPS = 12, 200
 _LONGEST_STEP = 3.0
@@ -115,7 +115,7 @@ class Iterate:
     @lazy
     def mapped(self) -> Floats:
         traces = [_traces(*pair) for pair in zip(self.terms[1:], self.resolvents, strict=True)]
-        return np.maximum(traces, 1e-300)
+        return np.maximum(traces, TINY)
 
     @lazy
     def residual(self) -> Floats:
@@ -185,7 +185,7 @@ def _newton_step(point: Iterate) -> Iterate | None:
 def fixed_point(terms: Terms, start: Floats | None = None) -> Iterate:
     """A few plain steps, which are cheap, and then Newton's method."""
     if start is None:
-        start = np.maximum([stack.trace(axis1=1, axis2=2).real for stack in terms[1:]], 1e-300)
+        start = np.maximum([stack.trace(axis1=1, axis2=2).real for stack in terms[1:]], TINY)
         start /= np.sqrt(1 + start[0] @ start[1] / terms.mean.size)
     point = Iterate(terms, start)
     for _ in range(_NEWTON_STEPS if len(terms.ms) else 0):

@@ -8,7 +8,7 @@ from core.antenna.array import AntennaArray
 from core.antenna.fields import PortFields
 from core.antenna.patterns import Pattern
 from core.chunks import chunks
-from core.notices import Notice
+from core.warnings import ResultWarning
 
 _FACING_AWAY = 10 ** (-20 / 10) * (1 + 1e-5)
 """20 dB below the peak. The margin counts in a pattern that is capped at exactly that, whatever the rounding."""
@@ -34,7 +34,7 @@ def _fields_peak(fields: PortFields) -> float:
     return float(np.max(sum((np.abs(port) ** 2).sum(axis=(0, 1)) for port in ports))) / len(fields)
 
 
-def facing_notices(end: str, array: AntennaArray, received: float, arriving: float) -> tuple[Notice, ...]:
+def facing_warnings(end: str, array: AntennaArray, received: float, arriving: float) -> tuple[ResultWarning, ...]:
     """`received` is a port's mean power in both polarisations, and `arriving` what an isotropic port would get."""
     if array.fields is None and not array.pattern.all_cuts:  # isotropic
         return ()
@@ -46,4 +46,4 @@ def facing_notices(end: str, array: AntennaArray, received: float, arriving: flo
         f"the paths at the {end} meet its pattern {amount} below the peak, so it may face away from them; check the "
         "orientation of its array and the tilt of its pattern. At the MS, CDL-D and CDL-E need a bearing_deg of 180"
     )
-    return (Notice("facing_away", message),)
+    return (ResultWarning("facing_away", message),)

@@ -15,14 +15,14 @@ from typing import NamedTuple
 import numpy as np
 
 from core.correlation.components import ComponentMatrices, FieldComponents
-from core.link.facing import facing_notices
+from core.link.facing import facing_warnings
 from core.link.statistics import LinkStatistics
 from core.link.summed import SummedLink
-from core.notices import Notice
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import Complexes, Floats, diagonal_means
 from core.power.distance import Distance, curvature_between
 from core.tables import TableCache
+from core.warnings import ResultWarning
 from core.work import Work
 
 _NEGLIGIBLE = 1e-30
@@ -72,7 +72,7 @@ class JointLink(SummedLink):
 
     def _mean_work(self) -> Work:
         pairs = self.bs.array.unmapped().ports * self.ms.array.unmapped().ports * (self.line_of_sight is not None)
-        return Work(functions=4 * pairs, held=16 * pairs)
+        return Work(functions=4 * pairs, peak_memory=16 * pairs)
 
     def _mean(self) -> Complexes:
         if self.line_of_sight is None:
@@ -85,9 +85,9 @@ class JointLink(SummedLink):
             mean *= curvature_between(at_ms.port_positions(), at_bs.port_positions(), direction, distance)
         return np.ascontiguousarray(at_ms.mapped(at_bs.mapped(mean).T).T)
 
-    def _facing_notices(self, at_bs: ComponentMatrices, at_ms: ComponentMatrices) -> tuple[Notice, ...]:
+    def _facing_warnings(self, at_bs: ComponentMatrices, at_ms: ComponentMatrices) -> tuple[ResultWarning, ...]:
         """From the matrices of the elements: a beam may look away on purpose."""
-        notices: tuple[Notice, ...] = ()
+        warnings: tuple[ResultWarning, ...] = ()
         for name, end, found in (("BS", self.bs, at_bs), ("MS", self.ms, at_ms)):
             array = end.array.unmapped()
             received = float(np.dot(self.powers, found.values.trace(axis1=2, axis2=3).real.sum(axis=1)))
@@ -95,8 +95,8 @@ class JointLink(SummedLink):
             if (line := self.line_of_sight) is not None:
                 fields = array.port_fields(*(line.departure if name == "BS" else line.arrival))
                 received, arriving = received + line.power * float(np.sum(np.abs(fields) ** 2)), arriving + line.power
-            notices += facing_notices(name, array, received / array.ports, arriving)
-        return notices
+            warnings += facing_warnings(name, array, received / array.ports, arriving)
+        return warnings
 
     def statistics(self, tables: TableCache) -> LinkStatistics:
         of_elements = self.bs.of_elements(tables), self.ms.of_elements(tables)
@@ -108,11 +108,11 @@ class JointLink(SummedLink):
         error = (powers * at_ms.errors.repeat(2)) @ bs_peaks + (1 + cross) * at_bs.errors.repeat(2) @ ms_peaks
         strengths = (bs_peaks * ms_peaks).reshape(-1, 2)
         kept = np.flatnonzero(strengths > _NEGLIGIBLE * strengths.sum(axis=1, keepdims=True) + 1e-280)
-        mean, notices = self._mean(), at_bs.notices + at_ms.notices + self._facing_notices(*of_elements)
+        mean, warnings = self._mean(), at_bs.warnings + at_ms.warnings + self._facing_warnings(*of_elements)
         if not (len(kept) or mean.any()):
             message = f"no measurable power of {self.name} passes both patterns, so its paths give an H of zero"
-            notices += (Notice("no_power", message),)
-        link = LinkStatistics(mean, ms[kept], bs[kept], float(error), notices, kept)
+            warnings += (ResultWarning("no_power", message),)
+        link = LinkStatistics(mean, ms[kept], bs[kept], float(error), warnings, kept)
         if not any(self.normalized):
             return link
         unscaled = (each for each, scaled in zip((at_bs, at_ms), self.normalized, strict=True) if not scaled)

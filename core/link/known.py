@@ -41,4 +41,4 @@ class KnownMeanLink(SummedLink):
         found = self.fading.statistics(tables)
         kept = diagonal_means(found.ms) * diagonal_means(found.bs) > _NO_POWER
         ms, bs = np.ascontiguousarray(found.ms[kept]), np.ascontiguousarray(found.bs[kept])
-        return LinkStatistics(self.mean, ms, bs, found.error, found.notices)
+        return LinkStatistics(self.mean, ms, bs, found.error, found.warnings)

@@ -10,14 +10,14 @@ import numpy as np
 from core.correlation.batch import ArrayEnd
 from core.correlation.stack import Stack
 from core.link.channels import ParametricEnd, kronecker_channels, parametric_channels
-from core.link.facing import facing_notices
+from core.link.facing import facing_warnings
 from core.link.mutual_information import Information, mutual_information
 from core.link.statistics import LinkStatistics
-from core.notices import Notice
 from core.numerics.arrays import Complexes
 from core.numerics.eigen import Eigen, GivenMatrix, eigen_work
 from core.numerics.sampling import Simulation
 from core.tables import TableCache
+from core.warnings import ResultWarning
 from core.work import Work
 
 End = ArrayEnd | GivenMatrix
@@ -30,11 +30,11 @@ class KroneckerChannel:
     ms: Eigen
     parametric: Callable[[int, int], Iterator[Complexes]] | None = None
     """Draws plane waves, from a count and a seed, in place of Gaussian entries."""
-    other_notices: tuple[Notice, ...] = ()
+    other_warnings: tuple[ResultWarning, ...] = ()
 
     @property
-    def notices(self) -> tuple[Notice, ...]:
-        return self.bs.notices + self.ms.notices + self.other_notices
+    def warnings(self) -> tuple[ResultWarning, ...]:
+        return self.bs.warnings + self.ms.warnings + self.other_warnings
 
     def information(self, snr: float, waterfilling: bool) -> Information:
         return mutual_information(self.bs, self.ms, snr, waterfilling)
@@ -49,12 +49,12 @@ class KroneckerChannel:
         return kronecker_channels(self.bs.root(), self.ms.root(), *simulation)
 
 
-def _matrix(found: Stack | GivenMatrix) -> tuple[Complexes, float, tuple[Notice, ...]]:
+def _matrix(found: Stack | GivenMatrix) -> tuple[Complexes, float, tuple[ResultWarning, ...]]:
     """With its error. One that may not be positive semidefinite is repaired, as for a rate."""
     if isinstance(found, Stack):
         return found.sound()
     eigen = found.eigen()
-    return eigen.matrix() if eigen.repair else found.values, eigen.repair, eigen.notices
+    return eigen.matrix() if eigen.repair else found.values, eigen.repair, eigen.warnings
 
 
 def _both_polarizations(end: End) -> ArrayEnd | None:
@@ -93,28 +93,28 @@ class KroneckerLink:
     def statistics_work(self) -> Work:
         return self.work(0)
 
-    def _ends(self, tables: TableCache) -> tuple[list[Stack | GivenMatrix], tuple[Notice, ...]]:
+    def _ends(self, tables: TableCache) -> tuple[list[Stack | GivenMatrix], tuple[ResultWarning, ...]]:
         """That of the BS and that of the MS, and whether either faces away."""
         ends: list[Stack | GivenMatrix] = []
-        notices: tuple[Notice, ...] = ()
+        warnings: tuple[ResultWarning, ...] = ()
         for name, end in (("BS", self.bs), ("MS", self.ms)):
             if isinstance(end, ArrayEnd):
                 ends.append(found := end.stack(tables))
                 received = (found if (both := _both_polarizations(end)) is None else both.stack(tables)).powers[0]
-                notices += facing_notices(name, end.array, float(received), end.spectrum.power)
+                warnings += facing_warnings(name, end.array, float(received), end.spectrum.power)
             else:
                 ends.append(end)
-        return ends, notices
+        return ends, warnings
 
     def statistics(self, tables: TableCache) -> LinkStatistics:
-        ends, notices = self._ends(tables)
-        (bs, bs_error, bs_notices), (ms, ms_error, ms_notices) = map(_matrix, ends)
+        ends, warnings = self._ends(tables)
+        (bs, bs_error, bs_warnings), (ms, ms_error, ms_warnings) = map(_matrix, ends)
         error = float(bs_error * np.abs(ms).max() + ms_error * np.abs(bs).max())
-        return LinkStatistics.fading(ms[None], bs[None], error, bs_notices + ms_notices + notices)
+        return LinkStatistics.fading(ms[None], bs[None], error, bs_warnings + ms_warnings + warnings)
 
     def work(self, realizations: int) -> Work:
         entries, ports = self.bs_ports * self.ms_ports, self.bs_ports + self.ms_ports
-        work = self.bs.work() + self.ms.work() + Work(held=12 * entries + 2.5e6 if realizations else 0)
+        work = self.bs.work() + self.ms.work() + Work(peak_memory=12 * entries + 2.5e6 if realizations else 0)
         work = sum((both.work() for both in map(_both_polarizations, (self.bs, self.ms)) if both is not None), work)
         work += eigen_work(self.bs_ports, realizations > 0) + eigen_work(self.ms_ports, realizations > 0)
         draw = Work(steps=0.1, functions=4 * entries, flops=8 * entries * ports)
@@ -130,10 +130,10 @@ class KroneckerLink:
         return work + draw.repeated(realizations)
 
     def information_work(self, waterfilling: bool) -> Work:
-        return Work(steps=70 if waterfilling else 30, entries=200 * (self.bs_ports + self.ms_ports), held=200)
+        return Work(steps=70 if waterfilling else 30, entries=200 * (self.bs_ports + self.ms_ports), peak_memory=200)
 
     def channel(self, tables: TableCache, with_draws: bool) -> KroneckerChannel:
-        ends, notices = self._ends(tables)
+        ends, warnings = self._ends(tables)
         parametric = None
         if self.paths is not None:
             pairs = zip((self.bs, self.ms), ends, strict=True)
@@ -144,5 +144,5 @@ class KroneckerLink:
             )
             parametric = partial(parametric_channels, bs, ms, self.paths)
         return KroneckerChannel(
-            ends[0].eigen(with_vectors=with_draws), ends[1].eigen(with_vectors=with_draws), parametric, notices
+            ends[0].eigen(with_vectors=with_draws), ends[1].eigen(with_vectors=with_draws), parametric, warnings
         )

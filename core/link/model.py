@@ -5,10 +5,10 @@ from typing import Protocol
 
 from core.link.mutual_information import Information
 from core.link.statistics import LinkStatistics
-from core.notices import Notice
 from core.numerics.arrays import Complexes
 from core.numerics.sampling import Simulation
 from core.tables import TableCache
+from core.warnings import ResultWarning
 from core.work import Work
 
 
@@ -16,7 +16,7 @@ class Channel(Protocol):
     """A link whose matrices have been computed."""
 
     @property
-    def notices(self) -> tuple[Notice, ...]: ...
+    def warnings(self) -> tuple[ResultWarning, ...]: ...
 
     def information(self, snr: float, waterfilling: bool) -> Information:
         """The deterministic equivalent at a linear SNR."""

@@ -6,9 +6,9 @@ from typing import Self
 
 import numpy as np
 
-from core.errors import Unanswerable
-from core.notices import Notice
+from core.errors import InputError
 from core.numerics.arrays import Complexes, Integers, diagonal_means
+from core.warnings import ResultWarning
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,14 +21,14 @@ class LinkStatistics:
     """Each B_l, of shape (terms, BS ports, BS ports)."""
     error: float = 0.0
     """A bound on the error of any entry of the covariance."""
-    notices: tuple[Notice, ...] = ()
+    warnings: tuple[ResultWarning, ...] = ()
     places: Integers | None = None
     """(terms,): twice the term's cluster, plus 1 if it is of the MS's field along φ̂. None if they count from 0."""
 
     @classmethod
-    def fading(cls, ms: Complexes, bs: Complexes, error: float = 0.0, notices: tuple[Notice, ...] = ()) -> Self:
+    def fading(cls, ms: Complexes, bs: Complexes, error: float = 0.0, warnings: tuple[ResultWarning, ...] = ()) -> Self:
         """With a mean of zero."""
-        return cls(np.zeros((ms.shape[1], bs.shape[1]), complex), ms, bs, error, notices)
+        return cls(np.zeros((ms.shape[1], bs.shape[1]), complex), ms, bs, error, warnings)
 
     @property
     def entry_power(self) -> float:
@@ -45,7 +45,7 @@ class LinkStatistics:
 
     def normalized(self, entry_power: float, subject: str) -> Self:
         if not self.entry_power > max(2 * self.error, 1e-250):
-            raise Unanswerable(
+            raise InputError(
                 "no measurable power passes both patterns, so the link cannot be normalised; "
                 "turn the arrays towards the clusters, or leave out normalize",
                 subject,

@@ -8,15 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from core.chunks import checkpoint, chunks
-from core.errors import blaming
+from core.errors import errors_at
 from core.lazy import lazy
 from core.link.model import Channel, Link
 from core.link.mutual_information import Information
-from core.notices import Notice, bias_notices, counted, likely_biased, listed
 from core.numerics.arrays import Complexes, Floats
 from core.numerics.sampling import Estimate, Simulation, estimate
-from core.numerics.stopping import Drawing, Reached, Target, draw_to, unreached_notices
+from core.numerics.stopping import Drawing, Reached, Target, draw_to, unreached_warnings
 from core.tables import TableCache
+from core.warnings import ResultWarning, bias_warnings, counted, likely_biased, listed
 from core.work import Work
 
 _RATES_AT_ONCE = 4e6
@@ -47,7 +47,7 @@ class InformationCurve:
     points: list[Information]
     outage: Floats
     """Of shape (SNRs, probabilities)."""
-    notices: tuple[Notice, ...]
+    warnings: tuple[ResultWarning, ...]
     simulated: SimulatedCurve | None = None
     """Beside the formula."""
     reached: list[Reached] | None = None
@@ -103,8 +103,10 @@ class InformationStudy:
         else:
             realizations = most = 0 if drawing is None else drawing.realizations
         each = link.information_work(self.waterfilling)
-        kept = Work(held=points * (each.held + 3 * len(self.probabilities) + link.bs_ports * self.waterfilling))
-        kept += Work(held=(points + 2) * min(most, self._kept_draws))
+        kept = Work(
+            peak_memory=points * (each.peak_memory + 3 * len(self.probabilities) + link.bs_ports * self.waterfilling)
+        )
+        kept += Work(peak_memory=(points + 2) * min(most, self._kept_draws))
         return link.work(realizations) + each.repeated(points) + self._rates_work.repeated(realizations) + kept
 
     def _simulated(self, channel: Channel, points: list[Information], draws: Complexes) -> Floats:
@@ -128,7 +130,7 @@ class InformationStudy:
                 kept[: len(rates)], kept = rates[: len(kept)], kept[len(rates) :]
                 yield rates
 
-    def _bias_notices(self, points: list[Information]) -> tuple[Notice, ...]:
+    def _bias_warnings(self, points: list[Information]) -> tuple[ResultWarning, ...]:
         means = np.array([(point.mean_bias, point.mean) for point in points]).T / math.log(2)
         outages = [
             index
@@ -136,23 +138,23 @@ class InformationStudy:
             if likely_biased(*(each(self.probabilities) / math.log(2) for each in (point.outage_bias, point.outage)))
         ]
         why = "the formula is a limit for many effective dimensions"
-        of_means = bias_notices("the mean rate", "point", likely_biased(*means), why)
-        return of_means + bias_notices("the outage rate", "point", outages, why)
+        of_means = bias_warnings("the mean rate", "point", likely_biased(*means), why)
+        return of_means + bias_warnings("the outage rate", "point", outages, why)
 
-    def _outage_notices(self, simulation: Simulation) -> tuple[Notice, ...]:
+    def _outage_warnings(self, simulation: Simulation) -> tuple[ResultWarning, ...]:
         draws = min(simulation.realizations, self._kept_draws)
         rare = [each for each in self.probabilities if round(each * draws, 9) < _LEAST_BELOW]
         if not rare:
             return ()
         needed = np.ceil(np.round(_LEAST_BELOW / min(rare), 6))
-        cure = f"send at least {needed:.12g} realizations"
+        hint = f"send at least {needed:.12g} realizations"
         if needed > self._kept_draws:
-            cure = f"only {_RATES_KEPT} draws count over all SNRs, so send fewer SNRs or a higher probability"
+            hint = f"only {_RATES_KEPT} draws count over all SNRs, so send fewer SNRs or a higher probability"
         message = (
             f"of {counted(draws, 'draw')}, fewer than {_LEAST_BELOW} lie below the simulated outage rate at the "
-            f"probability {listed([f'{each:g}' for each in rare])}, so it may be far too high; {cure}"
+            f"probability {listed([f'{each:g}' for each in rare])}, so it may be far too high; {hint}"
         )
-        return (Notice("too_few_realizations", message),)
+        return (ResultWarning("too_few_realizations", message),)
 
     def _simulate(self, channel: Channel, points: list[Information], simulation: Simulation) -> SimulatedCurve:
         """A quantile's standard error is a quarter of the distance between the ranks two deviations to each side."""
@@ -181,26 +183,26 @@ class InformationStudy:
         moments = zip(formula.points, found.rates.mean.tolist(), found.rates.deviation.tolist(), strict=True)
         points = [replace(point, mean=mean, deviation=deviation) for point, mean, deviation in moments]
         reached = [Reached(each, draws) for each in errors.tolist()]
-        notices = channel.notices + unreached_notices(target, reached)
+        warnings = channel.warnings + unreached_warnings(target, reached)
         if beyond := np.array(self.probabilities)[~within].tolist():
             message = (
                 f"the work limit allows fewer than {_LEAST_BELOW} draws beyond the outage rate at the probability "
                 f"{listed([f'{each:g}' for each in beyond])}, so that rate stays the formula's and may be far off"
             )
-            notices += (Notice("standard_error_not_reached", message),)
-        return InformationCurve(points, np.where(within, found.outage, formula.outage), notices, reached=reached)
+            warnings += (ResultWarning("standard_error_not_reached", message),)
+        return InformationCurve(points, np.where(within, found.outage, formula.outage), warnings, reached=reached)
 
     def curve(self, tables: TableCache) -> InformationCurve:
         channel, points, drawing = self.link.channel(tables, self.drawing is not None), [], self.drawing
         for index, snr in enumerate(self.snrs):
             checkpoint()
-            with blaming(f"snr_db.{index}"):
+            with errors_at(f"snr_db.{index}"):
                 points.append(channel.information(snr, self.waterfilling))
         outage = np.array([point.outage(self.probabilities) for point in points])
-        formula = InformationCurve(points, outage, channel.notices + self._bias_notices(points))
+        formula = InformationCurve(points, outage, channel.warnings + self._bias_warnings(points))
         if isinstance(drawing, Simulation):
-            notices = formula.notices + self._outage_notices(drawing)
-            return replace(formula, simulated=self._simulate(channel, points, drawing), notices=notices)
+            warnings = formula.warnings + self._outage_warnings(drawing)
+            return replace(formula, simulated=self._simulate(channel, points, drawing), warnings=warnings)
         if drawing is None:
             return formula
         if not any(point.deviation for point in points):  # nothing fades, so the formula is exact

@@ -15,10 +15,10 @@ from core.link.kronecker import KroneckerChannel
 from core.link.model import Channel
 from core.link.mutual_information import TOLERANCE, TOO_HIGH, Information, water_fill
 from core.link.statistics import LinkStatistics
-from core.notices import Notice
 from core.numerics.arrays import Complexes
 from core.numerics.eigen import decompose, eigen_work
 from core.numerics.sampling import ENTRIES_AT_ONCE, Simulation, complex_normal, generator
+from core.warnings import ResultWarning
 from core.work import Work
 
 _FILLING_STEPS = 300
@@ -38,7 +38,7 @@ def draws_work(terms: int, bs_ports: int, ms_ports: int, realizations: int) -> W
     else:
         setup = (eigen_work(bs_ports, True) + eigen_work(ms_ports, True)).repeated(terms)
         draw = Work(steps=0.1, functions=4 * entries, flops=8 * entries * (bs_ports + ms_ports)).repeated(terms)
-    return setup + draw.repeated(realizations) + Work(held=12 * entries + 2.5e6)
+    return setup + draw.repeated(realizations) + Work(peak_memory=12 * entries + 2.5e6)
 
 
 def equivalent_work(terms: int, bs_ports: int, ms_ports: int, waterfilling: bool) -> Work:
@@ -46,7 +46,7 @@ def equivalent_work(terms: int, bs_ports: int, ms_ports: int, waterfilling: bool
     squares, cubes = bs_ports**2 + ms_ports**2, bs_ports**3 + ms_ports**3
     newton = Work(entries=10 * terms * squares, flops=terms * (8 * cubes + 4 * terms * squares))
     work = (newton + Work(steps=100, solver_flops=40 * cubes + 30 * terms**3)).repeated(60 if waterfilling else 5)
-    return work._replace(held=waterfilling * 2 * bs_ports**2)
+    return work._replace(peak_memory=waterfilling * 2 * bs_ports**2)
 
 
 def _filled(point: Iterate, terms: Terms, power: float) -> tuple[Complexes, Complexes]:
@@ -90,8 +90,8 @@ class SumChannel:
     link: LinkStatistics
 
     @property
-    def notices(self) -> tuple[Notice, ...]:
-        return self.link.notices
+    def warnings(self) -> tuple[ResultWarning, ...]:
+        return self.link.warnings
 
     @lazy
     def _transposed(self) -> Complexes:
@@ -145,4 +145,4 @@ def channel_of(link: LinkStatistics, with_draws: bool) -> Channel:
     if len(link.ms) > 1 or link.mean.any():
         return SumChannel(link)
     bs, ms = (decompose(stack.sum(axis=0), math.inf, with_draws) for stack in (link.bs, link.ms))
-    return KroneckerChannel(bs, ms, other_notices=link.notices)
+    return KroneckerChannel(bs, ms, other_warnings=link.warnings)

@@ -27,7 +27,7 @@ class SummedLink(ABC):
 
     def statistics_work(self) -> Work:
         entries = self.most_terms * (self.bs_ports**2 + self.ms_ports**2)
-        return Work(entries=20 * entries, held=12 * entries + 16 * self.most_terms**2)
+        return Work(entries=20 * entries, peak_memory=12 * entries + 16 * self.most_terms**2)
 
     def work(self, realizations: int) -> Work:
         return self.statistics_work() + draws_work(self.most_terms, self.bs_ports, self.ms_ports, realizations)

@@ -46,14 +46,14 @@ class NetworkEffort(NamedTuple):
             steps=300, solver_flops=12 * served**3
         )
         held = 24 * served * squares + 16 * served**2 + 6 * size.links * served + 1e6
-        return work + Work(flops=20 * size.lags * size.links * served, held=held)
+        return work + Work(flops=20 * size.lags * size.links * served, peak_memory=held)
 
     def _fixed_draws_work(self, size: SectorSize, realizations: int) -> Work:
         """Of `core.network.simulation`, which draws every link."""
         ports, served, links = self.ports, size.served, size.links
         solving = Work(steps=0.2, flops=served**2 * (64 * ports + 24 * served), functions=8 * served * ports)
         draw = solving + Work(functions=4 * ports + served, flops=16 * ports**2 + 8 * ports * served).repeated(links)
-        held = Work(held=6 * links * ports**2 + 2e7 + 12 * links * max(ports, served))
+        held = Work(peak_memory=6 * links * ports**2 + 2e7 + 12 * links * max(ports, served))
         return eigen_work(ports, True).repeated(links) + draw.repeated(realizations) + held
 
     @property
@@ -67,26 +67,26 @@ class NetworkEffort(NamedTuple):
         return isinstance(self.drawing, Target) and self._all_held <= _MOST_KEPT
 
     @property
-    def passes(self) -> int:
+    def operations(self) -> int:
         """How often each sector's stack is made."""
         return _PASSES if isinstance(self.drawing, Target) and not self.keeps_sectors else 1
 
     def work(self) -> Work:
         work, most_held, drawing = Work(), 0.0, self.drawing
         for size in self.sectors:
-            own = self._formula_work(size).repeated(self.passes)
+            own = self._formula_work(size).repeated(self.operations)
             if isinstance(drawing, Simulation):
                 own += self._fixed_draws_work(size, drawing.realizations)
             elif isinstance(drawing, Target):
                 held = (GROUPS + 12 * size.served) * (
                     4 * self.ports**2 + 6 * size.links
                 ) + GROUPS * 8 * size.served * size.links
-                own += Work(steps=300, flops=16 * size.links * size.lags * (GROUPS + 2 * size.served), held=held)
-            work, most_held = work + own.repeated(size.alike), max(most_held, own.held)
-        work = work._replace(held=most_held + self.keeps_sectors * self._all_held)
+                own += Work(steps=300, flops=16 * size.links * size.lags * (GROUPS + 2 * size.served), peak_memory=held)
+            work, most_held = work + own.repeated(size.alike), max(most_held, own.peak_memory)
+        work = work._replace(peak_memory=most_held + self.keeps_sectors * self._all_held)
         if isinstance(drawing, Simulation):
             return work + Work(
-                entries=60 * self.users * drawing.realizations, held=16 * self.users * drawing.realizations
+                entries=60 * self.users * drawing.realizations, peak_memory=16 * self.users * drawing.realizations
             )
         if isinstance(drawing, Target):
             draws = (

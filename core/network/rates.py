@@ -6,18 +6,18 @@ from functools import cache
 
 import numpy as np
 
-from core.downlink.bias import direct_ray_notices
-from core.errors import BeyondPrecision, blaming
+from core.downlink.bias import direct_ray_warnings
+from core.errors import BeyondPrecision, errors_at
 from core.network.beams import Beams
 from core.network.bias import bound_bias
 from core.network.estimates import estimates_of
 from core.network.model import Powers, Precoding, SectorLinks, ServedUsers
 from core.network.simulation import NetworkDraws, SimulatedRates
 from core.network.true_rates import true_powers
-from core.notices import Notice, likely_biased
 from core.numerics.arrays import EPSILON, Floats, diagonal_means
 from core.numerics.sampling import Simulation
 from core.numerics.stopping import Drawing, Reached, Target
+from core.warnings import ResultWarning, likely_biased
 
 TOLERANCE = 1e-5
 """The share of a user's interference and noise that rounding may be worth before the answer is refused."""
@@ -32,7 +32,7 @@ class NetworkRates:
     estimation_error: Floats
     """(users,)."""
     biased_users: list[int]
-    input_notices: tuple[Notice, ...]
+    input_warnings: tuple[ResultWarning, ...]
     simulated: SimulatedRates | None = None
     """Beside the formula."""
     reached: Reached | None = None
@@ -49,7 +49,7 @@ class _Formula:
     def add(self, beams: Beams) -> None:
         links, places = beams.links, beams.estimates.places
         own = links.users[places]
-        with blaming("regularization"):
+        with errors_at("regularization"):
             self.powers.add(own, beams.own_powers(), links.users, beams.other_powers)
         rounded = links.traces.copy()  # of its own channel, a user's powers take only the rest from a rounded matrix
         rounded[places] = links.ports * diagonal_means(beams.estimates.rests)
@@ -82,12 +82,12 @@ def network_rates(
 
     Draws to a target pass over the sectors several times. Unless they may all be kept, they are made anew each time.
     """
-    count, notices = len(users.sector), dict[int, tuple[Notice, ...]]()
+    count, warnings = len(users.sector), dict[int, tuple[ResultWarning, ...]]()
     missed, formula = np.ones(count), _Formula(count)
 
     def made_anew() -> Iterator[Beams]:
         for links in all_links():
-            notices[links.sector] = links.stack.all_notices[:_MOST_NOTICES]
+            warnings[links.sector] = links.stack.all_warnings[:_MOST_NOTICES]
             if (estimates := estimates_of(links, users, precoding.pilot_gain)) is None:
                 continue
             own, served = links.users[estimates.places], int(np.count_nonzero(users.sector == links.sector))
@@ -103,10 +103,10 @@ def network_rates(
         if draws is not None:
             draws.add(beams)
     formula.check_precision()
-    of_links = tuple(notice for each in notices.values() for notice in each)
+    of_links = tuple(warning for each in warnings.values() for warning in each)
     if isinstance(drawing, Target):
         exact = formula.powers, Reached(0.0, 0)
         powers, reached = exact if formula.is_exact else true_powers(all_beams, formula.powers, drawing)
         return NetworkRates(powers, missed, [], of_links, reached=reached)
-    of_links += direct_ray_notices(np.flatnonzero(formula.has_direct).tolist())
+    of_links += direct_ray_warnings(np.flatnonzero(formula.has_direct).tolist())
     return NetworkRates(formula.powers, missed, formula.biased_users(), of_links, draws.rates() if draws else None)

@@ -12,7 +12,7 @@ import numpy as np
 
 from core.chunks import chunks
 from core.network.beams import Beams
-from core.numerics.arrays import Complexes, Floats
+from core.numerics.arrays import TINY, Complexes, Floats
 from core.numerics.eigen import clipped_roots
 from core.numerics.sampling import ENTRIES_AT_ONCE, Simulation, complex_normal, generator, uniform_phases
 
@@ -77,7 +77,7 @@ class NetworkDraws:
                 rng, len(apart), 1, x.shape[2]
             )
             gains = np.conjugate(channels.transpose(2, 0, 1), order="C") @ precoder
-            unit_weights = shares / np.maximum(norms[part], 1e-300)
+            unit_weights = shares / np.maximum(norms[part], TINY)
             self.gain[part, users[places]] = gains[:, places, own] * np.sqrt(weights)
             self.unit_gain[part, users[places]] = gains[:, places, own] * np.sqrt(unit_weights)
             gains[:, places, own] = 0

@@ -82,20 +82,20 @@ class MulticellStudy:
         checking = (eigen_work(self.ports, True) + Work(flops=16 * self.ports**3)).repeated(
             sum(map(self._checked, self._served))
         )
-        stacks = checking + Work(held=4 * max(each.lags * each.links for each in self._effort.sectors))
+        stacks = checking + Work(peak_memory=4 * max(each.lags * each.links for each in self._effort.sectors))
         stacks += Work() if self._batch is None else self._batch.sums_work()
         stacks += self.array.mapping_work(MATRICES_A_USER * len(self.users.sector)) if self.array else Work()
-        return self._effort.work() + stacks.repeated(self._effort.passes)
+        return self._effort.work() + stacks.repeated(self._effort.operations)
 
     def _dense(self, links: Sequence[GivenLink], computed: Stack | None) -> Stack:
-        matrices, notices, row = np.empty((len(links), self.ports, self.ports), complex), {}, 0
+        matrices, warnings, row = np.empty((len(links), self.ports, self.ports), complex), {}, 0
         for place, link in enumerate(links):
             if isinstance(link.source, GivenMatrix):
                 eigen = link.source.eigen()
-                matrices[place], notices[place] = eigen.matrix(), eigen.notices
+                matrices[place], warnings[place] = eigen.matrix(), eigen.warnings
             elif computed is not None:
-                (matrices[place], _, notices[place]), row = computed.sound(row), row + 1
-        return Stack.of_matrices(matrices, notices)
+                (matrices[place], _, warnings[place]), row = computed.sound(row), row + 1
+        return Stack.of_matrices(matrices, warnings)
 
     def _all_links(self, tables: TableCache) -> Iterator[SectorLinks]:
         which = slice(0, 0)

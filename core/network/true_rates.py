@@ -11,7 +11,7 @@ import numpy as np
 from core.network.beams import Beams
 from core.network.model import Powers
 from core.network.sector_draws import GROUPS, SectorPowers, draw_work, sector_powers
-from core.numerics.arrays import Floats, Integers
+from core.numerics.arrays import TINY, Floats, Integers
 from core.numerics.stopping import FEWEST, Reached, Target
 from core.work import Work
 
@@ -56,7 +56,7 @@ def _combined(sectors: Iterable[SectorPowers], users: int) -> tuple[Powers, Floa
 def _wanted_draws(variances: Floats, draws: Floats, target: Target) -> Floats:
     """For each sector: in proportion to its largest variance, and enough for the sum of each rate's."""
     of_one_draw = variances * draws[:, None]
-    proportions = of_one_draw.max(axis=1, keepdims=True) + 1e-300
+    proportions = of_one_draw.max(axis=1, keepdims=True) + TINY
     sums = (of_one_draw / proportions).sum(axis=0)  # at least 1 for the rate that sets a sector's proportion
     return np.array([target.wanted_draws(each) for each in (of_one_draw * sums).max(axis=1).tolist()])
 
@@ -87,7 +87,7 @@ def true_powers(all_beams: Callable[[], Iterable[Beams]], formula: Powers, targe
                 found[sector] = sector_powers(beams, _strong(beams, disturbance, target), guess, simulation)
         return _combined(found.values(), len(disturbance))
 
-    passes, budget = np.array([each.passes for each in works.values()]), target.budget
+    passes, budget = np.array([each.operations for each in works.values()]), target.budget
     first = GROUPS * math.ceil(target.first_draws(sum(works.values(), Work())) / GROUPS)
     powers, variances = run(0, dict.fromkeys(works, first))
     for number in range(1, _MOST_RUNS):

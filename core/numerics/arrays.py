@@ -16,6 +16,9 @@ Rows = slice | Integers | Bools
 
 EPSILON = float(np.finfo(float).eps)
 
+TINY = 1e-300
+"""A positive number far below any power. It keeps a quotient or a logarithm finite where the power is zero."""
+
 
 def objects(items: Sequence[object]) -> Objects:
     """Of shape (items,), so that rows of them can be picked as those of numbers are."""

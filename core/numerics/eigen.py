@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.chunks import checkpoint
-from core.errors import Unanswerable, blaming
-from core.notices import Notice
+from core.errors import InputError, errors_at
 from core.numerics.arrays import EPSILON, Complexes, Floats, adjoint
+from core.warnings import ResultWarning
 from core.work import Work
 
 _GAP = 1e6
@@ -28,14 +28,14 @@ class Eigen:
     """About how much, in all, the eigenvalues near and below `floor` may be off."""
     repair: float = 0.0
     """How far the matrix had to be moved to be Hermitian and positive semidefinite, if that exceeded rounding."""
-    notices: tuple[Notice, ...] = ()
+    warnings: tuple[ResultWarning, ...] = ()
 
-    def repair_notices(self, name: str) -> tuple[Notice, ...]:
+    def repair_warnings(self, name: str) -> tuple[ResultWarning, ...]:
         message = (
             f"{name} was moved by {self.repair:.2g} to make it Hermitian and positive semidefinite; "
             "eigenvalues of that size are not to be trusted, which matters at high SNR"
         )
-        return (Notice("matrix_repaired", message),) if self.repair else ()
+        return (ResultWarning("matrix_repaired", message),) if self.repair else ()
 
     @property
     def exact_rank(self) -> bool:
@@ -67,7 +67,7 @@ def decompose(
     deficit, largest = max(0.0, -float(values[0])), float(values[-1])
     noise = 1e-11 * len(matrix) * float(np.abs(matrix.diagonal()).max())
     if deficit > max(noise, min(slack, 0.02 * largest)):
-        raise Unanswerable(
+        raise InputError(
             f"the matrix is not positive semidefinite: its eigenvalues run from {values[0]:.3g} to {largest:.3g}, "
             "which rounding does not explain"
         )
@@ -90,15 +90,15 @@ def _decompose_given(matrix: Complexes, with_vectors: bool = True) -> Eigen:
     skew = np.abs(matrix - matrix.conj().T)
     if skew.max() > 2.001 * rounding:
         row, column = np.unravel_index(skew.argmax(), skew.shape)
-        raise Unanswerable(
+        raise InputError(
             f"the matrix is not Hermitian: entry [{row}][{column}] differs from the conjugate of [{column}][{row}] by "
             f"{skew.max():.3g}; send a symmetric real part and an antisymmetric imag part"
         )
     slack = rounding * min(len(matrix), 8 * math.sqrt(len(matrix)))
     try:
         return decompose((matrix + matrix.conj().T) / 2, slack, with_vectors, float(skew.max()) / 2, computed=False)
-    except Unanswerable as error:
-        raise Unanswerable(f"{error}; send a correlation matrix, with more decimals if it was printed") from None
+    except InputError as error:
+        raise InputError(f"{error}; send a correlation matrix, with more decimals if it was printed") from None
 
 
 def clipped_roots(stack: Complexes) -> Complexes:
@@ -109,7 +109,7 @@ def clipped_roots(stack: Complexes) -> Complexes:
 
 def eigen_work(ports: int, with_vectors: bool) -> Work:
     return Work(
-        steps=10, entries=100 * ports**2, solver_flops=(16 if with_vectors else 5) * ports**3, held=12 * ports**2
+        steps=10, entries=100 * ports**2, solver_flops=(16 if with_vectors else 5) * ports**3, peak_memory=12 * ports**2
     )
 
 
@@ -125,9 +125,9 @@ class GivenMatrix:
         return len(self.values)
 
     def work(self) -> Work:
-        return Work(entries=200 * self.ports**2, held=19 * self.ports**2)
+        return Work(entries=200 * self.ports**2, peak_memory=19 * self.ports**2)
 
     def eigen(self, with_vectors: bool = True) -> Eigen:
-        with blaming(self.name):
+        with errors_at(self.name):
             eigen = _decompose_given(self.values, with_vectors)
-        return replace(eigen, notices=eigen.repair_notices(self.name))
+        return replace(eigen, warnings=eigen.repair_warnings(self.name))

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from core.chunks import checkpoint
-from core.numerics.arrays import EPSILON, Complexes, Floats, Integers
+from core.numerics.arrays import EPSILON, TINY, Complexes, Floats, Integers
 
 MAX_DEPTH = 60
 """Bisections after which a panel is accepted with whatever error it reports."""
@@ -118,9 +118,9 @@ def adapt(
         weights = values * weights
         mass = np.abs(weights).sum(axis=2).max(axis=0)
         last, before = rule.unresolved(values)
-        error = (high - low) * last * np.minimum(1, 4 * last / (before + 1e-300))
+        error = (high - low) * last * np.minimum(1, 4 * last / (before + TINY))
         total = settled + np.bincount(integral, mass, count)
-        rounding = 8 * EPSILON * np.abs(nodes[:, 0]) / (high - low + 1e-300)  # of the nodes; bisection only worsens it
+        rounding = 8 * EPSILON * np.abs(nodes[:, 0]) / (high - low + TINY)  # of the nodes; bisection only worsens it
         good = error <= tolerance * (mass + (total / shares)[integral]) + rounding * mass
         if good.all() or depth == MAX_DEPTH or len(low) > most:
             accepted.append((integral, nodes, weights, error))

@@ -95,4 +95,4 @@ def series_grid_work(coefficients: int, channels: int, points: float) -> Work:
     """For series that have so many `coefficients` each."""
     nodes = 4 * coefficients * channels
     each = Work(entries=_BELL_WIDTH**2 * (6 + channels), functions=4 * _BELL_WIDTH)
-    return each.repeated(points) + Work(steps=30, entries=40 * nodes, held=3 * nodes)
+    return each.repeated(points) + Work(steps=30, entries=40 * nodes, peak_memory=3 * nodes)

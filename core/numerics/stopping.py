@@ -10,8 +10,8 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from core.notices import Notice
 from core.numerics.sampling import Simulation
+from core.warnings import ResultWarning
 from core.work import Work
 
 T = TypeVar("T")
@@ -41,10 +41,10 @@ class Target(NamedTuple):
 
     def most_draws(self, each: Work) -> int:
         """Of the run that gives the answer."""
-        return max(2 * FEWEST, int(self.budget / each.passes))
+        return max(2 * FEWEST, int(self.budget / each.operations))
 
     def first_draws(self, each: Work, least: float = 0) -> int:
-        cheap = min(_FIRST_PASSES / each.passes, _MOST_AT_FIRST)
+        cheap = min(_FIRST_PASSES / each.operations, _MOST_AT_FIRST)
         return max(FEWEST, int(min(max(cheap, least), self.most_draws(each) / 8)))
 
     def wanted_draws(self, variance: float) -> float:
@@ -79,7 +79,7 @@ def draw_to(
     return result, Reached(error, draws)
 
 
-def unreached_notices(target: Drawing, points: Sequence[Reached | None]) -> tuple[Notice, ...]:
+def unreached_warnings(target: Drawing, points: Sequence[Reached | None]) -> tuple[ResultWarning, ...]:
     worst = max((point for point in points if point is not None), default=None)
     if worst is None or not isinstance(target, Target) or worst.standard_error <= target.standard_error:
         return ()
@@ -88,4 +88,4 @@ def unreached_notices(target: Drawing, points: Sequence[Reached | None]) -> tupl
         f"{worst.standard_error:.2g} bit, not {target.standard_error:g}; "
         "send fewer points at a time, or average answers with different seeds"
     )
-    return (Notice("standard_error_not_reached", message),)
+    return (ResultWarning("standard_error_not_reached", message),)

@@ -159,7 +159,7 @@ class Spectra:
     power: Floats
     """(spectra,): what each mixture is multiplied by. It is 0 for a blocked user, who owns no rows."""
     name: Callable[[int], str]
-    """What notices and refusals call each spectrum."""
+    """What warnings and refusals call each spectrum."""
     background: Floats | None = None
     """(spectra,): power from elsewhere, in the units of R's diagonal, that a tolerance may count as well."""
 

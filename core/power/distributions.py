@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.antenna.cuts import Cut
-from core.errors import Unanswerable
+from core.errors import InputError
 from core.lazy import lazy
 from core.numerics.arrays import EPSILON, Complexes, Floats
 from core.numerics.faddeeva import Piece, fourier_integrals
@@ -65,7 +65,7 @@ class Distribution(ABC):
 
     def without_sine(self) -> "Distribution":
         """For a zenith: the paper's p(θ) = f(θ) / sin θ, whose moments are the Fourier coefficients of the PES."""
-        raise Unanswerable("this distribution has no power elevation spectrum; send a zenith distribution")
+        raise InputError("this distribution has no power elevation spectrum; send a zenith distribution")
 
     def moments(self, order: int, cut: Cut | None = None, turn: float = 0.0) -> Moments:
         """Moments of density times cut up to `order`, in a frame that is turned by `turn`."""
@@ -146,7 +146,7 @@ class Point(Distribution):
 
     def without_sine(self) -> "Point":
         if self.mean in (0.0, math.pi):
-            raise Unanswerable("a point at a pole has no finite Fourier coefficients; move it or give it a spread")
+            raise InputError("a point at a pole has no finite Fourier coefficients; move it or give it a spread")
         return Point(self.mean, 1 / math.sin(self.mean))
 
     def histogram(self) -> tuple[Floats, Floats]:

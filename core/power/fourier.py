@@ -7,7 +7,7 @@ import numpy as np
 
 from core.antenna.cuts import Cut
 from core.chunks import chunks
-from core.errors import Unanswerable
+from core.errors import InputError
 from core.numerics.arrays import EPSILON, Complexes, Floats
 from core.numerics.phasors import phasor
 from core.power.distributions import Distribution, Moments
@@ -64,7 +64,7 @@ class FourierAzimuth(Distribution):
         edges, power = self.histogram()
         lost = abs(math.fsum(power) - self._as_moments()[0].real)
         if lost > 1e-4 * power.sum() or -power[power < 0].sum() > 1e-7 * power.sum() or power.sum() <= 0:
-            raise Unanswerable(
+            raise InputError(
                 "the Fourier coefficients sum to a density that goes negative, so no angles can be sampled from it; "
                 "send more orders or a named distribution, or leave out paths"
             )

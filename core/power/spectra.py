@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.errors import blaming
+from core.errors import errors_at
 from core.lazy import lazy
 from core.numerics.angles import angles_of, unit_vectors
 from core.numerics.arrays import Floats
@@ -123,7 +123,7 @@ class Spectrum:
     cross_polar: float = 1.0
     """Power along φ̂ over power along θ̂, unless the array's polarisation states its own."""
     name: str = "spectrum"
-    """What notices and refusals call it."""
+    """What warnings and refusals call it."""
     power: float = 1.0
     """What the whole mixture is multiplied by."""
     near_parts: tuple[tuple[float, Near], ...] = ()
@@ -147,7 +147,7 @@ class Spectrum:
 
     def check_sampling(self) -> None:
         """Refuse a spectrum from which no paths can be drawn."""
-        with blaming(self.name):
+        with errors_at(self.name):
             for distribution in self._distributions():
                 distribution.check_sampling()
 
@@ -156,7 +156,7 @@ class Spectrum:
         work = Work()
         for distribution in self._distributions():
             bins = 2e4 + 70 * distribution.bandwidth
-            work += Work(functions=5 * bins, entries=bins * distribution.bandwidth, held=2 * bins)
+            work += Work(functions=5 * bins, entries=bins * distribution.bandwidth, peak_memory=2 * bins)
         return work
 
     def sample(self, rng: np.random.Generator, count: int) -> tuple[Floats, Floats, Floats]:

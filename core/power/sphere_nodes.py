@@ -15,7 +15,7 @@ from core.antenna.array import AntennaArray
 from core.antenna.kinks import Kinks
 from core.chunks import chunks
 from core.numerics.angles import unit_vectors
-from core.numerics.arrays import Complexes, Floats, Integers
+from core.numerics.arrays import TINY, Complexes, Floats, Integers
 from core.numerics.phasors import fourier_sums, harmonics, phasor
 from core.numerics.quadrature import MAX_DEPTH, Panels, adapt, bisect, gauss, lobatto, merge_edges, subdivide
 from core.power.spectra import Density
@@ -187,7 +187,7 @@ class SphereNodes:
         """
         for rings in self.batches(other_power):
             zenith, azimuth = map(np.ravel, np.broadcast_arrays(rings.zenith[rings.ring, None], rings.azimuth))
-            mean_power = np.maximum(self.array.response(zenith, azimuth, self.cross_polar)[0], 1e-300)
+            mean_power = np.maximum(self.array.response(zenith, azimuth, self.cross_polar)[0], TINY)
             yield zenith, azimuth, rings.weights.ravel() / mean_power
 
     def batches(self, other_power: float = 0.0) -> Iterator[Rings]:

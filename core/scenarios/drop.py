@@ -65,7 +65,7 @@ class DropStudy:
             max((array for array, _ in self._groups), key=lambda each: not each.orientation.upright),
         )
         sectors, users = len(propagation.sectors), len(propagation.users.x)
-        listing = propagation.draws_work(min(sectors, self.count), self.count) + Work(held=6 * sectors * users)
+        listing = propagation.draws_work(min(sectors, self.count), self.count) + Work(peak_memory=6 * sectors * users)
         return propagation.own_work() + propagation.work(array, np.arange(sectors), 0) + listing
 
     def matrices_work(self, array: AntennaArray) -> Work:

@@ -8,10 +8,9 @@ import numpy as np
 
 from core.antenna.array import AntennaArray
 from core.correlation.batch import CorrelationBatch
-from core.errors import Unanswerable
+from core.errors import InputError
 from core.lazy import lazy
 from core.network.model import SectorLinks
-from core.notices import Notice, named
 from core.numerics.arrays import Bools, Floats, Integers
 from core.power.columns import Bundles, Spectra
 from core.scenarios.clusters import OFFSETS
@@ -24,6 +23,7 @@ from core.studies.budget import MOST_SNR_DB, ON_THE_MAST
 from core.studies.placement import GroundUsers
 from core.studies.sites import Sectors
 from core.tables import TableCache
+from core.warnings import ResultWarning, named
 from core.work import Work
 
 _MOST_KEPT = 200_000
@@ -74,9 +74,9 @@ class ScenarioPropagation:
         links = self.links_between(np.full(count, mast), np.arange(count))
         paths = ground_paths(self.scenario, links.pairs)
         if (on_mast := paths.slant < ON_THE_MAST).any():
-            raise Unanswerable("the user is at a mast's antenna; move it away", self.users.name(int(on_mast.argmax())))
+            raise InputError("the user is at a mast's antenna; move it away", self.users.name(int(on_mast.argmax())))
         if (useless := ~(np.abs(links.large.loss_db) < MOST_SNR_DB)).any():
-            raise Unanswerable(
+            raise InputError(
                 "the scenario gives no usable path loss here; send a distance, heights and a carrier within its range",
                 self.users.name(int(useless.argmax())),
             )
@@ -95,7 +95,7 @@ class ScenarioPropagation:
             yield place, links, turned_spectra(bundles, np.full(count, self.sectors.bearing[sector]), name)
 
     @property
-    def notices(self) -> tuple[Notice, ...]:
+    def warnings(self) -> tuple[ResultWarning, ...]:
         """Of the links that have been drawn."""
         masts = defaultdict(list)
         for mast, some in self._departures.items():
@@ -106,7 +106,9 @@ class ScenarioPropagation:
             found.append(f"the legacy penetration is for carriers below {_HIGHEST_LEGACY_GHZ:g} GHz")
         if self.scenario.carrier_ghz > (highest := self.scenario.environment.highest_frequency):
             found.append(f"this scenario's spreads and clusters are for carriers up to {highest:g} GHz")
-        return tuple(Notice("outside_model_range", f"{each}; the formulas are used all the same") for each in found)
+        return tuple(
+            ResultWarning("outside_model_range", f"{each}; the formulas are used all the same") for each in found
+        )
 
     @property
     def budgets_db(self) -> Floats:
@@ -135,16 +137,18 @@ class ScenarioPropagation:
         typical = Bundles(np.arange(links), np.ones(links), 0.5, angles, angles, angles)
         batch = CorrelationBatch(with_links_ratio(array), Spectra([typical], np.ones(links), str))
         return batch.sums_work() + Work(
-            steps=80, entries=40 * self._rays * links, held=8 * self._rays * links + batch.held_by(links)
+            steps=80, entries=40 * self._rays * links, peak_memory=8 * self._rays * links + batch.held_by(links)
         )
 
     def own_work(self) -> Work:
         masts, users = len(np.unique(self._mast)), len(self.users.x)
-        return self.draws_work(masts, masts * users) + Work(held=_DOUBLES_A_LINK * min(masts * users, _MOST_KEPT))
+        return self.draws_work(masts, masts * users) + Work(
+            peak_memory=_DOUBLES_A_LINK * min(masts * users, _MOST_KEPT)
+        )
 
     def work(self, array: AntennaArray, members: Integers, made: float) -> Work:
         users, masts = len(self.users.x), len(np.unique(self._mast[members]))
-        each = self.sums_work(array.collapsed(), users)._replace(held=0)
+        each = self.sums_work(array.collapsed(), users)._replace(peak_memory=0)
         each += self.sums_work(array, users).repeated(made) if made else Work()
         drawn_again = self.draws_work(masts, masts * users).repeated(0 if self._keeps else 1 + made)
         return each.repeated(len(members)) + drawn_again

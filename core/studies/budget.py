@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.errors import Unanswerable
-from core.notices import Notice
+from core.errors import InputError
 from core.numerics.arrays import Floats
 from core.studies.path_loss import MODELS, GroundPaths
 from core.studies.placement import GroundUsers
+from core.warnings import ResultWarning
 
 ON_THE_MAST = 7e-4
 """Metres."""
@@ -26,7 +26,7 @@ class UserLinks:
     azimuth: Floats
     path_loss_db: Floats
     snr_db: Floats
-    notices: tuple[Notice, ...]
+    warnings: tuple[ResultWarning, ...]
 
 
 @dataclass(frozen=True)
@@ -46,21 +46,21 @@ class LinkBudget:
         model = MODELS[self.path_loss]
         paths = GroundPaths(np.hypot(users.x, users.y), users.height, self.bs_height, self.carrier_ghz)
         if paths.distance.min() < ON_THE_MAST:
-            raise Unanswerable(
+            raise InputError(
                 "the user stands at a mast, where azimuth and path loss have no value; move it away",
                 users.name(int(paths.distance.argmin())),
             )
         loss = model.loss(paths, self.line_of_sight)
         snr_db = self.tx_power_dbm - loss - self.shadow_fading_db - self.noise_dbm
         if len(bad := np.flatnonzero(~(np.abs(snr_db) < MOST_SNR_DB))):
-            raise Unanswerable(
+            raise InputError(
                 f"{self.path_loss} gives no usable path loss here; "
                 "send heights above 1 m for the user and the mast, and a distance within the model's range",
                 users.name(int(bad[0])),
             )
-        notices = tuple(
-            Notice("outside_model_range", f"{self.path_loss}: {departure}; the formula is used all the same")
+        warnings = tuple(
+            ResultWarning("outside_model_range", f"{self.path_loss}: {departure}; the formula is used all the same")
             for departure in model.departures(paths, self.line_of_sight)
         )
         zenith = math.pi / 2 + np.arctan2(self.bs_height - users.height, paths.distance)
-        return UserLinks(zenith, np.arctan2(users.y, users.x), loss, snr_db, notices)
+        return UserLinks(zenith, np.arctan2(users.y, users.x), loss, snr_db, warnings)

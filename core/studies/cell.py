@@ -7,16 +7,16 @@ import numpy as np
 from core.antenna.array import AntennaArray
 from core.correlation.batch import CorrelationBatch
 from core.correlation.plan import Accuracy
-from core.downlink.bias import sweep_bias_notices
+from core.downlink.bias import sweep_bias_warnings
 from core.downlink.study import RzfRates, RzfStudy
 from core.lazy import lazy
-from core.notices import Notice
-from core.numerics.stopping import Drawing, unreached_notices
+from core.numerics.stopping import Drawing, unreached_warnings
 from core.power.columns import Spectra
 from core.studies.budget import LinkBudget, UserLinks
 from core.studies.placement import GroundUsers, UserSpectrum, held_by_spectra, spectra_towards
 from core.studies.tilts import TiltSweep
 from core.tables import TableCache
+from core.warnings import ResultWarning
 from core.work import Work
 
 
@@ -24,7 +24,7 @@ from core.work import Work
 class CellRates:
     sweep: list[RzfRates]
     best_downtilt_deg: float
-    notices: tuple[Notice, ...]
+    warnings: tuple[ResultWarning, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,13 +55,13 @@ class CellStudy:
         return RzfStudy(batch, {}, snr, np.ones(len(snr)), np.zeros(len(snr)), self.regularization, False, self.drawing)
 
     def work(self) -> Work:
-        spectra = Work(held=held_by_spectra(self.spectrum, len(self.users.x)))
+        spectra = Work(peak_memory=held_by_spectra(self.spectrum, len(self.users.x)))
         return self._at(self.tilts.steepest).work().repeated(len(self.tilts.downtilts_deg)) + spectra
 
     def rates(self, tables: TableCache) -> CellRates:
         sweep = [self._at(downtilt).rates(tables) for downtilt in self.tilts.downtilts_deg]
         means = [float(point.bits.mean()) for point in sweep]
-        notices = self.links.notices + tuple(each for point in sweep for each in point.input_notices)
-        biased = sweep_bias_notices(self.tilts.downtilts_deg, [point.biased_users for point in sweep])
-        notices += unreached_notices(self.drawing, [point.reached for point in sweep])
-        return CellRates(sweep, self.tilts.best(means), notices + biased + self.tilts.notices(means))
+        warnings = self.links.warnings + tuple(each for point in sweep for each in point.input_warnings)
+        biased = sweep_bias_warnings(self.tilts.downtilts_deg, [point.biased_users for point in sweep])
+        warnings += unreached_warnings(self.drawing, [point.reached for point in sweep])
+        return CellRates(sweep, self.tilts.best(means), warnings + biased + self.tilts.warnings(means))

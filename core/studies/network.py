@@ -9,18 +9,18 @@ import numpy as np
 
 from core.antenna.array import AntennaArray
 from core.correlation.layouts.arrangements import arrangement_of
-from core.downlink.bias import sweep_bias_notices
+from core.downlink.bias import sweep_bias_warnings
 from core.lazy import lazy
 from core.network.effort import MATRICES_A_USER, NetworkEffort, SectorSize
 from core.network.model import Precoding, SectorLinks, ServedUsers, places_in_sector
 from core.network.rates import NetworkRates, network_rates
-from core.notices import Notice
 from core.numerics.arrays import Integers
-from core.numerics.stopping import Drawing, unreached_notices
+from core.numerics.stopping import Drawing, unreached_warnings
 from core.studies.propagation import Propagation
-from core.studies.serving import Serving, serving_of, tie_notices
+from core.studies.serving import Serving, serving_of, tie_warnings
 from core.studies.tilts import TiltSweep
 from core.tables import TableCache
+from core.warnings import ResultWarning
 from core.work import Work, one_at_a_time
 
 _MOST_TILTS_COUNTED = 3
@@ -40,7 +40,7 @@ class NetworkPoint(NamedTuple):
 class NetworkSweep(NamedTuple):
     points: list[NetworkPoint]
     best_downtilt_deg: float
-    notices: tuple[Notice, ...]
+    warnings: tuple[ResultWarning, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,14 +72,16 @@ class NetworkStudy:
         )
         groups, made = (
             self.tilts.groups(self.array, self.propagation.sectors, self.tilts.steepest),
-            self._effort.passes * min(1, users / sectors),
+            self._effort.operations * min(1, users / sectors),
         )
         sample = groups[:: math.ceil(len(groups) / _MOST_TILTS_COUNTED)]
         engine = one_at_a_time([self.propagation.work(array, members, made) for array, members in sample])
         each_tilt = engine.repeated(sectors / sum(len(members) for _, members in sample)) + self._effort.work()
         each_tilt += self.array.mapping_work(MATRICES_A_USER * users)
         return (
-            each_tilt.repeated(points) + self.propagation.own_work() + Work(held=users * (10 * sectors + 16 * points))
+            each_tilt.repeated(points)
+            + self.propagation.own_work()
+            + Work(peak_memory=users * (10 * sectors + 16 * points))
         )
 
     def _point(self, downtilt_deg: float, tables: TableCache) -> NetworkPoint:
@@ -92,37 +94,37 @@ class NetworkStudy:
                 if len(active := members[np.isin(members, serving.sector)]):
                     serves = active[:, None] == serving.sector
                     for links in self.propagation.links(array, active, strengths[active], serves, noise, tables):
-                        yield _without_needless_notices(links, serving.sector)
+                        yield _without_needless_warnings(links, serving.sector)
 
         sector = serving.sector
         users = ServedUsers(sector, places_in_sector(sector), np.ones(count), np.full(count, self.csi_error))
         rates = network_rates(users, self.precoding, all_links, self.drawing, self._effort.keeps_sectors)
         return NetworkPoint(serving, rates)
 
-    def _layout_notices(self, points: list[NetworkPoint]) -> Iterator[Notice]:
+    def _layout_warnings(self, points: list[NetworkPoint]) -> Iterator[ResultWarning]:
         sectors = len(self.propagation.sectors)
         if silent := sectors - min(len(np.unique(point.serving.sector)) for point in points):
-            yield Notice(
+            yield ResultWarning(
                 "silent_sectors",
                 f"{'up to ' if len(points) > 1 else ''}{silent} of the {sectors} sectors "
                 f"{'serves' if silent == 1 else 'serve'} nobody. A sector with no user sends nothing, "
                 "so its neighbours' users see less interference than geometry_db counts; "
                 "for a loaded network, send more users",
             )
-        yield from tie_notices([point.serving for point in points])
+        yield from tie_warnings([point.serving for point in points])
 
     def sweep(self, tables: TableCache) -> NetworkSweep:
         points = [self._point(downtilt, tables) for downtilt in self.tilts.downtilts_deg]
         means = [float(point.rates.powers.bits.mean()) for point in points]
-        notices = [*self.propagation.notices, *(each for point in points for each in point.rates.input_notices)]
-        notices += sweep_bias_notices(self.tilts.downtilts_deg, [point.rates.biased_users for point in points])
-        notices += [*self._layout_notices(points), *self.tilts.notices(means)]
-        notices += unreached_notices(self.drawing, [point.rates.reached for point in points])
-        return NetworkSweep(points, self.tilts.best(means), tuple(notices))
+        warnings = [*self.propagation.warnings, *(each for point in points for each in point.rates.input_warnings)]
+        warnings += sweep_bias_warnings(self.tilts.downtilts_deg, [point.rates.biased_users for point in points])
+        warnings += [*self._layout_warnings(points), *self.tilts.warnings(means)]
+        warnings += unreached_warnings(self.drawing, [point.rates.reached for point in points])
+        return NetworkSweep(points, self.tilts.best(means), tuple(warnings))
 
 
-def _without_needless_notices(links: SectorLinks, serving: Integers) -> SectorLinks:
+def _without_needless_warnings(links: SectorLinks, serving: Integers) -> SectorLinks:
     """A neighbour that sends a user nothing is no news."""
     stack = links.stack
-    kept = {user: each for user, each in stack.notices.items() if stack.powers[user] or serving[user] == links.sector}
-    return replace(links, stack=replace(stack, notices=kept))
+    kept = {user: each for user, each in stack.warnings.items() if stack.powers[user] or serving[user] == links.sector}
+    return replace(links, stack=replace(stack, warnings=kept))

@@ -12,7 +12,6 @@ from core.correlation.batch import USUAL, CorrelationBatch
 from core.correlation.plan import Accuracy
 from core.lazy import lazy
 from core.network.model import SectorLinks
-from core.notices import Notice
 from core.numerics.arrays import Bools, Floats, Integers
 from core.numerics.sampling import generator
 from core.power.columns import Spectra
@@ -20,6 +19,7 @@ from core.studies.budget import LinkBudget, UserLinks
 from core.studies.placement import GroundUsers, UserSpectrum, held_by_spectra, spectra_towards
 from core.studies.sites import Sectors
 from core.tables import TableCache
+from core.warnings import ResultWarning
 from core.work import Work
 
 _WEAK_TOLERANCE = 2e-5
@@ -68,17 +68,17 @@ class OneSpectrum:
         return replace(links, azimuth=azimuth, snr_db=links.snr_db + self.shadowing.deviation_db * shadow)
 
     @lazy
-    def _all(self) -> tuple[Floats, tuple[Notice, ...]]:
+    def _all(self) -> tuple[Floats, tuple[ResultWarning, ...]]:
         """Zenith, azimuth and gain, of shape (3, sectors, users)."""
-        values, notices = np.empty((3, len(self.sectors), len(self.users.x))), []
+        values, warnings = np.empty((3, len(self.sectors), len(self.users.x))), []
         for sector in range(len(self.sectors)):
             links = self._from(sector)
             values[:, sector] = links.zenith, links.azimuth, 10 ** (links.snr_db / 10)
-            notices += [Notice(code, f"from sector {sector}, {message}") for code, message in links.notices]
-        return values, tuple(notices)
+            warnings += [ResultWarning(code, f"from sector {sector}, {message}") for code, message in links.warnings]
+        return values, tuple(warnings)
 
     @property
-    def notices(self) -> tuple[Notice, ...]:
+    def warnings(self) -> tuple[ResultWarning, ...]:
         return self._all[1]
 
     @property
@@ -120,9 +120,9 @@ class OneSpectrum:
                 np.resize([getattr(each, name) for each in sample], planned) for name in ("zenith", "azimuth")
             )
             batch = make(array, spectra_towards(self.spectrum, zenith, azimuth, str))
-            work = work._replace(held=0) + batch.sums_work().repeated(count / planned)
-        work += batch.sums_work().repeated(max(made - 1, 0) * links / planned)._replace(held=0)
-        return work + Work(held=batch.held_by(len(self.users.x)) + held_by_spectra(self.spectrum, links))
+            work = work._replace(peak_memory=0) + batch.sums_work().repeated(count / planned)
+        work += batch.sums_work().repeated(max(made - 1, 0) * links / planned)._replace(peak_memory=0)
+        return work + Work(peak_memory=batch.held_by(len(self.users.x)) + held_by_spectra(self.spectrum, links))
 
     def _share_of_rest(self, strengths: Floats, serves: Bools, noise: float) -> Floats:
         """What a link that does not serve may count beside its own power: a share of its user's interference and noise.

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from core.chunks import chunks
-from core.errors import Unanswerable
+from core.errors import InputError
 from core.numerics.arrays import Bools, Complexes, Floats, objects
 from core.numerics.sampling import generator
 from core.power.angles import Angles
@@ -60,7 +60,7 @@ def drop_around(
             return GroundUsers(kept.real[:count], kept.imag[:count], np.full(count, DROPPED_HEIGHT), True)
         if not len(kept):
             break
-    raise Unanswerable("leaves next to no room for users; send a shorter distance", "drop.min_distance_m")
+    raise InputError("leaves next to no room for users; send a shorter distance", "drop.min_distance_m")
 
 
 def in_disc(radius: float, rng: np.random.Generator, count: int) -> Complexes:

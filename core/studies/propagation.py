@@ -5,11 +5,11 @@ from typing import Protocol
 
 from core.antenna.array import AntennaArray
 from core.network.model import SectorLinks
-from core.notices import Notice
 from core.numerics.arrays import Bools, Floats, Integers
 from core.studies.placement import GroundUsers
 from core.studies.sites import Sectors
 from core.tables import TableCache
+from core.warnings import ResultWarning
 from core.work import Work
 
 
@@ -23,7 +23,7 @@ class Propagation(Protocol):
     def users(self) -> GroundUsers: ...
 
     @property
-    def notices(self) -> tuple[Notice, ...]: ...
+    def warnings(self) -> tuple[ResultWarning, ...]: ...
 
     @property
     def budgets_db(self) -> Floats:

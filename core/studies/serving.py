@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from core.antenna.array import AntennaArray
-from core.notices import Notice, named
 from core.numerics.arrays import Bools, Floats, Integers
 from core.studies.propagation import Propagation
 from core.tables import TableCache
+from core.warnings import ResultWarning, named
 
 _EQUAL = 1e-9
 """Strengths within this share of each other tie, and the first sector serves."""
@@ -30,14 +30,14 @@ class Serving(NamedTuple):
         return self.own / (self.others + 1)
 
 
-def tie_notices(servings: Sequence[Serving]) -> tuple[Notice, ...]:
+def tie_warnings(servings: Sequence[Serving]) -> tuple[ResultWarning, ...]:
     """Of one network, at one or more downtilts."""
     tied = np.flatnonzero(np.any([each.tied for each in servings], axis=0)).tolist()
     message = (
         f"the two strongest sectors of {named('user', tied)} are equal, and the first of them serves; "
         "sectors on one mast need a pattern that tells their bearings apart"
     )
-    return (Notice("sectors_tie", message),) if tied else ()
+    return (ResultWarning("sectors_tie", message),) if tied else ()
 
 
 def serving_of(

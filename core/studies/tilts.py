@@ -8,9 +8,9 @@ from typing import Literal
 import numpy as np
 
 from core.antenna.array import AntennaArray
-from core.notices import Notice
 from core.numerics.arrays import Integers
 from core.studies.sites import Sectors
+from core.warnings import ResultWarning
 
 _SAME_RATE = 1e-9
 """Mean rates within this share of each other differ only by rounding."""
@@ -44,7 +44,7 @@ class TiltSweep:
         """The first downtilt with the highest mean rate."""
         return self.downtilts_deg[mean_rates.index(max(mean_rates))]
 
-    def notices(self, mean_rates: Sequence[float]) -> tuple[Notice, ...]:
+    def warnings(self, mean_rates: Sequence[float]) -> tuple[ResultWarning, ...]:
         """Whether the best of three or more downtilts may not be the best of all."""
         tilts, best = set(self.downtilts_deg), self.best(mean_rates)
         if len(tilts) < 3:
@@ -56,4 +56,4 @@ class TiltSweep:
             why = f"the best downtilt is the {side} of the sweep, so a better one may lie beyond; widen downtilts_deg"
         else:
             return ()
-        return (Notice("best_downtilt_uncertain", why),)
+        return (ResultWarning("best_downtilt_uncertain", why),)

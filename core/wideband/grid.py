@@ -14,9 +14,9 @@ from core.lazy import lazy
 from core.link.joint import JointLink
 from core.link.kronecker import KroneckerLink
 from core.link.statistics import LinkStatistics
-from core.notices import Notice
 from core.numerics.arrays import Complexes, Floats, diagonal_means
 from core.tables import TableCache
+from core.warnings import ResultWarning
 from core.wideband.delays import NO_DELAY, Delays
 from core.wideband.doppler import Doppler, Symbols
 from core.wideband.link import DIRECT_RAY_SHIFT, EndWithSpectra, WidebandLink
@@ -54,7 +54,7 @@ class GridCorrelation:
     delay: Moments
     doppler: Moments
     error: float
-    notices: tuple[Notice, ...]
+    warnings: tuple[ResultWarning, ...]
 
     def frequency(self) -> Complexes:
         """c(k · spacing, 0)."""
@@ -112,11 +112,11 @@ class GridStudy:
         return self.link.narrowband.statistics_work()
 
     def time_work(self) -> Work:
-        return self._in_time.work() + Work(held=4 * self.most_paths * self.symbols)
+        return self._in_time.work() + Work(peak_memory=4 * self.most_paths * self.symbols)
 
     def frequency_work(self) -> Work:
         each = (self.link.delays or [NO_DELAY])[0].work(self.subcarriers)  # the clusters have as many taps each
-        return each.repeated(self.most_paths) + Work(held=4 * self.most_paths * self.subcarriers)
+        return each.repeated(self.most_paths) + Work(peak_memory=4 * self.most_paths * self.subcarriers)
 
     def _paths(self, found: LinkStatistics, tables: TableCache) -> list[Path]:
         link, in_time = self.link, self._in_time
@@ -128,11 +128,11 @@ class GridStudy:
         return [path for path in paths if path.power > 0]
 
     def _without_power(self, found: LinkStatistics) -> GridCorrelation:
-        notices = found.notices
-        if all(notice.code != "no_power" for notice in notices):
-            notices += (Notice("no_power", "the link has no measurable power, so its correlations are zero"),)
+        warnings = found.warnings
+        if all(warning.code != "no_power" for warning in warnings):
+            warnings += (ResultWarning("no_power", "the link has no measurable power, so its correlations are zero"),)
         in_frequency, in_time = (np.zeros((0, count), complex) for count in (self.subcarriers, self.symbols))
-        return GridCorrelation(found, 0.0, np.zeros(0), in_frequency, in_time, Moments(0), Moments(0), 0.0, notices)
+        return GridCorrelation(found, 0.0, np.zeros(0), in_frequency, in_time, Moments(0), Moments(0), 0.0, warnings)
 
     def _error(self, found: LinkStatistics, shares: Floats, paths: list[Path]) -> float:
         """The power of a single Kronecker product cancels from c, and so does the error of that power."""
@@ -162,7 +162,7 @@ class GridStudy:
             delay=Moments.of_mixture(shares, [path.delays.moments for path in paths]),
             doppler=Moments(max_doppler * shift.mean, max_doppler**2 * shift.variance),
             error=self._error(found, shares, paths),
-            notices=found.notices,
+            warnings=found.warnings,
         )
 
     def correlation(self, tables: TableCache) -> GridCorrelation:
@@ -171,11 +171,11 @@ class GridStudy:
         if found.error > promised and isinstance(link, JointLink | KroneckerLink):
             tighter = replace(link, bs=_tightened(link.bs), ms=_tightened(link.ms))
             found = replace(self, link=replace(self.link, narrowband=tighter))._attempt(tables)
-        rounding, notices = self.link.rounding(self.spacing * (self.subcarriers - 1), self.period * (self.symbols - 1))
+        rounding, warnings = self.link.rounding(self.spacing * (self.subcarriers - 1), self.period * (self.symbols - 1))
         if found.error > promised:
             message = (
                 f"the error of the correlation in time and frequency may reach {found.error:.1g}, more than usual: "
                 "little power passes both patterns and polarisations, or a matrix or a series is not exact"
             )
-            notices += (Notice("accuracy_reduced", message),)
-        return replace(found, error=found.error + rounding, notices=found.notices + notices)
+            warnings += (ResultWarning("accuracy_reduced", message),)
+        return replace(found, error=found.error + rounding, warnings=found.warnings + warnings)

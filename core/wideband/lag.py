@@ -57,7 +57,7 @@ class LaggedLink:
         link = self.link.narrowband
         turning = sum((each.work(2) for each in self.link.delays), Work()).repeated(2)
         entries = link.most_terms * link.ms_ports**2
-        return (self._doubled or link).statistics_work() + turning + Work(entries=10 * entries, held=8 * entries)
+        return (self._doubled or link).statistics_work() + turning + Work(entries=10 * entries, peak_memory=8 * entries)
 
     def _moved(self, tables: TableCache) -> tuple[LinkStatistics, Complexes]:
         """The statistics at the lag (0, Δt), and each M at no lag."""
@@ -79,6 +79,8 @@ class LaggedLink:
         ms = (1 - link.direct_share) * turns[:, None, None] * found.ms
         ms += link.direct_share * np.exp(1j * math.tau * DIRECT_RAY_SHIFT * self._movement) * at_no_lag
         mean = found.mean * self._turn(link.sight_delays) if link.known_mean is None else link.known_mean
-        rounding, notices = link.rounding(self.frequency, self.time)
+        rounding, warnings = link.rounding(self.frequency, self.time)
         largest = float(np.abs(at_no_lag).max(axis=(1, 2)) @ np.abs(found.bs).max(axis=(1, 2)))
-        return replace(found, mean=mean, ms=ms, error=found.error + rounding * largest, notices=found.notices + notices)
+        return replace(
+            found, mean=mean, ms=ms, error=found.error + rounding * largest, warnings=found.warnings + warnings
+        )

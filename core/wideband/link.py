@@ -17,9 +17,9 @@ from core.link.joint import JointLink
 from core.link.kronecker import KroneckerLink
 from core.link.model import Link
 from core.link.statistics import LinkStatistics
-from core.notices import Notice
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import EPSILON, Complexes, Floats
+from core.warnings import ResultWarning
 from core.wideband.delays import NO_DELAY, Delays
 
 DIRECT_RAY_SHIFT = 0.7
@@ -29,7 +29,7 @@ _ROUNDING = 8 * EPSILON
 """Of a phase, for each radian of it: it is a product of several rounded numbers."""
 
 _USUAL_ROUNDING = 1e-9
-"""Phases that are rounded by more than this get a notice."""
+"""Phases that are rounded by more than this get a warning."""
 
 EndWithSpectra = ArrayEnd | FieldComponents
 """In contrast to one that is only a matrix."""
@@ -78,7 +78,7 @@ class WidebandLink:
     def delays_of_terms(self, found: LinkStatistics) -> list[Delays]:
         return [self.delays[cluster] for cluster in found.clusters_and_components()[0]]
 
-    def rounding(self, frequency: float, time: float) -> tuple[float, tuple[Notice, ...]]:
+    def rounding(self, frequency: float, time: float) -> tuple[float, tuple[ResultWarning, ...]]:
         """How far the rounding of the phases at the lag (Δf, Δt) can move a correlation whose size is 1."""
         phase = max(each.phase(frequency) for each in (*self.delays, self.sight_delays))
         phase += 2 * np.pi * self.motion.max_doppler * abs(time)
@@ -87,4 +87,4 @@ class WidebandLink:
             f"the delays and the motion turn a phase by {phase:.1g} radians, so rounding may reach {error:.1g} of the "
             "mean power; check the units of the delays, the speed and the lags"
         )
-        return error, (Notice("accuracy_reduced", message),) if error > _USUAL_ROUNDING else ()
+        return error, (ResultWarning("accuracy_reduced", message),) if error > _USUAL_ROUNDING else ()

@@ -103,7 +103,7 @@ class Track:
         parts = [self._component_work(self._components[0]).repeated(len(self._components))]
         if len(self._components) > 1:
             parts.append(self._both_components.work())
-        return one_at_a_time(parts) + Work(held=16 * len(self._spectra) * self.count)
+        return one_at_a_time(parts) + Work(peak_memory=16 * len(self._spectra) * self.count)
 
     def _mapped_sums(self, array: AntennaArray, spectra: Spectra, tables: TableCache) -> tuple[Complexes, Floats]:
         """The mean diagonal of each M(d), of shape (spectra, count), and the errors."""

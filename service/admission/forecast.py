@@ -30,4 +30,4 @@ class Forecast(NamedTuple):
 
 
 def forecast(work: Work) -> Forecast:
-    return Forecast(sum(map(mul, work, SECONDS_EACH)), 8 * work.held, sum(map(mul, work, RESPONSE_BYTES_EACH)))
+    return Forecast(sum(map(mul, work, SECONDS_EACH)), 8 * work.peak_memory, sum(map(mul, work, RESPONSE_BYTES_EACH)))

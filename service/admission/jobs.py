@@ -8,8 +8,8 @@ import numpy as np
 
 from api_schemas.status import LimitValues
 from core.lazy import lazy
-from core.notices import Notice
 from core.tables import TableCache
+from core.warnings import ResultWarning
 from core.work import Work, one_at_a_time
 from service.admission.forecast import Forecast, forecast
 from service.admission.warnings import Warnings
@@ -30,7 +30,7 @@ class Review(Protocol):
 
     def work(self) -> Work: ...
 
-    def notices(self, tables: TableCache) -> tuple[Notice, ...]: ...
+    def warnings(self, tables: TableCache) -> tuple[ResultWarning, ...]: ...
 
 
 @dataclass
@@ -47,34 +47,34 @@ class Context:
     def warn(self, code: str, message: str) -> None:
         self.warnings.add(code, message)
 
-    def note(self, notices: Iterable[Notice]) -> None:
-        for notice in notices:
-            self.warn(*notice)
+    def note(self, warnings: Iterable[ResultWarning]) -> None:
+        for warning in warnings:
+            self.warn(*warning)
 
     def review_later(self, review: Review) -> None:
         """Have a review run with the job, unless it would take too large a share of the work limit."""
         if forecast(work := review.work()).seconds <= _REVIEW_SHARE * self.limits.max_work_seconds:
             self.reviews[review] = work
 
-    def require(self, field: str, amount: float, unit: str, limit: str, cure: str) -> None:
+    def require(self, field: str, amount: float, unit: str, limit: str, hint: str) -> None:
         """Refuse an `amount` above the setting `limit`."""
         if amount > (most := getattr(self.limits, limit)):
-            raise past_limit(field, f"comes to {amount:.12g} {unit}", limit, most, cure)
+            raise past_limit(field, f"comes to {amount:.12g} {unit}", limit, most, hint)
 
-    def require_time(self, field: str, least: Work, cure: str) -> None:
+    def require_time(self, field: str, least: Work, hint: str) -> None:
         """Refuse a request before it is planned in full, if a lower bound on its work is already past the limit."""
         if (seconds := forecast(least).seconds) > (most := self.limits.max_work_seconds):
-            raise past_limit(field, _TOO_SLOW.format(seconds), "max_work_seconds", most, cure)
+            raise past_limit(field, _TOO_SLOW.format(seconds), "max_work_seconds", most, hint)
 
 
 @dataclass(frozen=True)
 class Job:
-    """`run` gives the fields of a JSON result, or a file. `field` and `cure` tell a caller what to reduce, and how."""
+    """`run` gives the fields of a JSON result, or a file. `field` and `hint` tell a caller what to reduce, and how."""
 
     work: Work
     run: Callable[[TableCache], dict[str, Any] | Body]
     field: str
-    cure: str
+    hint: str
 
     @lazy
     def forecast(self) -> Forecast:
@@ -92,8 +92,8 @@ class Job:
             (seconds, "max_work_seconds", _TOO_SLOW),
         ):
             if not amount <= getattr(limits, limit):
-                cures = [self.cure, *context.shortcuts, *shortcuts] if limit == "max_work_seconds" else [self.cure]
-                raise past_limit(self.field, what.format(amount), limit, getattr(limits, limit), "; or ".join(cures))
+                hints = [self.hint, *context.shortcuts, *shortcuts] if limit == "max_work_seconds" else [self.hint]
+                raise past_limit(self.field, what.format(amount), limit, getattr(limits, limit), "; or ".join(hints))
 
     def forecast_with_reviews(self, context: Context) -> Forecast:
         """Return the forecast of all that `answer` does, by which its lane is chosen."""
@@ -105,6 +105,6 @@ class Job:
         """Do the work, and encode its result."""
         with np.errstate(all="ignore"), refusing(self.field):  # underflow is normal; the encoder refuses NaN
             for review in context.reviews:
-                context.note(review.notices(tables))
+                context.note(review.warnings(tables))
             result = self.run(tables)
             return json_body(result, context.warnings.shown) if isinstance(result, dict) else result

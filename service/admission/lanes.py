@@ -120,8 +120,8 @@ class Lane:
                 time.sleep(5e-5)
                 look_again = now + 0.01
                 if (used := time.thread_time() - start) > self._settings.overrun_seconds:
-                    amount, cure = f"the work was stopped after {used:.3g} seconds", "split the request into several"
-                    raise past_limit("body", amount, "max_work_seconds", self._settings.max_work_seconds, cure)
+                    amount, hint = f"the work was stopped after {used:.3g} seconds", "split the request into several"
+                    raise past_limit("body", amount, "max_work_seconds", self._settings.max_work_seconds, hint)
 
         watcher.set(watch)
         return contained(work)

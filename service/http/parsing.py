@@ -44,13 +44,13 @@ def _check_structure(text: bytes, limits: LimitValues) -> None:
         depth += int(opens.sum() - closes.sum())
         containers += int(opens.sum())
         values += int((opens | (marks == ord(","))).sum())
-        for amount, unit, limit, cure in (
+        for amount, unit, limit, hint in (
             (deepest, "levels of nesting", "max_nesting", "no valid request is that deep"),
             (containers, "objects and lists", "max_json_containers", _SPLIT),
             (values, "values", "max_json_values", _SPLIT),
         ):
             if amount > getattr(limits, limit):
-                raise past_limit("body", f"has {amount} or more {unit}", limit, getattr(limits, limit), cure)
+                raise past_limit("body", f"has {amount} or more {unit}", limit, getattr(limits, limit), hint)
 
 
 def _integer(text: str) -> int | float:

@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from core.errors import BeyondPrecision, Unanswerable
+from core.errors import BeyondPrecision, InputError
 
 KINDS = {
     "not-json": (400, "The body cannot be read"),
@@ -47,7 +47,7 @@ _MESSAGES = {
 
 
 class Refusal(Exception):
-    """A request that gets no answer. Each error is a field's dotted path and a message with the cause and the cure."""
+    """A request that gets no answer. Each error is a field's dotted path and a message with the cause and the hint."""
 
     def __init__(self, field: str, message: str, kind: str = "invalid", headers: dict[str, str] | None = None) -> None:
         super().__init__(f"{field}: {message}")
@@ -84,9 +84,9 @@ def _describe(error: ErrorDetails) -> tuple[str, str]:
     return ".".join(path), message
 
 
-def past_limit(field: str, amount: str, limit: str, most: float, cure: str, kind: str = "limit") -> Refusal:
+def past_limit(field: str, amount: str, limit: str, most: float, hint: str, kind: str = "limit") -> Refusal:
     """The refusal of `amount`, which exceeds the setting `limit`."""
-    return Refusal(field, f"{amount}, over the limit {limit} of {most:.12g}; {cure}", kind)
+    return Refusal(field, f"{amount}, over the limit {limit} of {most:.12g}; {hint}", kind)
 
 
 @contextmanager
@@ -94,6 +94,6 @@ def refusing(field: str) -> Iterator[None]:
     """Turn the mathematics' refusals into refusals of the field that they name, or else of `field`."""
     try:
         yield
-    except Unanswerable as error:
+    except InputError as error:
         kind = "precision" if isinstance(error, BeyondPrecision) else "invalid"
-        raise Refusal(error.subject or field, str(error), kind) from None
+        raise Refusal(error.field or field, str(error), kind) from None

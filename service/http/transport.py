@@ -44,8 +44,8 @@ async def read_body(scope: Scope, receive: Receive, settings: Settings, hold: Ca
         hold(len(parts[-1]))
         if not message.get("more_body") and size <= settings.max_body_bytes:
             return b"".join(parts)
-    cure = "split the request into several"
-    raise past_limit("body", f"has {known} bytes or more", "max_body_bytes", settings.max_body_bytes, cure, "too-large")
+    hint = "split the request into several"
+    raise past_limit("body", f"has {known} bytes or more", "max_body_bytes", settings.max_body_bytes, hint, "too-large")
 
 
 async def respond(

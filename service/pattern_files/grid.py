@@ -7,8 +7,8 @@ import numpy as np
 from scipy import fft
 from scipy.interpolate import CubicSpline
 
-from core.notices import counted
 from core.numerics.arrays import Complexes, Floats, Integers
+from core.warnings import counted
 from service.pattern_files.negative_theta import folded_field
 from service.pattern_files.samples import LARGEST_ANGLE_DEG, Samples
 from service.pattern_files.text import FileError
@@ -108,8 +108,8 @@ def _merged(samples: Samples, cells: Integers, values: Complexes, size: int) -> 
     allowed = np.where(same, _REPEAT, _ALIAS) * math.sqrt(samples.gain.max())
     if (differs := (np.diff(cells[order]) == 0) & (np.abs(np.diff(amplitudes)).max(axis=0) > allowed)).any():
         first, second = sorted(samples.rows[index].number for index in order[differs.argmax() :][:2])
-        cure = "send one port, one frequency and one polarisation in a block, or check vertical_origin if you sent it"
-        raise FileError(second, f"this direction has another value on line {first}; {cure}")
+        hint = "send one port, one frequency and one polarisation in a block, or check vertical_origin if you sent it"
+        raise FileError(second, f"this direction has another value on line {first}; {hint}")
     return np.asarray(means / np.where(counts, counts, np.nan))
 
 

@@ -79,8 +79,8 @@ def format_of(text: Text) -> Format | None:
 def _unknown(text: Text) -> FileError:
     for line in text.head:
         if re.search(r"\belevation|\bel\b", line.text, re.I) and len(line.cells()) > 2:
-            cure = "name them theta and phi, or name them elevation and azimuth and send vertical_origin"
-            return FileError(line.number, f"the two angles of this header are not understood; {cure}")
+            hint = "name them theta and phi, or name them elevation and azimuth and send vertical_origin"
+            return FileError(line.number, f"the two angles of this header are not understood; {hint}")
     return FileError(
         1, f"the format is unknown, or the file is cut off; send one of: {', '.join(each.title for each in FORMATS)}"
     )

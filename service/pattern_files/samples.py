@@ -7,8 +7,8 @@ from typing import Literal
 
 import numpy as np
 
-from core.notices import Notice
 from core.numerics.arrays import Complexes, Floats
+from core.warnings import ResultWarning
 from service.pattern_files.text import Line
 
 DIPOLE_DBI = 2.15
@@ -63,7 +63,7 @@ class Samples:
     field: Complexes | None = None
     """The parts along θ̂ and φ̂, of shape (2, directions). Its power is `gain`."""
     frequency_mhz: float | None = None
-    notices: tuple[Notice, ...] = ()
+    warnings: tuple[ResultWarning, ...] = ()
     """What the caller must be told if this block is the one that is read."""
 
 

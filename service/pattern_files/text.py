@@ -14,8 +14,8 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from core.chunks import chunks
-from core.notices import counted
 from core.numerics.arrays import Floats
+from core.warnings import counted
 
 NUMBER = r"[-+]?(?:\d{1,20}(?:[.,]\d{0,30})?|[.,]\d{1,30})(?:[eE][-+]?\d{1,3})?"
 
@@ -27,7 +27,7 @@ _MEGAHERTZ = {"hz": 1e-6, "khz": 1e-3, "mhz": 1.0, "ghz": 1e3, "thz": 1e6}
 
 
 class FileError(Exception):
-    """A file that is cut off, ambiguous or not a pattern. The message names the line, the cause and the cure."""
+    """A file that is cut off, ambiguous or not a pattern. The message names the line, the cause and the hint."""
 
     def __init__(self, line: int, message: str) -> None:
         super().__init__(f"line {line}: {message}")
@@ -173,9 +173,9 @@ class Text:
         for part in chunks(len(rows), _LINES_AT_ONCE):
             for row in rows[part]:
                 if (numbers := row.numbers()) is None or len(numbers) != width:
-                    cure = "the file is cut off, so send the whole file" if row is self.lines[-1] else "mend the row"
+                    hint = "the file is cut off, so send the whole file" if row is self.lines[-1] else "mend the row"
                     why = f", since {found}" if (found := no_number_among(row.cells())) else ""
-                    raise FileError(row.number, f"{row.quoted()} is not {width} numbers{why}; {cure}")
+                    raise FileError(row.number, f"{row.quoted()} is not {width} numbers{why}; {hint}")
                 values.extend(numbers)
         if not rows or count not in (None, len(rows)):
             announced = "" if count is None else f" of the {count} that line {header} announces"

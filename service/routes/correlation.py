@@ -60,7 +60,9 @@ def _ends_file(request: CorrelationRequest, context: Context, write: Callable[[d
             {f"R_{name.upper()}": next(noted_matrices(end.stack(tables), context)) for name, end in ends.items()}
         )
 
-    work = sum((end.work() + Work(file_entries=end.ports**2, held=2 * end.ports**2) for end in ends.values()), NO_WORK)
+    work = sum(
+        (end.work() + Work(file_entries=end.ports**2, peak_memory=2 * end.ports**2) for end in ends.values()), NO_WORK
+    )
     return Job(work, run, next(iter(ends)), _SMALLER)
 
 
@@ -73,7 +75,7 @@ def _batch_file(request: BatchRequest, context: Context, form: str) -> Job:
         return stack_file(form, "R", (count, ports, ports), matrices)
 
     return Job(
-        users.work() + Work(file_entries=count * ports**2, held=2 * ports**2),
+        users.work() + Work(file_entries=count * ports**2, peak_memory=2 * ports**2),
         run,
         "vary" if request.vary else "spectra",
         _FEWER,

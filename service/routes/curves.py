@@ -8,7 +8,7 @@ from fastapi import APIRouter
 from api_schemas import correlation as wire
 from core.correlation.curves.coefficients import fourier_coefficients
 from core.correlation.curves.profiles import gain_map, marginals, principal_cuts, profiles_work
-from core.errors import blaming
+from core.errors import errors_at
 from core.tables import TableCache
 from core.work import Work
 from service.admission.jobs import Job
@@ -29,8 +29,8 @@ def scf(request: wire.ScfRequest, context: RequestContext) -> Job:
     curve = curve_of(request, context)
 
     def run(tables: TableCache) -> dict[str, Any]:
-        values, error, notices = curve.values(tables)
-        context.note(notices)
+        values, error, warnings = curve.values(tables)
+        context.note(warnings)
         return {"correlation": complex_json(values), "error_estimate": error}
 
     work = curve.work() + Work(json_numbers=2 * len(curve.distances))
@@ -48,9 +48,9 @@ def coefficients(request: wire.CoefficientsRequest, context: RequestContext) -> 
     (cluster, horizontal, vertical, gain), count = product_of(request, context), request.count
 
     def run(_: TableCache) -> dict[str, Any]:
-        with blaming("spectrum.zenith.mean_deg"):
+        with errors_at("spectrum.zenith.mean_deg"):
             found = fourier_coefficients(cluster, horizontal, vertical, gain, count)
-        context.note(found.notices)
+        context.note(found.warnings)
         series = {"azimuth": found.azimuth, "zenith": found.zenith}
         return {name: {"type": "fourier", "a": c.real.copy(), "b": c.imag.copy()} for name, c in series.items()}
 

@@ -6,14 +6,14 @@ from fastapi import APIRouter
 
 from api_schemas.cell import CellRequest, CellResult
 from api_schemas.rates import RzfRequest, RzfResult
-from core.numerics.stopping import unreached_notices
+from core.numerics.stopping import unreached_warnings
 from core.tables import TableCache
 from core.work import Work
 from service.admission.jobs import Job
 from service.routes import examples
 from service.routes.route import JobRoute, RequestContext
 from service.translate.downlinks import rzf_json, rzf_study_of
-from service.translate.simulations import blame_and_cure
+from service.translate.simulations import field_and_hint
 from service.translate.studies import cell_json, cell_study_of
 
 router = APIRouter(prefix="/v1", route_class=JobRoute)
@@ -28,12 +28,12 @@ def rzf_sinr(request: RzfRequest, context: RequestContext) -> Job:
 
     def run(tables: TableCache) -> dict[str, Any]:
         rates = study.rates(tables)
-        context.note(rates.notices + unreached_notices(study.drawing, [rates.reached]))
+        context.note(rates.warnings + unreached_warnings(study.drawing, [rates.reached]))
         return rzf_json(rates)
 
     work = study.work() + Work(json_objects=len(request.users))
-    cure = "split the users into groups that are served together, or send fewer ports"
-    return Job(work, run, *blame_and_cure(request, "users", cure))
+    hint = "split the users into groups that are served together, or send fewer ports"
+    return Job(work, run, *field_and_hint(request, "users", hint))
 
 
 @router.post("/cell", operation_id="cell", response_model=CellResult, openapi_extra=examples.of_json(examples.CELL))
@@ -44,9 +44,9 @@ def cell(request: CellRequest, context: RequestContext) -> Job:
 
     def run(tables: TableCache) -> dict[str, Any]:
         rates = study.rates(tables)
-        context.note(rates.notices)
+        context.note(rates.warnings)
         return cell_json(study, rates)
 
     work = study.work() + Work(json_numbers=users * tilts, json_objects=users + tilts)
-    cure = "split the downtilts over several requests, or send fewer users or realizations"
-    return Job(work, run, "downtilts_deg" if tilts > 1 else "drop" if request.drop else "users", cure)
+    hint = "split the downtilts over several requests, or send fewer users or realizations"
+    return Job(work, run, "downtilts_deg" if tilts > 1 else "drop" if request.drop else "users", hint)

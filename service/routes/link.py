@@ -20,7 +20,7 @@ from service.routes import examples
 from service.routes.route import AS_FILE, JobRoute, RequestContext
 from service.translate.information import information_study_of, points_json
 from service.translate.links import link_json, link_of, link_output_work
-from service.translate.simulations import blame_and_cure, reached_json
+from service.translate.simulations import field_and_hint, reached_json
 from service.translate.wideband import lagged_link_of
 
 router = APIRouter(prefix="/v1", route_class=JobRoute)
@@ -48,7 +48,7 @@ def link_statistics(request: LinkRequest, context: RequestContext) -> Job:
 
     def run(tables: TableCache) -> dict[str, Any]:
         found = statistics(tables)
-        context.note(found.notices)
+        context.note(found.warnings)
         return link_json(found, request.include)
 
     return Job(work + link_output_work(link, request.include, False), run, "include", _TERMS)
@@ -59,7 +59,7 @@ def _link_file(request: LinkRequest, context: Context, write: Callable[[dict[str
 
     def run(tables: TableCache) -> Body:
         found = statistics(tables)
-        context.note(found.notices)
+        context.note(found.warnings)
         return write({"H_mean": found.mean, "R": found.covariance()})
 
     work += link_output_work(link, ["covariance"], True)
@@ -90,14 +90,14 @@ def mutual_information(request: wire.MutualInformationRequest, context: RequestC
 
     def run(tables: TableCache) -> dict[str, Any]:
         curve = study.curve(tables)
-        context.note(curve.notices)
+        context.note(curve.warnings)
         points = Streamed(points_json(request.snr_db, study, curve))
         worst = reached_json(max(curve.reached) if curve.reached else None)
         return {"bs_ports": study.link.bs_ports, "ms_ports": study.link.ms_ports, "points": points, **worst}
 
     work = study.work() + Work(json_numbers=2 * len(study.probabilities), json_objects=1).repeated(len(study.snrs))
-    cure = "split the SNRs over several requests, or send smaller arrays or fewer clusters"
-    return Job(work, run, *blame_and_cure(request, "snr_db", cure))
+    hint = "split the SNRs over several requests, or send smaller arrays or fewer clusters"
+    return Job(work, run, *field_and_hint(request, "snr_db", hint))
 
 
 def _draws(request: wire.ChannelsRequest, context: Context, form: str) -> Job:
@@ -106,7 +106,7 @@ def _draws(request: wire.ChannelsRequest, context: Context, form: str) -> Job:
 
     def run(tables: TableCache) -> dict[str, Any] | Body:
         channel = link.channel(tables, with_draws=True)
-        context.note(channel.notices)
+        context.note(channel.warnings)
         draws = (each for chunk in channel.draws(Simulation(count, request.seed)) for each in chunk)
         if form == "json":
             return {"channels": Streamed(map(complex_json, draws))}

@@ -6,15 +6,15 @@ from fastapi import APIRouter
 
 from api_schemas.multicell import MulticellRequest, MulticellResult
 from api_schemas.network import NetworkRequest, NetworkResult
-from core.downlink.bias import biased_users_notices
-from core.numerics.stopping import unreached_notices
+from core.downlink.bias import biased_users_warnings
+from core.numerics.stopping import unreached_warnings
 from core.tables import TableCache
 from core.work import Work
 from service.admission.jobs import SPLIT_REALIZATIONS, Job
 from service.routes import examples
 from service.routes.route import JobRoute, RequestContext
 from service.translate.networks import multicell_json, multicell_study_of, network_json, network_study_of
-from service.translate.simulations import blame_and_cure
+from service.translate.simulations import field_and_hint
 
 router = APIRouter(prefix="/v1", route_class=JobRoute)
 
@@ -30,13 +30,13 @@ def multicell_sinr(request: MulticellRequest, context: RequestContext) -> Job:
 
     def run(tables: TableCache) -> dict[str, Any]:
         rates = study.rates(tables)
-        context.note(rates.input_notices + biased_users_notices(rates.biased_users))
-        context.note(unreached_notices(study.drawing, [rates.reached]))
+        context.note(rates.input_warnings + biased_users_warnings(rates.biased_users))
+        context.note(unreached_warnings(study.drawing, [rates.reached]))
         return multicell_json(rates)
 
     work = study.work() + Work(json_objects=3 * len(request.users))
     return Job(
-        work, run, *blame_and_cure(request, "users", "leave out the weakest links, or send fewer users or ports")
+        work, run, *field_and_hint(request, "users", "leave out the weakest links, or send fewer users or ports")
     )
 
 
@@ -48,7 +48,7 @@ def network(request: NetworkRequest, context: RequestContext) -> Job:
 
     def run(tables: TableCache) -> dict[str, Any]:
         sweep = study.sweep(tables)
-        context.note(sweep.notices)
+        context.note(sweep.warnings)
         return network_json(study, sweep)
 
     work = study.work() + Work(

@@ -48,7 +48,7 @@ def msi(query: Annotated[MsiQuery, Query()], upload: UploadedFile, context: Requ
             raise Refusal("file", f"this is not Planet/MSI but {other.title}; send it to /v1/patterns/file")
         return described(read_msi(text), query, context)
 
-    return _reading(upload, read, Work(steps=400 + size / 7, json_numbers=size / 6, held=12 * size))
+    return _reading(upload, read, Work(steps=400 + size / 7, json_numbers=size / 6, peak_memory=12 * size))
 
 
 @router.post("/file", operation_id="readPattern", response_model=PatternFileResult, openapi_extra=_FILE)
@@ -58,5 +58,7 @@ def pattern_file(query: Annotated[PatternFileQuery, Query()], upload: UploadedFi
     samples = 0 if query.step_deg is None else 2 * (180 / query.step_deg) ** 2
     work = Work(steps=400 + lines + size / 80 + samples, json_numbers=size / 8 + 5 * samples)
     return _reading(
-        upload, lambda text: read_pattern(text, query, context), work + Work(held=1.5 * size + 50 * (lines + samples))
+        upload,
+        lambda text: read_pattern(text, query, context),
+        work + Work(peak_memory=1.5 * size + 50 * (lines + samples)),
     )

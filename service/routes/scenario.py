@@ -5,7 +5,7 @@ from typing import Any
 from fastapi import APIRouter
 
 from api_schemas.scenario import ScenarioRequest, ScenarioResult
-from core.studies.serving import tie_notices
+from core.studies.serving import tie_warnings
 from core.tables import TableCache
 from core.work import Work
 from service.admission.jobs import Context, Job
@@ -29,7 +29,7 @@ def scenario(request: ScenarioRequest, context: RequestContext) -> Job:
 
     def run(tables: TableCache) -> dict[str, Any]:
         found = study.strongest_links(tables)
-        context.note(study.propagation.notices + tie_notices([found.serving]))
+        context.note(study.propagation.warnings + tie_warnings([found.serving]))
         return drop_json(study, found, with_clusters)
 
     return Job(
@@ -43,7 +43,7 @@ def _file(request: ScenarioRequest, context: Context, form: str) -> Job:
 
     def run(tables: TableCache) -> Body:
         strongest = study.strongest_links(tables)
-        context.note(study.propagation.notices + tie_notices([strongest.serving]))
+        context.note(study.propagation.warnings + tie_warnings([strongest.serving]))
         found = study.matrices(strongest, ms_array, tables)
         matrices = {"R_BS": found.bs} | ({} if ms_array is None else {"R_MS": found.ms})
         others = {"direct_BS": found.direct, "loss_db": found.loss_db, "sector": strongest.sectors}
@@ -54,7 +54,7 @@ def _file(request: ScenarioRequest, context: Context, form: str) -> Job:
     work = study.work()
     for array in filter(None, (study.array, ms_array)):
         entries = study.count * array.ports * (array.ports + 2)
-        work += study.matrices_work(array) + Work(file_entries=entries, held=6 * entries)
+        work += study.matrices_work(array) + Work(file_entries=entries, peak_memory=6 * entries)
     return Job(work, run, "drop.users" if request.drop else "users", _SPLIT)
 
 

@@ -30,14 +30,14 @@ def _job(request: TimeFrequencyRequest, context: Context, write: FileWriter | No
 
     def run(tables: TableCache) -> dict[str, Any] | Body:
         found = study.correlation(tables)
-        context.note(found.notices)
+        context.note(found.warnings)
         if write is None:
             return grid_json(request, found)
         matrices = {_VARIABLES[name]: matrix for name, matrix in grid_matrices(found, IN_FILES).items()}
         return write({**matrices, "mean_power": np.array(found.mean_power)})
 
-    work, field, cure = grid_cost(request, study, write is not None, context)
-    return Job(work, run, field, cure)
+    work, field, hint = grid_cost(request, study, write is not None, context)
+    return Job(work, run, field, hint)
 
 
 @router.post(

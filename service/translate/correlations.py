@@ -52,14 +52,14 @@ def batch_of(request: BatchRequest, context: Context) -> CorrelationBatch:
 
 
 def noted_matrices(stack: Stack, context: Context) -> Iterator[Complexes]:
-    context.note(stack.all_notices)
+    context.note(stack.all_warnings)
     return map(stack.matrix, range(len(stack)))
 
 
 def correlations_json(
     stack: Stack, array: AntennaArray, include: set[Part], context: Context
 ) -> Iterator[dict[str, Any]]:
-    context.note(stack.all_notices)
+    context.note(stack.all_warnings)
     by_lags = array.slant_count == 1 and not array.has_own_fields and array.port_map is None
     structure = array.geometry.structure if by_lags else "hermitian"
     shared: dict[str, Any] = {"ports": array.ports, "structure": structure}
@@ -87,5 +87,5 @@ def correlations_json(
 def correlation_json_work(ports: int, include: set[Part]) -> Work:
     numbers = {"matrix": 2 * ports**2, "first_column": 2 * ports, "eigenvalues": ports, "positions": 4 * ports}
     numbers["envelope_correlation"] = ports**2
-    work = Work(json_numbers=sum(numbers[part] for part in include), json_objects=1, held=4 * ports**2)
+    work = Work(json_numbers=sum(numbers[part] for part in include), json_objects=1, peak_memory=4 * ports**2)
     return work + eigen_work(ports, with_vectors=False) if "eigenvalues" in include else work

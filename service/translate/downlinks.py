@@ -10,12 +10,12 @@ from api_schemas.rates import RzfRequest
 from core.antenna.array import AntennaArray
 from core.correlation.batch import CorrelationBatch
 from core.downlink.study import RzfRates, RzfStudy
-from core.notices import counted
 from core.numerics.eigen import GivenMatrix
 from core.numerics.sampling import Estimate
 from core.power.columns import Spectra
 from core.power.direct_rays import DirectRay
 from core.power.spectra import Spectrum
+from core.warnings import counted
 from service.admission.jobs import Context
 from service.http.problems import Refusal
 from service.translate.apertures import review_weights

@@ -196,4 +196,4 @@ def link_output_work(link: Link, include: Sequence[str], as_file: bool) -> Work:
     covariance = entries**2 * ("covariance" in include)
     count = entries + covariance + link.most_terms * (link.bs_ports**2 + link.ms_ports**2) * ("terms" in include)
     output = Work(file_entries=count) if as_file else Work(json_numbers=2 * count)
-    return output + Work(flops=8 * link.most_terms * covariance, held=4 * covariance)
+    return output + Work(flops=8 * link.most_terms * covariance, peak_memory=4 * covariance)

@@ -9,13 +9,13 @@ from api_schemas.scenario import ScenarioRequest
 from core.antenna.array import AntennaArray
 from core.antenna.geometry import linear
 from core.chunks import checkpoint
-from core.notices import counted
 from core.numerics.arrays import Floats
 from core.scenarios.clusters import Directions, direct_path
 from core.scenarios.drop import DropStudy, StrongestLinks
 from core.scenarios.links import ScenarioLinks
 from core.scenarios.tables import State
 from core.studies.tilts import TiltSweep
+from core.warnings import counted
 from core.work import Work
 from service.admission.jobs import Context
 from service.http.encoding import Streamed
@@ -116,4 +116,6 @@ def drop_json(study: DropStudy, found: StrongestLinks, with_clusters: bool) -> d
 def drop_json_work(study: DropStudy, with_clusters: bool) -> Work:
     """A ray's two numbers and their names take about as many bytes as three numbers."""
     link = Work(json_objects=2, json_numbers=12) + Work(steps=40, json_numbers=3 * _MOST_RAYS).repeated(with_clusters)
-    return link.repeated(study.count) + Work(json_objects=len(study.propagation.sectors), held=1e5 * study.strongest)
+    return link.repeated(study.count) + Work(
+        json_objects=len(study.propagation.sectors), peak_memory=1e5 * study.strongest
+    )

@@ -32,9 +32,9 @@ def drawing_of(request: Simulating, context: Context, points: int = 1) -> Drawin
     return None if (fixed := request.monte_carlo) is None else Simulation(fixed.realizations, fixed.seed)
 
 
-def blame_and_cure(request: Simulating, field: str, cure: str) -> tuple[str, str]:
+def field_and_hint(request: Simulating, field: str, hint: str) -> tuple[str, str]:
     """What a refusal for too much work names. Draws to a target fit themselves to the limit, so they are no cause."""
-    return (field, cure) if request.monte_carlo is None else ("monte_carlo.realizations", SPLIT_REALIZATIONS)
+    return (field, hint) if request.monte_carlo is None else ("monte_carlo.realizations", SPLIT_REALIZATIONS)
 
 
 def direct_ray_of(block: wire.DirectRay | None) -> DirectRay | None:

@@ -112,8 +112,8 @@ def shares_of(parts: Sequence[Any]) -> tuple[Floats, Floats]:
 def absolute_power(total_db: Floats, field: str) -> Floats:
     """Return the linear power of mixtures with `absolute_power`, unless one is too high."""
     if total_db.max() > _MOST_POWER_DB:
-        cure = f"send at most {_MOST_POWER_DB} dB, or leave out absolute_power"
-        raise Refusal(field, f"the powers sum to {total_db.max():.4g} dB; {cure}")
+        hint = f"send at most {_MOST_POWER_DB} dB, or leave out absolute_power"
+        raise Refusal(field, f"the powers sum to {total_db.max():.4g} dB; {hint}")
     return 10 ** (total_db / 10)
 
 

@@ -22,11 +22,11 @@ IN_FILES: tuple[GridPart, ...] = ("frequency_matrix", "time_matrix", "space")
 
 
 class Cost(NamedTuple):
-    """Some work, with the field that a refusal of it names, and the cure."""
+    """Some work, with the field that a refusal of it names, and the hint."""
 
     work: Work
     field: str
-    cure: str
+    hint: str
 
 
 def grid_study_of(request: TimeFrequencyRequest, context: Context) -> GridStudy:
@@ -34,19 +34,19 @@ def grid_study_of(request: TimeFrequencyRequest, context: Context) -> GridStudy:
     link = wideband_link_of(request, context)
     spacing, period = KILOHERTZ * (request.subcarrier_spacing_khz or 0), MICROSECOND * (request.symbol_period_us or 0)
     if link.arrivals is not None and link.motion.max_doppler:  # even the forecast makes a list of the symbols' lags
-        cure = "send fewer symbols, or leave out motion"
-        context.require("symbols", request.symbols, "symbols of a moving MS", "max_list_length", cure)
+        hint = "send fewer symbols, or leave out motion"
+        context.require("symbols", request.symbols, "symbols of a moving MS", "max_list_length", hint)
     check_movement(request, link, period * (request.symbols - 1), "symbols", context)
     return GridStudy(link, request.subcarriers, spacing, request.symbols, period)
 
 
 def _output_work(entries: float, as_file: bool) -> Work:
-    return (Work(file_entries=entries) if as_file else Work(json_numbers=2 * entries)) + Work(held=2 * entries)
+    return (Work(file_entries=entries) if as_file else Work(json_numbers=2 * entries)) + Work(peak_memory=2 * entries)
 
 
 def _matrix_cost(study: GridStudy, part: GridPart, as_file: bool) -> Cost:
     link, subcarriers, symbols = study.link.narrowband, study.subcarriers, study.symbols
-    entries, field, cure = {
+    entries, field, hint = {
         "frequency_matrix": (subcarriers**2, "subcarriers", "the vector frequency holds all its values"),
         "time_matrix": (symbols**2, "symbols", "the vector time holds all its values"),
         "joint": ((2 * symbols - 1) * subcarriers, "symbols", "or send fewer subcarriers or symbols"),
@@ -54,10 +54,10 @@ def _matrix_cost(study: GridStudy, part: GridPart, as_file: bool) -> Cost:
     }[part]
     work = _output_work(entries, as_file)
     if part in ("joint", "space"):  # each entry is a sum over the paths
-        work += Work(flops=8 * study.most_paths * entries, held=4 * study.most_paths * symbols)
+        work += Work(flops=8 * study.most_paths * entries, peak_memory=4 * study.most_paths * symbols)
     if as_file:
-        return Cost(work, field, f"ask /v1/time-frequency, and leave {part} out of include; {cure}")
-    return Cost(work, "include", f"leave {part} out of include; {cure}")
+        return Cost(work, field, f"ask /v1/time-frequency, and leave {part} out of include; {hint}")
+    return Cost(work, "include", f"leave {part} out of include; {hint}")
 
 
 def grid_cost(request: TimeFrequencyRequest, study: GridStudy, as_file: bool, context: Context) -> Cost:

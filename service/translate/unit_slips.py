@@ -17,8 +17,8 @@ _CARRIER_IN_MEGAHERTZ = 400
 """Mobile bands begin at about 400 MHz, and none reaches 400 GHz."""
 
 
-def _warn(what: str, cure: str, context: Context) -> None:
-    context.warn("unit_looks_wrong", f"{what}; {cure}")
+def _warn(what: str, hint: str, context: Context) -> None:
+    context.warn("unit_looks_wrong", f"{what}; {hint}")
 
 
 def note_carrier(carrier_ghz: float | None, field: str, context: Context) -> None:
@@ -45,8 +45,8 @@ def note_link_units(request: LinkForms, context: Context) -> None:
     """Warn of a link's delays and carriers. Those of its arrays and spectra are noted where these are translated."""
     for field, delay_ns in _longest_delays_ns(request).items():
         if delay_ns and delay_ns < _LEAST_DELAY_NS:
-            cure = "if the delays are in seconds, multiply them by 1e9"
-            _warn(f"{field} reaches only {delay_ns:g} ns, so the channel is flat in frequency", cure, context)
+            hint = "if the delays are in seconds, multiply them by 1e9"
+            _warn(f"{field} reaches only {delay_ns:g} ns, so the channel is flat in frequency", hint, context)
     if request.motion is not None:
         note_carrier(request.motion.carrier_ghz, "motion.carrier_ghz", context)
     if request.link and request.link.line_of_sight and (distance := request.link.line_of_sight.distance):

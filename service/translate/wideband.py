@@ -79,8 +79,8 @@ def check_movement(request: LinkForms, link: WidebandLink, time: float, field: s
         return
     if ms.series_terms is not None:
         raise Refusal("ms.series_terms", "Theorem 1 is for an MS at rest; leave out series_terms for the exact answer")
-    cure = "check the units of motion, ask for a shorter time, or leave out motion"
-    context.require(field, movement, "wavelengths of movement", "max_aperture_wavelengths", cure)
+    hint = "check the units of motion, ask for a shorter time, or leave out motion"
+    context.require(field, movement, "wavelengths of movement", "max_aperture_wavelengths", hint)
     spectra = {"ms.spectrum": request.ms.spectrum} if request.ms is not None else {}
     for index, cluster in enumerate(request.link.clusters or () if request.link is not None else ()):
         spectra[f"link.clusters.{index}.arrival"] = cluster.arrival

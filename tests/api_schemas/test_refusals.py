@@ -1,4 +1,4 @@
-"""Bad input is refused at its field, with the cure."""
+"""Bad input is refused at its field, with the hint."""
 
 import copy
 
@@ -20,7 +20,7 @@ def changed(request, path, value):
 
 
 @pytest.mark.parametrize(
-    ("path", "value", "field", "cure"),
+    ("path", "value", "field", "hint"),
     [
         ("bs.array.spacing", 1, "", "did you mean spacing_wavelengths"),
         ("bs.array.typo", None, "", "unknown field"),
@@ -50,10 +50,10 @@ def changed(request, path, value):
         ("include", ["matrices"], ".0", "'matrix'"),
     ],
 )
-def test_correlation(path, value, field, cure):
+def test_correlation(path, value, field, hint):
     found, message = refusal("correlation", changed(examples.CORRELATION, path, value))
     assert found == path + field
-    assert cure in message
+    assert hint in message
 
 
 @pytest.mark.parametrize(

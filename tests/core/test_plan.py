@@ -12,7 +12,7 @@ from api_schemas.correlation import BatchRequest
 from api_schemas.status import LimitValues
 from core.correlation import plan
 from core.correlation.methods.method import Method
-from core.errors import Unanswerable
+from core.errors import InputError
 from harness import random_inputs
 from harness.calls import NoCache, call, cluster, codes, custom, matrix, planned, refusal, solved, to_complex, ula, upa
 from service.admission.jobs import Context
@@ -130,7 +130,7 @@ def test_a_new_method_gives_the_forecast_and_its_misses_fall_to_the_next(monkeyp
     assert_allclose(stack.powers, [7, 1, 7, 1, 7])
     assert_allclose(stack.matrix(1), expected, atol=1e-12)
     monkeypatch.setattr(plan, "_MOST_FALLEN", 1)
-    with pytest.raises(Unanswerable, match="send a higher tolerance"):
+    with pytest.raises(InputError, match="send a higher tolerance"):
         batch(array=ula(3), spectra=spectra).stack(falls)
 
 

@@ -56,7 +56,7 @@ def test_a_refusal_at_a_lag_names_its_field(body, field):
 
 
 @pytest.mark.parametrize(
-    ("route", "body", "field", "cure"),
+    ("route", "body", "field", "hint"),
     [
         ("", {**SUBCARRIERS, "subcarriers": 10**5, "include": ["space", "frequency_matrix"]}, "include", "frequency_m"),
         ("", {**SYMBOLS, "symbols": 10**5, "include": ["time_matrix", "joint"]}, "include", "leave time_matrix out"),
@@ -67,11 +67,11 @@ def test_a_refusal_at_a_lag_names_its_field(body, field):
         ("", {**ENDS, **MOVING, **SYMBOLS, "symbols": 10**5}, "symbols", "leave out motion"),
     ],
 )
-def test_a_grid_past_a_limit_is_refused_before_any_work(route, body, field, cure):
+def test_a_grid_past_a_limit_is_refused_before_any_work(route, body, field, hint):
     with pytest.raises(Refusal) as refused:
         planned(f"time-frequency{route}", body)
     assert refused.value.errors[0][0] == field
-    assert cure in refused.value.errors[0][1]
+    assert hint in refused.value.errors[0][1]
 
 
 def test_the_forecast_of_a_cdl_link_grows_no_faster_than_its_grid():

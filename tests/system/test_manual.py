@@ -81,5 +81,5 @@ def test_links_lead_somewhere(page):
 def test_every_setting_warning_and_metric_is_in_the_manual():
     source = "".join(path.read_text() for path in (*ROOT.glob("core/**/*.py"), *ROOT.glob("service/**/*.py")))
     names = [f"MIMOCORR_{name.upper()}" for name in Settings.model_fields]
-    names += re.findall(r'(?:\.warn|Notice)\(\s*"(\w+)"', source) + re.findall(r'"(mimocorr_\w+)"', source)
+    names += re.findall(r'(?:\.warn|ResultWarning)\(\s*"(\w+)"', source) + re.findall(r'"(mimocorr_\w+)"', source)
     assert [name for name in names if name not in MANUAL] == []

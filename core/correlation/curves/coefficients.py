@@ -8,17 +8,17 @@ import numpy as np
 from core.antenna.cuts import Cut
 from core.correlation.layouts.terms import padded
 from core.correlation.plan import FAINTEST
-from core.notices import Notice
 from core.numerics.arrays import Complexes
 from core.power.distributions import Distribution
 from core.power.spectra import Cluster
+from core.warnings import ResultWarning
 
 
 @dataclass(frozen=True)
 class FourierCoefficients:
     azimuth: Complexes
     zenith: Complexes
-    notices: tuple[Notice, ...]
+    warnings: tuple[ResultWarning, ...]
 
 
 def _series(spectrum: Distribution, cut: Cut | None, count: int) -> Complexes:
@@ -39,5 +39,5 @@ def fourier_coefficients(
         _series(cluster.zenith.without_sine(), vertical, count),
     )
     faint = min(abs(azimuth[0]), abs(zenith).max()) < FAINTEST
-    notice = Notice("no_power", "no measurable power of spectrum passes the pattern, so coefficients are zero")
-    return FourierCoefficients(azimuth, gain * zenith, (notice,) if faint else ())
+    warning = ResultWarning("no_power", "no measurable power of spectrum passes the pattern, so coefficients are zero")
+    return FourierCoefficients(azimuth, gain * zenith, (warning,) if faint else ())

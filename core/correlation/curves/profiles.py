@@ -75,5 +75,7 @@ def principal_cuts(array: AntennaArray, azimuths: Floats, zeniths: Floats) -> tu
 
 def profiles_work(array: AntennaArray, spectrum: Spectrum) -> Work:
     joint = sum(not isinstance(part, Rays) and not part.separable for _, part in spectrum.parts)
-    fields = Work() if array.fields is None else array.fields.work_at(65_160) + Work(held=1e6 * len(array.fields))
+    fields = (
+        Work() if array.fields is None else array.fields.work_at(65_160) + Work(peak_memory=1e6 * len(array.fields))
+    )
     return Work(steps=1000, functions=1e7 * joint) + fields + spectrum.sampling_work()

@@ -11,11 +11,11 @@ from core.correlation.layouts.theorem1 import LegendreSeries
 from core.correlation.plan import Accuracy, Plan
 from core.correlation.review import reviewed_sums
 from core.lazy import lazy
-from core.notices import Notice
 from core.numerics.arrays import Complexes, Floats
 from core.power.columns import Spectra
 from core.power.spectra import Spectrum
 from core.tables import TableCache
+from core.warnings import ResultWarning
 from core.work import Work
 
 
@@ -43,9 +43,9 @@ class CorrelationCurve:
     def work(self) -> Work:
         return self._plan.work()
 
-    def values(self, tables: TableCache) -> tuple[Complexes, float, tuple[Notice, ...]]:
+    def values(self, tables: TableCache) -> tuple[Complexes, float, tuple[ResultWarning, ...]]:
         """ρ at each distance, in the order given, and its error."""
-        sums, notices = reviewed_sums(self._plan, slice(0, 1), Accuracy(), tables)
+        sums, warnings = reviewed_sums(self._plan, slice(0, 1), Accuracy(), tables)
         values = sums.lags[0, 0, np.searchsorted(self.line.distances, np.abs(self.distances))]
         values.imag *= np.sign(self.distances)
-        return values, float(sums.errors[0]), notices.get(0, ())
+        return values, float(sums.errors[0]), warnings.get(0, ())

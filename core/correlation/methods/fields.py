@@ -139,7 +139,7 @@ class FieldGrid(_WithFields[Densities]):
         if not isinstance(part, Products):  # each row is then summed on its own
             return (Work(steps=2000, functions=200 * points) + values + self._sum_work(points)).repeated(len(part))
         passes = math.ceil(len(part) / self.task.layout.rows_at_once)
-        return (values + self._sum_work(points, math.ceil(len(part) / passes))).repeated(passes) + Work(held=2e7)
+        return (values + self._sum_work(points, math.ceil(len(part) / passes))).repeated(passes) + Work(peak_memory=2e7)
 
     def _bands(
         self, zeniths: Floats, azimuths: Floats, size: float, tables: TableCache

@@ -189,7 +189,7 @@ class _Nodes:
         return (
             self.table.work()
             + each_channel
-            + Work(steps=300, functions=2 * waves, entries=30 * values, held=2 * values)
+            + Work(steps=300, functions=2 * waves, entries=30 * values, peak_memory=2 * values)
         )
 
     def finer(self) -> list["_Nodes"]:
@@ -227,7 +227,7 @@ class Interpolation(Method[Products]):
             return False
         if not (part.azimuth.differ_only_in_mean and part.zenith.differ_only_in_mean and self._first.table.is_kept):
             return False
-        return bool(self._first.inside.any()) and self.work().passes < len(part) * self._otherwise.passes
+        return bool(self._first.inside.any()) and self.work().operations < len(part) * self._otherwise.operations
 
     def work(self) -> Work:
         """The nodes are refined about once."""
@@ -244,7 +244,7 @@ class Interpolation(Method[Products]):
             blame = np.bincount(errors[:, missed].argmax(axis=0), minlength=3)
             finer = nodes.finer()[int(blame.argmax())]
             won = blame.max() - (nodes.inside.sum() - finer.inside.sum())
-            if not finer.table.is_kept or _MISSED_ROW * won * self._otherwise.passes < finer.work().passes:
+            if not finer.table.is_kept or _MISSED_ROW * won * self._otherwise.operations < finer.work().operations:
                 return nodes
             nodes = finer
 

@@ -54,7 +54,7 @@ class NearField(Method[NearSources]):
                 points = near.direction_count(source, bearing)
         channels = 2 if task.array.has_own_fields else task.array.block_count if task.array.polarized else 1
         each = Work(functions=4 * elements, flops=8 * channels * elements**2).repeated(points) + Work(steps=3)
-        work += Work(entries=12 * channels * elements**2, held=12 * points + 10 * channels * elements**2)
+        work += Work(entries=12 * channels * elements**2, peak_memory=12 * points + 10 * channels * elements**2)
         return work + each.repeated(near.range_count) + (Work() if fields is None else fields.work_at(3 * nodes))
 
     def work(self) -> Work:

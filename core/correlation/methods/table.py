@@ -20,7 +20,7 @@ from core.correlation.methods.table_error import table_errors
 from core.correlation.methods.table_weights import Weights, azimuth_weights, zenith_weights
 from core.correlation.series.bessel import order_within
 from core.lazy import lazy
-from core.numerics.arrays import EPSILON, Complexes, Floats, Integers
+from core.numerics.arrays import EPSILON, TINY, Complexes, Floats, Integers
 from core.numerics.phasors import phasor
 from core.power.columns import Part, Products
 from core.tables import TableCache
@@ -109,15 +109,15 @@ class TableSum(Method[Products]):
         work = Work(steps=4, entries=(2 if orders > 1 else 0.1) * table.entries + 30 * sum(grid))
         work += (down + self.task.layout.moments_work(orders, pairs)).repeated(channels)
         held = channels * pairs * (4 * grid.rings + 8 * orders) + 3 * orders**2
-        return work + Work(held=held) + (Work() if table.is_kept else table.work())
+        return work + Work(peak_memory=held) + (Work() if table.is_kept else table.work())
 
     def _pays(self, table: GainTable, rows: float) -> bool:
         """Whether a table, built for so many rows alone, takes less than their quadrature."""
         if max(table.grid) > _FINEST or table.entries > _LARGEST:
             return False
-        quadrature = typical_quadrature_work(self.task).passes
-        build = table.is_kept * table.work().passes / (_LATER_USES if quadrature > _SLOW_QUADRATURE else 1)
-        return build + rows * self._row_work(table).passes < rows * quadrature
+        quadrature = typical_quadrature_work(self.task).operations
+        build = table.is_kept * table.work().operations / (_LATER_USES if quadrature > _SLOW_QUADRATURE else 1)
+        return build + rows * self._row_work(table).operations < rows * quadrature
 
     def applies(self) -> bool:
         return suits_table(self.task) and self._pays(self._first, len(self.task.part))
@@ -169,7 +169,7 @@ class TableSum(Method[Products]):
         power = np.maximum(powers[:, 0] + powers[:, -1], 0) / 2 + self.task.background[rows]
         fixed, allowed = fixed_errors(self.task, grid, power, reach, moments_error), self.task.tolerance * power
         return errors.sum(axis=0) + fixed, np.where(
-            fixed > allowed / 2, np.nan, (errors + fixed / 2) / (allowed + 1e-300)
+            fixed > allowed / 2, np.nan, (errors + fixed / 2) / (allowed + TINY)
         )
 
     def _from_kept(

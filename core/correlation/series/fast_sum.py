@@ -41,7 +41,7 @@ def fast_sum(table: Floats, reach: Integers, zenith: Complexes, azimuth: Complex
     inputs, band = f.shape
     own, shared = size * min(size, band + _BLOCK), band * t.shape[1] / 2 * distances  # entries of a matrix, a kernel
     own_work = Work(steps=6, entries=3 * own, flops=1.6 * own * distances).repeated(inputs)
-    if Work(steps=6, entries=1.5 * shared, flops=2 * shared * inputs).passes < own_work.passes:
+    if Work(steps=6, entries=1.5 * shared, flops=2 * shared * inputs).operations < own_work.operations:
         groups = chunks(distances, max(_LEAST_GROUP, distances / _MOST_GROUPS))
         return np.hstack([_with_shared_kernel(table[: reach[part][-1] + 1, part], t, f) for part in groups])
     return np.array([_with_own_matrix(table, reach, *pair) for pair in zip(t, f, strict=True)])

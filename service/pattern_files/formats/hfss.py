@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from core.notices import counted
+from core.warnings import counted
 from service.admission.jobs import Context
 from service.pattern_files.samples import Samples, from_pairs, power_of
 from service.pattern_files.text import NUMBER, FileError, Line, Text, megahertz, sections, to_number

@@ -43,8 +43,8 @@ def read_nec(text: Text, context: Context) -> list[Samples]:
     """The gain columns may be of the ellipse's axes, so the polarisation comes from the columns of E."""
     for number, banner in text.head:
         if "MINI-NUMERICAL ELECTROMAGNETICS CODE" in banner:
-            cure = "save the rows of its pattern alone, under the header zenith azimuth vert_dbi hori_dbi total_dbi"
-            raise FileError(number, f"this is the output of MININEC, which is not read as a whole; {cure}")
+            hint = "save the rows of its pattern alone, under the header zenith azimuth vert_dbi hori_dbi total_dbi"
+            raise FileError(number, f"this is the output of MININEC, which is not read as a whole; {hint}")
     found, frequency, place = [], None, 0
     while place < len(text.lines):
         line = text.lines[place].text

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.notices import counted
+from core.warnings import counted
 from service.admission.jobs import Context
 from service.pattern_files.samples import TwoCuts
 from service.pattern_files.text import FileError, Text, no_number_among

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from core.chunks import checkpoint
-from core.notices import counted
+from core.warnings import counted
 from service.pattern_files.samples import CutSamples
 from service.pattern_files.text import NUMBER, FileError, Line, Text, no_number_among, to_number
 
@@ -52,8 +52,8 @@ def _cells(row: Line, comma_separated: bool) -> list[str]:
     cells = re.split(r"[ ,]+" if comma_separated else r" ?, |[ ;=|]+", text)
     if len(cells) < 2 or not all(_NUMBER.fullmatch(cell) for cell in cells):
         why = f", since {found}" if (found := no_number_among(row.cells()[:2])) else ""
-        cure = "mend the row, or send the whole file"
-        raise FileError(row.number, f"{row.quoted()} is not an angle and a value{why}; {cure}")
+        hint = "mend the row, or send the whole file"
+        raise FileError(row.number, f"{row.quoted()} is not an angle and a value{why}; {hint}")
     if comma_separated and len(cells) > 2 and "." not in text:
         raise FileError(row.number, f"commas in {row.quoted()} could be decimal or separators; separate with spaces")
     return cells

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.notices import Notice
 from core.numerics.arrays import Complexes
+from core.warnings import ResultWarning
 from service.pattern_files.samples import Samples, from_pairs, power_of, scaled_to, with_phase
 from service.pattern_files.tables.labels import field_part_in
 from service.pattern_files.tables.levels import Level
@@ -22,7 +22,7 @@ _BARE_FIELD = Level("rE", "field", "volts", "v")
 _MOST_MISMATCH = 0.05
 """The field's power may differ from a column of gain by this share of the peak, which covers their rounding."""
 
-_MISMATCH = Notice(
+_MISMATCH = ResultWarning(
     "field_not_read",
     "the power of the field's columns does not follow the column of gain, so only that is read; "
     "to read the field, leave out the gain",
@@ -33,8 +33,8 @@ def _field_of(table: Table, form: tuple[str, str], columns: list[tuple[int, floa
     """Return the field from the columns of both parts of E_θ and then of E_φ, each with its scale."""
     places, scales = zip(*columns, strict=True)
     if None in scales:
-        cure = "name the unit in the header, such as Etheta_phase_deg"
-        raise FileError(table.header.number, f"the phases could be in degrees or in radians; {cure}")
+        hint = "name the unit in the header, such as Etheta_phase_deg"
+        raise FileError(table.header.number, f"the phases could be in degrees or in radians; {hint}")
     values = table.columns(places).T * scales
     if form == _CARTESIAN:
         return from_pairs(values)
@@ -55,12 +55,12 @@ def field_in(table: Table) -> Complexes | None:
         candidates = [found.get((part, component), []) for component in ("theta", "phi") for part in form]
         if all(candidates):
             if max(map(len, candidates)) > 1:
-                cure = "send a file for each port and frequency, or give the rows a column `port` or `frequency_mhz`"
-                raise FileError(table.header.number, f"the field's columns stand more than once; {cure}")
+                hint = "send a file for each port and frequency, or give the rows a column `port` or `frequency_mhz`"
+                raise FileError(table.header.number, f"the field's columns stand more than once; {hint}")
             return _field_of(table, form, [each[0] for each in candidates])
     if any(part == "im" for part, _ in found):
-        cure = "send Etheta_re, Etheta_im, Ephi_re and Ephi_im, with zeros for a component that the antenna lacks"
-        raise FileError(table.header.number, f"a column of the complex field is missing; {cure}")
+        hint = "send Etheta_re, Etheta_im, Ephi_re and Ephi_im, with zeros for a component that the antenna lacks"
+        raise FileError(table.header.number, f"a column of the complex field is missing; {hint}")
     return None
 
 
@@ -72,7 +72,7 @@ def with_field(gain_parts: list[Part], bare: Samples, line: int) -> Part:
     total = total_of(gain_parts)
     field = scaled_to(bare.field, total.gain)
     if np.abs(power_of(field) - total.gain).max() > _MOST_MISMATCH * total.gain.max():
-        samples = replace(total, notices=(*total.notices, _MISMATCH))
+        samples = replace(total, warnings=(*total.warnings, _MISMATCH))
     else:
         samples = replace(total, gain=power_of(field), field=field)
     return Part(gain_parts[0].level._replace(component=""), line, bare.frequency_mhz, samples)

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from core.chunks import checkpoint
-from core.notices import Notice
 from core.numerics.arrays import Complexes, Floats, Integers
+from core.warnings import ResultWarning
 from service.pattern_files.samples import Samples, power_of
 from service.pattern_files.tables.field import field_in, with_field
 from service.pattern_files.tables.labels import angle_columns, angle_in, frequency_unit_in, is_port
@@ -79,38 +79,44 @@ def _wanted(table: Table, levels: list[Level], has_field: bool) -> list[int]:
         first, second = (choice[0] + 1 for choice in choices[:2])
         raise FileError(table.header.number, f"columns {first} and {second} could both be the gain; keep one")
     if name_several_patterns([level.label for level in levels if level.kind != "other" and not level.guessed]):
-        cure = "send a file for each, or give the rows a column `port` or `frequency_mhz`"
-        raise FileError(table.header.number, f"the columns are of several ports or frequencies; {cure}")
+        hint = "send a file for each, or give the rows a column `port` or `frequency_mhz`"
+        raise FileError(table.header.number, f"the columns are of several ports or frequencies; {hint}")
     if choices:
         return list(choices[0])
     return [index for index, level in enumerate(levels) if level.component or level.guessed]
 
 
-def _field_or_notice(table: Table, levels: list[Level]) -> tuple[Complexes | None, tuple[Notice, ...]]:
+def _field_or_warning(table: Table, levels: list[Level]) -> tuple[Complexes | None, tuple[ResultWarning, ...]]:
     """Return the table's complex field. One that cannot be read is only warned of, if the table has a pattern too."""
     try:
         return field_in(table), ()
     except FileError as error:
         if not any(levels[choice[0]].unit for choice in best_choices(levels)):
             raise
-        return None, (Notice("field_not_read", f"only the pattern is read, and not the field, because of {error}"),)
+        return None, (
+            ResultWarning("field_not_read", f"only the pattern is read, and not the field, because of {error}"),
+        )
 
 
-def _guess_notices(levels: list[Level], wanted: list[int]) -> tuple[Notice, ...]:
+def _guess_warnings(levels: list[Level], wanted: list[int]) -> tuple[ResultWarning, ...]:
     """Warn if a guessed gain is read in place of a column that we understand."""
     others = [level for index, level in enumerate(levels) if level.kind != "other" and index not in wanted]
     if len(wanted) != 1 or not levels[wanted[0]].guessed or all(level.guessed or level.component for level in others):
         return ()
     label = quoted(levels[wanted[0]].label)
-    return (Notice("column_chosen", f"the column {label} is read as the gain; if it is something else, leave it out"),)
+    return (
+        ResultWarning(
+            "column_chosen", f"the column {label} is read as the gain; if it is something else, leave it out"
+        ),
+    )
 
 
 def long_parts(table: Table) -> Iterator[Part]:
     line, set_columns = table.header.number, _set_columns(table)
     levels = _levels(table, set_columns)
-    field, notices = _field_or_notice(table, levels)
+    field, warnings = _field_or_warning(table, levels)
     wanted = _wanted(table, levels, field is not None)
-    notices += _guess_notices(levels, wanted)
+    warnings += _guess_warnings(levels, wanted)
     (theta_place, theta_angle), (phi_place, phi_angle) = (angle_columns(table.labels)[n] for n in ("theta", "phi"))
     values = table.columns([theta_place, phi_place, *wanted, *set_columns.values()])
     theta = theta_angle.along_axis(values[0], table.vertical_origin, line)
@@ -122,7 +128,7 @@ def long_parts(table: Table) -> Iterator[Part]:
             level = levels[index]
             samples = None
             if level.unit:
-                samples = Samples(*where, *level.linear(column[members], rows), None, frequency, notices)
+                samples = Samples(*where, *level.linear(column[members], rows), None, frequency, warnings)
             parts.append(Part(level, line, frequency, samples))
         if field is not None:
             bare = Samples(*where, "volts", power_of(field[:, members]), field[:, members], frequency)

@@ -71,8 +71,8 @@ class Table:
 
     def _misfit(self, row: Line) -> FileError:
         is_last = row.number == self.text.end
-        cure = "send the whole file" if is_last else "mend the row or the header, or check the decimal marks"
-        return FileError(row.number, f"{row.quoted()} does not fit the {len(self.labels)} columns; {cure}")
+        hint = "send the whole file" if is_last else "mend the row or the header, or check the decimal marks"
+        return FileError(row.number, f"{row.quoted()} does not fit the {len(self.labels)} columns; {hint}")
 
     def _cells(self, row: Line, wanted: Sequence[int]) -> list[str]:
         """Return the wanted cells. A row may end early, unless its cells could then stand under the wrong labels."""
@@ -85,10 +85,10 @@ class Table:
             raise self._misfit(row) from None
 
     def _no_number(self, row: Line, wanted: Sequence[int]) -> FileError:
-        cure = "write a number there, or -inf for a null in dB"
+        hint = "write a number there, or -inf for a null in dB"
         if row.number == self.text.end and not self.text.finished:
-            cure += ", or send the whole file if it is cut off"
-        return FileError(row.number, f"{no_number_among(self._cells(row, wanted))}; {cure}")
+            hint += ", or send the whole file if it is cut off"
+        return FileError(row.number, f"{no_number_among(self._cells(row, wanted))}; {hint}")
 
     def columns(self, wanted: Sequence[int]) -> Floats:
         """Return the wanted columns, of shape (wanted, rows). Other columns may hold words."""

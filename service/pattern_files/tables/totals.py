@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.chunks import checkpoint
-from core.notices import listed
+from core.warnings import listed
 from service.pattern_files.samples import Samples
 from service.pattern_files.tables.levels import Level
 from service.pattern_files.tables.words import ORTHOGONAL
@@ -98,18 +98,18 @@ def _refusal(parts: Sequence[Part]) -> FileError:
         return FileError(parts[0].line, "no label says what the values are; name them, such as gain_dbi or gain_linear")
     if any(part.level.guessed for part in parts):
         cause = "the unknown words leave it open which one is the total"
-        cure = "rename the total gain_dbi, or rename two components such as gain_theta_dbi and gain_phi_dbi"
+        hint = "rename the total gain_dbi, or rename two components such as gain_theta_dbi and gain_phi_dbi"
     elif any(part.level.component for part in parts):
-        cause, cure = "one component is not the whole pattern", "add the total, or the other component in the same unit"
+        cause, hint = "one component is not the whole pattern", "add the total, or the other component in the same unit"
     else:
-        cause, cure = "no label is known as one", "add the total gain, or rename it gain_dbi or gain_linear"
-    return FileError(parts[0].line, f"there is no total gain in {names}: {cause}; {cure}")
+        cause, hint = "no label is known as one", "add the total gain, or rename it gain_dbi or gain_linear"
+    return FileError(parts[0].line, f"there is no total gain in {names}: {cause}; {hint}")
 
 
 def _samples(part: Part) -> Samples:
     if part.samples is None:
-        cure = "name the unit in the header, such as gain_dbi or gain_linear"
-        raise FileError(part.line, f"{quoted(part.level.label)} could be in dB or linear; {cure}")
+        hint = "name the unit in the header, such as gain_dbi or gain_linear"
+        raise FileError(part.line, f"{quoted(part.level.label)} could be in dB or linear; {hint}")
     return part.samples
 
 

@@ -87,7 +87,7 @@ def _row_as_spectrum(array: AntennaArray, cluster: VariedCluster, row: int, cont
     """Return one row of the cluster as a spectrum of its own."""
     block = cluster.at(row)
     alone = wire.Spectrum.model_construct(azimuth=block.azimuth, zenith=block.zenith, distance=block.distance)
-    with cluster.blaming(row):
+    with cluster.errors_at(row):
         check_distances(alone.distances(), array)
     return spectrum_at(array, alone, ".".join([row_name(row), *map(str, cluster.path)]), context)
 

@@ -29,7 +29,7 @@ def _distances(array: AntennaArray, ray: Varied[wire.Ray], context: Context) -> 
     found = []
     for row in range(ray.rows if ray.only("distance").columns else 1):
         if (block := ray.at(row).distance) is not None:
-            with ray.blaming(row):
+            with ray.errors_at(row):
                 check_distances([("distance", block)], array)
             note_carrier(block.carrier_ghz, f"{row_name(row)}.rays.{ray.path[-1]}.distance.carrier_ghz", context)
             found.append(distance_of(block))

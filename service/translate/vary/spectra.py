@@ -41,7 +41,7 @@ def _powers(spectrum: Varied[wire.Spectrum], name: str) -> tuple[Floats, Floats]
     shares, total_db = power_shares(spectrum.across(name, "power", 1.0), spectrum.across(name, "power_db"))
     power = shares.any(axis=1).astype(float)
     if spectrum.block.absolute_power:
-        with spectrum.only("power", "power_db").blaming(int(total_db.argmax())):
+        with spectrum.only("power", "power_db").errors_at(int(total_db.argmax())):
             power = absolute_power(total_db, name)
     return shares * (power > 0)[:, None], np.broadcast_to(power, spectrum.rows)
 
@@ -75,9 +75,9 @@ def _clusters(array: AntennaArray, spectrum: Varied[wire.Spectrum], context: Con
 def varied_spectra(array: AntennaArray, block: wire.Spectrum, vary: Sequence[Column], context: Context) -> Spectra:
     """Return a spectrum for each row of `vary`. `block` is that of the first row."""
     spectrum = Varied.of(block, vary)
-    cure = "send fewer, or split them over several requests"
-    context.require("vary.0.values", spectrum.rows, "spectra", "max_spectra", cure)
-    with spectrum.only("distance").blaming(0):
+    hint = "send fewer, or split them over several requests"
+    context.require("vary.0.values", spectrum.rows, "spectra", "max_spectra", hint)
+    with spectrum.only("distance").errors_at(0):
         check_distances(block.distances(), array)
     check_coefficients(block, row_name(0), array, array.geometry.aperture, context)
     if block.azimuth is not None or block.clusters is not None:

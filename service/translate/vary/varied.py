@@ -110,7 +110,7 @@ class Varied(Generic[B]):
         if not self.columns:
             return self.block
         values = {path: float(column.values[row]) for path, column in self.columns.items()}
-        with self.blaming(row):
+        with self.errors_at(row):
             return self.block.model_validate(with_values(self.as_json, values))
 
     def check_ranges(self) -> None:
@@ -128,7 +128,7 @@ class Varied(Generic[B]):
                 raise
 
     @contextmanager
-    def blaming(self, row: int) -> Iterator[None]:
+    def errors_at(self, row: int) -> Iterator[None]:
         """Move a refusal of a field of this block to the value in `vary` that caused it."""
         try:
             yield

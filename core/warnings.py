@@ -1,4 +1,4 @@
-"""What a caller should know about a result. Notices travel with results as values; the service makes them warnings."""
+"""What a caller should know about a result. Warnings travel with results as values; the service makes them warnings."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from core.numerics.arrays import Floats
 _MOST_LISTED = 12
 
 
-class Notice(NamedTuple):
+class ResultWarning(NamedTuple):
     code: str
     message: str
 
@@ -35,20 +35,20 @@ BIAS_BITS, BIAS_SHARE = 0.2, 0.05
 """A rate that is off by more than this many bits, or by more than this share of itself, counts as biased."""
 
 _CAUTION = 0.7
-"""A bias is only predicted, so the notice comes at this share of the limit."""
+"""A bias is only predicted, so the warning comes at this share of the limit."""
 
 
 def likely_biased(bias_bits: Floats, rate_bits: Floats) -> list[int]:
-    """The places of the rates that deserve a notice."""
+    """The places of the rates that deserve a warning."""
     biased: list[int] = np.flatnonzero(bias_bits > _CAUTION * np.minimum(BIAS_BITS, BIAS_SHARE * rate_bits)).tolist()
     return biased
 
 
-def bias_notices(rate: str, noun: str, which: Sequence[object], why: str) -> tuple[Notice, ...]:
+def bias_warnings(rate: str, noun: str, which: Sequence[object], why: str) -> tuple[ResultWarning, ...]:
     """Return the warning that a rate of some users or points may be biased, or nothing if `which` is empty."""
     rates = rate if len(which) == 1 else f"{rate}s"
     message = (
         f"{rates} of {named(noun, which)} may be off by more than {BIAS_BITS} bit or {BIAS_SHARE:.0%}: {why}; "
         "send simulate for the true values"
     )
-    return (Notice("equivalent_biased", message),) if which else ()
+    return (ResultWarning("equivalent_biased", message),) if which else ()
