@@ -15,7 +15,7 @@ from core.link.mutual_information import Information, mutual_information
 from core.link.statistics import LinkStatistics
 from core.numerics.arrays import Complexes
 from core.numerics.eigen import Eigen, GivenMatrix, eigen_work
-from core.numerics.sampling import Simulation
+from core.numerics.sampling import FixedDraws
 from core.tables import TableCache
 from core.warnings import ResultWarning
 from core.work import Work
@@ -43,7 +43,7 @@ class KroneckerChannel:
         """E[Hᴴ H] is proportional to the conjugate of R_BS."""
         return np.asarray(self.bs.vectors.conj() * np.sqrt(information.allocation))
 
-    def draws(self, simulation: Simulation) -> Iterator[Complexes]:
+    def draws(self, simulation: FixedDraws) -> Iterator[Complexes]:
         if self.parametric is not None:
             return self.parametric(*simulation)
         return kronecker_channels(self.bs.root(), self.ms.root(), *simulation)

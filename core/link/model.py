@@ -6,7 +6,7 @@ from typing import Protocol
 from core.link.mutual_information import Information
 from core.link.statistics import LinkStatistics
 from core.numerics.arrays import Complexes
-from core.numerics.sampling import Simulation
+from core.numerics.sampling import FixedDraws
 from core.tables import TableCache
 from core.warnings import ResultWarning
 from core.work import Work
@@ -24,7 +24,7 @@ class Channel(Protocol):
     def precoder(self, information: Information) -> Complexes:
         """P of shape (BS ports, streams), with which H P carries the water-filled power of `information`."""
 
-    def draws(self, simulation: Simulation) -> Iterator[Complexes]:
+    def draws(self, simulation: FixedDraws) -> Iterator[Complexes]:
         """Chunks of random H, each of shape (realizations, MS ports, BS ports)."""
 
 

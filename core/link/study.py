@@ -13,8 +13,8 @@ from core.lazy import lazy
 from core.link.model import Channel, Link
 from core.link.mutual_information import Information
 from core.numerics.arrays import Complexes, Floats
-from core.numerics.sampling import Estimate, Simulation, estimate
-from core.numerics.stopping import Drawing, Reached, Target, draw_to, unreached_warnings
+from core.numerics.sampling import FixedDraws, SampleStatistics, estimate
+from core.numerics.stopping import AchievedError, ErrorTarget, MonteCarloOptions, draw_to, unreached_warnings
 from core.tables import TableCache
 from core.warnings import ResultWarning, bias_warnings, counted, likely_biased, listed
 from core.work import Work
@@ -33,7 +33,7 @@ _LEAST_BELOW = 10
 class SimulatedCurve(NamedTuple):
     """In nats."""
 
-    rates: Estimate
+    rates: SampleStatistics
     outage: Floats
     """The quantiles of the draws, of shape (SNRs, probabilities)."""
     outage_error: Floats
@@ -50,7 +50,7 @@ class InformationCurve:
     warnings: tuple[ResultWarning, ...]
     simulated: SimulatedCurve | None = None
     """Beside the formula."""
-    reached: list[Reached] | None = None
+    achieved: list[AchievedError] | None = None
     """If the means, the deviations and `outage` are those of the finite system."""
 
 
@@ -62,12 +62,12 @@ class InformationStudy:
     snrs: Sequence[float]
     probabilities: Sequence[float]
     waterfilling: bool
-    drawing: Drawing
+    drawing: MonteCarloOptions
 
     @property
     def _kept_draws(self) -> int:
         return (
-            (_RATES_KEPT_FOR_TARGET if isinstance(self.drawing, Target) else _RATES_KEPT) // len(self.snrs)
+            (_RATES_KEPT_FOR_TARGET if isinstance(self.drawing, ErrorTarget) else _RATES_KEPT) // len(self.snrs)
             if self.probabilities
             else 0
         )
@@ -85,18 +85,18 @@ class InformationStudy:
         """Of one more draw, with its rates."""
         return self._rates_work + Work(*np.subtract(self.link.work(2), self.link.work(1)).tolist())
 
-    def _within_reach(self, target: Target) -> list[float]:
+    def _within_reach(self, target: ErrorTarget) -> list[float]:
         """The probabilities for which enough draws can lie on each side of the quantile."""
         most = min(target.most_draws(self._draw_work), self._kept_draws)
         return [each for each in self.probabilities if round(min(each, 1 - each) * most, 6) >= _LEAST_BELOW]
 
-    def _least_draws(self, target: Target) -> float:
+    def _least_draws(self, target: ErrorTarget) -> float:
         """With twice the least number beyond the rarest quantile, the first run can tell its standard error."""
         return max((2 * _LEAST_BELOW / min(each, 1 - each) for each in self._within_reach(target)), default=0)
 
     def work(self) -> Work:
         link, points, drawing = self.link, len(self.snrs), self.drawing
-        if isinstance(drawing, Target):  # a quantile's variance goes as 1 / probability
+        if isinstance(drawing, ErrorTarget):  # a quantile's variance goes as 1 / probability
             least, most = self._least_draws(drawing), drawing.most_draws(self._draw_work)
             deviation = _OUTAGE_DEVIATION * math.sqrt(max(1, least / (2 * _LEAST_BELOW)))
             realizations = math.ceil(drawing.typical_draws(self._draw_work, least, deviation))
@@ -121,7 +121,7 @@ class InformationStudy:
         return nats
 
     def _rates(
-        self, channel: Channel, points: list[Information], simulation: Simulation, kept: Floats
+        self, channel: Channel, points: list[Information], simulation: FixedDraws, kept: Floats
     ) -> Iterator[Floats]:
         """In batches, the first of which also fill `kept`."""
         for draws in channel.draws(simulation):
@@ -141,7 +141,7 @@ class InformationStudy:
         of_means = bias_warnings("the mean rate", "point", likely_biased(*means), why)
         return of_means + bias_warnings("the outage rate", "point", outages, why)
 
-    def _outage_warnings(self, simulation: Simulation) -> tuple[ResultWarning, ...]:
+    def _outage_warnings(self, simulation: FixedDraws) -> tuple[ResultWarning, ...]:
         draws = min(simulation.realizations, self._kept_draws)
         rare = [each for each in self.probabilities if round(each * draws, 9) < _LEAST_BELOW]
         if not rare:
@@ -156,7 +156,7 @@ class InformationStudy:
         )
         return (ResultWarning("too_few_realizations", message),)
 
-    def _simulate(self, channel: Channel, points: list[Information], simulation: Simulation) -> SimulatedCurve:
+    def _simulate(self, channel: Channel, points: list[Information], simulation: FixedDraws) -> SimulatedCurve:
         """A quantile's standard error is a quarter of the distance between the ranks two deviations to each side."""
         kept = np.empty((min(simulation.realizations, self._kept_draws), len(points)), order="F")
         rates, wanted = estimate(self._rates(channel, points, simulation, kept)), np.array(self.probabilities)
@@ -169,10 +169,10 @@ class InformationStudy:
         errors[:, np.round(np.minimum(wanted, 1 - wanted) * len(kept), 6) < _LEAST_BELOW] = math.inf
         return SimulatedCurve(rates, quantiles[1], errors)
 
-    def _true_curve(self, channel: Channel, formula: InformationCurve, target: Target) -> InformationCurve:
+    def _true_curve(self, channel: Channel, formula: InformationCurve, target: ErrorTarget) -> InformationCurve:
         within = np.isin(self.probabilities, self._within_reach(target))
 
-        def run(simulation: Simulation) -> tuple[tuple[SimulatedCurve, Floats], float]:
+        def run(simulation: FixedDraws) -> tuple[tuple[SimulatedCurve, Floats], float]:
             found = self._simulate(channel, formula.points, simulation)
             errors = np.column_stack([found.rates.standard_error, found.outage_error[:, within]]).max(
                 axis=1
@@ -182,15 +182,15 @@ class InformationStudy:
         (found, errors), (_, draws) = draw_to(target, self._draw_work, run, self._least_draws(target))
         moments = zip(formula.points, found.rates.mean.tolist(), found.rates.deviation.tolist(), strict=True)
         points = [replace(point, mean=mean, deviation=deviation) for point, mean, deviation in moments]
-        reached = [Reached(each, draws) for each in errors.tolist()]
-        warnings = channel.warnings + unreached_warnings(target, reached)
+        achieved = [AchievedError(each, draws) for each in errors.tolist()]
+        warnings = channel.warnings + unreached_warnings(target, achieved)
         if beyond := np.array(self.probabilities)[~within].tolist():
             message = (
                 f"the work limit allows fewer than {_LEAST_BELOW} draws beyond the outage rate at the probability "
                 f"{listed([f'{each:g}' for each in beyond])}, so that rate stays the formula's and may be far off"
             )
             warnings += (ResultWarning("standard_error_not_reached", message),)
-        return InformationCurve(points, np.where(within, found.outage, formula.outage), warnings, reached=reached)
+        return InformationCurve(points, np.where(within, found.outage, formula.outage), warnings, achieved=achieved)
 
     def curve(self, tables: TableCache) -> InformationCurve:
         channel, points, drawing = self.link.channel(tables, self.drawing is not None), [], self.drawing
@@ -200,11 +200,11 @@ class InformationStudy:
                 points.append(channel.information(snr, self.waterfilling))
         outage = np.array([point.outage(self.probabilities) for point in points])
         formula = InformationCurve(points, outage, channel.warnings + self._bias_warnings(points))
-        if isinstance(drawing, Simulation):
+        if isinstance(drawing, FixedDraws):
             warnings = formula.warnings + self._outage_warnings(drawing)
             return replace(formula, simulated=self._simulate(channel, points, drawing), warnings=warnings)
         if drawing is None:
             return formula
         if not any(point.deviation for point in points):  # nothing fades, so the formula is exact
-            return replace(formula, reached=[Reached(0.0, 0)] * len(points))
+            return replace(formula, achieved=[AchievedError(0.0, 0)] * len(points))
         return self._true_curve(channel, formula, drawing)

@@ -17,7 +17,7 @@ from core.link.mutual_information import TOLERANCE, TOO_HIGH, Information, water
 from core.link.statistics import LinkStatistics
 from core.numerics.arrays import Complexes
 from core.numerics.eigen import decompose, eigen_work
-from core.numerics.sampling import ENTRIES_AT_ONCE, Simulation, complex_normal, generator
+from core.numerics.sampling import ENTRIES_AT_ONCE, FixedDraws, complex_normal, generator
 from core.warnings import ResultWarning
 from core.work import Work
 
@@ -116,7 +116,7 @@ class SumChannel:
     def precoder(self, information: Information) -> Complexes:
         return np.asarray(information.allocation, complex)
 
-    def draws(self, simulation: Simulation) -> Iterator[Complexes]:
+    def draws(self, simulation: FixedDraws) -> Iterator[Complexes]:
         link, rng = self.link, generator(simulation.seed)
         ms_ports, bs_ports = link.mean.shape
         if _covariance_is_small(len(link.ms), bs_ports, ms_ports):

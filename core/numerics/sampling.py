@@ -13,7 +13,7 @@ ENTRIES_AT_ONCE = 200_000
 """Random entries in a chunk: enough to hide Python's overhead, and few enough to stay in the processor's cache."""
 
 
-class Simulation(NamedTuple):
+class FixedDraws(NamedTuple):
     realizations: int
     seed: int
 
@@ -33,7 +33,7 @@ def uniform_phases(rng: np.random.Generator, *shape: int) -> Complexes:
     return phasor(rng.uniform(0, math.tau, shape))
 
 
-class Estimate(NamedTuple):
+class SampleStatistics(NamedTuple):
     """Sample statistics of several quantities."""
 
     mean: Floats
@@ -41,7 +41,7 @@ class Estimate(NamedTuple):
     standard_error: Floats
 
 
-def estimate(batches: Iterable[Floats]) -> Estimate:
+def estimate(batches: Iterable[Floats]) -> SampleStatistics:
     """Statistics of batches of shape (realizations, quantities), merged so that none is kept."""
     count = 0
     mean: Floats = np.zeros(1)
@@ -51,4 +51,4 @@ def estimate(batches: Iterable[Floats]) -> Estimate:
         squares = squares + len(batch) * batch.var(axis=0) + count * share * shift**2
         mean, count = mean + share * shift, count + len(batch)
     deviation = np.sqrt(squares / (count - 1))
-    return Estimate(mean, deviation, deviation / math.sqrt(count))
+    return SampleStatistics(mean, deviation, deviation / math.sqrt(count))

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from core.numerics.sampling import Simulation
+from core.numerics.sampling import FixedDraws
 from core.warnings import ResultWarning
 from core.work import Work
 
@@ -26,16 +26,16 @@ _TYPICAL_DEVIATION = 2.0
 """Bits, of one draw's rate, for the forecast."""
 
 
-class Target(NamedTuple):
+class ErrorTarget(NamedTuple):
     standard_error: float
     """In bits."""
     seed: int
     budget: float
     """Passes of work that the draws may take. It is a count, so that the same request gives the same answer."""
 
-    def run(self, number: int, draws: int) -> Simulation:
+    def run(self, number: int, draws: int) -> FixedDraws:
         """Runs with different numbers are independent."""
-        return Simulation(
+        return FixedDraws(
             draws, int(np.random.SeedSequence([self.seed % 2**64, number]).generate_state(1, np.uint64)[0])
         )
 
@@ -56,11 +56,11 @@ class Target(NamedTuple):
         return first + min(max(first, least, self.wanted_draws(deviation**2)), self.most_draws(each))
 
 
-Drawing = Simulation | Target | None
+MonteCarloOptions = FixedDraws | ErrorTarget | None
 """A fixed number of draws beside the formula, draws to a target in place of it, or none."""
 
 
-class Reached(NamedTuple):
+class AchievedError(NamedTuple):
     standard_error: float
     """The largest of any one rate, in bits."""
     realizations: int
@@ -68,20 +68,20 @@ class Reached(NamedTuple):
 
 
 def draw_to(
-    target: Target, each: Work, run: Callable[[Simulation], tuple[T, float]], least: float = 0
-) -> tuple[T, Reached]:
+    target: ErrorTarget, each: Work, run: Callable[[FixedDraws], tuple[T, float]], least: float = 0
+) -> tuple[T, AchievedError]:
     """`run` gives a result and its largest standard error. `each` is a draw's work, and `least` a wish for more."""
     draws, left, number = target.first_draws(each, least), target.most_draws(each), 0
     result, error = run(target.run(number, draws))
     while not number or (error > target.standard_error and left >= 2 * draws):
         draws, number = math.ceil(min(max(draws, target.wanted_draws(draws * error**2)), left)), number + 1
         (result, error), left = run(target.run(number, draws)), left - draws
-    return result, Reached(error, draws)
+    return result, AchievedError(error, draws)
 
 
-def unreached_warnings(target: Drawing, points: Sequence[Reached | None]) -> tuple[ResultWarning, ...]:
+def unreached_warnings(target: MonteCarloOptions, points: Sequence[AchievedError | None]) -> tuple[ResultWarning, ...]:
     worst = max((point for point in points if point is not None), default=None)
-    if worst is None or not isinstance(target, Target) or worst.standard_error <= target.standard_error:
+    if worst is None or not isinstance(target, ErrorTarget) or worst.standard_error <= target.standard_error:
         return ()
     message = (
         f"the work limit allowed {worst.realizations} draws, which leave a standard error of "

@@ -1,1 +1,1 @@
-"""Users on the ground: where they stand, their path loss, and their rates against downtilt."""
+"""The studies that the routes run: the rates of a network, a sweep of downtilts, and a drop of links."""

@@ -7,14 +7,14 @@ import numpy as np
 from core.antenna.array import AntennaArray
 from core.correlation.batch import CorrelationBatch
 from core.correlation.plan import Accuracy
-from core.downlink.bias import sweep_bias_warnings
-from core.downlink.study import RzfRates, RzfStudy
+from core.deployment.users import GroundUsers, UserSpectrum, held_by_spectra, spectra_towards
 from core.lazy import lazy
-from core.numerics.stopping import Drawing, unreached_warnings
+from core.numerics.stopping import MonteCarloOptions, unreached_warnings
 from core.power.columns import Spectra
-from core.studies.budget import LinkBudget, UserLinks
-from core.studies.placement import GroundUsers, UserSpectrum, held_by_spectra, spectra_towards
+from core.propagation.budget import LinkBudget, UserLinks
 from core.studies.tilts import TiltSweep
+from core.system.evaluate.bias import sweep_bias_warnings
+from core.system.evaluate.single_cell import RzfRates, RzfStudy
 from core.tables import TableCache
 from core.warnings import ResultWarning
 from core.work import Work
@@ -37,7 +37,7 @@ class CellStudy:
     budget: LinkBudget
     tilts: TiltSweep
     regularization: float | None
-    drawing: Drawing
+    drawing: MonteCarloOptions
     """At each downtilt."""
     accuracy: Accuracy
 
@@ -63,5 +63,5 @@ class CellStudy:
         means = [float(point.bits.mean()) for point in sweep]
         warnings = self.links.warnings + tuple(each for point in sweep for each in point.input_warnings)
         biased = sweep_bias_warnings(self.tilts.downtilts_deg, [point.biased_users for point in sweep])
-        warnings += unreached_warnings(self.drawing, [point.reached for point in sweep])
+        warnings += unreached_warnings(self.drawing, [point.achieved for point in sweep])
         return CellRates(sweep, self.tilts.best(means), warnings + biased + self.tilts.warnings(means))

@@ -9,16 +9,16 @@ import numpy as np
 
 from core.antenna.array import AntennaArray
 from core.correlation.layouts.arrangements import arrangement_of
-from core.downlink.bias import sweep_bias_warnings
 from core.lazy import lazy
-from core.network.effort import MATRICES_A_USER, NetworkEffort, SectorSize
-from core.network.model import Precoding, SectorLinks, ServedUsers, places_in_sector
-from core.network.rates import NetworkRates, network_rates
 from core.numerics.arrays import Integers
-from core.numerics.stopping import Drawing, unreached_warnings
-from core.studies.propagation import Propagation
-from core.studies.serving import Serving, serving_of, tie_warnings
+from core.numerics.stopping import MonteCarloOptions, unreached_warnings
+from core.propagation.ground import Propagation
+from core.propagation.serving import Serving, serving_of, tie_warnings
 from core.studies.tilts import TiltSweep
+from core.system.evaluate.bias import sweep_bias_warnings
+from core.system.evaluate.hardening import NetworkRates, network_rates
+from core.system.forecast import MATRICES_A_USER, NetworkEffort, SectorSize
+from core.system.links import Precoding, SectorLinks, ServedUsers, places_in_sector
 from core.tables import TableCache
 from core.warnings import ResultWarning
 from core.work import Work, one_at_a_time
@@ -52,7 +52,7 @@ class NetworkStudy:
     tilts: TiltSweep
     precoding: Precoding
     csi_error: float
-    drawing: Drawing
+    drawing: MonteCarloOptions
     """At each downtilt."""
 
     @lazy
@@ -119,7 +119,7 @@ class NetworkStudy:
         warnings = [*self.propagation.warnings, *(each for point in points for each in point.rates.input_warnings)]
         warnings += sweep_bias_warnings(self.tilts.downtilts_deg, [point.rates.biased_users for point in points])
         warnings += [*self._layout_warnings(points), *self.tilts.warnings(means)]
-        warnings += unreached_warnings(self.drawing, [point.rates.reached for point in points])
+        warnings += unreached_warnings(self.drawing, [point.rates.achieved for point in points])
         return NetworkSweep(points, self.tilts.best(means), tuple(warnings))
 
 

@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 
 from core.antenna.array import AntennaArray
+from core.deployment.sectors import Sectors
 from core.numerics.arrays import Integers
-from core.studies.sites import Sectors
 from core.warnings import ResultWarning
 
 _SAME_RATE = 1e-9

@@ -28,7 +28,7 @@ def rzf_sinr(request: RzfRequest, context: RequestContext) -> Job:
 
     def run(tables: TableCache) -> dict[str, Any]:
         rates = study.rates(tables)
-        context.note(rates.warnings + unreached_warnings(study.drawing, [rates.reached]))
+        context.note(rates.warnings + unreached_warnings(study.drawing, [rates.achieved]))
         return rzf_json(rates)
 
     work = study.work() + Work(json_objects=len(request.users))

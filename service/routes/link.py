@@ -10,7 +10,7 @@ from api_schemas.links import LinkRequest, LinkResult
 from core.link.model import Link
 from core.link.statistics import LinkStatistics
 from core.numerics.arrays import Complexes
-from core.numerics.sampling import Simulation
+from core.numerics.sampling import FixedDraws
 from core.tables import TableCache
 from core.work import Work
 from service.admission.jobs import SPLIT_REALIZATIONS, Context, Job
@@ -20,7 +20,7 @@ from service.routes import examples
 from service.routes.route import AS_FILE, JobRoute, RequestContext
 from service.translate.information import information_study_of, points_json
 from service.translate.links import link_json, link_of, link_output_work
-from service.translate.simulations import field_and_hint, reached_json
+from service.translate.simulations import achieved_json, field_and_hint
 from service.translate.wideband import lagged_link_of
 
 router = APIRouter(prefix="/v1", route_class=JobRoute)
@@ -92,7 +92,7 @@ def mutual_information(request: wire.MutualInformationRequest, context: RequestC
         curve = study.curve(tables)
         context.note(curve.warnings)
         points = Streamed(points_json(request.snr_db, study, curve))
-        worst = reached_json(max(curve.reached) if curve.reached else None)
+        worst = achieved_json(max(curve.achieved) if curve.achieved else None)
         return {"bs_ports": study.link.bs_ports, "ms_ports": study.link.ms_ports, "points": points, **worst}
 
     work = study.work() + Work(json_numbers=2 * len(study.probabilities), json_objects=1).repeated(len(study.snrs))
@@ -107,7 +107,7 @@ def _draws(request: wire.ChannelsRequest, context: Context, form: str) -> Job:
     def run(tables: TableCache) -> dict[str, Any] | Body:
         channel = link.channel(tables, with_draws=True)
         context.note(channel.warnings)
-        draws = (each for chunk in channel.draws(Simulation(count, request.seed)) for each in chunk)
+        draws = (each for chunk in channel.draws(FixedDraws(count, request.seed)) for each in chunk)
         if form == "json":
             return {"channels": Streamed(map(complex_json, draws))}
         return stack_file(form, "H", (count, link.ms_ports, link.bs_ports), draws)

@@ -6,8 +6,8 @@ from fastapi import APIRouter
 
 from api_schemas.multicell import MulticellRequest, MulticellResult
 from api_schemas.network import NetworkRequest, NetworkResult
-from core.downlink.bias import biased_users_warnings
 from core.numerics.stopping import unreached_warnings
+from core.system.evaluate.bias import biased_users_warnings
 from core.tables import TableCache
 from core.work import Work
 from service.admission.jobs import SPLIT_REALIZATIONS, Job
@@ -31,7 +31,7 @@ def multicell_sinr(request: MulticellRequest, context: RequestContext) -> Job:
     def run(tables: TableCache) -> dict[str, Any]:
         rates = study.rates(tables)
         context.note(rates.input_warnings + biased_users_warnings(rates.biased_users))
-        context.note(unreached_warnings(study.drawing, [rates.reached]))
+        context.note(unreached_warnings(study.drawing, [rates.achieved]))
         return multicell_json(rates)
 
     work = study.work() + Work(json_objects=3 * len(request.users))

@@ -5,7 +5,7 @@ from typing import Any
 from fastapi import APIRouter
 
 from api_schemas.scenario import ScenarioRequest, ScenarioResult
-from core.studies.serving import tie_warnings
+from core.propagation.serving import tie_warnings
 from core.tables import TableCache
 from core.work import Work
 from service.admission.jobs import Context, Job

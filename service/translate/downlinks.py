@@ -9,12 +9,12 @@ import numpy as np
 from api_schemas.rates import RzfRequest
 from core.antenna.array import AntennaArray
 from core.correlation.batch import CorrelationBatch
-from core.downlink.study import RzfRates, RzfStudy
 from core.numerics.eigen import GivenMatrix
-from core.numerics.sampling import Estimate
+from core.numerics.sampling import SampleStatistics
 from core.power.columns import Spectra
 from core.power.direct_rays import DirectRay
 from core.power.spectra import Spectrum
+from core.system.evaluate.single_cell import RzfRates, RzfStudy
 from core.warnings import counted
 from service.admission.jobs import Context
 from service.http.problems import Refusal
@@ -22,7 +22,7 @@ from service.translate.apertures import review_weights
 from service.translate.arrays import array_of
 from service.translate.correlations import accuracy_of
 from service.translate.matrices import matrix_of
-from service.translate.simulations import direct_ray_of, drawing_of, reached_json
+from service.translate.simulations import achieved_json, direct_ray_of, options_of
 from service.translate.spectra import note_fading, spectrum_at
 
 
@@ -74,7 +74,7 @@ def rzf_study_of(request: RzfRequest, context: Context) -> RzfStudy:
         csi_error,
         request.regularization,
         request.optimize_regularization,
-        drawing_of(request, context),
+        options_of(request, context),
         rays,
     )
 
@@ -83,7 +83,7 @@ def sinr_json(sinr: float, rate: float) -> dict[str, Any]:
     return {"sinr": sinr, **({"sinr_db": 10 * math.log10(sinr)} if sinr else {}), "rate_bits": rate}
 
 
-def simulated_json(found: Estimate | None, index: int) -> dict[str, Any]:
+def simulated_json(found: SampleStatistics | None, index: int) -> dict[str, Any]:
     """The field `monte_carlo`, if there was a simulation."""
     if found is None:
         return {}
@@ -99,5 +99,5 @@ def rzf_json(found: RzfRates) -> dict[str, Any]:
         "sum_rate_bits": total,
         "mean_rate_bits": total / len(users),
         "users": users,
-        **reached_json(found.reached),
+        **achieved_json(found.achieved),
     }

@@ -9,7 +9,7 @@ from core.link.study import InformationCurve, InformationStudy
 from service.admission.jobs import Context
 from service.translate.apertures import review_weights
 from service.translate.links import link_of
-from service.translate.simulations import drawing_of, reached_json
+from service.translate.simulations import achieved_json, options_of
 from service.translate.units import linear
 
 _BITS_PER_NAT = 1 / math.log(2)
@@ -24,7 +24,7 @@ def information_study_of(request: MutualInformationRequest, context: Context) ->
         [linear(snr) for snr in request.snr_db],
         request.outage_probabilities or [],
         request.power_allocation == "waterfilling",
-        drawing_of(request, context),
+        options_of(request, context),
     )
 
 
@@ -38,7 +38,7 @@ def points_json(snrs_db: list[float], study: InformationStudy, curve: Informatio
             "kappa": information.kappa,
             "kappa_bar": information.kappa_bar,
             "outage_bits": curve.outage[index] * _BITS_PER_NAT,
-            **reached_json(curve.reached[index] if curve.reached else None),
+            **achieved_json(curve.achieved[index] if curve.achieved else None),
         }
         if curve.simulated is not None:
             mean, deviation, error = (values[index] * _BITS_PER_NAT for values in curve.simulated.rates)

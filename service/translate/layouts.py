@@ -9,12 +9,12 @@ import numpy as np
 from api_schemas import layouts as wire
 from api_schemas.network import NetworkRequest
 from api_schemas.scenario import ScenarioRequest
-from core.scenarios import layouts
-from core.scenarios.environments import ENVIRONMENTS, Office
-from core.scenarios.model import Scenario
-from core.scenarios.propagation import ScenarioPropagation
-from core.studies.placement import GroundUsers, drop_around, in_disc
-from core.studies.sites import HexagonalGrid, Sectors
+from core.deployment.sectors import HexagonalGrid, Sectors
+from core.deployment.users import GroundUsers, drop_around, in_disc
+from core.propagation.tr38901 import layouts
+from core.propagation.tr38901.environments import ENVIRONMENTS, Office
+from core.propagation.tr38901.model import Scenario
+from core.propagation.tr38901.source import ScenarioPropagation
 from service.admission.jobs import Context
 from service.translate.studies import listed_users, rows_json
 

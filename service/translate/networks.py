@@ -8,13 +8,13 @@ import numpy as np
 
 from api_schemas.multicell import MulticellRequest
 from api_schemas.network import NetworkRequest
-from core.network.model import Precoding, ServedUsers
-from core.network.rates import NetworkRates
-from core.network.study import GivenLink, MulticellStudy
 from core.numerics.eigen import GivenMatrix
+from core.propagation.common_spectrum import OneSpectrum, Shadowing
+from core.propagation.given import GivenLink, MulticellStudy
+from core.propagation.ground import Propagation
 from core.studies.network import NetworkStudy, NetworkSweep
-from core.studies.one_spectrum import OneSpectrum, Shadowing
-from core.studies.propagation import Propagation
+from core.system.evaluate.hardening import NetworkRates
+from core.system.links import Precoding, ServedUsers
 from service.admission.jobs import Context
 from service.http.encoding import Streamed
 from service.translate.apertures import review_weights
@@ -23,7 +23,7 @@ from service.translate.correlations import accuracy_of
 from service.translate.downlinks import common_ports, sinr_json, with_direct_ray
 from service.translate.layouts import layout_of, scenario_propagation_of, sectors_json, users_json
 from service.translate.matrices import matrix_of
-from service.translate.simulations import direct_ray_of, drawing_of, reached_json
+from service.translate.simulations import achieved_json, direct_ray_of, options_of
 from service.translate.spectra import note_fading, spectrum_at
 from service.translate.studies import (
     budget_of,
@@ -62,7 +62,7 @@ def multicell_study_of(request: MulticellRequest, context: Context) -> Multicell
     ports = common_ports(array, (source for source in sources if isinstance(source, GivenMatrix)))
     power, csi_error = np.array([(user.power, user.csi_error) for user in request.users]).T
     users = ServedUsers(np.array([user.sector for user in request.users]), np.array(request.pilots()), power, csi_error)
-    drawing = drawing_of(request, context)
+    drawing = options_of(request, context)
     accuracy = accuracy_of(request.tolerance)
     return MulticellStudy(array, request.normalize, ports, users, links, _precoding(request), drawing, accuracy)
 
@@ -89,7 +89,7 @@ def multicell_json(found: NetworkRates) -> dict[str, Any]:
         "sum_rate_bits": powers.bits.sum(),
         "mean_rate_bits": powers.bits.mean(),
         "users": users,
-        **reached_json(found.reached),
+        **achieved_json(found.achieved),
     }
 
 
@@ -105,7 +105,7 @@ def network_study_of(request: NetworkRequest, context: Context) -> NetworkStudy:
     array, tilts = mast_array_of(request.array, request.carrier_ghz, context), tilts_of(request)
     review_weights(request.array, "array", context)
     note_carrier(request.carrier_ghz, "carrier_ghz", context)
-    drawing = drawing_of(request, context, len(tilts.downtilts_deg))
+    drawing = options_of(request, context, len(tilts.downtilts_deg))
     return NetworkStudy(array, _propagation(request, context), tilts, _precoding(request), request.csi_error, drawing)
 
 
@@ -122,7 +122,7 @@ def network_json(study: NetworkStudy, found: NetworkSweep) -> dict[str, Any]:
             "geometry_db": decibels(serving.geometry),
             "coupling_gain_db": decibels(serving.own / budgets[serving.sector]),
             **_simulated_json(rates, -1),
-            **reached_json(rates.reached),
+            **achieved_json(rates.achieved),
         }
         for downtilt, (serving, rates) in zip(study.tilts.downtilts_deg, found.points, strict=True)
     )

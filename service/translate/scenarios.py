@@ -10,10 +10,10 @@ from core.antenna.array import AntennaArray
 from core.antenna.geometry import linear
 from core.chunks import checkpoint
 from core.numerics.arrays import Floats
-from core.scenarios.clusters import Directions, direct_path
-from core.scenarios.drop import DropStudy, StrongestLinks
-from core.scenarios.links import ScenarioLinks
-from core.scenarios.tables import State
+from core.propagation.tr38901.clusters import Directions, direct_path
+from core.propagation.tr38901.links import ScenarioLinks
+from core.propagation.tr38901.tables import State
+from core.studies.drop import DropStudy, StrongestLinks
 from core.studies.tilts import TiltSweep
 from core.warnings import counted
 from core.work import Work

@@ -5,8 +5,8 @@ from typing import Any, Protocol
 
 from api_schemas import simulation as wire
 from api_schemas.rates import MonteCarlo
-from core.numerics.sampling import Simulation
-from core.numerics.stopping import Drawing, Reached, Target
+from core.numerics.sampling import FixedDraws
+from core.numerics.stopping import AchievedError, ErrorTarget, MonteCarloOptions
 from core.power.direct_rays import DirectRay
 from service.admission.forecast import SECONDS_EACH
 from service.admission.jobs import SPLIT_REALIZATIONS, Context
@@ -24,12 +24,12 @@ class Simulating(Protocol):
     def simulate(self) -> wire.Simulate | None: ...
 
 
-def drawing_of(request: Simulating, context: Context, points: int = 1) -> Drawing:
+def options_of(request: Simulating, context: Context, points: int = 1) -> MonteCarloOptions:
     """For each of so many `points` of a sweep."""
     if (target := request.simulate) is not None:
         budget = _DRAWS_SHARE * context.limits.max_work_seconds / SECONDS_EACH.entries
-        return Target(target.standard_error_bits, target.seed, budget / points)
-    return None if (fixed := request.monte_carlo) is None else Simulation(fixed.realizations, fixed.seed)
+        return ErrorTarget(target.standard_error_bits, target.seed, budget / points)
+    return None if (fixed := request.monte_carlo) is None else FixedDraws(fixed.realizations, fixed.seed)
 
 
 def field_and_hint(request: Simulating, field: str, hint: str) -> tuple[str, str]:
@@ -43,8 +43,8 @@ def direct_ray_of(block: wire.DirectRay | None) -> DirectRay | None:
     return DirectRay(linear(block.k_factor_db), math.radians(block.zenith_deg), turn(block.azimuth_deg))
 
 
-def reached_json(reached: Reached | None) -> dict[str, Any]:
+def achieved_json(achieved: AchievedError | None) -> dict[str, Any]:
     """The field `simulation`, if the request had `simulate`."""
-    if reached is None:
+    if achieved is None:
         return {}
-    return {"simulation": {"standard_error_bits": reached.standard_error, "realizations": reached.realizations}}
+    return {"simulation": {"standard_error_bits": achieved.standard_error, "realizations": achieved.realizations}}

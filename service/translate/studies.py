@@ -12,17 +12,17 @@ from api_schemas.cell import CellRequest, GroundStudy, GroundUser
 from core.antenna.array import AntennaArray
 from core.correlation.batch import USUAL
 from core.correlation.plan import Accuracy
-from core.studies.budget import LinkBudget
+from core.deployment.users import GroundUsers, UserSpectrum, drop_in_sector
+from core.propagation.budget import LinkBudget
+from core.propagation.path_loss import MODELS
 from core.studies.cell import CellRates, CellStudy
-from core.studies.path_loss import MODELS
-from core.studies.placement import GroundUsers, UserSpectrum, drop_in_sector
 from core.studies.tilts import TiltSweep
 from service.admission.jobs import Context
 from service.http.encoding import Streamed
 from service.translate.apertures import review_weights
 from service.translate.arrays import array_of
 from service.translate.downlinks import simulated_json
-from service.translate.simulations import drawing_of, reached_json
+from service.translate.simulations import achieved_json, options_of
 from service.translate.spectra import cdl_end_of, note_fading, spectrum_of
 from service.translate.unit_slips import note_carrier
 
@@ -95,7 +95,7 @@ def cell_study_of(request: CellRequest, context: Context) -> CellStudy:
         )
     spectrum, drawing = (
         user_spectrum_of(request, context),
-        drawing_of(request, context, len(request.downtilts_deg or [0])),
+        options_of(request, context, len(request.downtilts_deg or [0])),
     )
     accuracy = Accuracy(tolerance_of(request))
     return CellStudy(
@@ -126,7 +126,7 @@ def cell_json(study: CellStudy, found: CellRates) -> dict[str, Any]:
             "min_rate_bits": point.bits.min(),
             "rates_bits": point.bits,
             **simulated_json(point.simulated, -1),
-            **reached_json(point.reached),
+            **achieved_json(point.achieved),
         }
         for downtilt, point in zip(study.tilts.downtilts_deg, found.sweep, strict=True)
     )

@@ -169,7 +169,7 @@ def test_a_sweep_uses_the_same_draws_at_every_tilt_and_takes_its_best_from_them(
 def test_a_network_that_is_too_large_to_keep_gives_the_same(monkeypatch):
     body = {**GRID, "hexagonal": {"rings": 1, "site_distance_m": 400, "sectors": 1}, "pilot_gain_db": 0, "simulate": {}}
     kept = call("network", body)
-    monkeypatch.setattr("core.network.effort._MOST_KEPT", 0)
+    monkeypatch.setattr("core.system.forecast._MOST_KEPT", 0)
     assert call("network", body) == kept
 
 

@@ -1,0 +1,1 @@
+"""Where the sectors and the users of a network stand."""

@@ -1,1 +1,0 @@
-"""Many users served at once: their SINR by formula and by simulation."""
