@@ -1,72 +1,81 @@
-"""Where the sectors of a network stand. Points on the ground are complex numbers x + iy, in metres."""
+"""The sectors of a network. A point on the ground is a complex number x + iy, in metres."""
 
-import cmath
-import math
-from dataclasses import dataclass, field
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from core.antenna.array import AntennaArray
 from core.lazy import lazy
 from core.numerics.arrays import Complexes, Floats, Integers
 
-_SIXTH_TURN = cmath.exp(1j * math.pi / 3)
+
+@dataclass(frozen=True, eq=False)
+class Sector:
+    array: AntennaArray
+    """The sector's antennas, before its bearing turns them."""
+    height: float
+    tx_power_dbm: float
+    position: complex = 0j
+    bearing_deg: float = 0.0
+    """The bearing counts anticlockwise from +x."""
+    downtilt_deg: float | None = None
+    """A sector with a downtilt of its own keeps it through a sweep."""
+
+
+class SectorGroup(NamedTuple):
+    """Some sectors that have the same array, and so share its tables. `members` are their indices."""
+
+    array: AntennaArray
+    members: Integers
 
 
 @dataclass(frozen=True, eq=False)
 class Sectors:
-    """Each array has shape (sectors,)."""
+    """All the sectors. The properties give one field of every sector, in the shape (sectors,)."""
 
-    position: Complexes
-    bearing_deg: Floats
-    height: Floats
-    tx_power_dbm: Floats
-    downtilt_deg: Floats
-    """NaN where the sector follows the sweep."""
-    images: Complexes = field(default_factory=lambda: np.zeros(1, complex))
-    """The shifts of the whole layout under wrap-around, beginning with none."""
+    listed: Sequence[Sector]
+    images: Sequence[complex] = (0j,)
+    """Under wrap-around the whole layout is repeated at each of these shifts, beginning with none."""
 
     def __len__(self) -> int:
-        return len(self.position)
+        return len(self.listed)
 
     @lazy
-    def site(self) -> Integers:
-        """For each sector, the first one at the same place."""
-        _, first, which = np.unique(self.position, return_index=True, return_inverse=True)
-        return np.asarray(first[which])
+    def position(self) -> Complexes:
+        return np.array([sector.position for sector in self.listed])
+
+    @lazy
+    def height(self) -> Floats:
+        return np.array([sector.height for sector in self.listed], float)
+
+    @lazy
+    def tx_power_dbm(self) -> Floats:
+        return np.array([sector.tx_power_dbm for sector in self.listed], float)
 
     @lazy
     def bearing(self) -> Floats:
-        """In radians. Wrapping in degrees is exact."""
-        return np.radians(np.fmod(self.bearing_deg, 360))
-
-    def offsets(self, sector: int | Integers, users: Complexes) -> Complexes:
-        """To each user from the nearest image of the sector, or of its own sector; the first of equals."""
-        offsets = users - (self.position[sector] + self.images[:, None])
-        distances = np.abs(offsets)
-        nearest = (distances <= distances.min(axis=0) * (1 + 1e-12)).argmax(axis=0)
-        return np.asarray(offsets[nearest, range(len(users))])
-
-
-@dataclass(frozen=True)
-class HexagonalGrid:
-    rings: int
-    site_distance: float
+        """The bearing in radians. It is wrapped in degrees, where that is exact."""
+        return np.radians(np.fmod([sector.bearing_deg for sector in self.listed], 360))
 
     @lazy
-    def sites(self) -> Complexes:
-        """The centre, and then each ring counterclockwise from +x."""
-        sides = _SIXTH_TURN ** np.arange(6)[:, None]
-        rings = [(sides * (ring + np.arange(ring) * _SIXTH_TURN**2)).ravel() for ring in range(1, self.rings + 1)]
-        return np.asarray(self.site_distance * np.concatenate([[0j], *rings]))
+    def site(self) -> Integers:
+        """A site goes by the index of the first sector at its position."""
+        _, first, which = np.unique(self.position, return_index=True, return_inverse=True)
+        return np.asarray(first[which])
 
-    def sectors(self, at_each_site: int, wrap_around: bool, height: float, tx_power_dbm: float) -> Sectors:
-        shift = self.site_distance * (self.rings + 1 + self.rings * _SIXTH_TURN)
-        images = np.append(0j, shift * _SIXTH_TURN ** np.arange(6 * wrap_around))
-        bearings = np.tile(360 * np.arange(at_each_site) / at_each_site, len(self.sites))
-        height_, power, tilt = (np.full(len(bearings), each) for each in (height, tx_power_dbm, math.nan))
-        return Sectors(self.sites.repeat(at_each_site), bearings, height_, power, tilt, images)
+    def groups(self, indices: Iterable[int] | None = None) -> list[SectorGroup]:
+        """Return the sectors with these indices, or all of them, grouped by their array."""
+        members = defaultdict(list)
+        for index in range(len(self)) if indices is None else indices:
+            members[id(self.listed[index].array)].append(index)
+        return [SectorGroup(self.listed[each[0]].array, np.array(each)) for each in members.values()]
 
-    def points(self, rng: np.random.Generator, count: int) -> Complexes:
-        """Even over the sites' hexagons, each of which is three rhombuses."""
-        corner = self.site_distance / math.sqrt(3) * 1j * _SIXTH_TURN ** (2 * rng.integers(3, size=count))
-        return np.asarray(rng.choice(self.sites, count) + corner * (rng.random((count, 2)) @ [1, _SIXTH_TURN**2]))
+    def offsets(self, sector: int | Integers, users: Complexes) -> Complexes:
+        """Return the way to each of the `users` from the nearest image of a `sector`, or of one sector for each."""
+        offsets = users - (self.position[sector] + np.array(self.images)[:, None])
+        distances = np.abs(offsets)
+        nearest = (distances <= distances.min(axis=0) * (1 + 1e-12)).argmax(axis=0)  # the first of equals
+        return np.asarray(offsets[nearest, range(len(users))])

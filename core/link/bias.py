@@ -10,7 +10,7 @@ from core.link.equivalent import Iterate
 
 
 def next_order(point: Iterate, variance: float) -> tuple[float, float]:
-    """The bias of the mean in nats, and the size of the skewness."""
+    """Return the bias of the mean in nats, and the size of the skewness."""
     if variance < 1e-60:
         return 0.0, 0.0
     streams = point.streams

@@ -14,10 +14,10 @@ from core.power.spectra import Spectrum
 
 
 def kronecker_channels(bs_root: Complexes, ms_root: Complexes, realizations: int, seed: int) -> Iterator[Complexes]:
-    """Chunks of R_MS^½ X (R_BS^½)ᵀ. Without the transpose, as in the paper's eq. 40, R_BS would come out conjugated."""
+    """Yield chunks of R_MS^½ X (R_BS^½)ᵀ. The paper's eq. 40 lacks the transpose, which would conjugate R_BS."""
     rng = generator(seed)
-    for part in chunks(realizations, ENTRIES_AT_ONCE / (len(bs_root) * len(ms_root))):
-        yield ms_root @ complex_normal(rng, part.stop - part.start, len(ms_root), len(bs_root)) @ bs_root.T
+    for chunk in chunks(realizations, ENTRIES_AT_ONCE / (len(bs_root) * len(ms_root))):
+        yield ms_root @ complex_normal(rng, chunk.stop - chunk.start, len(ms_root), len(bs_root)) @ bs_root.T
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class ParametricEnd:
     scale: float = 1.0
 
     def responses(self, rng: np.random.Generator, realizations: int, paths: int) -> Complexes:
-        """The array's response to random paths, of shape (realizations, paths, ports)."""
+        """Return the array's response to random paths. Shape (realizations, paths, ports)."""
         zenith, azimuth, weight = self.spectrum.sample(rng, realizations * paths)
         responses = self.array.mapped(self.array.steering(zenith, azimuth)) * np.sqrt(self.scale * weight)[:, None]
         return np.asarray(responses.reshape(realizations, paths, -1))
@@ -38,11 +38,11 @@ class ParametricEnd:
 def parametric_channels(
     bs: ParametricEnd, ms: ParametricEnd, paths: int, realizations: int, seed: int
 ) -> Iterator[Complexes]:
-    """Chunks of the paper's eq. 8: plane waves with CN(0, 1 / paths) amplitudes and angles drawn from the spectra."""
+    """Yield chunks of the paper's eq. 8: plane waves with CN(0, 1 / paths) amplitudes and angles from the spectra."""
     rng = generator(seed)
     ports = sum(max(end.array.ports, end.array.unmapped().ports) for end in (bs, ms))
-    for part in chunks(realizations, ENTRIES_AT_ONCE / (paths * ports + bs.array.ports * ms.array.ports)):
-        count = part.stop - part.start
+    for chunk in chunks(realizations, ENTRIES_AT_ONCE / (paths * ports + bs.array.ports * ms.array.ports)):
+        count = chunk.stop - chunk.start
         channel = np.zeros((count, ms.array.ports, bs.array.ports), complex)
         for group in chunks(paths, ENTRIES_AT_ONCE / ports):
             size = group.stop - group.start

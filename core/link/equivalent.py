@@ -24,22 +24,22 @@ from core.numerics.arrays import EPSILON, TINY, Complexes, Floats
 
 _PLAIN_STEPS, _NEWTON_STEPS = 12, 200
 _LONGEST_STEP = 3.0
-"""In the logarithm of any δ."""
+"""A step changes the logarithm of any δ by at most this."""
 
 
 class Terms(NamedTuple):
-    """A, and the stacks of C_l and of D_l. No term is zero."""
+    """The mean A, and the stacks of the C_l and of the D_l. No term is zero."""
 
     mean: Complexes
     ms: Complexes
     bs: Complexes
 
     def precoded(self, precoder: Complexes) -> "Terms":
-        """Of H times a matrix of BS ports by streams."""
+        """Return the terms of H times a `precoder` of shape (BS ports, streams)."""
         return Terms(self.mean @ precoder, self.ms, precoder.conj().T @ self.bs @ precoder)
 
 
-def weighted(weights: Floats, stack: Complexes) -> Complexes:
+def _weighted(weights: Floats, stack: Complexes) -> Complexes:
     size = stack.shape[1]
     return np.asarray((weights @ stack.view(float).reshape(len(stack), 2 * size**2)).view(complex).reshape(size, size))
 
@@ -49,18 +49,18 @@ def _traces(stack: Complexes, hermitian: Complexes) -> Floats:
 
 
 def _pair_traces(left: Complexes, right: Complexes) -> Floats:
-    """Re tr(left_l right_k)."""
+    """Return Re tr(left_l right_k) for every pair."""
     adjoint = np.conjugate(right.transpose(0, 2, 1), order="C")
     size = 2 * left.shape[1] * left.shape[2]
     return np.asarray(left.view(float).reshape(len(left), size) @ adjoint.view(float).reshape(len(right), size).T)
 
 
 class _Side(NamedTuple):
-    """Of I + a sum: W with Wᴴ W its inverse, its ln det, and how far rounding can move that."""
+    """P or Q is kept as a W with Wᴴ W its inverse, as its ln det, and as how far rounding can move that."""
 
     whitener: Complexes
     log_det: float
-    doubt: float
+    rounding: float
 
     @classmethod
     def of(cls, load: Complexes) -> "_Side":
@@ -68,15 +68,17 @@ class _Side(NamedTuple):
             lower = np.linalg.cholesky(load + np.eye(len(load)))
         except np.linalg.LinAlgError:
             raise BeyondPrecision(TOO_HIGH) from None
-        whitener, pivots = np.linalg.inv(lower), np.abs(lower.diagonal()) ** 2
-        log_det, size = float(np.log(pivots).sum()), float(np.linalg.norm(load))
+        whitener = np.linalg.inv(lower)
+        log_det = float(np.log(np.abs(lower.diagonal()) ** 2).sum())
+        size = float(np.linalg.norm(load))
         if size < 1e-3:  # adding the identity has lost the digits of so small a load
             log_det = float(np.log1p(np.linalg.eigvalsh(load)).sum())
         return cls(whitener, log_det, 2 * EPSILON * size * float(np.linalg.norm(whitener.conj().T @ whitener)))
 
-    def resolvent(self, vectors: Complexes, strengths: Floats) -> Complexes:
-        """With the whitened mean's singular vectors and values at this end."""
-        half = self.whitener - (vectors * (1 - (1 + strengths**2) ** -0.5)) @ (vectors.conj().T @ self.whitener)
+    def resolvent(self, vectors: Complexes, singular_values: Floats) -> Complexes:
+        """Return T or T̃, from the singular vectors and values of the whitened mean at this end."""
+        shrinking = 1 - (1 + singular_values**2) ** -0.5
+        half = self.whitener - (vectors * shrinking) @ (vectors.conj().T @ self.whitener)
         return np.asarray(half.conj().T @ half)
 
 
@@ -89,8 +91,8 @@ class Iterate:
 
     @lazy
     def loads(self) -> tuple[Complexes, Complexes]:
-        """P - I and Q - I."""
-        return weighted(self.guess[1], self.terms.ms), weighted(self.guess[0], self.terms.bs)
+        """The loads are P - I and Q - I."""
+        return _weighted(self.guess[1], self.terms.ms), _weighted(self.guess[0], self.terms.bs)
 
     @lazy
     def sides(self) -> tuple[_Side, _Side]:
@@ -98,8 +100,9 @@ class Iterate:
 
     @lazy
     def _whitened_mean(self) -> tuple[Complexes, Floats, Complexes]:
-        """Its singular vectors at the MS, its singular values, and its vectors at the BS."""
-        mean, (ms, bs) = self.terms.mean, self.sides
+        """The whitened mean has singular vectors at the MS, singular values, and singular vectors at the BS."""
+        mean = self.terms.mean
+        ms, bs = self.sides
         if not mean.any():
             return mean[:, :0], np.zeros(0), mean.T[:, :0]
         left, values, right = np.linalg.svd(ms.whitener @ mean @ bs.whitener.conj().T, full_matrices=False)
@@ -108,12 +111,13 @@ class Iterate:
 
     @lazy
     def resolvents(self) -> tuple[Complexes, Complexes]:
-        """T and T̃."""
+        """The resolvents are T and T̃."""
         left, values, right = self._whitened_mean
         return self.sides[0].resolvent(left, values), self.sides[1].resolvent(right, values)
 
     @lazy
     def mapped(self) -> Floats:
+        """The right-hand sides tr(C_l T) and tr(D_l T̃), in the shape of the guess."""
         traces = [_traces(*pair) for pair in zip(self.terms[1:], self.resolvents, strict=True)]
         return np.maximum(traces, TINY)
 
@@ -123,7 +127,7 @@ class Iterate:
 
     @lazy
     def jacobian(self) -> Floats:
-        """Of ln `mapped` by ln `guess`, which at the fixed point has the eigenvalues of J."""
+        """The derivative of ln `mapped` by ln `guess`, which at the fixed point has the eigenvalues of J."""
         left, values, right = self._whitened_mean
         squares, through_mean = [], []
         for stack, resolvent, side, vectors in zip(
@@ -138,26 +142,26 @@ class Iterate:
         return np.asarray(jacobian / self.mapped.reshape(-1, 1) * self.guess.ravel())
 
     @property
-    def doubt(self) -> float:
+    def rounding(self) -> float:
         """How far rounding can move the mean, and about how far each δ in proportion."""
-        return self.sides[0].doubt + self.sides[1].doubt
+        return self.sides[0].rounding + self.sides[1].rounding
 
     @property
     def streams(self) -> float:
-        """tr(I - T), without its cancellation: how many streams are above the noise."""
+        """The number of streams above the noise is tr(I - T), which is found without its cancellation."""
         left, values, _ = self._whitened_mean
-        direct = np.linalg.norm(left.conj().T @ self.sides[0].whitener, axis=1) ** 2 @ (values**2 / (1 + values**2))
+        of_mean = np.linalg.norm(left.conj().T @ self.sides[0].whitener, axis=1) ** 2 @ (values**2 / (1 + values**2))
         whitener = self.sides[0].whitener
-        return float(direct + (whitener @ self.loads[0] @ whitener.conj().T).trace().real)
+        return float(of_mean + (whitener @ self.loads[0] @ whitener.conj().T).trace().real)
 
     @property
     def mean(self) -> float:
-        direct = float(np.log1p(self._whitened_mean[1] ** 2).sum())
-        return direct + self.sides[0].log_det + self.sides[1].log_det - float(self.guess[0] @ self.guess[1])
+        of_mean = float(np.log1p(self._whitened_mean[1] ** 2).sum())
+        return of_mean + self.sides[0].log_det + self.sides[1].log_det - float(self.guess[0] @ self.guess[1])
 
 
-def _coasted(point: Iterate, inverse: Floats) -> Iterate:
-    """More steps with the same inverse of I - J, which is the costly part, while each gains a digit."""
+def _chord_steps(point: Iterate, inverse: Floats) -> Iterate:
+    """Take more steps with the same inverse of I - J, which is the costly part, while each gains a digit."""
     while 1e-10 < np.abs(step := inverse @ point.residual).max() < 0.1:
         moved = Iterate(point.terms, point.guess * np.exp(step.reshape(2, -1)))
         if np.linalg.norm(moved.residual) > np.linalg.norm(point.residual) / 10:
@@ -167,7 +171,7 @@ def _coasted(point: Iterate, inverse: Floats) -> Iterate:
 
 
 def _newton_step(point: Iterate) -> Iterate | None:
-    """On the logarithms, shortened until the residual falls. None if rounding hides any further gain."""
+    """Return a step on the logarithms, shortened until the residual drops, or None if rounding hides any gain."""
     try:
         inverse = np.linalg.inv(np.eye(len(point.residual)) - point.jacobian)
     except np.linalg.LinAlgError:
@@ -178,12 +182,12 @@ def _newton_step(point: Iterate) -> Iterate | None:
     for halvings in range(8):
         moved = Iterate(point.terms, point.guess * np.exp(step * min(1, _LONGEST_STEP / longest) / 2**halvings))
         if np.linalg.norm(moved.residual) < np.linalg.norm(point.residual):
-            return _coasted(moved, inverse)
+            return _chord_steps(moved, inverse)
     return None
 
 
 def fixed_point(terms: Terms, start: Floats | None = None) -> Iterate:
-    """A few plain steps, which are cheap, and then Newton's method."""
+    """Solve the equations by a few plain steps, which are cheap, and then by Newton's method."""
     if start is None:
         start = np.maximum([stack.trace(axis1=1, axis2=2).real for stack in terms[1:]], TINY)
         start /= np.sqrt(1 + start[0] @ start[1] / terms.mean.size)
@@ -198,7 +202,7 @@ def fixed_point(terms: Terms, start: Floats | None = None) -> Iterate:
         checkpoint()
         if (moved := _newton_step(point)) is point:
             return point
-        if moved is None and np.abs(point.residual).max() < 1e-12 + 100 * point.doubt:
+        if moved is None and np.abs(point.residual).max() < 1e-12 + 100 * point.rounding:
             return point
         point = Iterate(terms, np.sqrt(point.mapped) * np.sqrt(point.guess)) if moved is None else moved
     if len(terms.ms):

@@ -11,11 +11,11 @@ from core.chunks import chunks
 from core.warnings import ResultWarning
 
 _FACING_AWAY = 10 ** (-20 / 10) * (1 + 1e-5)
-"""20 dB below the peak. The margin counts in a pattern that is capped at exactly that, whatever the rounding."""
+"""An end faces away at 20 dB below its peak. The margin includes a pattern that is capped at exactly that."""
 
 _SUBARRAY_ZENITHS = np.linspace(0, math.pi, 721)
 _SAMPLES_PER_ORDER, _LEAST_STEPS = 2, 18
-"""Of the grid on which a field's peak is looked for. Its lobes are then met within a fraction of a dB."""
+"""A field's peak is looked for on a grid this fine, which meets its lobes within a fraction of a dB."""
 
 
 def _pattern_peak(pattern: Pattern) -> float:
@@ -27,15 +27,18 @@ def _pattern_peak(pattern: Pattern) -> float:
 
 
 def _fields_peak(fields: PortFields) -> float:
-    """Of the mean power of the ports."""
-    down, around = (max(_LEAST_STEPS, _SAMPLES_PER_ORDER * order) for order in fields.orders)
-    grid = np.linspace(0, math.pi, down + 1), np.arange(2 * around) * math.pi / around
+    """Return the peak of the ports' mean power."""
+    zenith_steps, azimuth_steps = (max(_LEAST_STEPS, _SAMPLES_PER_ORDER * order) for order in fields.orders)
+    grid = np.linspace(0, math.pi, zenith_steps + 1), np.arange(2 * azimuth_steps) * math.pi / azimuth_steps
     ports = (PortFields(fields.series[port]).on_grid(*grid) for port in chunks(len(fields), 1))
     return float(np.max(sum((np.abs(port) ** 2).sum(axis=(0, 1)) for port in ports))) / len(fields)
 
 
 def facing_warnings(end: str, array: AntennaArray, received: float, arriving: float) -> tuple[ResultWarning, ...]:
-    """`received` is a port's mean power in both polarisations, and `arriving` what an isotropic port would get."""
+    """Return the warning that an `end` faces away, or nothing.
+
+    `received` is a port's mean power in both polarisations, and `arriving` is what an isotropic port would get.
+    """
     if array.fields is None and not array.pattern.all_cuts:  # isotropic
         return ()
     peak = _pattern_peak(array.pattern) if array.fields is None else _fields_peak(array.fields)

@@ -9,34 +9,33 @@ A line of sight of power P is the mean, A[u, s] = √P (F^θ_u F^θ_s - F^φ_u F
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from core.correlation.components import ComponentMatrices, FieldComponents
 from core.link.facing import facing_warnings
-from core.link.statistics import LinkStatistics
+from core.link.statistics import NO_POWER, LinkStatistics
 from core.link.summed import SummedLink
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import Complexes, Floats, diagonal_means
 from core.power.distance import Distance, curvature_between
 from core.tables import TableCache
 from core.warnings import ResultWarning
-from core.work import Work
 
 _NEGLIGIBLE = 1e-30
-"""Of a cluster's power. Rounding leaves this much in a component that a slant of 90° does not have."""
+"""A term below this share of its cluster's power is left out. Rounding leaves so much at a slant of 90°."""
 
 
 class LineOfSight(NamedTuple):
-    """Its share of the link's power, and its zenith and azimuth at each end."""
+    """The LOS component has a share of the link's power, and a zenith and an azimuth in radians at each end."""
 
     power: float
     departure: tuple[float, float]
     arrival: tuple[float, float]
     distance: Distance | None = None
-    """Between the centres of the arrays, if the wave is to be curved."""
+    """If the wave is curved, this is the distance between the centres of the arrays."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +51,7 @@ class JointLink(SummedLink):
     cross_polar: float
     line_of_sight: LineOfSight | None = None
     normalized: tuple[bool, bool] = (False, False)
-    """At the BS and at the MS. If either is, an entry's mean power is that of the other end alone, or 1."""
+    """Whether the BS and the MS are normalised. An entry's mean power is then that of the other end alone, or 1."""
     name: str = "link"
 
     @property
@@ -67,18 +66,13 @@ class JointLink(SummedLink):
     def most_terms(self) -> int:
         return len(self.powers) * (1 + self.ms.array.polarized)
 
-    def statistics_work(self) -> Work:
-        return self.bs.work() + self.ms.work() + super().statistics_work() + self._mean_work()
-
-    def _mean_work(self) -> Work:
-        pairs = self.bs.array.unmapped().ports * self.ms.array.unmapped().ports * (self.line_of_sight is not None)
-        return Work(functions=4 * pairs, peak_memory=16 * pairs)
-
     def _mean(self) -> Complexes:
         if self.line_of_sight is None:
             return np.zeros((self.ms_ports, self.bs_ports), complex)
-        (power, departure, arrival, distance), at_bs, at_ms = self.line_of_sight, self.bs.array, self.ms.array
-        bs, ms = at_bs.unmapped().port_fields(*departure), at_ms.unmapped().port_fields(*arrival)
+        power, departure, arrival, distance = self.line_of_sight
+        at_bs, at_ms = self.bs.array, self.ms.array
+        bs = at_bs.unmapped().port_fields(*departure)
+        ms = at_ms.unmapped().port_fields(*arrival)
         mean = math.sqrt(power) * (np.outer(ms[0], bs[0]) - np.outer(ms[1], bs[1]))
         if distance is not None:
             direction = unit_vectors(*map(np.array, departure))
@@ -86,35 +80,42 @@ class JointLink(SummedLink):
         return np.ascontiguousarray(at_ms.mapped(at_bs.mapped(mean).T).T)
 
     def _facing_warnings(self, at_bs: ComponentMatrices, at_ms: ComponentMatrices) -> tuple[ResultWarning, ...]:
-        """From the matrices of the elements: a beam may look away on purpose."""
+        """Return the warnings that an end faces away. Its elements count, since a beam may look away on purpose."""
         warnings: tuple[ResultWarning, ...] = ()
-        for name, end, found in (("BS", self.bs, at_bs), ("MS", self.ms, at_ms)):
+        for name, end, matrices in (("BS", self.bs, at_bs), ("MS", self.ms, at_ms)):
             array = end.array.unmapped()
-            received = float(np.dot(self.powers, found.values.trace(axis1=2, axis2=3).real.sum(axis=1)))
+            received = float(np.dot(self.powers, matrices.values.trace(axis1=2, axis2=3).real.sum(axis=1)))
             arriving = float(np.dot(self.powers, [spectrum.power for spectrum in end.spectra]))
             if (line := self.line_of_sight) is not None:
                 fields = array.port_fields(*(line.departure if name == "BS" else line.arrival))
-                received, arriving = received + line.power * float(np.sum(np.abs(fields) ** 2)), arriving + line.power
+                received += line.power * float(np.sum(np.abs(fields) ** 2))
+                arriving += line.power
             warnings += facing_warnings(name, array, received / array.ports, arriving)
         return warnings
 
-    def statistics(self, tables: TableCache) -> LinkStatistics:
-        of_elements = self.bs.of_elements(tables), self.ms.of_elements(tables)
-        at_bs, at_ms, cross = self.bs.of_ports(of_elements[0]), self.ms.of_ports(of_elements[1]), self.cross_polar
-        bs = (at_bs.values + cross * at_bs.values[:, ::-1]).reshape(-1, self.bs_ports, self.bs_ports)
+    def _terms(self, at_bs: ComponentMatrices, at_ms: ComponentMatrices) -> LinkStatistics:
+        """Return the mean and the two terms of each cluster, without the terms that have no power."""
+        bs = (at_bs.values + self.cross_polar * at_bs.values[:, ::-1]).reshape(-1, self.bs_ports, self.bs_ports)
         powers = np.repeat(self.powers, 2)
         ms = at_ms.values.reshape(-1, self.ms_ports, self.ms_ports) * powers[:, None, None]
         bs_peaks, ms_peaks = (each.diagonal(axis1=1, axis2=2).real.max(axis=1) for each in (bs, ms))
-        error = (powers * at_ms.errors.repeat(2)) @ bs_peaks + (1 + cross) * at_bs.errors.repeat(2) @ ms_peaks
-        strengths = (bs_peaks * ms_peaks).reshape(-1, 2)
-        kept = np.flatnonzero(strengths > _NEGLIGIBLE * strengths.sum(axis=1, keepdims=True) + 1e-280)
-        mean, warnings = self._mean(), at_bs.warnings + at_ms.warnings + self._facing_warnings(*of_elements)
-        if not (len(kept) or mean.any()):
+        error = (powers * at_ms.errors.repeat(2)) @ bs_peaks
+        error += (1 + self.cross_polar) * at_bs.errors.repeat(2) @ ms_peaks
+        peaks = (bs_peaks * ms_peaks).reshape(-1, 2)
+        kept = np.flatnonzero(peaks > _NEGLIGIBLE * peaks.sum(axis=1, keepdims=True) + NO_POWER)
+        return LinkStatistics(self._mean(), ms[kept], bs[kept], float(error), at_bs.warnings + at_ms.warnings, kept)
+
+    def statistics(self, tables: TableCache) -> LinkStatistics:
+        of_elements = self.bs.of_elements(tables), self.ms.of_elements(tables)
+        of_ports = self.bs.of_ports(of_elements[0]), self.ms.of_ports(of_elements[1])
+        link = self._terms(*of_ports)
+        warnings = link.warnings + self._facing_warnings(*of_elements)
+        if not (len(link.ms) or link.mean.any()):
             message = f"no measurable power of {self.name} passes both patterns, so its paths give an H of zero"
             warnings += (ResultWarning("no_power", message),)
-        link = LinkStatistics(mean, ms[kept], bs[kept], float(error), warnings, kept)
+        link = replace(link, warnings=warnings)
         if not any(self.normalized):
             return link
-        unscaled = (each for each, scaled in zip((at_bs, at_ms), self.normalized, strict=True) if not scaled)
-        wanted = math.prod(float(diagonal_means(each.values[0]) @ [1, cross]) for each in unscaled)
-        return link.normalized(wanted, self.name)
+        unscaled = (end for end, scaled in zip(of_ports, self.normalized, strict=True) if not scaled)
+        entry_power = math.prod(float(diagonal_means(end.values[0]) @ [1, self.cross_polar]) for end in unscaled)
+        return link.normalized(entry_power, self.name)

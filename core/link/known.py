@@ -5,22 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.link.model import Link
-from core.link.statistics import LinkStatistics
+from core.link.statistics import NO_POWER, LinkStatistics
 from core.link.summed import SummedLink
 from core.numerics.arrays import Complexes, diagonal_means
 from core.tables import TableCache
-from core.work import Work
-
-_NO_POWER = 1e-280
-"""A term below this is left out: the deterministic equivalent takes the logarithm of each."""
 
 
 @dataclass(frozen=True, eq=False)
 class KnownMeanLink(SummedLink):
     fading: Link
-    """Its own mean is zero."""
+    """This link gives W, and its own mean is zero."""
     mean: Complexes
-    """A, of MS ports by BS ports."""
+    """The mean A has the shape (MS ports, BS ports)."""
 
     @property
     def bs_ports(self) -> int:
@@ -34,11 +30,8 @@ class KnownMeanLink(SummedLink):
     def most_terms(self) -> int:
         return self.fading.most_terms
 
-    def statistics_work(self) -> Work:
-        return self.fading.statistics_work() + super().statistics_work()
-
     def statistics(self, tables: TableCache) -> LinkStatistics:
-        found = self.fading.statistics(tables)
-        kept = diagonal_means(found.ms) * diagonal_means(found.bs) > _NO_POWER
-        ms, bs = np.ascontiguousarray(found.ms[kept]), np.ascontiguousarray(found.bs[kept])
-        return LinkStatistics(self.mean, ms, bs, found.error, found.warnings)
+        fading = self.fading.statistics(tables)
+        has_power = diagonal_means(fading.ms) * diagonal_means(fading.bs) > NO_POWER
+        ms, bs = (np.ascontiguousarray(terms[has_power]) for terms in (fading.ms, fading.bs))
+        return LinkStatistics(self.mean, ms, bs, fading.error, fading.warnings)

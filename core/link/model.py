@@ -1,4 +1,4 @@
-"""What every kind of link offers. H has MS ports as rows and BS ports as columns."""
+"""The interfaces of a link and of its channel. H has the MS's ports as rows and the BS's ports as columns."""
 
 from collections.abc import Iterator
 from typing import Protocol
@@ -9,27 +9,26 @@ from core.numerics.arrays import Complexes
 from core.numerics.sampling import FixedDraws
 from core.tables import TableCache
 from core.warnings import ResultWarning
-from core.work import Work
 
 
 class Channel(Protocol):
-    """A link whose matrices have been computed."""
+    """A channel is a link whose matrices have been computed."""
 
     @property
     def warnings(self) -> tuple[ResultWarning, ...]: ...
 
     def information(self, snr: float, waterfilling: bool) -> Information:
-        """The deterministic equivalent at a linear SNR."""
+        """Return the deterministic equivalent at a linear `snr`, with equal power or with `waterfilling`."""
 
     def precoder(self, information: Information) -> Complexes:
-        """P of shape (BS ports, streams), with which H P carries the water-filled power of `information`."""
+        """Return P of shape (BS ports, streams), with which H P carries the water-filled power of `information`."""
 
-    def draws(self, simulation: FixedDraws) -> Iterator[Complexes]:
-        """Chunks of random H, each of shape (realizations, MS ports, BS ports)."""
+    def draws(self, draws: FixedDraws) -> Iterator[Complexes]:
+        """Yield chunks of random H, each of shape (realizations, MS ports, BS ports)."""
 
 
 class Link(Protocol):
-    """A link as it was described, before any work."""
+    """A link is the description of a channel, before any work."""
 
     @property
     def bs_ports(self) -> int: ...
@@ -38,16 +37,11 @@ class Link(Protocol):
     def ms_ports(self) -> int: ...
 
     @property
-    def most_terms(self) -> int: ...
+    def most_terms(self) -> int:
+        """The covariance is a sum of at most so many Kronecker products."""
 
-    def statistics_work(self) -> Work: ...
+    def statistics(self, tables: TableCache) -> LinkStatistics:
+        """Return the mean and the covariance. `tables` is the cache of the antennas."""
 
-    def statistics(self, tables: TableCache) -> LinkStatistics: ...
-
-    def work(self, realizations: int) -> Work:
-        """Of `channel`, and of that many draws."""
-
-    def information_work(self, waterfilling: bool) -> Work:
-        """Of the equivalent at one SNR."""
-
-    def channel(self, tables: TableCache, with_draws: bool) -> Channel: ...
+    def channel(self, tables: TableCache, with_draws: bool) -> Channel:
+        """Return the channel. Only `with_draws` can it give draws and precoders, which need eigenvectors."""

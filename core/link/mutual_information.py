@@ -18,7 +18,7 @@ from core.numerics.arrays import EPSILON, Complexes, Floats
 from core.numerics.eigen import Eigen
 
 TOLERANCE = 1e-5
-"""The share of the mean that eigenvalues lost to rounding may be worth before the answer is refused."""
+"""The answer is refused if eigenvalues lost to rounding may be worth more than this share of the mean."""
 
 TOO_HIGH = (
     "at this SNR the mutual information depends on digits of R that double precision does not hold; send a lower SNR"
@@ -27,25 +27,25 @@ TOO_HIGH = (
 
 @dataclass(frozen=True)
 class Information:
-    """Mean and standard deviation in nats, and the fixed point."""
+    """The mean and the standard deviation of the mutual information in nats, and the fixed point (κ, κ̄)."""
 
     mean: float
     deviation: float
     kappa: float
     kappa_bar: float
     allocation: Floats | Complexes
-    """What the channel needs to form its precoder."""
+    """The channel forms its precoder from this: the power of each eigenvector, or the precoder itself."""
     mean_bias: float = 0.0
-    """About how far the mean is from the truth."""
+    """The mean is likely to be this far from the truth."""
     skewness: float = 0.0
-    """Of the true distribution, roughly. The Gaussian limit has none."""
+    """The true distribution has about this skewness. The Gaussian limit has none."""
 
     def outage(self, probabilities: Sequence[float]) -> Floats:
-        """The rate that the channel fails to carry with each probability, in the Gaussian limit."""
+        """Return the rate that the channel fails to carry with each of the `probabilities`, in the Gaussian limit."""
         return np.maximum(0.0, self.mean + self.deviation * ndtri(probabilities))
 
     def outage_bias(self, probabilities: Sequence[float]) -> Floats:
-        """About how far each outage rate is from the truth: the first term of the Cornish-Fisher expansion."""
+        """Return about how far each outage rate is off, by the first term of the Cornish-Fisher expansion."""
         shift = self.deviation * self.skewness * (ndtri(probabilities) ** 2 - 1) / 6
         return np.asarray(np.hypot(shift, self.mean_bias))
 
@@ -55,26 +55,23 @@ def _trace(values: Floats, load: float, ports: int) -> float:
 
 
 def _slack(b: Floats, m: Floats) -> tuple[float, float]:
-    """t²γγ̄ and 1 minus it, each free of cancellation, from the loaded eigenvalues tκb and tκ̄m."""
+    """Return t²γγ̄ and 1 minus it, each free of cancellation, from the loaded eigenvalues tκb and tκ̄m."""
     x, y = b / (1 + b), m / (1 + m)
     if not (x.sum() and y.sum()):
         return 0.0, 1.0
-    x, y, x_left, y_left = (
-        x @ (x / x.sum()),
-        y @ (y / y.sum()),
-        x / x.sum() @ (1 / (1 + b)),
-        y / y.sum() @ (1 / (1 + m)),
-    )
-    return float(x * y), float(x_left + y_left - x_left * y_left)
+    product = x @ (x / x.sum()) * (y @ (y / y.sum()))
+    x_left = x / x.sum() @ (1 / (1 + b))
+    y_left = y / y.sum() @ (1 / (1 + m))
+    return float(product), float(x_left + y_left - x_left * y_left)
 
 
 def _bracket(b: Floats, m: Floats, t: float, n: int) -> tuple[float, float]:
-    """Logarithms between which κ lies, under any allocation of power."""
+    """Return two logarithms between which that of κ lies, under any allocation of power."""
     return math.log(_trace(m, t * float(b[0]), n)) - 0.1, math.log(float(m.sum()) / n) + 0.1
 
 
 def _fixed_point(b: Floats, m: Floats, t: float, n: int) -> float:
-    """κ, by Newton's method on its logarithm, kept inside a shrinking bracket."""
+    """Return κ, by Newton's method on its logarithm, kept inside a shrinking bracket."""
     low, high = _bracket(b, m, t, n)
     guess = (low + high) / 2
     for _ in range(200):
@@ -90,7 +87,7 @@ def _fixed_point(b: Floats, m: Floats, t: float, n: int) -> float:
 
 
 def water_fill(gains: Floats, total: float) -> Floats:
-    """Powers (μ - 1 / gain)⁺ that sum to `total`, for falling gains."""
+    """Return the powers (μ - 1 / gain)⁺ that sum to `total`, for `gains` in descending order."""
     floors = (gains[0] / gains - 1) / gains[0]
     levels = (total + np.cumsum(floors)) / np.arange(1, len(gains) + 1)
     return np.asarray(np.maximum(levels[np.flatnonzero(levels > floors)[-1]] - floors, 0))
@@ -107,8 +104,8 @@ def _best_allocation(b: Floats, m: Floats, t: float, n: int) -> Floats:
     return allocation(brentq(residual, *_bracket(b, m, t, n), xtol=1e-13, maxiter=500))
 
 
-def _hidden(end: Eigen, load: float) -> float:
-    """What the rounding of an end's eigenvalues could add to the mean."""
+def _rounding_effect(end: Eigen, load: float) -> float:
+    """Return what the rounding of an end's eigenvalues could add to the mean."""
     if end.exact_rank:
         return load * EPSILON * float(end.values.sum()) / end.ports
     smallest = float(end.values[-1]) if len(end.values) == end.ports else 0.0
@@ -116,7 +113,7 @@ def _hidden(end: Eigen, load: float) -> float:
 
 
 def _next_order(b: Floats, m: Floats, slack: float, variance: float) -> tuple[float, float]:
-    """The first terms that the limit leaves out, from the loaded eigenvalues: of the mean, and the skewness.
+    """Return the bias of the mean and the skewness, the first terms that the limit leaves out.
 
     They come from the cubic and quartic terms of the expansion about the fixed point, as in Moustakas, Simon and
     Sengupta. Sums of powers of x = b / (1 + b) and y = m / (1 + m) are taken over Σ x = Σ y.
@@ -126,7 +123,8 @@ def _next_order(b: Floats, m: Floats, slack: float, variance: float) -> tuple[fl
         return 0.0, 0.0
     (x2, x3, x4), (y2, y3, y4) = ([float(each**power @ (each / each.sum())) for power in (1, 2, 3)] for each in (x, y))
     quartic = (x4 * y2**2 + y4 * x2**2) / slack**2
-    cubic, mixed = (x3**2 * y2**3 + y3**2 * x2**3) / slack**3, x3 * y3 / slack**3
+    cubic = (x3**2 * y2**3 + y3**2 * x2**3) / slack**3
+    mixed = x3 * y3 / slack**3
     streams = float(x.sum())
     mean = -(quartic / 4 + cubic / 6 - mixed / 3) / streams
     third_cumulant = -(3 * quartic + 4 * cubic - mixed * (6 * x2 * y2 + 2)) / streams
@@ -134,14 +132,15 @@ def _next_order(b: Floats, m: Floats, slack: float, variance: float) -> tuple[fl
 
 
 def mutual_information(bs: Eigen, ms: Eigen, snr: float, waterfilling: bool = False) -> Information:
-    """The large-system mean and spread of ln det(I + snr H Hᴴ / n), at equal power or water-filled."""
+    """Return the large-system mean and deviation of ln det(I + snr H Hᴴ / n), from the eigenvalues of both ends."""
     n = bs.ports
     allocation: Floats = np.ones(len(bs.values))
     if not (len(bs.values) and len(ms.values)):
         return Information(0.0, 0.0, float(ms.values.sum()) / n, float(bs.values.sum()) / n, allocation)
-    # Only the product of the SNR and the two scales matters, which keeps faint and strong inputs in range.
+    # Only the product of the SNR and the two scales matters, which keeps weak and strong inputs in range.
     b_scale, m_scale = float(bs.values[0]), float(ms.values[0])
-    b, m, t = bs.values / b_scale, ms.values / m_scale, snr * b_scale * m_scale
+    b, m = bs.values / b_scale, ms.values / m_scale
+    t = snr * b_scale * m_scale
     if waterfilling:
         allocation = _best_allocation(b, m, max(t, 1e-200), n)
         b = allocation * b
@@ -151,8 +150,8 @@ def mutual_information(bs: Eigen, ms: Eigen, snr: float, waterfilling: bool = Fa
     mean = float(np.log1p(loaded_b).sum() + np.log1p(loaded_m).sum()) - n * t * kappa * kappa_bar
     product, slack = _slack(loaded_b, loaded_m)
     kappa, kappa_bar = kappa * m_scale, kappa_bar * b_scale
-    hidden = _hidden(ms, snr * kappa_bar) + (_hidden(bs, snr * kappa) if allocation.all() else 0.0)
-    if slack < 1e-8 or hidden > TOLERANCE * mean:
+    rounding = _rounding_effect(ms, snr * kappa_bar) + (_rounding_effect(bs, snr * kappa) if allocation.all() else 0.0)
+    if slack < 1e-8 or rounding > TOLERANCE * mean:
         raise BeyondPrecision(TOO_HIGH)
     variance = -math.log1p(-product) if product < 0.5 else -math.log(slack)
     return Information(

@@ -10,23 +10,23 @@ from core.numerics.arrays import Complexes
 from core.tables import TableCache
 
 _CO_POLARIZED = {"low": (0.0, 0.0), "medium": (0.3, 0.9), "medium_a": (0.3, 0.3874), "high": (0.9, 0.9)}
-"""α and β: the correlation between the outermost elements of the BS, and of the MS."""
+"""Each level has α and β, the correlations between the outermost elements of the BS and of the MS."""
 
 _CROSS_POLARIZED = {"medium": (0.3, 0.6, 0.2), "high": (0.9, 0.9, 0.3)}
-"""α, β, and the correlation γ between the BS's slants."""
+"""Each level has α, β, and the correlation γ between the BS's slants."""
 
 
 def _end(elements: int, outermost: float) -> Complexes:
-    """R[s, t] = x^(((s - t) / (n - 1))²)."""
-    places = np.linspace(0, 1, elements)
-    return np.array(outermost ** np.subtract.outer(places, places) ** 2, complex)
+    """Return R[s, t] = x^(((s - t) / (n - 1))²) for n `elements` and the correlation x between the `outermost`."""
+    positions = np.linspace(0, 1, elements)
+    return np.array(outermost ** np.subtract.outer(positions, positions) ** 2, complex)
 
 
 @dataclass(frozen=True)
 class PresetLink(SummedLink):
     level: str
     ports: tuple[int, int]
-    """Of the BS and of the MS."""
+    """These are the ports of the BS and of the MS."""
     cross_polarized: bool
 
     @property
@@ -42,7 +42,7 @@ class PresetLink(SummedLink):
         return 1 + self.cross_polarized
 
     def statistics(self, tables: TableCache) -> LinkStatistics:
-        """Cross-polarised, there is a term for each slant of the MS."""
+        """Return one term or, if cross-polarised, a term for each slant of the MS."""
         if not self.cross_polarized:
             alpha, beta = _CO_POLARIZED[self.level]
             return LinkStatistics.fading(_end(self.ms_ports, beta)[None], _end(self.bs_ports, alpha)[None])

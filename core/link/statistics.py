@@ -10,24 +10,27 @@ from core.errors import InputError
 from core.numerics.arrays import Complexes, Integers, diagonal_means
 from core.warnings import ResultWarning
 
+NO_POWER = 1e-280
+"""A power below this counts as none, since underflow takes its digits."""
+
 
 @dataclass(frozen=True, eq=False)
 class LinkStatistics:
     mean: Complexes
-    """A, of MS ports by BS ports."""
+    """The mean A has the shape (MS ports, BS ports)."""
     ms: Complexes
-    """Each M_l, of shape (terms, MS ports, MS ports). A cluster's power and any scaling of the link are in these."""
+    """The M_l have the shape (terms, MS ports, MS ports). They hold a cluster's power and any scaling of the link."""
     bs: Complexes
-    """Each B_l, of shape (terms, BS ports, BS ports)."""
+    """The B_l have the shape (terms, BS ports, BS ports)."""
     error: float = 0.0
-    """A bound on the error of any entry of the covariance."""
+    """This bounds the error of any entry of the covariance."""
     warnings: tuple[ResultWarning, ...] = ()
-    places: Integers | None = None
-    """(terms,): twice the term's cluster, plus 1 if it is of the MS's field along φ̂. None if they count from 0."""
+    term_indices: Integers | None = None
+    """A term's index is twice its cluster, plus 1 for the MS's field along φ̂. With None the terms count from 0."""
 
     @classmethod
     def fading(cls, ms: Complexes, bs: Complexes, error: float = 0.0, warnings: tuple[ResultWarning, ...] = ()) -> Self:
-        """With a mean of zero."""
+        """Return the link with these terms and a mean of zero."""
         return cls(np.zeros((ms.shape[1], bs.shape[1]), complex), ms, bs, error, warnings)
 
     @property
@@ -36,19 +39,20 @@ class LinkStatistics:
         return float(diagonal_means(self.ms) @ diagonal_means(self.bs) + np.mean(np.abs(self.mean) ** 2))
 
     def clusters_and_components(self) -> tuple[Integers, Integers]:
-        """Of each term. A component is 0 for θ̂ and 1 for φ̂."""
-        return np.divmod(np.arange(len(self.ms)) if self.places is None else self.places, 2)
+        """Return each term's cluster and its component, which is 0 for θ̂ and 1 for φ̂."""
+        return np.divmod(np.arange(len(self.ms)) if self.term_indices is None else self.term_indices, 2)
 
     def covariance(self) -> Complexes:
-        """Σ B_l ⊗ M_l: that of W stacked column by column."""
+        """Return Σ B_l ⊗ M_l, the covariance of W stacked column by column."""
         return np.tensordot(self.bs, self.ms, axes=(0, 0)).transpose(0, 2, 1, 3).reshape(self.mean.size, -1)
 
-    def normalized(self, entry_power: float, subject: str) -> Self:
+    def normalized(self, entry_power: float, field: str) -> Self:
+        """Return the link scaled to this `entry_power`. A link without power is refused at the `field`."""
         if not self.entry_power > max(2 * self.error, 1e-250):
             raise InputError(
                 "no measurable power passes both patterns, so the link cannot be normalised; "
                 "turn the arrays towards the clusters, or leave out normalize",
-                subject,
+                field,
             )
         scale = entry_power / self.entry_power
         return replace(self, mean=math.sqrt(scale) * self.mean, ms=scale * self.ms, error=2 * scale * self.error)

@@ -16,50 +16,30 @@ from core.link.model import Channel
 from core.link.mutual_information import TOLERANCE, TOO_HIGH, Information, water_fill
 from core.link.statistics import LinkStatistics
 from core.numerics.arrays import Complexes
-from core.numerics.eigen import decompose, eigen_work
+from core.numerics.eigen import decompose
 from core.numerics.sampling import ENTRIES_AT_ONCE, FixedDraws, complex_normal, generator
 from core.warnings import ResultWarning
-from core.work import Work
 
 _FILLING_STEPS = 300
+"""Water-filling is repeated at most so many times."""
 
 
-def _covariance_is_small(terms: int, bs_ports: int, ms_ports: int) -> bool:
-    """Whether it takes no more memory than the terms. Draws from its root are then the quicker too."""
+def covariance_is_small(terms: int, bs_ports: int, ms_ports: int) -> bool:
+    """Return whether the whole covariance takes no more memory than the terms. Its root then also draws quicker."""
     return (bs_ports * ms_ports) ** 2 <= terms * (bs_ports**2 + ms_ports**2)
 
 
-def draws_work(terms: int, bs_ports: int, ms_ports: int, realizations: int) -> Work:
-    entries = bs_ports * ms_ports
-    if not realizations:
-        return Work()
-    if _covariance_is_small(terms, bs_ports, ms_ports):
-        setup, draw = eigen_work(entries, True), Work(functions=4 * entries, flops=8 * entries**2)
-    else:
-        setup = (eigen_work(bs_ports, True) + eigen_work(ms_ports, True)).repeated(terms)
-        draw = Work(steps=0.1, functions=4 * entries, flops=8 * entries * (bs_ports + ms_ports)).repeated(terms)
-    return setup + draw.repeated(realizations) + Work(peak_memory=12 * entries + 2.5e6)
-
-
-def equivalent_work(terms: int, bs_ports: int, ms_ports: int, waterfilling: bool) -> Work:
-    """At one SNR."""
-    squares, cubes = bs_ports**2 + ms_ports**2, bs_ports**3 + ms_ports**3
-    newton = Work(entries=10 * terms * squares, flops=terms * (8 * cubes + 4 * terms * squares))
-    work = (newton + Work(steps=100, solver_flops=40 * cubes + 30 * terms**3)).repeated(60 if waterfilling else 5)
-    return work._replace(peak_memory=waterfilling * 2 * bs_ports**2)
-
-
 def _filled(point: Iterate, terms: Terms, power: float) -> tuple[Complexes, Complexes]:
-    """The gains Σ δ_l D_l + Aᴴ P⁻¹ A that the transmitter sees at this point, and the covariance filled on them."""
-    direct = point.sides[0].whitener @ terms.mean
-    gains = Iterate(terms, point.guess).loads[1] + direct.conj().T @ direct
+    """Return the gains Σ δ_l D_l + Aᴴ P⁻¹ A that the transmitter sees, and the covariance water-filled on them."""
+    whitened = point.sides[0].whitener @ terms.mean
+    gains = Iterate(terms, point.guess).loads[1] + whitened.conj().T @ whitened
     values, vectors = np.linalg.eigh(gains)
     usable = np.flatnonzero(values > 1e-15 * values[-1])[::-1]
     return gains, (vectors[:, usable] * water_fill(values[usable], power)) @ vectors[:, usable].conj().T
 
 
 def _best_precoder(terms: Terms, point: Iterate) -> tuple[Iterate, Complexes]:
-    """Water-filling, repeated. The mean is concave in the covariance, so a step that gains too little is shortened."""
+    """Return the best precoder by repeated water-filling. The mean is concave, so a poor step is shortened."""
     ports = terms.mean.shape[1]
     covariance = precoder = np.eye(ports, dtype=complex)
     for _ in range(_FILLING_STEPS):
@@ -69,7 +49,7 @@ def _best_precoder(terms: Terms, point: Iterate) -> tuple[Iterate, Complexes]:
         except np.linalg.LinAlgError:
             raise BeyondPrecision(TOO_HIGH) from None
         slope = float((gradient @ (target - covariance)).trace().real)
-        if slope <= 1e-11 * point.mean + 10 * point.doubt:
+        if slope <= 1e-11 * point.mean + 10 * point.rounding:
             return point, precoder
         for share in 0.5 ** np.arange(12):
             mixed = covariance + share * (target - covariance)
@@ -101,47 +81,49 @@ class SumChannel:
         ports = self.link.mean.shape[1]
         load = snr / ports
         terms = Terms(math.sqrt(load) * self.link.mean, load * self.link.ms, self._transposed)
-        point, precoder = fixed_point(terms), np.zeros((0, 0), complex)
+        point = fixed_point(terms)
+        precoder: Complexes = np.zeros((0, 0), complex)
         if waterfilling:
             point, precoder = _best_precoder(terms, point) if point.mean > 1e-200 else (point, np.eye(ports) + 0j)
         modes = np.array(np.linalg.eigvals(point.jacobian) if len(terms.ms) else [], complex)
         slack = float(np.abs(1 - modes).min(initial=1))
-        if not point.doubt <= min(TOLERANCE * point.mean, 1e-4 * slack) or slack < 1e-8:
+        if not point.rounding <= min(TOLERANCE * point.mean, 1e-4 * slack) or slack < 1e-8:
             raise BeyondPrecision(TOO_HIGH)
         variance = max(0.0, _variance(point, modes))
         kappa, kappa_bar = point.guess.sum(axis=1) / ports
-        errors = next_order(point, variance)
-        return Information(point.mean, math.sqrt(variance), float(kappa / load), float(kappa_bar), precoder, *errors)
+        bias = next_order(point, variance)
+        return Information(point.mean, math.sqrt(variance), float(kappa / load), float(kappa_bar), precoder, *bias)
 
     def precoder(self, information: Information) -> Complexes:
         return np.asarray(information.allocation, complex)
 
-    def draws(self, simulation: FixedDraws) -> Iterator[Complexes]:
-        link, rng = self.link, generator(simulation.seed)
+    def draws(self, draws: FixedDraws) -> Iterator[Complexes]:
+        link = self.link
+        rng = generator(draws.seed)
         ms_ports, bs_ports = link.mean.shape
-        if _covariance_is_small(len(link.ms), bs_ports, ms_ports):
+        if covariance_is_small(len(link.ms), bs_ports, ms_ports):
             root = decompose(link.covariance(), math.inf).root().T
-            for part in chunks(simulation.realizations, ENTRIES_AT_ONCE / len(root)):
-                stacked = complex_normal(rng, part.stop - part.start, len(root)) @ root
+            for chunk in chunks(draws.realizations, ENTRIES_AT_ONCE / len(root)):
+                stacked = complex_normal(rng, chunk.stop - chunk.start, len(root)) @ root
                 yield link.mean + stacked.reshape(-1, bs_ports, ms_ports).transpose(0, 2, 1)
             return
         roots = [[decompose(each, math.inf).root() for each in pair] for pair in zip(link.ms, link.bs, strict=True)]
-        for part in chunks(simulation.realizations, ENTRIES_AT_ONCE / link.mean.size):
-            draws = np.tile(link.mean, (part.stop - part.start, 1, 1))
+        for chunk in chunks(draws.realizations, ENTRIES_AT_ONCE / link.mean.size):
+            channels = np.tile(link.mean, (chunk.stop - chunk.start, 1, 1))
             for ms, bs in roots:
-                draws += ms @ np.tensordot(complex_normal(rng, *draws.shape), bs.T, axes=1)
-            yield draws
+                channels += ms @ np.tensordot(complex_normal(rng, *channels.shape), bs.T, axes=1)
+            yield channels
 
 
 def _variance(point: Iterate, modes: Complexes) -> float:
-    """-ln det(I - J) from J's eigenvalues or, where those would cancel, from the series in its traces."""
+    """Return -ln det(I - J) from J's eigenvalues or, where those would cancel, from the series in its traces."""
     if np.abs(modes).max(initial=0) > 1e-3:
         return -float(np.log(np.abs(1 - modes)).sum())
     return float(point.jacobian.trace() + (modes**2 / 2 + modes**3 / 3 + modes**4 / 4).sum().real) if len(modes) else 0
 
 
 def channel_of(link: LinkStatistics, with_draws: bool) -> Channel:
-    """One product with no mean has a quicker equivalent, which also keeps more digits."""
+    """Return the channel of a `link`. One product with no mean has a quicker equivalent, which keeps more digits."""
     if len(link.ms) > 1 or link.mean.any():
         return SumChannel(link)
     bs, ms = (decompose(stack.sum(axis=0), math.inf, with_draws) for stack in (link.bs, link.ms))

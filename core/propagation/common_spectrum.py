@@ -1,157 +1,173 @@
-"""Propagation by a path-loss formula and shadowing, in which every link has one spectrum, moved to its user."""
+"""Links that all have one angular spectrum, centred on their user, and an SNR from a path-loss model."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 from core.antenna.array import AntennaArray
-from core.correlation.batch import USUAL, CorrelationBatch
+from core.correlation.batch import CorrelationBatch
 from core.correlation.plan import Accuracy
-from core.deployment.sectors import Sectors
-from core.deployment.users import GroundUsers, UserSpectrum, held_by_spectra, spectra_towards
-from core.lazy import lazy
-from core.numerics.arrays import Bools, Floats, Integers
-from core.numerics.sampling import generator
-from core.power.columns import Spectra
-from core.propagation.budget import LinkBudget, UserLinks
+from core.deployment.sectors import SectorGroup
+from core.numerics.arrays import Bools, Floats, Integers, objects
+from core.power.angles import Angles
+from core.power.cdl import CdlEnd
+from core.power.columns import JointDensities, Part, Products, Spectra
+from core.power.spectra import Density, Rays, Spectrum, VonMisesFisher
+from core.propagation.ground import GroundLinks
+from core.propagation.paths import Paths
+from core.system.association import Association
 from core.system.links import SectorLinks
 from core.tables import TableCache
 from core.warnings import ResultWarning
-from core.work import Work
 
 _WEAK_TOLERANCE = 2e-5
-"""For the choice of sector and for weak links. It keeps the rates within 1e-4 of those from exact matrices."""
+"""Mean gains and weak links need no more than this tolerance. It keeps the rates within 1e-4 of the exact ones."""
 
-_WEAK = 1e4
-"""A link that serves nobody is weak up to this tr Θ / N over the noise, which keeps its error far below the noise."""
+_STRONGEST_WEAK_LINK = 1e4
+"""A link that does not serve is weak up to this β over the noise, which keeps its error far below the noise."""
 
-_ROUGH = Accuracy(0.3, 0.3)
-"""For a first look at the strengths, which only tells how exact each must be."""
+_ROUGH_TOLERANCE = 0.3
+"""A first look at the mean gains only tells how exact each must be."""
 
-_LEAST_GAIN = 1e-30
-"""Stands for weights that are all zero."""
+_LEAST_PORT_GAIN = 1e-30
+"""This stands for the gain of weights that are all zero."""
 
-_SECTORS_COUNTED, _DOUBLES_COUNTED = 6, 1e6
-"""The forecast plans the links of so many sectors, repeated until all are there or their spectra take this much."""
-
-
-def _map_gain(array: AntennaArray) -> float:
-    """The engine's errors are those of the elements, and a port map raises their effect on a rate by this much."""
-    return 1.0 if array.port_map is None else max(array.port_map.power_gain, _LEAST_GAIN)
+CommonSpectrum = Spectrum | CdlEnd
+"""The spectrum of a user at azimuth 0 on the horizon. A CDL model that states no mean is centred on the user."""
 
 
-class Shadowing(NamedTuple):
-    deviation_db: float
-    seed: int
+def _moved_zenith(mean: float, user_zenith: Floats) -> Floats:
+    return np.asarray(np.clip(mean - math.pi / 2 + user_zenith, 0, math.pi))
+
+
+def _moved(share: float, density: Density | Rays, cross_polar: float, zenith: Floats, azimuth: Floats) -> Part:
+    assert isinstance(density, Density), "only a density with a mean can be moved"
+    rows = np.arange(len(zenith)), np.full(len(zenith), share), cross_polar
+    azimuth = density.azimuth.mean + azimuth
+    zenith = _moved_zenith(density.zenith.mean, zenith)
+    if isinstance(density, VonMisesFisher):
+        means = zip(azimuth.tolist(), zenith.tolist(), strict=True)
+        return JointDensities(*rows, objects([VonMisesFisher(*mean, density.kappa) for mean in means]))
+    return Products(*rows, Angles.of([density.azimuth]).at(azimuth), Angles.of([density.zenith]).at(zenith))
+
+
+def spectra_towards(spectrum: CommonSpectrum, zenith: Floats, azimuth: Floats, name: Callable[[int], str]) -> Spectra:
+    """Return the `spectrum` moved to a user in each direction, in radians. Warnings call each by its `name`."""
+    if isinstance(spectrum, CdlEnd):
+        mean = math.pi / 2 if spectrum.zenith_mean is None else spectrum.zenith_mean
+        rays = spectrum.centred_on(_moved_zenith(mean, zenith), (spectrum.azimuth_mean or 0) + azimuth)
+        return Spectra(rays, np.ones(len(zenith)), name)
+    components = [_moved(share, density, spectrum.cross_polar, zenith, azimuth) for share, density in spectrum.parts]
+    return Spectra(components, np.full(len(zenith), spectrum.power), name)
+
+
+def _port_gain(array: AntennaArray) -> float:
+    """Return the factor by which weights or coupling raise the effect of an error in the elements' R."""
+    return 1.0 if array.port_map is None else max(array.port_map.power_gain, _LEAST_PORT_GAIN)
+
+
+def _batch(array: AntennaArray, spectra: Spectra, tolerance: float) -> CorrelationBatch:
+    """Return a batch with one tolerance for every pattern, since none of its matrices is published."""
+    return CorrelationBatch(array, spectra, accuracy=Accuracy(tolerance, tolerance))
 
 
 @dataclass(frozen=True, eq=False)
-class OneSpectrum:
-    sectors: Sectors
-    users: GroundUsers
-    spectrum: UserSpectrum
-    budget: LinkBudget
-    shadowing: Shadowing
+class CommonSpectrumLinks(GroundLinks):
+    """Most links of a network are weak, and need not be as exact as those that serve.
+
+    The engine's tolerance is relative to a link's own power plus a *background*. A link that does not serve gets its
+    share of the user's interference plus noise as that background.
+    """
+
+    paths: Paths
+    spectrum: CommonSpectrum
     tolerance: float
-
-    def _from(self, sector: int) -> UserLinks:
-        """With the azimuths in the sector's own frame."""
-        sectors, points = self.sectors, self.users.x + 1j * self.users.y
-        offsets = sectors.offsets(sector, points)
-        budget = replace(self.budget, bs_height=sectors.height[sector], tx_power_dbm=sectors.tx_power_dbm[sector])
-        links = budget.links(replace(self.users, x=offsets.real, y=offsets.imag))
-        shadow = generator(self.shadowing.seed, 2**32 + int(sectors.site[sector])).standard_normal(len(points))
-        azimuth = links.azimuth - sectors.bearing[sector]
-        return replace(links, azimuth=azimuth, snr_db=links.snr_db + self.shadowing.deviation_db * shadow)
-
-    @lazy
-    def _all(self) -> tuple[Floats, tuple[ResultWarning, ...]]:
-        """Zenith, azimuth and gain, of shape (3, sectors, users)."""
-        values, warnings = np.empty((3, len(self.sectors), len(self.users.x))), []
-        for sector in range(len(self.sectors)):
-            links = self._from(sector)
-            values[:, sector] = links.zenith, links.azimuth, 10 ** (links.snr_db / 10)
-            warnings += [ResultWarning(code, f"from sector {sector}, {message}") for code, message in links.warnings]
-        return values, tuple(warnings)
 
     @property
     def warnings(self) -> tuple[ResultWarning, ...]:
-        return self._all[1]
+        return tuple(
+            ResultWarning("outside_model_range", f"{self._origin(sector)}{fault}; the formula is used all the same")
+            for sector, paths in enumerate(self.paths.by_sector)
+            for fault in paths.out_of_range
+        )
 
-    @property
-    def budgets_db(self) -> Floats:
-        return self.sectors.tx_power_dbm - self.budget.noise_dbm
+    def _origin(self, sector: int) -> str:
+        return f"from sector {sector}, "
+
+    def gains_batch(self, array: AntennaArray, spectra: Spectra) -> CorrelationBatch:
+        return _batch(array.collapsed(), spectra, max(self.tolerance, _WEAK_TOLERANCE))
+
+    def links_batch(self, array: AntennaArray, spectra: Spectra) -> CorrelationBatch:
+        return _batch(array, spectra, self.tolerance)
 
     def _spectra(self, sectors: Integers, users: Integers) -> tuple[Spectra, Floats]:
-        """Of these pairs, with their gains."""
-        zenith, azimuth, gains = self._all[0][:, sectors, users]
-        return spectra_towards(
-            self.spectrum, zenith, azimuth, lambda k: f"users.{users[k]} from sector {sectors[k]}"
-        ), gains
+        """Return the spectra and the SNRs of pairs of a sector and a user. The arguments broadcast to the SNRs."""
+        zenith, azimuth, snr = self.paths.table[:, sectors, users]
+        sectors, users = np.broadcast_arrays(sectors, users)
 
-    def _all_spectra(self, members: Integers) -> tuple[Spectra, Floats]:
-        count = len(self.users.x)
-        return self._spectra(members.repeat(count), np.tile(np.arange(count), len(members)))
+        def name(link: int) -> str:
+            return f"users.{users.flat[link]} from sector {sectors.flat[link]}"
 
-    def _batch(self, array: AntennaArray, spectra: Spectra) -> CorrelationBatch:
-        """No matrix is published, so one tolerance holds for every pattern."""
-        return CorrelationBatch(array, spectra, accuracy=Accuracy(self.tolerance, self.tolerance))
+        return spectra_towards(self.spectrum, zenith.ravel(), azimuth.ravel(), name), snr
 
-    def _powers_batch(self, array: AntennaArray, spectra: Spectra) -> CorrelationBatch:
-        tolerance = max(self.tolerance, _WEAK_TOLERANCE)
-        return CorrelationBatch(array.collapsed(), spectra, accuracy=Accuracy(tolerance, tolerance))
-
-    def own_work(self) -> Work:
-        return Work(steps=20, functions=20 * len(self.users.x)).repeated(len(self.sectors))
-
-    def work(self, array: AntennaArray, members: Integers, made: float) -> Work:
-        sample = [self._from(each) for each in members[:: math.ceil(len(members) / _SECTORS_COUNTED)].tolist()]
-        links, work = len(members) * len(self.users.x), Work()
-        for make, count in (
-            (self._powers_batch, links),
-            (self._powers_batch, links),
-            (self._batch, math.ceil(min(made, 1) * links)),
-        ):
-            planned = min(count, math.ceil(_DOUBLES_COUNTED / held_by_spectra(self.spectrum, 1)))
-            zenith, azimuth = (
-                np.resize([getattr(each, name) for each in sample], planned) for name in ("zenith", "azimuth")
-            )
-            batch = make(array, spectra_towards(self.spectrum, zenith, azimuth, str))
-            work = work._replace(peak_memory=0) + batch.sums_work().repeated(count / planned)
-        work += batch.sums_work().repeated(max(made - 1, 0) * links / planned)._replace(peak_memory=0)
-        return work + Work(peak_memory=batch.held_by(len(self.users.x)) + held_by_spectra(self.spectrum, links))
-
-    def _share_of_rest(self, strengths: Floats, serves: Bools, noise: float) -> Floats:
-        """What a link that does not serve may count beside its own power: a share of its user's interference and noise.
+    def _interference_share(self, gains: Floats, serves: Bools, noise: float) -> Floats:
+        """Return each link's share of its user's interference plus noise, and 0 for a link that `serves`.
 
         The errors of different links have independent signs, so they add as the root of their number.
         """
-        interference = np.minimum(strengths.sum(axis=0, where=~serves), _WEAK * noise)
-        return np.where(serves, 0, (np.maximum(interference, 0) + noise) / math.sqrt(len(self.sectors)))
+        interference = np.clip(gains.sum(axis=0, where=~serves), 0, _STRONGEST_WEAK_LINK * noise)
+        return np.where(serves, 0, (interference + noise) / math.sqrt(len(self.sectors)))
 
-    def strengths(self, array: AntennaArray, members: Integers, tables: TableCache) -> tuple[Floats, Floats]:
-        spectra, gains = self._all_spectra(members)
-        rough = gains * CorrelationBatch(array.unmapped().collapsed(), spectra, accuracy=_ROUGH).powers(tables)[0]
-        rough = rough.reshape(len(members), -1)
-        background = self._share_of_rest(rough, rough == rough.max(axis=0), 1 / _map_gain(array))
-        powers, errors = self._powers_batch(array, spectra.beside(background.ravel() / gains)).powers(tables)
-        return (gains * powers).reshape(len(members), -1), (gains * errors).reshape(len(members), -1)
+    def mean_gains(self, group: SectorGroup, tables: TableCache) -> tuple[Floats, Floats]:
+        spectra, snr = self._spectra(group.members[:, None], np.arange(len(self.users)))
+        rough, _ = _batch(group.array.unmapped().collapsed(), spectra, _ROUGH_TOLERANCE).powers(tables)
+        rough = snr * rough.reshape(snr.shape)
+        background = self._interference_share(rough, rough == rough.max(axis=0), 1 / _port_gain(group.array))
+        powers, errors = self.gains_batch(group.array, spectra.beside((background / snr).ravel())).powers(tables)
+        return snr * powers.reshape(snr.shape), snr * errors.reshape(snr.shape)
 
-    def exact_strengths(self, array: AntennaArray, sectors: Integers, users: Integers, tables: TableCache) -> Floats:
-        spectra, gains = self._spectra(sectors, users)
-        return gains * CorrelationBatch(array.collapsed(), spectra, accuracy=USUAL).powers(tables)[0]
+    def exact_gains(self, array: AntennaArray, sectors: Integers, users: Integers, tables: TableCache) -> Floats:
+        spectra, snr = self._spectra(sectors, users)
+        return snr * CorrelationBatch(array.collapsed(), spectra).powers(tables)[0]
 
-    def links(
-        self, array: AntennaArray, members: Integers, strengths: Floats, serves: Bools, noise: float, tables: TableCache
-    ) -> Iterator[SectorLinks]:
-        (spectra, gains), count = self._all_spectra(members), len(self.users.x)
+    def _background(self, members: Integers, association: Association, noise: float) -> Floats:
+        """Return the background that brings each weak link to the weak tolerance. Shape (members, users)."""
+        assert association.mean_gains is not None
+        gains = association.mean_gains[members]
+        serves = members[:, None] == association.own_sector
         looser = max(1, _WEAK_TOLERANCE / self.tolerance)
-        counted = looser * (strengths + self._share_of_rest(strengths, serves, noise)) - strengths
-        weak = ~serves & (strengths <= _WEAK * noise)
-        batch = self._batch(array, spectra.beside(np.where(weak, counted, 0).ravel() / gains / _map_gain(array)))
-        for place, sector in enumerate(members.tolist()):
-            which = slice(place * count, (place + 1) * count)
-            yield SectorLinks(sector, np.arange(count), gains[which], batch.stack(tables, which))
+        background = looser * (gains + self._interference_share(gains, serves, noise)) - gains
+        return np.where(~serves & (gains <= _STRONGEST_WEAK_LINK * noise), background, 0)
+
+    def group_links(
+        self, group: SectorGroup, association: Association, noise: float, tables: TableCache
+    ) -> Iterator[SectorLinks]:
+        users = np.arange(len(self.users))
+        spectra, snr = self._spectra(group.members[:, None], users)
+        background = self._background(group.members, association, noise) / snr / _port_gain(group.array)
+        batch = self.links_batch(group.array, spectra.beside(background.ravel()))
+        for index, sector in enumerate(group.members.tolist()):
+            rows = slice(index * len(users), (index + 1) * len(users))
+            yield SectorLinks(sector, users, snr[index], batch.stack(tables, rows))
+
+
+class CellLinks(CommonSpectrumLinks):
+    """A cell is a network of one sector. It has no sector to choose and no weak links."""
+
+    def _origin(self, sector: int) -> str:
+        return ""
+
+    def links_batch(self, array: AntennaArray, spectra: Spectra) -> CorrelationBatch:
+        return CorrelationBatch(array, spectra, accuracy=Accuracy(self.tolerance))
+
+    def association(self, tables: TableCache) -> Association:
+        return Association.cellular(np.zeros(len(self.users), int))
+
+    def sector_links(self, association: Association, noise: float, tables: TableCache) -> Iterator[SectorLinks]:
+        zenith, azimuth, snr = self.paths.table[:, 0]
+        batch = self.links_batch(
+            self.sectors.listed[0].array, spectra_towards(self.spectrum, zenith, azimuth, "users.{}".format)
+        )
+        yield SectorLinks(0, np.arange(len(snr)), snr, batch.stack(tables))

@@ -1,4 +1,4 @@
-"""A caller's own network: every link is given, by its spectrum or its matrix."""
+"""Links that the caller gives one by one, each by its spectrum or by its matrix."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -9,111 +9,76 @@ import numpy as np
 from core.antenna.array import AntennaArray
 from core.correlation.batch import CorrelationBatch
 from core.correlation.plan import Accuracy
-from core.correlation.stack import Stack
 from core.lazy import lazy
-from core.numerics.eigen import GivenMatrix, eigen_work
-from core.numerics.stopping import MonteCarloOptions
+from core.numerics.arrays import Integers
+from core.numerics.eigen import GivenMatrix
 from core.power.columns import Spectra
 from core.power.direct_rays import DirectRay, listed_vectors
 from core.power.spectra import Spectrum
-from core.system.evaluate.hardening import NetworkRates, network_rates
-from core.system.forecast import MATRICES_A_USER, NetworkEffort, SectorSize
-from core.system.links import Precoding, SectorLinks, ServedUsers
+from core.system.association import Association
+from core.system.links import NetworkSize, SectorLinks, SectorSize, lag_counts
 from core.tables import TableCache
-from core.work import Work
 
 
 class GivenLink(NamedTuple):
+    """The link to a user has Θ = snr · R. R is a matrix, or follows from a spectrum that includes any LOS component."""
+
     user: int
-    gain: float
-    source: Spectrum | GivenMatrix
-    direct: DirectRay | None = None
-    """A spectrum holds this ray already."""
+    snr: float
+    correlation: Spectrum | GivenMatrix
+    los: DirectRay | None = None
+
+    @property
+    def needs_repair(self) -> bool:
+        return isinstance(self.correlation, GivenMatrix) or self.correlation.from_fourier_series
 
 
 @dataclass(frozen=True, eq=False)
-class MulticellStudy:
-    """`links` holds those of each sector, by rising user. Every sector has `array`, if any link has a spectrum."""
-
-    array: AntennaArray | None
-    normalize: bool
+class GivenLinks:
+    own_sector: Integers
+    """The sector that serves each user. Shape (users,)."""
+    by_sector: Mapping[int, Sequence[GivenLink]]
+    """The links of each sector that serves somebody, in the order of their users."""
     ports: int
-    users: ServedUsers
-    links: Mapping[int, Sequence[GivenLink]]
-    precoding: Precoding
-    drawing: MonteCarloOptions
+    array: AntennaArray | None
+    """Every sector has this array. It is needed if any link has a spectrum."""
+    normalize: bool
     accuracy: Accuracy
 
-    @lazy
-    def _served(self) -> dict[int, int]:
-        """How many users each sector has, of those that have any."""
-        return dict(zip(*(each.tolist() for each in np.unique(self.users.sector, return_counts=True)), strict=True))
+    warnings = ()
 
     @lazy
-    def _batch(self) -> CorrelationBatch | None:
-        """Of the links that have a spectrum, sector by sector."""
-        sources = (link.source for sector in self._served for link in self.links[sector])
-        spectra = Spectra.of([source for source in sources if isinstance(source, Spectrum)])
-        return (
-            CorrelationBatch(self.array, spectra, self.normalize, self.accuracy)
-            if self.array and len(spectra)
-            else None
-        )
-
-    def _checked(self, sector: int) -> int:
-        """How many of its links have a matrix that must be checked, and perhaps repaired."""
-        return sum(
-            isinstance(link.source, GivenMatrix) or link.source.from_fourier_series for link in self.links[sector]
-        )
+    def batch(self) -> CorrelationBatch | None:
+        """The engine computes all the links that have a spectrum as one batch, sector by sector."""
+        correlations = (link.correlation for links in self.by_sector.values() for link in links)
+        spectra = [each for each in correlations if isinstance(each, Spectrum)]
+        if self.array is None or not spectra:
+            return None
+        return CorrelationBatch(self.array, Spectra.of(spectra), self.normalize, self.accuracy)
 
     @lazy
-    def _effort(self) -> NetworkEffort:
-        batch, sizes = self._batch, []
-        for sector, served in self._served.items():
-            lags = (
-                self.ports**2
-                if self._checked(sector) or not batch
-                else batch.array.block_count * batch.arrangement.size
-            )
-            sizes.append(SectorSize(1, served, len(self.links[sector]), lags))
-        return NetworkEffort(self.ports, len(self.users.sector), sizes, self.drawing)
+    def size(self) -> NetworkSize:
+        sizes = []
+        for sector, links in self.by_sector.items():
+            lags = self.ports**2, 0
+            if self.batch and not any(link.needs_repair for link in links):
+                lags = lag_counts(self.batch.array, self.batch.arrangement)
+            sizes.append(SectorSize(1, int(np.count_nonzero(self.own_sector == sector)), len(links), *lags))
+        return NetworkSize(self.ports, len(self.own_sector), sizes)
 
-    def work(self) -> Work:
-        checking = (eigen_work(self.ports, True) + Work(flops=16 * self.ports**3)).repeated(
-            sum(map(self._checked, self._served))
-        )
-        stacks = checking + Work(peak_memory=4 * max(each.lags * each.links for each in self._effort.sectors))
-        stacks += Work() if self._batch is None else self._batch.sums_work()
-        stacks += self.array.mapping_work(MATRICES_A_USER * len(self.users.sector)) if self.array else Work()
-        return self._effort.work() + stacks.repeated(self._effort.operations)
+    def association(self, tables: TableCache) -> Association:
+        return Association.cellular(self.own_sector)
 
-    def _dense(self, links: Sequence[GivenLink], computed: Stack | None) -> Stack:
-        matrices, warnings, row = np.empty((len(links), self.ports, self.ports), complex), {}, 0
-        for place, link in enumerate(links):
-            if isinstance(link.source, GivenMatrix):
-                eigen = link.source.eigen()
-                matrices[place], warnings[place] = eigen.matrix(), eigen.warnings
-            elif computed is not None:
-                (matrices[place], _, warnings[place]), row = computed.sound(row), row + 1
-        return Stack.of_matrices(matrices, warnings)
-
-    def _all_links(self, tables: TableCache) -> Iterator[SectorLinks]:
-        which = slice(0, 0)
-        for sector in self._served:
-            links = self.links[sector]
-            which = slice(which.stop, which.stop + sum(isinstance(link.source, Spectrum) for link in links))
-            stack = self._batch.stack(tables, which) if self._batch and which.start < which.stop else None
-            direct = None
-            if self.array and stack and any(rays := [link.direct for link in links]):
+    def sector_links(self, association: Association, noise: float, tables: TableCache) -> Iterator[SectorLinks]:
+        rows = slice(0, 0)
+        for sector, links in self.by_sector.items():
+            given = {k: link.correlation for k, link in enumerate(links) if isinstance(link.correlation, GivenMatrix)}
+            rows = slice(rows.stop, rows.stop + len(links) - len(given))
+            computed = self.batch.stack(tables, rows) if self.batch and rows.start < rows.stop else None
+            los = None
+            if self.array and computed and any(link.los for link in links):
                 powers = np.ones(len(links))
-                powers[[isinstance(link.source, Spectrum) for link in links]] = stack.powers
-                direct = listed_vectors(self.array, rays, powers if self.normalize else None)
-            if stack is None or self._checked(sector):
-                stack = self._dense(links, stack)
-            users, gains = np.array([link.user for link in links]), np.array([link.gain for link in links])
-            yield SectorLinks(sector, users, gains, stack, direct)
-
-    def rates(self, tables: TableCache) -> NetworkRates:
-        return network_rates(
-            self.users, self.precoding, lambda: self._all_links(tables), self.drawing, self._effort.keeps_sectors
-        )
+                powers[[k not in given for k in range(len(links))]] = computed.powers
+                los = listed_vectors(self.array, [link.los for link in links], powers if self.normalize else None)
+            users = np.array([link.user for link in links])
+            yield SectorLinks(sector, users, np.array([link.snr for link in links]), computed, los, given)

@@ -1,50 +1,101 @@
-"""What lies between the sectors of a network and its users."""
+"""What all the sources of links share whose sectors and users stand on the ground."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import Protocol
+from dataclasses import dataclass, field
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
 
 from core.antenna.array import AntennaArray
-from core.deployment.sectors import Sectors
+from core.correlation.layouts.arrangements import arrangement_of
+from core.deployment.sectors import Sector, SectorGroup, Sectors
 from core.deployment.users import GroundUsers
-from core.numerics.arrays import Bools, Floats, Integers
-from core.system.links import SectorLinks
+from core.lazy import lazy
+from core.numerics.arrays import Floats, Integers
+from core.system.association import TIE, Association
+from core.system.links import NetworkSize, SectorLinks, SectorSize, lag_counts
 from core.tables import TableCache
 from core.warnings import ResultWarning
-from core.work import Work
+
+AT_THE_ANTENNA = 7e-4
+"""A user within this many metres of a sector's antenna has no direction and no path loss."""
+
+MOST_LOSS_DB = 400
+"""Beyond this loss or SNR, either way, the products that RZF forms would leave the range of a double."""
+
+_CROWDING = 8
+"""The fullest sector may serve this many times the mean number of users."""
 
 
-class Propagation(Protocol):
-    """In each method, the sectors `members` all have `array`, which their bearings turn."""
+class LinkBudget(NamedTuple):
+    """In dB, SNR = transmit power - path loss + shadowing - `fixed_loss_db` - `noise_dbm`. R holds the antenna gain."""
+
+    fixed_loss_db: float
+    noise_dbm: float
+
+
+@dataclass(frozen=True, eq=False)
+class GroundLinks(ABC):
+    """Every sector has a link to every user, and the strongest serves.
+
+    A copy whose `sectors` have other arrays, as in a sweep of downtilts, shares all that does not depend on the arrays.
+    """
+
+    sectors: Sectors
+    users: GroundUsers
+    budget: LinkBudget
+    _kept_gains: WeakKeyDictionary[Sector, Floats] = field(default_factory=WeakKeyDictionary, kw_only=True)
+    """The mean gains of each sector and their errors, for as long as the sector keeps its array."""
 
     @property
-    def sectors(self) -> Sectors: ...
-
-    @property
-    def users(self) -> GroundUsers: ...
-
-    @property
+    @abstractmethod
     def warnings(self) -> tuple[ResultWarning, ...]: ...
 
-    @property
-    def budgets_db(self) -> Floats:
-        """(sectors,): the transmit power over the noise."""
+    @abstractmethod
+    def mean_gains(self, group: SectorGroup, tables: TableCache) -> tuple[Floats, Floats]:
+        """Return β = tr Θ / N from each of a group's sectors to each user, and its error. Shape (members, users)."""
 
-    def own_work(self) -> Work:
-        """Of what does not depend on the array."""
+    def exact_gains(self, array: AntennaArray, sectors: Integers, users: Integers, tables: TableCache) -> Floats:
+        """Return β to 1e-6 for pairs of a sector and a user. Only a source whose mean gains have errors needs this."""
+        raise NotImplementedError
 
-    def work(self, array: AntennaArray, members: Integers, made: float) -> Work:
-        """Of `strengths`, and of `links` if those of a member are `made` so many times on average."""
-
-    def strengths(self, array: AntennaArray, members: Integers, tables: TableCache) -> tuple[Floats, Floats]:
-        """tr Θ / N of shape (members, users), and the error of each."""
-
-    def exact_strengths(self, array: AntennaArray, sectors: Integers, users: Integers, tables: TableCache) -> Floats:
-        """The same to 1e-6 or better, for pairs of a sector and a user."""
-
-    def links(
-        self, array: AntennaArray, members: Integers, strengths: Floats, serves: Bools, noise: float, tables: TableCache
+    @abstractmethod
+    def group_links(
+        self, group: SectorGroup, association: Association, noise: float, tables: TableCache
     ) -> Iterator[SectorLinks]:
-        """Of each member in turn, to all the users. `strengths` and `serves` have the shape (members, users).
+        """Do as `LinkSource.sector_links`, for the sectors of one group."""
 
-        `noise` is the lowest that any link is heard against. With those, a weak link need not be as exact.
-        """
+    @property
+    def transmit_snr(self) -> Floats:
+        """Each sector's transmit power over the noise. A mean gain over this is a coupling gain. Shape (sectors,)."""
+        return 10 ** ((self.sectors.tx_power_dbm - self.budget.noise_dbm) / 10)
+
+    @lazy
+    def size(self) -> NetworkSize:
+        array = max((group.array for group in self.sectors.groups()), key=lambda each: each.ports)
+        users, lags = len(self.users), lag_counts(array, arrangement_of(array))
+        serving = min(users, len(self.sectors))
+        fullest = SectorSize(0, min(users, _CROWDING * users / serving), users, *lags)  # counted for its memory alone
+        return NetworkSize(array.ports, users, [SectorSize(serving, users / serving, users, *lags), fullest])
+
+    def association(self, tables: TableCache) -> Association:
+        """Return the association by the strongest mean gain. Gains that are too close to call are computed exactly."""
+        listed = self.sectors.listed
+        for group in self.sectors.groups(k for k, sector in enumerate(listed) if sector not in self._kept_gains):
+            by_sector = np.stack(self.mean_gains(group, tables), axis=1)
+            self._kept_gains.update(zip((listed[k] for k in group.members), by_sector, strict=True))
+        gains, errors = np.stack([self._kept_gains[sector] for sector in listed], axis=1)
+        rivals = (gains + errors >= (gains - errors).max(axis=0) * (1 - TIE)) & (gains > 0)
+        uncertain = rivals & (rivals.sum(axis=0) > 1) & (errors > 0)
+        for array, members in self.sectors.groups():
+            rows, users = np.nonzero(uncertain[members])
+            if len(users):
+                gains[members[rows], users] = self.exact_gains(array, members[rows], users, tables)
+        return Association.strongest(gains)
+
+    def sector_links(self, association: Association, noise: float, tables: TableCache) -> Iterator[SectorLinks]:
+        for group in self.sectors.groups(association.served_users):
+            for links in self.group_links(group, association, noise, tables):
+                yield links.without_idle_warnings(association.served_users[links.sector])

@@ -1,7 +1,14 @@
-"""What a sector knows of its users' channels. For user i, with Φ the covariance of the estimate and X = E[h_k ĥ_iᴴ]:
+"""A sector's estimates ĥ of the channels of the users that it serves.
 
-pilots:       Q = Σ Θ_k + I / gain over i's pilot        Φ = Θ_i Q⁻¹ Θ_i        X = Θ_k Q⁻¹ Θ_i for those k
-csi_error:    Φ = Θ_i                                    X = √(1 - τ²) Θ_i for k = i alone
+With pilots they are linear MMSE estimates. The sector receives y = Σ h_k + noise from all the users k on one pilot,
+its own user i and the *co-pilot users* of other sectors. With the pilot gain g:
+
+    pilot covariance       Q = E[y yᴴ] = Σ Θ_k + I / g
+    estimate               ĥ_i = Θ_i Q⁻¹ y,    with the covariance Φ_i = Θ_i Q⁻¹ Θ_i
+    error covariance       C_i = Θ_i - Φ_i
+
+See Björnson, Hoydis and Sanguinetti, "Massive MIMO Networks". Without pilots the model is that of Wagner, Couillet,
+Debbah and Slock: Φ_i = Θ_i and h_i = √(1 - τ²) ĥ_i + an independent error with C_i = τ² Θ_i.
 """
 
 import math
@@ -13,102 +20,84 @@ import numpy as np
 from core.errors import BeyondPrecision
 from core.numerics.arrays import EPSILON, Complexes, Floats, Integers, adjoint, diagonal_means
 from core.numerics.eigen import decompose
-from core.system.evaluate.rzf_traces import Factors
-from core.system.links import SectorLinks, ServedUsers
-
-_FAINTEST = 1e-100
-"""A serving link with less power counts as none: the square of its power would be lost to underflow."""
+from core.system.factors import Factors
+from core.system.links import SectorLinks
 
 _WORST_CONDITION = 1e-4 / EPSILON
-"""Of Q, for each port. Beyond it the estimates keep fewer than four digits."""
+"""If Q has a higher condition number than this for each port, the estimates keep fewer than four digits."""
 
 
 class Pilots(NamedTuple):
-    """Each of shape (beams, ports, ports)."""
+    """Each beam's pilot covariance Q, and a whitener W with Wᴴ W = Q⁻¹. Both have the shape (beams, ports, ports)."""
 
-    heard: Complexes
-    """Q."""
+    covariances: Complexes
     whiteners: Complexes
-    """W with Wᴴ W = Q⁻¹. A channel on the pilot holds Θ_k Wᴴ u."""
+
+    @classmethod
+    def of(cls, covariances: Complexes) -> "Pilots":
+        try:
+            whiteners = np.linalg.inv(np.linalg.cholesky(covariances))
+        except np.linalg.LinAlgError:
+            whiteners = np.full_like(covariances, math.inf)
+        condition = np.linalg.norm(covariances, axis=(1, 2)) * np.linalg.norm(whiteners, axis=(1, 2)) ** 2
+        if not (condition < _WORST_CONDITION * covariances.shape[1]).all():
+            raise BeyondPrecision(
+                "the pilots are received so strongly that double precision cannot give the estimates; "
+                "lower pilot_gain_db, or leave it out for perfect knowledge",
+                "pilot_gain_db",
+            )
+        return cls(covariances, whiteners)
 
 
 @dataclass(frozen=True, eq=False)
-class Estimates:
-    """One for each beam: ĥ = `roots` u for white u. The user's own channel is `fidelity` ĥ plus an independent rest."""
+class ChannelEstimates:
+    """The statistics of one estimate for each beam. The user's channel is `quality` · ĥ plus an uncorrelated error."""
 
-    places: Integers
-    """(beams,): of the users."""
-    beam_of: Integers
-    """(places,): the beam whose estimate a link's channel enters, or -1 for none."""
+    served_links: Integers
+    """The link index of each beam's user. Shape (beams,)."""
+    beam_of_link: Integers
+    """The beam whose estimate contains each link's channel, or -1 for none. Shape (links,)."""
     roots: Complexes
-    """(beams, ports, ports)."""
+    """A square root of each Φ, so that ĥ = root · u for a white u. Shape (beams, ports, ports)."""
     factors: Factors
-    """Of Φ, with no more columns than its rank."""
-    fidelity: Floats
-    """(beams,)."""
-    rests: Complexes
-    """(beams, ports, ports): the covariance of what the estimate misses."""
-    missed_shares: Floats
-    """(beams,): its trace over that of Θ."""
-    pilots: Pilots | None
+    """A factor of each Φ, with no more columns than its rank if that is known."""
+    quality: Floats
+    """This is 1 with pilots, and √(1 - τ²) without. Shape (beams,)."""
+    error_covariances: Complexes
+    """Each user's C. Shape (beams, ports, ports)."""
+    error_shares: Floats
+    """The normalised mean squared error, tr C / tr Θ. Shape (beams,)."""
+    pilots: Pilots | None = None
 
     @property
-    def sharers(self) -> Integers:
-        """The places of other sectors' users on these pilots."""
-        return np.setdiff1d(np.flatnonzero(self.beam_of >= 0), self.places)
+    def copilot_links(self) -> Integers:
+        """The indices of the links to other sectors' users who share a pilot with a served user."""
+        return np.setdiff1d(np.flatnonzero(self.beam_of_link >= 0), self.served_links)
 
 
-def whiteners_of(heard: Complexes) -> Complexes:
-    """W with Wᴴ W = Q⁻¹, for a stack of Q."""
-    try:
-        whiteners = np.linalg.inv(np.linalg.cholesky(heard))
-    except np.linalg.LinAlgError:
-        whiteners = np.full_like(heard, math.inf)
-    condition = np.linalg.norm(heard, axis=(1, 2)) * np.linalg.norm(whiteners, axis=(1, 2)) ** 2
-    if not (condition < _WORST_CONDITION * heard.shape[1]).all():
-        raise BeyondPrecision(
-            "the pilots are heard so strongly that double precision cannot give the estimates; "
-            "lower pilot_gain_db, or leave it out for perfect knowledge",
-            "pilot_gain_db",
-        )
-    return whiteners
+def mmse_estimates(links: SectorLinks, served: Integers, pilot: Integers, pilot_gain: float) -> ChannelEstimates:
+    """Return the estimates of the links with the indices `served`. `pilot` holds the pilot of every link's user."""
+    own = links.covariances(served)
+    on_pilot = pilot[served, None] == pilot  # (beams, links)
+    beam_of_link = np.where(on_pilot.any(axis=0), on_pilot.argmax(axis=0), -1)
+    on_pilot[:, served] = False
+    contamination = links.summed_covariances(on_pilot) + np.eye(links.ports) / pilot_gain
+    pilots = Pilots.of(own + contamination)
+    roots = own @ adjoint(pilots.whiteners)
+    errors = roots @ pilots.whiteners @ contamination  # Θ - Φ, without a subtraction that could cancel
+    shares = np.clip(diagonal_means(errors) / diagonal_means(own), 0, 1)
+    errors = (errors + adjoint(errors)) / 2
+    factors = Factors(np.ascontiguousarray(roots.mT), np.zeros(len(served)))
+    return ChannelEstimates(served, beam_of_link, roots, factors, np.ones(len(served)), errors, shares, pilots)
 
 
-def _from_pilots(links: SectorLinks, places: Integers, own: Complexes, pilots: Integers, gain: float) -> Estimates:
-    on_pilot = pilots[places, None] == pilots
-    beam_of = np.where(on_pilot.any(axis=0), on_pilot.argmax(axis=0), -1)
-    on_pilot[:, places] = False
-    others = links.sum(on_pilot) + np.eye(links.ports) / gain
-    whiteners = whiteners_of(own + others)
-    roots = own @ adjoint(whiteners)
-    rests = roots @ whiteners @ others  # Θ - Φ, without the subtraction
-    missed = np.clip(diagonal_means(rests) / diagonal_means(own), 0, 1)
-    factors = Factors(np.ascontiguousarray(roots.mT), np.zeros(len(places)))
-    return Estimates(
-        places,
-        beam_of,
-        roots,
-        factors,
-        np.ones(len(places)),
-        (rests + adjoint(rests)) / 2,
-        missed,
-        Pilots(own + others, whiteners),
-    )
-
-
-def _with_errors(links: SectorLinks, places: Integers, own: Complexes, errors: Floats) -> Estimates:
-    eigens, beam_of = [decompose(each, math.inf) for each in own], np.full(len(links.users), -1)
-    beam_of[places], missed = np.arange(len(places)), errors**2
-    roots, rests = np.array([each.root() for each in eigens]), missed[:, None, None] * own
-    return Estimates(places, beam_of, roots, Factors.of(eigens), np.sqrt(1 - missed), rests, missed, None)
-
-
-def estimates_of(links: SectorLinks, users: ServedUsers, gain: float | None) -> Estimates | None:
-    """Of the sector's users that it reaches, if there are any."""
-    places = np.flatnonzero((users.sector[links.users] == links.sector) & (links.traces > _FAINTEST))
-    if not len(places):
-        return None
-    own = links.matrices(places)
-    if gain is None:
-        return _with_errors(links, places, own, users.csi_error[links.users[places]])
-    return _from_pilots(links, places, own, users.pilot[links.users], gain)
+def imperfect_estimates(links: SectorLinks, served: Integers, csi_error: Floats) -> ChannelEstimates:
+    """Return the estimates of the links with the indices `served`. `csi_error` holds τ of every link's user."""
+    own = links.covariances(served)
+    eigens = [decompose(covariance, math.inf) for covariance in own]
+    beam_of_link = np.full(len(links.users), -1)
+    beam_of_link[served] = np.arange(len(served))
+    roots = np.array([eigen.root() for eigen in eigens])
+    shares = csi_error[served] ** 2
+    errors = shares[:, None, None] * own
+    return ChannelEstimates(served, beam_of_link, roots, Factors.of(eigens), np.sqrt(1 - shares), errors, shares)

@@ -1,97 +1,101 @@
-"""The work of a network's rates, once each sector has its stack."""
+"""A coarse forecast of each evaluator's work, from the sizes of the network. It leaves out the links themselves."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from functools import singledispatch
 
 from core.numerics.eigen import eigen_work
-from core.numerics.sampling import FixedDraws
-from core.numerics.stopping import ErrorTarget, MonteCarloOptions
-from core.system.evaluate.sampled_gains import GROUPS
-from core.system.evaluate.simulation import typical_draw_work
-from core.work import Work
+from core.numerics.stopping import DRAW_GROUPS
+from core.system.evaluate.evaluator import Evaluator, Rates
+from core.system.evaluate.hardening import HardeningFormula, HardeningMonteCarlo, HardeningSimulation
+from core.system.evaluate.simulation import ALWAYS_DRAWN, kept_memory, sector_operations
+from core.system.evaluate.single_cell import CellFormula, CellMonteCarlo, CellSimulation, cell_operations
+from core.system.links import NetworkSize
+from core.work import Work, one_at_a_time
 
-_MOST_KEPT = 6e7
-"""Doubles. If the beams and links of all the sectors take more, they are made anew for each pass."""
+_NEWTON_STEPS, _SEARCH_STEPS = 8, 70
+"""The fixed point typically takes so many steps for one ζ, and for the search for the best."""
 
-_PASSES = 4
-"""Over the sectors, for draws to a target: the formula, a count of the work, and two runs."""
-
-MATRICES_A_USER = 8
-"""About how many matrices a network forms or probes for each user. Those of the other links stay as lags."""
-
-_TYPICAL_DEVIATION = 1.0
-"""Bits: how far one draw moves the least sure bound of a typical sector."""
+_ERGODIC_DEVIATION, _HARDENING_DEVIATION = 2.0, 1.0
+"""One draw typically moves the least sure rate of a sector by this many bits."""
 
 
-class SectorSize(NamedTuple):
-    """Of `alike` sectors."""
-
-    alike: float
-    served: float
-    links: float
-    lags: int
-    """Entries that the stack has for each link."""
+def link_passes(evaluator: Evaluator[Rates], size: NetworkSize) -> int:
+    """Return how often the links of each sector are computed: once, or once more for each of two runs."""
+    return 3 if isinstance(evaluator, HardeningSimulation) and not kept_memory(size) else 1
 
 
-class NetworkEffort(NamedTuple):
-    ports: int
-    users: int
-    sectors: Sequence[SectorSize]
-    drawing: MonteCarloOptions
+@singledispatch
+def evaluation_work(evaluator: Evaluator[Rates], size: NetworkSize) -> Work:
+    """Return the work of an `evaluator` on a network of this `size`."""
+    raise TypeError(f"{type(evaluator).__name__} has no forecast")
 
-    def _formula_work(self, size: SectorSize) -> Work:
-        squares, served = self.ports**2, size.served
-        each_user = Work(steps=10, entries=100 * squares, flops=squares * (240 * self.ports + 16 * served))
-        work = (each_user + eigen_work(self.ports, True)).repeated(served) + Work(
-            steps=300, solver_flops=12 * served**3
-        )
-        held = 24 * served * squares + 16 * served**2 + 6 * size.links * served + 1e6
-        return work + Work(flops=20 * size.lags * size.links * served, peak_memory=held)
 
-    def _fixed_draws_work(self, size: SectorSize, realizations: int) -> Work:
-        """Of `core.system.evaluate.monte_carlo`, which draws every link."""
-        ports, served, links = self.ports, size.served, size.links
-        solving = Work(steps=0.2, flops=served**2 * (64 * ports + 24 * served), functions=8 * served * ports)
-        draw = solving + Work(functions=4 * ports + served, flops=16 * ports**2 + 8 * ports * served).repeated(links)
-        held = Work(peak_memory=6 * links * ports**2 + 2e7 + 12 * links * max(ports, served))
-        return eigen_work(ports, True).repeated(links) + draw.repeated(realizations) + held
+@evaluation_work.register(HardeningFormula)
+def _formula_work(_: object, size: NetworkSize) -> Work:
+    entries, works = size.ports**2, []
+    for sectors, served, links, lags, _ in size.sectors:
+        user = Work(steps=10, entries=100 * entries, flops=entries * (240 * size.ports + 16 * served))
+        memory = 24 * served * entries + 16 * served**2 + 6 * links * served + 1e6
+        sector = Work(steps=300, flops=20 * lags * links * served, solver_flops=12 * served**3, peak_memory=memory)
+        works.append((sector + (user + eigen_work(size.ports, True)).repeated(served)).repeated(sectors))
+    return one_at_a_time(works)
 
-    @property
-    def _all_held(self) -> float:
-        return sum(
-            each.alike * (20 * each.served * self.ports**2 + 2 * each.links * each.lags) for each in self.sectors
-        )
 
-    @property
-    def keeps_sectors(self) -> bool:
-        return isinstance(self.drawing, ErrorTarget) and self._all_held <= _MOST_KEPT
+@evaluation_work.register
+def _monte_carlo_work(evaluator: HardeningMonteCarlo, size: NetworkSize) -> Work:
+    draws, ports, works = evaluator.draws.realizations, size.ports, []
+    for sectors, served, links, *_ in size.sectors:
+        memory = 2e7 + links * (6 * ports**2 + 12 * max(ports, served))
+        drawing = Work(entries=draws * sector_operations(ports, served, links), peak_memory=memory)
+        works.append((drawing + eigen_work(ports, True).repeated(links)).repeated(sectors))
+    rates = Work(entries=60 * size.users * draws, peak_memory=16 * size.users * draws)
+    return _formula_work(evaluator, size) + one_at_a_time(works) + rates
 
-    @property
-    def operations(self) -> int:
-        """How often each sector's stack is made."""
-        return _PASSES if isinstance(self.drawing, ErrorTarget) and not self.keeps_sectors else 1
 
-    def work(self) -> Work:
-        work, most_held, drawing = Work(), 0.0, self.drawing
-        for size in self.sectors:
-            own = self._formula_work(size).repeated(self.operations)
-            if isinstance(drawing, FixedDraws):
-                own += self._fixed_draws_work(size, drawing.realizations)
-            elif isinstance(drawing, ErrorTarget):
-                held = (GROUPS + 12 * size.served) * (
-                    4 * self.ports**2 + 6 * size.links
-                ) + GROUPS * 8 * size.served * size.links
-                own += Work(steps=300, flops=16 * size.links * size.lags * (GROUPS + 2 * size.served), peak_memory=held)
-            work, most_held = work + own.repeated(size.alike), max(most_held, own.peak_memory)
-        work = work._replace(peak_memory=most_held + self.keeps_sectors * self._all_held)
-        if isinstance(drawing, FixedDraws):
-            return work + Work(
-                entries=60 * self.users * drawing.realizations, peak_memory=16 * self.users * drawing.realizations
-            )
-        if isinstance(drawing, ErrorTarget):
-            draws = (
-                typical_draw_work(self.ports, each.served, each.links).repeated(each.alike) for each in self.sectors
-            )
-            draw = sum(draws, Work())
-            return work + draw.repeated(drawing.typical_draws(draw, deviation=_TYPICAL_DEVIATION))
-        return work
+@evaluation_work.register
+def _simulation_work(evaluator: HardeningSimulation, size: NetworkSize) -> Work:
+    operations, works = 0.0, []
+    for sectors, served, links, lags, _ in size.sectors:
+        strong = min(links - served, max(ALWAYS_DRAWN, 2 * served))  # a user has about two strong co-pilot links
+        operations += sectors * sector_operations(size.ports, served, strong)
+        memory = (DRAW_GROUPS + 12 * served) * (4 * size.ports**2 + 6 * links) + 8 * DRAW_GROUPS * served * links
+        traces = Work(steps=300, flops=16 * links * lags * (DRAW_GROUPS + 2 * served), peak_memory=memory)
+        works.append(traces.repeated(sectors))
+    draws = evaluator.target.expected_draws(operations, _HARDENING_DEVIATION)
+    drawing = Work(entries=draws * operations, peak_memory=kept_memory(size))
+    return _formula_work(evaluator, size).repeated(link_passes(evaluator, size)) + one_at_a_time(works) + drawing
+
+
+def _cell_work(size: NetworkSize, optimize: bool, draws: float) -> Work:
+    users, ports, waves = size.users, size.ports, size.sectors[0].grid_lags
+    step = Work(steps=30, entries=50 * users**2, solver_flops=users**3, peak_memory=15 * users**2)
+    if waves:  # the traces come from the lags
+        blocks = size.sectors[0].lags / waves
+        flops = waves * (2 * waves * ports + 4 * users * (waves + users))
+        memory = 2 * waves**2 + 8 * ports * (ports + waves) + 12 * blocks * users * waves
+        step += Work(entries=3 * waves**2, flops=flops, peak_memory=memory).repeated(blocks**2)
+        step += Work(solver_flops=2 * ports**3)
+    else:
+        entries = users * ports**2
+        step += Work(3 * users, entries=20 * entries, flops=entries * (32 * ports + users), peak_memory=2 * entries)
+    work = step.repeated(_SEARCH_STEPS if optimize else _NEWTON_STEPS)
+    if draws or not waves:
+        work += eigen_work(ports, True).repeated(users) + Work(peak_memory=8 * users * ports**2)
+    if draws:
+        work += Work(entries=draws * cell_operations(ports, users), peak_memory=4e6 + 12 * users * (users + ports))
+    return work
+
+
+@evaluation_work.register
+def _cell_formula_work(evaluator: CellFormula, size: NetworkSize) -> Work:
+    return _cell_work(size, evaluator.optimize, 0)
+
+
+@evaluation_work.register
+def _cell_monte_carlo_work(evaluator: CellMonteCarlo, size: NetworkSize) -> Work:
+    return _cell_work(size, evaluator.optimize, evaluator.draws.realizations)
+
+
+@evaluation_work.register
+def _cell_simulation_work(evaluator: CellSimulation, size: NetworkSize) -> Work:
+    draws = evaluator.target.expected_draws(cell_operations(size.ports, size.users), _ERGODIC_DEVIATION)
+    return _cell_work(size, evaluator.optimize, draws)

@@ -1,133 +1,160 @@
-"""What describes a network: who serves whom, how beams are formed, and the links of one sector."""
+"""The links from the sectors to the users, and the interface of whatever makes them.
 
-import math
-from dataclasses import dataclass
-from typing import Literal, NamedTuple
+The channel from a sector with N ports to a user with one antenna is h = exp(iφ) a + a Gaussian part. It has the
+covariance Θ = E[h hᴴ], which includes a aᴴ. The LOS component a is zero on most links, and its phase φ is uniform.
+The noise power and each sector's total transmit power are 1, so Θ includes the SNR.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from core.antenna.array import AntennaArray
+from core.correlation.layouts.arrangements import Arrangement, Lattice
 from core.correlation.stack import Stack
 from core.lazy import lazy
 from core.numerics.arrays import Bools, Complexes, Floats, Integers
-
-
-@dataclass(frozen=True, eq=False)
-class ServedUsers:
-    """Each of shape (users,). No two users of one sector have the same pilot."""
-
-    sector: Integers
-    pilot: Integers
-    power: Floats
-    csi_error: Floats
-
-
-def places_in_sector(sectors: Integers) -> Integers:
-    """Each user's place among the users of its sector, from 0: the pilot that it has unless another is named."""
-    order = np.argsort(sectors, kind="stable")
-    places = np.empty(len(sectors), int)
-    places[order] = np.arange(len(sectors)) - np.searchsorted(sectors[order], sectors[order])
-    return places
-
-
-@dataclass(frozen=True)
-class Precoding:
-    precoder: Literal["rzf", "mr"]
-    scaling: Literal["per_user", "total"]
-    regularization: float | None
-    """ζ. Left out, each sector's users over its ports."""
-    pilot_gain: float | None
-    """Left out, there are no pilots, and each user's `csi_error` applies."""
-
-    def weights(self, power: Floats, beam_power: Floats) -> Floats:
-        """q, which scales beams of the mean power `beam_power` so that their total is 1."""
-        if not power.any():
-            return power
-        share = power / power.max()
-        return np.asarray(share / (share.sum() * beam_power if self.scaling == "per_user" else share @ beam_power))
+from core.numerics.eigen import Eigen, GivenMatrix
+from core.system.association import Association
+from core.tables import TableCache
+from core.warnings import ResultWarning
 
 
 @dataclass(frozen=True, eq=False)
 class SectorLinks:
-    """Θ = gain · R from one sector to each of `users`, which rise. Any other user has Θ = 0.
-
-    A *place* is an index into these lists.
-    """
+    """One sector's links, each with Θ = snr · R. A *link index* counts along `users`. Any other user has Θ = 0."""
 
     sector: int
     users: Integers
-    gains: Floats
-    stack: Stack
-    direct: Complexes | None = None
-    """(places, ports): each link's direct ray a, or zero. R holds a aᴴ."""
+    """The user of each link, in rising order. Shape (links,)."""
+    snr: Floats
+    """The linear SNR without the antenna's gain, which is in R. Shape (links,)."""
+    computed: Stack | None
+    """R of the links that have a spectrum, in their order."""
+    los: Complexes | None = None
+    """Each link's a / √snr, if any has a LOS component. Shape (links, ports)."""
+    given: Mapping[int, GivenMatrix] = field(default_factory=dict)
+    """R of the other links, by their index."""
 
     @property
     def ports(self) -> int:
-        return self.stack.ports
+        return (next(iter(self.given.values())) if self.computed is None else self.computed).ports
+
+    @property
+    def needs_repair(self) -> bool:
+        """Whether some R may not be positive semidefinite, as a caller's matrix or a cut Fourier series may not."""
+        return self.computed is None or bool(self.given) or bool(self.computed.from_series.any())
+
+    def _correlations(self) -> Iterator[tuple[Stack, int] | GivenMatrix]:
+        """Yield each link's R, as a row of the computed stack or as the caller's matrix."""
+        rows = iter(range(len(self.users)))
+        for link in range(len(self.users)):
+            yield (self.computed, next(rows)) if self.computed and link not in self.given else self.given[link]
+
+    def eigens(self) -> list[Eigen]:
+        """Return the eigendecomposition of each link's R, repaired if need be."""
+        return [r.eigen() if isinstance(r, GivenMatrix) else r[0].eigen(r[1]) for r in self._correlations()]
+
+    @lazy
+    def stack(self) -> Stack:
+        """Every link's R, which is positive semidefinite."""
+        if self.computed and not self.needs_repair:
+            return self.computed
+        matrices = np.empty((len(self.users), self.ports, self.ports), complex)
+        warnings = {}
+        for link, r in enumerate(self._correlations()):
+            if isinstance(r, GivenMatrix):
+                eigen = r.eigen()
+                matrices[link], warnings[link] = eigen.matrix(), eigen.warnings
+            else:
+                matrices[link], _, warnings[link] = r[0].sound(r[1])
+        return Stack.of_matrices(matrices, warnings)
+
+    def without_idle_warnings(self, served_users: Integers) -> "SectorLinks":
+        """Return the same links without the warning that a user gets no power, unless the sector serves that user."""
+        matters = (self.stack.powers != 0) | np.isin(self.users, served_users)
+        warnings = {link: warning for link, warning in self.stack.warnings.items() if matters[link]}
+        return replace(self, computed=replace(self.stack, warnings=warnings))
 
     @lazy
     def traces(self) -> Floats:
-        return self.gains * self.stack.traces()
-
-    def matrices(self, places: Integers) -> Complexes:
-        return self.gains[places, None, None] * self.stack.matrices(places)
+        """Each link's tr Θ. Shape (links,)."""
+        return self.snr * self.stack.traces()
 
     @lazy
-    def has_direct(self) -> Bools:
-        return np.zeros(len(self.users), bool) if self.direct is None else np.asarray(self.direct.any(axis=1))
+    def has_los(self) -> Bools:
+        return np.zeros(len(self.users), bool) if self.los is None else np.asarray(self.los.any(axis=1))
 
-    def direct_rays(self, places: Integers) -> Complexes:
-        """With their gains, of shape (places, ports)."""
-        if self.direct is None:
-            return np.zeros((len(places), self.ports), complex)
-        return np.asarray(np.sqrt(self.gains[places, None]) * self.direct[places])
+    def covariances(self, links: Integers) -> Complexes:
+        """Return Θ of the links with these indices. Shape (links, ports, ports)."""
+        return self.snr[links, None, None] * self.stack.matrices(links)
 
-    def gaussian(self, places: Integers) -> Complexes:
-        """The covariances of the parts that fade."""
-        rays = self.direct_rays(places)
-        return self.matrices(places) - rays[:, :, None] * rays[:, None].conj()
+    def los_components(self, links: Integers) -> Complexes:
+        """Return a of the links with these indices. Shape (links, ports)."""
+        if self.los is None:
+            return np.zeros((len(links), self.ports), complex)
+        return np.asarray(np.sqrt(self.snr[links, None]) * self.los[links])
 
-    def sum(self, chosen: Bools) -> Complexes:
-        """Σ Θ over the places that each row of `chosen` marks."""
-        return self.stack.sum(chosen * self.gains)
+    def nlos_covariances(self, links: Integers) -> Complexes:
+        """Return Θ - a aᴴ, the covariance of the Gaussian part, of the links with these indices."""
+        los = self.los_components(links)
+        return self.covariances(links) - los[:, :, None] * los[:, None].conj()
 
-    def inner(self, probes: Complexes) -> Complexes:
-        """tr(Θ P), of shape (places, probes)."""
-        return self.gains[:, None] * self.stack.inner(probes)
+    def summed_covariances(self, chosen: Bools) -> Complexes:
+        """Return Σ Θ over the links that each row of `chosen` marks. Shape (rows, ports, ports)."""
+        return self.stack.sum(chosen * self.snr)
 
-
-class OwnPowers(NamedTuple):
-    """What the sector's users with a beam receive from it."""
-
-    signal: Floats
-    gain_uncertainty: Floats
-    interference: Floats
+    def traces_with(self, matrices: Complexes) -> Complexes:
+        """Return tr(Θ P) for each link and each of the `matrices` P, without forming any Θ. Shape (links, matrices)."""
+        return self.snr[:, None] * self.stack.inner(matrices)
 
 
-class Powers(NamedTuple):
-    """What each user receives, over the noise. Each has the shape (users,)."""
+class SectorSize(NamedTuple):
+    """So many `sectors` each serve about `served` users and have `links` links. A link's R has `lags` entries."""
 
-    signal: Floats
-    gain_uncertainty: Floats
-    intra_cell: Floats
-    inter_cell: Floats
+    sectors: float
+    served: float
+    links: float
+    lags: int
+    grid_lags: int
+    """If the elements fill a line or a panel, one slant has so many distinct lags. Otherwise this is 0."""
 
-    @classmethod
-    def none(cls, users: int) -> "Powers":
-        return cls(*np.zeros((4, users)))
 
-    def add(self, own_users: Integers, own: OwnPowers, users: Integers, received: Floats) -> None:
-        """Of one sector."""
-        self.signal[own_users], self.gain_uncertainty[own_users], self.intra_cell[own_users] = own
-        self.inter_cell[users] += received
+def lag_counts(array: AntennaArray, arrangement: Arrangement) -> tuple[int, int]:
+    """Return `lags` and `grid_lags` of a `SectorSize`, for an `array` whose lags have this `arrangement`."""
+    is_grid = isinstance(arrangement, Lattice) and arrangement.is_full and array.port_map is None
+    return array.block_count * arrangement.size, arrangement.size if is_grid else 0
+
+
+class NetworkSize(NamedTuple):
+    """The sizes that are known before any work. They bound the time and the memory."""
+
+    ports: int
+    users: int
+    sectors: Sequence[SectorSize]
+
+
+class LinkSource(Protocol):
+    """A source makes the links of a network, one sector at a time. That bounds the memory."""
 
     @property
-    def disturbance(self) -> Floats:
-        return self.gain_uncertainty + self.intra_cell + self.inter_cell + 1
+    def size(self) -> NetworkSize: ...
 
     @property
-    def sinr(self) -> Floats:
-        return self.signal / self.disturbance
+    def warnings(self) -> tuple[ResultWarning, ...]:
+        """The warnings of the propagation model. They are complete once `association` has run."""
 
-    @property
-    def bits(self) -> Floats:
-        return np.log1p(self.sinr) / math.log(2)
+    def association(self, tables: TableCache) -> Association:
+        """Return which sectors serve which users: as the caller chose, or else by the strongest mean gain."""
+
+    def sector_links(self, association: Association, noise: float, tables: TableCache) -> Iterator[SectorLinks]:
+        """Yield the links of each sector that serves somebody.
+
+        Args:
+            association: What `association` has returned.
+            noise: The lowest noise power against which any link is received, as data or as a pilot. A link that is
+                weak beside it may be computed less exactly.
+            tables: The cache of the antennas' tables.
+        """

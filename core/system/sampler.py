@@ -1,107 +1,133 @@
-"""One sector's estimates and channels as linear maps of independent random sources, which both simulations draw.
+"""Draws of one sector's channel estimates, and the distribution of each channel given those estimates.
 
-Beam i has a vector x_i of white Gaussian entries, followed by a uniform phase for each direct ray that its estimate
-holds. Then ĥ_i = A_i x_i, and a channel that enters that estimate is h = K x_i plus a Gaussian rest of covariance C,
-which is independent of every beam.
-
-With pilots, the direct rays are taken off the pilot signal y, so that the rest follows from the Gaussian covariances
-G = Θ - a aᴴ alone. The estimate still uses the whole Q, since the sector does not know the phases.
+The estimate of beam i is ĥ_i = A_i x_i. The *variates* x_i are white Gaussian entries, followed by a uniform phase for
+each LOS component in that estimate. A channel that is contained in the estimate is h = K x_i plus a Gaussian residual
+of covariance C, which is independent of every beam.
 """
 
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
+from typing import NamedTuple
 
 import numpy as np
 
-from core.lazy import lazy
 from core.numerics.arrays import Complexes, Integers, adjoint
 from core.numerics.eigen import clipped_roots
 from core.numerics.sampling import complex_normal, uniform_phases
-from core.system.estimation import Estimates, whiteners_of
-from core.system.links import SectorLinks, places_in_sector
+from core.system.association import index_within_group
+from core.system.estimation import Pilots
+from core.system.network import ServingSector
 
 
-@dataclass(frozen=True, eq=False)
-class Sources:
-    links: SectorLinks
-    estimates: Estimates
+class ConditionalChannels(NamedTuple):
+    """K of some links, of shape (links, ports, variates), and their C, of shape (links, ports, ports)."""
 
-    @lazy
-    def _rays(self) -> tuple[Integers, Complexes]:
-        """Each place's column among the phases of its beam, or -1; and the rays, of shape (beams, ports, phases)."""
-        links, beam_of = self.links, self.estimates.beam_of
-        places, column = np.flatnonzero(links.has_direct & (beam_of >= 0)), np.full(len(beam_of), -1)
-        column[places] = places_in_sector(beam_of[places])
-        rays = np.zeros((len(self.estimates.places), links.ports, column.max() + 1), complex)
-        rays[beam_of[places], :, column[places]] = links.direct_rays(places)
-        return column, rays
+    maps: Complexes
+    residual_covariances: Complexes
 
-    @property
-    def phases(self) -> int:
-        return int(self._rays[1].shape[2])
 
-    @lazy
-    def _gaussian_pilots(self) -> tuple[Complexes, Complexes]:
-        """The Gaussian part of each Q, and its whitener."""
-        assert self.estimates.pilots is not None
-        (heard, whiteners), rays = self.estimates.pilots, self._rays[1]
-        return (gaussian := heard - rays @ adjoint(rays), whiteners_of(gaussian)) if self.phases else (heard, whiteners)
+class ChannelSampler(ABC):
+    estimate_maps: Complexes
+    """Each beam's A. Shape (beams, ports, variates)."""
 
-    @lazy
-    def to_pilot(self) -> Complexes | None:
-        """With pilots, the map from x_i to z_i = Q⁻¹ y_i, of shape (beams, ports, sources)."""
-        if self.estimates.pilots is None:
-            return None
-        back = adjoint(self.estimates.pilots.whiteners)
-        return back @ self._to_whitened_pilot if self.phases else back
+    def __init__(self, sector: ServingSector) -> None:
+        self.sector = sector
+        self.estimates = sector.estimates
+        beam_of_link = self.estimates.beam_of_link
+        los_links = np.flatnonzero(sector.links.has_los & (beam_of_link >= 0))
+        # The index of each link's LOS phase among those of its beam, or -1 for none.
+        self.phase_of_link = np.full(len(beam_of_link), -1)
+        self.phase_of_link[los_links] = index_within_group(beam_of_link[los_links])
+        self.phases = int(self.phase_of_link.max()) + 1
+        self.los = np.zeros((len(sector.power), sector.links.ports, self.phases), complex)
+        self.los[beam_of_link[los_links], :, self.phase_of_link[los_links]] = sector.links.los_components(los_links)
 
-    @lazy
-    def _to_whitened_pilot(self) -> Complexes:
-        assert self.estimates.pilots is not None
-        gaussian, whiteners = self._gaussian_pilots
-        to_heard = np.concatenate([gaussian @ adjoint(whiteners), self._rays[1]], axis=2)
-        return np.asarray(self.estimates.pilots.whiteners @ to_heard)
+    def variates(self, rng: np.random.Generator, draws: int) -> Complexes:
+        """Return draws of x. Shape (beams, variates, draws)."""
+        beams, _, variates = self.estimate_maps.shape
+        white = complex_normal(rng, beams, variates - self.phases, draws)
+        return np.concatenate([white, uniform_phases(rng, beams, self.phases, draws)], axis=1) if self.phases else white
 
-    @lazy
-    def _without_pilots(self) -> tuple[Complexes, Complexes]:
-        """The maps to each user's own channel and to the error of its estimate, which has sources of its own."""
-        roots, own = self.estimates.roots, clipped_roots(self.links.gaussian(self.estimates.places))
-        errors = np.sqrt(self.estimates.missed_shares)[:, None, None] * roots
-        errors = errors if errors.any() else errors[:, :, :0]
-        rays = self._rays[1]
-        return np.concatenate([own, 0 * errors, rays], axis=2), np.concatenate([0 * own, errors, 0 * rays], axis=2)
+    def precoding_vectors(self, variates: Complexes) -> Complexes:
+        """Return the vectors v that the beamformer forms for these draws of x. Shape (draws, ports, beams)."""
+        estimates = np.ascontiguousarray((self.estimate_maps @ variates).T)
+        return self.sector.transmission.beamformer.vectors(estimates, self.sector)
 
-    @lazy
-    def to_estimate(self) -> Complexes:
-        """A, of shape (beams, ports, sources)."""
-        if not self.phases:
-            return self.estimates.roots
-        if self.estimates.pilots is not None:
-            return self.estimates.roots @ self._to_whitened_pilot
-        channel, error = self._without_pilots
-        return np.asarray(self.estimates.fidelity[:, None, None] * channel + error)
+    def conditional_channels(self, links: Integers) -> ConditionalChannels:
+        """Return K and C of the links with these indices.
 
-    def draw(self, rng: np.random.Generator, count: int) -> Complexes:
-        """x, of shape (beams, sources, count)."""
-        beams, _, sources = self.to_estimate.shape
-        white = complex_normal(rng, beams, sources - self.phases, count)
-        return np.concatenate([white, uniform_phases(rng, beams, self.phases, count)], axis=1) if self.phases else white
+        A link that is in no estimate has K = 0. If it has a LOS component, that is in neither K nor C.
+        """
+        maps = np.zeros((len(links), *self.estimate_maps.shape[1:]), complex)
+        channels = ConditionalChannels(maps, self.sector.links.nlos_covariances(links))
+        self._condition(channels, links)
+        if not self.phases:  # the estimation has found these without a subtraction that could cancel
+            served, beams = self._served_among(links)
+            maps[served] = self.estimates.quality[beams, None, None] * self.estimates.roots[beams]
+            channels.residual_covariances[served] = self.estimates.error_covariances[beams]
+        return channels
 
-    def channels(self, places: Integers) -> tuple[Complexes, Complexes]:
-        """K and C of some links. One that enters no estimate has K = 0, and its direct ray is in neither."""
-        estimates, (column, rays) = self.estimates, self._rays
-        beam, rests = estimates.beam_of[places], self.links.gaussian(places)
-        known = np.zeros((len(places), *self.to_estimate.shape[1:]), complex)
-        own, ports = (beam >= 0) & (estimates.places[beam] == places), self.links.ports
-        if estimates.pilots is not None:
-            known[beam >= 0, :, :ports] = rests[beam >= 0] @ adjoint(self._gaussian_pilots[1][beam[beam >= 0]])
-            rests -= known @ adjoint(known)
-            direct = np.flatnonzero(column[places] >= 0)
-            known[direct, :, ports + column[places[direct]]] = rays[beam[direct], :, column[places[direct]]]
-        if not self.phases:  # the estimates hold these without any subtraction
-            known[own], rests[own] = (
-                (estimates.fidelity[:, None, None] * estimates.roots)[beam[own]],
-                estimates.rests[beam[own]],
-            )
-        elif estimates.pilots is None:
-            known[own], rests[own] = self._without_pilots[0][beam[own]], 0
-        return known, rests
+    def _served_among(self, links: Integers) -> tuple[Integers, Integers]:
+        """Return the positions in `links` of the served users, and their beams."""
+        served = np.flatnonzero(np.isin(links, self.estimates.served_links))
+        return served, self.estimates.beam_of_link[links[served]]
+
+    @abstractmethod
+    def _condition(self, channels: ConditionalChannels, links: Integers) -> None:
+        """Move what the estimates tell about these links' channels from C into K."""
+
+
+class PilotSampler(ChannelSampler):
+    """With pilots, the variates make up the pilot signal y.
+
+    Its LOS components are set apart, so K and C follow from the Gaussian covariances Θ - a aᴴ alone. The estimate still
+    uses the whole Q, since the sector does not know the phases.
+    """
+
+    def __init__(self, sector: ServingSector, pilots: Pilots) -> None:
+        super().__init__(sector)
+        self._gaussian = pilots
+        self.estimate_maps = self.estimates.roots
+        self.pilot_maps = adjoint(pilots.whiteners)  # from x to Q⁻¹ y
+        if self.phases:
+            self._gaussian = Pilots.of(pilots.covariances - self.los @ adjoint(self.los))
+            to_pilot = np.concatenate([self._gaussian.covariances @ adjoint(self._gaussian.whiteners), self.los], 2)
+            whitened = pilots.whiteners @ to_pilot
+            self.estimate_maps = self.estimate_maps @ whitened
+            self.pilot_maps = self.pilot_maps @ whitened
+
+    def _condition(self, channels: ConditionalChannels, links: Integers) -> None:
+        maps, covariances = channels
+        ports = self.sector.links.ports
+        beams = self.estimates.beam_of_link[links]
+        on_pilot = beams >= 0
+        maps[on_pilot, :, :ports] = covariances[on_pilot] @ adjoint(self._gaussian.whiteners[beams[on_pilot]])
+        covariances -= maps @ adjoint(maps)
+        phases = self.phase_of_link[links]
+        has_los = phases >= 0
+        maps[has_los, :, ports + phases[has_los]] = self.los[beams[has_los], :, phases[has_los]]
+
+
+class CsiErrorSampler(ChannelSampler):
+    """Without pilots, an estimate with a LOS component is ĥ = √(1 - τ²) h + an error with variates of its own."""
+
+    def __init__(self, sector: ServingSector) -> None:
+        super().__init__(sector)
+        self.estimate_maps = self.estimates.roots
+        if self.phases:
+            fading = clipped_roots(sector.links.nlos_covariances(self.estimates.served_links))
+            errors = np.sqrt(self.estimates.error_shares)[:, None, None] * self.estimates.roots
+            errors = errors if errors.any() else errors[:, :, :0]
+            self._channel_maps = np.concatenate([fading, 0 * errors, self.los], axis=2)
+            error_maps = np.concatenate([0 * fading, errors, 0 * self.los], axis=2)
+            self.estimate_maps = self.estimates.quality[:, None, None] * self._channel_maps + error_maps
+
+    def _condition(self, channels: ConditionalChannels, links: Integers) -> None:
+        if self.phases:
+            served, beams = self._served_among(links)
+            channels.maps[served] = self._channel_maps[beams]
+            channels.residual_covariances[served] = 0
+
+
+def sampler_of(sector: ServingSector) -> ChannelSampler:
+    pilots = sector.estimates.pilots
+    return CsiErrorSampler(sector) if pilots is None else PilotSampler(sector, pilots)

@@ -11,11 +11,12 @@ from core.numerics.arrays import Floats, Integers
 
 
 def with_moved_copies(array: AntennaArray, movements: Floats) -> tuple[AntennaArray, Integers]:
-    """Also gives the ports of each, of shape (1 + copies, ports).
+    """Return the joint array, and its ports that belong to each copy, of shape (1 + copies, ports).
 
     `movements` has the shape (copies, 3), lies along one direction of the global frame, and is in wavelengths.
     """
-    count, fields, port_map = 1 + len(movements), array.fields, array.port_map
+    count = 1 + len(movements)
+    fields, port_map = array.fields, array.port_map
     shifts = np.vstack([np.zeros(3), movements @ array.orientation.rotation])
     aperture = array.geometry.aperture + float(np.linalg.norm(movements, axis=1).max())
     geometry = Geometry((shifts[:, None] + array.geometry.positions).reshape(-1, 3), aperture)

@@ -25,7 +25,7 @@ CDL_DELAYS = {
         0, 0.5133, 0.544, 0.563, 0.544, 0.7112, 1.9092, 1.9293, 1.9589, 2.6426, 3.7136, 5.4524, 12.0034, 20.6419,
     ),
 }
-"""Of each cluster, over the delay spread. A line of sight has the delay 0."""
+"""Each cluster's delay is given over the delay spread. A line of sight has the delay 0."""
 
 TDL_DELAYS = {**CDL_DELAYS, "E": (*CDL_DELAYS["E"][:-1], 20.6519)}
 """A TDL model has the delays and the powers of the CDL model with its letter, but for this one digit."""
@@ -56,5 +56,5 @@ FIXED_PROFILES = {
         (-1, -1, -1, 0, 0, 0, -3, -5, -7),
     ),
 }
-"""The delays in nanoseconds, and the powers in dB."""
+"""Each profile has its delays in nanoseconds, and its powers in dB."""
 # fmt: on

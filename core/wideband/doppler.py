@@ -15,27 +15,26 @@ from core.tables import TableCache
 from core.wideband.link import WidebandLink
 from core.wideband.moments import Moments
 from core.wideband.track import Track
-from core.work import Work, one_at_a_time
 
 _STEPS, _PHASE_STEP = 8, 0.4
 """The moments of a shift are derivatives of the correlation at d = 0. Central differences over so many steps to each
 side, in which the fastest wave turns by so many radians, give them to 2e-12."""
 
 _LEAST_VARIANCE = 1e-10
-"""Of a shift over f_D. Less is the rounding of those differences, and counts as none."""
+"""A smaller variance of a shift over f_D is the rounding of those differences, and counts as none."""
 
 
 class Doppler(NamedTuple):
     correlation: Complexes
-    """(symbols,), from 1 at no lag."""
+    """The correlation starts from 1 at no lag. Shape (symbols,)."""
     shift: Moments
-    """Over f_D."""
+    """These are the moments of the Doppler shift over f_D."""
     error: float = 0.0
-    """Of the correlation."""
+    """This bounds the error of the correlation."""
 
 
 def _shift_moments(correlation: Complexes) -> Moments:
-    """Of μ, from E[exp(i n `_PHASE_STEP` μ)] for n from 0 to `_STEPS`."""
+    """Return the moments of a shift μ, from E[exp(i n `_PHASE_STEP` μ)] for n from 0 to `_STEPS`."""
     steps = np.arange(1, _STEPS + 1)
     weights = -2 * np.cumprod((steps - 1 - _STEPS) / (steps + _STEPS)) / (steps * _PHASE_STEP)
     mean = float(weights @ correlation[1:].imag)
@@ -45,7 +44,7 @@ def _shift_moments(correlation: Complexes) -> Moments:
 
 @dataclass(frozen=True, eq=False)
 class Symbols:
-    """`count` instants of a link, `period` apart."""
+    """A link is seen at `count` instants, which are `period` seconds apart."""
 
     link: WidebandLink
     period: float
@@ -57,13 +56,14 @@ class Symbols:
         return self.link.motion.max_doppler * self.period
 
     def steady(self, shift: float) -> Doppler:
-        """Of one ray, whose Doppler shift is this share of f_D."""
+        """Return the Doppler of one ray, whose `shift` is given over f_D."""
         return Doppler(np.exp(1j * math.tau * shift * self._step * np.arange(self.count)), Moments(shift))
 
     @lazy
-    def _tracks(self) -> tuple[Track, Track] | None:
-        """One through the symbols, and a short one for the moments, whose accuracy a tolerance does not lower."""
-        ms, motion = self.link.arrivals, self.link.motion
+    def tracks(self) -> tuple[Track, Track] | None:
+        """One track runs through the symbols. A short one gives the moments, and a tolerance does not loosen it."""
+        ms = self.link.arrivals
+        motion = self.link.motion
         if ms is None or not motion.max_doppler or not self.link.delays:
             return None
         exact = replace(ms, accuracy=min(ms.accuracy, USUAL))
@@ -72,15 +72,12 @@ class Symbols:
             Track(exact, motion.direction, _PHASE_STEP / math.tau, _STEPS + 1),
         )
 
-    def work(self) -> Work:
-        own = Work(functions=20 * self.count, steps=5 * self.link.narrowband.most_terms)
-        return own if self._tracks is None else own + one_at_a_time([track.work() for track in self._tracks])
-
-    def of_terms(self, found: LinkStatistics, tables: TableCache) -> list[Doppler]:
-        if self._tracks is None:  # Clarke and Jakes: the shift is f_D cos φ, with a uniform φ
-            return [Doppler(j0(math.tau * self._step * np.arange(self.count)) + 0j, Moments(0.0, 0.5))] * len(found.ms)
-        (correlations, errors), (near, _) = (track.correlations(tables) for track in self._tracks)
+    def of_terms(self, statistics: LinkStatistics, tables: TableCache) -> list[Doppler]:
+        if self.tracks is None:  # Clarke and Jakes: the shift is f_D cos φ, with a uniform φ
+            jakes = Doppler(j0(math.tau * self._step * np.arange(self.count)) + 0j, Moments(0.0, 0.5))
+            return [jakes] * len(statistics.ms)
+        (correlations, errors), (short, _) = (track.correlations(tables) for track in self.tracks)
         return [
-            Doppler(correlations[term], _shift_moments(near[term]), float(errors[term]))
-            for term in zip(*found.clusters_and_components(), strict=True)
+            Doppler(correlations[term], _shift_moments(short[term]), float(errors[term]))
+            for term in zip(*statistics.clusters_and_components(), strict=True)
         ]

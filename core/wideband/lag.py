@@ -20,19 +20,20 @@ from core.numerics.arrays import Complexes, Integers
 from core.tables import TableCache
 from core.wideband.copies import with_moved_copies
 from core.wideband.delays import Delays
-from core.wideband.link import DIRECT_RAY_SHIFT, WidebandLink
-from core.work import Work
+from core.wideband.link import TDL_LOS_SHIFT, WidebandLink
 
 
 @dataclass(frozen=True, eq=False)
 class LaggedLink:
+    """A link is seen at the lag Δf = `frequency` in hertz and Δt = `time` in seconds."""
+
     link: WidebandLink
     frequency: float
     time: float
 
     @property
     def _movement(self) -> float:
-        """In wavelengths, along the direction of motion."""
+        """The MS has moved so many wavelengths along its direction of motion."""
         return self.link.motion.max_doppler * self.time
 
     @property
@@ -44,8 +45,8 @@ class LaggedLink:
         return with_moved_copies(array, self._movement * self.link.motion.direction[None])
 
     @lazy
-    def _doubled(self) -> Link | None:
-        """The link to the MS and its moved copy. None if it does not move, or has no directions."""
+    def doubled(self) -> Link | None:
+        """The link to the MS and its moved copy, or None if the MS does not move or has no directions."""
         link, ms = self.link.narrowband, self.link.arrivals
         if ms is None or not self.moves:
             return None
@@ -53,34 +54,28 @@ class LaggedLink:
         array = self._with_copy(ms.array)[0]
         return replace(link, ms=replace(ms, array=array))  # type: ignore[arg-type]  # the end keeps its type
 
-    def work(self) -> Work:
-        link = self.link.narrowband
-        turning = sum((each.work(2) for each in self.link.delays), Work()).repeated(2)
-        entries = link.most_terms * link.ms_ports**2
-        return (self._doubled or link).statistics_work() + turning + Work(entries=10 * entries, peak_memory=8 * entries)
-
     def _moved(self, tables: TableCache) -> tuple[LinkStatistics, Complexes]:
-        """The statistics at the lag (0, Δt), and each M at no lag."""
-        if self._doubled is None or self.link.arrivals is None:
-            found = self.link.narrowband.statistics(tables)
-            return replace(found, ms=found.ms * j0(math.tau * self._movement)), found.ms
-        found = self._doubled.statistics(tables)
+        """Return the statistics at the lag (0, Δt), and each M at no lag."""
+        if self.doubled is None or self.link.arrivals is None:
+            statistics = self.link.narrowband.statistics(tables)
+            return replace(statistics, ms=statistics.ms * j0(math.tau * self._movement)), statistics.ms
+        statistics = self.doubled.statistics(tables)
         before, after = self._with_copy(self.link.arrivals.array)[1]
-        moved = replace(found, mean=found.mean[after], ms=found.ms[:, after[:, None], before])
-        return moved, found.ms[:, before[:, None], before]
+        moved = replace(statistics, mean=statistics.mean[after], ms=statistics.ms[:, after[:, None], before])
+        return moved, statistics.ms[:, before[:, None], before]
 
-    def _turn(self, delays: Delays) -> complex:
+    def _delay_factor(self, delays: Delays) -> complex:
         return complex(delays.correlation(self.frequency, 2)[1])
 
     def statistics(self, tables: TableCache) -> LinkStatistics:
-        """The factors of the delays are in each M, which is then not Hermitian."""
-        link, (found, at_no_lag) = self.link, self._moved(tables)
-        turns = np.array([self._turn(each) for each in link.delays_of_terms(found)])
-        ms = (1 - link.direct_share) * turns[:, None, None] * found.ms
-        ms += link.direct_share * np.exp(1j * math.tau * DIRECT_RAY_SHIFT * self._movement) * at_no_lag
-        mean = found.mean * self._turn(link.sight_delays) if link.known_mean is None else link.known_mean
+        """Return the statistics at the lag. The factors of the delays are in each M, which is then not Hermitian."""
+        link = self.link
+        statistics, at_no_lag = self._moved(tables)
+        factors = np.array([self._delay_factor(each) for each in link.delays_of_terms(statistics)])
+        ms = (1 - link.los_share) * factors[:, None, None] * statistics.ms
+        ms += link.los_share * np.exp(1j * math.tau * TDL_LOS_SHIFT * self._movement) * at_no_lag
+        mean = statistics.mean * self._delay_factor(link.los_delays) if link.known_mean is None else link.known_mean
         rounding, warnings = link.rounding(self.frequency, self.time)
-        largest = float(np.abs(at_no_lag).max(axis=(1, 2)) @ np.abs(found.bs).max(axis=(1, 2)))
-        return replace(
-            found, mean=mean, ms=ms, error=found.error + rounding * largest, warnings=found.warnings + warnings
-        )
+        largest = float(np.abs(at_no_lag).max(axis=(1, 2)) @ np.abs(statistics.bs).max(axis=(1, 2)))
+        error = statistics.error + rounding * largest
+        return replace(statistics, mean=mean, ms=ms, error=error, warnings=statistics.warnings + warnings)

@@ -22,24 +22,24 @@ from core.numerics.arrays import EPSILON, Complexes, Floats
 from core.warnings import ResultWarning
 from core.wideband.delays import NO_DELAY, Delays
 
-DIRECT_RAY_SHIFT = 0.7
-"""Of f_D. TR 38.901 gives the direct ray of TDL-D and TDL-E this Doppler shift, whatever the direction of motion."""
+TDL_LOS_SHIFT = 0.7
+"""TR 38.901 gives the LOS component of TDL-D and TDL-E this share of f_D, whatever the direction of motion."""
 
 _ROUNDING = 8 * EPSILON
-"""Of a phase, for each radian of it: it is a product of several rounded numbers."""
+"""A phase is a product of several rounded numbers, so it has this error for each radian."""
 
 _USUAL_ROUNDING = 1e-9
 """Phases that are rounded by more than this get a warning."""
 
 EndWithSpectra = ArrayEnd | FieldComponents
-"""In contrast to one that is only a matrix."""
+"""These ends have directions, in contrast to one that is only a matrix."""
 
 
 class Motion(NamedTuple):
     max_doppler: float
-    """f_D, which is also the speed in wavelengths a second."""
+    """The maximum Doppler shift f_D in hertz is also the speed in wavelengths a second."""
     direction: Floats
-    """u, a unit vector of the global frame."""
+    """The direction u is a unit vector of the global frame."""
 
 
 AT_REST = Motion(0.0, np.array([1.0, 0, 0]))
@@ -49,25 +49,25 @@ AT_REST = Motion(0.0, np.array([1.0, 0, 0]))
 class WidebandLink:
     narrowband: Link
     delays: Sequence[Delays]
-    """Of each cluster. Two ends and a preset are one cluster."""
+    """Each cluster has its delays. A link of two ends or a preset is one cluster."""
     motion: Motion = AT_REST
-    sight_delays: Delays = NO_DELAY
-    """Of the line of sight of a joint link."""
-    direct_share: float = 0.0
-    """Of the covariance, in the direct ray of a TDL model."""
+    los_delays: Delays = NO_DELAY
+    """The LOS component of a joint link has this delay."""
+    los_share: float = 0.0
+    """The LOS component of a TDL model has this share of the covariance."""
     known_mean: Complexes | None = None
-    """Of MS ports by BS ports, with no delay and no Doppler shift."""
+    """A known mean has no delay and no Doppler shift. Shape (MS ports, BS ports)."""
 
     @property
     def arrivals(self) -> EndWithSpectra | None:
-        """None for a matrix or a preset. Those have no directions, so time follows Clarke and Jakes."""
+        """The MS's end, or None for a matrix or a preset. Those have no directions, and follow Clarke and Jakes."""
         link = self.narrowband
         if isinstance(link, JointLink | KroneckerLink) and isinstance(link.ms, EndWithSpectra):
             return link.ms
         return None
 
     @property
-    def sight_shift(self) -> float:
+    def los_shift(self) -> float:
         """The Doppler shift u·v of the line of sight, over f_D."""
         link = self.narrowband
         if not isinstance(link, JointLink) or link.line_of_sight is None:
@@ -75,12 +75,12 @@ class WidebandLink:
         zenith, azimuth = map(np.array, link.line_of_sight.arrival)
         return float(self.motion.direction @ unit_vectors(zenith, azimuth))
 
-    def delays_of_terms(self, found: LinkStatistics) -> list[Delays]:
-        return [self.delays[cluster] for cluster in found.clusters_and_components()[0]]
+    def delays_of_terms(self, statistics: LinkStatistics) -> list[Delays]:
+        return [self.delays[cluster] for cluster in statistics.clusters_and_components()[0]]
 
     def rounding(self, frequency: float, time: float) -> tuple[float, tuple[ResultWarning, ...]]:
-        """How far the rounding of the phases at the lag (Δf, Δt) can move a correlation whose size is 1."""
-        phase = max(each.phase(frequency) for each in (*self.delays, self.sight_delays))
+        """Return how far the rounding of the phases at the lag (Δf, Δt) can move a correlation of size 1."""
+        phase = max(each.phase(frequency) for each in (*self.delays, self.los_delays))
         phase += 2 * np.pi * self.motion.max_doppler * abs(time)
         error = min(2.0, _ROUNDING * (4 + phase))
         message = (

@@ -14,7 +14,7 @@ class Moments(NamedTuple):
 
     @classmethod
     def of_mixture(cls, shares: Floats, parts: Sequence["Moments"]) -> "Moments":
-        """`shares` has one entry for each part, and sums to 1."""
+        """Return the moments of a mixture of some `parts`, whose `shares` sum to 1."""
         means, variances = np.array(parts).T
         mean = float(shares @ means)
         return cls(mean, float(shares @ (variances + (means - mean) ** 2)))

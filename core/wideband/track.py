@@ -4,7 +4,6 @@ The positions of the ports cancel, so the engine sums one line of lags d, as it 
 Those of the elements behind a port map do not, so it then sums the array with moved copies of it.
 """
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -25,9 +24,8 @@ from core.power.columns import Spectra
 from core.tables import TableCache
 from core.wideband.copies import with_moved_copies
 from core.wideband.link import EndWithSpectra
-from core.work import Work, one_at_a_time
 
-_COPIES_AT_ONCE = 8
+COPIES_AT_ONCE = 8
 """The work grows with their square. So many hold all the lags of the Doppler moments, which then share their nodes."""
 
 
@@ -39,8 +37,8 @@ class _LineForRays(UniformLine):
         return 0
 
 
-def _distinct_elements(array: AntennaArray) -> Iterator[AntennaArray]:
-    """One element, or one for each port if their fields differ."""
+def distinct_elements(array: AntennaArray) -> Iterator[AntennaArray]:
+    """Return one element, or one for each port if their fields differ."""
     element = replace(array, geometry=linear(1, 1.0))
     if array.fields is None or not array.has_own_fields:
         return iter([element])
@@ -49,7 +47,7 @@ def _distinct_elements(array: AntennaArray) -> Iterator[AntennaArray]:
 
 @dataclass(frozen=True, eq=False)
 class Track:
-    """At d = n · `step` · `direction` for n below `count`, in wavelengths and in the global frame."""
+    """The MS is at d = n · `step` · `direction` for n below `count`, in wavelengths and in the global frame."""
 
     ms: EndWithSpectra
     direction: Floats
@@ -57,20 +55,20 @@ class Track:
     count: int
 
     @lazy
-    def _spectra(self) -> Spectra:
-        """A near MS is refused for any lag, so it comes here only for the Doppler shifts at its centre."""
+    def spectra(self) -> Spectra:
+        """The spectra are taken as far. A near MS is refused at any lag, so it needs only the shifts at its centre."""
         spectra = [self.ms.spectrum] if isinstance(self.ms, ArrayEnd) else self.ms.spectra
         return Spectra.of([each.far_away() for each in spectra])
 
     @lazy
-    def _line(self) -> UniformLine:
+    def line(self) -> UniformLine:
         direction = self.direction @ Orientation(self.ms.array.orientation.bearing).rotation  # in the level frame
-        only_rays = all(ray_count(part) for part in self._spectra.parts)
+        only_rays = all(ray_count(part) for part in self.spectra.parts)
         return (_LineForRays if only_rays else UniformLine)(self.step * direction, self.count)
 
     @lazy
-    def _components(self) -> list[AntennaArray]:
-        """An array that sees the field along θ̂ and one that sees it along φ̂; or one, if they fade alike."""
+    def components(self) -> list[AntennaArray]:
+        """One array sees the field along θ̂ and one sees it along φ̂. One is enough if they fade alike."""
         array = self.ms.array
         if isinstance(self.ms, ArrayEnd):
             return [array]
@@ -79,53 +77,39 @@ class Track:
         return [array.seeing(0), array.crossed().seeing(0)]
 
     @lazy
-    def _both_components(self) -> CorrelationBatch:
-        return CorrelationBatch(
-            self.ms.array.unmapped().collapsed().seeing(1), self._spectra, accuracy=self.ms.accuracy
-        )
+    def both_components(self) -> CorrelationBatch:
+        return CorrelationBatch(self.ms.array.unmapped().collapsed().seeing(1), self.spectra, accuracy=self.ms.accuracy)
 
-    def _copies(self, array: AntennaArray, spectra: Spectra, lags: slice) -> tuple[CorrelationBatch, Integers]:
-        """Lag 0 is the array itself, so `lags` count from 1."""
+    def copies(self, array: AntennaArray, spectra: Spectra, lags: slice) -> tuple[CorrelationBatch, Integers]:
+        """Return the array with copies at some `lags`, which count from d = `step`, and the ports of each."""
         movements = np.outer(self.step * np.arange(lags.start + 1, lags.stop + 1), self.direction)
         together, ports = with_moved_copies(array, movements)
         return CorrelationBatch(together, spectra, accuracy=self.ms.accuracy), ports
 
-    def _component_work(self, array: AntennaArray) -> Work:
-        """The elements take about the same, so one is counted. Of copies, the farthest are."""
-        if array.port_map is None:
-            elements = list(_distinct_elements(array))
-            return Plan(elements[0], self._line, self._spectra, self.ms.accuracy).work().repeated(len(elements))
-        lags = max(self.count - 1, 1)
-        farthest = self._copies(array, self._spectra, slice(max(lags - _COPIES_AT_ONCE, 0), lags))[0]
-        return farthest.work().repeated(math.ceil(lags / _COPIES_AT_ONCE))
-
-    def work(self) -> Work:
-        parts = [self._component_work(self._components[0]).repeated(len(self._components))]
-        if len(self._components) > 1:
-            parts.append(self._both_components.work())
-        return one_at_a_time(parts) + Work(peak_memory=16 * len(self._spectra) * self.count)
-
     def _mapped_sums(self, array: AntennaArray, spectra: Spectra, tables: TableCache) -> tuple[Complexes, Floats]:
-        """The mean diagonal of each M(d), of shape (spectra, count), and the errors."""
-        sums, errors = np.zeros((len(spectra), max(self.count, 2)), complex), np.zeros(len(spectra))
-        for lags in chunks(sums.shape[1] - 1, _COPIES_AT_ONCE):
-            batch, ports = self._copies(array, spectra, lags)
+        """Return the mean diagonal of each M(d), of shape (spectra, count), and the errors."""
+        sums = np.zeros((len(spectra), max(self.count, 2)), complex)
+        errors = np.zeros(len(spectra))
+        for lags in chunks(sums.shape[1] - 1, COPIES_AT_ONCE):
+            batch, ports = self.copies(array, spectra, lags)
             rows = ((stack, row) for stack in batch.stacks(tables) for row in range(len(stack)))
-            for place, (stack, row) in enumerate(rows):
+            for index, (stack, row) in enumerate(rows):
                 means = stack.matrix(row)[ports, ports[0]].mean(axis=1)
-                sums[place, 0], sums[place, 1:][lags] = sums[place, 0] or means[0], means[1:]
-                errors[place] = max(errors[place], stack.errors[row])
+                sums[index, 0] = sums[index, 0] or means[0]
+                sums[index, 1:][lags] = means[1:]
+                errors[index] = max(errors[index], stack.errors[row])
         return sums[:, : self.count], errors
 
     def _element_sums(self, array: AntennaArray, spectra: Spectra, tables: TableCache) -> tuple[Complexes, Floats]:
-        """The same of an array without a map, but for a constant factor."""
-        sums, errors = np.zeros((len(spectra), self.count), complex), np.zeros(len(spectra))
-        for element in _distinct_elements(array):
-            plan = Plan(element, self._line, spectra, self.ms.accuracy)
-            for some in chunks(len(spectra), self._line.rows_at_once):
-                found = plan.sums(some, tables)
-                sums[some] += (found.lags[:, 0] + found.lags[:, -1]) / 2  # each slant with itself
-                errors[some] += found.errors
+        """Return the same for an array without a port map, but for a constant factor."""
+        sums = np.zeros((len(spectra), self.count), complex)
+        errors = np.zeros(len(spectra))
+        for element in distinct_elements(array):
+            plan = Plan(element, self.line, spectra, self.ms.accuracy)
+            for some in chunks(len(spectra), self.line.rows_at_once):
+                element_sums = plan.sums(some, tables)
+                sums[some] += (element_sums.lags[:, 0] + element_sums.lags[:, -1]) / 2  # each slant with itself
+                errors[some] += element_sums.errors
         return sums, errors
 
     def _ratios(self, array: AntennaArray, spectra: Spectra, tables: TableCache) -> tuple[Complexes, Floats]:
@@ -137,13 +121,14 @@ class Track:
         return ratios, np.where(measurable, 2 * errors / powers, 2)
 
     def correlations(self, tables: TableCache) -> tuple[Complexes, Floats]:
-        """Over their values at d = 0, of shape (clusters, 2 components, count); and their errors, (clusters, 2).
+        """Return the correlations over their values at d = 0, of shape (clusters, 2, count), and their errors.
 
+        The second axis holds the components along θ̂ and φ̂.
         A component whose power cannot be told from none gets the correlation 1, with the largest possible error.
         """
-        spectra = self._spectra
-        if len(self._components) > 1:  # a component may be faint beside the other
-            spectra = spectra.beside(self._both_components.powers(tables)[0] / 2)
-        found = [self._ratios(array, spectra, tables) for array in self._components]
-        (theta, theta_errors), (phi, phi_errors) = found[0], found[-1]
+        spectra = self.spectra
+        if len(self.components) > 1:  # a component may be negligible beside the other
+            spectra = spectra.beside(self.both_components.powers(tables)[0] / 2)
+        ratios = [self._ratios(array, spectra, tables) for array in self.components]
+        (theta, theta_errors), (phi, phi_errors) = ratios[0], ratios[-1]
         return np.stack([theta, phi], axis=1), np.stack([theta_errors, phi_errors], axis=1)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import orjson
+from numpy.typing import NDArray
 
 from core.chunks import checkpoint, chunks
 from core.numerics.arrays import Complexes, Floats
@@ -71,3 +72,9 @@ def json_body(result: dict[str, Any], warnings: list[dict[str, str]]) -> Body:
             body.append(b"".join(pending))
             pending, size = [], 0
     return [*body, b"".join(pending)]
+
+
+def rows_json(**columns: NDArray[Any]) -> list[dict[str, Any]]:
+    """Return one object for each row of some `columns` of equal length."""
+    rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+    return [dict(zip(columns, row, strict=True)) for row in rows]

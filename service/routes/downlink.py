@@ -6,15 +6,16 @@ from fastapi import APIRouter
 
 from api_schemas.cell import CellRequest, CellResult
 from api_schemas.rates import RzfRequest, RzfResult
-from core.numerics.stopping import unreached_warnings
+from core.studies.forecast import rates_work, sweep_work
+from core.studies.rates import all_warnings
 from core.tables import TableCache
 from core.work import Work
 from service.admission.jobs import Job
 from service.routes import examples
 from service.routes.route import JobRoute, RequestContext
-from service.translate.downlinks import rzf_json, rzf_study_of
+from service.translate.given_links import rzf_json, rzf_study_of
 from service.translate.simulations import field_and_hint
-from service.translate.studies import cell_json, cell_study_of
+from service.translate.tilt_sweeps import cell_json, cell_study_of
 
 router = APIRouter(prefix="/v1", route_class=JobRoute)
 
@@ -27,11 +28,11 @@ def rzf_sinr(request: RzfRequest, context: RequestContext) -> Job:
     study = rzf_study_of(request, context)
 
     def run(tables: TableCache) -> dict[str, Any]:
-        rates = study.rates(tables)
-        context.note(rates.warnings + unreached_warnings(study.drawing, [rates.achieved]))
+        _, rates = study.run(tables)
+        context.note(all_warnings(rates))
         return rzf_json(rates)
 
-    work = study.work() + Work(json_objects=len(request.users))
+    work = rates_work(study) + Work(json_objects=len(request.users))
     hint = "split the users into groups that are served together, or send fewer ports"
     return Job(work, run, *field_and_hint(request, "users", hint))
 
@@ -40,13 +41,13 @@ def rzf_sinr(request: RzfRequest, context: RequestContext) -> Job:
 def cell(request: CellRequest, context: RequestContext) -> Job:
     """The rates in a cell at each downtilt"""
     study = cell_study_of(request, context)
-    users, tilts = len(study.users.x), len(study.tilts.downtilts_deg)
+    users, tilts = len(study.source.users), len(study.tilts.downtilts_deg)
 
     def run(tables: TableCache) -> dict[str, Any]:
-        rates = study.rates(tables)
+        rates = study.run(tables)
         context.note(rates.warnings)
         return cell_json(study, rates)
 
-    work = study.work() + Work(json_numbers=users * tilts, json_objects=users + tilts)
+    work = sweep_work(study) + Work(json_numbers=users * tilts, json_objects=users + tilts)
     hint = "split the downtilts over several requests, or send fewer users or realizations"
     return Job(work, run, "downtilts_deg" if tilts > 1 else "drop" if request.drop else "users", hint)

@@ -7,11 +7,13 @@ from fastapi import APIRouter
 
 from api_schemas import rates as wire
 from api_schemas.links import LinkRequest, LinkResult
+from core.link.forecast import channel_work, information_work, statistics_work
 from core.link.model import Link
 from core.link.statistics import LinkStatistics
 from core.numerics.arrays import Complexes
 from core.numerics.sampling import FixedDraws
 from core.tables import TableCache
+from core.wideband.forecast import lag_work
 from core.work import Work
 from service.admission.jobs import SPLIT_REALIZATIONS, Context, Job
 from service.http.encoding import Body, Streamed, complex_json
@@ -34,11 +36,11 @@ def _statistics_of(request: LinkRequest, context: Context) -> tuple[Link, Work, 
     """The link, the work of its statistics at the request's lag, and the function that finds them."""
     if request.lag is None:
         link = link_of(request, context)
-        return link, link.statistics_work(), link.statistics
+        return link, statistics_work(link), link.statistics
     lagged = lagged_link_of(request, request.lag, context)
     if lagged.moves:
         context.shortcuts.append("send a shorter lag.time_us, or an MS with fewer ports")
-    return lagged.link.narrowband, lagged.work(), lagged.statistics
+    return lagged.link.narrowband, lag_work(lagged), lagged.statistics
 
 
 @router.post("/link", operation_id="link", response_model=LinkResult, openapi_extra=_LINK)
@@ -95,7 +97,9 @@ def mutual_information(request: wire.MutualInformationRequest, context: RequestC
         worst = achieved_json(max(curve.achieved) if curve.achieved else None)
         return {"bs_ports": study.link.bs_ports, "ms_ports": study.link.ms_ports, "points": points, **worst}
 
-    work = study.work() + Work(json_numbers=2 * len(study.probabilities), json_objects=1).repeated(len(study.snrs))
+    work = information_work(study) + Work(json_numbers=2 * len(study.probabilities), json_objects=1).repeated(
+        len(study.snrs)
+    )
     hint = "split the SNRs over several requests, or send smaller arrays or fewer clusters"
     return Job(work, run, *field_and_hint(request, "snr_db", hint))
 
@@ -113,7 +117,7 @@ def _draws(request: wire.ChannelsRequest, context: Context, form: str) -> Job:
         return stack_file(form, "H", (count, link.ms_ports, link.bs_ports), draws)
 
     each = Work(json_numbers=2 * entries, json_objects=1) if form == "json" else Work(steps=0.2, file_entries=entries)
-    return Job(link.work(count) + each.repeated(count), run, "realizations", SPLIT_REALIZATIONS)
+    return Job(channel_work(link, count) + each.repeated(count), run, "realizations", SPLIT_REALIZATIONS)
 
 
 @router.post("/channels", operation_id="channels", response_model=wire.ChannelsResult, openapi_extra=_CHANNELS)

@@ -6,15 +6,16 @@ from fastapi import APIRouter
 
 from api_schemas.multicell import MulticellRequest, MulticellResult
 from api_schemas.network import NetworkRequest, NetworkResult
-from core.numerics.stopping import unreached_warnings
-from core.system.evaluate.bias import biased_users_warnings
+from core.studies.forecast import rates_work, sweep_work
+from core.studies.rates import all_warnings
 from core.tables import TableCache
 from core.work import Work
 from service.admission.jobs import SPLIT_REALIZATIONS, Job
 from service.routes import examples
 from service.routes.route import JobRoute, RequestContext
-from service.translate.networks import multicell_json, multicell_study_of, network_json, network_study_of
+from service.translate.given_links import multicell_json, multicell_study_of
 from service.translate.simulations import field_and_hint
+from service.translate.tilt_sweeps import network_json, network_study_of
 
 router = APIRouter(prefix="/v1", route_class=JobRoute)
 
@@ -29,12 +30,11 @@ def multicell_sinr(request: MulticellRequest, context: RequestContext) -> Job:
     study = multicell_study_of(request, context)
 
     def run(tables: TableCache) -> dict[str, Any]:
-        rates = study.rates(tables)
-        context.note(rates.input_warnings + biased_users_warnings(rates.biased_users))
-        context.note(unreached_warnings(study.drawing, [rates.achieved]))
+        _, rates = study.run(tables)
+        context.note(all_warnings(rates))
         return multicell_json(rates)
 
-    work = study.work() + Work(json_objects=3 * len(request.users))
+    work = rates_work(study) + Work(json_objects=3 * len(request.users))
     return Job(
         work, run, *field_and_hint(request, "users", "leave out the weakest links, or send fewer users or ports")
     )
@@ -44,15 +44,15 @@ def multicell_sinr(request: MulticellRequest, context: RequestContext) -> Job:
 def network(request: NetworkRequest, context: RequestContext) -> Job:
     """The rates in a network at each downtilt"""
     study = network_study_of(request, context)
-    users, tilts = len(study.propagation.users.x), len(study.tilts.downtilts_deg)
+    users, tilts = len(study.source.users), len(study.tilts.downtilts_deg)
 
     def run(tables: TableCache) -> dict[str, Any]:
-        sweep = study.sweep(tables)
+        sweep = study.run(tables)
         context.note(sweep.warnings)
         return network_json(study, sweep)
 
-    work = study.work() + Work(
-        json_numbers=3 * users * tilts, json_objects=users + len(study.propagation.sectors) + 2 * tilts
+    work = sweep_work(study) + Work(
+        json_numbers=3 * users * tilts, json_objects=users + len(study.source.sectors) + 2 * tilts
     )
     if tilts > 1:
         return Job(work, run, "downtilts_deg", _SPLIT_TILTS)

@@ -5,7 +5,7 @@ from typing import Any
 from fastapi import APIRouter
 
 from api_schemas.scenario import ScenarioRequest, ScenarioResult
-from core.propagation.serving import tie_warnings
+from core.studies.forecast import drop_matrices_work, drop_work
 from core.tables import TableCache
 from core.work import Work
 from service.admission.jobs import Context, Job
@@ -28,12 +28,12 @@ def scenario(request: ScenarioRequest, context: RequestContext) -> Job:
     study, with_clusters = drop_study_of(request, context), bool(request.include) and request.scenario.small_scale
 
     def run(tables: TableCache) -> dict[str, Any]:
-        found = study.strongest_links(tables)
-        context.note(study.propagation.warnings + tie_warnings([found.serving]))
-        return drop_json(study, found, with_clusters)
+        strongest = study.strongest_links(tables)
+        context.note(strongest.warnings)
+        return drop_json(study, strongest, with_clusters)
 
     return Job(
-        study.work() + drop_json_work(study, with_clusters), run, "drop.users" if request.drop else "users", _SPLIT
+        drop_work(study) + drop_json_work(study, with_clusters), run, "drop.users" if request.drop else "users", _SPLIT
     )
 
 
@@ -43,18 +43,18 @@ def _file(request: ScenarioRequest, context: Context, form: str) -> Job:
 
     def run(tables: TableCache) -> Body:
         strongest = study.strongest_links(tables)
-        context.note(study.propagation.warnings + tie_warnings([strongest.serving]))
-        found = study.matrices(strongest, ms_array, tables)
-        matrices = {"R_BS": found.bs} | ({} if ms_array is None else {"R_MS": found.ms})
-        others = {"direct_BS": found.direct, "loss_db": found.loss_db, "sector": strongest.sectors}
+        context.note(strongest.warnings)
+        links = study.matrices(strongest, ms_array, tables)
+        matrices = {"R_BS": links.bs} | ({} if ms_array is None else {"R_MS": links.ms})
+        others = {"direct_BS": links.bs_los, "loss_db": links.loss_db, "sector": strongest.sectors}
         if form == "npz":
             return npz_file({**matrices, **others})
         return mat_arrays({name: each.transpose(2, 3, 1, 0) for name, each in matrices.items()} | others)
 
-    work = study.work()
-    for array in filter(None, (study.array, ms_array)):
-        entries = study.count * array.ports * (array.ports + 2)
-        work += study.matrices_work(array) + Work(file_entries=entries, peak_memory=6 * entries)
+    work = drop_work(study)
+    for array in filter(None, (study.source.sectors.listed[0].array, ms_array)):
+        entries = study.link_count * array.ports * (array.ports + 2)
+        work += drop_matrices_work(study, array) + Work(file_entries=entries, peak_memory=6 * entries)
     return Job(work, run, "drop.users" if request.drop else "users", _SPLIT)
 
 

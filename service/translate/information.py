@@ -9,7 +9,7 @@ from core.link.study import InformationCurve, InformationStudy
 from service.admission.jobs import Context
 from service.translate.apertures import review_weights
 from service.translate.links import link_of
-from service.translate.simulations import achieved_json, options_of
+from service.translate.simulations import achieved_json, monte_carlo_options_of
 from service.translate.units import linear
 
 _BITS_PER_NAT = 1 / math.log(2)
@@ -24,7 +24,7 @@ def information_study_of(request: MutualInformationRequest, context: Context) ->
         [linear(snr) for snr in request.snr_db],
         request.outage_probabilities or [],
         request.power_allocation == "waterfilling",
-        options_of(request, context),
+        monte_carlo_options_of(request, context),
     )
 
 
@@ -40,8 +40,8 @@ def points_json(snrs_db: list[float], study: InformationStudy, curve: Informatio
             "outage_bits": curve.outage[index] * _BITS_PER_NAT,
             **achieved_json(curve.achieved[index] if curve.achieved else None),
         }
-        if curve.simulated is not None:
-            mean, deviation, error = (values[index] * _BITS_PER_NAT for values in curve.simulated.rates)
+        if curve.monte_carlo is not None:
+            mean, deviation, error = (values[index] * _BITS_PER_NAT for values in curve.monte_carlo.rates)
             point["monte_carlo"] = {"mean_bits": mean, "std_bits": deviation, "standard_error_bits": error}
-            point["monte_carlo"]["outage_bits"] = (curve.simulated.outage[index] * _BITS_PER_NAT).tolist()
+            point["monte_carlo"]["outage_bits"] = (curve.monte_carlo.outage[index] * _BITS_PER_NAT).tolist()
         yield point

@@ -1,77 +1,94 @@
-"""The sectors and the users of a network, with a 3GPP scenario or without."""
+"""The sectors and the users on the ground, with a 3GPP scenario or without."""
 
 import math
-from functools import partial
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from api_schemas import layouts as wire
+from api_schemas import arrays, layouts
+from api_schemas.cell import GroundUser
 from api_schemas.network import NetworkRequest
 from api_schemas.scenario import ScenarioRequest
-from core.deployment.sectors import HexagonalGrid, Sectors
-from core.deployment.users import GroundUsers, drop_around, in_disc
-from core.propagation.tr38901 import layouts
-from core.propagation.tr38901.environments import ENVIRONMENTS, Office
-from core.propagation.tr38901.model import Scenario
-from core.propagation.tr38901.source import ScenarioPropagation
+from core.antenna.array import AntennaArray
+from core.deployment.layouts import HexagonalGrid, Layout, ListedSectors, OfficeFloor
+from core.deployment.sectors import Sector, Sectors
+from core.deployment.users import HANDSET_HEIGHT, GroundUsers, drop_in_layout, move_indoors
+from core.propagation.ground import LinkBudget
+from core.propagation.tr38901.environments import ENVIRONMENTS, Environment, IndoorOffice
+from core.propagation.tr38901.scenario import Scenario
+from core.propagation.tr38901.source import ScenarioLinks
 from service.admission.jobs import Context
-from service.translate.studies import listed_users, rows_json
+from service.http.encoding import rows_json
+from service.translate.arrays import array_of
 
 LayoutRequest = NetworkRequest | ScenarioRequest
 
 _NEAREST_USER = 35.0
-"""Metres from a mast, without a scenario."""
+"""Without a scenario, a drop keeps this many metres from each site by default."""
 
 
-def _listed_sectors(blocks: list[wire.Sector], height: float, tx_power_dbm: float) -> Sectors:
-    rows = [
-        (
-            sector.x_m,
-            sector.y_m,
-            sector.bearing_deg,
-            sector.height_m or height,
-            tx_power_dbm if sector.tx_power_dbm is None else sector.tx_power_dbm,
-            math.nan if sector.downtilt_deg is None else sector.downtilt_deg,
+def sector_array_of(block: arrays.AntennaArray, carrier_ghz: float, context: Context) -> AntennaArray:
+    if (carrier := block.carrier_ghz) and not math.isclose(carrier, carrier_ghz, rel_tol=0.01):
+        context.warn(
+            "carrier_differs",
+            f"array.carrier_ghz is {carrier:g} but the path loss is for a carrier_ghz of {carrier_ghz:g}; "
+            "send the same frequency in both",
         )
-        for sector in blocks
-    ]
-    x, y, *others = np.array(rows).T
-    return Sectors(x + 1j * y, *others)
+    return array_of(block, "array", context)
 
 
-def layout_of(request: LayoutRequest, height: float, context: Context) -> tuple[Sectors, GroundUsers]:
-    environment, drop = ENVIRONMENTS[request.scenario.type] if request.scenario else None, request.drop
+def listed_users(users: Sequence[GroundUser] | None) -> GroundUsers:
+    x, y, height = np.array([(user.x_m, user.y_m, user.height_m) for user in users or ()]).T
+    return GroundUsers(x, y, height, np.array([user.indoor for user in users or ()]))
+
+
+def _listed_sector(block: layouts.Sector, default: Sector) -> Sector:
+    return replace(
+        default,
+        position=complex(block.x_m, block.y_m),
+        bearing_deg=block.bearing_deg,
+        height=block.height_m or default.height,
+        tx_power_dbm=default.tx_power_dbm if block.tx_power_dbm is None else block.tx_power_dbm,
+        downtilt_deg=block.downtilt_deg,
+    )
+
+
+def _layout_of(request: LayoutRequest, default: Sector, environment: Environment | None) -> Layout:
     if request.sectors is not None:
-        sectors = _listed_sectors(request.sectors, height, request.tx_power_dbm)
-        propose = partial(in_disc, (drop and drop.radius_m) or 0.0)
-    elif request.hexagonal is None and isinstance(environment, Office):
-        sectors, propose = layouts.office_sectors(height, request.tx_power_dbm), partial(layouts.in_office)
-    else:
-        if (block := request.hexagonal) is None:
-            assert environment is not None
-            block = wire.Hexagonal(
-                rings=layouts.RINGS, site_distance_m=environment.site_distance, sectors=layouts.SECTORS_A_SITE
-            )
-        grid = HexagonalGrid(block.rings, block.site_distance_m)
-        sectors, propose = (
-            grid.sectors(block.sectors, block.wrap_around, height, request.tx_power_dbm),
-            partial(grid.points),
-        )
-    if drop is None:
+        sectors = Sectors([_listed_sector(block, default) for block in request.sectors])
+        return ListedSectors(sectors, (request.drop and request.drop.radius_m) or 0.0)
+    if (grid := request.hexagonal) is not None:
+        return HexagonalGrid(default, grid.site_distance_m, grid.rings, grid.sectors, grid.wrap_around)
+    assert environment is not None
+    if isinstance(environment, IndoorOffice):
+        return OfficeFloor(default)
+    return HexagonalGrid(default, environment.site_distance)
+
+
+def deployment_of(request: LayoutRequest, default: Sector, context: Context) -> tuple[Sectors, GroundUsers]:
+    """Return the sectors and the users. A sector is like `default` in all that it does not state itself."""
+    environment = ENVIRONMENTS[request.scenario.type] if request.scenario else None
+    layout = _layout_of(request, default, environment)
+    sectors = layout.sectors
+    if (drop := request.drop) is None:
         return sectors, listed_users(request.users)
     context.require("drop.users", drop.users, "users", "max_users", "send fewer, and pool drops with different seeds")
     nearest = drop.min_distance_m
     if nearest is None:
         nearest = _NEAREST_USER if environment is None else environment.nearest_user
-    users = drop_around(drop.users, propose, sectors.position, nearest, drop.seed)
+    height = HANDSET_HEIGHT if environment is None else environment.user_height
+    users = drop_in_layout(drop.users, layout, sectors.position, nearest, height, drop.seed)
     if request.scenario is None or environment is None:
         return sectors, users
     share = environment.indoor_share if request.scenario.indoor_share is None else request.scenario.indoor_share
-    return sectors, layouts.housed(users, environment, share, drop.seed)
+    return sectors, move_indoors(users, share, environment.has_floors, drop.seed)
 
 
-def scenario_propagation_of(request: LayoutRequest, fixed_loss_db: float, context: Context) -> ScenarioPropagation:
+def scenario_links_of(
+    request: LayoutRequest, array: AntennaArray, fixed_loss_db: float, context: Context
+) -> ScenarioLinks:
     block = request.scenario
     assert block is not None
     environment = ENVIRONMENTS[block.type]
@@ -79,14 +96,16 @@ def scenario_propagation_of(request: LayoutRequest, fixed_loss_db: float, contex
     scenario = Scenario(
         environment, block.release, penetration, block.line_of_sight, block.small_scale, block.seed, request.carrier_ghz
     )
-    sectors, users = layout_of(request, request.bs_height_m or environment.path_loss.bs_height, context)
-    return ScenarioPropagation(scenario, sectors, users, fixed_loss_db, request.noise_dbm)
+    default = Sector(array, request.bs_height_m or environment.path_loss.bs_height, request.tx_power_dbm)
+    sectors, users = deployment_of(request, default, context)
+    return ScenarioLinks(sectors, users, LinkBudget(fixed_loss_db, request.noise_dbm), scenario)
 
 
 def sectors_json(sectors: Sectors, **more: Any) -> list[dict[str, Any]]:
     x, y = sectors.position.real, sectors.position.imag
-    return rows_json(x_m=x, y_m=y, height_m=sectors.height, bearing_deg=sectors.bearing_deg, **more)
+    bearings = np.array([sector.bearing_deg for sector in sectors.listed], float)
+    return rows_json(x_m=x, y_m=y, height_m=sectors.height, bearing_deg=bearings, **more)
 
 
 def users_json(users: GroundUsers) -> list[dict[str, Any]]:
-    return rows_json(x_m=users.x, y_m=users.y, height_m=users.height, indoor=users.is_indoor)
+    return rows_json(x_m=users.x, y_m=users.y, height_m=users.height, indoor=users.indoor)

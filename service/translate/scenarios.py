@@ -1,6 +1,7 @@
-"""A drop of a scenario, and its links on the way back."""
+"""The request for a drop of a scenario, and its answer."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,40 +10,42 @@ from api_schemas.scenario import ScenarioRequest
 from core.antenna.array import AntennaArray
 from core.antenna.geometry import linear
 from core.chunks import checkpoint
+from core.deployment.tilts import TiltSweep
 from core.numerics.arrays import Floats
-from core.propagation.tr38901.clusters import Directions, direct_path
-from core.propagation.tr38901.links import ScenarioLinks
-from core.propagation.tr38901.tables import State
+from core.propagation.tr38901.clusters import Directions, los_directions
+from core.propagation.tr38901.links import DrawnLinks
+from core.propagation.tr38901.tables import Condition
 from core.studies.drop import DropStudy, StrongestLinks
-from core.studies.tilts import TiltSweep
 from core.warnings import counted
 from core.work import Work
 from service.admission.jobs import Context
-from service.http.encoding import Streamed
+from service.http.encoding import Streamed, rows_json
 from service.http.problems import Refusal
-from service.translate.layouts import scenario_propagation_of, sectors_json, users_json
-from service.translate.studies import mast_array_of, rows_json
+from service.translate.layouts import scenario_links_of, sector_array_of, sectors_json, users_json
 from service.translate.unit_slips import note_carrier
 from service.translate.units import decibels
 
 _MOST_RAYS = 800
-"""Of a link, at both ends."""
+"""A link has at most so many rays at its two ends together."""
 
 
 def drop_study_of(request: ScenarioRequest, context: Context) -> DropStudy:
     note_carrier(request.carrier_ghz, "carrier_ghz", context)
-    propagation, block = scenario_propagation_of(request, 0.0, context), request.array
-    if request.strongest > len(propagation.sectors):
-        raise Refusal("strongest", f"is more than the {counted(len(propagation.sectors), 'sector')}; send at most that")
-    array = AntennaArray(linear(1, 1)) if block is None else mast_array_of(block, request.carrier_ghz, context)
+    block = request.array
+    array = AntennaArray(linear(1, 1)) if block is None else sector_array_of(block, request.carrier_ghz, context)
+    source = scenario_links_of(request, array, 0.0, context)
+    if request.strongest > len(source.sectors):
+        raise Refusal("strongest", f"is more than the {counted(len(source.sectors), 'sector')}; send at most that")
+    # A sector's own downtilt steers the pattern if it can. The other sectors keep the array's.
     if block and block.pattern and block.pattern.steerable:
         tilts = TiltSweep([block.pattern.downtilt_deg or 0.0], "electrical")
     else:
         tilts = TiltSweep([block.orientation.downtilt_deg if block and block.orientation else 0.0], "mechanical")
-    return DropStudy(propagation, array, tilts, request.strongest)
+    (sectors,) = tilts.applied_to(source.sectors)
+    return DropStudy(replace(source, sectors=sectors), request.strongest)
 
 
-def _directions(zenith: Floats, azimuth: Floats) -> list[dict[str, float]]:
+def _directions_json(zenith: Floats, azimuth: Floats) -> list[dict[str, float]]:
     return [{"azimuth_deg": a, "zenith_deg": z} for z, a in zip(zenith.tolist(), azimuth.tolist(), strict=True)]
 
 
@@ -50,72 +53,66 @@ def _wrapped(rays: Directions) -> Directions:
     return Directions(rays.zenith, (rays.azimuth + 180) % 360 - 180)
 
 
-def _joint_links(links: ScenarioLinks) -> Iterator[dict[str, Any]]:
-    """Each link's `link`, in order."""
-    rays = {
-        state: [_wrapped(each.rays(arrival)) for arrival in (False, True)] for state, each in links.clusters.items()
-    }
-    departures, arrivals = (_directions(*direct_path(links.pairs, arrival)) for arrival in (False, True))
-    for index, state in enumerate(map(State, links.large.state)):
+def _clusters_json(links: DrawnLinks) -> Iterator[dict[str, Any]]:
+    """Yield the field `link` of each link, which /v1/link takes as it is."""
+    rays = {key: [_wrapped(each.rays(arrival)) for arrival in (False, True)] for key, each in links.clusters.items()}
+    departures, arrivals = (_directions_json(*los_directions(links.ends, arrival)) for arrival in (False, True))
+    for index, condition in enumerate(map(Condition, links.large_scale.condition)):
         checkpoint()
-        row, clusters = int(links.clusters[state].links.searchsorted(index)), []
-        for cluster, which, power, delay_ns in links.clusters[state].sub_clusters(row):
+        row = int(links.clusters[condition].links.searchsorted(index))
+        clusters = []
+        for cluster, chosen, power, delay_ns in links.clusters[condition].sub_clusters(row):
             departure, arrival = (
-                {"rays": _directions(*(each[row, cluster, which] for each in end))} for end in rays[state]
+                {"rays": _directions_json(*(angle[row, cluster, chosen] for angle in end))} for end in rays[condition]
             )
             clusters.append({"power": power, "delay_ns": delay_ns, "departure": departure, "arrival": arrival})
-        link = {"clusters": clusters, "xpr_db": links.scenario.rows[state].xpr_db}
-        if state == State.LOS:
-            direct = {"departure": departures[index], "arrival": arrivals[index], "delay_ns": 0.0}
-            link["line_of_sight"] = {"k_factor_db": links.large.parameters["K"][index], **direct}
+        link = {"clusters": clusters, "xpr_db": links.scenario.parameters[condition].xpr_db}
+        if condition == Condition.LOS:
+            los = {"departure": departures[index], "arrival": arrivals[index], "delay_ns": 0.0}
+            link["line_of_sight"] = {"k_factor_db": links.large_scale.parameters["K"][index], **los}
         yield link
 
 
-def _links_json(links: ScenarioLinks, with_clusters: bool, **columns: Any) -> Iterator[dict[str, Any]]:
-    large, drawn = links.large, links.large.parameters
-    spreads = {f"{name.lower()}_deg": drawn[name] for name in ("ASD", "ASA", "ZSD", "ZSA")}
-    losses = {"path_loss_db": large.path_loss_db, "shadowing_db": drawn["SF"], "delay_spread_ns": drawn["DS"]}
+def _links_json(links: DrawnLinks, with_clusters: bool, **columns: Any) -> Iterator[dict[str, Any]]:
+    large_scale = links.large_scale
+    drawn = large_scale.parameters
     rows = rows_json(
-        **columns, distance_m=np.abs(links.pairs.offset), line_of_sight=large.in_sight, **losses, **spreads
+        **columns,
+        distance_m=np.abs(links.ends.offset),
+        line_of_sight=large_scale.is_los,
+        path_loss_db=large_scale.path_loss_db,
+        shadowing_db=drawn["SF"],
+        delay_spread_ns=drawn["DS"],
+        **{f"{name.lower()}_deg": drawn[name] for name in ("ASD", "ASA", "ZSD", "ZSA")},
     )
-    joint = _joint_links(links)
-    for row, state, k_factor_db in zip(rows, large.state.tolist(), drawn["K"].tolist(), strict=True):
-        yield (
-            row
-            | ({"k_factor_db": k_factor_db} if state == State.LOS else {})
-            | ({"link": next(joint)} if with_clusters else {})
-        )
+    clusters = _clusters_json(links)
+    for row, condition, k_factor_db in zip(rows, large_scale.condition.tolist(), drawn["K"].tolist(), strict=True):
+        rice = {"k_factor_db": k_factor_db} if condition == Condition.LOS else {}
+        yield row | rice | ({"link": next(clusters)} if with_clusters else {})
 
 
-def drop_json(study: DropStudy, found: StrongestLinks, with_clusters: bool) -> dict[str, Any]:
-    sectors, serving = study.propagation.sectors, found.serving
-    placed, geometry_db = users_json(study.propagation.users), decibels(serving.geometry).tolist()
+def _users_json(study: DropStudy, strongest: StrongestLinks, with_clusters: bool) -> Iterator[dict[str, Any]]:
+    placed = users_json(study.source.users)
+    _, own_gain, other_gains, _ = strongest.geometry
+    geometry_db = decibels(strongest.geometry.sinr).tolist()
+    for users, links in study.drawn_links(strongest):
+        gain_db = decibels(strongest.coupling_gain[users]).ravel()
+        rows = _links_json(links, with_clusters, sector=strongest.sectors[users].ravel(), gain_db=gain_db)
+        for user in range(users.start, users.stop):
+            sir = {"sir_db": float(decibels(own_gain[user] / other_gains[user]))} if other_gains[user] else {}
+            listed = [next(rows) for _ in range(study.strongest)]
+            yield {**placed[user], "geometry_db": geometry_db[user], **sir, "links": listed}
 
-    def users() -> Iterator[dict[str, Any]]:
-        for part, links in study.parts(found):
-            rows = _links_json(
-                links, with_clusters, sector=found.sectors[part].ravel(), gain_db=decibels(found.gain[part]).ravel()
-            )
-            for user in range(part.start, part.stop):
-                sir = (
-                    {"sir_db": float(decibels(serving.own[user] / serving.others[user]))}
-                    if serving.others[user]
-                    else {}
-                )
-                yield {
-                    **placed[user],
-                    "geometry_db": geometry_db[user],
-                    **sir,
-                    "links": [next(rows) for _ in range(study.strongest)],
-                }
 
+def drop_json(study: DropStudy, strongest: StrongestLinks, with_clusters: bool) -> dict[str, Any]:
+    sectors = study.source.sectors
     sites = np.unique(sectors.site, return_inverse=True)[1]
-    return {"sectors": sectors_json(sectors, site=sites), "users": Streamed(users())}
+    users = _users_json(study, strongest, with_clusters)
+    return {"sectors": sectors_json(sectors, site=sites), "users": Streamed(users)}
 
 
 def drop_json_work(study: DropStudy, with_clusters: bool) -> Work:
-    """A ray's two numbers and their names take about as many bytes as three numbers."""
+    """Return the work of encoding a drop. A ray's two numbers and their names take about the bytes of three numbers."""
     link = Work(json_objects=2, json_numbers=12) + Work(steps=40, json_numbers=3 * _MOST_RAYS).repeated(with_clusters)
-    return link.repeated(study.count) + Work(
-        json_objects=len(study.propagation.sectors), peak_memory=1e5 * study.strongest
-    )
+    sectors = Work(json_objects=len(study.source.sectors), peak_memory=1e5 * study.strongest)
+    return link.repeated(study.link_count) + sectors

@@ -1,19 +1,20 @@
-"""The two ways to simulate, and direct rays."""
+"""The choice between the formula and the two ways to simulate, and what a simulation adds to an answer."""
 
-import math
 from typing import Any, Protocol
 
-from api_schemas import simulation as wire
 from api_schemas.rates import MonteCarlo
+from api_schemas.simulation import Simulate
 from core.numerics.sampling import FixedDraws
 from core.numerics.stopping import AchievedError, ErrorTarget, MonteCarloOptions
-from core.power.direct_rays import DirectRay
+from core.system.evaluate.evaluator import Evaluator, Rates
+from core.system.evaluate.hardening import HardeningFormula, HardeningMonteCarlo, HardeningRates, HardeningSimulation
+from core.system.evaluate.single_cell import CellFormula, CellMonteCarlo, CellRates, CellSimulation
 from service.admission.forecast import SECONDS_EACH
 from service.admission.jobs import SPLIT_REALIZATIONS, Context
-from service.translate.units import linear, turn
 
 _DRAWS_SHARE = 0.4
-"""Of the work limit, for draws to a target. The rest is for the first run, the matrices, and a forecast that is low."""
+"""Draws to a target may take this share of the work limit. The rest is for the first run, the matrices, and a forecast
+that is low."""
 
 
 class Simulating(Protocol):
@@ -21,30 +22,51 @@ class Simulating(Protocol):
     def monte_carlo(self) -> MonteCarlo | None: ...
 
     @property
-    def simulate(self) -> wire.Simulate | None: ...
+    def simulate(self) -> Simulate | None: ...
 
 
-def options_of(request: Simulating, context: Context, points: int = 1) -> MonteCarloOptions:
-    """For each of so many `points` of a sweep."""
+def monte_carlo_options_of(request: Simulating, context: Context, points: int = 1) -> MonteCarloOptions:
+    """Return the options for each of so many `points` of a sweep, which share the budget."""
     if (target := request.simulate) is not None:
         budget = _DRAWS_SHARE * context.limits.max_work_seconds / SECONDS_EACH.entries
         return ErrorTarget(target.standard_error_bits, target.seed, budget / points)
     return None if (fixed := request.monte_carlo) is None else FixedDraws(fixed.realizations, fixed.seed)
 
 
+def network_evaluator_of(request: Simulating, context: Context, points: int = 1) -> Evaluator[HardeningRates]:
+    match monte_carlo_options_of(request, context, points):
+        case ErrorTarget() as target:
+            return HardeningSimulation(target)
+        case FixedDraws() as draws:
+            return HardeningMonteCarlo(draws)
+    return HardeningFormula()
+
+
+def cell_evaluator_of(
+    request: Simulating, context: Context, points: int = 1, optimize: bool = False
+) -> Evaluator[CellRates]:
+    match monte_carlo_options_of(request, context, points):
+        case ErrorTarget() as target:
+            return CellSimulation(target, optimize=optimize)
+        case FixedDraws() as draws:
+            return CellMonteCarlo(draws, optimize=optimize)
+    return CellFormula(optimize=optimize)
+
+
 def field_and_hint(request: Simulating, field: str, hint: str) -> tuple[str, str]:
-    """What a refusal for too much work names. Draws to a target fit themselves to the limit, so they are no cause."""
+    """Return what a refusal for too much work names. Draws to a target fit the limit, so they are never the cause."""
     return (field, hint) if request.monte_carlo is None else ("monte_carlo.realizations", SPLIT_REALIZATIONS)
 
 
-def direct_ray_of(block: wire.DirectRay | None) -> DirectRay | None:
-    if block is None:
-        return None
-    return DirectRay(linear(block.k_factor_db), math.radians(block.zenith_deg), turn(block.azimuth_deg))
+def monte_carlo_json(rates: Rates, user: int) -> dict[str, Any]:
+    """Return the field `monte_carlo` of a user, or of the mean over the users for -1, if the request had it."""
+    if rates.monte_carlo is None:
+        return {}
+    return {"monte_carlo": {name: values[user] for name, values in rates.monte_carlo.items()}}
 
 
 def achieved_json(achieved: AchievedError | None) -> dict[str, Any]:
-    """The field `simulation`, if the request had `simulate`."""
+    """Return the field `simulation`, if the request had `simulate`."""
     if achieved is None:
         return {}
     return {"simulation": {"standard_error_bits": achieved.standard_error, "realizations": achieved.realizations}}

@@ -7,8 +7,10 @@ from typing import Any, NamedTuple
 from scipy.linalg import toeplitz
 
 from api_schemas.time_frequency import GridPart, TimeFrequencyRequest
+from core.link.forecast import statistics_work
 from core.numerics.arrays import Complexes
 from core.wideband.delays import NANOSECOND
+from core.wideband.forecast import frequency_work, time_work
 from core.wideband.grid import GridCorrelation, GridStudy
 from core.work import Work
 from service.admission.forecast import forecast
@@ -63,15 +65,17 @@ def _matrix_cost(study: GridStudy, part: GridPart, as_file: bool) -> Cost:
 def grid_cost(request: TimeFrequencyRequest, study: GridStudy, as_file: bool, context: Context) -> Cost:
     """All the work. A refusal names the part that comes nearest to a limit."""
     costs = [
+        Cost(frequency_work(study) + _output_work(study.subcarriers, as_file), "subcarriers", "send fewer subcarriers"),
         Cost(
-            study.frequency_work() + _output_work(study.subcarriers, as_file), "subcarriers", "send fewer subcarriers"
-        ),
-        Cost(
-            study.time_work() + _output_work(study.symbols, as_file),
+            time_work(study) + _output_work(study.symbols, as_file),
             "symbols",
             "send fewer symbols or a lower speed, or leave out motion",
         ),
-        Cost(study.space_work(), "bs_array" if request.link else "bs", "send smaller arrays or fewer clusters"),
+        Cost(
+            statistics_work(study.link.narrowband),
+            "bs_array" if request.link else "bs",
+            "send smaller arrays or fewer clusters",
+        ),
         *(_matrix_cost(study, part, as_file) for part in (IN_FILES if as_file else dict.fromkeys(request.include))),
     ]
 

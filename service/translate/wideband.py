@@ -66,11 +66,11 @@ def _motion(request: LinkForms, context: Context) -> Motion:
 def wideband_link_of(request: LinkForms, context: Context) -> WidebandLink:
     link, motion = form_of(request, context), _motion(request, context)
     if request.link is None:
-        fading, direct_share = _profile(request.delay_profile)
-        return WidebandLink(link, [fading], motion, direct_share=direct_share, known_mean=known_mean_of(request, link))
+        fading, los_share = _profile(request.delay_profile)
+        return WidebandLink(link, [fading], motion, los_share=los_share, known_mean=known_mean_of(request, link))
     sight = request.link.line_of_sight
-    sight_delays = NO_DELAY if sight is None else Taps.single(NANOSECOND * sight.delay_ns)
-    return WidebandLink(link, _cluster_delays(request.link), motion, sight_delays)
+    los_delays = NO_DELAY if sight is None else Taps.single(NANOSECOND * sight.delay_ns)
+    return WidebandLink(link, _cluster_delays(request.link), motion, los_delays)
 
 
 def check_movement(request: LinkForms, link: WidebandLink, time: float, field: str, context: Context) -> None:

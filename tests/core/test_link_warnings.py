@@ -46,7 +46,7 @@ def test_an_outage_rate_needs_ten_draws_below_it(realizations, probability, expe
 
 
 def test_only_the_draws_that_are_kept_count(monkeypatch):
-    monkeypatch.setattr("core.link.study._RATES_KEPT", 1500)
+    monkeypatch.setattr("core.link.study.RATES_KEPT", 1500)
     request = {
         "preset": PRESET,
         "snr_db": [0, 10],

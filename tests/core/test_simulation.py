@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.special import exp1
 
-from core.numerics.sampling import estimate
+from core.numerics.sampling import sample_statistics
 from harness.calls import BEAM, call, cluster, end, matrix, refusal, to_complex, ula, upa
 
 FOURIER = {"azimuth": {"type": "fourier", "a": [0.6, 0.1], "b": [0, 0.27]}}
@@ -48,7 +48,7 @@ def test_a_seed_fixes_the_draws():
 
 def test_merged_statistics_are_those_of_the_whole_sample():
     sample = np.random.default_rng(0).normal(1e6, 2, (100, 3))
-    found = estimate(np.split(sample, [1, 40]))
+    found = sample_statistics(np.split(sample, [1, 40]))
     assert_allclose(
         found, [sample.mean(axis=0), sample.std(axis=0, ddof=1), sample.std(axis=0, ddof=1) / 10], rtol=1e-9
     )

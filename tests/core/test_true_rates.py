@@ -79,7 +79,7 @@ def test_weak_links_of_a_crowded_network_against_a_plain_simulation():
 
 @pytest.mark.parametrize("more", [{"pilot_gain_db": 0}, {"beam_scaling": "total"}])
 def test_a_networks_standard_error_is_the_spread_between_seeds(more, monkeypatch):
-    monkeypatch.setattr("core.numerics.stopping._FIRST_PASSES", 0)
+    monkeypatch.setattr("core.numerics.stopping._FIRST_RUN_OPERATIONS", 0)
     body = {**random_inputs.network(np.random.default_rng(9), 2, 2, 6, 25, 0.3), **more}
     runs = [call("multicell-sinr", {**body, "simulate": {"seed": seed}}) for seed in range(40)]
     spread = np.std([column(run["users"], "rate_bits") for run in runs], axis=0).max()
@@ -169,7 +169,7 @@ def test_a_sweep_uses_the_same_draws_at_every_tilt_and_takes_its_best_from_them(
 def test_a_network_that_is_too_large_to_keep_gives_the_same(monkeypatch):
     body = {**GRID, "hexagonal": {"rings": 1, "site_distance_m": 400, "sectors": 1}, "pilot_gain_db": 0, "simulate": {}}
     kept = call("network", body)
-    monkeypatch.setattr("core.system.forecast._MOST_KEPT", 0)
+    monkeypatch.setattr("core.system.evaluate.simulation._MOST_KEPT", 0)
     assert call("network", body) == kept
 
 

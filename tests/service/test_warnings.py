@@ -77,7 +77,7 @@ def test_a_carrier_out_of_range_is_not_hidden_by_many_users_out_of_range():
     assert [sum(f"the {name} is outside" in each for each in found) for name in ("distance", "carrier")] == [5, 5]
 
 
-@pytest.mark.parametrize(("count", "words"), [(1, "direct ray of user 0 as"), (2, "direct ray of users 0, 1 as")])
+@pytest.mark.parametrize(("count", "words"), [(1, "LOS component of user 0 as"), (2, "LOS component of users 0, 1 as")])
 def test_one_item_is_named_in_the_singular(count, words):
     user = {"spectrum": cluster(), "snr_db": 10, "line_of_sight": {"k_factor_db": 3, "azimuth_deg": 0}}
     found = call("rzf-sinr", {"array": ula(1), "users": [user] * count})

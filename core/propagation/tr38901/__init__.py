@@ -1,1 +1,1 @@
-"""The scenarios of 3GPP TR 38.901: each link of a drop as clusters of rays, without their random phases."""
+"""The scenarios of 3GPP TR 38.901, which give each link its clusters of rays, without their random phases."""

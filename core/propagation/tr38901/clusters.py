@@ -1,4 +1,4 @@
-"""Steps 5 to 8 of TR 38.901's clause 7.5: the clusters of links that are in one state, and their rays."""
+"""Steps 5 to 8 of TR 38.901's clause 7.5: the clusters and the rays of the links that have one condition."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,63 +13,66 @@ from core.numerics.arrays import Bools, Floats, Integers
 from core.numerics.keyed import keys_of, uniforms
 from core.power.cdl_tables import RAY_OFFSETS
 from core.propagation.tr38901.large_scale import LargeScale
-from core.propagation.tr38901.model import Draw, Pairs, Scenario
-from core.propagation.tr38901.tables import State
+from core.propagation.tr38901.scenario import LinkEnds, Scenario, Stream
+from core.propagation.tr38901.tables import Condition, Parameters
 
-OFFSETS = np.outer(RAY_OFFSETS, [1, -1]).ravel()
-"""Of a cluster's 20 rays, in its own spreads, and in the standard's order."""
+_OFFSETS = np.outer(RAY_OFFSETS, [1, -1]).ravel()
+"""The offset of each ray from the centre of its cluster, in the cluster's own spreads and in the standard's order."""
 
-_THIRD_OF_RAY = np.array([0] * 8 + [1] * 4 + [2] * 4 + [1] * 2 + [0] * 2)
-_THIRD_DELAYS = (0.0, 1.28, 2.56)
-"""Table 7.5-5: the two strongest clusters become three each, this many of their own delay spreads apart."""
+RAYS_PER_CLUSTER = len(_OFFSETS)
 
-_SPLIT = 2
-_WEAKEST = 10 ** (-25 / 10)
+_SPLIT_CLUSTERS = 2
+_SUB_CLUSTER_OF_RAY = np.array([0] * 8 + [1] * 4 + [2] * 4 + [1] * 2 + [0] * 2)
+_SUB_CLUSTER_DELAYS = (0.0, 1.28, 2.56)
+"""By Table 7.5-5 the two strongest clusters become three each, this many of their own delay spreads apart."""
+
+_WEAKEST_CLUSTER = 10 ** (-25 / 10)
 _LEAST_CLUSTER_DS_NS = 0.25
 
-_DELAY_DIVISOR = (0.7705, -0.0433, 0.0002, 0.000017)
-_AZIMUTH_FACTOR = (1.1035, -0.028, -0.002, 0.0001)
-_ZENITH_FACTOR = (1.3086, 0.0339, -0.0077, 0.0002)
-"""Polynomials in K, in dB, that keep the spreads right beside a direct ray."""
+_LOS_DELAY_DIVISOR = (0.7705, -0.0433, 0.0002, 0.000017)
+_LOS_AZIMUTH_FACTOR = (1.1035, -0.028, -0.002, 0.0001)
+_LOS_ZENITH_FACTOR = (1.3086, 0.0339, -0.0077, 0.0002)
+"""These polynomials in K, in dB, keep the spreads right beside a LOS component."""
 
 _LOWEST_K_DB = -9.0
-"""In the zenith's factor, which reaches zero just below it."""
+"""The zenith's factor takes no lower K than this, since it reaches zero just below."""
 
-_PAIRINGS = 4096
-"""A cluster takes one of so many random pairings, which is far quicker than a shuffle of its own."""
-
-
-@cache
-def _pairings() -> Integers:
-    """Of shape (2, pairings, rays): the zenith offset of each ray, shuffled over all, and within each third."""
-    draws = uniforms(keys_of(Draw.PAIRINGS, np.arange(_PAIRINGS)), len(OFFSETS))
-    by_third = np.empty(draws.shape, int)
-    by_third[:, np.argsort(_THIRD_OF_RAY, kind="stable")] = np.argsort(_THIRD_OF_RAY + draws, axis=1)
-    return np.array([np.argsort(draws, axis=1), by_third])
+_COUPLINGS = 4096
+"""A cluster takes one of so many random couplings of its rays, which is far quicker than a shuffle of its own."""
 
 
 class Directions(NamedTuple):
-    """In degrees, in the global frame."""
+    """The angles are in degrees, in the global frame."""
 
     zenith: Floats
     azimuth: Floats
 
 
-def direct_path(pairs: Pairs, arrival: bool) -> Directions:
-    """Of shape (links,), pointing away from the mast or from the user."""
-    offset, rise = (
-        (-pairs.offset, pairs.bs_height - pairs.height) if arrival else (pairs.offset, pairs.height - pairs.bs_height)
-    )
+def los_directions(ends: LinkEnds, arrival: bool) -> Directions:
+    """Return the direction from each site to its user or, for the `arrival`, the other way. Shape (links,)."""
+    offset = -ends.offset if arrival else ends.offset
+    rise = ends.bs_height - ends.height if arrival else ends.height - ends.bs_height
     return Directions(np.degrees(np.arctan2(np.abs(offset), rise)), np.degrees(np.angle(offset)))
 
 
-class _End(NamedTuple):
+@cache
+def _couplings() -> Integers:
+    """Return each ray's zenith offset, shuffled over a cluster and within each sub-cluster (step 8).
+
+    The shape is (2, couplings, rays).
+    """
+    draws = uniforms(keys_of(Stream.COUPLINGS, np.arange(_COUPLINGS)), RAYS_PER_CLUSTER)
+    within = np.empty(draws.shape, int)
+    within[:, np.argsort(_SUB_CLUSTER_OF_RAY, kind="stable")] = np.argsort(_SUB_CLUSTER_OF_RAY + draws, axis=1)
+    return np.array([np.argsort(draws, axis=1), within])
+
+
+class _ClusterAngles(NamedTuple):
+    """The clusters at one end: their centres and couplings, of shape (links, clusters), and the spreads within them."""
+
     centres: Directions
-    """(links, clusters)."""
     spreads: Directions
-    """Within a cluster; each broadcasts to (links,)."""
-    pairing: Integers
-    """(links, clusters)."""
+    coupling: Integers
 
 
 class SubCluster(NamedTuple):
@@ -81,76 +84,102 @@ class SubCluster(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Clusters:
-    """Arrays have the shape (links, clusters), by rising delay. Dropped clusters come last, with no power."""
+    """Arrays have the shape (links, clusters), by rising delay. Removed clusters come last, with no power."""
 
     links: Integers
-    """(links,): their places among those of the large-scale draw."""
+    """The index of each link among those of the `LargeScale`. Shape (links,)."""
     powers: Floats
-    """They sum to 1, without the direct ray."""
+    """The powers sum to 1, without the LOS component."""
     delays_ns: Floats
     is_split: Bools
     cluster_ds_ns: float
-    ends: tuple[_End, _End]
+    departure: _ClusterAngles
+    arrival: _ClusterAngles
 
     def rays(self, arrival: bool) -> Directions:
-        """Of shape (links, clusters, rays). A zenith beyond a pole is reflected there."""
-        centres, spreads, pairing = self.ends[arrival]
-        offsets = OFFSETS[_pairings()][self.is_split.astype(int), pairing]
+        """Return the rays at one end, of shape (links, clusters, rays). A zenith beyond a pole is reflected there."""
+        centres, spreads, coupling = self.arrival if arrival else self.departure
+        offsets = _OFFSETS[_couplings()][self.is_split.astype(int), coupling]
         zenith = centres.zenith[..., None] + spreads.zenith[:, None, None] * offsets
         zenith = np.abs(zenith - 360 * np.rint(zenith / 360))
-        return Directions(zenith, centres.azimuth[..., None] + spreads.azimuth[:, None, None] * OFFSETS)
+        return Directions(zenith, centres.azimuth[..., None] + spreads.azimuth[:, None, None] * _OFFSETS)
 
     def sub_clusters(self, link: int) -> Iterator[SubCluster]:
+        """Yield the clusters of the link in this row, with each split cluster as three."""
         for cluster in np.flatnonzero(self.powers[link]).tolist():
-            third_of_ray = _THIRD_OF_RAY * self.is_split[link, cluster]
-            power, delay = float(self.powers[link, cluster]), float(self.delays_ns[link, cluster])
-            for third in range(third_of_ray.max() + 1):
-                rays = np.flatnonzero(third_of_ray == third)
-                later = _THIRD_DELAYS[third] * self.cluster_ds_ns
-                yield SubCluster(cluster, rays, power * len(rays) / len(OFFSETS), delay + later)
+            sub_cluster_of_ray = _SUB_CLUSTER_OF_RAY * self.is_split[link, cluster]
+            for index in range(sub_cluster_of_ray.max() + 1):
+                rays = np.flatnonzero(sub_cluster_of_ray == index)
+                power = float(self.powers[link, cluster]) * len(rays) / RAYS_PER_CLUSTER
+                delay_ns = float(self.delays_ns[link, cluster]) + _SUB_CLUSTER_DELAYS[index] * self.cluster_ds_ns
+                yield SubCluster(cluster, rays, power, delay_ns)
 
 
-def _profile(ratio: float, shadowing_db: float, delay_draws: Floats, power_draws: Floats) -> tuple[Floats, Floats]:
-    """Delays over the delay spread, and powers."""
-    delays = np.sort(-ratio * np.log(delay_draws), axis=1)
-    powers = np.exp(-delays * (ratio - 1) / ratio) * 10 ** (-shadowing_db * ndtri(power_draws) / 10)
-    powers[powers < _WEAKEST * powers.max(axis=1, keepdims=True)] = 0
-    kept_first = np.argsort(powers == 0, axis=1, kind="stable")
-    delays, powers = (np.take_along_axis(each, kept_first, axis=1) for each in (delays, powers))
+def _delays_and_powers(table: Parameters, delay_draws: Floats, power_draws: Floats) -> tuple[Floats, Floats]:
+    """Return the delays over the delay spread (step 5) and the powers (step 6), without the weakest clusters."""
+    delays = np.sort(-table.delay_ratio * np.log(delay_draws), axis=1)
+    shadowing = 10 ** (-table.cluster_shadowing * ndtri(power_draws) / 10)
+    powers = np.exp(-delays * (table.delay_ratio - 1) / table.delay_ratio) * shadowing
+    powers[powers < _WEAKEST_CLUSTER * powers.max(axis=1, keepdims=True)] = 0
+    removed_last = np.argsort(powers == 0, axis=1, kind="stable")
+    delays, powers = (np.take_along_axis(each, removed_last, axis=1) for each in (delays, powers))
     return delays - delays[:, :1], powers / powers.sum(axis=1, keepdims=True)
 
 
-def clusters_of(scenario: Scenario, large: LargeScale, state: State) -> Clusters:
-    row, links, has_direct = scenario.rows[state], np.flatnonzero(large.state == state), state == State.LOS
-    pairs, drawn = large.pairs[links], {name: values[links, None] for name, values in large.parameters.items()}
-    # For each cluster: its delay and its power; then at each end, a pairing and each angle's side and scatter.
-    draws = iter(uniforms(keys_of(pairs.keys(scenario.seed, Draw.CLUSTERS), np.arange(12)[:, None]), row.clusters))
-    delays, powers = _profile(row.delay_ratio, row.cluster_shadowing, next(draws), next(draws))
-    delays, with_direct = delays * drawn["DS"], powers.copy()
-    azimuth_scale, zenith_scale = np.full((2, len(links), 1), [[[row.azimuth_scale]], [[row.zenith_scale]]])
-    if has_direct:
-        with_direct[:, :1] += 10 ** (drawn["K"] / 10)
-        delays /= polyval(drawn["K"], _DELAY_DIVISOR)
-        azimuth_scale *= polyval(drawn["K"], _AZIMUTH_FACTOR)
-        zenith_scale *= polyval(np.maximum(drawn["K"], _LOWEST_K_DB), _ZENITH_FACTOR)
-    nepers = -np.log(np.where(powers > 0, with_direct / with_direct.max(axis=1, keepdims=True), 1))
+def _angular_distances(table: Parameters, powers: Floats, k_db: Floats | None) -> Directions:
+    """Return how many spreads each cluster lies from the mean direction (step 7, eqs. 7.5-9 and 7.5-14)."""
+    with_los, azimuth_scale, zenith_scale = powers.copy(), np.array(table.azimuth_scale), np.array(table.zenith_scale)
+    if k_db is not None:
+        with_los[:, :1] += 10 ** (k_db / 10)
+        azimuth_scale = azimuth_scale * polyval(k_db, _LOS_AZIMUTH_FACTOR)
+        zenith_scale = zenith_scale * polyval(np.maximum(k_db, _LOWEST_K_DB), _LOS_ZENITH_FACTOR)
+    nepers = -np.log(np.where(powers > 0, with_los / with_los.max(axis=1, keepdims=True), 1))
+    return Directions(nepers / zenith_scale, 2 / 1.4 * np.sqrt(nepers) / azimuth_scale)
 
-    def scattered(spread: Floats, distance: Floats) -> Floats:
-        """About the mean, to either side by `distance` spreads, with a normal scatter of a seventh of the spread."""
-        offsets = spread * (np.where(next(draws) < 0.5, -distance, distance) + ndtri(next(draws)) / 7)
-        return np.asarray(offsets - offsets[:, :1] if has_direct else offsets)
 
-    def end(arrival: bool, mean_zenith: Floats, spreads: Directions) -> _End:
-        pairing = (next(draws) * _PAIRINGS).astype(int)
-        across = scattered(drawn["ASA" if arrival else "ASD"], 2 / 1.4 * np.sqrt(nepers) / azimuth_scale)  # eq. 7.5-9
-        down = scattered(drawn["ZSA" if arrival else "ZSD"], nepers / zenith_scale)  # eq. 7.5-14
-        centres = Directions(mean_zenith[:, None] + down, direct_path(pairs, arrival).azimuth[:, None] + across)
-        return _End(centres, spreads, pairing)
+def _cluster_centres(mean: Floats, spread: Floats, distance: Floats, draws: Floats, is_los: bool) -> Floats:
+    """Return one angle of each cluster: to a random side of the mean, with a normal scatter of a seventh of the spread.
 
-    at_mast = Directions(large.cluster_zsd_deg[links], np.array([row.cluster_asd]))
-    departure = end(False, direct_path(pairs, False).zenith + large.zod_offset_deg[links], at_mast)
-    arriving = np.full(len(links), 90.0) if state == State.O2I else direct_path(pairs, True).zenith
-    arrival = end(True, arriving, Directions(np.array([row.cluster_zsa]), np.array([row.cluster_asa])))
-    is_split = (powers >= np.sort(powers, axis=1)[:, -_SPLIT, None]) & (powers > 0)
-    cluster_ds = max(_LEAST_CLUSTER_DS_NS, row.cluster_ds.at(scenario.frequency))
-    return Clusters(links, powers, delays, is_split, cluster_ds, (departure, arrival))
+    With a LOS component, the first cluster is moved onto the mean.
+    """
+    side, scatter = draws
+    offsets = spread * (np.where(side < 0.5, -distance, distance) + ndtri(scatter) / 7)
+    return np.asarray(mean[:, None] + (offsets - offsets[:, :1] if is_los else offsets))
+
+
+def _cluster_angles(
+    mean: Directions, spread: Directions, within: Directions, distance: Directions, draws: Floats, is_los: bool
+) -> _ClusterAngles:
+    """Return the clusters at one end. The five `draws` are for the coupling, the azimuth (two) and the zenith (two)."""
+    azimuth = _cluster_centres(mean.azimuth, spread.azimuth, distance.azimuth, draws[1:3], is_los)
+    zenith = _cluster_centres(mean.zenith, spread.zenith, distance.zenith, draws[3:], is_los)
+    return _ClusterAngles(Directions(zenith, azimuth), within, (draws[0] * _COUPLINGS).astype(int))
+
+
+def clusters_of(scenario: Scenario, ends: LinkEnds, large_scale: LargeScale, condition: Condition) -> Clusters:
+    """Return the clusters of those links between `ends` that have this `condition`."""
+    table = scenario.parameters[condition]
+    is_los = condition == Condition.LOS
+    links = np.flatnonzero(large_scale.condition == condition)
+    ends = ends[links]
+    drawn = {name: values[links, None] for name, values in large_scale.parameters.items()}
+    # Each cluster has twelve uniform draws: for its delay, for its power, and five for each end.
+    draws = uniforms(keys_of(ends.link_keys(scenario.seed, Stream.CLUSTERS), np.arange(12)[:, None]), table.clusters)
+
+    delays, powers = _delays_and_powers(table, draws[0], draws[1])
+    delays_ns = delays * drawn["DS"] / (polyval(drawn["K"], _LOS_DELAY_DIVISOR) if is_los else 1)
+    is_split = (powers >= np.sort(powers, axis=1)[:, -_SPLIT_CLUSTERS, None]) & (powers > 0)
+    distance = _angular_distances(table, powers, drawn["K"] if is_los else None)
+
+    zenith, azimuth = los_directions(ends, arrival=False)
+    mean = Directions(zenith + large_scale.zenith.zod_offset_deg[links], azimuth)
+    within = Directions(3 / 8 * 10 ** large_scale.zenith.mean_lg_zsd[links], np.array([table.cluster_asd]))
+    departure = _cluster_angles(mean, Directions(drawn["ZSD"], drawn["ASD"]), within, distance, draws[2:7], is_los)
+
+    zenith, azimuth = los_directions(ends, arrival=True)
+    mean = Directions(np.full(len(links), 90.0) if condition == Condition.O2I else zenith, azimuth)
+    within = Directions(np.array([table.cluster_zsa]), np.array([table.cluster_asa]))
+    arrival = _cluster_angles(mean, Directions(drawn["ZSA"], drawn["ASA"]), within, distance, draws[7:], is_los)
+
+    cluster_ds_ns = max(_LEAST_CLUSTER_DS_NS, table.cluster_ds.at(scenario.frequency))
+    return Clusters(links, powers, delays_ns, is_split, cluster_ds_ns, departure, arrival)

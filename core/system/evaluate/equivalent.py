@@ -1,131 +1,132 @@
-"""The mean power that one sector's beams put into each user's channel, as a deterministic equivalent.
+"""The deterministic equivalent of one sector's effective gains. For MR without LOS components it is exact.
 
-T, e and J are those of `core.system.evaluate.rzf_fixed_point` with Φ for Θ. For maximum ratio T = I, e = 0 and J = 0, and all is exact.
+For RZF, the resolvent T, the fixed point e and its Jacobian J are those of `rzf_fixed_point`, with the covariances Φ
+of the estimates for Θ. For MR, T = I, e = 0 and J = 0. Beam i puts the mean power leak_i(D) into a channel of
+covariance D that is independent of the estimates:
 
-    leak_i(D) = [(I - J)⁻¹ (tr(T Φ_j T D))_j]_i / (N² (1 + e_i)²)        c = tr(Xᴴ T) / (N (1 + e_i))
+    leak_i(D) = [(I - J)⁻¹ (tr(T Φ_j T D))_j]_i / (N² (1 + e_i)²)
 
-Beam i has the weight q_i. A user with an X gets the coherent power q_i |c|² from it, and Σ_j q_j leak_j(D) from all
-beams, where D = Θ - c X - c̄ Xᴴ + |c|² Φ_i under RZF, and otherwise D = Θ. That sum is tr(M D) for one matrix M.
+A channel that is contained in the estimate of beam p has the cross-covariance X = E[h ĥ_pᴴ]. From that beam it also
+gets the coherent power |c|². RZF suppresses the same part of the channel in all the beams:
+
+    c = tr(Xᴴ T) / (N (1 + e_p))        D = Θ - c X - c̄ Xᴴ + |c|² Φ_p for RZF, and D = Θ for MR
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse.linalg import LinearOperator
 
-from core.lazy import lazy
+from core.errors import errors_at
 from core.numerics.arrays import Complexes, Floats, adjoint, diagonal_means
-from core.system.estimation import Estimates
-from core.system.evaluate.rzf_draws import rzf_precoder
+from core.system.beamforming import MaximumRatio, RegularizedZeroForcing
 from core.system.evaluate.rzf_fixed_point import fixed_point
-from core.system.evaluate.rzf_users import Downlink
-from core.system.links import OwnPowers, Precoding, SectorLinks
-from core.system.sampler import Sources
+from core.system.evaluate.rzf_users import RzfUsers
+from core.system.gains import EffectiveGains
+from core.system.network import Beamformer, ServingSector
 
 
-def _flat(stack: Complexes) -> Floats:
-    """Rows whose inner products are the traces of the products of these Hermitian matrices."""
-    return np.ascontiguousarray(stack).view(float).reshape(len(stack), -1)
+class LargeSystemLimit(NamedTuple):
+    """What a beamformer becomes for many ports. Vectors have the shape (beams,), and matrices (beams, beams)."""
 
-
-class _Solution(NamedTuple):
     resolvent: Complexes
+    """T, of shape (ports, ports)."""
     e: Floats
     inverse: Floats
     """(I - J)⁻¹."""
-    b: Floats
+    cross_traces: Floats
     """tr(Φ_j T Φ_k T)."""
+    mean_gain: Floats
+    """E[ĥ_iᴴ v_i]."""
     free_dimensions: Floats
+    """The effective rank of each user's channel, less what nulling the other users takes."""
+    forces_zeros: bool
 
 
-@dataclass(frozen=True, eq=False)
-class Beams:
-    """`power` has an entry for each estimate. `regularization` is None for maximum ratio."""
+def has_equivalent(beamformer: Beamformer) -> bool:
+    return isinstance(beamformer, MaximumRatio | RegularizedZeroForcing)
 
-    links: SectorLinks
-    estimates: Estimates
-    power: Floats
-    precoding: Precoding
-    regularization: float | None
 
-    @lazy
-    def sources(self) -> Sources:
-        return Sources(self.links, self.estimates)
+def _trace_products(left: Complexes, right: Complexes) -> Floats:
+    """Return tr(A_i B_j) for two stacks of Hermitian matrices."""
+    rows, columns = (np.ascontiguousarray(stack).view(float).reshape(len(stack), -1) for stack in (left, right))
+    return np.asarray(rows @ columns.T)
 
-    def precoders(self, x: Complexes) -> Complexes:
-        """The real beams for some draws of the `sources`, not yet scaled, of shape (draws, ports, beams)."""
-        known = np.ascontiguousarray((self.sources.to_estimate @ x).T)
-        return known if self.regularization is None else rzf_precoder(known, self.regularization * self.links.ports)
 
-    @lazy
-    def _phis(self) -> Complexes:
-        factors = self.estimates.factors.values
-        return factors.mT @ factors.conj()
+def _mr_limit(covariances: Complexes) -> LargeSystemLimit:
+    beams, ports, _ = covariances.shape
+    identity = np.eye(ports, dtype=complex)
+    traces = _trace_products(covariances, covariances)
+    gain = diagonal_means(covariances)
+    return LargeSystemLimit(identity, np.zeros(beams), np.eye(beams), traces, gain, np.full(beams, np.inf), False)
 
-    @lazy
-    def solution(self) -> _Solution:
-        count, ports = len(self.power), self.links.ports
-        identity, zeros = np.eye(ports) + 0j, np.zeros(count)
-        if self.regularization is None:
-            return _Solution(identity, zeros, np.eye(count), _flat(self._phis) @ _flat(self._phis).T, zeros + np.inf)
-        users = Downlink(self.estimates.factors, zeros + 1, zeros + 1, zeros)
-        found = fixed_point(users, self.regularization)
-        load = np.tensordot(1 / (ports * (1 + found.e)), self._phis, axes=1) + self.regularization * identity
-        resolvent, b = np.linalg.inv(load), ports * found.traces.b
-        return _Solution(resolvent, found.e, found.inverse, b, found.terms.free_dimensions)
 
-    @lazy
-    def _shapes(self) -> Complexes:
-        """Each T Φ_j T, from factors, so that a null space stays null."""
-        halves = self.solution.resolvent @ self.estimates.factors.values.mT
-        return halves @ adjoint(halves)
+def _rzf_limit(sector: ServingSector, covariances: Complexes, regularization: float) -> LargeSystemLimit:
+    beams, ports, _ = covariances.shape
+    users = RzfUsers(sector.estimates.factors, snr=np.ones(beams), power=np.ones(beams), csi_error=np.zeros(beams))
+    with errors_at("regularization"):
+        e, traces, inverse, terms = fixed_point(users, regularization)
+    load: Complexes = np.tensordot(1 / (ports * (1 + e)), covariances, axes=1)
+    load += regularization * np.eye(ports)
+    return LargeSystemLimit(np.linalg.inv(load), e, inverse, ports * traces.b, e / (1 + e), terms.free_dimensions, True)
 
-    @lazy
-    def _unweighted(self) -> Floats:
-        """The matrix that turns the traces tr(T Φ_j T D) into each leak_i(D)."""
-        return np.asarray(self.solution.inverse / (self.links.ports * (1 + self.solution.e[:, None])) ** 2)
 
-    @lazy
-    def weights(self) -> Floats:
-        """q."""
-        return self.precoding.weights(self.power, self._unweighted @ self._shapes.trace(axis1=1, axis2=2).real)
+class SectorEquivalent:
+    """A beamformer that has no equivalent gets that of RZF. It then only guides a simulation, and is no answer."""
 
-    @lazy
-    def _leaks(self) -> Floats:
-        return self.weights[:, None] * self._unweighted
+    def __init__(self, sector: ServingSector) -> None:
+        self.links = sector.links
+        self.estimates = sector.estimates
+        factors = self.estimates.factors.values.mT
+        self._covariances = factors @ adjoint(factors)  # each Φ
+        beamformer = sector.transmission.beamformer
+        if isinstance(beamformer, MaximumRatio):
+            self.limit = _mr_limit(self._covariances)
+        else:
+            rzf = beamformer if isinstance(beamformer, RegularizedZeroForcing) else RegularizedZeroForcing()
+            self.limit = _rzf_limit(sector, self._covariances, rzf.regularization_in(sector))
+        halves = self.limit.resolvent @ factors
+        self._shapes = halves @ adjoint(halves)  # each T Φ T, from factors, so that a null space stays null
+        # leak_i(D) is row i of this matrix times the traces tr(T Φ_j T D).
+        self._leak_weights = self.limit.inverse / (self.links.ports * (1 + self.limit.e[:, None])) ** 2
 
-    @lazy
-    def _radiated(self) -> Complexes:
-        """M."""
-        return np.tensordot(self._leaks.sum(axis=0), self._shapes, axes=1)
+    def gains(self) -> EffectiveGains:
+        among_served = self._leaks_to_served_users()
+        variance = among_served.diagonal().copy()
+        np.fill_diagonal(among_served, 0)
 
-    def own_powers(self) -> OwnPowers:
-        """Under RZF, D is the estimate's rest plus Φ fidelity² / (1 + e)², in which nothing cancels."""
-        e, known = self.solution.e, self.estimates.fidelity**2
-        rests = _flat(self._shapes) @ _flat(self.estimates.rests).T
-        received = self._leaks @ (np.maximum(rests, 0) + self.solution.b * known / (1 + e) ** 2)
-        gain = diagonal_means(self._phis) if self.regularization is None else e / (1 + e)
-        signal = self.weights * known * gain**2
-        uncertainty = received.diagonal().copy()
-        np.fill_diagonal(received, 0)
-        return OwnPowers(signal, uncertainty, received.sum(axis=0))
+        def interference(scales: Floats) -> Floats:
+            powers = self._powers_at_other_users(scales.ravel())
+            powers[self.estimates.served_links] = among_served @ scales.ravel()
+            return powers
 
-    @lazy
-    def other_powers(self) -> Floats:
-        """What each place receives. It is 0 at the places of `own_powers`."""
-        links, estimates, radiated = self.links, self.estimates, self._radiated
-        leak, coherent = links.inner(radiated[None])[:, 0].real, np.zeros(len(links.users))
-        if estimates.pilots is not None and len(sharers := estimates.sharers):
-            beam, gathers = (
-                estimates.beam_of[sharers],
-                adjoint(estimates.roots @ estimates.pilots.whiteners),
-            )  # X = Θ_k gather
-            c = links.inner(gathers @ self.solution.resolvent)[sharers, beam].conj()
-            c /= links.ports * (1 + self.solution.e[beam])
-            coherent[sharers] = self.weights[beam] * np.abs(c) ** 2
-            if self.regularization is not None:
-                own_leak = _flat(self._phis) @ radiated.view(float).ravel()
-                cross = links.inner(gathers @ radiated)[sharers, beam]
-                leak[sharers] += np.abs(c) ** 2 * own_leak[beam] - 2 * (c * cross).real
-        leak[estimates.places] = 0
+        return EffectiveGains(
+            beam_power=self._leak_weights @ self._shapes.trace(axis1=1, axis2=2).real,
+            mean_gain=self.estimates.quality * self.limit.mean_gain,
+            gain_variance=variance,
+            interference=LinearOperator((len(self.links.users), len(variance)), interference, dtype=float),
+        )
+
+    def _leaks_to_served_users(self) -> Floats:
+        """Return leak_i(D_k), with the users k as rows. Their D is C + quality² Φ / (1 + e)², where nothing cancels."""
+        of_errors = np.maximum(_trace_products(self._shapes, self.estimates.error_covariances), 0)
+        of_estimates = self.limit.cross_traces * (self.estimates.quality / (1 + self.limit.e)) ** 2
+        return np.asarray(self._leak_weights @ (of_errors + of_estimates)).T
+
+    def _powers_at_other_users(self, scales: Floats) -> Floats:
+        """Return the power at each link from beams with the scales q. Σ q_i leak_i(D) is tr(M D) for one matrix M."""
+        radiated = np.tensordot(scales @ self._leak_weights, self._shapes, axes=1)  # M
+        leak = self.links.traces_with(radiated[None])[:, 0].real
+        coherent = np.zeros(len(leak))
+        copilot = self.estimates.copilot_links
+        if self.estimates.pilots is not None and len(copilot):
+            beam = self.estimates.beam_of_link[copilot]
+            filters = adjoint(self.estimates.roots @ self.estimates.pilots.whiteners)  # Q⁻¹ Θ_p, so X = Θ · filter
+            c = self.links.traces_with(filters @ self.limit.resolvent)[copilot, beam].conj()
+            c /= self.links.ports * (1 + self.limit.e[beam])
+            coherent[copilot] = scales[beam] * np.abs(c) ** 2
+            if self.limit.forces_zeros:
+                of_estimate = _trace_products(self._covariances, radiated[None])[beam, 0]
+                cross = self.links.traces_with(filters @ radiated)[copilot, beam]
+                leak[copilot] += np.abs(c) ** 2 * of_estimate - 2 * (c * cross).real
         return coherent + np.maximum(leak, 0)

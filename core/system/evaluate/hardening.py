@@ -1,112 +1,135 @@
-"""Each user's SINR in a network: the hardening bound, for a user who knows only its mean gain."""
+"""The three evaluators of the hardening bound. Each passes over the sectors, and sums what the users receive."""
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.errors import BeyondPrecision, errors_at
+from core.errors import BeyondPrecision, InputError
 from core.numerics.arrays import EPSILON, Floats, diagonal_means
 from core.numerics.sampling import FixedDraws
-from core.numerics.stopping import AchievedError, ErrorTarget, MonteCarloOptions
-from core.system.estimation import estimates_of
-from core.system.evaluate.bias import direct_ray_warnings
-from core.system.evaluate.bound_bias import bound_bias
-from core.system.evaluate.equivalent import Beams
-from core.system.evaluate.monte_carlo import NetworkDraws, SimulatedRates
-from core.system.evaluate.simulation import true_powers
-from core.system.links import Powers, Precoding, SectorLinks, ServedUsers
+from core.numerics.stopping import EXACT, ErrorTarget
+from core.system.beamforming import MaximumRatio
+from core.system.evaluate.bias import hardening_bias, los_fades_warnings
+from core.system.evaluate.equivalent import SectorEquivalent, has_equivalent
+from core.system.evaluate.evaluator import Rates
+from core.system.evaluate.monte_carlo import NetworkDraws
+from core.system.evaluate.simulation import NetworkSimulation
+from core.system.gains import ReceivedPowers, SectorPowers, rate_bits
+from core.system.network import Network, ServingSector
 from core.warnings import ResultWarning, likely_biased
 
-TOLERANCE = 1e-5
-"""The share of a user's interference and noise that rounding may be worth before the answer is refused."""
+_TOLERANCE = 1e-5
+"""The answer is refused if rounding may be worth more than this share of a user's interference plus noise."""
 
-_MOST_NOTICES = 100
-"""Of one sector's links. An answer shows only the first few."""
+_MOST_WARNINGS = 100
+"""So many warnings are kept of one sector's links. An answer shows only the first few."""
 
 
-@dataclass(frozen=True, eq=False)
-class NetworkRates:
-    powers: Powers
+@dataclass(frozen=True, eq=False, kw_only=True)
+class HardeningRates(Rates):
+    powers: ReceivedPowers
     estimation_error: Floats
-    """(users,)."""
-    biased_users: list[int]
-    input_warnings: tuple[ResultWarning, ...]
-    simulated: SimulatedRates | None = None
-    """Beside the formula."""
-    achieved: AchievedError | None = None
-    """If `powers` are those of the finite system."""
+    """The normalised mean squared error of each user's channel estimate. Shape (users,)."""
 
 
-class _Formula:
-    """Gathers the deterministic equivalent a sector at a time. Each array has the shape (users,)."""
+class _NetworkEquivalent:
+    """The deterministic equivalent of the whole network, gathered one sector at a time."""
 
-    def __init__(self, count: int) -> None:
-        self.powers, self.doubt, self.e = Powers.none(count), np.zeros(count), np.zeros(count)
-        self.free_dimensions, self.has_direct, self.is_exact = np.ones(count), np.zeros(count, bool), True
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self.powers = ReceivedPowers(network.association)
+        self.link_warnings: list[ResultWarning] = []
+        users = len(network.association.own_sector)
+        self.estimation_error, self._free_dimensions = np.ones((2, users))
+        self._rounding, self._fixed_point = np.zeros((2, users))
+        self._has_los = np.zeros(users, bool)
 
-    def add(self, beams: Beams) -> None:
-        links, places = beams.links, beams.estimates.places
-        own = links.users[places]
-        with errors_at("regularization"):
-            self.powers.add(own, beams.own_powers(), links.users, beams.other_powers)
-        rounded = links.traces.copy()  # of its own channel, a user's powers take only the rest from a rounded matrix
-        rounded[places] = links.ports * diagonal_means(beams.estimates.rests)
-        self.doubt[links.users] += EPSILON * rounded
-        self.e[own], self.free_dimensions[own] = beams.solution.e, beams.solution.free_dimensions
-        self.has_direct[own] = links.has_direct[places]
-        self.is_exact &= beams.regularization is None and not links.has_direct[beams.estimates.beam_of >= 0].any()
-
-    def check_precision(self) -> None:
-        if (lost := ~(self.doubt <= TOLERANCE * self.powers.disturbance)).any():
+    def add_sectors(self) -> Iterator[tuple[ServingSector, SectorPowers]]:
+        """Add each sector in turn, and yield those that transmit, for a simulation that needs the same links."""
+        for sector in self.network.serving_sectors():
+            self.link_warnings += sector.links.stack.all_warnings[:_MOST_WARNINGS]
+            if len(sector.served_links):
+                self.estimation_error[sector.links.users[sector.served_links]] = sector.estimates.error_shares
+            if sector.power.any():
+                yield sector, self._add(sector)
+        if (lost := ~(self._rounding <= _TOLERANCE * self.powers.interference_plus_noise)).any():
             raise BeyondPrecision(
                 "the interference here depends on digits that double precision does not hold; lower the SNR",
                 f"users.{lost.argmax()}",
             )
 
-    def biased_users(self) -> list[int]:
+    def _add(self, sector: ServingSector) -> SectorPowers:
+        links = sector.links
+        equivalent = SectorEquivalent(sector)
+        powers = equivalent.gains().downlink_powers(sector)
+        self.powers.add_sector(powers)
+        self._fixed_point[powers.served_users] = equivalent.limit.e
+        self._free_dimensions[powers.served_users] = equivalent.limit.free_dimensions
+        self._has_los[powers.served_users] = links.has_los[sector.served_links]
+        rounded = links.traces.copy()  # of a served user's channel, only the estimation error is a rounded matrix
+        rounded[sector.served_links] = links.ports * diagonal_means(sector.estimates.error_covariances)
+        self._rounding[links.users] += EPSILON * rounded
+        return powers
+
+    def rates(self) -> HardeningRates:
+        if not has_equivalent(self.network.transmission.beamformer):
+            raise InputError("this precoder has no formula; send simulate", "precoder")
         powers = self.powers
-        bias = bound_bias(powers.sinr, powers.gain_uncertainty / powers.disturbance, self.e, self.free_dimensions)
-        return likely_biased(bias, powers.bits)
+        uncertain_share = powers.gain_uncertainty / powers.interference_plus_noise
+        bias = hardening_bias(powers.sinr, uncertain_share, self._fixed_point, self._free_dimensions)
+        return HardeningRates(
+            sinr=powers.sinr,
+            powers=powers,
+            estimation_error=self.estimation_error,
+            warnings=(*self.link_warnings, *los_fades_warnings(self._has_los)),
+            biased_users=tuple(likely_biased(bias, rate_bits(powers.sinr))),
+        )
 
 
-def network_rates(
-    users: ServedUsers,
-    precoding: Precoding,
-    all_links: Callable[[], Iterable[SectorLinks]],
-    drawing: MonteCarloOptions,
-    keep: bool,
-) -> NetworkRates:
-    """`all_links` gives those of each sector that has users, one after the other. The other sectors are silent.
+class HardeningFormula:
+    """This evaluator takes the effective gains from their deterministic equivalent."""
 
-    Draws to a target pass over the sectors several times. Unless they may all be kept, they are made anew each time.
-    """
-    count, warnings = len(users.sector), dict[int, tuple[ResultWarning, ...]]()
-    missed, formula = np.ones(count), _Formula(count)
+    def rates(self, network: Network) -> HardeningRates:
+        equivalent = _NetworkEquivalent(network)
+        for _ in equivalent.add_sectors():
+            pass
+        return equivalent.rates()
 
-    def made_anew() -> Iterator[Beams]:
-        for links in all_links():
-            warnings[links.sector] = links.stack.all_warnings[:_MOST_NOTICES]
-            if (estimates := estimates_of(links, users, precoding.pilot_gain)) is None:
-                continue
-            own, served = links.users[estimates.places], int(np.count_nonzero(users.sector == links.sector))
-            missed[own] = estimates.missed_shares
-            if users.power[own].any():
-                zeta = None if precoding.precoder == "mr" else precoding.regularization or served / links.ports
-                yield Beams(links, estimates, users.power[own], precoding, zeta)
 
-    all_beams: Callable[[], Iterable[Beams]] = cache(lambda: list(made_anew())) if keep else made_anew
-    draws = NetworkDraws(count, drawing) if isinstance(drawing, FixedDraws) else None
-    for beams in all_beams():
-        formula.add(beams)
-        if draws is not None:
-            draws.add(beams)
-    formula.check_precision()
-    of_links = tuple(warning for each in warnings.values() for warning in each)
-    if isinstance(drawing, ErrorTarget):
-        exact = formula.powers, AchievedError(0.0, 0)
-        powers, achieved = exact if formula.is_exact else true_powers(all_beams, formula.powers, drawing)
-        return NetworkRates(powers, missed, [], of_links, achieved=achieved)
-    of_links += direct_ray_warnings(np.flatnonzero(formula.has_direct).tolist())
-    return NetworkRates(formula.powers, missed, formula.biased_users(), of_links, draws.rates() if draws else None)
+@dataclass(frozen=True)
+class HardeningMonteCarlo:
+    """This evaluator gives the formula, and beside it three rates from a fixed number of draws of every link."""
+
+    draws: FixedDraws
+
+    def rates(self, network: Network) -> HardeningRates:
+        equivalent = _NetworkEquivalent(network)
+        draws = NetworkDraws(len(network.association.own_sector), self.draws)
+        for sector, _ in equivalent.add_sectors():
+            draws.add_sector(sector)
+        return replace(equivalent.rates(), monte_carlo=draws.rates())
+
+
+@dataclass(frozen=True)
+class HardeningSimulation:
+    """This evaluator simulates the effective gains to a target. The formula only tells it which links are weak."""
+
+    target: ErrorTarget
+
+    def rates(self, network: Network) -> HardeningRates:
+        equivalent = _NetworkEquivalent(network)
+        simulation = NetworkSimulation(network, self.target)
+        is_exact = True
+        for sector, powers in equivalent.add_sectors():
+            simulation.add_sector(sector, powers)
+            estimates_los = sector.links.has_los[sector.estimates.beam_of_link >= 0].any()
+            is_exact &= isinstance(network.transmission.beamformer, MaximumRatio) and not estimates_los
+        received, achieved = (equivalent.powers, EXACT) if is_exact else simulation.run(equivalent.powers)
+        return HardeningRates(
+            sinr=received.sinr,
+            powers=received,
+            estimation_error=equivalent.estimation_error,
+            warnings=tuple(equivalent.link_warnings),
+            achieved=achieved,
+        )

@@ -1,12 +1,11 @@
-"""Three rates of a network from a fixed number of draws of every link, a sector at a time.
+"""Three rates of a network from a fixed number of draws of every link, one sector at a time.
 
 A sector's estimates are drawn first, to find each beam's mean power. They are then drawn again from the same seed,
-and each user's channel is drawn given the estimate that it shares a pilot with.
+and each user's channel is drawn given the estimate that contains it.
 """
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,99 +13,101 @@ from core.chunks import chunks
 from core.numerics.arrays import TINY, Complexes, Floats
 from core.numerics.eigen import clipped_roots
 from core.numerics.sampling import ENTRIES_AT_ONCE, FixedDraws, complex_normal, generator, uniform_phases
-from core.system.evaluate.equivalent import Beams
+from core.system.gains import rate_bits
+from core.system.network import ServingSector
+from core.system.sampler import ChannelSampler, sampler_of
+
+_FEWEST_AT_ONCE = 64
+_MOST_ENTRIES_AT_ONCE = 2e6
+"""A chunk has at least 64 draws, which keeps the matrix products efficient, unless it would outgrow this."""
 
 
-class SimulatedRates(NamedTuple):
-    """In bits: each user's, then their mean."""
-
-    bound: Floats
-    """The hardening bound."""
-    standard_error: Floats
-    ergodic: Floats
-    """For a user who knows each draw."""
-    unit_beam: Floats
-    """The bound when each beam is scaled to its share in each draw."""
-
-
-def _channel_factors(beams: Beams) -> tuple[Complexes, Complexes]:
-    """For each place, K and L with h = K x + L z for white z."""
-    links, places = beams.links, np.arange(len(beams.links.users))
-    known = np.empty((len(places), *beams.sources.to_estimate.shape[1:]), complex)
-    rest = np.empty((len(places), links.ports, links.ports), complex)
-    for part in chunks(len(places), ENTRIES_AT_ONCE / links.ports**2):
-        known[part], covariances = beams.sources.channels(places[part])
-        rest[part] = clipped_roots(covariances)
-    return known, rest
+def _precoder_draws(sampler: ChannelSampler, draws: FixedDraws) -> Iterator[tuple[slice, Complexes, Complexes]]:
+    """Yield chunks of draws with their variates x and their precoding vectors v. Every call gives the same."""
+    links = sampler.sector.links
+    rng = generator(draws.seed, 2 * links.sector + 2)
+    entries = len(links.users) * max(links.ports, len(sampler.sector.power))
+    at_once = max(ENTRIES_AT_ONCE / entries, min(_FEWEST_AT_ONCE, _MOST_ENTRIES_AT_ONCE / entries))
+    for chunk in chunks(draws.realizations, at_once):
+        variates = sampler.variates(rng, chunk.stop - chunk.start)
+        yield chunk, variates, sampler.precoding_vectors(variates)
 
 
-def _bits(signal: Floats, noise: Floats) -> Floats:
-    return np.log1p(signal / noise) / math.log(2)
+def _gain_draws(sampler: ChannelSampler, draws: FixedDraws) -> Iterator[tuple[slice, Complexes]]:
+    """Yield chunks of draws with their effective gains hᴴ v, of shape (draws, links, beams)."""
+    links = sampler.sector.links
+    beam = sampler.estimates.beam_of_link
+    maps = np.empty((len(beam), *sampler.estimate_maps.shape[1:]), complex)
+    residual_roots = np.empty((len(beam), links.ports, links.ports), complex)
+    for some in chunks(len(beam), ENTRIES_AT_ONCE / links.ports**2):
+        maps[some], residuals = sampler.conditional_channels(np.arange(some.start, some.stop))
+        residual_roots[some] = clipped_roots(residuals)
+    apart = np.flatnonzero(links.has_los & (beam < 0))  # their LOS components are in no estimate
+    rng = generator(draws.seed, 2 * links.sector + 3)
+    for chunk, variates, vectors in _precoder_draws(sampler, draws):
+        channels = maps @ variates[beam] + residual_roots @ complex_normal(rng, len(beam), links.ports, len(vectors))
+        channels[apart] += links.los_components(apart)[..., None] * uniform_phases(rng, len(apart), 1, len(vectors))
+        yield chunk, np.conjugate(channels.transpose(2, 0, 1), order="C") @ vectors
+
+
+def _with_mean(values: Floats) -> Floats:
+    """Return the users' values, along the last axis, followed by their mean."""
+    return np.concatenate([values, values.mean(axis=-1, keepdims=True)], axis=-1)
 
 
 class NetworkDraws:
-    """Gathers what each user receives in each draw, of shape (realizations, users)."""
+    """What each user receives in each draw, gathered one sector at a time."""
 
-    def __init__(self, users: int, simulation: FixedDraws) -> None:
-        self.simulation, shape = simulation, (simulation.realizations, users)
-        self.gain, self.interference = np.zeros(shape, complex), np.zeros(shape)
-        self.unit_gain, self.unit_interference = np.zeros(shape, complex), np.zeros(users)
-        # The beams' scales come from the draws too. This is how each draw moves the mean gain, in proportion, and
-        # the mean of the rest of the power.
-        self.gain_drift, self.noise_drift = np.zeros(shape), np.zeros(shape)
+    def __init__(self, users: int, draws: FixedDraws) -> None:
+        self.draws = draws
+        # The own gain √q hᴴ v, and the same with the beam scaled to its share of the power in every draw.
+        self._gain, self._unit_gain = np.zeros((2, draws.realizations, users), complex)
+        self._interference = np.zeros((draws.realizations, users))
+        self._unit_interference = np.zeros(users)
+        # The scales come from the draws too. So each draw moves the own scale, in proportion, and the interference.
+        self._scale_errors, self._interference_errors = np.zeros((2, draws.realizations, users))
 
-    def _precoders(self, beams: Beams) -> Iterator[tuple[slice, Complexes, Complexes]]:
-        """Some draws, their x of shape (beams, sources, draws), and their beams of shape (draws, ports, beams)."""
-        rng, links = generator(self.simulation.seed, 2 * beams.links.sector + 2), beams.links
-        size = len(links.users) * max(links.ports, len(beams.power))
-        for part in chunks(self.simulation.realizations, max(ENTRIES_AT_ONCE / size, min(64, 2e6 / size))):
-            x = beams.sources.draw(rng, part.stop - part.start)
-            yield part, x, beams.precoders(x)
-
-    def add(self, beams: Beams) -> None:
-        norms = np.concatenate([np.linalg.norm(each, axis=1) ** 2 for _, _, each in self._precoders(beams)])
-        weights = beams.precoding.weights(beams.power, norms.mean(axis=0))
-        shares = weights * norms.mean(axis=0)
-        users, beam, (known, rest) = beams.links.users, beams.estimates.beam_of, _channel_factors(beams)
-        apart = np.flatnonzero(beams.links.has_direct & (beam < 0))  # direct rays that enter no estimate
-        places, own = beams.estimates.places, range(len(weights))
-        rng, totals = generator(self.simulation.seed, 2 * beams.links.sector + 3), np.zeros((len(users), len(weights)))
-        for part, x, precoder in self._precoders(beams):
-            channels = known @ x[beam] + rest @ complex_normal(rng, len(users), beams.links.ports, x.shape[2])
-            channels[apart] += beams.links.direct_rays(apart)[..., None] * uniform_phases(
-                rng, len(apart), 1, x.shape[2]
-            )
-            gains = np.conjugate(channels.transpose(2, 0, 1), order="C") @ precoder
-            unit_weights = shares / np.maximum(norms[part], TINY)
-            self.gain[part, users[places]] = gains[:, places, own] * np.sqrt(weights)
-            self.unit_gain[part, users[places]] = gains[:, places, own] * np.sqrt(unit_weights)
-            gains[:, places, own] = 0
+    def add_sector(self, sector: ServingSector) -> None:
+        sampler = sampler_of(sector)
+        beam_powers = np.concatenate([np.linalg.norm(v, axis=1) ** 2 for *_, v in _precoder_draws(sampler, self.draws)])
+        scales = sector.beam_scales(beam_powers.mean(axis=0))
+        unit_scales = scales * beam_powers.mean(axis=0) / np.maximum(beam_powers, TINY)
+        users = sector.links.users
+        served = users[sector.served_links]
+        own = (slice(None), sector.served_links, np.arange(len(scales)))
+        mean_powers = np.zeros((len(users), len(scales)))
+        for chunk, gains in _gain_draws(sampler, self.draws):
+            self._gain[chunk, served] += gains[own] * np.sqrt(scales)
+            self._unit_gain[chunk, served] += gains[own] * np.sqrt(unit_scales[chunk])
+            gains[own] = 0
             powers = gains.real**2 + gains.imag**2
-            totals += powers.sum(axis=0)
-            self.interference[part, users] += powers @ weights
-            self.unit_interference[users] += np.einsum("rub,rb->u", powers, unit_weights)
-        drift = 1 - norms / norms.mean(axis=0)
-        if beams.precoding.scaling == "total":
-            drift[:] = (drift @ shares)[:, None]
-        self.gain_drift[:, users[places]] = drift
-        self.noise_drift[:, users] += drift @ (totals * weights).T / len(drift)
+            mean_powers += powers.sum(axis=0) / self.draws.realizations
+            self._interference[chunk, users] += powers @ scales
+            self._unit_interference[users] += np.einsum("dub,db->u", powers, unit_scales[chunk])
+        scale_errors = sector.scale_errors(beam_powers)
+        self._scale_errors[:, served] = scale_errors
+        self._interference_errors[:, users] += scale_errors @ (mean_powers * scales).T
 
-    def rates(self) -> SimulatedRates:
-        count, mean = len(self.gain), self.gain.mean(axis=0)
-        spread, signal = np.abs(self.gain - mean) ** 2, np.abs(mean) ** 2
-        noise = 1 + (spread + self.interference).mean(axis=0)
-        # The standard error, from the first-order effect of each draw on the bound.
-        signal_change = 2 * (mean.conj() * self.gain).real + signal * self.gain_drift
-        noise_change = spread + self.interference + self.noise_drift + spread.mean(axis=0) * self.gain_drift
+    def _hardening_bound(self) -> tuple[Floats, Floats]:
+        """Return each user's SINR, and the standard error of each rate from the first-order effect of each draw."""
+        mean = self._gain.mean(axis=0)
+        signal = np.abs(mean) ** 2
+        uncertainty = np.abs(self._gain - mean) ** 2
+        noise = 1 + (uncertainty + self._interference).mean(axis=0)
+        signal_change = 2 * (mean.conj() * self._gain).real + signal * self._scale_errors
+        noise_change = uncertainty + self._interference + self._interference_errors
+        noise_change += uncertainty.mean(axis=0) * self._scale_errors
         effect = (signal_change - signal / noise * noise_change) / (signal + noise) / math.log(2)
-        error = np.column_stack([effect, effect.mean(axis=1)]).std(axis=0, ddof=1) / math.sqrt(count)
-        unit_noise = 1 + self.unit_gain.var(axis=0) + self.unit_interference / count
-        bound, ergodic, unit = (
-            np.append(bits, bits.mean())
-            for bits in (
-                _bits(signal, noise),
-                _bits(np.abs(self.gain) ** 2, 1 + self.interference).mean(axis=0),
-                _bits(np.abs(self.unit_gain.mean(axis=0)) ** 2, unit_noise),
-            )
-        )
-        return SimulatedRates(bound, error, ergodic, unit)
+        return signal / noise, _with_mean(effect).std(axis=0, ddof=1) / math.sqrt(self.draws.realizations)
+
+    def rates(self) -> dict[str, Floats]:
+        """Return the hardening bound, the ergodic rate, and the bound with every beam scaled in each draw."""
+        sinr, standard_error = self._hardening_bound()
+        ergodic = rate_bits(np.abs(self._gain) ** 2 / (1 + self._interference)).mean(axis=0)
+        unit_noise = 1 + self._unit_gain.var(axis=0) + self._unit_interference / self.draws.realizations
+        return {
+            "rate_bits": _with_mean(rate_bits(sinr)),
+            "standard_error_bits": standard_error,
+            "ergodic_rate_bits": _with_mean(ergodic),
+            "unit_beam_rate_bits": _with_mean(rate_bits(np.abs(self._unit_gain.mean(axis=0)) ** 2 / unit_noise)),
+        }

@@ -1,7 +1,11 @@
 """The deterministic equivalent of each user's SINR under regularised zero forcing.
 
-Theorem 2 of Wagner, Couillet, Debbah and Slock, for the precoder G ∝ (Ĥ Ĥᴴ + ζ N I)⁻¹ Ĥ diag(√p). With the traces
-e, v and B at loads 1 / (N (1 + e_j)), and J_jk = B_jk / (N (1 + e_k)²):
+It is Theorem 2 of Wagner, Couillet, Debbah and Slock, for N ports and the precoder G ∝ (Ĥ Ĥᴴ + ζ N I)⁻¹ Ĥ diag(√p).
+The vector e solves the fixed point
+
+    e_k = tr(Θ_k T) / N        T = (Σ_j Θ_j / (N (1 + e_j)) + ζ I)⁻¹
+
+With the traces v and B of `rzf_traces`, its Jacobian is J_jk = B_jk / (N (1 + e_k)²), and
 
     Ψ = Σ_j p_j e′_j / (N (1 + e_j)²)             e′ = (I - J)⁻¹ v
     Υ_k = Σ_(j≠k) p_j E_jk / (N (1 + e_j)²)       E = (I - J)⁻¹ B
@@ -9,7 +13,6 @@ e, v and B at loads 1 / (N (1 + e_j)), and J_jk = B_jk / (N (1 + e_k)²):
 """
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -17,38 +20,30 @@ from scipy.optimize import minimize_scalar
 
 from core.errors import BeyondPrecision
 from core.numerics.arrays import TINY, Floats
-from core.system.evaluate.bias import SinrTerms, rzf_bias
-from core.system.evaluate.rzf_traces import Traces, TraceSource
-from core.system.evaluate.rzf_users import Downlink
+from core.system.evaluate.bias import SinrTerms
+from core.system.evaluate.rzf_traces import TraceErrors, Traces, TraceSource
+from core.system.evaluate.rzf_users import RzfUsers
+from core.system.gains import rate_bits
 
-TOLERANCE = 1e-6
-LOWEST_REGULARIZATION, HIGHEST_REGULARIZATION = 1e-9, 1e9
+_TOLERANCE = 1e-6
+"""The answer is refused if rounding may move a SINR by more than this share."""
 
+_MOST_STEPS = 100
 
-@dataclass(frozen=True)
-class RzfSolution:
-    regularization: float
-    sinr: Floats
-    fixed_point: Floats
-    bias: Floats
-    """About how far each user's rate is from the ergodic one, in bits."""
-
-    @property
-    def rates(self) -> Floats:
-        """In bits."""
-        return np.log1p(self.sinr) / math.log(2)
+_LOWEST_DECADE, _HIGHEST_DECADE = -9.0, 9.0
+"""The best ζ is looked for between these powers of ten, which are the API's bounds."""
 
 
 class FixedPoint(NamedTuple):
     e: Floats
     traces: Traces
     inverse: Floats
-    """(I - J)⁻¹."""
+    """The matrix (I - J)⁻¹."""
     terms: SinrTerms
 
 
 def _newton_inverse(e: Floats, b: Floats, ports: int) -> Floats:
-    """(I - J)⁻¹. Scaled by 1 + e, that matrix is symmetric, and positive definite from the fixed point up."""
+    """Return (I - J)⁻¹. Scaled by 1 + e, that matrix is symmetric, and positive definite from the fixed point up."""
     scale = (1 + e)[:, None]
     symmetric = np.eye(len(e)) - b / scale / scale.T / ports
     try:
@@ -58,107 +53,104 @@ def _newton_inverse(e: Floats, b: Floats, ports: int) -> Floats:
         raise BeyondPrecision("the Jacobian is singular to rounding") from None
 
 
-def _sinr(link: Downlink, e: Floats, traces: Traces, ports: int) -> SinrTerms:
+def _sinr_terms(users: RzfUsers, e: Floats, traces: Traces, ports: int) -> SinrTerms:
     inverse = _newton_inverse(e, traces.b, ports)
-    power = link.power / link.power.max()
+    power = users.power / users.power.max()
     weight = power / (1 + e) ** 2 / ports
-    coupling = inverse @ traces.b
+    coupling = inverse @ traces.b  # E
     own_coupling = coupling.diagonal().copy()
     np.fill_diagonal(coupling, 0)
-    error, gain = link.csi_error**2, traces.e
+    beam_power = weight * (inverse @ traces.v)  # Ψ is their sum
+    error, gain = users.csi_error**2, traces.e
     interference = weight @ coupling * (1 + error * gain * (2 + gain))
-    noise = interference + weight @ inverse @ traces.v * (1 + gain) ** 2
+    denominator = interference + beam_power.sum() * (1 + gain) ** 2
     signal = power * (1 - error) * gain
-    sinr = np.divide(signal, noise, out=np.zeros(len(e)), where=signal != 0) * gain
-    beam_power = weight * (inverse @ traces.v)
-    each_beam = weight[:, None] * coupling
     return SinrTerms(
-        sinr,
-        gain,
-        interference / noise,
-        (weight @ coupling) ** 2 / (each_beam**2).sum(axis=0),
-        ports * gain**2 / traces.b.diagonal(),
-        ports * gain**2 / own_coupling,
-        beam_power / beam_power.sum(),
-        error,
+        sinr=np.divide(signal, denominator, out=np.zeros(len(e)), where=signal != 0) * gain,
+        e=gain,
+        interference_share=interference / denominator,
+        interferers=(weight @ coupling) ** 2 / ((weight[:, None] * coupling) ** 2).sum(axis=0),
+        dimensions=ports * gain**2 / traces.b.diagonal(),
+        free_dimensions=ports * gain**2 / own_coupling,
+        power_share=beam_power / beam_power.sum(),
+        error_share=error,
     )
 
 
-def _solve(link: Downlink, source: TraceSource, regularization: float, start: Floats | None) -> FixedPoint:
-    """Newton's method from above, where the concave map makes it fall monotonically."""
+def _check_rounding(users: RzfUsers, point: FixedPoint, errors: TraceErrors, ports: int) -> None:
+    """Refuse a fixed point whose SINRs move by more than the tolerance when the traces move by their errors."""
+    e, traces, inverse, terms = point
+    with_v = traces._replace(v=traces.v + errors.v)
+    shaken = [_sinr_terms(users, e, each, ports).sinr for each in (with_v, with_v._replace(b=traces.b + errors.b()))]
+    moved = np.abs(shaken - terms.sinr).max(axis=0)
+    error_of_e = np.abs(inverse @ (e - traces.e)) + np.abs(inverse @ errors.e)
+    drift = (error_of_e / (1 + e)).max() + (errors.e / np.maximum(np.abs(traces.e), TINY)).max()
+    if not (moved + drift * terms.sinr <= _TOLERANCE * terms.sinr).all() or drift > _TOLERANCE:
+        raise BeyondPrecision("rounding moves the SINR too far")
+
+
+def _solve(users: RzfUsers, source: TraceSource, regularization: float, upper_bound: Floats | float) -> FixedPoint:
+    """Run Newton's method from above, where the concave map makes it descend monotonically."""
     ports = source.ports
-    e = source.mean_powers / regularization
-    if start is not None:
-        e = np.minimum(e, start)
-    for _ in range(100):
+    e = np.minimum(source.mean_powers / regularization, upper_bound)
+    for _ in range(_MOST_STEPS):
         traces, errors = source.evaluate(1 / (ports * (1 + e)), regularization)
         inverse = _newton_inverse(e, traces.b, ports)
-        step, doubt = inverse @ (e - traces.e), np.abs(inverse @ errors.e)
-        if (np.abs(step) <= 1e-9 * (1 + e) + doubt).all():
-            break
+        step = inverse @ (e - traces.e)
+        if (np.abs(step) <= 1e-9 * (1 + e) + np.abs(inverse @ errors.e)).all():
+            point = FixedPoint(e, traces, inverse, _sinr_terms(users, e, traces, ports))
+            _check_rounding(users, point, errors, ports)
+            return point
         if (step < 0.5 * e).all():
             e = e - step
-        else:  # the same step as a sum of positive terms, since e may fall by many orders of magnitude
+        else:  # the same step as a sum of positive terms, since e may drop by many orders of magnitude
             e = np.maximum(inverse @ (traces.b @ (1 / (1 + e) ** 2) / ports + regularization * traces.v), 0)
-    else:
-        raise BeyondPrecision("Newton's method did not converge")
-    terms = _sinr(link, e, traces, ports)
-    sinr = terms.sinr
-    shaken = _sinr(link, e, Traces(traces.e, traces.v + errors.v, traces.b + errors.b()), ports).sinr
-    shaken_v = _sinr(link, e, Traces(traces.e, traces.v + errors.v, traces.b), ports).sinr
-    drift = ((np.abs(step) + doubt) / (1 + e)).max() + (errors.e / np.maximum(np.abs(traces.e), TINY)).max()
-    moved = np.maximum(np.abs(shaken - sinr), np.abs(shaken_v - sinr))
-    if not (moved + drift * sinr <= TOLERANCE * sinr).all() or drift > TOLERANCE:
-        raise BeyondPrecision("rounding moves the SINR too far")
-    return FixedPoint(e, traces, inverse, terms)
+    raise BeyondPrecision("Newton's method did not converge")
 
 
-def fixed_point(link: Downlink, regularization: float, start: Floats | None = None) -> FixedPoint:
-    """Good enough for each SINR to `TOLERANCE`, or a refusal. `start` is an upper bound on e, if one is known."""
-    for source in link.trace_sources():
+def fixed_point(users: RzfUsers, regularization: float, upper_bound: Floats | float = math.inf) -> FixedPoint:
+    """Return the fixed point at ζ = `regularization`, by the quickest way that keeps the tolerance.
+
+    An `upper_bound` on e shortens the search.
+    """
+    for source in users.trace_sources():
         try:
             with np.errstate(all="ignore"):
-                return _solve(link, source, regularization, start)
+                return _solve(users, source, regularization, upper_bound)
         except BeyondPrecision:
             continue
     raise BeyondPrecision(
-        f"double precision cannot give the SINR to {TOLERANCE:g} at regularization {regularization:g}: the correlation "
-        "matrices are singular or fully loaded and SNR / regularization is too high; raise the regularization or "
-        "lower the SNR"
+        f"double precision cannot give the SINR to {_TOLERANCE:g} at regularization {regularization:g}: the "
+        "correlation matrices are singular or fully loaded and SNR / regularization is too high; raise the "
+        "regularization or lower the SNR"
     )
 
 
-def rzf_sinr(link: Downlink, regularization: float, start: Floats | None = None) -> RzfSolution:
-    found = fixed_point(link, regularization, start)
-    return RzfSolution(regularization, found.terms.sinr, found.e, rzf_bias(found.terms))
-
-
-def best_rzf(link: Downlink, typical: float) -> RzfSolution:
-    """The regularisation of the highest sum rate: a scan by decades from `typical`, then Brent's method at the best."""
-    solved: dict[float, RzfSolution] = {}
+def best_regularization(users: RzfUsers, typical: float) -> tuple[float, SinrTerms]:
+    """Return the ζ of the highest sum rate, and the SINRs there: a scan by decades, then Brent's method at the best."""
+    solved: dict[float, tuple[Floats, SinrTerms]] = {}
 
     def loss(decade: float) -> float:
         if decade not in solved:
-            zeta = 10**decade
-            # e falls with ζ while ζ e rises, so every solution found so far bounds this one from above.
-            bounds = [1.001 * known.fixed_point * max(1, known.regularization / zeta) for known in solved.values()]
-            solved[decade] = rzf_sinr(link, zeta, np.min(bounds, axis=0) if bounds else None)
-        return -float(solved[decade].rates.sum())
+            # e sinks as ζ grows while ζ e rises, so every solution found so far bounds this one from above.
+            bounds = [1.001 * e * max(1, 10**known / 10**decade) for known, (e, _) in solved.items()]
+            point = fixed_point(users, 10**decade, np.min(bounds, axis=0) if bounds else math.inf)
+            solved[decade] = point.e, point.terms
+        return -float(rate_bits(solved[decade][1].sinr).sum())
 
-    low, high = math.log10(LOWEST_REGULARIZATION), math.log10(HIGHEST_REGULARIZATION)
-    lowest = math.log10(typical)
-    for decade in [*np.arange(lowest + 1, high), high]:
-        loss(float(decade))
-    loss(lowest)
-    while lowest > low and (lowest > math.log10(typical) - 1.5 or min(solved, key=loss) == lowest):
-        was_best = min(solved, key=loss) == lowest
+    start = lowest = math.log10(typical)
+    for decade in [*np.arange(start + 1, _HIGHEST_DECADE).tolist(), _HIGHEST_DECADE, start]:
+        loss(decade)
+    # Go two decades below the start, and further for as long as the lowest ζ is the best.
+    while lowest > _LOWEST_DECADE and ((was_best := min(solved, key=loss) == lowest) or lowest > start - 1.5):
         try:
-            loss(lowest := max(low, lowest - 1))
+            loss(lowest := max(_LOWEST_DECADE, lowest - 1))
         except BeyondPrecision:
-            if was_best and abs(loss(min(solved)) / loss(sorted(solved)[1]) - 1) > TOLERANCE:
+            if was_best and abs(loss(min(solved)) / loss(sorted(solved)[1]) - 1) > _TOLERANCE:
                 raise
             break
     best = min(solved, key=loss)
-    span = (max(best - 1, min(solved)), min(best + 1, high))
+    span = (max(best - 1, min(solved)), min(best + 1, _HIGHEST_DECADE))
     minimize_scalar(lambda decade: loss(float(decade)), bounds=span, method="bounded", options={"xatol": 1e-4})
-    return solved[min(solved, key=loss)]
+    best = min(solved, key=loss)
+    return 10**best, solved[best][1]

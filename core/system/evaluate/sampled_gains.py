@@ -1,16 +1,17 @@
-"""The mean powers that one sector's real beams put into each link, from draws of its pilots alone.
+"""One sector's effective gains, from draws of its channel estimates alone.
 
-The hardening bound needs only means. With `core.system.sampler`, and M_j = E[w_j w_jᴴ] for beam j, a link receives
+The hardening bound needs only means. A channel is h = K x + a residual of covariance C that is independent of the
+beams (see `core.system.sampler`), so the residual need not be drawn. From beam j a link receives the mean power
 
-    E|w_jᴴ K x|² + tr(C M_j)        if it enters an estimate strongly, which takes one product for each draw
-    tr(Θ M_j) + |tr(Θ E[w_j z_jᴴ])|²    if it is weak. The second term is for the beam on its own pilot
-    tr(Θ M_j)                        if it enters no estimate
+    E|v_jᴴ K x|² + tr(C E[v_j v_jᴴ])                     if it is served, or is a strong co-pilot link
+    tr(Θ E[v_j v_jᴴ]) + |tr(Θ E[v_j (Q⁻¹ y_j)ᴴ])|²       if it is a weak one. The last term is for the beam on its pilot
+    tr(Θ E[v_j v_jᴴ])                                    if it is in no estimate
 
-The draws are dealt into groups. The spread between the groups of each power's first-order change gives its variance.
+The draws are dealt into groups. How far each group moves a power, to first order, gives the variance of that power.
 """
 
-from dataclasses import dataclass
-from itertools import pairwise
+from collections.abc import Iterator
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -18,168 +19,179 @@ import numpy as np
 from core.chunks import chunks
 from core.numerics.arrays import Complexes, Floats, Integers, adjoint
 from core.numerics.sampling import FixedDraws, generator
-from core.system.evaluate.equivalent import Beams
-from core.system.links import OwnPowers
-from core.work import Work
-
-GROUPS = 32
-"""A standard error from so many is itself good to 13%."""
+from core.numerics.stopping import DRAW_GROUPS
+from core.system.gains import EffectiveGains, SectorPowers
+from core.system.network import ServingSector
+from core.system.sampler import PilotSampler, sampler_of
 
 _ENTRIES_AT_ONCE = 45_000
-"""Of the beams of a chunk of draws, which then stay in the processor's cache."""
+"""The precoding vectors of a chunk of draws have this many entries, and so stay in the processor's cache."""
 
 
-class SectorPowers(NamedTuple):
-    """Over the noise."""
+class SampledPowers(NamedTuple):
+    """One sector's simulated powers, with what their standard errors need."""
 
-    draws: int
-    users: Integers
-    """(places,)."""
-    received: Floats
-    """(places,): from all the beams, and 0 for the sector's own users."""
-    variance: Floats
-    """(places,): of that estimate."""
-    own_users: Integers
-    """(beams,)."""
-    own: OwnPowers
-    signal_groups: Floats
-    disturbance_groups: Floats
-    """(groups, beams): each group's change of the own users' signal, and of all else that they get from the sector."""
-    weights: Floats
-    """(beams,): q."""
+    powers: SectorPowers
+    scales: Floats
+    """The scale q of each beam. Shape (beams,)."""
+    interference_variance: Floats
+    """The variance of each link's estimate of the interference. Shape (links,)."""
+    signal_changes: Floats
+    """How far each group of draws moves each served user's signal. Shape (groups, beams)."""
+    interference_changes: Floats
+    """The same for all else that a served user receives from the sector. Shape (groups, beams)."""
 
 
-def draw_work(ports: int, beams: float, exact: float) -> Work:
-    """Of one draw of one sector, with that many links that are not weak."""
-    products = Work(
-        flops=8 * ports * (ports * (5 * beams + exact) + beams * (2 * beams + exact)), solver_flops=8 * beams**3
-    )
-    return products + Work(steps=0.2, functions=4 * beams * ports, entries=10 * (3 * beams + exact) * (ports + beams))
+class _Chunk(NamedTuple):
+    """Some draws of x, of shape (beams, variates, draws), and of v, of shape (draws, ports, beams)."""
 
-
-def _grouped(values: Floats | Complexes) -> Floats:
-    """The sum within each group, over the first axis."""
-    return np.asarray(values.reshape(-1, GROUPS, *values.shape[1:]).sum(axis=0))
-
-
-@dataclass(eq=False)
-class _Sums:
-    """Over the draws so far. The beams are not yet scaled."""
-
-    norms: Floats
-    """(groups, beams): |w|²."""
+    variates: Complexes
+    vectors: Complexes
     gains: Complexes
-    squares: Floats
-    """(groups, beams): of each own gain less `centre`, and of its squared size. Near 1, gains would cancel."""
-    centre: Complexes
-    powers: Floats
-    """(groups, exact links, beams): |wᴴ K x|², without the own gains."""
-    shapes: Complexes
-    """(beams, ports, ports): w wᴴ."""
-    with_sources: Complexes
-    """(beams, ports, sources): w xᴴ."""
-    radiated: Complexes
-    """(groups, ports, ports): w wᴴ over the beams, with weights that were guessed beforehand."""
+    """vᴴ K x, of shape (draws, drawn links, beams)."""
 
 
-class _Channels:
-    """The part K x of some links' channels that the estimates share, with one matrix product for each beam."""
-
-    def __init__(self, known: Complexes, beam: Integers, beams: int) -> None:
-        """`known` holds each link's K, of shape (links, ports, sources), and `beam` the estimate that it enters."""
-        order, (_, self._ports, sources) = np.argsort(beam, kind="stable"), known.shape
-        self._maps, self._places = known[order].reshape(-1, sources).T, np.argsort(order)
-        self._edges = (self._ports * np.searchsorted(beam[order], np.arange(beams + 1))).tolist()
-
-    def gains(self, x: Complexes, precoders: Complexes) -> Complexes:
-        """wᴴ K x, of shape (draws, links, beams)."""
-        channels = np.empty((len(precoders), self._edges[-1]), complex)
-        for sources, (start, stop) in zip(x, pairwise(self._edges), strict=True):
-            np.matmul(sources.T, self._maps[:, start:stop], out=channels[:, start:stop])
-        return np.asarray(channels.reshape(len(channels), -1, self._ports) @ precoders.conj())[:, self._places]
+def _squared(values: Complexes) -> Floats:
+    return np.asarray(values.real**2 + values.imag**2)
 
 
-def _sums(beams: Beams, exact: Integers, known: Complexes, guess: Floats, simulation: FixedDraws) -> _Sums:
-    """The first of the `exact` links are the beams' own users, in order."""
-    sources, count, ports = beams.sources, len(guess), beams.links.ports
-    rng, own = generator(simulation.seed, beams.links.sector), np.arange(count)
-    channels = _Channels(known, beams.estimates.beam_of[exact], count)
-    norms, squares = np.zeros((2, GROUPS, count))
-    shapes = np.zeros((count, ports, ports), complex)
-    with_sources = np.zeros(sources.to_estimate.shape, complex)
-    powers, radiated = np.zeros((GROUPS, len(exact), count)), np.zeros((GROUPS, ports, ports), complex)
-    sums = _Sums(norms, 0j * norms, squares, np.zeros(count, complex), powers, shapes, with_sources, radiated)
-    at_once = max(1, _ENTRIES_AT_ONCE // (GROUPS * count * max(ports, count)))
-    for rounds in chunks(simulation.realizations // GROUPS, at_once):
-        # Always a whole chunk, so that a longer run begins with the draws of a shorter one.
-        x = sources.draw(rng, GROUPS * at_once)[..., : GROUPS * (rounds.stop - rounds.start)]
-        precoders = beams.precoders(x)  # (draws, ports, beams)
-        gains = channels.gains(x, precoders)
-        if not rounds.start:
-            sums.centre = gains[:, own, own].mean(axis=0)
-        centred, gains[:, own, own] = gains[:, own, own] - sums.centre, 0
-        sums.gains += _grouped(centred)
-        sums.squares += _grouped(np.abs(centred) ** 2)
-        sums.powers += _grouped(gains.real**2 + gains.imag**2)
-        by_beam = np.ascontiguousarray(precoders.T)
-        sums.norms += _grouped((by_beam.real**2 + by_beam.imag**2).sum(axis=1).T)
-        sums.shapes += by_beam @ adjoint(by_beam)
-        if sources.to_pilot is not None:
-            sums.with_sources += by_beam @ adjoint(x)
-        by_group = (
-            (precoders * np.sqrt(guess))
-            .reshape(-1, GROUPS, ports, count)
-            .transpose(1, 2, 0, 3)
-            .reshape(GROUPS, ports, -1)
+def _group_sums(values: Floats | Complexes) -> Floats:
+    """Return the sum over the draws of each group, which takes the place of the first axis."""
+    return np.asarray(values.reshape(-1, DRAW_GROUPS, *values.shape[1:]).sum(axis=0))
+
+
+class _DrawnLinks:
+    """The links whose gains are drawn: first the served ones, in the order of their beams, and then the strong ones."""
+
+    def __init__(self, sector: ServingSector, strong_links: Integers) -> None:
+        self.sector = sector
+        self.sampler = sampler_of(sector)
+        self.indices = np.concatenate([sector.served_links, strong_links])
+        maps, self._residuals = self.sampler.conditional_channels(self.indices)
+        # Sorted by their beam, all the links that share an x take one matrix product.
+        beam = sector.estimates.beam_of_link[self.indices]
+        order = np.argsort(beam, kind="stable")
+        self._sorted_maps = maps[order].reshape(-1, maps.shape[2]).T
+        self._unsort = np.argsort(order)
+        self._edges = (sector.links.ports * np.searchsorted(beam[order], np.arange(len(sector.power) + 1))).tolist()
+
+    def _gains(self, variates: Complexes, vectors: Complexes) -> Complexes:
+        channels = np.empty((len(vectors), self._edges[-1]), complex)
+        for x, (start, stop) in zip(variates, pairwise(self._edges), strict=True):
+            np.matmul(x.T, self._sorted_maps[:, start:stop], out=channels[:, start:stop])
+        gains = channels.reshape(len(vectors), -1, self.sector.links.ports) @ vectors.conj()
+        return np.asarray(gains[:, self._unsort])
+
+    def draw(self, draws: FixedDraws) -> Iterator[_Chunk]:
+        """Yield the draws. Whole chunks of x are drawn, so that a longer run begins with the draws of a shorter one."""
+        rng = generator(draws.seed, self.sector.links.sector)
+        beams = len(self.sector.power)
+        at_once = DRAW_GROUPS * max(1, _ENTRIES_AT_ONCE // (DRAW_GROUPS * beams * max(self.sector.links.ports, beams)))
+        for chunk in chunks(draws.realizations, at_once):
+            variates = self.sampler.variates(rng, at_once)[..., : chunk.stop - chunk.start]
+            vectors = self.sampler.precoding_vectors(variates)
+            yield _Chunk(variates, vectors, self._gains(variates, vectors))
+
+    def undrawn_powers(self, radiated: Complexes) -> Floats:
+        """Return tr(C M) for the drawn links and tr(Θ M) for all others, for each M. Shape (links, matrices)."""
+        powers = self.sector.links.traces_with(radiated).real
+        flat = self._residuals.reshape(len(self.indices), -1)
+        powers[self.indices] = (flat @ radiated.mT.reshape(len(radiated), -1).T).real
+        return np.asarray(np.maximum(powers, 0))
+
+
+class _Moments:
+    """Sample means over all the draws, or over each group of them. The beams are not yet scaled."""
+
+    def __init__(self, drawn: _DrawnLinks, draws: FixedDraws, scales: Floats | None) -> None:
+        all_chunks = drawn.draw(draws)
+        first = next(all_chunks)
+        _, ports, beams = first.vectors.shape
+        # Own gains are taken about this centre, since their variance would cancel where they hardly vary.
+        self.centre = first.gains.diagonal(axis1=1, axis2=2).mean(axis=0)
+        self.guessed_scales = (
+            drawn.sector.beam_scales(_squared(first.vectors).sum(axis=1).mean(axis=0)) if scales is None else scales
         )
-        sums.radiated += by_group @ adjoint(by_group)
-    return sums
+        self.beam_power = np.zeros((DRAW_GROUPS, beams))  # ‖v‖²
+        self.own_gain = np.zeros((DRAW_GROUPS, beams), complex)  # vᴴ K x - centre
+        self.squared_gains = np.zeros((DRAW_GROUPS, len(drawn.indices), beams))  # |vᴴ K x|², own gains about the centre
+        self.radiated = np.zeros((DRAW_GROUPS, ports, ports), complex)  # Σ q v vᴴ, with the guessed scales
+        self.covariances = np.zeros((beams, ports, ports), complex)  # v vᴴ
+        self.cross_covariances = np.zeros(drawn.sampler.estimate_maps.shape, complex)  # v xᴴ
+        for chunk in chain([first], all_chunks):
+            self._add(chunk, draws.realizations, with_pilots=isinstance(drawn.sampler, PilotSampler))
+
+    def _add(self, chunk: _Chunk, draws: int, with_pilots: bool) -> None:
+        variates, vectors, gains = chunk
+        _, ports, beams = vectors.shape
+        in_group = draws / DRAW_GROUPS
+        own = np.arange(beams)
+        gains[:, own, own] -= self.centre
+        self.own_gain += _group_sums(gains[:, own, own]) / in_group
+        self.squared_gains += _group_sums(_squared(gains)) / in_group
+        by_beam = np.ascontiguousarray(vectors.T)
+        self.beam_power += _group_sums(_squared(by_beam).sum(axis=1).T) / in_group
+        self.covariances += by_beam @ adjoint(by_beam) * (1 / draws)
+        if with_pilots:
+            self.cross_covariances += by_beam @ adjoint(variates) * (1 / draws)
+        scaled = (vectors * np.sqrt(self.guessed_scales / in_group)).reshape(-1, DRAW_GROUPS, ports, beams)
+        by_group = scaled.transpose(1, 2, 0, 3).reshape(DRAW_GROUPS, ports, -1)
+        self.radiated += by_group @ adjoint(by_group)
+
+    def drawn_powers(self) -> Floats:
+        """Return each group's mean of |vᴴ K x|², with the own gains about their mean. Shape (groups, links, beams)."""
+        offset = self.own_gain.mean(axis=0)
+        own = np.arange(len(offset))
+        powers = self.squared_gains.copy()
+        powers[:, own, own] += _squared(offset) - 2 * (offset.conj() * self.own_gain).real
+        return powers
 
 
-def sector_powers(beams: Beams, strong: Integers, guess: Floats, simulation: FixedDraws) -> SectorPowers:
-    """`strong` are the places of other sectors' users that are not taken as weak. `guess` is about what q will be.
+def _effective_gains(drawn: _DrawnLinks, moments: _Moments, undrawn: Floats) -> EffectiveGains:
+    sector = drawn.sector
+    powers = undrawn.copy()
+    powers[drawn.indices] += moments.drawn_powers().mean(axis=0)
+    weak = np.setdiff1d(sector.estimates.copilot_links, drawn.indices)
+    if isinstance(drawn.sampler, PilotSampler) and len(weak):
+        beam = sector.estimates.beam_of_link[weak]
+        with_pilots = moments.cross_covariances @ adjoint(drawn.sampler.pilot_maps)
+        powers[weak, beam] += _squared(sector.links.traces_with(with_pilots)[weak, beam])
+    own = sector.served_links, np.arange(len(sector.power))
+    variance = powers[own]
+    powers[own] = 0
+    mean_gain = moments.centre + moments.own_gain.mean(axis=0)
+    return EffectiveGains(moments.beam_power.mean(axis=0), mean_gain, variance, powers)
 
-    The number of draws is a multiple of `GROUPS`.
+
+def _interference_changes(drawn: _DrawnLinks, moments: _Moments, undrawn: Floats, scales: Floats) -> Floats:
+    """Return each group's estimate of all that a link receives but its signal, to first order. Shape (groups, links).
+
+    A group moves it in two ways: through the gains, and through the beams' mean powers, which set the scales.
     """
-    links, estimates, draws = beams.links, beams.estimates, simulation.realizations
-    places, own, exact = estimates.places, np.arange(len(guess)), np.concatenate([estimates.places, strong])
-    known, rests = beams.sources.channels(exact)
-    sums, in_group = _sums(beams, exact, known, guess, simulation), draws / GROUPS
-    norms, offset = sums.norms.sum(axis=0) / draws, sums.gains.sum(axis=0) / draws
-    weights, mean_gain = beams.precoding.weights(beams.power, norms), sums.centre + offset
-    drift = sums.norms / (in_group * norms) - 1  # (groups, beams): by this share a group would lower each weight
-    if beams.precoding.scaling == "total":
-        drift[:] = (drift @ (weights * norms))[:, None]
+    scale_errors = drawn.sector.scale_errors(moments.beam_power)
+    changes = drawn.undrawn_powers(moments.radiated).T + scale_errors @ (moments.guessed_scales * undrawn).T
+    powers = moments.drawn_powers()
+    changes[:, drawn.indices] += powers @ scales + scale_errors @ (scales * powers.mean(axis=0)).T
+    return np.asarray(changes)
 
-    def traces(probes: Complexes) -> Floats:
-        """tr(Θ P), or tr(C P) for the exact links, of shape (places, probes)."""
-        found = links.inner(probes).real
-        found[exact] = (rests.reshape(len(exact), -1) @ probes.mT.reshape(len(probes), -1).T).real
-        return np.asarray(np.maximum(found, 0))
 
-    leaks, drawn = traces(sums.shapes / draws), sums.powers / in_group
-    drawn[:, own, own] = (sums.squares - 2 * (offset.conj() * sums.gains).real) / in_group + np.abs(offset) ** 2
-    changes = traces(sums.radiated / in_group).T - drift @ (guess * leaks).T  # (groups, places)
-    changes[:, exact] += drawn @ weights - drift @ (weights * drawn.mean(axis=0)).T
-    leaks[exact] += drawn.mean(axis=0)
-    if len(weak := np.setdiff1d(estimates.sharers, strong)):
-        assert beams.sources.to_pilot is not None
-        beam, with_pilots = estimates.beam_of[weak], sums.with_sources @ adjoint(beams.sources.to_pilot) / draws
-        leaks[weak, beam] += np.abs(links.inner(with_pilots)[weak, beam]) ** 2
-    signal, uncertainty = weights * np.abs(mean_gain) ** 2, weights * leaks[places, own]
-    leaks[places, own] = 0
-    received, variance = leaks @ weights, changes.var(axis=0, ddof=1) / GROUPS
-    own_powers = OwnPowers(signal, uncertainty, received[places])
-    received[places] = variance[places] = 0
-    signal_groups = 2 * weights * (mean_gain.conj() * sums.gains).real / in_group - signal * drift
-    return SectorPowers(
-        draws,
-        links.users,
-        received,
-        variance,
-        links.users[places],
-        own_powers,
-        signal_groups,
-        changes[:, places],
-        weights,
+def sampled_powers(
+    sector: ServingSector, strong_links: Integers, draws: FixedDraws, guessed_scales: Floats | None
+) -> SampledPowers:
+    """Return what the users receive from a sector, simulated with a whole number of groups of draws.
+
+    `strong_links` are the indices of the co-pilot links that are drawn. `guessed_scales` are about what the scales q
+    will be, and matter only to the variances. With None they come from the first draws.
+    """
+    drawn = _DrawnLinks(sector, strong_links)
+    moments = _Moments(drawn, draws, guessed_scales)
+    undrawn = drawn.undrawn_powers(moments.covariances)
+    gains = _effective_gains(drawn, moments, undrawn)
+    scales = sector.beam_scales(gains.beam_power)
+    changes = _interference_changes(drawn, moments, undrawn, scales)
+    signal_changes = 2 * scales * (gains.mean_gain.conj() * moments.own_gain).real
+    signal_changes += scales * np.abs(gains.mean_gain) ** 2 * sector.scale_errors(moments.beam_power)
+    variance = changes.var(axis=0, ddof=1) / DRAW_GROUPS
+    return SampledPowers(
+        gains.downlink_powers(sector), scales, variance, signal_changes, changes[:, sector.served_links]
     )

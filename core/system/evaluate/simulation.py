@@ -1,107 +1,116 @@
-"""Each user's hardening bound in the real, finite network, to a standard error.
+"""The received powers of the real, finite network, simulated to a target standard error of the rates.
 
-Sectors are independent, so each gets the number of draws that its own share of the variances asks for.
+The sectors are independent, so they are the parts of `core.numerics.stopping`.
 """
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable
 
 import numpy as np
 
-from core.numerics.arrays import TINY, Floats, Integers
-from core.numerics.stopping import FEWEST, AchievedError, ErrorTarget
-from core.system.evaluate.equivalent import Beams
-from core.system.evaluate.sampled_gains import GROUPS, SectorPowers, draw_work, sector_powers
-from core.system.links import Powers
-from core.work import Work
+from core.numerics.arrays import Floats, Integers
+from core.numerics.sampling import FixedDraws
+from core.numerics.stopping import (
+    DRAW_GROUPS,
+    FEWEST_DRAWS,
+    AchievedError,
+    ErrorTarget,
+    operations_per_draw,
+    simulate_parts,
+)
+from core.system.evaluate.equivalent import has_equivalent
+from core.system.evaluate.sampled_gains import SampledPowers, sampled_powers
+from core.system.gains import ReceivedPowers, SectorPowers
+from core.system.links import NetworkSize
+from core.system.network import Network, ServingSector
 
-_WEAK_SHARE, _MOST_WEAK_SHARE = 0.6, 0.03
-"""A link is weak below this share of its user's disturbance: for each bit of the target, and at the most.
-At 3% no rate moves by more than about 0.003 bit."""
+_WEAK_SHARE_PER_BIT = 0.6
+_MOST_WEAK_SHARE = 0.03
+"""A co-pilot link is weak, and is not drawn, if it gives less than a share of its user's interference plus noise. That
+share follows the target, up to 3%. At 3% no rate moves by more than about 0.003 bit."""
 
-_ALWAYS_STRONG = 16
-"""So many of a sector's sharers are never taken as weak. Small networks get many draws, and so need the accuracy."""
+ALWAYS_DRAWN = 16
+"""So many of a sector's co-pilot links never count as weak. Small networks get many draws, and need that accuracy."""
 
-_MOST_RUNS = 4
-
-
-def typical_draw_work(ports: int, served: float, links: float) -> Work:
-    """Of one draw of one sector. A user has about two strong links to other sectors on its pilot."""
-    return draw_work(ports, served, min(links, served + max(_ALWAYS_STRONG, 2 * served)))
-
-
-def _strong(beams: Beams, disturbance: Floats, target: ErrorTarget) -> Integers:
-    """The sharers that must be drawn, judged by the formula's powers."""
-    sharers = beams.estimates.sharers
-    shares = beams.other_powers[sharers] / disturbance[beams.links.users[sharers]]
-    strong = shares >= min(_WEAK_SHARE * target.standard_error, _MOST_WEAK_SHARE)
-    strong[np.argsort(-shares)[:_ALWAYS_STRONG]] = True
-    return sharers[strong]
+_MOST_KEPT = 6e7
+"""The sectors are kept from run to run if they take at most this many doubles. Otherwise they are computed anew."""
 
 
-def _combined(sectors: Iterable[SectorPowers], users: int) -> tuple[Powers, Floats]:
-    """Also returns what each sector adds to the variance of each rate in bits, of shape (sectors, users)."""
-    sectors, powers = list(sectors), Powers.none(users)
-    for each in sectors:
-        powers.add(each.own_users, each.own, each.users, each.received)
-    by_signal = 1 / ((powers.signal + powers.disturbance) * math.log(2))
-    by_disturbance, variances = -powers.sinr * by_signal, np.zeros((len(sectors), users))
-    for row, each in zip(variances, sectors, strict=True):
-        own, row[each.users] = each.own_users, each.variance * by_disturbance[each.users] ** 2
-        changes = each.signal_groups * by_signal[own] + each.disturbance_groups * by_disturbance[own]
-        row[own] = changes.var(axis=0, ddof=1) / GROUPS
-    return powers, variances
+def kept_memory(size: NetworkSize) -> float:
+    """Return the doubles that the links and estimates of all sectors take, or 0 if they are too many to keep."""
+    doubles = sum(
+        each.sectors * (20 * each.served * size.ports**2 + 2 * each.links * each.lags) for each in size.sectors
+    )
+    return doubles if doubles <= _MOST_KEPT else 0
 
 
-def _wanted_draws(variances: Floats, draws: Floats, target: ErrorTarget) -> Floats:
-    """For each sector: in proportion to its largest variance, and enough for the sum of each rate's."""
-    of_one_draw = variances * draws[:, None]
-    proportions = of_one_draw.max(axis=1, keepdims=True) + TINY
-    sums = (of_one_draw / proportions).sum(axis=0)  # at least 1 for the rate that sets a sector's proportion
-    return np.array([target.wanted_draws(each) for each in (of_one_draw * sums).max(axis=1).tolist()])
+def sector_operations(ports: int, beams: float, strong_links: float) -> float:
+    """Return the cost of one draw of a sector: an estimate and a channel for each beam, and the strong links."""
+    return operations_per_draw(ports, vectors=2 * beams + strong_links, streams=beams)
 
 
-def _within(wanted: Floats, least: float, passes: Floats, budget: float) -> Floats:
-    """Cut in proportion to fit the budget, and in whole groups."""
-    wanted = np.clip(wanted, least, max(least, budget / passes.min()))
-    fitted = np.maximum(wanted * min(1, max(budget, 0) / float(wanted @ passes)), least)
-    return np.asarray(GROUPS * np.ceil(fitted / GROUPS))
+def _rate_variances(powers: ReceivedPowers, sectors: Iterable[SampledPowers]) -> Floats:
+    """Return what each sector adds to the variance of each rate, to first order. Shape (sectors, users), in bit²."""
+    by_signal = 1 / ((powers.signal + powers.interference_plus_noise) * math.log(2))  # the derivatives of the rate
+    by_interference = -powers.sinr * by_signal
+    rows = []
+    for sector in sectors:
+        users, served = sector.powers.users, sector.powers.served_users
+        row = np.zeros(len(by_signal))
+        row[users] = sector.interference_variance * by_interference[users] ** 2
+        changes = sector.signal_changes * by_signal[served] + sector.interference_changes * by_interference[served]
+        row[served] = changes.var(axis=0, ddof=1) / DRAW_GROUPS
+        rows.append(row)
+    return np.array(rows)
 
 
-def true_powers(
-    all_beams: Callable[[], Iterable[Beams]], formula: Powers, target: ErrorTarget
-) -> tuple[Powers, AchievedError]:
-    """`all_beams` gives those of each sector that sends, as often as it is called."""
-    disturbance, found = formula.disturbance, dict[int, SectorPowers]()
-    works = {
-        beams.links.sector: draw_work(
-            beams.links.ports, len(beams.power), len(beams.power) + len(_strong(beams, disturbance, target))
-        )
-        for beams in all_beams()
-    }
-    if not works:
-        return formula, AchievedError(0.0, 0)
+class NetworkSimulation:
+    """Add each sector that transmits, and then run."""
 
-    def run(number: int, counts: Mapping[int, float]) -> tuple[Powers, Floats]:
-        for beams in all_beams():
-            if (sector := beams.links.sector) in counts:
-                guess, simulation = (found.get(sector) or beams).weights, target.run(number, int(counts[sector]))
-                found[sector] = sector_powers(beams, _strong(beams, disturbance, target), guess, simulation)
-        return _combined(found.values(), len(disturbance))
+    def __init__(self, network: Network, target: ErrorTarget) -> None:
+        self.network = network
+        self.target = target
+        self._keeps = kept_memory(network.source.size) > 0
+        self._kept: list[ServingSector] = []
+        self._expected: list[tuple[SectorPowers, Integers]] = []
 
-    passes, budget = np.array([each.operations for each in works.values()]), target.budget
-    first = GROUPS * math.ceil(target.first_draws(sum(works.values(), Work())) / GROUPS)
-    powers, variances = run(0, dict.fromkeys(works, first))
-    for number in range(1, _MOST_RUNS):
-        draws = np.array([each.draws for each in found.values()], float)
-        wanted, missed = _wanted_draws(variances, draws, target), variances.sum(axis=0) > target.standard_error**2
-        again = np.ones(len(draws), bool)
-        if number > 1:  # only the sectors behind a rate that missed the target are drawn anew
-            again = (wanted > draws) & (variances[:, missed] >= variances[:, missed].mean(axis=0)).any(axis=1)
-            if not again.any() or 2 * draws[again] @ passes[again] > budget:
-                break
-        counts = _within(wanted[again], max(first, 2 * FEWEST), passes[again], budget)
-        counts = np.maximum(counts, draws[again])
-        budget -= float(counts @ passes[again])
-        powers, variances = run(number, dict(zip(np.array(list(works))[again].tolist(), counts, strict=True)))
-    return powers, AchievedError(math.sqrt(variances.sum(axis=0).max()), max(each.draws for each in found.values()))
+    def add_sector(self, sector: ServingSector, expected: SectorPowers) -> None:
+        """Note a sector, with the powers that the formula expects of it."""
+        self._expected.append((expected, sector.estimates.copilot_links))
+        if self._keeps:
+            self._kept.append(sector)
+
+    def _sectors(self) -> Iterable[ServingSector]:
+        return self._kept if self._keeps else (each for each in self.network.serving_sectors() if each.power.any())
+
+    def _strong_links(self, expected: SectorPowers, copilot: Integers, interference_plus_noise: Floats) -> Integers:
+        """Return those of the co-pilot links that must be drawn. With no formula to tell, all of them must."""
+        if not has_equivalent(self.network.transmission.beamformer):
+            return copilot
+        shares = expected.interference[copilot] / interference_plus_noise[expected.users[copilot]]
+        strong = shares >= min(_WEAK_SHARE_PER_BIT * self.target.standard_error, _MOST_WEAK_SHARE)
+        strong[np.argsort(-shares)[:ALWAYS_DRAWN]] = True
+        return copilot[strong]
+
+    def run(self, expected: ReceivedPowers) -> tuple[ReceivedPowers, AchievedError]:
+        """Return the simulated powers. `expected` holds those of the formula."""
+        interference_plus_noise = expected.interference_plus_noise
+        strong = [self._strong_links(powers, copilot, interference_plus_noise) for powers, copilot in self._expected]
+        latest: dict[int, SampledPowers] = {}
+
+        def run_sectors(draws: Integers, seed: int) -> tuple[ReceivedPowers, Floats]:
+            received = ReceivedPowers(self.network.association)
+            for index, sector in enumerate(self._sectors()):
+                if draws[index]:
+                    earlier_scales = latest[index].scales if index in latest else None
+                    latest[index] = sampled_powers(
+                        sector, strong[index], FixedDraws(draws[index], seed), earlier_scales
+                    )
+                received.add_sector(latest[index].powers)
+            return received, _rate_variances(received, latest.values())
+
+        beams = np.array([len(powers.served_users) for powers, _ in self._expected])
+        ports = self.network.source.size.ports
+        operations = np.array([sector_operations(ports, *each) for each in zip(beams, map(len, strong), strict=True)])
+        # The bound is a ratio of means, so a short run would bias it.
+        return simulate_parts(self.target, operations, run_sectors, fewest=2 * FEWEST_DRAWS)

@@ -1,166 +1,170 @@
-"""Users of one base station under regularised zero forcing: from their spectra or matrices to their rates."""
+"""The three evaluators of the ergodic rate E[log₂(1 + SINR)] in a network of one sector, under RZF.
+
+Each user knows its gains in every draw, and the whole precoding matrix is scaled to unit power in every draw. This is
+the model of Nadeem, Kammoun, Debbah and Alouini, eqs. 47 and 51.
+"""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.correlation.batch import CorrelationBatch
-from core.correlation.layouts.arrangements import Lattice
-from core.correlation.stack import Stack
+from core.chunks import chunks
 from core.errors import errors_at
-from core.numerics.arrays import Complexes, Floats
-from core.numerics.eigen import GivenMatrix, eigen_work
-from core.numerics.sampling import FixedDraws, SampleStatistics
-from core.numerics.stopping import AchievedError, ErrorTarget, MonteCarloOptions, draw_to
-from core.power.direct_rays import DirectRay, listed_vectors
-from core.system.evaluate.bias import biased_users_warnings, direct_ray_warnings
-from core.system.evaluate.rzf_draws import RzfDraws
-from core.system.evaluate.rzf_fixed_point import best_rzf, rzf_sinr
-from core.system.evaluate.rzf_traces import Factors
-from core.system.evaluate.rzf_users import Downlink
-from core.tables import TableCache
+from core.numerics.arrays import TINY, Complexes, Floats, adjoint
+from core.numerics.eigen import clipped_roots
+from core.numerics.sampling import (
+    ENTRIES_AT_ONCE,
+    FixedDraws,
+    SampleStatistics,
+    complex_normal,
+    generator,
+    sample_statistics,
+    uniform_phases,
+)
+from core.numerics.stopping import ErrorTarget, operations_per_draw, simulate_whole
+from core.system.beamforming import RegularizedZeroForcing, rzf_vectors
+from core.system.evaluate.bias import ergodic_bias, los_fades_warnings
+from core.system.evaluate.evaluator import Rates
+from core.system.evaluate.rzf_fixed_point import best_regularization, fixed_point
+from core.system.evaluate.rzf_users import RzfUsers
+from core.system.factors import Factors
+from core.system.gains import rate_bits
+from core.system.network import Network
 from core.warnings import ResultWarning, counted, likely_biased
-from core.work import NO_WORK, Work
 
 _SMALL_SYSTEM = 16
-"""Ports at which the SINR is typically off by 9%."""
+"""With this many ports the SINR by formula is typically off by 9%."""
 
-_NEWTON_STEPS, _SEARCH_STEPS = 8, 70
-"""Typical numbers of steps for one ζ, and for the search for the best."""
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class CellRates(Rates):
+    regularization: float
+    """The ζ that was used."""
+
+
+class _Cell:
+    """The one sector of a network, with the fixed point of its users."""
+
+    def __init__(self, network: Network, optimize: bool) -> None:
+        (sector,) = network.serving_sectors()
+        transmission = network.transmission
+        assert isinstance(transmission.beamformer, RegularizedZeroForcing)
+        self.links = links = sector.links
+        eigens = links.eigens() if links.needs_repair else []
+        self.warnings = tuple(w for eigen in eigens for w in eigen.warnings) if eigens else links.stack.all_warnings
+        correlations = Factors.of(eigens) if eigens else links.stack
+        self.users = RzfUsers(correlations, links.snr, transmission.power, transmission.csi_error)
+        self.regularization = transmission.beamformer.regularization_in(sector)
+        with errors_at("regularization"):
+            if optimize:
+                self.regularization, self.terms = best_regularization(self.users, self.regularization)
+            else:
+                self.terms = fixed_point(self.users, self.regularization).terms
+
+    def formula_rates(self) -> CellRates:
+        terms, ports = self.terms, self.links.ports
+        message = (
+            f"the SINR is a limit for many ports; with {counted(ports, 'port')}, send simulate for the true values"
+        )
+        small = (ResultWarning("small_system", message),) if ports < _SMALL_SYSTEM else ()
+        return CellRates(
+            sinr=terms.sinr,
+            regularization=self.regularization,
+            warnings=small + self.warnings + los_fades_warnings(self.links.has_los),
+            biased_users=tuple(likely_biased(ergodic_bias(terms), rate_bits(terms.sinr))),
+        )
+
+
+class _CellDraws:
+    """Draws of the users' channels and of their rates. `factors` are those of the users' R."""
+
+    def __init__(self, cell: _Cell, factors: Factors) -> None:
+        self.cell = cell
+        self._whole = self._fading = factors.scaled(cell.links.snr)  # (users, rank, ports)
+        self._los = cell.links.los_components(np.arange(len(self._whole)))[:, None]
+        if cell.links.los is not None:
+            self._fading = clipped_roots(adjoint(self._whole) @ self._whole - adjoint(self._los) @ self._los)
+
+    def _channels(self, rng: np.random.Generator, draws: int) -> tuple[Complexes, Complexes]:
+        """Return h and its estimate ĥ = √(1 - τ²) h + τ · an independent channel. Shape (users, draws, ports)."""
+        users, rank, _ = self._fading.shape
+        channels = complex_normal(rng, users, draws, rank) @ self._fading
+        if self.cell.links.los is not None:
+            channels += uniform_phases(rng, users, draws, 1) * self._los
+        error = self.cell.users.csi_error[:, None, None]
+        if not error.any():
+            return channels, channels
+        independent = complex_normal(rng, users, draws, self._whole.shape[1]) @ self._whole
+        return channels, np.sqrt(1 - error**2) * channels + error * independent
+
+    def _rates(self, rng: np.random.Generator, draws: int) -> Floats:
+        """Return each user's rate in bits, and then their mean. Shape (draws, users + 1)."""
+        channels, estimates = self._channels(rng, draws)
+        power = self.cell.users.power
+        loading = self.cell.regularization * self.cell.links.ports
+        precoder = rzf_vectors(np.ascontiguousarray(estimates.transpose(1, 2, 0)), loading)
+        precoder *= np.sqrt(power / power.max())
+        precoder /= np.maximum(np.linalg.norm(precoder, axis=(1, 2), keepdims=True), TINY)
+        received = np.abs(np.ascontiguousarray(channels.conj().transpose(1, 0, 2)) @ precoder) ** 2
+        signal = received.diagonal(axis1=1, axis2=2).copy()
+        received[:, range(len(power)), range(len(power))] = 0
+        bits = rate_bits(signal / (received.sum(axis=2) + 1))
+        return np.column_stack([bits, bits.mean(axis=1)])
+
+    def statistics(self, draws: FixedDraws, nested: bool = False) -> SampleStatistics:
+        """Return the statistics of the rates. If `nested`, a longer run begins with the draws of a shorter one."""
+        users, _, ports = self._whole.shape
+        rng = generator(draws.seed)
+        at_once = max(1, ENTRIES_AT_ONCE // (users * max(ports, users)))
+        counts = (chunk.stop - chunk.start for chunk in chunks(draws.realizations, at_once))
+        return sample_statistics(self._rates(rng, at_once if nested else count)[:count] for count in counts)
+
+
+def cell_operations(ports: int, users: int) -> float:
+    """Return the cost of one draw of a cell, which has a channel and an estimate for each user."""
+    return operations_per_draw(ports, vectors=2 * users, streams=users)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CellFormula:
+    """This evaluator gives the deterministic equivalent of the SINR."""
+
+    optimize: bool = False
+    """Whether ζ is replaced by the one that gives the highest sum rate by formula."""
+
+    def rates(self, network: Network) -> CellRates:
+        return _Cell(network, self.optimize).formula_rates()
 
 
 @dataclass(frozen=True)
-class RzfRates:
-    regularization: float
-    sinr: Floats
-    """(users,). Of the finite system, it is the SINR that gives the mean rate."""
-    biased_users: list[int]
-    input_warnings: tuple[ResultWarning, ...]
-    simulated: SampleStatistics | None = None
-    """Beside the formula: each user's rate in bits, then their mean."""
-    achieved: AchievedError | None = None
-    """If `sinr` is that of the finite system."""
+class CellMonteCarlo(CellFormula):
+    """This evaluator gives the formula, and beside it the mean rates of a fixed number of draws."""
 
-    @property
-    def bits(self) -> Floats:
-        return np.log1p(self.sinr) / math.log(2)
+    draws: FixedDraws
 
-    @property
-    def warnings(self) -> tuple[ResultWarning, ...]:
-        return self.input_warnings + biased_users_warnings(self.biased_users)
+    def rates(self, network: Network) -> CellRates:
+        cell = _Cell(network, self.optimize)
+        rates = _CellDraws(cell, cell.users.factors).statistics(self.draws)
+        simulated = {"rate_bits": rates.mean, "standard_error_bits": rates.standard_error}
+        return replace(cell.formula_rates(), monte_carlo=simulated)
 
 
-def small_system_warnings(ports: int) -> tuple[ResultWarning, ...]:
-    message = f"the SINR is a limit for many ports; with {counted(ports, 'port')}, send simulate for the true values"
-    return (ResultWarning("small_system", message),) if ports < _SMALL_SYSTEM else ()
+@dataclass(frozen=True)
+class CellSimulation(CellFormula):
+    """This evaluator simulates the mean rates to a target. Its SINR is the one that gives the mean rate."""
 
+    target: ErrorTarget
 
-@dataclass(frozen=True, eq=False)
-class RzfStudy:
-    """`matrices` holds some users by their number, and `batch` all others in order. The arrays have shape (users,)."""
+    def rates(self, network: Network) -> CellRates:
+        cell = _Cell(network, self.optimize)
+        # With Hermitian roots, the same random numbers give nearly the same channels at every downtilt.
+        cell_draws = _CellDraws(cell, cell.users.factors.hermitian())
 
-    batch: CorrelationBatch | None
-    matrices: Mapping[int, GivenMatrix]
-    snr: Floats
-    power: Floats
-    csi_error: Floats
-    regularization: float | None = None
-    """ζ. Left out, users over ports."""
-    optimize: bool = False
-    drawing: MonteCarloOptions = None
-    direct: Sequence[DirectRay | None] = ()
-    """Of each user, if any has one. Their spectra hold them already."""
+        def run(draws: FixedDraws) -> tuple[Floats, Floats]:
+            rates = cell_draws.statistics(draws, nested=True)
+            return rates.mean[:-1], rates.standard_error
 
-    @property
-    def ports(self) -> int:
-        return next(iter(self.matrices.values())).ports if self.batch is None else self.batch.ports
-
-    def _lattice(self) -> Lattice | None:
-        """The grid, if the users can be solved from their lags."""
-        if self.batch is None or self.matrices or self.batch.spectra.from_series.any() or self.batch.array.port_map:
-            return None
-        return layout if isinstance(layout := self.batch.arrangement, Lattice) and layout.is_full else None
-
-    def work(self) -> Work:
-        users, ports, steps = len(self.snr), self.ports, _SEARCH_STEPS if self.optimize else _NEWTON_STEPS
-        entries = users * ports**2
-        step = Work(steps=30, entries=50 * users**2, solver_flops=users**3, peak_memory=15 * users**2)
-        factorising = eigen_work(ports, with_vectors=True).repeated(users) + Work(peak_memory=8 * entries)
-        work = NO_WORK if self.batch is None else self.batch.work()
-        if self.batch is not None and (lattice := self._lattice()) is not None:
-            waves, sets = math.prod(lattice.shape), self.batch.array.block_count
-            held = 2 * waves**2 + 8 * ports * (ports + waves) + 12 * sets * users * waves
-            step += Work(
-                entries=3 * waves**2, flops=waves * (2 * waves * ports + 4 * users * (waves + users))
-            ).repeated(sets**2)
-            step += Work(solver_flops=2 * ports**3, peak_memory=held)
-            work += factorising if self.drawing else NO_WORK
-        else:
-            step += Work(
-                steps=3 * users, entries=20 * entries, flops=entries * (32 * ports + users), peak_memory=2 * entries
-            )
-            work += factorising
-        if self.drawing is not None:
-            draw, drawing = self._draw_work(), self.drawing
-            draws = drawing.typical_draws(draw) if isinstance(drawing, ErrorTarget) else drawing.realizations
-            work += draw.repeated(draws) + Work(peak_memory=4e6 + 12 * users * (users + ports))
-            work += factorising if any(self.direct) else NO_WORK
-        return work + step.repeated(steps)
-
-    def _draw_work(self) -> Work:
-        users, ports = len(self.snr), self.ports
-        products = 16 * users * ports**2 + users**2 * (32 * ports + 12 * users)
-        return Work(steps=0.5, functions=users * (8 * ports + 4 * users), flops=products)
-
-    def _users(self, tables: TableCache) -> tuple[Stack | Factors, Floats, tuple[ResultWarning, ...]]:
-        """As a stack, unless some matrix must be checked and perhaps repaired. Also returns the spectra's powers."""
-        if self.batch is not None and not self.matrices and not self.batch.spectra.from_series.any():
-            stack = self.batch.stack(tables)
-            return stack, stack.powers, stack.all_warnings
-        stacks = () if self.batch is None else self.batch.stacks(tables)
-        computed = ((stack.eigen(row), stack.powers[row]) for stack in stacks for row in range(len(stack)))
-        users = (
-            (self.matrices[user].eigen(), 1.0) if user in self.matrices else next(computed)
-            for user in range(len(self.snr))
-        )
-        eigens, powers = zip(*users, strict=True)
-        return Factors.of(eigens), np.array(powers), tuple(warning for each in eigens for warning in each.warnings)
-
-    def _direct_rays(self, powers: Floats) -> Complexes | None:
-        if self.batch is None or not any(self.direct):
-            return None
-        return listed_vectors(self.batch.array, self.direct, powers if self.batch.normalize else None)
-
-    def _true_sinr(
-        self, downlink: Downlink, regularization: float, target: ErrorTarget
-    ) -> tuple[Floats, AchievedError]:
-        """With Hermitian roots, the same draws give nearly the same channels at every downtilt."""
-        draws = RzfDraws(downlink, downlink.factors.roots(), regularization)
-
-        def run(simulation: FixedDraws) -> tuple[Floats, float]:
-            found = draws.estimate(simulation, nested=True)
-            return found.mean[:-1], float(found.standard_error.max())
-
-        bits, achieved = draw_to(target, self._draw_work(), run)
-        return np.expm1(bits * math.log(2)), achieved
-
-    def rates(self, tables: TableCache) -> RzfRates:
-        users, powers, warnings = self._users(tables)
-        downlink = Downlink(users, self.snr, self.power, self.csi_error, self._direct_rays(powers))
-        with errors_at("regularization"):
-            solution = (best_rzf if self.optimize else rzf_sinr)(
-                downlink, self.regularization or len(self.snr) / self.ports
-            )
-        zeta = solution.regularization
-        if isinstance(self.drawing, ErrorTarget):
-            sinr, achieved = self._true_sinr(downlink, zeta, self.drawing)
-            return RzfRates(zeta, sinr, [], warnings, achieved=achieved)
-        simulated = self.drawing and RzfDraws(downlink, downlink.factors, zeta).estimate(self.drawing)
-        warnings = (
-            small_system_warnings(self.ports)
-            + warnings
-            + direct_ray_warnings([k for k, ray in enumerate(self.direct) if ray])
-        )
-        return RzfRates(zeta, solution.sinr, likely_biased(solution.bias, solution.rates), warnings, simulated)
+        bits, achieved = simulate_whole(self.target, cell_operations(cell.links.ports, len(cell.links.users)), run)
+        sinr = np.expm1(bits * math.log(2))
+        return CellRates(sinr=sinr, regularization=cell.regularization, warnings=cell.warnings, achieved=achieved)

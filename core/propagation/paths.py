@@ -1,0 +1,83 @@
+"""The direction and the SNR of each link, by a path-loss model and log-normal shadowing."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from core.deployment.sectors import Sectors
+from core.deployment.users import GroundUsers
+from core.lazy import lazy
+from core.numerics.arrays import Floats
+from core.numerics.sampling import generator
+from core.propagation.ground import AT_THE_ANTENNA, MOST_LOSS_DB, LinkBudget
+from core.propagation.path_loss import MODELS, PathGeometry
+
+_SHADOWING_STREAMS = 2**32
+"""A site's shadowing takes the random stream of this number plus its index, far from the streams of a drop."""
+
+
+class PathLoss(NamedTuple):
+    """One of the `MODELS` by its name, which of its two formulas, the carrier, and the shadowing."""
+
+    model: str
+    is_los: bool
+    carrier_ghz: float
+    shadowing_deviation_db: float = 0.0
+    shadowing_seed: int = 0
+
+
+class SectorPaths(NamedTuple):
+    """The users as one sector sees them. Angles are in radians, in the sector's frame. Arrays have shape (users,)."""
+
+    zenith: Floats
+    azimuth: Floats
+    path_loss_db: Floats
+    snr_db: Floats
+    out_of_range: list[str]
+    """There is a sentence for each quantity that lies outside the model's range."""
+
+
+@dataclass(frozen=True, eq=False)
+class Paths:
+    """The paths from every sector to every user, which do not depend on the arrays."""
+
+    sectors: Sectors
+    users: GroundUsers
+    budget: LinkBudget
+    path_loss: PathLoss
+
+    def from_sector(self, index: int) -> SectorPaths:
+        name, is_los, carrier_ghz, deviation_db, seed = self.path_loss
+        sector = self.sectors.listed[index]
+        offsets = self.sectors.offsets(index, self.users.position)
+        geometry = PathGeometry(np.hypot(offsets.real, offsets.imag), self.users.height, sector.height, carrier_ghz)
+        self.users.refuse_any(
+            geometry.distance < AT_THE_ANTENNA,
+            "the user stands at a site, where azimuth and path loss have no value; move it away",
+        )
+        loss_db = MODELS[name].loss(geometry, is_los)
+        snr_db = sector.tx_power_dbm - loss_db - self.budget.fixed_loss_db - self.budget.noise_dbm
+        self.users.refuse_any(
+            ~(np.abs(snr_db) < MOST_LOSS_DB),
+            f"{name} gives no usable path loss here; "
+            "send heights above 1 m for the user and the base station, and a distance within the model's range",
+        )
+        shadowing = generator(seed, _SHADOWING_STREAMS + int(self.sectors.site[index])).standard_normal(len(offsets))
+        return SectorPaths(
+            zenith=math.pi / 2 + np.arctan2(sector.height - self.users.height, geometry.distance),
+            azimuth=np.angle(offsets) - self.sectors.bearing[index],
+            path_loss_db=loss_db,
+            snr_db=snr_db + deviation_db * shadowing,
+            out_of_range=[f"{name}: {each}" for each in MODELS[name].out_of_range(geometry, is_los)],
+        )
+
+    @lazy
+    def by_sector(self) -> list[SectorPaths]:
+        return [self.from_sector(index) for index in range(len(self.sectors))]
+
+    @lazy
+    def table(self) -> Floats:
+        """The zenith, the azimuth and the linear SNR of every link. Shape (3, sectors, users)."""
+        return np.stack([(each.zenith, each.azimuth, 10 ** (each.snr_db / 10)) for each in self.by_sector], axis=1)

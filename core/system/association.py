@@ -1,0 +1,48 @@
+"""Which sectors serve which users."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from core.numerics.arrays import Bools, Floats, Integers
+
+TIE = 1e-9
+"""Mean gains within this share of each other count as equal."""
+
+
+def index_within_group(groups: Integers) -> Integers:
+    """Return each item's index among the items of its own group, such as a user's among those of its sector."""
+    order = np.argsort(groups, kind="stable")
+    indices = np.empty(len(groups), int)
+    indices[order] = np.arange(len(groups)) - np.searchsorted(groups[order], groups[order])
+    return indices
+
+
+def strongest_sectors(mean_gains: Floats) -> Bools:
+    """Return which of the `mean_gains`, of shape (sectors, users), are the largest of their user or tie with it."""
+    return np.asarray(mean_gains >= mean_gains.max(axis=0) * (1 - TIE))
+
+
+@dataclass(frozen=True, eq=False)
+class Association:
+    """Each user belongs to one sector's cell, and each sector forms a beam for each of the users that it serves."""
+
+    own_sector: Integers
+    """Interference from a user's own sector is intra-cell, and all other is inter-cell. Shape (users,)."""
+    served_users: Mapping[int, Integers]
+    """The users of each sector, in rising order. A sector that is not listed serves nobody, and is silent."""
+    mean_gains: Floats | None = None
+    """If the sectors were chosen by their gains, this is β = tr Θ / N of every link. Shape (sectors, users)."""
+
+    @classmethod
+    def cellular(cls, own_sector: Integers, mean_gains: Floats | None = None) -> Self:
+        """Return the association in which each user is served by its own sector alone."""
+        served = {sector: np.flatnonzero(own_sector == sector) for sector in np.unique(own_sector).tolist()}
+        return cls(own_sector, served, mean_gains)
+
+    @classmethod
+    def strongest(cls, mean_gains: Floats) -> Self:
+        """Return the cellular association in which the strongest sector serves, the first of equals."""
+        return cls.cellular(strongest_sectors(mean_gains).argmax(axis=0), mean_gains)

@@ -1,0 +1,94 @@
+"""The effective gains h_kᴴ v_i from beam i to user k, and the SINR that follows from their first two moments.
+
+A user who knows only the mean of its gain achieves the rate log₂(1 + SINR) of the hardening bound:
+
+    SINR_k = q_k |E[h_kᴴ v_k]|² / (q_k Var[h_kᴴ v_k] + Σ_{i≠k} q_i E|h_kᴴ v_i|² + 1)
+                  signal              gain uncertainty       interference       noise
+
+See Björnson, Hoydis and Sanguinetti, "Massive MIMO Networks".
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse.linalg import LinearOperator
+
+from core.numerics.arrays import Complexes, Floats, Integers
+from core.system.association import Association
+from core.system.network import ServingSector
+
+
+def rate_bits(sinr: Floats) -> Floats:
+    """Return log₂(1 + SINR)."""
+    return np.log1p(sinr) / math.log(2)
+
+
+class SectorPowers(NamedTuple):
+    """What the users receive from one sector's scaled beams, over the noise."""
+
+    sector: int
+    served_users: Integers
+    amplitude: Complexes | Floats
+    """√q E[hᴴ v] of each served user. Shape (beams,)."""
+    gain_uncertainty: Floats
+    """q Var[hᴴ v] of each served user. Shape (beams,)."""
+    users: Integers
+    interference: Floats
+    """The mean power that each of `users` receives from the beams of other users. Shape (links,)."""
+
+
+class EffectiveGains(NamedTuple):
+    """The moments of one sector's effective gains, before its beams are scaled. An evaluator finds them."""
+
+    beam_power: Floats
+    """E‖v_i‖² of each beam. Shape (beams,)."""
+    mean_gain: Complexes | Floats
+    """E[h_iᴴ v_i] of each beam at its own user. Shape (beams,)."""
+    gain_variance: Floats
+    """Var[h_iᴴ v_i] of each beam at its own user. Shape (beams,)."""
+    interference: Floats | LinearOperator
+    """E|h_kᴴ v_i|² from each beam to each link, and 0 at a beam's own user. Shape (links, beams). An operator gives
+    the product with the scales q more quickly than the whole matrix."""
+
+    def downlink_powers(self, sector: ServingSector) -> SectorPowers:
+        """Return what the users receive when the `sector` that has these gains sends at full power."""
+        scales = sector.beam_scales(self.beam_power)
+        return SectorPowers(
+            sector=sector.links.sector,
+            served_users=sector.links.users[sector.served_links],
+            amplitude=np.sqrt(scales) * self.mean_gain,
+            gain_uncertainty=scales * self.gain_variance,
+            users=sector.links.users,
+            interference=self.interference @ scales,
+        )
+
+
+class ReceivedPowers:
+    """The parts of each user's SINR, summed over the sectors and over the noise. Each has the shape (users,)."""
+
+    def __init__(self, association: Association) -> None:
+        self._own_sector = association.own_sector
+        self._amplitude = np.zeros(len(self._own_sector), complex)
+        self.gain_uncertainty, self.intra_cell, self.inter_cell = np.zeros((3, len(self._own_sector)))
+
+    def add_sector(self, powers: SectorPowers) -> None:
+        """Add one sector's beams: signal for the users that it serves, and interference for everyone."""
+        self._amplitude[powers.served_users] += powers.amplitude
+        self.gain_uncertainty[powers.served_users] += powers.gain_uncertainty
+        in_cell = self._own_sector[powers.users] == powers.sector
+        self.intra_cell[powers.users] += in_cell * powers.interference
+        self.inter_cell[powers.users] += ~in_cell * powers.interference
+
+    @property
+    def signal(self) -> Floats:
+        return np.abs(self._amplitude) ** 2
+
+    @property
+    def interference_plus_noise(self) -> Floats:
+        """The denominator of the SINR, in which the gain uncertainty counts as interference."""
+        return self.gain_uncertainty + self.intra_cell + self.inter_cell + 1
+
+    @property
+    def sinr(self) -> Floats:
+        return self.signal / self.interference_plus_noise
