@@ -1,10 +1,9 @@
-"""The usual layouts of sites. Each places its sectors, and draws points that are even over its area."""
+"""The layouts of sites. Lengths are in metres."""
 
 import cmath
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Protocol
 
 import numpy as np
 
@@ -14,14 +13,6 @@ from core.lazy import lazy
 from core.numerics.arrays import Complexes
 
 _SIXTH_TURN = cmath.exp(1j * math.pi / 3)
-
-
-class Layout(Protocol):
-    @property
-    def sectors(self) -> Sectors: ...
-
-    def points(self, rng: np.random.Generator, count: int) -> Complexes:
-        """Return `count` random points x + iy, in metres."""
 
 
 def _at_sites(sector: Sector, sites: Iterable[complex], bearings_deg: Sequence[float]) -> list[Sector]:
@@ -87,3 +78,7 @@ class OfficeFloor:
 
     def points(self, rng: np.random.Generator, count: int) -> Complexes:
         return np.asarray(rng.random((count, 2)) @ [120, 50j])
+
+
+Layout = ListedSectors | HexagonalGrid | OfficeFloor
+"""Each has its `sectors`, and its method `points` draws points x + iy that are even over its area."""

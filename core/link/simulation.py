@@ -11,7 +11,8 @@ from core.chunks import checkpoint, chunks
 from core.link.model import Channel
 from core.link.mutual_information import Information
 from core.numerics.arrays import Complexes, Floats
-from core.numerics.sampling import FixedDraws, SampleStatistics, sample_statistics
+from core.numerics.sampling import FixedDraws
+from core.numerics.statistics import SampleStatistics, sample_statistics
 
 LEAST_BEYOND = 10
 """A quantile needs so many draws on each side. With fewer it is mostly noise, and with none it is far too high."""

@@ -22,7 +22,7 @@ DRAW_GROUPS = 32
 """Every run has a multiple of this many draws, so that they can be dealt into as many equal groups. A standard error
 from the spread between 32 groups is itself good to 13%."""
 
-FEWEST_DRAWS = 128
+_FEWEST_DRAWS = 128
 """No run is shorter, since fewer draws say too little about the variance."""
 
 _MARGIN = 2.0
@@ -80,12 +80,12 @@ class ErrorTarget(NamedTuple):
 
     def most_draws(self, operations: float) -> int:
         """Return the most draws that the runs after the first may take in all."""
-        return max(2 * FEWEST_DRAWS, int(self.budget / operations))
+        return max(2 * _FEWEST_DRAWS, int(self.budget / operations))
 
     def first_draws(self, operations: float, wished: float = 0) -> int:
         """Return the length of the first run, which is at least `wished` if the budget allows."""
         cheap = min(_FIRST_RUN_OPERATIONS / operations, _MOST_FIRST_DRAWS)
-        return max(FEWEST_DRAWS, int(min(max(cheap, wished), _FIRST_RUN_SHARE * self.most_draws(operations))))
+        return max(_FEWEST_DRAWS, int(min(max(cheap, wished), _FIRST_RUN_SHARE * self.most_draws(operations))))
 
     def draws_per_variance(self) -> float:
         """Return the draws that are wanted for a rate whose single draw has a variance of 1 bit²."""
@@ -143,7 +143,7 @@ def simulate_parts(
     operations: Floats,
     run: Callable[[Integers, int], tuple[T, Floats]],
     wished: float = 0,
-    fewest: int = FEWEST_DRAWS,
+    fewest: int = _FEWEST_DRAWS,
 ) -> tuple[T, AchievedError]:
     """Run a simulation of independent parts until it meets the target, and return its last result.
 

@@ -167,7 +167,6 @@ class CellLinks(CommonSpectrumLinks):
 
     def sector_links(self, association: Association, noise: float, tables: TableCache) -> Iterator[SectorLinks]:
         zenith, azimuth, snr = self.paths.table[:, 0]
-        batch = self.links_batch(
-            self.sectors.listed[0].array, spectra_towards(self.spectrum, zenith, azimuth, "users.{}".format)
-        )
+        spectra = spectra_towards(self.spectrum, zenith, azimuth, "users.{}".format)
+        batch = self.links_batch(self.sectors.listed[0].array, spectra)
         yield SectorLinks(0, np.arange(len(snr)), snr, batch.stack(tables))

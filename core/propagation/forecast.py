@@ -1,7 +1,6 @@
 """A coarse forecast of the work that each source of links takes. The correlation engine counts its own."""
 
 import math
-from functools import singledispatch
 
 import numpy as np
 
@@ -14,11 +13,7 @@ from core.power.columns import Bundles, Spectra
 from core.power.spectra import VonMisesFisher
 from core.propagation.common_spectrum import CellLinks, CommonSpectrumLinks, spectra_towards
 from core.propagation.given import GivenLinks
-from core.propagation.ground import GroundLinks
-from core.propagation.tr38901.clusters import RAYS_PER_CLUSTER
-from core.propagation.tr38901.links import with_scenario_xpr
-from core.propagation.tr38901.source import MOST_KEPT_LINKS, ScenarioLinks
-from core.propagation.tr38901.tables import Condition
+from core.propagation.tr38901.source import MOST_KEPT_LINKS, ScenarioLinks, with_scenario_xpr
 from core.system.links import LinkSource
 from core.work import Work, one_at_a_time
 
@@ -28,99 +23,69 @@ _MATRICES_PER_USER = 8
 _GROUPS_COUNTED, _SECTORS_COUNTED, _DOUBLES_COUNTED = 3, 6, 1e6
 """To stay quick, the forecast plans only so many arrays, for the users of so many sectors, and so many spectra."""
 
-_FIELD_ENTRIES, _KEPT_DOUBLES = 8192, 200
-"""A link of a scenario takes so many operations in its random fields, and its draws are so many doubles."""
 
-
-@singledispatch
-def links_work(source: LinkSource, passes: int, repeats: int) -> Work:
-    """Return the work of a `source` whose links are computed `passes` times at each of `repeats` downtilts."""
-    raise TypeError(f"{type(source).__name__} has no forecast")
-
-
-@links_work.register
-def _given_work(source: GivenLinks, passes: int, repeats: int) -> Work:
+def _given_work(source: GivenLinks) -> Work:
     repairs = sum(link.needs_repair for links in source.by_sector.values() for link in links)
     work = (eigen_work(source.ports, True) + Work(flops=16 * source.ports**3)).repeated(repairs)
-    work += Work(peak_memory=4 * max(sector.lags * sector.links for sector in source.size.sectors))
     if source.batch is not None:
         work += source.batch.sums_work() + source.batch.array.mapping_work(_MATRICES_PER_USER * source.size.users)
-    return work.repeated(passes * repeats)
+    return work + Work(peak_memory=4 * max(sector.lags * sector.links for sector in source.size.sectors))
 
 
-def _over_groups(source: GroundLinks, works: list[Work], sample: list[SectorGroup], repeats: int) -> Work:
-    """Return the work of all sectors at all downtilts, from that of a sample of groups at one."""
-    work = one_at_a_time(works).repeated(len(source.sectors) / sum(len(group.members) for group in sample))
-    work += sample[0].array.mapping_work(_MATRICES_PER_USER * len(source.users))
-    return work.repeated(repeats) + Work(peak_memory=6 * len(source.users) * len(source.sectors))
-
-
-def _sample(source: GroundLinks) -> list[SectorGroup]:
-    groups = source.sectors.groups()
-    return groups[:: math.ceil(len(groups) / _GROUPS_COUNTED)]
-
-
-def _group_work(source: CommonSpectrumLinks, group: SectorGroup, passes: float) -> Work:
-    """Return the work of the mean gains of a group, and of its links. Only a sector that serves has `passes` of 1."""
+def _common_spectrum_work(source: CommonSpectrumLinks, group: SectorGroup, passes: float) -> Work:
     spectrum, links = source.spectrum, len(group.members) * len(source.users)
     doubles = 1500  # of one link's spectrum, with its plan. A Python object takes about 250
     if not isinstance(spectrum, CdlEnd):
         doubles = 4 + sum(250 if isinstance(each, VonMisesFisher) else 12 for _, each in spectrum.parts)
     paths = [source.paths.from_sector(k) for k in group.members[:: math.ceil(len(group.members) / _SECTORS_COUNTED)]]
-
-    def spectra(count: float) -> Spectra:
-        planned = math.ceil(min(count, _DOUBLES_COUNTED / doubles))
-        zenith = np.resize([each.zenith for each in paths], planned)
-        return spectra_towards(spectrum, zenith, np.resize([each.azimuth for each in paths], planned), str)
-
-    batch = source.links_batch(group.array, spectra(min(passes, 1) * links))
-    work = batch.sums_work().repeated(passes * links / len(batch.spectra))
-    if not isinstance(source, CellLinks):
-        gains = source.gains_batch(group.array, spectra(links))
-        work += gains.sums_work().repeated(2 * links / len(gains.spectra))._replace(peak_memory=0)
+    zenith, azimuth = np.hstack([(each.zenith, each.azimuth) for each in paths])
+    work = Work(steps=20 * len(group.members), functions=20 * links)
+    gains = 0 if isinstance(source, CellLinks) else 2  # each mean gain is found roughly, and then more exactly
+    for batch_of, repeats in ((source.gains_batch, gains), (source.links_batch, passes)):
+        if planned := math.ceil(min(min(repeats, 1) * links, _DOUBLES_COUNTED / doubles)):
+            spectra = spectra_towards(spectrum, np.resize(zenith, planned), np.resize(azimuth, planned), str)
+            batch = batch_of(group.array, spectra)
+            work = work._replace(peak_memory=0) + batch.sums_work().repeated(repeats * links / planned)
     return work + Work(peak_memory=batch.held_by(len(source.users)) + doubles * links)
 
 
-@links_work.register
-def _common_spectrum_work(source: CommonSpectrumLinks, passes: int, repeats: int) -> Work:
-    sample, serving_share = _sample(source), min(1, len(source.users) / len(source.sectors))
-    works = [_group_work(source, group, passes * serving_share) for group in sample]
-    paths = Work(steps=20, functions=20 * len(source.users)).repeated(len(source.sectors))
-    return paths + _over_groups(source, works, sample, repeats)
-
-
-def _rays(source: ScenarioLinks) -> int:
-    """Return the number of rays of a typical link."""
-    tables = source.scenario.parameters
-    outdoor = tables[Condition.NLOS]
-    clusters = np.where(source.users.indoor, tables.get(Condition.O2I, outdoor).clusters, outdoor.clusters).mean()
-    return round(clusters * RAYS_PER_CLUSTER) if source.scenario.small_scale else 1
-
-
 def scenario_draws_work(source: ScenarioLinks, sites: int, links: int) -> Work:
-    """Return the work of the random draws of so many `links` from so many `sites`."""
-    return Work(steps=900 * sites + 25 * min(links, 10 * sites), entries=(_FIELD_ENTRIES + 120 * _rays(source)) * links)
+    """Return the work of the random fields and the rays of so many `links` from so many `sites`."""
+    return Work(steps=900 * sites + 25 * min(links, 10 * sites), entries=(8000 + 120 * source.typical_rays) * links)
 
 
 def scenario_sums_work(source: ScenarioLinks, array: AntennaArray, links: int) -> Work:
     """Return the work of summing the rays of so many `links` on an `array`."""
-    angles = np.broadcast_to(0.0, (links, _rays(source)))
+    angles = np.broadcast_to(0.0, (links, source.typical_rays))
     typical = Bundles(np.arange(links), np.ones(links), 0.5, angles, angles, angles)
     batch = CorrelationBatch(with_scenario_xpr(array), Spectra([typical], np.ones(links), str))
-    turning = Work(steps=80, entries=40 * angles.size, peak_memory=8 * angles.size + batch.held_by(links))
-    return batch.sums_work() + turning
+    memory = 8 * angles.size + batch.held_by(links)
+    return batch.sums_work() + Work(steps=80, entries=40 * angles.size, peak_memory=memory)
 
 
-@links_work.register
-def _scenario_work(source: ScenarioLinks, passes: int, repeats: int) -> Work:
-    users, sites, sample = len(source.users), source.site_count, _sample(source)
-    made = passes * min(1, users / len(source.sectors))
-    works = []
-    for array, members in sample:
-        gains = scenario_sums_work(source, array.collapsed(), users)._replace(peak_memory=0)
-        links = scenario_sums_work(source, array, users).repeated(made) if passes else Work()
-        works.append((gains + links).repeated(len(members)))
-    draws = scenario_draws_work(source, sites, sites * users)
-    draws = draws.repeated(1 if sites * users <= MOST_KEPT_LINKS else 1 + repeats * (1 + made))
-    kept = Work(peak_memory=_KEPT_DOUBLES * min(sites * users, MOST_KEPT_LINKS))
-    return draws + kept + _over_groups(source, works, sample, repeats)
+def _group_work(source: CommonSpectrumLinks | ScenarioLinks, group: SectorGroup, passes: float) -> Work:
+    """Return the work of a group's mean gains, and of computing each member's links `passes` times on average."""
+    if isinstance(source, CommonSpectrumLinks):
+        return _common_spectrum_work(source, group, passes)
+    gains = scenario_sums_work(source, group.array.collapsed(), len(source.users))._replace(peak_memory=0)
+    links = scenario_sums_work(source, group.array, len(source.users)).repeated(passes) if passes else Work()
+    return (gains + links).repeated(len(group.members))
+
+
+def links_work(source: LinkSource, passes: float, downtilts: int) -> Work:
+    """Return the work of a `source` whose links are computed `passes` times at each of so many `downtilts`."""
+    if isinstance(source, GivenLinks):
+        return _given_work(source).repeated(passes * downtilts)
+    assert isinstance(source, CommonSpectrumLinks | ScenarioLinks)
+    users, sectors, groups = len(source.users), len(source.sectors), source.sectors.groups()
+    passes *= min(1, users / sectors)  # a silent sector's links are not computed
+    sample = groups[:: math.ceil(len(groups) / _GROUPS_COUNTED)]
+    work = one_at_a_time([_group_work(source, group, passes) for group in sample])
+    work = work.repeated(sectors / sum(len(group.members) for group in sample))
+    work = (work + sample[0].array.mapping_work(_MATRICES_PER_USER * users)).repeated(downtilts)
+    if isinstance(source, ScenarioLinks):
+        links = source.site_count * users
+        repeats = 1 if links <= MOST_KEPT_LINKS else 1 + downtilts * (1 + passes)
+        work += scenario_draws_work(source, source.site_count, links).repeated(repeats)
+        work += Work(peak_memory=200 * min(links, MOST_KEPT_LINKS))
+    return work + Work(peak_memory=6 * users * sectors)

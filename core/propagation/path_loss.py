@@ -45,9 +45,8 @@ def _macro_nlos(paths: PathGeometry, distance: Floats, building: float) -> Float
     """Return the NLOS loss that the ITU's UMa and 3GPP's RMa share, among buildings of the height `building`."""
     lg_bs = log10(paths.bs_height)
     constant = 161.04 - 7.1 * log10(_STREET_WIDTH) + 7.5 * log10(building) + 20 * log10(paths.carrier)
-    spreading = (43.42 - 3.1 * lg_bs) * (log10(distance) - 3) - (
-        24.37 - 3.7 * (building / paths.bs_height) ** 2
-    ) * lg_bs
+    height_gain = (24.37 - 3.7 * (building / paths.bs_height) ** 2) * lg_bs
+    spreading = (43.42 - 3.1 * lg_bs) * (log10(distance) - 3) - height_gain
     return np.asarray(constant + spreading - (3.2 * log10(11.75 * paths.height) ** 2 - 4.97))
 
 

@@ -18,16 +18,6 @@ _SHADOWING_STREAMS = 2**32
 """A site's shadowing takes the random stream of this number plus its index, far from the streams of a drop."""
 
 
-class PathLoss(NamedTuple):
-    """One of the `MODELS` by its name, which of its two formulas, the carrier, and the shadowing."""
-
-    model: str
-    is_los: bool
-    carrier_ghz: float
-    shadowing_deviation_db: float = 0.0
-    shadowing_seed: int = 0
-
-
 class SectorPaths(NamedTuple):
     """The users as one sector sees them. Angles are in radians, in the sector's frame. Arrays have shape (users,)."""
 
@@ -46,31 +36,34 @@ class Paths:
     sectors: Sectors
     users: GroundUsers
     budget: LinkBudget
-    path_loss: PathLoss
+    model: str
+    """The name of one of the `MODELS`."""
+    is_los: bool
+    carrier_ghz: float
+    shadowing_deviation_db: float = 0.0
+    shadowing_seed: int = 0
 
     def from_sector(self, index: int) -> SectorPaths:
-        name, is_los, carrier_ghz, deviation_db, seed = self.path_loss
+        model = MODELS[self.model]
         sector = self.sectors.listed[index]
         offsets = self.sectors.offsets(index, self.users.position)
-        geometry = PathGeometry(np.hypot(offsets.real, offsets.imag), self.users.height, sector.height, carrier_ghz)
-        self.users.refuse_any(
-            geometry.distance < AT_THE_ANTENNA,
-            "the user stands at a site, where azimuth and path loss have no value; move it away",
-        )
-        loss_db = MODELS[name].loss(geometry, is_los)
+        geometry = PathGeometry(np.abs(offsets), self.users.height, sector.height, self.carrier_ghz)
+        at_site = geometry.distance < AT_THE_ANTENNA
+        self.users.refuse_any(at_site, "the user is at a site, so it has no azimuth and no path loss; move it away")
+        loss_db = model.loss(geometry, self.is_los)
         snr_db = sector.tx_power_dbm - loss_db - self.budget.fixed_loss_db - self.budget.noise_dbm
         self.users.refuse_any(
             ~(np.abs(snr_db) < MOST_LOSS_DB),
-            f"{name} gives no usable path loss here; "
+            f"{self.model} gives no usable path loss here; "
             "send heights above 1 m for the user and the base station, and a distance within the model's range",
         )
-        shadowing = generator(seed, _SHADOWING_STREAMS + int(self.sectors.site[index])).standard_normal(len(offsets))
+        rng = generator(self.shadowing_seed, _SHADOWING_STREAMS + int(self.sectors.site[index]))
         return SectorPaths(
             zenith=math.pi / 2 + np.arctan2(sector.height - self.users.height, geometry.distance),
             azimuth=np.angle(offsets) - self.sectors.bearing[index],
             path_loss_db=loss_db,
-            snr_db=snr_db + deviation_db * shadowing,
-            out_of_range=[f"{name}: {each}" for each in MODELS[name].out_of_range(geometry, is_los)],
+            snr_db=snr_db + self.shadowing_deviation_db * rng.standard_normal(len(offsets)),
+            out_of_range=[f"{self.model}: {each}" for each in model.out_of_range(geometry, self.is_los)],
         )
 
     @lazy

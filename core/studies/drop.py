@@ -10,8 +10,7 @@ from core.antenna.array import AntennaArray
 from core.chunks import chunks
 from core.correlation.batch import CorrelationBatch
 from core.numerics.arrays import Complexes, Floats, Integers
-from core.propagation.tr38901.links import DrawnLinks, turned_spectra, with_scenario_xpr
-from core.propagation.tr38901.source import ScenarioLinks
+from core.propagation.tr38901.source import DrawnLinks, ScenarioLinks, turned_spectra, with_scenario_xpr
 from core.studies.geometry import UserGeometry, tie_warnings
 from core.tables import TableCache
 from core.warnings import ResultWarning

@@ -5,8 +5,7 @@ from dataclasses import replace
 from core.antenna.array import AntennaArray
 from core.propagation.forecast import links_work, scenario_draws_work, scenario_sums_work
 from core.studies.drop import LINKS_AT_ONCE, DropStudy
-from core.studies.rates import RateStudy
-from core.studies.tilt_sweep import TiltStudy
+from core.studies.rates import RateStudy, TiltStudy
 from core.system.evaluate.evaluator import Rates
 from core.system.forecast import evaluation_work, link_passes
 from core.work import Work

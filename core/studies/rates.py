@@ -1,9 +1,13 @@
-"""The users' rates in one network. Every rate that the service returns for several users starts here."""
+"""The users' rates in one network, and at each downtilt of a sweep. Every multi-user rate starts here."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Generic
 
+from core.deployment.sectors import TiltSweep
 from core.numerics.stopping import unmet_target_warnings
+from core.propagation.ground import GroundLinks
+from core.studies.geometry import UserGeometry, silence_warnings, tie_warnings
 from core.system.association import Association
 from core.system.evaluate.bias import biased_users_warnings
 from core.system.evaluate.evaluator import AnyRates, Evaluator, Rates
@@ -11,6 +15,9 @@ from core.system.links import LinkSource
 from core.system.network import Network, Transmission
 from core.tables import TableCache
 from core.warnings import ResultWarning
+
+_SAME_RATE = 1e-9
+"""Mean rates within this share of each other differ only by rounding."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +32,55 @@ class RateStudy(Generic[AnyRates]):
         return association, self.evaluator.rates(Network(self.source, association, self.transmission, tables))
 
 
-def all_warnings(rates: Rates) -> tuple[ResultWarning, ...]:
-    """Return the warnings of `rates` that are no part of a sweep, with those of bias and of a target not met."""
-    return rates.warnings + biased_users_warnings(rates.biased_users) + unmet_target_warnings([rates.achieved])
+@dataclass(frozen=True, eq=False)
+class SweptRates(Generic[AnyRates]):
+    """The lists have an entry for each downtilt. A cell has no `geometries`."""
+
+    rates: Sequence[AnyRates]
+    geometries: Sequence[UserGeometry]
+    best_downtilt_deg: float
+    """This is the first downtilt with the highest mean rate."""
+    warnings: tuple[ResultWarning, ...]
+
+
+def rate_warnings(sweep: Sequence[Rates], downtilts_deg: Sequence[float] = ()) -> tuple[ResultWarning, ...]:
+    """Return the warnings of the rates of one network, or of one at each of `downtilts_deg`."""
+    affected = [downtilts_deg[k] for k, rates in enumerate(sweep) if rates.biased_users and len(sweep) > 1]
+    biased = biased_users_warnings(sorted({user for rates in sweep for user in rates.biased_users}), affected)
+    unmet = unmet_target_warnings(rates.achieved for rates in sweep)
+    return tuple(warning for rates in sweep for warning in rates.warnings) + biased + unmet
+
+
+def _best_tilt_warnings(tilts: set[float], best: float, mean_rates: list[float]) -> tuple[ResultWarning, ...]:
+    """Return the warning that the best of three or more downtilts may not be the best of all."""
+    all_same = min(mean_rates) >= (1 - _SAME_RATE) * max(mean_rates)
+    side = "lowest" if best == min(tilts) else "highest"
+    message = f"the best downtilt is the {side} of the sweep, so a better one may lie beyond; widen downtilts_deg"
+    if all_same:
+        message = "every downtilt gives the same mean rate, so the best is only the first; send a vertical pattern"
+    is_uncertain = len(tilts) > 2 and (all_same or best in (min(tilts), max(tilts)))
+    return (ResultWarning("best_downtilt_uncertain", message),) if is_uncertain else ()
+
+
+@dataclass(frozen=True, eq=False)
+class TiltStudy(Generic[AnyRates]):
+    source: GroundLinks
+    transmission: Transmission
+    evaluator: Evaluator[AnyRates]
+    tilts: TiltSweep
+
+    def run(self, tables: TableCache) -> SweptRates[AnyRates]:
+        """Return the rates at each downtilt. `tables` is the cache of the antennas."""
+        sweep, geometries = [], []
+        for sectors in self.tilts.applied_to(self.source.sectors):
+            study = RateStudy(replace(self.source, sectors=sectors), self.transmission, self.evaluator)
+            association, rates = study.run(tables)
+            sweep.append(rates)
+            if association.mean_gains is not None:
+                geometries.append(UserGeometry.of(association.own_sector, association.mean_gains))
+        downtilts = self.tilts.downtilts_deg
+        mean_rates = [float(rates.bits.mean()) for rates in sweep]
+        best = downtilts[mean_rates.index(max(mean_rates))]
+        warnings = self.source.warnings + rate_warnings(sweep, downtilts)
+        warnings += silence_warnings(geometries, len(self.source.sectors)) + tie_warnings(geometries)
+        return SweptRates(sweep, geometries, best, warnings + _best_tilt_warnings(set(downtilts), best, mean_rates))

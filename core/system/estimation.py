@@ -20,7 +20,7 @@ import numpy as np
 from core.errors import BeyondPrecision
 from core.numerics.arrays import EPSILON, Complexes, Floats, Integers, adjoint, diagonal_means
 from core.numerics.eigen import decompose
-from core.system.factors import Factors
+from core.numerics.factors import Factors
 from core.system.links import SectorLinks
 
 _WORST_CONDITION = 1e-4 / EPSILON

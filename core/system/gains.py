@@ -54,14 +54,9 @@ class EffectiveGains(NamedTuple):
     def downlink_powers(self, sector: ServingSector) -> SectorPowers:
         """Return what the users receive when the `sector` that has these gains sends at full power."""
         scales = sector.beam_scales(self.beam_power)
-        return SectorPowers(
-            sector=sector.links.sector,
-            served_users=sector.links.users[sector.served_links],
-            amplitude=np.sqrt(scales) * self.mean_gain,
-            gain_uncertainty=scales * self.gain_variance,
-            users=sector.links.users,
-            interference=self.interference @ scales,
-        )
+        own = np.sqrt(scales) * self.mean_gain, scales * self.gain_variance
+        users = sector.links.users
+        return SectorPowers(sector.links.sector, users[sector.served_links], *own, users, self.interference @ scales)
 
 
 class ReceivedPowers:

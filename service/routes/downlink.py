@@ -7,7 +7,7 @@ from fastapi import APIRouter
 from api_schemas.cell import CellRequest, CellResult
 from api_schemas.rates import RzfRequest, RzfResult
 from core.studies.forecast import rates_work, sweep_work
-from core.studies.rates import all_warnings
+from core.studies.rates import rate_warnings
 from core.tables import TableCache
 from core.work import Work
 from service.admission.jobs import Job
@@ -29,7 +29,7 @@ def rzf_sinr(request: RzfRequest, context: RequestContext) -> Job:
 
     def run(tables: TableCache) -> dict[str, Any]:
         _, rates = study.run(tables)
-        context.note(all_warnings(rates))
+        context.note(rate_warnings([rates]))
         return rzf_json(rates)
 
     work = rates_work(study) + Work(json_objects=len(request.users))

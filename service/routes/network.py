@@ -7,7 +7,7 @@ from fastapi import APIRouter
 from api_schemas.multicell import MulticellRequest, MulticellResult
 from api_schemas.network import NetworkRequest, NetworkResult
 from core.studies.forecast import rates_work, sweep_work
-from core.studies.rates import all_warnings
+from core.studies.rates import rate_warnings
 from core.tables import TableCache
 from core.work import Work
 from service.admission.jobs import SPLIT_REALIZATIONS, Job
@@ -31,7 +31,7 @@ def multicell_sinr(request: MulticellRequest, context: RequestContext) -> Job:
 
     def run(tables: TableCache) -> dict[str, Any]:
         _, rates = study.run(tables)
-        context.note(all_warnings(rates))
+        context.note(rate_warnings([rates]))
         return multicell_json(rates)
 
     work = rates_work(study) + Work(json_objects=3 * len(request.users))

@@ -10,10 +10,10 @@ from api_schemas.scenario import ScenarioRequest
 from core.antenna.array import AntennaArray
 from core.antenna.geometry import linear
 from core.chunks import checkpoint
-from core.deployment.tilts import TiltSweep
+from core.deployment.sectors import TiltSweep
 from core.numerics.arrays import Floats
 from core.propagation.tr38901.clusters import Directions, los_directions
-from core.propagation.tr38901.links import DrawnLinks
+from core.propagation.tr38901.source import DrawnLinks
 from core.propagation.tr38901.tables import Condition
 from core.studies.drop import DropStudy, StrongestLinks
 from core.warnings import counted

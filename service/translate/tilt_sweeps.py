@@ -1,7 +1,8 @@
 """The requests that sweep the downtilt, /v1/cell and /v1/network, and their answers."""
 
 import math
-from typing import Any, TypeVar
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -9,14 +10,13 @@ from api_schemas.cell import CellRequest, GroundStudy
 from api_schemas.network import NetworkRequest
 from core.antenna.array import AntennaArray
 from core.correlation.batch import USUAL
-from core.deployment.sectors import Sector, Sectors
-from core.deployment.tilts import TiltSweep
+from core.deployment.sectors import Sector, Sectors, TiltSweep
 from core.deployment.users import GroundUsers, drop_in_sector
 from core.propagation.common_spectrum import CellLinks, CommonSpectrum, CommonSpectrumLinks
 from core.propagation.ground import GroundLinks, LinkBudget
 from core.propagation.path_loss import MODELS
-from core.propagation.paths import PathLoss, Paths
-from core.studies.tilt_sweep import SweptRates, TiltStudy
+from core.propagation.paths import Paths
+from core.studies.rates import SweptRates, TiltStudy
 from core.system.beamforming import RegularizedZeroForcing
 from core.system.evaluate.hardening import HardeningRates
 from core.system.evaluate.single_cell import CellRates
@@ -37,8 +37,6 @@ from service.translate.simulations import achieved_json, cell_evaluator_of, mont
 from service.translate.spectra import cdl_end_of, note_fading, spectrum_of
 from service.translate.unit_slips import note_carrier
 from service.translate.units import decibels
-
-Links = TypeVar("Links", bound=CommonSpectrumLinks)
 
 _FIXED_LOSS_DB = 6.0
 """The paper allows this much for shadowing."""
@@ -82,13 +80,10 @@ def _tolerance_of(request: GroundStudy) -> float:
     return request.tolerance or (_MEASURED_TOLERANCE if measured else USUAL.tolerance)
 
 
-def _links_of(
-    kind: type[Links], request: GroundStudy, sectors: Sectors, users: GroundUsers, path_loss: PathLoss, context: Context
-) -> Links:
+def _paths_of(request: GroundStudy, sectors: Sectors, users: GroundUsers) -> Paths:
     fixed_loss_db = _FIXED_LOSS_DB if request.shadow_fading_db is None else request.shadow_fading_db
     budget = LinkBudget(fixed_loss_db, request.noise_dbm)
-    paths = Paths(sectors, users, budget, path_loss)
-    return kind(sectors, users, budget, paths, _spectrum_of(request, context), _tolerance_of(request))
+    return Paths(sectors, users, budget, request.path_loss, request.line_of_sight, request.carrier_ghz)
 
 
 def cell_study_of(request: CellRequest, context: Context) -> TiltStudy[CellRates]:
@@ -100,8 +95,8 @@ def cell_study_of(request: CellRequest, context: Context) -> TiltStudy[CellRates
         context.require("drop.users", drop.users, "users", "max_users", "split them into groups served together")
         width = math.radians(drop.sector_deg)
         users = drop_in_sector(drop.users, drop.min_radius_m, drop.max_radius_m, width, drop.seed)
-    path_loss = PathLoss(request.path_loss, request.line_of_sight, request.carrier_ghz)
-    source = _links_of(CellLinks, request, sectors, users, path_loss, context)
+    paths = _paths_of(request, sectors, users)
+    source = CellLinks(sectors, users, paths.budget, paths, _spectrum_of(request, context), _tolerance_of(request))
     rzf = RegularizedZeroForcing(request.regularization)
     transmission = Transmission(rzf, power=np.ones(len(users)), csi_error=np.zeros(len(users)))
     tilts = _tilts_of(request)
@@ -113,10 +108,10 @@ def _network_links_of(request: NetworkRequest, context: Context) -> GroundLinks:
     if request.scenario is not None:
         return scenario_links_of(request, array, request.shadow_fading_db or 0.0, context)
     sectors, users = deployment_of(request, _default_sector(request, array), context)
-    path_loss = PathLoss(
-        request.path_loss, request.line_of_sight, request.carrier_ghz, request.shadowing_std_db, request.shadowing_seed
-    )
-    return _links_of(CommonSpectrumLinks, request, sectors, users, path_loss, context)
+    paths = _paths_of(request, sectors, users)
+    paths = replace(paths, shadowing_deviation_db=request.shadowing_std_db, shadowing_seed=request.shadowing_seed)
+    spectrum = _spectrum_of(request, context)
+    return CommonSpectrumLinks(sectors, users, paths.budget, paths, spectrum, _tolerance_of(request))
 
 
 def network_study_of(request: NetworkRequest, context: Context) -> TiltStudy[HardeningRates]:

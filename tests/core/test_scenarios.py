@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from scipy.io import loadmat
 
 from core.numerics.keyed import keys_of
-from core.propagation.tr38901.random_fields import field_values
+from core.numerics.random_fields import field_values
 from harness.calls import answered, call, codes, refusal, to_block, to_complex, ula, upa
 from tests.support import direct
 

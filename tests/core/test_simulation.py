@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.special import exp1
 
-from core.numerics.sampling import sample_statistics
+from core.numerics.statistics import sample_statistics
 from harness.calls import BEAM, call, cluster, end, matrix, refusal, to_complex, ula, upa
 
 FOURIER = {"azimuth": {"type": "fourier", "a": [0.6, 0.1], "b": [0, 0.27]}}

@@ -9,8 +9,8 @@ from scipy.special import ndtr, ndtri
 from core.deployment.users import FLOOR_HEIGHT, HANDSET_HEIGHT
 from core.numerics.arrays import Bools, Floats, Integers
 from core.numerics.keyed import Keys, keys_of, uniforms
+from core.numerics.random_fields import field_values
 from core.propagation.tr38901.environments import ZenithStatistics
-from core.propagation.tr38901.random_fields import field_values
 from core.propagation.tr38901.scenario import LinkEnds, Scenario, Stream, millimetres
 from core.propagation.tr38901.tables import LARGE_SCALE_NAMES, Condition
 
@@ -95,10 +95,8 @@ def _correlated_normals(scenario: Scenario, ends: LinkEnds, condition: Condition
     return dict(zip(table.distances, (independent[:, None] * table.mixing).sum(axis=2).T, strict=True))
 
 
-def _parameters(
-    scenario: Scenario, ends: LinkEnds, conditions: Integers, zenith: ZenithStatistics
-) -> dict[str, Floats]:
-    """Return the large-scale parameters (step 4)."""
+def _spreads(scenario: Scenario, ends: LinkEnds, conditions: Integers, zenith: ZenithStatistics) -> dict[str, Floats]:
+    """Return the large-scale parameters, which are the five spreads, SF and K (step 4)."""
     geometry = ends.geometry(scenario.carrier_ghz)
     past_breakpoint = (geometry.distance > scenario.environment.breakpoint(geometry)).astype(int)
     drawn: dict[str, Floats] = {name: np.zeros(len(conditions)) for name in LARGE_SCALE_NAMES}
@@ -123,4 +121,4 @@ def large_scale_of(scenario: Scenario, ends: LinkEnds) -> LargeScale:
     geometry = replace(geometry, environment_height=environment.environment_height(geometry, *height_draws))
     path_loss_db = environment.path_loss.loss(geometry, is_los) + penetration_db  # step 3
     zenith = environment.zenith_statistics(geometry, is_los, ends.indoor, scenario.frequency)
-    return LargeScale(is_los, conditions, path_loss_db, _parameters(scenario, ends, conditions, zenith), zenith)
+    return LargeScale(is_los, conditions, path_loss_db, _spreads(scenario, ends, conditions, zenith), zenith)

@@ -1,20 +1,24 @@
-"""A scenario as the source of a network's links. The sectors at one position and height share their rays."""
+"""A scenario as a source of links: their draws by the steps of the standard, and their rays as spectra."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 import numpy as np
 
+from core.antenna.array import AntennaArray
 from core.correlation.batch import CorrelationBatch
 from core.deployment.sectors import SectorGroup
 from core.lazy import lazy
-from core.numerics.arrays import Floats, Integers
-from core.power.columns import Spectra
+from core.numerics.arrays import Complexes, Floats, Integers
+from core.power.columns import Bundles, Spectra
+from core.power.direct_rays import direct_vectors
 from core.propagation.ground import AT_THE_ANTENNA, MOST_LOSS_DB, GroundLinks
-from core.propagation.tr38901.links import DrawnLinks, turned_spectra, with_scenario_xpr
+from core.propagation.tr38901.clusters import RAYS_PER_CLUSTER, Clusters, clusters_of, los_directions
+from core.propagation.tr38901.large_scale import LargeScale, large_scale_of
 from core.propagation.tr38901.scenario import LinkEnds, Scenario
+from core.propagation.tr38901.tables import Condition
 from core.system.association import Association
 from core.system.links import SectorLinks
 from core.tables import TableCache
@@ -26,8 +30,77 @@ MOST_KEPT_LINKS = 200_000
 _HIGHEST_LEGACY_GHZ = 6.0
 
 
+def with_scenario_xpr(array: AntennaArray) -> AntennaArray:
+    """Return the `array` without a cross-polarisation ratio of its own, so that each link's ratio applies."""
+    return replace(array, polarization=array.polarization and replace(array.polarization, cross_polar=None))
+
+
+def turned_spectra(ray_sets: list[Bundles], bearings: Floats, name: Callable[[int], str]) -> Spectra:
+    """Return the links' rays as seen by arrays with these `bearings` in radians. Warnings call a link by `name`."""
+    turned = [replace(rays, azimuth=(rays.azimuth.T - bearings[rays.owners]).T) for rays in ray_sets]
+    return Spectra(turned, np.ones(len(bearings)), name)
+
+
+@dataclass(frozen=True, eq=False)
+class DrawnLinks:
+    """The links between some `ends`. Each step of the standard is drawn when it is first needed."""
+
+    scenario: Scenario
+    ends: LinkEnds
+
+    @lazy
+    def large_scale(self) -> LargeScale:
+        return large_scale_of(self.scenario, self.ends)
+
+    @lazy
+    def conditions(self) -> list[Condition]:
+        """The conditions that any link has."""
+        return [Condition(each) for each in np.unique(self.large_scale.condition)]
+
+    @lazy
+    def clusters(self) -> dict[Condition, Clusters]:
+        return {each: clusters_of(self.scenario, self.ends, self.large_scale, each) for each in self.conditions}
+
+    @lazy
+    def _shares(self) -> tuple[Floats, Floats]:
+        """Each link's shares of power K / (K + 1) and 1 / (K + 1). Without clusters, a LOS component has it all."""
+        is_los = self.large_scale.condition == Condition.LOS
+        if not self.scenario.small_scale:
+            return 1.0 * is_los, 1.0 - is_los
+        rice = is_los * 10 ** (self.large_scale.parameters["K"] / 10)
+        return rice / (rice + 1), 1 / (rice + 1)
+
+    def _one_ray(self, links: Integers, shares: Floats, cross_polar: float, arrival: bool) -> Bundles:
+        zenith, azimuth = np.radians(los_directions(self.ends[links], arrival))[..., None]
+        return Bundles(links, shares[links], cross_polar, np.ones((len(links), 1)), azimuth, zenith, cross_polar > 0)
+
+    def ray_sets(self, arrival: bool = False) -> list[Bundles]:
+        """Return the rays of departure or of `arrival`, in the global frame."""
+        los_share, nlos_share = self._shares
+        ray_sets = []
+        for condition in self.conditions:
+            links = np.flatnonzero(self.large_scale.condition == condition)
+            cross_polar = 10 ** (-self.scenario.parameters[condition].xpr_db / 10)
+            if condition == Condition.LOS:
+                ray_sets.append(self._one_ray(links, los_share, 0.0, arrival))
+            if self.scenario.small_scale:
+                zenith, azimuth = map(np.radians, self.clusters[condition].rays(arrival))
+                power = self.clusters[condition].powers[..., None] / RAYS_PER_CLUSTER
+                ray_sets.append(Bundles(links, nlos_share[links], cross_polar, power, azimuth, zenith))
+            elif condition != Condition.LOS:
+                ray_sets.append(self._one_ray(links, nlos_share, cross_polar, arrival))
+        return ray_sets
+
+    def los_components(self, array: AntennaArray, bearings: Floats) -> Complexes:
+        """Return each link's a at the site, whose `array` has these `bearings` in radians. Shape (links, ports)."""
+        zenith, azimuth = np.radians(los_directions(self.ends, arrival=False))
+        return direct_vectors(array, self._shares[0], zenith, azimuth - bearings)
+
+
 @dataclass(frozen=True, eq=False)
 class ScenarioLinks(GroundLinks):
+    """The sectors at one position and height share their links and their rays."""
+
     scenario: Scenario
     _kept_links: dict[int, DrawnLinks] = field(default_factory=dict)
     _out_of_range: dict[int, list[str]] = field(default_factory=dict)
@@ -42,6 +115,14 @@ class ScenarioLinks(GroundLinks):
     @lazy
     def site_count(self) -> int:
         return len(np.unique(self._site))
+
+    @lazy
+    def typical_rays(self) -> int:
+        """The mean number of rays of an NLOS or O2I link to these users."""
+        tables = self.scenario.parameters
+        indoor, outdoor = tables.get(Condition.O2I, tables[Condition.NLOS]).clusters, tables[Condition.NLOS].clusters
+        clusters = np.where(self.users.indoor, indoor, outdoor).mean()
+        return round(clusters * RAYS_PER_CLUSTER) if self.scenario.small_scale else 1
 
     @property
     def warnings(self) -> tuple[ResultWarning, ...]:

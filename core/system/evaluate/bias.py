@@ -10,7 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from core.numerics.arrays import Bools, Floats
-from core.warnings import ResultWarning, bias_warnings, listed, named
+from core.warnings import ResultWarning, bias_warnings, counted, listed, named
+
+_SMALL_SYSTEM = 16
+"""With this many ports the SINR by formula is typically off by 9%."""
 
 
 class SinrTerms(NamedTuple):
@@ -68,3 +71,8 @@ def los_fades_warnings(has_los: Bools) -> tuple[ResultWarning, ...]:
     users = named("user", np.flatnonzero(has_los).tolist())
     message = f"the formula takes the LOS component of {users} as fading; send simulate, which keeps it steady"
     return (ResultWarning("line_of_sight_fades", message),) if has_los.any() else ()
+
+
+def small_system_warnings(ports: int) -> tuple[ResultWarning, ...]:
+    message = f"the SINR is a limit for many ports; with {counted(ports, 'port')}, send simulate for the true values"
+    return (ResultWarning("small_system", message),) if ports < _SMALL_SYSTEM else ()

@@ -21,7 +21,7 @@ from core.errors import errors_at
 from core.numerics.arrays import Complexes, Floats, adjoint, diagonal_means
 from core.system.beamforming import MaximumRatio, RegularizedZeroForcing
 from core.system.evaluate.rzf_fixed_point import fixed_point
-from core.system.evaluate.rzf_users import RzfUsers
+from core.system.evaluate.rzf_traces import RzfUsers
 from core.system.gains import EffectiveGains
 from core.system.network import Beamformer, ServingSector
 

@@ -1,6 +1,6 @@
 """The interface of an evaluator, and the rates that it returns."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
@@ -16,7 +16,7 @@ class Rates:
     sinr: Floats
     """Each user's rate is log₂(1 + SINR). Shape (users,)."""
     warnings: tuple[ResultWarning, ...]
-    biased_users: tuple[int, ...] = ()
+    biased_users: Sequence[int] = ()
     """The formula is likely to be off for these users."""
     monte_carlo: Mapping[str, Floats] | None = None
     """The results of fixed draws beside the formula, by their names in the API. Each has an entry for each user, and

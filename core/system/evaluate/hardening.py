@@ -15,7 +15,7 @@ from core.system.evaluate.equivalent import SectorEquivalent, has_equivalent
 from core.system.evaluate.evaluator import Rates
 from core.system.evaluate.monte_carlo import NetworkDraws
 from core.system.evaluate.simulation import NetworkSimulation
-from core.system.gains import ReceivedPowers, SectorPowers, rate_bits
+from core.system.gains import ReceivedPowers, SectorPowers
 from core.system.network import Network, ServingSector
 from core.warnings import ResultWarning, likely_biased
 
@@ -39,18 +39,18 @@ class _NetworkEquivalent:
     def __init__(self, network: Network) -> None:
         self.network = network
         self.powers = ReceivedPowers(network.association)
-        self.link_warnings: list[ResultWarning] = []
+        self._link_warnings: list[ResultWarning] = []
         users = len(network.association.own_sector)
-        self.estimation_error, self._free_dimensions = np.ones((2, users))
+        self._errors, self._free_dimensions = np.ones((2, users))
         self._rounding, self._fixed_point = np.zeros((2, users))
         self._has_los = np.zeros(users, bool)
 
     def add_sectors(self) -> Iterator[tuple[ServingSector, SectorPowers]]:
         """Add each sector in turn, and yield those that transmit, for a simulation that needs the same links."""
         for sector in self.network.serving_sectors():
-            self.link_warnings += sector.links.stack.all_warnings[:_MOST_WARNINGS]
+            self._link_warnings += sector.links.stack.all_warnings[:_MOST_WARNINGS]
             if len(sector.served_links):
-                self.estimation_error[sector.links.users[sector.served_links]] = sector.estimates.error_shares
+                self._errors[sector.links.users[sector.served_links]] = sector.estimates.error_shares
             if sector.power.any():
                 yield sector, self._add(sector)
         if (lost := ~(self._rounding <= _TOLERANCE * self.powers.interference_plus_noise)).any():
@@ -72,19 +72,18 @@ class _NetworkEquivalent:
         self._rounding[links.users] += EPSILON * rounded
         return powers
 
-    def rates(self) -> HardeningRates:
+    def rates_of(self, powers: ReceivedPowers) -> HardeningRates:
+        warnings = tuple(self._link_warnings)
+        return HardeningRates(sinr=powers.sinr, powers=powers, estimation_error=self._errors, warnings=warnings)
+
+    def formula_rates(self) -> HardeningRates:
         if not has_equivalent(self.network.transmission.beamformer):
             raise InputError("this precoder has no formula; send simulate", "precoder")
-        powers = self.powers
-        uncertain_share = powers.gain_uncertainty / powers.interference_plus_noise
-        bias = hardening_bias(powers.sinr, uncertain_share, self._fixed_point, self._free_dimensions)
-        return HardeningRates(
-            sinr=powers.sinr,
-            powers=powers,
-            estimation_error=self.estimation_error,
-            warnings=(*self.link_warnings, *los_fades_warnings(self._has_los)),
-            biased_users=tuple(likely_biased(bias, rate_bits(powers.sinr))),
-        )
+        rates = self.rates_of(self.powers)
+        uncertain_share = self.powers.gain_uncertainty / self.powers.interference_plus_noise
+        bias = hardening_bias(rates.sinr, uncertain_share, self._fixed_point, self._free_dimensions)
+        warnings = rates.warnings + los_fades_warnings(self._has_los)
+        return replace(rates, warnings=warnings, biased_users=likely_biased(bias, rates.bits))
 
 
 class HardeningFormula:
@@ -94,7 +93,7 @@ class HardeningFormula:
         equivalent = _NetworkEquivalent(network)
         for _ in equivalent.add_sectors():
             pass
-        return equivalent.rates()
+        return equivalent.formula_rates()
 
 
 @dataclass(frozen=True)
@@ -108,7 +107,7 @@ class HardeningMonteCarlo:
         draws = NetworkDraws(len(network.association.own_sector), self.draws)
         for sector, _ in equivalent.add_sectors():
             draws.add_sector(sector)
-        return replace(equivalent.rates(), monte_carlo=draws.rates())
+        return replace(equivalent.formula_rates(), monte_carlo=draws.rates())
 
 
 @dataclass(frozen=True)
@@ -126,10 +125,4 @@ class HardeningSimulation:
             estimates_los = sector.links.has_los[sector.estimates.beam_of_link >= 0].any()
             is_exact &= isinstance(network.transmission.beamformer, MaximumRatio) and not estimates_los
         received, achieved = (equivalent.powers, EXACT) if is_exact else simulation.run(equivalent.powers)
-        return HardeningRates(
-            sinr=received.sinr,
-            powers=received,
-            estimation_error=equivalent.estimation_error,
-            warnings=tuple(equivalent.link_warnings),
-            achieved=achieved,
-        )
+        return replace(equivalent.rates_of(received), achieved=achieved)

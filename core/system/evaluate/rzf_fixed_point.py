@@ -21,8 +21,7 @@ from scipy.optimize import minimize_scalar
 from core.errors import BeyondPrecision
 from core.numerics.arrays import TINY, Floats
 from core.system.evaluate.bias import SinrTerms
-from core.system.evaluate.rzf_traces import TraceErrors, Traces, TraceSource
-from core.system.evaluate.rzf_users import RzfUsers
+from core.system.evaluate.rzf_traces import RzfUsers, TraceErrors, Traces, TraceSource
 from core.system.gains import rate_bits
 
 _TOLERANCE = 1e-6

@@ -35,7 +35,7 @@ class SampledPowers(NamedTuple):
     scales: Floats
     """The scale q of each beam. Shape (beams,)."""
     interference_variance: Floats
-    """The variance of each link's estimate of the interference. Shape (links,)."""
+    """The variance of each link's simulated interference. Shape (links,)."""
     signal_changes: Floats
     """How far each group of draws moves each served user's signal. Shape (groups, beams)."""
     interference_changes: Floats
@@ -109,9 +109,8 @@ class _Moments:
         _, ports, beams = first.vectors.shape
         # Own gains are taken about this centre, since their variance would cancel where they hardly vary.
         self.centre = first.gains.diagonal(axis1=1, axis2=2).mean(axis=0)
-        self.guessed_scales = (
-            drawn.sector.beam_scales(_squared(first.vectors).sum(axis=1).mean(axis=0)) if scales is None else scales
-        )
+        first_scales = drawn.sector.beam_scales(_squared(first.vectors).sum(axis=1).mean(axis=0))
+        self.guessed_scales = first_scales if scales is None else scales
         self.beam_power = np.zeros((DRAW_GROUPS, beams))  # ‖v‖²
         self.own_gain = np.zeros((DRAW_GROUPS, beams), complex)  # vᴴ K x - centre
         self.squared_gains = np.zeros((DRAW_GROUPS, len(drawn.indices), beams))  # |vᴴ K x|², own gains about the centre
@@ -175,23 +174,19 @@ def _interference_changes(drawn: _DrawnLinks, moments: _Moments, undrawn: Floats
     return np.asarray(changes)
 
 
-def sampled_powers(
-    sector: ServingSector, strong_links: Integers, draws: FixedDraws, guessed_scales: Floats | None
-) -> SampledPowers:
+def sampled_powers(sector: ServingSector, strong: Integers, draws: FixedDraws, guess: Floats | None) -> SampledPowers:
     """Return what the users receive from a sector, simulated with a whole number of groups of draws.
 
-    `strong_links` are the indices of the co-pilot links that are drawn. `guessed_scales` are about what the scales q
-    will be, and matter only to the variances. With None they come from the first draws.
+    `strong` holds the indices of the co-pilot links that are drawn. `guess` is about what the scales q
+    will be, and matters only to the variances. With None it comes from the first draws.
     """
-    drawn = _DrawnLinks(sector, strong_links)
-    moments = _Moments(drawn, draws, guessed_scales)
+    drawn = _DrawnLinks(sector, strong)
+    moments = _Moments(drawn, draws, guess)
     undrawn = drawn.undrawn_powers(moments.covariances)
     gains = _effective_gains(drawn, moments, undrawn)
     scales = sector.beam_scales(gains.beam_power)
     changes = _interference_changes(drawn, moments, undrawn, scales)
-    signal_changes = 2 * scales * (gains.mean_gain.conj() * moments.own_gain).real
-    signal_changes += scales * np.abs(gains.mean_gain) ** 2 * sector.scale_errors(moments.beam_power)
+    signals = 2 * scales * (gains.mean_gain.conj() * moments.own_gain).real
+    signals += scales * np.abs(gains.mean_gain) ** 2 * sector.scale_errors(moments.beam_power)
     variance = changes.var(axis=0, ddof=1) / DRAW_GROUPS
-    return SampledPowers(
-        gains.downlink_powers(sector), scales, variance, signal_changes, changes[:, sector.served_links]
-    )
+    return SampledPowers(gains.downlink_powers(sector), scales, variance, signals, changes[:, sector.served_links])

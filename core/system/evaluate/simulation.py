@@ -10,14 +10,7 @@ import numpy as np
 
 from core.numerics.arrays import Floats, Integers
 from core.numerics.sampling import FixedDraws
-from core.numerics.stopping import (
-    DRAW_GROUPS,
-    FEWEST_DRAWS,
-    AchievedError,
-    ErrorTarget,
-    operations_per_draw,
-    simulate_parts,
-)
+from core.numerics.stopping import DRAW_GROUPS, AchievedError, ErrorTarget, operations_per_draw, simulate_parts
 from core.system.evaluate.equivalent import has_equivalent
 from core.system.evaluate.sampled_gains import SampledPowers, sampled_powers
 from core.system.gains import ReceivedPowers, SectorPowers
@@ -32,15 +25,16 @@ share follows the target, up to 3%. At 3% no rate moves by more than about 0.003
 ALWAYS_DRAWN = 16
 """So many of a sector's co-pilot links never count as weak. Small networks get many draws, and need that accuracy."""
 
+_FEWEST_DRAWS = 256
+"""The bound is a ratio of means, so a shorter run would bias it."""
+
 _MOST_KEPT = 6e7
 """The sectors are kept from run to run if they take at most this many doubles. Otherwise they are computed anew."""
 
 
 def kept_memory(size: NetworkSize) -> float:
     """Return the doubles that the links and estimates of all sectors take, or 0 if they are too many to keep."""
-    doubles = sum(
-        each.sectors * (20 * each.served * size.ports**2 + 2 * each.links * each.lags) for each in size.sectors
-    )
+    doubles = sum(n * (20 * served * size.ports**2 + 2 * links * lags) for n, served, links, lags, _ in size.sectors)
     return doubles if doubles <= _MOST_KEPT else 0
 
 
@@ -102,15 +96,12 @@ class NetworkSimulation:
             received = ReceivedPowers(self.network.association)
             for index, sector in enumerate(self._sectors()):
                 if draws[index]:
-                    earlier_scales = latest[index].scales if index in latest else None
-                    latest[index] = sampled_powers(
-                        sector, strong[index], FixedDraws(draws[index], seed), earlier_scales
-                    )
+                    scales = latest[index].scales if index in latest else None
+                    latest[index] = sampled_powers(sector, strong[index], FixedDraws(draws[index], seed), scales)
                 received.add_sector(latest[index].powers)
             return received, _rate_variances(received, latest.values())
 
-        beams = np.array([len(powers.served_users) for powers, _ in self._expected])
         ports = self.network.source.size.ports
-        operations = np.array([sector_operations(ports, *each) for each in zip(beams, map(len, strong), strict=True)])
-        # The bound is a ratio of means, so a short run would bias it.
-        return simulate_parts(self.target, operations, run_sectors, fewest=2 * FEWEST_DRAWS)
+        sizes = zip(self._expected, strong, strict=True)
+        operations = [sector_operations(ports, len(powers.served_users), len(links)) for (powers, _), links in sizes]
+        return simulate_parts(self.target, np.array(operations), run_sectors, fewest=_FEWEST_DRAWS)

@@ -13,28 +13,19 @@ from core.chunks import chunks
 from core.errors import errors_at
 from core.numerics.arrays import TINY, Complexes, Floats, adjoint
 from core.numerics.eigen import clipped_roots
-from core.numerics.sampling import (
-    ENTRIES_AT_ONCE,
-    FixedDraws,
-    SampleStatistics,
-    complex_normal,
-    generator,
-    sample_statistics,
-    uniform_phases,
-)
-from core.numerics.stopping import ErrorTarget, operations_per_draw, simulate_whole
+from core.numerics.factors import Factors
+from core.numerics.sampling import ENTRIES_AT_ONCE, FixedDraws, complex_normal, generator, uniform_phases
+from core.numerics.statistics import SampleStatistics, sample_statistics
+from core.numerics.stopping import ErrorTarget, simulate_whole
 from core.system.beamforming import RegularizedZeroForcing, rzf_vectors
-from core.system.evaluate.bias import ergodic_bias, los_fades_warnings
+from core.system.evaluate.bias import ergodic_bias, los_fades_warnings, small_system_warnings
 from core.system.evaluate.evaluator import Rates
 from core.system.evaluate.rzf_fixed_point import best_regularization, fixed_point
-from core.system.evaluate.rzf_users import RzfUsers
-from core.system.factors import Factors
+from core.system.evaluate.rzf_traces import RzfUsers
+from core.system.evaluate.simulation import sector_operations
 from core.system.gains import rate_bits
 from core.system.network import Network
-from core.warnings import ResultWarning, counted, likely_biased
-
-_SMALL_SYSTEM = 16
-"""With this many ports the SINR by formula is typically off by 9%."""
+from core.warnings import likely_biased
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -55,25 +46,17 @@ class _Cell:
         self.warnings = tuple(w for eigen in eigens for w in eigen.warnings) if eigens else links.stack.all_warnings
         correlations = Factors.of(eigens) if eigens else links.stack
         self.users = RzfUsers(correlations, links.snr, transmission.power, transmission.csi_error)
-        self.regularization = transmission.beamformer.regularization_in(sector)
+        self.zeta = transmission.beamformer.regularization_in(sector)
         with errors_at("regularization"):
             if optimize:
-                self.regularization, self.terms = best_regularization(self.users, self.regularization)
+                self.zeta, self.terms = best_regularization(self.users, self.zeta)
             else:
-                self.terms = fixed_point(self.users, self.regularization).terms
+                self.terms = fixed_point(self.users, self.zeta).terms
 
     def formula_rates(self) -> CellRates:
-        terms, ports = self.terms, self.links.ports
-        message = (
-            f"the SINR is a limit for many ports; with {counted(ports, 'port')}, send simulate for the true values"
-        )
-        small = (ResultWarning("small_system", message),) if ports < _SMALL_SYSTEM else ()
-        return CellRates(
-            sinr=terms.sinr,
-            regularization=self.regularization,
-            warnings=small + self.warnings + los_fades_warnings(self.links.has_los),
-            biased_users=tuple(likely_biased(ergodic_bias(terms), rate_bits(terms.sinr))),
-        )
+        warnings = small_system_warnings(self.links.ports) + self.warnings + los_fades_warnings(self.links.has_los)
+        biased = likely_biased(ergodic_bias(self.terms), rate_bits(self.terms.sinr))
+        return CellRates(sinr=self.terms.sinr, regularization=self.zeta, warnings=warnings, biased_users=biased)
 
 
 class _CellDraws:
@@ -102,7 +85,7 @@ class _CellDraws:
         """Return each user's rate in bits, and then their mean. Shape (draws, users + 1)."""
         channels, estimates = self._channels(rng, draws)
         power = self.cell.users.power
-        loading = self.cell.regularization * self.cell.links.ports
+        loading = self.cell.zeta * self.cell.links.ports
         precoder = rzf_vectors(np.ascontiguousarray(estimates.transpose(1, 2, 0)), loading)
         precoder *= np.sqrt(power / power.max())
         precoder /= np.maximum(np.linalg.norm(precoder, axis=(1, 2), keepdims=True), TINY)
@@ -119,11 +102,6 @@ class _CellDraws:
         at_once = max(1, ENTRIES_AT_ONCE // (users * max(ports, users)))
         counts = (chunk.stop - chunk.start for chunk in chunks(draws.realizations, at_once))
         return sample_statistics(self._rates(rng, at_once if nested else count)[:count] for count in counts)
-
-
-def cell_operations(ports: int, users: int) -> float:
-    """Return the cost of one draw of a cell, which has a channel and an estimate for each user."""
-    return operations_per_draw(ports, vectors=2 * users, streams=users)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -165,6 +143,7 @@ class CellSimulation(CellFormula):
             rates = cell_draws.statistics(draws, nested=True)
             return rates.mean[:-1], rates.standard_error
 
-        bits, achieved = simulate_whole(self.target, cell_operations(cell.links.ports, len(cell.links.users)), run)
+        operations = sector_operations(cell.links.ports, len(cell.links.users), strong_links=0)
+        bits, achieved = simulate_whole(self.target, operations, run)
         sinr = np.expm1(bits * math.log(2))
-        return CellRates(sinr=sinr, regularization=cell.regularization, warnings=cell.warnings, achieved=achieved)
+        return CellRates(sinr=sinr, regularization=cell.zeta, warnings=cell.warnings, achieved=achieved)
