@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from core.numerics.arrays import TINY
 from core.numerics.quadrature import gauss
 from core.power.distance import LEAST_CLEARANCE, radius_of
 from core.power.spectra import Density
-from core.power.sphere_nodes import SphereNodes
+from core.power.sphere_nodes import NodeBatch, SphereNodes
 from harness import random_inputs
 from service.admission.jobs import Context
 from service.translate.correlations import end_of
@@ -30,18 +31,23 @@ def _plain_sum(end: ArrayEnd) -> tuple[np.ndarray, float]:
     near, array = end.spectrum.near_parts[0][1], end.array
     assert isinstance(near.source, Density)
     nearest, farthest, with_amplitude = near.distance
-    places = array.geometry.positions @ array.orientation.lean.T
-    places -= places.mean(axis=0)
+    positions = array.geometry.positions @ array.orientation.lean.T
+    positions -= positions.mean(axis=0)
     edges = np.geomspace(nearest, farthest, 3)
-    ranges, shares = gauss(16).place(edges[:-1], edges[1:]) if farthest > nearest else (edges[:1], np.ones(1))
+    ranges, shares = gauss(16).on_panels(edges[:-1], edges[1:]) if farthest > nearest else (edges[:1], np.ones(1))
     nodes = SphereNodes(near.source, array, 1.0, 2 * array.geometry.aperture + 12, _REFERENCE_TOLERANCE)
-    total = np.zeros((array.ports, array.ports), complex)
-    for directions, weights in (rings.rays() for rings in nodes.batches()):
-        for r, share in zip(ranges.ravel(), shares.ravel() / shares.sum(), strict=True):
-            lengths = np.sqrt(r**2 - 2 * r * places @ directions + (places**2).sum(axis=1)[:, None])
-            waves = np.exp(-1j * math.tau * (lengths - r)) * (r / lengths if with_amplitude else 1)
-            total += share * (waves * weights) @ waves.conj().T
-    return array.pattern.gain * total, array.pattern.gain * nodes.error
+
+    def sum_batches(batches: Iterable[NodeBatch]) -> np.ndarray:
+        total = np.zeros((array.ports, array.ports), complex)
+        for directions, weights in (batch.rays() for batch in batches):
+            for r, share in zip(ranges.ravel(), shares.ravel() / shares.sum(), strict=True):
+                lengths = np.sqrt(r**2 - 2 * r * positions @ directions + (positions**2).sum(axis=1)[:, None])
+                waves = np.exp(-1j * math.tau * (lengths - r)) * (r / lengths if with_amplitude else 1)
+                total += share * (waves * weights) @ waves.conj().T
+        return total
+
+    total, error = nodes.integrate(sum_batches)
+    return array.pattern.gain * total, array.pattern.gain * error
 
 
 def near_trial(seed: int, tolerances: tuple[float, ...]) -> np.ndarray:
@@ -55,9 +61,9 @@ def near_trial(seed: int, tolerances: tuple[float, ...]) -> np.ndarray:
     farthest = nearest * (rng.uniform(1, 4) if rng.random() < 0.25 else 1)
     amplitude = bool(rng.random() < 0.5)
     spectrum["distance"] = {"from_wavelengths": nearest, "to_wavelengths": farthest, "spherical_amplitude": amplitude}
-    (exact, doubt), found = _plain_sum(_end(block)), []
+    (exact, exact_error), found = _plain_sum(_end(block)), []
     for tolerance in tolerances:
         ours = _end({**block, "tolerance": tolerance}).stack(TABLES)
-        error = max(0, np.abs(ours.matrix() - exact).max() - doubt)
+        error = max(0, np.abs(ours.matrix() - exact).max() - exact_error)
         found.append([error / (ours.errors + TINY), error / (tolerance * ours.powers + TINY)])
     return np.array(found).swapaxes(1, 2)

@@ -1,4 +1,4 @@
-"""Inputs for which there is no trustworthy answer. Each message gives the cause and the hint."""
+"""These errors are raised for input that has no trustworthy answer. Each message gives the cause and a hint."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,7 +18,7 @@ class BeyondPrecision(InputError):
 
 @contextmanager
 def errors_at(field: str) -> Iterator[None]:
-    """Name the input at fault, for refusals inside the block that name none."""
+    """Name `field` as the input at fault, in any `InputError` from the block that names none."""
     try:
         yield
     except InputError as error:

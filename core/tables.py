@@ -1,4 +1,4 @@
-"""What the mathematics asks of a cache of tables."""
+"""This module defines what the mathematics needs from a cache of tables."""
 
 import hashlib
 from collections.abc import Callable
@@ -12,26 +12,30 @@ from core.work import Work
 
 
 class TableCache(Protocol):
-    """Keeps tables that depend on the antenna alone."""
+    """A store for tables that depend on the antenna alone."""
 
     def table(self, name: str, key: bytes, work: Work, build: Callable[[], Floats]) -> Floats:
-        """Return what `build` gives with `work`. `name` and `key` determine it.
+        """Return a table with one or two dimensions, which the caller must not write to.
 
-        A table has one or two dimensions. Do not write to it.
+        Args:
+            name: The kind of table.
+            key: What determines the table, together with its name.
+            work: The work of building it.
+            build: The function that builds it, if it is not in the cache.
         """
 
     def count_falls(self, method: str, rows: int) -> None:
-        """Note that a table missed its tolerance for so many parts of spectra, which went to the slower `method`."""
+        """Record that this many `rows` did not meet their tolerance, and fell back to the slower `method`."""
 
 
 def fingerprint(value: object) -> bytes:
-    """A key for nested dataclasses, tuples, arrays and numbers. Equal keys mean equal values."""
+    """Return a key for a `value` made of dataclasses, tuples, arrays and numbers. Equal keys mean equal values."""
     if is_dataclass(value):
-        parts = [fingerprint(getattr(value, each.name)) for each in fields(value)]
+        keys = [fingerprint(getattr(value, field.name)) for field in fields(value)]
     elif isinstance(value, tuple):
-        parts = [fingerprint(each) for each in value]
+        keys = [fingerprint(item) for item in value]
     elif isinstance(value, np.ndarray):
-        parts = [repr(value.shape).encode(), hashlib.sha256(np.ascontiguousarray(value).data).digest()]
+        keys = [repr(value.shape).encode(), hashlib.sha256(np.ascontiguousarray(value).data).digest()]
     else:
         return repr(value).encode()
-    return b"%s(%s)" % (type(value).__name__.encode(), b",".join(parts))
+    return b"%s(%s)" % (type(value).__name__.encode(), b",".join(keys))

@@ -1,1 +1,1 @@
-"""What receives the power: positions, patterns, orientation and polarisation."""
+"""This package describes what receives the power: positions, patterns, orientation and polarisation."""

@@ -1,4 +1,8 @@
-"""Cuts of a pattern: relative power gain along one angle. Levels are natural logarithms of that gain."""
+"""This module defines the cuts of a pattern. A *cut* is the relative power gain along one angle, in radians.
+
+Its *level* is the natural logarithm of that gain. A *kink* is an angle at which the slope jumps, and a *knot* is an
+angle at which a table gives a value.
+"""
 
 import math
 from abc import ABC, abstractmethod
@@ -14,43 +18,47 @@ from core.numerics.phasors import cos_sin
 from core.numerics.quadrature import find_roots
 
 NEPERS_PER_DB = math.log(10) / 10
+"""The change of level for one dB of power."""
 
 _OFF_PEAK = 1e-100
-"""Radians. It keeps a ratio of sines from being 0 / 0, and changes no digit of it."""
+"""This tiny phase, in radians, keeps a ratio of sines from being 0 / 0 and changes no digit of it."""
 
 _DIED_OUT = 38.0
-"""Nepers below the peak at which a gain is lost in rounding."""
+"""A gain whose level is this far below the peak is lost in rounding."""
 
 
 class Cut(ABC):
-    """A horizontal cut has period 2π; a vertical one is defined on 0-π."""
+    """The gain along one angle. A horizontal cut has the period 2π, and a vertical one is defined from 0 to π."""
 
     @abstractmethod
     def level(self, angle: Floats) -> Floats:
-        """Natural logarithm of the gain."""
+        """Return the natural logarithm of the gain at each `angle`."""
 
     @abstractmethod
     def edges(self) -> Floats:
-        """Every kink and peak within one period, and a few angles that close in on a narrow beam."""
+        """Return the angles at which quadrature panels should end, within one period.
+
+        They are every kink and peak, and a few angles that close in on a narrow beam.
+        """
 
     @property
     def edge_count(self) -> int:
-        """About how many edges there are, for forecasts."""
+        """The approximate number of edges, for forecasts."""
         return 10
 
     @property
-    def knots_a_turn(self) -> float:
-        """How many of a table's typical steps would fill a circle."""
+    def knots_per_turn(self) -> float:
+        """The number of a table's typical steps that would fill a circle. It is 0 for a formula."""
         return 0.0
 
     @property
     def steepness(self) -> float:
-        """Typical slope of the level per radian, which turns the rounding of an angle into an error of gain."""
+        """The typical slope of the level per radian, which turns the rounding of an angle into an error of gain."""
         return 0.0
 
     @property
     def bandwidth(self) -> float:
-        """Highest frequency at which the gain oscillates."""
+        """The highest frequency at which the gain oscillates, in radians of phase per radian."""
         return 0.0
 
     @property
@@ -60,19 +68,25 @@ class Cut(ABC):
 
     @property
     def edge_order(self) -> float | None:
-        """If the gain falls to nothing at an edge, as what power of the distance from it."""
+        """The power of the distance with which the gain drops to zero at an edge, or None if it does not."""
         return None
 
     def multiply(self, pieces: list[Piece], centre: float) -> list[Piece] | None:
-        """The product with pieces in offsets from `centre`, if that is again pieces of exp(quadratic)."""
+        """Return the product with `pieces`, or None if that is no longer piecewise exp(quadratic).
+
+        The variable of the pieces is the offset from the angle `centre`.
+        """
         return None
 
     def kinks(self) -> tuple[Floats, Floats] | None:
-        """Rising angles at which the level's slope jumps, and by how much. None if the cut has worse than kinks."""
+        """Return the angles of the kinks in increasing order, and the jump of the level's slope at each.
+
+        The result is None if the cut has anything worse than a kink, such as a jump of the gain.
+        """
         return np.empty(0), np.empty(0)
 
     def edges_within(self, low: float, high: float) -> Floats:
-        """The edges of every period that meets [low, high]."""
+        """Return the edges of all periods that lie between `low` and `high`."""
         turns = np.arange(math.floor(low / math.tau) - 1, math.ceil(high / math.tau) + 2)
         edges = (wrap(self.edges()) + math.tau * turns[:, None]).ravel()
         return edges[(edges >= low) & (edges <= high)]
@@ -80,7 +94,7 @@ class Cut(ABC):
 
 @dataclass(frozen=True)
 class Parabola(Cut):
-    """-12 ((angle - centre) / beamwidth)² dB. If horizontal, the offset is wrapped to ±π."""
+    """The cut -12 ((angle - centre) / beamwidth)² dB. A horizontal cut wraps the offset to ±π."""
 
     beamwidth: float
     centre: float
@@ -104,7 +118,7 @@ class Parabola(Cut):
         return 2 * math.sqrt(self.curvature)
 
     def band_limit(self) -> int | None:
-        """The order at which the gain's Fourier series ends, if the beam dies out within half a turn."""
+        """Return the order at which the gain's Fourier series ends, or None if the beam outlasts half a turn."""
         faded = self.curvature * math.pi**2 > _DIED_OUT
         return math.ceil(2 * math.sqrt(_DIED_OUT * self.curvature)) if faded else None
 
@@ -113,7 +127,8 @@ class Parabola(Cut):
         return angles, np.full(len(angles), 2 * math.tau * self.curvature)
 
     def multiply(self, pieces: list[Piece], centre: float) -> list[Piece]:
-        peak, beam = self.centre - centre, self.curvature
+        peak = self.centre - centre
+        beam = self.curvature
         if not self.horizontal:
             return [Piece(piece.low, piece.high, piece.slope, piece.curvature, beam, peak) for piece in pieces]
         product = []
@@ -128,7 +143,10 @@ class Parabola(Cut):
 
 @dataclass(frozen=True, eq=False)
 class Sampled(Cut):
-    """Straight lines in level through rising angles. A horizontal cut wraps; a vertical one holds its end values."""
+    """A cut whose level is interpolated linearly between increasing angles.
+
+    A horizontal cut wraps around, and a vertical one keeps its end values beyond the table.
+    """
 
     angles: Floats
     levels: Floats
@@ -163,7 +181,7 @@ class Sampled(Cut):
         return len(self.angles)
 
     @lazy
-    def knots_a_turn(self) -> float:
+    def knots_per_turn(self) -> float:
         steps = np.sort(np.diff(self.angles))
         return math.tau / float(steps[len(steps) // 4]) if len(steps) else 0.0
 
@@ -179,18 +197,19 @@ class Sampled(Cut):
 
 @dataclass(frozen=True)
 class ArrayFactor(Cut):
-    """|Σ_m exp(i 2π m spacing (cos θ - cos steering))|² / elements: a vertical sub-array behind one port."""
+    """The cut |Σ_m exp(i 2π m spacing (cos θ - cos steering))|² / elements of a vertical sub-array behind one port."""
 
     elements: int
     spacing: float
     steering: float
 
     def level(self, angle: Floats) -> Floats:
-        """Each sin² is t² / (1 + t²) with t the tangent, which NumPy vectorises."""
+        """Return the level. Each sin² is written as t² / (1 + t²), because NumPy vectorises the tangent t."""
         cycles = self.spacing * (cos_sin(angle)[0] - math.cos(self.steering))
         half_phase = math.pi * (cycles - np.rint(cycles)) + _OFF_PEAK
-        whole, each = np.tan(self.elements * half_phase) ** 2, np.tan(half_phase) ** 2
-        return np.asarray(np.log(whole / each * ((1 + each) / (self.elements * (1 + whole))) + TINY))
+        of_array = np.tan(self.elements * half_phase) ** 2
+        of_element = np.tan(half_phase) ** 2
+        return np.asarray(np.log(of_array / of_element * ((1 + of_element) / (self.elements * (1 + of_array))) + TINY))
 
     def edges(self) -> Floats:
         return np.array([self.steering])
@@ -206,7 +225,7 @@ class ArrayFactor(Cut):
 
 @dataclass(frozen=True)
 class Floored(Cut):
-    """A cut that never falls below the level `floor`."""
+    """A cut that never drops below the level `floor`."""
 
     cut: Cut
     floor: float

@@ -1,4 +1,4 @@
-"""The cuts of two textbook elements: a thin dipole, and powers of a cosine."""
+"""This module gives the cuts of two textbook elements: a thin dipole, and a power of a cosine."""
 
 import math
 from dataclasses import dataclass
@@ -10,18 +10,21 @@ from core.lazy import lazy
 from core.numerics.arrays import TINY, Floats
 from core.numerics.quadrature import gauss
 
-_NOTHING = -1e4
+_ZERO_GAIN_LEVEL = -1e4
 """A level whose gain underflows to exactly 0."""
 
 
 @dataclass(frozen=True)
 class Dipole(Cut):
-    """∝ ((cos(πL cos θ) - cos πL) / sin θ)² for a length of L wavelengths along z, with a mean of 1 over the sphere."""
+    """The cut of a dipole of L = `length` wavelengths along z, scaled to a mean gain of 1 over the sphere.
+
+    The gain is proportional to ((cos(πL cos θ) - cos πL) / sin θ)².
+    """
 
     length: float
 
     def _unscaled(self, zenith: Floats) -> Floats:
-        """As a product, which keeps its digits at the poles and at L = 0."""
+        """Return the gain up to a constant, written as a product that keeps its digits at the poles and at L = 0."""
         upper, lower = (np.sinc(self.length * half(zenith / 2) ** 2) for half in (np.cos, np.sin))
         return np.asarray((np.sin(zenith) * upper * lower) ** 2)
 
@@ -46,14 +49,14 @@ class Dipole(Cut):
 
 @dataclass(frozen=True)
 class CosinePower(Cut):
-    """cosⁿ of the angle from `centre`, and nothing beyond a quarter turn from it."""
+    """The cut cosⁿ(angle - centre), where n is `exponent`. It is zero beyond a quarter turn from the centre."""
 
     exponent: float
     centre: float
 
     def level(self, angle: Floats) -> Floats:
         cosine = np.cos(angle - self.centre)
-        return np.where(cosine > 0, self.exponent * np.log(np.maximum(cosine, TINY)), _NOTHING)
+        return np.where(cosine > 0, self.exponent * np.log(np.maximum(cosine, TINY)), _ZERO_GAIN_LEVEL)
 
     def edges(self) -> Floats:
         side = np.array([3.5, 7.0, 14.0, 39.0]) / math.sqrt(self.exponent + 1e-9)

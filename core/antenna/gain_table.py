@@ -1,6 +1,6 @@
-"""An antenna's response on an equispaced grid of the level frame, with maps of how rough it is.
+"""This module tabulates an array's response on an equispaced grid of the level frame, with maps of its roughness.
 
-The kinks of a pattern do not move from user to user, and a bearing only turns the spectrum. So one table serves
+The kinks of a pattern do not move from user to user, and a bearing only rotates the spectrum. So one table serves
 every user and every bearing.
 """
 
@@ -16,7 +16,7 @@ from scipy.special import erfc
 
 from core.antenna.array import AntennaArray
 from core.antenna.cuts import Cut, Parabola
-from core.antenna.sampling import sampled_response
+from core.antenna.sampling import Samples, sampled_response
 from core.chunks import chunks
 from core.numerics.arrays import TINY, Floats
 from core.numerics.midpoints import grid_moments, grid_weights, midpoints
@@ -24,177 +24,226 @@ from core.tables import TableCache, fingerprint
 from core.work import Work
 
 CELL = 4
-"""Samples along each side of a cell, over which roughness is averaged."""
+"""Roughness is averaged over square cells with this many samples along each side."""
 
-_LARGEST_KEPT = 9_000_000
-"""Entries: a quarter of the default cache. A larger table is made again for each spectrum, a band at a time."""
+_MAX_CACHED_ENTRIES = 9_000_000
+"""The size of the largest cached table: a quarter of the default cache. A larger one is remade for each spectrum."""
 
-_COARSEST, _FINEST_FOR_KNOTS = 256, 4096
-"""Samples round a circle: for any pattern, and the most that a table's own steps can ask for."""
+_MIN_GRID_SIZE = 256
+"""The fewest samples per turn, for any pattern."""
 
-LEAST_SAMPLES_A_KNOT = 2.8
+_MAX_SIZE_FOR_KNOTS = 4096
+"""The most samples per turn that the knots of a measured pattern can ask for."""
+
+MIN_SAMPLES_PER_KNOT = 2.8
 """The kinks of a measured pattern can be corrected only if they lie more than two samples apart."""
 
 EIGHTH_DIFFERENCE = np.array([1, -8, 28, -56, 70, -56, 28, -8, 1]) / 256
-"""Blind to what the grid resolves well. Where the slope jumps by J, with samples h apart, it sums to J h / 4."""
+"""This filter ignores what the grid resolves. At a slope jump J, with a step h, its output sums to J h / 4."""
 
 _PEAK_OVER_MEAN = 4
-"""How far the roughest sample of a cell may stand above the cell's mean: one of its four lines holds the kink."""
+"""The roughest sample of a cell may be this many times the mean, as one of its four lines holds the kink."""
 
 _HALO = len(EIGHTH_DIFFERENCE) // 2 + 1
-"""Rings beyond each end of a band, for its differences and its slopes."""
+"""The number of extra zeniths beyond each end of a band, which its differences and slopes need."""
 
 _SAMPLES_AT_ONCE = 100_000
+"""The number of samples in one band, which bounds the memory."""
 
 _TAPER_WIDTHS = 3.7
-"""From the taper's middle to its end, where erfc has fallen to 1e-7."""
+"""The distance from the taper's middle to its end, in widths. The taper has dropped to 1e-7 there."""
 
 
 def _taper_width(size: int) -> float:
-    """In orders: wide enough that a point's weights die out within a few cells."""
+    """Return the taper's width in orders. It is wide enough that a point's weights die out within a few cells."""
     return min(size / 30, 100)
 
 
 @lru_cache(maxsize=32)
 def taper(size: int) -> Floats:
-    """A factor for each order that `size` samples hold. It falls smoothly from 1 to nothing at the highest."""
+    """Return a factor for each order that `size` samples can hold.
+
+    It drops smoothly from 1 to 0 at the highest order.
+    """
     return np.asarray(erfc((np.arange(size // 2) - size / 2) / _taper_width(size) + _TAPER_WIDTHS) / 2)
 
 
-def size_for(wavenumber: float, cuts: Sequence[Cut | None], samples_a_knot: float) -> int:
-    """The fewest samples round a circle, 2ⁿ or 3 · 2ⁿ, that follow the cuts and leave the waves untapered."""
-    order = wavenumber + 3 * math.cbrt(wavenumber)  # where J_n(wavenumber) has fallen a hundredfold
-    wanted = max([0.0] + [max(cut.knots_a_turn * samples_a_knot, 8 * cut.bandwidth) for cut in filter(None, cuts)])
-    size = _COARSEST
-    while size < min(wanted, _FINEST_FOR_KNOTS) or size / 2 - (2 * _TAPER_WIDTHS + 0.5) * _taper_width(size) < order:
+def grid_size_for(wavenumber: float, cuts: Sequence[Cut | None], samples_per_knot: float) -> int:
+    """Return the fewest samples per turn, 2ⁿ or 3 · 2ⁿ, that follow the cuts and leave the waves untapered.
+
+    Args:
+        wavenumber: The rate of the fastest wave, in radians of phase per radian.
+        cuts: The pattern's cuts along this angle.
+        samples_per_knot: The samples wanted for each step of a measured cut.
+    """
+    order = wavenumber + 3 * math.cbrt(wavenumber)  # where J_n(wavenumber) has dropped a hundredfold
+    wanted = max([0.0] + [max(cut.knots_per_turn * samples_per_knot, 8 * cut.bandwidth) for cut in filter(None, cuts)])
+    size = _MIN_GRID_SIZE
+    while size < min(wanted, _MAX_SIZE_FOR_KNOTS) or size / 2 - (2 * _TAPER_WIDTHS + 0.5) * _taper_width(size) < order:
         size = size * 3 // 2 if size & (size - 1) == 0 else size * 4 // 3
     return size
 
 
-class Grid(NamedTuple):
-    """Samples round a whole circle, in zenith and in azimuth. They lie at the midpoints of the steps."""
+class SampleGrid(NamedTuple):
+    """The number of samples per full turn in each angle. The samples lie at the midpoints of the steps."""
 
-    down: int
-    around: int
+    zenith_size: int
+    azimuth_size: int
 
     @property
-    def rings(self) -> int:
-        return self.down // 2
+    def zenith_count(self) -> int:
+        """The number of zenith samples from 0 to π, which is half a turn."""
+        return self.zenith_size // 2
 
 
-class Maps(NamedTuple):
-    """Each of shape (cells down, cells around)."""
+class RoughnessMaps(NamedTuple):
+    """The maps from which a table's error is estimated, each of shape (zenith cells, azimuth cells)."""
 
     in_zenith: Floats
+    """The mean magnitude of the eighth difference in zenith."""
     in_azimuth: Floats
-    """The two roughnesses: the mean size of the eighth difference."""
-    zenith_doubt: Floats
-    azimuth_doubt: Floats
-    """What the samples themselves may be off by, shared out in proportion to those two."""
-    smoothed_away: Floats
-    """The detail that a table loses by having fewer meridians than the pattern was sampled on."""
+    """The mean magnitude of the eighth difference in azimuth."""
+    zenith_sample_error: Floats
+    """The zenith's share of the error of the samples, in proportion to the two roughnesses."""
+    azimuth_sample_error: Floats
+    """The azimuth's share of that error."""
+    smoothing_loss: Floats
+    """The detail that the table loses by keeping fewer azimuths than the pattern was sampled at."""
 
 
 class Band(NamedTuple):
-    """Some neighbouring rings of a table."""
+    """A range of neighbouring zeniths of a table."""
 
-    rings: slice
+    zeniths: slice
     response: Floats
-    """(channels, rings, meridians)."""
+    """The array's response, of shape (channels, zeniths, azimuths)."""
     peaks: Floats
-    """(rings,): the largest response."""
-    maps: Maps
+    """The largest magnitude of the response at each zenith, of shape (zeniths,)."""
+    maps: RoughnessMaps
 
 
 @dataclass(frozen=True, eq=False)
 class GainTable:
+    """The `response` of an array under one cross-polar ratio, on a grid. It is sampled only when it is asked for."""
+
     array: AntennaArray
     cross_polar: float
-    grid: Grid
+    grid: SampleGrid
 
     @property
     def entries(self) -> int:
-        return self.array.channel_count(self.cross_polar) * self.grid.rings * self.grid.around
+        return self.array.channel_count(self.cross_polar) * self.grid.zenith_count * self.grid.azimuth_size
 
     @property
-    def is_kept(self) -> bool:
-        return self.entries <= _LARGEST_KEPT
+    def is_cached(self) -> bool:
+        return self.entries <= _MAX_CACHED_ENTRIES
 
     @property
     def _oversampling(self) -> int:
-        """Meridians that are sampled for each one that is kept."""
-        return math.ceil(size_for(0, [self.array.pattern.horizontal], LEAST_SAMPLES_A_KNOT) / self.grid.around)
+        """The number of azimuths that are sampled for each one in the table."""
+        return math.ceil(
+            grid_size_for(0, [self.array.pattern.horizontal], MIN_SAMPLES_PER_KNOT) / self.grid.azimuth_size
+        )
 
     def work(self) -> Work:
-        """Of building it. Turned, a table or a sub-array is evaluated at every sample."""
-        turned, channels = not self.array.orientation.upright, self.array.channel_count(self.cross_polar)
-        cuts = sum(bool(cut.knots_a_turn or cut.bandwidth) for cut in self.array.pattern.all_cuts)
-        each = Work(entries=12 + 14 * channels, functions=turned * (3 + 5 * cuts + channels))
-        held = 1.5 * min(self.entries, _LARGEST_KEPT)
-        return each.repeated(self._oversampling * self.entries / channels) + Work(steps=30, peak_memory=held)
+        """Return the work of building the table.
+
+        A tilted array evaluates a measured cut or a sub-array at every sample.
+        """
+        is_tilted = not self.array.orientation.upright
+        channels = self.array.channel_count(self.cross_polar)
+        cuts = sum(bool(cut.knots_per_turn or cut.bandwidth) for cut in self.array.pattern.all_cuts)
+        per_sample = Work(entries=12 + 14 * channels, functions=is_tilted * (3 + 5 * cuts + channels))
+        memory = 1.5 * min(self.entries, _MAX_CACHED_ENTRIES)
+        return per_sample.repeated(self._oversampling * self.entries / channels) + Work(steps=30, peak_memory=memory)
 
     def _cell_means(self, values: Floats) -> Floats:
-        rows, width = sum(values[row::CELL] for row in range(CELL)), CELL * self._oversampling
+        rows = sum(values[row::CELL] for row in range(CELL))
+        width = CELL * self._oversampling
         return np.asarray(np.reshape(rows, (len(values) // CELL, -1, width)) @ np.full(width, 1 / (CELL * width)))
 
-    def _thinned(self, response: Floats) -> tuple[Floats, Floats]:
-        """On the grid's own meridians, with the weights' taper, and the map of what that has taken away."""
-        around, sampled = self.grid.around, response.shape[2]
-        if sampled == around:
-            return response, np.zeros((response.shape[1] // CELL, around // CELL))
-        moments = grid_moments(response, around // 2 - 1) * taper(around)
+    def _smoothed(self, response: Floats) -> tuple[Floats, Floats]:
+        """Return the response tapered and resampled at the grid's azimuths, and the map of what that removed."""
+        size = self.grid.azimuth_size
+        sampled = response.shape[2]
+        if sampled == size:
+            return response, np.zeros((response.shape[1] // CELL, size // CELL))
+        moments = grid_moments(response, size // 2 - 1) * taper(size)
         lost = np.abs(response - grid_weights(moments, sampled)).max(axis=0)
-        return grid_weights(moments, around) * (around / sampled), _PEAK_OVER_MEAN / 2 * self._cell_means(lost)
+        return grid_weights(moments, size) * (size / sampled), _PEAK_OVER_MEAN / 2 * self._cell_means(lost)
 
-    def _band(self, rings: slice) -> Band:
-        step, inner = math.tau / self.grid.down, slice(_HALO, -_HALO)
-        zenith = (np.arange(rings.start - _HALO, rings.stop + _HALO) + 0.5) * step
+    def _band(self, zeniths: slice) -> Band:
+        """Return a range of zeniths, which must be whole cells, by sampling the pattern there."""
+        step = math.tau / self.grid.zenith_size
+        zenith = (np.arange(zeniths.start - _HALO, zeniths.stop + _HALO) + 0.5) * step
         zenith = math.pi - np.abs(math.pi - np.abs(zenith))  # mirrored at the poles, as the weights are
-        azimuth = midpoints(self._oversampling * self.grid.around)
-        response, doubt, unfit = sampled_response(self.array, self.cross_polar, zenith, azimuth, step)
-        windows = np.lib.stride_tricks.sliding_window_view(response[:, 1:-1], len(EIGHTH_DIFFERENCE), axis=1)
-        down = np.abs(windows @ EIGHTH_DIFFERENCE).max(axis=0)
-        around = np.abs(correlate1d(response[:, inner], EIGHTH_DIFFERENCE, mode="wrap")).max(axis=0)
-        # Where a kink could not be corrected, a sample is in doubt by the whole J h.
-        doubt = doubt[inner] + 4 * (down + around) * unfit[inner] if unfit.any() else doubt[inner]
-        down, around, doubt = map(self._cell_means, (down, around, doubt))
-        share, (kept, lost) = (down + TINY) / (down + around + 2 * TINY), self._thinned(response[:, inner])
-        maps = Maps(down, around / self._oversampling**2, share * doubt, (1 - share) * doubt, lost)
-        return Band(rings, kept, np.abs(kept).max(axis=(0, 2)), maps)
+        azimuth = midpoints(self._oversampling * self.grid.azimuth_size)
+        samples = sampled_response(self.array, self.cross_polar, zenith, azimuth, step)
+        in_zenith, in_azimuth, errors = self._roughness_and_errors(samples)
+        zenith_share = (in_zenith + TINY) / (in_zenith + in_azimuth + 2 * TINY)
+        response, loss = self._smoothed(samples.values[:, _HALO:-_HALO])
+        maps = RoughnessMaps(
+            in_zenith, in_azimuth / self._oversampling**2, zenith_share * errors, (1 - zenith_share) * errors, loss
+        )
+        return Band(zeniths, response, np.abs(response).max(axis=(0, 2)), maps)
 
-    def bands(self, rings: slice) -> Iterator[Band]:
-        """These rings and perhaps a few more, made anew. A band is many times as wide as its halo."""
-        first, samples = rings.start // CELL, CELL * self._oversampling * self.grid.around
-        for cells in chunks(math.ceil(rings.stop / CELL) - first, max(2 * _HALO, _SAMPLES_AT_ONCE / samples)):
+    def _roughness_and_errors(self, samples: Samples) -> tuple[Floats, Floats, Floats]:
+        """Return the cell means of the roughness in zenith and in azimuth, and of the errors, without the halo."""
+        inner = slice(_HALO, -_HALO)
+        windows = np.lib.stride_tricks.sliding_window_view(samples.values[:, 1:-1], len(EIGHTH_DIFFERENCE), axis=1)
+        in_zenith = np.abs(windows @ EIGHTH_DIFFERENCE).max(axis=0)
+        in_azimuth = np.abs(correlate1d(samples.values[:, inner], EIGHTH_DIFFERENCE, mode="wrap")).max(axis=0)
+        errors = samples.errors[inner]
+        if samples.uncorrected.any():  # where a kink could not be corrected, a sample may be off by the whole J h
+            errors = errors + 4 * (in_zenith + in_azimuth) * samples.uncorrected[inner]
+        return self._cell_means(in_zenith), self._cell_means(in_azimuth), self._cell_means(errors)
+
+    def bands(self, zeniths: slice) -> Iterator[Band]:
+        """Yield newly sampled bands that cover `zeniths`, rounded out to whole cells.
+
+        Each is far wider than its halo.
+        """
+        first = zeniths.start // CELL
+        samples = CELL * self._oversampling * self.grid.azimuth_size
+        for cells in chunks(math.ceil(zeniths.stop / CELL) - first, max(2 * _HALO, _SAMPLES_AT_ONCE / samples)):
             yield self._band(slice(CELL * (first + cells.start), CELL * (first + cells.stop)))
 
-    def _lit_rings(self) -> slice:
-        """Outside these all is zero, since an upright beam does not rise above its floor there."""
-        pattern, rings = self.array.pattern, self.grid.rings
+    def _nonzero_zeniths(self) -> slice:
+        """Return the zeniths outside which the table is zero, as an upright beam is below its floor there."""
+        pattern = self.array.pattern
+        count = self.grid.zenith_count
         if not pattern.above_floor or pattern.floor is None or not isinstance(pattern.vertical, Parabola):
-            return slice(0, rings)
+            return slice(0, count)
         highest = 0.0 if pattern.horizontal is None else pattern.horizontal.highest
-        reach = math.sqrt(max(0.0, highest - pattern.floor) / pattern.vertical.curvature) + 3 * _HALO * math.pi / rings
-        low, high = ((pattern.vertical.centre + side) * rings / math.pi for side in (-reach, reach))
-        return slice(max(0, int(low)), min(rings, int(high) + 1))
+        half_width = (
+            math.sqrt(max(0.0, highest - pattern.floor) / pattern.vertical.curvature) + 3 * _HALO * math.pi / count
+        )
+        low, high = ((pattern.vertical.centre + side) * count / math.pi for side in (-half_width, half_width))
+        return slice(max(0, int(low)), min(count, int(high) + 1))
 
     def _unpacked(self, flat: Floats) -> Band:
-        """The cache holds the response, the peaks and the maps, one after the other."""
-        rings, size = self.grid.rings, self.entries
-        maps = Maps(*flat[size + rings :].reshape(len(Maps._fields), rings // CELL, -1))
-        return Band(slice(0, rings), flat[:size].reshape(-1, rings, self.grid.around), flat[size : size + rings], maps)
+        """Return views of the cached array, which holds the response, the peaks and the maps one after the other."""
+        count = self.grid.zenith_count
+        size = self.entries
+        maps = RoughnessMaps(*flat[size + count :].reshape(len(RoughnessMaps._fields), count // CELL, -1))
+        return Band(
+            slice(0, count), flat[:size].reshape(-1, count, self.grid.azimuth_size), flat[size : size + count], maps
+        )
 
     def _packed(self) -> Floats:
-        cells = self.grid.rings * self.grid.around // CELL**2
-        whole = self._unpacked(flat := np.zeros(self.entries + self.grid.rings + len(Maps._fields) * cells))
-        for band in self.bands(self._lit_rings()):
-            whole.response[:, band.rings], whole.peaks[band.rings] = band.response, band.peaks
+        """Return the whole table as one flat array, for the cache."""
+        cells = self.grid.zenith_count * self.grid.azimuth_size // CELL**2
+        flat = np.zeros(self.entries + self.grid.zenith_count + len(RoughnessMaps._fields) * cells)
+        whole = self._unpacked(flat)
+        for band in self.bands(self._nonzero_zeniths()):
+            whole.response[:, band.zeniths] = band.response
+            whole.peaks[band.zeniths] = band.peaks
             for target, values in zip(whole.maps, band.maps, strict=True):
-                target[band.rings.start // CELL : band.rings.stop // CELL] = values
+                target[band.zeniths.start // CELL : band.zeniths.stop // CELL] = values
         return flat
 
     def whole(self, tables: TableCache) -> Band:
-        """All the rings, from the cache."""
+        """Return the whole table as one band, from the cache `tables`."""
         array = self.array
         polarization = (array.polarization, self.cross_polar) if array.weights_vary(self.cross_polar) else None
         key = (replace(array.pattern, gain=1.0), replace(array.orientation, bearing=0.0), polarization, self.grid)

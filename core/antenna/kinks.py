@@ -1,4 +1,4 @@
-"""Where a turned pattern has its kinks, as seen along the rings and meridians of the level frame."""
+"""This module finds where a pattern has its kinks, in the zeniths and azimuths of the level frame."""
 
 import math
 
@@ -8,101 +8,137 @@ from core.antenna.array import AntennaArray
 from core.antenna.cuts import Floored
 from core.lazy import lazy
 from core.numerics.angles import angles_of, unit_vectors, wrap
-from core.numerics.arrays import Floats, Integers
+from core.numerics.arrays import Bools, Floats, Integers
 from core.numerics.quadrature import find_roots
+
+_SAME_ANGLE = 1e-12
+"""Angles within this many radians of each other differ only by rounding."""
+
+_MANY_CIRCLES = 64
+"""A pattern with this many circles is a table, whose panels are short without their crossings of the mean azimuth."""
 
 
 def _distinct(angles: Floats) -> Floats:
-    """Sorted, without those that only rounding tells apart."""
-    ordered = np.sort(angles[np.isfinite(angles)])
-    return ordered[np.diff(ordered, prepend=-np.inf) > 1e-12]
+    """Return the angles in increasing order, without those that differ only by rounding."""
+    ordered = np.sort(angles)
+    return ordered[np.diff(ordered, prepend=-np.inf) > _SAME_ANGLE]
 
 
-def _solve_cosine(amplitude: Floats, phase: Floats, value: Floats) -> Floats:
-    """Both roots of amplitude cos(angle - phase) = value, side by side; NaN where there are none."""
+def _solve_cosine(amplitude: Floats, phase: Floats, value: Floats) -> tuple[Floats, Bools]:
+    """Return both roots of amplitude · cos(angle - phase) = value along the last axis, and whether each exists."""
     with np.errstate(all="ignore"):
-        half = np.arccos(value / amplitude)
-    return np.concatenate([phase - half, phase + half], axis=-1)
+        cosine = value / amplitude
+    exists = np.abs(cosine) <= 1
+    half = np.arccos(np.where(exists, cosine, 1))
+    return np.concatenate([phase - half, phase + half], axis=-1), np.concatenate([exists, exists], axis=-1)
 
 
 class Kinks:
-    """The pattern's meridians and parallels are circles normal · v = height, which meet a ring in closed form."""
+    """The kinks of an array's pattern.
+
+    Each edge of a cut lies on a circle normal · v = cos(radius) of the sphere. Such a circle meets a circle of constant
+    zenith in closed form.
+    """
 
     def __init__(self, array: AntennaArray) -> None:
-        self.pattern, self.orientation = array.pattern, array.orientation
+        self.pattern = array.pattern
+        self.orientation = array.orientation
 
     @lazy
     def _circles(self) -> tuple[Floats, Floats]:
-        """Normals of shape (3, circles) and angular radii. The array's poles, being singular, are always marked."""
-        meridians = _distinct(np.append(self.pattern.meridians, [0, math.pi / 2]) % math.pi) + math.pi / 2
-        parallels = _distinct(np.append(self.pattern.parallels, [0, math.pi]))
-        zenith = np.append(np.full(len(meridians), math.pi / 2), 0 * parallels)
-        normals = self.orientation.lean @ unit_vectors(zenith, np.append(meridians, 0 * parallels))
-        return normals, np.append(zenith[: len(meridians)], parallels)
+        """The circles' normals, of shape (3, circles), and their angular radii.
+
+        The array's poles are always included.
+        """
+        normal_azimuths = _distinct(np.append(self.pattern.azimuth_edges, [0, math.pi / 2]) % math.pi) + math.pi / 2
+        zenith_edges = _distinct(np.append(self.pattern.parallels, [0, math.pi]))
+        zenith = np.append(np.full(len(normal_azimuths), math.pi / 2), 0 * zenith_edges)
+        normals = self.orientation.lean @ unit_vectors(zenith, np.append(normal_azimuths, 0 * zenith_edges))
+        return normals, np.append(zenith[: len(normal_azimuths)], zenith_edges)
 
     def _upright_zeniths(self, azimuth: float, offsets: Floats) -> Floats:
-        """The parallels, and where the floor is met at the mean azimuth and at the best one.
+        """Return the vertical cut's edges, and where the floor is met at the mean azimuth and at the strongest.
 
-        Between two of these a band of rings is either all above the floor somewhere, or nowhere.
+        Between two of these, either every zenith rises above the floor at some azimuth, or none does.
         """
-        horizontal, vertical, floor = self.pattern.horizontal, self.pattern.vertical, self.pattern.floor
+        horizontal = self.pattern.horizontal
+        vertical = self.pattern.vertical
+        floor = self.pattern.floor
         if horizontal is None or vertical is None or floor is None:
             return self.pattern.parallels
         low, high = azimuth + offsets[0], azimuth + offsets[-1]
         levels = horizontal.level(np.append([azimuth, low, high], horizontal.edges_within(low, high)))
-        met = [Floored(vertical, floor - level).edges() for level in {float(levels[0]), float(levels.max())}]
-        return _distinct(np.concatenate([self.pattern.parallels, *met]))
+        crossings = [Floored(vertical, floor - level).edges() for level in {float(levels[0]), float(levels.max())}]
+        return _distinct(np.concatenate([self.pattern.parallels, *crossings]))
 
     def zeniths(self, azimuth: float, offsets: Floats) -> Floats:
-        """Where a ring first touches a kink, and where the meridian of a spectrum's mean `azimuth` crosses one.
+        """Return the zeniths at which a kink begins or ends, and those at which one crosses a spectrum's mean azimuth.
 
-        `offsets` span the spectrum's azimuths.
+        `azimuth` is that mean, and `offsets` from it span the spectrum. All angles are in radians.
         """
         if self.orientation.upright:
             return self._upright_zeniths(azimuth, offsets)
-        (x, y, z), radii = self._circles
-        axis = angles_of(self._circles[0])[0]
-        found = [np.abs(axis - radii), np.abs(wrap(axis + radii))]
-        if len(radii) < 64:
+        normals, radii = self._circles
+        normal_zeniths = angles_of(normals)[0]
+        zeniths = [np.abs(normal_zeniths - radii), np.abs(wrap(normal_zeniths + radii))]
+        if len(radii) < _MANY_CIRCLES:
+            x, y, z = normals
             outwards = x * math.cos(azimuth) + y * math.sin(azimuth)
-            found.append(wrap(_solve_cosine(np.hypot(outwards, z), np.arctan2(outwards, z), np.cos(radii))))
-        return _distinct(np.concatenate(found))
+            crossings, exists = _solve_cosine(np.hypot(outwards, z), np.arctan2(outwards, z), np.cos(radii))
+            zeniths.append(wrap(crossings[exists]))
+        return _distinct(np.concatenate(zeniths))
 
-    def azimuths(self, zenith: Floats) -> Floats:
-        """Where each ring crosses the circles, of shape (rings, crossings), with NaN for none."""
+    def azimuths(self, zenith: Floats) -> tuple[Floats, Bools]:
+        """Return the azimuths of the kinks at each `zenith`, and whether each exists. Both are (zeniths, kinks)."""
         if self.orientation.upright:
-            return np.broadcast_to(self.pattern.meridians, (len(zenith), len(self.pattern.meridians)))
+            shape = len(zenith), len(self.pattern.azimuth_edges)
+            return np.broadcast_to(self.pattern.azimuth_edges, shape), np.ones(shape, bool)
         (x, y, z), radii = self._circles
-        ring = zenith[:, None]
-        return _solve_cosine(np.sin(ring) * np.hypot(x, y), np.arctan2(y, x), np.cos(radii) - np.cos(ring) * z)
+        column = zenith[:, None]
+        return _solve_cosine(np.sin(column) * np.hypot(x, y), np.arctan2(y, x), np.cos(radii) - np.cos(column) * z)
 
     def _excess(self, zenith: Floats, azimuth: Floats) -> Floats:
+        """Return the pattern's level minus its floor, for directions in the level frame."""
         return self.pattern.level(*self.orientation.local_angles(zenith, azimuth)) - (self.pattern.floor or 0.0)
 
     def split_at_floor(
         self, zenith: Floats, centre: float, low: Floats, high: Floats
     ) -> tuple[Floats, Floats, Integers]:
-        """Cut stretches of rings, between offsets from `centre`, where the pattern meets its floor.
+        """Split intervals of azimuth where the pattern meets its floor, and drop those on which it is zero.
 
-        Stretches on which the pattern is zero are dropped. Also returns the stretch that each part came from.
+        The result is the two ends of each new interval, and the index of the interval that it came from.
+
+        Args:
+            zenith: The zenith of each interval.
+            centre: The azimuth from which the ends are measured.
+            low: The start of each interval.
+            high: The end of each interval.
         """
         parent = np.arange(len(low))
         if self.pattern.floor is None:
             return low, high, parent
-        starts, ends = self._excess(zenith, centre + low) > 0, self._excess(zenith, centre + high) > 0
-        if len(crossed := np.flatnonzero(starts != ends)):
-            corner = find_roots(
+        starts_above = self._excess(zenith, centre + low) > 0
+        ends_above = self._excess(zenith, centre + high) > 0
+        if len(crossed := np.flatnonzero(starts_above != ends_above)):
+            crossing = find_roots(
                 lambda offset: self._excess(zenith[crossed], centre + offset), low[crossed], high[crossed]
             )
-            corner = np.clip(corner, low[crossed], high[crossed])
-            low, high, parent = np.append(low, corner), np.append(high, high[crossed]), np.append(parent, crossed)
-            high[crossed], starts = corner, np.append(starts, ends[crossed])
-        return (low[starts], high[starts], parent[starts]) if self.pattern.above_floor else (low, high, parent)
+            crossing = np.clip(crossing, low[crossed], high[crossed])
+            low = np.append(low, crossing)
+            high = np.append(high, high[crossed])
+            parent = np.append(parent, crossed)
+            high[crossed] = crossing
+            starts_above = np.append(starts_above, ends_above[crossed])
+        return (
+            (low[starts_above], high[starts_above], parent[starts_above])
+            if self.pattern.above_floor
+            else (low, high, parent)
+        )
 
-    def lit_shares(self) -> tuple[float, float]:
-        """The shares of all zeniths and of all azimuths within which the pattern is not zero, for forecasts."""
+    def nonzero_fractions(self) -> tuple[float, float]:
+        """Return the fractions of all zeniths and of all azimuths at which the pattern is non-zero, for forecasts."""
         if not self.pattern.above_floor:
             return 1.0, 1.0
-        lit = self._excess(np.linspace(0, math.pi, 37)[:, None], np.linspace(-math.pi, math.pi, 25)) > 0
-        rings = int(lit.any(axis=1).sum()) + 1
-        return rings / 38, (int(lit.sum()) + 2 * rings) / (27 * rings)
+        nonzero = self._excess(np.linspace(0, math.pi, 37)[:, None], np.linspace(-math.pi, math.pi, 25)) > 0
+        zeniths = int(nonzero.any(axis=1).sum()) + 1
+        return zeniths / 38, (int(nonzero.sum()) + 2 * zeniths) / (27 * zeniths)

@@ -1,7 +1,8 @@
-"""How an array is turned: Rz(bearing) · Ry(downtilt) · Rx(roll), as in 3GPP TR 38.901, clause 7.1.
+"""This module rotates an array by Rz(bearing) · Ry(downtilt) · Rx(roll), as in 3GPP TR 38.901, clause 7.1.
 
-The bearing only shifts azimuths, so the engine takes it off the spectrum first. What is left is the *level frame*:
-z is up, and the array faces +x but for its downtilt and roll.
+The bearing only shifts azimuths, so the engine subtracts it from the spectrum first. What is left is the *level frame*:
+z is up, and the array faces +x except for its downtilt and roll. An array with neither is *upright*, and any other is
+*tilted*.
 """
 
 import math
@@ -15,11 +16,13 @@ from core.numerics.arrays import Floats
 from core.numerics.phasors import cos_sin
 
 _ON_POLE = 1e-12
-"""Radians. A direction that lies on the pole misses it by a few 1e-16 through rounding."""
+"""A direction within this many radians of a pole is on it. Rounding moves it by only a few 1e-16."""
 
 
 @dataclass(frozen=True)
 class Orientation:
+    """The three angles of an array's rotation, in radians."""
+
     bearing: float = 0.0
     downtilt: float = 0.0
     roll: float = 0.0
@@ -43,7 +46,7 @@ class Orientation:
         return np.asarray(np.array([[cosine, -sine, 0], [sine, cosine, 0], [0, 0, 1]]) @ self.lean)
 
     def reaches_pole(self, zenith: Floats, azimuth: Floats) -> bool:
-        """Whether any of these directions of the level frame lies on the array's z axis."""
+        """Return whether any direction (`zenith`, `azimuth`) of the level frame lies on the array's z axis."""
         if self.upright:
             return bool(zenith.min() < _ON_POLE or zenith.max() > math.pi - _ON_POLE)
         return bool(
@@ -51,21 +54,23 @@ class Orientation:
         )
 
     def local_angles(self, zenith: Floats, azimuth: Floats) -> tuple[Floats, Floats]:
-        """Zenith and azimuth in the array's frame of directions in the level frame."""
+        """Return the zenith and the azimuth in the array's frame, given `zenith` and `azimuth` in the level frame."""
         return (zenith, azimuth) if self.upright else self.ray_angles(zenith, azimuth)
 
     def ray_angles(self, zenith: Floats, azimuth: Floats) -> tuple[Floats, Floats]:
-        """The same, with the azimuth 0 on the array's own poles, where rounding would otherwise choose it."""
+        """Return `local_angles`, but with the azimuth 0 on the array's poles, where rounding would choose it."""
         local = np.tensordot(self.lean.T, unit_vectors(zenith, azimuth), axes=1)
         local_zenith, local_azimuth = angles_of(local)
         return local_zenith, np.where(np.maximum(np.abs(local[0]), np.abs(local[1])) < _ON_POLE, 0.0, local_azimuth)
 
     def field_rotation(self, zenith: Floats, azimuth: Floats) -> tuple[Floats, Floats]:
-        """cos ψ and sin ψ, for the angle ψ from the level frame's θ̂ to the array's (TR 38.901, clause 7.1).
+        """Return cos ψ and sin ψ, for the angle ψ from the level frame's θ̂ to the array's (TR 38.901, clause 7.1).
 
-        The array's θ̂ points away from its z axis. On that axis it is the array's x, or minus that on the lower pole.
+        `zenith` and `azimuth` are in the level frame. The array's θ̂ points away from its z axis. On that axis it is
+        the array's x, or minus that on the lower pole.
         """
-        (cos_zenith, sin_zenith), (cos_azimuth, sin_azimuth) = cos_sin(zenith), cos_sin(azimuth)
+        cos_zenith, sin_zenith = cos_sin(zenith)
+        cos_azimuth, sin_azimuth = cos_sin(azimuth)
 
         def across_ray(x: float, y: float, z: float) -> tuple[Floats, Floats]:
             along_theta = cos_zenith * (x * cos_azimuth + y * sin_azimuth) - z * sin_zenith
@@ -73,10 +78,10 @@ class Orientation:
 
         x, y, z = self.lean[:, 2]
         cosine, sine = across_ray(-x, -y, -z)
-        size = np.sqrt(cosine * cosine + sine * sine)
-        if (on_pole := size < math.sqrt(2) * _ON_POLE).any():
+        length = np.sqrt(cosine * cosine + sine * sine)
+        if (on_pole := length < math.sqrt(2) * _ON_POLE).any():
             side = np.sign(sin_zenith * (x * cos_azimuth + y * sin_azimuth) + z * cos_zenith)
-            own_cosine, own_sine = across_ray(*self.lean[:, 0])
-            cosine, sine = np.where(on_pole, side * own_cosine, cosine), np.where(on_pole, side * own_sine, sine)
-            size[on_pole] = 1
-        return cosine / size, sine / size
+            pole_cosine, pole_sine = across_ray(*self.lean[:, 0])
+            cosine, sine = np.where(on_pole, side * pole_cosine, cosine), np.where(on_pole, side * pole_sine, sine)
+            length[on_pole] = 1
+        return cosine / length, sine / length

@@ -1,4 +1,4 @@
-"""The main peak of a pattern that is sampled over the sphere."""
+"""This module finds the main peak of a pattern that is sampled over the sphere."""
 
 import numpy as np
 from scipy.ndimage import maximum_filter
@@ -6,7 +6,7 @@ from scipy.ndimage import maximum_filter
 from core.numerics.arrays import Floats
 
 _ROUNDING = 1e-9
-"""Gains that differ by less than this share are the same gain."""
+"""Gains that differ by less than this fraction are the same gain."""
 
 
 def main_peak(gain: Floats, towards_boresight: Floats, equal_within_db: float = 0.0) -> tuple[int, int]:

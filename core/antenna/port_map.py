@@ -1,4 +1,7 @@
-"""Ports that are sums of elements: beams, sub-arrays and mutual coupling. Their fields are F = M F₀, so R = M R₀ Mᴴ."""
+"""This module models ports that are weighted sums of elements: beams, sub-arrays and mutual coupling.
+
+The ports' fields are F = M F₀, where F₀ holds those of the elements. So their correlation is R = M R₀ Mᴴ.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -12,44 +15,49 @@ from core.lazy import lazy
 from core.numerics.arrays import EPSILON, Bools, Complexes, Floats, adjoint
 from core.work import NO_WORK, Work
 
-_MOST_POWER = 1e30
-"""300 dB, as for the entries of a caller's matrix. Products of more with gains and SNRs could overflow."""
+_MAX_POWER = 1e30
+"""The limit is 300 dB, as for a caller's matrix. More could overflow when multiplied by gains and SNRs."""
 
-_LEAST_POWER = 1e-250
-"""Less has lost its digits to underflow."""
+_MIN_POWER = 1e-250
+"""A lower power has lost its digits to underflow."""
 
 _ENTRIES_AT_ONCE = 1_000_000
-"""Of the elements' matrices, which may be far larger than those of the ports."""
+"""The most entries in a chunk of the elements' matrices, which may be far larger than those of the ports."""
 
 
 class Mixing(NamedTuple):
+    """A matrix with its relative rounding error."""
+
     matrix: Complexes
-    """M, of shape (ports, element ports)."""
+    """The matrix, such as M of shape (ports, element ports)."""
     rounding: float = 0.0
-    """Of M, over its size."""
+    """The error of the matrix, relative to its norm."""
 
 
 @dataclass(frozen=True, eq=False)
 class PortMap:
-    """M is made when it is first needed, since coupling takes a solve that must wait for its turn."""
+    """The matrix M. It is made on first use, since coupling needs a solve that must wait until the job is admitted."""
 
     shape: tuple[int, int]
+    """The number of ports, and the number of element ports."""
     make: Callable[[], Mixing]
+    """The function that computes M."""
     name: str
-    """What warnings and refusals call it."""
-    making: Work = NO_WORK
+    """The name of the map in warnings and errors."""
+    make_work: Work = NO_WORK
+    """The work of `make`."""
 
     @lazy
-    def _made(self) -> Mixing:
+    def _mixing(self) -> Mixing:
         return self.make()
 
     @property
     def matrix(self) -> Complexes:
-        return self._made.matrix
+        return self._mixing.matrix
 
     @lazy
-    def most_gain(self) -> float:
-        """The squared largest sum of magnitudes in a row: the most by which an entry of R, or its error, can grow."""
+    def max_entry_gain(self) -> float:
+        """The most by which an entry of R, or its error, can grow. It is the square of M's largest absolute row sum."""
         return float(np.abs(self.matrix).sum(axis=1).max()) ** 2
 
     @lazy
@@ -59,59 +67,63 @@ class PortMap:
 
     @lazy
     def gram(self) -> Complexes:
-        """Mᴴ M over the number of ports. The ports' mean power is its inner product with R₀."""
+        """The matrix Mᴴ M divided by the number of ports. Its inner product with R₀ is the ports' mean power."""
         return adjoint(self.matrix) @ self.matrix / self.shape[0]
 
     def weighted(self, weights: Complexes, name: str) -> "PortMap":
-        """These ports as the elements of others."""
-        making = self.making + Work(flops=8 * weights.size * self.shape[1])
+        """Return the map called `name` whose matrix is `weights` times this one."""
+        make_work = self.make_work + Work(flops=8 * weights.size * self.shape[1])
         shape = len(weights), self.shape[1]
-        return PortMap(shape, lambda: Mixing(weights @ self.matrix, self._made.rounding), name, making)
+        return PortMap(shape, lambda: Mixing(weights @ self.matrix, self._mixing.rounding), name, make_work)
 
     def repeated(self, copies: int, slants: int) -> "PortMap":
-        """For copies of the array as one array. Its elements count by slant first, and its ports by copy first."""
+        """Return the map for so many `copies` of an array with so many `slants`, taken as one array.
+
+        Its elements are ordered by slant first, and its ports by copy first.
+        """
         ports, elements = self.shape
 
         def make() -> Mixing:
             by_slant = self.matrix.reshape(ports, slants, -1)
             blocks = np.einsum("kl,pse->kpsle", np.eye(copies), by_slant)
-            return Mixing(blocks.reshape(copies * ports, -1), self._made.rounding)
+            return Mixing(blocks.reshape(copies * ports, -1), self._mixing.rounding)
 
-        making = self.making + Work(entries=copies**2 * ports * elements)
-        return PortMap((copies * ports, copies * elements), make, self.name, making)
+        make_work = self.make_work + Work(entries=copies**2 * ports * elements)
+        return PortMap((copies * ports, copies * elements), make, self.name, make_work)
 
     def work(self, matrices: float = 0) -> Work:
-        """Of making M, and of that many matrices of the ports."""
+        """Return the work of making M, and of forming this many `matrices` of the ports."""
         ports, elements = self.shape
-        each = Work(entries=6 * elements**2, flops=8 * ports * elements * (ports + elements))
-        return self.making + each.repeated(2 + matrices) + Work(peak_memory=8 * (ports + elements) ** 2)
+        per_matrix = Work(entries=6 * elements**2, flops=8 * ports * elements * (ports + elements))
+        return self.make_work + per_matrix.repeated(2 + matrices) + Work(peak_memory=8 * (ports + elements) ** 2)
 
     def at_once(self, count: int) -> Iterator[slice]:
-        """So many of the elements' matrices, in chunks that bound their memory."""
+        """Return slices that cover `count` of the elements' matrices, in chunks that bound their memory."""
         return chunks(count, _ENTRIES_AT_ONCE / max(self.shape) ** 2)
 
     def correlations(self, of_elements: Complexes) -> Complexes:
-        """M R₀ Mᴴ, exactly Hermitian, for a stack of any shape."""
-        found = self.matrix @ of_elements @ adjoint(self.matrix)
-        return np.ascontiguousarray((found + adjoint(found)) / 2)
+        """Return M R₀ Mᴴ, made exactly Hermitian, for a stack of matrices `of_elements` of any shape."""
+        of_ports = self.matrix @ of_elements @ adjoint(self.matrix)
+        return np.ascontiguousarray((of_ports + adjoint(of_ports)) / 2)
 
     def errors(self, errors: Floats, powers: Floats) -> Floats:
-        """Of the ports' matrices, from the errors and the mean powers of the elements'."""
-        return self.most_gain * (errors + (2 * self._made.rounding + 4 * EPSILON) * np.abs(powers))
+        """Return the error bounds of the ports' matrices, from the `errors` and the mean `powers` of the elements'."""
+        return self.max_entry_gain * (errors + (2 * self._mixing.rounding + 4 * EPSILON) * np.abs(powers))
 
     def check_power(self, powers: Floats) -> None:
-        if powers.max(initial=0) > _MOST_POWER:
+        """Raise an input error if any of the ports' mean `powers` is too high to compute with."""
+        if powers.max(initial=0) > _MAX_POWER:
             level = 10 * np.log10(powers.max())
             message = f"gives the ports a mean power of {level:.4g} dB; scale it to give at most 300 dB"
             raise InputError(message, self.name)
 
     def measurable(self, powers: Floats, errors: Floats) -> Bools:
-        """Which of the ports' mean powers can be told from none. In the null of a beam, only errors are left."""
+        """Return whether each of the ports' mean `powers` exceeds its `errors`. In a beam's null it does not."""
         self.check_power(powers)
-        return powers > np.maximum(errors, _LEAST_POWER)
+        return powers > np.maximum(errors, _MIN_POWER)
 
     def fields(self, of_elements: Complexes) -> Complexes:
-        """M F₀, with the elements along the last axis."""
-        found = of_elements @ self.matrix.T
-        self.check_power((found.real**2 + found.imag**2).mean(axis=-1))
-        return found
+        """Return M F₀, for fields `of_elements` that have the elements along the last axis."""
+        of_ports = of_elements @ self.matrix.T
+        self.check_power((of_ports.real**2 + of_ports.imag**2).mean(axis=-1))
+        return of_ports

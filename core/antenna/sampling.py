@@ -1,10 +1,7 @@
-"""An array's response on an equispaced grid, fit to be summed against a smooth function in place of an integral.
-
-Where a function's slope jumps by J, a sum over samples h apart is off by up to J h² / 12. The Euler-Maclaurin formula
-gives that error from the kink's place between two samples, so it can be taken out of those two.
-"""
+"""This module samples an array's response on an equispaced grid, so that a sum can replace an integral."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,66 +10,84 @@ from core.antenna.cuts import Cut
 from core.antenna.patterns import Pattern
 from core.antenna.surface import Surface
 from core.numerics.angles import wrap
-from core.numerics.arrays import TINY, Floats, Integers
+from core.numerics.arrays import TINY, Bools, Floats, Integers
 
 _CROSSING_ERROR = 0.15
-"""What a sample may be off by, in units of the weaker kink, where two kinks meet and neither correction holds."""
+"""The error of a sample, in units of the weaker kink, where two kinks meet and neither correction holds."""
 
 _POLE_STEPS = 4
-"""Within this many steps of a turned array's pole, its own angles change too fast to be sampled."""
+"""A tilted array's own angles change too fast to be sampled within this many steps of its pole."""
 
-Sampling = tuple[Floats, Floats, np.ndarray]
-"""Samples, what each may still be off by, and which are next to something worse than a kink."""
+
+class Samples(NamedTuple):
+    """The samples of a gain or a response. The last two axes of each array are zenith and azimuth."""
+
+    values: Floats
+    errors: Floats
+    """The error that each sample may still have after its correction."""
+    uncorrected: Bools
+    """Whether each sample is next to something worse than a single kink, where no correction holds."""
 
 
 def kink_correction(distance: Floats) -> Floats:
-    """What to add to a sample at `distance` steps from a kink, in units of J h. Both leading errors then vanish."""
+    """Return what to add to a sample at `distance` steps from a kink, in units of J h.
+
+    It cancels both leading errors.
+    """
     u = np.minimum(distance, 1)
     return np.asarray((1 - u) * (1 - u * (4 - 2 * u)) / 12)
 
 
-def _step(values: Floats, periodic: bool = False) -> Floats:
-    """How much `values` change from one sample to the next, along the axis on which they change most."""
-    step, change = np.zeros(values.shape), np.empty(values.shape)
+def _change_per_sample(values: Floats, periodic: bool = False) -> Floats:
+    """Return how much `values` change from one sample to the next, along the axis on which they change most."""
+    step = np.zeros(values.shape)
+    change = np.empty(values.shape)
     for lines, target in ((values, change), (values.T, change.T)):
         if len(lines) > 1:
             np.subtract(lines[2:], lines[:-2], out=target[1:-1])
-            target[0], target[-1] = lines[1] - lines[-1], lines[0] - lines[-2]
+            target[0] = lines[1] - lines[-1]
+            target[-1] = lines[0] - lines[-2]
             np.maximum(step, np.abs(wrap(change) if periodic else change, out=change), out=step)
     step *= 0.5
     return step
 
 
 def _cap_corrections(excess: Floats, near: tuple[Integers, ...]) -> tuple[Floats, Floats]:
-    """For samples `near` the cap, in units of the floor: what to add to each, and what it may still be off by.
+    """Return the correction and the remaining error of the samples `near` the cap, in units of the floor.
 
-    Along the steeper axis the level's `excess` over the floor is taken as a parabola, whose root is the kink.
+    The level's `excess` over the floor is taken as a parabola along the steeper axis, and the root of that is the kink.
     """
-    (rings, meridians), (ring, meridian), here = excess.shape, near, excess[near]
-    before = np.array([excess[ring - 1, meridian], excess[ring, meridian - 1]])
-    after = np.array([excess[(ring + 1) % rings, meridian], excess[ring, (meridian + 1) % meridians]])
-    slopes, bends = np.abs(after - before) / 2, after + before - 2 * here
-    slope, bend = slopes.max(axis=0), np.where(slopes[0] > slopes[1], *bends)
-    jump = np.sqrt(np.maximum(slope**2 - 2 * bend * here, slope**2 / 4))
+    rows, columns = excess.shape
+    row, column = near
+    here = excess[near]
+    before = np.array([excess[row - 1, column], excess[row, column - 1]])
+    after = np.array([excess[(row + 1) % rows, column], excess[row, (column + 1) % columns]])
+    slopes = np.abs(after - before) / 2
+    curvatures = after + before - 2 * here
+    slope = slopes.max(axis=0)
+    curvature = np.where(slopes[0] > slopes[1], *curvatures)
+    jump = np.sqrt(np.maximum(slope**2 - 2 * curvature * here, slope**2 / 4))
     distance = 2 * here / (jump + slope)
-    correction = jump * kink_correction(np.abs(distance)) * np.exp(np.clip((jump + bend / jump) * distance / 2, -1, 1))
-    return correction, _CROSSING_ERROR * np.abs(bend) * np.minimum(1, np.abs(bend) / slope) ** 2
+    correction = (
+        jump * kink_correction(np.abs(distance)) * np.exp(np.clip((jump + curvature / jump) * distance / 2, -1, 1))
+    )
+    return correction, _CROSSING_ERROR * np.abs(curvature) * np.minimum(1, np.abs(curvature) / slope) ** 2
 
 
-def nearest_knots(knots: Floats, angles: Floats, step: Floats) -> tuple[np.ndarray, Floats, np.ndarray]:
-    """For each angle: its nearest knot, how many steps away that is, and whether a second knot is within a step."""
-    place = np.interp(angles, knots, np.arange(len(knots)))
-    nearest = np.rint(place).astype(np.intp)
+def nearest_knots(knots: Floats, angles: Floats, step: Floats) -> tuple[Integers, Floats, Bools]:
+    """Return each angle's nearest knot, its distance in steps, and whether that knot has another within two steps."""
+    position = np.interp(angles, knots, np.arange(len(knots)))
+    nearest = np.rint(position).astype(np.intp)
     gaps = np.diff(knots, prepend=-np.inf, append=np.inf)
     crowded = np.minimum(gaps[:-1], gaps[1:])[nearest] < 2 * step
     return nearest, np.abs(angles - knots[nearest]) / np.maximum(step, TINY), crowded
 
 
 def _cut_corrections(cut: Cut | None, angles: Floats) -> tuple[Floats | float, Floats | float, np.ndarray | bool]:
-    """The factor that corrects the gain, the size J h of a kink close by, and where no correction holds."""
+    """Return the factor that corrects the gain, the size J h of any kink close by, and where no correction holds."""
     if cut is None or (kinks := cut.kinks()) is None or not len(kinks[0]):
         return 1.0, 0.0, cut is not None and kinks is None
-    step = _step(angles, periodic=True)
+    step = _change_per_sample(angles, periodic=True)
     nearest, distance, crowded = nearest_knots(kinks[0], angles, step)
     jump = kinks[1][nearest] * step
     close = np.minimum(distance, 1)
@@ -80,63 +95,89 @@ def _cut_corrections(cut: Cut | None, angles: Floats) -> tuple[Floats | float, F
     return factor, np.abs(jump) * (distance < 1.5), crowded | (np.abs(jump) > 2)
 
 
-def _sampled_cuts(pattern: Pattern, zenith: Floats, azimuth: Floats, upright: bool) -> Sampling:
+def _sampled_cuts(pattern: Pattern, zenith: Floats, azimuth: Floats, upright: bool) -> Samples:
+    """Return the corrected gain of a pattern of cuts, at angles in the array's own frame."""
     level = pattern.level(zenith, azimuth)
-    across, across_size, across_unfit = _cut_corrections(pattern.horizontal, azimuth)
-    down, down_size, down_unfit = _cut_corrections(pattern.vertical, zenith)
-    gain, doubt = np.exp(level), np.zeros(level.shape)
-    for correction in (across, down):
+    azimuth_factor, azimuth_kink, azimuth_uncorrected = _cut_corrections(pattern.horizontal, azimuth)
+    zenith_factor, zenith_kink, zenith_uncorrected = _cut_corrections(pattern.vertical, zenith)
+    gain = np.exp(level)
+    errors = np.zeros(level.shape)
+    for correction in (azimuth_factor, zenith_factor):
         if isinstance(correction, np.ndarray):
             gain *= correction
     if pattern.floor is not None:
-        floor, excess = math.exp(pattern.floor), np.subtract(level, pattern.floor, out=level)
-        step = np.maximum(_step(excess[:, :1]), _step(excess[:1])) if upright else _step(excess)
+        floor = math.exp(pattern.floor)
+        excess = np.subtract(level, pattern.floor, out=level)
+        step = (
+            np.maximum(_change_per_sample(excess[:, :1]), _change_per_sample(excess[:1]))
+            if upright
+            else _change_per_sample(excess)
+        )
         near = np.unravel_index(np.flatnonzero(np.abs(excess) < 1.5 * step), level.shape)
         np.copyto(gain, floor, where=excess <= 0)
-        step, (added, bent) = step[near], _cap_corrections(excess, near)
+        step = step[near]
+        added, cap_error = _cap_corrections(excess, near)
         gain[near] += floor * added
-        other = sum(np.broadcast_to(size, level.shape)[near] for size in (across_size, down_size))
-        doubt[near] = floor * np.maximum(bent, _CROSSING_ERROR * (np.minimum(step, other) + step * (step > 2)))
+        cut_kinks = sum(np.broadcast_to(size, level.shape)[near] for size in (azimuth_kink, zenith_kink))
+        errors[near] = floor * np.maximum(
+            cap_error, _CROSSING_ERROR * (np.minimum(step, cut_kinks) + step * (step > 2))
+        )
         gain -= floor * pattern.above_floor
     if pattern.subarray is not None:
         factor = np.exp(pattern.subarray.level(zenith))
         gain *= factor
-        doubt *= factor
-    return gain, doubt, np.zeros(level.shape, bool) | across_unfit | down_unfit
+        errors *= factor
+    return Samples(gain, errors, np.zeros(level.shape, bool) | azimuth_uncorrected | zenith_uncorrected)
 
 
-def _sampled_surface(surface: Surface, zenith: Floats, azimuth: Floats, upright: bool) -> Sampling:
-    """Upright, the two corrections simply multiply out. Turned, that is in doubt where two kinks cross."""
-    steps, azimuth = (_step(zenith), _step(azimuth, periodic=True)), surface.on_circle(azimuth)
-    parallel, down, crowded_down = nearest_knots(surface.zeniths, zenith, steps[0])
-    meridian, across, crowded_across = nearest_knots(surface.azimuths, azimuth, steps[1])
-    in_zenith, in_azimuth, in_both = surface.slope_jumps(zenith, azimuth, parallel, meridian)
-    lower, beside = steps[0] * kink_correction(down), steps[1] * kink_correction(across)
-    gain = surface.gain(zenith, azimuth) + lower * (in_zenith + beside * in_both) + beside * in_azimuth
-    crossing = np.abs(in_both) * steps[0] * steps[1] * ((down < 1) & (across < 1))
-    return (
-        gain,
-        crossing * (0 if upright else _CROSSING_ERROR / 8),
-        crowded_down | crowded_across | (not surface.closes),
+def _sampled_surface(surface: Surface, zenith: Floats, azimuth: Floats, upright: bool) -> Samples:
+    """Return the corrected gain of a table over the sphere, at angles in the array's own frame.
+
+    The corrections in the two angles multiply out exactly for an upright array. A tilted one keeps an error where two
+    kinks cross.
+    """
+    zenith_step = _change_per_sample(zenith)
+    azimuth_step = _change_per_sample(azimuth, periodic=True)
+    azimuth = surface.on_circle(azimuth)
+    zenith_knot, zenith_distance, zenith_crowded = nearest_knots(surface.zeniths, zenith, zenith_step)
+    azimuth_knot, azimuth_distance, azimuth_crowded = nearest_knots(surface.azimuths, azimuth, azimuth_step)
+    in_zenith, in_azimuth, in_both = surface.slope_jumps(zenith, azimuth, zenith_knot, azimuth_knot)
+    zenith_correction = zenith_step * kink_correction(zenith_distance)
+    azimuth_correction = azimuth_step * kink_correction(azimuth_distance)
+    gain = (
+        surface.gain(zenith, azimuth)
+        + zenith_correction * (in_zenith + azimuth_correction * in_both)
+        + azimuth_correction * in_azimuth
     )
+    crossing = np.abs(in_both) * zenith_step * azimuth_step * ((zenith_distance < 1) & (azimuth_distance < 1))
+    errors = crossing * (0 if upright else _CROSSING_ERROR / 8)
+    return Samples(gain, errors, zenith_crowded | azimuth_crowded | (not surface.closes))
 
 
 def sampled_response(
     array: AntennaArray, cross_polar: float, zenith: Floats, azimuth: Floats, zenith_step: float
-) -> Sampling:
-    """`array.response` with its kinks corrected, on rings `zenith` and on a whole circle of `azimuth`.
+) -> Samples:
+    """Return `array.response` with its kinks corrected. The values have the shape (channels, zeniths, azimuths).
 
-    The first and the last ring only serve to find slopes; their own values are not valid.
+    Args:
+        array: The array.
+        cross_polar: The incoming power along φ̂ divided by that along θ̂.
+        zenith: The zenith samples in the level frame. The first and the last only serve to find slopes, so their own
+            values are not valid.
+        azimuth: The azimuth samples, in equal steps around the whole circle.
+        zenith_step: The distance between the zenith samples, in radians.
     """
-    pattern, upright = array.pattern, array.orientation.upright
+    pattern = array.pattern
+    upright = array.orientation.upright
     local = array.orientation.local_angles(zenith[:, None], wrap(azimuth)[None])
     if pattern.surface is None:
-        gain, doubt, unfit = _sampled_cuts(pattern, *local, upright)
+        gain, errors, uncorrected = _sampled_cuts(pattern, *local, upright)
     else:
-        gain, doubt, unfit = _sampled_surface(pattern.surface, *local, upright)
+        gain, errors, uncorrected = _sampled_surface(pattern.surface, *local, upright)
     if not upright:
-        reach = _POLE_STEPS * max(zenith_step, azimuth[1] - azimuth[0])
-        unfit |= np.abs(local[0] - math.pi / 2) > math.pi / 2 - reach
+        pole_radius = _POLE_STEPS * max(zenith_step, azimuth[1] - azimuth[0])
+        uncorrected |= np.abs(local[0] - math.pi / 2) > math.pi / 2 - pole_radius
     if array.weights_vary(cross_polar):
-        return gain * array.block_weights(zenith[:, None], azimuth, cross_polar), doubt * max(1, cross_polar), unfit
-    return gain[None], doubt, unfit
+        response = gain * array.block_weights(zenith[:, None], azimuth, cross_polar)
+        return Samples(response, errors * max(1, cross_polar), uncorrected)
+    return Samples(gain[None], errors, uncorrected)

@@ -1,1 +1,1 @@
-"""From an array and a spectrum to a correlation matrix."""
+"""This package computes the correlation matrix of an array under a power spectrum."""

@@ -1,4 +1,4 @@
-"""The engine's entry: one array under some spectra."""
+"""This module is the entry to the correlation engine: it computes R for one array under many spectra."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -19,17 +19,23 @@ from core.tables import TableCache
 from core.work import Work
 
 USUAL = Accuracy()
+"""The accuracy that applies if the caller states no tolerance."""
 
 
 @dataclass(frozen=True, eq=False)
 class CorrelationBatch:
-    """R[s, t] = E[g exp(i 2π (p_s - p_t)·v)] under each spectrum: ports by ports, with positions p in wavelengths."""
+    """The matrices R[s, t] = E[g exp(i 2π (p_s - p_t)·v)] of one array, one for each spectrum.
+
+    Here g is the pattern, v the unit vector of a direction, and p the position of a port in wavelengths.
+    """
 
     array: AntennaArray
     spectra: Spectra
     normalize: bool = False
+    """Whether each R is scaled to a mean diagonal of 1."""
     accuracy: Accuracy = USUAL
     series_terms: int | None = None
+    """The paper's N₀, if Theorem 1 is to be truncated there. None gives the exact answer."""
 
     @property
     def ports(self) -> int:
@@ -45,56 +51,69 @@ class CorrelationBatch:
 
     @lazy
     def plan(self) -> Plan:
-        """Normalising doubles an error."""
-        accuracy = Accuracy(*(each / 2 for each in self.accuracy)) if self.normalize else self.accuracy
+        """The methods that sum the spectra. Normalising doubles an error, so it halves their tolerances."""
+        accuracy = Accuracy(*(tolerance / 2 for tolerance in self.accuracy)) if self.normalize else self.accuracy
         return Plan(self.array.unmapped(), self.arrangement.layout, self.spectra, accuracy)
 
     def sums_work(self) -> Work:
-        """For a caller that forms few of the matrices."""
+        """Return the work of the lags alone, for a caller that forms few of the matrices."""
         return self.plan.work()
 
     def work(self) -> Work:
+        """Return the work of the lags, and of applying any port map to every matrix."""
         return self.sums_work() + self.array.mapping_work(len(self.spectra))
 
     def held_by(self, count: float) -> float:
-        """Doubles in a stack of so many, and in the sums that it is made from."""
+        """Return the peak memory, in doubles, of a stack of `count` matrices and of the sums behind it."""
         return 4 * count * self.array.block_count * self.arrangement.size
 
     def stack(self, tables: TableCache, which: slice | None = None) -> Stack:
-        """Of all the spectra, or of some neighbouring ones."""
+        """Return the matrices of the spectra in the range `which`, or of all, using the cache `tables`."""
         which = which or slice(0, len(self.spectra))
-        (half, powers, errors), warnings = reviewed_sums(self.plan, which, self.accuracy, tables)
-        cut, lags, name = self.series_terms is not None, self.arrangement.completed(half), self.spectra.name
-        from_series = self.spectra.from_series[which] | cut
-        found = Stack(
-            self.arrangement, lags, powers, errors, from_series, warnings, lambda row: name(which.start + row)
+        sums, warnings = reviewed_sums(self.plan, which, self.accuracy, tables)
+        is_truncated = self.series_terms is not None
+        name = self.spectra.name
+        stack = Stack(
+            self.arrangement,
+            self.arrangement.completed(sums.lags),
+            sums.powers,
+            sums.errors,
+            self.spectra.from_series[which] | is_truncated,
+            warnings,
+            lambda row: name(which.start + row),
         )
         if self._any_near:
-            found = replace(found, near=self.spectra.near[which])
-        if self.array.port_map is not None:  # beside a background, a faint row is as exact as it needs to be
-            found = found.mapped(self.array.port_map, keep_faint=self.spectra.background is not None)
-        return found.normalized(self.spectra.power[which] > 0, exact_power=cut) if self.normalize else found
+            stack = replace(stack, near=self.spectra.near[which])
+        if self.array.port_map is not None:  # next to a background power, a negligible row is accurate enough
+            stack = stack.mapped(self.array.port_map, keep_negligible=self.spectra.background is not None)
+        return stack.normalized(self.spectra.power[which] > 0, exact_power=is_truncated) if self.normalize else stack
 
     def _chunks(self) -> Iterator[slice]:
         return chunks(len(self.spectra), self.arrangement.layout.rows_at_once)
 
     def stacks(self, tables: TableCache) -> Iterator[Stack]:
-        """Of all the spectra in order, and in bounded memory."""
+        """Return the matrices of all the spectra in order, a chunk at a time to bound the memory."""
         return (self.stack(tables, which) for which in self._chunks())
 
     def powers(self, tables: TableCache) -> tuple[Floats, Floats]:
-        """Each mean power alone, and its error. It is quick for an array that has been `collapsed`."""
+        """Return each spectrum's mean power and its error bound, both of shape (spectra,).
+
+        This is quick for an array that has been `collapsed`.
+        """
         if self.array.port_map is None:
-            found = [self.plan.sums(which, tables)[1:] for which in self._chunks()]
+            by_chunk = [self.plan.sums(which, tables)[1:] for which in self._chunks()]
         else:
-            found = [(stack.powers, stack.errors) for stack in self.stacks(tables)]
-        powers, errors = np.concatenate(found, axis=1)
+            by_chunk = [(stack.powers, stack.errors) for stack in self.stacks(tables)]
+        powers, errors = np.concatenate(by_chunk, axis=1)
         return powers, errors
 
 
 @dataclass(frozen=True, eq=False)
 class ArrayEnd:
-    """One end of a link: a batch of one spectrum, which is kept so that paths can be drawn from it."""
+    """One end of a link: an array under one spectrum, from which paths can also be drawn.
+
+    The other fields are those of `CorrelationBatch`.
+    """
 
     array: AntennaArray
     spectrum: Spectrum
@@ -116,4 +135,5 @@ class ArrayEnd:
         return self._batch.work()
 
     def stack(self, tables: TableCache) -> Stack:
+        """Return a stack that holds this end's one matrix."""
         return self._batch.stack(tables)

@@ -1,4 +1,4 @@
-"""Whether the ports of an array deliver more power than arrives, which no passive antenna or network can."""
+"""This module checks whether an array's ports deliver more power than arrives, which nothing passive can do."""
 
 import math
 from dataclasses import dataclass, replace
@@ -21,10 +21,10 @@ from core.warnings import ResultWarning
 from core.work import Work
 
 _HIGHEST_EFFICIENCY = 1.1
-"""A passive array has at most 1. The rest allows for the errors of a measured pattern and a measured S."""
+"""A passive array has an efficiency of at most 1. The margin allows for errors in a measured pattern and S."""
 
 _HIGHEST_SINGULAR_VALUE = 1.01
-"""A passive network has at most 1. The rest allows for weights that are rounded."""
+"""A passive network has singular values of at most 1. The margin allows for rounded weights."""
 
 _ACCURACY = Accuracy(1e-4, 1e-4)
 """An eigenvalue is wanted to about two digits, and the errors of a row's entries add up in it."""
@@ -42,17 +42,20 @@ class CouplingPassivity:
     array: AntennaArray
     """The coupled array, without any weights."""
     name: str
-    """What the warning calls the coupling."""
+    """The name of the coupling in the warning."""
 
     @lazy
     def _batch(self) -> CorrelationBatch:
-        """This field is the same from every side, so the array is left upright, where its sums are the quickest."""
+        """The array in an isotropic field.
+
+        That looks the same from every side, so the array is left upright for speed.
+        """
         array = replace(self.array.seeing(1.0) if self.array.polarized else self.array, orientation=Orientation())
         spectrum = Spectrum(((1.0, _ISOTROPIC_FIELD),), name=self.name)
         return CorrelationBatch(array, Spectra.of([spectrum]), accuracy=_ACCURACY)
 
     def work(self) -> Work:
-        """The job solves the coupling for itself, so that is not counted here."""
+        """Return the work of this review. The job solves the coupling for itself, so that is not counted."""
         ports = self.array.ports
         return self._batch.sums_work() + Work(flops=16 * ports**3) + eigen_work(ports, with_vectors=False)
 
@@ -69,12 +72,15 @@ class CouplingPassivity:
 
 @dataclass(frozen=True, eq=False)
 class WeightsPassivity:
-    """Noise is white at the ports, so weights W whose largest singular value σ is above 1 add up to σ² to an SNR."""
+    """This review warns of weights W that add power.
+
+    Noise is white at the ports, so a largest singular value σ above 1 multiplies an SNR by up to σ².
+    """
 
     weights: Complexes
-    """W, of shape (ports, element ports)."""
+    """The matrix W, of shape (ports, element ports)."""
     name: str
-    """What the warning calls the weights."""
+    """The name of the weights in the warning."""
 
     def work(self) -> Work:
         short, long = sorted(self.weights.shape)

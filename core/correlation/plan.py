@@ -1,4 +1,4 @@
-"""Which method sums which part of the spectra. It is made once, and gives both the forecast and the answer."""
+"""This module chooses a method for each component of the spectra. One plan gives both the forecast and the answer."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -11,12 +11,13 @@ import numpy as np
 from core.antenna.array import AntennaArray
 from core.chunks import checkpoint
 from core.correlation.layouts.layout import Layout
-from core.correlation.methods.fields import FieldGrid, FieldQuadrature, FieldRays
+from core.correlation.methods.field_grid import FieldGrid
+from core.correlation.methods.fields import FieldQuadrature, FieldRays
 from core.correlation.methods.floor import over_floor
 from core.correlation.methods.interpolation import Interpolation
 from core.correlation.methods.method import Method, Sums, Task, mean_powers
 from core.correlation.methods.near import NearField
-from core.correlation.methods.products import ProductSum
+from core.correlation.methods.products import SeparableSum
 from core.correlation.methods.quadrature import Quadrature
 from core.correlation.methods.rays import RaySum
 from core.correlation.methods.table import TableSum
@@ -34,152 +35,186 @@ METHODS: tuple[Callable[[Task[Any]], Method[Any]], ...] = (
     FieldQuadrature,
     RaySum,
     Interpolation,
-    ProductSum,
+    SeparableSum,
     partial(over_floor, TableSum),
     partial(over_floor, Quadrature),
 )
-"""The first that applies gets the part. A row that it misses falls to the next that applies."""
+"""The first method that applies gets a component. Rows that do not meet the tolerance go to the next that applies."""
 
-FAINTEST = 1e-250
-"""Power this far below the pattern's gain is reported as none: its digits are lost to underflow."""
+NEGLIGIBLE_POWER = 1e-250
+"""A power this far below the pattern's gain is reported as zero, since underflow has taken its digits."""
 
-_MOST_FALLEN = 6e10
-"""Passes that the falls of one part may take in all: about as much as a whole request may."""
+_MAX_FALLBACK_OPERATIONS = 6e10
+"""The operation count that the fallbacks of one component may take: about that of a whole request."""
 
 _CHUNK_DOUBLES = 6e6
-"""What the methods' chunks hold at once."""
+"""The peak memory of the methods' chunks, in doubles."""
 
-_TABLE_COPIES, _DOUBLES_A_LAG, _DOUBLES_AN_EDGE = 2.5, 16, 1000
-"""Also held: a layout's table while it is built, a row's sums and their copies, and the nodes at a pattern's kink."""
+_TABLE_COPIES = 2.5
+"""Building a lag set's table takes this many times the table's own memory."""
 
-_MARGIN = 0.9
-"""The share of the tolerance that a method may use. The rest is for rounding."""
+_DOUBLES_PER_LAG = 16
+"""The memory of a row's sums and their copies, for each lag."""
+
+_DOUBLES_PER_EDGE = 1000
+"""The memory of the quadrature nodes at each kink of a pattern."""
+
+_TOLERANCE_FRACTION = 0.9
+"""A method may use this fraction of the tolerance. The rest is left for rounding."""
+
+
+_SUM_ROUNDING = 4e-13
+"""The relative rounding error of a sum of many terms."""
+
+_PHASE_ROUNDINGS = 12
+"""A phase of x radians is rounded by about x ulps in each of this many steps."""
 
 
 class Accuracy(NamedTuple):
-    """The error allowed in an entry of R, over the mean power."""
+    """The error allowed in an entry of R, relative to the mean power."""
 
     tolerance: float = 1e-6
     where_cheap: float = 1e-10
-    """For a product of two cuts, or a point in either angle. Where no matrix is published, it may be `tolerance`."""
+    """The tighter tolerance for a separable pattern times spectrum, or for a point in either angle.
+
+    A caller that publishes no matrix may set it equal to `tolerance`.
+    """
 
 
 class LagSums(NamedTuple):
-    """E[g exp(i 2π lag·v)] of some spectra."""
+    """The sums E[g exp(i 2π lag·v)] of some spectra."""
 
     lags: Complexes
-    """(spectra, blocks, *layout.shape)."""
+    """The sums, of shape (spectra, blocks, *lag_set.shape)."""
     powers: Floats
-    """(spectra,): the mean over the ports of the lag of zero."""
+    """The mean power of the ports, of shape (spectra,)."""
     errors: Floats
-    """(spectra,): a bound on the absolute error of any entry."""
+    """A bound on the absolute error of any entry, of shape (spectra,)."""
 
 
-def is_product(array: AntennaArray, part: Part) -> bool:
-    """Whether pattern times part is a product of a function of azimuth and one of zenith."""
-    return isinstance(part, Products) and array.cuts(array.cross_polar(part.cross_polar)) is not None
+def is_product(array: AntennaArray, component: Part) -> bool:
+    """Return whether the pattern of `array` times `component` is a function of azimuth times one of zenith."""
+    return isinstance(component, Products) and array.cuts(array.cross_polar(component.cross_polar)) is not None
 
 
 class Step:
-    """One part, its method, and the step that takes the rows that this method misses."""
+    """One component with its method: the first in `METHODS`, from the index `first` on, that applies to the task."""
 
     def __init__(self, task: Task[Part], first: int = 0) -> None:
         checkpoint()
-        self.task, self._fallen = task, 0.0
+        self.task = task
+        self._fallback_operations = 0.0
         candidates = ((index, METHODS[index](task)) for index in range(first, len(METHODS)))
-        self._index, self.method = next(each for each in candidates if each[1].applies())
+        self._index, self.method = next((index, method) for index, method in candidates if method.applies())
 
     @lazy
     def _fallback(self) -> tuple["Step", float]:
-        """With the passes that it takes for a row."""
+        """The step that takes the rows that do not meet the tolerance, and its operation count for one row."""
         step = Step(self.task, self._index + 1)
         return step, step.method.work().operations / len(self.task.part)
 
     def sums(self, rows: Integers, name: Callable[[int], str], tables: TableCache) -> Iterator[Sums]:
-        if not self.method.may_miss:
+        """Yield the sums of all the `rows`, from this method or a fallback. `name` names a spectrum in an error."""
+        if not self.method.may_fall_back:
             yield from self.method.sums(rows, tables)
             return
-        missed = np.ones(len(rows), bool)
-        for found in self.method.sums(rows, tables):
-            missed[rows.searchsorted(found.rows)] = False
-            yield found
-        if count := int(missed.sum()):
-            fallback, each = self._fallback
-            if self._fallen + (count - 1) * each > _MOST_FALLEN:
-                raise InputError(
-                    "this spectrum and many others lie where a table of the pattern cannot reach the tolerance, and "
-                    "each needs a slow quadrature; send a higher tolerance, or fewer spectra at a time",
-                    name(int(self.task.part.owners[rows[missed][0]])),
-                )
-            self._fallen += count * each
-            tables.count_falls(fallback.method.name, count)
-            yield from fallback.sums(rows[missed], name, tables)
+        remaining = np.ones(len(rows), bool)
+        for sums in self.method.sums(rows, tables):
+            remaining[rows.searchsorted(sums.rows)] = False
+            yield sums
+        if remaining.any():
+            yield from self._fall_back(rows[remaining], name, tables)
+
+    def _fall_back(self, rows: Integers, name: Callable[[int], str], tables: TableCache) -> Iterator[Sums]:
+        """Yield the fallback's sums of `rows`, or refuse them if the fallbacks would take too long in all."""
+        fallback, row_operations = self._fallback
+        if self._fallback_operations + (len(rows) - 1) * row_operations > _MAX_FALLBACK_OPERATIONS:
+            raise InputError(
+                "this spectrum and many others lie where a table of the pattern cannot reach the tolerance, and "
+                "each needs a slow quadrature; send a higher tolerance, or fewer spectra at a time",
+                name(int(self.task.part.owners[rows[0]])),
+            )
+        self._fallback_operations += len(rows) * row_operations
+        tables.count_falls(fallback.method.name, len(rows))
+        yield from fallback.sums(rows, name, tables)
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
+    """The steps that sum some spectra at the lags of an array that has no port map."""
+
     array: AntennaArray
     layout: Layout
     spectra: Spectra
     accuracy: Accuracy
 
-    def _task(self, part: Part) -> Task[Part]:
-        array, spectra = self.array, self.spectra
-        cheap = is_product(array, part) or (isinstance(part, Products) and part.points > 0 and array.fields is None)
-        tolerance = self.accuracy.where_cheap if cheap else self.accuracy.tolerance
-        cross_polar = 0.0 if isinstance(part, Bundles) and not part.depolarised else array.cross_polar(part.cross_polar)
-        background = np.zeros(len(part))
+    def _task(self, component: Part) -> Task[Part]:
+        array = self.array
+        spectra = self.spectra
+        has_point_angle = isinstance(component, Products) and component.point_angles > 0
+        is_cheap = is_product(array, component) or (has_point_angle and array.fields is None)
+        tolerance = self.accuracy.where_cheap if is_cheap else self.accuracy.tolerance
+        is_los = isinstance(component, Bundles) and not component.depolarised
+        cross_polar = 0.0 if is_los else array.cross_polar(component.cross_polar)
+        background = np.zeros(len(component))
         if spectra.background is not None:
-            background = spectra.background[part.owners] / (array.pattern.gain * spectra.power[part.owners])
-        return Task(array, self.layout, part, cross_polar, _MARGIN * tolerance, background)
+            background = spectra.background[component.owners] / (array.pattern.gain * spectra.power[component.owners])
+        return Task(array, self.layout, component, cross_polar, _TOLERANCE_FRACTION * tolerance, background)
 
     @lazy
     def steps(self) -> list[Step]:
-        return [Step(self._task(part)) for part in self.spectra.parts]
+        """One step for each component of the spectra."""
+        return [Step(self._task(component)) for component in self.spectra.parts]
 
     def work(self) -> Work:
-        """With cold tables. Falls may add up to `_MOST_FALLEN` passes for a part, and are refused beyond."""
-        layout, edges = self.layout, sum(cut.edge_count for cut in self.array.pattern.all_cuts)
-        held = _CHUNK_DOUBLES + _TABLE_COPIES * layout.table_size + _DOUBLES_AN_EDGE * edges
-        held += _DOUBLES_A_LAG * self.array.slant_count**2 * layout.size
-        work, most_held = Work(functions=3 * layout.table_size), 0.0
+        """Return the work with no table in the cache. Fallbacks may add `_MAX_FALLBACK_OPERATIONS` per component."""
+        work = Work(functions=3 * self.layout.table_size)
+        reused_memory = 0.0
         for step in self.steps:
             checkpoint()
-            own = step.method.work()
-            kept = isinstance(step.method, Interpolation)  # the other methods let go of their memory between chunks
-            work, most_held = (
-                work + own._replace(peak_memory=own.peak_memory * kept),
-                max(most_held, own.peak_memory * (not kept)),
-            )
-        return work + Work(peak_memory=held + most_held)
+            step_work = step.method.work()
+            if isinstance(step.method, Interpolation):  # the other methods release their memory between chunks
+                work += step_work
+            else:
+                work += step_work._replace(peak_memory=0.0)
+                reused_memory = max(reused_memory, step_work.peak_memory)
+        return work + Work(peak_memory=self._base_memory() + reused_memory)
+
+    def _base_memory(self) -> float:
+        """Return the peak memory that any method needs for this array, in doubles."""
+        edges = sum(cut.edge_count for cut in self.array.pattern.all_cuts)
+        lag_memory = _DOUBLES_PER_LAG * self.array.slant_count**2 * self.layout.size
+        return _CHUNK_DOUBLES + _TABLE_COPIES * self.layout.table_size + _DOUBLES_PER_EDGE * edges + lag_memory
 
     def sums(self, which: slice, tables: TableCache) -> LagSums:
-        """Of some neighbouring spectra."""
+        """Return the sums of the spectra in the range `which`, using the cache `tables`."""
         count = which.stop - which.start
-        lags, errors = np.zeros((count, self.array.block_count, *self.layout.shape), complex), np.zeros(count)
+        lags = np.zeros((count, self.array.block_count, *self.layout.shape), complex)
+        errors = np.zeros(count)
         for step in self.steps:
             owners = step.task.part.owners
             rows = np.arange(*owners.searchsorted([which.start, which.stop]))
-            for found in step.sums(rows, self.spectra.name, tables) if len(rows) else ():
-                places = owners[found.rows] - which.start
-                if len(places) > 1 and (places[1:] == places[:-1]).any():
-                    np.add.at(lags, places, found.lags)
+            for sums in step.sums(rows, self.spectra.name, tables) if len(rows) else ():
+                indices = owners[sums.rows] - which.start
+                if len(indices) > 1 and (indices[1:] == indices[:-1]).any():
+                    np.add.at(lags, indices, sums.lags)
                 else:  # several times quicker
-                    lags[places] += found.lags
-                errors += np.bincount(places, found.errors, count)
-        return self._finished(
-            LagSums(lags, mean_powers(self.array, self.layout, lags), errors), self.spectra.power[which]
-        )
+                    lags[indices] += sums.lags
+                errors += np.bincount(indices, sums.errors, count)
+        powers = mean_powers(self.array, self.layout, lags)
+        return self._with_gains(LagSums(lags, powers, errors), self.spectra.power[which])
 
-    def _finished(self, sums: LagSums, scales: Floats) -> LagSums:
-        """With the rounding counted, the gains multiplied in, and zero for a power that is too faint to trust."""
-        (lags, powers, errors), pattern = sums, self.array.pattern
-        size, gains = np.abs(powers), pattern.gain * scales
-        faint = size * np.minimum(1, scales) < FAINTEST
-        # Sums of many terms are good to a few 1e-13, and a phase of x radians is rounded by about x ulps in each of
-        # a dozen steps.
-        rounding = (4e-13 + 12 * EPSILON * math.tau * self.layout.aperture) * self.array.slant_count
-        errors = gains * (errors + np.where(faint, 2 * FAINTEST, rounding * size + pattern.rounding(size + faint)))
-        gains = np.where(faint, 0, gains)
+    def _with_gains(self, sums: LagSums, scales: Floats) -> LagSums:
+        """Return the sums times the gains, with rounding added to the errors, and with zero for a negligible power."""
+        lags, powers, errors = sums
+        pattern = self.array.pattern
+        magnitude = np.abs(powers)
+        gains = pattern.gain * scales
+        negligible = magnitude * np.minimum(1, scales) < NEGLIGIBLE_POWER
+        phase_rounding = _PHASE_ROUNDINGS * EPSILON * math.tau * self.layout.aperture
+        rounding = (_SUM_ROUNDING + phase_rounding) * self.array.slant_count
+        rounding_errors = rounding * magnitude + pattern.rounding(magnitude + negligible)
+        errors = gains * (errors + np.where(negligible, 2 * NEGLIGIBLE_POWER, rounding_errors))
+        gains = np.where(negligible, 0, gains)
         np.multiply(lags.T, gains, out=lags.T)
         return LagSums(lags, gains * powers, errors)

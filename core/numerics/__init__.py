@@ -1,1 +1,1 @@
-"""Numerical tools that know nothing of antennas."""
+"""This package holds numerical tools that know nothing of antennas."""

@@ -1,4 +1,4 @@
-"""Names for NumPy array types, and strided views of structured matrices."""
+"""This module names NumPy's array types, and gives small helpers for stacks of matrices."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -12,7 +12,7 @@ Integers = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
 Objects = NDArray[np.object_]
 Rows = slice | Integers | Bools
-"""What picks some items along the first axis."""
+"""An index that picks some items along the first axis."""
 
 EPSILON = float(np.finfo(float).eps)
 
@@ -21,24 +21,25 @@ TINY = 1e-300
 
 
 def objects(items: Sequence[object]) -> Objects:
-    """Of shape (items,), so that rows of them can be picked as those of numbers are."""
+    """Return `items` as an array of shape (items,), so that they can be indexed like numbers."""
     return np.fromiter(items, object, len(items))
 
 
 def adjoint(matrices: Complexes) -> Complexes:
-    """The conjugate transpose of each in a stack."""
+    """Return the conjugate transpose of each of the `matrices` in a stack."""
     return matrices.conj().swapaxes(-1, -2)
 
 
 def lattice_view(values: NDArray[Any], start: int, shape: tuple[int, ...], steps: tuple[int, ...]) -> NDArray[Any]:
-    """View with `view[i, j, ...] = values.flat[start + i * steps[0] + j * steps[1] + ...]`.
+    """Return a view of this `shape` with `view[i, j, ...] = values.flat[start + i * steps[0] + j * steps[1] + ...]`.
 
-    Steps of (1, 1) give a Hankel matrix and (1, -1) a Toeplitz one. `values` is contiguous; NumPy checks the bounds.
+    Steps of (1, 1) give a Hankel matrix, and (1, -1) a Toeplitz matrix. `values` must be contiguous. NumPy checks the
+    bounds.
     """
     size = values.itemsize
     return np.ndarray(shape, values.dtype, values, start * size, tuple(step * size for step in steps))
 
 
 def diagonal_means(matrices: Complexes) -> Floats:
-    """Of a stack of Hermitian matrices."""
+    """Return the mean diagonal of Hermitian `matrices` of shape (rows, n, n)."""
     return np.asarray(matrices.diagonal(axis1=1, axis2=2).real.mean(axis=1))

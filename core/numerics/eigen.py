@@ -1,4 +1,4 @@
-"""Eigendecompositions of correlation matrices, which are often singular and sometimes rounded."""
+"""This module decomposes correlation matrices, which are often singular and sometimes rounded."""
 
 import math
 from dataclasses import dataclass, replace
@@ -12,25 +12,40 @@ from core.warnings import ResultWarning
 from core.work import Work
 
 _GAP = 1e6
-"""Eigenvalues this many times above the rounding, with none in between, make up an exact rank."""
+"""The rank counts as exact if the eigenvalues are this many times above rounding, with none in between."""
+
+
+_ENTRY_NOISE = 1e-11
+"""The error that a computed entry may have, relative to the largest diagonal entry, without counting as a repair."""
+
+_MAX_NEGATIVE_FRACTION = 0.02
+"""A negative eigenvalue beyond this fraction of the largest is refused, whatever slack the caller allows."""
+
+_MIN_FLOOR = 1e-280
+"""Eigenvalues below this are too close to underflow to be used."""
+
+_FLOOR_MARGIN = 32
+"""The rounding of a computed matrix's entries can make false eigenvalues of up to this many times the floor."""
 
 
 @dataclass(frozen=True)
 class Eigen:
-    """The eigenvalues that stand clear of rounding, falling, and their vectors if asked for."""
+    """The eigenvalues of a matrix R that are clearly above rounding, in decreasing order."""
 
     ports: int
     values: Floats
     vectors: Complexes
+    """The eigenvectors, of shape (ports, rank). The array is empty if they were not asked for."""
     floor: float
-    """Eigenvalues below this cannot be told from zero, and are left out."""
+    """The level below which an eigenvalue cannot be told from zero, and is left out."""
     doubt: float
-    """About how much, in all, the eigenvalues near and below `floor` may be off."""
+    """An estimate of the total error of the eigenvalues near and below `floor`."""
     repair: float = 0.0
-    """How far the matrix had to be moved to be Hermitian and positive semidefinite, if that exceeded rounding."""
+    """The distance that the matrix was moved to make it Hermitian and positive semidefinite, if above rounding."""
     warnings: tuple[ResultWarning, ...] = ()
 
     def repair_warnings(self, name: str) -> tuple[ResultWarning, ...]:
+        """Return the warning that the matrix called `name` was repaired, or nothing if it was not."""
         message = (
             f"{name} was moved by {self.repair:.2g} to make it Hermitian and positive semidefinite; "
             "eigenvalues of that size are not to be trusted, which matters at high SNR"
@@ -39,54 +54,66 @@ class Eigen:
 
     @property
     def exact_rank(self) -> bool:
-        """Whether a wide gap separates the eigenvalues kept from those left out, which are then taken as truly zero."""
+        """Whether a wide gap separates these eigenvalues from those left out, which are then taken as truly zero."""
         return len(self.values) < self.ports and self.values.min(initial=math.inf) > _GAP * self.floor
 
     def factor(self) -> Complexes:
-        """F with F Fᴴ = R, of shape (ports, rank)."""
+        """Return F with F Fᴴ = R, of shape (ports, rank)."""
         return self.vectors * np.sqrt(self.values)
 
     def matrix(self) -> Complexes:
-        """R without its negative eigenvalues."""
+        """Return R without its negative and negligible eigenvalues."""
         return self.factor() @ self.factor().conj().T
 
     def root(self) -> Complexes:
-        """The Hermitian square root, which unlike `factor` does not depend on the phases that LAPACK picks."""
+        """Return the Hermitian square root of R.
+
+        Unlike `factor`, it does not depend on the phases that LAPACK picks.
+        """
         return self.factor() @ self.vectors.conj().T
 
 
 def decompose(
-    matrix: Complexes, slack: float, with_vectors: bool = True, moved: float = 0.0, computed: bool = True
+    matrix: Complexes, slack: float, with_vectors: bool = True, prior_repair: float = 0.0, computed: bool = True
 ) -> Eigen:
-    """Decompose a Hermitian matrix. Negative eigenvalues down to -`slack` become zero; any beyond are refused.
+    """Return the eigendecomposition of a Hermitian matrix, or refuse one that is not positive semidefinite.
 
-    `moved` is how far the matrix has been repaired already. One that was `computed` has rounding in every entry.
+    Args:
+        matrix: The matrix, of shape (ports, ports).
+        slack: Negative eigenvalues down to minus this are set to zero.
+        with_vectors: Whether to compute the eigenvectors too.
+        prior_repair: The distance that the matrix has been moved already.
+        computed: Whether the matrix was computed here, so that every entry has a rounding error.
     """
     checkpoint()
     values, vectors = np.linalg.eigh(matrix) if with_vectors else (np.linalg.eigvalsh(matrix), matrix[:0])
-    deficit, largest = max(0.0, -float(values[0])), float(values[-1])
-    noise = 1e-11 * len(matrix) * float(np.abs(matrix.diagonal()).max())
-    if deficit > max(noise, min(slack, 0.02 * largest)):
+    deficit = max(0.0, -float(values[0]))
+    largest = float(values[-1])
+    noise = _ENTRY_NOISE * len(matrix) * float(np.abs(matrix.diagonal()).max())
+    if deficit > max(noise, min(slack, _MAX_NEGATIVE_FRACTION * largest)):
         raise InputError(
             f"the matrix is not positive semidefinite: its eigenvalues run from {values[0]:.3g} to {largest:.3g}, "
             "which rounding does not explain"
         )
     # Negative eigenvalues at the level of rounding show how large the false positive ones are.
-    floor = max(8 * EPSILON * largest, 2 * deficit if deficit <= noise else 0.0, 1e-280)
-    kept = np.flatnonzero(values > floor)[::-1]
-    if computed and not ((values > 32 * floor) & (values <= _GAP * floor)).any():
-        kept = np.flatnonzero(values > 32 * floor)[::-1]  # under a gap, the rounding of the entries is all there is
+    floor = max(8 * EPSILON * largest, 2 * deficit if deficit <= noise else 0.0, _MIN_FLOOR)
+    significant = np.flatnonzero(values > floor)[::-1]
+    if computed and not ((values > _FLOOR_MARGIN * floor) & (values <= _GAP * floor)).any():
+        # What lies below such a gap comes only from the rounding of the entries.
+        significant = np.flatnonzero(values > _FLOOR_MARGIN * floor)[::-1]
     doubt = 2 * EPSILON * largest + 1.5 * float(np.abs(values[np.abs(values) <= floor]).max(initial=0))
-    repair = max(moved, deficit)
-    return Eigen(len(matrix), values[kept], vectors[:, kept], floor, doubt, repair if repair > noise else 0.0)
+    repair = max(prior_repair, deficit)
+    return Eigen(
+        len(matrix), values[significant], vectors[:, significant], floor, doubt, repair if repair > noise else 0.0
+    )
 
 
 def _decompose_given(matrix: Complexes, with_vectors: bool = True) -> Eigen:
     """Decompose a caller's matrix, repairing what printing it to four decimals can do and refusing anything worse."""
     scale = float(np.abs(matrix).max())
     digits = matrix.view(float) * 1e4
-    printed = 0.005 < scale < 1 and np.abs(digits - np.rint(digits)).max() < 1e-6
-    rounding = 5e-5 * math.sqrt(2) * (1 if printed else scale)
+    is_printed = 0.005 < scale < 1 and np.abs(digits - np.rint(digits)).max() < 1e-6
+    rounding = 5e-5 * math.sqrt(2) * (1 if is_printed else scale)
     skew = np.abs(matrix - matrix.conj().T)
     if skew.max() > 2.001 * rounding:
         row, column = np.unravel_index(skew.argmax(), skew.shape)
@@ -102,12 +129,13 @@ def _decompose_given(matrix: Complexes, with_vectors: bool = True) -> Eigen:
 
 
 def clipped_roots(stack: Complexes) -> Complexes:
-    """The Hermitian square roots of matrices that rounding may have left with small negative eigenvalues."""
+    """Return the Hermitian square roots of a `stack` of matrices, with negative eigenvalues set to zero."""
     values, vectors = np.linalg.eigh(stack)
     return np.asarray((vectors * np.sqrt(np.maximum(values, 0))[:, None]) @ adjoint(vectors))
 
 
 def eigen_work(ports: int, with_vectors: bool) -> Work:
+    """Return the work of decomposing a matrix of this many `ports`, with its eigenvectors if `with_vectors`."""
     return Work(
         steps=10, entries=100 * ports**2, solver_flops=(16 if with_vectors else 5) * ports**3, peak_memory=12 * ports**2
     )
@@ -115,7 +143,7 @@ def eigen_work(ports: int, with_vectors: bool) -> Work:
 
 @dataclass(frozen=True, eq=False)
 class GivenMatrix:
-    """A caller's own correlation matrix."""
+    """A correlation matrix that the caller sent, with the `name` that warnings and errors use for it."""
 
     values: Complexes
     name: str
@@ -128,6 +156,7 @@ class GivenMatrix:
         return Work(entries=200 * self.ports**2, peak_memory=19 * self.ports**2)
 
     def eigen(self, with_vectors: bool = True) -> Eigen:
+        """Return the eigenvalues, and the eigenvectors if `with_vectors`. Errors from printing are repaired."""
         with errors_at(self.name):
             eigen = _decompose_given(self.values, with_vectors)
         return replace(eigen, warnings=eigen.repair_warnings(self.name))

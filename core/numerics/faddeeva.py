@@ -1,4 +1,4 @@
-"""Fourier integrals of piecewise exp(quadratic) functions: the paper's Appendix B in a stable form.
+"""This module gives Fourier integrals of piecewise exp(quadratic) functions: the paper's Appendix B in a stable form.
 
 The paper writes them as exp times a difference of erf, which overflows and cancels. Here each piece is a sum of
 tails that run downhill from its ends, plus the whole Gaussian if its peak lies inside. A tail is the height at its
@@ -21,7 +21,7 @@ _NEGLIGIBLE = 40.0
 
 
 class Piece(NamedTuple):
-    """exp(slope t - curvature t² - beam (t - beam_centre)²) on [low, high]."""
+    """The function exp(slope t - curvature t² - beam (t - beam_centre)²) for t from `low` to `high`."""
 
     low: float
     high: float
@@ -31,17 +31,23 @@ class Piece(NamedTuple):
     beam_centre: float = 0.0
 
     def level(self, t: float) -> float:
+        """Return the natural logarithm of the function at `t`."""
         return (self.slope - self.curvature * t) * t - self.beam * (t - self.beam_centre) ** 2
 
     def gradient(self, t: float) -> float:
+        """Return the derivative of the level at `t`."""
         return self.slope - 2 * self.curvature * t - 2 * self.beam * (t - self.beam_centre)
 
 
 class _Term(NamedTuple):
-    level: float  # natural logarithm of the height at `start`
+    """A tail that runs downhill from `start`, or a whole Gaussian whose peak is there."""
+
+    level: float
+    """The natural logarithm of the height at `start`."""
     start: float
     sign: float
-    gradient: float | None  # at `start`; None for a whole Gaussian
+    gradient: float | None
+    """The derivative of the level at `start`. It is None for a whole Gaussian."""
     piece: Piece
 
 
@@ -59,18 +65,21 @@ def _terms(piece: Piece) -> list[_Term]:
 
 @lru_cache(maxsize=16)
 def _faddeeva_table(step: float, count: int) -> tuple[Floats, Floats]:
-    """Nodes and kernel of w(x + iy) = 2/√π ∫ exp(-s² + 2ixs) exp(-2ys) ds over s > 0, for x = 0, `step`, ..."""
+    """Return the exponents -2s and the kernel of a quadrature for the Faddeeva function at x = 0, `step`, ...
+
+    The integral is w(x + iy) = 2/√π ∫ exp(-s² + 2ixs) exp(-2ys) ds over s > 0.
+    """
     rule = gauss(24)
     low, high, _ = subdivide(np.array([0, 0.6]), np.array([0.6, 6.1]), rule.widest(2 * step * count + 6))
-    nodes, weights = (each.reshape(-1, 1) for each in rule.place(low, high))
+    nodes, weights = (values.reshape(-1, 1) for values in rule.on_panels(low, high))
     kernel = 2 / math.sqrt(math.pi) * weights * np.exp(-(nodes**2)) * phasor(2 * step * nodes * np.arange(count))
     return -2 * nodes[:, 0], kernel.view(float)
 
 
 def _faddeeva(step: float, count: int, height: float, recurring: bool) -> Complexes:
-    """w(x + i `height`) for `count` equal steps of x from 0.
+    """Return the Faddeeva function w(x + i `height`) at `count` values of x, from 0 in equal steps.
 
-    If the step is `recurring`, as it is for all the users of one beam, a shared table is several times faster.
+    If the `step` is `recurring`, as it is for all the users of one beam, a shared table is several times faster.
     """
     if recurring and height < 15 and 64 < count < 600 and step * count < 45:
         exponents, kernel = _faddeeva_table(step, count)
@@ -79,8 +88,9 @@ def _faddeeva(step: float, count: int, height: float, recurring: bool) -> Comple
 
 
 def _transform(term: _Term, count: int) -> Complexes | Floats:
-    """The integral of a term about its own start. It stops at the order where it has died out."""
-    height, curvature = term.sign * math.exp(term.level), term.piece.curvature + term.piece.beam
+    """Return the Fourier integrals of a term about its own start. They end at the order where they have died out."""
+    height = term.sign * math.exp(term.level)
+    curvature = term.piece.curvature + term.piece.beam
     if term.gradient is None:
         orders = np.arange(min(count, int(2 * math.sqrt(_NEGLIGIBLE * curvature)) + 1.0))
         return height * math.sqrt(math.pi / curvature) * np.exp(orders * orders * (-0.25 / curvature))
@@ -94,11 +104,13 @@ def _transform(term: _Term, count: int) -> Complexes | Floats:
 
 
 def fourier_integrals(pieces: list[Piece], count: int) -> tuple[Complexes, float]:
-    """∫ f(t) exp(i k t) dt for k from 0 to `count` - 1, and the summed size of the terms.
+    """Return ∫ f(t) exp(ikt) dt for k below `count`, where f is the sum of `pieces`, and the size of the terms.
 
-    Rounding errors are proportional to that size, so its ratio to the result tells how much has cancelled.
+    That size is the sum of the terms' magnitudes at k = 0. Rounding errors are proportional to it, so its ratio to the
+    result tells how much has cancelled.
     """
-    total, orders = np.zeros(count, complex), np.arange(float(count))
+    total = np.zeros(count, complex)
+    orders = np.arange(float(count))
     size = 0.0
     terms = []
     for piece in pieces:

@@ -1,4 +1,4 @@
-"""Adaptive Gauss quadrature on panels, for integrands that are later multiplied by an oscillation."""
+"""This module does adaptive Gauss quadrature on panels, for integrands that are later multiplied by an oscillation."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,33 +11,38 @@ from core.chunks import checkpoint
 from core.numerics.arrays import EPSILON, TINY, Complexes, Floats, Integers
 
 MAX_DEPTH = 60
-"""Bisections after which a panel is accepted with whatever error it reports."""
+"""A panel that has been bisected this many times is accepted with whatever error it reports."""
 
-_PHASE = {6: 1.0, 8: 2.5, 16: 11.0, 24: 18.0}
-"""By number of points: the phase across half a panel that the rule integrates, to 1e-9 (24 points: to 1e-14)."""
+_RESOLVED_PHASE = {6: 1.0, 8: 2.5, 16: 11.0, 24: 18.0}
+"""The phase across half a panel that a rule of so many points integrates to 1e-9, or to 1e-14 with 24 points."""
+
+
+MIN_MASS = 1e-290
+"""This is added to the mass of an integral, so that an integrand that underflows still meets a relative tolerance."""
 
 
 @dataclass(frozen=True, eq=False)
 class Rule:
-    """Nodes and weights on [-1, 1], and the map from values to their four highest Legendre coefficients."""
+    """A quadrature rule on the interval from -1 to 1."""
 
     nodes: Floats
     weights: Floats
     highest: Floats
+    """The matrix that maps values at the nodes to their four highest Legendre coefficients."""
 
-    def place(self, low: Floats, high: Floats) -> tuple[Floats, Floats]:
-        """Nodes and weights on each panel, of shape (panels, points)."""
+    def on_panels(self, low: Floats, high: Floats) -> tuple[Floats, Floats]:
+        """Return the nodes and the weights on the panels from `low` to `high`, each of shape (panels, points)."""
         half = ((high - low) / 2)[:, None]
         return low[:, None] + half * (1 + self.nodes), half * self.weights
 
     def widest(self, frequency: float | Floats) -> float | Floats:
-        """Width of the widest panel that resolves exp(i frequency t)."""
-        return 2 * _PHASE[len(self.nodes)] / (frequency + 1)
+        """Return the width of the widest panel that resolves exp(i `frequency` t)."""
+        return 2 * _RESOLVED_PHASE[len(self.nodes)] / (frequency + 1)
 
     def unresolved(self, values: Floats | Complexes) -> tuple[Floats, Floats]:
-        """Size of the last two Legendre coefficients, and of the two before, in the worst channel of each panel.
+        """Return the size of the last two Legendre coefficients, and of the two before, in each panel's worst channel.
 
-        `values` has shape (channels, panels, points). What a polynomial cannot follow bounds the quadrature error,
+        `values` has the shape (channels, panels, points). What a polynomial cannot follow bounds the quadrature error,
         with or without an oscillation on top.
         """
         size = np.abs(values @ self.highest)
@@ -51,45 +56,59 @@ def _rule(nodes: Floats) -> Rule:
 
 @cache
 def gauss(points: int) -> Rule:
-    """Gauss-Legendre: for integrands whose kinks and jumps all lie on panel edges."""
+    """Return the Gauss-Legendre rule of so many `points`.
+
+    It suits integrands whose kinks and jumps lie on panel edges.
+    """
     return _rule(legendre.leggauss(points)[0])
 
 
 @cache
 def lobatto(points: int) -> Rule:
-    """Gauss-Lobatto: its nodes include the edges, so a kink cannot hide between the last node and the edge."""
+    """Return the Gauss-Lobatto rule of so many `points`.
+
+    Its nodes include the edges, so no kink can hide next to one.
+    """
     inner = legendre.legroots(legendre.legder([0] * (points - 1) + [1]))
     return _rule(np.concatenate([[-1.0], inner.real, [1.0]]))
 
 
 def subdivide(low: Floats, high: Floats, widest: float | Floats) -> tuple[Floats, Floats, Integers]:
-    """Cut panels into equal parts no wider than `widest`. Also returns the panel that each part came from."""
+    """Split the panels from `low` to `high` into equal ones no wider than `widest`.
+
+    The result is the two ends of each new panel, and the index of the panel that it came from.
+    """
     counts = np.maximum(np.ceil((high - low) / widest), 1).astype(int)
     parent = np.repeat(np.arange(len(low)), counts)
     position = np.arange(len(parent)) - (np.cumsum(counts) - counts)[parent]
-    start, step = low[parent], ((high - low) / counts)[parent]
+    start = low[parent]
+    step = ((high - low) / counts)[parent]
     return start + position * step, start + (position + 1) * step, parent
 
 
 def bisect(low: Floats, high: Floats) -> tuple[Floats, Floats]:
-    """The lower halves of the panels, then the upper halves."""
+    """Return the ends of the lower halves of the panels from `low` to `high`, followed by those of the upper halves."""
     middle = (low + high) / 2
     return np.concatenate([low, middle]), np.concatenate([middle, high])
 
 
 def merge_edges(edges: Floats, more: Floats) -> Floats:
-    """Sorted `edges` with those of `more` that fall strictly inside their span."""
+    """Return the sorted `edges` together with those of `more` that lie strictly inside their span."""
     return np.unique(np.concatenate([edges, more[(more > edges[0]) & (more < edges[-1])]]))
 
 
 @dataclass(frozen=True)
 class Panels:
-    """Accepted panels of one or more integrals. `weights` holds integrand times quadrature weight."""
+    """The accepted panels of one or more integrals."""
 
-    integral: Integers  # (panels,): which integral each belongs to
-    nodes: Floats  # (panels, points)
-    weights: Floats  # (channels, panels, points)
-    error: Floats  # (panels,)
+    integral: Integers
+    """The index of the integral that each panel belongs to, of shape (panels,)."""
+    nodes: Floats
+    """The nodes, of shape (panels, points)."""
+    weights: Floats
+    """The integrand times the quadrature weights, of shape (channels, panels, points)."""
+    error: Floats
+    """The estimated error of each panel, of shape (panels,)."""
 
 
 def adapt(
@@ -101,44 +120,66 @@ def adapt(
     tolerance: float,
     floor: float = 0.0,
 ) -> Panels:
-    """Bisect panels until each resolves `integrand(integral, nodes)`, which has shape (channels, panels, points).
+    """Bisect panels until each one resolves the integrand, and return them.
 
-    `tolerance` is relative to the absolute mass of each integral plus `floor`. The integrand is smooth within each
-    panel, so the decay of its coefficients is trusted for one more step.
+    The integrand is smooth within each panel, so the decay of its Legendre coefficients is trusted for one more step.
+
+    Args:
+        integrand: A function of each panel's integral index and its nodes. It returns the shape
+            (channels, panels, points).
+        low: The start of each first panel.
+        high: The end of each first panel.
+        integral: The index of the integral that each first panel belongs to.
+        rule: The rule to use on every panel.
+        tolerance: The allowed error, relative to the mass of each integral plus `floor`. The mass is the integral of
+            the absolute value.
+        floor: The mass that is added to each integral's own when the tolerance is applied.
     """
     count = int(integral.max()) + 1
-    shares = np.maximum(np.bincount(integral, minlength=count), 8)
-    most = 8 * len(low) + 4096
-    settled = np.full(count, floor + 1e-290)
+    panel_counts = np.maximum(np.bincount(integral, minlength=count), 8)
+    max_panels = 8 * len(low) + 4096
+    accepted_mass = np.full(count, floor + MIN_MASS)
     accepted = []
     for depth in range(MAX_DEPTH + 1):
         checkpoint()
-        nodes, weights = rule.place(low, high)
+        nodes, weights = rule.on_panels(low, high)
         values = integrand(integral, nodes)
         weights = values * weights
         mass = np.abs(weights).sum(axis=2).max(axis=0)
-        last, before = rule.unresolved(values)
-        error = (high - low) * last * np.minimum(1, 4 * last / (before + TINY))
-        total = settled + np.bincount(integral, mass, count)
-        rounding = 8 * EPSILON * np.abs(nodes[:, 0]) / (high - low + TINY)  # of the nodes; bisection only worsens it
-        good = error <= tolerance * (mass + (total / shares)[integral]) + rounding * mass
-        if good.all() or depth == MAX_DEPTH or len(low) > most:
+        last, previous = rule.unresolved(values)
+        error = (high - low) * last * np.minimum(1, 4 * last / (previous + TINY))
+        total = accepted_mass + np.bincount(integral, mass, count)
+        # The nodes themselves are rounded, and bisection only makes that worse.
+        rounding = 8 * EPSILON * np.abs(nodes[:, 0]) / (high - low + TINY)
+        is_resolved = error <= tolerance * (mass + (total / panel_counts)[integral]) + rounding * mass
+        if is_resolved.all() or depth == MAX_DEPTH or len(low) > max_panels:
             accepted.append((integral, nodes, weights, error))
             break
-        accepted.append((integral[good], nodes[good], weights[:, good], error[good]))
-        settled += np.bincount(integral[good], mass[good], count)
-        low, high = bisect(low[~good], high[~good])
-        integral = np.tile(integral[~good], 2)
-    owners, all_nodes, all_weights, errors = zip(*accepted, strict=True)
+        accepted.append((integral[is_resolved], nodes[is_resolved], weights[:, is_resolved], error[is_resolved]))
+        accepted_mass += np.bincount(integral[is_resolved], mass[is_resolved], count)
+        low, high = bisect(low[~is_resolved], high[~is_resolved])
+        integral = np.tile(integral[~is_resolved], 2)
+    integrals, all_nodes, all_weights, errors = zip(*accepted, strict=True)
     return Panels(
-        np.concatenate(owners), np.concatenate(all_nodes), np.concatenate(all_weights, axis=1), np.concatenate(errors)
+        np.concatenate(integrals),
+        np.concatenate(all_nodes),
+        np.concatenate(all_weights, axis=1),
+        np.concatenate(errors),
     )
 
 
 def resolve(
     function: Callable[[Floats], Floats], edges: Floats, frequency: float, tolerance: float = 1e-13, floor: float = 0.0
 ) -> Panels:
-    """Nodes and weights that integrate function(t) exp(i k t) between the edges, for any k up to `frequency`."""
+    """Return panels that integrate function(t) exp(ikt) for any k up to `frequency`.
+
+    Args:
+        function: The real function, which is smooth between the edges.
+        edges: The ends of the range and every kink, in increasing order.
+        frequency: The highest k.
+        tolerance: The allowed error, relative to the integral of the absolute value plus `floor`.
+        floor: What is added to that integral when the tolerance is applied.
+    """
     rule = gauss(24)
     low, high, _ = subdivide(edges[:-1], edges[1:], rule.widest(frequency))
     return adapt(lambda _, t: function(t)[None], low, high, np.zeros(len(low), int), rule, tolerance, floor)

@@ -1,1 +1,1 @@
-"""Where power comes from: distributions of one angle, and spectra on the sphere."""
+"""This package describes where power comes from: distributions of one angle, and spectra on the sphere."""

@@ -1,9 +1,10 @@
-"""Many distributions of one kind as columns, and their moments all at once."""
+"""This module stores many distributions of one kind as columns, and computes their moments all at once."""
 
 import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
@@ -11,26 +12,35 @@ from scipy import fft
 from core.antenna.cuts import Cut, Parabola
 from core.chunks import checkpoint
 from core.numerics.angles import wrap
-from core.numerics.arrays import EPSILON, Complexes, Floats, Objects, Rows, objects
+from core.numerics.arrays import EPSILON, Bools, Complexes, Floats, Objects, Rows, objects
 from core.numerics.phasors import harmonics
 from core.power.distributions import Azimuth, Distribution, Shaped, Zenith
 from core.work import Work, sampled_work
 
 _FORMULA_ERROR = 1e-12
-"""Relative to the power: of an elementary formula, its recurrence and its phases."""
+"""The error of an elementary formula with its recurrence and its phases, relative to the power."""
 
-_LEAST_SHARE = 1e-2
-"""A result this far below the terms that cancel in it is left to the formulas for one distribution."""
+_MIN_FRACTION = 1e-2
+"""A result below this fraction of the terms that cancel in it is computed again, for that distribution alone."""
 
-_WIDEST_BAND = 512
-"""Orders. A narrower beam is cheaper by those formulas too."""
+_MAX_BEAM_ORDER = 512
+"""A beam whose Fourier series is longer than this is cheaper to apply to one distribution at a time."""
 
-_MOST_COUNTED = 24
-"""Distributions whose work is counted. Each is quick to count, so the sample is larger than usual."""
+_MAX_COUNTED = 24
+"""The work of this many distributions is counted. Each is quick to count, so the sample is larger than usual."""
+
+
+class _BatchMoments(NamedTuple):
+    """The moments of many distributions from one formula, which may lose its digits for some of them."""
+
+    values: Complexes
+    """The moments, of shape (rows, orders)."""
+    is_accurate: Bools
+    """Whether each row's values may be used, of shape (rows,)."""
 
 
 def kind_of(distribution: Distribution) -> Hashable:
-    """Distributions of one kind can stand in one `Angles`."""
+    """Return a key that is equal for distributions that can share one `Angles`."""
     if not isinstance(distribution, Shaped):
         return type(distribution)
     return type(distribution), type(distribution.shape), isinstance(distribution, Zenith) and distribution.solid_angle
@@ -38,54 +48,62 @@ def kind_of(distribution: Distribution) -> Hashable:
 
 @lru_cache(maxsize=64)
 def _beam_samples(cut: Parabola, size: int) -> Floats:
-    """Round the circle, backwards, as an inverse FFT of moments gives its weights."""
+    """Return the beam's gain at `size` angles that run backwards around the circle, as an inverse FFT orders them."""
     return np.exp(cut.level(cut.centre + wrap(-math.tau * np.arange(size) / size - cut.centre)))
 
 
 @dataclass(frozen=True, eq=False)
 class Angles:
-    """The azimuths, or the zeniths, of some spectra. Each array has the shape (rows,)."""
+    """The distributions of azimuth, or those of zenith, of some spectra. Each array has the shape (rows,)."""
 
     kind: Distribution
-    """Any one of them."""
+    """Any one of the distributions, which shows their class and their shape."""
     means: Floats
+    """The mean angles, in radians."""
     widths: Floats
-    """The one parameter of a named shape, such as its spread or its κ. Otherwise 0."""
-    listed: Objects | None = None
+    """The one parameter of a named shape, such as its spread or its κ. It is 0 for any other distribution."""
+    distributions: Objects | None = None
     """The distributions themselves, if a mean and a width do not describe them."""
 
     @classmethod
-    def of(cls, distributions: Sequence[Distribution]) -> "Angles":
-        kind, means = distributions[0], np.array([each.mean for each in distributions])
+    def of(cls, items: Sequence[Distribution]) -> "Angles":
+        """Return the columns of `items`, which must all be of one kind."""
+        kind = items[0]
+        means = np.array([item.mean for item in items])
         if isinstance(kind, Shaped) and kind.shape.parameter is not None:
-            return cls(kind, means, np.array([each.shape.parameter for each in distributions]))  # type: ignore[attr-defined]
-        return cls(kind, means, np.zeros(len(means)), None if kind.is_point else objects(distributions))
+            return cls(kind, means, np.array([item.shape.parameter for item in items]))  # type: ignore[attr-defined]
+        return cls(kind, means, np.zeros(len(means)), None if kind.is_point else objects(items))
 
     def __len__(self) -> int:
         return len(self.means)
 
     def __getitem__(self, rows: Rows) -> "Angles":
         return Angles(
-            self.kind, self.means[rows], self.widths[rows], None if self.listed is None else self.listed[rows]
+            self.kind,
+            self.means[rows],
+            self.widths[rows],
+            None if self.distributions is None else self.distributions[rows],
         )
 
     @classmethod
-    def joined(cls, some: Sequence["Angles"]) -> "Angles":
-        """Return the rows of several `Angles` of one kind, one after the other."""
+    def joined(cls, groups: Sequence["Angles"]) -> "Angles":
+        """Return the rows of several `groups` of one kind, one after the other."""
         checkpoint()
-        means, widths = (np.concatenate([getattr(each, name) for each in some]) for name in ("means", "widths"))
-        listed = [each.listed for each in some if each.listed is not None]
-        return cls(some[0].kind, means, widths, np.concatenate(listed) if listed else None)
+        means = np.concatenate([group.means for group in groups])
+        widths = np.concatenate([group.widths for group in groups])
+        distributions = [group.distributions for group in groups if group.distributions is not None]
+        return cls(groups[0].kind, means, widths, np.concatenate(distributions) if distributions else None)
 
     def repeated(self, rows: int) -> "Angles":
         """Return a single row as so many equal ones, which take no more memory than it does."""
-        listed = None if self.listed is None else np.broadcast_to(self.listed, rows)
-        return Angles(self.kind, np.broadcast_to(self.means, rows), np.broadcast_to(self.widths, rows), listed)
+        distributions = None if self.distributions is None else np.broadcast_to(self.distributions, rows)
+        return Angles(self.kind, np.broadcast_to(self.means, rows), np.broadcast_to(self.widths, rows), distributions)
 
-    def one(self, row: int) -> Distribution:
-        if self.listed is not None:
-            found: Distribution = self.listed[row]
-            return found
+    def distribution(self, row: int) -> Distribution:
+        """Return the distribution of one `row`."""
+        if self.distributions is not None:
+            distribution: Distribution = self.distributions[row]
+            return distribution
         if not isinstance(self.kind, Shaped):
             return self.kind.at(float(self.means[row]))
         shape = type(self.kind.shape)(float(self.widths[row]))  # type: ignore[call-arg]
@@ -93,67 +111,83 @@ class Angles:
 
     @property
     def differ_only_in_mean(self) -> bool:
-        return self.listed is None and bool((self.widths == self.widths[0]).all())
+        return self.distributions is None and bool((self.widths == self.widths[0]).all())
 
     def at(self, means: Floats) -> "Angles":
-        """The first one, moved to each of these means."""
+        """Return copies of the first distribution, moved to each of these `means`."""
         return Angles(self.kind, means, np.full(len(means), self.widths[0]))
 
-    def _plain(self, order: int, turn: float) -> Complexes | None:
-        """With no cut. A row is NaN where that one needs its own formula."""
+    def _moments_without_cut(self, order: int, turn: float) -> _BatchMoments | None:
+        """Return the moments of the densities alone, or None if their shape has no formula for many at once."""
         kind = self.kind
-        if self.listed is not None or not isinstance(kind, Azimuth | Zenith):
+        if self.distributions is not None or not isinstance(kind, Azimuth | Zenith):
             return None
-        if isinstance(kind, Azimuth):
-            centred = kind.shape.circle_moments_of(self.widths, order)
-            return None if centred is None else centred * harmonics(wrap(self.means - turn), centred.shape[1])
-        if (values := kind.shape.arc_integrals_of(self.widths, self.means, order + 1 + kind.solid_angle)) is None:
+        if isinstance(kind, Zenith):
+            return self._zenith_moments(kind, order)
+        if (centred := kind.shape.circle_moments_of(self.widths, order)) is None:
             return None
-        mass = whole = values[:, :1].real
-        if kind.solid_angle:  # sin θ moves each order up and down by one
-            mass, shifted = values[:, 1:2].imag, values[:, 1:].copy()
-            shifted[:, 1:] -= values[:, :-2]
-            shifted[:, 0] = 2j * mass[:, 0]
-            return np.asarray(shifted * (-1j * (0.5 / np.where(mass > _LEAST_SHARE * whole, mass, np.nan))))
-        return np.asarray(values * (1 / mass))
+        return _BatchMoments(centred * harmonics(wrap(self.means - turn), centred.shape[1]), np.ones(len(self), bool))
 
-    def _together(self, order: int, cut: Cut | None, turn: float) -> Complexes | None:
-        """A smooth beam multiplies the density's weights on a grid that is fine enough for both."""
+    def _zenith_moments(self, kind: Zenith, order: int) -> _BatchMoments | None:
+        if (arc := kind.shape.arc_integrals_of(self.widths, self.means, order + 1 + kind.solid_angle)) is None:
+            return None
+        integrals, is_accurate = arc
+        area = integrals[:, :1].real
+        if not kind.solid_angle:
+            return _BatchMoments(integrals * (1 / area), is_accurate)
+        # The factor sin θ = (exp(iθ) - exp(-iθ)) / 2i moves each order up and down by one.
+        mass = integrals[:, 1:2].imag
+        differences = integrals[:, 1:].copy()
+        differences[:, 1:] -= integrals[:, :-2]
+        differences[:, 0] = 2j * mass[:, 0]
+        has_mass = mass > _MIN_FRACTION * area
+        return _BatchMoments(differences * (-1j * (0.5 / np.where(has_mass, mass, 1))), is_accurate & has_mass[:, 0])
+
+    def _batch_moments(self, order: int, cut: Cut | None, turn: float) -> _BatchMoments | None:
+        """Return the moments of all the rows at once, or None if there is no formula for that.
+
+        A smooth beam multiplies the density's weights on a grid that is fine enough for both.
+        """
         if cut is None:
-            return self._plain(order, turn)
-        if not isinstance(cut, Parabola) or (band := cut.band_limit()) is None:
+            return self._moments_without_cut(order, turn)
+        if not isinstance(cut, Parabola) or (beam_order := cut.band_limit()) is None:
             return None
-        if band > _WIDEST_BAND or (plain := self._plain(order + band, turn)) is None:
+        if beam_order > _MAX_BEAM_ORDER or (density := self._moments_without_cut(order + beam_order, turn)) is None:
             return None
-        size = fft.next_fast_len(2 * (order + band) + 2, real=True)
-        values = np.fft.rfft(np.fft.irfft(plain, size) * _beam_samples(cut, size))[:, : order + 1]
-        values[values[:, 0].real < _LEAST_SHARE] = np.nan
-        return values
+        size = fft.next_fast_len(2 * (order + beam_order) + 2, real=True)
+        values = np.fft.rfft(np.fft.irfft(density.values, size) * _beam_samples(cut, size))[:, : order + 1]
+        return _BatchMoments(values, density.is_accurate & (values[:, 0].real >= _MIN_FRACTION))
 
     def moments(self, order: int, cut: Cut | None = None, turn: float = 0.0) -> tuple[Complexes, Floats]:
-        """E[cut · exp(i k (angle - turn))] of shape (rows, orders), and a bound on each row's error.
+        """Return E[cut · exp(ik (angle - turn))], of shape (rows, orders), and a bound on each row's error.
 
-        The columns are the orders from 0. They end before `order` if all the rest are negligible.
+        Args:
+            order: The highest k. The columns start at k = 0, and end sooner if all the rest are negligible.
+            cut: The pattern's gain along this angle, if it is not flat.
+            turn: The angle from which the frame of the cut measures, such as the array's bearing, in radians.
         """
         if self.kind.is_point:
             angles = wrap(self.means - turn)
             gains = 1.0 if cut is None else np.exp(cut.level(angles))[:, None]
             return gains * harmonics(angles, order + 1), np.zeros(len(self))
-        if (found := self._together(order, cut, turn)) is None:
-            found = np.full((len(self), 1), np.nan, complex)
-        errors, width = _FORMULA_ERROR * found[:, 0].real + 16 * EPSILON, found.shape[1]
-        if math.isfinite(errors.sum()):
-            return found, errors
+        if (batch := self._batch_moments(order, cut, turn)) is None:
+            batch = _BatchMoments(np.zeros((len(self), 1), complex), np.zeros(len(self), bool))
+        errors = _FORMULA_ERROR * batch.values[:, 0].real + 16 * EPSILON
+        if batch.is_accurate.all():
+            return batch.values, errors
+        width = batch.values.shape[1]
         values = np.zeros((len(self), order + 1), complex)
-        values[:, :width] = found
-        for row in np.flatnonzero(np.isnan(errors)).tolist():
+        values[:, :width] = batch.values
+        for row in np.flatnonzero(~batch.is_accurate).tolist():
             checkpoint()
-            own, errors[row] = self.one(row).moments(order, cut, turn)
-            values[row, : len(own)], values[row, len(own) :], width = own, 0, max(width, len(own))
+            row_values, errors[row] = self.distribution(row).moments(order, cut, turn)
+            values[row, : len(row_values)] = row_values
+            values[row, len(row_values) :] = 0
+            width = max(width, len(row_values))
         return values[:, :width], errors
 
     def moments_work(self, order: int, cut: Cut | None) -> Work:
-        """Of all the rows."""
-        if self.listed is None:
+        """Return the work of `moments` up to `order` under `cut`, for all the rows."""
+        if self.distributions is None:
             return self.kind.moments_work(order, cut).repeated(len(self))
-        return sampled_work(len(self), lambda row: self.one(row).moments_work(order, cut), _MOST_COUNTED)
+        return sampled_work(len(self), lambda row: self.distribution(row).moments_work(order, cut), _MAX_COUNTED)

@@ -1,4 +1,4 @@
-"""The clustered delay line models of 3GPP TR 38.901, as rays."""
+"""This module gives the clustered delay line (CDL) models of 3GPP TR 38.901 as rays."""
 
 import math
 from dataclasses import dataclass
@@ -14,43 +14,46 @@ from core.power.spectra import Rays, Spectrum
 
 
 @dataclass(frozen=True, eq=False)
-class _Angles:
-    """One angle of every ray: shape (clusters, 20), and the line of sight, with their circular mean and spread."""
+class _RayAngles:
+    """The azimuths or the zeniths of a model, in radians, with their circular mean and spread."""
 
     rays: Floats
-    direct: Floats
+    """The angles of the scattered rays, of shape (clusters, 20)."""
+    los: Floats
+    """The angle of the LOS component, of shape (1,)."""
     mean: float
     spread: float
 
     def scaled(self, mean: float | None, spread: float | None) -> tuple[Floats, Floats]:
-        """Clause 7.7.5.1: move the mean and stretch the wrapped offsets from it."""
+        """Return `rays` and `los` with another mean and spread, as in clause 7.7.5.1. None keeps the model's."""
         centre = self.mean if mean is None else mean
         stretch = 1.0 if spread is None else spread / self.spread
-        return centre + stretch * wrap(self.rays - self.mean), centre + stretch * wrap(self.direct - self.mean)
+        return centre + stretch * wrap(self.rays - self.mean), centre + stretch * wrap(self.los - self.mean)
 
 
 @cache
-def _model(name: str, arrival: bool) -> tuple[Floats, float, _Angles, _Angles]:
-    """Cluster powers, the power of the line of sight, azimuths and zeniths."""
+def _model(name: str, arrival: bool) -> tuple[Floats, float, _RayAngles, _RayAngles]:
+    """Return the clusters' shares of the scattered power, the LOS share of all power, the azimuths and the zeniths."""
     model = MODELS[name]
     rows = np.array(model.clusters)
-    direct = np.array(model.line_of_sight or (-np.inf, 0, 0, 0, 0))
-    power, direct_power = 10 ** (rows[:, 0] / 10), 10 ** (direct[0] / 10)
-    total = power.sum() + direct_power
+    los = np.array(model.line_of_sight or (-np.inf, 0, 0, 0, 0))
+    power = 10 ** (rows[:, 0] / 10)
+    los_power = 10 ** (los[0] / 10)
+    total = power.sum() + los_power
     offsets = np.concatenate([RAY_OFFSETS, np.negative(RAY_OFFSETS)])
 
-    def angles(column: int) -> _Angles:
+    def angles(column: int) -> _RayAngles:
         rays = np.radians(rows[:, column, None] + model.cluster_spreads[column - 1] * offsets)
-        line = np.radians(direct[column : column + 1])
-        resultant = (power @ np.exp(1j * rays).mean(axis=1) + direct_power * np.exp(1j * line[0])) / total
-        return _Angles(rays, line, float(np.angle(resultant)), math.sqrt(-2 * math.log(abs(resultant))))
+        los_angle = np.radians(los[column : column + 1])
+        resultant = (power @ np.exp(1j * rays).mean(axis=1) + los_power * np.exp(1j * los_angle[0])) / total
+        return _RayAngles(rays, los_angle, float(np.angle(resultant)), math.sqrt(-2 * math.log(abs(resultant))))
 
-    return power / power.sum(), float(direct_power / total), angles(1 + arrival), angles(3 + arrival)
+    return power / power.sum(), float(los_power / total), angles(1 + arrival), angles(3 + arrival)
 
 
 @dataclass(frozen=True)
 class CdlEnd:
-    """One end of `model` (A to E), with angles in radians. A mean or a spread left out keeps the model's.
+    """One end of a CDL `model`, A to E. Angles are in radians, and a mean or a spread left out keeps the model's.
 
     The standard pairs a cluster's 20 azimuth and 20 zenith offsets at random, so the mean correlation is that of
     all 400 pairs at equal power.
@@ -58,6 +61,7 @@ class CdlEnd:
 
     model: str
     arrival: bool
+    """Whether this end has the angles of arrival, and not those of departure."""
     azimuth_mean: float | None = None
     azimuth_spread: float | None = None
     zenith_mean: float | None = None
@@ -69,51 +73,56 @@ class CdlEnd:
 
     @property
     def powers(self) -> tuple[Floats, float]:
-        """Each cluster's share of the scattered power, and the line of sight's share of all power."""
+        """Each cluster's share of the scattered power, and the LOS component's share of all power."""
         return _model(self.model, self.arrival)[:2]
 
     def _rays(self) -> tuple[Rays, Rays]:
-        """The scattered rays, of shape (clusters, 20, 20), and the line of sight."""
+        """Return the scattered rays, of shape (clusters, 20, 20), and the LOS component."""
         power, _, azimuths, zeniths = _model(self.model, self.arrival)
-        azimuth, direct_azimuth = azimuths.scaled(self.azimuth_mean, self.azimuth_spread)
-        zenith, direct_zenith = (
-            np.clip(each, 0, math.pi) for each in zeniths.scaled(self.zenith_mean, self.zenith_spread)
+        azimuth, los_azimuth = azimuths.scaled(self.azimuth_mean, self.azimuth_spread)
+        zenith, los_zenith = (
+            np.clip(angles, 0, math.pi) for angles in zeniths.scaled(self.zenith_mean, self.zenith_spread)
         )
-        each_ray = power[:, None, None] / (azimuth.shape[1] * zenith.shape[1])
-        direct = Rays(np.ones(1), direct_azimuth, direct_zenith, depolarised=False)
-        return Rays(each_ray, azimuth[:, None], zenith[..., None]), direct
+        ray_power = power[:, None, None] / (azimuth.shape[1] * zenith.shape[1])
+        los = Rays(np.ones(1), los_azimuth, los_zenith, depolarised=False)
+        return Rays(ray_power, azimuth[:, None], zenith[..., None]), los
 
     def spectrum(self, name: str) -> Spectrum:
-        direct_power, (scattered, direct) = self.powers[1], self._rays()
-        parts = ((1 - direct_power, scattered), (direct_power, direct))
-        return Spectrum(parts if direct_power else parts[:1], self.cross_polar, name)
+        """Return the whole model as one spectrum called `name`."""
+        los_power = self.powers[1]
+        scattered, los = self._rays()
+        components = ((1 - los_power, scattered), (los_power, los))
+        return Spectrum(components if los_power else components[:1], self.cross_polar, name)
 
     def centred_on(self, zeniths: Floats, azimuths: Floats) -> list[Bundles]:
-        """With its means in each of these directions, in place of its own."""
-        (power, direct_power, own_azimuths, own_zeniths), count = _model(self.model, self.arrival), len(zeniths)
-        azimuth, direct_azimuth = (np.add.outer(azimuths, each) for each in own_azimuths.scaled(0, self.azimuth_spread))
-        zenith, direct_zenith = (
-            np.clip(np.add.outer(zeniths, each), 0, math.pi) for each in own_zeniths.scaled(0, self.zenith_spread)
+        """Return one copy of the model for each direction, with its means moved to `zeniths` and `azimuths`."""
+        power, los_power, model_azimuths, model_zeniths = _model(self.model, self.arrival)
+        count = len(zeniths)
+        azimuth, los_azimuth = (
+            np.add.outer(azimuths, offsets) for offsets in model_azimuths.scaled(0, self.azimuth_spread)
         )
-        each_ray = np.broadcast_to(power[:, None, None] / azimuth.shape[2] ** 2, (count, len(power), 1, 1))
-        owners, ones = np.arange(count), np.ones(count)
+        zenith, los_zenith = (
+            np.clip(np.add.outer(zeniths, offsets), 0, math.pi)
+            for offsets in model_zeniths.scaled(0, self.zenith_spread)
+        )
+        ray_power = np.broadcast_to(power[:, None, None] / azimuth.shape[2] ** 2, (count, len(power), 1, 1))
+        owners = np.arange(count)
+        ones = np.ones(count)
         scattered = Bundles(
-            owners, (1 - direct_power) * ones, self.cross_polar, each_ray, azimuth[:, :, None], zenith[..., None]
+            owners, (1 - los_power) * ones, self.cross_polar, ray_power, azimuth[:, :, None], zenith[..., None]
         )
-        direct = Bundles(
-            owners, direct_power * ones, self.cross_polar, ones[:, None], direct_azimuth, direct_zenith, False
-        )
-        return [scattered, direct] if direct_power else [scattered]
+        los = Bundles(owners, los_power * ones, self.cross_polar, ones[:, None], los_azimuth, los_zenith, False)
+        return [scattered, los] if los_power else [scattered]
 
     def cluster_spectra(self, name: str) -> list[Spectrum]:
-        """Each cluster on its own, with a power of 1."""
+        """Return each cluster as a spectrum of its own, with a power of 1. All are called `name`."""
         rays = self._rays()[0]
         share = np.full((1, 1), len(rays.power) / np.broadcast(rays.azimuth, rays.zenith).size)
         angles = zip(rays.azimuth, rays.zenith, strict=True)
-        return [Spectrum(((1.0, Rays(share, *each)),), self.cross_polar, name) for each in angles]
+        return [Spectrum(((1.0, Rays(share, *cluster)),), self.cross_polar, name) for cluster in angles]
 
     @property
     def line_of_sight(self) -> tuple[float, float]:
-        """Its zenith and azimuth."""
-        direct = self._rays()[1]
-        return float(direct.zenith[0]), float(direct.azimuth[0])
+        """The zenith and the azimuth of the LOS component."""
+        los = self._rays()[1]
+        return float(los.zenith[0]), float(los.azimuth[0])

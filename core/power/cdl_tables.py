@@ -1,4 +1,4 @@
-"""Figures of 3GPP TR 38.901, Tables 7.7.1-1 to 7.7.1-5, as public implementations (Sionna, QuaDRiGa) list them.
+"""These are Tables 7.7.1-1 to 7.7.1-5 of 3GPP TR 38.901, as public implementations (Sionna, QuaDRiGa) list them.
 
 A row is the power in dB, then in degrees the azimuth of departure and of arrival and the zenith of departure and of
 arrival. The delays are in `core.wideband.delay_tables`.
@@ -10,14 +10,15 @@ Row = tuple[float, float, float, float, float]
 
 
 class Model(NamedTuple):
-    cluster_spreads: tuple[float, float, float, float]  # degrees, in the order of a row's angles
+    cluster_spreads: tuple[float, float, float, float]
+    """The spreads within a cluster in degrees, in the order of a row's angles."""
     xpr_db: float
     line_of_sight: Row | None
     clusters: tuple[Row, ...]
 
 
 RAY_OFFSETS = (0.0447, 0.1413, 0.2492, 0.3715, 0.5129, 0.6797, 0.8844, 1.1481, 1.5195, 2.1551)
-"""Each stands for two rays of a cluster, at plus and minus this many cluster spreads."""
+"""Each offset stands for two rays of a cluster, at plus and minus this many cluster spreads."""
 
 MODELS = {
     "A": Model(

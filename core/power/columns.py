@@ -1,6 +1,7 @@
-"""Many spectra as columns: for each kind of part, an array for each of its parameters.
+"""This module stores many spectra as columns, so that they can be summed together.
 
-A spectrum is a mixture, so it may own several rows, of one part or of many.
+A spectrum is a mixture. All the terms of one kind, from any of the spectra, form one *component*, which has an array
+for each parameter and a *row* for each term. So one spectrum may have several rows, in one component or in many.
 """
 
 from abc import ABC, abstractmethod
@@ -22,14 +23,14 @@ from core.power.spectra import Cluster, Density, Near, Rays, Spectrum
 
 @dataclass(frozen=True, eq=False)
 class Part(ABC):
-    """Rows of one kind."""
+    """The terms of one kind, from any number of spectra."""
 
     owners: Integers
-    """(rows,): the spectrum that each row belongs to, rising."""
+    """The index of the spectrum that each row belongs to, in increasing order, of shape (rows,)."""
     shares: Floats
-    """(rows,): of its owner's power."""
+    """Each row's share of its spectrum's power, of shape (rows,)."""
     cross_polar: float
-    """Power along φ̂ over power along θ̂, unless the array's polarisation states its own."""
+    """The power along φ̂ divided by the power along θ̂, unless the array's polarisation states its own."""
 
     def __len__(self) -> int:
         return len(self.owners)
@@ -37,23 +38,26 @@ class Part(ABC):
 
 @dataclass(frozen=True, eq=False)
 class Bundles(Part):
-    """A row is some plane waves. The arrays broadcast to (rows, ...), and the powers of a row then sum to 1."""
+    """A component whose rows are sets of plane waves. Angles are in radians.
+
+    The three arrays broadcast to the shape (rows, ...), and the powers of each row then sum to 1.
+    """
 
     power: Floats
     azimuth: Floats
     zenith: Floats
     depolarised: bool = True
-    """False for a line of sight, whose field has no part along φ̂."""
+    """This is false for an LOS component, whose field lies entirely along θ̂."""
 
     @lazy
     def rays(self) -> int:
-        """In each row."""
+        """The number of rays in each row."""
         return np.broadcast(self.power[0], self.azimuth[0], self.zenith[0]).size
 
 
 @dataclass(frozen=True, eq=False)
 class Densities(Part):
-    """A row is power spread over the sphere."""
+    """A component whose rows are power densities over the sphere."""
 
     @abstractmethod
     def density(self, row: int) -> Density: ...
@@ -61,61 +65,65 @@ class Densities(Part):
 
 @dataclass(frozen=True, eq=False)
 class Products(Densities):
-    """Azimuth and zenith are independent."""
+    """A component whose rows have independent azimuth and zenith."""
 
     azimuth: Angles
     zenith: Angles
 
     def density(self, row: int) -> Cluster:
-        return Cluster(self.azimuth.one(row), self.zenith.one(row))
+        return Cluster(self.azimuth.distribution(row), self.zenith.distribution(row))
 
     @property
-    def points(self) -> int:
-        """How many of the two angles have no spread."""
+    def point_angles(self) -> int:
+        """The number of the two angles that have no spread."""
         return self.azimuth.kind.is_point + self.zenith.kind.is_point
 
     @property
     def from_series(self) -> bool:
-        """Whether it has Fourier coefficients, whose sum need not be a true density."""
+        """Whether either angle is given by Fourier coefficients, whose series need not be a true density."""
         return isinstance(self.azimuth.kind, FourierAzimuth) or isinstance(self.zenith.kind, FourierAzimuth)
 
 
 @dataclass(frozen=True, eq=False)
 class JointDensities(Densities):
-    listed: Objects
+    """A component whose rows are densities that are not separable."""
+
+    densities: Objects
 
     def density(self, row: int) -> Density:
-        found: Density = self.listed[row]
-        return found
+        density: Density = self.densities[row]
+        return density
 
 
 @dataclass(frozen=True, eq=False)
 class NearSources(Part):
-    """A row is a cluster or some rays, at one distance or one range of them."""
+    """A component whose rows are each a density or some rays, at one distance or one range of distances."""
 
-    listed: Objects
+    sources: Objects
 
     def source(self, row: int) -> tuple[Density | Rays, Distance]:
-        return self.listed[row].source, self.listed[row].distance
+        """Return the directions and the distance of one `row`."""
+        return self.sources[row].source, self.sources[row].distance
 
 
-def _plain(part: Density | Rays) -> Density | Rays:
-    """A cluster that is one plane wave along a pole is a ray."""
-    if isinstance(part, Rays) or not part.is_polar_ray:
-        return part
-    return Rays(np.ones(1), np.array([part.azimuth.mean]), np.array([part.zenith.mean]))
+def _with_polar_ray(term: Density | Rays) -> Density | Rays:
+    """Return a cluster that is one plane wave along a pole as a ray, and any other term as it is."""
+    if isinstance(term, Rays) or not term.is_polar_ray:
+        return term
+    return Rays(np.ones(1), np.array([term.azimuth.mean]), np.array([term.zenith.mean]))
 
 
-def _kind(part: Density | Rays | Near) -> Hashable:
-    if isinstance(part, Cluster):
-        return kind_of(part.azimuth), kind_of(part.zenith)
-    if isinstance(part, Rays):
-        return part.power.shape, part.azimuth.shape, part.zenith.shape, part.depolarised
-    return isinstance(part, Near), isinstance(part, Near) and isinstance(part.source, Rays)
+def _kind(term: Density | Rays | Near) -> Hashable:
+    """Return a key that is equal for terms that can be rows of one component."""
+    if isinstance(term, Cluster):
+        return kind_of(term.azimuth), kind_of(term.zenith)
+    if isinstance(term, Rays):
+        return term.power.shape, term.azimuth.shape, term.zenith.shape, term.depolarised
+    return isinstance(term, Near), isinstance(term, Near) and isinstance(term.source, Rays)
 
 
-def _stacked(owners: Integers, shares: Floats, cross_polar: float, rows: Sequence[Any]) -> Part:
-    """`rows` are of one kind."""
+def _component_of(owners: Integers, shares: Floats, cross_polar: float, rows: Sequence[Any]) -> Part:
+    """Return the component that holds `rows`, which are terms of one kind."""
     first = rows[0]
     if isinstance(first, Cluster):
         azimuth, zenith = Angles.of([row.azimuth for row in rows]), Angles.of([row.zenith for row in rows])
@@ -127,76 +135,96 @@ def _stacked(owners: Integers, shares: Floats, cross_polar: float, rows: Sequenc
     return (NearSources if isinstance(first, Near) else JointDensities)(owners, shares, cross_polar, objects(rows))
 
 
-def _concatenated(parts: Sequence[Any]) -> Part:
-    """Return the rows of several `Products`, or of several `NearSources`, as one part in the order of their owners."""
-    owners = np.concatenate([part.owners for part in parts])
+def _concatenated(components: Sequence[Any]) -> Part:
+    """Return several separable or near components of one kind as one, in the order of their spectra."""
+    owners = np.concatenate([component.owners for component in components])
     order = np.argsort(owners, kind="stable")
     checkpoint()
-    shared = owners[order], np.concatenate([part.shares for part in parts])[order], parts[0].cross_polar
-    if isinstance(parts[0], NearSources):
-        return NearSources(*shared, np.concatenate([part.listed for part in parts])[order])
-    azimuth, zenith = (Angles.joined([getattr(part, name) for part in parts])[order] for name in ("azimuth", "zenith"))
-    return Products(*shared, azimuth, zenith)
+    common_fields = (
+        owners[order],
+        np.concatenate([component.shares for component in components])[order],
+        components[0].cross_polar,
+    )
+    if isinstance(components[0], NearSources):
+        return NearSources(*common_fields, np.concatenate([component.sources for component in components])[order])
+    azimuth, zenith = (
+        Angles.joined([getattr(component, name) for component in components])[order] for name in ("azimuth", "zenith")
+    )
+    return Products(*common_fields, azimuth, zenith)
 
 
-def joined(parts: Sequence[Part]) -> list[Part]:
-    """Return the same rows in fewer parts: clusters of one kind become one part, and so do near sources of one kind."""
+def joined(components: Sequence[Part]) -> list[Part]:
+    """Return the same rows in fewer `components`.
+
+    Clusters of one kind are merged, and so are near sources of one kind.
+    """
     others: list[Part] = []
     kinds: dict[Hashable, list[Part]] = defaultdict(list)
-    for part in parts:
-        if isinstance(part, Products):
-            kinds[part.cross_polar, _kind(Cluster(part.azimuth.kind, part.zenith.kind))].append(part)
-        elif isinstance(part, NearSources):
-            kinds[part.cross_polar, _kind(part.listed[0])].append(part)
+    for component in components:
+        if isinstance(component, Products):
+            kinds[component.cross_polar, _kind(Cluster(component.azimuth.kind, component.zenith.kind))].append(
+                component
+            )
+        elif isinstance(component, NearSources):
+            kinds[component.cross_polar, _kind(component.sources[0])].append(component)
         else:
-            others.append(part)
-    return others + [_concatenated(each) for each in kinds.values()]
+            others.append(component)
+    return others + [_concatenated(group) for group in kinds.values()]
 
 
 @dataclass(frozen=True, eq=False)
 class Spectra:
+    """Many spectra, stored as their components."""
+
     parts: Sequence[Part]
     power: Floats
-    """(spectra,): what each mixture is multiplied by. It is 0 for a blocked user, who owns no rows."""
+    """The factor on each spectrum, of shape (spectra,). It is 0 for a blocked user, who has no rows."""
     name: Callable[[int], str]
-    """What warnings and refusals call each spectrum."""
+    """The function that gives the name of the spectrum with an index, for warnings and errors."""
     background: Floats | None = None
-    """(spectra,): power from elsewhere, in the units of R's diagonal, that a tolerance may count as well."""
+    """The power from elsewhere that a tolerance also counts, of shape (spectra,), in the units of R's diagonal."""
 
     @classmethod
     def of(cls, spectra: Sequence[Spectrum]) -> "Spectra":
+        """Return the columns of some `spectra`."""
         kinds: dict[tuple[float, Hashable], list[tuple[int, float, Density | Rays | Near]]] = defaultdict(list)
-        for owner, spectrum in enumerate(spectra):
+        for index, spectrum in enumerate(spectra):
             checkpoint()
-            near = [(share, Near(_plain(each.source), each.distance)) for share, each in spectrum.near_parts]
-            for share, part in (*((share, _plain(part)) for share, part in spectrum.parts), *near):
-                kinds[spectrum.cross_polar, _kind(part)].append((owner, share, part))
-        parts = []
+            near = [(share, Near(_with_polar_ray(term.source), term.distance)) for share, term in spectrum.near_parts]
+            far = [(share, _with_polar_ray(term)) for share, term in spectrum.parts]
+            for share, term in (*far, *near):
+                kinds[spectrum.cross_polar, _kind(term)].append((index, share, term))
+        components = []
         for (cross_polar, _), members in kinds.items():
             owners, shares, rows = zip(*members, strict=True)
-            parts.append(_stacked(np.array(owners), np.array(shares), cross_polar, rows))
-        return cls(parts, np.array([each.power for each in spectra]), [each.name for each in spectra].__getitem__)
+            components.append(_component_of(np.array(owners), np.array(shares), cross_polar, rows))
+        return cls(
+            components,
+            np.array([spectrum.power for spectrum in spectra]),
+            [spectrum.name for spectrum in spectra].__getitem__,
+        )
 
     def __len__(self) -> int:
         return len(self.power)
 
     def beside(self, background: Floats) -> "Spectra":
+        """Return the same spectra with this `background` power."""
         return replace(self, background=background)
 
     @lazy
     def near(self) -> Bools:
-        """(spectra,): which have a source at a finite distance."""
-        found = np.zeros(len(self), bool)
-        for part in self.parts:
-            if isinstance(part, NearSources):
-                found[part.owners] = True
-        return found
+        """Whether each spectrum has a source at a finite distance, of shape (spectra,)."""
+        is_near = np.zeros(len(self), bool)
+        for component in self.parts:
+            if isinstance(component, NearSources):
+                is_near[component.owners] = True
+        return is_near
 
     @lazy
     def from_series(self) -> Bools:
-        """(spectra,): which have Fourier coefficients."""
-        found = np.zeros(len(self), bool)
-        for part in self.parts:
-            if isinstance(part, Products) and part.from_series:
-                found[part.owners] = True
-        return found
+        """Whether each spectrum has Fourier coefficients, of shape (spectra,)."""
+        has_series = np.zeros(len(self), bool)
+        for component in self.parts:
+            if isinstance(component, Products) and component.from_series:
+                has_series[component.owners] = True
+        return has_series

@@ -1,4 +1,8 @@
-"""A ray that does not fade, beside a spectrum: h = exp(iφ) a + a Gaussian part of covariance Θ - a aᴴ."""
+"""This module adds an LOS component, which does not fade, to a spectrum.
+
+The channel is h = exp(iψ) a + w, where ψ is a random phase and a is the LOS vector. If Θ is the correlation of h, the
+Gaussian vector w has the covariance Θ - a aᴴ.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,33 +16,53 @@ from core.power.spectra import Rays, Spectrum
 
 
 class DirectRay(NamedTuple):
-    rice: float
-    """K: its power over that of the spectrum."""
+    """An LOS component, from a direction of the global frame in radians."""
+
+    k_factor: float
+    """The Rician K-factor: the linear ratio of the LOS power to the power of the spectrum."""
     zenith: float
     azimuth: float
 
     @property
     def share(self) -> float:
-        return self.rice / (self.rice + 1)
+        """The LOS share of all power, K / (K + 1)."""
+        return self.k_factor / (self.k_factor + 1)
 
     def added_to(self, spectrum: Spectrum) -> Spectrum:
-        """The spectrum of Θ. One with no parts leaves the ray alone."""
+        """Return the spectrum of Θ, given the scattered `spectrum`.
+
+        If that is empty, only the LOS component is left.
+        """
         ray = Rays(np.ones(1), np.array([self.azimuth]), np.array([self.zenith]), depolarised=False)
-        scattered = ((share / (self.rice + 1), part) for share, part in spectrum.parts)
-        near = tuple((share / (self.rice + 1), part) for share, part in spectrum.near_parts)
+        scattered = ((share / (self.k_factor + 1), term) for share, term in spectrum.parts)
+        near = tuple((share / (self.k_factor + 1), term) for share, term in spectrum.near_parts)
         return replace(spectrum, parts=(*scattered, (self.share, ray)), near_parts=near, power=1.0)
 
 
 def direct_vectors(array: AntennaArray, shares: Floats, zenith: Floats, azimuth: Floats) -> Complexes:
-    """Each a, of shape (rays, ports): the field along θ̂, for a share of the power that may be 0."""
-    vectors, lit = np.zeros((len(shares), array.ports), complex), shares > 0
-    if lit.any():
-        vectors[lit] = np.sqrt(shares[lit, None]) * array.all_fields(zenith[lit], azimuth[lit])[0]
+    """Return the LOS vectors a = √share · F^θ, of shape (links, ports).
+
+    Args:
+        array: The array.
+        shares: Each link's LOS share of the power, which may be 0.
+        zenith: The zenith of each LOS component, in radians.
+        azimuth: Its azimuth in the global frame, in radians.
+    """
+    vectors = np.zeros((len(shares), array.ports), complex)
+    nonzero = shares > 0
+    if nonzero.any():
+        vectors[nonzero] = np.sqrt(shares[nonzero, None]) * array.all_fields(zenith[nonzero], azimuth[nonzero])[0]
     return vectors
 
 
 def listed_vectors(array: AntennaArray, rays: Sequence[DirectRay | None], divisors: Floats | None) -> Complexes:
-    """The same for a list with gaps. `divisors` are the mean powers by which the matrices were normalised."""
+    """Return the LOS vectors of a list of links, of shape (links, ports).
+
+    Args:
+        array: The array.
+        rays: Each link's LOS component, or None if it has none. Its vector is then zero.
+        divisors: The mean powers by which the links' matrices were normalised, or None if they were not.
+    """
     shares, zenith, azimuth = np.array([(ray.share, ray.zenith, ray.azimuth) if ray else (0, 0, 0) for ray in rays]).T
     return direct_vectors(
         array, shares if divisors is None else shares / np.where(shares > 0, divisors, 1), zenith, azimuth

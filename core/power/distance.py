@@ -1,4 +1,7 @@
-"""Sources at a finite distance r from an array's centre, and their spherical waves. Lengths are in wavelengths."""
+"""This module gives the spherical waves of sources at a distance r from an array's centre.
+
+Lengths are in wavelengths.
+"""
 
 import math
 from typing import NamedTuple
@@ -9,45 +12,57 @@ from core.numerics.arrays import Complexes, Floats
 from core.numerics.phasors import phasor
 
 LEAST_CLEARANCE = 1.2
-"""The least r over the array's radius. Nearer, a source could touch an element, and no quadrature would converge."""
+"""The least ratio of r to the array's radius. A nearer source could touch an element and defeat quadrature."""
 
 
 class Distance(NamedTuple):
-    """r is uniform between the two, and independent of the angles."""
+    """The distance r of some sources. It is uniform from `nearest` to `farthest`, and independent of the angles."""
 
     nearest: float
     farthest: float
     spherical_amplitude: bool = False
-    """Whether the field falls with each element's own distance, and not only its phase turns."""
+    """Whether each element's own distance sets the amplitude of its field, as well as the phase."""
 
 
 def centred(positions: Floats) -> Floats:
-    """q, of shape (elements, 3)."""
+    """Return the `positions` measured from their mean, of shape (elements, 3)."""
     return np.asarray(positions - positions.mean(axis=0))
 
 
 def radius_of(positions: Floats) -> float:
-    """The largest |q|."""
+    """Return the largest distance of any of the `positions` from their mean."""
     return float(np.linalg.norm(centred(positions), axis=1).max())
 
 
-def spherical_waves(places: Floats, directions: Floats, inverse: Floats, with_amplitude: bool) -> Complexes:
-    """exp(-i 2π (|r v - q| - r)), perhaps times r / |r v - q|, of shape (elements, sources).
+def spherical_waves(positions: Floats, directions: Floats, inverse_ranges: Floats, with_amplitude: bool) -> Complexes:
+    """Return exp(-i 2π (|r v - q| - r)), of shape (elements, sources). No digit is lost at a large r.
 
-    `places` are q, `directions` are v of shape (3, sources), and `inverse` is 1 / r. No digit is lost at a large r.
+    Args:
+        positions: The positions q from the array's centre, of shape (elements, 3).
+        directions: The unit vectors v, of shape (3, sources).
+        inverse_ranges: The values of 1 / r, of shape (sources,).
+        with_amplitude: Whether to multiply by r / |r v - q|.
     """
-    excess = np.multiply.outer((places**2).sum(axis=1), inverse) - 2 * places @ directions  # (|r v - q|² - r²) / r
-    relative = np.sqrt(1 + excess * inverse)  # |r v - q| / r
+    # The excess is (|r v - q|² - r²) / r.
+    excess = np.multiply.outer((positions**2).sum(axis=1), inverse_ranges) - 2 * positions @ directions
+    relative = np.sqrt(1 + excess * inverse_ranges)  # |r v - q| / r
     waves = phasor(-math.tau * excess / (1 + relative))
     return waves / relative if with_amplitude else waves
 
 
 def curvature_between(ms: Floats, bs: Floats, direction: Floats, distance: Distance) -> Complexes:
-    """What turns the plane wave between two arrays into the spherical one, of shape (MS elements, BS elements).
+    """Return the factors that turn the plane wave between two arrays into the spherical wave.
 
-    `ms` and `bs` are positions in the global frame, and `direction` points from the BS's centre to the MS's.
+    They have the shape (MS elements, BS elements).
+
+    Args:
+        ms: The positions of the MS's elements in the global frame, of shape (elements, 3).
+        bs: The same for the BS.
+        direction: The unit vector from the BS's centre to the MS's.
+        distance: The distance between the centres, which is its `nearest`.
     """
-    offsets, r = centred(ms)[:, None] - centred(bs), distance.nearest
+    offsets = centred(ms)[:, None] - centred(bs)
+    r = distance.nearest
     along = r + offsets @ direction
     across = np.linalg.norm(np.cross(offsets, direction), axis=2)
     length = np.hypot(along, across)

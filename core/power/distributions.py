@@ -1,4 +1,7 @@
-"""Distributions of one angle. All work in offsets from the mean, which keeps narrow ones precise."""
+"""This module defines distributions of one angle, in radians.
+
+They work in offsets from the mean, to keep narrow ones precise.
+"""
 
 import math
 from abc import ABC, abstractmethod
@@ -18,14 +21,21 @@ from core.power.shapes import Shape
 from core.work import Work
 
 _FADDEEVA_ERROR = 1e-13
-"""Relative accuracy of the Faddeeva function."""
+"""The relative error of the Faddeeva function."""
 
-_MOST_CANCELLATION = 100
-"""A closed form whose terms exceed their sum by more than this gives way to quadrature."""
+_MAX_CANCELLATION = 100
+"""Quadrature replaces a closed form whose terms are more than this many times their sum."""
+
+
+_QUADRATURE_TOLERANCE = 1e-13
+"""The relative error of moments that come from quadrature, which is about the best that rounding allows."""
+
+_CIRCLE_MOMENTS_ERROR = 1e-12
+"""The error of a shape's closed form on the circle, including its recurrence."""
 
 
 class Moments(NamedTuple):
-    """E[gain · exp(i k angle)] from k = 0, and a bound on their error. Orders left off the end are negligible."""
+    """The moments E[gain · exp(ik angle)] from k = 0, and their error bound. Orders left off the end are negligible."""
 
     values: Complexes
     error: float
@@ -39,51 +49,67 @@ class Distribution(ABC):
 
     @abstractmethod
     def edges(self) -> Floats:
-        """Rising offsets that span the support; the density is smooth between them."""
+        """Return increasing offsets that span the support. The density is smooth between them."""
 
     @abstractmethod
     def density(self, offset: Floats) -> Floats:
-        """Power per radian."""
+        """Return the power per radian at each `offset` from the mean."""
 
     @property
     def bandwidth(self) -> float:
-        """Highest frequency at which the density itself oscillates."""
+        """The highest frequency at which the density itself oscillates."""
         return 0.0
 
     @property
     def noise(self) -> float:
-        """Absolute rounding error of the density, where that is not simply relative."""
+        """The absolute rounding error of the density, where that is not simply relative to its value."""
         return 0.0
 
     def closed_form(self, order: int, cut: Cut | None, centre: float) -> Moments | None:
-        """The moments of the offset if a stable formula gives them. `centre` is the mean in the frame of the cut."""
+        """Return the moments of the offset up to `order`, or None if no stable formula gives them.
+
+        The density is multiplied by any `cut`, in whose frame the mean is at `centre`.
+        """
         return None
 
     def at(self, mean: float) -> "Distribution":
-        """The same around another mean."""
+        """Return the same distribution around another `mean`."""
         raise TypeError("only a distribution with a mean can be moved")
 
     def without_sine(self) -> "Distribution":
-        """For a zenith: the paper's p(θ) = f(θ) / sin θ, whose moments are the Fourier coefficients of the PES."""
+        """Return the paper's p(θ) = f(θ) / sin θ of a zenith distribution.
+
+        Its moments are π times the Fourier coefficients of the power elevation spectrum (PES).
+        """
         raise InputError("this distribution has no power elevation spectrum; send a zenith distribution")
 
     def moments(self, order: int, cut: Cut | None = None, turn: float = 0.0) -> Moments:
-        """Moments of density times cut up to `order`, in a frame that is turned by `turn`."""
+        """Return the moments E[cut · exp(ik (angle - turn))].
+
+        Args:
+            order: The highest k.
+            cut: The pattern's gain along this angle, if it is not flat.
+            turn: The angle from which the frame of the cut measures, such as the array's bearing.
+        """
         centre = math.remainder(self.mean - turn, math.tau)
         values, error = self.closed_form(order, cut, centre) or self._by_quadrature(order, cut, centre)
         return Moments(values * phasor(centre * np.arange(len(values))), error)
 
     def moments_work(self, order: int, cut: Cut | None) -> Work:
+        """Return the work of `moments` up to `order` under `cut`."""
         if self._likely_closed(cut):
             return Work(steps=3, functions=20 * order)
         nodes = 24 * (len(self.edges()) + (0 if cut is None else cut.edge_count)) + 3 * (order + self.bandwidth)
         return Work(steps=40, functions=10 * nodes, entries=nodes * self.bandwidth, flops=8 * nodes * order)
 
     def _likely_closed(self, cut: Cut | None) -> bool:
+        """Return whether `closed_form` is expected to give the moments, for forecasts."""
         return self.is_point
 
     def _by_quadrature(self, order: int, cut: Cut | None, centre: float) -> Moments:
-        edges, frequency, tolerance = self.edges(), order + self.bandwidth, 1e-13
+        edges = self.edges()
+        frequency = order + self.bandwidth
+        tolerance = _QUADRATURE_TOLERANCE
         if cut is not None:
             edges = merge_edges(edges, cut.edges_within(centre + edges[0], centre + edges[-1]) - centre)
             frequency += cut.bandwidth
@@ -95,17 +121,17 @@ class Distribution(ABC):
         noise = self.noise * math.tau * (1.0 if cut is None else math.exp(cut.highest))
         panels = resolve(integrand, edges, frequency, tolerance, noise / tolerance)
         values = fourier_sums(panels.nodes.ravel(), panels.weights.reshape(1, -1), order)[0]
-        return Moments(values, float(panels.error.sum() + 1e-13 * np.abs(panels.weights).sum()) + noise)
+        return Moments(values, float(panels.error.sum() + _QUADRATURE_TOLERANCE * np.abs(panels.weights).sum()) + noise)
 
     def histogram(self) -> tuple[Floats, Floats]:
-        """Edges, as offsets, of bins so fine that the density is flat in each, and the power in each bin."""
+        """Return the edges of bins so fine that the density is flat in each, as offsets, and each bin's power."""
         edges = self.edges()
         widest = np.minimum(np.diff(edges) / max(4, 16384 // len(edges)), 0.1 / (self.bandwidth + 1))
         low, high, _ = subdivide(edges[:-1], edges[1:], widest)
         return np.append(low, high[-1]), self.density((low + high) / 2) * (high - low)
 
     def sampling_histogram(self) -> tuple[Floats, Floats]:
-        """The histogram, or a refusal if it is not that of a probability."""
+        """Return the `histogram`, or raise an input error if it is not that of a probability."""
         return self.histogram()
 
     @lazy
@@ -118,14 +144,14 @@ class Distribution(ABC):
         _ = self._cumulative
 
     def sample(self, rng: np.random.Generator, count: int) -> tuple[Floats, float]:
-        """Random angles, and the total power that they stand for."""
+        """Return `count` random angles from the generator `rng`, and the total power that they stand for."""
         edges, cumulative = self._cumulative
         return self.mean + np.interp(rng.random(count) * cumulative[-1], cumulative, edges), float(cumulative[-1])
 
 
 @dataclass(frozen=True)
 class Point(Distribution):
-    """All of `power` at one angle."""
+    """A distribution that has all its `power` at one angle."""
 
     mean: float
     power: float = 1.0
@@ -153,12 +179,13 @@ class Point(Distribution):
         return np.zeros(2), np.array([self.power])
 
 
-def _through(pieces: list[Piece] | None, cut: Cut | None, centre: float) -> list[Piece] | None:
+def _times_cut(pieces: list[Piece] | None, cut: Cut | None, centre: float) -> list[Piece] | None:
     return pieces if pieces is None or cut is None else cut.multiply(pieces, centre)
 
 
 def _if_stable(values: Complexes, size: float, mass: float) -> Moments | None:
-    if not size <= _MOST_CANCELLATION * abs(values[0]):
+    """Return the integrals `values` divided by `mass`, or None if terms of this total `size` have cancelled too far."""
+    if not size <= _MAX_CANCELLATION * abs(values[0]):
         return None
     return Moments(values / mass, _FADDEEVA_ERROR * 2 * size / mass)
 
@@ -199,18 +226,20 @@ class Azimuth(Shaped):
 
     def closed_form(self, order: int, cut: Cut | None, centre: float) -> Moments | None:
         if cut is None and (values := self.shape.circle_moments(order)) is not None:
-            return Moments(values.astype(complex), 1e-12)
-        if (pieces := _through(self.shape.pieces(), cut, centre)) is None:
+            return Moments(values.astype(complex), _CIRCLE_MOMENTS_ERROR)
+        if (pieces := _times_cut(self.shape.pieces(), cut, centre)) is None:
             return None
         return _if_stable(*fourier_integrals(pieces, order + 1), self._mass)
 
 
 @dataclass(frozen=True)
 class Zenith(Shaped):
-    """A shape around `mean`, cut to 0-π. With `solid_angle` the density is the shape times sin θ."""
+    """A shape around `mean`, truncated to the range from 0 to π."""
 
     solid_angle: bool = True
-    divisor: float | None = None  # if left out, whatever makes the density integrate to 1
+    """Whether the shape is a power per solid angle, so that the density is the shape times sin θ."""
+    divisor: float | None = None
+    """The number by which the shape is divided. None means whatever makes the density integrate to 1."""
 
     def at(self, mean: float) -> "Zenith":
         return Zenith(mean, self.shape, self.solid_angle)
@@ -259,7 +288,7 @@ class Zenith(Shaped):
         return self._unscaled(offset) / self._mass
 
     def closed_form(self, order: int, cut: Cut | None, centre: float) -> Moments | None:
-        if (pieces := _through(self._pieces(), cut, centre)) is None:
+        if (pieces := _times_cut(self._pieces(), cut, centre)) is None:
             return None
         return _if_stable(*self._integrals(pieces, order), self._mass)
 

@@ -1,4 +1,4 @@
-"""Distributions given by the paper's Fourier coefficients c = a + ib, taken as they are."""
+"""This module defines distributions by the paper's Fourier coefficients c = a + ib, which are taken as they are."""
 
 import math
 from dataclasses import dataclass, replace
@@ -12,10 +12,13 @@ from core.numerics.arrays import EPSILON, Complexes, Floats
 from core.numerics.phasors import phasor
 from core.power.distributions import Distribution, Moments
 
+_ANGLES_AT_ONCE = 8192
+"""The number of angles in one chunk, each of which Horner's rule runs through once for every coefficient."""
+
 
 @dataclass(frozen=True, eq=False)
 class FourierAzimuth(Distribution):
-    """The series a(0)/2 + Σ a(m) cos mφ + b(m) sin mφ."""
+    """The density a(0)/2 + Σ (a(m) cos mφ + b(m) sin mφ)."""
 
     coefficients: Complexes
     mean = 0.0
@@ -32,16 +35,16 @@ class FourierAzimuth(Distribution):
         return 4 * EPSILON * float(np.abs(self.coefficients) @ np.sqrt(np.arange(len(self.coefficients)) + 1))
 
     def series(self, angle: Floats) -> Floats:
-        """The sum of the series, by Horner's rule."""
+        """Return the sum of the series at each `angle`, by Horner's rule."""
         flat = angle.ravel()
         result = np.empty(len(flat))
-        for part in chunks(len(flat), 8192):
-            base = phasor(-flat[part])
+        for chunk in chunks(len(flat), _ANGLES_AT_ONCE):
+            base = phasor(-flat[chunk])
             total = np.zeros(len(base), complex)
             for coefficient in self.coefficients[:0:-1]:
                 total += coefficient
                 total *= base
-            result[part] = total.real + self.coefficients[0].real / 2
+            result[chunk] = total.real + self.coefficients[0].real / 2
         return result.reshape(angle.shape)
 
     def density(self, offset: Floats) -> Floats:
@@ -73,10 +76,10 @@ class FourierAzimuth(Distribution):
 
 @dataclass(frozen=True, eq=False)
 class FourierZenith(FourierAzimuth):
-    """The same series as a PES: the density is the series times sin θ.
+    """The same series as a power elevation spectrum (PES), so that the density is the series times sin θ.
 
-    Alone, the coefficients count over the whole period, as in Theorem 1. Times a pattern they count over 0-π, since
-    a pattern has no value beyond and a PES is zero there.
+    Without a pattern, the series is integrated over its whole period, as in Theorem 1. With one, it is integrated from
+    0 to π, since a pattern has no value beyond and a PES is zero there.
     """
 
     with_sine: bool = True

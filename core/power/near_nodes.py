@@ -1,7 +1,8 @@
-"""Point sources that stand for a cluster in the near field of an array.
+"""This module replaces a cluster in the near field of an array by a few point sources.
 
 Quadrature follows the kinks of the density and the pattern, with far more nodes than the waves need. So its weights are
-moved to Chebyshev nodes: in the one angle from the axis of a line, or else in zenith and azimuth; and in 1 / r.
+moved to Chebyshev nodes in 1 / r and in the angles. A line needs only the angle from its axis, and any other array
+needs zenith and azimuth.
 """
 
 import math
@@ -13,113 +14,127 @@ import numpy as np
 from core.lazy import lazy
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import EPSILON, Floats
-from core.numerics.chebyshev import Nodes
+from core.numerics.chebyshev import ChebyshevNodes
 from core.numerics.quadrature import gauss, merge_edges
 from core.power.distance import Distance
 from core.power.spectra import Density
-from core.power.sphere_nodes import Rings
+from core.power.sphere_nodes import NodeBatch
 from core.work import Work
 
 NODES_ERROR = 1e-8
-"""Of the power, for the three interpolations together."""
+"""The error of the three interpolations together, relative to the power."""
 
-_EACH_ERROR = NODES_ERROR / 20
-"""An interpolation's error grows by about 5 in the one after it."""
+_INTERPOLATION_ERROR = NODES_ERROR / 20
+"""The error allowed in each interpolation. It grows by a factor of about 5 in the next one."""
 
 _POLE_RATE = 10
-"""Over its distance from the real axis: a wavenumber whose quadrature also resolves a branch point."""
+"""Quadrature resolves a branch point at y from the real axis if it resolves a wavenumber of this divided by y."""
 
 _LEAST_RADIUS = 1e-9
-"""Wavelengths. It keeps the ratios finite for an array at one point."""
+"""This radius, in wavelengths, keeps the ratios finite for an array at one point."""
 
 
 @dataclass(frozen=True, eq=False)
 class NearNodes:
-    places: Floats
-    """(elements, 3): from the centre, in the level frame."""
+    """The Chebyshev nodes in direction and in range, for one array and one range of distances."""
+
+    positions: Floats
+    """The positions q from the array's centre in the level frame, of shape (elements, 3), in wavelengths."""
     distance: Distance
 
     @lazy
     def _radius(self) -> float:
-        return max(float(np.linalg.norm(self.places, axis=1).max()), _LEAST_RADIUS)
+        return max(float(np.linalg.norm(self.positions, axis=1).max()), _LEAST_RADIUS)
 
     @property
-    def _reach(self) -> float:
-        """|r v - q| is zero for a complex angle this far from the real ones."""
+    def _pole_distance(self) -> float:
+        """The distance from the real axis to the complex angle at which |r v - q| is zero."""
         return math.log(self.distance.nearest / self._radius) if self._radius > _LEAST_RADIUS else math.inf
 
     @property
     def aperture(self) -> float:
-        """Of plane waves that need as many nodes of quadrature as these waves."""
-        return 2 * self._radius + _POLE_RATE / self._reach / math.tau
+        """The aperture whose plane waves need as many quadrature nodes as these spherical waves."""
+        return 2 * self._radius + _POLE_RATE / self._pole_distance / math.tau
 
     @property
-    def most_amplitude(self) -> float:
-        """How far a source's power at an element can exceed that at the centre."""
-        return math.expm1(-self._reach) ** -2 if self.distance.spherical_amplitude else 1.0
+    def max_power_ratio(self) -> float:
+        """The factor by which a source's power at an element can exceed its power at the centre."""
+        return math.expm1(-self._pole_distance) ** -2 if self.distance.spherical_amplitude else 1.0
 
     @lazy
-    def _ratios(self) -> Nodes:
-        """In radius / r, in which no phase turns faster than 2π radius."""
+    def _ratios(self) -> ChebyshevNodes:
+        """The nodes in radius / r. No phase turns faster than 2π · radius in that variable."""
         low, high = (min(self._radius / r, 0.9) for r in (self.distance.farthest, self.distance.nearest))
-        return Nodes.enough(low, high, math.tau * self._radius, 1 - high, _EACH_ERROR)
+        return ChebyshevNodes.enough(low, high, math.tau * self._radius, 1 - high, _INTERPOLATION_ERROR)
 
     @property
     def range_count(self) -> int:
         return self._ratios.size
 
     def ranges(self) -> tuple[Floats, Floats]:
-        """Values of 1 / r, and their weights."""
-        (nearest, farthest, _), nodes = self.distance, self._ratios
+        """Return the nodes as values of 1 / r, and their weights."""
+        nearest, farthest, _ = self.distance
+        nodes = self._ratios
         if nodes.size == 1:
-            return nodes.places / self._radius, np.ones(1)
+            return nodes.points / self._radius, np.ones(1)
         octaves = np.geomspace(nearest, farthest, math.ceil(math.log2(farthest / nearest)) + 2)
-        edges = merge_edges(octaves, self._radius / nodes.places)
-        r, weights = (each.ravel() for each in gauss(16).place(edges[:-1], edges[1:]))
-        return nodes.places / self._radius, nodes.weights(
-            nodes.moments(self._radius / r, weights[None])[0] / weights.sum()
-        )
+        edges = merge_edges(octaves, self._radius / nodes.points)
+        r, weights = (values.ravel() for values in gauss(16).on_panels(edges[:-1], edges[1:]))
+        moments = nodes.moments(self._radius / r, weights[None])[0] / weights.sum()
+        return nodes.points / self._radius, nodes.weights(moments)
 
     @lazy
     def _axis(self) -> Floats | None:
-        """The line on which all elements lie, if there is one."""
-        axis = self.places[np.linalg.norm(self.places, axis=1).argmax()] / self._radius
-        off = np.abs(self.places - np.outer(self.places @ axis, axis)).max()
+        """The unit vector of the line on which all the elements lie, if there is one."""
+        axis = self.positions[np.linalg.norm(self.positions, axis=1).argmax()] / self._radius
+        off = np.abs(self.positions - np.outer(self.positions @ axis, axis)).max()
         return axis if self._radius > _LEAST_RADIUS and off <= 64 * EPSILON * self._radius else None
 
-    def _angle_nodes(self, density: Density, bearing: float) -> list[Nodes]:
-        zenith, azimuth = (each.mean + each.edges()[[0, -1]] for each in (density.zenith, density.azimuth))
+    def _angle_nodes(self, density: Density, bearing: float) -> list[ChebyshevNodes]:
+        """Return the nodes that span the density: in the angle from a line's axis, or else in zenith and in azimuth."""
+        zenith, azimuth = (angle.mean + angle.edges()[[0, -1]] for angle in (density.zenith, density.azimuth))
         azimuth += math.remainder(density.azimuth.mean - bearing, math.tau) - density.azimuth.mean
-        spans = [(*zenith, self._radius), (*azimuth, float(np.hypot(*self.places.T[:2]).max()))]
+        spans = [(*zenith, self._radius), (*azimuth, float(np.hypot(*self.positions.T[:2]).max()))]
         if self._axis is not None:
             middle = math.acos(np.clip(self._axis @ unit_vectors(zenith.mean(), azimuth.mean()), -1, 1))
             half = math.hypot(np.ptp(zenith), np.ptp(azimuth)) / 2
             spans = [(max(middle - half, 0), min(middle + half, math.pi), self._radius)]
-        return [Nodes.enough(low, high, 2 * math.tau * radius, self._reach, _EACH_ERROR) for low, high, radius in spans]
+        return [
+            ChebyshevNodes.enough(low, high, 2 * math.tau * radius, self._pole_distance, _INTERPOLATION_ERROR)
+            for low, high, radius in spans
+        ]
 
     def direction_count(self, density: Density, bearing: float) -> int:
-        return math.prod(each.size for each in self._angle_nodes(density, bearing))
+        """Return the number of `directions` for a `density`, when the array has this `bearing`."""
+        return math.prod(axis.size for axis in self._angle_nodes(density, bearing))
 
-    def moving_work(self, density: Density, bearing: float, nodes: float) -> Work:
-        """Of one channel of `directions`."""
-        sizes = [each.size for each in self._angle_nodes(density, bearing)]
-        each = Work(functions=6, entries=4 * math.sqrt(sizes[-1]), flops=8 * sizes[-1] + math.prod(sizes) / 4)
-        return (each + Work(functions=sizes[0] / 4 * (len(sizes) > 1))).repeated(nodes)
+    def directions_work(self, density: Density, bearing: float, nodes: float) -> Work:
+        """Return the work of one channel of `directions`, if the quadrature has this many `nodes`."""
+        sizes = [axis.size for axis in self._angle_nodes(density, bearing)]
+        per_node = Work(functions=6, entries=4 * math.sqrt(sizes[-1]), flops=8 * sizes[-1] + math.prod(sizes) / 4)
+        return (per_node + Work(functions=sizes[0] / 4 * (len(sizes) > 1))).repeated(nodes)
 
     def directions(
-        self, density: Density, bearing: float, batches: Iterable[Rings], channels: int
+        self, density: Density, bearing: float, batches: Iterable[NodeBatch], channels: int
     ) -> tuple[Floats, Floats]:
-        """Unit vectors of shape (3, nodes) and weights of shape (channels, nodes), in place of those of `batches`."""
+        """Return unit vectors of shape (3, nodes), and weights of shape (channels, nodes), that replace a quadrature.
+
+        Args:
+            density: The density that the quadrature covers.
+            bearing: The array's bearing, in radians.
+            batches: All the nodes of the quadrature.
+            channels: The number of channels in their weights.
+        """
         nodes = self._angle_nodes(density, bearing)
-        moments = np.zeros((channels, *(each.size for each in nodes)))
+        moments = np.zeros((channels, *(in_angle.size for in_angle in nodes)))
         if (axis := self._axis) is not None:
-            for directions, weights in (rings.rays() for rings in batches):
+            for directions, weights in (batch.rays() for batch in batches):
                 moments += nodes[0].moments(np.arccos(np.clip(axis @ directions, -1, 1)), weights)
-            # The elements see only the part of a direction that lies along their axis.
-            return np.outer(axis, np.cos(nodes[0].places)), nodes[0].weights(moments)
-        down, around = nodes
-        for rings in batches:
-            by_panel = around.moments(rings.azimuth, rings.weights.swapaxes(0, 1)).swapaxes(0, 1)
-            moments += down.polynomials(rings.zenith)[rings.ring].T @ by_panel
-        weights = around.weights(down.weights(moments, axis=1))
-        return unit_vectors(down.places[:, None], around.places).reshape(3, -1), weights.reshape(channels, -1)
+            # The elements see only the projection of a direction on their axis.
+            return np.outer(axis, np.cos(nodes[0].points)), nodes[0].weights(moments)
+        in_zenith, in_azimuth = nodes
+        for batch in batches:
+            by_panel = in_azimuth.moments(batch.azimuth, batch.weights.swapaxes(0, 1)).swapaxes(0, 1)
+            moments += in_zenith.polynomials(batch.zenith)[batch.zenith_index].T @ by_panel
+        weights = in_azimuth.weights(in_zenith.weights(moments, axis=1))
+        return unit_vectors(in_zenith.points[:, None], in_azimuth.points).reshape(3, -1), weights.reshape(channels, -1)

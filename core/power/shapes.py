@@ -1,4 +1,7 @@
-"""Named shapes of a distribution, as functions of the offset from its mean, not yet scaled to integrate to 1."""
+"""This module defines the named shapes of a distribution.
+
+A shape is a function of the offset from the mean, in radians. It is not yet scaled to integrate to 1.
+"""
 
 import math
 from abc import ABC, abstractmethod
@@ -7,67 +10,81 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ive, poch
 
-from core.numerics.arrays import Complexes, Floats
+from core.numerics.arrays import Bools, Complexes, Floats
 from core.numerics.faddeeva import Piece
 from core.numerics.phasors import cos_sin, harmonics
 
 
-def graded(scale: float, steps: tuple[float, ...], reach: float = math.pi) -> Floats:
-    """Edges at 0 and ± each step times `scale`, ending at ±`reach` if they get that far."""
-    side = np.minimum(scale * np.array(steps), reach)
+def graded(scale: float, steps: tuple[float, ...], limit: float = math.pi) -> Floats:
+    """Return edges at 0 and at ± each of the `steps` times `scale`, clipped to ±`limit`."""
+    side = np.minimum(scale * np.array(steps), limit)
     return np.unique(np.concatenate([-side, [0.0], side]))
 
 
 BELL_STEPS = (3.5, 7.0, 14.0, 39.0)
-"""Panel edges of a bell curve in standard deviations. Beyond the last it underflows."""
+"""The panel edges of a bell curve, in standard deviations. The curve underflows beyond the last."""
+
+
+_MIN_ROWS_FOR_ARRAYS = 16
+"""A recurrence for fewer shapes than this is quicker on plain numbers than on arrays."""
+
+_GAUSSIAN_TAIL = 8.5
+"""A normal curve is lost in rounding beyond this many standard deviations."""
+
+_MIN_LAPLACIAN_RATE = 0.3
+"""A Laplacian with a lower decay rate per radian has tails that cancel too much of its integral."""
 
 
 class Shape(ABC):
-    """A new shape needs `__call__` and `edges`; the closed forms only make it faster."""
+    """The base of the shapes. A new one needs only `__call__` and `edges`; the closed forms just make it faster."""
 
     @abstractmethod
     def __call__(self, offset: Floats) -> Floats:
-        """Height at each offset between the first and the last edge."""
+        """Return the height at each `offset` between the first and the last edge."""
 
     @abstractmethod
     def edges(self) -> Floats:
-        """Rising offsets: the ends of the support, every kink, and a few that close in on a narrow peak."""
+        """Return increasing offsets: the ends of the support, every kink, and a few that close in on a narrow peak."""
 
     @property
     def parameter(self) -> float | None:
-        """The number that the shape was made from, if there is just one. Many such shapes can stand in a column."""
+        """The number that defines the shape, if there is just one. Many such shapes can be stored as a column."""
         first, *others = vars(self).values()
         return None if others or not isinstance(first, float | int) else first
 
     def circle_moments(self, order: int) -> Floats | None:
-        """E[cos(m offset)] on the circle from m = 0, in closed form. It may stop where they have decayed."""
+        """Return E[cos(m offset)] on the circle for m from 0 to `order`, or None if there is no closed form.
+
+        The result may end sooner, where the moments have died out.
+        """
         return None
 
     @classmethod
     def circle_moments_of(cls, parameters: Floats, order: int) -> Floats | None:
-        """`circle_moments` of many shapes of this class at once, with a row for each of their parameters."""
+        """Return the `circle_moments` of many shapes of this class, with a row for each of their `parameters`."""
         return None
 
     @classmethod
-    def arc_integrals_of(cls, parameters: Floats, means: Floats, count: int) -> Complexes | None:
-        """∫ shape(θ - mean) exp(i k θ) over 0-π for k below `count`, with a row for each parameter and its mean.
+    def arc_integrals_of(cls, parameters: Floats, means: Floats, count: int) -> tuple[Complexes, Bools] | None:
+        """Return ∫ shape(θ - mean) exp(ikθ) dθ from 0 to π for many shapes, or None if there is no closed form.
 
-        A row is NaN where the formula would lose its digits.
+        The integrals have a row for each of the `parameters` and `means`, and a column for each k below `count`. The
+        second result says for each row whether the formula is accurate.
         """
         return None
 
     def sine_mass(self, mean: float) -> float | None:
-        """∫ shape(θ - mean) sin θ over 0-π, if it is elementary."""
+        """Return ∫ shape(θ - `mean`) sin θ dθ from 0 to π, or None if it is not elementary."""
         return None
 
     def pieces(self) -> list[Piece] | None:
-        """The shape as pieces of exp(quadratic), if it is one."""
+        """Return the shape as pieces of exp(quadratic), or None if it has no such form."""
         return None
 
 
 @dataclass(frozen=True)
 class VonMises(Shape):
-    """exp(κ (cos offset - 1))."""
+    """The shape exp(κ (cos offset - 1))."""
 
     kappa: float
 
@@ -78,7 +95,7 @@ class VonMises(Shape):
         return graded(1 / math.sqrt(self.kappa + 1e-9), (3.5, 7.0, 14.0, 62.0))
 
     def circle_moments(self, order: int) -> Floats:
-        """I_m(κ) / I_0(κ): scaled Bessel functions give the last ratio, and the stable downward recurrence the rest."""
+        """Return I_m(κ) / I_0(κ). Scaled Bessel functions give the last ratio, and the downward recurrence the rest."""
         kappa = self.kappa
         top = min(order, int(9 * math.sqrt(kappa)) + 12)
         ratio = float(ive(top + 1, kappa) / ive(top, kappa)) if kappa > 1e-6 else 0.0
@@ -90,10 +107,11 @@ class VonMises(Shape):
     @classmethod
     def circle_moments_of(cls, parameters: Floats, order: int) -> Floats | None:
         kappa = parameters
-        if len(kappa) < 16:  # the recurrence is then quicker on plain numbers
+        if len(kappa) < _MIN_ROWS_FOR_ARRAYS:
             return cls(float(kappa[0])).circle_moments(order)[None] if len(kappa) == 1 else None
         top = min(order, int(9 * math.sqrt(kappa.max())) + 12)
-        last, before = ive(top + 1, kappa), ive(top, kappa)
+        last = ive(top + 1, kappa)
+        before = ive(top, kappa)
         ratio = np.divide(last, before, out=np.zeros(len(kappa)), where=last > 1e-290)
         ratios = np.ones((top + 1, len(kappa)))
         for m in range(top, 0, -1):
@@ -103,7 +121,7 @@ class VonMises(Shape):
 
 @dataclass(frozen=True)
 class Gaussian(Shape):
-    """A normal curve, which the distribution cuts to its range."""
+    """A normal curve, which the distribution truncates to its range."""
 
     spread: float
 
@@ -114,15 +132,16 @@ class Gaussian(Shape):
         return graded(self.spread, BELL_STEPS)
 
     def pieces(self) -> list[Piece] | None:
-        reach = BELL_STEPS[-1] * self.spread
-        return [Piece(-reach, reach, curvature=0.5 / self.spread**2)]
+        limit = BELL_STEPS[-1] * self.spread
+        return [Piece(-limit, limit, curvature=0.5 / self.spread**2)]
 
     @classmethod
-    def arc_integrals_of(cls, parameters: Floats, means: Floats, count: int) -> Complexes:
-        """Of the curves whose tails end, to rounding, before either pole."""
-        spread, means, orders = parameters[:, None], means[:, None], np.arange(count)
-        area = np.where(np.minimum(means, math.pi - means) > 8.5 * spread, spread * math.sqrt(math.tau), np.nan)
-        return np.asarray(area * np.exp(-0.5 * (spread * orders) ** 2) * harmonics(means[:, 0], count))
+    def arc_integrals_of(cls, parameters: Floats, means: Floats, count: int) -> tuple[Complexes, Bools]:
+        """Return the integrals over the whole line. They are accurate if the tails die out before either pole."""
+        spread = parameters[:, None]
+        area = spread * math.sqrt(math.tau)
+        integrals = area * np.exp(-0.5 * (spread * np.arange(count)) ** 2) * harmonics(means, count)
+        return integrals, np.minimum(means, math.pi - means) > _GAUSSIAN_TAIL * parameters
 
 
 @dataclass(frozen=True)
@@ -153,7 +172,7 @@ class WrappedGaussian(Gaussian):
 
 @dataclass(frozen=True)
 class Laplacian(Shape):
-    """exp(-√2 |offset| / spread) within ±π."""
+    """The shape exp(-√2 |offset| / spread), for offsets within ±π."""
 
     spread: float
 
@@ -164,8 +183,9 @@ class Laplacian(Shape):
         return graded(self.spread, (6.0, 18.0, 54.0, 162.0, 530.0))
 
     def sine_mass(self, mean: float) -> float:
-        """The reciprocal of the paper's A (its eq. 15)."""
-        rate, pole = math.sqrt(2) / self.spread, min(mean, math.pi - mean)
+        """Return the reciprocal of the paper's A (its eq. 15)."""
+        rate = math.sqrt(2) / self.spread
+        pole = min(mean, math.pi - mean)
         return (2 * rate * math.sin(pole) + math.exp(-rate * pole) + math.exp(-rate * (math.pi - pole))) / (1 + rate**2)
 
     def pieces(self) -> list[Piece]:
@@ -180,20 +200,25 @@ class Laplacian(Shape):
         return np.asarray(moments)
 
     @classmethod
-    def arc_integrals_of(cls, parameters: Floats, means: Floats, count: int) -> Complexes:
-        """With r = √2 / spread: the whole line's 2r exp(i k mean) / (r² + k²), less the tails beyond the poles."""
-        rate, means, orders = math.sqrt(2) / parameters[:, None], means[:, None], np.arange(float(count))
+    def arc_integrals_of(cls, parameters: Floats, means: Floats, count: int) -> tuple[Complexes, Bools]:
+        """Return the whole line's 2r exp(ik mean) / (r² + k²), less the tails beyond the poles.
+
+        Here r = √2 / spread.
+        """
+        rate = math.sqrt(2) / parameters[:, None]
+        means = means[:, None]
+        orders = np.arange(float(count))
         upper, lower = np.exp(-rate * means), np.exp(rate * (means - math.pi))
         values = harmonics(means[:, 0], count) * (2 * rate)
         values[:, 0::2] += 1j * (upper - lower) * orders[0::2] - rate * (upper + lower)
         values[:, 1::2] += 1j * (upper + lower) * orders[1::2] - rate * (upper - lower)
-        values *= np.where(rate > 0.3, 1, np.nan) / (rate * rate + orders * orders)
-        return np.asarray(values)
+        values *= 1 / (rate * rate + orders * orders)
+        return values, rate[:, 0] > _MIN_LAPLACIAN_RATE
 
 
 @dataclass(frozen=True)
 class Uniform(Shape):
-    """Flat over the full `width`."""
+    """A shape that is flat over the full `width`."""
 
     width: float
 
@@ -213,7 +238,7 @@ class Uniform(Shape):
 
 @dataclass(frozen=True)
 class Cosine(Shape):
-    """cosⁿ(offset) within ±π/2."""
+    """The shape cosⁿ(offset) for offsets within ±π/2, where n is `exponent`."""
 
     exponent: float
 
@@ -224,7 +249,7 @@ class Cosine(Shape):
         return graded(1 / math.sqrt(self.exponent + 1e-9), BELL_STEPS, math.pi / 2)
 
     def circle_moments(self, order: int) -> Floats:
-        """Ratios of gamma functions, by the recurrence c(m + 2) = c(m) (n - m) / (n + m + 2)."""
+        """Return ratios of gamma functions, by the recurrence c(m + 2) = c(m) (n - m) / (n + m + 2)."""
         n = self.exponent
         m = np.arange(order + 2)
         ratios = (n - m + 2) / np.maximum(n + m, 1)
@@ -236,14 +261,17 @@ class Cosine(Shape):
 
 @dataclass(frozen=True, eq=False)
 class Polyline(Shape):
-    """Straight lines through samples at rising offsets, and nothing outside them."""
+    """A shape of straight lines through `heights` at increasing `offsets`. It is zero outside them."""
 
     offsets: Floats
     heights: Floats
 
     @classmethod
     def around_circle(cls, offsets: Floats, heights: Floats) -> "Polyline":
-        """As the class, but a gap between the ends that is no wider than the widest step is closed."""
+        """Return the polyline through `heights` at `offsets`, closed around the circle if its ends nearly meet.
+
+        They do so if the gap between them is no wider than the widest step.
+        """
         gap = offsets[0] + math.tau - offsets[-1]
         if 1e-12 < gap <= np.diff(offsets).max() * (1 + 1e-9):
             return cls(np.append(offsets, offsets[0] + math.tau), np.append(heights, heights[0]))

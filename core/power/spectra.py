@@ -1,4 +1,7 @@
-"""Spectra: how power is spread over the sphere, before any pattern."""
+"""This module defines spectra, which say how power is spread over the sphere before any pattern.
+
+Angles are in radians.
+"""
 
 import math
 from abc import ABC, abstractmethod
@@ -17,16 +20,16 @@ from core.power.shapes import VonMises
 from core.work import Work
 
 Draw = tuple[Floats, Floats, float]
-"""Random zeniths and azimuths, and the total power that they stand for."""
+"""The zeniths and the azimuths of some random directions, and the total power that they stand for."""
 
 
 class Density(ABC):
-    """Power spread over the sphere. `zenith` and `azimuth` tell quadrature where it lies and where it has kinks."""
+    """A power density over the sphere. `zenith` and `azimuth` tell quadrature where it lies and where it has kinks."""
 
     zenith: Distribution
     azimuth: Distribution
     separable = False
-    """Whether the density is simply the product of those two."""
+    """Whether the density is simply the product of those two distributions."""
 
     @property
     def is_polar_ray(self) -> bool:
@@ -35,16 +38,16 @@ class Density(ABC):
 
     @abstractmethod
     def joint(self, zenith_offset: Floats, azimuth_offset: Floats) -> Floats:
-        """Power per radian of zenith and radian of azimuth."""
+        """Return the power per radian of zenith and per radian of azimuth, at these offsets from the means."""
 
     @abstractmethod
     def sample(self, rng: np.random.Generator, count: int) -> Draw:
-        """Draw directions."""
+        """Draw `count` directions from the generator `rng`."""
 
 
 @dataclass(frozen=True)
 class Cluster(Density):
-    """Independent azimuth and zenith."""
+    """A density whose azimuth and zenith are independent."""
 
     azimuth: Distribution
     zenith: Distribution
@@ -60,16 +63,18 @@ class Cluster(Density):
 
 
 class VonMisesFisher(Density):
-    """Density ∝ exp(κ v·v₀) per solid angle."""
+    """The density proportional to exp(κ v·v₀) per solid angle, where v₀ has this `azimuth` and `zenith`."""
 
     def __init__(self, azimuth: float, zenith: float, kappa: float) -> None:
         self.kappa = max(kappa, 1e-30)
         self.zenith = Zenith(zenith, VonMises(kappa), divisor=-math.tau * math.expm1(-2 * self.kappa) / self.kappa)
-        self.azimuth = Azimuth(azimuth, _Fan(kappa * math.sin(zenith) ** 2))
+        self.azimuth = Azimuth(azimuth, _FullCircleVonMises(kappa * math.sin(zenith) ** 2))
 
     def joint(self, zenith_offset: Floats, azimuth_offset: Floats) -> Floats:
-        ring = self.kappa * math.sin(self.zenith.mean) * np.sin(self.zenith.mean + zenith_offset)
-        return np.asarray(self.zenith.density(zenith_offset) * np.exp(-2 * ring * cos_sin(azimuth_offset / 2)[1] ** 2))
+        azimuth_kappa = self.kappa * math.sin(self.zenith.mean) * np.sin(self.zenith.mean + zenith_offset)
+        return np.asarray(
+            self.zenith.density(zenith_offset) * np.exp(-2 * azimuth_kappa * cos_sin(azimuth_offset / 2)[1] ** 2)
+        )
 
     def sample(self, rng: np.random.Generator, count: int) -> Draw:
         drop = -np.log1p(rng.random(count) * math.expm1(-2 * self.kappa)) / self.kappa  # 1 - v·v₀
@@ -79,8 +84,8 @@ class VonMisesFisher(Density):
         return zenith, azimuth + self.azimuth.mean, 1.0
 
 
-class _Fan(VonMises):
-    """The edges of a von Mises shape, continued around the whole circle: rings nearer a pole are wider in azimuth."""
+class _FullCircleVonMises(VonMises):
+    """A von Mises shape whose edges span the whole circle, since a cluster is wider in azimuth near a pole."""
 
     def edges(self) -> Floats:
         return np.union1d(super().edges(), [-math.pi, math.pi])
@@ -88,20 +93,21 @@ class _Fan(VonMises):
 
 @dataclass(frozen=True, eq=False)
 class Rays:
-    """Plane waves. The three arrays have the same number of axes. They broadcast, and the powers then sum to 1."""
+    """Some plane waves. The three arrays have the same number of axes and broadcast, and the powers then sum to 1."""
 
     power: Floats
     azimuth: Floats
     zenith: Floats
     depolarised: bool = True
-    """False for a line of sight, whose field has no part along φ̂."""
+    """This is false for an LOS component, whose field lies entirely along θ̂."""
 
     @lazy
     def flat(self) -> list[Floats]:
-        """Power, azimuth and zenith with one entry a ray."""
+        """The power, the azimuth and the zenith, each of shape (rays,)."""
         return [values.ravel() for values in np.broadcast_arrays(self.power, self.azimuth, self.zenith)]
 
     def sample(self, rng: np.random.Generator, count: int) -> Draw:
+        """Draw `count` of the rays from the generator `rng`, in proportion to their powers."""
         power, azimuth, zenith = self.flat
         chosen = rng.choice(len(power), count, p=power / power.sum())
         return zenith[chosen], azimuth[chosen], 1.0
@@ -109,7 +115,7 @@ class Rays:
 
 @dataclass(frozen=True)
 class Near:
-    """A part whose sources are at a finite distance, so that their waves are spherical."""
+    """A density or some rays whose sources are at a finite distance, so that their waves are spherical."""
 
     source: Density | Rays
     distance: Distance
@@ -117,33 +123,39 @@ class Near:
 
 @dataclass(frozen=True)
 class Spectrum:
-    """A mixture: pairs of a power and a part. The powers sum to 1. A blocked user has no parts."""
+    """A mixture of densities and rays."""
 
     parts: tuple[tuple[float, Density | Rays], ...]
+    """The components in the far field, each after its share of the power. A blocked user has none."""
     cross_polar: float = 1.0
-    """Power along φ̂ over power along θ̂, unless the array's polarisation states its own."""
+    """The power along φ̂ divided by the power along θ̂, unless the array's polarisation states its own."""
     name: str = "spectrum"
-    """What warnings and refusals call it."""
+    """The name of the spectrum in warnings and errors."""
     power: float = 1.0
-    """What the whole mixture is multiplied by."""
+    """The factor on the whole mixture."""
     near_parts: tuple[tuple[float, Near], ...] = ()
-    """Beside `parts`, which are far away. The powers of both together sum to 1."""
+    """The components in the near field. Their shares and those of the far components together sum to 1."""
 
     def far_away(self) -> "Spectrum":
-        """With the same directions, and no distances."""
-        moved = tuple((share, part.source) for share, part in self.near_parts)
-        return replace(self, parts=self.parts + moved, near_parts=()) if moved else self
+        """Return the spectrum with the same directions, but with every source in the far field."""
+        sources = tuple((share, component.source) for share, component in self.near_parts)
+        return replace(self, parts=self.parts + sources, near_parts=()) if sources else self
 
     @property
     def from_fourier_series(self) -> bool:
-        """Whether it has Fourier coefficients, whose sum need not be a true density."""
-        for _, part in self.parts:
-            if type(part) is Cluster and (part.azimuth.bandwidth or part.zenith.bandwidth):
+        """Whether the spectrum has Fourier coefficients, whose series need not be a true density."""
+        for _, component in self.parts:
+            if type(component) is Cluster and (component.azimuth.bandwidth or component.zenith.bandwidth):
                 return True
         return False
 
     def _distributions(self) -> list[Distribution]:
-        return [each for _, part in self.parts if isinstance(part, Cluster) for each in (part.azimuth, part.zenith)]
+        return [
+            angle
+            for _, component in self.parts
+            if isinstance(component, Cluster)
+            for angle in (component.azimuth, component.zenith)
+        ]
 
     def check_sampling(self) -> None:
         """Refuse a spectrum from which no paths can be drawn."""
@@ -152,7 +164,7 @@ class Spectrum:
                 distribution.check_sampling()
 
     def sampling_work(self) -> Work:
-        """Of the histograms from which paths are drawn."""
+        """Return the work of the histograms from which paths are drawn."""
         work = Work()
         for distribution in self._distributions():
             bins = 2e4 + 70 * distribution.bandwidth
@@ -160,12 +172,15 @@ class Spectrum:
         return work
 
     def sample(self, rng: np.random.Generator, count: int) -> tuple[Floats, Floats, Floats]:
-        """Zenith, azimuth and power weight of independent paths. The weight is the integral of the density."""
+        """Return the zenith, the azimuth and the power weight of `count` independent paths, drawn from `rng`.
+
+        A path's weight is the integral of the density that it was drawn from, times `power`.
+        """
         if not self.parts:
             return np.zeros(count), np.zeros(count), np.zeros(count)
         chosen = rng.choice(len(self.parts), count, p=[power for power, _ in self.parts])
         zenith, azimuth, weight = np.empty((3, count))
-        for index, (_, part) in enumerate(self.parts):
+        for index, (_, component) in enumerate(self.parts):
             members = np.flatnonzero(chosen == index)
-            zenith[members], azimuth[members], weight[members] = part.sample(rng, len(members))
+            zenith[members], azimuth[members], weight[members] = component.sample(rng, len(members))
         return zenith, azimuth, self.power * weight

@@ -1,13 +1,14 @@
-"""Quadrature over the sphere, for a pattern times a density that is not a product of two cuts.
+"""This module does adaptive quadrature over the sphere, for a pattern times a density that is not separable.
 
-The inner integrals run around rings of constant zenith, with panels that end at every kink. The outer integral
-bisects until the ring integrals are resolved, with and without a few oscillations in azimuth: a kink that moves from
-ring to ring oscillates in zenith faster than the aperture alone would suggest.
+The inner integrals run over azimuth at fixed zeniths (`azimuth_quadrature`). The outer integral bisects its panels of
+zenith until it resolves the inner ones. It tests them with and without a few oscillations in azimuth, because a kink
+whose azimuth depends on the zenith makes them oscillate faster than the aperture alone would suggest.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -15,217 +16,292 @@ from core.antenna.array import AntennaArray
 from core.antenna.kinks import Kinks
 from core.chunks import chunks
 from core.numerics.angles import unit_vectors
-from core.numerics.arrays import TINY, Complexes, Floats, Integers
+from core.numerics.arrays import TINY, Bools, Complexes, Floats, Integers
 from core.numerics.phasors import fourier_sums, harmonics, phasor
-from core.numerics.quadrature import MAX_DEPTH, Panels, adapt, bisect, gauss, lobatto, merge_edges, subdivide
+from core.numerics.quadrature import MAX_DEPTH, MIN_MASS, Panels, bisect, gauss, lobatto, merge_edges, subdivide
+from core.power.azimuth_quadrature import AzimuthQuadrature
 from core.power.spectra import Density
 
-_LOOSEST, _SHARE = 1e-7, 1 / 9
-"""Of the power, and of the caller's tolerance, for each of the several errors that add up. The kinks set the number of
-nodes, so a looser one would save little."""
+T = TypeVar("T")
 
-_ONE_INTEGRAL = 2e-12
-"""With a point in either angle one integral is left, and full precision is cheap."""
+_TOLERANCE_FRACTION = 1 / 9
+"""Several errors add up, so each may use only this fraction of the caller's tolerance."""
 
-_NODES_AT_ONCE = 60_000
+_MAX_TOLERANCE = 1e-7
+"""The loosest tolerance for each of those errors. The kinks set the number of nodes, so a looser one saves little."""
 
-_MANY_EDGES, _LONG_PANEL = 60, 40
-"""A pattern with more edges is a table, whose panels are short. A panel across more radians of phase is long."""
+_SINGLE_INTEGRAL_TOLERANCE = 2e-12
+"""If either angle has no spread, only one integral is left, and this precision is cheap."""
 
-_LONGEST_STRETCH = 0.5
-"""Radians of a ring, within which a turned pattern is taken to meet its floor only once."""
+_INNER_FRACTION = 0.05
+"""The inner integrals get this fraction of the tolerance, so that their errors do not look like detail to the outer."""
 
-_INNER_SHARE, _DROPPED_BAND, _DROPPED_NODE = 0.05, 1e-3, 0.1
-"""Of the tolerance: for the ring integrals, whose errors must not look like detail to the outer one; for all the bands
-that are dropped on a rough look; and for all the panels that are dropped."""
+_DROPPED_ZENITHS_FRACTION = 1e-3
+"""The zenith panels that are dropped on a rough estimate may together hold this fraction of the allowed error."""
 
 _ROUGH_MARGIN = 10
-"""How far the power of a band may exceed that rough look."""
+"""The power of a zenith panel may be this many times its rough estimate."""
+
+_DROPPED_AZIMUTHS_FRACTION = 0.1
+"""The azimuth panels that are dropped as negligible may together hold this fraction of the allowed error."""
+
+_NODES_AT_ONCE = 60_000
+"""The number of nodes in one batch, which bounds the memory."""
+
+_MANY_EDGES = 60
+"""An integrand with more edges than this comes from a table, so its panels are short."""
+
+_LONG_PANEL = 40
+"""An interval between two edges counts as long if the phase turns by more radians than this across it."""
 
 
 @dataclass(frozen=True)
-class Rings:
-    """Quadrature nodes on rings of constant zenith, in panels of equal length."""
+class NodeBatch:
+    """Some nodes of the quadrature, in azimuth panels that all have the same number of points."""
 
-    zenith: Floats  # (rings,)
-    ring: Integers  # (panels,)
-    azimuth: Floats  # (panels, points)
-    weights: Floats  # (channels, panels, points)
+    zenith: Floats
+    """The zenith samples in radians, of shape (zeniths,)."""
+    zenith_index: Integers
+    """The index of each panel's zenith, of shape (panels,)."""
+    azimuth: Floats
+    """The azimuths in the level frame in radians, of shape (panels, points)."""
+    weights: Floats
+    """The quadrature weights times the density and the array's response, of shape (channels, panels, points)."""
 
     def rays(self) -> tuple[Floats, Floats]:
-        """Unit vectors of shape (3, nodes) and weights of shape (channels, nodes)."""
-        directions = unit_vectors(self.zenith[self.ring, None], self.azimuth)
+        """Return the nodes as unit vectors of shape (3, nodes), and their weights of shape (channels, nodes)."""
+        directions = unit_vectors(self.zenith[self.zenith_index, None], self.azimuth)
         return directions.reshape(3, -1), self.weights.reshape(len(self.weights), -1)
 
     def moments(self, order: int) -> tuple[Complexes, Complexes]:
-        """A product for each ring: of shape (rings, orders) in zenith, and (rings, channels, orders) in azimuth."""
-        by_ring = np.argsort(self.ring, kind="stable")
-        groups = np.split(by_ring, np.flatnonzero(np.diff(self.ring[by_ring])) + 1)
-        azimuth = [
+        """Return the moments up to `order` as one separable term for each zenith.
+
+        The factors are exp(ikθ), of shape (zeniths, orders), and Σ w exp(imφ), of shape (zeniths, channels, orders).
+        """
+        by_zenith = np.argsort(self.zenith_index, kind="stable")
+        groups = np.split(by_zenith, np.flatnonzero(np.diff(self.zenith_index[by_zenith])) + 1)
+        azimuth_moments = [
             fourier_sums(self.azimuth[panels].ravel(), self.weights[:, panels].reshape(len(self.weights), -1), order)
             for panels in groups
         ]
-        return harmonics(self.zenith[[self.ring[panels[0]] for panels in groups]], order + 1), np.array(azimuth)
+        zeniths = self.zenith[[self.zenith_index[panels[0]] for panels in groups]]
+        return harmonics(zeniths, order + 1), np.array(azimuth_moments)
+
+
+class _Contribution(NamedTuple):
+    """What one step of the quadrature adds: a term of the error bound, and any nodes that it accepted."""
+
+    error: float
+    batch: NodeBatch | None = None
+
+
+class _InnerIntegrals(NamedTuple):
+    """The integrals over azimuth at some nodes of the outer integral."""
+
+    zenith_offsets: Floats
+    """The outer nodes, as offsets from the density's mean zenith, of shape (zeniths,)."""
+    zenith_weights: Floats
+    """The outer quadrature weights, of shape (zeniths,)."""
+    panels: Panels
+
+
+def _points_per_panel(edges: int, phase: float, fewest: int) -> int:
+    """Return few points if a table's many `edges` make the panels short anyway, and many if the total `phase` does."""
+    if edges > max(_MANY_EDGES, phase / 5):
+        return fewest
+    return 24 if phase > _LONG_PANEL * edges else 16
+
+
+def _test_integrals(panels: Panels, wavenumbers: Floats) -> Complexes:
+    """Return the inner integrals on which the outer one is tested, of shape (channels + 3, zeniths).
+
+    They are each channel's power, and the ports' mean power times waves at 1/4, 1/2 and all of each wavenumber.
+    """
+    wave = phasor(panels.nodes * (wavenumbers[panels.integral, None] / 4))
+    power = panels.weights[0] if len(panels.weights) == 1 else (panels.weights[0] + panels.weights[-1]) / 2
+    panel_sums = list(panels.weights.sum(axis=2))
+    for _ in range(3):
+        panel_sums.append(np.einsum("pn,pn->p", power, wave))
+        wave *= wave
+    integrals = np.zeros((len(wavenumbers), len(panel_sums)), complex)
+    np.add.at(integrals, panels.integral, np.array(panel_sums).T)
+    return integrals.T
 
 
 class SphereNodes:
-    """Nodes for one density under one array. Once `batches` is exhausted, `error` bounds the error of their sums."""
+    """The quadrature of one density under one array. `integrate` returns a sum over the nodes with its error bound.
+
+    Args:
+        density: The power over the sphere, in the global frame.
+        array: The array, whose response is multiplied into the weights.
+        cross_polar: The power along φ̂ divided by the power along θ̂.
+        aperture: The longest lag whose plane wave the nodes must resolve, in wavelengths.
+        tolerance: The allowed error, relative to the power.
+    """
 
     def __init__(
         self, density: Density, array: AntennaArray, cross_polar: float, aperture: float, tolerance: float = 1e-6
     ) -> None:
-        self.density, self.array, self.cross_polar = density, array, cross_polar
-        self.kinks = Kinks(array)
-        self.centre = math.remainder(density.azimuth.mean - array.orientation.bearing, math.tau)
-        self.wavenumber = math.tau * aperture
-        self.error = 0.0
-        self.lit_zeniths, self.lit_azimuths = self.kinks.lit_shares()
+        self.density = density
+        self._wavenumber = math.tau * aperture
+        is_single = density.zenith.is_point or density.azimuth.is_point
+        self._tolerance = (
+            _SINGLE_INTEGRAL_TOLERANCE if is_single else min(_MAX_TOLERANCE, _TOLERANCE_FRACTION * tolerance)
+        )
+        kinks = Kinks(array)
+        self._nonzero_zeniths, self._nonzero_azimuths = kinks.nonzero_fractions()
+        pattern_bandwidth = sum(cut.bandwidth for cut in array.pattern.all_cuts)
 
-        single = density.zenith.is_point or density.azimuth.is_point
-        self.tolerance = _ONE_INTEGRAL if single else min(_LOOSEST, _SHARE * tolerance)
-        self.azimuth_edges = density.azimuth.edges()
-        kinks = self.kinks.zeniths(self.centre, self.azimuth_edges)
-        self.zenith_edges = merge_edges(density.zenith.edges(), kinks - density.zenith.mean)
-        self.edges_per_ring = len(self.azimuth_edges) + len(array.pattern.meridians) + 4
-        ripple = sum(cut.bandwidth for cut in array.pattern.all_cuts)
-        self.inner_ripple = density.azimuth.bandwidth + (0 if array.orientation.upright else ripple)
-        outer_frequency = self.wavenumber + density.zenith.bandwidth + ripple
-        self.inner = gauss(24 if single else self._points(self.edges_per_ring, self.wavenumber * math.tau, 6))
-        self.outer = lobatto(24 if single else self._points(len(self.zenith_edges), outer_frequency * math.pi, 8))
-        self.outer_width = self.outer.widest(outer_frequency) * (0.8 if single else 1)
+        mean_azimuth = math.remainder(density.azimuth.mean - array.orientation.bearing, math.tau)
+        azimuth_edges = density.azimuth.edges()
+        self._azimuth_edge_count = len(azimuth_edges) + len(array.pattern.azimuth_edges) + 4
+        bandwidth = density.azimuth.bandwidth + (0 if array.orientation.upright else pattern_bandwidth)
+        rule = gauss(24 if is_single else _points_per_panel(self._azimuth_edge_count, self._wavenumber * math.tau, 6))
+        self._inner = AzimuthQuadrature(
+            density, array, cross_polar, kinks, mean_azimuth, azimuth_edges, bandwidth, rule
+        )
 
-    @staticmethod
-    def _points(edges: int, phase: float, few: int) -> int:
-        """Points a panel: few where a table's kinks make panels short anyway, many where the oscillation does."""
-        if edges > max(_MANY_EDGES, phase / 5):
-            return few
-        return 24 if phase > _LONG_PANEL * edges else 16
+        kink_offsets = kinks.zeniths(mean_azimuth, azimuth_edges) - density.zenith.mean
+        self._zenith_edges = merge_edges(density.zenith.edges(), kink_offsets)
+        frequency = self._wavenumber + density.zenith.bandwidth + pattern_bandwidth
+        points = 24 if is_single else _points_per_panel(len(self._zenith_edges), frequency * math.pi, 8)
+        self._zenith_rule = lobatto(points)
+        self._max_zenith_width = self._zenith_rule.widest(frequency) * (0.8 if is_single else 1)
 
-    def _nodes_per_ring(self) -> float:
-        if self.density.azimuth.is_point:
-            return 1
-        span = self.azimuth_edges[-1] - self.azimuth_edges[0]
-        panels = self.edges_per_ring + span / self.inner.widest(self.wavenumber + self.inner_ripple)
-        return float(panels * len(self.inner.nodes) * self.lit_azimuths)
+    def integrate(self, sum_batches: Callable[[Iterator[NodeBatch]], T], background: float = 0.0) -> tuple[T, float]:
+        """Return the result of `sum_batches`, and a bound on the error of any weighted sum of plane waves in it.
+
+        Args:
+            sum_batches: A function that adds up all the batches of nodes. They are made one at a time, as it asks.
+            background: Power from elsewhere, which is added to the density's own when the tolerance is applied.
+        """
+        error = 0.0
+
+        def counted_batches() -> Iterator[NodeBatch]:
+            nonlocal error
+            for contribution in self._contributions(background):
+                error += contribution.error
+                if contribution.batch is not None:
+                    yield contribution.batch
+
+        batches = counted_batches()
+        result = sum_batches(batches)
+        if next(batches, None) is not None:
+            raise RuntimeError("sum_batches must use every batch of nodes")
+        return result, error
+
+    def batches(self) -> Iterator[NodeBatch]:
+        """Return the nodes a batch at a time, for a caller that needs no error bound."""
+        return (batch for _, batch in self._contributions(0.0) if batch is not None)
+
+    def without_pattern(self, batch: NodeBatch) -> tuple[Floats, Floats, Floats]:
+        """Return a batch's zeniths, its azimuths, and the weights of the density alone, each of shape (nodes,).
+
+        This serves ports with fields of their own. The nodes follow their mean power, which is divided out again.
+        """
+        zenith, azimuth = map(np.ravel, np.broadcast_arrays(batch.zenith[batch.zenith_index, None], batch.azimuth))
+        mean_power = np.maximum(self._inner.array.response(zenith, azimuth, self._inner.cross_polar)[0], TINY)
+        return zenith, azimuth, batch.weights.ravel() / mean_power
+
+    def _contributions(self, background: float) -> Iterator[_Contribution]:
+        """Yield all the nodes and all the terms of the error bound."""
+        density_noise = (self.density.azimuth.noise + self.density.zenith.noise) * math.tau
+        background += density_noise / self._tolerance
+        yield _Contribution(self._tolerance * background)
+        if self.density.zenith.is_point:
+            yield self._integrate_at_one_zenith(background)
+            return
+        low, high, _ = subdivide(self._zenith_edges[:-1], self._zenith_edges[1:], self._max_zenith_width)
+        powers = self._rough_powers(low, high)
+        total_power = float(powers.sum()) + background + MIN_MASS
+        is_significant = powers > _DROPPED_ZENITHS_FRACTION * self._tolerance * total_power / len(powers)
+        yield _Contribution(_ROUGH_MARGIN * float(powers[~is_significant].sum()))
+        if is_significant.any():
+            yield from self._bisect_zenith_panels(low[is_significant], high[is_significant], total_power)
+
+    def _integrate_at_one_zenith(self, background: float) -> _Contribution:
+        panels = self._inner.panels(np.zeros(1), np.array([self._wavenumber]), self._tolerance, background)
+        return self._accept(_InnerIntegrals(np.zeros(1), np.ones(1), panels), np.arange(len(panels.integral)), 0)
+
+    def _rough_powers(self, low: Floats, high: Floats) -> Floats:
+        """Return each zenith panel's rough power, which is enough to scale the tolerance and drop empty panels."""
+        offsets, weights = lobatto(6).on_panels(low, high)
+        powers = np.empty(offsets.size)
+        nodes_per_zenith = 16 * self._azimuth_edge_count + 4 * self._inner.bandwidth
+        for chunk in chunks(offsets.size, _NODES_AT_ONCE / nodes_per_zenith):
+            zeniths = offsets.ravel()[chunk]
+            panels = self._inner.panels(zeniths, np.zeros(len(zeniths)), math.inf, 0)
+            powers[chunk] = np.bincount(panels.integral, np.abs(panels.weights).sum(axis=2).max(axis=0), len(zeniths))
+        return np.asarray((powers.reshape(offsets.shape) * weights).sum(axis=1))
+
+    def _bisect_zenith_panels(self, low: Floats, high: Floats, total_power: float) -> Iterator[_Contribution]:
+        """Yield the zenith panels that meet the tolerance, and bisect the others until they do.
+
+        If the panels become too many or too narrow, all are accepted with the errors that they have.
+        """
+        negligible = _DROPPED_AZIMUTHS_FRACTION * self._tolerance * total_power / self.expected_count()
+        power_per_panel = total_power / (len(low) + 8)
+        power_per_radian = total_power / float((high - low).sum())
+        max_panels = 8 * len(low) + 512
+        points = len(self._zenith_rule.nodes)
+        for depth in range(MAX_DEPTH + 1):
+            is_last_round = depth == MAX_DEPTH or len(low) > max_panels
+            accepted: Bools = np.zeros(len(low), bool)
+            for chunk in chunks(len(low), _NODES_AT_ONCE / (points * self._nodes_per_zenith())):
+                integrals, errors, powers = self._evaluate_zenith_panels(low[chunk], high[chunk], power_per_radian)
+                accepted[chunk] = (errors <= self._tolerance * (power_per_panel + powers)) | is_last_round
+                if accepted[chunk].any():
+                    yield _Contribution(float(errors[accepted[chunk]].sum()))
+                    azimuth_panels = np.flatnonzero(accepted[chunk][integrals.panels.integral // points])
+                    yield self._accept(integrals, azimuth_panels, negligible)
+            if accepted.all():
+                return
+            low, high = bisect(low[~accepted], high[~accepted])
+
+    def _evaluate_zenith_panels(
+        self, low: Floats, high: Floats, power_floor: float
+    ) -> tuple[_InnerIntegrals, Floats, Floats]:
+        """Return the inner integrals at the nodes of some zenith panels, and each panel's error estimate and power."""
+        offsets, weights = self._zenith_rule.on_panels(low, high)
+        points = offsets.shape[1]
+        wavenumbers = np.repeat(self._wavenumber * np.sin(self.density.zenith.mean + offsets).max(axis=1), points)
+        panels = self._inner.panels(offsets.ravel(), wavenumbers, _INNER_FRACTION * self._tolerance, power_floor)
+        values = _test_integrals(panels, wavenumbers).reshape(-1, *offsets.shape)
+        last, previous = self._zenith_rule.unresolved(values)
+        errors = (high - low) * np.maximum(last, previous / 8 if points > 8 else 0) / 2
+        powers = (np.abs(values) * weights).sum(axis=2).max(axis=0)
+        return _InnerIntegrals(offsets.ravel(), weights.ravel(), panels), errors, powers
+
+    def _accept(self, integrals: _InnerIntegrals, chosen: Integers, negligible: float) -> _Contribution:
+        """Return the `chosen` azimuth panels as a batch. Those with `negligible` power count as error instead."""
+        zenith_offsets, zenith_weights, panels = integrals
+        zenith_index = panels.integral[chosen]
+        weights = panels.weights[:, chosen] * zenith_weights[zenith_index, None]
+        powers = np.abs(weights).sum(axis=2).max(axis=0)
+        keep = powers > negligible
+        inner_error = panels.error[chosen] @ zenith_weights[zenith_index]
+        error = float(powers[~keep].sum() + inner_error + self._tolerance * powers.sum())
+        if not keep.any():
+            return _Contribution(error)
+        zenith = self.density.zenith.mean + zenith_offsets
+        azimuth = self._inner.mean_azimuth + panels.nodes[chosen[keep]]
+        return _Contribution(error, NodeBatch(zenith, zenith_index[keep], azimuth, weights[:, keep]))
+
+    # Counts of work
 
     def expected_count(self) -> float:
-        """A forecast of how many nodes will be evaluated. Its factors are fitted to counts of them."""
+        """Return a forecast of how many nodes will be evaluated. Its factors are fitted to actual counts."""
         if self.density.zenith.is_point:
-            return self._nodes_per_ring()
-        span = self.zenith_edges[-1] - self.zenith_edges[0]
-        panels = 1.5 * len(self.zenith_edges) + 0.9 * span / self.outer_width
-        panels = panels * self.lit_zeniths + 12
-        return float(panels * len(self.outer.nodes)) * self._nodes_per_ring()
+            return self._nodes_per_zenith()
+        span = self._zenith_edges[-1] - self._zenith_edges[0]
+        panels = 1.5 * len(self._zenith_edges) + 0.9 * span / self._max_zenith_width
+        panels = panels * self._nonzero_zeniths + 12
+        return float(panels * len(self._zenith_rule.nodes)) * self._nodes_per_zenith()
 
-    def _around(self, offsets: Floats, frequency: Floats, tolerance: float, floor: float) -> Panels:
-        """Panels around the rings at zenith `offsets`, each fine enough for its `frequency`. Nodes are offsets too."""
-        zenith = self.density.zenith.mean + offsets
-
-        def integrand(ring: Integers, nodes: Floats) -> Floats:
-            response = self.array.response(zenith[ring, None], self.centre + nodes, self.cross_polar)
-            return response * self.density.joint(offsets[ring, None], nodes)
-
+    def _nodes_per_zenith(self) -> float:
         if self.density.azimuth.is_point:
-            ring, nodes = np.arange(len(offsets)), np.zeros((len(offsets), 1))
-            return Panels(ring, nodes, integrand(ring, nodes), np.zeros(len(ring)))
-        first, last = self.azimuth_edges[[0, -1]]
-        crossings = self.kinks.azimuths(zenith) - self.centre
-        crossings -= math.tau * np.floor((crossings - first) / math.tau)
-        own = np.broadcast_to(self.azimuth_edges, (len(offsets), len(self.azimuth_edges)))
-        edges = np.sort(np.concatenate([own, np.fmin(crossings, last)], axis=1))
-        ring, place = np.nonzero(edges[:, 1:] > edges[:, :-1])
-        low, high = edges[ring, place], edges[ring, place + 1]
-        if not self.array.orientation.upright:  # the level need not be monotonic between edges, so look more closely
-            low, high, parent = subdivide(low, high, _LONGEST_STRETCH)
-            ring = ring[parent]
-        low, high, parent = self.kinks.split_at_floor(zenith[ring], self.centre, low, high)
-        ring = ring[parent]
-        if not len(ring):
-            return Panels(ring, np.zeros((0, 1)), np.zeros((1, 0, 1)), np.zeros(0))
-        low, high, parent = subdivide(low, high, self.inner.widest(frequency[ring] + self.inner_ripple))
-        return adapt(integrand, low, high, ring[parent], self.inner, tolerance, floor)
-
-    def _rings(
-        self, offsets: Floats, weights: Floats, panels: Panels, wanted: Integers, negligible: float
-    ) -> Iterator[Rings]:
-        """The `wanted` panels with the weights of their rings, less those of no account."""
-        ring = panels.integral[wanted]
-        scaled = panels.weights[:, wanted] * weights[ring, None]
-        mass = np.abs(scaled).sum(axis=2).max(axis=0)
-        keep = mass > negligible
-        self.error += float(mass[~keep].sum() + panels.error[wanted] @ weights[ring] + self.tolerance * mass.sum())
-        if keep.any():
-            azimuth = self.centre + panels.nodes[wanted[keep]]
-            yield Rings(self.density.zenith.mean + offsets, ring[keep], azimuth, scaled[:, keep])
-
-    def _rough_masses(self, low: Floats, high: Floats) -> Floats:
-        """The power in each band of zenith, roughly: enough to scale the tolerance and to drop empty bands."""
-        offsets, weights = lobatto(6).place(low, high)
-        masses = np.empty(offsets.size)
-        for part in chunks(offsets.size, _NODES_AT_ONCE / (16 * self.edges_per_ring + 4 * self.inner_ripple)):
-            rings = offsets.ravel()[part]
-            panels = self._around(rings, 0 * rings, math.inf, 0)
-            masses[part] = np.bincount(panels.integral, np.abs(panels.weights).sum(axis=2).max(axis=0), len(rings))
-        return np.asarray((masses.reshape(offsets.shape) * weights).sum(axis=1))
-
-    def _probes(self, panels: Panels, frequency: Floats) -> Complexes:
-        """Ring integrals of shape (probes, rings): each channel, and the ports' power under three oscillations."""
-        wave = phasor(panels.nodes * (frequency[panels.integral, None] / 4))
-        power = panels.weights[0] if len(panels.weights) == 1 else (panels.weights[0] + panels.weights[-1]) / 2
-        sums = list(panels.weights.sum(axis=2))
-        for _ in range(3):
-            sums.append(np.einsum("pn,pn->p", power, wave))
-            wave *= wave
-        totals = np.zeros((len(frequency), len(sums)), complex)
-        np.add.at(totals, panels.integral, np.array(sums).T)
-        return totals.T
-
-    def without_pattern(self, other_power: float) -> Iterator[tuple[Floats, Floats, Floats]]:
-        """Zeniths, azimuths and the density's own weights, for ports with fields of their own.
-
-        The nodes follow the ports' mean power, which is divided out of the weights again.
-        """
-        for rings in self.batches(other_power):
-            zenith, azimuth = map(np.ravel, np.broadcast_arrays(rings.zenith[rings.ring, None], rings.azimuth))
-            mean_power = np.maximum(self.array.response(zenith, azimuth, self.cross_polar)[0], TINY)
-            yield zenith, azimuth, rings.weights.ravel() / mean_power
-
-    def batches(self, other_power: float = 0.0) -> Iterator[Rings]:
-        """The nodes, a bounded number at a time. The tolerance also counts `other_power`, found elsewhere."""
-        noise = (self.density.azimuth.noise + self.density.zenith.noise) * math.tau
-        other_power += noise / self.tolerance
-        self.error = self.tolerance * other_power
-        if self.density.zenith.is_point:
-            panels = self._around(np.zeros(1), np.array([self.wavenumber]), self.tolerance, other_power)
-            yield from self._rings(np.zeros(1), np.ones(1), panels, np.arange(len(panels.integral)), 0)
-            return
-        low, high, _ = subdivide(self.zenith_edges[:-1], self.zenith_edges[1:], self.outer_width)
-        masses = self._rough_masses(low, high)
-        total = float(masses.sum()) + other_power + 1e-290
-        keep = masses > _DROPPED_BAND * self.tolerance * total / len(masses)
-        self.error += _ROUGH_MARGIN * float(masses[~keep].sum())
-        if not keep.any():
-            return
-        low, high = low[keep], high[keep]
-        negligible = _DROPPED_NODE * self.tolerance * total / self.expected_count()
-        share, floor = total / (len(low) + 8), total / float((high - low).sum())
-        most, points = 8 * len(low) + 512, len(self.outer.nodes)
-        for depth in range(MAX_DEPTH + 1):
-            failed = np.zeros(len(low), bool)
-            for part in chunks(len(low), _NODES_AT_ONCE / (points * self._nodes_per_ring())):
-                offsets, weights = self.outer.place(low[part], high[part])
-                frequency = np.repeat(self.wavenumber * np.sin(self.density.zenith.mean + offsets).max(axis=1), points)
-                panels = self._around(offsets.ravel(), frequency, _INNER_SHARE * self.tolerance, floor)
-                values = self._probes(panels, frequency).reshape(-1, *offsets.shape)
-                last, before = self.outer.unresolved(values)
-                error = (high[part] - low[part]) * np.maximum(last, before / 8 if points > 8 else 0) / 2
-                good = error <= self.tolerance * (share + (np.abs(values) * weights).sum(axis=2).max(axis=0))
-                good |= depth == MAX_DEPTH or len(low) > most
-                failed[part] = ~good
-                if good.any():
-                    self.error += float(error[good].sum())
-                    wanted = np.flatnonzero(good[panels.integral // points])
-                    yield from self._rings(offsets.ravel(), weights.ravel(), panels, wanted, negligible)
-            if not failed.any():
-                return
-            low, high = bisect(low[failed], high[failed])
+            return 1
+        inner = self._inner
+        span = inner.density_edges[-1] - inner.density_edges[0]
+        panels = self._azimuth_edge_count + span / inner.rule.widest(self._wavenumber + inner.bandwidth)
+        return float(panels * len(inner.rule.nodes) * self._nonzero_azimuths)

@@ -1,4 +1,4 @@
-"""The engine's plan: interpolation, tolerances, falls, and sums over whole stacks."""
+"""The engine's plan: interpolation, tolerances, fallbacks, and sums over whole stacks."""
 
 import re
 from dataclasses import replace
@@ -29,7 +29,7 @@ SPREAD = {"azimuth": {"type": "laplacian", "spread_deg": 15}, "zenith": {"type":
 SCATTERED = custom([(0, 0, 0), (0.2, 0.7, 0), (0.1, -0.3, 0.6)], pattern={"type": "itu_m2135", "downtilt_deg": 6})
 
 
-class Falls(dict, NoCache):
+class Fallbacks(dict, NoCache):
     def count_falls(self, method, rows):
         self[method] = self.get(method, 0) + rows
 
@@ -50,10 +50,10 @@ def all_round(count):
 @pytest.mark.parametrize("array", [SECTOR, SCATTERED])
 def test_interpolated_users_against_direct_integration(array):
     spectra = [towards(30, 0.5), *all_round(2000)]
-    users, falls = batch(array=array, spectra=spectra), Falls()
+    users, fallbacks = batch(array=array, spectra=spectra), Fallbacks()
     assert [step.method.name for step in users.plan.steps] == ["interpolation"]
-    stack = users.stack(falls)
-    assert 1 <= falls["table"] < 400  # the first has no nodes beyond the pole
+    stack = users.stack(fallbacks)
+    assert 1 <= fallbacks["table"] < 400  # the first has no nodes beyond the pole
     assert (stack.errors <= 1e-6 * stack.powers).all()
     for row in range(1, 4):
         assert_allclose(stack.matrix(row), direct.correlation(array, spectra[row]), atol=2e-6 * stack.powers[row])
@@ -106,8 +106,9 @@ def test_a_refusal_for_work_offers_a_tolerance_only_where_it_helps():
     assert "tolerance" not in refusal("correlation", {"bs": {"array": wide, "spectrum": SPREAD}})[1]
 
 
-class MissesOddRows(Method):
-    name, may_miss = "toy", True
+class LeavesOddRows(Method):
+    name = "toy"
+    may_fall_back = True
 
     def applies(self):
         return True
@@ -120,18 +121,18 @@ class MissesOddRows(Method):
         yield self.task.sums(even, np.full((len(even), 1, *self.task.layout.shape), 7 + 0j), np.zeros(len(even)))
 
 
-def test_a_new_method_gives_the_forecast_and_its_misses_fall_to_the_next(monkeypatch):
-    spectra, falls = all_round(5), Falls()
+def test_a_new_method_gives_the_forecast_and_the_rows_it_leaves_fall_back_to_the_next(monkeypatch):
+    spectra, fallbacks = all_round(5), Fallbacks()
     expected = matrix(ula(3), spectra[1])
-    monkeypatch.setattr(plan, "METHODS", (MissesOddRows, *plan.METHODS))
+    monkeypatch.setattr(plan, "METHODS", (LeavesOddRows, *plan.METHODS))
     users = batch(array=ula(3), spectra=spectra)
-    stack = users.stack(falls)
-    assert (users.work().steps, falls) == (12345, {"products": 2})
+    stack = users.stack(fallbacks)
+    assert (users.work().steps, fallbacks) == (12345, {"products": 2})
     assert_allclose(stack.powers, [7, 1, 7, 1, 7])
     assert_allclose(stack.matrix(1), expected, atol=1e-12)
-    monkeypatch.setattr(plan, "_MOST_FALLEN", 1)
+    monkeypatch.setattr(plan, "_MAX_FALLBACK_OPERATIONS", 1)
     with pytest.raises(InputError, match="send a higher tolerance"):
-        batch(array=ula(3), spectra=spectra).stack(falls)
+        batch(array=ula(3), spectra=spectra).stack(fallbacks)
 
 
 @pytest.mark.parametrize("array", [SECTOR, SCATTERED, custom([(0, 0, 0), (0, 0.5, 0), (0, 1.5, 0.5)])])
@@ -159,16 +160,16 @@ def test_fine_fields_held_at_an_angle_equal_coarse_ones_that_are_summed_directly
 
 def test_a_large_network_is_the_multicell_route_on_its_own_links():
     """Its links are interpolated, and the weak ones loosely. Sent one by one, each is summed to 1e-6."""
-    masts = [{"x_m": 0, "y_m": 0, "bearing_deg": 10}, {"x_m": 400, "y_m": 30, "bearing_deg": 160}]
+    sites = [{"x_m": 0, "y_m": 0, "bearing_deg": 10}, {"x_m": 400, "y_m": 30, "bearing_deg": 160}]
     study = {"array": ula(4, pattern={"type": "tr38901"}), "spectrum": SPREAD, "pilot_gain_db": -5, "precoder": "mr"}
-    found = call("network", {**study, "sectors": masts, "drop": {"users": 400, "radius_m": 700}})
+    found = call("network", {**study, "sectors": sites, "drop": {"users": 400, "radius_m": 700}})
     (point,) = found["sweep"]
     users = [{"sector": each, "links": []} for each in point["serving_sectors"]]
-    for sector, mast in enumerate(masts):
-        places = [{"x_m": user["x_m"] - mast["x_m"], "y_m": user["y_m"] - mast["y_m"]} for user in found["users"]]
+    for sector, site in enumerate(sites):
+        places = [{"x_m": user["x_m"] - site["x_m"], "y_m": user["y_m"] - site["y_m"]} for user in found["users"]]
         seen = call("cell", {"array": ula(1), "spectrum": SPREAD, "users": places})["users"]
         for index, (user, each) in enumerate(zip(users, seen, strict=True)):
-            spectrum = towards(each["azimuth_deg"] - mast["bearing_deg"], each["zenith_deg"])
+            spectrum = towards(each["azimuth_deg"] - site["bearing_deg"], each["zenith_deg"])
             spectrum["zenith"]["spread_deg"] += 1e-12 * index  # so that they are not interpolated
             user["links"].append({"sector": sector, "spectrum": spectrum, "snr_db": each["snr_db"]})
     del study["spectrum"]

@@ -1,1 +1,1 @@
-"""Curves of one end: ρ against distance, Fourier coefficients, and profiles for plotting."""
+"""This package gives curves for one end of a link: ρ against distance, Fourier coefficients, and profiles to plot."""

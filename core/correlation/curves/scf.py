@@ -1,4 +1,4 @@
-"""The spatial correlation function of one end, at any distances along an axis."""
+"""This module gives the spatial correlation function of one end, at any distances along an axis."""
 
 from dataclasses import dataclass
 
@@ -21,13 +21,17 @@ from core.work import Work
 
 @dataclass(frozen=True, eq=False)
 class CorrelationCurve:
-    """ρ(d) = E[g exp(i 2π d axis·v)] for signed distances d in wavelengths. `antenna` gives the pattern g."""
+    """The function ρ(d) = E[g exp(i 2π d axis·v)]."""
 
     antenna: AntennaArray
+    """The array whose pattern is g. Its positions are not used."""
     spectrum: Spectrum
     axis: str
+    """The axis along which the distances run: "x", "y" or "z"."""
     distances: Floats
+    """The signed distances d, in wavelengths."""
     series_terms: int | None
+    """The paper's N₀, if Theorem 1 is to be truncated there."""
 
     @lazy
     def line(self) -> Line:
@@ -44,7 +48,7 @@ class CorrelationCurve:
         return self._plan.work()
 
     def values(self, tables: TableCache) -> tuple[Complexes, float, tuple[ResultWarning, ...]]:
-        """ρ at each distance, in the order given, and its error."""
+        """Return ρ at each distance in the order given, its error bound, and any warnings."""
         sums, warnings = reviewed_sums(self._plan, slice(0, 1), Accuracy(), tables)
         values = sums.lags[0, 0, np.searchsorted(self.line.distances, np.abs(self.distances))]
         values.imag *= np.sign(self.distances)

@@ -1,1 +1,1 @@
-"""The distinct lags of each kind of array, and how moments and rays are summed over them."""
+"""This package holds the lag sets: the distinct lags of each kind of array, and the sums at those lags."""

@@ -1,4 +1,4 @@
-"""How the lags of an array fill its matrix, and which layout sums them."""
+"""This module says how the lags of an array fill its matrix, and which lag set sums them."""
 
 import math
 from abc import ABC, abstractmethod
@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from core.antenna.array import AntennaArray
-from core.antenna.geometry import Grid
+from core.antenna.geometry import ElementGrid
 from core.antenna.orientation import Orientation
-from core.correlation.layouts.circle import LARGEST_TABLE, Circle
+from core.correlation.layouts.circle import MAX_TABLE_ENTRIES, Circle
 from core.correlation.layouts.layout import Layout
 from core.correlation.layouts.line import UniformLine
 from core.correlation.layouts.pairs import PairLags
@@ -23,7 +23,10 @@ from core.numerics.arrays import Complexes, adjoint, lattice_view
 
 
 class Arrangement(ABC):
-    """Lags have the shape (rows, blocks, *shape). Of two slants a and b, block a + b holds that part of R."""
+    """The map from an array's lags to the entries of its matrix.
+
+    Lags have the shape (rows, blocks, *shape). The block of R between the slants a and b is made from block a + b.
+    """
 
     layout: Layout
     shape: tuple[int, int]
@@ -34,28 +37,34 @@ class Arrangement(ABC):
         return math.prod(self.shape)
 
     def ports(self, blocks: int) -> int:
+        """Return the number of ports, if the lags have this many `blocks`."""
         return self.elements * (blocks + 1) // 2
 
     @abstractmethod
     def completed(self, sums: Complexes) -> Complexes:
-        """All the lags, from the layout's sums. Each block's matrix is then exactly Hermitian."""
+        """Return all the lags, given the lag set's `sums`. Each block's matrix is then exactly Hermitian."""
 
     @abstractmethod
     def _blocks(self, lags: NDArray[Any]) -> NDArray[Any]:
-        """Of shape (rows, blocks, elements, elements)."""
+        """Return the matrix of each block, of shape (rows, blocks, elements, elements)."""
 
     def matrices(self, lags: NDArray[Any]) -> NDArray[Any]:
+        """Return the matrices that `lags` stand for, of shape (rows, ports, ports)."""
         blocks = self._blocks(lags)
         if blocks.shape[1] == 1:
             return blocks[:, 0]
         return np.block([[blocks[:, 0], blocks[:, 1]], [blocks[:, 1], blocks[:, 2]]])
 
     def first_columns(self, lags: Complexes) -> Complexes:
-        """Of each block in the first column, so that the last axes hold the elements."""
+        """Return R[:, 0] of each row, with an axis for the slant followed by axes for the elements."""
         return self._blocks(lags[:, :2])[..., 0]
 
     def folding(self, blocks: int) -> Callable[[Complexes], Complexes]:
-        """Sums the entries of each Pᵀ over each lag, to the shape (blocks · size, probes). Lags times it is tr(R P)."""
+        """Return a function that adds up the entries of each Pᵀ that share a lag.
+
+        It maps matrices P of shape (probes, ports, ports) to the shape (blocks · size, probes). The flattened lags
+        times its result are tr(R P).
+        """
         count = blocks * self.size
         lag = self.matrices(np.arange(count).reshape(1, blocks, *self.shape)).ravel()
         sums = sparse.csr_array((np.ones(len(lag)), (lag, np.arange(len(lag)))), (count, len(lag)))
@@ -63,14 +72,16 @@ class Arrangement(ABC):
 
 
 class Dense(Arrangement):
-    """Every pair of positions is a lag of its own."""
+    """The arrangement in which every pair of elements has a lag of its own."""
 
     def __init__(self, layout: PairLags) -> None:
-        self.layout, self.elements = layout, layout.shape[0]
+        self.layout = layout
+        self.elements = layout.shape[0]
         self.shape = (self.elements, self.elements)
 
     @classmethod
     def at_one_point(cls, ports: int) -> "Dense":
+        """Return an arrangement for matrices of this many `ports` that have no geometry."""
         return cls(PairLags(np.zeros((ports, 3)), 0.0))
 
     def completed(self, sums: Complexes) -> Complexes:
@@ -81,11 +92,17 @@ class Dense(Arrangement):
 
 
 class Lattice(Arrangement):
-    """All (2 rows - 1, 2 columns - 1) lags of a grid. Half of them are summed; the rest are their conjugates."""
+    """The arrangement of a uniform line or panel, which has (2 rows - 1) × (2 columns - 1) lags.
 
-    def __init__(self, grid: Grid, orientation: Orientation, series_terms: int | None) -> None:
-        self.grid, self.elements, lean = grid, grid.count, orientation.lean
-        self.shape, self.origin = (2 * grid.rows - 1, 2 * grid.columns - 1), (grid.rows - 1, grid.columns - 1)
+    Only half of them are summed, since the others are their conjugates.
+    """
+
+    def __init__(self, grid: ElementGrid, orientation: Orientation, series_terms: int | None) -> None:
+        self.grid = grid
+        self.elements = grid.count
+        lean = orientation.lean
+        self.shape = (2 * grid.rows - 1, 2 * grid.columns - 1)
+        self.origin = (grid.rows - 1, grid.columns - 1)
         if series_terms is not None:
             self.layout = LegendreSeries(grid.across[1] * np.arange(grid.columns), series_terms)
         elif grid.rows == 1:
@@ -97,11 +114,11 @@ class Lattice(Arrangement):
 
     @property
     def is_full(self) -> bool:
-        """Whether the elements are all the sites of the grid, in order."""
-        return self.grid.sites is None
+        """Whether there is an element at every point of the grid, in order."""
+        return self.grid.indices is None
 
     def completed(self, sums: Complexes) -> Complexes:
-        """Read row by row, the lags from zero onwards end the layout's, and those before zero mirror them."""
+        """Return all the lags. Read row by row, the lag set ends with those from zero on, and the rest mirror them."""
         centre = self.size // 2
         onwards = sums.reshape(*sums.shape[:2], self.layout.size)[..., -centre - 1 :]
         lags = np.concatenate([onwards[..., :0:-1].conj(), onwards], axis=2)
@@ -109,11 +126,14 @@ class Lattice(Arrangement):
         return lags.reshape(*sums.shape[:2], *self.shape)
 
     def _blocks(self, lags: NDArray[Any]) -> NDArray[Any]:
-        rows, columns, width, sites = self.grid.rows, self.grid.columns, self.shape[1], self.grid.sites
+        rows = self.grid.rows
+        columns = self.grid.columns
+        width = self.shape[1]
+        indices = self.grid.indices
         flat = np.ascontiguousarray(lags).reshape(-1, self.size)
-        if sites is not None:
-            place = sites // columns * width + sites % columns
-            blocks = flat[:, self.size // 2 + place[:, None] - place]
+        if indices is not None:
+            offsets = indices // columns * width + indices % columns
+            blocks = flat[:, self.size // 2 + offsets[:, None] - offsets]
         elif len(flat):
             shape = (len(flat), rows, columns, rows, columns)
             blocks = lattice_view(flat, self.size // 2, shape, (self.size, width, 1, -width, -1))
@@ -129,15 +149,18 @@ _lattice = lru_cache(maxsize=32)(Lattice)
 
 
 def arrangement_of(array: AntennaArray, series_terms: int | None = None, near: bool = False) -> Arrangement:
-    """The cheapest for an array. With `series_terms`, an upright line along y is summed by Theorem 1.
+    """Return the arrangement that is the cheapest for an array.
 
-    Waves from a source that is `near` are curved, so no two pairs of elements share their correlation.
+    Args:
+        array: The array, whose port map is ignored.
+        series_terms: The paper's N₀, if an upright line along y is to be summed by Theorem 1.
+        near: Whether any source is in the near field. Its waves are curved, so no two pairs of elements share a lag.
     """
     geometry = array.geometry
     if geometry.grid is not None and not (array.has_own_fields or near):
         return _lattice(geometry.grid, array.orientation, series_terms)
     if geometry.is_circle and array.fields is None and array.orientation.upright and not near:
         circle = Circle(geometry.positions, geometry.aperture)
-        if circle.table_size <= LARGEST_TABLE:
+        if circle.table_size <= MAX_TABLE_ENTRIES:
             return Dense(circle)
     return Dense(PairLags(geometry.positions @ array.orientation.lean.T, geometry.aperture))

@@ -1,7 +1,7 @@
-"""Moments as weights on an equispaced grid of directions.
+"""This module turns moments into weights on an equispaced grid of directions.
 
-A plane wave across the aperture is a trigonometric polynomial in θ and φ to rounding error. So the grid's weights,
-an inverse FFT of the moments, give the same correlation as the spectrum itself, however narrow or kinked that is.
+A plane wave across the aperture is a trigonometric polynomial in θ and φ, to rounding error. So the grid's weights, an
+inverse FFT of the moments, give the same correlation as the spectrum itself, however narrow or kinked that is.
 """
 
 import math
@@ -16,74 +16,90 @@ from core.numerics.arrays import Complexes, Floats
 from core.numerics.midpoints import grid_angles, grid_weights, midpoints
 from core.numerics.phasors import cos_sin
 
-_RAYS_AT_ONCE, _WEIGHTS_AT_ONCE = 30_000, 2_000_000
-"""In a chunk of the grid: few enough to stay in the processor's cache, and to bound the memory."""
+_RAYS_AT_ONCE = 30_000
+"""A chunk of this many directions stays in the processor's cache."""
+
+_WEIGHTS_AT_ONCE = 2_000_000
+"""The most weights in a chunk, which bounds the memory."""
 
 
 def grid_factors(mixtures: Mixtures, orders: tuple[int, int], folded: bool) -> list[tuple[Floats, Floats]]:
-    """For each mixture two matrices, whose product is its weights on the grid's zeniths by its azimuths.
+    """Return two matrices for each mixture, whose product is its weights, of shape (zeniths, azimuths).
 
-    If `folded`, only on the zeniths below π: θ beyond π is the direction (2π - θ, φ + π).
+    Args:
+        mixtures: The moments.
+        orders: The highest orders in zenith and in azimuth, which set the size of the grid.
+        folded: Whether to keep only the zeniths below π. A zenith θ beyond π is moved to the direction (2π - θ, φ + π).
     """
     factors = []
     for mixture in mixtures:
         pairs = zip(mixture, orders, strict=True)
-        down, around = (grid_weights(each[:, : order + 1], len(grid_angles(order))) for each, order in pairs)
+        in_zenith, in_azimuth = (
+            grid_weights(moments[:, : order + 1], len(grid_angles(order))) for moments, order in pairs
+        )
         if folded:
-            down = np.vstack([down, down[:, ::-1]])[:, : down.shape[1] // 2]
-            around = np.vstack([around, np.roll(around, around.shape[1] // 2, axis=1)])
-        factors.append((down.T, around))
+            in_zenith = np.vstack([in_zenith, in_zenith[:, ::-1]])[:, : in_zenith.shape[1] // 2]
+            in_azimuth = np.vstack([in_azimuth, np.roll(in_azimuth, in_azimuth.shape[1] // 2, axis=1)])
+        factors.append((in_zenith.T, in_azimuth))
     return factors
 
 
 def hemisphere(mixtures: Mixtures, order: int) -> Iterator[tuple[Floats, Floats, Floats]]:
-    """The grid's upper half in chunks: unit vectors (3, rays), and weights (mixtures, rays) of v and of -v."""
-    angles, factors = grid_angles(order), grid_factors(mixtures, (order, order), folded=True)
+    """Yield the grid's upper half in chunks.
+
+    Each has unit vectors v of shape (3, rays), then the weights of v and those of -v, both of shape (mixtures, rays).
+    """
+    angles = grid_angles(order)
+    factors = grid_factors(mixtures, (order, order), folded=True)
     size = len(angles)
-    for rings in chunks(size // 4, min(_RAYS_AT_ONCE, _WEIGHTS_AT_ONCE / len(mixtures)) / size):
-        opposite_rings = size // 2 - 1 - np.arange(rings.start, rings.stop)
-        upper = np.array([zenith[rings] @ azimuth for zenith, azimuth in factors])
-        lower = np.roll([zenith[opposite_rings] @ azimuth for zenith, azimuth in factors], size // 2, axis=2)
-        directions = unit_vectors(angles[rings, None], angles).reshape(3, -1)
+    for zeniths in chunks(size // 4, min(_RAYS_AT_ONCE, _WEIGHTS_AT_ONCE / len(mixtures)) / size):
+        opposite_zeniths = size // 2 - 1 - np.arange(zeniths.start, zeniths.stop)
+        upper = np.array([zenith[zeniths] @ azimuth for zenith, azimuth in factors])
+        lower = np.roll([zenith[opposite_zeniths] @ azimuth for zenith, azimuth in factors], size // 2, axis=2)
+        directions = unit_vectors(angles[zeniths, None], angles).reshape(3, -1)
         yield directions, upper.reshape(len(mixtures), -1), lower.reshape(len(mixtures), -1)
 
 
-def zenith_waves(orders: int, rings: int) -> Floats:
-    """cos kθ and sin kθ at the midpoints of equal steps over 0-π, of shape (2, orders, rings)."""
-    return np.array(cos_sin(np.arange(float(orders))[:, None] * (midpoints(rings) / 2)))
+def zenith_waves(orders: int, zeniths: int) -> Floats:
+    """Return cos kθ and sin kθ at the midpoints of equal steps from 0 to π, of shape (2, orders, zeniths)."""
+    return np.array(cos_sin(np.arange(float(orders))[:, None] * (midpoints(zeniths) / 2)))
 
 
 class MomentGrid:
-    """The coarsest grid of directions on which moments of any input are weights, by two small products.
+    """The coarsest grid of directions on which any moments become weights, by two small matrix products.
 
-    Those are E[g cos kθ exp(imφ)] for even m, and E[g sin kθ exp(imφ)] for odd m. A plane wave has no other terms,
-    since (-θ, φ + π) is the same direction. They have the shape (inputs, parity, orders k, pairs), where m is
-    2 pair + parity.
+    The moments are E[g cos kθ exp(imφ)] for even m, and E[g sin kθ exp(imφ)] for odd m. A plane wave has no other
+    terms, since (-θ, φ + π) is the same direction. They have the shape (inputs, parity, orders k, pairs), with m = 2
+    pair + parity.
     """
 
     def __init__(self, orders: int, pairs: int) -> None:
-        self.rings, self.meridians = orders + orders % 2, 4 * pairs
-        azimuth = midpoints(self.meridians)
-        self._down = zenith_waves(orders, self.rings) * (2 / self.rings)
-        self._down[:, 0] /= 2
-        around = np.array(cos_sin(np.arange(2.0 * pairs)[:, None] * azimuth)) * (2 / self.meridians)
-        around[:, 0] /= 2
-        self._around = around.reshape(2, pairs, 2, -1).transpose(2, 1, 0, 3).reshape(2, 2 * pairs, -1)
-        self.directions = unit_vectors(midpoints(self.rings)[:, None] / 2, azimuth)
+        self.zenith_count = orders + orders % 2
+        self.azimuth_count = 4 * pairs
+        azimuth = midpoints(self.azimuth_count)
+        self._zenith_basis = zenith_waves(orders, self.zenith_count) * (2 / self.zenith_count)
+        self._zenith_basis[:, 0] /= 2
+        waves = np.array(cos_sin(np.arange(2.0 * pairs)[:, None] * azimuth)) * (2 / self.azimuth_count)
+        waves[:, 0] /= 2
+        self._azimuth_basis = waves.reshape(2, pairs, 2, -1).transpose(2, 1, 0, 3).reshape(2, 2 * pairs, -1)
+        self.directions = unit_vectors(midpoints(self.zenith_count)[:, None] / 2, azimuth)
 
     def hemisphere(self, moments: Complexes) -> tuple[Floats, Floats, Floats]:
-        """The upper half: unit vectors (3, rays), and weights (inputs, rays) of v and of -v."""
-        weights = (self._down.transpose(0, 2, 1) @ moments.view(float) @ self._around).sum(axis=1)
-        half, count = self.rings // 2, len(weights)
-        lower = np.roll(weights[:, : half - 1 : -1], self.meridians // 2, axis=2)
+        """Return the upper half's unit vectors v, of shape (3, rays), and the weights (inputs, rays) of v and of -v."""
+        weights = (self._zenith_basis.transpose(0, 2, 1) @ moments.view(float) @ self._azimuth_basis).sum(axis=1)
+        half = self.zenith_count // 2
+        count = len(weights)
+        lower = np.roll(weights[:, : half - 1 : -1], self.azimuth_count // 2, axis=2)
         return self.directions[:, :half].reshape(3, -1), weights[:, :half].reshape(count, -1), lower.reshape(count, -1)
 
     def kernel(self, lags: Floats) -> Floats:
-        """What multiplies the moments to give the sums at `lags`, which has the shape (count, 3).
+        """Return the matrix that multiplies the moments to give the sums at `lags`, which has the shape (lags, 3).
 
-        Even k feeds the real part and odd k the imaginary part. The rows are those of the real part and then of the
-        imaginary part, each in the order of the moments' real view; the columns are the lags.
+        Even k gives the real part and odd k the imaginary part. The rows are those of the real part and then those of
+        the imaginary part, each in the order of the moments' real view. The columns are the lags.
         """
         waves = cos_sin(np.tensordot(math.tau * lags, self.directions, axes=1))
-        parts = (self._down[:, k::2] @ waves[k][:, None] @ self._around.transpose(0, 2, 1) for k in (0, 1))
-        return np.concatenate([part.reshape(len(lags), -1).T for part in parts])
+        real_and_imag = (
+            self._zenith_basis[:, k::2] @ waves[k][:, None] @ self._azimuth_basis.transpose(0, 2, 1) for k in (0, 1)
+        )
+        return np.concatenate([block.reshape(len(lags), -1).T for block in real_and_imag])

@@ -1,4 +1,4 @@
-"""What the engine asks of a set of lags."""
+"""This module defines a lag set: the differences between an array's positions, and the sums that it offers."""
 
 import math
 from abc import ABC, abstractmethod
@@ -10,28 +10,39 @@ from core.correlation.layouts.equispaced import MomentGrid, hemisphere
 from core.correlation.layouts.terms import Mixtures
 from core.correlation.series.bessel import order_for
 from core.numerics.arrays import Complexes, Floats
-from core.power.sphere_nodes import Rings
+from core.power.sphere_nodes import NodeBatch
 from core.tables import TableCache
 from core.work import Work
 
-_LEAST_SHARING, _LARGEST_KERNEL = 8, 4_000_000
-"""The inputs that repay a kernel, and the entries beyond which it no longer stays in the processor's cache."""
+_MIN_INPUTS_TO_SHARE = 8
+"""This many inputs repay the work of a shared kernel."""
 
-_MOST_ROWS, _ENTRIES_AT_ONCE = 2048, 1_000_000
-"""Spectra, and their lags, in a chunk that hides Python's overhead and bounds the memory."""
+_MAX_KERNEL_ENTRIES = 4_000_000
+"""A kernel with more entries than this no longer stays in the processor's cache."""
+
+_MAX_ROWS = 2048
+"""A chunk of this many spectra is enough to hide Python's overhead."""
+
+_ENTRIES_AT_ONCE = 1_000_000
+"""The most lags in a chunk of spectra, which bounds the memory."""
 
 
 class Layout(ABC):
-    """The distinct differences between positions, in the level frame. Sums have shape (channels, *shape)."""
+    """The distinct differences between an array's positions, in the level frame.
+
+    Every sum is E[g exp(i 2π lag·v)] at each lag, and has the shape (channels, *shape). The sums differ in the form in
+    which the pattern times the spectrum is given.
+    """
 
     shape: tuple[int, ...]
     origin = 0
-    """Where the lag of zero stands, once the lags are flattened."""
+    """The index of the zero lag, once the lags are flattened."""
     aperture: float
+    """A bound on the length of any lag, in wavelengths."""
     is_cut = False
-    """Whether its sums are a series that the caller has cut short."""
+    """Whether the sums are a series that the caller has truncated."""
     prefers_moments = False
-    """Whether the nodes of a quadrature are cheaper summed through their moments than one by one."""
+    """Whether it is cheaper to sum the nodes of a quadrature through their moments than one by one."""
 
     @property
     def size(self) -> int:
@@ -39,56 +50,61 @@ class Layout(ABC):
 
     @property
     def rows_at_once(self) -> int:
-        return max(1, min(_MOST_ROWS, _ENTRIES_AT_ONCE // self.size))
+        """The number of spectra to sum in one chunk."""
+        return max(1, min(_MAX_ROWS, _ENTRIES_AT_ONCE // self.size))
 
     @property
     def wavenumber(self) -> float:
-        """How fast a wave across the aperture turns, in radians for each radian of direction."""
+        """The fastest rate at which the phase across the aperture turns, in radians per radian of direction."""
         return math.tau * self.aperture
 
     @property
     def wavenumbers(self) -> tuple[float, float]:
-        """The same in zenith, and in azimuth."""
+        """The `wavenumber` for a change of zenith, and for a change of azimuth."""
         return self.wavenumber, math.tau * self.horizontal_aperture
 
     @property
     def order(self) -> int:
-        """The highest order of moments that matters."""
+        """The highest order of moments that affects the sums."""
         return order_for(self.wavenumber)
 
     @abstractmethod
     def sum_rays(self, directions: Floats, weights: Floats, tables: TableCache) -> Complexes:
-        """Σ weights exp(i 2π lag·v), for unit vectors of shape (3, ..., rays) and weights (..., channels, rays).
+        """Return Σ weights · exp(i 2π lag·v), of shape (..., channels, *shape).
 
-        The axes `...` count bundles of rays, and also lead the result.
+        Args:
+            directions: The unit vectors v, of shape (3, ..., rays). The axes `...` count separate sets of rays.
+            weights: The weights, of shape (..., channels, rays).
+            tables: The cache of tables.
         """
 
     @property
     @abstractmethod
     def lags(self) -> Floats:
-        """In wavelengths, of shape (*shape, 3)."""
+        """The lags in wavelengths, of shape (*shape, 3)."""
 
     @property
     def horizontal_aperture(self) -> float:
-        """A bound on the lags as seen from above, which sets the orders in azimuth."""
+        """A bound on the length of any lag as seen from above, which sets the orders in azimuth."""
         return self.aperture
 
     def _sum_hemisphere(self, directions: Floats, upper: Floats, lower: Floats, tables: TableCache) -> Complexes:
-        """`sum_rays` over directions with the weights `upper`, and over their opposites with `lower`."""
+        """Return `sum_rays` over `directions` with the weights `upper`, plus their opposites with `lower`."""
         both = self.sum_rays(directions, np.concatenate([upper, lower]), tables)
         return both[: len(upper)] + both[len(upper) :].conj()
 
     def sum_mixtures(self, mixtures: Mixtures, tables: TableCache) -> Complexes:
-        """The same from the moments of products, with a channel for each mixture."""
-        return np.asarray(sum(self._sum_hemisphere(*part, tables) for part in hemisphere(mixtures, self.order)))
+        """Return the sums from separable moments, with one channel for each mixture."""
+        return np.asarray(sum(self._sum_hemisphere(*chunk, tables) for chunk in hemisphere(mixtures, self.order)))
 
     def sum_moments(self, moments: Complexes, tables: TableCache) -> Complexes:
-        """The same from any moments, as `MomentGrid` has them, with a channel for each input. Many share a kernel."""
+        """Return the sums from `moments` as `MomentGrid` defines them, with one channel for each input."""
         inputs, _, orders, pairs = moments.shape
         size = 4 * orders * pairs * self.size
-        if inputs < _LEAST_SHARING or size > _LARGEST_KERNEL:
+        if inputs < _MIN_INPUTS_TO_SHARE or size > _MAX_KERNEL_ENTRIES:
             return self._sum_hemisphere(*MomentGrid(orders, pairs).hemisphere(moments), tables)
-        lags, work = self.lags.reshape(-1, 3), Work(functions=size, flops=8 * orders * size)
+        lags = self.lags.reshape(-1, 3)
+        work = Work(functions=size, flops=8 * orders * size)
         key = b"%d %d " % (orders, pairs) + lags.tobytes()
         kernel = tables.table("kernel", key, work, lambda: MomentGrid(orders, pairs).kernel(lags))
         even, odd = (moments[:, :, k::2].view(float).reshape(inputs, -1) for k in (0, 1))
@@ -96,30 +112,30 @@ class Layout(ABC):
         return np.asarray(sums.reshape(inputs, *self.shape))
 
     def moments_work(self, orders: int, pairs: int) -> Work:
-        """Of one input of `sum_moments`, among many."""
+        """Return the work of one input of `sum_moments`, when there are many."""
         size = 4 * orders * pairs * self.size
-        if size <= _LARGEST_KERNEL:
+        if size <= _MAX_KERNEL_ENTRIES:
             return Work(flops=2 * size)
         return self.ray_work.repeated(4 * orders * pairs) + Work(flops=8 * orders * pairs * (orders + 4 * pairs))
 
-    def sum_rings(self, batches: Iterable[Rings], tables: TableCache) -> Complexes:
-        """The same from the nodes of a quadrature."""
-        return np.asarray(sum(self.sum_rays(*rings.rays(), tables) for rings in batches))
+    def sum_nodes(self, batches: Iterable[NodeBatch], tables: TableCache) -> Complexes:
+        """Return the sums from the nodes of a quadrature."""
+        return np.asarray(sum(self.sum_rays(*batch.rays(), tables) for batch in batches))
 
     @property
     @abstractmethod
     def ray_work(self) -> Work:
-        """Of one ray and one channel in `sum_rays`."""
+        """The work of one ray and one channel in `sum_rays`."""
 
-    def mixture_work(self, products: int) -> Work:
-        """Of one channel of `sum_mixtures`."""
-        return self.ray_work.repeated(2 * self.order**2) + Work(steps=30, entries=products * self.order**2)
+    def mixture_work(self, terms: int) -> Work:
+        """Return the work of one channel of `sum_mixtures`, if that mixture has this many separable `terms`."""
+        return self.ray_work.repeated(2 * self.order**2) + Work(steps=30, entries=terms * self.order**2)
 
-    def rings_work(self, nodes: float) -> Work:
-        """Of one channel of `sum_rings`."""
+    def nodes_work(self, nodes: float) -> Work:
+        """Return the work of one channel of `sum_nodes`."""
         return self.ray_work.repeated(nodes)
 
     @property
     def table_size(self) -> int:
-        """Numbers in the largest table that the sums need."""
+        """The number of entries in the largest table that the sums need."""
         return 0

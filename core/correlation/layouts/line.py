@@ -1,4 +1,4 @@
-"""Distances along one direction."""
+"""This module holds the lag sets whose lags all lie along one direction."""
 
 import math
 from collections.abc import Iterable
@@ -13,41 +13,45 @@ from core.lazy import lazy
 from core.numerics.angles import along
 from core.numerics.arrays import Complexes, Floats, Integers
 from core.numerics.phasors import fourier_sums, fourier_sums_work, phasor
-from core.power.sphere_nodes import Rings
+from core.power.sphere_nodes import NodeBatch
 from core.tables import TableCache
 from core.work import Work
 
-_SHORT = 4.0
-"""Wavelengths. On a shorter line, any moments are summed faster by a kernel than by Bessel functions."""
+_SHORT_LINE = 4.0
+"""A line shorter than this many wavelengths sums general moments faster by a kernel than by Bessel functions."""
 
 
 class Line(Layout):
-    """Lags `distances` · `direction`. The distances rise from zero."""
+    """The lags `distances` · `direction`, for a unit vector and for distances in wavelengths that increase from 0."""
 
     def __init__(self, direction: Floats, distances: Floats) -> None:
-        self.direction, self.distances = direction, distances
-        self.shape, self.aperture = distances.shape, float(distances.max())
+        self.direction = direction
+        self.distances = distances
+        self.shape = distances.shape
+        self.aperture = float(distances.max())
         self.horizontal = bool(direction[2] == 0)
         self.vertical = bool(direction[0] == direction[1] == 0)
 
     @lazy
-    def _reach(self) -> Integers:
+    def _last_orders(self) -> Integers:
+        """The order beyond which the fast sum's Bessel functions are negligible, for each distance."""
         return orders_for(math.pi * self.distances)
 
     def horizontal_sum(self, zenith: Complexes, azimuth: Complexes, tables: TableCache) -> Complexes:
-        """The fast sum, with the azimuths turned so that this horizontal line lies along y."""
+        """Return the fast sum of the moments `zenith` and `azimuth`, in a frame where this line lies along y."""
         if turn := math.atan2(self.direction[0], self.direction[1]):
             azimuth = azimuth * phasor(turn * np.arange(azimuth.shape[1]))
-        return fast_sum(bessel_table(math.pi * self.distances, tables), self._reach, zenith, azimuth)
+        return fast_sum(bessel_table(math.pi * self.distances, tables), self._last_orders, zenith, azimuth)
 
     def _from_chebyshev(self, moments: Floats, tables: TableCache) -> Complexes:
-        """Jacobi-Anger: ρ(x) = Σ ε_k i^k J_k(x) E[g cos kγ], where γ is the angle from the line."""
+        """Return the Jacobi-Anger series ρ(x) = Σ ε_k i^k J_k(x) E[g cos kγ], where γ is the angle from the line."""
         table = bessel_table(math.tau * self.distances, tables)[: moments.shape[-1]]
         signed = moments * np.resize([2, 2, -2, -2], moments.shape[-1])
         signed[..., 0] /= 2
         return np.asarray(signed[..., 0::2].copy() @ table[0::2] + 1j * (signed[..., 1::2].copy() @ table[1::2]))
 
-    def _chebyshev(self, directions: Floats, weights: Floats) -> Floats:
+    def _chebyshev_moments(self, directions: Floats, weights: Floats) -> Floats:
+        """Return Σ weights · cos kγ for every order k, where γ is each direction's angle from the line."""
         return fourier_sums(np.arccos(np.clip(along(self.direction, directions), -1, 1)), weights, self.order).real
 
     @property
@@ -67,34 +71,36 @@ class Line(Layout):
         return mixtures.added(lags if self.direction[2] > 0 else lags.conj())
 
     def sum_moments(self, moments: Complexes, tables: TableCache) -> Complexes:
-        if not self.horizontal or self.aperture < _SHORT:
+        if not self.horizontal or self.aperture < _SHORT_LINE:
             return super().sum_moments(moments, tables)
         if turn := math.atan2(self.direction[0], self.direction[1]):
             moments = moments * phasor(turn * np.arange(2 * moments.shape[3])).reshape(-1, 2).T[:, None]
-        return dense_sum(bessel_table(math.pi * self.distances, tables), self._reach, moments)
+        return dense_sum(bessel_table(math.pi * self.distances, tables), self._last_orders, moments)
 
     def moments_work(self, orders: int, pairs: int) -> Work:
-        if not self.horizontal or self.aperture < _SHORT:
+        if not self.horizontal or self.aperture < _SHORT_LINE:
             return super().moments_work(orders, pairs)
         return Work(entries=3 * orders**2, flops=orders**2 * len(self.distances))
 
     def sum_rays(self, directions: Floats, weights: Floats, tables: TableCache) -> Complexes:
-        return self._from_chebyshev(self._chebyshev(directions, weights), tables)
+        return self._from_chebyshev(self._chebyshev_moments(directions, weights), tables)
 
-    def sum_rings(self, batches: Iterable[Rings], tables: TableCache) -> Complexes:
-        return self._from_chebyshev(np.asarray(sum(self._chebyshev(*rings.rays()) for rings in batches)), tables)
+    def sum_nodes(self, batches: Iterable[NodeBatch], tables: TableCache) -> Complexes:
+        return self._from_chebyshev(
+            np.asarray(sum(self._chebyshev_moments(*batch.rays()) for batch in batches)), tables
+        )
 
     @property
     def ray_work(self) -> Work:
         return fourier_sums_work(self.order)
 
-    def mixture_work(self, products: int) -> Work:
+    def mixture_work(self, terms: int) -> Work:
         if self.vertical:
-            return Work(flops=4 * products * self.table_size)
+            return Work(flops=4 * terms * self.table_size)
         if self.horizontal:
-            terms = products * self.order**2
-            return Work(steps=3 * products, entries=terms / 2, flops=terms * len(self.distances) / 3)
-        return super().mixture_work(products)
+            entries = terms * self.order**2
+            return Work(steps=3 * terms, entries=entries / 2, flops=entries * len(self.distances) / 3)
+        return super().mixture_work(terms)
 
     @property
     def table_size(self) -> int:
@@ -102,7 +108,7 @@ class Line(Layout):
 
 
 class UniformLine(Line):
-    """Lags 0, `step`, 2 `step`, ..."""
+    """The `count` lags 0, `step`, 2 `step` and so on, where `step` is a vector in wavelengths."""
 
     def __init__(self, step: Floats, count: int) -> None:
         length = math.hypot(*step)
@@ -112,8 +118,8 @@ class UniformLine(Line):
     def sum_rays(self, directions: Floats, weights: Floats, tables: TableCache) -> Complexes:
         return fourier_sums(along(math.tau * self.step, directions), weights, len(self.distances) - 1)
 
-    def sum_rings(self, batches: Iterable[Rings], tables: TableCache) -> Complexes:
-        return Layout.sum_rings(self, batches, tables)
+    def sum_nodes(self, batches: Iterable[NodeBatch], tables: TableCache) -> Complexes:
+        return Layout.sum_nodes(self, batches, tables)
 
     @property
     def ray_work(self) -> Work:

@@ -1,4 +1,4 @@
-"""Panels, whose matrices repeat a few distinct lags."""
+"""This module holds the lag set of a uniform panel, whose matrix repeats a few distinct lags."""
 
 import math
 
@@ -15,16 +15,21 @@ from core.numerics.phasors import cos_sin, phasor, power_products, powers
 from core.tables import TableCache
 from core.work import Work
 
-_WAVES_AT_ONCE, _WEIGHTS_AT_ONCE = 60_000, 500_000
-"""Entries of a chunk: few enough to stay in the processor's cache."""
+_WAVES_AT_ONCE = 60_000
+"""A chunk of this many plane waves stays in the processor's cache."""
+
+_WEIGHTS_AT_ONCE = 500_000
+"""The most weights in a chunk of separable terms, for the same reason."""
 
 
 class HalfPlane(Layout):
-    """Lags r · `up` + c · `across` of a panel, for r from 0 and c of either sign."""
+    """The lags r · `up` + c · `across` of a panel, for r ≥ 0 and for c of either sign."""
 
     def __init__(self, across: Floats, columns: int, up: Floats, rows: int) -> None:
-        self.row, self.column = UniformLine(across, columns), UniformLine(up, rows)
-        self.shape, self.origin = (rows, 2 * columns - 1), columns - 1
+        self.row = UniformLine(across, columns)
+        self.column = UniformLine(up, rows)
+        self.shape = (rows, 2 * columns - 1)
+        self.origin = columns - 1
         self.aperture = math.hypot(self.row.aperture, self.column.aperture)
         self.upright = self.row.horizontal and self.column.vertical
 
@@ -41,43 +46,46 @@ class HalfPlane(Layout):
     def sum_rays(self, directions: Floats, weights: Floats, tables: TableCache) -> Complexes:
         rows, columns = self.shape[0], self.origin + 1
         total = np.zeros((*weights.shape[:-1], 2 * rows - 1, columns), complex)  # every r, and c from 0
-        for part in chunks(directions.shape[-1], max(256, _WAVES_AT_ONCE / (2 * rows * weights.shape[-2] + columns))):
-            across = powers(phasor(along(math.tau * self.row.step, directions[..., part])), columns)
-            up = powers(phasor(along(math.tau * self.column.step, directions[..., part])), rows)
-            total += power_products(np.concatenate([up[:0:-1].conj(), up]), weights[..., part], across)
+        for chunk in chunks(directions.shape[-1], max(256, _WAVES_AT_ONCE / (2 * rows * weights.shape[-2] + columns))):
+            across = powers(phasor(along(math.tau * self.row.step, directions[..., chunk])), columns)
+            up = powers(phasor(along(math.tau * self.column.step, directions[..., chunk])), rows)
+            total += power_products(np.concatenate([up[:0:-1].conj(), up]), weights[..., chunk], across)
         return np.concatenate([total[..., rows - 1 :: -1, :0:-1].conj(), total[..., rows - 1 :, :]], axis=-1)
 
     def sum_mixtures(self, mixtures: Mixtures, tables: TableCache) -> Complexes:
         if self.upright:
-            return mixtures.added(self._sum_products(mixtures, tables))
+            return mixtures.added(self._sum_terms(mixtures, tables))
         return super().sum_mixtures(mixtures, tables)
 
-    def _sum_products(self, products: Mixtures, tables: TableCache) -> Complexes:
-        """A vertical lag z multiplies the zenith's density by cos and sin of 2πz cos θ: two inputs to the fast sum."""
+    def _sum_terms(self, mixtures: Mixtures, tables: TableCache) -> Complexes:
+        """Return the sums of each separable term on an upright panel.
+
+        A vertical lag z multiplies the density in zenith by the cosine and the sine of 2πz cos θ. That makes two inputs
+        to the fast sum along a row.
+        """
         angles = grid_angles(self.order)
-        rows, order = self.shape[0], self.row.order
+        rows = self.shape[0]
+        order = self.row.order
         waves = np.concatenate(cos_sin(np.arange(rows)[:, None] * (math.tau * self.column.step[2] * np.cos(angles))))
-        result = np.empty((len(products.zenith), *self.shape), complex)
-        for part in chunks(len(result), _WEIGHTS_AT_ONCE / waves.size):
-            weights = grid_weights(products.zenith[part], len(angles))
+        result = np.empty((len(mixtures.zenith), *self.shape), complex)
+        for chunk in chunks(len(result), _WEIGHTS_AT_ONCE / waves.size):
+            weights = grid_weights(mixtures.zenith[chunk], len(angles))
             zenith = grid_moments(weights[:, None] * waves, order).reshape(-1, order + 1)
-            azimuth = products.azimuth[part, : order + 1].repeat(2 * rows, axis=0)
+            azimuth = mixtures.azimuth[chunk, : order + 1].repeat(2 * rows, axis=0)
             sums = self.row.horizontal_sum(zenith, azimuth, tables).reshape(len(weights), 2 * rows, -1)
             sums = np.concatenate([sums[..., :0:-1].conj(), sums], axis=2)
-            result[part] = sums[:, :rows] + 1j * sums[:, rows:]
+            result[chunk] = sums[:, :rows] + 1j * sums[:, rows:]
         return result
 
     @property
     def ray_work(self) -> Work:
         return Work(functions=3, entries=3 * sum(self.shape), flops=8 * self.size)
 
-    def mixture_work(self, products: int) -> Work:
+    def mixture_work(self, terms: int) -> Work:
         if not self.upright:
-            return super().mixture_work(products)
-        each_row = self.row.mixture_work(products)._replace(steps=products / 2) + Work(
-            entries=60 * products * self.order
-        )
-        return each_row.repeated(2 * self.shape[0])
+            return super().mixture_work(terms)
+        per_row = self.row.mixture_work(terms)._replace(steps=terms / 2) + Work(entries=60 * terms * self.order)
+        return per_row.repeated(2 * self.shape[0])
 
     @property
     def table_size(self) -> int:

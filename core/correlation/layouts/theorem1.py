@@ -1,4 +1,8 @@
-"""Theorem 1 of Nadeem, Kammoun, Debbah and Alouini, cut at a given N₀, for distances along y."""
+"""This module sums the paper's Theorem 1 as it is written, truncated at a given N₀, for distances along y.
+
+The paper is Nadeem, Kammoun, Debbah and Alouini, "A Generalized Spatial Correlation Model for 3D MIMO Channels based on
+the Fourier Coefficients of Power Spectrums".
+"""
 
 import math
 
@@ -17,7 +21,7 @@ from core.work import Work
 
 
 class LegendreSeries(Line):
-    """ρ(x) = Σ iⁿ (2n + 1) jₙ(x) E[g Pₙ(sin θ sin φ)] over n ≤ 2 `terms`: N₀ counts pairs of degrees."""
+    """The series ρ(x) = Σ iⁿ (2n + 1) jₙ(x) E[g Pₙ(sin θ sin φ)] over n ≤ 2 N₀, where N₀ is `terms`."""
 
     is_cut = True
 
@@ -32,35 +36,39 @@ class LegendreSeries(Line):
     def sum_mixtures(self, mixtures: Mixtures, tables: TableCache) -> Complexes:
         return mixtures.added(self._series(mixtures, tables))
 
-    def _series(self, products: Mixtures, tables: TableCache) -> Complexes:
+    def _series(self, mixtures: Mixtures, tables: TableCache) -> Complexes:
         key = str(self.terms).encode()
         table = tables.table("legendre", key, self._legendre_work, lambda: legendre_table(self.terms))
         work = Work(functions=20 * self.order * len(self.distances))
         bessel = tables.table("spherical", key + b":" + self.distances.tobytes(), work, self._spherical_bessel)
         # Re Θ(2k) = π (b(2k+1) - b(2k-1)) / 2 and Im Θ(2k-1) = π (a(2k-2) - a(2k)) / 2 are the paper's brackets.
-        zenith, azimuth = padded(products.zenith, self.order + 1), padded(products.azimuth, self.order + 1)
-        parts = [(zenith.real[:, 0::2], azimuth.real[:, 0::2]), (zenith.imag[:, 1::2], azimuth.imag[:, 1::2])]
+        zenith, azimuth = padded(mixtures.zenith, self.order + 1), padded(mixtures.azimuth, self.order + 1)
+        by_parity = [(zenith.real[:, 0::2], azimuth.real[:, 0::2]), (zenith.imag[:, 1::2], azimuth.imag[:, 1::2])]
         degrees = np.empty((len(zenith), self.order + 1), complex)
         start = 0
         for n in range(self.order + 1):
             side = n // 2 + 1
-            packed = table[start : (start := start + side * (side + 1) // 2)]
-            degrees[:, n] = [f[:side] @ dspmv(side, 1.0, packed, t[:side]) for t, f in zip(*parts[n % 2], strict=True)]
+            packed = table[start : start + side * (side + 1) // 2]
+            start += len(packed)
+            degrees[:, n] = [
+                f[:side] @ dspmv(side, 1.0, packed, t[:side]) for t, f in zip(*by_parity[n % 2], strict=True)
+            ]
         degrees *= np.resize([1, 1j, -1, -1j], self.order + 1)
         return np.asarray(degrees.real.copy() @ bessel + 1j * (degrees.imag.copy() @ bessel))
 
     def _spherical_bessel(self) -> Floats:
-        degrees, x = np.arange(self.order + 1)[:, None], math.tau * self.distances
+        degrees = np.arange(self.order + 1)[:, None]
+        x = math.tau * self.distances
         x = np.where(x < 1e-100, 0, x)
-        return np.hstack([spherical_jn(degrees, x[part]) for part in chunks(len(x), 64)])
+        return np.hstack([spherical_jn(degrees, x[chunk]) for chunk in chunks(len(x), 64)])
 
     @property
     def _legendre_work(self) -> Work:
         return Work(steps=5 * self.terms, entries=30 * self.terms**3)
 
-    def mixture_work(self, products: int) -> Work:
+    def mixture_work(self, terms: int) -> Work:
         tables = self._legendre_work.repeated(2) + Work(steps=200, entries=2 * self.order**2 * len(self.distances))
-        return tables + Work(steps=self.terms, entries=self.terms**3 / 3).repeated(products)
+        return tables + Work(steps=self.terms, entries=self.terms**3 / 3).repeated(terms)
 
     @property
     def table_size(self) -> int:
@@ -68,9 +76,9 @@ class LegendreSeries(Line):
 
 
 def truncation(aperture: float, terms: int, tolerance: float) -> tuple[float, int]:
-    """Remark 1's bound Σ (2n + 1) |jₙ(x)| over the degrees left out, and the N₀ that brings it within `tolerance`.
+    """Return the bound of the paper's Remark 1 on the degrees left out, and the N₀ that would meet `tolerance`.
 
-    Both are relative to ρ(0), at the longest distance.
+    The bound is Σ (2n + 1) |jₙ(x)| over n > 2 `terms`, at x = 2π `aperture`. It and the tolerance are relative to ρ(0).
     """
     x = max(math.tau * aperture, 1e-30)
     degrees = np.arange(max(order_for(1.02 * x), 2 * terms) + 24)

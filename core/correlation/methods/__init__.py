@@ -1,1 +1,1 @@
-"""The ways to sum a pattern times a spectrum. `core.correlation.plan` chooses among them."""
+"""This package holds the methods that sum a pattern times a spectrum. `core.correlation.plan` chooses among them."""

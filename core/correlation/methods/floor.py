@@ -1,4 +1,7 @@
-"""An upright pattern with a cap is a constant floor, which is a product, plus a beam that is zero on most rings."""
+"""This module splits an upright, capped pattern into a constant floor and the beam above it.
+
+The floor is separable, so its sum is exact and quick. The beam is zero at most zeniths, which saves work.
+"""
 
 import math
 from collections.abc import Iterator
@@ -6,7 +9,7 @@ from dataclasses import dataclass, replace
 
 from core.antenna.patterns import Pattern
 from core.correlation.methods.method import Method, Sums, Task
-from core.correlation.methods.products import ProductSum
+from core.correlation.methods.products import SeparableSum
 from core.numerics.arrays import Integers
 from core.power.columns import Part, Products
 from core.tables import TableCache
@@ -15,18 +18,18 @@ from core.work import Work
 
 @dataclass(frozen=True, eq=False)
 class OverFloor(Method[Part]):
-    """Another method for the beam, and the product's for the floor."""
+    """The sum of any method for the beam and the separable method for the floor."""
 
     beam: Method[Part]
-    floor: ProductSum
+    floor: SeparableSum
 
     @property
     def name(self) -> str:  # type: ignore[override]
         return self.beam.name
 
     @property
-    def may_miss(self) -> bool:  # type: ignore[override]
-        return self.beam.may_miss
+    def may_fall_back(self) -> bool:  # type: ignore[override]
+        return self.beam.may_fall_back
 
     def applies(self) -> bool:
         return self.beam.applies()
@@ -35,21 +38,27 @@ class OverFloor(Method[Part]):
         return self.beam.work() + self.floor.work()
 
     def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
-        for found in self.beam.sums(rows, tables):
-            yield found
-            yield from self.floor.sums(found.rows, tables)
+        for beam_sums in self.beam.sums(rows, tables):
+            yield beam_sums
+            yield from self.floor.sums(beam_sums.rows, tables)
 
 
 def over_floor(method: type[Method[Part]], task: Task[Part]) -> Method[Part]:
-    """`method`, on the beam alone where that is the quicker. A layout that prefers moments pays for each sum."""
-    array, pattern, part = task.array, task.array.pattern, task.part
+    """Return `method` for the task, applied to the beam alone where that is quicker.
+
+    A lag set that prefers moments pays in full for each sum, so its pattern is not split.
+    """
+    array = task.array
+    pattern = task.array.pattern
+    component = task.part
     if pattern.floor is None or pattern.subarray or not array.orientation.upright or task.layout.prefers_moments:
         return method(task)
-    if not isinstance(part, Products):
+    if not isinstance(component, Products):
         return method(task)
     floor = math.exp(pattern.floor)
     beam = replace(array, pattern=replace(pattern, above_floor=True))
-    background = task.background + (0 if part.from_series else floor)  # a series need not have the power 1
-    flat, shares = replace(array, pattern=Pattern()), replace(part, shares=floor * part.shares)
-    floor_task = Task(flat, task.layout, shares, task.cross_polar, task.tolerance, background)
-    return OverFloor(task, method(replace(task, array=beam, background=background)), ProductSum(floor_task))
+    background = task.background + (0 if component.from_series else floor)  # a series need not have unit power
+    isotropic = replace(array, pattern=Pattern())
+    floor_component = replace(component, shares=floor * component.shares)
+    floor_task = Task(isotropic, task.layout, floor_component, task.cross_polar, task.tolerance, background)
+    return OverFloor(task, method(replace(task, array=beam, background=background)), SeparableSum(floor_task))

@@ -1,4 +1,4 @@
-"""What a method is given, and the three questions that it answers."""
+"""This module defines what a method of summing is given, and the three questions that it answers."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -18,17 +18,18 @@ P = TypeVar("P", bound=Part, covariant=True)
 
 
 class Sums(NamedTuple):
-    """Of some rows of a part: E[g exp(i 2π lag·v)] times the row's share, without the pattern's constant gain."""
+    """The sums E[g exp(i 2π lag·v)] of some rows, times each row's share, without the pattern's constant gain."""
 
     rows: Integers
+    """The indices of the rows within their component."""
     lags: Complexes
-    """(rows, blocks, *layout.shape), with a block for each pair of slants."""
+    """The sums, of shape (rows, blocks, *lag_set.shape), with a block for each pair of slants."""
     errors: Floats
-    """(rows,): a bound on the error of any entry. The plan adds the rounding of the phases and of the pattern."""
+    """A bound on the error of any entry, of shape (rows,). The plan adds the rounding of phases and pattern."""
 
 
 def mean_powers(array: AntennaArray, layout: Layout, lags: Complexes) -> Floats:
-    """The mean diagonal of each R, from `lags` of shape (rows, blocks, *layout.shape)."""
+    """Return the mean diagonal of each R, from `lags` of shape (rows, blocks, *lag_set.shape)."""
     if array.has_own_fields:
         return diagonal_means(lags[:, 0])
     blocks = lags.reshape(*lags.shape[:2], -1)[..., layout.origin].real
@@ -37,54 +38,65 @@ def mean_powers(array: AntennaArray, layout: Layout, lags: Complexes) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Task(Generic[P]):
-    """One part of the spectra under one array. A row may be off by `tolerance` times its power plus its background."""
+    """One component of the spectra under one array."""
 
     array: AntennaArray
     layout: Layout
     part: P
     cross_polar: float
+    """The power along φ̂ divided by the power along θ̂."""
     tolerance: float
+    """The allowed error of a row, relative to its power plus its background."""
     background: Floats
-    """(rows,), in the units of the relative gain."""
+    """The power from elsewhere, of shape (rows,), in the units of the relative gain."""
 
     @property
     def channels(self) -> int:
-        """Of the array's response."""
+        """The number of channels in the array's `response`."""
         return self.array.channel_count(self.cross_polar)
 
-    def sums(self, rows: Integers, channels: Complexes, errors: Floats, shared: bool = False) -> Sums:
-        """From sums of the response, of shape (rows, channels, *layout.shape). If `shared`, they hold the shares."""
-        if not shared:
+    def sums(self, rows: Integers, channels: Complexes, errors: Floats, includes_shares: bool = False) -> Sums:
+        """Return a method's result, with each row's share and the constant polarisation weights multiplied in.
+
+        Args:
+            rows: The indices of the rows.
+            channels: The sums of the array's response, of shape (rows, channels, *lag_set.shape).
+            errors: Their error bounds, of shape (rows,).
+            includes_shares: Whether the shares have been multiplied in already.
+        """
+        if not includes_shares:
             shares = self.part.shares[rows]
-            channels, errors = (channels.T * shares).T, errors * shares
+            channels = (channels.T * shares).T
+            errors = errors * shares
         if self.array.polarized and not self.array.weights_vary(self.cross_polar):
             mixing = self.array.mixing(self.cross_polar)
-            channels, errors = (
-                channels * mixing.reshape(-1, *[1] * len(self.layout.shape)),
-                errors * np.abs(mixing).max(),
-            )
+            channels = channels * mixing.reshape(-1, *[1] * len(self.layout.shape))
+            errors = errors * np.abs(mixing).max()
         return Sums(rows, channels, errors)
 
 
 @dataclass(frozen=True, eq=False)
 class Method(ABC, Generic[P]):
-    """One object serves all the rows of its task, so it may keep what they share."""
+    """A way to sum a task. One object serves all the rows of its task, so it may keep what they share."""
 
     task: Task[P]
 
     name = ""
-    """In the metric of falls."""
-    may_miss = False
-    """Whether `sums` may leave rows out, which then fall to the next method that applies."""
+    """The label of the method in the metric that counts fallbacks."""
+    may_fall_back = False
+    """Whether `sums` may leave out rows that do not meet the tolerance. The next method then gets them."""
 
     @abstractmethod
     def applies(self) -> bool:
-        """Whether it can sum this kind of part, and is worth its tables. This must not depend on the cache."""
+        """Return whether the method can sum the task, and is worth its tables. This must not depend on the cache."""
 
     @abstractmethod
     def work(self) -> Work:
-        """Of all the rows, with cold tables."""
+        """Return the work of all the rows, with no table in the cache."""
 
     @abstractmethod
     def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
-        """Of these rising rows, in any grouping. Rows with one owner may be added into the first of them."""
+        """Yield the sums of `rows`, which are in increasing order, in any grouping.
+
+        Rows that belong to one spectrum may be added into the first of them.
+        """

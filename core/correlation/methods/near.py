@@ -1,6 +1,6 @@
-"""Spherical waves from sources at a finite distance: R = Σ w a aᴴ over points in direction and in range."""
+"""This method sums spherical waves from the near field: R = Σ w a aᴴ over points in direction and in range."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -13,101 +13,132 @@ from core.power.columns import NearSources
 from core.power.distance import centred, spherical_waves
 from core.power.near_nodes import NODES_ERROR, NearNodes
 from core.power.spectra import Density, Rays
-from core.power.sphere_nodes import SphereNodes
+from core.power.sphere_nodes import NodeBatch, SphereNodes
 from core.tables import TableCache
 from core.work import Work, sampled_work
 
 _WAVES_AT_ONCE = 100_000
-"""Elements times sources in a chunk."""
+"""The number of elements times sources in one chunk, which bounds the memory."""
 
-STEPS_OF_RAYS, STEPS_OF_A_CLUSTER = 30, 500
-"""Each row takes at least so many steps in Python, however small the array is."""
+STEPS_OF_RAYS = 30
+"""A row of rays takes at least this many steps in Python, however small the array is."""
+
+STEPS_OF_A_CLUSTER = 500
+"""A row with a density takes at least this many steps in Python."""
 
 
 class NearField(Method[NearSources]):
+    """The method that sums sources in the near field, one row at a time."""
+
     name = "near_field"
 
     def applies(self) -> bool:
         return isinstance(self.task.part, NearSources)
 
+    def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
+        task = self.task
+        for row in rows[:, None]:
+            source, distance = task.part.source(int(row[0]))
+            near = NearNodes(self._positions, distance)
+            if isinstance(source, Rays):
+                blocks = self._sum_rays(source, near)
+                errors = self._error_bound(blocks, near, quadrature_error=0.0)
+                yield Sums(row, task.part.shares[row[0]] * blocks[None], task.part.shares[row] * errors)
+            else:
+                channels, error = self._sum_density(source, near, float(task.background[row[0]]))
+                yield task.sums(row, channels[None], self._error_bound(channels, near, error))
+
     @lazy
-    def _places(self) -> Floats:
+    def _positions(self) -> Floats:
+        """The elements' positions from the array's centre in the level frame, of shape (elements, 3)."""
         return centred(self.task.array.geometry.positions) @ self.task.array.orientation.lean.T
 
     def _quadrature(self, density: Density, near: NearNodes) -> SphereNodes:
-        task, fields = self.task, self.task.array.fields
+        task = self.task
+        fields = task.array.fields
         aperture = near.aperture + (0 if fields is None else max(fields.orders) / np.pi)
-        tolerance = task.tolerance / near.most_amplitude
+        tolerance = task.tolerance / near.max_power_ratio
         return SphereNodes(density, task.array, task.cross_polar, aperture, tolerance)
 
-    def _row_work(self, row: int) -> Work:
-        task, (source, distance), bearing = self.task, self.task.part.source(row), self.task.array.orientation.bearing
-        near, elements, fields = NearNodes(self._places, distance), len(self._places), task.array.fields
-        if isinstance(source, Rays):
-            work, nodes = Work(steps=STEPS_OF_RAYS), float(len(source.flat[0]))
-            points = nodes
-        else:
-            nodes = points = self._quadrature(source, near).expected_count()
-            work = Work(steps=STEPS_OF_A_CLUSTER, functions=12 * nodes)
-            if not task.array.has_own_fields:
-                work += near.moving_work(source, bearing, nodes).repeated(task.channels)
-                points = near.direction_count(source, bearing)
-        channels = 2 if task.array.has_own_fields else task.array.block_count if task.array.polarized else 1
-        each = Work(functions=4 * elements, flops=8 * channels * elements**2).repeated(points) + Work(steps=3)
-        work += Work(entries=12 * channels * elements**2, peak_memory=12 * points + 10 * channels * elements**2)
-        return work + each.repeated(near.range_count) + (Work() if fields is None else fields.work_at(3 * nodes))
+    def _sum_sources(self, near: NearNodes, directions: Floats, weights: Floats, fields: Complexes | None) -> Complexes:
+        """Return Σ w a aᴴ over every pair of a direction and a range, of shape (channels, elements, elements).
+
+        `weights` has the shape (channels, directions). Any `fields` have the shape (2, elements, directions).
+        """
+        inverse_ranges, range_weights = near.ranges()
+        count = directions.shape[1]
+        with_amplitude = near.distance.spherical_amplitude
+        total = np.zeros((len(weights), *self.task.layout.shape), complex)
+        for chunk in chunks(count * len(range_weights), max(256, _WAVES_AT_ONCE / len(self._positions))):
+            range_index, ray = np.divmod(np.arange(chunk.start, chunk.stop), count)
+            waves = spherical_waves(self._positions, directions[:, ray], inverse_ranges[range_index], with_amplitude)
+            for steering in [waves] if fields is None else fields[..., ray] * waves:
+                total += (steering * (weights[:, None, ray] * range_weights[range_index])) @ adjoint(steering)
+        return total
+
+    def _sum_with_fields(self, near: NearNodes, zenith: Floats, azimuth: Floats, weights: Floats) -> Complexes:
+        fields = self.task.array.fields_towards(zenith, azimuth) * np.sqrt([1, self.task.cross_polar])[:, None, None]
+        return self._sum_sources(near, unit_vectors(zenith, azimuth), weights[None], fields)
+
+    def _sum_rays(self, rays: Rays, near: NearNodes) -> Complexes:
+        """Return the sums of some rays, of shape (blocks, elements, elements)."""
+        task = self.task
+        power, azimuth, zenith = rays.flat
+        azimuth = azimuth - task.array.orientation.bearing
+        if task.array.fields is not None:
+            return self._sum_with_fields(near, zenith, azimuth, power)
+        weights = power * task.array.ray_blocks(zenith, azimuth, task.cross_polar)
+        return self._sum_sources(near, unit_vectors(zenith, azimuth), weights, None)
+
+    def _sum_density(self, density: Density, near: NearNodes, background: float) -> tuple[Complexes, float]:
+        """Return the sums of a density, of shape (channels, elements, elements), and the error of the quadrature."""
+        task = self.task
+        nodes = self._quadrature(density, near)
+        if not task.array.has_own_fields:
+            bearing = task.array.orientation.bearing
+            (directions, weights), error = nodes.integrate(
+                lambda batches: near.directions(density, bearing, batches, task.channels), background
+            )
+            return self._sum_sources(near, directions, weights, None), error
+
+        def sum_batches(batches: Iterable[NodeBatch]) -> Complexes:
+            total = np.zeros((1, *task.layout.shape), complex)
+            for batch in batches:
+                total += self._sum_with_fields(near, *nodes.without_pattern(batch))
+            return total
+
+        sums, error = nodes.integrate(sum_batches, background)
+        return sums, error * len(self._positions) ** 0.5  # one port may be stronger than their mean
+
+    def _error_bound(self, sums: Complexes, near: NearNodes, quadrature_error: float) -> Floats:
+        """Return the errors of the quadrature, of any fields and of the Chebyshev nodes together, of shape (1,)."""
+        fields = self.task.array.fields
+        peak = float(np.abs(sums).max())
+        field_error = 0 if fields is None else 2 * peak**0.5 * fields.error_at(np.inf) * max(1, self.task.cross_polar)
+        return np.array([(quadrature_error + field_error) * near.max_power_ratio + NODES_ERROR * peak])
+
+    # Counts of work
 
     def work(self) -> Work:
         return sampled_work(len(self.task.part), self._row_work)
 
-    def _summed(self, near: NearNodes, directions: Floats, weights: Floats, fields: Complexes | None) -> Complexes:
-        """Of shape (channels, elements, elements). `fields` has the shape (2, elements, directions)."""
-        (inverses, shares), count = near.ranges(), directions.shape[1]
-        total = np.zeros((len(weights), *self.task.layout.shape), complex)
-        for some in chunks(count * len(shares), max(256, _WAVES_AT_ONCE / len(self._places))):
-            step, ray = np.divmod(np.arange(some.start, some.stop), count)
-            waves = spherical_waves(self._places, directions[:, ray], inverses[step], near.distance.spherical_amplitude)
-            for each in [waves] if fields is None else fields[..., ray] * waves:
-                total += (each * (weights[:, None, ray] * shares[step])) @ adjoint(each)
-        return total
-
-    def _with_fields(self, near: NearNodes, zenith: Floats, azimuth: Floats, weights: Floats) -> Complexes:
-        fields = self.task.array.fields_towards(zenith, azimuth) * np.sqrt([1, self.task.cross_polar])[:, None, None]
-        return self._summed(near, unit_vectors(zenith, azimuth), weights[None], fields)
-
-    def _of_rays(self, rays: Rays, near: NearNodes) -> Complexes:
-        """Of shape (blocks, elements, elements)."""
-        task, (power, azimuth, zenith) = self.task, rays.flat
-        azimuth = azimuth - task.array.orientation.bearing
-        if task.array.fields is not None:
-            return self._with_fields(near, zenith, azimuth, power)
-        weights = power * task.array.ray_blocks(zenith, azimuth, task.cross_polar)
-        return self._summed(near, unit_vectors(zenith, azimuth), weights, None)
-
-    def _of_density(self, density: Density, near: NearNodes, background: float) -> tuple[Complexes, float]:
-        """Of shape (channels, elements, elements), with the error of the quadrature."""
-        task, array, nodes = self.task, self.task.array, self._quadrature(density, near)
-        if not array.has_own_fields:
-            found = near.directions(density, array.orientation.bearing, nodes.batches(background), task.channels)
-            return self._summed(near, *found, None), nodes.error
-        total = np.zeros((1, *task.layout.shape), complex)
-        for zenith, azimuth, weights in nodes.without_pattern(background):
-            total += self._with_fields(near, zenith, azimuth, weights)
-        return total, nodes.error * len(self._places) ** 0.5
-
-    def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
-        task, fields = self.task, self.task.array.fields
-        for row in rows[:, None]:
-            source, distance = task.part.source(int(row[0]))
-            near = NearNodes(self._places, distance)
-            if isinstance(source, Rays):
-                lags, error = self._of_rays(source, near), 0.0
-            else:
-                lags, error = self._of_density(source, near, float(task.background[row[0]]))
-            peak = float(np.abs(lags).max())
-            error += 0 if fields is None else 2 * peak**0.5 * fields.error_at(np.inf) * max(1, task.cross_polar)
-            errors = np.array([error * near.most_amplitude + NODES_ERROR * peak])
-            if isinstance(source, Rays):
-                yield Sums(row, task.part.shares[row[0]] * lags[None], task.part.shares[row] * errors)
-            else:
-                yield task.sums(row, lags[None], errors)
+    def _row_work(self, row: int) -> Work:
+        array = self.task.array
+        source, distance = self.task.part.source(row)
+        near = NearNodes(self._positions, distance)
+        elements = len(self._positions)
+        if isinstance(source, Rays):
+            nodes = directions = float(len(source.flat[0]))
+            work = Work(steps=STEPS_OF_RAYS)
+        else:
+            nodes = directions = self._quadrature(source, near).expected_count()
+            work = Work(steps=STEPS_OF_A_CLUSTER, functions=12 * nodes)
+            if not array.has_own_fields:
+                work += near.directions_work(source, array.orientation.bearing, nodes).repeated(self.task.channels)
+                directions = near.direction_count(source, array.orientation.bearing)
+        channels = 2 if array.has_own_fields else array.block_count
+        entries = channels * elements**2
+        per_range = Work(functions=4 * elements, flops=8 * entries).repeated(directions) + Work(steps=3)
+        work += Work(entries=12 * entries, peak_memory=12 * directions + 10 * entries)
+        evaluation = Work() if array.fields is None else array.fields.work_at(3 * nodes)
+        return work + per_range.repeated(near.range_count) + evaluation

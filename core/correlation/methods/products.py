@@ -1,4 +1,7 @@
-"""A pattern that is the product of two cuts, under independent angles: the paper's case, exact to rounding."""
+"""This method sums a pattern that is the product of two cuts, under independent angles.
+
+That is the paper's case. The moments are separable, W(k, m) = Θ(k) Φ(m), and the result is exact to rounding.
+"""
 
 from collections.abc import Iterator
 
@@ -12,34 +15,47 @@ from core.power.columns import Products
 from core.tables import TableCache
 from core.work import Work
 
-_MOST_ROWS, _ENTRIES_AT_ONCE = 256, 1_000_000
-"""A chunk of this size repays the fast sum's shared kernel, and still stays in the processor's cache."""
+_MAX_ROWS = 256
+"""A chunk of this many rows repays the fast sum's shared kernel."""
+
+_ENTRIES_AT_ONCE = 1_000_000
+"""The most lags and moments in a chunk, so that it stays in the processor's cache."""
 
 
-class ProductSum(Method[Products]):
+class SeparableSum(Method[Products]):
+    """The method that multiplies the moments in zenith by those in azimuth."""
+
     name = "products"
 
     def applies(self) -> bool:
         return isinstance(self.task.part, Products) and self.task.array.cuts(self.task.cross_polar) is not None
 
-    def work(self) -> Work:
-        part, layout = self.task.part, self.task.layout
-        horizontal, vertical = self.task.array.pattern.cuts or (None, None)
-        owners = 1 + int(np.count_nonzero(part.owners[1:] != part.owners[:-1]))
-        moments = part.azimuth.moments_work(layout.order, horizontal) + part.zenith.moments_work(layout.order, vertical)
-        return moments + layout.mixture_work(round(len(part) / owners)).repeated(owners)
-
     def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
-        """The products of one owner are added as moments, so that they share the last and costliest sum."""
-        part, layout, array = self.task.part, self.task.layout, self.task.array
-        horizontal, vertical = array.pattern.cuts or (None, None)
-        for chunk in chunks(len(rows), min(_MOST_ROWS, _ENTRIES_AT_ONCE / (layout.size + 4 * layout.order))):
-            some = rows[chunk]
-            azimuth, azimuth_error = part.azimuth[some].moments(layout.order, horizontal, array.orientation.bearing)
-            zenith, zenith_error = part.zenith[some].moments(layout.order, vertical)
-            shares, owners = part.shares[some], part.owners[some]
+        """Yield the sums. The rows of one spectrum are added as moments, so that they share the costliest step."""
+        component = self.task.part
+        layout = self.task.layout
+        bearing = self.task.array.orientation.bearing
+        horizontal, vertical = self.task.array.pattern.cuts or (None, None)
+        for chunk in chunks(len(rows), min(_MAX_ROWS, _ENTRIES_AT_ONCE / (layout.size + 4 * layout.order))):
+            chunk_rows = rows[chunk]
+            azimuth, azimuth_error = component.azimuth[chunk_rows].moments(layout.order, horizontal, bearing)
+            zenith, zenith_error = component.zenith[chunk_rows].moments(layout.order, vertical)
+            shares = component.shares[chunk_rows]
+            owners = component.owners[chunk_rows]
             errors = shares * (azimuth_error * np.abs(zenith[:, 0].real) + zenith_error * np.abs(azimuth[:, 0].real))
-            starts = owners.searchsorted(owners) == np.arange(len(some))
-            mixtures = Mixtures(zenith * shares[:, None], azimuth, starts.nonzero()[0].tolist())
+            is_first = owners.searchsorted(owners) == np.arange(len(chunk_rows))
+            mixtures = Mixtures(zenith * shares[:, None], azimuth, is_first.nonzero()[0].tolist())
             lags = layout.sum_mixtures(mixtures, tables)[:, None]
-            yield self.task.sums(some[starts], lags, mixtures.added(errors), shared=True)
+            yield self.task.sums(chunk_rows[is_first], lags, mixtures.added(errors), includes_shares=True)
+
+    # Counts of work
+
+    def work(self) -> Work:
+        component = self.task.part
+        layout = self.task.layout
+        horizontal, vertical = self.task.array.pattern.cuts or (None, None)
+        spectra = 1 + int(np.count_nonzero(component.owners[1:] != component.owners[:-1]))
+        azimuth_moments = component.azimuth.moments_work(layout.order, horizontal)
+        zenith_moments = component.zenith.moments_work(layout.order, vertical)
+        sums = layout.mixture_work(round(len(component) / spectra)).repeated(spectra)
+        return azimuth_moments + zenith_moments + sums

@@ -1,4 +1,7 @@
-"""Adaptive quadrature over the sphere, one row at a time. It takes any density and any pattern, and is the slowest."""
+"""This method integrates over the sphere, one row at a time.
+
+It takes any density and any pattern, and is the slowest.
+"""
 
 from collections.abc import Iterator
 from itertools import chain
@@ -9,55 +12,61 @@ from core.correlation.layouts.terms import Mixtures
 from core.correlation.methods.method import Method, Sums, Task
 from core.numerics.arrays import Complexes, Integers
 from core.power.columns import Densities, Products
-from core.power.sphere_nodes import SphereNodes
+from core.power.sphere_nodes import NodeBatch, SphereNodes
 from core.tables import TableCache
 from core.work import Work, sampled_work
 
 
-def _nodes_work(task: Task[Densities], nodes: float) -> Work:
-    """Of one row with this many nodes, about half of which have power to be summed."""
-    sums = task.layout.rings_work(nodes / 2).repeated(task.channels)
-    return Work(steps=400, functions=nodes * (7 if task.array.orientation.upright else 12)) + sums
-
-
-def typical_quadrature_work(task: Task[Products]) -> Work:
-    """Of one row that covers the sphere. It takes no time to find; its factors are fitted to counts of nodes."""
-    pattern, wavenumber = task.array.pattern, task.layout.wavenumber
-    around, down = (0 if cut is None else cut.edge_count for cut in (pattern.horizontal, pattern.vertical))
-    rings = 1 if task.part.zenith.kind.is_point else 350 + 2.5 * wavenumber + 12 * down
-    on_ring = 1 if task.part.azimuth.kind.is_point else 250 + 4 * wavenumber + 6 * around
-    return _nodes_work(task, rings * on_ring * (0.4 if pattern.above_floor else 1))
-
-
 class Quadrature(Method[Densities]):
+    """The method of adaptive quadrature, which is the last fallback."""
+
     name = "quadrature"
 
     def applies(self) -> bool:
         return isinstance(self.task.part, Densities)
 
+    def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
+        for row in rows.tolist():
+            background = float(self.task.background[row])
+            channels, error = self._nodes(row).integrate(lambda batches: self._sum_batches(batches, tables), background)
+            yield self.task.sums(np.array([row]), channels[None], np.array([error]))
+
     def _nodes(self, row: int) -> SphereNodes:
         task = self.task
         return SphereNodes(task.part.density(row), task.array, task.cross_polar, task.layout.aperture, task.tolerance)
+
+    def _sum_batches(self, batches: Iterator[NodeBatch], tables: TableCache) -> Complexes:
+        """Return the sums over all the nodes, of shape (channels, *lag_set.shape)."""
+        layout = self.task.layout
+        if (first := next(batches, None)) is None:  # no power passes the pattern
+            return np.zeros((self.task.channels, *layout.shape), complex)
+        if not layout.prefers_moments:
+            return layout.sum_nodes(chain([first], batches), tables)
+        return layout.sum_mixtures(Mixtures.of_nodes(chain([first], batches), layout.order), tables)
+
+    # Counts of work
+
+    def work(self) -> Work:
+        return sampled_work(len(self.task.part), self._row_work)
 
     def _row_work(self, row: int) -> Work:
         nodes = self._nodes(row)
         expected = nodes.expected_count()
         return _nodes_work(self.task, expected) + Work(entries=expected * nodes.density.azimuth.bandwidth)
 
-    def work(self) -> Work:
-        return sampled_work(len(self.task.part), self._row_work)
 
-    def _channels(self, nodes: SphereNodes, background: float, tables: TableCache) -> Complexes:
-        """Of shape (channels, *layout.shape)."""
-        layout, batches = self.task.layout, nodes.batches(background)
-        if (first := next(batches, None)) is None:
-            return np.zeros((self.task.channels, *layout.shape), complex)
-        if not layout.prefers_moments:
-            return layout.sum_rings(chain([first], batches), tables)
-        return layout.sum_mixtures(Mixtures.of_rings(chain([first], batches), layout.order), tables)
+def _nodes_work(task: Task[Densities], nodes: float) -> Work:
+    """Return the work of one row with this many nodes, about half of which have enough power to be summed."""
+    sums = task.layout.nodes_work(nodes / 2).repeated(task.channels)
+    return Work(steps=400, functions=nodes * (7 if task.array.orientation.upright else 12)) + sums
 
-    def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
-        for row in rows.tolist():
-            nodes = self._nodes(row)
-            channels = self._channels(nodes, float(self.task.background[row]), tables)
-            yield self.task.sums(np.array([row]), channels[None], np.array([nodes.error]))
+
+def typical_quadrature_work(task: Task[Products]) -> Work:
+    """Return a quick estimate for one row that covers the sphere. Its factors are fitted to counts of nodes."""
+    pattern = task.array.pattern
+    wavenumber = task.layout.wavenumber
+    zenith_edges = 0 if pattern.vertical is None else pattern.vertical.edge_count
+    azimuth_edges = 0 if pattern.horizontal is None else pattern.horizontal.edge_count
+    zeniths = 1 if task.part.zenith.kind.is_point else 350 + 2.5 * wavenumber + 12 * zenith_edges
+    azimuths = 1 if task.part.azimuth.kind.is_point else 250 + 4 * wavenumber + 6 * azimuth_edges
+    return _nodes_work(task, zeniths * azimuths * (0.4 if pattern.above_floor else 1))

@@ -1,4 +1,4 @@
-"""Plane waves, summed one by one."""
+"""This method sums plane waves one by one: Σ power · g(v) · exp(i 2π lag·v)."""
 
 import math
 from collections.abc import Iterator
@@ -14,36 +14,35 @@ from core.tables import TableCache
 from core.work import Work
 
 _RAYS_AT_ONCE = 4000
-"""Their waves then stay in the processor's cache."""
+"""The waves of this many rays stay in the processor's cache."""
 
 
-def ray_count(part: Part) -> int:
-    """In each row. It is 0 if the part is not rays; a point in both angles is one."""
-    return part.rays if isinstance(part, Bundles) else int(isinstance(part, Products) and part.points == 2)
+def ray_count(component: Part) -> int:
+    """Return the number of rays in each row of `component`. A density has none, unless both its angles are points."""
+    return (
+        component.rays
+        if isinstance(component, Bundles)
+        else int(isinstance(component, Products) and component.point_angles == 2)
+    )
 
 
-def rays_of(part: Part, rows: Integers) -> tuple[Floats, Floats, Floats]:
-    """Zenith, azimuth and power, which broadcast to (rows, ...)."""
-    if isinstance(part, Bundles):
-        return part.zenith[rows], part.azimuth[rows], part.power[rows]
-    assert isinstance(part, Products)
-    return part.zenith.means[rows, None], part.azimuth.means[rows, None], np.ones((len(rows), 1))
+def rays_of(component: Part, rows: Integers) -> tuple[Floats, Floats, Floats]:
+    """Return the zenith, the azimuth and the power of the rays in `rows`, as arrays that broadcast to (rows, ...)."""
+    if isinstance(component, Bundles):
+        return component.zenith[rows], component.azimuth[rows], component.power[rows]
+    assert isinstance(component, Products)
+    return component.zenith.means[rows, None], component.azimuth.means[rows, None], np.ones((len(rows), 1))
 
 
 class RaySum(Method[Part]):
+    """The method that sums rays directly."""
+
     name = "rays"
 
     def applies(self) -> bool:
-        """A series that the caller has cut takes a point through its moments."""
-        part = self.task.part
-        return isinstance(part, Bundles) or (ray_count(part) > 0 and not self.task.layout.is_cut)
-
-    def work(self) -> Work:
-        task, rays = self.task, ray_count(self.task.part)
-        row = (task.layout.ray_work + Work(functions=3)).repeated(rays) + Work(entries=20 * task.layout.size)
-        return row.repeated(task.channels * len(task.part)) + Work(
-            steps=20 * (1 + len(task.part) * rays / _RAYS_AT_ONCE)
-        )
+        """Return whether the rows are rays. A truncated series must take a point through its moments instead."""
+        component = self.task.part
+        return isinstance(component, Bundles) or (ray_count(component) > 0 and not self.task.layout.is_cut)
 
     def _lags(self, zenith: Floats, azimuth: Floats, weights: Floats, tables: TableCache) -> Complexes:
         layout = self.task.layout
@@ -52,13 +51,26 @@ class RaySum(Method[Part]):
         return layout.sum_rays(unit_vectors(zenith, azimuth).reshape(3, len(weights), -1), weights, tables)
 
     def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
-        task, array = self.task, self.task.array
+        task = self.task
+        array = self.task.array
         for chunk in chunks(len(rows), _RAYS_AT_ONCE / (ray_count(task.part) + math.sqrt(task.layout.size))):
-            some = rows[chunk]
-            zenith, azimuth, power = rays_of(task.part, some)
+            chunk_rows = rows[chunk]
+            zenith, azimuth, power = rays_of(task.part, chunk_rows)
             azimuth = azimuth - array.orientation.bearing
             on_pole = array.orientation.reaches_pole(zenith, azimuth)  # there, any array's weights vary
             weights = (array.ray_blocks if on_pole else array.response)(zenith, azimuth, task.cross_polar) * power
-            weights = weights.reshape(len(weights), len(some), -1) * task.part.shares[some, None]
-            lags, errors = self._lags(zenith, azimuth, weights.swapaxes(0, 1), tables), np.zeros(len(some))
-            yield Sums(some, lags, errors) if on_pole else task.sums(some, lags, errors, shared=True)
+            weights = weights.reshape(len(weights), len(chunk_rows), -1) * task.part.shares[chunk_rows, None]
+            lags = self._lags(zenith, azimuth, weights.swapaxes(0, 1), tables)
+            errors = np.zeros(len(chunk_rows))
+            yield (
+                Sums(chunk_rows, lags, errors) if on_pole else task.sums(chunk_rows, lags, errors, includes_shares=True)
+            )
+
+    # Counts of work
+
+    def work(self) -> Work:
+        task = self.task
+        rays = ray_count(task.part)
+        per_row = (task.layout.ray_work + Work(functions=3)).repeated(rays) + Work(entries=20 * task.layout.size)
+        chunk_count = 1 + len(task.part) * rays / _RAYS_AT_ONCE
+        return per_row.repeated(task.channels * len(task.part)) + Work(steps=20 * chunk_count)

@@ -1,231 +1,250 @@
-"""A capped, tilted or tabulated pattern under independent angles, from a table of the pattern.
+"""This method sums a capped, tilted or tabulated pattern under independent angles, from a table of the pattern.
 
-The table is multiplied by each row's weights, and its moments go to the layout. A row whose estimated error is too
-high moves to a finer grid, and is left out once quadrature would be quicker.
+For each row of the task it takes these steps:
+
+1. Turn the spectrum into weights on the table's grid (`table_weights`).
+2. Estimate the error of the weighted sum (`table_error`).
+3. If that meets the tolerance, compute the moments (`table_moments`), from which the lag set gives the correlation.
+4. If not, try a finer grid (`table_grid`). Once quadrature would be quicker, leave the row to that fallback.
 """
 
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
-from scipy import fft
 
-from core.antenna.gain_table import CELL, LEAST_SAMPLES_A_KNOT, GainTable, Grid, size_for
+from core.antenna.gain_table import CELL, Band, GainTable, SampleGrid
 from core.chunks import chunks
-from core.correlation.layouts.equispaced import zenith_waves
-from core.correlation.methods.method import Method, Sums, Task
+from core.correlation.methods.method import Method, Sums
 from core.correlation.methods.quadrature import typical_quadrature_work
-from core.correlation.methods.table_error import table_errors
-from core.correlation.methods.table_weights import Weights, azimuth_weights, zenith_weights
+from core.correlation.methods.table_error import TRUNCATION, grid_errors, irreducible_errors
+from core.correlation.methods.table_grid import can_use_table, finer_grid, first_grid, significant_zeniths
+from core.correlation.methods.table_moments import MAX_ORDERS_BY_MATRIX, MomentTransform
+from core.correlation.methods.table_weights import SeparableWeights
 from core.correlation.series.bessel import order_within
 from core.lazy import lazy
-from core.numerics.arrays import EPSILON, TINY, Complexes, Floats, Integers
-from core.numerics.phasors import phasor
-from core.power.columns import Part, Products
+from core.numerics.arrays import TINY, Bools, Complexes, Floats, Integers
+from core.power.columns import Products
 from core.tables import TableCache
 from core.work import Work
 
-_TIGHTEST = 1e-7
-"""The taper leaves this much, so no table can meet a lower tolerance."""
+_ENTRIES_AT_ONCE = 1_000_000
+"""The number of moments and weights in one chunk of rows, which bounds the memory."""
 
-LEFT_OUT = 1e-13
-"""Of a row's power: the orders and rings that are dropped. At any tolerance, more would add false eigenvalues."""
+_MAX_GRID_SIZE = 16384
+"""The most samples per turn in either angle. Quadrature needs less memory than a finer table."""
 
-_SAMPLES_A_KNOT = {"cuts": (11.0, 2.8), "sphere": (5.6, 5.6)}
-"""In zenith and in azimuth, for a tolerance of 1e-6. A vendor's vertical cut has the sharper kinks."""
+_MAX_TABLE_ENTRIES = 40_000_000
+"""The most entries in a table, for the same reason."""
 
-_FINEST, _LARGEST = 16384, 40_000_000
-"""Samples round a circle, and entries: beyond these, quadrature needs less memory."""
+_SLOW_QUADRATURE = 2e8
+"""A request is not small if the quadrature of one row has a higher operation count than this."""
 
-_SLOW_QUADRATURE, _LATER_USES = 2e8, 3
-"""Where quadrature takes this many passes, the request is not small, and a table may count on being used again."""
+_EXPECTED_USES = 3
+"""The table of a request that is not small is expected to be used this many times, which share its cost."""
 
-_REFINED_SHARE = 0.25
-"""About this share of the rows go on to a finer grid, which has about four times the samples."""
-
-_ENTRIES_AT_ONCE, _SAMPLES_IN_CACHE = 1_000_000, 50_000
-
-_MATRIX_ORDERS = 400
-"""Up to this order in zenith, a matrix product is quicker than a cosine transform."""
+_REFINED_FRACTION = 0.25
+"""About this fraction of the rows go on to a finer grid, which has about four times the samples."""
 
 
-def suits_table(task: Task[Part]) -> bool:
-    """A Fourier series need not be a density, and the estimate of the error takes it to be one."""
-    return isinstance(task.part, Products) and not task.part.from_series and task.tolerance >= _TIGHTEST
+class _ErrorCheck(NamedTuple):
+    """The errors of some rows on one grid, compared with the tolerance."""
+
+    bounds: Floats
+    """The whole error bound, of shape (rows,)."""
+    excess: Floats
+    """The errors in zenith and in azimuth divided by the allowed error, of shape (2, rows)."""
+    is_attainable: Bools
+    """This is false where so little power passes the pattern that rounding would defeat any grid."""
+
+    @property
+    def meets_tolerance(self) -> Bools:
+        return np.asarray(self.is_attainable & (self.excess.sum(axis=0) <= 1))
+
+    @property
+    def needs_finer_grid(self) -> Bools:
+        return np.asarray(self.is_attainable & (self.excess.sum(axis=0) > 1))
 
 
-def first_grid(task: Task[Part]) -> Grid:
-    """With its kinks corrected, a table's error goes as the cube of its step."""
-    pattern, (down, around) = task.array.pattern, task.layout.wavenumbers
-    fineness = min(1.0, math.cbrt(1e-6 / task.tolerance))
-    a_parallel, a_meridian = (fineness * each for each in _SAMPLES_A_KNOT["sphere" if pattern.surface else "cuts"])
-    return Grid(
-        size_for(down, [pattern.vertical, pattern.subarray], max(a_parallel, LEAST_SAMPLES_A_KNOT)),
-        size_for(around, [pattern.horizontal], a_meridian),
-    )
+class _Attempt(NamedTuple):
+    """The outcome of trying some rows on one grid."""
 
-
-def lit_rings(shares: Floats, negligible: Floats) -> list[slice]:
-    """For each row of `shares`, the rings outside which it sums to less than `negligible` on each side."""
-    starts = (np.cumsum(shares, axis=1) <= negligible[:, None]).sum(axis=1).tolist()
-    stops = (shares.shape[1] - (np.cumsum(shares[:, ::-1], axis=1) <= negligible[:, None]).sum(axis=1)).tolist()
-    return [slice(start, stop) if start < stop else slice(0, 1) for start, stop in zip(starts, stops, strict=True)]
-
-
-def fixed_errors(task: Task[Part], grid: Grid, power: Floats, reach: Floats, moments_error: Floats) -> Floats:
-    """What no finer grid would lessen. `reach` is the sum over the rings of weight times peak."""
-    highest = task.array.pattern.peak * max(1, task.cross_polar)
-    return np.asarray(4 * LEFT_OUT * power + 4 * EPSILON * max(grid) * reach + (moments_error + 16 * EPSILON) * highest)
-
-
-def _finer(grid: Grid, excess: Floats) -> Grid:
-    """From the two errors over what is allowed. One well within its half stays; halving a step gains about 12 times."""
-    return Grid(*(size * (1 if over < 0.4 else 2 if over < 12 else 4) for size, over in zip(grid, excess, strict=True)))
+    sums: Sums | None
+    """The sums of the rows that meet the tolerance, if any do."""
+    check: _ErrorCheck
+    """The errors of all the rows that were tried."""
 
 
 class TableSum(Method[Products]):
-    name, may_miss = "table", True
+    """The method that sums separable spectra against a table of the pattern."""
+
+    name = "table"
+    may_fall_back = True
+
+    def applies(self) -> bool:
+        return can_use_table(self.task) and self._beats_quadrature(self._first_table, len(self.task.part))
+
+    def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
+        """Yield the sums of the rows, working from the coarsest grid to the finest."""
+        waiting = defaultdict(list, {self._first_table.grid: rows.tolist()})
+        while waiting:
+            grid = min(waiting, key=math.prod)
+            grid_rows = np.array(sorted(waiting.pop(grid)))
+            table = GainTable(self.task.array, self.task.cross_polar, grid)
+            self._demand[grid] += len(grid_rows)
+            if grid != self._first_table.grid and not self._beats_quadrature(table, self._demand[grid]):
+                continue
+            for chunk in chunks(len(grid_rows), self._rows_at_once(table)):
+                chunk_rows = grid_rows[chunk]
+                sums, check = self._attempt(chunk_rows, table, tables)
+                if sums is not None:
+                    yield sums
+                for index in np.flatnonzero(check.needs_finer_grid):
+                    waiting[finer_grid(grid, check.excess[:, index])].append(chunk_rows[index])
 
     @lazy
-    def _orders(self) -> tuple[int, int]:
-        """How many orders in zenith, and how many pairs of them in azimuth."""
-        down, around = (order_within(each, LEFT_OUT) for each in self.task.layout.wavenumbers)
-        return down + 1, around // 2 + 1
+    def _first_table(self) -> GainTable:
+        return GainTable(self.task.array, self.task.cross_polar, first_grid(self.task))
 
     @lazy
-    def _demand(self) -> Counter[Grid]:
-        """How many rows have asked for each grid so far. It is built once they would have paid for it."""
+    def _demand(self) -> Counter[SampleGrid]:
+        """The number of rows that have needed each grid so far. A table is built once they would have repaid it."""
         return Counter()
 
     @lazy
-    def _first(self) -> GainTable:
-        return GainTable(self.task.array, self.task.cross_polar, first_grid(self.task))
+    def _moment_counts(self) -> tuple[int, int]:
+        """The number of orders in zenith, and the number of pairs of orders in azimuth, that the aperture needs."""
+        zenith_order, azimuth_order = (order_within(rate, TRUNCATION) for rate in self.task.layout.wavenumbers)
+        return zenith_order + 1, azimuth_order // 2 + 1
 
-    def _row_work(self, table: GainTable) -> Work:
-        """Of one row, which covers about two thirds of the rings."""
-        (orders, pairs), grid, channels = self._orders, table.grid, self.task.channels
-        down = Work(flops=4 * pairs * grid.rings * min(orders, _MATRIX_ORDERS))
-        work = Work(steps=4, entries=(2 if orders > 1 else 0.1) * table.entries + 30 * sum(grid))
-        work += (down + self.task.layout.moments_work(orders, pairs)).repeated(channels)
-        held = channels * pairs * (4 * grid.rings + 8 * orders) + 3 * orders**2
-        return work + Work(peak_memory=held) + (Work() if table.is_kept else table.work())
+    def _rows_at_once(self, table: GainTable) -> float:
+        entries_per_row = self.task.channels * math.prod(self._moment_counts) + sum(table.grid)
+        return _ENTRIES_AT_ONCE / entries_per_row if table.is_cached else 1
 
-    def _pays(self, table: GainTable, rows: float) -> bool:
-        """Whether a table, built for so many rows alone, takes less than their quadrature."""
-        if max(table.grid) > _FINEST or table.entries > _LARGEST:
-            return False
-        quadrature = typical_quadrature_work(self.task).operations
-        build = table.is_kept * table.work().operations / (_LATER_USES if quadrature > _SLOW_QUADRATURE else 1)
-        return build + rows * self._row_work(table).operations < rows * quadrature
+    def _attempt(self, rows: Integers, table: GainTable, tables: TableCache) -> _Attempt:
+        component = self.task.part
+        bearing = self.task.array.orientation.bearing
+        weights = SeparableWeights.of(component.zenith[rows], component.azimuth[rows], table.grid, bearing)
+        if table.is_cached:
+            return self._attempt_with_whole_table(rows, table, weights, tables)
+        return self._attempt_band_by_band(rows, table, weights, tables)
 
-    def applies(self) -> bool:
-        return suits_table(self.task) and self._pays(self._first, len(self.task.part))
+    def _attempt_with_whole_table(
+        self, rows: Integers, table: GainTable, weights: SeparableWeights, tables: TableCache
+    ) -> _Attempt:
+        """Check the errors of all the rows first, and then compute moments only for those that meet the tolerance."""
+        layout = self.task.layout
+        samples = table.whole(tables)
+        magnitudes = np.abs(weights.zenith.values) * samples.peaks
+        powers = _channel_powers(samples, weights)
+        errors = grid_errors(samples, weights, table.grid, layout.wavenumbers)
+        check = self._check_errors(rows, table.grid, errors, powers, magnitudes.sum(axis=1), weights.error)
+        accepted = np.flatnonzero(check.meets_tolerance)
+        if not len(accepted):
+            return _Attempt(None, check)
+        if not layout.aperture:  # every lag is zero, so the powers are the answer
+            lags = np.multiply.outer(powers[accepted], np.ones(layout.shape, complex))
+        else:
+            zenith_ranges = significant_zeniths(magnitudes[accepted], TRUNCATION * np.abs(powers[accepted]).max(axis=1))
+            transform = MomentTransform(table.grid, *self._moment_counts)
+            sums = np.empty((len(accepted), self.task.channels, 2, *self._moment_counts), complex)
+            for row_sums, index, zeniths in zip(sums, accepted, zenith_ranges, strict=True):
+                azimuth_sums = transform.sum_azimuths(
+                    samples.response[:, zeniths], weights.zenith.values[index, zeniths], weights.azimuth.values[index]
+                )
+                row_sums[...] = transform.sum_zeniths(azimuth_sums, zeniths, tables)
+            lags = self._lags(transform.correct_phases(sums), tables)
+        return _Attempt(self.task.sums(rows[accepted], lags, check.bounds[accepted]), check)
 
-    def work(self) -> Work:
-        part, table = self.task.part, self._first
-        work = part.azimuth.moments_work(table.grid.around // 2, None) + part.zenith.moments_work(
-            table.grid.rings, None
-        )
-        return (work + self._row_work(table).repeated(len(part)) + table.work()).repeated(1 + 4 * _REFINED_SHARE)
+    def _attempt_band_by_band(
+        self, row: Integers, table: GainTable, weights: SeparableWeights, tables: TableCache
+    ) -> _Attempt:
+        """Try one row on a table that is too large to cache. Only the zeniths where it has power are sampled."""
+        transform = MomentTransform(table.grid, *self._moment_counts)
+        magnitudes = np.abs(weights.zenith.values)
+        (needed,) = significant_zeniths(magnitudes, np.array([TRUNCATION]))
+        zeniths = slice(needed.start // CELL * CELL, math.ceil(needed.stop / CELL) * CELL)  # whole cells
+        azimuth_sums, errors = self._sum_bands(table, zeniths, weights, transform)
+        powers = azimuth_sums[None, :, 0, :, 0].real.sum(axis=2)  # the order m = 0
+        moments_error = weights.error + 2 * TRUNCATION
+        check = self._check_errors(row, table.grid, errors, powers, magnitudes.sum(axis=1), moments_error)
+        if not check.meets_tolerance[0]:
+            return _Attempt(None, check)
+        sums = transform.sum_zeniths(azimuth_sums, zeniths, tables)
+        del azimuth_sums  # the largest array is released before the lag set needs its own memory
+        lags = self._lags(transform.correct_phases(sums), tables)
+        return _Attempt(self.task.sums(row, lags, check.bounds), check)
 
-    def _ring_moments(self, response: Floats, down: Floats, around: Floats) -> Complexes:
-        """Of shape (channels, parity, rings, pairs): conjugated, and with azimuths counted from the first sample."""
-        pairs, (channels, rings, meridians) = self._orders[1], response.shape
-        moments = np.empty((channels, 2, rings, pairs), complex)
-        for part in chunks(rings, _SAMPLES_IN_CACHE / (channels * meridians)):
-            spectrum = np.fft.rfft(response[:, part] * around)[..., : 2 * pairs].reshape(channels, -1, pairs, 2)
-            np.multiply(spectrum.transpose(0, 3, 1, 2), down[part, None], out=moments[:, :, part])
-        return moments
+    def _sum_bands(
+        self, table: GainTable, zeniths: slice, weights: SeparableWeights, transform: MomentTransform
+    ) -> tuple[Complexes, Floats]:
+        """Return one row's `sum_azimuths` and its `grid_errors`, sampling the pattern a band at a time."""
+        sums = np.empty((self.task.channels, 2, zeniths.stop - zeniths.start, transform.pairs), complex)
+        errors = np.zeros((2, 1))
+        for band in table.bands(zeniths):
+            errors += grid_errors(band, weights, table.grid, self.task.layout.wavenumbers)
+            in_sums = slice(band.zeniths.start - zeniths.start, band.zeniths.stop - zeniths.start)
+            band_weights = weights.zenith.values[0, band.zeniths]
+            sums[:, :, in_sums] = transform.sum_azimuths(band.response, band_weights, weights.azimuth.values[0])
+        return sums, errors
 
-    def _moments(self, rings: Complexes, first: int, grid: Grid, tables: TableCache) -> Complexes:
-        """Of shape (channels, parity, orders, pairs), from the moments of the rings from `first` on."""
-        orders, lit = self._orders[0], slice(first, first + rings.shape[2])
-        if orders <= _MATRIX_ORDERS:
-            key, work = b"%d %d" % (orders, grid.rings), Work(functions=orders * grid.rings)
-            waves = tables.table("zenith", key, work, lambda: zenith_waves(orders, grid.rings).reshape(2 * orders, -1))
-            return np.asarray(waves.reshape(2, orders, -1)[..., lit] @ rings.view(float)).view(complex)
-        moments = np.zeros((len(rings), 2, orders, rings.shape[3]), complex)
-        for pairs in chunks(rings.shape[3], 2 * _SAMPLES_IN_CACHE / grid.rings):
-            whole = np.zeros((len(rings), 2, grid.rings, pairs.stop - pairs.start), complex)
-            whole[:, :, lit] = rings[..., pairs] / 2
-            moments[:, 0, :, pairs] = fft.dct(whole[:, 0].view(float), axis=1)[:, :orders].view(complex)
-            moments[:, 1, 1:, pairs] = fft.dst(whole[:, 1].view(float), axis=1)[:, : orders - 1].view(complex)
-        return moments
+    def _check_errors(
+        self, rows: Integers, grid: SampleGrid, errors: Floats, powers: Floats, magnitude: Floats, moments_error: Floats
+    ) -> _ErrorCheck:
+        """Add the `irreducible_errors` to the grid's `errors`, and compare the total with the tolerance.
 
-    def _lags(self, moments: Complexes, grid: Grid, tables: TableCache) -> Complexes:
-        """Of shape (rows, channels, *layout.shape), from the `_moments` of each row."""
-        flat, layout = np.conjugate(moments, out=moments).reshape(-1, *moments.shape[2:]), self.task.layout
-        flat *= phasor(np.arange(2 * flat.shape[3]) * (math.pi / grid.around)).reshape(-1, 2).T[:, None]
-        return layout.sum_moments(flat, tables).reshape(*moments.shape[:2], *layout.shape)
-
-    def _judged(
-        self, rows: Integers, grid: Grid, errors: Floats, powers: Floats, reach: Floats, moments_error: Floats
-    ) -> tuple[Floats, Floats]:
-        """Each row's whole error, and its two `errors` over what it is allowed. `powers` is (rows, channels).
-
-        Those two are NaN where so little power passes that rounding would defeat any grid.
+        `errors` has the shape (2, rows), and `powers` has the shape (rows, channels).
         """
         power = np.maximum(powers[:, 0] + powers[:, -1], 0) / 2 + self.task.background[rows]
-        fixed, allowed = fixed_errors(self.task, grid, power, reach, moments_error), self.task.tolerance * power
-        return errors.sum(axis=0) + fixed, np.where(
-            fixed > allowed / 2, np.nan, (errors + fixed / 2) / (allowed + TINY)
+        allowed = self.task.tolerance * power
+        irreducible = irreducible_errors(self.task, grid, power, magnitude, moments_error)
+        return _ErrorCheck(
+            bounds=errors.sum(axis=0) + irreducible,
+            excess=(errors + irreducible / 2) / (allowed + TINY),
+            is_attainable=irreducible <= allowed / 2,
         )
 
-    def _from_kept(
-        self, rows: Integers, table: GainTable, down: Weights, around: Weights, tables: TableCache
-    ) -> tuple[Sums | None, Floats]:
-        """The sums of the rows that this table serves, and the excess of all, as in `_judged`."""
-        whole, grid, layout = table.whole(tables), table.grid, self.task.layout
-        (lit,), reach = lit_rings(whole.peaks[None], np.zeros(1)), np.abs(down.values) * whole.peaks
-        powers = ((whole.response[:, lit] @ around.values.T) * down.values.T[lit]).sum(axis=1).T
-        errors = table_errors(whole, down, around, grid, layout.wavenumbers)
-        errors, excess = self._judged(rows, grid, errors, powers, reach.sum(axis=1), down.error + around.error)
-        if not len(served := np.flatnonzero(excess.sum(axis=0) <= 1)):
-            return None, excess
-        if not layout.aperture:
-            lags = np.multiply.outer(powers[served], np.ones(layout.shape, complex))
-            return self.task.sums(rows[served], lags, errors[served]), excess
-        moments = np.empty((len(served), self.task.channels, 2, *self._orders), complex)
-        all_lit = lit_rings(reach[served], LEFT_OUT * np.abs(powers[served]).max(axis=1))
-        for target, place, lit in zip(moments, served, all_lit, strict=True):
-            rings = self._ring_moments(whole.response[:, lit], down.values[place, lit], around.values[place])
-            target[...] = self._moments(rings, lit.start, grid, tables)
-        return self.task.sums(rows[served], self._lags(moments, grid, tables), errors[served]), excess
+    def _lags(self, moments: Complexes, tables: TableCache) -> Complexes:
+        """Return the correlation at every lag, of shape (rows, channels, *lag_set.shape)."""
+        layout = self.task.layout
+        return layout.sum_moments(moments, tables).reshape(-1, self.task.channels, *layout.shape)
 
-    def _from_bands(
-        self, rows: Integers, table: GainTable, down: Weights, around: Weights, tables: TableCache
-    ) -> tuple[Sums | None, Floats]:
-        """The same for one row and a table that is not kept. Only the rings that the row reaches are made."""
-        grid, reach, errors = table.grid, np.abs(down.values), np.zeros((2, 1))
-        (lit,) = lit_rings(reach, np.array([LEFT_OUT]))
-        first, last = lit.start // CELL * CELL, math.ceil(lit.stop / CELL) * CELL
-        rings = np.empty((self.task.channels, 2, last - first, self._orders[1]), complex)
-        for band in table.bands(lit):
-            errors += table_errors(band, down, around, grid, self.task.layout.wavenumbers)
-            found = self._ring_moments(band.response, down.values[0, band.rings], around.values[0])
-            rings[:, :, band.rings.start - first : band.rings.stop - first] = found
-        powers, moments_error = rings[None, :, 0, :, 0].real.sum(axis=2), down.error + around.error + 2 * LEFT_OUT
-        total, excess = self._judged(rows, grid, errors, powers, reach.sum(axis=1), moments_error)
-        if not excess.sum() <= 1:
-            return None, excess
-        rings = self._moments(rings, first, grid, tables)  # under the same name, which lets the larger array go
-        return self.task.sums(rows, self._lags(rings[None], grid, tables), total), excess
+    # Counts of work
 
-    def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
-        task, waiting = self.task, defaultdict(list, {self._first.grid: rows.tolist()})
-        while waiting:
-            grid = min(waiting, key=math.prod)
-            members, table = np.array(sorted(waiting.pop(grid))), GainTable(task.array, task.cross_polar, grid)
-            self._demand[grid] += len(members)
-            if grid != self._first.grid and not self._pays(table, self._demand[grid]):
-                continue
-            each = task.channels * math.prod(self._orders) + sum(grid)
-            for chunk in chunks(len(members), _ENTRIES_AT_ONCE / each if table.is_kept else 1):
-                some, attempt = members[chunk], self._from_kept if table.is_kept else self._from_bands
-                around = azimuth_weights(task.part.azimuth[some], grid, task.array.orientation.bearing)
-                found, excess = attempt(some, table, zenith_weights(task.part.zenith[some], grid), around, tables)
-                if found is not None:
-                    yield found
-                for place in np.flatnonzero(excess.sum(axis=0) > 1):
-                    waiting[_finer(grid, excess[:, place])].append(some[place])
+    def work(self) -> Work:
+        component = self.task.part
+        table = self._first_table
+        azimuth_moments = component.azimuth.moments_work(table.grid.azimuth_size // 2, None)
+        zenith_moments = component.zenith.moments_work(table.grid.zenith_count, None)
+        on_first_grid = azimuth_moments + zenith_moments + self._row_work(table).repeated(len(component)) + table.work()
+        return on_first_grid.repeated(1 + 4 * _REFINED_FRACTION)
+
+    def _row_work(self, table: GainTable) -> Work:
+        """Return the work of one typical row, which has power at about two thirds of the zeniths."""
+        orders, pairs = self._moment_counts
+        grid = table.grid
+        channels = self.task.channels
+        azimuth_sums = Work(steps=4, entries=(2 if orders > 1 else 0.1) * table.entries + 30 * sum(grid))
+        zenith_sums = Work(flops=4 * pairs * grid.zenith_count * min(orders, MAX_ORDERS_BY_MATRIX))
+        per_channel = zenith_sums + self.task.layout.moments_work(orders, pairs)
+        memory = Work(peak_memory=channels * pairs * (4 * grid.zenith_count + 8 * orders) + 3 * orders**2)
+        sampling = Work() if table.is_cached else table.work()
+        return azimuth_sums + per_channel.repeated(channels) + memory + sampling
+
+    def _beats_quadrature(self, table: GainTable, rows: float) -> bool:
+        """Return whether building a table and summing this many rows from it is quicker than their quadrature."""
+        if max(table.grid) > _MAX_GRID_SIZE or table.entries > _MAX_TABLE_ENTRIES:
+            return False
+        quadrature = typical_quadrature_work(self.task).operations
+        uses = _EXPECTED_USES if quadrature > _SLOW_QUADRATURE else 1
+        building = table.work().operations / uses if table.is_cached else 0.0
+        return building + rows * self._row_work(table).operations < rows * quadrature
+
+
+def _channel_powers(samples: Band, weights: SeparableWeights) -> Floats:
+    """Return the power Σ a_r b_j g(θ_r, φ_j) over a whole table, of shape (rows, channels)."""
+    (nonzero,) = significant_zeniths(samples.peaks[None], np.zeros(1))
+    by_zenith = samples.response[:, nonzero] @ weights.azimuth.values.T
+    return np.asarray((by_zenith * weights.zenith.values.T[nonzero]).sum(axis=1).T)

@@ -1,4 +1,4 @@
-"""How far a sum over a table of the pattern may be from the integral.
+"""This module estimates how far a sum over a table of the pattern is from the integral.
 
 The grid is exact for whatever it resolves. An error arises only where a rough spot of the pattern meets a rough spot
 of the spectrum or a fast wave, so it is estimated as a product of two maps of roughness. The factors are estimates,
@@ -9,55 +9,97 @@ import math
 
 import numpy as np
 
-from core.antenna.gain_table import CELL, Band, Grid
-from core.correlation.methods.table_weights import Weights
-from core.numerics.arrays import Floats
+from core.antenna.gain_table import CELL, Band, SampleGrid
+from core.correlation.methods.method import Task
+from core.correlation.methods.table_weights import GridWeights, SeparableWeights
+from core.numerics.arrays import EPSILON, Floats
+from core.power.columns import Part
 
-OWN_WAVENUMBER = 25.0
-"""Beside a kink the pattern itself changes about as fast as a wave of this many radians a radian."""
+TRUNCATION = 1e-13
+"""The fraction of a row's power that dropped orders and zeniths may hold. More would add false eigenvalues to R."""
 
-_FAST_WAVE = 0.25
-"""A wave that turns by p radians a step bends the weights by p² of their size. Its error mostly cancels, to this."""
+PATTERN_WAVENUMBER = 25.0
+"""Next to a kink, a pattern changes about as fast as a wave whose phase turns by this many radians per radian."""
 
-_POLE_SMOOTH, _POLE_ROUGH = 1 / 30, 1 / 8
-"""At a kink where the slope s turns into -s, a sum over midpoints h apart is off by s h / 12 of one sample's weight.
-That is s h / 48 of a cell's, rounded up. A narrow peak on the kink is off by about s h / 4, and bends by 2 or more."""
+_FAST_WAVE_FACTOR = 0.25
+"""A wave that turns by p radians per step gives a weight w the curvature p² w. All but this fraction cancels."""
+
+_POLE_MAGNITUDE_FACTOR = 1 / 30
+"""The error at a pole for smooth weights, in units of s h times the weight of the cell.
+
+Where the slope s turns into -s, a sum over midpoints h apart is off by s h / 12 of one sample's weight. That is
+s h / 48 of a cell's weight, and the factor is rounded up.
+"""
+
+_POLE_ROUGHNESS_FACTOR = 1 / 8
+"""A narrow peak on a pole has an error of about s h / 4, and a curvature of 2 or more. This is their ratio."""
 
 
-def _roughness(weights: Weights, wavenumber: float, samples: int) -> Floats:
-    """Of the weights times the fastest wave, of shape (rows, cells)."""
-    phase_step = math.hypot(wavenumber, OWN_WAVENUMBER) * math.tau / samples
-    return np.asarray(weights.bends + _FAST_WAVE * phase_step**2 * weights.size)
+def _roughness(weights: GridWeights, wavenumber: float, grid_size: int) -> Floats:
+    """Return the curvature of the weights times the fastest wave, of shape (rows, cells)."""
+    phase_step = math.hypot(wavenumber, PATTERN_WAVENUMBER) * math.tau / grid_size
+    return np.asarray(weights.curvature + _FAST_WAVE_FACTOR * phase_step**2 * weights.magnitude)
 
 
-def _pole_errors(band: Band, down: Weights, rough_down: Floats, wavenumber: float, grid: Grid) -> Floats:
-    """Of shape (rows,). The table is mirrored at the poles, which gives the wave and the pattern a kink there."""
-    errors = np.zeros(len(down.size))
-    for end, at_pole in ((0, not band.rings.start), (-1, band.rings.stop == grid.rings)):
-        if at_pole:  # a kink of the size s h has a roughness of s h / 4 in all, and so of s h / (4 CELL) in its cell
-            slope = wavenumber * math.tau / grid.down * band.peaks[end] + 4 * CELL * band.maps.in_zenith[end].max()
-            errors += slope * (_POLE_SMOOTH * down.size[:, end] + _POLE_ROUGH * rough_down[:, end])
+def _pole_errors(band: Band, weights: GridWeights, roughness: Floats, wavenumber: float, grid: SampleGrid) -> Floats:
+    """Return the error from the kinks that mirroring at the poles gives the wave and the pattern, of shape (rows,)."""
+    errors = np.zeros(len(weights.magnitude))
+    for end, at_pole in ((0, band.zeniths.start == 0), (-1, band.zeniths.stop == grid.zenith_count)):
+        if at_pole:
+            wave_kink = wavenumber * math.tau / grid.zenith_size * band.peaks[end]
+            # A kink of the size s h has a roughness of s h / 4 in all, and so of s h / (4 CELL) in its cell.
+            pattern_kink = 4 * CELL * band.maps.in_zenith[end].max()
+            weight = _POLE_MAGNITUDE_FACTOR * weights.magnitude[:, end] + _POLE_ROUGHNESS_FACTOR * roughness[:, end]
+            errors += (wave_kink + pattern_kink) * weight
     return errors
 
 
-def table_errors(
-    band: Band, down: Weights, around: Weights, grid: Grid, wavenumbers: tuple[float, float], every_pair: bool = False
+def grid_errors(
+    band: Band, weights: SeparableWeights, grid: SampleGrid, wavenumbers: tuple[float, float], every_pair: bool = False
 ) -> Floats:
-    """Of shape (2, rows): what a finer grid would lessen in zenith, and in azimuth.
+    """Return the errors that a finer grid would reduce, in zenith and in azimuth, of shape (2, rows).
 
-    With `every_pair` of a row of `down` and a row of `around`, the shape is (2, rows down, rows around).
+    Args:
+        band: The zenith samples of the table that are summed.
+        weights: The weights of the spectra on the whole grid.
+        grid: The grid of the table.
+        wavenumbers: The rate of the fastest wave in zenith and in azimuth, in radians of phase per radian.
+        every_pair: Whether to combine every row of the zenith weights with every row of the azimuth weights. The
+            result then has the shape (2, zenith rows, azimuth rows).
     """
-    rough_down, rough_around = (
-        _roughness(down, wavenumbers[0], grid.down),
-        _roughness(around, wavenumbers[1], grid.around),
+    zenith, azimuth = weights
+    zenith_roughness = _roughness(zenith, wavenumbers[0], grid.zenith_size)
+    azimuth_roughness = _roughness(azimuth, wavenumbers[1], grid.azimuth_size)
+    cells = slice(band.zeniths.start // CELL, band.zeniths.stop // CELL)
+    magnitude = zenith.magnitude[:, cells]
+    maps = band.maps
+
+    def sum_over_azimuth(errors: Floats, factors: Floats) -> Floats:
+        return np.asarray(errors @ factors.T if every_pair else (errors * factors).sum(axis=1))
+
+    at_poles = _pole_errors(band, zenith, zenith_roughness, wavenumbers[0], grid)[:, None]
+    by_azimuth = zenith_roughness[:, cells] @ maps.in_zenith + magnitude @ maps.zenith_sample_error + at_poles
+    in_zenith = sum_over_azimuth(by_azimuth, azimuth.magnitude)
+    in_azimuth = (
+        sum_over_azimuth(magnitude @ maps.in_azimuth, azimuth_roughness)
+        + sum_over_azimuth(magnitude @ maps.azimuth_sample_error, azimuth.magnitude)
+        + sum_over_azimuth(magnitude @ maps.smoothing_loss, azimuth.curvature)
     )
-    cells, maps = slice(band.rings.start // CELL, band.rings.stop // CELL), band.maps
-    size = down.size[:, cells]
+    return np.array([in_zenith, in_azimuth])
 
-    def paired(by_meridian: Floats, weights: Floats) -> Floats:
-        return np.asarray(by_meridian @ weights.T if every_pair else (by_meridian * weights).sum(axis=1))
 
-    at_poles = _pole_errors(band, down, rough_down, wavenumbers[0], grid)[:, None]
-    zenith = paired(rough_down[:, cells] @ maps.in_zenith + size @ maps.zenith_doubt + at_poles, around.size)
-    azimuth = paired(size @ maps.in_azimuth, rough_around) + paired(size @ maps.azimuth_doubt, around.size)
-    return np.array([zenith, azimuth + paired(size @ maps.smoothed_away, around.bends)])
+def irreducible_errors(
+    task: Task[Part], grid: SampleGrid, power: Floats, magnitude: Floats, moments_error: Floats
+) -> Floats:
+    """Return the errors that no finer grid would reduce: truncation, rounding, and the error of the moments.
+
+    Args:
+        task: The task, which gives the pattern's peak.
+        grid: The grid of the table.
+        power: The mean power of each row.
+        magnitude: The sum over the zenith samples of the absolute weight times the peak response.
+        moments_error: The error bound of the moments behind the weights.
+    """
+    peak = task.array.pattern.peak * max(1, task.cross_polar)
+    rounding = 4 * EPSILON * max(grid) * magnitude
+    return np.asarray(4 * TRUNCATION * power + rounding + (moments_error + 16 * EPSILON) * peak)

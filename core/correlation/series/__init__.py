@@ -1,1 +1,1 @@
-"""Bessel and Legendre tables, and the fast form of Theorem 1."""
+"""This package holds the Bessel and Legendre tables, and the fast form of the paper's Theorem 1."""

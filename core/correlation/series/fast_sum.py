@@ -1,11 +1,15 @@
-"""Theorem 1 summed in a cheaper order: the correlation along y from the moments of a product.
+"""This module sums the paper's Theorem 1 in a cheaper order, to give the correlation along the y axis.
 
-sin θ sin φ = (cos(θ - φ) - cos(θ + φ)) / 2, and a Jacobi-Anger expansion of each half gives, with x = 2π distance,
+Write sin θ sin φ = (cos(θ - φ) - cos(θ + φ)) / 2, and expand each half by the Jacobi-Anger formula. With x = 2π times
+the distance in wavelengths, and the moments Θ(k) in zenith and Φ(m) in azimuth,
 
-    ρ(x) = Σ J_((k-m)/2)(x/2) J_((k+m)/2)(x/2) t(k) f(m)        over k, m ≥ 0 of the same parity.
+    ρ(x) = Σ J_p(x/2) J_q(x/2) t(k) f(m)        over k, m ≥ 0 of the same parity, p = (k - m)/2, q = (k + m)/2.
 
-Even orders feed the real part, with t = ε Re Θ and f = ± ε Re Φ; odd orders feed the imaginary part, with Im for Re.
-ε is 1 for order 0 and otherwise 2, and the sign is (-1)^⌊m/2⌋. Only m up to the band of Φ contributes.
+Even orders give the real part of ρ, with the *zenith terms* t = ε Re Θ and the *azimuth terms* f = ± ε Re Φ. Odd orders
+give the imaginary part, with Im in place of Re. Here ε is 1 for order 0 and otherwise 2, and the sign is (-1)^⌊m/2⌋.
+
+The sum can be grouped in two ways. For few inputs, each is a quadratic form Jᵀ M J in the Bessel functions. For many
+inputs, the products J_p J_q are formed once, as a kernel that all of them share.
 """
 
 import numpy as np
@@ -15,125 +19,216 @@ from core.numerics.arrays import Complexes, Floats, Integers, lattice_view
 from core.work import Work
 
 _NEGLIGIBLE = 2e-14
-"""Of the power. The moments of a named distribution are good to 1e-12."""
+"""Azimuth terms below this fraction of the power are dropped. A named distribution's moments are good to 1e-12."""
 
 _BLOCK = 192
-"""Columns of the banded matrix that go into one product."""
+"""The number of orders q in one matrix product. Blocks let the sum skip the zeros outside the band of M."""
 
-_LEAST_GROUP, _MOST_GROUPS = 16, 8
-"""Distances share a kernel in groups, since short ones need fewer orders. Smaller groups save nothing."""
+_MIN_GROUP_SIZE = 16
+"""Distances share a kernel in groups, since short ones need fewer orders. Smaller groups than this save nothing."""
+
+_MAX_GROUPS = 8
+"""More groups than this save nothing either."""
 
 _KERNEL_AT_ONCE = 60_000
-"""Entries: few enough to stay in the processor's cache."""
+"""A chunk of this many entries of the kernel stays in the processor's cache."""
 
 
-def fast_sum(table: Floats, reach: Integers, zenith: Complexes, azimuth: Complexes) -> Complexes:
-    """ρ of shape (inputs, distances), for moments Θ and Φ of shape (inputs, orders) and the table J_n(x/2).
+def fast_sum(bessel: Floats, last_orders: Integers, zenith: Complexes, azimuth: Complexes) -> Complexes:
+    """Return ρ for separable moments W(k, m) = Θ(k) Φ(m), of shape (inputs, distances).
 
-    `reach` holds the order, rising, beyond which each column of the table is negligible.
+    Args:
+        bessel: The table J_n(x/2), of shape (orders, distances), for increasing distances.
+        last_orders: The order beyond which each column of the table is negligible, of shape (distances,).
+        zenith: The moments Θ from order 0, of shape (inputs, orders).
+        azimuth: The moments Φ from order 0, of shape (inputs, orders).
     """
-    size, distances = table.shape
-    t, f = _real_moments(zenith[:, : 2 * size - 1]), _real_moments(azimuth[:, : 2 * size - 1])
-    if len(f) > 1:  # the orders that no input has
-        f = f[:, : 1 + np.flatnonzero((np.abs(f) >= _NEGLIGIBLE * np.abs(f[:, :1])).any(axis=0)).max(initial=0)]
-    f[:, 2::4] *= -1
-    f[:, 3::4] *= -1
-    inputs, band = f.shape
-    own, shared = size * min(size, band + _BLOCK), band * t.shape[1] / 2 * distances  # entries of a matrix, a kernel
-    own_work = Work(steps=6, entries=3 * own, flops=1.6 * own * distances).repeated(inputs)
-    if Work(steps=6, entries=1.5 * shared, flops=2 * shared * inputs).operations < own_work.operations:
-        groups = chunks(distances, max(_LEAST_GROUP, distances / _MOST_GROUPS))
-        return np.hstack([_with_shared_kernel(table[: reach[part][-1] + 1, part], t, f) for part in groups])
-    return np.array([_with_own_matrix(table, reach, *pair) for pair in zip(t, f, strict=True)])
+    moment_count = 2 * len(bessel) - 1
+    zenith_terms = _real_terms(zenith[:, :moment_count])
+    azimuth_terms = _azimuth_terms(azimuth[:, :moment_count])
+    if _shared_kernel_is_quicker(bessel, zenith_terms, azimuth_terms):
+        distances = bessel.shape[1]
+        groups = chunks(distances, max(_MIN_GROUP_SIZE, distances / _MAX_GROUPS))
+        group_tables = (bessel[: last_orders[group][-1] + 1, group] for group in groups)
+        return np.hstack([_sum_by_shared_kernel(table, zenith_terms, azimuth_terms) for table in group_tables])
+    inputs = zip(zenith_terms, azimuth_terms, strict=True)
+    return np.array([_sum_by_quadratic_form(bessel, last_orders, *terms) for terms in inputs])
 
 
-def _real_moments(moments: Complexes) -> Floats:
-    real = 2 * moments.real
-    real[:, 1::2] = 2 * moments.imag[:, 1::2]
-    real[:, 0] /= 2
-    return real
+def _real_terms(moments: Complexes) -> Floats:
+    """Return ε times the real part of each even moment, and ε times the imaginary part of each odd one."""
+    terms = 2 * moments.real
+    terms[:, 1::2] = 2 * moments.imag[:, 1::2]
+    terms[:, 0] /= 2
+    return terms
 
 
-def _with_own_matrix(table: Floats, reach: Integers, t: Floats, f: Floats) -> Complexes:
-    """Σ J_p J_q M[p, q] with M[p, q] = t(q + p) f(q - p) + (-1)^p t(q - p) f(q + p) for q ≥ p.
+def _azimuth_terms(moments: Complexes) -> Floats:
+    """Return f(m) with its sign. For several inputs, the high orders that are negligible in all are dropped."""
+    terms = _real_terms(moments)
+    if len(terms) > 1:
+        is_significant = (np.abs(terms) >= _NEGLIGIBLE * np.abs(terms[:, :1])).any(axis=0)
+        terms = terms[:, : 1 + np.flatnonzero(is_significant).max(initial=0)]
+    terms[:, 2::4] *= -1
+    terms[:, 3::4] *= -1
+    return terms
 
-    Each term is a Hankel times a Toeplitz matrix, both strided views. The second stands for negative p.
+
+# One input at a time, as a quadratic form
+
+
+def _sum_by_quadratic_form(
+    bessel: Floats, last_orders: Integers, zenith_terms: Floats, azimuth_terms: Floats
+) -> Complexes:
+    """Return one input's ρ = Σ J_q J_p M[q, p] over q ≥ p ≥ 0, of shape (distances,).
+
+    M[q, p] = t(q + p) f(q - p) + (-1)^p t(q - p) f(q + p). The second term stands for the order -p, so it is absent
+    for p = 0. M is banded, since f ends at its last significant order.
     """
-    size, band = len(table), len(f)
-    padded = np.zeros((2, 3 * size))  # order n stands at size + n
-    padded[0, size : size + len(t)], padded[1, size : size + band] = t, f
-    result = np.zeros(table.shape[1], complex)
-    for block in chunks(size, _BLOCK):
-        first = max(0, block.start - band) // 2 * 2
-        shape = (block.stop - block.start, block.stop - first)  # M transposed: a row for each q
-        sums, differences = size + block.start + first, size + block.start - first
-        matrix = lattice_view(padded[0], sums, shape, (1, 1)) * lattice_view(padded[1], differences, shape, (1, -1))
-        if block.start + first < band:
-            corner = (min(shape[0], band), min(shape[1], band // 2 + 1))
-            mirrored = lattice_view(padded[0], differences, corner, (1, -1)) * lattice_view(
-                padded[1], sums, corner, (1, 1)
-            )
-            mirrored[:, 1::2] *= -1
-            if first == 0:
-                mirrored[:, 0] = 0
-            matrix[: corner[0], : corner[1]] += mirrored
-        _add_block(result, matrix, table, reach, first, block)
-    return result
+    orders = len(bessel)
+    band = len(azimuth_terms)
+    padded = np.zeros((2, 3 * orders))  # t and f with zeros on both sides; order n has the index orders + n
+    padded[0, orders : orders + len(zenith_terms)] = zenith_terms
+    padded[1, orders : orders + band] = azimuth_terms
+    correlation = np.zeros(bessel.shape[1], complex)
+    for q_range in chunks(orders, _BLOCK):
+        first_p = max(0, q_range.start - band) // 2 * 2
+        block = _separable_block(padded, band, q_range, first_p)
+        _add_quadratic_form(correlation, block, bessel, last_orders, q_range, first_p)
+    return correlation
 
 
-def _add_block(result: Complexes, matrix: Floats, table: Floats, reach: Integers, first: int, block: slice) -> None:
-    """Add Σ J_q J_p matrix[q, p] over q in `block` and p from `first`. Both start at an even order."""
-    reached = int(np.searchsorted(reach, block.start))
-    result, table = result[reached:], table[:, reached:]
-    for parity in (0, 1):
-        partial = np.ascontiguousarray(matrix[:, parity::2]) @ table[first + parity : block.stop : 2]
-        partial *= table[block]
-        result.real += partial[parity::2].sum(axis=0)
-        result.imag += partial[1 - parity :: 2].sum(axis=0)
+def _separable_block(padded: Floats, band: int, q_range: slice, first_p: int) -> Floats:
+    """Return M[q, p] for q in `q_range`, and for p from `first_p` to the end of that range.
+
+    A function of q + p is a Hankel matrix and a function of q - p is a Toeplitz matrix, so both are strided views.
+    """
+    t, f = padded
+    order_zero = len(t) // 3
+    first_sum = order_zero + q_range.start + first_p
+    first_difference = order_zero + q_range.start - first_p
+    shape = (q_range.stop - q_range.start, q_range.stop - first_p)
+    block: Floats = lattice_view(t, first_sum, shape, (1, 1)) * lattice_view(f, first_difference, shape, (1, -1))
+    if q_range.start + first_p < band:  # elsewhere f(q + p) is zero
+        corner = (min(shape[0], band), min(shape[1], band // 2 + 1))
+        negative_p = lattice_view(t, first_difference, corner, (1, -1)) * lattice_view(f, first_sum, corner, (1, 1))
+        negative_p[:, 1::2] *= -1
+        if first_p == 0:
+            negative_p[:, 0] = 0
+        block[: corner[0], : corner[1]] += negative_p
+    return block
 
 
-def _with_shared_kernel(table: Floats, t: Floats, f: Floats) -> Complexes:
-    """One matrix product for all inputs at each order m, against the kernel J_((k-m)/2) J_((k+m)/2)."""
-    size, distances = table.shape
-    extended = np.zeros((3 * size, distances))  # order n stands in row size + n
-    extended[size : 2 * size] = table
-    extended[size:0:-1] = table
-    extended[size - 1 : 0 : -2] *= -1
-    result = np.zeros((len(t), distances), complex)
-    for parity, part in enumerate((result.real, result.imag)):
-        t_part, f_part = np.ascontiguousarray(t[:, parity : 2 * size - 1 : 2]), f[:, parity : 2 * size - 1 : 2]
-        count = t_part.shape[1]
-        for block in chunks(f_part.shape[1], _KERNEL_AT_ONCE / (distances * max(count, len(t)))):
-            count = min(t_part.shape[1], size - block.start - parity)  # beyond this, J_((k+m)/2) is negligible
-            shape = (block.stop - block.start, count, distances)
-            lower = lattice_view(extended, (size - block.start) * distances, shape, (-distances, distances, 1))
-            upper = lattice_view(extended, (size + block.start + parity) * distances, shape, (distances, distances, 1))
-            part += np.einsum("mud,um->ud", t_part[:, :count] @ (lower * upper), f_part[:, block])
-    return result
+def _add_quadratic_form(
+    correlation: Complexes, block: Floats, bessel: Floats, last_orders: Integers, q_range: slice, first_p: int
+) -> None:
+    """Add Σ J_q J_p block[q, p] to `correlation`: to its real part for even q - p, and to its imaginary part for odd.
+
+    Both q and p must start at an even order. Distances that are too short to need these orders are skipped.
+    """
+    first_distance = int(np.searchsorted(last_orders, q_range.start))
+    correlation = correlation[first_distance:]
+    bessel = bessel[:, first_distance:]
+    for parity in (0, 1):  # of p
+        by_q = np.ascontiguousarray(block[:, parity::2]) @ bessel[first_p + parity : q_range.stop : 2]
+        by_q *= bessel[q_range]
+        correlation.real += by_q[parity::2].sum(axis=0)
+        correlation.imag += by_q[1 - parity :: 2].sum(axis=0)
 
 
-def dense_sum(table: Floats, reach: Integers, moments: Complexes) -> Complexes:
-    """The same sum for the moments of `MomentGrid`, which are no product: t(k) f(m) becomes one entry Z[k, m]."""
-    (size, distances), (inputs, _, orders, pairs) = table.shape, moments.shape
-    signs = np.resize([4.0, -4.0], pairs)
-    # Room on both sides of m makes the entries outside the sum zero, so that both terms are strided views of Z.
-    size = min(size, max(orders, 2 * pairs))
-    width, rows, columns = 3 * size, min(orders, 2 * size), min(pairs, size)
-    result = np.zeros((inputs, distances), complex)
-    entries = np.zeros((3 * size, width), float)
-    for values, sums in zip(moments[:, :, :rows, :columns], result, strict=True):
-        z = entries[size : size + rows, size : size + 2 * columns]
-        z[0::2, 0::2] = values[0, 0::2].real * signs[:columns]
-        z[1::2, 1::2] = values[1, 1::2].imag * signs[:columns]
-        z[0] /= 2
-        z[:, 0] /= 2
-        for block in chunks(size, _BLOCK // 3):
-            shape, start = (
-                (block.stop - block.start, block.stop),
-                (size + block.start) * (width + 1),
-            )  # rows q, columns p
-            matrix = lattice_view(entries, start, shape, (width + 1, 1 - width)) * np.resize([1.0, -1.0], shape[1])
-            matrix[:, 0] = 0
-            matrix += lattice_view(entries, start, shape, (width + 1, width - 1))
-            _add_block(sums, matrix, table, reach, 0, block)
-    return result
+# Many inputs at once, with a shared kernel
+
+
+def _with_negative_orders(bessel: Floats) -> Floats:
+    """Return the table extended by J_-n = (-1)^n J_n, and by zeros above. Order n is in row `len(bessel)` + n."""
+    orders, distances = bessel.shape
+    extended = np.zeros((3 * orders, distances))
+    extended[orders : 2 * orders] = bessel
+    extended[orders:0:-1] = bessel
+    extended[orders - 1 : 0 : -2] *= -1
+    return extended
+
+
+def _kernel(extended: Floats, parity: int, m_range: slice, k_count: int) -> Floats:
+    """Return J_((k-m)/2) J_((k+m)/2), of shape (m, k, distances). Both axes count only the orders of one `parity`."""
+    order_zero = len(extended) // 3
+    distances = extended.shape[1]
+    shape = (m_range.stop - m_range.start, k_count, distances)
+    j_p = lattice_view(extended, (order_zero - m_range.start) * distances, shape, (-distances, distances, 1))
+    j_q = lattice_view(extended, (order_zero + m_range.start + parity) * distances, shape, (distances, distances, 1))
+    return np.asarray(j_p * j_q)
+
+
+def _sum_by_shared_kernel(bessel: Floats, zenith_terms: Floats, azimuth_terms: Floats) -> Complexes:
+    """Return ρ, of shape (inputs, distances). At each order m, one matrix product sums over k for all the inputs."""
+    orders, distances = bessel.shape
+    inputs = len(zenith_terms)
+    extended = _with_negative_orders(bessel)
+    correlation = np.zeros((inputs, distances), complex)
+    for parity, real_or_imag in enumerate((correlation.real, correlation.imag)):
+        t = np.ascontiguousarray(zenith_terms[:, parity : 2 * orders - 1 : 2])
+        f = azimuth_terms[:, parity : 2 * orders - 1 : 2]
+        for m_range in chunks(f.shape[1], _KERNEL_AT_ONCE / (distances * max(t.shape[1], inputs))):
+            k_count = min(t.shape[1], orders - m_range.start - parity)  # beyond this, J_((k+m)/2) is negligible
+            by_m = t[:, :k_count] @ _kernel(extended, parity, m_range, k_count)
+            real_or_imag += np.einsum("mid,im->id", by_m, f[:, m_range])
+    return correlation
+
+
+# Moments that are not separable
+
+
+def dense_sum(bessel: Floats, last_orders: Integers, moments: Complexes) -> Complexes:
+    """Return ρ for moments that are not separable, of shape (inputs, distances). One term Z[k, m] replaces t(k) f(m).
+
+    Args:
+        bessel: The table J_n(x/2), of shape (orders, distances), for increasing distances.
+        last_orders: The order beyond which each column of the table is negligible, of shape (distances,).
+        moments: The moments as `MomentGrid` defines them, of shape (inputs, parity, orders k, pairs of orders m).
+    """
+    inputs, _, k_count, pairs = moments.shape
+    orders = min(len(bessel), max(k_count, 2 * pairs))
+    k_count = min(k_count, 2 * orders)
+    pairs = min(pairs, orders)
+    padded = np.zeros((3 * orders, 3 * orders))  # Z with zeros on all sides; order n has the index orders + n
+    terms = padded[orders : orders + k_count, orders : orders + 2 * pairs]
+    correlations = np.zeros((inputs, bessel.shape[1]), complex)
+    for input_moments, correlation in zip(moments[:, :, :k_count, :pairs], correlations, strict=True):
+        _write_joint_terms(terms, input_moments)
+        for q_range in chunks(orders, _BLOCK // 3):
+            _add_quadratic_form(correlation, _joint_block(padded, q_range), bessel, last_orders, q_range, 0)
+    return correlations
+
+
+def _write_joint_terms(terms: Floats, moments: Complexes) -> None:
+    """Write Z[k, m] into `terms`, with the factors ε and the signs of t and f. Entries of mixed parity stay zero."""
+    factors = np.full(moments.shape[2], 4.0)
+    factors[1::2] = -4.0
+    terms[0::2, 0::2] = moments[0, 0::2].real * factors
+    terms[1::2, 1::2] = moments[1, 1::2].imag * factors
+    terms[0] /= 2
+    terms[:, 0] /= 2
+
+
+def _joint_block(padded: Floats, q_range: slice) -> Floats:
+    """Return M[q, p] = Z[q + p, q - p] + (-1)^p Z[q - p, q + p] for q in `q_range`, and p from 0 to its end."""
+    width = len(padded)
+    shape = (q_range.stop - q_range.start, q_range.stop)
+    start = (width // 3 + q_range.start) * (width + 1)  # the flat index of Z[q, q] for the first q
+    block: Floats = lattice_view(padded, start, shape, (width + 1, 1 - width)) * np.resize([1.0, -1.0], shape[1])
+    block[:, 0] = 0  # p = 0 has no negative twin
+    block += lattice_view(padded, start, shape, (width + 1, width - 1))
+    return block
+
+
+# Counts of work
+
+
+def _shared_kernel_is_quicker(bessel: Floats, zenith_terms: Floats, azimuth_terms: Floats) -> bool:
+    orders, distances = bessel.shape
+    inputs, band = azimuth_terms.shape
+    matrix_entries = orders * min(orders, band + _BLOCK)
+    kernel_entries = band * zenith_terms.shape[1] / 2 * distances
+    by_matrix = Work(steps=6, entries=3 * matrix_entries, flops=1.6 * matrix_entries * distances).repeated(inputs)
+    by_kernel = Work(steps=6, entries=1.5 * kernel_entries, flops=2 * kernel_entries * inputs)
+    return by_kernel.operations < by_matrix.operations
