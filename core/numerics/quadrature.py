@@ -8,6 +8,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from core.chunks import checkpoint
+from core.errors import BeyondPrecision
 from core.numerics.arrays import EPSILON, TINY, Complexes, Floats, Integers
 
 MAX_DEPTH = 60
@@ -19,6 +20,12 @@ _RESOLVED_PHASE = {6: 1.0, 8: 2.5, 16: 11.0, 24: 18.0}
 
 MIN_MASS = 1e-290
 """This is added to the mass of an integral, so that an integrand that underflows still meets a relative tolerance."""
+
+_ROOT_TOLERANCE = 1e-10
+"""The search for roots ends once no step is longer than this. A kink misplaced by so little adds no error."""
+
+_MAX_ROOT_STEPS = 60
+"""The Illinois method needs about ten steps for a smooth function, so this many mean that it has failed."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -186,16 +193,31 @@ def resolve(
 
 
 def find_roots(function: Callable[[Floats], Floats], low: Floats, high: Floats) -> Floats:
-    """A root in each bracket, by the Illinois method on all brackets at once."""
+    """Return a root in each bracket, by the Illinois method on all the brackets at once.
+
+    SciPy's `elementwise.find_root` takes 10 to 30 times as long, and quadrature calls this in its inner loop.
+
+    Args:
+        function: The function, which maps an array with one point for each bracket to the values there.
+        low: One end of each bracket.
+        high: The other end, at which the function has the opposite sign.
+
+    Raises:
+        BeyondPrecision: If the search does not converge.
+    """
     at_low, at_high = function(low), function(high)
-    for _ in range(60):
+    for _ in range(_MAX_ROOT_STEPS):
         gap = at_high - at_low
         step = at_high * (high - low) / np.where(gap == 0, np.inf, gap)
         guess = high - step
-        if np.abs(step).max() < 1e-10:
-            break
+        if np.abs(step).max() < _ROOT_TOLERANCE:
+            return guess
         value = function(guess)
         crossed = value * at_high < 0
-        low, at_low = np.where(crossed, high, low), np.where(crossed, at_high, at_low / 2)
-        high, at_high = guess, value
-    return guess
+        low = np.where(crossed, high, low)
+        at_low = np.where(crossed, at_high, at_low / 2)
+        high = guess
+        at_high = value
+    raise BeyondPrecision(
+        "the angle at which the pattern meets its cap could not be found; change max_attenuation_db slightly"
+    )
