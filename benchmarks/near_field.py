@@ -28,10 +28,10 @@ def _end(block: dict[str, object]) -> ArrayEnd:
 
 def _plain_sum(end: ArrayEnd) -> tuple[np.ndarray, float]:
     """Of an array without polarisation, with its error."""
-    near, array = end.spectrum.near_parts[0][1], end.array
+    near, array = end.spectrum.near_components[0][1], end.array
     assert isinstance(near.source, Density)
     nearest, farthest, with_amplitude = near.distance
-    positions = array.geometry.positions @ array.orientation.lean.T
+    positions = array.geometry.positions @ array.orientation.to_level_frame.T
     positions -= positions.mean(axis=0)
     edges = np.geomspace(nearest, farthest, 3)
     ranges, shares = gauss(16).on_panels(edges[:-1], edges[1:]) if farthest > nearest else (edges[:1], np.ones(1))

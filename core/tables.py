@@ -24,7 +24,7 @@ class TableCache(Protocol):
             build: The function that builds it, if it is not in the cache.
         """
 
-    def count_falls(self, method: str, rows: int) -> None:
+    def count_fallbacks(self, method: str, rows: int) -> None:
         """Record that this many `rows` did not meet their tolerance, and fell back to the slower `method`."""
 
 

@@ -17,7 +17,7 @@ class NoCache:
     def table(self, name, key, work, build):
         return build()
 
-    def count_falls(self, method, rows):
+    def count_fallbacks(self, method, rows):
         pass
 
 

@@ -100,7 +100,7 @@ class AntennaArray:
             return replace(self, geometry=Geometry(np.zeros((len(self.fields), 3)), 0.0))
         return replace(self, geometry=linear(1, 1.0))
 
-    def seeing(self, cross_polar: float) -> "AntennaArray":
+    def with_cross_polar(self, cross_polar: float) -> "AntennaArray":
         """Return the same polarised array with another `cross_polar` ratio."""
         assert self.polarization is not None
         return replace(self, polarization=replace(self.polarization, cross_polar=cross_polar))
@@ -186,7 +186,9 @@ class AntennaArray:
     def steering(self, zenith: Floats, azimuth: Floats) -> Complexes:
         """Return √gain · exp(i 2π p·v) for directions in the global frame, of shape (directions, elements)."""
         azimuth = azimuth - self.orientation.bearing
-        phase = unit_vectors(zenith, azimuth).T @ (math.tau * self.orientation.lean @ self.geometry.positions.T)
+        phase = unit_vectors(zenith, azimuth).T @ (
+            math.tau * self.orientation.to_level_frame @ self.geometry.positions.T
+        )
         gain = self.pattern.gain * self.pattern.relative_gain(*self.orientation.ray_angles(zenith, azimuth))
         return np.asarray(np.sqrt(gain)[:, None] * phasor(phase))
 

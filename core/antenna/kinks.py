@@ -51,9 +51,9 @@ class Kinks:
         The array's poles are always included.
         """
         normal_azimuths = _distinct(np.append(self.pattern.azimuth_edges, [0, math.pi / 2]) % math.pi) + math.pi / 2
-        zenith_edges = _distinct(np.append(self.pattern.parallels, [0, math.pi]))
+        zenith_edges = _distinct(np.append(self.pattern.zenith_edges, [0, math.pi]))
         zenith = np.append(np.full(len(normal_azimuths), math.pi / 2), 0 * zenith_edges)
-        normals = self.orientation.lean @ unit_vectors(zenith, np.append(normal_azimuths, 0 * zenith_edges))
+        normals = self.orientation.to_level_frame @ unit_vectors(zenith, np.append(normal_azimuths, 0 * zenith_edges))
         return normals, np.append(zenith[: len(normal_azimuths)], zenith_edges)
 
     def _upright_zeniths(self, azimuth: float, offsets: Floats) -> Floats:
@@ -65,11 +65,11 @@ class Kinks:
         vertical = self.pattern.vertical
         floor = self.pattern.floor
         if horizontal is None or vertical is None or floor is None:
-            return self.pattern.parallels
+            return self.pattern.zenith_edges
         low, high = azimuth + offsets[0], azimuth + offsets[-1]
         levels = horizontal.level(np.append([azimuth, low, high], horizontal.edges_within(low, high)))
         crossings = [Floored(vertical, floor - level).edges() for level in {float(levels[0]), float(levels.max())}]
-        return _distinct(np.concatenate([self.pattern.parallels, *crossings]))
+        return _distinct(np.concatenate([self.pattern.zenith_edges, *crossings]))
 
     def zeniths(self, azimuth: float, offsets: Floats) -> Floats:
         """Return the zeniths at which a kink begins or ends, and those at which one crosses a spectrum's mean azimuth.

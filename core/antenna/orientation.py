@@ -32,7 +32,7 @@ class Orientation:
         return self.downtilt == 0 and self.roll == 0
 
     @lazy
-    def lean(self) -> Floats:
+    def to_level_frame(self) -> Floats:
         """The rotation from the array's frame to the level frame."""
         cos_tilt, sin_tilt = math.cos(self.downtilt), math.sin(self.downtilt)
         cos_roll, sin_roll = math.cos(self.roll), math.sin(self.roll)
@@ -43,14 +43,15 @@ class Orientation:
     def rotation(self) -> Floats:
         """The rotation from the array's frame to the global frame."""
         cosine, sine = math.cos(self.bearing), math.sin(self.bearing)
-        return np.asarray(np.array([[cosine, -sine, 0], [sine, cosine, 0], [0, 0, 1]]) @ self.lean)
+        return np.asarray(np.array([[cosine, -sine, 0], [sine, cosine, 0], [0, 0, 1]]) @ self.to_level_frame)
 
     def reaches_pole(self, zenith: Floats, azimuth: Floats) -> bool:
         """Return whether any direction (`zenith`, `azimuth`) of the level frame lies on the array's z axis."""
         if self.upright:
             return bool(zenith.min() < _ON_POLE or zenith.max() > math.pi - _ON_POLE)
         return bool(
-            np.abs(self.lean[:, :2].T @ unit_vectors(zenith, azimuth).reshape(3, -1)).max(axis=0).min() < _ON_POLE
+            np.abs(self.to_level_frame[:, :2].T @ unit_vectors(zenith, azimuth).reshape(3, -1)).max(axis=0).min()
+            < _ON_POLE
         )
 
     def local_angles(self, zenith: Floats, azimuth: Floats) -> tuple[Floats, Floats]:
@@ -59,7 +60,7 @@ class Orientation:
 
     def ray_angles(self, zenith: Floats, azimuth: Floats) -> tuple[Floats, Floats]:
         """Return `local_angles`, but with the azimuth 0 on the array's poles, where rounding would choose it."""
-        local = np.tensordot(self.lean.T, unit_vectors(zenith, azimuth), axes=1)
+        local = np.tensordot(self.to_level_frame.T, unit_vectors(zenith, azimuth), axes=1)
         local_zenith, local_azimuth = angles_of(local)
         return local_zenith, np.where(np.maximum(np.abs(local[0]), np.abs(local[1])) < _ON_POLE, 0.0, local_azimuth)
 
@@ -76,12 +77,12 @@ class Orientation:
             along_theta = cos_zenith * (x * cos_azimuth + y * sin_azimuth) - z * sin_zenith
             return along_theta, np.broadcast_to(y * cos_azimuth - x * sin_azimuth, along_theta.shape)
 
-        x, y, z = self.lean[:, 2]
+        x, y, z = self.to_level_frame[:, 2]
         cosine, sine = across_ray(-x, -y, -z)
         length = np.sqrt(cosine * cosine + sine * sine)
         if (on_pole := length < math.sqrt(2) * _ON_POLE).any():
             side = np.sign(sin_zenith * (x * cos_azimuth + y * sin_azimuth) + z * cos_zenith)
-            pole_cosine, pole_sine = across_ray(*self.lean[:, 0])
+            pole_cosine, pole_sine = across_ray(*self.to_level_frame[:, 0])
             cosine, sine = np.where(on_pole, side * pole_cosine, cosine), np.where(on_pole, side * pole_sine, sine)
             length[on_pole] = 1
         return cosine / length, sine / length

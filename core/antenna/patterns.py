@@ -59,7 +59,7 @@ class Pattern:
         return np.empty(0) if self.horizontal is None else self.horizontal.edges()
 
     @lazy
-    def parallels(self) -> Floats:
+    def zenith_edges(self) -> Floats:
         """The zeniths at which quadrature panels should end."""
         edges = [cut.edges_within(0, math.pi) for cut in (self.vertical, self.subarray) if cut is not None]
         return np.concatenate([np.empty(0), *edges])

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.antenna.array import AntennaArray
 from core.chunks import chunks
-from core.correlation.layouts.arrangements import Arrangement, arrangement_of
+from core.correlation.lag_sets.arrangements import Arrangement, arrangement_of
 from core.correlation.plan import Accuracy, Plan
 from core.correlation.review import reviewed_sums
 from core.correlation.stack import Stack
@@ -18,7 +18,7 @@ from core.power.spectra import Spectrum
 from core.tables import TableCache
 from core.work import Work
 
-USUAL = Accuracy()
+DEFAULT_ACCURACY = Accuracy()
 """The accuracy that applies if the caller states no tolerance."""
 
 
@@ -33,7 +33,7 @@ class CorrelationBatch:
     spectra: Spectra
     normalize: bool = False
     """Whether each R is scaled to a mean diagonal of 1."""
-    accuracy: Accuracy = USUAL
+    accuracy: Accuracy = DEFAULT_ACCURACY
     series_terms: int | None = None
     """The paper's N₀, if Theorem 1 is to be truncated there. None gives the exact answer."""
 
@@ -53,7 +53,7 @@ class CorrelationBatch:
     def plan(self) -> Plan:
         """The methods that sum the spectra. Normalising doubles an error, so it halves their tolerances."""
         accuracy = Accuracy(*(tolerance / 2 for tolerance in self.accuracy)) if self.normalize else self.accuracy
-        return Plan(self.array.unmapped(), self.arrangement.layout, self.spectra, accuracy)
+        return Plan(self.array.unmapped(), self.arrangement.lag_set, self.spectra, accuracy)
 
     def sums_work(self) -> Work:
         """Return the work of the lags alone, for a caller that forms few of the matrices."""
@@ -63,7 +63,7 @@ class CorrelationBatch:
         """Return the work of the lags, and of applying any port map to every matrix."""
         return self.sums_work() + self.array.mapping_work(len(self.spectra))
 
-    def held_by(self, count: float) -> float:
+    def peak_memory_of(self, count: float) -> float:
         """Return the peak memory, in doubles, of a stack of `count` matrices and of the sums behind it."""
         return 4 * count * self.array.block_count * self.arrangement.size
 
@@ -89,7 +89,7 @@ class CorrelationBatch:
         return stack.normalized(self.spectra.power[which] > 0, exact_power=is_truncated) if self.normalize else stack
 
     def _chunks(self) -> Iterator[slice]:
-        return chunks(len(self.spectra), self.arrangement.layout.rows_at_once)
+        return chunks(len(self.spectra), self.arrangement.lag_set.rows_at_once)
 
     def stacks(self, tables: TableCache) -> Iterator[Stack]:
         """Return the matrices of all the spectra in order, a chunk at a time to bound the memory."""

@@ -50,7 +50,9 @@ class CouplingPassivity:
 
         That looks the same from every side, so the array is left upright for speed.
         """
-        array = replace(self.array.seeing(1.0) if self.array.polarized else self.array, orientation=Orientation())
+        array = replace(
+            self.array.with_cross_polar(1.0) if self.array.polarized else self.array, orientation=Orientation()
+        )
         spectrum = Spectrum(((1.0, _ISOTROPIC_FIELD),), name=self.name)
         return CorrelationBatch(array, Spectra.of([spectrum]), accuracy=_ACCURACY)
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from core.antenna.array import AntennaArray
 from core.chunks import checkpoint
-from core.correlation.layouts.layout import Layout
+from core.correlation.lag_sets.lag_set import LagSet
 from core.correlation.methods.field_grid import FieldGrid
 from core.correlation.methods.fields import FieldQuadrature, FieldRays
 from core.correlation.methods.floor import over_floor
@@ -24,7 +24,7 @@ from core.correlation.methods.table import TableSum
 from core.errors import InputError
 from core.lazy import lazy
 from core.numerics.arrays import EPSILON, Complexes, Floats, Integers
-from core.power.columns import Bundles, Part, Products, Spectra
+from core.power.columns import Component, RaySets, SeparableSpectra, Spectra
 from core.tables import TableCache
 from core.work import Work
 
@@ -92,15 +92,15 @@ class LagSums(NamedTuple):
     """A bound on the absolute error of any entry, of shape (spectra,)."""
 
 
-def is_product(array: AntennaArray, component: Part) -> bool:
+def is_separable(array: AntennaArray, component: Component) -> bool:
     """Return whether the pattern of `array` times `component` is a function of azimuth times one of zenith."""
-    return isinstance(component, Products) and array.cuts(array.cross_polar(component.cross_polar)) is not None
+    return isinstance(component, SeparableSpectra) and array.cuts(array.cross_polar(component.cross_polar)) is not None
 
 
 class Step:
     """One component with its method: the first in `METHODS`, from the index `first` on, that applies to the task."""
 
-    def __init__(self, task: Task[Part], first: int = 0) -> None:
+    def __init__(self, task: Task[Component], first: int = 0) -> None:
         checkpoint()
         self.task = task
         self._fallback_operations = 0.0
@@ -111,7 +111,7 @@ class Step:
     def _fallback(self) -> tuple["Step", float]:
         """The step that takes the rows that do not meet the tolerance, and its operation count for one row."""
         step = Step(self.task, self._index + 1)
-        return step, step.method.work().operations / len(self.task.part)
+        return step, step.method.work().operations / len(self.task.component)
 
     def sums(self, rows: Integers, name: Callable[[int], str], tables: TableCache) -> Iterator[Sums]:
         """Yield the sums of all the `rows`, from this method or a fallback. `name` names a spectrum in an error."""
@@ -132,10 +132,10 @@ class Step:
             raise InputError(
                 "this spectrum and many others lie where a table of the pattern cannot reach the tolerance, and "
                 "each needs a slow quadrature; send a higher tolerance, or fewer spectra at a time",
-                name(int(self.task.part.owners[rows[0]])),
+                name(int(self.task.component.spectrum_indices[rows[0]])),
             )
         self._fallback_operations += len(rows) * row_operations
-        tables.count_falls(fallback.method.name, len(rows))
+        tables.count_fallbacks(fallback.method.name, len(rows))
         yield from fallback.sums(rows, name, tables)
 
 
@@ -144,31 +144,33 @@ class Plan:
     """The steps that sum some spectra at the lags of an array that has no port map."""
 
     array: AntennaArray
-    layout: Layout
+    lag_set: LagSet
     spectra: Spectra
     accuracy: Accuracy
 
-    def _task(self, component: Part) -> Task[Part]:
+    def _task(self, component: Component) -> Task[Component]:
         array = self.array
         spectra = self.spectra
-        has_point_angle = isinstance(component, Products) and component.point_angles > 0
-        is_cheap = is_product(array, component) or (has_point_angle and array.fields is None)
+        has_point_angle = isinstance(component, SeparableSpectra) and component.point_angles > 0
+        is_cheap = is_separable(array, component) or (has_point_angle and array.fields is None)
         tolerance = self.accuracy.where_cheap if is_cheap else self.accuracy.tolerance
-        is_los = isinstance(component, Bundles) and not component.depolarised
+        is_los = isinstance(component, RaySets) and not component.depolarised
         cross_polar = 0.0 if is_los else array.cross_polar(component.cross_polar)
         background = np.zeros(len(component))
         if spectra.background is not None:
-            background = spectra.background[component.owners] / (array.pattern.gain * spectra.power[component.owners])
-        return Task(array, self.layout, component, cross_polar, _TOLERANCE_FRACTION * tolerance, background)
+            background = spectra.background[component.spectrum_indices] / (
+                array.pattern.gain * spectra.power[component.spectrum_indices]
+            )
+        return Task(array, self.lag_set, component, cross_polar, _TOLERANCE_FRACTION * tolerance, background)
 
     @lazy
     def steps(self) -> list[Step]:
         """One step for each component of the spectra."""
-        return [Step(self._task(component)) for component in self.spectra.parts]
+        return [Step(self._task(component)) for component in self.spectra.components]
 
     def work(self) -> Work:
         """Return the work with no table in the cache. Fallbacks may add `_MAX_FALLBACK_OPERATIONS` per component."""
-        work = Work(functions=3 * self.layout.table_size)
+        work = Work(functions=3 * self.lag_set.table_size)
         reused_memory = 0.0
         for step in self.steps:
             checkpoint()
@@ -183,25 +185,25 @@ class Plan:
     def _base_memory(self) -> float:
         """Return the peak memory that any method needs for this array, in doubles."""
         edges = sum(cut.edge_count for cut in self.array.pattern.all_cuts)
-        lag_memory = _DOUBLES_PER_LAG * self.array.slant_count**2 * self.layout.size
-        return _CHUNK_DOUBLES + _TABLE_COPIES * self.layout.table_size + _DOUBLES_PER_EDGE * edges + lag_memory
+        lag_memory = _DOUBLES_PER_LAG * self.array.slant_count**2 * self.lag_set.size
+        return _CHUNK_DOUBLES + _TABLE_COPIES * self.lag_set.table_size + _DOUBLES_PER_EDGE * edges + lag_memory
 
     def sums(self, which: slice, tables: TableCache) -> LagSums:
         """Return the sums of the spectra in the range `which`, using the cache `tables`."""
         count = which.stop - which.start
-        lags = np.zeros((count, self.array.block_count, *self.layout.shape), complex)
+        lags = np.zeros((count, self.array.block_count, *self.lag_set.shape), complex)
         errors = np.zeros(count)
         for step in self.steps:
-            owners = step.task.part.owners
-            rows = np.arange(*owners.searchsorted([which.start, which.stop]))
+            spectrum_indices = step.task.component.spectrum_indices
+            rows = np.arange(*spectrum_indices.searchsorted([which.start, which.stop]))
             for sums in step.sums(rows, self.spectra.name, tables) if len(rows) else ():
-                indices = owners[sums.rows] - which.start
+                indices = spectrum_indices[sums.rows] - which.start
                 if len(indices) > 1 and (indices[1:] == indices[:-1]).any():
                     np.add.at(lags, indices, sums.lags)
                 else:  # several times quicker
                     lags[indices] += sums.lags
                 errors += np.bincount(indices, sums.errors, count)
-        powers = mean_powers(self.array, self.layout, lags)
+        powers = mean_powers(self.array, self.lag_set, lags)
         return self._with_gains(LagSums(lags, powers, errors), self.spectra.power[which])
 
     def _with_gains(self, sums: LagSums, scales: Floats) -> LagSums:
@@ -211,7 +213,7 @@ class Plan:
         magnitude = np.abs(powers)
         gains = pattern.gain * scales
         negligible = magnitude * np.minimum(1, scales) < NEGLIGIBLE_POWER
-        phase_rounding = _PHASE_ROUNDINGS * EPSILON * math.tau * self.layout.aperture
+        phase_rounding = _PHASE_ROUNDINGS * EPSILON * math.tau * self.lag_set.aperture
         rounding = (_SUM_ROUNDING + phase_rounding) * self.array.slant_count
         rounding_errors = rounding * magnitude + pattern.rounding(magnitude + negligible)
         errors = gains * (errors + np.where(negligible, 2 * NEGLIGIBLE_POWER, rounding_errors))

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from core.correlation.layouts.theorem1 import LegendreSeries, truncation
-from core.correlation.plan import Accuracy, LagSums, Plan, is_product
+from core.correlation.lag_sets.theorem1 import LegendreSeries, truncation
+from core.correlation.plan import Accuracy, LagSums, Plan, is_separable
 from core.errors import InputError
 from core.numerics.arrays import Floats
 from core.tables import TableCache
@@ -19,10 +19,10 @@ _EXACT = Accuracy().where_cheap
 def _promised_tolerances(plan: Plan, which: slice, promised: Accuracy) -> Floats:
     """Return the tolerance of each spectrum in the range `which`. It is the tighter one if all of it is separable."""
     tolerances = np.full(which.stop - which.start, promised.where_cheap)
-    for component in plan.spectra.parts:
-        if not is_product(plan.array, component):
-            rows = slice(*component.owners.searchsorted([which.start, which.stop]))
-            tolerances[component.owners[rows] - which.start] = promised.tolerance
+    for component in plan.spectra.components:
+        if not is_separable(plan.array, component):
+            rows = slice(*component.spectrum_indices.searchsorted([which.start, which.stop]))
+            tolerances[component.spectrum_indices[rows] - which.start] = promised.tolerance
     return tolerances
 
 
@@ -64,12 +64,12 @@ def reviewed_sums(plan: Plan, which: slice, promised: Accuracy, tables: TableCac
     """
     sums = plan.sums(which, tables)
     warnings = _warnings(sums, plan, which, promised)
-    if not isinstance(plan.layout, LegendreSeries):
+    if not isinstance(plan.lag_set, LegendreSeries):
         return sums, warnings
-    bound, needed = truncation(plan.layout.aperture, plan.layout.terms, 0.9 * _EXACT)
-    for index in range(len(sums.powers) if needed > plan.layout.terms else 0):
+    bound, needed = truncation(plan.lag_set.aperture, plan.lag_set.terms, 0.9 * _EXACT)
+    for index in range(len(sums.powers) if needed > plan.lag_set.terms else 0):
         message = (
-            f"{plan.spectra.name(which.start + index).removesuffix('spectrum')}series_terms of {plan.layout.terms} is "
+            f"{plan.spectra.name(which.start + index).removesuffix('spectrum')}series_terms of {plan.lag_set.terms} is "
             f"too few for this aperture, which needs {needed}; leave it out for the exact answer"
         )
         warnings[index] = (ResultWarning("series_truncated", message), *warnings.get(index, ()))

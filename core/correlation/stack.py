@@ -10,8 +10,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from core.antenna.port_map import PortMap
-from core.correlation.layouts.arrangements import Arrangement, Dense
-from core.correlation.layouts.mapped import Mapped
+from core.correlation.lag_sets.arrangements import Arrangement, Dense
+from core.correlation.lag_sets.mapped import Mapped
 from core.errors import InputError
 from core.lazy import lazy
 from core.numerics.arrays import TINY, Bools, Complexes, Floats, Rows, diagonal_means
@@ -108,7 +108,7 @@ class Stack:
         repairs = eigen.repair_warnings(f"the matrix of {self.name(row)}") if self.from_series[row] else ()
         return replace(eigen, warnings=self.warnings.get(row, ()) + repairs)
 
-    def sound(self, row: int = 0) -> tuple[Complexes, float, tuple[ResultWarning, ...]]:
+    def repaired_matrix(self, row: int = 0) -> tuple[Complexes, float, tuple[ResultWarning, ...]]:
         """Return the matrix of one `row`, its error bound and its warnings.
 
         A matrix that may not be positive semidefinite is repaired first.

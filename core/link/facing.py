@@ -20,7 +20,7 @@ _SAMPLES_PER_ORDER, _LEAST_STEPS = 2, 18
 
 def _pattern_peak(pattern: Pattern) -> float:
     if pattern.subarray is not None:  # steered away from its element's peak, it has less than their product
-        zeniths = np.append(_SUBARRAY_ZENITHS, pattern.parallels)
+        zeniths = np.append(_SUBARRAY_ZENITHS, pattern.zenith_edges)
         return pattern.gain * float(pattern.relative_gain(zeniths, np.zeros(len(zeniths))).max())
     level = sum(cut.highest for cut in pattern.all_cuts)
     return pattern.gain * math.exp(level if pattern.floor is None else max(level, pattern.floor))

@@ -42,7 +42,7 @@ def statistics_work(link: Link) -> Work:
 def _parametric_work(link: KroneckerLink, paths: int, realizations: int) -> Work:
     ends = [end for end in (link.bs, link.ms) if isinstance(end, ArrayEnd)]
     entries = link.bs_ports * link.ms_ports
-    clusters = sum(len(end.spectrum.parts) for end in ends)
+    clusters = sum(len(end.spectrum.components) for end in ends)
     elements = sum(end.array.unmapped().ports for end in ends)
     mapping = sum(math.prod(end.array.port_map.shape) for end in ends if end.array.port_map)
     draw = Work(functions=50 + 2.5 * elements, flops=12 * entries + 8 * mapping).repeated(paths)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.correlation.components import ComponentMatrices, FieldComponents
+from core.correlation.field_components import ComponentMatrices, FieldComponents
 from core.link.facing import facing_warnings
 from core.link.statistics import NO_POWER, LinkStatistics
 from core.link.summed import SummedLink

@@ -50,7 +50,7 @@ class KroneckerChannel:
 def _matrix(computed: Stack | GivenMatrix) -> tuple[Complexes, float, tuple[ResultWarning, ...]]:
     """Return R with its error and its warnings. One that may not be positive semidefinite is repaired."""
     if isinstance(computed, Stack):
-        return computed.sound()
+        return computed.repaired_matrix()
     eigen = computed.eigen()
     return eigen.matrix() if eigen.repair else computed.values, eigen.repair, eigen.warnings
 
@@ -60,8 +60,8 @@ def both_polarizations(end: End) -> ArrayEnd | None:
     if not isinstance(end, ArrayEnd) or not (end.array.polarized or end.array.port_map):
         return None
     array = end.array.unmapped().collapsed()
-    array = array.seeing(1) if array.fields else replace(array, polarization=None)
-    return replace(end, array=array, spectrum=end.spectrum.far_away(), normalize=False, series_terms=None)
+    array = array.with_cross_polar(1) if array.fields else replace(array, polarization=None)
+    return replace(end, array=array, spectrum=end.spectrum.in_far_field(), normalize=False, series_terms=None)
 
 
 def _parametric_end(end: ArrayEnd, computed: Stack) -> ParametricEnd:

@@ -109,7 +109,7 @@ def _rounding_effect(end: Eigen, load: float) -> float:
     if end.exact_rank:
         return load * EPSILON * float(end.values.sum()) / end.ports
     smallest = float(end.values[-1]) if len(end.values) == end.ports else 0.0
-    return end.doubt * load / (1 + load * smallest)
+    return end.error_bound * load / (1 + load * smallest)
 
 
 def _next_order(b: Floats, m: Floats, slack: float, variance: float) -> tuple[float, float]:

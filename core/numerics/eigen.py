@@ -38,7 +38,7 @@ class Eigen:
     """The eigenvectors, of shape (ports, rank). The array is empty if they were not asked for."""
     floor: float
     """The level below which an eigenvalue cannot be told from zero, and is left out."""
-    doubt: float
+    error_bound: float
     """An estimate of the total error of the eigenvalues near and below `floor`."""
     repair: float = 0.0
     """The distance that the matrix was moved to make it Hermitian and positive semidefinite, if above rounding."""
@@ -101,10 +101,10 @@ def decompose(
     if computed and not ((values > _FLOOR_MARGIN * floor) & (values <= _GAP * floor)).any():
         # What lies below such a gap comes only from the rounding of the entries.
         significant = np.flatnonzero(values > _FLOOR_MARGIN * floor)[::-1]
-    doubt = 2 * EPSILON * largest + 1.5 * float(np.abs(values[np.abs(values) <= floor]).max(initial=0))
+    error_bound = 2 * EPSILON * largest + 1.5 * float(np.abs(values[np.abs(values) <= floor]).max(initial=0))
     repair = max(prior_repair, deficit)
     return Eigen(
-        len(matrix), values[significant], vectors[:, significant], floor, doubt, repair if repair > noise else 0.0
+        len(matrix), values[significant], vectors[:, significant], floor, error_bound, repair if repair > noise else 0.0
     )
 
 

@@ -20,7 +20,7 @@ class Factors(NamedTuple):
         stack = np.zeros((len(users), max(1, *(len(user.values) for user in users)), users[0].ports), complex)
         for target, user in zip(stack, users, strict=True):
             target[: len(user.values)] = user.factor().T
-        return cls(stack, np.array([0.0 if user.exact_rank else user.doubt for user in users]))
+        return cls(stack, np.array([0.0 if user.exact_rank else user.error_bound for user in users]))
 
     def hermitian(self) -> "Factors":
         """Return the Hermitian square roots, from factors of eigenvectors. Only the roots change smoothly with R."""

@@ -9,7 +9,7 @@ import numpy as np
 from core.numerics.angles import wrap
 from core.numerics.arrays import Floats
 from core.power.cdl_tables import MODELS, RAY_OFFSETS
-from core.power.columns import Bundles
+from core.power.columns import RaySets
 from core.power.spectra import Rays, Spectrum
 
 
@@ -94,7 +94,7 @@ class CdlEnd:
         components = ((1 - los_power, scattered), (los_power, los))
         return Spectrum(components if los_power else components[:1], self.cross_polar, name)
 
-    def centred_on(self, zeniths: Floats, azimuths: Floats) -> list[Bundles]:
+    def centred_on(self, zeniths: Floats, azimuths: Floats) -> list[RaySets]:
         """Return one copy of the model for each direction, with its means moved to `zeniths` and `azimuths`."""
         power, los_power, model_azimuths, model_zeniths = _model(self.model, self.arrival)
         count = len(zeniths)
@@ -106,12 +106,19 @@ class CdlEnd:
             for offsets in model_zeniths.scaled(0, self.zenith_spread)
         )
         ray_power = np.broadcast_to(power[:, None, None] / azimuth.shape[2] ** 2, (count, len(power), 1, 1))
-        owners = np.arange(count)
+        spectrum_indices = np.arange(count)
         ones = np.ones(count)
-        scattered = Bundles(
-            owners, (1 - los_power) * ones, self.cross_polar, ray_power, azimuth[:, :, None], zenith[..., None]
+        scattered = RaySets(
+            spectrum_indices,
+            (1 - los_power) * ones,
+            self.cross_polar,
+            ray_power,
+            azimuth[:, :, None],
+            zenith[..., None],
         )
-        los = Bundles(owners, los_power * ones, self.cross_polar, ones[:, None], los_azimuth, los_zenith, False)
+        los = RaySets(
+            spectrum_indices, los_power * ones, self.cross_polar, ones[:, None], los_azimuth, los_zenith, False
+        )
         return [scattered, los] if los_power else [scattered]
 
     def cluster_spectra(self, name: str) -> list[Spectrum]:

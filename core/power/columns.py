@@ -22,10 +22,10 @@ from core.power.spectra import Cluster, Density, Near, Rays, Spectrum
 
 
 @dataclass(frozen=True, eq=False)
-class Part(ABC):
+class Component(ABC):
     """The terms of one kind, from any number of spectra."""
 
-    owners: Integers
+    spectrum_indices: Integers
     """The index of the spectrum that each row belongs to, in increasing order, of shape (rows,)."""
     shares: Floats
     """Each row's share of its spectrum's power, of shape (rows,)."""
@@ -33,11 +33,11 @@ class Part(ABC):
     """The power along φ̂ divided by the power along θ̂, unless the array's polarisation states its own."""
 
     def __len__(self) -> int:
-        return len(self.owners)
+        return len(self.spectrum_indices)
 
 
 @dataclass(frozen=True, eq=False)
-class Bundles(Part):
+class RaySets(Component):
     """A component whose rows are sets of plane waves. Angles are in radians.
 
     The three arrays broadcast to the shape (rows, ...), and the powers of each row then sum to 1.
@@ -56,7 +56,7 @@ class Bundles(Part):
 
 
 @dataclass(frozen=True, eq=False)
-class Densities(Part):
+class Densities(Component):
     """A component whose rows are power densities over the sphere."""
 
     @abstractmethod
@@ -64,7 +64,7 @@ class Densities(Part):
 
 
 @dataclass(frozen=True, eq=False)
-class Products(Densities):
+class SeparableSpectra(Densities):
     """A component whose rows have independent azimuth and zenith."""
 
     azimuth: Angles
@@ -96,7 +96,7 @@ class JointDensities(Densities):
 
 
 @dataclass(frozen=True, eq=False)
-class NearSources(Part):
+class NearSources(Component):
     """A component whose rows are each a density or some rays, at one distance or one range of distances."""
 
     sources: Objects
@@ -122,26 +122,28 @@ def _kind(term: Density | Rays | Near) -> Hashable:
     return isinstance(term, Near), isinstance(term, Near) and isinstance(term.source, Rays)
 
 
-def _component_of(owners: Integers, shares: Floats, cross_polar: float, rows: Sequence[Any]) -> Part:
+def _component_of(spectrum_indices: Integers, shares: Floats, cross_polar: float, rows: Sequence[Any]) -> Component:
     """Return the component that holds `rows`, which are terms of one kind."""
     first = rows[0]
     if isinstance(first, Cluster):
         azimuth, zenith = Angles.of([row.azimuth for row in rows]), Angles.of([row.zenith for row in rows])
-        return Products(owners, shares, cross_polar, azimuth, zenith)
+        return SeparableSpectra(spectrum_indices, shares, cross_polar, azimuth, zenith)
     if isinstance(first, Rays):
         columns = (np.array([getattr(row, name) for row in rows]) for name in ("power", "azimuth", "zenith"))
         power, azimuths, zeniths = columns
-        return Bundles(owners, shares, cross_polar, power, azimuths, zeniths, first.depolarised)
-    return (NearSources if isinstance(first, Near) else JointDensities)(owners, shares, cross_polar, objects(rows))
+        return RaySets(spectrum_indices, shares, cross_polar, power, azimuths, zeniths, first.depolarised)
+    return (NearSources if isinstance(first, Near) else JointDensities)(
+        spectrum_indices, shares, cross_polar, objects(rows)
+    )
 
 
-def _concatenated(components: Sequence[Any]) -> Part:
+def _concatenated(components: Sequence[Any]) -> Component:
     """Return several separable or near components of one kind as one, in the order of their spectra."""
-    owners = np.concatenate([component.owners for component in components])
-    order = np.argsort(owners, kind="stable")
+    spectrum_indices = np.concatenate([component.spectrum_indices for component in components])
+    order = np.argsort(spectrum_indices, kind="stable")
     checkpoint()
     common_fields = (
-        owners[order],
+        spectrum_indices[order],
         np.concatenate([component.shares for component in components])[order],
         components[0].cross_polar,
     )
@@ -150,18 +152,18 @@ def _concatenated(components: Sequence[Any]) -> Part:
     azimuth, zenith = (
         Angles.joined([getattr(component, name) for component in components])[order] for name in ("azimuth", "zenith")
     )
-    return Products(*common_fields, azimuth, zenith)
+    return SeparableSpectra(*common_fields, azimuth, zenith)
 
 
-def joined(components: Sequence[Part]) -> list[Part]:
+def joined(components: Sequence[Component]) -> list[Component]:
     """Return the same rows in fewer `components`.
 
     Clusters of one kind are merged, and so are near sources of one kind.
     """
-    others: list[Part] = []
-    kinds: dict[Hashable, list[Part]] = defaultdict(list)
+    others: list[Component] = []
+    kinds: dict[Hashable, list[Component]] = defaultdict(list)
     for component in components:
-        if isinstance(component, Products):
+        if isinstance(component, SeparableSpectra):
             kinds[component.cross_polar, _kind(Cluster(component.azimuth.kind, component.zenith.kind))].append(
                 component
             )
@@ -176,7 +178,7 @@ def joined(components: Sequence[Part]) -> list[Part]:
 class Spectra:
     """Many spectra, stored as their components."""
 
-    parts: Sequence[Part]
+    components: Sequence[Component]
     power: Floats
     """The factor on each spectrum, of shape (spectra,). It is 0 for a blocked user, who has no rows."""
     name: Callable[[int], str]
@@ -190,14 +192,16 @@ class Spectra:
         kinds: dict[tuple[float, Hashable], list[tuple[int, float, Density | Rays | Near]]] = defaultdict(list)
         for index, spectrum in enumerate(spectra):
             checkpoint()
-            near = [(share, Near(_with_polar_ray(term.source), term.distance)) for share, term in spectrum.near_parts]
-            far = [(share, _with_polar_ray(term)) for share, term in spectrum.parts]
+            near = [
+                (share, Near(_with_polar_ray(term.source), term.distance)) for share, term in spectrum.near_components
+            ]
+            far = [(share, _with_polar_ray(term)) for share, term in spectrum.components]
             for share, term in (*far, *near):
                 kinds[spectrum.cross_polar, _kind(term)].append((index, share, term))
         components = []
         for (cross_polar, _), members in kinds.items():
-            owners, shares, rows = zip(*members, strict=True)
-            components.append(_component_of(np.array(owners), np.array(shares), cross_polar, rows))
+            spectrum_indices, shares, rows = zip(*members, strict=True)
+            components.append(_component_of(np.array(spectrum_indices), np.array(shares), cross_polar, rows))
         return cls(
             components,
             np.array([spectrum.power for spectrum in spectra]),
@@ -207,7 +211,7 @@ class Spectra:
     def __len__(self) -> int:
         return len(self.power)
 
-    def beside(self, background: Floats) -> "Spectra":
+    def with_background(self, background: Floats) -> "Spectra":
         """Return the same spectra with this `background` power."""
         return replace(self, background=background)
 
@@ -215,16 +219,16 @@ class Spectra:
     def near(self) -> Bools:
         """Whether each spectrum has a source at a finite distance, of shape (spectra,)."""
         is_near = np.zeros(len(self), bool)
-        for component in self.parts:
+        for component in self.components:
             if isinstance(component, NearSources):
-                is_near[component.owners] = True
+                is_near[component.spectrum_indices] = True
         return is_near
 
     @lazy
     def from_series(self) -> Bools:
         """Whether each spectrum has Fourier coefficients, of shape (spectra,)."""
         has_series = np.zeros(len(self), bool)
-        for component in self.parts:
-            if isinstance(component, Products) and component.from_series:
-                has_series[component.owners] = True
+        for component in self.components:
+            if isinstance(component, SeparableSpectra) and component.from_series:
+                has_series[component.spectrum_indices] = True
         return has_series

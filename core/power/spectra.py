@@ -125,7 +125,7 @@ class Near:
 class Spectrum:
     """A mixture of densities and rays."""
 
-    parts: tuple[tuple[float, Density | Rays], ...]
+    components: tuple[tuple[float, Density | Rays], ...]
     """The components in the far field, each after its share of the power. A blocked user has none."""
     cross_polar: float = 1.0
     """The power along φ̂ divided by the power along θ̂, unless the array's polarisation states its own."""
@@ -133,18 +133,18 @@ class Spectrum:
     """The name of the spectrum in warnings and errors."""
     power: float = 1.0
     """The factor on the whole mixture."""
-    near_parts: tuple[tuple[float, Near], ...] = ()
+    near_components: tuple[tuple[float, Near], ...] = ()
     """The components in the near field. Their shares and those of the far components together sum to 1."""
 
-    def far_away(self) -> "Spectrum":
+    def in_far_field(self) -> "Spectrum":
         """Return the spectrum with the same directions, but with every source in the far field."""
-        sources = tuple((share, component.source) for share, component in self.near_parts)
-        return replace(self, parts=self.parts + sources, near_parts=()) if sources else self
+        sources = tuple((share, component.source) for share, component in self.near_components)
+        return replace(self, components=self.components + sources, near_components=()) if sources else self
 
     @property
     def from_fourier_series(self) -> bool:
         """Whether the spectrum has Fourier coefficients, whose series need not be a true density."""
-        for _, component in self.parts:
+        for _, component in self.components:
             if type(component) is Cluster and (component.azimuth.bandwidth or component.zenith.bandwidth):
                 return True
         return False
@@ -152,7 +152,7 @@ class Spectrum:
     def _distributions(self) -> list[Distribution]:
         return [
             angle
-            for _, component in self.parts
+            for _, component in self.components
             if isinstance(component, Cluster)
             for angle in (component.azimuth, component.zenith)
         ]
@@ -176,11 +176,11 @@ class Spectrum:
 
         A path's weight is the integral of the density that it was drawn from, times `power`.
         """
-        if not self.parts:
+        if not self.components:
             return np.zeros(count), np.zeros(count), np.zeros(count)
-        chosen = rng.choice(len(self.parts), count, p=[power for power, _ in self.parts])
+        chosen = rng.choice(len(self.components), count, p=[power for power, _ in self.components])
         zenith, azimuth, weight = np.empty((3, count))
-        for index, (_, component) in enumerate(self.parts):
+        for index, (_, component) in enumerate(self.components):
             members = np.flatnonzero(chosen == index)
             zenith[members], azimuth[members], weight[members] = component.sample(rng, len(members))
         return zenith, azimuth, self.power * weight

@@ -13,7 +13,7 @@ from core.deployment.sectors import SectorGroup
 from core.numerics.arrays import Bools, Floats, Integers, objects
 from core.power.angles import Angles
 from core.power.cdl import CdlEnd
-from core.power.columns import JointDensities, Part, Products, Spectra
+from core.power.columns import Component, JointDensities, SeparableSpectra, Spectra
 from core.power.spectra import Density, Rays, Spectrum, VonMisesFisher
 from core.propagation.ground import GroundLinks
 from core.propagation.paths import Paths
@@ -42,7 +42,7 @@ def _moved_zenith(mean: float, user_zenith: Floats) -> Floats:
     return np.asarray(np.clip(mean - math.pi / 2 + user_zenith, 0, math.pi))
 
 
-def _moved(share: float, density: Density | Rays, cross_polar: float, zenith: Floats, azimuth: Floats) -> Part:
+def _moved(share: float, density: Density | Rays, cross_polar: float, zenith: Floats, azimuth: Floats) -> Component:
     assert isinstance(density, Density), "only a density with a mean can be moved"
     rows = np.arange(len(zenith)), np.full(len(zenith), share), cross_polar
     azimuth = density.azimuth.mean + azimuth
@@ -50,7 +50,7 @@ def _moved(share: float, density: Density | Rays, cross_polar: float, zenith: Fl
     if isinstance(density, VonMisesFisher):
         means = zip(azimuth.tolist(), zenith.tolist(), strict=True)
         return JointDensities(*rows, objects([VonMisesFisher(*mean, density.kappa) for mean in means]))
-    return Products(*rows, Angles.of([density.azimuth]).at(azimuth), Angles.of([density.zenith]).at(zenith))
+    return SeparableSpectra(*rows, Angles.of([density.azimuth]).at(azimuth), Angles.of([density.zenith]).at(zenith))
 
 
 def spectra_towards(spectrum: CommonSpectrum, zenith: Floats, azimuth: Floats, name: Callable[[int], str]) -> Spectra:
@@ -59,7 +59,9 @@ def spectra_towards(spectrum: CommonSpectrum, zenith: Floats, azimuth: Floats, n
         mean = math.pi / 2 if spectrum.zenith_mean is None else spectrum.zenith_mean
         rays = spectrum.centred_on(_moved_zenith(mean, zenith), (spectrum.azimuth_mean or 0) + azimuth)
         return Spectra(rays, np.ones(len(zenith)), name)
-    components = [_moved(share, density, spectrum.cross_polar, zenith, azimuth) for share, density in spectrum.parts]
+    components = [
+        _moved(share, density, spectrum.cross_polar, zenith, azimuth) for share, density in spectrum.components
+    ]
     return Spectra(components, np.full(len(zenith), spectrum.power), name)
 
 
@@ -125,7 +127,9 @@ class CommonSpectrumLinks(GroundLinks):
         rough, _ = _batch(group.array.unmapped().collapsed(), spectra, _ROUGH_TOLERANCE).powers(tables)
         rough = snr * rough.reshape(snr.shape)
         background = self._interference_share(rough, rough == rough.max(axis=0), 1 / _port_gain(group.array))
-        powers, errors = self.gains_batch(group.array, spectra.beside((background / snr).ravel())).powers(tables)
+        powers, errors = self.gains_batch(group.array, spectra.with_background((background / snr).ravel())).powers(
+            tables
+        )
         return snr * powers.reshape(snr.shape), snr * errors.reshape(snr.shape)
 
     def exact_gains(self, array: AntennaArray, sectors: Integers, users: Integers, tables: TableCache) -> Floats:
@@ -147,7 +151,7 @@ class CommonSpectrumLinks(GroundLinks):
         users = np.arange(len(self.users))
         spectra, snr = self._spectra(group.members[:, None], users)
         background = self._background(group.members, association, noise) / snr / _port_gain(group.array)
-        batch = self.links_batch(group.array, spectra.beside(background.ravel()))
+        batch = self.links_batch(group.array, spectra.with_background(background.ravel()))
         for index, sector in enumerate(group.members.tolist()):
             rows = slice(index * len(users), (index + 1) * len(users))
             yield SectorLinks(sector, users, snr[index], batch.stack(tables, rows))

@@ -9,7 +9,7 @@ from core.correlation.batch import CorrelationBatch
 from core.deployment.sectors import SectorGroup
 from core.numerics.eigen import eigen_work
 from core.power.cdl import CdlEnd
-from core.power.columns import Bundles, Spectra
+from core.power.columns import RaySets, Spectra
 from core.power.spectra import VonMisesFisher
 from core.propagation.common_spectrum import CellLinks, CommonSpectrumLinks, spectra_towards
 from core.propagation.given import GivenLinks
@@ -36,7 +36,7 @@ def _common_spectrum_work(source: CommonSpectrumLinks, group: SectorGroup, passe
     spectrum, links = source.spectrum, len(group.members) * len(source.users)
     doubles = 1500  # of one link's spectrum, with its plan. A Python object takes about 250
     if not isinstance(spectrum, CdlEnd):
-        doubles = 4 + sum(250 if isinstance(each, VonMisesFisher) else 12 for _, each in spectrum.parts)
+        doubles = 4 + sum(250 if isinstance(each, VonMisesFisher) else 12 for _, each in spectrum.components)
     paths = [source.paths.from_sector(k) for k in group.members[:: math.ceil(len(group.members) / _SECTORS_COUNTED)]]
     zenith, azimuth = np.hstack([(each.zenith, each.azimuth) for each in paths])
     work = Work(steps=20 * len(group.members), functions=20 * links)
@@ -46,7 +46,7 @@ def _common_spectrum_work(source: CommonSpectrumLinks, group: SectorGroup, passe
             spectra = spectra_towards(spectrum, np.resize(zenith, planned), np.resize(azimuth, planned), str)
             batch = batch_of(group.array, spectra)
             work = work._replace(peak_memory=0) + batch.sums_work().repeated(repeats * links / planned)
-    return work + Work(peak_memory=batch.held_by(len(source.users)) + doubles * links)
+    return work + Work(peak_memory=batch.peak_memory_of(len(source.users)) + doubles * links)
 
 
 def scenario_draws_work(source: ScenarioLinks, sites: int, links: int) -> Work:
@@ -57,9 +57,9 @@ def scenario_draws_work(source: ScenarioLinks, sites: int, links: int) -> Work:
 def scenario_sums_work(source: ScenarioLinks, array: AntennaArray, links: int) -> Work:
     """Return the work of summing the rays of so many `links` on an `array`."""
     angles = np.broadcast_to(0.0, (links, source.typical_rays))
-    typical = Bundles(np.arange(links), np.ones(links), 0.5, angles, angles, angles)
+    typical = RaySets(np.arange(links), np.ones(links), 0.5, angles, angles, angles)
     batch = CorrelationBatch(with_scenario_xpr(array), Spectra([typical], np.ones(links), str))
-    memory = 8 * angles.size + batch.held_by(links)
+    memory = 8 * angles.size + batch.peak_memory_of(links)
     return batch.sums_work() + Work(steps=80, entries=40 * angles.size, peak_memory=memory)
 
 

@@ -13,7 +13,7 @@ from core.lazy import lazy
 from core.numerics.arrays import Integers
 from core.numerics.eigen import GivenMatrix
 from core.power.columns import Spectra
-from core.power.direct_rays import DirectRay, listed_vectors
+from core.power.los import LosComponent, los_vectors_of_links
 from core.power.spectra import Spectrum
 from core.system.association import Association
 from core.system.links import NetworkSize, SectorLinks, SectorSize, lag_counts
@@ -26,7 +26,7 @@ class GivenLink(NamedTuple):
     user: int
     snr: float
     correlation: Spectrum | GivenMatrix
-    los: DirectRay | None = None
+    los: LosComponent | None = None
 
     @property
     def needs_repair(self) -> bool:
@@ -79,6 +79,6 @@ class GivenLinks:
             if self.array and computed and any(link.los for link in links):
                 powers = np.ones(len(links))
                 powers[[k not in given for k in range(len(links))]] = computed.powers
-                los = listed_vectors(self.array, [link.los for link in links], powers if self.normalize else None)
+                los = los_vectors_of_links(self.array, [link.los for link in links], powers if self.normalize else None)
             users = np.array([link.user for link in links])
             yield SectorLinks(sector, users, np.array([link.snr for link in links]), computed, los, given)

@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from core.antenna.array import AntennaArray
-from core.correlation.layouts.arrangements import arrangement_of
+from core.correlation.lag_sets.arrangements import arrangement_of
 from core.deployment.sectors import Sector, SectorGroup, Sectors
 from core.deployment.users import GroundUsers
 from core.lazy import lazy

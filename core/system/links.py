@@ -12,7 +12,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from core.antenna.array import AntennaArray
-from core.correlation.layouts.arrangements import Arrangement, Lattice
+from core.correlation.lag_sets.arrangements import Arrangement, Lattice
 from core.correlation.stack import Stack
 from core.lazy import lazy
 from core.numerics.arrays import Bools, Complexes, Floats, Integers
@@ -69,7 +69,7 @@ class SectorLinks:
                 eigen = r.eigen()
                 matrices[link], warnings[link] = eigen.matrix(), eigen.warnings
             else:
-                matrices[link], _, warnings[link] = r[0].sound(r[1])
+                matrices[link], _, warnings[link] = r[0].repaired_matrix(r[1])
         return Stack.of_matrices(matrices, warnings)
 
     def without_idle_warnings(self, served_users: Integers) -> "SectorLinks":

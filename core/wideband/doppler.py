@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import j0
 
-from core.correlation.batch import USUAL
+from core.correlation.batch import DEFAULT_ACCURACY
 from core.lazy import lazy
 from core.link.statistics import LinkStatistics
 from core.numerics.arrays import Complexes
@@ -66,7 +66,7 @@ class Symbols:
         motion = self.link.motion
         if ms is None or not motion.max_doppler or not self.link.delays:
             return None
-        exact = replace(ms, accuracy=min(ms.accuracy, USUAL))
+        exact = replace(ms, accuracy=min(ms.accuracy, DEFAULT_ACCURACY))
         return (
             Track(ms, motion.direction, self._step, self.count),
             Track(exact, motion.direction, _PHASE_STEP / math.tau, _STEPS + 1),

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from core.correlation.batch import USUAL
+from core.correlation.batch import DEFAULT_ACCURACY
 from core.lazy import lazy
 from core.link.joint import JointLink
 from core.link.kronecker import KroneckerLink
@@ -96,7 +96,7 @@ class GridStudy:
         link = self.link.narrowband
         ends = (link.bs, link.ms) if isinstance(link, JointLink | KroneckerLink) else ()
         stated = (end.accuracy.tolerance for end in ends if isinstance(end, EndWithSpectra))
-        return max(stated, default=USUAL.tolerance)
+        return max(stated, default=DEFAULT_ACCURACY.tolerance)
 
     @lazy
     def in_time(self) -> Symbols:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.correlation.batch import ArrayEnd
-from core.correlation.components import FieldComponents
+from core.correlation.field_components import FieldComponents
 from core.link.joint import JointLink
 from core.link.kronecker import KroneckerLink
 from core.link.model import Link

@@ -15,7 +15,7 @@ from core.antenna.geometry import linear
 from core.antenna.orientation import Orientation
 from core.chunks import chunks
 from core.correlation.batch import ArrayEnd, CorrelationBatch
-from core.correlation.layouts.line import UniformLine
+from core.correlation.lag_sets.line import UniformLine
 from core.correlation.methods.rays import ray_count
 from core.correlation.plan import Plan
 from core.lazy import lazy
@@ -58,12 +58,12 @@ class Track:
     def spectra(self) -> Spectra:
         """The spectra are taken as far. A near MS is refused at any lag, so it needs only the shifts at its centre."""
         spectra = [self.ms.spectrum] if isinstance(self.ms, ArrayEnd) else self.ms.spectra
-        return Spectra.of([each.far_away() for each in spectra])
+        return Spectra.of([each.in_far_field() for each in spectra])
 
     @lazy
     def line(self) -> UniformLine:
         direction = self.direction @ Orientation(self.ms.array.orientation.bearing).rotation  # in the level frame
-        only_rays = all(ray_count(part) for part in self.spectra.parts)
+        only_rays = all(ray_count(part) for part in self.spectra.components)
         return (_LineForRays if only_rays else UniformLine)(self.step * direction, self.count)
 
     @lazy
@@ -74,11 +74,13 @@ class Track:
             return [array]
         if not array.polarized or (self.ms.constant_slants and array.port_map is None):
             return [replace(array, polarization=None)]
-        return [array.seeing(0), array.crossed().seeing(0)]
+        return [array.with_cross_polar(0), array.crossed().with_cross_polar(0)]
 
     @lazy
     def both_components(self) -> CorrelationBatch:
-        return CorrelationBatch(self.ms.array.unmapped().collapsed().seeing(1), self.spectra, accuracy=self.ms.accuracy)
+        return CorrelationBatch(
+            self.ms.array.unmapped().collapsed().with_cross_polar(1), self.spectra, accuracy=self.ms.accuracy
+        )
 
     def copies(self, array: AntennaArray, spectra: Spectra, lags: slice) -> tuple[CorrelationBatch, Integers]:
         """Return the array with copies at some `lags`, which count from d = `step`, and the ports of each."""
@@ -128,7 +130,7 @@ class Track:
         """
         spectra = self.spectra
         if len(self.components) > 1:  # a component may be negligible beside the other
-            spectra = spectra.beside(self.both_components.powers(tables)[0] / 2)
+            spectra = spectra.with_background(self.both_components.powers(tables)[0] / 2)
         ratios = [self._ratios(array, spectra, tables) for array in self.components]
         (theta, theta_errors), (phi, phi_errors) = ratios[0], ratios[-1]
         return np.stack([theta, phi], axis=1), np.stack([theta_errors, phi_errors], axis=1)

@@ -116,5 +116,5 @@ class CacheView:
         finally:
             lock.release()
 
-    def count_falls(self, method: str, rows: int) -> None:
+    def count_fallbacks(self, method: str, rows: int) -> None:
         self._cache.metrics.falls.labels(method).inc(rows)

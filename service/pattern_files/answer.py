@@ -91,7 +91,7 @@ def _scaled(grid: Grid, quantity: str, query: PatternFileQuery, context: Context
 
 def _peak(grid: Grid, turned: bool, context: Context) -> dict[str, float]:
     in_file = unit_vectors(np.radians(grid.zeniths[:, None]), np.radians(grid.azimuths))
-    directions = np.round(np.tensordot(Z_TO_X.lean, in_file, axes=1) if turned else in_file, 14) + 0.0
+    directions = np.round(np.tensordot(Z_TO_X.to_level_frame, in_file, axes=1) if turned else in_file, 14) + 0.0
     row, column = main_peak(grid.gain, towards_boresight=directions[0])
     zenith, azimuth = (round(math.degrees(angle[0]), 6) for angle in angles_of(directions[:, row, column, None]))
     if not turned and abs(zenith - 90) >= 60:

@@ -67,7 +67,7 @@ def coefficients(request: wire.CoefficientsRequest, context: RequestContext) -> 
 def profiles(request: wire.ProfilesRequest, context: RequestContext) -> Job:
     """Spectrum and pattern against angle, for plotting"""
     array = array_of(request.array.model_copy(update={"coupling": None, "weights": None}), "array", context)
-    spectrum = spectrum_of(request.spectrum, "spectrum", context).far_away()
+    spectrum = spectrum_of(request.spectrum, "spectrum", context).in_far_field()
 
     def run(_: TableCache) -> dict[str, Any]:
         angles = {"azimuth": np.arange(-180.0, 180), "zenith": np.arange(181.0)}

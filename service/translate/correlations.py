@@ -8,7 +8,7 @@ import numpy as np
 from api_schemas.correlation import BatchRequest, CorrelationRequest, LinkEnd, Part
 from core.antenna.array import AntennaArray
 from core.chunks import checkpoint
-from core.correlation.batch import USUAL, ArrayEnd, CorrelationBatch
+from core.correlation.batch import DEFAULT_ACCURACY, ArrayEnd, CorrelationBatch
 from core.correlation.plan import Accuracy
 from core.correlation.stack import Stack
 from core.numerics.arrays import Complexes
@@ -24,7 +24,7 @@ from service.translate.vary.spectra import varied_spectra
 
 
 def accuracy_of(tolerance: float | None) -> Accuracy:
-    return USUAL if tolerance is None else Accuracy(tolerance)
+    return DEFAULT_ACCURACY if tolerance is None else Accuracy(tolerance)
 
 
 def end_of(end: LinkEnd, field: str, context: Context) -> ArrayEnd:

@@ -12,7 +12,7 @@ from api_schemas.network import NetworkRequest
 from core.antenna.array import AntennaArray
 from core.numerics.arrays import Floats, Integers
 from core.numerics.eigen import GivenMatrix
-from core.power.direct_rays import DirectRay
+from core.power.los import LosComponent
 from core.propagation.given import GivenLink, GivenLinks
 from core.studies.rates import RateStudy
 from core.system.beamforming import BEAMFORMERS, RegularizedZeroForcing
@@ -55,13 +55,13 @@ def _link_of(block: LinkBlock, user: int, array: AntennaArray | None, field: str
     spectrum = spectrum_at(array, block.spectrum, f"{field}.spectrum", context)
     if (ray := block.line_of_sight) is None:
         return GivenLink(user, linear(block.snr_db), spectrum)
-    if spectrum.near_parts:
+    if spectrum.near_components:
         context.warn(
             "direct_ray_plane",
             f"{spectrum.name} has a distance, but the line_of_sight beside it is a plane wave, which cannot tell users "
             "apart by distance; for a spherical wave, send it as a ray with a distance, which then fades",
         )
-    los = DirectRay(linear(ray.k_factor_db), math.radians(ray.zenith_deg), turn(ray.azimuth_deg))
+    los = LosComponent(linear(ray.k_factor_db), math.radians(ray.zenith_deg), turn(ray.azimuth_deg))
     return GivenLink(user, linear(block.snr_db), los.added_to(spectrum), los)
 
 

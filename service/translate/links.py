@@ -10,7 +10,7 @@ from api_schemas.correlation import LinkEnd
 from api_schemas.quantities import Matrix
 from api_schemas.spectra import Spectrum
 from core.antenna.array import AntennaArray
-from core.correlation.components import FieldComponents
+from core.correlation.field_components import FieldComponents
 from core.link.joint import JointLink, LineOfSight
 from core.link.known import KnownMeanLink
 from core.link.kronecker import End, KroneckerLink

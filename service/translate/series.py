@@ -4,7 +4,7 @@ import math
 
 from api_schemas import spectra as wire
 from core.antenna.array import AntennaArray
-from core.correlation.plan import is_product
+from core.correlation.plan import is_separable
 from core.correlation.series.bessel import order_for
 from core.power.columns import Spectra
 from core.power.spectra import Spectrum
@@ -18,11 +18,11 @@ _DECAYED = 1e-10
 def check_series(terms: int, field: str, fits: bool, array: AntennaArray, spectrum: Spectrum, context: Context) -> None:
     """Refuse `series_terms` where Theorem 1 does not apply. `fits` says whether the ports lie along y."""
     context.require(field, terms, "terms", "max_series_terms", "send fewer, or leave it out for the exact answer")
-    if array.port_map is not None or spectrum.near_parts:
+    if array.port_map is not None or spectrum.near_components:
         raise Refusal(field, "Theorem 1 knows no weights, coupling or distance; leave out series_terms")
     if not fits:
         raise Refusal(field, "Theorem 1 is for an untilted ula along y; leave out series_terms for the exact answer")
-    if not all(is_product(array, part) for part in Spectra.of([spectrum]).parts):
+    if not all(is_separable(array, part) for part in Spectra.of([spectrum]).components):
         raise Refusal(
             field,
             "Theorem 1 needs separable input: azimuth and zenith distributions, and a pattern without a joint cap; "

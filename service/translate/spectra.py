@@ -152,7 +152,7 @@ def _cluster(share: float, block: wire.Cluster | wire.Spectrum) -> Share:
 def _spectrum(parts: Sequence[Share], field: str, power: float = 1.0) -> Spectrum:
     far = tuple((share, part) for share, part, distance in parts if distance is None)
     near = tuple((share, Near(part, distance)) for share, part, distance in parts if distance is not None)
-    return Spectrum(far, name=field, power=power, near_parts=near)
+    return Spectrum(far, name=field, power=power, near_components=near)
 
 
 def _mixture(block: wire.Spectrum, field: str, context: Context) -> Spectrum:
@@ -174,7 +174,7 @@ def _mixture(block: wire.Spectrum, field: str, context: Context) -> Spectrum:
 def spectrum_of(block: wire.Spectrum, field: str, context: Context) -> Spectrum:
     checkpoint()
     spectrum = _translated(block, field, context)
-    if spectrum.near_parts:
+    if spectrum.near_components:
         for path, distance in distances_in(block, field):
             note_carrier(distance.carrier_ghz, f"{path}.carrier_ghz", context)
     return spectrum
@@ -208,7 +208,7 @@ def cdl_end_of(model: str, arrival: bool, angles: wire.CdlAngles | None) -> CdlE
 def spectrum_at(array: AntennaArray, block: wire.Spectrum, field: str, context: Context) -> Spectrum:
     """The spectrum, with the warnings that depend on the array that sees it."""
     spectrum = spectrum_of(block, field, context)
-    if spectrum.near_parts:
+    if spectrum.near_components:
         check_distances(distances_in(block, field), array)
     if spectrum.from_fourier_series:
         check_coefficients(block, field, array, array.geometry.aperture, context)

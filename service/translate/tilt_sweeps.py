@@ -9,7 +9,7 @@ import numpy as np
 from api_schemas.cell import CellRequest, GroundStudy
 from api_schemas.network import NetworkRequest
 from core.antenna.array import AntennaArray
-from core.correlation.batch import USUAL
+from core.correlation.batch import DEFAULT_ACCURACY
 from core.deployment.sectors import Sector, Sectors, TiltSweep
 from core.deployment.users import GroundUsers, drop_in_sector
 from core.propagation.common_spectrum import CellLinks, CommonSpectrum, CommonSpectrumLinks
@@ -77,7 +77,7 @@ def _spectrum_of(request: GroundStudy, context: Context) -> CommonSpectrum:
 def _tolerance_of(request: GroundStudy) -> float:
     pattern = request.array.pattern
     measured = request.array.fields is not None or (pattern is not None and pattern.type in ("tabulated", "sphere"))
-    return request.tolerance or (_MEASURED_TOLERANCE if measured else USUAL.tolerance)
+    return request.tolerance or (_MEASURED_TOLERANCE if measured else DEFAULT_ACCURACY.tolerance)
 
 
 def _paths_of(request: GroundStudy, sectors: Sectors, users: GroundUsers) -> Paths:

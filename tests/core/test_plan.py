@@ -30,7 +30,7 @@ SCATTERED = custom([(0, 0, 0), (0.2, 0.7, 0), (0.1, -0.3, 0.6)], pattern={"type"
 
 
 class Fallbacks(dict, NoCache):
-    def count_falls(self, method, rows):
+    def count_fallbacks(self, method, rows):
         self[method] = self.get(method, 0) + rows
 
 
@@ -118,7 +118,7 @@ class LeavesOddRows(Method):
 
     def sums(self, rows, tables):
         even = rows[rows % 2 == 0]
-        yield self.task.sums(even, np.full((len(even), 1, *self.task.layout.shape), 7 + 0j), np.zeros(len(even)))
+        yield self.task.sums(even, np.full((len(even), 1, *self.task.lag_set.shape), 7 + 0j), np.zeros(len(even)))
 
 
 def test_a_new_method_gives_the_forecast_and_the_rows_it_leaves_fall_back_to_the_next(monkeypatch):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.antenna.cuts import Cut
-from core.correlation.layouts.terms import padded
+from core.correlation.lag_sets.terms import padded
 from core.correlation.plan import NEGLIGIBLE_POWER
 from core.numerics.arrays import Complexes
 from core.power.distributions import Distribution

@@ -40,7 +40,7 @@ def marginals(spectrum: Spectrum, bins: int) -> tuple[Floats, Floats]:
         for offset, share in ((0, 1 - above_share), (1, above_share)):
             target += np.bincount((below.astype(int) + offset) % len(target), share * power.ravel(), len(target))
 
-    for power, component in spectrum.parts:
+    for power, component in spectrum.components:
         checkpoint()
         if isinstance(component, Rays):
             weights, azimuth, zenith = component.flat
@@ -84,7 +84,7 @@ def principal_cuts(array: AntennaArray, azimuths: Floats, zeniths: Floats) -> tu
 
 def profiles_work(array: AntennaArray, spectrum: Spectrum) -> Work:
     """Return the work of the `marginals` of `spectrum` and the `principal_cuts` of `array`."""
-    joint = sum(not isinstance(component, Rays) and not component.separable for _, component in spectrum.parts)
+    joint = sum(not isinstance(component, Rays) and not component.separable for _, component in spectrum.components)
     fields = (
         Work()
         if array.fields is None

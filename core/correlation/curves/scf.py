@@ -6,8 +6,8 @@ import numpy as np
 
 from core.antenna.array import AntennaArray
 from core.antenna.geometry import AXES
-from core.correlation.layouts.line import Line
-from core.correlation.layouts.theorem1 import LegendreSeries
+from core.correlation.lag_sets.line import Line
+from core.correlation.lag_sets.theorem1 import LegendreSeries
 from core.correlation.plan import Accuracy, Plan
 from core.correlation.review import reviewed_sums
 from core.lazy import lazy

@@ -13,15 +13,15 @@ import numpy as np
 
 from core.antenna.array import AntennaArray
 from core.chunks import chunks
-from core.correlation.layouts.equispaced import grid_factors
-from core.correlation.layouts.terms import Mixtures
+from core.correlation.lag_sets.equispaced import grid_factors
+from core.correlation.lag_sets.terms import Mixtures
 from core.correlation.methods.fields import FIELD_VALUES_AT_ONCE, FieldMethod
 from core.correlation.methods.method import Sums, mean_powers
 from core.lazy import lazy
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import EPSILON, Complexes, Floats, Integers
 from core.numerics.midpoints import grid_angles
-from core.power.columns import Densities, Products
+from core.power.columns import Densities, SeparableSpectra
 from core.power.spectra import Density
 from core.power.sphere_nodes import SphereNodes
 from core.tables import TableCache, fingerprint
@@ -65,14 +65,14 @@ class FieldGrid(FieldMethod[Densities]):
         return self.task.array.fields is not None
 
     def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
-        rows_at_once = self.task.layout.rows_at_once if isinstance(self.task.part, Products) else 1
+        rows_at_once = self.task.lag_set.rows_at_once if isinstance(self.task.component, SeparableSpectra) else 1
         for chunk in chunks(len(rows), rows_at_once):
             yield from self._refine_until_grids_agree(rows[chunk], tables)
 
     @lazy
     def _grid_orders(self) -> list[tuple[int, int]]:
         """The highest orders in zenith and in azimuth of each grid. Tilting mixes the angles, so they are equal."""
-        wave_order = self.task.layout.order if self.task.layout.aperture else 0
+        wave_order = self.task.lag_set.order if self.task.lag_set.aperture else 0
         zenith_order, azimuth_order = self._fields.orders
         if self.task.array.orientation.upright:
             return [(2 * zenith_order + wave_order, 2 * azimuth_order + wave_order)]
@@ -90,7 +90,7 @@ class FieldGrid(FieldMethod[Densities]):
                 earlier.append(lags)
                 continue
             errors = _GRIDS_COMPARED * _largest_differences(lags, earlier)
-            powers = mean_powers(task.array, task.layout, lags[:, None])
+            powers = mean_powers(task.array, task.lag_set, lags[:, None])
             accepted = errors <= task.tolerance * (np.abs(powers) + task.background[rows]) + irreducible / 100
             if accepted.any():
                 yield task.sums(rows[accepted], lags[accepted, None], (errors + irreducible)[accepted])
@@ -107,7 +107,7 @@ class FieldGrid(FieldMethod[Densities]):
         factors = grid_factors(mixtures, orders, folded=not self.task.array.orientation.upright)
         zeniths = grid_angles(orders[0])[: len(factors[0][0])]
         azimuths = grid_angles(orders[1])
-        total = np.zeros((len(rows), *self.task.layout.shape), complex)
+        total = np.zeros((len(rows), *self.task.lag_set.shape), complex)
         peak_gain = 0.0
         for band, values in self._field_bands(zeniths, azimuths, len(rows), tables):
             weights = np.array([(in_zenith[band] @ in_azimuth).ravel() for in_zenith, in_azimuth in factors])
@@ -126,8 +126,8 @@ class FieldGrid(FieldMethod[Densities]):
 
     def _moments(self, rows: Integers, order: int) -> tuple[Mixtures, Floats]:
         """Return the moments of the spectrum alone, with one mixture for each row, and their error bounds."""
-        component = self.task.part
-        if not isinstance(component, Products):
+        component = self.task.component
+        if not isinstance(component, SeparableSpectra):
             return self._joint_moments(component.density(int(rows[0])), order)
         zenith, zenith_error = component.zenith[rows].moments(order)
         azimuth, azimuth_error = component.azimuth[rows].moments(order, None, self.task.array.orientation.bearing)
@@ -182,7 +182,7 @@ class FieldGrid(FieldMethod[Densities]):
     # Counts of work
 
     def work(self) -> Work:
-        rows = len(self.task.part)
+        rows = len(self.task.component)
         fields = len(self._fields)
         directions: float = sum(
             len(grid_angles(zenith_order)) * len(grid_angles(azimuth_order))
@@ -194,9 +194,9 @@ class FieldGrid(FieldMethod[Densities]):
         else:
             directions /= 2  # the grid is folded
             evaluation = self._evaluation_work(directions)
-        if not isinstance(self.task.part, Products):  # each row is then summed on its own
+        if not isinstance(self.task.component, SeparableSpectra):  # each row is then summed on its own
             moments = Work(steps=2000, functions=200 * directions)
             return (moments + evaluation + self._summing_work(directions)).repeated(rows)
-        chunk_count = math.ceil(rows / self.task.layout.rows_at_once)
+        chunk_count = math.ceil(rows / self.task.lag_set.rows_at_once)
         per_chunk = evaluation + self._summing_work(directions, math.ceil(rows / chunk_count))
         return per_chunk.repeated(chunk_count) + Work(peak_memory=2e7)

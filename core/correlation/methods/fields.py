@@ -20,7 +20,7 @@ from core.correlation.methods.rays import ray_count, rays_of
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import Complexes, Floats, Integers, adjoint
 from core.numerics.phasors import phasor
-from core.power.columns import Densities, Part
+from core.power.columns import Component, Densities
 from core.power.sphere_nodes import NodeBatch, SphereNodes
 from core.tables import TableCache
 from core.work import Work
@@ -67,9 +67,9 @@ class FieldMethod(Method[P]):
     def _with_position_phases(self, values: Complexes, directions: Floats) -> Complexes:
         """Return the field `values` times exp(i 2π p·v), with each position p measured from the first port."""
         array = self.task.array
-        if not self.task.layout.aperture:
+        if not self.task.lag_set.aperture:
             return values
-        positions = (array.geometry.positions - array.geometry.positions[0]) @ array.orientation.lean.T
+        positions = (array.geometry.positions - array.geometry.positions[0]) @ array.orientation.to_level_frame.T
         return values * phasor(math.tau * positions @ directions)
 
     def _sum_directions(self, values: Complexes, directions: Floats, weights: Floats, tables: TableCache) -> Complexes:
@@ -82,7 +82,7 @@ class FieldMethod(Method[P]):
             tables: The cache of tables.
         """
         if len(self._fields) == 1:  # a field that all ports share acts as a power pattern
-            return self.task.layout.sum_rays(directions, self._peak_gains(values) * weights, tables)
+            return self.task.lag_set.sum_rays(directions, self._peak_gains(values) * weights, tables)
         amplitudes = np.sqrt([1, self.task.cross_polar])[:, None, None]
         return _weighted_outer_products(self._with_position_phases(values, directions) * amplitudes, weights)
 
@@ -90,7 +90,7 @@ class FieldMethod(Method[P]):
         self, zenith: Floats, azimuth: Floats, weights: Floats, tables: TableCache
     ) -> tuple[Complexes, float]:
         """Return one row's sum over directions of the level frame, and the error bound from evaluating the fields."""
-        total = np.zeros(self.task.layout.shape, complex)
+        total = np.zeros(self.task.lag_set.shape, complex)
         amplitude = 0.0
         for chunk in chunks(len(weights), FIELD_VALUES_AT_ONCE / len(self._fields)):
             values = self.task.array.fields_towards(zenith[chunk], azimuth[chunk], len(weights))
@@ -106,7 +106,7 @@ class FieldMethod(Method[P]):
         fields = len(self._fields)
         shared = Work()
         if fields == 1:
-            per_row = self.task.layout.ray_work
+            per_row = self.task.lag_set.ray_work
         elif rows < _MIN_ROWS_TO_SHARE:
             per_row = Work(entries=6 * fields, flops=16 * fields**2)
         else:
@@ -121,25 +121,25 @@ class FieldMethod(Method[P]):
         return self._fields.work_at(directions) + rotation
 
 
-class FieldRays(FieldMethod[Part]):
+class FieldRays(FieldMethod[Component]):
     """The method that sums rays, one row at a time."""
 
     name = "field_rays"
 
     def applies(self) -> bool:
-        return self.task.array.fields is not None and ray_count(self.task.part) > 0
+        return self.task.array.fields is not None and ray_count(self.task.component) > 0
 
     def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
         for row in rows[:, None]:
-            zenith, azimuth, power = map(np.ravel, np.broadcast_arrays(*rays_of(self.task.part, row)))
+            zenith, azimuth, power = map(np.ravel, np.broadcast_arrays(*rays_of(self.task.component, row)))
             lags, error = self._sum_rays(zenith, azimuth - self.task.array.orientation.bearing, power, tables)
             yield self.task.sums(row, lags[None, None], np.array([error]))
 
     # Counts of work
 
     def work(self) -> Work:
-        rays = ray_count(self.task.part)
-        return (self._summing_work(rays) + self._evaluation_work(rays)).repeated(len(self.task.part))
+        rays = ray_count(self.task.component)
+        return (self._summing_work(rays) + self._evaluation_work(rays)).repeated(len(self.task.component))
 
 
 class FieldQuadrature(FieldMethod[Densities]):
@@ -159,15 +159,15 @@ class FieldQuadrature(FieldMethod[Densities]):
         """Return nodes that resolve the plane wave, and also the product of two fields."""
         task = self.task
         field_aperture = 2 * max(self._fields.orders) / math.tau
-        aperture = task.layout.aperture + field_aperture
-        return SphereNodes(task.part.density(row), task.array, task.cross_polar, aperture, task.tolerance)
+        aperture = task.lag_set.aperture + field_aperture
+        return SphereNodes(task.component.density(row), task.array, task.cross_polar, aperture, task.tolerance)
 
     def _integrate(self, row: int, tables: TableCache) -> tuple[Complexes, float]:
         """Return one row's sums and their error bound."""
         nodes = self._nodes(row)
 
         def sum_batches(batches: Iterable[NodeBatch]) -> tuple[Complexes, float]:
-            total = np.zeros(self.task.layout.shape, complex)
+            total = np.zeros(self.task.lag_set.shape, complex)
             total_error = 0.0
             for batch in batches:
                 lags, error = self._sum_rays(*nodes.without_pattern(batch), tables)
@@ -183,4 +183,4 @@ class FieldQuadrature(FieldMethod[Densities]):
 
     def work(self) -> Work:
         nodes = self._nodes(0).expected_count()
-        return (self._evaluation_work(3 * nodes) + self._summing_work(nodes)).repeated(len(self.task.part))
+        return (self._evaluation_work(3 * nodes) + self._summing_work(nodes)).repeated(len(self.task.component))

@@ -18,7 +18,7 @@ from core.correlation.methods.table import TableSum
 from core.correlation.methods.table_grid import can_use_table
 from core.lazy import lazy
 from core.numerics.arrays import Bools, Floats, Integers
-from core.power.columns import Products
+from core.power.columns import SeparableSpectra
 from core.tables import TableCache
 from core.work import Work
 
@@ -56,7 +56,7 @@ class _Interpolant(NamedTuple):
     """Whether each row may be interpolated, of shape (rows,)."""
 
 
-class Interpolation(Method[Products]):
+class Interpolation(Method[SeparableSpectra]):
     """The method that interpolates between mean directions."""
 
     name = "interpolation"
@@ -66,7 +66,7 @@ class Interpolation(Method[Products]):
     """The interpolant is built when the first rows are asked for, because only then is the cache at hand."""
 
     def applies(self) -> bool:
-        component = self.task.part
+        component = self.task.component
         if len(component) < _MIN_ROWS or not can_use_table(self.task) or component.point_angles == 2:
             return False
         if not (component.azimuth.differ_only_in_mean and component.zenith.differ_only_in_mean):
@@ -82,7 +82,7 @@ class Interpolation(Method[Products]):
         accepted = rows[meets_tolerance[rows]]
         if len(accepted):
             lags = (nodes.interpolation_matrix(accepted) @ values).view(complex)
-            yield self.task.sums(accepted, lags.reshape(len(accepted), -1, *self.task.layout.shape), errors[accepted])
+            yield self.task.sums(accepted, lags.reshape(len(accepted), -1, *self.task.lag_set.shape), errors[accepted])
 
     @lazy
     def _first_nodes(self) -> InterpolationNodes:
@@ -90,10 +90,10 @@ class Interpolation(Method[Products]):
 
     def _build_interpolant(self, tables: TableCache) -> _Interpolant:
         """Choose the nodes by a few lags, but estimate their errors by all, since no one lag is always the worst."""
-        lags = self.task.layout.lags.reshape(-1, 3)
+        lags = self.task.lag_set.lags.reshape(-1, 3)
         nodes = self._choose_nodes(_probe_lags(lags), tables)
         values = nodes.correlations(lags, tables)
-        errors = nodes.row_errors(values, self.task.layout.origin, tables)
+        errors = nodes.row_errors(values, self.task.lag_set.origin, tables)
         by_node = values.view(float).reshape(math.prod(values.shape[:2]), -1)
         return _Interpolant(nodes, by_node, errors.by_cause.sum(axis=0), errors.meets_tolerance)
 
@@ -115,11 +115,11 @@ class Interpolation(Method[Products]):
     def work(self) -> Work:
         """Return the work of all the rows, assuming that the nodes are refined once."""
         task = self.task
-        rows = len(task.part)
+        rows = len(task.component)
         nodes = self._first_nodes
-        per_row = Work(entries=STENCIL_WIDTH**2 * (6 + task.channels * task.layout.size))
+        per_row = Work(entries=STENCIL_WIDTH**2 * (6 + task.channels * task.lag_set.size))
         uncovered = rows - int(nodes.covers.sum())
-        fallback_rows = uncovered + _FALLBACK_COST * _FALLBACK_FRACTION[task.part.point_angles] * rows
+        fallback_rows = uncovered + _FALLBACK_COST * _FALLBACK_FRACTION[task.component.point_angles] * rows
         return nodes.work().repeated(2) + per_row.repeated(rows) + self._fallback_row_work.repeated(fallback_rows)
 
     @lazy
@@ -127,7 +127,7 @@ class Interpolation(Method[Products]):
         """The work of one typical row that is not interpolated."""
         separable = SeparableSum(self.task)
         fallback = separable if separable.applies() else TableSum(self.task)
-        return fallback.work().repeated(1 / len(self.task.part))
+        return fallback.work().repeated(1 / len(self.task.component))
 
     def _is_worth_building(self, nodes: InterpolationNodes, rows_gained: int) -> bool:
         """Return whether these nodes take no more work than the fallback of the rows that they would gain."""

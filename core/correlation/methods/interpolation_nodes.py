@@ -25,7 +25,7 @@ from core.numerics.arrays import Bools, Complexes, Floats, Integers
 from core.numerics.midpoints import midpoints
 from core.numerics.phasors import phasor
 from core.numerics.stencils import lagrange, stencil_matrix
-from core.power.columns import Products
+from core.power.columns import SeparableSpectra
 from core.tables import TableCache
 from core.work import Work
 
@@ -90,17 +90,17 @@ def _fullest_interval(values: Floats, width: float) -> tuple[float, float]:
 class InterpolationNodes:
     """A grid of mean directions. It has an azimuth at each edge between the table's azimuth steps."""
 
-    task: Task[Products]
+    task: Task[SeparableSpectra]
     grid: SampleGrid
     """The grid on which the pattern is tabulated."""
     zenith_step: float
     """The distance between the nodes in zenith, in radians."""
 
     @classmethod
-    def coarsest(cls, task: Task[Products]) -> "InterpolationNodes":
+    def coarsest(cls, task: Task[SeparableSpectra]) -> "InterpolationNodes":
         """Return the nodes to try first. A wave that turns by p radians per step has the eighth difference (p / 2)⁸."""
         phase_step = 2 * (task.tolerance / _ERROR_PER_DIFFERENCE) ** (1 / STENCIL_WIDTH) * _SPREAD_ALLOWANCE
-        zenith_rate, azimuth_rate = (math.hypot(rate, PATTERN_WAVENUMBER) for rate in task.layout.wavenumbers)
+        zenith_rate, azimuth_rate = (math.hypot(rate, PATTERN_WAVENUMBER) for rate in task.lag_set.wavenumbers)
         zenith_size, azimuth_size = first_grid(task)
         while azimuth_rate * math.tau / azimuth_size > phase_step:  # the sizes alternate between 2ⁿ and 3 · 2ⁿ
             azimuth_size = azimuth_size * 3 // 2 if azimuth_size % 3 else azimuth_size * 4 // 3
@@ -122,9 +122,9 @@ class InterpolationNodes:
     @lazy
     def zeniths(self) -> Floats:
         """The zeniths of the nodes. They extend past the rows, for the stencils and the eighth differences."""
-        values_per_zenith = self.grid.azimuth_size * self.task.channels * self.task.layout.size
+        values_per_zenith = self.grid.azimuth_size * self.task.channels * self.task.lag_set.size
         max_steps = max(_MAX_VALUES // values_per_zenith - 2 * STENCIL_WIDTH, 0)
-        low, high = _fullest_interval(self.task.part.zenith.means, max_steps * self.zenith_step)
+        low, high = _fullest_interval(self.task.component.zenith.means, max_steps * self.zenith_step)
         steps = np.arange(-STENCIL_WIDTH // 2 - 1, (high - low) / self.zenith_step + STENCIL_WIDTH // 2 + 2)
         zeniths = low + self.zenith_step * steps
         return np.asarray(zeniths[(zeniths >= 0) & (zeniths <= math.pi)])
@@ -132,12 +132,12 @@ class InterpolationNodes:
     @lazy
     def _zenith_positions(self) -> Floats:
         """The mean zenith of each row, in steps from the first node."""
-        return np.asarray((self.task.part.zenith.means - self.zeniths[0]) / self.zenith_step)
+        return np.asarray((self.task.component.zenith.means - self.zeniths[0]) / self.zenith_step)
 
     @lazy
     def _azimuth_positions(self) -> Floats:
         """The mean azimuth of each row, in steps from the array's bearing."""
-        turns = (self.task.part.azimuth.means - self.task.array.orientation.bearing) / math.tau % 1
+        turns = (self.task.component.azimuth.means - self.task.array.orientation.bearing) / math.tau % 1
         return np.asarray(turns * self.grid.azimuth_size)
 
     @lazy
@@ -156,7 +156,7 @@ class InterpolationNodes:
     @lazy
     def _weights(self) -> SeparableWeights:
         """The cluster's zenith weights for every zenith of the nodes, and its azimuth weights for the azimuth 0."""
-        cluster = self.task.part
+        cluster = self.task.component
         return SeparableWeights.of(cluster.zenith.at(self.zeniths), cluster.azimuth.at(np.zeros(1)), self.grid, 0)
 
     def correlations(self, lags: Floats, tables: TableCache) -> Complexes:
@@ -198,7 +198,7 @@ class InterpolationNodes:
         polynomial_in_zenith, polynomial_in_azimuth = _ERROR_PER_DIFFERENCE * _largest_eighth_differences(values)
         table_in_zenith, table_in_azimuth = _LEBESGUE_CONSTANT * self._table_errors(power, tables)
         at_nodes = np.array([table_in_zenith, table_in_azimuth + polynomial_in_azimuth, polynomial_in_zenith, power])
-        bilinear = self.interpolation_matrix(np.arange(len(self.task.part)), width=2)
+        bilinear = self.interpolation_matrix(np.arange(len(self.task.component)), width=2)
         at_rows = (bilinear @ at_nodes.reshape(4, -1).T).T
         errors = at_rows[:3]
         allowed = self.task.tolerance * (at_rows[3] + self.task.background)
@@ -212,7 +212,7 @@ class InterpolationNodes:
         shifted = azimuth._replace(
             magnitude=circulant(azimuth.magnitude[0]).T, curvature=circulant(azimuth.curvature[0]).T
         )
-        wavenumbers = self.task.layout.wavenumbers
+        wavenumbers = self.task.lag_set.wavenumbers
         by_cell = grid_errors(samples, SeparableWeights(zenith, shifted), self.grid, wavenumbers, every_pair=True)
         by_node = np.maximum(by_cell, np.roll(by_cell, -1, axis=2)).repeat(CELL, axis=2)
         magnitude = np.abs(zenith.values) @ samples.peaks
@@ -225,8 +225,8 @@ class InterpolationNodes:
     def work(self) -> Work:
         """Return the work of the table and of the `correlations` at all lags."""
         task = self.task
-        waves = self.grid.zenith_count * self.grid.azimuth_size * task.layout.size
-        values = len(self.zeniths) * self.grid.azimuth_size * task.channels * task.layout.size
+        waves = self.grid.zenith_count * self.grid.azimuth_size * task.lag_set.size
+        values = len(self.zeniths) * self.grid.azimuth_size * task.channels * task.lag_set.size
         zenith_sums = Work(entries=2 * waves, flops=4 * len(self.zeniths) * waves).repeated(task.channels)
         waves_and_convolution = Work(steps=300, functions=2 * waves, entries=30 * values, peak_memory=2 * values)
         return self.table.work() + zenith_sums + waves_and_convolution

@@ -8,13 +8,13 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 
 from core.antenna.array import AntennaArray
-from core.correlation.layouts.layout import Layout
+from core.correlation.lag_sets.lag_set import LagSet
 from core.numerics.arrays import Complexes, Floats, Integers, diagonal_means
-from core.power.columns import Part
+from core.power.columns import Component
 from core.tables import TableCache
 from core.work import Work
 
-P = TypeVar("P", bound=Part, covariant=True)
+P = TypeVar("P", bound=Component, covariant=True)
 
 
 class Sums(NamedTuple):
@@ -28,11 +28,11 @@ class Sums(NamedTuple):
     """A bound on the error of any entry, of shape (rows,). The plan adds the rounding of phases and pattern."""
 
 
-def mean_powers(array: AntennaArray, layout: Layout, lags: Complexes) -> Floats:
+def mean_powers(array: AntennaArray, lag_set: LagSet, lags: Complexes) -> Floats:
     """Return the mean diagonal of each R, from `lags` of shape (rows, blocks, *lag_set.shape)."""
     if array.has_own_fields:
         return diagonal_means(lags[:, 0])
-    blocks = lags.reshape(*lags.shape[:2], -1)[..., layout.origin].real
+    blocks = lags.reshape(*lags.shape[:2], -1)[..., lag_set.origin].real
     return np.asarray((blocks[:, 0] + blocks[:, -1]) / 2)
 
 
@@ -41,8 +41,8 @@ class Task(Generic[P]):
     """One component of the spectra under one array."""
 
     array: AntennaArray
-    layout: Layout
-    part: P
+    lag_set: LagSet
+    component: P
     cross_polar: float
     """The power along φ̂ divided by the power along θ̂."""
     tolerance: float
@@ -65,12 +65,12 @@ class Task(Generic[P]):
             includes_shares: Whether the shares have been multiplied in already.
         """
         if not includes_shares:
-            shares = self.part.shares[rows]
+            shares = self.component.shares[rows]
             channels = (channels.T * shares).T
             errors = errors * shares
         if self.array.polarized and not self.array.weights_vary(self.cross_polar):
             mixing = self.array.mixing(self.cross_polar)
-            channels = channels * mixing.reshape(-1, *[1] * len(self.layout.shape))
+            channels = channels * mixing.reshape(-1, *[1] * len(self.lag_set.shape))
             errors = errors * np.abs(mixing).max()
         return Sums(rows, channels, errors)
 

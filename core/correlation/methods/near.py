@@ -33,17 +33,17 @@ class NearField(Method[NearSources]):
     name = "near_field"
 
     def applies(self) -> bool:
-        return isinstance(self.task.part, NearSources)
+        return isinstance(self.task.component, NearSources)
 
     def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
         task = self.task
         for row in rows[:, None]:
-            source, distance = task.part.source(int(row[0]))
+            source, distance = task.component.source(int(row[0]))
             near = NearNodes(self._positions, distance)
             if isinstance(source, Rays):
                 blocks = self._sum_rays(source, near)
                 errors = self._error_bound(blocks, near, quadrature_error=0.0)
-                yield Sums(row, task.part.shares[row[0]] * blocks[None], task.part.shares[row] * errors)
+                yield Sums(row, task.component.shares[row[0]] * blocks[None], task.component.shares[row] * errors)
             else:
                 channels, error = self._sum_density(source, near, float(task.background[row[0]]))
                 yield task.sums(row, channels[None], self._error_bound(channels, near, error))
@@ -51,7 +51,7 @@ class NearField(Method[NearSources]):
     @lazy
     def _positions(self) -> Floats:
         """The elements' positions from the array's centre in the level frame, of shape (elements, 3)."""
-        return centred(self.task.array.geometry.positions) @ self.task.array.orientation.lean.T
+        return centred(self.task.array.geometry.positions) @ self.task.array.orientation.to_level_frame.T
 
     def _quadrature(self, density: Density, near: NearNodes) -> SphereNodes:
         task = self.task
@@ -68,7 +68,7 @@ class NearField(Method[NearSources]):
         inverse_ranges, range_weights = near.ranges()
         count = directions.shape[1]
         with_amplitude = near.distance.spherical_amplitude
-        total = np.zeros((len(weights), *self.task.layout.shape), complex)
+        total = np.zeros((len(weights), *self.task.lag_set.shape), complex)
         for chunk in chunks(count * len(range_weights), max(256, _WAVES_AT_ONCE / len(self._positions))):
             range_index, ray = np.divmod(np.arange(chunk.start, chunk.stop), count)
             waves = spherical_waves(self._positions, directions[:, ray], inverse_ranges[range_index], with_amplitude)
@@ -102,7 +102,7 @@ class NearField(Method[NearSources]):
             return self._sum_sources(near, directions, weights, None), error
 
         def sum_batches(batches: Iterable[NodeBatch]) -> Complexes:
-            total = np.zeros((1, *task.layout.shape), complex)
+            total = np.zeros((1, *task.lag_set.shape), complex)
             for batch in batches:
                 total += self._sum_with_fields(near, *nodes.without_pattern(batch))
             return total
@@ -120,11 +120,11 @@ class NearField(Method[NearSources]):
     # Counts of work
 
     def work(self) -> Work:
-        return sampled_work(len(self.task.part), self._row_work)
+        return sampled_work(len(self.task.component), self._row_work)
 
     def _row_work(self, row: int) -> Work:
         array = self.task.array
-        source, distance = self.task.part.source(row)
+        source, distance = self.task.component.source(row)
         near = NearNodes(self._positions, distance)
         elements = len(self._positions)
         if isinstance(source, Rays):

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from core.chunks import chunks
-from core.correlation.layouts.terms import Mixtures
+from core.correlation.lag_sets.terms import Mixtures
 from core.correlation.methods.method import Method, Sums
 from core.numerics.arrays import Integers
-from core.power.columns import Products
+from core.power.columns import SeparableSpectra
 from core.tables import TableCache
 from core.work import Work
 
@@ -22,40 +22,43 @@ _ENTRIES_AT_ONCE = 1_000_000
 """The most lags and moments in a chunk, so that it stays in the processor's cache."""
 
 
-class SeparableSum(Method[Products]):
+class SeparableSum(Method[SeparableSpectra]):
     """The method that multiplies the moments in zenith by those in azimuth."""
 
     name = "products"
 
     def applies(self) -> bool:
-        return isinstance(self.task.part, Products) and self.task.array.cuts(self.task.cross_polar) is not None
+        return (
+            isinstance(self.task.component, SeparableSpectra)
+            and self.task.array.cuts(self.task.cross_polar) is not None
+        )
 
     def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
         """Yield the sums. The rows of one spectrum are added as moments, so that they share the costliest step."""
-        component = self.task.part
-        layout = self.task.layout
+        component = self.task.component
+        lag_set = self.task.lag_set
         bearing = self.task.array.orientation.bearing
         horizontal, vertical = self.task.array.pattern.cuts or (None, None)
-        for chunk in chunks(len(rows), min(_MAX_ROWS, _ENTRIES_AT_ONCE / (layout.size + 4 * layout.order))):
+        for chunk in chunks(len(rows), min(_MAX_ROWS, _ENTRIES_AT_ONCE / (lag_set.size + 4 * lag_set.order))):
             chunk_rows = rows[chunk]
-            azimuth, azimuth_error = component.azimuth[chunk_rows].moments(layout.order, horizontal, bearing)
-            zenith, zenith_error = component.zenith[chunk_rows].moments(layout.order, vertical)
+            azimuth, azimuth_error = component.azimuth[chunk_rows].moments(lag_set.order, horizontal, bearing)
+            zenith, zenith_error = component.zenith[chunk_rows].moments(lag_set.order, vertical)
             shares = component.shares[chunk_rows]
-            owners = component.owners[chunk_rows]
+            spectrum_indices = component.spectrum_indices[chunk_rows]
             errors = shares * (azimuth_error * np.abs(zenith[:, 0].real) + zenith_error * np.abs(azimuth[:, 0].real))
-            is_first = owners.searchsorted(owners) == np.arange(len(chunk_rows))
+            is_first = spectrum_indices.searchsorted(spectrum_indices) == np.arange(len(chunk_rows))
             mixtures = Mixtures(zenith * shares[:, None], azimuth, is_first.nonzero()[0].tolist())
-            lags = layout.sum_mixtures(mixtures, tables)[:, None]
+            lags = lag_set.sum_mixtures(mixtures, tables)[:, None]
             yield self.task.sums(chunk_rows[is_first], lags, mixtures.added(errors), includes_shares=True)
 
     # Counts of work
 
     def work(self) -> Work:
-        component = self.task.part
-        layout = self.task.layout
+        component = self.task.component
+        lag_set = self.task.lag_set
         horizontal, vertical = self.task.array.pattern.cuts or (None, None)
-        spectra = 1 + int(np.count_nonzero(component.owners[1:] != component.owners[:-1]))
-        azimuth_moments = component.azimuth.moments_work(layout.order, horizontal)
-        zenith_moments = component.zenith.moments_work(layout.order, vertical)
-        sums = layout.mixture_work(round(len(component) / spectra)).repeated(spectra)
+        spectra = 1 + int(np.count_nonzero(component.spectrum_indices[1:] != component.spectrum_indices[:-1]))
+        azimuth_moments = component.azimuth.moments_work(lag_set.order, horizontal)
+        zenith_moments = component.zenith.moments_work(lag_set.order, vertical)
+        sums = lag_set.mixture_work(round(len(component) / spectra)).repeated(spectra)
         return azimuth_moments + zenith_moments + sums

@@ -8,10 +8,10 @@ from itertools import chain
 
 import numpy as np
 
-from core.correlation.layouts.terms import Mixtures
+from core.correlation.lag_sets.terms import Mixtures
 from core.correlation.methods.method import Method, Sums, Task
 from core.numerics.arrays import Complexes, Integers
-from core.power.columns import Densities, Products
+from core.power.columns import Densities, SeparableSpectra
 from core.power.sphere_nodes import NodeBatch, SphereNodes
 from core.tables import TableCache
 from core.work import Work, sampled_work
@@ -23,7 +23,7 @@ class Quadrature(Method[Densities]):
     name = "quadrature"
 
     def applies(self) -> bool:
-        return isinstance(self.task.part, Densities)
+        return isinstance(self.task.component, Densities)
 
     def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
         for row in rows.tolist():
@@ -33,21 +33,23 @@ class Quadrature(Method[Densities]):
 
     def _nodes(self, row: int) -> SphereNodes:
         task = self.task
-        return SphereNodes(task.part.density(row), task.array, task.cross_polar, task.layout.aperture, task.tolerance)
+        return SphereNodes(
+            task.component.density(row), task.array, task.cross_polar, task.lag_set.aperture, task.tolerance
+        )
 
     def _sum_batches(self, batches: Iterator[NodeBatch], tables: TableCache) -> Complexes:
         """Return the sums over all the nodes, of shape (channels, *lag_set.shape)."""
-        layout = self.task.layout
+        lag_set = self.task.lag_set
         if (first := next(batches, None)) is None:  # no power passes the pattern
-            return np.zeros((self.task.channels, *layout.shape), complex)
-        if not layout.prefers_moments:
-            return layout.sum_nodes(chain([first], batches), tables)
-        return layout.sum_mixtures(Mixtures.of_nodes(chain([first], batches), layout.order), tables)
+            return np.zeros((self.task.channels, *lag_set.shape), complex)
+        if not lag_set.prefers_moments:
+            return lag_set.sum_nodes(chain([first], batches), tables)
+        return lag_set.sum_mixtures(Mixtures.of_nodes(chain([first], batches), lag_set.order), tables)
 
     # Counts of work
 
     def work(self) -> Work:
-        return sampled_work(len(self.task.part), self._row_work)
+        return sampled_work(len(self.task.component), self._row_work)
 
     def _row_work(self, row: int) -> Work:
         nodes = self._nodes(row)
@@ -57,16 +59,16 @@ class Quadrature(Method[Densities]):
 
 def _nodes_work(task: Task[Densities], nodes: float) -> Work:
     """Return the work of one row with this many nodes, about half of which have enough power to be summed."""
-    sums = task.layout.nodes_work(nodes / 2).repeated(task.channels)
+    sums = task.lag_set.nodes_work(nodes / 2).repeated(task.channels)
     return Work(steps=400, functions=nodes * (7 if task.array.orientation.upright else 12)) + sums
 
 
-def typical_quadrature_work(task: Task[Products]) -> Work:
+def typical_quadrature_work(task: Task[SeparableSpectra]) -> Work:
     """Return a quick estimate for one row that covers the sphere. Its factors are fitted to counts of nodes."""
     pattern = task.array.pattern
-    wavenumber = task.layout.wavenumber
+    wavenumber = task.lag_set.wavenumber
     zenith_edges = 0 if pattern.vertical is None else pattern.vertical.edge_count
     azimuth_edges = 0 if pattern.horizontal is None else pattern.horizontal.edge_count
-    zeniths = 1 if task.part.zenith.kind.is_point else 350 + 2.5 * wavenumber + 12 * zenith_edges
-    azimuths = 1 if task.part.azimuth.kind.is_point else 250 + 4 * wavenumber + 6 * azimuth_edges
+    zeniths = 1 if task.component.zenith.kind.is_point else 350 + 2.5 * wavenumber + 12 * zenith_edges
+    azimuths = 1 if task.component.azimuth.kind.is_point else 250 + 4 * wavenumber + 6 * azimuth_edges
     return _nodes_work(task, zeniths * azimuths * (0.4 if pattern.above_floor else 1))

@@ -9,7 +9,7 @@ from core.chunks import chunks
 from core.correlation.methods.method import Method, Sums
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import Complexes, Floats, Integers
-from core.power.columns import Bundles, Part, Products
+from core.power.columns import Component, RaySets, SeparableSpectra
 from core.tables import TableCache
 from core.work import Work
 
@@ -17,49 +17,49 @@ _RAYS_AT_ONCE = 4000
 """The waves of this many rays stay in the processor's cache."""
 
 
-def ray_count(component: Part) -> int:
+def ray_count(component: Component) -> int:
     """Return the number of rays in each row of `component`. A density has none, unless both its angles are points."""
     return (
         component.rays
-        if isinstance(component, Bundles)
-        else int(isinstance(component, Products) and component.point_angles == 2)
+        if isinstance(component, RaySets)
+        else int(isinstance(component, SeparableSpectra) and component.point_angles == 2)
     )
 
 
-def rays_of(component: Part, rows: Integers) -> tuple[Floats, Floats, Floats]:
+def rays_of(component: Component, rows: Integers) -> tuple[Floats, Floats, Floats]:
     """Return the zenith, the azimuth and the power of the rays in `rows`, as arrays that broadcast to (rows, ...)."""
-    if isinstance(component, Bundles):
+    if isinstance(component, RaySets):
         return component.zenith[rows], component.azimuth[rows], component.power[rows]
-    assert isinstance(component, Products)
+    assert isinstance(component, SeparableSpectra)
     return component.zenith.means[rows, None], component.azimuth.means[rows, None], np.ones((len(rows), 1))
 
 
-class RaySum(Method[Part]):
+class RaySum(Method[Component]):
     """The method that sums rays directly."""
 
     name = "rays"
 
     def applies(self) -> bool:
         """Return whether the rows are rays. A truncated series must take a point through its moments instead."""
-        component = self.task.part
-        return isinstance(component, Bundles) or (ray_count(component) > 0 and not self.task.layout.is_cut)
+        component = self.task.component
+        return isinstance(component, RaySets) or (ray_count(component) > 0 and not self.task.lag_set.is_truncated)
 
     def _lags(self, zenith: Floats, azimuth: Floats, weights: Floats, tables: TableCache) -> Complexes:
-        layout = self.task.layout
-        if not layout.aperture:  # only the powers are wanted
-            return np.asarray(np.multiply.outer(weights.sum(axis=2), np.ones(layout.shape, complex)))
-        return layout.sum_rays(unit_vectors(zenith, azimuth).reshape(3, len(weights), -1), weights, tables)
+        lag_set = self.task.lag_set
+        if not lag_set.aperture:  # only the powers are wanted
+            return np.asarray(np.multiply.outer(weights.sum(axis=2), np.ones(lag_set.shape, complex)))
+        return lag_set.sum_rays(unit_vectors(zenith, azimuth).reshape(3, len(weights), -1), weights, tables)
 
     def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
         task = self.task
         array = self.task.array
-        for chunk in chunks(len(rows), _RAYS_AT_ONCE / (ray_count(task.part) + math.sqrt(task.layout.size))):
+        for chunk in chunks(len(rows), _RAYS_AT_ONCE / (ray_count(task.component) + math.sqrt(task.lag_set.size))):
             chunk_rows = rows[chunk]
-            zenith, azimuth, power = rays_of(task.part, chunk_rows)
+            zenith, azimuth, power = rays_of(task.component, chunk_rows)
             azimuth = azimuth - array.orientation.bearing
             on_pole = array.orientation.reaches_pole(zenith, azimuth)  # there, any array's weights vary
             weights = (array.ray_blocks if on_pole else array.response)(zenith, azimuth, task.cross_polar) * power
-            weights = weights.reshape(len(weights), len(chunk_rows), -1) * task.part.shares[chunk_rows, None]
+            weights = weights.reshape(len(weights), len(chunk_rows), -1) * task.component.shares[chunk_rows, None]
             lags = self._lags(zenith, azimuth, weights.swapaxes(0, 1), tables)
             errors = np.zeros(len(chunk_rows))
             yield (
@@ -70,7 +70,7 @@ class RaySum(Method[Part]):
 
     def work(self) -> Work:
         task = self.task
-        rays = ray_count(task.part)
-        per_row = (task.layout.ray_work + Work(functions=3)).repeated(rays) + Work(entries=20 * task.layout.size)
-        chunk_count = 1 + len(task.part) * rays / _RAYS_AT_ONCE
-        return per_row.repeated(task.channels * len(task.part)) + Work(steps=20 * chunk_count)
+        rays = ray_count(task.component)
+        per_row = (task.lag_set.ray_work + Work(functions=3)).repeated(rays) + Work(entries=20 * task.lag_set.size)
+        chunk_count = 1 + len(task.component) * rays / _RAYS_AT_ONCE
+        return per_row.repeated(task.channels * len(task.component)) + Work(steps=20 * chunk_count)

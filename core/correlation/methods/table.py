@@ -26,7 +26,7 @@ from core.correlation.methods.table_weights import SeparableWeights
 from core.correlation.series.bessel import order_within
 from core.lazy import lazy
 from core.numerics.arrays import TINY, Bools, Complexes, Floats, Integers
-from core.power.columns import Products
+from core.power.columns import SeparableSpectra
 from core.tables import TableCache
 from core.work import Work
 
@@ -77,14 +77,14 @@ class _Attempt(NamedTuple):
     """The errors of all the rows that were tried."""
 
 
-class TableSum(Method[Products]):
+class TableSum(Method[SeparableSpectra]):
     """The method that sums separable spectra against a table of the pattern."""
 
     name = "table"
     may_fall_back = True
 
     def applies(self) -> bool:
-        return can_use_table(self.task) and self._beats_quadrature(self._first_table, len(self.task.part))
+        return can_use_table(self.task) and self._beats_quadrature(self._first_table, len(self.task.component))
 
     def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
         """Yield the sums of the rows, working from the coarsest grid to the finest."""
@@ -116,7 +116,7 @@ class TableSum(Method[Products]):
     @lazy
     def _moment_counts(self) -> tuple[int, int]:
         """The number of orders in zenith, and the number of pairs of orders in azimuth, that the aperture needs."""
-        zenith_order, azimuth_order = (order_within(rate, TRUNCATION) for rate in self.task.layout.wavenumbers)
+        zenith_order, azimuth_order = (order_within(rate, TRUNCATION) for rate in self.task.lag_set.wavenumbers)
         return zenith_order + 1, azimuth_order // 2 + 1
 
     def _rows_at_once(self, table: GainTable) -> float:
@@ -124,7 +124,7 @@ class TableSum(Method[Products]):
         return _ENTRIES_AT_ONCE / entries_per_row if table.is_cached else 1
 
     def _attempt(self, rows: Integers, table: GainTable, tables: TableCache) -> _Attempt:
-        component = self.task.part
+        component = self.task.component
         bearing = self.task.array.orientation.bearing
         weights = SeparableWeights.of(component.zenith[rows], component.azimuth[rows], table.grid, bearing)
         if table.is_cached:
@@ -135,17 +135,17 @@ class TableSum(Method[Products]):
         self, rows: Integers, table: GainTable, weights: SeparableWeights, tables: TableCache
     ) -> _Attempt:
         """Check the errors of all the rows first, and then compute moments only for those that meet the tolerance."""
-        layout = self.task.layout
+        lag_set = self.task.lag_set
         samples = table.whole(tables)
         magnitudes = np.abs(weights.zenith.values) * samples.peaks
         powers = _channel_powers(samples, weights)
-        errors = grid_errors(samples, weights, table.grid, layout.wavenumbers)
+        errors = grid_errors(samples, weights, table.grid, lag_set.wavenumbers)
         check = self._check_errors(rows, table.grid, errors, powers, magnitudes.sum(axis=1), weights.error)
         accepted = np.flatnonzero(check.meets_tolerance)
         if not len(accepted):
             return _Attempt(None, check)
-        if not layout.aperture:  # every lag is zero, so the powers are the answer
-            lags = np.multiply.outer(powers[accepted], np.ones(layout.shape, complex))
+        if not lag_set.aperture:  # every lag is zero, so the powers are the answer
+            lags = np.multiply.outer(powers[accepted], np.ones(lag_set.shape, complex))
         else:
             zenith_ranges = significant_zeniths(magnitudes[accepted], TRUNCATION * np.abs(powers[accepted]).max(axis=1))
             transform = MomentTransform(table.grid, *self._moment_counts)
@@ -184,7 +184,7 @@ class TableSum(Method[Products]):
         sums = np.empty((self.task.channels, 2, zeniths.stop - zeniths.start, transform.pairs), complex)
         errors = np.zeros((2, 1))
         for band in table.bands(zeniths):
-            errors += grid_errors(band, weights, table.grid, self.task.layout.wavenumbers)
+            errors += grid_errors(band, weights, table.grid, self.task.lag_set.wavenumbers)
             in_sums = slice(band.zeniths.start - zeniths.start, band.zeniths.stop - zeniths.start)
             band_weights = weights.zenith.values[0, band.zeniths]
             sums[:, :, in_sums] = transform.sum_azimuths(band.response, band_weights, weights.azimuth.values[0])
@@ -208,13 +208,13 @@ class TableSum(Method[Products]):
 
     def _lags(self, moments: Complexes, tables: TableCache) -> Complexes:
         """Return the correlation at every lag, of shape (rows, channels, *lag_set.shape)."""
-        layout = self.task.layout
-        return layout.sum_moments(moments, tables).reshape(-1, self.task.channels, *layout.shape)
+        lag_set = self.task.lag_set
+        return lag_set.sum_moments(moments, tables).reshape(-1, self.task.channels, *lag_set.shape)
 
     # Counts of work
 
     def work(self) -> Work:
-        component = self.task.part
+        component = self.task.component
         table = self._first_table
         azimuth_moments = component.azimuth.moments_work(table.grid.azimuth_size // 2, None)
         zenith_moments = component.zenith.moments_work(table.grid.zenith_count, None)
@@ -228,7 +228,7 @@ class TableSum(Method[Products]):
         channels = self.task.channels
         azimuth_sums = Work(steps=4, entries=(2 if orders > 1 else 0.1) * table.entries + 30 * sum(grid))
         zenith_sums = Work(flops=4 * pairs * grid.zenith_count * min(orders, MAX_ORDERS_BY_MATRIX))
-        per_channel = zenith_sums + self.task.layout.moments_work(orders, pairs)
+        per_channel = zenith_sums + self.task.lag_set.moments_work(orders, pairs)
         memory = Work(peak_memory=channels * pairs * (4 * grid.zenith_count + 8 * orders) + 3 * orders**2)
         sampling = Work() if table.is_cached else table.work()
         return azimuth_sums + per_channel.repeated(channels) + memory + sampling

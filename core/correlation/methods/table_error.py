@@ -13,7 +13,7 @@ from core.antenna.gain_table import CELL, Band, SampleGrid
 from core.correlation.methods.method import Task
 from core.correlation.methods.table_weights import GridWeights, SeparableWeights
 from core.numerics.arrays import EPSILON, Floats
-from core.power.columns import Part
+from core.power.columns import Component
 
 TRUNCATION = 1e-13
 """The fraction of a row's power that dropped orders and zeniths may hold. More would add false eigenvalues to R."""
@@ -89,7 +89,7 @@ def grid_errors(
 
 
 def irreducible_errors(
-    task: Task[Part], grid: SampleGrid, power: Floats, magnitude: Floats, moments_error: Floats
+    task: Task[Component], grid: SampleGrid, power: Floats, magnitude: Floats, moments_error: Floats
 ) -> Floats:
     """Return the errors that no finer grid would reduce: truncation, rounding, and the error of the moments.
 

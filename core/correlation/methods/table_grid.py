@@ -7,7 +7,7 @@ import numpy as np
 from core.antenna.gain_table import MIN_SAMPLES_PER_KNOT, SampleGrid, grid_size_for
 from core.correlation.methods.method import Task
 from core.numerics.arrays import Floats
-from core.power.columns import Part, Products
+from core.power.columns import Component, SeparableSpectra
 
 _MIN_TOLERANCE = 1e-7
 """The taper of the weights leaves an error of this size, so no table can meet a lower tolerance."""
@@ -25,18 +25,22 @@ _GAIN_OF_HALVING = 12
 """Halving a step divides its error by about this factor."""
 
 
-def can_use_table(task: Task[Part]) -> bool:
+def can_use_table(task: Task[Component]) -> bool:
     """Return whether a table of the pattern can serve the task.
 
     Fourier coefficients are ruled out: their series can be negative, and the error estimate assumes a true density.
     """
-    return isinstance(task.part, Products) and not task.part.from_series and task.tolerance >= _MIN_TOLERANCE
+    return (
+        isinstance(task.component, SeparableSpectra)
+        and not task.component.from_series
+        and task.tolerance >= _MIN_TOLERANCE
+    )
 
 
-def first_grid(task: Task[Part]) -> SampleGrid:
+def first_grid(task: Task[Component]) -> SampleGrid:
     """Return the grid to try first. Once the kinks are corrected, the error is proportional to the cube of the step."""
     pattern = task.array.pattern
-    zenith_wavenumber, azimuth_wavenumber = task.layout.wavenumbers
+    zenith_wavenumber, azimuth_wavenumber = task.lag_set.wavenumbers
     fineness = min(1.0, math.cbrt(_REFERENCE_TOLERANCE / task.tolerance))
     per_zenith_knot, per_azimuth_knot = _SAMPLES_PER_KNOT["sphere" if pattern.surface else "cuts"]
     vertical_cuts = [pattern.vertical, pattern.subarray]

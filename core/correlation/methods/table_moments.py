@@ -14,7 +14,7 @@ from scipy import fft
 
 from core.antenna.gain_table import SampleGrid
 from core.chunks import chunks
-from core.correlation.layouts.equispaced import zenith_waves
+from core.correlation.lag_sets.equispaced import zenith_waves
 from core.numerics.arrays import Complexes, Floats
 from core.numerics.phasors import phasor
 from core.tables import TableCache

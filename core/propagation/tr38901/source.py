@@ -12,8 +12,8 @@ from core.correlation.batch import CorrelationBatch
 from core.deployment.sectors import SectorGroup
 from core.lazy import lazy
 from core.numerics.arrays import Complexes, Floats, Integers
-from core.power.columns import Bundles, Spectra
-from core.power.direct_rays import direct_vectors
+from core.power.columns import RaySets, Spectra
+from core.power.los import los_vectors
 from core.propagation.ground import AT_THE_ANTENNA, MOST_LOSS_DB, GroundLinks
 from core.propagation.tr38901.clusters import RAYS_PER_CLUSTER, Clusters, clusters_of, los_directions
 from core.propagation.tr38901.large_scale import LargeScale, large_scale_of
@@ -35,9 +35,9 @@ def with_scenario_xpr(array: AntennaArray) -> AntennaArray:
     return replace(array, polarization=array.polarization and replace(array.polarization, cross_polar=None))
 
 
-def turned_spectra(ray_sets: list[Bundles], bearings: Floats, name: Callable[[int], str]) -> Spectra:
+def turned_spectra(ray_sets: list[RaySets], bearings: Floats, name: Callable[[int], str]) -> Spectra:
     """Return the links' rays as seen by arrays with these `bearings` in radians. Warnings call a link by `name`."""
-    turned = [replace(rays, azimuth=(rays.azimuth.T - bearings[rays.owners]).T) for rays in ray_sets]
+    turned = [replace(rays, azimuth=(rays.azimuth.T - bearings[rays.spectrum_indices]).T) for rays in ray_sets]
     return Spectra(turned, np.ones(len(bearings)), name)
 
 
@@ -70,11 +70,11 @@ class DrawnLinks:
         rice = is_los * 10 ** (self.large_scale.parameters["K"] / 10)
         return rice / (rice + 1), 1 / (rice + 1)
 
-    def _one_ray(self, links: Integers, shares: Floats, cross_polar: float, arrival: bool) -> Bundles:
+    def _one_ray(self, links: Integers, shares: Floats, cross_polar: float, arrival: bool) -> RaySets:
         zenith, azimuth = np.radians(los_directions(self.ends[links], arrival))[..., None]
-        return Bundles(links, shares[links], cross_polar, np.ones((len(links), 1)), azimuth, zenith, cross_polar > 0)
+        return RaySets(links, shares[links], cross_polar, np.ones((len(links), 1)), azimuth, zenith, cross_polar > 0)
 
-    def ray_sets(self, arrival: bool = False) -> list[Bundles]:
+    def ray_sets(self, arrival: bool = False) -> list[RaySets]:
         """Return the rays of departure or of `arrival`, in the global frame."""
         los_share, nlos_share = self._shares
         ray_sets = []
@@ -86,7 +86,7 @@ class DrawnLinks:
             if self.scenario.small_scale:
                 zenith, azimuth = map(np.radians, self.clusters[condition].rays(arrival))
                 power = self.clusters[condition].powers[..., None] / RAYS_PER_CLUSTER
-                ray_sets.append(Bundles(links, nlos_share[links], cross_polar, power, azimuth, zenith))
+                ray_sets.append(RaySets(links, nlos_share[links], cross_polar, power, azimuth, zenith))
             elif condition != Condition.LOS:
                 ray_sets.append(self._one_ray(links, nlos_share, cross_polar, arrival))
         return ray_sets
@@ -94,7 +94,7 @@ class DrawnLinks:
     def los_components(self, array: AntennaArray, bearings: Floats) -> Complexes:
         """Return each link's a at the site, whose `array` has these `bearings` in radians. Shape (links, ports)."""
         zenith, azimuth = np.radians(los_directions(self.ends, arrival=False))
-        return direct_vectors(array, self._shares[0], zenith, azimuth - bearings)
+        return los_vectors(array, self._shares[0], zenith, azimuth - bearings)
 
 
 @dataclass(frozen=True, eq=False)

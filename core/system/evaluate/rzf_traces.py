@@ -18,7 +18,7 @@ from scipy import fft
 from scipy.linalg import lapack
 
 from core.chunks import checkpoint, chunks
-from core.correlation.layouts.arrangements import Lattice
+from core.correlation.lag_sets.arrangements import Lattice
 from core.correlation.stack import Stack
 from core.errors import BeyondPrecision
 from core.lazy import lazy
@@ -231,7 +231,7 @@ class RzfUsers:
         reduced = []
         for row, peak in enumerate(peaks.tolist()):
             eigen = decompose(projection @ stack.matrix(row) @ span.vectors, math.inf)
-            reduced.append(replace(eigen, floor=math.inf, doubt=eigen.doubt + 32 * span.floor * peak))
+            reduced.append(replace(eigen, floor=math.inf, error_bound=eigen.error_bound + 32 * span.floor * peak))
         return FactorTraces(Factors.of(reduced), self.snr, span.ports)
 
     @lazy

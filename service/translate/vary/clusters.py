@@ -9,7 +9,7 @@ from api_schemas import spectra as wire
 from core.antenna.array import AntennaArray
 from core.numerics.arrays import Bools, Floats, Integers
 from core.power.angles import Angles
-from core.power.columns import Part, Products, Spectra
+from core.power.columns import Component, SeparableSpectra, Spectra
 from core.power.distributions import Distribution
 from core.power.spectra import Spectrum
 from service.admission.jobs import Context
@@ -70,17 +70,17 @@ def _angles(cluster: VariedCluster, angle: str, first: Distribution, rows: Integ
     return angles
 
 
-def _by_columns(cluster: VariedCluster, shares: Floats, owners: Integers) -> Iterator[Part]:
+def _by_columns(cluster: VariedCluster, shares: Floats, spectrum_indices: Integers) -> Iterator[Component]:
     """Yield a part for each kind of row, since a width of 0 makes a distribution a point."""
     in_azimuth, in_zenith = _points(cluster)
-    kinds = (in_azimuth + 2 * in_zenith)[owners]
+    kinds = (in_azimuth + 2 * in_zenith)[spectrum_indices]
     for kind in np.flatnonzero(np.bincount(kinds)):
-        rows = owners if (kinds == kind).all() else owners[kinds == kind]
+        rows = spectrum_indices if (kinds == kind).all() else spectrum_indices[kinds == kind]
         first = cluster.at(rows[0])
         assert first.azimuth is not None
         azimuths = _angles(cluster, "azimuth", azimuth_of(first.azimuth), rows)
         zeniths = _angles(cluster, "zenith", zenith_of(first.zenith), rows)
-        yield Products(rows, shares if len(rows) == cluster.rows else shares[rows], 1.0, azimuths, zeniths)
+        yield SeparableSpectra(rows, shares if len(rows) == cluster.rows else shares[rows], 1.0, azimuths, zeniths)
 
 
 def _row_as_spectrum(array: AntennaArray, cluster: VariedCluster, row: int, context: Context) -> Spectrum:
@@ -93,23 +93,27 @@ def _row_as_spectrum(array: AntennaArray, cluster: VariedCluster, row: int, cont
 
 
 def cluster_parts(
-    array: AntennaArray, cluster: VariedCluster, shares: Floats, owners: Integers, context: Context
-) -> Iterator[Part]:
+    array: AntennaArray, cluster: VariedCluster, shares: Floats, spectrum_indices: Integers, context: Context
+) -> Iterator[Component]:
     """Yield the parts that hold one cluster.
 
     Args:
         array: The array that sees the cluster.
         cluster: The cluster and its columns.
         shares: Its share of each row's power, of shape (rows,).
-        owners: The rows that have any power, rising.
+        spectrum_indices: The rows that have any power, rising.
         context: Where warnings go.
     """
     if fits_in_columns(cluster):
-        yield from _by_columns(cluster, shares, owners)
+        yield from _by_columns(cluster, shares, spectrum_indices)
         return
     if cluster.columns:
         spectra = [_row_as_spectrum(array, cluster, row, context) for row in range(cluster.rows)]
     else:
         spectra = [_row_as_spectrum(array, cluster, 0, context)] * cluster.rows
-    for part in Spectra.of([spectra[row] for row in owners]).parts:
-        yield replace(part, owners=owners[part.owners], shares=shares[owners[part.owners]])
+    for part in Spectra.of([spectra[row] for row in spectrum_indices]).components:
+        yield replace(
+            part,
+            spectrum_indices=spectrum_indices[part.spectrum_indices],
+            shares=shares[spectrum_indices[part.spectrum_indices]],
+        )

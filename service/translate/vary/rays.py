@@ -10,7 +10,7 @@ from core.antenna.array import AntennaArray
 from core.chunks import checkpoint
 from core.correlation.methods.near import STEPS_OF_RAYS
 from core.numerics.arrays import Floats, Integers, objects
-from core.power.columns import Bundles, NearSources, Part
+from core.power.columns import Component, NearSources, RaySets
 from core.power.distance import Distance
 from core.power.spectra import Near, Rays
 from core.work import Work
@@ -42,16 +42,18 @@ def _of_rows(rows: Integers, table: Floats) -> Floats:
     return table[rows] if len(table) > 1 else np.broadcast_to(table, (len(rows), table.shape[1]))
 
 
-def _near(plane_waves: Bundles, distances: Distances) -> NearSources:
+def _near(plane_waves: RaySets, distances: Distances) -> NearSources:
     sources = []
-    for index, row in enumerate(plane_waves.owners.tolist()):
+    for index, row in enumerate(plane_waves.spectrum_indices.tolist()):
         checkpoint()
         rays = Rays(plane_waves.power[index], plane_waves.azimuth[index], plane_waves.zenith[index])
         sources.append(Near(rays, distances[row if len(distances) > 1 else 0]))
-    return NearSources(plane_waves.owners, plane_waves.shares, plane_waves.cross_polar, objects(sources))
+    return NearSources(plane_waves.spectrum_indices, plane_waves.shares, plane_waves.cross_polar, objects(sources))
 
 
-def ray_parts(array: AntennaArray, spectrum: Varied[wire.Spectrum], shares: Floats, context: Context) -> Iterator[Part]:
+def ray_parts(
+    array: AntennaArray, spectrum: Varied[wire.Spectrum], shares: Floats, context: Context
+) -> Iterator[Component]:
     """Yield a part for the rays at each distance.
 
     `shares` is each ray's share of the power, of shape (rows, rays), or (1, rays) if no power varies.
@@ -68,16 +70,16 @@ def ray_parts(array: AntennaArray, spectrum: Varied[wire.Spectrum], shares: Floa
     near_rows = 0
     for distances, members in by_distance.items():
         totals = shares[:, members].sum(axis=1, keepdims=True)
-        if len(owners := np.flatnonzero(np.broadcast_to(totals, (spectrum.rows, 1)))):
+        if len(spectrum_indices := np.flatnonzero(np.broadcast_to(totals, (spectrum.rows, 1)))):
             power = shares[:, members] / np.where(totals > 0, totals, 1)
-            plane_waves = Bundles(
-                owners=owners,
-                shares=_of_rows(owners, totals)[:, 0],
+            plane_waves = RaySets(
+                spectrum_indices=spectrum_indices,
+                shares=_of_rows(spectrum_indices, totals)[:, 0],
                 cross_polar=1.0,
-                power=_of_rows(owners, power),
-                azimuth=_of_rows(owners, azimuth[:, members]),
-                zenith=_of_rows(owners, zenith[:, members]),
+                power=_of_rows(spectrum_indices, power),
+                azimuth=_of_rows(spectrum_indices, azimuth[:, members]),
+                zenith=_of_rows(spectrum_indices, zenith[:, members]),
             )
-            near_rows += len(owners) if distances else 0
+            near_rows += len(spectrum_indices) if distances else 0
             context.require_time("vary", Work(steps=STEPS_OF_RAYS * near_rows), SPLIT_VALUES)
             yield _near(plane_waves, distances) if distances else plane_waves

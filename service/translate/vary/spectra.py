@@ -61,13 +61,13 @@ def _clusters(array: AntennaArray, spectrum: Varied[wire.Spectrum], context: Con
     else:
         spectrum.check_ranges()
         shares, power = np.ones((1, 1)), np.ones(spectrum.rows)
-    owners, shares = np.flatnonzero(power), np.broadcast_to(shares, (spectrum.rows, len(clusters)))
-    near_rows = len(owners) * sum(cluster.block.distance is not None for cluster in clusters)
+    spectrum_indices, shares = np.flatnonzero(power), np.broadcast_to(shares, (spectrum.rows, len(clusters)))
+    near_rows = len(spectrum_indices) * sum(cluster.block.distance is not None for cluster in clusters)
     context.require_time("vary", Work(steps=STEPS_OF_A_CLUSTER * near_rows), SPLIT_VALUES)
     parts = [
         part
         for cluster, its_shares in zip(clusters, shares.T, strict=True)
-        for part in cluster_parts(array, cluster, its_shares, owners, context)
+        for part in cluster_parts(array, cluster, its_shares, spectrum_indices, context)
     ]
     return Spectra(parts if only_angles_vary else joined(parts), power, row_name)
 

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from core.chunks import chunks
-from core.correlation.layouts.layout import Layout
-from core.correlation.layouts.line import UniformLine
-from core.correlation.layouts.terms import Mixtures
+from core.correlation.lag_sets.lag_set import LagSet
+from core.correlation.lag_sets.line import UniformLine
+from core.correlation.lag_sets.terms import Mixtures
 from core.numerics.angles import along
 from core.numerics.arrays import Complexes, Floats
 from core.numerics.midpoints import grid_angles, grid_moments, grid_weights
@@ -22,7 +22,7 @@ _WEIGHTS_AT_ONCE = 500_000
 """The most weights in a chunk of separable terms, for the same reason."""
 
 
-class HalfPlane(Layout):
+class HalfPlane(LagSet):
     """The lags r · `up` + c · `across` of a panel, for r ≥ 0 and for c of either sign."""
 
     def __init__(self, across: Floats, columns: int, up: Floats, rows: int) -> None:

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from core.chunks import chunks
-from core.correlation.layouts.terms import Mixtures
+from core.correlation.lag_sets.terms import Mixtures
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import Complexes, Floats
 from core.numerics.midpoints import grid_angles, grid_weights, midpoints

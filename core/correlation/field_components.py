@@ -9,11 +9,11 @@ import numpy as np
 
 from core.antenna.array import AntennaArray
 from core.antenna.port_map import PortMap
-from core.correlation.batch import USUAL, CorrelationBatch
+from core.correlation.batch import DEFAULT_ACCURACY, CorrelationBatch
 from core.correlation.plan import Accuracy
 from core.lazy import lazy
 from core.numerics.arrays import Complexes, Floats, diagonal_means
-from core.power.columns import Bundles, Spectra
+from core.power.columns import RaySets, Spectra
 from core.power.spectra import Spectrum
 from core.tables import TableCache
 from core.warnings import ResultWarning
@@ -44,7 +44,7 @@ class ComponentMatrices(NamedTuple):
 
 def _matrices_of(batch: CorrelationBatch, tables: TableCache) -> ComponentMatrices:
     """Return the batch's matrices, with only one for each spectrum: the shape is (spectra, ports, ports)."""
-    rows = (stack.sound(row) for stack in batch.stacks(tables) for row in range(len(stack)))
+    rows = (stack.repaired_matrix(row) for stack in batch.stacks(tables) for row in range(len(stack)))
     values, errors, warnings = zip(*rows, strict=True)
     relevant = tuple(warning for of_row in warnings for warning in of_row if warning.code != "no_power")
     return ComponentMatrices(np.array(values), np.array(errors), relevant)
@@ -57,7 +57,7 @@ class FieldComponents:
     array: AntennaArray
     spectra: Sequence[Spectrum]
     series_terms: int | None = None
-    accuracy: Accuracy = USUAL
+    accuracy: Accuracy = DEFAULT_ACCURACY
 
     @lazy
     def columns(self) -> Spectra:
@@ -68,8 +68,8 @@ class FieldComponents:
         """Whether each port's field has one direction for all rays, so that R^θ and R^φ are multiples of one matrix."""
         from_horizon = (
             np.abs(component.zenith - math.pi / 2).max()
-            for component in self.columns.parts
-            if isinstance(component, Bundles)
+            for component in self.columns.components
+            if isinstance(component, RaySets)
         )
         near_pole = self.columns.near.any() or any(angle > math.pi / 2 - _NEAR_POLE for angle in from_horizon)
         return not self.array.polarized or not (self.array.weights_vary(0) or near_pole)
@@ -80,7 +80,7 @@ class FieldComponents:
     @lazy
     def _total_batch(self) -> CorrelationBatch:
         """The batch that gives R^θ + R^φ."""
-        array = replace(self.array, polarization=None) if self.constant_slants else self.array.seeing(1)
+        array = replace(self.array, polarization=None) if self.constant_slants else self.array.with_cross_polar(1)
         return self._batch(array, self.columns)
 
     def work(self) -> Work:
@@ -90,7 +90,7 @@ class FieldComponents:
             mapping += Work(peak_memory=12 * count * self.array.unmapped().ports ** 2)
         if self.constant_slants:
             return self._total_batch.work() + mapping
-        return self._batch(self.array.seeing(0), self.columns).work().repeated(3) + mapping
+        return self._batch(self.array.with_cross_polar(0), self.columns).work().repeated(3) + mapping
 
     def of_ports(self, of_elements: ComponentMatrices) -> ComponentMatrices:
         """Return the matrices of the ports, given those `of_elements`."""
@@ -108,9 +108,9 @@ class FieldComponents:
             blocks = weights[:, :, None, :, None] * total.values[:, None, None, :, None, :]
             return total._replace(values=blocks.reshape(len(blocks), 2, array.ports, array.ports))
         # One field component may be negligible next to the other, so the tolerance counts the power of both.
-        spectra = self.columns.beside(diagonal_means(total.values) / 2)
+        spectra = self.columns.with_background(diagonal_means(total.values) / 2)
         along_theta, along_phi = (
-            _matrices_of(self._batch(view.seeing(0), spectra), tables) for view in (array, array.crossed())
+            _matrices_of(self._batch(view.with_cross_polar(0), spectra), tables) for view in (array, array.crossed())
         )
         values = np.stack([along_theta.values, along_phi.values], axis=1)
         return ComponentMatrices(values, np.maximum(along_theta.errors, along_phi.errors), total.warnings)

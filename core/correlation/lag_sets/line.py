@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from core.correlation.layouts.layout import Layout
-from core.correlation.layouts.terms import Mixtures
+from core.correlation.lag_sets.lag_set import LagSet
+from core.correlation.lag_sets.terms import Mixtures
 from core.correlation.series.bessel import bessel_table, orders_for
 from core.correlation.series.fast_sum import dense_sum, fast_sum
 from core.lazy import lazy
@@ -21,7 +21,7 @@ _SHORT_LINE = 4.0
 """A line shorter than this many wavelengths sums general moments faster by a kernel than by Bessel functions."""
 
 
-class Line(Layout):
+class Line(LagSet):
     """The lags `distances` · `direction`, for a unit vector and for distances in wavelengths that increase from 0."""
 
     def __init__(self, direction: Floats, distances: Floats) -> None:
@@ -119,7 +119,7 @@ class UniformLine(Line):
         return fourier_sums(along(math.tau * self.step, directions), weights, len(self.distances) - 1)
 
     def sum_nodes(self, batches: Iterable[NodeBatch], tables: TableCache) -> Complexes:
-        return Layout.sum_nodes(self, batches, tables)
+        return LagSet.sum_nodes(self, batches, tables)
 
     @property
     def ray_work(self) -> Work:

@@ -11,8 +11,8 @@ from scipy.linalg.blas import dspmv
 from scipy.special import spherical_jn
 
 from core.chunks import chunks
-from core.correlation.layouts.line import Line
-from core.correlation.layouts.terms import Mixtures, padded
+from core.correlation.lag_sets.line import Line
+from core.correlation.lag_sets.terms import Mixtures, padded
 from core.correlation.series.bessel import order_for
 from core.correlation.series.legendre import legendre_table
 from core.numerics.arrays import Complexes, Floats
@@ -23,7 +23,7 @@ from core.work import Work
 class LegendreSeries(Line):
     """The series ρ(x) = Σ iⁿ (2n + 1) jₙ(x) E[g Pₙ(sin θ sin φ)] over n ≤ 2 N₀, where N₀ is `terms`."""
 
-    is_cut = True
+    is_truncated = True
 
     def __init__(self, distances: Floats, terms: int) -> None:
         super().__init__(np.array([0.0, 1, 0]), distances)

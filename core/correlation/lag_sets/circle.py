@@ -11,8 +11,8 @@ import math
 import numpy as np
 
 from core.chunks import checkpoint
-from core.correlation.layouts.pairs import PairLags
-from core.correlation.layouts.terms import Mixtures, padded
+from core.correlation.lag_sets.pairs import PairLags
+from core.correlation.lag_sets.terms import Mixtures, padded
 from core.correlation.series.bessel import bessel_table
 from core.numerics.arrays import Complexes, Floats
 from core.numerics.midpoints import grid_angles, grid_weights

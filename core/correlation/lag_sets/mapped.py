@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from core.antenna.port_map import PortMap
-from core.correlation.layouts.arrangements import Arrangement
+from core.correlation.lag_sets.arrangements import Arrangement
 from core.numerics.arrays import Complexes, adjoint
 
 

@@ -13,12 +13,12 @@ from scipy import sparse
 from core.antenna.array import AntennaArray
 from core.antenna.geometry import ElementGrid
 from core.antenna.orientation import Orientation
-from core.correlation.layouts.circle import MAX_TABLE_ENTRIES, Circle
-from core.correlation.layouts.layout import Layout
-from core.correlation.layouts.line import UniformLine
-from core.correlation.layouts.pairs import PairLags
-from core.correlation.layouts.panel import HalfPlane
-from core.correlation.layouts.theorem1 import LegendreSeries
+from core.correlation.lag_sets.circle import MAX_TABLE_ENTRIES, Circle
+from core.correlation.lag_sets.lag_set import LagSet
+from core.correlation.lag_sets.line import UniformLine
+from core.correlation.lag_sets.pairs import PairLags
+from core.correlation.lag_sets.panel import HalfPlane
+from core.correlation.lag_sets.theorem1 import LegendreSeries
 from core.numerics.arrays import Complexes, adjoint, lattice_view
 
 
@@ -28,7 +28,7 @@ class Arrangement(ABC):
     Lags have the shape (rows, blocks, *shape). The block of R between the slants a and b is made from block a + b.
     """
 
-    layout: Layout
+    lag_set: LagSet
     shape: tuple[int, int]
     elements: int
 
@@ -74,9 +74,9 @@ class Arrangement(ABC):
 class Dense(Arrangement):
     """The arrangement in which every pair of elements has a lag of its own."""
 
-    def __init__(self, layout: PairLags) -> None:
-        self.layout = layout
-        self.elements = layout.shape[0]
+    def __init__(self, lag_set: PairLags) -> None:
+        self.lag_set = lag_set
+        self.elements = lag_set.shape[0]
         self.shape = (self.elements, self.elements)
 
     @classmethod
@@ -100,17 +100,17 @@ class Lattice(Arrangement):
     def __init__(self, grid: ElementGrid, orientation: Orientation, series_terms: int | None) -> None:
         self.grid = grid
         self.elements = grid.count
-        lean = orientation.lean
+        to_level_frame = orientation.to_level_frame
         self.shape = (2 * grid.rows - 1, 2 * grid.columns - 1)
         self.origin = (grid.rows - 1, grid.columns - 1)
         if series_terms is not None:
-            self.layout = LegendreSeries(grid.across[1] * np.arange(grid.columns), series_terms)
+            self.lag_set = LegendreSeries(grid.across[1] * np.arange(grid.columns), series_terms)
         elif grid.rows == 1:
-            self.layout = UniformLine(lean @ grid.across, grid.columns)
+            self.lag_set = UniformLine(to_level_frame @ grid.across, grid.columns)
         elif grid.columns == 1:
-            self.layout = UniformLine(lean @ grid.up, grid.rows)
+            self.lag_set = UniformLine(to_level_frame @ grid.up, grid.rows)
         else:
-            self.layout = HalfPlane(lean @ grid.across, grid.columns, lean @ grid.up, grid.rows)
+            self.lag_set = HalfPlane(to_level_frame @ grid.across, grid.columns, to_level_frame @ grid.up, grid.rows)
 
     @property
     def is_full(self) -> bool:
@@ -120,7 +120,7 @@ class Lattice(Arrangement):
     def completed(self, sums: Complexes) -> Complexes:
         """Return all the lags. Read row by row, the lag set ends with those from zero on, and the rest mirror them."""
         centre = self.size // 2
-        onwards = sums.reshape(*sums.shape[:2], self.layout.size)[..., -centre - 1 :]
+        onwards = sums.reshape(*sums.shape[:2], self.lag_set.size)[..., -centre - 1 :]
         lags = np.concatenate([onwards[..., :0:-1].conj(), onwards], axis=2)
         lags.imag[..., centre] = 0
         return lags.reshape(*sums.shape[:2], *self.shape)
@@ -163,4 +163,4 @@ def arrangement_of(array: AntennaArray, series_terms: int | None = None, near: b
         circle = Circle(geometry.positions, geometry.aperture)
         if circle.table_size <= MAX_TABLE_ENTRIES:
             return Dense(circle)
-    return Dense(PairLags(geometry.positions @ array.orientation.lean.T, geometry.aperture))
+    return Dense(PairLags(geometry.positions @ array.orientation.to_level_frame.T, geometry.aperture))

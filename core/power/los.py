@@ -15,7 +15,7 @@ from core.numerics.arrays import Complexes, Floats
 from core.power.spectra import Rays, Spectrum
 
 
-class DirectRay(NamedTuple):
+class LosComponent(NamedTuple):
     """An LOS component, from a direction of the global frame in radians."""
 
     k_factor: float
@@ -34,12 +34,12 @@ class DirectRay(NamedTuple):
         If that is empty, only the LOS component is left.
         """
         ray = Rays(np.ones(1), np.array([self.azimuth]), np.array([self.zenith]), depolarised=False)
-        scattered = ((share / (self.k_factor + 1), term) for share, term in spectrum.parts)
-        near = tuple((share / (self.k_factor + 1), term) for share, term in spectrum.near_parts)
-        return replace(spectrum, parts=(*scattered, (self.share, ray)), near_parts=near, power=1.0)
+        scattered = ((share / (self.k_factor + 1), term) for share, term in spectrum.components)
+        near = tuple((share / (self.k_factor + 1), term) for share, term in spectrum.near_components)
+        return replace(spectrum, components=(*scattered, (self.share, ray)), near_components=near, power=1.0)
 
 
-def direct_vectors(array: AntennaArray, shares: Floats, zenith: Floats, azimuth: Floats) -> Complexes:
+def los_vectors(array: AntennaArray, shares: Floats, zenith: Floats, azimuth: Floats) -> Complexes:
     """Return the LOS vectors a = √share · F^θ, of shape (links, ports).
 
     Args:
@@ -55,7 +55,9 @@ def direct_vectors(array: AntennaArray, shares: Floats, zenith: Floats, azimuth:
     return vectors
 
 
-def listed_vectors(array: AntennaArray, rays: Sequence[DirectRay | None], divisors: Floats | None) -> Complexes:
+def los_vectors_of_links(
+    array: AntennaArray, rays: Sequence[LosComponent | None], divisors: Floats | None
+) -> Complexes:
     """Return the LOS vectors of a list of links, of shape (links, ports).
 
     Args:
@@ -64,6 +66,6 @@ def listed_vectors(array: AntennaArray, rays: Sequence[DirectRay | None], diviso
         divisors: The mean powers by which the links' matrices were normalised, or None if they were not.
     """
     shares, zenith, azimuth = np.array([(ray.share, ray.zenith, ray.azimuth) if ray else (0, 0, 0) for ray in rays]).T
-    return direct_vectors(
+    return los_vectors(
         array, shares if divisors is None else shares / np.where(shares > 0, divisors, 1), zenith, azimuth
     )

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from core.chunks import chunks
-from core.correlation.layouts.layout import Layout
+from core.correlation.lag_sets.lag_set import LagSet
 from core.numerics.arrays import Complexes, Floats
 from core.numerics.phasors import cos_sin
 from core.tables import TableCache
@@ -21,7 +21,7 @@ _HIGH_ORDER = 500
 """That saving ends at this order, where the equispaced grid of the moments becomes too large."""
 
 
-class PairLags(Layout):
+class PairLags(LagSet):
     """The lag set in which every pair of positions has a lag of its own."""
 
     def __init__(self, positions: Floats, aperture: float) -> None:

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from core.correlation.layouts.equispaced import MomentGrid, hemisphere
-from core.correlation.layouts.terms import Mixtures
+from core.correlation.lag_sets.equispaced import MomentGrid, hemisphere
+from core.correlation.lag_sets.terms import Mixtures
 from core.correlation.series.bessel import order_for
 from core.numerics.arrays import Complexes, Floats
 from core.power.sphere_nodes import NodeBatch
@@ -27,7 +27,7 @@ _ENTRIES_AT_ONCE = 1_000_000
 """The most lags in a chunk of spectra, which bounds the memory."""
 
 
-class Layout(ABC):
+class LagSet(ABC):
     """The distinct differences between an array's positions, in the level frame.
 
     Every sum is E[g exp(i 2π lag·v)] at each lag, and has the shape (channels, *shape). The sums differ in the form in
@@ -39,7 +39,7 @@ class Layout(ABC):
     """The index of the zero lag, once the lags are flattened."""
     aperture: float
     """A bound on the length of any lag, in wavelengths."""
-    is_cut = False
+    is_truncated = False
     """Whether the sums are a series that the caller has truncated."""
     prefers_moments = False
     """Whether it is cheaper to sum the nodes of a quadrature through their moments than one by one."""
