@@ -89,20 +89,20 @@ def vendor_pattern(rng):
     return pattern | ({"max_attenuation_db": rng.uniform(25, 45)} if rng.random() < 0.5 else {})
 
 
-def channel(rng, snr_db, spread, direct):
+def channel(rng, snr_db, spread, los_share):
     """A user of RZF, or a link of a network."""
     azimuth = rng.uniform(-60, 60)
     found = {"spectrum": {"azimuth": {"type": "gaussian", "mean_deg": azimuth, "spread_deg": spread}}, "snr_db": snr_db}
-    sight = {"k_factor_db": rng.uniform(0, 12), "azimuth_deg": azimuth + rng.uniform(-5, 5), "zenith_deg": 97}
-    return found | ({"line_of_sight": sight} if rng.random() < direct else {})
+    los = {"k_factor_db": rng.uniform(0, 12), "azimuth_deg": azimuth + rng.uniform(-5, 5), "zenith_deg": 97}
+    return found | ({"line_of_sight": los} if rng.random() < los_share else {})
 
 
-def network(rng, sectors, each, ports, spread, direct=0.0, below_db=(3, 25)):
-    """Every link is given. `direct` is the share of them with a direct ray."""
+def network(rng, sectors, each, ports, spread, los_share=0.0, below_db=(3, 25)):
+    """Every link is given. `los_share` is the share of them with a LOS component."""
 
     def user(own):
         levels = rng.uniform(8, 22) - rng.uniform(*below_db, sectors) * (np.arange(sectors) != own)
-        links = [{"sector": sector, **channel(rng, level, spread, direct)} for sector, level in enumerate(levels)]
+        links = [{"sector": sector, **channel(rng, level, spread, los_share)} for sector, level in enumerate(levels)]
         return {"sector": own, "power": rng.uniform(1, 3), "links": links}
 
     return {"array": ula(ports), "users": [user(own) for own in list(range(sectors)) * each]}

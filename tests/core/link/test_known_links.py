@@ -7,10 +7,10 @@ from numpy.testing import assert_allclose
 from harness.calls import call, cluster, codes, end, refusal, to_block, to_complex, ula, upa
 from tests.support import direct
 
-MAST = upa(2, 2, pattern={"type": "tr38901"}, orientation={"downtilt_deg": 9}, polarization={"slants_deg": [45, -30]})
+SITE = upa(2, 2, pattern={"type": "tr38901"}, orientation={"downtilt_deg": 9}, polarization={"slants_deg": [45, -30]})
 HANDSET = ula(2, orientation={"roll_deg": 20}, polarization={"slants_deg": [0, 90]})
-SIGHT = {"departure": {"azimuth_deg": 15, "zenith_deg": 96}, "arrival": {"azimuth_deg": 200, "zenith_deg": 84}}
-ALONE = {"bs_array": MAST, "ms_array": HANDSET, "link": {"line_of_sight": SIGHT}}
+LOS = {"departure": {"azimuth_deg": 15, "zenith_deg": 96}, "arrival": {"azimuth_deg": 200, "zenith_deg": 84}}
+ALONE = {"bs_array": SITE, "ms_array": HANDSET, "link": {"line_of_sight": LOS}}
 PAIR = {"departure": cluster(), "arrival": cluster()}
 MEAN = np.random.default_rng(1).normal(size=(2, 4, 2)) @ [1, 1j]
 FADINGS = [
@@ -26,7 +26,7 @@ def bits(channels, snr_db):
 
 
 def test_a_line_of_sight_alone_is_the_whole_channel():
-    bs = direct.port_fields(MAST, *np.radians([[96], [15]]))
+    bs = direct.port_fields(SITE, *np.radians([[96], [15]]))
     ms = direct.port_fields(HANDSET, *np.radians([[84], [200]]))
     expected, found = ms[0] @ bs[0].T - ms[1] @ bs[1].T, call("link", {**ALONE, "include": ["covariance", "terms"]})
     assert_allclose(to_complex(found["mean"]), expected, atol=1e-12)
@@ -37,7 +37,7 @@ def test_a_line_of_sight_alone_is_the_whole_channel():
         assert [point["mean_bits"], *point["outage_bits"]] == pytest.approx([bits(expected, point["snr_db"])] * 2)
         assert point["std_bits"] == 0
     assert codes(rates) == set()
-    scaled = call("link", {**ALONE, "link": {"line_of_sight": SIGHT, "normalize": True}})
+    scaled = call("link", {**ALONE, "link": {"line_of_sight": LOS, "normalize": True}})
     assert_allclose(to_complex(scaled["mean"]), expected / np.sqrt(np.mean(abs(expected) ** 2)), atol=1e-12)
 
 
@@ -66,8 +66,8 @@ def test_a_mean_matrix_is_added_as_it_is(fading):
 @pytest.mark.parametrize(
     ("body", "field"),
     [
-        ({**ALONE, "link": {"line_of_sight": {**SIGHT, "k_factor_db": 3}}}, "link.line_of_sight.k_factor_db"),
-        ({**ALONE, "link": {"line_of_sight": SIGHT, "clusters": [PAIR]}}, "link.line_of_sight.k_factor_db"),
+        ({**ALONE, "link": {"line_of_sight": {**LOS, "k_factor_db": 3}}}, "link.line_of_sight.k_factor_db"),
+        ({**ALONE, "link": {"line_of_sight": LOS, "clusters": [PAIR]}}, "link.line_of_sight.k_factor_db"),
         ({**ALONE, "mean_matrix": to_block(MEAN)}, "mean_matrix"),
         ({**FADINGS[0], "mean_matrix": to_block(MEAN.T)}, "mean_matrix"),
         ({"bs": end(ula(4)), "ms": end(ula(2)), "mean_matrix": to_block(MEAN), "paths": 3}, "paths"),

@@ -19,7 +19,7 @@ FREQUENCIES, TIMES = 700e3 * np.arange(4), 900e-6 * np.arange(-2, 3)
 MOTION = {"max_doppler_hz": 400, "azimuth_deg": 115, "zenith_deg": 70}
 VELOCITY = 400 * direct.basis(*np.radians([70, 115]))[0]
 TURNED = {"bearing_deg": 140, "downtilt_deg": 25, "roll_deg": -35}
-MAST = ula(2, pattern={"type": "tr38901"}, orientation={"downtilt_deg": 12}, polarization={"slants_deg": [45, -30]})
+SITE = ula(2, pattern={"type": "tr38901"}, orientation={"downtilt_deg": 12}, polarization={"slants_deg": [45, -30]})
 FIELDS, PLACES = [KnownField(seed) for seed in range(2)], np.array([[0.2, 0, 0.1], [0.1, 0.6, -0.2]])
 SLANTS = {"slants_deg": [10, 80]}
 HANDSETS = {
@@ -109,12 +109,12 @@ def test_clusters_and_a_line_of_sight_against_a_plain_sum(name, arrival):
         {"power": 0.25, "delay_ns": 95, "departure": rays(2), "arrival": rays(4)},
     ]
     ends = {"departure": {"azimuth_deg": 15, "zenith_deg": 96}, "arrival": {"azimuth_deg": 200, "zenith_deg": 84}}
-    sight = {"k_factor_db": 0, "delay_ns": 40, **ends}
-    link = {"bs_array": MAST, "ms_array": handset, "motion": MOTION}
-    link["link"] = {"clusters": blocks, "line_of_sight": sight, "xpr_db": 7}
+    los = {"k_factor_db": 0, "delay_ns": 40, **ends}
+    link = {"bs_array": SITE, "ms_array": handset, "motion": MOTION}
+    link["link"] = {"clusters": blocks, "line_of_sight": los, "xpr_db": 7}
 
     def seen(departure, arrival):
-        pairs = (MAST, departure), (handset, arrival)
+        pairs = (SITE, departure), (handset, arrival)
         return [moving_link.waves(partial(fields_of, array), spectrum) for array, spectrum in pairs]
 
     clusters = [
@@ -162,7 +162,7 @@ def test_two_ends_with_taps_a_mean_and_a_normalised_ms():
     assert_allclose(mean, known, rtol=0)
 
 
-def test_the_direct_ray_of_tdl_d_keeps_the_covariance_of_no_lag():
+def test_the_los_component_of_tdl_d_keeps_the_covariance_of_no_lag():
     link = {"bs": end(ula(2)), "ms": end(ula(2), cluster(60, 3)), "motion": MOTION}
     profile, share = {"model": "tdl_d", "delay_spread_ns": 100}, 1 / (1 + 10**-0.8985)  # the K of the whole model
     still, moved = at_lag(link, 0, 0)[0], at_lag(link, 0, 1e-3)[0]
@@ -204,7 +204,7 @@ def test_cdl_between_plain_ports_has_the_delays_of_tdl(model):
 
 
 def test_the_covariance_over_subcarriers_symbols_and_ports_is_positive_semidefinite():
-    link = {"bs_array": MAST, "ms_array": {**HANDSETS["turned"], "rows": 1}, "motion": MOTION}
+    link = {"bs_array": SITE, "ms_array": {**HANDSETS["turned"], "rows": 1}, "motion": MOTION}
     link["link"] = {"cdl": {"model": "C", "delay_spread_ns": 300}, "normalize": True}
     lags = {(k, n): at_lag(link, 700e3 * k, 900e-6 * n)[0] for k in range(-2, 3) for n in (-1, 0, 1)}
     places = [(k, n) for k in range(3) for n in range(2)]

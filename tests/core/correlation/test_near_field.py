@@ -144,7 +144,7 @@ def test_a_distance_that_is_too_near_is_named_in_its_column():
         assert refusal("correlation/batch", {**body, "vary": [{"field": field, "values": values}]})[0] == name
 
 
-def sight(distance, azimuth=0, zenith=90):
+def los(distance, azimuth=0, zenith=90):
     departure = {"azimuth_deg": azimuth, "zenith_deg": zenith}
     return {
         "departure": departure,
@@ -156,14 +156,14 @@ def sight(distance, azimuth=0, zenith=90):
 def test_two_lines_at_the_rayleigh_spacing_have_equal_singular_values():
     line = ula(4, spacing_wavelengths=np.sqrt(5000 / 4))
     found = call(
-        "link", {"bs_array": line, "ms_array": line, "link": {"line_of_sight": sight({"from_wavelengths": 5000})}}
+        "link", {"bs_array": line, "ms_array": line, "link": {"line_of_sight": los({"from_wavelengths": 5000})}}
     )
     assert_allclose(np.linalg.svd(to_complex(found["mean"]), compute_uv=False), 2, rtol=2e-3)
 
 
 def test_a_spherical_line_of_sight_reaches_the_elements_before_the_weights():
     bs, ms, weights = ARRAYS["panel"], ARRAYS["turned line"], np.random.default_rng(1).normal(size=(2, 4, 2)) @ [1, 1j]
-    link = {"line_of_sight": sight({"from_wavelengths": 5, "spherical_amplitude": True}, 25, 100)}
+    link = {"line_of_sight": los({"from_wavelengths": 5, "spherical_amplitude": True}, 25, 100)}
     found = call("link", {"bs_array": bs, "ms_array": {**ms, "weights": to_block(weights)}, "link": link})
     at_bs, at_ms = fields_of(bs, *np.radians([[100], [25]])), fields_of(ms, *np.radians([[80], [205]]))
     direction, offsets = direct.basis(*np.radians([100, 25]))[0], centred(ms)[:, None] - centred(bs)
@@ -240,11 +240,11 @@ at = partial(dict, cluster())
             "ms.spectrum.distance",
             "at rest",
         ),
-        (seen(sight({"from_wavelengths": 50}), **MOVING, lag={"time_us": 5}), "link.line_of_sight.distance", "at rest"),
-        (seen(sight({"from_wavelengths": 4.7})), "link.line_of_sight.distance", "at least 4.8"),
-        (seen(sight({"from_wavelengths": 50, "to_wavelengths": 60})), "link.line_of_sight.distance", "one distance"),
+        (seen(los({"from_wavelengths": 50}), **MOVING, lag={"time_us": 5}), "link.line_of_sight.distance", "at rest"),
+        (seen(los({"from_wavelengths": 4.7})), "link.line_of_sight.distance", "at least 4.8"),
+        (seen(los({"from_wavelengths": 50, "to_wavelengths": 60})), "link.line_of_sight.distance", "one distance"),
         (
-            seen({**sight({"from_wavelengths": 50}), "arrival": {"azimuth_deg": 180.02}}),
+            seen({**los({"from_wavelengths": 50}), "arrival": {"azimuth_deg": 180.02}}),
             "link.line_of_sight.arrival",
             "180",
         ),

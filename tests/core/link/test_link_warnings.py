@@ -85,8 +85,8 @@ def test_the_peak_is_the_patterns_own():
 @pytest.mark.parametrize(("bearing", "expected"), [(0, True), (180, False)])
 def test_a_line_of_sight_counts_by_its_power(bearing, expected):
     handset = ula(1, pattern=BEAM, orientation={"bearing_deg": bearing})
-    sight = {"k_factor_db": 25, "departure": {"azimuth_deg": 0}, "arrival": {"azimuth_deg": 180}}
-    link = {"clusters": [{"departure": ray(0), "arrival": ray(0)}], "line_of_sight": sight}
+    los = {"k_factor_db": 25, "departure": {"azimuth_deg": 0}, "arrival": {"azimuth_deg": 180}}
+    link = {"clusters": [{"departure": ray(0), "arrival": ray(0)}], "line_of_sight": los}
     assert ("facing_away" in codes(call("link", {"bs_array": ula(1), "ms_array": handset, "link": link}))) == expected
 
 

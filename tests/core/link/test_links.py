@@ -11,7 +11,7 @@ from harness.calls import answered, call, cluster, codes, end, refusal, to_block
 from service.http.problems import Refusal
 from tests.support import direct
 
-MAST = upa(
+SITE = upa(
     1,
     2,
     pattern={"type": "tr38901"},
@@ -25,12 +25,12 @@ PAIRS = [
 ]
 
 
-def sight(k_factor_db):
+def los(k_factor_db):
     ends = {"departure": {"azimuth_deg": 15, "zenith_deg": 96}, "arrival": {"azimuth_deg": 200, "zenith_deg": 84}}
     return {"k_factor_db": k_factor_db, **ends}
 
 
-def joint(bs=MAST, ms=HANDSET, **link):
+def joint(bs=SITE, ms=HANDSET, **link):
     return {"bs_array": bs, "ms_array": ms, "link": link if "cdl" in link else {"clusters": PAIRS, **link}}
 
 
@@ -67,18 +67,18 @@ def test_the_covariance_is_that_of_rays_with_random_phases():
     for power, rays in zip((0.7, 0.3), angles, strict=True):
         spectra = ({"rays": [{"zenith_deg": z, "azimuth_deg": a} for z, a in rays[:, i : i + 2]]} for i in (0, 2))
         clusters.append({"power": power, **dict(zip(("departure", "arrival"), spectra, strict=True))})
-        bs = np.array(direct.port_fields(MAST, *np.radians(rays[:, :2].T)))
+        bs = np.array(direct.port_fields(SITE, *np.radians(rays[:, :2].T)))
         ms = np.array(direct.port_fields(HANDSET, *np.radians(rays[:, 2:].T)))
         for ray in range(5):  # each draw pairs the departures with the arrivals anew
             coupling = np.sqrt([[1, cross_polar], [cross_polar, 1]]) * np.exp(2j * np.pi * rng.random((draws, 2, 2)))
             arrival = ms[:, :, rng.integers(5, size=draws)]
             channels += np.sqrt(power / 5 / (1 + rice)) * np.einsum("pud,dpq,qs->dsu", arrival, coupling, bs[..., ray])
     stacked = channels.reshape(draws, -1)
-    found = call("link", joint(clusters=clusters, xpr_db=6, line_of_sight=sight(10 * np.log10(rice))))
+    found = call("link", joint(clusters=clusters, xpr_db=6, line_of_sight=los(10 * np.log10(rice))))
     covariance = to_complex(found["covariance"])
     assert_allclose(covariance, stacked.T @ stacked.conj() / draws, atol=0.02 * abs(covariance).max())
     bs, ms = (
-        direct.port_fields(MAST, *np.radians([[96], [15]])),
+        direct.port_fields(SITE, *np.radians([[96], [15]])),
         direct.port_fields(HANDSET, *np.radians([[84], [200]])),
     )
     assert_allclose(to_complex(found["mean"]), (rice / (1 + rice)) ** 0.5 * (ms[0] @ bs[0].T - ms[1] @ bs[1].T))
@@ -94,7 +94,7 @@ def test_the_xpr_is_applied_once():
     assert codes(found) == {"equivalent_biased"}
 
 
-@pytest.mark.parametrize("link", [joint(line_of_sight=sight(2)), joint(ula(9), ula(8)), joint(cdl={"model": "D"})])
+@pytest.mark.parametrize("link", [joint(line_of_sight=los(2)), joint(ula(9), ula(8)), joint(cdl={"model": "D"})])
 def test_draws_have_the_mean_and_the_covariance(link):
     channels, found = (
         np.load(io.BytesIO(answered("channels/npy", {**link, "realizations": 20_000}))),
@@ -106,14 +106,14 @@ def test_draws_have_the_mean_and_the_covariance(link):
 
 
 @pytest.mark.parametrize("snr_db", [-20, 5, 25])
-@pytest.mark.parametrize("link", [joint(), joint(line_of_sight=sight(4), xpr_db=9), joint(cdl={"model": "E"})])
+@pytest.mark.parametrize("link", [joint(), joint(line_of_sight=los(4), xpr_db=9), joint(cdl={"model": "E"})])
 def test_the_mean_against_plain_iteration(link, snr_db):
     assert point(link, snr_db)["mean_bits"] == pytest.approx(plain_equivalent(*statistics(link), snr_db), rel=1e-5)
 
 
 @pytest.mark.parametrize("allocation", ["equal", "waterfilling"])
 def test_mean_spread_and_outage_of_a_larger_link_against_simulation(allocation):
-    link = joint(ula(12, polarization=MAST["polarization"]), {**HANDSET, "elements": 4}, line_of_sight=sight(0))
+    link = joint(ula(12, polarization=SITE["polarization"]), {**HANDSET, "elements": 4}, line_of_sight=los(0))
     found = point(link, 10, outage_probabilities=[0.1], monte_carlo={"realizations": 6000}, power_allocation=allocation)
     for name, share in (("mean_bits", 0.005), ("std_bits", 0.04), ("outage_bits", 0.01)):
         assert found[name] == pytest.approx(found["monte_carlo"][name], rel=share)
@@ -121,7 +121,7 @@ def test_mean_spread_and_outage_of_a_larger_link_against_simulation(allocation):
 
 @pytest.mark.parametrize("snr_db", [-5, 12])
 def test_water_filling_against_a_general_optimiser(snr_db):
-    link = joint(ula(3), ula(2), line_of_sight=sight(-3))
+    link = joint(ula(3), ula(2), line_of_sight=los(-3))
     mean, terms = statistics(link)
 
     def loss(values):
@@ -153,7 +153,7 @@ def test_singular_terms_and_extremes_agree_with_simulation_or_say_why_not(snr_db
         {name: {"rays": [{"azimuth_deg": a * k}]} for k, name in enumerate(("departure", "arrival"), 1)}
         for a in (9, -31)
     ]
-    link = joint(ula(5), ula(4), clusters=rays, line_of_sight=sight(k_factor_db))
+    link = joint(ula(5), ula(4), clusters=rays, line_of_sight=los(k_factor_db))
     body = {**link, "snr_db": [snr_db], "monte_carlo": {}, "power_allocation": allocation}
     try:
         found = call("mutual-information", body)
@@ -186,7 +186,7 @@ def test_a_line_of_sight_does_not_fade():
 
 def test_a_mean_alone_and_no_power_at_all():
     blocked = [{"departure": {"rays": []}, "arrival": cluster()}]
-    found = point(joint(ula(3), ula(2), clusters=blocked, line_of_sight=sight(0)), 10, power_allocation="waterfilling")
+    found = point(joint(ula(3), ula(2), clusters=blocked, line_of_sight=los(0)), 10, power_allocation="waterfilling")
     assert (found["mean_bits"], found["std_bits"]) == (pytest.approx(np.log2(1 + 10 * 6 / 2)), 0)
     nothing = call("mutual-information", {**joint(clusters=blocked), "snr_db": [10], "monte_carlo": {}})
     assert (nothing["points"][0]["mean_bits"], codes(nothing)) == (0, {"no_power"})
@@ -207,10 +207,10 @@ def test_matrices_normalising_and_two_xprs():
     with np.load(io.BytesIO(answered("link/npz", {"bs_matrix": to_block(bs), "ms_matrix": to_block(ms)}))) as file:
         assert_allclose(file["R"], np.kron(bs, ms))
         assert not file["H_mean"].any()
-    mean, terms = statistics(joint(line_of_sight=sight(3), normalize=True))
+    mean, terms = statistics(joint(line_of_sight=los(3), normalize=True))
     assert (abs(mean) ** 2).sum() + sum(m.trace() * b.trace() for m, b in terms).real == pytest.approx(mean.size)
-    mast, handset = ({**a, "polarization": {**a["polarization"], "xpr_db": x}} for a, x in ((MAST, 4), (HANDSET, 10)))
-    two, one = call("link", joint(mast, handset)), call("link", joint(xpr_db=7))
+    site, handset = ({**a, "polarization": {**a["polarization"], "xpr_db": x}} for a, x in ((SITE, 4), (HANDSET, 10)))
+    two, one = call("link", joint(site, handset)), call("link", joint(xpr_db=7))
     assert codes(two) == {"xpr_differs"}
     assert_allclose(to_complex(two["covariance"]), to_complex(one["covariance"]), atol=1e-12)
 
@@ -219,8 +219,8 @@ def test_matrices_normalising_and_two_xprs():
     ("route", "body", "field"),
     [
         ("link", {**joint(), "bs": end(ula(2))}, "bs_array"),
-        ("link", {"bs_array": MAST, "link": {"clusters": PAIRS}}, "ms_array"),
-        ("link", joint(cdl={"model": "A"}, line_of_sight=sight(0)), "link.line_of_sight"),
+        ("link", {"bs_array": SITE, "link": {"clusters": PAIRS}}, "ms_array"),
+        ("link", joint(cdl={"model": "A"}, line_of_sight=los(0)), "link.line_of_sight"),
         ("link", {"preset": {"level": "low", "bs_ports": 3, "ms_ports": 2}}, "preset.bs_ports"),
         ("link", {"preset": {"level": "low", "bs_ports": 2, "ms_ports": 2, "cross_polarized": True}}, "preset.level"),
         ("link", joint(ula(512), ula(64)), "include"),

@@ -5,7 +5,6 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.special import exp1
 
-from core.numerics.statistics import sample_statistics
 from harness.calls import BEAM, call, cluster, end, matrix, refusal, to_complex, ula, upa
 
 FOURIER = {"azimuth": {"type": "fourier", "a": [0.6, 0.1], "b": [0, 0.27]}}
@@ -46,14 +45,6 @@ def test_a_seed_fixes_the_draws():
     assert draws(-(2**63)) == draws(-(2**63)) != draws(2**63 - 1)
 
 
-def test_merged_statistics_are_those_of_the_whole_sample():
-    sample = np.random.default_rng(0).normal(1e6, 2, (100, 3))
-    found = sample_statistics(np.split(sample, [1, 40]))
-    assert_allclose(
-        found, [sample.mean(axis=0), sample.std(axis=0, ddof=1), sample.std(axis=0, ddof=1) / 10], rtol=1e-9
-    )
-
-
 def test_one_antenna_each_gives_the_rayleigh_capacity():
     request = {
         "bs_matrix": {"real": 1},
@@ -75,18 +66,6 @@ def test_mutual_information_agrees_with_simulation(allocation, paths, tolerance)
     for point in call("mutual-information", request)["points"]:
         assert point["monte_carlo"]["mean_bits"] == pytest.approx(point["mean_bits"], rel=tolerance)
         assert point["monte_carlo"]["std_bits"] == pytest.approx(point["std_bits"], rel=0.12)
-
-
-@pytest.mark.parametrize("csi_error", [0, 0.3])
-def test_rzf_agrees_with_simulation(csi_error):
-    users = [
-        {"spectrum": cluster(a, 4), "snr_db": 12 + a / 10, "power": 1 + a / 100, "csi_error": csi_error}
-        for a in range(-55, 60, 5)
-    ]
-    result = call("rzf-sinr", {"array": ula(64), "users": users, "monte_carlo": {"realizations": 600}})["users"]
-    assert_allclose(
-        [user["monte_carlo"]["rate_bits"] for user in result], [user["rate_bits"] for user in result], rtol=0.04
-    )
 
 
 @pytest.mark.parametrize(

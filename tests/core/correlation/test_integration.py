@@ -129,8 +129,8 @@ def test_cdl_is_all_400_pairs_of_each_cluster_and_a_line_of_sight_without_cross_
         for a in offsets
         for z in offsets
     ]
-    sight = model.line_of_sight or (-np.inf, 0, 0, 0, 90)
-    power, *angles = np.array([*rays, (10 ** (sight[0] / 10), sight[2], sight[4])]).T
+    los = model.line_of_sight or (-np.inf, 0, 0, 0, 90)
+    power, *angles = np.array([*rays, (10 ** (los[0] / 10), los[2], los[4])]).T
     power, scaled = power / power.sum(), []
     for which, angle in zip(("azimuth", "zenith"), np.radians(angles), strict=True):
         z = power @ np.exp(1j * angle)

@@ -106,11 +106,11 @@ def test_a_beam_at_a_moving_ms_chooses_the_doppler_shifts(polarization):
     rays = [{"zenith_deg": z, "azimuth_deg": a, "power": p} for (z, a), p in zip(angles.tolist(), power, strict=True)]
     handset = ula(3, orientation={"bearing_deg": 40}) | ({"polarization": polarization} if polarization else {})
     fields = direct.port_fields(handset, *np.radians(angles.T))
-    weights, mast = random_weights(2, len(fields[0])), ula(1, polarization={"slants_deg": [0]})
+    weights, site = random_weights(2, len(fields[0])), ula(1, polarization={"slants_deg": [0]})
     theta, phi = ((abs(weights @ each) ** 2).mean(axis=0) for each in fields)
     shares, shifts = power * (theta + 0.1 * phi), 300 * direct.basis(*np.radians(angles.T))[0][0]
     link = {"clusters": [{"departure": cluster(), "arrival": {"rays": rays}}], "xpr_db": 10}
-    body = {"bs_array": mast, "ms_array": through(weights, handset), "link": link, "motion": {"max_doppler_hz": 300}}
+    body = {"bs_array": site, "ms_array": through(weights, handset), "link": link, "motion": {"max_doppler_hz": 300}}
     found = call("time-frequency", {**body, "symbols": 20, "symbol_period_us": 500})
     expected = np.exp(2j * np.pi * np.outer(5e-4 * np.arange(20), shifts)) @ shares / shares.sum()
     assert_allclose(to_complex(found["time"]), expected, atol=1e-10)

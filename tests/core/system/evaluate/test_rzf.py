@@ -117,3 +117,15 @@ def test_coefficients_that_are_no_density_are_refused():
     users = [{"spectrum": {"azimuth": {"type": "fourier", "a": [0.3, 0], "b": [0, 3]}}, "snr_db": 0}]
     field, message = refusal("rzf-sinr", {"array": ula(8), "users": users})
     assert (field, "semidefinite" in message) == ("users.0.spectrum", True)
+
+
+@pytest.mark.parametrize("csi_error", [0, 0.3])
+def test_rzf_agrees_with_simulation(csi_error):
+    users = [
+        {"spectrum": cluster(a, 4), "snr_db": 12 + a / 10, "power": 1 + a / 100, "csi_error": csi_error}
+        for a in range(-55, 60, 5)
+    ]
+    result = call("rzf-sinr", {"array": ula(64), "users": users, "monte_carlo": {"realizations": 600}})["users"]
+    assert_allclose(
+        [user["monte_carlo"]["rate_bits"] for user in result], [user["rate_bits"] for user in result], rtol=0.04
+    )

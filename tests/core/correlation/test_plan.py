@@ -178,7 +178,7 @@ def test_a_large_network_is_the_multicell_route_on_its_own_links():
 
 
 def test_the_toy_method_of_the_manual_works_as_printed(monkeypatch):
-    manual = (Path(__file__).parents[2] / "docs/contributing.md").read_text()
+    manual = (Path(__file__).parents[3] / "docs/contributing.md").read_text()
     exec(re.search(r"```py\n([^`]*class Needle.*?)```", manual, re.DOTALL)[1], names := {})
     needle = {
         "azimuth": {"type": "uniform", "mean_deg": 40, "width_deg": 1e-15},

@@ -1,4 +1,4 @@
-"""`simulate` and direct rays, against plain simulations that draw every channel, and against closed forms."""
+"""`simulate` and LOS components, against plain simulations that draw every channel, and against closed forms."""
 
 import numpy as np
 import pytest
@@ -12,7 +12,7 @@ from service.admission.jobs import Context
 
 PARTS = ("signal", "gain_uncertainty", "intra_cell_interference", "inter_cell_interference")
 SINGLE = {"preset": {"level": "low", "bs_ports": 1, "ms_ports": 1}}
-SIGHT = {"k_factor_db": 7, "azimuth_deg": 33, "zenith_deg": 99}
+LOS = {"k_factor_db": 7, "azimuth_deg": 33, "zenith_deg": 99}
 NARROW = {"azimuth": {"type": "gaussian", "spread_deg": 3}, "zenith": {"type": "gaussian", "spread_deg": 1}}
 CELL = {
     "array": ula(8, pattern=BEAM),
@@ -86,7 +86,7 @@ def test_a_networks_standard_error_is_the_spread_between_seeds(more, monkeypatch
     assert spread == pytest.approx(column(column(runs, "simulation"), "standard_error_bits").mean(), rel=0.3)
 
 
-def test_maximum_ratio_without_direct_rays_takes_no_draws():
+def test_maximum_ratio_without_los_components_takes_no_draws():
     body = {**random_inputs.network(np.random.default_rng(7), 2, 2, 6, 12), "precoder": "mr", "pilot_gain_db": 0}
     found = call("multicell-sinr", {**body, "simulate": {}})
     assert found.pop("simulation") == {"standard_error_bits": 0, "realizations": 0}
@@ -94,12 +94,12 @@ def test_maximum_ratio_without_direct_rays_takes_no_draws():
 
 
 @pytest.mark.parametrize("normalize", [False, True])
-def test_a_direct_ray_alone_is_steady_through_a_turned_polarised_pattern(normalize):
+def test_a_los_component_alone_is_steady_through_a_turned_polarised_pattern(normalize):
     slants = {"slants_deg": [45, -20], "xpr_db": 5}
     array = upa(2, 2, pattern={"type": "tr38901"}, orientation={"bearing_deg": 9, "roll_deg": 20}, polarization=slants)
     alone = {**array, "polarization": {**slants, "xpr_db": 300}}
     power = matrix(alone, {"rays": [{"azimuth_deg": 33, "zenith_deg": 99}]}, normalize=normalize).trace().real
-    link = {"spectrum": cluster(), "snr_db": 3, "line_of_sight": {**SIGHT, "k_factor_db": 120}}
+    link = {"spectrum": cluster(), "snr_db": 3, "line_of_sight": {**LOS, "k_factor_db": 120}}
     for route, user in (("rzf-sinr", link), ("multicell-sinr", {"sector": 0, "links": [{"sector": 0, **link}]})):
         found = call(route, {"array": array, "users": [user], "normalize": normalize, "simulate": {}})
         assert found["users"][0]["sinr"] == pytest.approx(10**0.3 * power, rel=1e-4)
@@ -176,8 +176,8 @@ def test_a_network_that_is_too_large_to_keep_gives_the_same(monkeypatch):
 @pytest.mark.parametrize(
     "source", [{"matrix": to_block(np.eye(2))}, {"spectrum": {"rays": [{"azimuth_deg": 0}], "absolute_power": True}}]
 )
-def test_a_direct_ray_needs_a_spectrum_of_unit_power(source):
-    link = {**source, "snr_db": 0, "line_of_sight": SIGHT}
+def test_a_los_component_needs_a_spectrum_of_unit_power(source):
+    link = {**source, "snr_db": 0, "line_of_sight": LOS}
     assert refusal("rzf-sinr", {"array": ula(2), "users": [link]})[0] == "users.0.line_of_sight"
     user = {"sector": 0, "links": [{"sector": 0, **link}]}
     assert refusal("multicell-sinr", {"array": ula(2), "users": [user]})[0] == "users.0.links.0.line_of_sight"

@@ -7,12 +7,10 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.io import loadmat
 
-from core.numerics.keyed import keys_of
-from core.numerics.random_fields import field_values
 from harness.calls import answered, call, codes, refusal, to_block, to_complex, ula, upa
 from tests.support import direct
 
-MAST = [{"x_m": 0, "y_m": 0}]
+SITE = [{"x_m": 0, "y_m": 0}]
 SLANTS = {"slants_deg": [45, -30], "xpr_db": 25}
 PANEL = upa(2, 2, pattern={"type": "tr38901"}, orientation={"bearing_deg": 5, "downtilt_deg": 8}, polarization=SLANTS)
 HANDSET = ula(2, orientation={"roll_deg": 30}, polarization={"slants_deg": [0]})
@@ -29,8 +27,8 @@ def files(body):
 
 
 def ring(kind, distance, count=2000, state="drawn", more=None, **user):
-    """Links at one distance from a mast, over many seeds."""
-    body = {"scenario": {"type": kind, "line_of_sight": state, **(more or {})}, "carrier_ghz": 6, "sectors": MAST}
+    """Links at one distance from a site, over many seeds."""
+    body = {"scenario": {"type": kind, "line_of_sight": state, **(more or {})}, "carrier_ghz": 6, "sectors": SITE}
     spots = distance * np.exp(2j * np.pi * np.arange(40) / 40)
     users = [{"x_m": spot.real, "y_m": spot.imag, **user} for spot in spots]
     bodies = ({**body, "users": users, "scenario": {**body["scenario"], "seed": seed}} for seed in range(count // 40))
@@ -46,10 +44,10 @@ def plain_sum(array, link, side):
         return direct.from_rays(array, *angles, power / len(rays))
 
     fading = sum(summed(each[side]["rays"], each["power"]) for each in link["clusters"])
-    if (sight := link.get("line_of_sight")) is None:
+    if (los := link.get("line_of_sight")) is None:
         return fading, 0 * fading
-    rice, array["polarization"]["xpr_db"] = 10 ** (sight["k_factor_db"] / 10), 300
-    steady = summed([sight[side]], rice / (rice + 1))
+    rice, array["polarization"]["xpr_db"] = 10 ** (los["k_factor_db"] / 10), 300
+    steady = summed([los[side]], rice / (rice + 1))
     return fading / (rice + 1) + steady, steady
 
 
@@ -78,7 +76,7 @@ def test_a_returned_link_goes_into_the_link_routes():
     body = {
         **UMA,
         "scenario": {"type": "umi", "line_of_sight": "always"},
-        "sectors": MAST,
+        "sectors": SITE,
         "array": ula(3),
         "include": ["clusters"],
     }
@@ -90,7 +88,7 @@ def test_a_returned_link_goes_into_the_link_routes():
 
 
 def test_the_clusters_follow_the_standards_steps():
-    body = {**UMA, "scenario": {"type": "uma", "line_of_sight": "always"}, "sectors": MAST, "include": ["clusters"]}
+    body = {**UMA, "scenario": {"type": "uma", "line_of_sight": "always"}, "sectors": SITE, "include": ["clusters"]}
     for link in (user["links"][0]["link"] for user in call("scenario", body)["users"]):
         clusters, sizes = link["clusters"], [len(each["departure"]["rays"]) for each in link["clusters"]]
         assert sorted(sizes)[:6] == [4, 4, 6, 6, 10, 10]
@@ -100,9 +98,9 @@ def test_the_clusters_follow_the_standards_steps():
         assert each_ray[np.less(sizes, 20)].min() >= each_ray[np.equal(sizes, 20)].max()
         first, cluster_ds = sizes.index(10), 6.5622 - 3.4084 * np.log10(6) if "line_of_sight" in link else 11
         assert_allclose(np.diff(column(clusters[first : first + 3], "delay_ns")), 1.28 * cluster_ds)
-        if sight := link.get("line_of_sight"):
+        if los := link.get("line_of_sight"):
             for name in ("azimuth_deg", "zenith_deg"):
-                assert column(clusters[0]["departure"]["rays"], name).mean() == pytest.approx(sight["departure"][name])
+                assert column(clusters[0]["departure"]["rays"], name).mean() == pytest.approx(los["departure"][name])
 
 
 LG_6 = np.log10(6)
@@ -153,7 +151,7 @@ def test_the_moments_are_those_of_the_tables(kind, distance, state, more, expect
         ("indoor_mixed", 40, 0.32 * np.exp(-33.5 / 32.6)),
     ],
 )
-def test_the_share_of_links_in_sight(kind, distance, chance):
+def test_the_share_of_los_links(kind, distance, chance):
     assert column(ring(kind, distance), "line_of_sight").mean() == pytest.approx(chance, abs=0.05)
 
 
@@ -176,7 +174,7 @@ def test_path_loss_and_penetration_against_the_formulas():
 def test_a_drop_has_the_standards_floors_and_no_warning_for_them():
     found = call(
         "scenario",
-        {"scenario": {"type": "uma", "small_scale": False}, "sectors": MAST, "drop": {"users": 2000, "radius_m": 900}},
+        {"scenario": {"type": "uma", "small_scale": False}, "sectors": SITE, "drop": {"users": 2000, "radius_m": 900}},
     )
     indoor, heights = column(found["users"], "indoor"), column(found["users"], "height_m")
     assert (indoor.mean(), set(heights[~indoor]), codes(found)) == (pytest.approx(0.8, abs=0.03), {1.5}, set())
@@ -188,18 +186,6 @@ def test_a_drop_has_the_standards_floors_and_no_warning_for_them():
         11,
         {1},
     )
-
-
-def test_an_unmixed_field_falls_off_exponentially():
-    places = 300 + 40j + np.array([0, 5, 20, 60]) * np.exp(0.7j)
-    values = np.array([field_values(keys_of([key] * 4), places, [20, 50]) for key in range(2500)])
-    for field, distance in enumerate((20, 50)):
-        assert_allclose(
-            values[:, 0, field] @ values[..., field] / len(values),
-            np.exp(-abs(places - places[0]) / distance),
-            atol=0.07,
-        )
-    assert abs(values[:, 0, 0] @ values[:, 0, 1]) / len(values) < 0.07
 
 
 def test_adding_reordering_and_splitting_users_changes_no_link():
@@ -242,8 +228,8 @@ def test_a_network_is_the_multicell_route_on_the_scenarios_matrices(small_scale)
     assert_allclose(point["rates_bits"], column(expected, "rate_bits"), rtol=1e-6, atol=1e-9)
 
 
-def test_a_direct_ray_stays_steady_in_a_simulated_network():
-    world = {"scenario": {"type": "uma", "line_of_sight": "always", "small_scale": False}, "sectors": MAST}
+def test_a_los_component_stays_steady_in_a_simulated_network():
+    world = {"scenario": {"type": "uma", "line_of_sight": "always", "small_scale": False}, "sectors": SITE}
     world |= {"users": PEOPLE[1:2], "array": ula(4), "tx_power_dbm": 10}
     assert "line_of_sight_fades" in codes(call("network", world))
     found = call("network", {**world, "simulate": {}})
@@ -255,14 +241,14 @@ def test_a_direct_ray_stays_steady_in_a_simulated_network():
 
 
 @pytest.mark.parametrize("route", ["scenario", "network"])
-def test_only_a_position_outside_the_range_is_warned_of_and_a_user_may_stand_below_a_mast(route):
+def test_only_a_position_outside_the_range_is_warned_of_and_a_user_may_stand_below_a_site(route):
     for user, outside in (
         ({"x_m": 0, "y_m": 0}, True),
         ({"x_m": 90, "y_m": 0, "height_m": 30}, True),
         ({"x_m": 90, "y_m": 0, "height_m": 22.5}, False),
     ):
         assert (
-            "outside_model_range" in codes(call(route, {**UMA, "array": ula(2), "sectors": MAST, "users": [user]}))
+            "outside_model_range" in codes(call(route, {**UMA, "array": ula(2), "sectors": SITE, "users": [user]}))
         ) == outside
 
 
@@ -277,7 +263,7 @@ def test_only_a_position_outside_the_range_is_warned_of_and_a_user_may_stand_bel
         ({"scenario": {"type": "indoor_open", "penetration": "low"}}, "scenario.penetration"),
         ({"scenario": {"type": "rma", "penetration": "high"}}, "scenario.penetration"),
         ({"scenario": {"type": "uma", "release": 17}}, "scenario.release"),
-        ({"sectors": MAST, "hexagonal": {"rings": 0, "site_distance_m": 9}}, "sectors"),
+        ({"sectors": SITE, "hexagonal": {"rings": 0, "site_distance_m": 9}}, "sectors"),
         ({"users": None, "drop": {"users": 2000}, "hexagonal": {"rings": 50, "site_distance_m": 500}}, "drop.users"),
     ],
 )
@@ -292,7 +278,7 @@ def test_a_scenario_without_meaning_or_past_a_limit_is_refused(route, more, fiel
         ("network", {"spectrum": {"azimuth": {"type": "point"}}}, "spectrum"),
         ("network", {"path_loss": "tr38901_uma"}, "path_loss"),
         ("network", {"shadowing_std_db": 4}, "shadowing_std_db"),
-        ("network", {"scenario": None, "spectrum": {"azimuth": {"type": "point"}}, "sectors": MAST}, "users.2.indoor"),
+        ("network", {"scenario": None, "spectrum": {"azimuth": {"type": "point"}}, "sectors": SITE}, "users.2.indoor"),
         ("cell", {"scenario": None, "spectrum": {"azimuth": {"type": "point"}}}, "users.2.indoor"),
     ],
 )
@@ -301,24 +287,24 @@ def test_fields_that_do_not_go_together_are_refused(route, more, field):
     assert refusal(route, body)[0] == field
 
 
-def test_sectors_that_tie_and_a_mast_out_of_range_are_warned_of_once():
+def test_sectors_that_tie_and_a_site_out_of_range_are_warned_of_once():
     found = call("scenario", {"scenario": {"type": "uma"}, "users": [{"x_m": 90, "y_m": 20}], "bs_height_m": 4})
     assert sorted(each["code"] for each in found["warnings"]) == ["outside_model_range", "sectors_tie"]
     assert "BS height" in found["warnings"][0]["message"]
 
 
-@pytest.mark.parametrize(("mast", "clutter_heights"), [(10, {1}), (14, {1, 12}), (25, {1, 12, 15, 18, 21})])
-def test_the_height_of_the_environment_stays_below_the_mast(mast, clutter_heights):
+@pytest.mark.parametrize(("site", "clutter_heights"), [(10, {1}), (14, {1, 12}), (25, {1, 12, 15, 18, 21})])
+def test_the_height_of_the_environment_stays_below_the_site(site, clutter_heights):
     """The carrier is low, so that the user is past the breakpoint and the loss shows which height was drawn."""
     distance, height, carrier = 450, 22.5, 0.5
     spots = distance * np.exp(2j * np.pi * np.arange(400) / 400)
-    body = {"scenario": {"type": "uma", "line_of_sight": "always"}, "sectors": MAST, "carrier_ghz": carrier}
+    body = {"scenario": {"type": "uma", "line_of_sight": "always"}, "sectors": SITE, "carrier_ghz": carrier}
     users = [{"x_m": spot.real, "y_m": spot.imag, "height_m": height} for spot in spots]
-    found = call("scenario", {**body, "bs_height_m": mast, "users": users})["users"]
+    found = call("scenario", {**body, "bs_height_m": site, "users": users})["users"]
 
     def table_7_4_1_1(clutter):
-        slant, knee = np.hypot(distance, mast - height), 4 * (mast - clutter) * (height - clutter) * carrier / 0.3
-        far = 40 * np.log10(slant) - 9 * np.log10(knee**2 + (mast - height) ** 2)
+        slant, knee = np.hypot(distance, site - height), 4 * (site - clutter) * (height - clutter) * carrier / 0.3
+        far = 40 * np.log10(slant) - 9 * np.log10(knee**2 + (site - height) ** 2)
         return 28 + 20 * np.log10(carrier) + (22 * np.log10(slant) if distance <= knee else far)
 
     losses = {round(user["links"][0]["path_loss_db"], 6) for user in found}
@@ -328,5 +314,5 @@ def test_the_height_of_the_environment_stays_below_the_mast(mast, clutter_height
 @pytest.mark.parametrize("route", ["scenario", "network"])
 @pytest.mark.parametrize(("kind", "carrier", "warned"), [("rma", 7, False), ("rma", 18.645, True), ("uma", 28, False)])
 def test_the_rural_scenario_is_warned_of_above_7_ghz(route, kind, carrier, warned):
-    body = {"scenario": {"type": kind}, "sectors": MAST, "users": [{"x_m": 500, "y_m": 0}], "array": ula(2)}
+    body = {"scenario": {"type": kind}, "sectors": SITE, "users": [{"x_m": 500, "y_m": 0}], "array": ula(2)}
     assert ("outside_model_range" in codes(call(route, {**body, "carrier_ghz": carrier}))) == warned
