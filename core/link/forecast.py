@@ -11,7 +11,6 @@ from core.link.simulation import LEAST_BEYOND
 from core.link.study import RATES_KEPT, RATES_KEPT_FOR_TARGET, InformationStudy
 from core.link.sum_channel import covariance_is_small
 from core.numerics.eigen import eigen_work
-from core.numerics.sampling import FixedDraws
 from core.numerics.stopping import ErrorTarget
 from core.work import Work
 
@@ -78,22 +77,29 @@ def _equivalent_work(link: Link, waterfilling: bool) -> Work:
     return newton.repeated(60 if waterfilling else 5)
 
 
-def information_work(study: InformationStudy) -> Work:
-    """Return the work of the whole curve of a `study`."""
+def _fixed_draws_work(study: InformationStudy, draws: int) -> Work:
     link, points = study.link, len(study.snrs)
-    draws = kept = 0
-    match study.options:
-        case ErrorTarget() as target:
-            wished = study.wished_draws(target)
-            deviation = _RATE_DEVIATION * math.sqrt(max(1, wished / (2 * LEAST_BEYOND)))
-            draws = math.ceil(target.expected_draws(study.draw_operations, deviation, wished))
-            kept = min(target.most_draws(study.draw_operations), study.kept_draws(RATES_KEPT_FOR_TARGET))
-        case FixedDraws(realizations=draws):
-            kept = min(draws, study.kept_draws(RATES_KEPT))
     entries, rank = link.bs_ports * link.ms_ports, min(link.bs_ports, link.ms_ports)
     singular_values = Work(steps=0.3, entries=150 * entries, solver_flops=10 * entries * rank)
     rates = singular_values.repeated(points if study.waterfilling else 1) + Work(functions=(3 + rank) * points)
-    formula = _equivalent_work(link, study.waterfilling)
-    results = points * (formula.peak_memory + 3 * len(study.probabilities) + link.bs_ports * study.waterfilling)
-    memory = Work(peak_memory=results + (points + 2) * kept)
-    return channel_work(link, draws) + formula.repeated(points) + rates.repeated(draws) + memory
+    kept = min(draws, study.kept_draws(RATES_KEPT))
+    return channel_work(link, draws) + rates.repeated(draws) + Work(peak_memory=(points + 2) * kept)
+
+
+def _simulation_work(study: InformationStudy, target: ErrorTarget) -> Work:
+    """Return the work of draws to a target. It has the measure of their budget, so they never cause a refusal."""
+    wished = study.wished_draws(target)
+    deviation = _RATE_DEVIATION * math.sqrt(max(1, wished / (2 * LEAST_BEYOND)))
+    operations = study.draw_operations * target.expected_draws(study.draw_operations, deviation, wished)
+    kept = min(target.most_draws(study.draw_operations), study.kept_draws(RATES_KEPT_FOR_TARGET))
+    return channel_work(study.link, 1) + Work(entries=operations, peak_memory=(len(study.snrs) + 2) * kept)
+
+
+def information_work(study: InformationStudy) -> Work:
+    """Return the work of the whole curve of a `study`."""
+    formula = _equivalent_work(study.link, study.waterfilling)
+    results = formula.peak_memory + 3 * len(study.probabilities) + study.link.bs_ports * study.waterfilling
+    work = formula.repeated(len(study.snrs)) + Work(peak_memory=len(study.snrs) * results)
+    if isinstance(study.options, ErrorTarget):
+        return work + _simulation_work(study, study.options)
+    return work + _fixed_draws_work(study, study.options.realizations if study.options else 0)

@@ -11,6 +11,7 @@ from core.errors import errors_at
 from core.link.model import Channel, Link
 from core.link.mutual_information import Information
 from core.link.simulation import LEAST_BEYOND, CurveSimulation, SimulatedCurve, can_estimate
+from core.link.sum_channel import covariance_is_small
 from core.numerics.arrays import Floats
 from core.numerics.sampling import FixedDraws
 from core.numerics.stopping import (
@@ -63,9 +64,10 @@ class InformationStudy:
 
     @property
     def draw_operations(self) -> float:
-        """The cost of one draw. Many products are drawn at once, from the root of their whole covariance."""
+        """The cost of one draw. Each product is drawn on its own, unless the whole covariance is small."""
         streams, ports = sorted((self.link.bs_ports, self.link.ms_ports))
-        vectors = streams * min(self.link.most_terms, streams)
+        terms = self.link.most_terms
+        vectors = streams * (min(terms, streams) if covariance_is_small(terms, ports, streams) else terms)
         return operations_per_draw(ports, vectors, streams, len(self.snrs) if self.waterfilling else 1, len(self.snrs))
 
     def _within_reach(self, target: ErrorTarget) -> list[float]:

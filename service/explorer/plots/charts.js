@@ -115,7 +115,7 @@ export function patternBody(azimuths, zeniths, gains) {
   return { data: [surface], layout: { scene, margin: { t: 24, b: 0, l: 0, r: 0 } }, rows };
 }
 
-/** Users coloured by their rates, and each sector as a stroke from its mast along its bearing. */
+/** Users coloured by their rates, and each sector as a stroke from its site along its bearing. */
 export function groundMap(sectors, users, rates) {
   const [x, y] = [users.map((user) => user.x_m), users.map((user) => user.y_m)];
   const length = largest(users.map((user) => Math.hypot(user.x_m - sectors[0].x_m, user.y_m - sectors[0].y_m))) / 12;

@@ -9,8 +9,8 @@ import { BUDGET_FIELDS, SWEEP_FIELDS, SWEEP_FIGURES, drawSweep } from "./sweep.j
 export const pathLoss = values("path_loss", "Path loss", ["itu_uma", "tr38901_uma", "tr38901_umi", "tr38901_rma"]);
 
 function draw(state, run) {
-  const mast = { x_m: 0, y_m: 0, bearing_deg: state.array.orientation?.bearing_deg ?? 0 };
-  return drawSweep(run, "cell", state, { low: ["worst user", "min_rate_bits"], sectorsOf: () => [mast] });
+  const site = { x_m: 0, y_m: 0, bearing_deg: state.array.orientation?.bearing_deg ?? 0 };
+  return drawSweep(run, "cell", state, { low: ["worst user", "min_rate_bits"], sectorsOf: () => [site] });
 }
 
 export const cell = {

@@ -181,3 +181,10 @@ def test_a_los_component_needs_a_spectrum_of_unit_power(source):
     assert refusal("rzf-sinr", {"array": ula(2), "users": [link]})[0] == "users.0.line_of_sight"
     user = {"sector": 0, "links": [{"sector": 0, **link}]}
     assert refusal("multicell-sinr", {"array": ula(2), "users": [user]})[0] == "users.0.links.0.line_of_sight"
+
+
+def test_draws_to_a_target_never_cause_a_refusal_for_their_work():
+    slants = {"slants_deg": [45, -45]}
+    link = {"bs_array": ula(32, polarization=slants), "ms_array": ula(8, polarization=slants)}
+    body = {**link, "link": {"cdl": {"model": "C"}}, "snr_db": [10], "simulate": {"standard_error_bits": 1e-6}}
+    assert planned("mutual-information", body)[1].forecast.seconds < 0.5 * LimitValues().max_work_seconds
