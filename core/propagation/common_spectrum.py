@@ -17,7 +17,7 @@ from core.power.columns import Component, JointDensities, SeparableSpectra, Spec
 from core.power.spectra import Density, Rays, Spectrum, VonMisesFisher
 from core.propagation.ground import GroundLinks
 from core.propagation.paths import Paths
-from core.system.association import Association
+from core.system.association import TIE, Association
 from core.system.links import SectorLinks
 from core.tables import TableCache
 from core.warnings import ResultWarning
@@ -87,16 +87,13 @@ class CommonSpectrumLinks(GroundLinks):
     spectrum: CommonSpectrum
     tolerance: float
 
+    _ORIGIN = "from sector {}, "
+    """A warning about a sector's paths begins with this."""
+
     @property
     def warnings(self) -> tuple[ResultWarning, ...]:
-        return tuple(
-            ResultWarning("outside_model_range", f"{self._origin(sector)}{fault}; the formula is used all the same")
-            for sector, paths in enumerate(self.paths.by_sector)
-            for fault in paths.out_of_range
-        )
-
-    def _origin(self, sector: int) -> str:
-        return f"from sector {sector}, "
+        faults = (self._ORIGIN.format(k) + f for k, seen in enumerate(self.paths.by_sector) for f in seen.out_of_range)
+        return tuple(ResultWarning("outside_model_range", f"{f}; the formula is used all the same") for f in faults)
 
     def gains_batch(self, array: AntennaArray, spectra: Spectra) -> CorrelationBatch:
         return _batch(array.collapsed(), spectra, max(self.tolerance, _WEAK_TOLERANCE))
@@ -132,9 +129,16 @@ class CommonSpectrumLinks(GroundLinks):
         )
         return snr * powers.reshape(snr.shape), snr * errors.reshape(snr.shape)
 
-    def exact_gains(self, array: AntennaArray, sectors: Integers, users: Integers, tables: TableCache) -> Floats:
-        spectra, snr = self._spectra(sectors, users)
-        return snr * CorrelationBatch(array.collapsed(), spectra).powers(tables)[0]
+    def _settled(self, gains: Floats, errors: Floats, tables: TableCache) -> Floats:
+        """Return the mean gains, with those that are too close to call computed again to 1e-6."""
+        rivals = (gains + errors >= (gains - errors).max(axis=0) * (1 - TIE)) & (gains > 0)
+        uncertain = rivals & (rivals.sum(axis=0) > 1) & (errors > 0)
+        for array, members in self.sectors.groups():
+            rows, users = np.nonzero(uncertain[members])
+            if len(users):
+                spectra, snr = self._spectra(members[rows], users)
+                gains[members[rows], users] = snr * CorrelationBatch(array.collapsed(), spectra).powers(tables)[0]
+        return gains
 
     def _background(self, members: Integers, association: Association, noise: float) -> Floats:
         """Return the background that brings each weak link to the weak tolerance. Shape (members, users)."""
@@ -160,8 +164,7 @@ class CommonSpectrumLinks(GroundLinks):
 class CellLinks(CommonSpectrumLinks):
     """A cell is a network of one sector. It has no sector to choose and no weak links."""
 
-    def _origin(self, sector: int) -> str:
-        return ""
+    _ORIGIN = ""
 
     def links_batch(self, array: AntennaArray, spectra: Spectra) -> CorrelationBatch:
         return CorrelationBatch(array, spectra, accuracy=Accuracy(self.tolerance))

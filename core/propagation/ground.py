@@ -8,13 +8,12 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from core.antenna.array import AntennaArray
 from core.correlation.lag_sets.arrangements import arrangement_of
 from core.deployment.sectors import Sector, SectorGroup, Sectors
 from core.deployment.users import GroundUsers
 from core.lazy import lazy
-from core.numerics.arrays import Floats, Integers
-from core.system.association import TIE, Association
+from core.numerics.arrays import Floats
+from core.system.association import Association
 from core.system.links import NetworkSize, SectorLinks, SectorSize, lag_counts
 from core.tables import TableCache
 from core.warnings import ResultWarning
@@ -40,7 +39,8 @@ class LinkBudget(NamedTuple):
 class GroundLinks(ABC):
     """Every sector has a link to every user, and the strongest serves.
 
-    A copy whose `sectors` have other arrays, as in a sweep of downtilts, shares all that does not depend on the arrays.
+    A sweep makes copies whose `sectors` have other arrays. They share all that does not depend on the arrays, so
+    nothing else may be replaced in a copy.
     """
 
     sectors: Sectors
@@ -56,10 +56,6 @@ class GroundLinks(ABC):
     @abstractmethod
     def mean_gains(self, group: SectorGroup, tables: TableCache) -> tuple[Floats, Floats]:
         """Return β = tr Θ / N from each of a group's sectors to each user, and its error. Shape (members, users)."""
-
-    def exact_gains(self, array: AntennaArray, sectors: Integers, users: Integers, tables: TableCache) -> Floats:
-        """Return β to 1e-6 for pairs of a sector and a user. Only a source whose mean gains have errors needs this."""
-        raise NotImplementedError
 
     @abstractmethod
     def group_links(
@@ -81,19 +77,17 @@ class GroundLinks(ABC):
         return NetworkSize(array.ports, users, [SectorSize(serving, users / serving, users, *lags), fullest])
 
     def association(self, tables: TableCache) -> Association:
-        """Return the association by the strongest mean gain. Gains that are too close to call are computed exactly."""
+        """Return the association by the strongest mean gain."""
         listed = self.sectors.listed
         for group in self.sectors.groups(k for k, sector in enumerate(listed) if sector not in self._kept_gains):
             by_sector = np.stack(self.mean_gains(group, tables), axis=1)
             self._kept_gains.update(zip((listed[k] for k in group.members), by_sector, strict=True))
         gains, errors = np.stack([self._kept_gains[sector] for sector in listed], axis=1)
-        rivals = (gains + errors >= (gains - errors).max(axis=0) * (1 - TIE)) & (gains > 0)
-        uncertain = rivals & (rivals.sum(axis=0) > 1) & (errors > 0)
-        for array, members in self.sectors.groups():
-            rows, users = np.nonzero(uncertain[members])
-            if len(users):
-                gains[members[rows], users] = self.exact_gains(array, members[rows], users, tables)
-        return Association.strongest(gains)
+        return Association.strongest(self._settled(gains, errors, tables))
+
+    def _settled(self, gains: Floats, errors: Floats, tables: TableCache) -> Floats:
+        """Return mean gains that are exact enough to tell each user's strongest sector. Exact ones already are."""
+        return gains
 
     def sector_links(self, association: Association, noise: float, tables: TableCache) -> Iterator[SectorLinks]:
         for group in self.sectors.groups(association.served_users):

@@ -47,6 +47,12 @@ def has_equivalent(beamformer: Beamformer) -> bool:
     return isinstance(beamformer, MaximumRatio | RegularizedZeroForcing)
 
 
+def is_exact(sector: ServingSector) -> bool:
+    """Return whether the equivalent is the true value, as it is for MR from estimates that are Gaussian."""
+    estimates_los = sector.links.has_los[sector.estimates.beam_of_link >= 0].any()
+    return isinstance(sector.transmission.beamformer, MaximumRatio) and not estimates_los
+
+
 def _trace_products(left: Complexes, right: Complexes) -> Floats:
     """Return tr(A_i B_j) for two stacks of Hermitian matrices."""
     rows, columns = (np.ascontiguousarray(stack).view(float).reshape(len(stack), -1) for stack in (left, right))
@@ -100,12 +106,9 @@ class SectorEquivalent:
             powers[self.estimates.served_links] = among_served @ scales.ravel()
             return powers
 
-        return EffectiveGains(
-            beam_power=self._leak_weights @ self._shapes.trace(axis1=1, axis2=2).real,
-            mean_gain=self.estimates.quality * self.limit.mean_gain,
-            gain_variance=variance,
-            interference=LinearOperator((len(self.links.users), len(variance)), interference, dtype=float),
-        )
+        beam_power = self._leak_weights @ self._shapes.trace(axis1=1, axis2=2).real
+        operator = LinearOperator((len(self.links.users), len(variance)), interference, dtype=float)
+        return EffectiveGains(beam_power, self.estimates.quality * self.limit.mean_gain, variance, operator)
 
     def _leaks_to_served_users(self) -> Floats:
         """Return leak_i(D_k), with the users k as rows. Their D is C + quality² Φ / (1 + e)², where nothing cancels."""

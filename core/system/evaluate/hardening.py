@@ -1,6 +1,6 @@
 """The three evaluators of the hardening bound. Each passes over the sectors, and sums what the users receive."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,8 +8,7 @@ import numpy as np
 from core.errors import BeyondPrecision, InputError
 from core.numerics.arrays import EPSILON, Floats, diagonal_means
 from core.numerics.sampling import FixedDraws
-from core.numerics.stopping import EXACT, ErrorTarget
-from core.system.beamforming import MaximumRatio
+from core.numerics.stopping import ErrorTarget
 from core.system.evaluate.bias import hardening_bias, los_fades_warnings
 from core.system.evaluate.equivalent import SectorEquivalent, has_equivalent
 from core.system.evaluate.evaluator import Rates
@@ -34,30 +33,30 @@ class HardeningRates(Rates):
 
 
 class _NetworkEquivalent:
-    """The deterministic equivalent of the whole network, gathered one sector at a time."""
+    """The deterministic equivalent of the whole network, found in one pass over its sectors.
 
-    def __init__(self, network: Network) -> None:
+    A simulation needs the same links, so each sector that transmits is also handed to `on_sector`, with its powers.
+    """
+
+    def __init__(self, network: Network, on_sector: Callable[[ServingSector, SectorPowers], None] | None) -> None:
         self.network = network
         self.powers = ReceivedPowers(network.association)
         self._link_warnings: list[ResultWarning] = []
         users = len(network.association.own_sector)
-        self._errors, self._free_dimensions = np.ones((2, users))
+        self._error_shares, self._free_dimensions = np.ones((2, users))
         self._rounding, self._fixed_point = np.zeros((2, users))
         self._has_los = np.zeros(users, bool)
-
-    def add_sectors(self) -> Iterator[tuple[ServingSector, SectorPowers]]:
-        """Add each sector in turn, and yield those that transmit, for a simulation that needs the same links."""
-        for sector in self.network.serving_sectors():
+        for sector in network.serving_sectors():
             self._link_warnings += sector.links.stack.all_warnings[:_MOST_WARNINGS]
             if len(sector.served_links):
-                self._errors[sector.links.users[sector.served_links]] = sector.estimates.error_shares
+                self._error_shares[sector.links.users[sector.served_links]] = sector.estimates.error_shares
             if sector.power.any():
-                yield sector, self._add(sector)
+                powers = self._add(sector)
+                if on_sector:
+                    on_sector(sector, powers)
         if (lost := ~(self._rounding <= _TOLERANCE * self.powers.interference_plus_noise)).any():
-            raise BeyondPrecision(
-                "the interference here depends on digits that double precision does not hold; lower the SNR",
-                f"users.{lost.argmax()}",
-            )
+            message = "the interference here depends on digits that double precision does not hold; lower the SNR"
+            raise BeyondPrecision(message, f"users.{lost.argmax()}")
 
     def _add(self, sector: ServingSector) -> SectorPowers:
         links = sector.links
@@ -74,7 +73,7 @@ class _NetworkEquivalent:
 
     def rates_of(self, powers: ReceivedPowers) -> HardeningRates:
         warnings = tuple(self._link_warnings)
-        return HardeningRates(sinr=powers.sinr, powers=powers, estimation_error=self._errors, warnings=warnings)
+        return HardeningRates(sinr=powers.sinr, powers=powers, estimation_error=self._error_shares, warnings=warnings)
 
     def formula_rates(self) -> HardeningRates:
         if not has_equivalent(self.network.transmission.beamformer):
@@ -90,10 +89,7 @@ class HardeningFormula:
     """This evaluator takes the effective gains from their deterministic equivalent."""
 
     def rates(self, network: Network) -> HardeningRates:
-        equivalent = _NetworkEquivalent(network)
-        for _ in equivalent.add_sectors():
-            pass
-        return equivalent.formula_rates()
+        return _NetworkEquivalent(network, None).formula_rates()
 
 
 @dataclass(frozen=True)
@@ -103,10 +99,8 @@ class HardeningMonteCarlo:
     draws: FixedDraws
 
     def rates(self, network: Network) -> HardeningRates:
-        equivalent = _NetworkEquivalent(network)
         draws = NetworkDraws(len(network.association.own_sector), self.draws)
-        for sector, _ in equivalent.add_sectors():
-            draws.add_sector(sector)
+        equivalent = _NetworkEquivalent(network, lambda sector, _: draws.add_sector(sector))
         return replace(equivalent.formula_rates(), monte_carlo=draws.rates())
 
 
@@ -117,12 +111,7 @@ class HardeningSimulation:
     target: ErrorTarget
 
     def rates(self, network: Network) -> HardeningRates:
-        equivalent = _NetworkEquivalent(network)
         simulation = NetworkSimulation(network, self.target)
-        is_exact = True
-        for sector, powers in equivalent.add_sectors():
-            simulation.add_sector(sector, powers)
-            estimates_los = sector.links.has_los[sector.estimates.beam_of_link >= 0].any()
-            is_exact &= isinstance(network.transmission.beamformer, MaximumRatio) and not estimates_los
-        received, achieved = (equivalent.powers, EXACT) if is_exact else simulation.run(equivalent.powers)
+        equivalent = _NetworkEquivalent(network, simulation.add_sector)
+        received, achieved = simulation.run(equivalent.powers)
         return replace(equivalent.rates_of(received), achieved=achieved)

@@ -4,14 +4,14 @@ The sectors are independent, so they are the parts of `core.numerics.stopping`.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import numpy as np
 
 from core.numerics.arrays import Floats, Integers
 from core.numerics.sampling import FixedDraws
-from core.numerics.stopping import DRAW_GROUPS, AchievedError, ErrorTarget, operations_per_draw, simulate_parts
-from core.system.evaluate.equivalent import has_equivalent
+from core.numerics.stopping import DRAW_GROUPS, EXACT, AchievedError, ErrorTarget, operations_per_draw, simulate_parts
+from core.system.evaluate.equivalent import has_equivalent, is_exact
 from core.system.evaluate.sampled_gains import SampledPowers, sampled_powers
 from core.system.gains import ReceivedPowers, SectorPowers
 from core.system.links import NetworkSize
@@ -43,34 +43,33 @@ def sector_operations(ports: int, beams: float, strong_links: float) -> float:
     return operations_per_draw(ports, vectors=2 * beams + strong_links, streams=beams)
 
 
-def _rate_variances(powers: ReceivedPowers, sectors: Iterable[SampledPowers]) -> Floats:
+def _rate_variances(powers: ReceivedPowers, sectors: Collection[SampledPowers]) -> Floats:
     """Return what each sector adds to the variance of each rate, to first order. Shape (sectors, users), in bit²."""
     by_signal = 1 / ((powers.signal + powers.interference_plus_noise) * math.log(2))  # the derivatives of the rate
     by_interference = -powers.sinr * by_signal
-    rows = []
-    for sector in sectors:
+    variances = np.zeros((len(sectors), len(by_signal)))
+    for row, sector in zip(variances, sectors, strict=True):
         users, served = sector.powers.users, sector.powers.served_users
-        row = np.zeros(len(by_signal))
         row[users] = sector.interference_variance * by_interference[users] ** 2
         changes = sector.signal_changes * by_signal[served] + sector.interference_changes * by_interference[served]
         row[served] = changes.var(axis=0, ddof=1) / DRAW_GROUPS
-        rows.append(row)
-    return np.array(rows)
+    return variances
 
 
 class NetworkSimulation:
-    """Add each sector that transmits, and then run."""
+    """A simulation first gets each sector that transmits, with the formula's powers, and is then run."""
 
     def __init__(self, network: Network, target: ErrorTarget) -> None:
         self.network = network
         self.target = target
         self._keeps = kept_memory(network.source.size) > 0
+        self._formula_is_exact = True
         self._kept: list[ServingSector] = []
         self._expected: list[tuple[SectorPowers, Integers]] = []
 
     def add_sector(self, sector: ServingSector, expected: SectorPowers) -> None:
-        """Note a sector, with the powers that the formula expects of it."""
         self._expected.append((expected, sector.estimates.copilot_links))
+        self._formula_is_exact &= is_exact(sector)
         if self._keeps:
             self._kept.append(sector)
 
@@ -87,9 +86,11 @@ class NetworkSimulation:
         return copilot[strong]
 
     def run(self, expected: ReceivedPowers) -> tuple[ReceivedPowers, AchievedError]:
-        """Return the simulated powers. `expected` holds those of the formula."""
-        interference_plus_noise = expected.interference_plus_noise
-        strong = [self._strong_links(powers, copilot, interference_plus_noise) for powers, copilot in self._expected]
+        """Return the simulated powers. `expected` holds those of the formula, which may be exact already."""
+        if self._formula_is_exact:
+            return expected, EXACT
+        denominators = expected.interference_plus_noise
+        strong = [self._strong_links(powers, copilot, denominators) for powers, copilot in self._expected]
         latest: dict[int, SampledPowers] = {}
 
         def run_sectors(draws: Integers, seed: int) -> tuple[ReceivedPowers, Floats]:

@@ -41,6 +41,6 @@ def test_only_a_sector_that_has_changed_gets_new_mean_gains(monkeypatch):
         return mean_gains(self, group, tables)
 
     monkeypatch.setattr(ScenarioLinks, "mean_gains", noting)
-    changed = Sectors([SECTORS[0], replace(SECTORS[1], tx_power_dbm=56)])
-    assert_allclose(replace(source, sectors=changed).association(NoCache()).mean_gains, before * [[1], [10]])
+    changed = Sectors([SECTORS[0], replace(SECTORS[1], array=SECTORS[0].array)])
+    assert_allclose(replace(source, sectors=changed).association(NoCache()).mean_gains, before)  # both are isotropic
     assert computed == [1]
