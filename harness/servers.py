@@ -91,7 +91,7 @@ class Redis(Process):
 
 
 class Service(Process):
-    """`mimocorr serve`. Keywords are settings, without their prefix."""
+    """A running `mimocorr serve`. Keywords are settings, without their prefix."""
 
     def __init__(self, workers=1, command=None, cwd=ROOT, **settings):
         port = free_port()

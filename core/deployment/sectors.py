@@ -36,7 +36,7 @@ class SectorGroup(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Sectors:
-    """All the sectors. The properties give one field of every sector, in the shape (sectors,)."""
+    """The sectors of a network are listed in order. Each property gives one field of all, in the shape (sectors,)."""
 
     listed: Sequence[Sector]
     images: Sequence[complex] = (0j,)

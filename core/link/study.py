@@ -36,7 +36,7 @@ class InformationCurve:
 
     points: list[Information]
     outage: Floats
-    """The outage rates. Shape (SNRs, probabilities)."""
+    """The outage rates have the shape (SNRs, probabilities)."""
     warnings: tuple[ResultWarning, ...]
     monte_carlo: SimulatedCurve | None = None
     """The results of fixed draws, beside the formula."""

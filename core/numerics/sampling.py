@@ -1,4 +1,4 @@
-"""Seeded random numbers."""
+"""Random numbers that follow from a seed."""
 
 import math
 from typing import NamedTuple

@@ -21,7 +21,7 @@ _MATRICES_PER_USER = 8
 """A network forms or probes about so many matrices for each user. The other links stay as lags."""
 
 _GROUPS_COUNTED, _SECTORS_COUNTED, _DOUBLES_COUNTED = 3, 6, 1e6
-"""To stay quick, the forecast plans only so many arrays, for the users of so many sectors, and so many spectra."""
+"""The forecast stays quick by planning only so many arrays, the users of so many sectors, and so many doubles."""
 
 
 def _given_work(source: GivenLinks) -> Work:

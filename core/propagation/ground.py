@@ -29,7 +29,7 @@ _CROWDING = 8
 
 
 class LinkBudget(NamedTuple):
-    """In dB, SNR = transmit power - path loss + shadowing - `fixed_loss_db` - `noise_dbm`. R holds the antenna gain."""
+    """The SNR in dB is transmit power - path loss + shadowing - `fixed_loss_db` - `noise_dbm`. R holds the gain."""
 
     fixed_loss_db: float
     noise_dbm: float

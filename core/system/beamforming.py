@@ -33,7 +33,7 @@ class RegularizedZeroForcing:
     """Regularised zero forcing (RZF) has v_k = (Ĥ Ĥᴴ + ζ N I)⁻¹ ĥ_k, where the sector has N ports."""
 
     regularization: float | None = None
-    """This is ζ. By default it is the number of the sector's users over N."""
+    """The regularisation ζ is by default the number of the sector's users over N."""
 
     def regularization_in(self, sector: ServingSector) -> float:
         return self.regularization or len(sector.served_users) / sector.links.ports

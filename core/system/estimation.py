@@ -58,13 +58,13 @@ class ChannelEstimates:
     beam_of_link: Integers
     """The beam whose estimate contains each link's channel, or -1 for none. Shape (links,)."""
     roots: Complexes
-    """A square root of each Φ, so that ĥ = root · u for a white u. Shape (beams, ports, ports)."""
+    """Each Φ has a square root, so that ĥ = root · u for a white u. Shape (beams, ports, ports)."""
     factors: Factors
-    """A factor of each Φ, with no more columns than its rank if that is known."""
+    """Each Φ also has a factor, with no more columns than its rank if that is known."""
     quality: Floats
-    """This is 1 with pilots, and √(1 - τ²) without. Shape (beams,)."""
+    """The quality is 1 with pilots, and √(1 - τ²) without. Shape (beams,)."""
     error_covariances: Complexes
-    """Each user's C. Shape (beams, ports, ports)."""
+    """The covariance C of each estimate's error has the shape (beams, ports, ports)."""
     error_shares: Floats
     """The normalised mean squared error, tr C / tr Θ. Shape (beams,)."""
     pilots: Pilots | None = None

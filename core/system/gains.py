@@ -30,9 +30,9 @@ class SectorPowers(NamedTuple):
     sector: int
     served_users: Integers
     amplitude: Complexes | Floats
-    """√q E[hᴴ v] of each served user. Shape (beams,)."""
+    """Each served user's signal has the amplitude √q E[hᴴ v]. Shape (beams,)."""
     gain_uncertainty: Floats
-    """q Var[hᴴ v] of each served user. Shape (beams,)."""
+    """Each served user's gain uncertainty is q Var[hᴴ v]. Shape (beams,)."""
     users: Integers
     interference: Floats
     """The mean power that each of `users` receives from the beams of other users. Shape (links,)."""
@@ -42,14 +42,14 @@ class EffectiveGains(NamedTuple):
     """The moments of one sector's effective gains, before its beams are scaled. An evaluator finds them."""
 
     beam_power: Floats
-    """E‖v_i‖² of each beam. Shape (beams,)."""
+    """Each vector has the mean power E‖v_i‖². Shape (beams,)."""
     mean_gain: Complexes | Floats
-    """E[h_iᴴ v_i] of each beam at its own user. Shape (beams,)."""
+    """Each beam has the mean gain E[h_iᴴ v_i] at its own user. Shape (beams,)."""
     gain_variance: Floats
-    """Var[h_iᴴ v_i] of each beam at its own user. Shape (beams,)."""
+    """That gain has the variance Var[h_iᴴ v_i]. Shape (beams,)."""
     interference: Floats | LinearOperator
-    """E|h_kᴴ v_i|² from each beam to each link, and 0 at a beam's own user. Shape (links, beams). An operator gives
-    the product with the scales q more quickly than the whole matrix."""
+    """Entry (k, i) is E|h_kᴴ v_i|², but 0 at a beam's own user. Shape (links, beams). An operator gives the product
+    with the scales q more quickly than the whole matrix."""
 
     def downlink_powers(self, sector: ServingSector) -> SectorPowers:
         """Return what the users receive when the `sector` that has these gains sends at full power."""

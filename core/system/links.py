@@ -32,11 +32,11 @@ class SectorLinks:
     snr: Floats
     """The linear SNR without the antenna's gain, which is in R. Shape (links,)."""
     computed: Stack | None
-    """R of the links that have a spectrum, in their order."""
+    """The engine has computed R of the links that have a spectrum, in their order."""
     los: Complexes | None = None
     """Each link's a / √snr, if any has a LOS component. Shape (links, ports)."""
     given: Mapping[int, GivenMatrix] = field(default_factory=dict)
-    """R of the other links, by their index."""
+    """The caller has given R of the other links, which are keyed by their index."""
 
     @property
     def ports(self) -> int:

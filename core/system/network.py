@@ -46,7 +46,7 @@ class Transmission:
     pilot_gain: float | None = None
     """This is the pilot length times a user's power, over a sector's power. With None there are no pilots."""
     pilot: Integers | None = None
-    """By default a user's pilot is its index among its sector's users. No two users of a sector share one."""
+    """A user's pilot is by default its index among its sector's users. No two users of a sector share one."""
 
 
 @dataclass(frozen=True, eq=False)

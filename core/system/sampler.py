@@ -19,7 +19,7 @@ from core.system.network import ServingSector
 
 
 class ConditionalChannels(NamedTuple):
-    """K of some links, of shape (links, ports, variates), and their C, of shape (links, ports, ports)."""
+    """The maps K have the shape (links, ports, variates), and the covariances C (links, ports, ports)."""
 
     maps: Complexes
     residual_covariances: Complexes
@@ -27,7 +27,7 @@ class ConditionalChannels(NamedTuple):
 
 class ChannelSampler(ABC):
     estimate_maps: Complexes
-    """Each beam's A. Shape (beams, ports, variates)."""
+    """The maps A have the shape (beams, ports, variates)."""
 
     def __init__(self, sector: ServingSector) -> None:
         self.sector = sector
@@ -77,7 +77,7 @@ class ChannelSampler(ABC):
 
 
 class PilotSampler(ChannelSampler):
-    """With pilots, the variates make up the pilot signal y.
+    """The variates of this sampler make up the pilot signal y.
 
     Its LOS components are set apart, so K and C follow from the Gaussian covariances Θ - a aᴴ alone. The estimate still
     uses the whole Q, since the sector does not know the phases.
@@ -108,7 +108,7 @@ class PilotSampler(ChannelSampler):
 
 
 class CsiErrorSampler(ChannelSampler):
-    """Without pilots, an estimate with a LOS component is ĥ = √(1 - τ²) h + an error with variates of its own."""
+    """This sampler has no pilots. An estimate with a LOS component is √(1 - τ²) h + an error of its own."""
 
     def __init__(self, sector: ServingSector) -> None:
         super().__init__(sector)

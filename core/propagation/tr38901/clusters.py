@@ -24,7 +24,7 @@ RAYS_PER_CLUSTER = len(_OFFSETS)
 _SPLIT_CLUSTERS = 2
 _SUB_CLUSTER_OF_RAY = np.array([0] * 8 + [1] * 4 + [2] * 4 + [1] * 2 + [0] * 2)
 _SUB_CLUSTER_DELAYS = (0.0, 1.28, 2.56)
-"""By Table 7.5-5 the two strongest clusters become three each, this many of their own delay spreads apart."""
+"""Table 7.5-5 splits the two strongest clusters into three each, this many of their own delay spreads apart."""
 
 _WEAKEST_CLUSTER = 10 ** (-25 / 10)
 _LEAST_CLUSTER_DS_NS = 0.25

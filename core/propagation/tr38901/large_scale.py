@@ -32,7 +32,7 @@ class LargeScale:
     path_loss_db: Floats
     """The path loss includes the penetration loss."""
     parameters: dict[str, Floats]
-    """By their `LARGE_SCALE_NAMES`: SF and K in dB, DS in ns, and the angle spreads in degrees. K is 0 unless LOS."""
+    """The keys are `LARGE_SCALE_NAMES`. SF and K are in dB, DS in ns, and angles in degrees. K is 0 unless LOS."""
     zenith: ZenithStatistics
 
     @property

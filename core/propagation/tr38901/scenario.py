@@ -31,7 +31,7 @@ class Scenario:
     penetration: str
     line_of_sight: Literal["drawn", "always", "never"]
     small_scale: bool
-    """Without it a link is one ray along the LOS direction."""
+    """A link has clusters if this is set, and is otherwise one ray along the LOS direction."""
     seed: int
     carrier_ghz: float
 

@@ -13,7 +13,7 @@ from core.numerics.arrays import Bools, Floats
 from core.warnings import ResultWarning, bias_warnings, counted, listed, named
 
 _SMALL_SYSTEM = 16
-"""With this many ports the SINR by formula is typically off by 9%."""
+"""The SINR by formula is typically off by 9% at this many ports."""
 
 
 class SinrTerms(NamedTuple):

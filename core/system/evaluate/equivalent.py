@@ -30,14 +30,14 @@ class LargeSystemLimit(NamedTuple):
     """What a beamformer becomes for many ports. Vectors have the shape (beams,), and matrices (beams, beams)."""
 
     resolvent: Complexes
-    """T, of shape (ports, ports)."""
+    """The resolvent T has the shape (ports, ports)."""
     e: Floats
     inverse: Floats
-    """(I - J)⁻¹."""
+    """This is the inverse of I - J."""
     cross_traces: Floats
-    """tr(Φ_j T Φ_k T)."""
+    """Entry (j, k) is the trace tr(Φ_j T Φ_k T)."""
     mean_gain: Floats
-    """E[ĥ_iᴴ v_i]."""
+    """This is the mean gain E[ĥ_iᴴ v_i] of each beam along its own estimate."""
     free_dimensions: Floats
     """The effective rank of each user's channel, less what nulling the other users takes."""
     forces_zeros: bool

@@ -151,7 +151,7 @@ class LagTraces:
 
 
 class FactorTraces:
-    """With factors of Θ_k and of T, every trace is a sum of squares, and a null space stays null.
+    """The traces follow from factors of Θ_k and of T. Each is then a sum of squares, and a null space stays null.
 
     The users may be given in the coordinates of a subspace that holds them all, with fewer dimensions than `ports`.
     """

@@ -48,7 +48,7 @@ class _Chunk(NamedTuple):
     variates: Complexes
     vectors: Complexes
     gains: Complexes
-    """vᴴ K x, of shape (draws, drawn links, beams)."""
+    """The gains vᴴ K x have the shape (draws, drawn links, beams)."""
 
 
 def _squared(values: Complexes) -> Floats:
