@@ -1,1 +1,4 @@
-"""The wire contract, in degrees and dB. Internal: the OpenAPI document is its published form."""
+"""The requests and results of the API, in degrees and dB.
+
+This package is internal. The OpenAPI document is its published form.
+"""

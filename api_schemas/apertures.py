@@ -1,4 +1,4 @@
-"""Mutual coupling, and sources in the near field."""
+"""These blocks describe mutual coupling, and sources in the near field."""
 
 from typing import Annotated, Literal, Self
 
@@ -13,20 +13,25 @@ Range = Annotated[float, Field(ge=1e-9, le=1e30)]
 
 
 class Coupling(Block):
-    """Mutual coupling of elements such as thin dipoles: one of `impedances_ohm`, `s_parameters` and `model`."""
+    """The mutual coupling between elements such as thin dipoles. Send exactly one of `impedances_ohm`, `s_parameters`
+    and `model`."""
 
     impedances_ohm: Matrix | None = None
-    """Z, with a row for each port before `weights`. It must belong to the array's pattern."""
+    """The impedance matrix Z in ohms, with a row and a column for each port before `weights`. It must belong to the
+    same antenna as the array's pattern."""
     s_parameters: Matrix | None = None
-    """S, as linear real and imaginary parts."""
+    """The scattering matrix S, as linear real and imaginary parts, with a row and a column for each port before
+    `weights`."""
     reference_ohm: Resistance | None = None
-    """Of `s_parameters`. Default 50."""
+    """The reference impedance of `s_parameters`, in ohms. Default 50."""
     model: Literal["half_wave_dipoles"] | None = None
-    """Z by the induced EMF, for thin dipoles along the array's z. It needs the `dipole` pattern of length 0.5."""
+    """A built-in model that gives Z by the induced EMF method, for thin half-wave dipoles along the array's z axis. It
+    needs the `dipole` pattern of length 0.5."""
     load_ohm: Resistance = 50.0
-    """The resistance of the load on every port."""
+    """The resistance of the load on every port, in ohms. Default 50."""
     load_reactance_ohm: Reactance = 0.0
-    """Its reactance. -42.515 tunes a half-wave dipole that stands alone."""
+    """The reactance of the load on every port, in ohms. Default 0. A value of -42.515 tunes an isolated half-wave
+    dipole."""
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
@@ -36,6 +41,7 @@ class Coupling(Block):
         return self
 
     def check_size(self, ports: int) -> None:
+        """Refuse a matrix that does not have a row and a column for each of the array's `ports`."""
         for name, matrix in (("impedances_ohm", self.impedances_ohm), ("s_parameters", self.s_parameters)):
             if matrix is not None and (shape := (len(matrix.real), len(matrix.real[0]))) != (ports, ports):
                 refuse(
@@ -45,20 +51,22 @@ class Coupling(Block):
 
 
 class Distance(Block):
-    """How far the sources are from the array's centre: fixed, or uniform between two. In wavelengths or in metres."""
+    """The distance from the array's centre to sources in its near field. It is either fixed or uniformly distributed
+    between two values, and is given in wavelengths or in metres."""
 
     from_wavelengths: Range | None = None
-    """The distance, or the least one."""
+    """The distance in wavelengths. With `to_wavelengths`, it is the smallest distance."""
     to_wavelengths: Range | None = None
-    """The largest distance. Left out, the distance is fixed."""
+    """The largest distance, in wavelengths. If it is left out, the distance is fixed."""
     from_m: Range | None = None
-    """In place of `from_wavelengths`."""
+    """The distance in metres, in place of `from_wavelengths`. With `to_m`, it is the smallest distance."""
     to_m: Range | None = None
-    """Goes with `from_m`."""
+    """The largest distance in metres, which goes with `from_m`. If it is left out, the distance is fixed."""
     carrier_ghz: Carrier | None = None
-    """The frequency that turns metres into wavelengths."""
+    """The carrier frequency in GHz, which converts metres to wavelengths. It is required with `from_m`."""
     spherical_amplitude: bool = False
-    """Let the field fall with each element's own distance. Otherwise only its phase changes."""
+    """Whether the amplitude at each element decreases with its own distance from the source. Default false, so that
+    only the phase depends on that distance."""
 
     @model_validator(mode="after")
     def _one_unit(self) -> Self:
@@ -76,6 +84,6 @@ class Distance(Block):
 
     @property
     def limits(self) -> tuple[float, float]:
-        """In the unit that was sent."""
+        """The smallest and the largest distance, in the unit that was sent."""
         nearest = self.from_m or self.from_wavelengths or 0.0
         return nearest, self.to_m or self.to_wavelengths or nearest

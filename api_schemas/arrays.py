@@ -1,4 +1,4 @@
-"""The antenna array: positions, pattern, orientation and polarisation."""
+"""These blocks describe an antenna array: its positions, pattern, orientation and polarisation."""
 
 from typing import Any, ClassVar, Literal
 
@@ -13,38 +13,41 @@ Axis = Literal["x", "y", "z"]
 
 
 class Position(Block):
-    """A point, in the unit that its list names: x is boresight, y is horizontal and z is up."""
+    """A point in space, in the unit that the name of its list gives. x is boresight, y is horizontal and z is up."""
 
     x: Coordinate = 0.0
-    """Along boresight."""
+    """The coordinate along boresight. Default 0."""
     y: Coordinate = 0.0
-    """To the left, seen from behind."""
+    """The horizontal coordinate, which is positive to the left as seen from behind the array. Default 0."""
     z: Coordinate = 0.0
-    """Upwards."""
+    """The vertical coordinate, which is positive upwards. Default 0."""
 
 
 class Orientation(Block):
-    """Turns positions and pattern by Rz(bearing) Ry(downtilt) Rx(roll). Spectra stay in the global frame."""
+    """The rotation Rz(bearing) Ry(downtilt) Rx(roll) of an array's positions and pattern. Spectra stay in the global
+    frame."""
 
     bearing_deg: float = 0.0
-    """About z, from +x towards +y."""
+    """The rotation about the z axis, in degrees from +x towards +y. Default 0."""
     downtilt_deg: Downtilt = 0.0
-    """The mechanical tilt, positive below the horizon."""
+    """The mechanical downtilt in degrees, which is positive below the horizon. Default 0."""
     roll_deg: float = 0.0
-    """About the array's boresight."""
+    """The rotation about the array's boresight, in degrees. Default 0."""
 
 
 class Polarization(Block):
-    """Ports are numbered by slant first: port = slant index * positions + position."""
+    """The polarisation of the ports. They are numbered by slant first: port = slant index * positions + position."""
 
     slants_deg: list[float] | None = Field(None, min_length=1, max_length=2)
-    """One or two slants; 0 is vertical. Needed, unless the array has `fields`."""
+    """The one or two slant angles at each position, in degrees, where 0 is vertical. They are required unless the array
+    has `fields`."""
     xpr_db: Xpr | None = None
-    """The field's power along θ over its power along φ. Default: the model's with a `cdl` spectrum, otherwise 0."""
+    """The cross-polarisation ratio (XPR) in dB: the power of the incident field along θ, divided by its power along φ.
+    The default is the model's value with a `cdl` spectrum, and otherwise 0."""
 
 
 class AntennaArray(TypedBlock):
-    """Where the elements are, and how each receives."""
+    """An antenna array: the positions of its elements, and their pattern, polarisation and coupling."""
 
     TYPES: ClassVar[dict[str, dict[str, Any]]] = {
         "ula": {"elements": REQUIRED, "spacing_wavelengths": 0.5, "axis": "y"},
@@ -62,43 +65,48 @@ class AntennaArray(TypedBlock):
     )
 
     type: Literal["ula", "upa", "uca", "custom"]
-    """A line, a panel, a circle, or listed positions. It decides which other fields may be sent."""
+    """The geometry: a uniform linear, planar or circular array, or a `custom` list of positions. It decides which other
+    fields may be sent."""
     elements: Count | None = None
-    """`ula`, `uca`: the number of elements."""
+    """The number of elements. A `ula` and a `uca` require it."""
     spacing_wavelengths: Length | None = None
-    """`ula`: the distance between neighbours. Default 0.5."""
+    """The distance between neighbouring elements of a `ula`, in wavelengths. Default 0.5."""
     axis: Axis | None = None
-    """`ula`: the axis along which the elements lie. Default `y`."""
+    """The axis along which the elements of a `ula` lie. Default `y`."""
     rows: Count | None = None
-    """`upa`: the number of rows; z grows with the row."""
+    """The number of rows, which a `upa` requires. z grows with the row index."""
     columns: Count | None = None
-    """`upa`: the number of columns; y grows with the column. Element = row * columns + column."""
+    """The number of columns, which a `upa` requires. y grows with the column index, and the index of an element is row
+    * columns + column."""
     horizontal_spacing_wavelengths: Length | None = None
-    """`upa`: the distance between columns. Default 0.5."""
+    """The distance between the columns of a `upa`, in wavelengths. Default 0.5."""
     vertical_spacing_wavelengths: Length | None = None
-    """`upa`: the distance between rows. Default 0.5."""
+    """The distance between the rows of a `upa`, in wavelengths. Default 0.5."""
     radius_wavelengths: Length | None = None
-    """`uca`: the radius of the circle, which lies in the x-y plane and starts on +x."""
+    """The radius in wavelengths, which a `uca` requires. The circle lies in the x-y plane, and its first element is on
+    +x."""
     positions_wavelengths: list[Position] | None = items(None)
-    """`custom`: the position of each element."""
+    """The position of each element of a `custom` array, in wavelengths."""
     pattern: AntennaPattern | None = None
-    """The pattern of every element. Isotropic if left out."""
+    """The power pattern of every element. The default is isotropic."""
     orientation: Orientation | None = None
-    """How the whole array is turned."""
+    """The rotation of the whole array. By default its boresight is along +x."""
     polarization: Polarization | None = None
-    """The slants at each position. Left out, there is one port at each and polarisation is ignored."""
+    """The polarisation slants at each position. If it is left out, each position has one port and polarisation is
+    ignored."""
     positions_m: list[Position] | None = items(None)
-    """`custom`: the position of each element in metres, in place of `positions_wavelengths`."""
+    """The position of each element of a `custom` array in metres, in place of `positions_wavelengths`."""
     carrier_ghz: Carrier | None = None
-    """`custom`: the frequency that turns `positions_m` into wavelengths."""
+    """The carrier frequency in GHz, which converts `positions_m` to wavelengths. It is required with that field."""
     fields: list[PortField] | None = items(None)
-    """In place of `pattern` and slants: one for each position, or one for all. With these, a `custom` array may
-    leave out its positions, and then has all its ports at the origin."""
+    """The complex far fields of the ports, in place of `pattern` and slants. Send one for each position, or one for
+    all. A `custom` array with fields may leave out its positions, and then has all its ports at the origin."""
     weights: Matrix | None = None
-    """Beams or sub-arrays: a row for each port, and a column for each port that the array has without it.
-    The field of port m is the sum of weights[m, n] times the field of n, with no conjugate."""
+    """The weights that form beams or sub-arrays, with a row for each new port and a column for each port that the array
+    has without weights. The field of port m is the sum over n of weights[m, n] times the field of port n, with no
+    conjugate. By default there are none."""
     coupling: Coupling | None = None
-    """Between the elements. `weights` apply after it."""
+    """The mutual coupling between the elements, which applies before `weights`. By default there is none."""
 
     def _check_fields(self) -> None:
         slants = self.polarization and self.polarization.slants_deg
@@ -150,7 +158,7 @@ class AntennaArray(TypedBlock):
 
     @property
     def ports(self) -> int:
-        """Before `weights`."""
+        """The number of ports before `weights`: one for each position and slant."""
         positions = (
             self.elements
             or len(self.positions_wavelengths or self.positions_m or ())

@@ -1,4 +1,4 @@
-"""The bases of every request and result."""
+"""These are the base classes of every request and result, and the helpers of their validators."""
 
 import difflib
 from collections.abc import Mapping, Sequence
@@ -8,16 +8,19 @@ from typing import Any, ClassVar, NamedTuple, NoReturn, Self
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, model_validator
 from pydantic_core import PydanticCustomError
 
-from api_schemas.lenient_input import Expectation
+from api_schemas.lenient_input import FieldType
 
 REQUIRED: Any = object()
-"""In a table of types: the field has no default."""
+"""In a table of `TYPES`, this marks a field that has no default."""
 
 _PLAIN_TYPES = frozenset({float, int, str, dict})
 
 
 def refuse(field: str, message: str, limit: str = "") -> NoReturn:
-    """Fail validation at `field`, a dotted path below the block that is being validated."""
+    """Fail validation at `field`, which is a dotted path below the block that is being validated.
+
+    The `message` gives the cause and the remedy. `limit` names the setting that was exceeded, if there is one.
+    """
     raise PydanticCustomError("refused", "{message}", {"field": field, "message": message, "limit": limit})
 
 
@@ -27,7 +30,7 @@ def counted(count: float, noun: str, plural: str = "") -> str:
 
 
 def require_rising(field: str, values: Sequence[float]) -> None:
-    """Refuse angles that do not rise, or that span more than a circle."""
+    """Refuse angles that are not in increasing order, or that span more than a full circle."""
     for index, (earlier, later) in enumerate(pairwise(values), start=1):
         if not later - earlier >= 1e-6:
             refuse(f"{field}.{index}", f"{later:g} does not rise from {earlier:g}; sort the angles and drop repeats")
@@ -36,6 +39,7 @@ def require_rising(field: str, values: Sequence[float]) -> None:
 
 
 def require_same_length(field: str, values: Sequence[float], other: str, angles: Sequence[float]) -> None:
+    """Refuse the `values` of `field` unless there is one for each of the `angles` of the field `other`."""
     if len(values) != len(angles):
         refuse(
             field, f"has {counted(len(values), 'value')} but {other} has {len(angles)}; send one value for each angle"
@@ -43,51 +47,61 @@ def require_same_length(field: str, values: Sequence[float], other: str, angles:
 
 
 class ListLimit(NamedTuple):
+    """The largest length of a list, and the name of the setting that gives it."""
+
     name: str
-    most: int
+    max_length: int
 
 
 class Block(BaseModel):
-    """A closed object of a request. The validation context maps a list's field name, or "", to its `ListLimit`."""
+    """An object in a request. It refuses unknown fields, and accepts the lenient input of `lenient_input.py`.
+
+    The validation context maps the name of a list field to its `ListLimit`. The key "" gives the limit of all other
+    lists.
+    """
 
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, use_attribute_docstrings=True)
-    expectations: ClassVar[dict[str, Expectation]]
-    scalars: ClassVar[frozenset[str]]
-    """The fields that no habit touches, but for the letter case of `type`."""
+    field_types: ClassVar[dict[str, FieldType]]
+    plain_fields: ClassVar[frozenset[str]]
+    """The fields whose values are never coerced, except for the letter case of `type`."""
 
     @classmethod
     def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
-        cls.expectations = {name: Expectation.of(field) for name, field in cls.model_fields.items()}
-        touched = {name for name, each in cls.expectations.items() if each.list_depth or each.integer or each.choices}
-        cls.scalars = frozenset(cls.expectations) - (touched - {"type"})
+        cls.field_types = {name: FieldType.of(field) for name, field in cls.model_fields.items()}
+        coercible = {name for name, kind in cls.field_types.items() if kind.list_depth or kind.integer or kind.choices}
+        cls.plain_fields = frozenset(cls.field_types) - (coercible - {"type"})
 
     @model_validator(mode="before")
     @classmethod
-    def _accept_habits(cls, data: Any, info: ValidationInfo) -> Any:
+    def _accept_lenient_input(cls, data: Any, info: ValidationInfo) -> Any:
         if type(data) is not dict:
             return data
-        if data.keys() <= cls.scalars and _PLAIN_TYPES.issuperset(map(type, data.values())):
+        if data.keys() <= cls.plain_fields and _PLAIN_TYPES.issuperset(map(type, data.values())):
+            # Most objects hold only plain values and a lower-case type, so they need no coercion.
             kind = data.get("type", "a")
             if type(kind) is str and kind.islower():
                 return data
-        mended = {}
+        coerced = {}
         for name, value in data.items():
-            if (expected := cls.expectations.get(name)) is None:
+            if (expected := cls.field_types.get(name)) is None:
                 cls._refuse_unknown(name)
             if not expected.required and (value is None or value == []):
                 continue
             if expected.list_depth or expected.integer or expected.choices:
-                value = expected.mend(value)
+                value = expected.coerce(value)
             if expected.list_depth and info.context:
                 _check_length(name, len(value), info.context)
-            mended[name] = value
-        if len(mended) < len(data):
-            cls.restore_empty(data, mended)
-        return mended
+            coerced[name] = value
+        if len(coerced) < len(data):
+            cls.restore_empty(data, coerced)
+        return coerced
 
     @classmethod
     def restore_empty(cls, data: dict[str, Any], given: dict[str, Any]) -> None:
-        """Put back into `given` an empty list of `data` that has a meaning. Most stand for a field that is not set."""
+        """Put back into `given` any empty list of `data` that has a meaning of its own.
+
+        By default an empty list stands for a field that is not set, so nothing is put back.
+        """
 
     @classmethod
     def _refuse_unknown(cls, name: str) -> NoReturn:
@@ -96,12 +110,12 @@ class Block(BaseModel):
             refuse(
                 shown,
                 "there is no elevation: send zenith, which is 0° straight up and 90° at the horizon "
-                f"(the paper calls this angle elevation); the fields here are {', '.join(cls.expectations)}",
+                f"(the paper calls this angle elevation); the fields here are {', '.join(cls.field_types)}",
             )
-        close = [field for field in cls.expectations if field.startswith(shown.lower())] if shown else []
-        close = close or difflib.get_close_matches(shown.lower(), cls.expectations, 1)
+        close = [field for field in cls.field_types if field.startswith(shown.lower())] if shown else []
+        close = close or difflib.get_close_matches(shown.lower(), cls.field_types, 1)
         guess = f"did you mean {close[0]}? " if close else ""
-        refuse(shown, f"unknown field; {guess}Send only: {', '.join(cls.expectations)}")
+        refuse(shown, f"unknown field; {guess}Send only: {', '.join(cls.field_types)}")
 
     def require_one_of(self, *names: str) -> None:
         """Refuse unless exactly one of these fields is given."""
@@ -114,17 +128,18 @@ class Block(BaseModel):
 
 def _check_length(name: str, length: int, limits: Mapping[str, ListLimit]) -> None:
     limit = limits.get(name) or limits[""]
-    if length > limit.most:
+    if length > limit.max_length:
         refuse(
             name,
-            f"has {length} items, over the limit {limit.name} of {limit.most}; "
+            f"has {length} items, over the limit {limit.name} of {limit.max_length}; "
             "send fewer, or split them over several requests",
             limit.name,
         )
 
 
 class TypedBlock(Block):
-    """One flat object for several types. `TYPES` gives each type's fields with their defaults, which are filled in."""
+    """One flat object that serves several types. `TYPES` lists the fields of each type with their defaults, which
+    validation fills in. The `SHARED` fields belong to every type."""
 
     TYPES: ClassVar[dict[str, dict[str, Any]]]
     SHARED: ClassVar[frozenset[str]] = frozenset({"type"})
@@ -147,31 +162,31 @@ class TypedBlock(Block):
         return self
 
     def check(self) -> None:
-        """Rules that span fields, once the defaults are in."""
+        """Check the rules that involve several fields. This runs after the defaults have been filled in."""
 
 
-def items(default: Any = ..., least: int = 1) -> Any:
-    """A list field that is not empty, and whose validation stops at the first bad item."""
-    return Field(default, min_length=least, fail_fast=True)
+def items(default: Any = ..., min_length: int = 1) -> Any:
+    """Return a list field of at least `min_length` items, whose validation stops at the first invalid item."""
+    return Field(default, min_length=min_length, fail_fast=True)
 
 
 class Result(BaseModel):
-    """An open object of a result: later releases may add fields."""
+    """An object in a result. Later releases may add fields to it."""
 
     model_config = ConfigDict(use_attribute_docstrings=True)
 
 
 class Notice(Result):
-    """Something to know about a result."""
+    """A warning about a result."""
 
     code: str
-    """A stable name, such as `series_truncated`."""
+    """The name of the warning, such as `series_truncated`. It stays the same from release to release."""
     message: str
-    """What happened, and what to do about it."""
+    """The message says what happened, and what to do about it."""
 
 
 class Answer(Result):
-    """A whole JSON result."""
+    """The whole JSON result of a request."""
 
     warnings: list[Notice]
-    """Empty when there is nothing to say. The codes are also in the header `Mimocorr-Warnings`."""
+    """The warnings about this result, or an empty list. Their codes are also in the header `Mimocorr-Warnings`."""

@@ -1,4 +1,4 @@
-"""Request and result of the cell route."""
+"""These are the request and the result of /v1/cell."""
 
 from typing import Annotated, Literal, Self
 
@@ -8,7 +8,7 @@ from api_schemas.arrays import AntennaArray
 from api_schemas.base import Answer, Block, Result, items, refuse
 from api_schemas.quantities import Coordinate, Count, Decibels, Downtilt, Length, Regularization, Seed, Tolerance
 from api_schemas.rates import MonteCarlo, SimulatedRate
-from api_schemas.simulation import OneSimulation, Simulate, SimulationSummary
+from api_schemas.simulation import Simulate, SimulationChoice, SimulationSummary
 from api_schemas.spectra import Spectrum
 
 Height = Annotated[float, Field(ge=0.01, le=1e6)]
@@ -16,43 +16,43 @@ CarrierGhz = Annotated[float, Field(ge=1e-3, le=1e4)]
 
 
 class GroundUser(Block):
-    """A user on the ground plan."""
+    """The position of a user."""
 
     x_m: Coordinate
-    """Along +x."""
+    """The user's x coordinate on the ground, in metres."""
     y_m: Coordinate
-    """Along +y."""
+    """The user's y coordinate on the ground, in metres."""
     height_m: Height = 1.5
-    """Above the ground."""
+    """The user's height above the ground, in metres. Default 1.5."""
     indoor: bool = False
-    """Whether it is inside a building. Only a `scenario` has buildings."""
+    """Whether the user is inside a building, which needs a `scenario`. Default false."""
 
 
 class CellUser(GroundUser):
-    """A user on the ground plan, with the base station at the origin."""
+    """The position of a user in a cell whose base station is at the origin."""
 
     @model_validator(mode="after")
-    def _off_the_mast(self) -> Self:
+    def _outdoors_and_away_from_the_site(self) -> Self:
         if self.indoor:
             refuse("indoor", "needs a scenario, which has the buildings; send the user to /v1/network with one")
         if abs(self.x_m) + abs(self.y_m) < 1e-3:
-            refuse("x_m", "the user stands at the mast, where azimuth and path loss have no value; move it away")
+            refuse("x_m", "the user is at the base station, where azimuth and path loss have no value; move it away")
         return self
 
 
 class Drop(Block):
-    """Users at 1.5 m, spread evenly over the area of a sector that is centred on +x."""
+    """A random drop of users at a height of 1.5 m, uniform over the area of a sector that is centred on +x."""
 
     users: Count
-    """How many."""
+    """The number of users to drop."""
     min_radius_m: Annotated[float, Field(ge=0, le=1e9)]
-    """The inner radius."""
+    """The smallest distance of a user from the base station along the ground, in metres."""
     max_radius_m: Length
-    """The outer radius."""
+    """The largest distance of a user from the base station along the ground, in metres."""
     sector_deg: Annotated[float, Field(ge=0, le=360)] = 120.0
-    """The full width of the sector."""
+    """The full width of the sector, in degrees. Default 120."""
     seed: Seed = 0
-    """Any 64-bit integer. The same seed gives the same users."""
+    """The seed of the random numbers, which is any 64-bit integer. The same seed gives the same users. Default 0."""
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
@@ -61,40 +61,48 @@ class Drop(Block):
         return self
 
 
-class GroundStudy(OneSimulation):
-    """The fields that a cell and a network share."""
+class GroundStudy(SimulationChoice):
+    """The fields that /v1/cell and /v1/network share."""
 
     array: AntennaArray
-    """The base station's antennas. The antenna gain is the pattern's."""
+    """The antenna array of the base station, or of every sector. The antenna gain is that of its pattern."""
     spectrum: Spectrum
-    """For a user at azimuth 0°, zenith 90°. Each mean moves with the user; a `cdl` mean left out is the user's."""
+    """The angular power spectrum of a user at azimuth 0° and zenith 90°. Each mean is shifted to the direction of each
+    user. A `cdl` mean that is left out is the user's direction."""
     downtilts_deg: list[Downtilt] | None = items(None)
-    """Each replaces the `downtilt_deg` that `tilt` chooses. Default: the array's own."""
+    """The downtilts to sweep, in degrees. Each replaces the `downtilt_deg` that `tilt` chooses. The default is the
+    array's own downtilt."""
     bs_height_m: Height | None = None
-    """Default: 25, but 10 for `tr38901_umi` and 35 for `tr38901_rma`; or a scenario's own."""
+    """The height of the base station, in metres. The default is 25, but 10 for `tr38901_umi` and 35 for `tr38901_rma`.
+    A scenario has its own default."""
     carrier_ghz: CarrierGhz = 2.0
-    """The carrier frequency."""
+    """The carrier frequency, in GHz. Default 2."""
     tx_power_dbm: Decibels = 46.0
-    """The total transmit power."""
+    """The total transmit power of the base station or of each sector, in dBm. Default 46."""
     noise_dbm: Decibels = -99.47
-    """The noise power at a user."""
+    """The noise power at a user, in dBm. Default -99.47."""
     shadow_fading_db: Decibels = 6.0
-    """A fixed loss for every user."""
+    """A fixed loss for every user that allows for shadow fading, in dB. Default 6."""
     path_loss: Literal["itu_uma", "tr38901_uma", "tr38901_umi", "tr38901_rma"] = "itu_uma"
-    """The path-loss model."""
+    """The path-loss model. Default `itu_uma`."""
     line_of_sight: bool = False
-    """Which of the model's two formulas."""
+    """Whether the path loss follows the model's line-of-sight (LOS) formula. Default false, which takes its NLOS
+    formula."""
     regularization: Regularization | None = None
-    """ζ. Default: the users of a base station or sector over its ports."""
+    """The regularisation ζ of regularised zero forcing. The default is the number of users of a base station or sector,
+    divided by its number of ports."""
     monte_carlo: MonteCarlo | None = None
-    """Also simulate."""
+    """This adds a Monte Carlo simulation with a fixed number of realizations, whose results are returned beside the
+    deterministic equivalent. By default there is none. It cannot go with `simulate`."""
     tilt: Literal["electrical", "mechanical"] = "electrical"
-    """Which downtilt is swept: the pattern's, or the orientation's, which turns any pattern."""
+    """The kind of downtilt that is swept. `electrical` (the default) is the pattern's downtilt. `mechanical` is the
+    orientation's downtilt, which works with any pattern."""
     tolerance: Tolerance | None = None
-    """The error allowed in an entry of R, over its mean power. Default 1e-6, but 1e-3 for a `tabulated` or `sphere`
-    pattern or for `fields`, which leaves the rates good to 0.01 bit."""
+    """The largest error allowed in an entry of R, relative to its mean power. The default is 1e-6, but 1e-3 for a
+    `tabulated` or `sphere` pattern or for `fields`, which keeps the rates accurate to 0.01 bit/s/Hz."""
     simulate: Simulate | None = None
-    """Return the rates of the real, finite system in place of the formula's. Not with `monte_carlo`."""
+    """This replaces the deterministic equivalent by the rates of the finite system, simulated to a target standard
+    error. By default there is no simulation. It cannot go with `monte_carlo`."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -111,6 +119,7 @@ class GroundStudy(OneSimulation):
         return self
 
     def check_tilt(self, field: str) -> None:
+        """Refuse the downtilt in `field` if it is electrical and the pattern cannot be steered."""
         if self.tilt == "electrical" and not (self.array.pattern and self.array.pattern.steerable):
             refuse(
                 field,
@@ -120,56 +129,57 @@ class GroundStudy(OneSimulation):
 
 
 class CellRequest(GroundStudy):
-    """One base station serving its users by regularised zero forcing, at each of some downtilts."""
+    """A cell in which one base station serves its users by regularised zero forcing, at one or more downtilts."""
 
     users: list[CellUser] | None = items(None)
-    """Where the users are."""
+    """The positions of the users. Send either this or `drop`."""
     drop: Drop | None = None
-    """Random users, in place of `users`."""
+    """A random drop of users, in place of `users`."""
 
 
 class PlacedUser(Result):
-    """A user as the base station sees it."""
+    """A user's position, with its direction and path loss from the base station."""
 
     x_m: float
-    """Along +x."""
+    """The user's x coordinate on the ground, in metres."""
     y_m: float
-    """Along +y."""
+    """The user's y coordinate on the ground, in metres."""
     height_m: float
-    """Above the ground."""
+    """The user's height above the ground, in metres."""
     azimuth_deg: float
-    """Of the line of sight."""
+    """The azimuth of the user as seen from the base station, in degrees from +x towards +y."""
     zenith_deg: float
-    """Of the line of sight; above 90 is below the horizon."""
+    """The zenith angle of the user as seen from the base station, in degrees. Above 90 is below the horizon."""
     path_loss_db: float
-    """By the chosen model."""
+    """The path loss of the chosen model, in dB."""
     snr_db: float
-    """Transmit power less path loss, shadow fading and noise."""
+    """The SNR without the antenna gain, in dB: transmit power minus path loss, shadow fading and noise power."""
 
 
 class SweepPoint(Result):
-    """Rates in bit/s/Hz at one downtilt."""
+    """The rates of a cell at one downtilt."""
 
     downtilt_deg: float
-    """The tilt that was swept."""
+    """The downtilt of this point of the sweep, in degrees."""
     mean_rate_bits: float
-    """Over the users."""
+    """The mean rate of the users, in bit/s/Hz."""
     min_rate_bits: float
-    """Of the worst user."""
+    """The lowest rate of any user, in bit/s/Hz."""
     rates_bits: list[float]
-    """Of each user."""
+    """The rate of each user in bit/s/Hz, in the order of `users`."""
     monte_carlo: SimulatedRate | None = None
-    """The simulated mean rate, if asked for."""
+    """The simulated mean rate of the users. It is present only if the request has `monte_carlo`."""
     simulation: SimulationSummary | None = None
-    """With `simulate`: what the draws reached."""
+    """The standard error that the simulation achieved, and the realizations that it took. It is present only if the
+    request has `simulate`."""
 
 
 class CellResult(Answer):
-    """The users, and their rates at each downtilt."""
+    """The users of a cell, and their rates at each downtilt."""
 
     users: list[PlacedUser]
-    """In the order of the request or the drop."""
+    """The users, in the order of the request or of the drop."""
     sweep: list[SweepPoint]
-    """In the order of `downtilts_deg`."""
+    """The rates at each downtilt, in the order of `downtilts_deg`."""
     best_downtilt_deg: float
-    """The downtilt of the highest mean rate."""
+    """The downtilt that gives the highest mean rate, in degrees."""

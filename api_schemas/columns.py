@@ -1,4 +1,7 @@
-"""A spectrum whose numbers come as columns: the paths of those numbers, and the spectrum of one row."""
+"""A batch may give some numbers of a spectrum as columns, with one row for each result.
+
+This module parses the paths of those numbers, and builds the spectrum of one row.
+"""
 
 import copy
 from collections import defaultdict
@@ -15,22 +18,26 @@ _EXAMPLE = "send the dotted path of a number, such as azimuth.mean_deg or cluste
 
 
 Path = tuple[str | int, ...]
-"""The steps to a number: the name of a field, or an index into a list."""
+"""A path leads to a number in steps. Each step is the name of a field, or an index into a list."""
 
 
 class NoSuchNumber(LookupError):
-    """A path leads to no number, and to no place where one is left out."""
+    """A path leads neither to a number nor to a field that was left out."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
 
 
 def path_of(field: str) -> Path:
+    """Return the steps of a dotted path such as "clusters.1.power"."""
     return tuple(int(step) if step.isascii() and step.isdigit() else step for step in field.split("."))
 
 
 def with_values(node: Any, values: Mapping[Path, float], depth: int = 0) -> Any:
-    """Return a copy of some JSON with a number set at each path. The first `depth` steps of each lead to `node`."""
+    """Return a copy of the JSON `node` with each of the `values` set at its path.
+
+    The first `depth` steps of every path lead to `node` itself. Raises NoSuchNumber for a path that does not fit.
+    """
     by_step: dict[str | int, dict[Path, float]] = defaultdict(dict)
     for path, value in values.items():
         if len(path) > depth:
@@ -53,28 +60,33 @@ def with_values(node: Any, values: Mapping[Path, float], depth: int = 0) -> Any:
 
 
 def _refuse_bad_columns(spectrum: Any, indices: Mapping[Path, int]) -> None:
-    """Validate the first row, and refuse at the column if a varied field is at fault."""
+    """Validate the spectrum of the first row. If a varied field is at fault, refuse its column in `vary`."""
     try:
         Spectrum.model_validate(spectrum)
     except ValidationError as error:
-        found = error.errors()[0]
-        context = found.get("ctx", {})
-        field = ".".join([*map(str, found["loc"]), *([context["field"]] if found["type"] == "refused" else [])])
+        first_error = error.errors()[0]
+        context = first_error.get("ctx", {})
+        field = ".".join(
+            [*map(str, first_error["loc"]), *([context["field"]] if first_error["type"] == "refused" else [])]
+        )
         if (index := indices.get(path_of(field))) is None:
             return
-        if found["type"] == "refused" or found["type"].endswith(("_type", "literal_error")):
-            refuse(f"vary.{index}.field", f"spectrum.{field} {context.get('message', f'is no number; {_EXAMPLE}')}")
-        place = ("vary", index, "values", 0)
-        moved = InitErrorDetails(type=found["type"], loc=place, input=found["input"], ctx=context)
+        if first_error["type"] == "refused" or first_error["type"].endswith(("_type", "literal_error")):
+            refuse(f"vary.{index}.field", f"spectrum.{field} {context.get('message', f'is not a number; {_EXAMPLE}')}")
+        location = ("vary", index, "values", 0)
+        moved = InitErrorDetails(type=first_error["type"], loc=location, input=first_error["input"], ctx=context)
         raise ValidationError.from_exception_data(error.title, [moved]) from None
 
 
 def with_first_values(request: dict[str, Any]) -> dict[str, Any]:
-    """Return the batch with each column's first value in `spectrum`, since a varied field need not stand there."""
+    """Return the batch request with the first value of each column set in `spectrum`.
+
+    A caller may leave a varied field out of `spectrum`, even if it is a required one.
+    """
     columns = request["vary"] if type(request["vary"]) is list else [request["vary"]]
     if type(request.get("spectrum")) is not dict:
         return request
-    firsts: dict[Path, Any] = {}
+    first_values: dict[Path, Any] = {}
     indices: dict[Path, int] = {}
     for index, column in enumerate(columns):
         field, values = (column.get("field"), column.get("values")) if type(column) is dict else (None, None)
@@ -83,9 +95,9 @@ def with_first_values(request: dict[str, Any]) -> dict[str, Any]:
             return {**request, "spectrum": None}  # the column's own validation says what is wrong
         if (path := path_of(field)) in indices:
             refuse(f"vary.{index}.field", "stands twice; send one list for each field")
-        firsts[path], indices[path] = first, index
+        first_values[path], indices[path] = first, index
     try:
-        spectrum = with_values(request["spectrum"], firsts)
+        spectrum = with_values(request["spectrum"], first_values)
     except NoSuchNumber as error:
         index = indices[error.path]
         refuse(f"vary.{index}.field", f"spectrum has no number at {columns[index]['field']!a}; {_EXAMPLE}")

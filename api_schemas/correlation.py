@@ -1,4 +1,4 @@
-"""Requests and results of the correlation routes."""
+"""These are the requests and the results of the correlation routes."""
 
 from typing import Annotated, Any, Literal, Self
 
@@ -12,33 +12,35 @@ from api_schemas.patterns import AntennaPattern
 from api_schemas.quantities import ComplexVector, Coordinate, Count, Matrix, Tolerance
 from api_schemas.spectra import Spectrum
 
-Part = Literal["matrix", "first_column", "eigenvalues", "positions", "envelope_correlation"]
+CorrelationOutput = Literal["matrix", "first_column", "eigenvalues", "positions", "envelope_correlation"]
 
 
 class LinkEnd(Block):
-    """An array, and the spectrum that it sees."""
+    """One end of a link: an antenna array, and the angular power spectrum that it sees."""
 
     array: AntennaArray
-    """The antennas."""
+    """The antenna array at this end."""
     spectrum: Spectrum
-    """Where their power comes from."""
+    """The angular power spectrum at this end, before the antenna pattern."""
     normalize: bool = False
-    """Scale R so that its trace is the number of ports."""
+    """Whether to scale R so that its trace is the number of ports. Default false."""
     series_terms: Count | None = None
-    """The paper's N₀: sum Theorem 1 and cut it there. For a `ula` along y. Left out, the answer is exact."""
+    """The order N₀ at which to truncate the series of the paper's Theorem 1. It needs a `ula` along y. If it is left
+    out, the answer is exact."""
     tolerance: Tolerance | None = None
-    """The error allowed in an entry of R, over its mean power. Default 1e-6. What is cheap at 1e-10 stays so."""
+    """The largest error allowed in an entry of R, relative to its mean power. A higher value is quicker. Default 1e-6.
+    Inputs that are computed to 1e-10 anyway keep that accuracy."""
 
 
 class CorrelationRequest(Block):
-    """One or both ends of a link."""
+    """A request for the correlation matrix at one or both ends of a link."""
 
     bs: LinkEnd | None = None
-    """The base station."""
+    """The array and the spectrum of the base station. Send `bs`, `ms` or both."""
     ms: LinkEnd | None = None
-    """The mobile station."""
-    include: list[Part] = items(["matrix"])
-    """What to return for each end. Default: `matrix`. File routes always hold the matrix alone."""
+    """The array and the spectrum of the mobile station. Send `bs`, `ms` or both."""
+    include: list[CorrelationOutput] = items(["matrix"])
+    """The outputs to return for each end. Default `matrix`. A file always holds the matrix alone."""
 
     @model_validator(mode="after")
     def _some_end(self) -> Self:
@@ -48,63 +50,70 @@ class CorrelationRequest(Block):
 
 
 class Correlation(Result):
-    """R[s, t] = E[g exp(+i 2π (p_s - p_t)·v)] of one array under one spectrum."""
+    """The spatial correlation R[s, t] = E[g exp(+i 2π (p_s - p_t)·v)] of one array under one spectrum. Here g is the
+    power pattern, p is a port's position in wavelengths, and v is the direction of a wave."""
 
     ports: int
-    """The size of R."""
+    """The number of ports, which is the number of rows and of columns of R."""
     mean_power: float
-    """The mean of the diagonal, before any normalising."""
+    """The mean of the diagonal of R before any normalisation, as a linear power gain."""
     structure: Literal["toeplitz", "block_toeplitz", "hermitian"]
-    """What the array's type guarantees about R."""
+    """The structure that R is guaranteed to have for this type of array."""
     error_estimate: float
-    """A bound on the absolute error of any entry, as returned."""
+    """A bound on the absolute error of any entry of R, in the scale in which R is returned."""
     matrix: Matrix | None = None
-    """R."""
+    """The correlation matrix R. It is present if `include` has `matrix`."""
     first_column: ComplexVector | None = None
-    """R[:, 0]; for a line of ports, the paper's ρ at each lag."""
+    """The first column of R. For a linear array it is the paper's ρ at each lag. It is present if `include` has
+    `first_column`."""
     eigenvalues: list[float] | None = None
-    """Falling. Rounding may leave those that are zero slightly negative."""
+    """The eigenvalues of R in decreasing order, if `include` has `eigenvalues`. Rounding may leave those that are zero
+    slightly negative."""
     positions_wavelengths: list[Position] | None = None
-    """The position of each port, in the global frame."""
+    """The position of each port in the global frame, in wavelengths. It is present if `include` has `positions`."""
     envelope_correlation: list[list[float]] | None = None
-    """abs(R[s, t])² / (R[s, s] R[t, t]), as a list of rows; 0 for a port with no power."""
+    """The envelope correlation coefficients abs(R[s, t])² / (R[s, s] R[t, t]) as a list of rows, if `include` has
+    `envelope_correlation`. They are 0 for a port with no power."""
 
 
 class CorrelationResult(Answer):
-    """The ends that were asked for."""
+    """The correlation at each end that the request has."""
 
     bs: Correlation | None = None
-    """R_BS."""
+    """The correlation R_BS at the base station, if the request has `bs`."""
     ms: Correlation | None = None
-    """R_MS."""
+    """The correlation R_MS at the mobile station, if the request has `ms`."""
 
 
 class Column(Block):
-    """One number of a spectrum, with a value for each result."""
+    """One number of a spectrum that varies across a batch, with its value for each result."""
 
     field: Annotated[str, Field(min_length=1, max_length=200)]
-    """Its dotted path in the spectrum, such as `azimuth.mean_deg` or `clusters.1.zenith.spread_deg`."""
+    """The dotted path of the number in the spectrum, such as `azimuth.mean_deg` or `clusters.1.zenith.spread_deg`."""
     values: list[float] = items()
-    """One for each result."""
+    """The value of the number for each result, in the unit of its field."""
 
 
 class BatchRequest(Block):
-    """One array under many spectra: listed in `spectra`, or as one `spectrum` with the numbers that `vary`."""
+    """A request for the correlation of one array under many spectra. List them in `spectra`, or send one `spectrum` and
+    the numbers that `vary`."""
 
     array: AntennaArray
-    """The antennas."""
+    """The antenna array, which is the same for every spectrum."""
     spectra: list[Spectrum] | None = items(None)
-    """One for each user."""
+    """The angular power spectra, such as one for each user. Send either this or `spectrum` with `vary`."""
     normalize: bool = False
-    """Scale each R so that its trace is the number of ports."""
-    include: list[Part] = items(["matrix"])
-    """What to return for each spectrum. Default: `matrix`. File routes always hold the matrices alone."""
+    """Whether to scale each R so that its trace is the number of ports. Default false."""
+    include: list[CorrelationOutput] = items(["matrix"])
+    """The outputs to return for each spectrum. Default `matrix`. A file always holds the matrices alone."""
     spectrum: Spectrum | None = None
-    """What all users share, in place of `spectra`. A field that is varied need not stand in it."""
+    """The spectrum that all results share, in place of `spectra`. A field that `vary` names may be left out of it."""
     vary: list[Column] | None = items(None)
-    """Goes with `spectrum`. All lists have one length, and result k has value k of each."""
+    """The numbers of `spectrum` that differ between the results. All their lists have the same length, and result k
+    takes value k of each."""
     tolerance: Tolerance | None = None
-    """The error allowed in an entry of R, over its mean power. Default 1e-6. What is cheap at 1e-10 stays so."""
+    """The largest error allowed in an entry of R, relative to its mean power. A higher value is quicker. Default 1e-6.
+    Inputs that are computed to 1e-10 anyway keep that accuracy."""
 
     @model_validator(mode="before")
     @classmethod
@@ -128,85 +137,93 @@ class BatchRequest(Block):
 
 
 class BatchResult(Answer):
-    """A correlation for each spectrum."""
+    """The correlation of the array under each spectrum of a batch."""
 
     results: list[Correlation]
-    """In the order of the spectra."""
+    """The correlation for each spectrum, in the order of the request."""
 
 
 class ScfRequest(Block):
-    """The spatial correlation function of one end."""
+    """A request for the spatial correlation function (SCF) of two antennas, against the distance between them."""
 
     spectrum: Spectrum
-    """Where the power comes from."""
+    """The angular power spectrum, before the antenna pattern."""
     pattern: AntennaPattern | None = None
-    """The pattern of both antennas. Isotropic if left out."""
+    """The power pattern of both antennas. The default is isotropic."""
     axis: Axis = "y"
-    """The axis along which they are apart."""
+    """The axis along which the two antennas are separated. Default `y`."""
     distances_wavelengths: list[Coordinate] = items()
-    """How far apart, of either sign."""
+    """The separations of the two antennas, in wavelengths. They may have either sign."""
     series_terms: Count | None = None
-    """The paper's N₀: sum Theorem 1 and cut it there. For the axis y. Left out, the answer is exact."""
+    """The order N₀ at which to truncate the series of the paper's Theorem 1. It needs the axis `y`. If it is left out,
+    the answer is exact."""
 
 
 class ScfResult(Answer):
-    """The paper's SCF is the product of the two ends' values."""
+    """The spatial correlation function at one end of a link. The paper's SCF is the product of the values at the two
+    ends."""
 
     correlation: ComplexVector
-    """ρ at each distance."""
+    """The correlation ρ at each of `distances_wavelengths`."""
     error_estimate: float
-    """A bound on the absolute error of any value."""
+    """A bound on the absolute error of any value of `correlation`."""
 
 
 class CoefficientsRequest(Block):
-    """The Fourier coefficients of a PAS and a PES."""
+    """A request for the Fourier coefficients of the power azimuth spectrum (PAS) and the power elevation spectrum
+    (PES)."""
 
     spectrum: Spectrum
-    """In the `azimuth` and `zenith` form."""
+    """The angular power spectrum, which must have the form with `azimuth` and `zenith`."""
     pattern: AntennaPattern | None = None
-    """A pattern that is the product of its two cuts. Its gain goes into the zenith's coefficients."""
+    """The power pattern, which must be the product of its two cuts. Its gain goes into the coefficients of the zenith.
+    The default is isotropic."""
     count: Count
-    """How many orders, from 0."""
+    """The number of orders to return, starting from order 0."""
 
 
 class CoefficientsResult(Answer):
-    """Two `fourier` distributions, ready to send back as a spectrum."""
+    """The Fourier coefficients as two `fourier` distributions, which can be sent back as a spectrum."""
 
     azimuth: AzimuthDistribution
-    """Of the power azimuth spectrum."""
+    """The coefficients of the power azimuth spectrum."""
     zenith: ZenithDistribution
-    """Of the power elevation spectrum."""
+    """The coefficients of the power elevation spectrum."""
 
 
 class ProfilesRequest(Block):
-    """What to plot against angle."""
+    """A request for a spectrum and a pattern against angle, for plotting."""
 
     array: AntennaArray
-    """Its pattern and orientation count. Of `fields`, the mean power over the ports is shown."""
+    """The antenna array, whose pattern and orientation are used. If it has `fields`, the pattern is their mean power
+    over the ports."""
     spectrum: Spectrum
-    """Where the power comes from."""
+    """The angular power spectrum, before the antenna pattern."""
     sphere: bool = False
-    """Also return the pattern over the whole sphere."""
+    """Whether to return the pattern over the whole sphere too. Default false."""
 
 
 class Profile(Result):
-    """Spectrum and pattern along one angle of the global frame, in steps of 1°."""
+    """The spectrum and the pattern along one angle of the global frame, in steps of 1°."""
 
     angles_deg: list[float]
-    """The angles."""
+    """The angles of the samples, in degrees."""
     power_share: list[float]
-    """The share of the spectrum's power near each angle, over all of the other angle, before the pattern."""
+    """The share of the spectrum's power in the bin around each angle, summed over the other angle, before the
+    pattern."""
     gain_dbi: list[float]
-    """The pattern along the cut through its peak, and no lower than -300. Of equal peaks, the one nearest the
-    boresight is taken."""
+    """The gain along the cut through the pattern's peak, in dBi and no lower than -300. If several peaks are equal, the
+    cut goes through the one nearest to boresight."""
 
 
 class ProfilesResult(Answer):
-    """Curves for plotting. They are binned, and no input to any other number."""
+    """The curves of a spectrum and a pattern. They are binned for plotting, and no other result is computed from
+    them."""
 
     azimuth: Profile
-    """Against azimuth."""
+    """The spectrum and the pattern against azimuth."""
     zenith: Profile
-    """Against zenith."""
+    """The spectrum and the pattern against zenith angle."""
     sphere_dbi: list[list[float]] | None = None
-    """The pattern in steps of 2°: a row for each zenith from 0, and a column for each azimuth from -180."""
+    """The gain in dBi in steps of 2°, if the request has `sphere`. It has a row for each zenith angle from 0, and a
+    column for each azimuth from -180."""

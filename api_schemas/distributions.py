@@ -1,4 +1,4 @@
-"""Distributions of one angle."""
+"""These blocks describe how power is distributed over one angle."""
 
 from typing import Annotated, Any, ClassVar, Literal
 
@@ -12,22 +12,27 @@ _FOURIER = {"a": REQUIRED, "b": None}
 
 
 class Distribution(TypedBlock):
-    """What azimuth and zenith distributions share."""
+    """The fields that the distributions of azimuth and of zenith share."""
 
     type: str
     mean_deg: float | None = None
     spread_deg: Spread | None = None
-    """`gaussian`, `laplacian`: the σ of the shape before it is wrapped or cut. 0 is a point."""
+    """The standard deviation σ in degrees, before the shape is wrapped or truncated. A `gaussian` and a `laplacian`
+    require it. A value of 0 gives a point."""
     width_deg: float | None = None
     angles_deg: list[float] | None = None
     power: list[Power] | None = items(None)
-    """`tabulated`: linear power at each angle, joined by straight lines and scaled to integrate to 1."""
+    """The linear power at each angle of a `tabulated` distribution. The samples are joined by straight lines, and
+    scaled so that they integrate to 1."""
     power_db: list[PowerDb] | None = items(None)
-    """`tabulated`: the same in dB, in place of `power`. The lines are still straight in linear power."""
+    """The power in dB at each angle of a `tabulated` distribution, in place of `power`. The interpolation is still
+    linear in power."""
     a: list[Entry] | None = items(None)
-    """`fourier`: the paper's cosine coefficients from order 0, taken as they are. a[0] is not halved."""
+    """The paper's cosine coefficients from order 0, which a `fourier` distribution requires. They are not rescaled, and
+    a[0] is not halved."""
     b: list[Entry] | None = items(None)
-    """`fourier`: the paper's sine coefficients from order 0, so b[0] is 0. Orders not given are 0."""
+    """The paper's sine coefficients of a `fourier` distribution from order 0, so b[0] is 0. Orders that are not given
+    are 0."""
 
     def check(self) -> None:
         if self.angles_deg is not None:
@@ -38,11 +43,11 @@ class Distribution(TypedBlock):
             if self.power is not None and not any(self.power):
                 refuse("power", "is zero everywhere; send some power above 0")
         if self.a and self.b and abs(self.b[0]) > 1e-9 * max(map(abs, self.a + self.b)):
-            refuse("b.0", "must be 0, being the coefficient of sin 0; both lists start from order 0")
+            refuse("b.0", "must be 0, since it is the coefficient of sin 0; both lists start from order 0")
 
 
 class AzimuthDistribution(Distribution):
-    """The distribution of azimuth, which runs from +x towards +y."""
+    """The distribution of power over azimuth, which runs from +x towards +y."""
 
     TYPES: ClassVar[dict[str, dict[str, Any]]] = {
         "von_mises": {"mean_deg": 0.0, "kappa": REQUIRED},
@@ -56,26 +61,30 @@ class AzimuthDistribution(Distribution):
     }
 
     type: Literal["von_mises", "gaussian", "laplacian", "uniform", "cosine", "point", "tabulated", "fourier"]
-    """Which distribution. It decides which other fields may be sent."""
+    """The type of the distribution. It decides which other fields may be sent."""
     mean_deg: float | None = None
-    """The centre of a named distribution; any number, wrapped. Default 0."""
+    """The mean azimuth in degrees, for any type but `tabulated` and `fourier`. Any number is wrapped onto the circle.
+    Default 0."""
     width_deg: Annotated[float, Field(ge=0, le=360)] | None = None
-    """`uniform`: the full width. 0 is a point. Default 360."""
-    angles_deg: list[TableAngle] | None = items(None, least=2)
-    """`tabulated`: rising azimuths. The circle is closed if the gap is no wider than the widest step."""
+    """The full width of a `uniform` distribution, in degrees. A value of 0 gives a point. Default 360."""
+    angles_deg: list[TableAngle] | None = items(None, min_length=2)
+    """The azimuths of a `tabulated` distribution in degrees, in increasing order. The last is joined to the first if
+    the gap between them is no wider than the widest step."""
     kappa: Concentration | None = None
-    """`von_mises`: the concentration; 0 is uniform."""
+    """The concentration κ, which a `von_mises` distribution requires. A value of 0 gives a uniform distribution."""
     exponent: Concentration | None = None
-    """`cosine`: n in cosⁿ, within ±90° of the mean."""
+    """The exponent n, which a `cosine` distribution requires. The density is proportional to cosⁿ of the offset from
+    the mean, within ±90°."""
 
     def check(self) -> None:
         super().check()
         if self.a and self.a[0] <= 0:
-            refuse("a.0", "must be above 0, being the power over π; a density has a[0] = 0.3183")
+            refuse("a.0", "must be above 0, since it is the power divided by π; a density has a[0] = 0.3183")
 
 
 class ZenithDistribution(Distribution):
-    """The distribution of zenith, which is 0° up and 90° at the horizon. Shapes are cut to 0-180°."""
+    """The distribution of power over the zenith angle, which is 0° straight up and 90° at the horizon. Every shape is
+    truncated to the range from 0° to 180°."""
 
     TYPES: ClassVar[dict[str, dict[str, Any]]] = {
         "laplacian": {"mean_deg": 90.0, "spread_deg": REQUIRED, "measure": "solid_angle"},
@@ -87,17 +96,19 @@ class ZenithDistribution(Distribution):
     }
 
     type: Literal["laplacian", "gaussian", "uniform", "point", "tabulated", "fourier"]
-    """Which distribution. It decides which other fields may be sent."""
+    """The type of the distribution. It decides which other fields may be sent."""
     mean_deg: ZenithAngle | None = None
-    """The centre of a named distribution. Default 90."""
+    """The centre of the shape as a zenith angle in degrees, for any type but `tabulated` and `fourier`. Default 90."""
     width_deg: Annotated[float, Field(ge=0, le=360)] | None = None
-    """`uniform`: the full width. 0 is a point. Default 180."""
-    angles_deg: list[ZenithAngle] | None = items(None, least=2)
-    """`tabulated`: rising zeniths. There is no power outside them."""
+    """The full width of a `uniform` distribution, in degrees. A value of 0 gives a point. Default 180."""
+    angles_deg: list[ZenithAngle] | None = items(None, min_length=2)
+    """The zenith angles of a `tabulated` distribution in degrees, in increasing order. There is no power outside their
+    range."""
     measure: Literal["solid_angle", "angle"] | None = None
-    """`solid_angle` (default): the density is shape times sin θ, as in the paper. `angle`: the shape itself."""
+    """The measure that the shape refers to. With `solid_angle` (the default), the density of θ is the shape times sin
+    θ, as in the paper. With `angle`, it is the shape itself."""
 
     def check(self) -> None:
         super().check()
         if self.a and (len(self.b or ()) < 2 or (self.b and self.b[1] <= 0)):
-            refuse("b", "needs b[1] above 0, being the power over π; a density has b[1] = 0.3183")
+            refuse("b", "needs b[1] above 0, since that is the power divided by π; a density has b[1] = 0.3183")

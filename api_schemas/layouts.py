@@ -1,4 +1,4 @@
-"""Where the sectors and the users of a network are, and the 3GPP scenario around them."""
+"""These blocks place the sectors and the users of a network, and choose its 3GPP scenario."""
 
 from typing import Annotated, Literal, Self
 
@@ -10,68 +10,79 @@ from api_schemas.quantities import Coordinate, Count, Decibels, Downtilt, Length
 
 
 class Hexagonal(Block):
-    """Sites on a hexagonal grid about the origin."""
+    """A layout of sites on a hexagonal grid that is centred on the origin."""
 
     rings: Annotated[int, Field(ge=0, le=50)]
-    """Around the central site: 1 gives 7 sites, and 2 gives 19."""
+    """The number of rings of sites around the central site. One ring gives 7 sites, and two give 19."""
     site_distance_m: Length
-    """Between neighbours."""
+    """The distance between neighbouring sites, in metres."""
     sectors: Annotated[int, Field(ge=1, le=12)] = 3
-    """At each site, at equal steps of bearing from 0."""
+    """The number of sectors at each site. Their bearings are equally spaced, starting from 0°. Default 3."""
     wrap_around: bool = True
-    """Each link uses the nearest of a site and its six images, so that no site is at the edge."""
+    """Whether each link uses the nearest of a site and its six wrap-around images, so that no site is at the edge.
+    Default true."""
 
 
 class Sector(Block):
-    """One array on a mast."""
+    """A sector, which is one antenna array at a site."""
 
     x_m: Coordinate
-    """Along +x."""
+    """The site's x coordinate on the ground, in metres."""
     y_m: Coordinate
-    """Along +y."""
+    """The site's y coordinate on the ground, in metres."""
     bearing_deg: float = 0.0
-    """From +x towards +y. It adds to the array's own."""
+    """The bearing of the sector, in degrees from +x towards +y. It is added to the array's own bearing. Default 0."""
     height_m: Height | None = None
-    """Default: `bs_height_m`."""
+    """The height of the array above the ground, in metres. The default is `bs_height_m`."""
     downtilt_deg: Downtilt | None = None
-    """Holds through the sweep. Left out, the sector follows the sweep."""
+    """A downtilt in degrees that this sector keeps throughout the sweep. If it is left out, the sector follows the
+    sweep."""
     tx_power_dbm: Decibels | None = None
-    """Default: the network's."""
+    """The total transmit power of this sector, in dBm. The default is the request's `tx_power_dbm`."""
 
 
 class NetworkDrop(Block):
-    """Users spread evenly over the sites' hexagons, an office, or, with `sectors`, over a disc about the origin.
+    """A random drop of users, uniform over the hexagons of the sites or over an office. With listed `sectors`, it is
+    uniform over a disc that is centred on the origin.
 
-    They are at 1.5 m, unless a scenario puts them on floors.
+    The users are at a height of 1.5 m, unless a scenario gives them another.
     """
 
     users: Count
-    """How many in all."""
+    """The number of users in the whole network."""
     min_distance_m: Annotated[float, Field(ge=0, le=1e9)] | None = None
-    """From any mast. Default: 35, or a scenario's own."""
+    """The smallest distance of a user from any site along the ground, in metres. The default is 35, or the scenario's
+    own value."""
     radius_m: Length | None = None
-    """Of the disc. Goes with `sectors`."""
+    """The radius of the disc, in metres. It is required with `sectors`, and not allowed otherwise."""
     seed: Seed = 0
-    """Any 64-bit integer. The same seed gives the same users."""
+    """The seed of the random numbers, which is any 64-bit integer. The same seed gives the same users. Default 0."""
 
 
 class Scenario(Block):
-    """A scenario of 3GPP TR 38.901. It gives each link its state, its losses, and its clusters of rays."""
+    """A scenario of 3GPP TR 38.901. It gives each link its line-of-sight (LOS) state, its losses and its clusters of
+    rays."""
 
     type: Literal["uma", "umi", "rma", "indoor_open", "indoor_mixed"]
-    """Urban macro, urban micro, rural macro, or an open or mixed office."""
+    """The environment: urban macro, urban micro, rural macro, an open office or a mixed office."""
     release: int = 16
-    """Default 16. Or 19, which has much narrower spreads at the mast."""
+    """The 3GPP release, which is 16 (the default) or 19. Release 19 has much narrower angular spreads at the base
+    station."""
     indoor_share: Annotated[float, Field(ge=0, le=1)] | None = None
-    """Of the users of a `drop`. Default: 0.8, but 0.5 in `rma`. Not in an office."""
+    """The share of the users of a `drop` who are indoors. The default is 0.8, but 0.5 in `rma`. It is not allowed in an
+    office."""
     penetration: Literal["low", "high", "mixed", "legacy"] | None = None
-    """The loss of buildings; with `mixed`, each user's is low or high. Default: `mixed`, but `rma` has only `low`."""
+    """The model of the building penetration loss. With `mixed`, each user has either the low or the high loss. The
+    default is `mixed`, but `rma` has only `low`. It is not allowed in an office."""
     line_of_sight: Literal["drawn", "always", "never"] = "drawn"
-    """The state outside the building. Default `drawn`."""
+    """The line-of-sight (LOS) state of the outdoor part of each link. With `drawn` (the default), it is random with the
+    scenario's LOS probability."""
     small_scale: bool = True
-    """If false, a link is one ray along the direct path, as in 3GPP's large-scale calibration. Default true."""
+    """Whether each link has clusters of rays. If false, a link is one ray in the LOS direction, as in 3GPP's
+    large-scale calibration. Default true."""
     seed: Seed = 0
-    """Any 64-bit integer. With the places of a site and a user, it decides their link. Default 0."""
+    """The seed of the random numbers, which is any 64-bit integer. Together with the positions of a site and a user, it
+    determines their link. Default 0."""
 
     @property
     def is_office(self) -> bool:
@@ -89,8 +100,8 @@ class Scenario(Block):
         return self
 
 
-class Layout(Block):
-    """A request with the fields `scenario`, `hexagonal`, `sectors`, `users` and `drop`."""
+class DeploymentFields(Block):
+    """The base of a request that has the fields `scenario`, `hexagonal`, `sectors`, `users` and `drop`."""
 
     @model_validator(mode="after")
     def _one_layout(self) -> Self:
@@ -112,5 +123,5 @@ class Layout(Block):
             if user.indoor and scenario is None:
                 refuse(f"users.{index}.indoor", "needs a scenario, which has the buildings; send one, or leave it out")
             if user.indoor and scenario.is_office:
-                refuse(f"users.{index}.indoor", "means behind an outer wall, which an office has not; leave it out")
+                refuse(f"users.{index}.indoor", "means behind an outer wall, but an office has none; leave it out")
         return self

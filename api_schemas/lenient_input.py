@@ -1,4 +1,7 @@
-"""What other languages send in place of strict JSON, put right before validation and hidden from the schema."""
+"""Other languages often send JSON that is nearly right, such as 64.0 for an integer or one item for a list.
+
+Such lenient input is coerced before validation. The published schema does not mention it.
+"""
 
 import types
 from dataclasses import dataclass
@@ -8,16 +11,18 @@ from pydantic.fields import FieldInfo
 
 
 @dataclass(frozen=True, slots=True)
-class Expectation:
-    """What a field wants, as far as it takes to undo a habit."""
+class FieldType:
+    """What must be known about the type of a field in order to coerce lenient input."""
 
     required: bool
     list_depth: int
+    """The number of nested lists: 0 for a scalar, 1 for a vector and 2 for a matrix."""
     integer: bool
-    choices: dict[str, str]  # by lower case
+    choices: dict[str, str]
+    """The choices of an enum, by their lower-case spelling."""
 
     @classmethod
-    def of(cls, field: FieldInfo) -> "Expectation":
+    def of(cls, field: FieldInfo) -> "FieldType":
         annotation: Any = field.annotation
         depth = 0
         while (origin := get_origin(annotation)) in (Union, types.UnionType, Annotated, list):
@@ -26,8 +31,8 @@ class Expectation:
         choices = {choice.lower(): choice for choice in get_args(annotation)} if origin is Literal else {}
         return cls(field.is_required(), depth, annotation is int, choices)
 
-    def mend(self, value: Any) -> Any:
-        """Wrap a lone item in its list, turn 64.0 into 64, and give an enum its letter case."""
+    def coerce(self, value: Any) -> Any:
+        """Return the value with a single item wrapped in a list, 64.0 turned into 64, and an enum in its own case."""
         if self.list_depth:
             items = value if type(value) is list else [value]
             if self.list_depth > 1 and items and type(items[0]) is not list:

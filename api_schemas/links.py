@@ -1,4 +1,4 @@
-"""A link in its three forms, and the route that returns its mean and covariance."""
+"""These blocks describe a link in its three forms, with the request and the result of /v1/link."""
 
 import math
 from typing import Annotated, ClassVar, Literal, Self
@@ -15,52 +15,56 @@ from api_schemas.wideband import Delay, DelayProfile, Lag, Motion
 
 _FORMS = (("bs", "bs_matrix", "ms", "ms_matrix"), ("bs_array", "ms_array", "link"), ("preset",))
 _ONE_FORM = "send one form: bs and ms (or their matrices), bs_array and ms_array with link, or preset"
-_MOST_BEND = math.radians(0.01) * (1 + 1e-9)
-"""Between a line of sight's departure and the opposite of its arrival, with room for rounding."""
+_MAX_LOS_MISMATCH = math.radians(0.01) * (1 + 1e-9)
+"""The largest angle in radians between a LOS departure and the opposite of its arrival. It allows for rounding."""
 
 
 class JointCluster(Weighted):
-    """Paths that leave the base station under one spectrum, and reach the mobile station under another."""
+    """A cluster of paths that leave the base station with one spectrum, and reach the mobile station with another."""
 
     power: Power | None = None
-    """Linear. Default 1. The powers of all clusters are scaled to sum to 1."""
+    """The relative linear power of the cluster. Default 1. The powers of all clusters are scaled to sum to 1."""
     power_db: PowerDb | None = None
-    """In place of `power`."""
+    """The relative power in dB, in place of the linear `power`."""
     departure: Spectrum
-    """At the base station."""
+    """The angular power spectrum of the cluster at the base station."""
     arrival: Spectrum
-    """At the mobile station."""
+    """The angular power spectrum of the cluster at the mobile station."""
     delay_ns: Delay = 0.0
-    """Of all its paths."""
+    """The delay of all paths of the cluster, in nanoseconds. Default 0."""
 
 
 class Direction(Block):
     """A direction in the global frame, pointing away from the array."""
 
     azimuth_deg: float
-    """From +x towards +y."""
+    """The azimuth, in degrees from +x towards +y."""
     zenith_deg: ZenithAngle = 90.0
-    """0 is up and 90 the horizon."""
+    """The zenith angle, in degrees: 0 is straight up and 90 is the horizon. Default 90."""
 
     @property
     def vector(self) -> tuple[float, float, float]:
+        """The unit vector (x, y, z) in this direction."""
         azimuth, zenith = math.radians(self.azimuth_deg % 360), math.radians(self.zenith_deg)
         return math.sin(zenith) * math.cos(azimuth), math.sin(zenith) * math.sin(azimuth), math.cos(zenith)
 
 
 class LineOfSight(Block):
-    """A path that does not fade: the mean of the channel."""
+    """The line-of-sight (LOS) component of a link. It does not fade, so it is the mean of the channel."""
 
     k_factor_db: Decibels | None = None
-    """The Rice factor: its power over that of all clusters, before the patterns. Needed with `clusters` only."""
+    """The Rician K-factor in dB: the power of the LOS component divided by that of all clusters, before the patterns.
+    It is required with `clusters`, and not allowed without them."""
     departure: Direction
-    """At the base station."""
+    """The direction of the LOS path at the base station."""
     arrival: Direction
-    """At the mobile station."""
+    """The direction of the LOS path at the mobile station."""
     delay_ns: Delay = 0.0
-    """On the same clock as the delays of the clusters."""
+    """The delay of the LOS path in nanoseconds, measured from the same origin as the delays of the clusters. Default
+    0."""
     distance: Distance | None = None
-    """Between the centres of the two arrays, which makes the wave spherical. It is fixed, so it has no `to_` field."""
+    """The distance between the centres of the two arrays, which makes the wave spherical. It must be one fixed value.
+    If it is left out, the wave is plane."""
 
     @model_validator(mode="after")
     def _is_straight(self) -> Self:
@@ -68,7 +72,7 @@ class LineOfSight(Block):
             return self
         if self.distance.limits[0] != self.distance.limits[1]:
             refuse("distance", "a line of sight has one distance; leave out to_wavelengths and to_m")
-        if math.dist(self.departure.vector, [-each for each in self.arrival.vector]) > _MOST_BEND:
+        if math.dist(self.departure.vector, [-coordinate for coordinate in self.arrival.vector]) > _MAX_LOS_MISMATCH:
             azimuth, zenith = (self.departure.azimuth_deg + 180) % 360, 180 - self.departure.zenith_deg
             refuse(
                 "arrival",
@@ -79,42 +83,47 @@ class LineOfSight(Block):
 
 
 class JointCdl(Block):
-    """A clustered delay line model of 3GPP TR 38.901 as a whole. Each row of its table is a cluster."""
+    """A whole clustered delay line (CDL) model of 3GPP TR 38.901, with both ends. Each row of its table is a
+    cluster."""
 
     model: CdlModel
-    """Which model. D and E have a line of sight."""
+    """The letter of the CDL model. D and E have a line-of-sight component."""
     departure: CdlAngles | None = None
-    """Moves and scales the angles at the base station."""
+    """The means and spreads to which the angles at the base station are scaled. The default is the model's own
+    angles."""
     arrival: CdlAngles | None = None
-    """Moves and scales the angles at the mobile station."""
+    """The means and spreads to which the angles at the mobile station are scaled. The default is the model's own
+    angles."""
     delay_spread_ns: Delay | None = None
-    """Multiplies the delays of the table. Needed for any lag in frequency."""
+    """The delay spread in nanoseconds, which multiplies the normalised delays of the table. It is required for any lag
+    in frequency."""
 
 
 class JointLink(Block):
-    """What lies between two arrays: `clusters`, a `line_of_sight` or both; or `cdl`."""
+    """The propagation paths between two arrays. Send `clusters`, a `line_of_sight` or both, or else send `cdl`."""
 
     clusters: list[JointCluster] | None = items(None)
-    """Each ties a departure to an arrival."""
+    """The clusters of paths, each of which pairs a departure spectrum with an arrival spectrum."""
     line_of_sight: LineOfSight | None = None
-    """Beside `clusters`, or alone for a link that does not fade."""
+    """The line-of-sight component. It goes with `clusters`, or stands alone for a link that does not fade."""
     cdl: JointCdl | None = None
-    """A standard 3GPP model."""
+    """A clustered delay line model of 3GPP, in place of `clusters` and `line_of_sight`."""
     xpr_db: Xpr | None = None
-    """The cross-polarisation ratio. Default: what the arrays state; else a CDL model's own; else 0."""
+    """The cross-polarisation ratio (XPR), in dB. The default is the value that the arrays state, or else that of a CDL
+    model, or else 0."""
     normalize: bool = False
-    """Scale the link until the mean power of an entry of H is 1."""
+    """Whether to scale the link so that the mean power of an entry of the channel matrix H is 1. Default false."""
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
-        if (sight := self.line_of_sight) is None:
+        if (los := self.line_of_sight) is None:
             if self.clusters is None and self.cdl is None:
                 refuse("clusters", "missing; send clusters, a line_of_sight or both, or send cdl")
         elif self.cdl is not None:
             refuse("line_of_sight", "cannot go with cdl, since a CDL model has its own; leave it out, or send clusters")
-        elif self.clusters is not None and sight.k_factor_db is None:
+        elif self.clusters is not None and los.k_factor_db is None:
             refuse("line_of_sight.k_factor_db", "missing; send the power of the line of sight over that of clusters")
-        elif self.clusters is None and sight.k_factor_db is not None:
+        elif self.clusters is None and los.k_factor_db is not None:
             refuse("line_of_sight.k_factor_db", "has no clusters to compare with; leave it out, or send clusters too")
         if self.clusters is not None:
             self.require_one_of("clusters", "cdl")
@@ -124,16 +133,17 @@ class JointLink(Block):
 
 
 class Preset(Block):
-    """A downlink test matrix of 3GPP TS 36.101 and TS 38.101-4, annex B.2.3."""
+    """A downlink correlation matrix for conformance tests, from annex B.2.3 of 3GPP TS 36.101 and TS 38.101-4."""
 
     level: Literal["low", "medium", "medium_a", "high"]
-    """How strong the correlation is."""
+    """The correlation level, as the standard names it."""
     bs_ports: Annotated[int, Field(ge=1, le=16)]
-    """1, 2, 4 or 8; twice that if cross-polarised."""
+    """The number of ports at the base station: 1, 2, 4 or 8, or twice that if they are cross-polarised."""
     ms_ports: Annotated[int, Field(ge=1, le=16)]
-    """1, 2, 4 or 8; twice that if cross-polarised."""
+    """The number of ports at the mobile station: 1, 2, 4 or 8, or twice that if they are cross-polarised."""
     cross_polarized: bool = False
-    """Two slants at each element, the first slant's ports first. For `medium` and `high`."""
+    """Whether each element has two slants. The ports of the first slant then come first. It needs the level `medium` or
+    `high`. Default false."""
 
     @model_validator(mode="after")
     def _is_offered(self) -> Self:
@@ -152,31 +162,33 @@ class LinkForms(Block):
     NEEDS_LINK: ClassVar[bool] = True
 
     bs: LinkEnd | None = None
-    """The base station, which transmits."""
+    """The array and the spectrum of the base station, which transmits."""
     bs_matrix: Matrix | None = None
-    """R_BS, in place of `bs`."""
+    """The correlation matrix R_BS of the base station, in place of `bs`."""
     ms: LinkEnd | None = None
-    """The mobile station."""
+    """The array and the spectrum of the mobile station, which receives."""
     ms_matrix: Matrix | None = None
-    """R_MS, in place of `ms`."""
+    """The correlation matrix R_MS of the mobile station, in place of `ms`."""
     bs_array: AntennaArray | None = None
-    """The base station's antennas, for a joint `link`."""
+    """The antenna array of the base station. It goes with `link`."""
     ms_array: AntennaArray | None = None
-    """The mobile station's antennas, for a joint `link`."""
+    """The antenna array of the mobile station. It goes with `link`."""
     link: JointLink | None = None
-    """Clusters and a line of sight between `bs_array` and `ms_array`, in place of two ends."""
+    """The clusters and the line-of-sight component between `bs_array` and `ms_array`, in place of `bs` and `ms`."""
     preset: Preset | None = None
-    """A 3GPP test matrix, in place of any arrays."""
+    """A 3GPP test matrix, in place of any arrays and spectra."""
     mean_matrix: Matrix | None = None
-    """A known part of H, of MS ports by BS ports. It is added as it is to the fading of two ends or a `preset`."""
+    """The mean of the channel matrix H, with a row for each MS port and a column for each BS port. It is added without
+    scaling to the fading of two ends or of a `preset`. The default is zero."""
     delay_profile: DelayProfile | None = None
-    """The delays of two ends or a `preset`. Left out, there is one tap at 0."""
+    """The power delay profile of a link that is given by two ends or by a `preset`. The default is one tap at delay
+    0."""
     motion: Motion | None = None
-    """Of the mobile station. Left out, nothing moves."""
+    """The motion of the mobile station. By default it is at rest."""
 
     @property
     def forms(self) -> list[str]:
-        """The first field that was sent of each form. A valid request has at most one."""
+        """The name of the first field that was sent in each form of a link. A valid request has at most one."""
         return [given[0] for form in _FORMS if (given := [name for name in form if getattr(self, name) is not None])]
 
     @property
@@ -188,7 +200,7 @@ class LinkForms(Block):
 
     @property
     def has_delays(self) -> bool:
-        """Only the delays of a CDL model have no default."""
+        """Whether the link's delays are known. Only a CDL model without a delay spread lacks them."""
         return self.link is None or self.link.cdl is None or self.link.cdl.delay_spread_ns is not None
 
     @model_validator(mode="after")
@@ -216,7 +228,7 @@ class LinkForms(Block):
             refuse("link.cdl.delay_spread_ns", "missing; a lag in frequency needs the delays, so send it, such as 300")
 
     def check_paths(self, field: str) -> None:
-        """Refuse a link that the paper's parametric channel cannot draw."""
+        """Refuse `field`, which asks for the paper's parametric channel, if the link cannot be drawn that way."""
         if self.mean_matrix is not None:
             refuse(field, "the parametric channel has no mean; leave out paths or mean_matrix")
         if self.bs is None or self.ms is None:
@@ -235,12 +247,15 @@ class LinkForms(Block):
 
 
 class LinkRequest(LinkForms):
-    """A link: two ends, two arrays with a joint `link`, or a `preset`."""
+    """A request for the mean and the covariance of a link. Give the link as two ends, as two arrays with a `link`, or
+    as a `preset`."""
 
     include: list[Literal["covariance", "terms"]] = items(["covariance"])
-    """What to return beside the mean. Default: `covariance`. File routes always hold the mean and the covariance."""
+    """The outputs to return in addition to the mean. Default `covariance`. A file always holds the mean and the
+    covariance."""
     lag: Lag | None = None
-    """Gives the mean at (f + Δf, t + Δt), and the covariance of W there with W at (f, t), which is not Hermitian."""
+    """A lag in frequency and time. The result then has the mean at (f + Δf, t + Δt), and the covariance between the
+    fading there and the fading at (f, t), which is not Hermitian. By default there is no lag."""
 
     @model_validator(mode="after")
     def _has_delays(self) -> Self:
@@ -250,26 +265,30 @@ class LinkRequest(LinkForms):
 
 
 class LinkTerm(Result):
-    """One Kronecker product."""
+    """One Kronecker product in the covariance of a link."""
 
     ms: Matrix
-    """M, with the cluster's power, and at a `lag` with the factors of delay and motion."""
+    """The factor M at the mobile station. It includes the cluster's power and, at a `lag`, the factors of delay and
+    motion."""
     bs: Matrix
-    """B."""
+    """The factor B at the base station."""
 
 
 class LinkResult(Answer):
-    """H = mean + W, with E[W[u, s] conj(W[u', s'])] = Σ M[u, u'] B[s, s'] over the terms."""
+    """The statistics of the channel H = mean + W. The fading W has the covariance E[W[u, s] conj(W[u', s'])] = Σ M[u,
+    u'] B[s, s'], summed over the terms."""
 
     bs_ports: int
-    """The columns of H."""
+    """The number of ports at the base station, which is the number of columns of H."""
     ms_ports: int
-    """The rows of H."""
+    """The number of ports at the mobile station, which is the number of rows of H."""
     mean: Matrix
-    """The line of sight or the `mean_matrix`, of MS ports by BS ports."""
+    """The mean of H, which is the line-of-sight component or the `mean_matrix`. It has a row for each MS port and a
+    column for each BS port."""
     error_estimate: float
     """A bound on the absolute error of any entry of the covariance."""
     covariance: Matrix | None = None
-    """Of W stacked column by column, so that entry (u, s) has the index s * ms_ports + u."""
+    """The covariance of the fading W, if `include` has `covariance`. W is stacked column by column, so its entry (u, s)
+    has the index s * ms_ports + u."""
     terms: list[LinkTerm] | None = None
-    """The products that are not zero."""
+    """The non-zero Kronecker products whose sum is the covariance. They are present if `include` has `terms`."""

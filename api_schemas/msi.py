@@ -1,4 +1,4 @@
-"""Query and result of the route that reads Planet/MSI files."""
+"""These are the query and the result of /v1/patterns/msi, which reads Planet/MSI files."""
 
 from typing import Literal
 
@@ -7,26 +7,28 @@ from api_schemas.patterns import AntennaPattern
 
 
 class MsiQuery(Block):
-    """How to read the file."""
+    """The options for reading a Planet/MSI file."""
 
     horizontal_direction: Literal["clockwise", "counterclockwise"] = "clockwise"
-    """The way that the file's horizontal angle runs, seen from above."""
+    """The direction in which the file's horizontal angle increases, as seen from above. Default `clockwise`."""
     vertical_origin: Literal["horizon", "zenith"] | None = None
-    """Where the file's vertical angle is 0. Default: `horizon`, unless the cut is plainly an omni's from `zenith`."""
+    """The direction in which the file's vertical angle is 0. The default is `horizon`, unless the cut is clearly that
+    of an omnidirectional antenna measured from the `zenith`."""
 
 
 class MsiResult(Answer):
-    """A vendor's pattern, and what its samples measure."""
+    """The pattern in a Planet/MSI file, with the beamwidths and the downtilt that its samples show."""
 
     pattern: AntennaPattern
-    """A `tabulated` pattern, ready to send back."""
+    """The pattern in the `tabulated` form, which can be sent as the `pattern` of an array."""
     name: str | None = None
-    """From the header."""
+    """The name of the antenna, if the file's header gives one."""
     frequency_mhz: float | None = None
-    """From the header."""
+    """The frequency in MHz, if the file's header gives one."""
     horizontal_beamwidth_deg: float | None = None
-    """Between the 3 dB points; left out if there are none."""
+    """The horizontal beamwidth between the 3 dB points, in degrees. It is left out if there are no such points."""
     vertical_beamwidth_deg: float | None = None
-    """Between the 3 dB points; left out if there are none."""
+    """The vertical beamwidth between the 3 dB points, in degrees. It is left out if there are no such points."""
     downtilt_deg: float
-    """The angle of least attenuation in the front half. It is already in the samples."""
+    """The downtilt in degrees: the angle of least attenuation in the front half of the vertical cut. The samples of
+    `pattern` already include it."""

@@ -1,4 +1,4 @@
-"""Request and result of the route for a caller's own network."""
+"""These are the request and the result of /v1/multicell-sinr, in which the caller gives every link."""
 
 from collections import Counter
 from typing import Annotated, Literal, Self
@@ -9,7 +9,7 @@ from api_schemas.arrays import AntennaArray
 from api_schemas.base import Answer, Block, Result, items, refuse
 from api_schemas.quantities import CsiError, Decibels, Matrix, Power, Regularization, Tolerance
 from api_schemas.rates import MonteCarlo
-from api_schemas.simulation import DirectRay, OneSimulation, OneSource, Simulate, SimulationSummary
+from api_schemas.simulation import DirectRay, Simulate, SimulationChoice, SimulationSummary, SpectrumOrMatrix
 from api_schemas.spectra import Spectrum
 
 Index = Annotated[int, Field(ge=0, le=2**31 - 1)]
@@ -18,78 +18,91 @@ PILOTS_OR_ERROR = "cannot go with pilot_gain_db, which sets the quality of the e
 
 
 class BeamFields(Block):
-    """How every sector forms its beams."""
+    """The fields that say how every sector estimates its channels and forms its beams."""
 
     pilot_gain_db: Decibels | None = None
-    """Channels are MMSE estimates from shared pilots, heard at this gain: pilot length times uplink power, over a
-    sector's power. Left out, `csi_error` applies."""
+    """The pilot gain in dB: the pilot length times a user's uplink power, divided by a sector's transmit power. With
+    it, the sectors use MMSE channel estimates from pilots that are reused across sectors. If it is left out,
+    `csi_error` applies."""
     precoder: Literal["rzf", "mr"] = "rzf"
-    """Regularised zero forcing, or maximum ratio: the estimate itself."""
+    """The precoder: `rzf` (the default) is regularised zero forcing, and `mr` is maximum ratio, whose beam is the
+    channel estimate itself."""
     beam_scaling: Literal["per_user", "total"] = "per_user"
-    """`per_user`: each beam's mean power is its user's share. `total`: a sector's beams are scaled together."""
+    """The power normalisation of the beams. With `per_user` (the default), the mean power of each beam is its user's
+    share. With `total`, all beams of a sector are scaled by one factor."""
 
 
-class SectorLink(OneSource):
+class SectorLink(SpectrumOrMatrix):
     """The channel from one sector to a user."""
 
     sector: Index
-    """Sectors count from 0."""
+    """The index of the sector, counted from 0."""
     spectrum: Spectrum | None = None
-    """What that sector's array sees of the user, in the sector's own frame."""
+    """The angular power spectrum of the user at that sector's array, in the sector's own frame. Send either this or
+    `matrix`."""
     matrix: Matrix | None = None
-    """R, in place of `spectrum`. It is never normalised."""
+    """The correlation matrix R of the link, in place of `spectrum`. It is never normalised."""
     snr_db: Decibels
-    """The link's gain, with the sector's total power and the noise both 1."""
+    """The SNR of the link in dB, which multiplies R. It is the link's gain when the sector's total power and the noise
+    power are both 1."""
     line_of_sight: DirectRay | None = None
-    """A direct ray beside `spectrum`. `simulate` and `monte_carlo` keep it steady; to the formula it fades."""
+    """A line-of-sight (LOS) component, in addition to `spectrum`. By default there is none. It does not fade in
+    `simulate` and `monte_carlo`, but the deterministic equivalent treats it as a ray that fades."""
 
 
 class MulticellUser(Block):
-    """A user with one antenna."""
+    """A user with one antenna, and its links from the sectors."""
 
     sector: Index
-    """The sector that serves the user."""
+    """The index of the sector that serves the user, counted from 0."""
     pilot: Index | None = None
-    """Default: the user's place among its sector's users, from 0."""
+    """The index of the user's pilot. The default is the user's index among the users of its sector, counted from 0."""
     power: Power = 1.0
-    """The user's weight in its sector. Only ratios matter."""
+    """The user's linear weight in its sector's power allocation. Only the ratios of the weights matter. Default 1."""
     csi_error: CsiError = 0.0
-    """τ, without pilots: 0 is perfect knowledge of the channel and 1 is none."""
+    """The error τ of the channel estimate, if there are no pilots. The estimate is √(1 - τ²) times the channel plus τ
+    times an independent one, so 0 is perfect knowledge of the channel and 1 is none. Default 0."""
     links: list[SectorLink] = items()
-    """From the serving sector and from any others. One that is left out is zero."""
+    """The user's links from its serving sector and from any other sectors. A link that is left out is zero."""
 
     @model_validator(mode="after")
     def _one_link_a_sector(self) -> Self:
         seen = set()
         for index, link in enumerate(self.links):
             if link.sector in seen:
-                refuse(f"links.{index}.sector", f"{link.sector} stands twice; send one link for each sector")
+                refuse(f"links.{index}.sector", f"{link.sector} appears twice; send one link for each sector")
             seen.add(link.sector)
         if self.sector not in seen:
             refuse("links", f"has no link from the serving sector {self.sector}; add it")
         return self
 
 
-class MulticellRequest(BeamFields, OneSimulation):
-    """Users of many sectors, with every link given."""
+class MulticellRequest(BeamFields, SimulationChoice):
+    """A request for the downlink rates in a network of many sectors, in which every link is given."""
 
     array: AntennaArray | None = None
-    """The antennas of every sector; needed if any link has a spectrum."""
+    """The antenna array of every sector. It is required if any link has a spectrum."""
     users: list[MulticellUser] = items()
-    """The users."""
+    """The users of all sectors, each with its links."""
     normalize: bool = False
-    """Scale each R that comes from a spectrum so that its trace is the number of ports."""
+    """Whether to scale each R that comes from a spectrum so that its trace is the number of ports. Default false."""
     regularization: Regularization | None = None
-    """ζ. Default: each sector's users over ports. `mr` ignores it."""
+    """The regularisation ζ of `rzf`, which `mr` ignores. The default is each sector's number of users, divided by its
+    number of ports."""
     monte_carlo: MonteCarlo | None = None
-    """Also simulate."""
+    """This adds a Monte Carlo simulation with a fixed number of realizations, whose results are returned beside the
+    deterministic equivalent. By default there is none. It cannot go with `simulate`."""
     tolerance: Tolerance | None = None
-    """The error allowed in an entry of R, over its mean power. Default 1e-6. What is cheap at 1e-10 stays so."""
+    """The largest error allowed in an entry of R, relative to its mean power. A higher value is quicker. Default 1e-6.
+    Inputs that are computed to 1e-10 anyway keep that accuracy."""
     simulate: Simulate | None = None
-    """Return the rates of the real, finite system in place of the formula's. Not with `monte_carlo`."""
+    """This replaces the deterministic equivalent by the rates of the finite system, simulated to a target standard
+    error. By default there is no simulation. It cannot go with `monte_carlo`."""
 
     def pilots(self) -> list[int]:
-        served, pilots = Counter[int](), []
+        """Return the pilot index of each user, with the defaults filled in."""
+        served = Counter[int]()
+        pilots = []
         for user in self.users:
             pilots.append(served[user.sector] if user.pilot is None else user.pilot)
             served[user.sector] += 1
@@ -101,11 +114,11 @@ class MulticellRequest(BeamFields, OneSimulation):
             refuse("array", "missing; links with a spectrum need the sectors' array")
         if not any(user.power for user in self.users):
             refuse("users", "every power is zero; give some user a power above 0")
-        holders: dict[tuple[int, int], int] = {}
+        user_of_pilot: dict[tuple[int, int], int] = {}
         for index, (user, pilot) in enumerate(zip(self.users, self.pilots(), strict=True)):
             if user.csi_error and self.pilot_gain_db is not None:
                 refuse(f"users.{index}.csi_error", PILOTS_OR_ERROR)
-            if (first := holders.setdefault((user.sector, pilot), index)) != index:
+            if (first := user_of_pilot.setdefault((user.sector, pilot), index)) != index:
                 refuse(
                     f"users.{index}.pilot",
                     f"user {first} of sector {user.sector} has pilot {pilot} too; give each user of a sector its own",
@@ -114,49 +127,50 @@ class MulticellRequest(BeamFields, OneSimulation):
 
 
 class SimulatedBound(Result):
-    """Three rates over simulated channels."""
+    """Three rates that are estimated from the same simulated channels."""
 
     rate_bits: float
-    """The hardening bound, which the formula approximates."""
+    """The hardening bound in bit/s/Hz, which the deterministic equivalent approximates."""
     standard_error_bits: float
-    """Of `rate_bits`."""
+    """The standard error of `rate_bits`, in bit/s/Hz."""
     ergodic_rate_bits: float
-    """The mean of log2(1 + SINR), for a user who knows each draw."""
+    """The mean of log2(1 + SINR) in bit/s/Hz, for a user who knows its channel in each realization."""
     unit_beam_rate_bits: float
-    """The bound when every beam is scaled to its share in each draw."""
+    """The hardening bound in bit/s/Hz, when every beam is scaled to its share of the power in each realization."""
 
 
 class MulticellUserRate(Result):
-    """The hardening bound for one user. Powers are over the noise."""
+    """The hardening bound for one user. All powers are linear, and relative to the noise power."""
 
     sinr: float
-    """`signal` over the sum of the three other powers and 1."""
+    """The linear SINR: `signal` divided by the sum of the gain uncertainty, the two kinds of interference, and 1."""
     sinr_db: float | None = None
-    """Left out when `sinr` is 0."""
+    """The SINR in dB. It is left out when `sinr` is 0."""
     rate_bits: float
-    """log2(1 + sinr)."""
+    """The rate log2(1 + sinr), in bit/s/Hz."""
     signal: float
-    """The square of the mean gain of the user's own beam."""
+    """The signal power relative to the noise: the squared magnitude of the mean gain of the user's own beam."""
     gain_uncertainty: float
-    """The variance of that gain."""
+    """The variance of the gain of the user's own beam, relative to the noise power."""
     intra_cell_interference: float
-    """From the other beams of the serving sector."""
+    """The interference from the other beams of the serving sector, relative to the noise power."""
     inter_cell_interference: float
-    """From the other sectors, pilot contamination included."""
+    """The interference from all other sectors, relative to the noise power. It includes pilot contamination."""
     estimation_error: float
-    """The share of the channel's power that its estimate misses."""
+    """The mean squared error of the channel estimate, as a share of the channel's power."""
     monte_carlo: SimulatedBound | None = None
-    """The simulation, if asked for."""
+    """The simulated rates of this user. They are present only if the request has `monte_carlo`."""
 
 
 class MulticellResult(Answer):
-    """Rates in bit/s/Hz, with no factor for the time that pilots take."""
+    """The downlink rates of a network. They are not reduced for the time that the pilots take."""
 
     sum_rate_bits: float
-    """Over all users."""
+    """The sum of the rates of all users, in bit/s/Hz."""
     mean_rate_bits: float
-    """Over all users."""
+    """The mean rate of the users, in bit/s/Hz."""
     users: list[MulticellUserRate]
-    """In the order of the request."""
+    """The SINR and the rate of each user, in the order of the request."""
     simulation: SimulationSummary | None = None
-    """With `simulate`: what the draws reached."""
+    """The standard error that the simulation achieved, and the realizations that it took. It is present only if the
+    request has `simulate`."""

@@ -1,4 +1,4 @@
-"""Request and result of the route that studies a whole network."""
+"""These are the request and the result of /v1/network."""
 
 from typing import Annotated, Self
 
@@ -6,37 +6,41 @@ from pydantic import Field, model_validator
 
 from api_schemas.base import Answer, Result, items, refuse
 from api_schemas.cell import GroundStudy, GroundUser
-from api_schemas.layouts import Hexagonal, Layout, NetworkDrop, Scenario, Sector
+from api_schemas.layouts import DeploymentFields, Hexagonal, NetworkDrop, Scenario, Sector
 from api_schemas.multicell import PILOTS_OR_ERROR, BeamFields, SimulatedBound
 from api_schemas.quantities import CsiError, Decibels, Seed
 from api_schemas.simulation import SimulationSummary
 from api_schemas.spectra import Spectrum
 
 
-class NetworkRequest(BeamFields, GroundStudy, Layout):
-    """Many sectors at each of some downtilts. A user is served by the sector from which it gets most power."""
+class NetworkRequest(BeamFields, GroundStudy, DeploymentFields):
+    """A request for the downlink rates in a network of many sectors, at one or more downtilts. Each user is served by
+    the sector from which it receives the most power."""
 
     hexagonal: Hexagonal | None = None
-    """A regular layout. Default with a `scenario`: its own."""
+    """A hexagonal layout of sites. Send either this or `sectors`, unless a `scenario` gives its default layout."""
     sectors: list[Sector] | None = items(None)
-    """Your own layout, in place of `hexagonal`. It has no wrap-around."""
+    """The sectors of your own layout, in place of `hexagonal`. Such a layout has no wrap-around."""
     users: list[GroundUser] | None = items(None)
-    """Where the users are."""
+    """The positions of the users. Send either this or `drop`."""
     drop: NetworkDrop | None = None
-    """Random users, in place of `users`."""
+    """A random drop of users, in place of `users`."""
     csi_error: CsiError = 0.0
-    """τ of every user, without pilots: 0 is perfect knowledge of the channel and 1 is none."""
+    """The error τ of every user's channel estimate, if there are no pilots. The estimate is √(1 - τ²) times the channel
+    plus τ times an independent one, so 0 is perfect knowledge of the channel and 1 is none. Default 0."""
     shadowing_std_db: Annotated[float, Field(ge=0, le=30)] = 0.0
-    """Of log-normal shadowing: one draw for each site and user, the same at every downtilt."""
+    """The standard deviation of log-normal shadowing, in dB. One value is drawn for each pair of a site and a user, and
+    it is the same at every downtilt. Default 0."""
     shadowing_seed: Seed = 0
-    """Any 64-bit integer."""
+    """The seed of the shadowing, which is any 64-bit integer. Default 0."""
     scenario: Scenario | None = None
-    """In place of `spectrum`, `path_loss`, `line_of_sight` and the shadowing. It also has a layout of its own."""
+    """A scenario of 3GPP TR 38.901, in place of `spectrum`, `path_loss`, `line_of_sight` and the shadowing. It also
+    gives a default layout."""
     spectrum: Spectrum | None = None  # type: ignore[assignment]
-    """Needed without a `scenario`. For a user at azimuth 0°, zenith 90°. Each mean moves with the user; a `cdl` mean
-    left out is the user's."""
+    """The angular power spectrum of a user at azimuth 0° and zenith 90°, which is required without a `scenario`. Each
+    mean is shifted to the direction of each user. A `cdl` mean that is left out is the user's direction."""
     shadow_fading_db: Decibels | None = None  # type: ignore[assignment]
-    """A fixed loss for every user. Default: 6, but 0 with a `scenario`."""
+    """A fixed loss for every user that allows for shadow fading, in dB. The default is 6, but 0 with a `scenario`."""
 
     @model_validator(mode="after")
     def _one_propagation(self) -> Self:
@@ -52,64 +56,68 @@ class NetworkRequest(BeamFields, GroundStudy, Layout):
         return self
 
 
-class Place(Result):
-    """A point above the ground plan."""
+class GroundPosition(Result):
+    """A position on the ground, with a height."""
 
     x_m: float
-    """Along +x."""
+    """The x coordinate on the ground, in metres."""
     y_m: float
-    """Along +y."""
+    """The y coordinate on the ground, in metres."""
     height_m: float
-    """Above the ground."""
+    """The height above the ground, in metres."""
 
 
-class GroundPoint(Place):
-    """A user, ready to send back in `users`."""
+class GroundPoint(GroundPosition):
+    """The position of a user, which can be sent back in `users`."""
 
     indoor: bool | None = None
-    """Whether it is inside a building."""
+    """Whether the user is inside a building."""
 
 
-class PlacedSector(Place):
-    """A sector, ready to send back in `sectors`."""
+class PlacedSector(GroundPosition):
+    """The position and the bearing of a sector, which can be sent back in `sectors`."""
 
     bearing_deg: float
-    """From +x towards +y, before the array's own."""
+    """The bearing of the sector, in degrees from +x towards +y. It does not include the array's own bearing."""
 
 
 class NetworkPoint(Result):
-    """Rates in bit/s/Hz at one downtilt. Each list has an entry for each user."""
+    """The rates of a network at one downtilt. Each list has one entry for each user."""
 
     downtilt_deg: float
-    """The tilt that was swept."""
+    """The downtilt of this point of the sweep, in degrees."""
     mean_rate_bits: float
-    """Over the users."""
+    """The mean rate of the users, in bit/s/Hz."""
     median_rate_bits: float
-    """Over the users."""
+    """The median rate of the users, in bit/s/Hz."""
     edge_rate_bits: float
-    """The 5th percentile."""
+    """The cell-edge rate in bit/s/Hz, which is the 5th percentile of the users' rates."""
     serving_sectors: list[int]
-    """Counted from 0."""
+    """The index of the sector that serves each user, counted from 0."""
     rates_bits: list[float]
-    """The hardening bound."""
+    """The rate of each user by the hardening bound, in bit/s/Hz."""
     geometry_db: list[float]
-    """The serving sector's mean gain over the sum of all others' plus the noise, and no lower than -300."""
+    """The geometry factor of each user, in dB: the mean power from the serving sector, divided by the mean power from
+    all other sectors plus the noise. It is no lower than -300."""
     monte_carlo: SimulatedBound | None = None
-    """Of the mean over the users, if asked for."""
+    """The simulated rates, averaged over the users. They are present only if the request has `monte_carlo`."""
     simulation: SimulationSummary | None = None
-    """With `simulate`: what the draws reached."""
+    """The standard error that the simulation achieved, and the realizations that it took. It is present only if the
+    request has `simulate`."""
     coupling_gain_db: list[float] | None = None
-    """Of the serving link: the mean gain of a port, less all losses. No lower than -300."""
+    """The coupling gain of each user's serving link, in dB: the mean antenna gain of a port, minus all losses. It is no
+    lower than -300."""
 
 
 class NetworkResult(Answer):
-    """The layout, and its rates at each downtilt."""
+    """The sectors and the users of a network, and their rates at each downtilt."""
 
     sectors: list[PlacedSector]
-    """A site's sectors follow one another. Sent back in place of `hexagonal`, they have no wrap-around."""
+    """The sectors of the network, in which those of one site follow one another. If they are sent back in place of
+    `hexagonal`, they have no wrap-around."""
     users: list[GroundPoint]
-    """In the order of the request or the drop."""
+    """The users, in the order of the request or of the drop."""
     best_downtilt_deg: float
-    """The downtilt of the highest mean rate."""
+    """The downtilt that gives the highest mean rate, in degrees."""
     sweep: list[NetworkPoint]
-    """In the order of `downtilts_deg`."""
+    """The rates at each downtilt, in the order of `downtilts_deg`."""

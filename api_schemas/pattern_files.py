@@ -1,4 +1,4 @@
-"""Query and result of the route that reads any pattern file."""
+"""These are the query and the result of /v1/patterns/file, which reads a pattern file of any known format."""
 
 from typing import Annotated, Literal
 
@@ -10,54 +10,59 @@ from api_schemas.patterns import AntennaPattern, PortField
 
 
 class PatternFileQuery(MsiQuery):
-    """How to read the file."""
+    """The options for reading a pattern file."""
 
     vertical_origin: Literal["horizon", "zenith"] | None = None
-    """Where the angle of a vertical cut is 0. A table's elevation needs it, and is positive above the `horizon`."""
+    """The direction in which the angle of a vertical cut is 0. A table with a column of elevation requires it. With
+    `horizon`, that elevation is positive above the horizon."""
     frequency_mhz: Annotated[float, Field(ge=1e-6, le=1e12, strict=False)] | None = None
-    """The nearest block is read. Default: the first."""
+    """The wanted frequency, in MHz. The nearest frequency in the file is read. The default is the file's first."""
     block: Annotated[int, Field(ge=1, le=1_000_000, strict=False)] | None = None
-    """Which set or port, counted from 1, if the file has several at that frequency. In an Atoll table it is the
-    row. Default: the first."""
+    """The data set or port to read, counted from 1, if the file has several at that frequency. In an Atoll table it is
+    the row. The default is the first."""
     boresight: Literal["x", "z"] = "x"
-    """The file's axis that becomes +x. With `z`, as a patch needs, the solver's positions (x, y, z) are (z, y, -x)."""
+    """The axis of the file that becomes the boresight +x. Default `x`. A patch antenna usually needs `z`, with which a
+    position (x, y, z) in the solver becomes (z, y, -x)."""
     gain_dbi: Annotated[float, Field(ge=-100, le=100, strict=False)] | None = None
-    """The peak gain, for a file of relative levels. Default there: 0."""
+    """The peak gain in dBi, for a file that holds relative levels. The default for such a file is 0."""
     input_power_w: Annotated[float, Field(ge=1e-30, le=1e30, strict=False)] | None = None
-    """The incident power, for a file of bare fields such as .ffd. Left out, the field is scaled to directivity."""
+    """The incident power in watts, for a file that holds only field strengths, such as .ffd. If it is left out, the
+    field is scaled to directivity."""
     step_deg: Annotated[float, Field(ge=0.5, le=45, strict=False)] | None = None
-    """Resample in the nearest step that divides 180, to make the answer smaller."""
+    """The step in degrees at which to resample the pattern, which can make the answer smaller. The nearest step that
+    divides 180 is used. By default the file's own samples are kept."""
 
 
 class Peak(Result):
-    """The strongest sample of the file, in the frame of the answer. Of equal ones, it is the nearest to +x."""
+    """The strongest sample of a file, in the frame of the answer. If several are equal, it is the one nearest to +x."""
 
     gain_dbi: float
-    """Its gain."""
+    """The gain at the peak, in dBi."""
     azimuth_deg: float
-    """From +x towards +y, within ±180."""
+    """The azimuth of the peak, in degrees from +x towards +y, within ±180."""
     zenith_deg: float
-    """0 is up and 90 the horizon."""
+    """The zenith angle of the peak, in degrees: 0 is straight up and 90 is the horizon."""
 
 
 class PatternFileResult(Answer):
-    """One frequency of an antenna's file."""
+    """The pattern that an antenna's file holds at one frequency."""
 
     format: str
-    """Such as `msi`, `cst_text` or `hfss_ffd`."""
+    """The format that was recognised, such as `msi`, `cst_text` or `hfss_ffd`."""
     quantity: Literal["directivity", "gain", "realized_gain", "relative"]
-    """What the levels are."""
+    """The quantity that the levels of the pattern represent."""
     frequencies_mhz: list[float]
-    """All that the file names."""
+    """All frequencies that the file names, in MHz."""
     frequency_mhz: float | None = None
-    """The one that was read."""
+    """The frequency that was read, in MHz. It is left out if the file names none."""
     blocks: int
-    """How many sets or ports the file has at that frequency."""
+    """The number of data sets or ports that the file has at that frequency."""
     peak: Peak
-    """The strongest sample."""
+    """The gain and the direction of the strongest sample."""
     pattern: AntennaPattern
-    """A `tabulated` or a `sphere` pattern, ready to send back."""
+    """The power pattern in the `tabulated` or the `sphere` form, which can be sent as the `pattern` of an array."""
     field: PortField | None = None
-    """If the file has phase: one item for an array's `fields`."""
+    """The complex far field, which can be sent as one item of an array's `fields`. It is present only if the file has
+    phases."""
     name: str | None = None
     """The antenna's name, if a Planet/MSI file or a row of an Atoll table gives one."""

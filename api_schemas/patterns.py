@@ -1,4 +1,4 @@
-"""Power patterns, and complex fields."""
+"""These blocks describe power patterns and complex far fields."""
 
 from typing import Annotated, Any, ClassVar, Literal, Self
 
@@ -13,7 +13,7 @@ Level = Annotated[float, Field(ge=-1000, le=100)]
 LevelRow = Annotated[list[Level], Field(fail_fast=True), AfterValidator(lambda row: row)]
 
 _STEP_SLACK = 0.011
-"""Degrees: what printing an angle to two decimals can do."""
+"""An angle may differ from its grid by this many degrees, which allows for printing it with two decimals."""
 
 
 def _require_grid(field: str, rows: list[list[float]], zeniths: list[float], azimuths: list[float]) -> None:
@@ -55,37 +55,50 @@ class AntennaPattern(TypedBlock):
     }
 
     type: Literal["isotropic", "parabolic", "itu_m2135", "tr38901", "tabulated", "dipole", "cosine", "sphere"]
-    """Which pattern. It decides which other fields may be sent."""
+    """The type of the pattern. It decides which other fields may be sent."""
     horizontal_beamwidth_deg: Beamwidth | None = None
-    """`parabolic`: the 3 dB width in azimuth. Left out, the pattern is flat in azimuth."""
+    """The 3 dB beamwidth in azimuth of a `parabolic` pattern, in degrees. If it is left out, the pattern is flat in
+    azimuth."""
     vertical_beamwidth_deg: Beamwidth | None = None
-    """`parabolic`: the 3 dB width in zenith. Left out, the pattern is flat in zenith."""
+    """The 3 dB beamwidth in zenith of a `parabolic` pattern, in degrees. If it is left out, the pattern is flat in
+    zenith."""
     downtilt_deg: Downtilt | None = None
-    """`parabolic`, `itu_m2135`, `tr38901`: the electrical tilt, positive below the horizon. Default 0."""
+    """The electrical downtilt of a `parabolic`, `itu_m2135` or `tr38901` pattern, in degrees. It is positive below the
+    horizon. Default 0."""
     gain_dbi: Annotated[float, Field(ge=-100, le=100)] | None = None
-    """`parabolic`, `tabulated`, `cosine`: the gain where both cuts are at 0 dB. Default 0."""
+    """The gain in dBi of a `parabolic`, `tabulated` or `cosine` pattern, where both of its cuts are at 0 dB. Default
+    0."""
     max_attenuation_db: Annotated[float, Field(ge=0, le=1000)] | None = None
-    """`parabolic`, `tabulated`: the cap on the summed attenuation of the two cuts. No cap if left out."""
+    """The cap in dB on the summed attenuation of the two cuts of a `parabolic` or `tabulated` pattern. By default there
+    is no cap."""
     subarray_elements: Annotated[int, Field(ge=1, le=128)] | None = None
-    """`tr38901`: stacked elements that feed one port, steered to the downtilt. Default 1."""
+    """The number of vertically stacked `tr38901` elements that feed one port. They are steered to the downtilt. Default
+    1."""
     subarray_spacing_wavelengths: Annotated[float, Field(gt=0, le=10)] | None = None
-    """`tr38901`: the distance between stacked elements. Default 0.5."""
+    """The distance between the stacked elements of a `tr38901` pattern, in wavelengths. Default 0.5."""
     azimuth_deg: list[TableAngle] | None = items(None)
-    """`tabulated`, `sphere`: rising azimuths over at most 360°. The pattern wraps around."""
+    """The azimuths of a `tabulated` or `sphere` pattern in degrees, in increasing order over at most 360°. The pattern
+    wraps around."""
     horizontal_db: list[Level] | None = items(None)
-    """`tabulated`: relative gain at each azimuth, 0 at the peak and negative elsewhere. Left out, 0 dB."""
+    """The horizontal cut of a `tabulated` pattern: the relative gain in dB at each of `azimuth_deg`, which is 0 at the
+    peak and negative elsewhere. The default is 0 dB everywhere."""
     zenith_deg: list[ZenithAngle] | None = items(None)
-    """`tabulated`, `sphere`: rising zeniths, 0° being up. The pattern holds its end values."""
+    """The zenith angles of a `tabulated` or `sphere` pattern in degrees, in increasing order, where 0 is straight up.
+    Outside their range the pattern keeps its first or last value."""
     vertical_db: list[Level] | None = items(None)
-    """`tabulated`: relative gain at each zenith, 0 at the peak and negative elsewhere. Left out, 0 dB."""
+    """The vertical cut of a `tabulated` pattern: the relative gain in dB at each of `zenith_deg`, which is 0 at the
+    peak and negative elsewhere. The default is 0 dB everywhere."""
     length_wavelengths: Annotated[float, Field(ge=0, le=1.25)] | None = None
-    """`dipole`: its whole length, along z; 0 is a short dipole. Default 0.5."""
+    """The whole length of a `dipole` along z, in wavelengths. A value of 0 gives a short dipole. Default 0.5."""
     azimuth_exponent: Exponent | None = None
-    """`cosine`: m in the power gain cos^m(azimuth) sin^n(zenith), which is 0 behind. Twice that of the field."""
+    """The exponent m that a `cosine` pattern requires. The power gain is cos^m(azimuth) sin^n(zenith) in front, and 0
+    behind. It is twice the exponent of the field."""
     zenith_exponent: Exponent | None = None
-    """`cosine`: n."""
+    """The exponent n that a `cosine` pattern requires, in the power gain cos^m(azimuth) sin^n(zenith). It is twice the
+    exponent of the field."""
     samples_dbi: list[LevelRow] | None = items(None)
-    """`sphere`: the gain, with a row for each zenith and a column for each azimuth. Bilinear in linear power."""
+    """The gains in dBi that a `sphere` pattern requires, with a row for each zenith angle and a column for each
+    azimuth. They are interpolated bilinearly in linear power."""
 
     def check(self) -> None:
         for angles, levels in (("azimuth_deg", "horizontal_db"), ("zenith_deg", "vertical_db")):
@@ -107,26 +120,27 @@ class AntennaPattern(TypedBlock):
 
 
 class PortField(Block):
-    """The complex far field of a port, in the array's own frame. Time goes as exp(+iωt)."""
+    """The complex far field of a port, in the array's own frame. The time dependence is exp(+iωt)."""
 
     azimuth_deg: list[TableAngle] = items()
-    """Equal steps round the circle. A closing column, one turn after the first, is allowed."""
-    zenith_deg: list[ZenithAngle] = items(least=2)
-    """Equal steps from 0 to 180."""
+    """The azimuths in degrees, in equal steps around the whole circle. The last may repeat the first, 360° later."""
+    zenith_deg: list[ZenithAngle] = items(min_length=2)
+    """The zenith angles in degrees, in equal steps from 0 to 180."""
     theta: Matrix
-    """The part along θ, a row for each zenith. abs(theta)² + abs(phi)² is the linear gain."""
+    """The θ component of the field, with a row for each zenith angle and a column for each azimuth. abs(theta)² +
+    abs(phi)² is the linear gain."""
     phi: Matrix
-    """The part along φ, in the same shape."""
+    """The φ component of the field, with the same shape and scale as `theta`."""
 
     @property
-    def meridians(self) -> int:
-        """The azimuths without a closing one."""
+    def azimuth_count(self) -> int:
+        """The number of distinct azimuths, which leaves out a last one that repeats the first."""
         return len(self.azimuth_deg) - (self.azimuth_deg[-1] - self.azimuth_deg[0] > 360 - _STEP_SLACK)
 
     @model_validator(mode="after")
     def _on_a_grid(self) -> Self:
         for name, first, step, span in (
-            ("azimuth_deg", self.azimuth_deg[0], 360 / self.meridians, "round the whole circle"),
+            ("azimuth_deg", self.azimuth_deg[0], 360 / self.azimuth_count, "round the whole circle"),
             ("zenith_deg", 0, 180 / (len(self.zenith_deg) - 1), "from 0 to 180"),
         ):
             for index, angle in enumerate(getattr(self, name)):

@@ -1,4 +1,4 @@
-"""Numbers and matrices that several blocks share."""
+"""These are the ranges of numbers, and the matrices, that several blocks share."""
 
 from typing import Annotated, Any, Self
 
@@ -36,16 +36,16 @@ Regularization = Annotated[float, Field(ge=1e-15, le=1e15)]
 Tolerance = Annotated[float, Field(ge=1e-6, le=1e-2)]
 Seed = Annotated[int, Field(ge=-(2**63), le=2**63 - 1)]
 Row = Annotated[list[Entry], Field(fail_fast=True), AfterValidator(lambda row: row)]
-"""The validator does nothing but run Python between rows, which lets other threads in during a large matrix."""
+"""One row of a matrix. Its validator only returns to Python, which lets other threads run during a large matrix."""
 
 
 class Matrix(Block):
-    """A complex matrix as two lists of rows."""
+    """A complex matrix, as two lists of rows."""
 
     real: list[Row] = items()
-    """Real parts, a list for each row."""
+    """The real parts, as one list for each row."""
     imag: list[Row] | None = items(None)
-    """Imaginary parts, of the same shape. Zero if left out of a request; always present in a result."""
+    """The imaginary parts, in the same shape as `real`. In a request the default is zero. A result always has them."""
 
     @model_validator(mode="before")
     @classmethod
@@ -55,7 +55,9 @@ class Matrix(Block):
             return data
         for row in data if type(data) is list else ():
             if not {int, float}.issuperset(map(type, row if type(row) is list else [row])):
-                refuse("", 'has an entry that is no real number; send a complex matrix as {"real": rows, "imag": rows}')
+                refuse(
+                    "", 'has an entry that is not a real number; send a complex matrix as {"real": rows, "imag": rows}'
+                )
         return {"real": data}
 
     @model_validator(mode="after")
@@ -74,9 +76,9 @@ class Matrix(Block):
 
 
 class ComplexVector(Result):
-    """A complex vector as two flat lists."""
+    """A complex vector, as two flat lists."""
 
     real: list[float]
-    """Real parts."""
+    """The real part of each entry."""
     imag: list[float]
-    """Imaginary parts."""
+    """The imaginary part of each entry."""

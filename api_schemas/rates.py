@@ -1,4 +1,4 @@
-"""Requests and results of the routes for mutual information, RZF and channels."""
+"""These are the requests and the results of the routes for mutual information, RZF and random channels."""
 
 from typing import Annotated, Literal, Self
 
@@ -8,39 +8,44 @@ from api_schemas.arrays import AntennaArray
 from api_schemas.base import Answer, Block, Result, items, refuse
 from api_schemas.links import LinkForms
 from api_schemas.quantities import Count, CsiError, Decibels, Matrix, Power, Regularization, Seed, Tolerance
-from api_schemas.simulation import DirectRay, OneSimulation, OneSource, Simulate, SimulationSummary
+from api_schemas.simulation import DirectRay, Simulate, SimulationChoice, SimulationSummary, SpectrumOrMatrix
 from api_schemas.spectra import Spectrum
 
 
 class MonteCarlo(Block):
-    """A simulation beside the formula. The same seed gives the same result."""
+    """A Monte Carlo simulation with a fixed number of realizations. The same seed gives the same result."""
 
     realizations: Annotated[int, Field(ge=2, le=2**31 - 1)] = 2000
-    """How many channels to draw."""
+    """The number of channel realizations to draw. Default 2000."""
     seed: Seed = 0
-    """Any 64-bit integer."""
+    """The seed of the random numbers, which is any 64-bit integer. Default 0."""
 
 
 class LinkMonteCarlo(MonteCarlo):
-    """A simulation of the link beside the formula. The same seed gives the same result."""
+    """A Monte Carlo simulation of a link with a fixed number of realizations. The same seed gives the same result."""
 
     paths: Count | None = None
-    """Draw the paper's parametric channel with this many paths. Left out, Gaussian entries."""
+    """The number of paths of the paper's parametric channel, which is then drawn. If it is left out, the channel has
+    Gaussian entries."""
 
 
-class MutualInformationRequest(LinkForms, OneSimulation):
-    """A link: two ends, two arrays with a joint `link`, or a `preset`."""
+class MutualInformationRequest(LinkForms, SimulationChoice):
+    """A request for the mutual information of a link. Give the link as two ends, as two arrays with a `link`, or as a
+    `preset`."""
 
     snr_db: list[Decibels] = items()
-    """Total transmit power over noise, 1/σ², for each point."""
+    """The SNR of each point in dB: the total transmit power divided by the noise power, which is the paper's 1/σ²."""
     outage_probabilities: list[Annotated[float, Field(gt=0, lt=1)]] | None = items(None)
-    """Probabilities for which to give the outage rate."""
+    """The outage probabilities at which to return the outage rate. By default there are none."""
     power_allocation: Literal["equal", "waterfilling"] = "equal"
-    """Equal power on every port, or water-filling on the statistics."""
+    """The allocation of the transmit power: `equal` (the default) on every port, or `waterfilling` on the channel's
+    statistics."""
     monte_carlo: LinkMonteCarlo | None = None
-    """Also simulate."""
+    """This adds a Monte Carlo simulation with a fixed number of realizations, whose results are returned beside the
+    deterministic equivalent. By default there is none. It cannot go with `simulate`."""
     simulate: Simulate | None = None
-    """Return the rates of the real, finite system in place of the formula's. Not with `monte_carlo`."""
+    """This replaces the deterministic equivalent by the rates of the finite system, simulated to a target standard
+    error. By default there is no simulation. It cannot go with `monte_carlo`."""
 
     @model_validator(mode="after")
     def _paths_fit(self) -> Self:
@@ -50,90 +55,103 @@ class MutualInformationRequest(LinkForms, OneSimulation):
 
 
 class SimulatedInformation(Result):
-    """The mutual information of simulated channels."""
+    """The statistics of the mutual information over simulated channels."""
 
     mean_bits: float
-    """The sample mean."""
+    """The sample mean of the mutual information, in bit/s/Hz."""
     std_bits: float
-    """The sample standard deviation."""
+    """The sample standard deviation of the mutual information, in bit/s/Hz."""
     standard_error_bits: float
-    """The standard error of the mean."""
+    """The standard error of `mean_bits`, in bit/s/Hz."""
     outage_bits: list[float]
-    """The quantile of the draws at each of `outage_probabilities`."""
+    """The sample quantile of the mutual information at each of `outage_probabilities`, in bit/s/Hz."""
 
 
 class InformationPoint(Result):
-    """The deterministic equivalent, or with `simulate` the true values, at one SNR. Rates are in bit/s/Hz."""
+    """The mutual information at one SNR. It is the deterministic equivalent, or with `simulate` the value of the finite
+    system."""
 
     snr_db: float
-    """As asked."""
+    """The SNR of this point in dB, as in the request."""
     mean_bits: float
-    """The ergodic mutual information."""
+    """The ergodic mutual information, in bit/s/Hz."""
     std_bits: float
-    """Its standard deviation over the fading."""
+    """The standard deviation of the mutual information over the fading, in bit/s/Hz."""
     nats_per_bs_port: float
-    """The paper's V."""
+    """The ergodic mutual information in nats, divided by the number of BS ports. This is the paper's V."""
     kappa: float
-    """The paper's κ at the fixed point; with several products, their sum."""
+    """The paper's κ at the fixed point of the deterministic equivalent. With several Kronecker products, it is the sum
+    over them."""
     kappa_bar: float
-    """The paper's κ̄ at the fixed point; with several products, their sum."""
+    """The paper's κ̄ at the fixed point of the deterministic equivalent. With several Kronecker products, it is the sum
+    over them."""
     outage_bits: list[float]
-    """The outage rate for each probability."""
+    """The outage rate at each of `outage_probabilities`, in bit/s/Hz."""
     monte_carlo: SimulatedInformation | None = None
-    """The simulation, if asked for."""
+    """The simulated statistics at this SNR. They are present only if the request has `monte_carlo`."""
     simulation: SimulationSummary | None = None
-    """With `simulate`: what the draws reached."""
+    """The standard error that the simulation achieved, and the realizations that it took. It is present only if the
+    request has `simulate`."""
 
 
 class MutualInformationResult(Answer):
-    """The mutual information at each SNR."""
+    """The mutual information of a link at each SNR."""
 
     bs_ports: int
-    """The size of R_BS."""
+    """The number of ports at the base station."""
     ms_ports: int
-    """The size of R_MS."""
+    """The number of ports at the mobile station."""
     points: list[InformationPoint]
-    """In the order of `snr_db`."""
+    """The mutual information at each SNR, in the order of `snr_db`."""
     simulation: SimulationSummary | None = None
-    """With `simulate`: what the draws reached."""
+    """The `simulation` of the point with the largest standard error. It is present only if the request has
+    `simulate`."""
 
 
-class RzfUser(OneSource):
-    """A user with one antenna."""
+class RzfUser(SpectrumOrMatrix):
+    """A user with one antenna, and its channel from the base station."""
 
     spectrum: Spectrum | None = None
-    """What the base station's array sees of this user."""
+    """The angular power spectrum of this user at the base station's array. Send either this or `matrix`."""
     matrix: Matrix | None = None
-    """The user's R, in place of `spectrum`. It is never normalised."""
+    """The user's correlation matrix R, in place of `spectrum`. It is never normalised."""
     snr_db: Decibels
-    """The paper's ϱ: the channel's gain, with total power and noise both 1."""
+    """The user's SNR in dB, which is the paper's ϱ and multiplies R. It is the channel's gain when the total power and
+    the noise power are both 1."""
     power: Power = 1.0
-    """The user's weight in the precoder. Only ratios matter."""
+    """The user's linear power weight in the precoder. Only the ratios of the weights matter. Default 1."""
     csi_error: CsiError = 0.0
-    """τ: 0 is perfect knowledge of the channel and 1 is none."""
+    """The error τ of the channel estimate. The estimate is √(1 - τ²) times the channel plus τ times an independent one,
+    so 0 is perfect knowledge of the channel and 1 is none. Default 0."""
     line_of_sight: DirectRay | None = None
-    """A direct ray beside `spectrum`. `simulate` and `monte_carlo` keep it steady; to the formula it fades."""
+    """A line-of-sight (LOS) component, in addition to `spectrum`. By default there is none. It does not fade in
+    `simulate` and `monte_carlo`, but the deterministic equivalent treats it as a ray that fades."""
 
 
-class RzfRequest(OneSimulation):
-    """Users served at once by regularised zero forcing."""
+class RzfRequest(SimulationChoice):
+    """A request for the rates of users that one base station serves at once, by regularised zero forcing (RZF)."""
 
     array: AntennaArray | None = None
-    """The base station's antennas; needed if any user has a spectrum."""
+    """The antenna array of the base station. It is required if any user has a spectrum."""
     users: list[RzfUser] = items()
-    """The users."""
+    """The users that are served together."""
     normalize: bool = False
-    """Scale each R that comes from a spectrum so that its trace is the number of ports."""
+    """Whether to scale each R that comes from a spectrum so that its trace is the number of ports. Default false."""
     regularization: Regularization | None = None
-    """ζ. Default: users over ports."""
+    """The regularisation ζ in the precoder (Ĥ Ĥᴴ + ζ N I)⁻¹ Ĥ, where N is the number of ports. The default is the
+    number of users divided by N."""
     optimize_regularization: bool = False
-    """Choose the ζ of the highest sum rate, in place of `regularization`."""
+    """Whether to choose the regularisation ζ that gives the highest sum rate, in place of `regularization`. Default
+    false."""
     monte_carlo: MonteCarlo | None = None
-    """Also simulate."""
+    """This adds a Monte Carlo simulation with a fixed number of realizations, whose results are returned beside the
+    deterministic equivalent. By default there is none. It cannot go with `simulate`."""
     tolerance: Tolerance | None = None
-    """The error allowed in an entry of R, over its mean power. Default 1e-6. What is cheap at 1e-10 stays so."""
+    """The largest error allowed in an entry of R, relative to its mean power. A higher value is quicker. Default 1e-6.
+    Inputs that are computed to 1e-10 anyway keep that accuracy."""
     simulate: Simulate | None = None
-    """Return the rates of the real, finite system in place of the formula's. Not with `monte_carlo`."""
+    """This replaces the deterministic equivalent by the rates of the finite system, simulated to a target standard
+    error. By default there is no simulation. It cannot go with `monte_carlo`."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -147,51 +165,55 @@ class RzfRequest(OneSimulation):
 
 
 class SimulatedRate(Result):
-    """The ergodic rate over simulated channels."""
+    """The ergodic rate, estimated from simulated channels."""
 
     rate_bits: float
-    """The sample mean."""
+    """The sample mean of the rate, in bit/s/Hz."""
     standard_error_bits: float
-    """Its standard error."""
+    """The standard error of `rate_bits`, in bit/s/Hz."""
 
 
 class UserRate(Result):
-    """The deterministic equivalent for one user. With `simulate`, the ergodic rate and the SINR that gives it."""
+    """The SINR and the rate of one user by the deterministic equivalent. With `simulate`, they are the ergodic rate and
+    the SINR that would give that rate."""
 
     sinr: float
-    """Linear."""
+    """The SINR, as a linear ratio."""
     sinr_db: float | None = None
-    """Left out when `sinr` is 0."""
+    """The SINR in dB. It is left out when `sinr` is 0."""
     rate_bits: float
-    """log2(1 + sinr)."""
+    """The rate log2(1 + sinr), in bit/s/Hz."""
     monte_carlo: SimulatedRate | None = None
-    """The simulation, if asked for."""
+    """The simulated rate of this user. It is present only if the request has `monte_carlo`."""
 
 
 class RzfResult(Answer):
-    """Rates in bit/s/Hz."""
+    """The rates of the users under regularised zero forcing."""
 
     regularization: float
-    """The ζ that was used."""
+    """The regularisation ζ that was used."""
     sum_rate_bits: float
-    """Over all users."""
+    """The sum of the rates of all users, in bit/s/Hz."""
     mean_rate_bits: float
-    """Over all users."""
+    """The mean rate of the users, in bit/s/Hz."""
     users: list[UserRate]
-    """In the order of the request."""
+    """The SINR and the rate of each user, in the order of the request."""
     simulation: SimulationSummary | None = None
-    """With `simulate`: what the draws reached."""
+    """The standard error that the simulation achieved, and the realizations that it took. It is present only if the
+    request has `simulate`."""
 
 
 class ChannelsRequest(LinkForms):
-    """Random channels of a link: two ends, two arrays with a joint `link`, or a `preset`."""
+    """A request for random channel matrices. Give the link as two ends, as two arrays with a `link`, or as a
+    `preset`."""
 
     realizations: Count
-    """How many channels to draw."""
+    """The number of channel realizations to draw."""
     seed: Seed = 0
-    """Any 64-bit integer. The same seed gives the same channels."""
+    """The seed of the random numbers, which is any 64-bit integer. The same seed gives the same channels. Default 0."""
     paths: Count | None = None
-    """Draw the paper's parametric channel with this many paths. Left out, Gaussian entries."""
+    """The number of paths of the paper's parametric channel, which is then drawn. If it is left out, the channel has
+    Gaussian entries."""
 
     @model_validator(mode="after")
     def _paths_fit(self) -> Self:
@@ -201,7 +223,7 @@ class ChannelsRequest(LinkForms):
 
 
 class ChannelsResult(Answer):
-    """Channels with the mean and the covariance that `/v1/link` gives."""
+    """Random channel matrices, with the mean and the covariance that `/v1/link` gives."""
 
     channels: list[Matrix]
-    """Each of MS ports by BS ports."""
+    """The realizations of the channel matrix H. Each has a row for each MS port and a column for each BS port."""

@@ -1,103 +1,111 @@
-"""Request and result of the route that gives a drop of a 3GPP scenario."""
+"""These are the request and the result of /v1/scenario, which gives a drop of a 3GPP scenario."""
 
 from typing import Literal
 
 from api_schemas.arrays import AntennaArray
 from api_schemas.base import Answer, Result, items
 from api_schemas.cell import CarrierGhz, GroundUser, Height
-from api_schemas.layouts import Hexagonal, Layout, NetworkDrop, Scenario, Sector
+from api_schemas.layouts import DeploymentFields, Hexagonal, NetworkDrop, Scenario, Sector
 from api_schemas.links import JointLink
-from api_schemas.network import Place, PlacedSector
+from api_schemas.network import GroundPosition, PlacedSector
 from api_schemas.quantities import Count, Decibels
 
 
-class ScenarioRequest(Layout):
-    """A drop of a scenario of 3GPP TR 38.901, for your own simulator."""
+class ScenarioRequest(DeploymentFields):
+    """A request for one drop of a scenario of 3GPP TR 38.901, for use in your own simulator."""
 
     scenario: Scenario
-    """Which scenario."""
+    """The scenario and its options."""
     hexagonal: Hexagonal | None = None
-    """A regular layout. Default: the scenario's own."""
+    """A hexagonal layout of sites. The default is the scenario's own layout."""
     sectors: list[Sector] | None = items(None)
-    """Your own layout, in place of `hexagonal`. A sector's downtilt is electrical, or mechanical if the pattern has
-    no tilt to steer."""
+    """The sectors of your own layout, in place of `hexagonal`. A sector's downtilt is electrical, or mechanical if the
+    pattern cannot be steered."""
     users: list[GroundUser] | None = items(None)
-    """Where the users are."""
+    """The positions of the users. Send either this or `drop`."""
     drop: NetworkDrop | None = None
-    """Random users, in place of `users`."""
+    """A random drop of users, in place of `users`."""
     carrier_ghz: CarrierGhz = 2.0
-    """The carrier frequency."""
+    """The carrier frequency, in GHz. Default 2."""
     bs_height_m: Height | None = None
-    """Default: the scenario's own."""
+    """The height of the base stations, in metres. The default is the scenario's own height."""
     tx_power_dbm: Decibels = 46.0
-    """The total transmit power of a sector."""
+    """The total transmit power of each sector, in dBm. Default 46."""
     noise_dbm: Decibels = -99.47
-    """The noise power at a user."""
+    """The noise power at a user, in dBm. Default -99.47."""
     array: AntennaArray | None = None
-    """The antennas of every sector. Default: one isotropic port."""
+    """The antenna array of every sector. The default is one isotropic port."""
     ms_array: AntennaArray | None = None
-    """The antennas of every user, in the global frame. The files then hold R_MS; it changes nothing else."""
+    """The antenna array of every user, in the global frame. With it, a file also holds the correlation R_MS of each
+    link. It changes nothing else."""
     strongest: Count = 1
-    """How many sectors to list for each user."""
+    """The number of links to return for each user, from its strongest sectors. Default 1."""
     include: list[Literal["clusters"]] | None = items(None)
-    """With `clusters`, each link has its `link`. File routes ignore it."""
+    """The optional outputs. With `clusters`, each link has its rays in the field `link`. By default there are none, and
+    the file routes ignore it."""
 
 
 class ScenarioSector(PlacedSector):
-    """A sector and its site."""
+    """A sector, with the site that it belongs to."""
 
     site: int
-    """Sites count from 0. The sectors of one site share their links."""
+    """The index of the sector's site, counted from 0. The sectors of one site share their propagation paths to each
+    user."""
 
 
 class ScenarioLink(Result):
-    """From one sector to one user. The spreads are as drawn."""
+    """The link from one sector to one user. Its spreads are the large-scale parameters that were drawn for it."""
 
     sector: int
-    """Counted from 0."""
+    """The index of the sector, counted from 0."""
     distance_m: float
-    """Along the ground."""
+    """The distance from the site to the user along the ground, in metres."""
     line_of_sight: bool
-    """Outside the building."""
+    """Whether the outdoor part of the link has a line of sight (LOS)."""
     path_loss_db: float
-    """With the loss of penetration."""
+    """The path loss in dB, including the building penetration loss."""
     shadowing_db: float
-    """Positive for more power."""
+    """The shadow fading in dB. A positive value means more received power."""
     gain_db: float
-    """The coupling gain: shadowing less path loss, plus 10 lg(tr R / ports). No lower than -300."""
+    """The coupling gain in dB: the shadowing minus the path loss, plus 10 log10(tr R / ports). It is no lower than
+    -300."""
     delay_spread_ns: float
-    """The delay spread."""
+    """The RMS delay spread, in nanoseconds."""
     asd_deg: float
-    """The spread of azimuth at the mast."""
+    """The azimuth spread of departure (ASD) at the base station, in degrees."""
     asa_deg: float
-    """The spread of azimuth at the user."""
+    """The azimuth spread of arrival (ASA) at the user, in degrees."""
     zsd_deg: float
-    """The spread of zenith at the mast."""
+    """The zenith spread of departure (ZSD) at the base station, in degrees."""
     zsa_deg: float
-    """The spread of zenith at the user."""
+    """The zenith spread of arrival (ZSA) at the user, in degrees."""
     k_factor_db: float | None = None
-    """Of a link with a direct ray."""
+    """The Rician K-factor, in dB. It is present only if the link has a LOS component."""
     link: JointLink | None = None
-    """Its rays in the global frame, ready for the routes of a link. Give `bs_array` the sector's bearing."""
+    """The rays of the link in the global frame, if `include` has `clusters`. They can be sent as `link` to the routes
+    for one link, with the sector's bearing in `bs_array`."""
 
 
-class ScenarioUser(Place):
-    """A user and its strongest links."""
+class ScenarioUser(GroundPosition):
+    """A user, with its strongest links."""
 
     indoor: bool
-    """Whether it is inside a building."""
+    """Whether the user is inside a building."""
     geometry_db: float
-    """The serving sector's mean gain over the sum of all others' plus the noise, and no lower than -300."""
+    """The geometry factor, in dB: the mean power from the serving sector, divided by the mean power from all other
+    sectors plus the noise. It is no lower than -300."""
     sir_db: float | None = None
-    """The same without the noise. Left out if there is no interference."""
+    """The signal-to-interference ratio in dB, which is `geometry_db` without the noise. It is left out if there is no
+    interference."""
     links: list[ScenarioLink]
-    """The strongest first, by `gain_db` plus the sector's power. The first one serves."""
+    """The user's links, sorted by `gain_db` plus the sector's transmit power. The first is the strongest, and serves
+    the user."""
 
 
 class ScenarioResult(Answer):
-    """The layout, and each user's links."""
+    """The sectors of a drop, and the strongest links of each user."""
 
     sectors: list[ScenarioSector]
-    """A site's sectors follow one another."""
+    """The sectors of the network, in which those of one site follow one another."""
     users: list[ScenarioUser]
-    """In the order of the request or the drop."""
+    """The users with their links, in the order of the request or of the drop."""

@@ -1,4 +1,4 @@
-"""What the routes with a rate share: two ways to simulate, and a direct ray."""
+"""The routes that return rates share these blocks, for simulation and for a user's LOS component."""
 
 from typing import Annotated, Self
 
@@ -9,25 +9,27 @@ from api_schemas.quantities import Decibels, Seed, ZenithAngle
 
 
 class Simulate(Block):
-    """Draw channels until every rate has a standard error. The same request gives the same result."""
+    """A simulation that draws channels until every rate meets a target standard error. The same request gives the same
+    result."""
 
     standard_error_bits: Annotated[float, Field(gt=0, le=100)] = 0.05
-    """The target for each rate. Half of it takes four times the draws."""
+    """The target standard error of each rate, in bit/s/Hz. Halving it takes four times as many realizations. Default
+    0.05."""
     seed: Seed = 0
-    """Any 64-bit integer."""
+    """The seed of the random numbers, which is any 64-bit integer. Default 0."""
 
 
 class SimulationSummary(Result):
-    """How sure the simulated rates are."""
+    """The accuracy that a simulation achieved."""
 
     standard_error_bits: float
-    """The largest of any one rate."""
+    """The largest standard error of any one rate, in bit/s/Hz."""
     realizations: int
-    """The most draws that any rate took; 0 where a formula is exact."""
+    """The largest number of realizations that any rate took. It is 0 if an exact formula made them unnecessary."""
 
 
-class OneSimulation(Block):
-    """A request with the fields `monte_carlo` and `simulate`."""
+class SimulationChoice(Block):
+    """The base of a request that may have `monte_carlo` or `simulate`, but not both."""
 
     @model_validator(mode="after")
     def _not_both(self) -> Self:
@@ -39,21 +41,22 @@ class OneSimulation(Block):
 
 
 class DirectRay(Block):
-    """A path that does not fade. Its phase is new in each draw, and unknown to the base station."""
+    """The line-of-sight (LOS) component of a user's channel. Its amplitude does not fade. Its phase is random in each
+    realization, and unknown to the base station."""
 
     k_factor_db: Decibels
-    """The Rice factor: its power over that of the spectrum, before the pattern."""
+    """The Rician K-factor in dB: the power of the LOS component divided by that of the spectrum, before the pattern."""
     azimuth_deg: float
-    """From +x towards +y."""
+    """The azimuth of the LOS path, in degrees from +x towards +y."""
     zenith_deg: ZenithAngle = 90.0
-    """0 is up and 90 the horizon."""
+    """The zenith angle of the LOS path, in degrees: 0 is straight up and 90 is the horizon. Default 90."""
 
 
-class OneSource(Block):
-    """A channel with the fields `spectrum`, `matrix` and `line_of_sight`."""
+class SpectrumOrMatrix(Block):
+    """The base of a channel that has either a `matrix`, or a `spectrum` with an optional `line_of_sight`."""
 
     @model_validator(mode="after")
-    def _one_source(self) -> Self:
+    def _one_form(self) -> Self:
         self.require_one_of("spectrum", "matrix")
         if self.__dict__["line_of_sight"] is not None:
             if (spectrum := self.__dict__["spectrum"]) is None:

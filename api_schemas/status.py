@@ -1,4 +1,4 @@
-"""Refusals, and what the service says about itself."""
+"""These are the form of a refusal, and the results of the routes that report on the service itself."""
 
 from typing import Literal
 
@@ -8,74 +8,74 @@ from api_schemas.base import Answer, Result
 
 
 class FieldProblem(Result):
-    """What is wrong with one field."""
+    """An error in one field of a request."""
 
     field: str
-    """A dotted path such as `users.3.snr_db`; `body` for the request as a whole."""
+    """The dotted path of the field, such as `users.3.snr_db`. It is `body` for the request as a whole."""
     message: str
-    """What is wrong, and what to send instead."""
+    """The message says what is wrong, and what to send instead."""
 
 
 class Problem(Result):
-    """A refusal, as RFC 9457 lays out."""
+    """The refusal of a request, as problem details of RFC 9457."""
 
     type: str
     """A URI that names the kind of refusal."""
     title: str
-    """The same in words."""
+    """A short title for the kind of refusal."""
     status: int
-    """The HTTP status."""
+    """The HTTP status code of the response."""
     detail: str
-    """The first errors in one line."""
+    """The first three errors, in one line."""
     errors: list[FieldProblem]
-    """Each field at fault."""
+    """The errors, each with the field at fault."""
 
 
 class Health(Answer):
-    """The process is alive."""
+    """The answer of a process that is alive."""
 
     status: str
-    """Always `ok`."""
+    """The status, which is always `ok`."""
 
 
 class Readiness(Health):
-    """The service can answer, with or without Redis."""
+    """The answer of a service that can take requests, with or without Redis."""
 
     redis: Literal["reachable", "unreachable", "not_configured"]
-    """The state of the shared cache."""
+    """The state of Redis, which is the cache that replicas share."""
 
 
 class LimitValues(Result):
-    """The limits of one request. Each is set by MIMOCORR_ and its name in capitals."""
+    """The limits of one request. The environment variable of each is MIMOCORR_ followed by its name in capitals."""
 
     max_body_bytes: int = Field(64 * 2**20, ge=1)
-    """The size of a request's body."""
+    """The largest size of a request's body, in bytes."""
     max_nesting: int = Field(32, ge=1, le=200)
-    """The depth of objects and lists within each other."""
+    """The largest depth to which JSON objects and lists may be nested."""
     max_json_containers: int = Field(400_000, ge=1)
-    """Objects and lists in a body."""
+    """The largest number of JSON objects and lists in a body."""
     max_json_values: int = Field(5_000_000, ge=1)
-    """Values of any kind in a body."""
+    """The largest number of JSON values of any kind in a body."""
     max_list_length: int = Field(100_000, ge=1)
-    """Items of any one list, rays among them."""
+    """The largest number of items in a list that has no limit of its own, such as a list of rays."""
     max_ports: int = Field(2048, ge=1)
-    """Ports of one array, or rows of one matrix."""
+    """The largest number of ports of one array, or of rows of one correlation matrix."""
     max_aperture_wavelengths: float = Field(2048.0, gt=0)
-    """The longest distance between two elements."""
+    """The largest distance between two elements of an array, in wavelengths."""
     max_spectra: int = Field(20_000, ge=1)
-    """Spectra in a batch."""
+    """The largest number of spectra in a batch."""
     max_users: int = Field(2048, ge=1)
-    """Users of RZF or of a cell."""
+    """The largest number of users in a request."""
     max_series_terms: int = Field(256, ge=1, le=1000)
-    """The paper's N₀."""
+    """The largest `series_terms`, which is the paper's N₀."""
     max_coefficients: int = Field(16_384, ge=1)
-    """Orders of a Fourier series, sent or asked for."""
+    """The largest number of orders of a Fourier series, whether it is sent or asked for."""
     max_response_bytes: int = Field(2**30, ge=1, le=2**31)  # a .mat file holds no more
-    """The forecast size of the answer."""
+    """The largest forecast size of an answer, in bytes."""
     max_memory_bytes: int = Field(1400 * 2**20, ge=1)
-    """The forecast working memory, the answer included."""
+    """The largest forecast peak memory of a request in bytes, including its answer."""
     max_work_seconds: float = Field(60.0, gt=0)
-    """The forecast time on one core."""
+    """The largest forecast computing time of a request on one core, in seconds."""
 
 
 class Limits(LimitValues, Answer):

@@ -1,4 +1,4 @@
-"""What a link gains beyond one subcarrier and one instant: delays, motion, and a lag."""
+"""These blocks extend a link beyond one subcarrier and one instant, with delays, motion and a lag."""
 
 from typing import Annotated, Literal, Self, get_args
 
@@ -16,16 +16,17 @@ FixedModel = Literal["tdla30", "tdlb100", "tdlc300", "epa", "eva", "etu"]
 
 
 class DelayProfile(Block):
-    """How the power is spread over delay: a `model`, or lists. Every tap has the link's spatial covariance."""
+    """A power delay profile, given as a `model` or as lists of taps. Every tap has the link's spatial covariance."""
 
     model: Literal[ScaledModel, FixedModel] | None = None
-    """A standard profile, or `exponential`."""
+    """The name of a standard profile, or `exponential`. Send either this or `delays_ns` with `powers_db`."""
     delay_spread_ns: Delay | None = None
-    """Needed by `tdl_a` to `tdl_e` and by `exponential`. The other models have their own."""
+    """The RMS delay spread in nanoseconds, which `tdl_a` to `tdl_e` and `exponential` require. The other models have
+    fixed delays."""
     delays_ns: list[Delay] | None = items(None)
-    """The delay of each tap, in place of `model`."""
+    """The delay of each tap in nanoseconds, in place of `model`."""
     powers_db: list[PowerDb] | None = items(None)
-    """The power of each tap. They are scaled to sum to 1."""
+    """The relative power of each tap of `delays_ns`, in dB. The powers are scaled to sum to 1."""
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
@@ -48,18 +49,18 @@ class DelayProfile(Block):
 
 
 class Motion(Block):
-    """How the mobile station moves: `max_doppler_hz`, or `speed_kmh` with `carrier_ghz`."""
+    """The motion of the mobile station. Send either `max_doppler_hz`, or `speed_kmh` with `carrier_ghz`."""
 
     max_doppler_hz: Speed | None = None
-    """The Doppler shift of a path from straight ahead."""
+    """The maximum Doppler shift in Hz, which is that of a path from straight ahead."""
     speed_kmh: Speed | None = None
-    """In place of `max_doppler_hz`."""
+    """The speed in km/h, in place of `max_doppler_hz`."""
     carrier_ghz: Carrier | None = None
-    """Goes with `speed_kmh`."""
+    """The carrier frequency in GHz, which converts `speed_kmh` to a Doppler shift. It is required with that field."""
     azimuth_deg: float = 0.0
-    """Of the direction of motion in the global frame, from +x towards +y."""
+    """The azimuth of the direction of motion in the global frame, in degrees from +x towards +y. Default 0."""
     zenith_deg: ZenithAngle = 90.0
-    """Of the direction of motion: 0 is up and 90 is level."""
+    """The zenith angle of the direction of motion in degrees: 0 is straight up and 90 is horizontal. Default 90."""
 
     @model_validator(mode="after")
     def _one_speed(self) -> Self:
@@ -72,9 +73,9 @@ class Motion(Block):
 
 
 class Lag(Block):
-    """From the channel at (f, t) to the channel at (f + Δf, t + Δt)."""
+    """The lag from the channel at frequency f and time t to the channel at (f + Δf, t + Δt)."""
 
     frequency_khz: Offset = 0.0
-    """Δf, of either sign."""
+    """The lag Δf in frequency, in kHz. It may have either sign. Default 0."""
     time_us: Offset = 0.0
-    """Δt, of either sign."""
+    """The lag Δt in time, in microseconds. It may have either sign. Default 0."""

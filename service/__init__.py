@@ -1,3 +1,6 @@
-"""The REST service and the command. Internal: the HTTP API, the command and the clients are what mimocorr offers."""
+"""This package is the REST service and the command.
+
+It is internal: mimocorr offers only the HTTP API, the command and the clients.
+"""
 
 __version__ = "1.2.0"

@@ -1,4 +1,4 @@
-"""The application: its routes, and what one process holds for them."""
+"""This module builds the application from its routes and the resources that they share in one process."""
 
 import gc
 import mimetypes
@@ -21,26 +21,28 @@ from service.admission.lanes import Lanes
 from service.cache.keys import code_version
 from service.cache.tiers import Cache
 from service.http import logs
-from service.http.front import Front
 from service.http.metrics import Metrics
+from service.http.middleware import RequestMiddleware
 from service.http.problems import Refusal
-from service.http.protocol import Protocol
+from service.http.protocol import HttpProtocol
 from service.routes import ROUTES
 from service.routes.route import Resources
 from service.settings import Settings
 
 _EXPLORER = StaticFiles(directory=Path(__file__).parent / "explorer")
 _PLOTLY = StaticFiles(packages=[("plotly", "package_data")], follow_symlink=True)
-"""Unlike a plain file response, these answer 304 to a browser whose copy is current. Plotly's file may be a link."""
+"""Unlike a plain file response, these two answer 304 to a browser whose copy is current. Plotly's file may be a
+symbolic link."""
 _EMPTY_STYLE = "'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU='"
-"""The digest of no text. Plotly adds empty style elements and fills them by script, so it needs no 'unsafe-inline'."""
+"""This is the digest of an empty text. Plotly adds empty style elements and fills them by script, so it needs no
+'unsafe-inline'."""
 _PAGE_POLICY = (
     f"default-src 'self'; style-src 'self' {_EMPTY_STYLE}; img-src 'self' data: blob:; "
     "base-uri 'none'; form-action 'none'"
 )
 """Plotly draws a heat map as a data: image, and exports a picture through a blob: image."""
 _MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".html": "text/html"}
-"""Python asks the system for these, and some Windows machines say text/plain, which browsers refuse."""
+"""Python asks the operating system for these types. Some Windows machines say text/plain, which browsers refuse."""
 
 
 async def _explorer(request: Request) -> Response:
@@ -54,7 +56,7 @@ async def _plotly(request: Request) -> Response:
 
 
 async def _reference(request: Request) -> Response:
-    """Unlike FastAPI's own page, its links are relative, so it works behind a proxy's prefix."""
+    """Return the API reference page. Unlike FastAPI's own, it has relative links that work behind a proxy's prefix."""
     return await _EXPLORER.get_response("reference.html", request.scope)
 
 
@@ -67,8 +69,9 @@ async def _no_route(request: Request, error: Exception) -> Response:
 
 def create_app(settings: Settings) -> FastAPI:
     metrics = Metrics()
-    cache, lanes = Cache(settings, metrics), Lanes(settings, metrics)
-    code_version()
+    cache = Cache(settings, metrics)
+    lanes = Lanes(settings, metrics)
+    code_version()  # reads the source now, so that no request waits for it
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
@@ -88,14 +91,16 @@ def create_app(settings: Settings) -> FastAPI:
     app.mount("/explorer", _EXPLORER)
     app.add_exception_handler(HTTPException, _no_route)
     paths = [route.path for route in routes if isinstance(route, Route)]
-    app.add_middleware(Front, keys=settings.keys(), routes=paths, metrics=metrics)
+    app.add_middleware(RequestMiddleware, keys=settings.keys(), routes=paths, metrics=metrics)
     return app
 
 
 def tune_memory() -> None:
-    """A large request is many small objects and no garbage, and a full collection stops every thread.
+    """Tune the garbage collector and the allocator for large requests.
 
-    Once glibc has freed a large block, it reuses smaller ones, in place of asking the system for new pages each time.
+    A large request makes many small objects but no garbage, and a full collection stops every thread, so collections
+    are made rare. One large block is allocated and freed, after which glibc reuses smaller blocks in place of asking
+    the system for new pages each time.
     """
     bytes(30 * 2**20)
     gc.set_threshold(20_000)
@@ -103,10 +108,10 @@ def tune_memory() -> None:
 
 
 def create_worker() -> FastAPI:
-    """The application of one worker process, with the settings that belong to the whole process."""
+    """Return the application of one worker, after applying the settings that belong to the whole process."""
     settings = Settings()
     logs.configure(settings.log_level)
-    Protocol.stall_seconds = settings.stall_seconds
+    HttpProtocol.stall_seconds = settings.stall_seconds
     threadpool_limits(settings.blas_threads)
     sys.setswitchinterval(0.001)  # how long the event loop may wait for the interpreter each time it needs it
     app = create_app(settings)

@@ -1,4 +1,4 @@
-"""One request answered with no server, by the routes' own code."""
+"""This module answers one request without a server, by running the routes' own code."""
 
 import io
 from typing import NamedTuple
@@ -16,36 +16,47 @@ from service.http.uploads import Upload
 from service.routes import OPERATIONS
 from service.settings import Settings
 
-_NUMPY_TWINS = {"npy": "npz", "npz": "npy"}
+_OTHER_NUMPY_FORMAT = {"npy": "npz", "npz": "npy"}
+"""A route offers only one of these two formats. The command converts it to the other."""
 
 
-class Plan(NamedTuple):
-    """The operation that is run, and the NumPy form into which its file is then turned, if any."""
+class CallPlan(NamedTuple):
+    """The operation to run, and the NumPy format to which its file is then converted, if any."""
 
     operation: str
-    turned_into: str = ""
+    convert_to: str = ""
 
 
-def plan_for(operation: str, suffix: str) -> Plan:
-    """`suffix` is that of the output, or empty. Raises ValueError if the two do not go together."""
-    operation, form = operation.strip("/").removeprefix("v1/"), suffix.removeprefix(".").lower()
+def plan_for(operation: str, suffix: str) -> CallPlan:
+    """Return how to run an `operation` for an output file with this `suffix`, which is empty for standard output.
+
+    Raises ValueError if there is no such operation, or if it cannot give that format.
+    """
+    operation = operation.strip("/").removeprefix("v1/")
+    wanted = suffix.removeprefix(".").lower()
     if operation not in OPERATIONS:
         raise ValueError(f"there is no such operation; choose from {', '.join(OPERATIONS)}")
-    if not form:
-        return Plan(operation)
+    if not wanted:
+        return CallPlan(operation)
     base = operation.rpartition("/")[0] if OPERATIONS[operation].file_name else operation
-    plans = {"json": Plan(base)} | {
-        each: Plan(f"{base}/{each}") for each in ("mat", "npy", "npz") if f"{base}/{each}" in OPERATIONS
+    plans = {"json": CallPlan(base)} | {
+        extension: CallPlan(f"{base}/{extension}")
+        for extension in ("mat", "npy", "npz")
+        if f"{base}/{extension}" in OPERATIONS
     }
-    plans |= {twin: Plan(plans[each].operation, twin) for each, twin in _NUMPY_TWINS.items() if each in plans}
-    if form not in plans:
-        raise ValueError(f"the output of {base} must end in {' or '.join(f'.{each}' for each in plans)}")
-    return plans[form]
+    plans |= {
+        other: CallPlan(plans[extension].operation, other)
+        for extension, other in _OTHER_NUMPY_FORMAT.items()
+        if extension in plans
+    }
+    if wanted not in plans:
+        raise ValueError(f"the output of {base} must end in {' or '.join(f'.{extension}' for extension in plans)}")
+    return plans[wanted]
 
 
-def _turned(body: Body, plan: Plan) -> Body:
+def _converted(body: Body, plan: CallPlan) -> Body:
     loaded = np.load(io.BytesIO(b"".join(body)))
-    if plan.turned_into == "npz":
+    if plan.convert_to == "npz":
         return npz_file({"H" if plan.operation.startswith("channels") else "R": loaded})
     if len(loaded.files) > 1:
         raise Refusal(
@@ -55,11 +66,15 @@ def _turned(body: Body, plan: Plan) -> Body:
     return [file.getbuffer()]
 
 
-def answer(plan: Plan, body: bytes, query: str, settings: Settings, context: Context) -> Body:
-    """Within the same limits as the service. The warnings are left in `context`."""
+def answer(plan: CallPlan, body: bytes, query: str, settings: Settings, context: Context) -> Body:
+    """Return the answer to a request's `body` and `query`, within the same limits as the service.
+
+    The warnings are added to `context`.
+    """
     if len(body) > settings.max_body_bytes:
         raise past_limit("body", "is too long", "max_body_bytes", settings.max_body_bytes, "split it", "too-large")
     tables = CacheView(Cache(settings.model_copy(update={"redis_url": None}), Metrics()))
     with threadpool_limits(settings.blas_threads):
-        found = OPERATIONS[plan.operation].plan(Upload(body, b"", query.encode()), context)[1].answer(tables, context)
-    return _turned(found, plan) if plan.turned_into else found
+        _, job = OPERATIONS[plan.operation].plan(Upload(body, b"", query.encode()), context)
+        result = job.answer(tables, context)
+    return _converted(result, plan) if plan.convert_to else result

@@ -1,4 +1,4 @@
-"""The `mimocorr` command."""
+"""This is the `mimocorr` command."""
 
 import json
 import os
@@ -16,7 +16,7 @@ from service.http import logs
 from service.settings import Settings
 
 app = typer.Typer(
-    help=f"mimocorr {__version__}: spatial correlation in 3D MIMO channels.",
+    help=f"mimocorr {__version__} computes spatial correlation in 3D MIMO channels.",
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -42,8 +42,10 @@ def _settings() -> Settings:
     try:
         return Settings()
     except ValidationError as error:
-        for each in error.errors():
-            typer.echo(f"MIMOCORR_{str(each['loc'][0]).upper()}: {each['msg'].removeprefix('Value error, ')}", err=True)
+        for problem in error.errors():
+            typer.echo(
+                f"MIMOCORR_{str(problem['loc'][0]).upper()}: {problem['msg'].removeprefix('Value error, ')}", err=True
+            )
         raise typer.Exit(2) from None
 
 
@@ -58,11 +60,11 @@ def _warn_of_unknown_settings() -> None:
 def serve(
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=0, max=65535, help="The port to listen on.")] = 8000,
-    workers: Annotated[int, typer.Option(min=1, help="Processes; one for each core is a good choice.")] = 1,
+    workers: Annotated[int, typer.Option(min=1, help="The number of processes. Try one for each core.")] = 1,
 ) -> None:
     """Run the service. Its other settings are MIMOCORR_* environment variables.
 
-    The exit status is 3 if it, or one of its workers, cannot start.
+    The exit status is 3 if the service or one of its workers cannot start.
     """
     settings = _settings()
     logs.configure(settings.log_level)
@@ -71,48 +73,53 @@ def serve(
         raise typer.Exit(3)
 
 
-def _complain(kind: str, subject: str, message: str) -> None:
-    """On one line, in which a caller's text cannot steer the terminal."""
+def _print_problem(kind: str, subject: str, message: str) -> None:
+    """Print one line to standard error. Control characters are escaped, so a caller's text cannot steer the
+    terminal."""
     line = f"{kind}: {subject}: {message}"
-    typer.echo("".join(each if each.isprintable() else ascii(each)[1:-1] for each in line), err=True)
+    typer.echo("".join(char if char.isprintable() else ascii(char)[1:-1] for char in line), err=True)
 
 
 @app.command()
 def call(
     operation: Annotated[str, typer.Argument(help="The path after /v1/, such as correlation or patterns/file.")],
-    file: Annotated[typer.FileBinaryRead, typer.Argument(help="The JSON request or the pattern file; - for stdin.")],
+    file: Annotated[typer.FileBinaryRead, typer.Argument(help="The JSON request or pattern file, or - for stdin.")],
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", dir_okay=False, help="A .json, .mat, .npy or .npz. Default: stdout."),
+        typer.Option(
+            "--output", "-o", dir_okay=False, help="The .json, .mat, .npy or .npz file to write. The default is stdout."
+        ),
     ] = None,
     query: Annotated[
         list[str] | None, typer.Option("--query", "-q", help="An option for a pattern file, such as boresight=z.")
     ] = None,
 ) -> None:
-    """Answer one request, with no server. The exit status is 1 if the request is refused."""
+    """Answer one request without a server. The exit status is 1 if the request is refused."""
     from service.admission.jobs import Context
     from service.call import answer, plan_for
     from service.http.problems import Refusal
 
-    settings, (operation, _, own_query) = _settings(), operation.partition("?")
+    settings = _settings()
+    operation, _, inline_query = operation.partition("?")
     try:
         plan = plan_for(operation, "" if output is None else output.suffix or ".json")
     except ValueError as error:
         raise typer.BadParameter(str(error)) from None
     if output is not None and not output.parent.is_dir():
         raise typer.BadParameter("its folder does not exist", param_hint="--output")
-    typed = "&".join(filter(None, [own_query, *(query or ())]))
-    context, options = Context(settings), quote(os.fsencode(typed), safe="=&%")  # a bare + would be read as a blank
+    whole_query = "&".join(filter(None, [inline_query, *(query or ())]))
+    options = quote(os.fsencode(whole_query), safe="=&%")  # a bare + would be read as a space
+    context = Context(settings)
     try:
         body = answer(plan, file.read(settings.max_body_bytes + 1), options, settings, context)
         with nullcontext(sys.stdout.buffer) if output is None else output.open("wb") as target:
             target.writelines(body)
     except (Refusal, OSError) as error:
         for field, message in error.errors if isinstance(error, Refusal) else [("--output", str(error))]:
-            _complain("refused", field, message)
+            _print_problem("refused", field, message)
         raise typer.Exit(1) from None
     for warning in context.warnings.shown:
-        _complain("warning", warning["code"], warning["message"])
+        _print_problem("warning", warning["code"], warning["message"])
 
 
 @app.command()

@@ -1,4 +1,4 @@
-"""The OpenAPI document: FastAPI's, made plain enough for client generators. docs/clients.md gives the rules."""
+"""This module simplifies FastAPI's OpenAPI document for client generators. docs/clients.md gives the rules."""
 
 from functools import cache
 from typing import Any
@@ -27,7 +27,7 @@ _BOUNDS = ("minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum")
 
 
 def _plain(schema: dict[str, Any]) -> dict[str, Any]:
-    """No null, no titles, no default but a scalar, and a format on every number."""
+    """Return the schema without nulls, titles and non-scalar defaults, and with a format on every number."""
     schema = {**schema.pop("anyOf", [{}])[0], **schema}  # the only unions are with null, which comes second
     schema.pop("title", None)
     if not isinstance(schema.get("default", 0), bool | int | float | str):
@@ -65,17 +65,16 @@ def _plain_schemas(schemas: dict[str, Any]) -> dict[str, Any]:
 
 
 def _plain_operation(path: str, operation: dict[str, Any]) -> None:
-    route, answer = OPERATIONS.get(path.removeprefix("/v1/")), operation["responses"]["200"]
+    route = OPERATIONS.get(path.removeprefix("/v1/"))
+    answer = operation["responses"]["200"]
     is_file = route is not None and bool(route.file_name)
-    operation["summary"], answer["description"] = (
-        operation.pop("description"),
-        "The file." if is_file else "The result.",
-    )
+    operation["summary"] = operation.pop("description")
+    answer["description"] = "The result, as a file." if is_file else "The result of the request."
     for parameter in operation.get("parameters", []):
         parameter["schema"] = _plain(parameter["schema"])
         del parameter["schema"]["description"], parameter["required"]
     if route is not None:
-        codes = {"description": "The codes of any warnings, comma-separated.", "schema": {"type": "string"}}
+        codes = {"description": "The codes of any warnings, separated by commas.", "schema": {"type": "string"}}
         answer["headers"] = {"Mimocorr-Warnings": codes}
     if is_file:
         answer["content"]["application/octet-stream"] = {"schema": {"type": "string", "format": "binary"}}
@@ -93,7 +92,8 @@ def _plain_operation(path: str, operation: dict[str, Any]) -> None:
 
 @cache
 def document() -> dict[str, Any]:
-    found = get_openapi(
+    """Return the OpenAPI document that the service publishes."""
+    openapi = get_openapi(
         title="mimocorr",
         version=__version__,
         description=_DESCRIPTION,
@@ -101,11 +101,11 @@ def document() -> dict[str, Any]:
         routes=sorted(ROUTES, key=lambda route: route not in OPERATIONS.values()),
         separate_input_output_schemas=False,
     )
-    for path, item in found["paths"].items():
+    for path, item in openapi["paths"].items():
         for operation in item.values():
             _plain_operation(path, operation)
-    found["components"] = {
-        "schemas": _plain_schemas(found["components"]["schemas"]),
+    openapi["components"] = {
+        "schemas": _plain_schemas(openapi["components"]["schemas"]),
         "securitySchemes": {"bearer": {"type": "http", "scheme": "bearer"}},
     }
-    return found
+    return openapi

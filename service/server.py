@@ -1,4 +1,4 @@
-"""The processes that serve: uvicorn, alone or with a supervisor and its workers."""
+"""This module runs the server: one uvicorn process, or a supervisor with its workers."""
 
 import os
 import sys
@@ -12,23 +12,29 @@ from uvicorn.importer import import_from_string
 from uvicorn.supervisors import Multiprocess
 
 from service.http.logs import logger
-from service.http.protocol import Protocol
+from service.http.protocol import HttpProtocol
 from service.settings import Settings
 
 _KEEP_ALIVE_SECONDS = 75
-"""Longer than a proxy keeps an idle connection, so that the proxy closes it first."""
+"""This is longer than a proxy keeps an idle connection, so that the proxy closes it first."""
 
 
 class _Supervisor(Multiprocess):
     def terminate_all(self) -> None:
-        """While the parent holds the listening socket, the system accepts connections that nobody will answer."""
+        """Close the listening sockets, and then stop the workers.
+
+        While the supervisor keeps a socket open, the system accepts connections that nobody will answer.
+        """
         for listener in self.sockets:
             listener.close()
         super().terminate_all()
 
 
 def start_worker() -> ASGIApp:
-    """uvicorn gives up on a worker that exits with its STARTUP_FAILURE. Any other is started again, for ever."""
+    """Return a worker's application, or exit with STARTUP_FAILURE if it cannot be built.
+
+    uvicorn gives up on a worker with that exit status. After any other, it would restart the worker for ever.
+    """
     try:
         app: ASGIApp = import_from_string("service.app:create_worker")()
     except Exception:
@@ -38,13 +44,13 @@ def start_worker() -> ASGIApp:
 
 
 def blas_threads(wanted: int, workers: int) -> int:
-    """As many as wanted, as long as all workers together do not exceed the cores."""
+    """Return the `wanted` number of BLAS threads per worker, reduced so that all `workers` fit on the cores."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return max(1, min(wanted, cores // workers))
 
 
 def run(settings: Settings, host: str, port: int, workers: int) -> bool:
-    """Serve until a signal comes. Returns false if the server could not start."""
+    """Serve until a signal arrives. Return False if the server could not start."""
     # Workers inherit these, and read them as they import NumPy and the metrics client.
     threads = str(blas_threads(settings.blas_threads, workers))
     os.environ.update(MIMOCORR_BLAS_THREADS=threads, OPENBLAS_NUM_THREADS=threads, OMP_NUM_THREADS=threads)
@@ -54,7 +60,7 @@ def run(settings: Settings, host: str, port: int, workers: int) -> bool:
         host=host,
         port=port,
         workers=workers,
-        http=Protocol,
+        http=HttpProtocol,
         ws="none",
         access_log=False,
         server_header=False,

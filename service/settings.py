@@ -1,4 +1,4 @@
-"""Settings, from MIMOCORR_* environment variables."""
+"""The settings are read from MIMOCORR_* environment variables."""
 
 import re
 from typing import Literal
@@ -12,9 +12,13 @@ from api_schemas.status import LimitValues
 
 
 def check_redis_url(url: str) -> None:
-    """redis-py ignores what it cannot place, and falls back to localhost. No message quotes the URL: it is secret."""
+    """Raise ValueError for a malformed Redis URL. No message quotes the URL, since it may hold a password.
+
+    redis-py would ignore what it cannot parse, and fall back to localhost.
+    """
     try:
-        parts, pool = urlsplit(url), ConnectionPool.from_url(url)
+        parts = urlsplit(url)
+        pool = ConnectionPool.from_url(url)
     except (ValueError, TypeError):
         parts = None
     if (
@@ -35,21 +39,32 @@ def check_redis_url(url: str) -> None:
 
 
 class Settings(BaseSettings, LimitValues):
-    """The limits, and how the process runs. docs/operations.md describes each."""
+    """The limits of a request, and the options of the process. docs/operations.md describes each in full."""
 
     model_config = SettingsConfigDict(env_prefix="MIMOCORR_", env_ignore_empty=True, hide_input_in_errors=True)
 
     redis_url: SecretStr | None = None
+    """The URL of the Redis that replicas share as a cache. By default there is none."""
     api_keys: SecretStr | None = None
+    """The keys that callers may send, separated by commas. By default no key is needed."""
     table_cache_bytes: int = Field(256 * 2**20, ge=0)
+    """The size of each process's cache of tables, in bytes."""
     result_cache_bytes: int = Field(32 * 2**20, ge=0)
+    """The size of each process's cache of results, in bytes."""
     large_slots: int = Field(1, ge=1)
+    """The number of large jobs that one process runs at a time."""
     queue_length: int = Field(8, ge=0)
+    """The number of large jobs that may wait. The queues of the other lanes grow with it."""
     buffer_bytes: int = Field(1536 * 2**20, ge=1)
+    """The budget of one process for the bodies and answers that are in transit, in bytes."""
     stall_seconds: float = Field(30.0, gt=0)
-    shutdown_seconds: int = Field(570, ge=0)  # within the 600 s that the deployment files allow
+    """The time for which a caller may stop sending or reading before it is dropped, in seconds."""
+    shutdown_seconds: int = Field(570, ge=0)
+    """The time that running requests get at shutdown, in seconds. The deployment files allow 600."""
     blas_threads: int = Field(1, ge=1)
+    """The number of threads that each process uses for linear algebra."""
     log_level: Literal["debug", "info", "warning", "error"] = "info"
+    """The lowest level of message that is logged."""
 
     @field_validator("log_level", mode="before")
     @classmethod
@@ -72,9 +87,10 @@ class Settings(BaseSettings, LimitValues):
 
     @property
     def overrun_seconds(self) -> float:
-        """The processor time at which work is stopped, should its forecast have been wrong."""
+        """The processor time after which a job is stopped, in case its forecast was wrong."""
         return 1.5 * self.max_work_seconds
 
     def keys(self) -> list[str]:
+        """Return the API keys, or an empty list if the service is open."""
         listed = "" if self.api_keys is None else self.api_keys.get_secret_value()
         return [key.strip() for key in listed.split(",") if key.strip()]

@@ -135,9 +135,9 @@ class Writer:
 
     def _docstring(self, summary: str, fields: Schema) -> Iterator[str]:
         if not fields:
-            yield f'        """{summary}."""'
+            yield f'        """{summary}"""'
             return
-        yield f'        """{summary}.\n\n        Args:'
+        yield f'        """{summary}\n\n        Args:'
         yield from (_prose(f"{name}: {self._about(schema)}", 12, 4) for name, schema in fields.items())
         yield '        """'
 

@@ -1,1 +1,1 @@
-"""Whether and when work may run: its forecast, the limits, and the lanes."""
+"""This package decides whether and when work may run, from its forecast, the limits and the lanes."""

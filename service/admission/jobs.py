@@ -1,4 +1,5 @@
-"""What a route hands to the server: the work to do, counted, and the limits that it must keep."""
+"""A route hands the server a job: the function to run and its operation counts, which are checked against the
+limits."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -35,19 +36,21 @@ class Review(Protocol):
 
 @dataclass
 class Context:
-    """What a request is planned and run with: the limits, and the warnings gathered so far."""
+    """The limits that a request is planned and run with, and the warnings that it has collected so far."""
 
     limits: LimitValues
     warnings: Warnings = field(default_factory=Warnings)
     reviews: dict[Review, Work] = field(default_factory=dict)
     """The reviews that run with the job, and the work of each."""
     shortcuts: list[str] = field(default_factory=list)
-    """Ways to less work that a refusal offers, beside its route's own."""
+    """Further hints on how to reduce the work. A refusal for too much time adds them to the route's own hint."""
 
     def warn(self, code: str, message: str) -> None:
+        """Add one warning to the answer."""
         self.warnings.add(code, message)
 
-    def note(self, warnings: Iterable[ResultWarning]) -> None:
+    def add_warnings(self, warnings: Iterable[ResultWarning]) -> None:
+        """Add the `warnings` that a function of `core` has returned to the answer."""
         for warning in warnings:
             self.warn(*warning)
 
@@ -57,35 +60,47 @@ class Context:
             self.reviews[review] = work
 
     def require(self, field: str, amount: float, unit: str, limit: str, hint: str) -> None:
-        """Refuse an `amount` above the setting `limit`."""
-        if amount > (most := getattr(self.limits, limit)):
-            raise past_limit(field, f"comes to {amount:.12g} {unit}", limit, most, hint)
+        """Refuse the request if an amount is above a limit.
 
-    def require_time(self, field: str, least: Work, hint: str) -> None:
+        Args:
+            field: The dotted path that the refusal names.
+            amount: The size that the request asks for.
+            unit: The unit of the amount, as a plural for the message.
+            limit: The name of the setting that holds the limit.
+            hint: The remedy that the message offers.
+        """
+        if amount > (maximum := getattr(self.limits, limit)):
+            raise past_limit(field, f"comes to {amount:.12g} {unit}", limit, maximum, hint)
+
+    def require_time(self, field: str, lower_bound: Work, hint: str) -> None:
         """Refuse a request before it is planned in full, if a lower bound on its work is already past the limit."""
-        if (seconds := forecast(least).seconds) > (most := self.limits.max_work_seconds):
-            raise past_limit(field, _TOO_SLOW.format(seconds), "max_work_seconds", most, hint)
+        if (seconds := forecast(lower_bound).seconds) > (maximum := self.limits.max_work_seconds):
+            raise past_limit(field, _TOO_SLOW.format(seconds), "max_work_seconds", maximum, hint)
 
 
 @dataclass(frozen=True)
 class Job:
-    """`run` gives the fields of a JSON result, or a file. `field` and `hint` tell a caller what to reduce, and how."""
+    """The work of one request, which has been planned but not yet run."""
 
     work: Work
     run: Callable[[TableCache], dict[str, Any] | Body]
+    """The function that returns the fields of a JSON result, or the bytes of a file."""
     field: str
+    """The field that is named if the job is refused."""
     hint: str
+    """The advice on how to reduce the work, if the job is past a limit."""
 
     @lazy
     def forecast(self) -> Forecast:
         return forecast(self.work)
 
     def check(self, context: Context, shortcuts: Iterable[str] = ()) -> None:
-        """Refuse sizes that are each allowed, but multiply to too much.
+        """Refuse the job if its forecast is past a limit, as when sizes that are each allowed multiply to too much.
 
-        `shortcuts` are further ways to less work. They are read only if the job is refused for its time.
+        `shortcuts` are further hints on how to reduce the work. They are read only if the job would take too long.
         """
-        (seconds, memory, response), limits = self.forecast, context.limits
+        seconds, memory, response = self.forecast
+        limits = context.limits
         for amount, limit, what in (
             (response, "max_response_bytes", "the answer would take about {:.3g} bytes"),
             (memory + response, "max_memory_bytes", "the work would take about {:.3g} bytes of memory"),
@@ -105,6 +120,6 @@ class Job:
         """Do the work, and encode its result."""
         with np.errstate(all="ignore"), refusing(self.field):  # underflow is normal; the encoder refuses NaN
             for review in context.reviews:
-                context.note(review.warnings(tables))
+                context.add_warnings(review.warnings(tables))
             result = self.run(tables)
             return json_body(result, context.warnings.shown) if isinstance(result, dict) else result

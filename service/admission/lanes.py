@@ -1,4 +1,4 @@
-"""Admission: work runs on threads, in lanes by size, so that small requests never wait behind large ones."""
+"""Work runs on threads, in lanes by size, so that small requests never wait behind large ones."""
 
 import asyncio
 import math
@@ -19,16 +19,30 @@ from service.http.transport import CallerGone
 from service.settings import Settings
 
 INLINE_SECONDS = 0.003
-"""Work forecast below this runs on the event loop of an idle process: a hand-off would cost as much as the work."""
+"""Work with a shorter forecast runs on the event loop of an idle process. A hand-off to a thread would cost as much."""
 
-_SMALL_SECONDS, _MEDIUM_SECONDS = 0.05, 2.0
-_SMALL_BYTES, _MEDIUM_BYTES = 250e6, 400e6
+# A job runs in the first lane whose limits on time and on memory it meets.
+_SMALL_SECONDS = 0.05
+_SMALL_BYTES = 250e6
+_MEDIUM_SECONDS = 2.0
+_MEDIUM_BYTES = 400e6
 
-_INLINE_BODY_BYTES, _SMALL_BODY_BYTES = 4096, 2**18
-"""Bodies up to these sizes are parsed and validated within the time of the event loop, and of the small lane."""
+_INLINE_BODY_BYTES = 4096
+"""A body up to this size is usually parsed and validated quickly enough for the event loop."""
 
-_READING_SECONDS, _READING_SECONDS_A_BYTE = 0.5, 1e-6
-"""Planning may take this long in the reading lane. It is about twice the time of a body that lists its spectra."""
+_SMALL_BODY_BYTES = 2**18
+"""A body up to this size is usually parsed and validated quickly enough for the small lane."""
+
+_READING_SECONDS = 0.5
+_READING_SECONDS_PER_BYTE = 1e-6
+"""Planning in the reading lane may take a fixed time plus this time for each byte of the body. That is about twice
+what a body that lists its spectra needs."""
+
+_ALWAYS_FITS_BYTES = 2**20
+"""A request that reserves no more than this is never refused for lack of buffer space."""
+
+_YIELD_INTERVAL_SECONDS = 0.01
+"""This often, a working thread lets other threads run and checks its own processor time."""
 
 T = TypeVar("T")
 
@@ -44,9 +58,11 @@ class OutOfTime(Exception):
     """Work has used up the time that it may take where it runs, and must start again in a slower lane."""
 
 
-def within(seconds: float, work: Callable[[], T]) -> T:
+def with_time_limit(seconds: float, work: Callable[[], T]) -> T:
     """Return the result of `work`, or raise OutOfTime at its first checkpoint after so much processor time."""
-    outer_watch, started, deadline = watcher.get(), time.thread_time(), time.monotonic() + seconds
+    outer_watch = watcher.get()
+    started = time.thread_time()
+    deadline = time.monotonic() + seconds
 
     def watch() -> None:
         if outer_watch is not None:
@@ -61,11 +77,11 @@ def within(seconds: float, work: Callable[[], T]) -> T:
         watcher.reset(token)
 
 
-def contained(work: Callable[[], T]) -> T:
-    """The result of `work`. Whatever fault it raises becomes an ordinary exception, which the caller gets as a 500.
+def with_faults_wrapped(work: Callable[[], T]) -> T:
+    """Return the result of `work`. Any fault that it raises becomes a RuntimeError, which the caller gets as a 500.
 
-    A future cannot carry StopIteration and would never finish. CancelledError would pass for the end of the request,
-    and SystemExit for that of the process.
+    A future cannot carry StopIteration, and would never finish. CancelledError would be mistaken for the end of the
+    request, and SystemExit for the end of the process.
     """
     try:
         return work()
@@ -76,23 +92,30 @@ def contained(work: Callable[[], T]) -> T:
 
 
 class Lane:
-    """`slots` jobs at a time and at most `queue` more waiting. Its counts are touched by the event loop alone."""
+    """A lane runs `slots` jobs at a time, with at most `queue` more waiting. Only the event loop changes its counts."""
 
     def __init__(self, name: str, slots: int, queue: int, settings: Settings, metrics: Metrics) -> None:
         self._threads = ThreadPoolExecutor(slots, f"lane-{name}")
-        self._capacity, self._settings = slots + queue, settings
+        self._capacity = slots + queue
+        self._settings = settings
         self._gauge = metrics.jobs.labels(name)
-        self.jobs, self._seconds = 0, 0.0
+        self.jobs = 0
+        self._seconds = 0.0
 
     async def run(self, work: Callable[[], T], seconds: float, receive: Receive) -> T:
-        """The result of `work`, which is dropped at its next chunk if the caller goes."""
+        """Return the result of `work`, which is forecast to take `seconds`.
+
+        If `receive` reports that the caller has gone, the work stops at its next checkpoint.
+        """
         if self.jobs >= self._capacity:
             raise _busy(self._seconds / self.jobs)
         gone = threading.Event()
-        self.jobs, self._seconds = self.jobs + 1, self._seconds + seconds
+        self.jobs += 1
+        self._seconds += seconds
         self._gauge.set(self.jobs)
         submitted = self._threads.submit(self._watched, work, gone)
-        result, departure = asyncio.wrap_future(submitted), asyncio.ensure_future(receive())
+        result = asyncio.wrap_future(submitted)
+        departure = asyncio.ensure_future(receive())
         either: list[asyncio.Future[Any]] = [result, departure]
         try:
             await asyncio.wait(either, return_when=asyncio.FIRST_COMPLETED)
@@ -104,27 +127,30 @@ class Lane:
         finally:
             gone.set()
             departure.cancel()
-            self.jobs, self._seconds = self.jobs - 1, self._seconds - seconds
+            self.jobs -= 1
+            self._seconds -= seconds
             self._gauge.set(self.jobs)
             del result, submitted, either  # an exception in them would hold the work's arrays in a cycle
 
     def _watched(self, work: Callable[[], T], gone: threading.Event) -> T:
-        start, look_again = time.thread_time(), time.monotonic() + 0.01
+        start = time.thread_time()
+        next_check = time.monotonic() + _YIELD_INTERVAL_SECONDS
 
         def watch() -> None:
-            nonlocal look_again
+            nonlocal next_check
             if gone.is_set():
                 raise CallerGone
-            if (now := time.monotonic()) > look_again:
+            if (now := time.monotonic()) > next_check:
                 # NumPy's brief releases of the interpreter restart a waiting thread's timer without letting it in.
                 time.sleep(5e-5)
-                look_again = now + 0.01
+                next_check = now + _YIELD_INTERVAL_SECONDS
                 if (used := time.thread_time() - start) > self._settings.overrun_seconds:
-                    amount, hint = f"the work was stopped after {used:.3g} seconds", "split the request into several"
+                    amount = f"the work was stopped after {used:.3g} seconds"
+                    hint = "split the request into several"
                     raise past_limit("body", amount, "max_work_seconds", self._settings.max_work_seconds, hint)
 
         watcher.set(watch)
-        return contained(work)
+        return with_faults_wrapped(work)
 
     def close(self) -> None:
         self._threads.shutdown()
@@ -140,34 +166,36 @@ class Lanes:
         self.medium = Lane("medium", 1, 4 * queue, settings, metrics)
         self.large = Lane("large", settings.large_slots, queue, settings, metrics)
         self._all = (self.small, self.reading, self.medium, self.large)
-        self._budget, self._held = settings.buffer_bytes, 0.0
+        self._budget = settings.buffer_bytes
+        self._reserved = 0.0
 
     @property
     def idle(self) -> bool:
-        """Whether no thread is at work. If one is, the event loop would queue behind it for the interpreter."""
+        """Whether no thread is working. If one is, work on the event loop would have to wait for the interpreter
+        lock."""
         return not any(lane.jobs for lane in self._all)
 
     async def plan(self, planning: Callable[[], T], body_bytes: int, receive: Receive) -> T:
-        """Return the result of `planning`, which has no forecast, and may be started more than once.
+        """Return the result of `planning`, which has no forecast and may be started more than once.
 
-        It starts where a body of this size is usually quick. If it takes longer than work may take there, it starts
-        again in the next slower place, so it holds up no quicker request for long.
+        It starts in the lane where a body of this size is usually quick. If it runs out of time there, it starts again
+        in the next slower lane, so it never delays a quicker request for long.
         """
         if body_bytes <= _INLINE_BODY_BYTES and self.idle:
             with suppress(OutOfTime):
-                return contained(lambda: within(INLINE_SECONDS, planning))
+                return with_faults_wrapped(lambda: with_time_limit(INLINE_SECONDS, planning))
         if body_bytes <= _SMALL_BODY_BYTES:
             with suppress(OutOfTime):
-                return await self.small.run(lambda: within(_SMALL_SECONDS, planning), 0.0, receive)
+                return await self.small.run(lambda: with_time_limit(_SMALL_SECONDS, planning), 0.0, receive)
         with suppress(OutOfTime):
-            seconds = _READING_SECONDS + _READING_SECONDS_A_BYTE * body_bytes
-            return await self.reading.run(lambda: within(seconds, planning), 0.0, receive)
+            seconds = _READING_SECONDS + _READING_SECONDS_PER_BYTE * body_bytes
+            return await self.reading.run(lambda: with_time_limit(seconds, planning), 0.0, receive)
         return await self.large.run(planning, 0.0, receive)
 
     async def run(self, work: Callable[[], T], cost: Forecast, receive: Receive) -> T:
         """Return the result of work that has this forecast."""
         if cost.seconds < INLINE_SECONDS and self.idle:
-            return contained(work)
+            return with_faults_wrapped(work)
         return await self._lane_for(cost).run(work, cost.seconds, receive)
 
     def _lane_for(self, cost: Forecast) -> Lane:
@@ -176,15 +204,18 @@ class Lanes:
             return self.small
         return self.medium if cost.seconds < _MEDIUM_SECONDS and size < _MEDIUM_BYTES else self.large
 
-    def hold(self, already: float, more: float) -> float:
-        """Count `more` bytes against the budget for a request that holds `already`. Small requests always fit."""
-        if already + more > 2**20 and self._held > already and self._held + more > self._budget:
+    def reserve(self, already: float, more: float) -> float:
+        """Reserve `more` bytes for a request that has `already` reserved some, and return its new total.
+
+        If the budget is used up, the request is refused as busy. A small request, or the only one, always fits.
+        """
+        if already + more > _ALWAYS_FITS_BYTES and self._reserved > already and self._reserved + more > self._budget:
             raise _busy(2)
-        self._held += more
+        self._reserved += more
         return already + more
 
-    def release(self, held: float) -> None:
-        self._held -= held
+    def release(self, reserved: float) -> None:
+        self._reserved -= reserved
 
     def close(self) -> None:
         for lane in self._all:

@@ -1,14 +1,14 @@
-"""Whether a higher `tolerance` would help a request that is refused for its time. The forecast itself is asked."""
+"""This module finds out whether a higher `tolerance` would help a request that would take too long."""
 
 from collections.abc import Callable, Iterator
 
 from api_schemas.base import Block
 
 _LOOSE_TOLERANCE = 1e-3
-"""Beyond this a table of the pattern gets no coarser."""
+"""A higher tolerance than this makes the table of a pattern no coarser."""
 
 _WORTH_OFFERING = 0.75
-"""A tolerance is offered if it cuts the time to this share. That of one of two equal link ends can cut it to half."""
+"""A higher tolerance is offered if it cuts the time to this share. At one of two equal link ends it can save half."""
 
 
 def _loosened(block: Block) -> Iterator[tuple[str, Block]]:

@@ -1,1 +1,1 @@
-"""The cache: a bounded LRU in each process, and Redis behind it."""
+"""The cache has two tiers: a bounded LRU cache in each process, and Redis behind it."""

@@ -1,4 +1,4 @@
-"""Cache keys. Each carries the code's version, so replicas of different versions can share one Redis."""
+"""Every cache key includes the version of the code, so replicas of different versions can share one Redis."""
 
 import hashlib
 from functools import cache
@@ -19,10 +19,10 @@ _SETTINGS_OF_AN_ANSWER = {*LimitValues.model_fields, "blas_threads"}
 
 @cache
 def code_version() -> str:
-    """The release, and a digest of its source: an edited checkout never reads what other code wrote."""
+    """Return the release with a digest of its source, so that an edited checkout never reads what other code wrote."""
     digest = hashlib.sha256()
     for package in (api_schemas, core, service):
-        for path in sorted(each for kind in ("*.py", "*.json") for each in Path(package.__path__[0]).rglob(kind)):
+        for path in sorted(file for kind in ("*.py", "*.json") for file in Path(package.__path__[0]).rglob(kind)):
             digest.update(path.read_bytes())
     return f"{service.__version__}-{digest.hexdigest()[:12]}"
 

@@ -1,7 +1,7 @@
-"""Redis, kept at arm's length: nothing that it does can fail a request or hold one for long.
+"""This module uses Redis in such a way that it can neither fail a request nor delay one for long.
 
 All calls run on threads of their own. A request waits for a read only as long as it chooses, and never for a write.
-After a fault the server is left alone, and a probe in the background brings it back. Only GET and SET are used.
+After a fault the server is not used until a probe in the background succeeds. Only GET and SET are used.
 """
 
 import threading
@@ -20,19 +20,25 @@ from service.cache.entries import pack, unpack
 from service.http.logs import logger
 from service.http.metrics import Metrics
 
-MOST_ENTRY_BYTES = 64 * 2**20
+MAX_ENTRY_BYTES = 64 * 2**20
 
 _PART_BYTES = 2**19
 """An entry is stored in parts, each of which arrives promptly from a healthy server even at 100 Mbit/s."""
 
 _PROBE_KEY = "mimocorr:probe"
-"""Never written. A server is up if it answers a read: it may refuse PING, by its ACL or after a failed snapshot."""
+"""This key is read but never written. A read is a better test than PING, which a server may refuse because of its ACL
+or after a failed snapshot."""
 
 _SOCKET_SECONDS = 0.5
+"""Connecting, and each call, time out after this long."""
 _PROMPT_SECONDS = 0.1
+"""A server that takes longer than this to answer is too slow to be of use."""
 _PAUSE_SECONDS = 1.0
+"""After a fault, this long passes before the next probe or the next write."""
 _KEEP_SECONDS = 7 * 86400
-_MOST_WAITING_WRITES = 16
+"""An entry expires after a week."""
+_MAX_WAITING_WRITES = 16
+"""If this many writes are waiting, further ones are dropped."""
 
 T = TypeVar("T")
 
@@ -42,6 +48,8 @@ def _part_key(key: str, index: int) -> str:
 
 
 class SharedCache:
+    """The tier of the cache that all replicas share. Any fault of the server counts as a cache miss."""
+
     def __init__(self, url: str, metrics: Metrics) -> None:
         pool = redis.ConnectionPool.from_url(url)
         # Set after parsing, since options in the URL would otherwise win. The one retry replaces a connection that
@@ -52,14 +60,18 @@ class SharedCache:
             retry=Retry(NoBackoff(), 1, supported_errors=(redis.ConnectionError,)),
             decode_responses=False,
         )
-        self._client, self._metrics = redis.Redis(connection_pool=pool), metrics
-        where = pool.connection_kwargs
-        self._name = where.get("path") or f"{where.get('host', 'localhost')}:{where.get('port', 6379)}"
+        self._client = redis.Redis(connection_pool=pool)
+        self._metrics = metrics
+        address = pool.connection_kwargs
+        self._name = address.get("path") or f"{address.get('host', 'localhost')}:{address.get('port', 6379)}"
         self._readers = ThreadPoolExecutor(4, "redis-read")
         self._writer = ThreadPoolExecutor(1, "redis-write")
-        self._write_places = threading.Semaphore(_MOST_WAITING_WRITES)
-        self._lock, self._closed = threading.Lock(), threading.Event()
-        self._reachable, self._writable, self._no_writes_until = True, True, 0.0
+        self._write_slots = threading.Semaphore(_MAX_WAITING_WRITES)
+        self._lock = threading.Lock()
+        self._closed = threading.Event()
+        self._reachable = True
+        self._writable = True
+        self._no_writes_until = 0.0
 
     def close(self) -> None:
         self._closed.set()
@@ -71,7 +83,7 @@ class SharedCache:
         self._metrics.redis_faults.inc()
         with self._lock:
             was_reachable, self._reachable = self._reachable, False
-        if was_reachable:  # the error's class alone: its text may quote the URL or the server
+        if was_reachable:  # only the error's class is logged, since its text may quote the URL or the server
             logger.warning("Redis at %s is unreachable (%s); answering without it", self._name, type(error).__name__)
             threading.Thread(target=self._probe, name="redis-probe", daemon=True).start()
 
@@ -94,9 +106,10 @@ class SharedCache:
         future = self._readers.submit(call)
         try:
             return future.result(seconds)
-        except Exception as error:  # whatever listens on that port, and whatever it sends
+        except Exception as error:  # anything may listen on that port, and send anything
             future.cancel()
-            if seconds >= _PROMPT_SECONDS or not isinstance(error, TimeoutError):  # else the caller was in a hurry
+            # A timeout is a fault only if the server was given enough time.
+            if seconds >= _PROMPT_SECONDS or not isinstance(error, TimeoutError):
                 self._fault(error)
             return None
 
@@ -109,15 +122,18 @@ class SharedCache:
             return b""
 
     def ping(self, seconds: float) -> bool:
+        """Return whether the server answers within `seconds`."""
         return self._read(partial(self._part, _PROBE_KEY), seconds) is not None
 
     def get(self, key: str, seconds: float, worth_seconds: float = 0.0) -> NDArray[Any] | None:
-        """The array under `key`, if it is sound and each part arrives within `seconds`.
+        """Return the array under `key`, or None unless it is intact and each of its parts arrives within `seconds`.
 
-        The whole may take `worth_seconds`, if that is longer. An entry too large for its time is a miss, not a fault.
+        All parts together may take `seconds` or `worth_seconds`, whichever is longer. An entry that is too large to
+        arrive in that time counts as a cache miss, and not as a fault.
         """
-        deadline, parts = time.monotonic() + max(seconds, worth_seconds), []
-        for index in range(MOST_ENTRY_BYTES // _PART_BYTES + 2):
+        deadline = time.monotonic() + max(seconds, worth_seconds)
+        parts = []
+        for index in range(MAX_ENTRY_BYTES // _PART_BYTES + 2):
             left = seconds if not index else min(seconds, deadline - time.monotonic())
             part = self._read(partial(self._part, _part_key(key, index)), left) if left > 0 else None
             parts.append(part or b"")
@@ -127,7 +143,7 @@ class SharedCache:
 
     def put(self, key: str, array: NDArray[Any]) -> None:
         """Store in the background, unless the server is failing or writes are piling up."""
-        if array.nbytes <= MOST_ENTRY_BYTES and self._takes_writes() and self._write_places.acquire(blocking=False):
+        if array.nbytes <= MAX_ENTRY_BYTES and self._takes_writes() and self._write_slots.acquire(blocking=False):
             self._writer.submit(self._write, key, array)
 
     def _takes_writes(self) -> bool:
@@ -147,8 +163,9 @@ class SharedCache:
             self._metrics.redis_faults.inc()
             if self._writable:
                 logger.warning("Redis at %s refuses writes (%s); still reading", self._name, type(error).__name__)
-            self._writable, self._no_writes_until = False, time.monotonic() + _PAUSE_SECONDS
+            self._writable = False
+            self._no_writes_until = time.monotonic() + _PAUSE_SECONDS
         except Exception as error:
             self._fault(error)
         finally:
-            self._write_places.release()
+            self._write_slots.release()

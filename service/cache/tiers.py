@@ -1,4 +1,4 @@
-"""The two tiers together, and one request's view of them."""
+"""This module joins the two tiers of the cache, and gives each request its own view of them."""
 
 import threading
 import time
@@ -19,19 +19,23 @@ from service.http.metrics import Metrics
 from service.settings import Settings
 
 PATIENCE_SECONDS = 0.2
-"""The longest that one request waits for Redis in vain. A table that keeps arriving may take as long as its build."""
+"""One request waits at most this long for Redis in vain. A table that keeps arriving may take as long as its build."""
 
 _WORTH_SHARING_SECONDS = 0.002
 """A table that is built faster than this is not worth a round trip and a hand-off between threads."""
 
+_MIN_PATIENCE_SECONDS = 0.02
+"""With less time left than this, a request no longer asks Redis."""
+
 _ENTRY_OVERHEAD = 500
+"""The key and the Python objects of an entry take about this many bytes."""
 
 
 class _Memory:
-    """An LRU of arrays, bounded in bytes."""
+    """A least-recently-used (LRU) cache of arrays, bounded in bytes."""
 
-    def __init__(self, most_bytes: int) -> None:
-        self._entries: LRUCache[str, NDArray[Any]] = LRUCache(most_bytes, lambda array: array.nbytes + _ENTRY_OVERHEAD)
+    def __init__(self, max_bytes: int) -> None:
+        self._entries: LRUCache[str, NDArray[Any]] = LRUCache(max_bytes, lambda array: array.nbytes + _ENTRY_OVERHEAD)
         self._lock = threading.Lock()
 
     def get(self, key: str) -> NDArray[Any] | None:
@@ -46,7 +50,7 @@ class _Memory:
 
 
 class Cache:
-    """One for a process. Results have an LRU of their own, so that they cannot push tables out."""
+    """The cache of one process. Results have an LRU cache of their own, so that they cannot push tables out."""
 
     def __init__(self, settings: Settings, metrics: Metrics) -> None:
         self.metrics = metrics
@@ -63,34 +67,44 @@ class Cache:
         self._builders: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
         self._lock = threading.Lock()
 
-    def count(self, tier: str, content: str, found: NDArray[Any] | None) -> None:
-        self._counters[tier, content, found is not None].inc()
+    def count(self, tier: str, content: str, array: NDArray[Any] | None) -> None:
+        """Count one lookup in the metrics. It is a miss if `array` is None."""
+        self._counters[tier, content, array is not None].inc()
 
     def builder_lock(self, key: str) -> threading.Lock:
-        """The lock that whoever fetches or builds this table holds."""
+        """Return the lock that a thread holds while it fetches or builds the table with this `key`."""
         with self._lock:
             return self._builders.setdefault(key, threading.Lock())
 
 
 class CacheView:
-    """The cache as one request sees it: Redis counts only until the request's patience has run out."""
+    """The cache as one request sees it. Redis is used only until the request has waited `PATIENCE_SECONDS` for it."""
 
     def __init__(self, cache: Cache, with_redis: bool = True) -> None:
-        self._cache, self._shared = cache, cache.shared if with_redis else None
+        self._cache = cache
+        self._shared = cache.shared if with_redis else None
         self._patience = PATIENCE_SECONDS
 
     def get(self, content: str, key: str, shared: bool = True, build_seconds: float = 0.0) -> NDArray[Any] | None:
-        found = self._cache.memory[content].get(key)
-        self._cache.count("memory", content, found)
-        if found is None and shared and self._shared is not None and self._patience > 0.02:
+        """Return the array under `key`, or None if neither tier has it.
+
+        Args:
+            content: Either "table" or "result".
+            key: The full cache key.
+            shared: Whether to ask Redis if the array is not in memory.
+            build_seconds: The time that it would take to compute the array, which is worth waiting for it.
+        """
+        array = self._cache.memory[content].get(key)
+        self._cache.count("memory", content, array)
+        if array is None and shared and self._shared is not None and self._patience > _MIN_PATIENCE_SECONDS:
             start = time.monotonic()
-            found = self._shared.get(key, self._patience, build_seconds)
-            if found is None or not build_seconds:  # a table that arrived has repaid its wait
+            array = self._shared.get(key, self._patience, build_seconds)
+            if array is None or not build_seconds:  # a table that arrived has repaid its wait
                 self._patience -= time.monotonic() - start
-            self._cache.count("redis", content, found)
-            if found is not None:
-                self._cache.memory[content].put(key, found)
-        return found
+            self._cache.count("redis", content, array)
+            if array is not None:
+                self._cache.memory[content].put(key, array)
+        return array
 
     def put(self, content: str, key: str, array: NDArray[Any], shared: bool = True) -> None:
         self._cache.memory[content].put(key, array)
@@ -98,13 +112,17 @@ class CacheView:
             self._shared.put(key, array)
 
     def table(self, name: str, key: bytes, work: Work, build: Callable[[], Floats]) -> Floats:
-        """Concurrent misses build once. If the builder is stopped, the next in line takes over."""
+        """Return a table from the cache, or `build` and store it.
+
+        Requests that need the same table at once build it only once. If that request stops, the next one takes over.
+        """
         full_key = table_key(name, key)
         if (table := self._cache.memory["table"].get(full_key)) is not None:
             self._cache.count("memory", "table", table)
             return table
         seconds = forecast(work).seconds
-        lock, shared = self._cache.builder_lock(full_key), seconds >= _WORTH_SHARING_SECONDS
+        shared = seconds >= _WORTH_SHARING_SECONDS
+        lock = self._cache.builder_lock(full_key)
         while not lock.acquire(timeout=0.05):
             checkpoint()
         try:
@@ -117,4 +135,4 @@ class CacheView:
             lock.release()
 
     def count_fallbacks(self, method: str, rows: int) -> None:
-        self._cache.metrics.falls.labels(method).inc(rows)
+        self._cache.metrics.fallbacks.labels(method).inc(rows)

@@ -1,1 +1,1 @@
-"""HTTP: parse, encode, refuse, log and count."""
+"""This package parses requests, encodes answers and refusals, and keeps the log and the metrics."""

@@ -1,4 +1,7 @@
-"""Results as JSON, straight from NumPy. Large ones go in pieces, so that no step holds the interpreter for long."""
+"""This module encodes results as JSON, straight from NumPy.
+
+Large results are encoded in pieces, so that no step holds the interpreter lock for long.
+"""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -14,27 +17,31 @@ from core.numerics.arrays import Complexes, Floats
 from service.http.problems import Refusal
 
 Body = list[bytes | memoryview]
+"""The body of an answer is a list of pieces, which are sent one after another."""
 
 _NUMBERS_AT_ONCE = 50_000
+"""A matrix with more entries than this is encoded row by row."""
 _PIECE_BYTES = 2**18
+"""The JSON text is joined into pieces of about this size, with a checkpoint after each."""
 _JSON_STRING = re.compile(rb'"(?:[^"\\]|\\.)*"')
 
 
 @dataclass(frozen=True)
 class Streamed:
-    """A JSON list whose items are made, encoded and let go one at a time."""
+    """A JSON list whose items are made, encoded and freed one at a time."""
 
     items: Iterable[Any]
 
 
 def real_json(values: Floats) -> Floats | Streamed:
+    """Return a real vector or matrix in a form that `json_body` can encode."""
     if values.ndim == 1 or values.size <= _NUMBERS_AT_ONCE:
         return np.ascontiguousarray(values)
     return Streamed(np.ascontiguousarray(values[row.start]) for row in chunks(len(values), 1))
 
 
 def complex_json(values: Complexes) -> dict[str, Floats | Streamed]:
-    """A vector or a matrix as its real and imaginary parts."""
+    """Return a complex vector or matrix as its real and imaginary parts."""
     return {"real": real_json(values.real), "imag": real_json(values.imag)}
 
 
@@ -61,7 +68,7 @@ def _pieces(value: Any) -> Iterator[bytes]:
 
 
 def json_body(result: dict[str, Any], warnings: list[dict[str, str]]) -> Body:
-    """The result and then its warnings, which streamed items may still add to."""
+    """Return the JSON of a `result` and its `warnings`. These come last, since streamed items may still add to them."""
     body: Body = []
     pending: list[bytes] = []
     size = 0

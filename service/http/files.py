@@ -1,7 +1,7 @@
-"""Results as .npy, .npz and .mat files.
+"""This module writes results as .npy, .npz and .mat files.
 
-A stack of matrices is written into its one buffer as the matrices arrive. `scipy.io.savemat` would need the whole
-stack first and then copy it twice, so the level 5 MAT-file, which is a few tagged fields, is laid out here.
+A stack of matrices is written into one buffer as the matrices arrive. `scipy.io.savemat` would need the whole stack
+first and then copy it twice. So the level 5 MAT-file, which is only a few tagged fields, is written here.
 """
 
 import io
@@ -17,9 +17,10 @@ from core.numerics.arrays import Complexes
 from service.http.encoding import Body
 
 Shape = tuple[int, int, int]
-"""Matrices, rows, columns."""
+"""The shape of a stack is (matrices, rows, columns)."""
 
 _MAT_HEADER = b"MATLAB 5.0 MAT-file, written by mimocorr".ljust(116) + bytes(8) + b"\x00\x01IM"
+# These are the codes of the MAT-file format for its data types.
 _INT8, _INT32, _UINT32, _DOUBLE, _MATRIX = 1, 5, 6, 9, 14
 _COMPLEX_DOUBLE_CLASS = 0x0806
 
@@ -44,7 +45,7 @@ def _element(kind: int, data: bytes) -> bytes:
 
 
 def mat_variable(name: str, shape: Shape, matrices: Iterable[Complexes], stacked: bool = True) -> Body:
-    """A variable of rows by columns by matrices, or without `stacked` the one matrix."""
+    """Return a MAT-file variable of shape (rows, columns, matrices), or a single matrix if `stacked` is false."""
     count, rows, columns = shape
     real, imag = parts = np.empty((2, count, columns, rows), "<f8")
     for index, matrix in enumerate(matrices):
@@ -87,6 +88,6 @@ def mat_arrays(arrays: Mapping[str, NDArray[Any]]) -> Body:
     return mat_file(*variables)
 
 
-def stack_file(form: str, name: str, shape: Shape, matrices: Iterable[Complexes]) -> Body:
-    """A stack as "npy", or as "mat" under the variable `name`."""
-    return npy_file(shape, matrices) if form == "npy" else mat_file(mat_variable(name, shape, matrices))
+def stack_file(file_format: str, name: str, shape: Shape, matrices: Iterable[Complexes]) -> Body:
+    """Return a stack of `matrices` in the format "npy", or in the format "mat" as the variable `name`."""
+    return npy_file(shape, matrices) if file_format == "npy" else mat_file(mat_variable(name, shape, matrices))

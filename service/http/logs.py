@@ -1,4 +1,4 @@
-"""The log: one JSON object a line on standard error, so that no caller's text can forge a line."""
+"""The log has one JSON object per line on standard error, so that no caller's text can forge a line."""
 
 import json
 import logging
@@ -29,15 +29,15 @@ def configure(level: str) -> None:
     handler.setFormatter(_JsonLines())
     handler.addFilter(lambda record: not str(record.msg).startswith(_UPGRADE_ADVICE))
     logging.basicConfig(handlers=[handler], level=max(logging.WARNING, logging.getLevelName(level.upper())), force=True)
-    for each in (logger, logging.getLogger("uvicorn")):
-        each.setLevel(level.upper())
+    for named_logger in (logger, logging.getLogger("uvicorn")):
+        named_logger.setLevel(level.upper())
     logging.captureWarnings(True)
     sys.excepthook = lambda _, error, __: logger.error("uncaught exception", exc_info=error)
     threading.excepthook = lambda fault: logger.error("uncaught exception in a thread", exc_info=fault.exc_value)
 
 
 def log_request(fields: dict[str, Any]) -> None:
-    """Write a request's line directly: a `LogRecord` would cost more than the rest of `/healthz`."""
+    """Write the log line of a request directly, since a `LogRecord` would cost more than the rest of `/healthz`."""
     if logger.isEnabledFor(logging.INFO):
         line = {"time": round(time.time(), 3), "level": "info", "message": "request", **fields}
         try:

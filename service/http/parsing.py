@@ -1,4 +1,4 @@
-"""From the bytes of a body to a validated request, whatever content type it claims."""
+"""This module turns the bytes of a body into a validated request, whatever content type the body claims."""
 
 import json
 import re
@@ -14,7 +14,8 @@ from core.chunks import chunks
 from service.http.problems import Refusal, past_limit
 
 _AT_ONCE_BYTES = 8 * 2**20
-"""orjson holds the interpreter until it is done, so longer bodies go to a parser that other threads can interrupt."""
+"""A longer body goes to a parser that other threads can interrupt, since orjson holds the interpreter lock to the
+end."""
 
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{},"'))
 _SPLIT = "split the request into several"
@@ -29,16 +30,18 @@ def _as_utf8(body: bytes) -> bytes:
 
 
 def _check_structure(text: bytes, limits: LimitValues) -> None:
-    """Count containers, values and depth from the punctuation, before anything is built."""
+    """Refuse a body with too many containers, values or levels. Only its punctuation is read, and nothing is built."""
     if len(text) <= min(limits.max_json_values, limits.max_json_containers, 4096) and (
         text.count(b"[") + text.count(b"{") <= limits.max_nesting
     ):
         return
     depth = deepest = containers = values = quotes = 0
-    for part in chunks(len(text), 2**20):
-        marks = np.frombuffer(re.sub(rb'\\[\\"]', b"", text[part]).translate(None, _NOT_STRUCTURE), np.uint8)
-        seen = quotes + np.cumsum(marks == ord('"'))
-        quotes, marks = int(seen[-1]) if len(seen) else quotes, marks[seen % 2 == 0]
+    for chunk in chunks(len(text), 2**20):
+        marks = np.frombuffer(re.sub(rb'\\[\\"]', b"", text[chunk]).translate(None, _NOT_STRUCTURE), np.uint8)
+        quotes_so_far = quotes + np.cumsum(marks == ord('"'))
+        if len(quotes_so_far):
+            quotes = int(quotes_so_far[-1])
+        marks = marks[quotes_so_far % 2 == 0]  # those outside strings
         opens, closes = (marks | 32) == ord("{"), (marks | 32) == ord("}")  # with that bit, [ is { and ] is }
         deepest = max(deepest, depth + int(np.cumsum(opens.astype(int) - closes).max(initial=0)))
         depth += int(opens.sum() - closes.sum())
@@ -67,6 +70,7 @@ def _loads(text: bytes) -> Any:
 
 
 def validate(model: type[B], data: Any, limits: LimitValues) -> B:
+    """Return parsed JSON `data` as a `model` whose lists are within the `limits`, or raise Refusal."""
     coefficients = ListLimit("max_coefficients", limits.max_coefficients)
     lengths = {
         "": ListLimit("max_list_length", limits.max_list_length),
@@ -85,7 +89,10 @@ def validate(model: type[B], data: Any, limits: LimitValues) -> B:
 
 
 def parse_json(model: type[B], body: bytes, limits: LimitValues) -> B:
-    """UTF-8, with or without a byte-order mark, UTF-16 and UTF-32 are read."""
+    """Return a JSON `body` as a validated `model`, or raise Refusal.
+
+    The body may be in UTF-8, with or without a byte-order mark, in UTF-16 or in UTF-32.
+    """
     try:
         text = _as_utf8(body)
         _check_structure(text, limits)

@@ -1,4 +1,4 @@
-"""Refusals, and their form on the wire: RFC 9457 problem details."""
+"""A refusal is sent to the caller as problem details of RFC 9457."""
 
 import re
 from collections.abc import Iterator
@@ -25,7 +25,7 @@ KINDS = {
 }
 """The status and title of each kind of refusal."""
 
-_MOST_ERRORS = 20
+_MAX_ERRORS = 20
 _ZENITH_ANGLE = re.compile(r"zenith(_mean|\.mean|\.angles)?_deg")
 
 _MESSAGES = {
@@ -47,23 +47,29 @@ _MESSAGES = {
 
 
 class Refusal(Exception):
-    """A request that gets no answer. Each error is a field's dotted path and a message with the cause and the hint."""
+    """A request gets no answer. Each of the `errors` is a field's dotted path, and a message with the cause and a hint.
+
+    The `kind` is a key of `KINDS`, and the `headers` are added to the response.
+    """
 
     def __init__(self, field: str, message: str, kind: str = "invalid", headers: dict[str, str] | None = None) -> None:
         super().__init__(f"{field}: {message}")
         self.errors = [(field or "body", message)]
-        self.kind, self.headers = kind, headers or {}
+        self.kind = kind
+        self.headers = headers or {}
         self.status, self.title = KINDS[kind]
 
     @classmethod
     def of_validation(cls, error: ValidationError) -> "Refusal":
-        found = error.errors(include_url=False, include_input=False)[:_MOST_ERRORS]
-        past_limit = any(each.get("ctx", {}).get("limit") for each in found)
-        refusal = cls(*_describe(found[0]), "limit" if past_limit else "invalid")
-        refusal.errors += map(_describe, found[1:])
+        """Return the refusal that lists the first errors of a failed validation."""
+        details = error.errors(include_url=False, include_input=False)[:_MAX_ERRORS]
+        is_past_limit = any(detail.get("ctx", {}).get("limit") for detail in details)
+        refusal = cls(*_describe(details[0]), "limit" if is_past_limit else "invalid")
+        refusal.errors += map(_describe, details[1:])
         return refusal
 
     def document(self) -> dict[str, Any]:
+        """Return the JSON of the problem details."""
         return {
             "type": f"urn:mimocorr:problem:{self.kind}",
             "title": self.title,
@@ -74,7 +80,8 @@ class Refusal(Exception):
 
 
 def _describe(error: ErrorDetails) -> tuple[str, str]:
-    path, context = [str(step) for step in error["loc"]], error.get("ctx", {})
+    path = [str(step) for step in error["loc"]]
+    context = error.get("ctx", {})
     if error["type"] == "refused":
         return ".".join(filter(None, [*path, context["field"]])), context["message"]
     shown = {name: f"{value:g}" if isinstance(value, float) else value for name, value in context.items()}
@@ -84,14 +91,23 @@ def _describe(error: ErrorDetails) -> tuple[str, str]:
     return ".".join(path), message
 
 
-def past_limit(field: str, amount: str, limit: str, most: float, hint: str, kind: str = "limit") -> Refusal:
-    """The refusal of `amount`, which exceeds the setting `limit`."""
-    return Refusal(field, f"{amount}, over the limit {limit} of {most:.12g}; {hint}", kind)
+def past_limit(field: str, amount: str, limit: str, maximum: float, hint: str, kind: str = "limit") -> Refusal:
+    """Return the refusal of a request that is past a limit.
+
+    Args:
+        field: The dotted path that the refusal names.
+        amount: The start of the message, which says how much was asked for.
+        limit: The name of the setting that holds the limit.
+        maximum: The value of that setting.
+        hint: The remedy that the message offers.
+        kind: The key of `KINDS` that gives the status.
+    """
+    return Refusal(field, f"{amount}, over the limit {limit} of {maximum:.12g}; {hint}", kind)
 
 
 @contextmanager
 def refusing(field: str) -> Iterator[None]:
-    """Turn the mathematics' refusals into refusals of the field that they name, or else of `field`."""
+    """Turn an InputError from `core` into a Refusal of the field that it names, or else of `field`."""
     try:
         yield
     except InputError as error:

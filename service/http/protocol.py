@@ -1,4 +1,4 @@
-"""The HTTP/1.1 protocol that the server speaks."""
+"""This is the HTTP/1.1 protocol that the server speaks."""
 
 import asyncio
 import time
@@ -10,21 +10,27 @@ from uvicorn.protocols.http.h11_impl import H11Protocol
 from service.settings import Settings
 
 _CHECKS_PER_STALL = 4
+"""A connection is checked this many times within the time for which it may stall."""
 
 
 class _Transport:
-    """Keeps the head of an answer back until the next write, and does not close on a caller who is still sending."""
+    """A transport that delays the head of an answer until the next write, and stays open while the caller is
+    sending."""
 
     def __init__(self, transport: asyncio.Transport, connection: h11.Connection) -> None:
-        self._transport, self._connection, self._head = transport, connection, b""
-        self.written, self.lingering = 0, False
+        self._transport = transport
+        self._connection = connection
+        self._head = b""
+        self.written = 0
+        self.lingering = False
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._transport, name)
 
     def write(self, data: bytes) -> None:
         head, self._head = self._head, b""
-        if not head and data.startswith(b"HTTP/1.1 ") and not data.startswith(b"HTTP/1.1 1"):  # but 100 Continue
+        # But 100 Continue is sent at once.
+        if not head and data.startswith(b"HTTP/1.1 ") and not data.startswith(b"HTTP/1.1 1"):
             self._head = data
         elif not self.lingering:
             self.written += len(head) + len(data)
@@ -34,7 +40,10 @@ class _Transport:
         return self.lingering or self._transport.is_closing()
 
     def close(self) -> None:
-        """Closing with a body unread would reset the connection, and the caller would never see its refusal."""
+        """Close the connection, or only its sending side if the caller's body is still unread.
+
+        A full close would then reset the connection, and the caller would never see its refusal.
+        """
         if self._connection.their_state in (h11.SEND_BODY, h11.ERROR) and not self.is_closing():
             self.lingering = True
             self._transport.resume_reading()
@@ -46,23 +55,26 @@ class _Transport:
             self._transport.close()
 
 
-class Protocol(H11Protocol):
-    """uvicorn's h11, since its httptools drops the body of a request with `Upgrade: h2c`, which Java's client sends.
+class HttpProtocol(H11Protocol):
+    """The h11 protocol of uvicorn, with two changes.
 
-    Head and body leave in one write. A proxy can retry on another replica only until it has seen a head, so a replica
-    that died between the two would lose the request.
+    The head and the body of an answer leave in one write. A proxy can retry on another replica only until it has seen a
+    head, so a replica that died between the two would lose the request.
 
-    uvicorn waits for ever for a caller that stops reading, or that never ends its headers. A watch drops both.
+    A timer drops a caller that stops reading or never ends its headers, for whom uvicorn would wait for ever.
+
+    uvicorn's httptools protocol is not used, since it drops the body of a request with `Upgrade: h2c`, which Java's
+    client sends.
     """
 
     stall_seconds: float = Settings.model_fields["stall_seconds"].default
-    """Each worker sets it from its settings."""
+    """A caller may stall for this long. Each worker sets it from its settings."""
 
     def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
         self._wrapped = _Transport(transport, self.conn)
         super().connection_made(cast(asyncio.Transport, self._wrapped))
         self._sent = 0
-        self._last_read = self._last_request = self._owing_since = time.monotonic()
+        self._last_read = self._last_request = self._waiting_since = time.monotonic()
         self._timer = self.loop.call_later(self.stall_seconds / _CHECKS_PER_STALL, self._watch)
 
     def connection_lost(self, exc: Exception | None) -> None:
@@ -74,17 +86,19 @@ class Protocol(H11Protocol):
             before = self.cycle
             super().data_received(data)
             if self.cycle is not before:
-                self._last_request = self._owing_since = time.monotonic()
+                self._last_request = self._waiting_since = time.monotonic()
 
     def _watch(self) -> None:
-        now, unsent = time.monotonic(), self.transport.get_write_buffer_size()
+        now = time.monotonic()
+        unsent = self.transport.get_write_buffer_size()
         if not unsent or self._wrapped.written - unsent > self._sent:
-            self._sent, self._last_read = self._wrapped.written - unsent, now
+            self._sent = self._wrapped.written - unsent
+            self._last_read = now
         if unsent or (self.cycle is not None and not self.cycle.response_complete):
-            self._last_request = self._owing_since = now  # a route is at work, and has time limits of its own
+            self._last_request = self._waiting_since = now  # a route is at work, and has time limits of its own
         elif self.conn.their_state is h11.IDLE and not self.conn.trailing_data[0]:
-            self._owing_since = now  # between requests, the caller owes nothing
-        stalled = now - min(self._last_read, self._owing_since) > self.stall_seconds * (1 + 1 / _CHECKS_PER_STALL)
+            self._waiting_since = now  # between requests, nothing is expected from the caller
+        stalled = now - min(self._last_read, self._waiting_since) > self.stall_seconds * (1 + 1 / _CHECKS_PER_STALL)
         if stalled or now - self._last_request > self.timeout_keep_alive + self.stall_seconds:
             self.transport.abort()
         else:

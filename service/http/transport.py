@@ -1,4 +1,5 @@
-"""Bodies in and answers out over ASGI, bounded in size and in how long the other side may stall."""
+"""This module reads bodies and sends answers over ASGI, with limits on their size and on how long a caller may
+stall."""
 
 import asyncio
 from collections.abc import Callable, Mapping
@@ -18,18 +19,22 @@ class CallerGone(Exception):
 
 
 def header(scope: Scope, name: bytes) -> bytes:
-    """The first value of a header, whose name is in lower case; empty if there is none."""
+    """Return the first value of the header with this lower-case `name`, or empty bytes if there is none."""
     for key, value in scope["headers"]:
         if key == name:
             return bytes(value)
     return b""
 
 
-async def read_body(scope: Scope, receive: Receive, settings: Settings, hold: Callable[[int], None]) -> bytes:
-    """The whole body, with or without a declared length. `hold` is told of each part, and may refuse it."""
+async def read_body(scope: Scope, receive: Receive, settings: Settings, reserve: Callable[[int], None]) -> bytes:
+    """Return the whole body of a request, with or without a declared length.
+
+    `reserve` is called with the size of each part that arrives, and may refuse the request.
+    """
     declared = header(scope, b"content-length")
-    size, parts = 0, []
-    while (known := max(size, int(declared or 0))) <= settings.max_body_bytes:
+    size = 0
+    parts = []
+    while (min_size := max(size, int(declared or 0))) <= settings.max_body_bytes:
         try:
             async with asyncio.timeout(settings.stall_seconds):
                 message = await receive()
@@ -41,17 +46,19 @@ async def read_body(scope: Scope, receive: Receive, settings: Settings, hold: Ca
             raise CallerGone
         parts.append(message.get("body", b""))
         size += len(parts[-1])
-        hold(len(parts[-1]))
+        reserve(len(parts[-1]))
         if not message.get("more_body") and size <= settings.max_body_bytes:
             return b"".join(parts)
     hint = "split the request into several"
-    raise past_limit("body", f"has {known} bytes or more", "max_body_bytes", settings.max_body_bytes, hint, "too-large")
+    raise past_limit(
+        "body", f"has {min_size} bytes or more", "max_body_bytes", settings.max_body_bytes, hint, "too-large"
+    )
 
 
 async def respond(
     send: Send, body: Body, content_type: str, headers: Mapping[str, str], status: int = 200, stall_seconds: float = 30
 ) -> None:
-    """Send `body`, letting go of each piece once it is on its way."""
+    """Send a response. A large `body` is emptied as it is sent, and the caller may stall for `stall_seconds`."""
     length = sum(map(len, body))
     fields = [(b"content-type", content_type.encode()), (b"content-length", b"%d" % length)]
     fields += [(name.encode(), value.encode()) for name, value in headers.items()]

@@ -1,4 +1,4 @@
-"""A request as it arrived, and the file in it."""
+"""This module holds a request as it arrived, and finds the file in it."""
 
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ class Upload(NamedTuple):
 
 
 def _form_fields(body: bytes, boundary: bytes) -> list[tuple[bool, bytearray]]:
-    """For each field, whether it is named file, and its content."""
+    """Return a pair for each field of a form: whether it is named "file", and its content."""
     parts: list[tuple[bytearray, bytearray]] = []
     MultipartParser(
         boundary,
@@ -33,7 +33,7 @@ def _form_fields(body: bytes, boundary: bytes) -> list[tuple[bool, bytearray]]:
 
 
 def file_in(upload: Upload) -> bytes:
-    """The field `file` of a multipart form, or else the body itself."""
+    """Return the field `file` of a multipart form, or the whole body if it is not a form."""
     if upload.content_type.partition(b";")[0].strip().lower() != b"multipart/form-data":
         return upload.body
     try:

@@ -125,7 +125,7 @@ def from_samples(samples: Samples, query: PatternFileQuery, context: Context) ->
     peak = _peak(grid, turned, context)
     _check_gain(peak["gain_dbi"], grid.mean_gain, samples.rows[int(samples.gain.argmax())].number, context)
     _note_coverage(grid, context)
-    context.note(samples.warnings)
+    context.add_warnings(samples.warnings)
     sphere = resampled(grid, turned, query.step_deg) if turned or query.step_deg else whole_sphere(grid)
     angles = {"azimuth_deg": sphere.azimuths, "zenith_deg": sphere.zeniths}
     levels = np.round(10 * np.log10(np.clip(sphere.values[0].real, 1e-30, 1e10)), 7)

@@ -1,4 +1,4 @@
-"""The routes, with one router for each topic."""
+"""This package holds the routes, with one router for each topic."""
 
 from service.routes import correlation, curves, downlink, link, network, patterns, scenario, status, time_frequency
 from service.routes.route import JobRoute
@@ -10,4 +10,4 @@ ROUTES = [
 ]
 
 OPERATIONS = {route.path.removeprefix("/v1/"): route for route in ROUTES if isinstance(route, JobRoute)}
-"""The POST routes, by their path below /v1/."""
+"""These are the POST routes, by their paths below /v1/."""

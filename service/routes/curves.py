@@ -1,4 +1,4 @@
-"""Curves of one end: ρ against distance, Fourier coefficients, and spectrum and pattern against angle."""
+"""These routes return curves for one end of a link: ρ against distance, Fourier coefficients, and angular profiles."""
 
 from typing import Any
 
@@ -16,7 +16,7 @@ from service.http.encoding import complex_json
 from service.routes import examples
 from service.routes.route import JobRoute, RequestContext
 from service.translate.arrays import array_of
-from service.translate.curves import curve_of, product_of
+from service.translate.curves import curve_of, separable_inputs_of
 from service.translate.spectra import spectrum_of
 from service.translate.units import decibels
 
@@ -25,12 +25,12 @@ router = APIRouter(prefix="/v1", route_class=JobRoute)
 
 @router.post("/scf", operation_id="scf", response_model=wire.ScfResult, openapi_extra=examples.of_json(examples.SCF))
 def scf(request: wire.ScfRequest, context: RequestContext) -> Job:
-    """The spatial correlation function against distance"""
+    """Return the spatial correlation function against the distance between two antennas."""
     curve = curve_of(request, context)
 
     def run(tables: TableCache) -> dict[str, Any]:
         values, error, warnings = curve.values(tables)
-        context.note(warnings)
+        context.add_warnings(warnings)
         return {"correlation": complex_json(values), "error_estimate": error}
 
     work = curve.work() + Work(json_numbers=2 * len(curve.distances))
@@ -44,14 +44,15 @@ def scf(request: wire.ScfRequest, context: RequestContext) -> Job:
     openapi_extra=examples.of_json(examples.COEFFICIENTS),
 )
 def coefficients(request: wire.CoefficientsRequest, context: RequestContext) -> Job:
-    """The Fourier coefficients of the power azimuth and elevation spectra"""
-    (cluster, horizontal, vertical, gain), count = product_of(request, context), request.count
+    """Return the Fourier coefficients of the power azimuth and elevation spectra."""
+    cluster, horizontal, vertical, gain = separable_inputs_of(request, context)
+    count = request.count
 
     def run(_: TableCache) -> dict[str, Any]:
         with errors_at("spectrum.zenith.mean_deg"):
-            found = fourier_coefficients(cluster, horizontal, vertical, gain, count)
-        context.note(found.warnings)
-        series = {"azimuth": found.azimuth, "zenith": found.zenith}
+            computed = fourier_coefficients(cluster, horizontal, vertical, gain, count)
+        context.add_warnings(computed.warnings)
+        series = {"azimuth": computed.azimuth, "zenith": computed.zenith}
         return {name: {"type": "fourier", "a": c.real.copy(), "b": c.imag.copy()} for name, c in series.items()}
 
     work = cluster.azimuth.moments_work(count, horizontal) + cluster.zenith.moments_work(count, vertical)
@@ -65,7 +66,7 @@ def coefficients(request: wire.CoefficientsRequest, context: RequestContext) -> 
     openapi_extra=examples.of_json(examples.PROFILES),
 )
 def profiles(request: wire.ProfilesRequest, context: RequestContext) -> Job:
-    """Spectrum and pattern against angle, for plotting"""
+    """Return a spectrum and a pattern against angle, for plotting."""
     array = array_of(request.array.model_copy(update={"coupling": None, "weights": None}), "array", context)
     spectrum = spectrum_of(request.spectrum, "spectrum", context).in_far_field()
 

@@ -1,4 +1,4 @@
-"""The rates of users that one base station serves at once."""
+"""These routes return the rates of users that one base station serves at once."""
 
 from typing import Any
 
@@ -24,12 +24,12 @@ router = APIRouter(prefix="/v1", route_class=JobRoute)
     "/rzf-sinr", operation_id="rzfSinr", response_model=RzfResult, openapi_extra=examples.of_json(examples.RZF)
 )
 def rzf_sinr(request: RzfRequest, context: RequestContext) -> Job:
-    """Each user's SINR under regularised zero forcing"""
+    """Return each user's SINR and rate under regularised zero forcing."""
     study = rzf_study_of(request, context)
 
     def run(tables: TableCache) -> dict[str, Any]:
         _, rates = study.run(tables)
-        context.note(rate_warnings([rates]))
+        context.add_warnings(rate_warnings([rates]))
         return rzf_json(rates)
 
     work = rates_work(study) + Work(json_objects=len(request.users))
@@ -39,13 +39,13 @@ def rzf_sinr(request: RzfRequest, context: RequestContext) -> Job:
 
 @router.post("/cell", operation_id="cell", response_model=CellResult, openapi_extra=examples.of_json(examples.CELL))
 def cell(request: CellRequest, context: RequestContext) -> Job:
-    """The rates in a cell at each downtilt"""
+    """Return the users' rates in one cell at each downtilt."""
     study = cell_study_of(request, context)
     users, tilts = len(study.source.users), len(study.tilts.downtilts_deg)
 
     def run(tables: TableCache) -> dict[str, Any]:
         rates = study.run(tables)
-        context.note(rates.warnings)
+        context.add_warnings(rates.warnings)
         return cell_json(study, rates)
 
     work = sweep_work(study) + Work(json_numbers=users * tilts, json_objects=users + tilts)

@@ -1,4 +1,4 @@
-"""The example of each operation in the OpenAPI document."""
+"""These are the examples of the operations in the OpenAPI document."""
 
 from typing import Any
 
@@ -6,15 +6,15 @@ _BINARY = {"type": "string", "format": "binary"}
 
 
 def of_json(example: dict[str, Any]) -> dict[str, Any]:
-    """The `openapi_extra` of a route with a JSON body."""
+    """Return the `openapi_extra` of a route with a JSON body."""
     return {"requestBody": {"content": {"application/json": {"example": example}}}}
 
 
 def of_file(example: str) -> dict[str, Any]:
-    """The `openapi_extra` of a route that reads a file, from a form or from the raw body."""
+    """Return the `openapi_extra` of a route that reads a file, from a form or from the raw body."""
     form = {
         "type": "object",
-        "properties": {"file": {**_BINARY, "description": "The file."}},
+        "properties": {"file": {**_BINARY, "description": "The pattern file to read."}},
         "required": ["file"],
         "additionalProperties": False,
     }
@@ -76,13 +76,13 @@ MULTICELL = {
     "array": _ARRAY,
     "users": [
         {
-            "sector": own,
+            "sector": serving,
             "links": [
-                {"sector": own, "spectrum": _spectrum(angle, 3), "snr_db": 20},
-                {"sector": 1 - own, "spectrum": _spectrum(angle / 2, 2), "snr_db": 5},
+                {"sector": serving, "spectrum": _spectrum(angle, 3), "snr_db": 20},
+                {"sector": 1 - serving, "spectrum": _spectrum(angle / 2, 2), "snr_db": 5},
             ],
         }
-        for own in (0, 1)
+        for serving in (0, 1)
         for angle in (-40, 30)
     ],
     "pilot_gain_db": -10,

@@ -1,4 +1,4 @@
-"""The link between two ends: its mean and covariance, its mutual information, and draws of its channel."""
+"""These routes return the mean and covariance of a link, its mutual information, and realizations of its channel."""
 
 from collections.abc import Callable
 from typing import Any
@@ -33,7 +33,7 @@ _TERMS = "ask /v1/link to include only terms, or send smaller arrays or fewer cl
 
 
 def _statistics_of(request: LinkRequest, context: Context) -> tuple[Link, Work, Callable[[TableCache], LinkStatistics]]:
-    """The link, the work of its statistics at the request's lag, and the function that finds them."""
+    """Return the link, the work of its statistics at the request's lag, and the function that computes them."""
     if request.lag is None:
         link = link_of(request, context)
         return link, statistics_work(link), link.statistics
@@ -45,24 +45,24 @@ def _statistics_of(request: LinkRequest, context: Context) -> tuple[Link, Work, 
 
 @router.post("/link", operation_id="link", response_model=LinkResult, openapi_extra=_LINK)
 def link_statistics(request: LinkRequest, context: RequestContext) -> Job:
-    """The mean and the covariance of a link"""
-    link, work, statistics = _statistics_of(request, context)
+    """Return the mean and the covariance of a link's channel matrix."""
+    link, work, compute_statistics = _statistics_of(request, context)
 
     def run(tables: TableCache) -> dict[str, Any]:
-        found = statistics(tables)
-        context.note(found.warnings)
-        return link_json(found, request.include)
+        statistics = compute_statistics(tables)
+        context.add_warnings(statistics.warnings)
+        return link_json(statistics, request.include)
 
     return Job(work + link_output_work(link, request.include, False), run, "include", _TERMS)
 
 
 def _link_file(request: LinkRequest, context: Context, write: Callable[[dict[str, Complexes]], Body]) -> Job:
-    link, work, statistics = _statistics_of(request, context)
+    link, work, compute_statistics = _statistics_of(request, context)
 
     def run(tables: TableCache) -> Body:
-        found = statistics(tables)
-        context.note(found.warnings)
-        return write({"H_mean": found.mean, "R": found.covariance()})
+        statistics = compute_statistics(tables)
+        context.add_warnings(statistics.warnings)
+        return write({"H_mean": statistics.mean, "R": statistics.covariance()})
 
     work += link_output_work(link, ["covariance"], True)
     return Job(work, run, "bs_array" if request.link else "bs", _TERMS)
@@ -70,13 +70,13 @@ def _link_file(request: LinkRequest, context: Context, write: Callable[[dict[str
 
 @router.post("/link/npz", operation_id="linkNpz", openapi_extra=_LINK, **AS_FILE)
 def link_npz(request: LinkRequest, context: RequestContext) -> Job:
-    """A .npz file of complex128: H_mean, and the covariance R"""
+    """Return a link's mean H_mean and covariance R as a .npz file of complex128."""
     return _link_file(request, context, npz_file)
 
 
 @router.post("/link/mat", operation_id="linkMat", openapi_extra=_LINK, **AS_FILE)
 def link_mat(request: LinkRequest, context: RequestContext) -> Job:
-    """A .mat file of complex128: H_mean, and the covariance R"""
+    """Return a link's mean H_mean and covariance R as a .mat file of complex128."""
     return _link_file(request, context, mat_arrays)
 
 
@@ -87,12 +87,12 @@ def link_mat(request: LinkRequest, context: RequestContext) -> Job:
     openapi_extra=examples.of_json(examples.MUTUAL_INFORMATION),
 )
 def mutual_information(request: wire.MutualInformationRequest, context: RequestContext) -> Job:
-    """The mean, spread and outage of the mutual information"""
+    """Return the mean, the standard deviation and the outage rates of a link's mutual information."""
     study = information_study_of(request, context)
 
     def run(tables: TableCache) -> dict[str, Any]:
         curve = study.curve(tables)
-        context.note(curve.warnings)
+        context.add_warnings(curve.warnings)
         points = Streamed(points_json(request.snr_db, study, curve))
         worst = achieved_json(max(curve.achieved) if curve.achieved else None)
         return {"bs_ports": study.link.bs_ports, "ms_ports": study.link.ms_ports, "points": points, **worst}
@@ -104,35 +104,39 @@ def mutual_information(request: wire.MutualInformationRequest, context: RequestC
     return Job(work, run, *field_and_hint(request, "snr_db", hint))
 
 
-def _draws(request: wire.ChannelsRequest, context: Context, form: str) -> Job:
+def _channels_job(request: wire.ChannelsRequest, context: Context, output_format: str) -> Job:
     link = link_of(request, context, request.paths)
-    count, entries = request.realizations, link.bs_ports * link.ms_ports
+    count = request.realizations
+    entries = link.bs_ports * link.ms_ports
 
     def run(tables: TableCache) -> dict[str, Any] | Body:
         channel = link.channel(tables, with_draws=True)
-        context.note(channel.warnings)
-        draws = (each for chunk in channel.draws(FixedDraws(count, request.seed)) for each in chunk)
-        if form == "json":
+        context.add_warnings(channel.warnings)
+        draws = (matrix for chunk in channel.draws(FixedDraws(count, request.seed)) for matrix in chunk)
+        if output_format == "json":
             return {"channels": Streamed(map(complex_json, draws))}
-        return stack_file(form, "H", (count, link.ms_ports, link.bs_ports), draws)
+        return stack_file(output_format, "H", (count, link.ms_ports, link.bs_ports), draws)
 
-    each = Work(json_numbers=2 * entries, json_objects=1) if form == "json" else Work(steps=0.2, file_entries=entries)
-    return Job(channel_work(link, count) + each.repeated(count), run, "realizations", SPLIT_REALIZATIONS)
+    if output_format == "json":
+        encoding = Work(json_numbers=2 * entries, json_objects=1)
+    else:
+        encoding = Work(steps=0.2, file_entries=entries)
+    return Job(channel_work(link, count) + encoding.repeated(count), run, "realizations", SPLIT_REALIZATIONS)
 
 
 @router.post("/channels", operation_id="channels", response_model=wire.ChannelsResult, openapi_extra=_CHANNELS)
 def channels(request: wire.ChannelsRequest, context: RequestContext) -> Job:
-    """Random channel matrices"""
-    return _draws(request, context, "json")
+    """Return random channel matrices of a link."""
+    return _channels_job(request, context, "json")
 
 
 @router.post("/channels/npy", operation_id="channelsNpy", openapi_extra=_CHANNELS, **AS_FILE)
 def channels_npy(request: wire.ChannelsRequest, context: RequestContext) -> Job:
-    """A .npy file of complex128: realizations by MS ports by BS ports"""
-    return _draws(request, context, "npy")
+    """Return random channels as a .npy file of complex128, of shape (realizations, MS ports, BS ports)."""
+    return _channels_job(request, context, "npy")
 
 
 @router.post("/channels/mat", operation_id="channelsMat", openapi_extra=_CHANNELS, **AS_FILE)
 def channels_mat(request: wire.ChannelsRequest, context: RequestContext) -> Job:
-    """A .mat file of complex128: H, of MS ports by BS ports by realizations"""
-    return _draws(request, context, "mat")
+    """Return random channels as H in a .mat file of complex128, of shape (MS ports, BS ports, realizations)."""
+    return _channels_job(request, context, "mat")

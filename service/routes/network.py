@@ -1,4 +1,4 @@
-"""The rates of users in a network of many sectors."""
+"""These routes return the rates of users in a network of many sectors."""
 
 from typing import Any
 
@@ -19,19 +19,20 @@ from service.translate.tilt_sweeps import network_json, network_study_of
 
 router = APIRouter(prefix="/v1", route_class=JobRoute)
 
-_MULTICELL, _NETWORK = examples.of_json(examples.MULTICELL), examples.of_json(examples.NETWORK)
+_MULTICELL = examples.of_json(examples.MULTICELL)
+_NETWORK = examples.of_json(examples.NETWORK)
 _SPLIT_TILTS = "split the downtilts over several requests: with the same seeds, each has the same users and shadowing"
 _SMALLER = "send fewer sectors or users, and pool drops with different seeds"
 
 
 @router.post("/multicell-sinr", operation_id="multicellSinr", response_model=MulticellResult, openapi_extra=_MULTICELL)
 def multicell_sinr(request: MulticellRequest, context: RequestContext) -> Job:
-    """Each user's SINR in a network whose links are given"""
+    """Return each user's SINR and rate in a network whose links are given."""
     study = multicell_study_of(request, context)
 
     def run(tables: TableCache) -> dict[str, Any]:
         _, rates = study.run(tables)
-        context.note(rate_warnings([rates]))
+        context.add_warnings(rate_warnings([rates]))
         return multicell_json(rates)
 
     work = rates_work(study) + Work(json_objects=3 * len(request.users))
@@ -42,13 +43,13 @@ def multicell_sinr(request: MulticellRequest, context: RequestContext) -> Job:
 
 @router.post("/network", operation_id="network", response_model=NetworkResult, openapi_extra=_NETWORK)
 def network(request: NetworkRequest, context: RequestContext) -> Job:
-    """The rates in a network at each downtilt"""
+    """Return the users' rates in a network of many sectors at each downtilt."""
     study = network_study_of(request, context)
     users, tilts = len(study.source.users), len(study.tilts.downtilts_deg)
 
     def run(tables: TableCache) -> dict[str, Any]:
         sweep = study.run(tables)
-        context.note(sweep.warnings)
+        context.add_warnings(sweep.warnings)
         return network_json(study, sweep)
 
     work = sweep_work(study) + Work(

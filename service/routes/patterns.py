@@ -1,4 +1,4 @@
-"""Antenna files as patterns."""
+"""These routes read an antenna's pattern from a file."""
 
 from collections.abc import Callable
 from typing import Annotated, Any
@@ -21,11 +21,11 @@ from service.routes.route import JobRoute, RequestContext, UploadedFile
 
 router = APIRouter(prefix="/v1/patterns", route_class=JobRoute)
 
-_MOST_MSI_BYTES = 2**21
+_MAX_MSI_BYTES = 2**21
 _FILE = examples.of_file(examples.PATTERN_FILE)
 
 
-def _reading(upload: Upload, read: Callable[[Text], dict[str, Any]], work: Work) -> Job:
+def _reading_job(upload: Upload, read: Callable[[Text], dict[str, Any]], work: Work) -> Job:
     def run(_: TableCache) -> dict[str, Any]:
         try:
             return read(Text.of(file_in(upload)))
@@ -37,10 +37,10 @@ def _reading(upload: Upload, read: Callable[[Text], dict[str, Any]], work: Work)
 
 @router.post("/msi", operation_id="readMsi", response_model=MsiResult, openapi_extra=examples.of_file(examples.MSI))
 def msi(query: Annotated[MsiQuery, Query()], upload: UploadedFile, context: RequestContext) -> Job:
-    """Read a Planet/MSI pattern file"""
-    if (size := len(upload.body)) > _MOST_MSI_BYTES:
+    """Read an antenna pattern from a Planet/MSI file."""
+    if (size := len(upload.body)) > _MAX_MSI_BYTES:
         raise Refusal(
-            "file", f"has over {_MOST_MSI_BYTES} bytes, more than any pattern; send one Planet/MSI file", "limit"
+            "file", f"has over {_MAX_MSI_BYTES} bytes, more than any pattern; send one Planet/MSI file", "limit"
         )
 
     def read(text: Text) -> dict[str, Any]:
@@ -48,16 +48,17 @@ def msi(query: Annotated[MsiQuery, Query()], upload: UploadedFile, context: Requ
             raise Refusal("file", f"this is not Planet/MSI but {other.title}; send it to /v1/patterns/file")
         return described(read_msi(text), query, context)
 
-    return _reading(upload, read, Work(steps=400 + size / 7, json_numbers=size / 6, peak_memory=12 * size))
+    return _reading_job(upload, read, Work(steps=400 + size / 7, json_numbers=size / 6, peak_memory=12 * size))
 
 
 @router.post("/file", operation_id="readPattern", response_model=PatternFileResult, openapi_extra=_FILE)
 def pattern_file(query: Annotated[PatternFileQuery, Query()], upload: UploadedFile, context: RequestContext) -> Job:
-    """Read an antenna's pattern file, of any known format"""
-    size, lines = len(upload.body), max(upload.body.count(b"\n"), upload.body.count(b"\r"))
+    """Read an antenna pattern from a file of any known format."""
+    size = len(upload.body)
+    lines = max(upload.body.count(b"\n"), upload.body.count(b"\r"))
     samples = 0 if query.step_deg is None else 2 * (180 / query.step_deg) ** 2
     work = Work(steps=400 + lines + size / 80 + samples, json_numbers=size / 8 + 5 * samples)
-    return _reading(
+    return _reading_job(
         upload,
         lambda text: read_pattern(text, query, context),
         work + Work(peak_memory=1.5 * size + 50 * (lines + samples)),

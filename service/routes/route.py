@@ -1,7 +1,8 @@
-"""The class of every POST route: read, parse off the event loop, admit, look in the cache, run, encode, send.
+"""`JobRoute` is the class of every POST route. It reads and parses a request, admits it, looks in the cache, runs the
+job, and encodes and sends the answer.
 
-An endpoint is a plain function of its validated request and a `RequestContext`. It returns a `Job`, which is run
-once it has been admitted. FastAPI reads the same signature for the OpenAPI document.
+An endpoint is a plain function of its validated request and a `RequestContext`. It returns a `Job`, which is run once
+it has been admitted. FastAPI reads the same signature for the OpenAPI document.
 """
 
 from collections.abc import Callable, Coroutine
@@ -30,14 +31,16 @@ from service.http.uploads import Upload
 from service.settings import Settings
 
 _PARSED_GROWTH = 6
-"""Bytes that a body takes, once parsed and validated, for each of its own."""
+"""A parsed and validated body takes about this many times its own size in memory."""
 
 _WORTH_CACHING_SECONDS = 0.05
-_MOST_CACHED_BYTES = 8 * 2**20
+"""A result that is computed more quickly than this is not worth the cost of caching it."""
+_MAX_CACHED_BYTES = 8 * 2**20
+"""A larger request or answer is not cached, since it would push many others out."""
 
 
 class Resources(NamedTuple):
-    """What one process holds for all its requests."""
+    """The objects that all requests of one process share."""
 
     settings: Settings
     lanes: Lanes
@@ -58,13 +61,13 @@ class FileAnswer(Response):
 
 
 AS_FILE: dict[str, Any] = {"response_class": FileAnswer, "response_model": None}
-"""The options of a route whose answer is a file."""
+"""These are the options of a route whose answer is a file."""
 
 
 class JobRoute(APIRoute):
     @lazy
     def request_model(self) -> type[Block]:
-        """Of the JSON body or, on a route that reads a file, of the query."""
+        """The model of the JSON body, or of the query if the route reads a file."""
         model: type[Block] = next(iter(get_type_hints(self.endpoint).values()))
         return model
 
@@ -74,12 +77,15 @@ class JobRoute(APIRoute):
 
     @lazy
     def file_name(self) -> str:
-        """Empty if the answer is JSON."""
+        """The name under which the answer is saved, or an empty string if the answer is JSON."""
         path = PurePosixPath(self.path)
         return f"{path.parent.name}.{path.name}" if self.response_class is FileAnswer else ""
 
     def plan(self, upload: Upload, context: Context) -> tuple[Block | None, Job]:
-        """The validated request, if it alone determines the answer, and its job, which is within the limits."""
+        """Validate a request, and return it with its job. Raises Refusal if it is invalid or past a limit.
+
+        The request is None if the route reads a file, since the query alone does not determine the answer.
+        """
 
         def seconds_of(other: Block) -> float:
             other_job: Job = self.endpoint(other, Context(context.limits))
@@ -107,49 +113,52 @@ class JobRoute(APIRoute):
 
 @dataclass
 class _Exchange(Response):
-    """One request. It is a response that does the work, so that its bytes are counted until the last one is sent."""
+    """The handling of one request. It is a response that does the work, so that its bytes stay reserved until the last
+    one is sent."""
 
     route: JobRoute
     resources: Resources
-    held_bytes: float = 0.0
+    reserved_bytes: float = 0.0
 
-    def _hold(self, more: float) -> None:
-        self.held_bytes = self.resources.lanes.hold(self.held_bytes, round(more))
+    def _reserve(self, more: float) -> None:
+        self.reserved_bytes = self.resources.lanes.reserve(self.reserved_bytes, round(more))
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         settings, lanes, _ = self.resources
         try:
-            body = await read_body(scope, receive, settings, lambda size: self._hold(_PARSED_GROWTH * size))
+            body = await read_body(scope, receive, settings, lambda size: self._reserve(_PARSED_GROWTH * size))
             upload = Upload(body, header(scope, b"content-type"), scope["query_string"])
             job, context, key = await lanes.plan(lambda: self._plan(upload), len(body), receive)
-            self._hold(job.forecast.response)
+            self._reserve(job.forecast.response)
             codes, answer = await self._answer(job, context, key, receive)
-            headers, media_type = {"mimocorr-warnings": codes} if codes else {}, "application/json"
+            headers = {"mimocorr-warnings": codes} if codes else {}
+            media_type = "application/json"
             if self.route.file_name:
                 headers["content-disposition"] = f'attachment; filename="{self.route.file_name}"'
                 media_type = FileAnswer.media_type
             await respond(send, answer, media_type, headers, 200, settings.stall_seconds)
         finally:
-            lanes.release(self.held_bytes)
+            lanes.release(self.reserved_bytes)
 
     def _plan(self, upload: Upload) -> tuple[Job, Context, str | None]:
         """Return the job, the context that it was planned with, and its key if its result is worth caching."""
         context = Context(self.resources.settings)
         request, job = self.route.plan(upload, context)
-        worth_it = job.forecast_with_reviews(context).seconds >= _WORTH_CACHING_SECONDS
-        if request is not None and worth_it and max(len(upload.body), job.forecast.response) <= _MOST_CACHED_BYTES:
+        is_slow = job.forecast_with_reviews(context).seconds >= _WORTH_CACHING_SECONDS
+        if request is not None and is_slow and max(len(upload.body), job.forecast.response) <= _MAX_CACHED_BYTES:
             return job, context, result_key(self.route.path, request, self.resources.settings)
         return job, context, None
 
     async def _answer(self, job: Job, context: Context, key: str | None, receive: Receive) -> tuple[str, Body]:
-        """The codes of the warnings, and the body. A cached result is those two with a line end between."""
-        lanes, cost = self.resources.lanes, job.forecast_with_reviews(context)
+        """Return the codes of the warnings, and the body. The cache holds the two with a newline between them."""
+        lanes = self.resources.lanes
+        cost = job.forecast_with_reviews(context)
         view = CacheView(self.resources.cache, with_redis=cost.seconds >= INLINE_SECONDS)
         if (
             key is not None
-            and (found := await lanes.small.run(lambda: view.get("result", key), 0, receive)) is not None
+            and (entry := await lanes.small.run(lambda: view.get("result", key), 0, receive)) is not None
         ):
-            codes, _, cached = found.tobytes().partition(b"\n")
+            codes, _, cached = entry.tobytes().partition(b"\n")
             return codes.decode(), [cached]
 
         def work() -> tuple[str, Body]:

@@ -1,4 +1,4 @@
-"""Drops of the 3GPP scenarios, as JSON and as files."""
+"""These routes return drops of the 3GPP scenarios, as JSON and as files."""
 
 from typing import Any
 
@@ -24,12 +24,13 @@ _SPLIT = "list fewer of the strongest, or split the users over several requests:
 
 @router.post("", operation_id="scenario", response_model=ScenarioResult, openapi_extra=_EXAMPLE)
 def scenario(request: ScenarioRequest, context: RequestContext) -> Job:
-    """Each user's strongest links in a 3GPP scenario"""
-    study, with_clusters = drop_study_of(request, context), bool(request.include) and request.scenario.small_scale
+    """Return each user's strongest links in a drop of a 3GPP scenario."""
+    study = drop_study_of(request, context)
+    with_clusters = bool(request.include) and request.scenario.small_scale
 
     def run(tables: TableCache) -> dict[str, Any]:
         strongest = study.strongest_links(tables)
-        context.note(strongest.warnings)
+        context.add_warnings(strongest.warnings)
         return drop_json(study, strongest, with_clusters)
 
     return Job(
@@ -37,19 +38,19 @@ def scenario(request: ScenarioRequest, context: RequestContext) -> Job:
     )
 
 
-def _file(request: ScenarioRequest, context: Context, form: str) -> Job:
+def _file(request: ScenarioRequest, context: Context, file_format: str) -> Job:
     study = drop_study_of(request, context)
     ms_array = None if request.ms_array is None else array_of(request.ms_array, "ms_array", context)
 
     def run(tables: TableCache) -> Body:
         strongest = study.strongest_links(tables)
-        context.note(strongest.warnings)
+        context.add_warnings(strongest.warnings)
         links = study.matrices(strongest, ms_array, tables)
         matrices = {"R_BS": links.bs} | ({} if ms_array is None else {"R_MS": links.ms})
         others = {"direct_BS": links.bs_los, "loss_db": links.loss_db, "sector": strongest.sectors}
-        if form == "npz":
+        if file_format == "npz":
             return npz_file({**matrices, **others})
-        return mat_arrays({name: each.transpose(2, 3, 1, 0) for name, each in matrices.items()} | others)
+        return mat_arrays({name: stack.transpose(2, 3, 1, 0) for name, stack in matrices.items()} | others)
 
     work = drop_work(study)
     for array in filter(None, (study.source.sectors.listed[0].array, ms_array)):
@@ -60,11 +61,11 @@ def _file(request: ScenarioRequest, context: Context, form: str) -> Job:
 
 @router.post("/npz", operation_id="scenarioNpz", openapi_extra=_EXAMPLE, **AS_FILE)
 def scenario_npz(request: ScenarioRequest, context: RequestContext) -> Job:
-    """A .npz file: R_BS of users by strongest by ports by ports, direct_BS, loss_db, sector, and perhaps R_MS"""
+    """Return a .npz file: R_BS (users, strongest, ports, ports), direct_BS, loss_db, sector and any R_MS."""
     return _file(request, context, "npz")
 
 
 @router.post("/mat", operation_id="scenarioMat", openapi_extra=_EXAMPLE, **AS_FILE)
 def scenario_mat(request: ScenarioRequest, context: RequestContext) -> Job:
-    """A .mat file: R_BS of ports by ports by strongest by users, direct_BS, loss_db, sector, and perhaps R_MS"""
+    """Return a .mat file: R_BS (ports, ports, strongest, users), direct_BS, loss_db, sector and any R_MS."""
     return _file(request, context, "mat")

@@ -1,4 +1,4 @@
-"""What the service says about itself."""
+"""These routes report on the service itself."""
 
 import asyncio
 from typing import Any
@@ -27,7 +27,7 @@ def _json(result: dict[str, Any]) -> Response:
 @router.head("/healthz", include_in_schema=False)
 @router.get("/healthz", operation_id="health", response_model=Health, responses=_example(_ALIVE))
 async def health() -> Response:
-    """Whether the process is alive"""
+    """Report that the process is alive."""
     return _json(_ALIVE)
 
 
@@ -36,7 +36,7 @@ async def health() -> Response:
     "/readyz", operation_id="ready", response_model=Readiness, responses=_example({**_ALIVE, "redis": "reachable"})
 )
 async def ready(request: Request) -> Response:
-    """Whether Redis is reachable"""
+    """Report that the service is ready, and whether Redis is reachable."""
     state = "not_configured"
     if (shared := request.app.state.resources.cache.shared) is not None:
         state = "reachable" if await asyncio.to_thread(shared.ping, PATIENCE_SECONDS) else "unreachable"
@@ -48,7 +48,7 @@ async def ready(request: Request) -> Response:
     "/v1/limits", operation_id="limits", response_model=Limits, responses=_example(Limits(warnings=[]).model_dump())
 )
 async def limits(request: Request) -> Response:
-    """The limits of one request"""
+    """Return the limits of one request on this deployment."""
     return _json(request.app.state.resources.settings.model_dump(include=set(LimitValues.model_fields)))
 
 
@@ -60,5 +60,5 @@ async def limits(request: Request) -> Response:
     responses=_example('mimocorr_requests_total{route="/healthz",status="200"} 1.0\n', "text/plain"),
 )
 def metrics(request: Request) -> Response:
-    """Prometheus metrics"""
+    """Return the service's metrics in the text format of Prometheus."""
     return Response(request.app.state.resources.cache.metrics.render(), media_type=CONTENT_TYPE_PLAIN_0_0_4)

@@ -1,4 +1,4 @@
-"""The correlation of a link across subcarriers and symbols."""
+"""These routes return the correlation of a link across subcarriers and symbols."""
 
 from collections.abc import Callable
 from typing import Any
@@ -29,12 +29,12 @@ def _job(request: TimeFrequencyRequest, context: Context, write: FileWriter | No
     study = grid_study_of(request, context)
 
     def run(tables: TableCache) -> dict[str, Any] | Body:
-        found = study.correlation(tables)
-        context.note(found.warnings)
+        correlation = study.correlation(tables)
+        context.add_warnings(correlation.warnings)
         if write is None:
-            return grid_json(request, found)
-        matrices = {_VARIABLES[name]: matrix for name, matrix in grid_matrices(found, IN_FILES).items()}
-        return write({**matrices, "mean_power": np.array(found.mean_power)})
+            return grid_json(request, correlation)
+        matrices = {_VARIABLES[name]: matrix for name, matrix in grid_matrices(correlation, IN_FILES).items()}
+        return write({**matrices, "mean_power": np.array(correlation.mean_power)})
 
     work, field, hint = grid_cost(request, study, write is not None, context)
     return Job(work, run, field, hint)
@@ -44,17 +44,17 @@ def _job(request: TimeFrequencyRequest, context: Context, write: FileWriter | No
     "/time-frequency", operation_id="timeFrequency", response_model=TimeFrequencyResult, openapi_extra=_EXAMPLE
 )
 def time_frequency(request: TimeFrequencyRequest, context: RequestContext) -> Job:
-    """The correlation across subcarriers and symbols"""
+    """Return the correlation of a link across subcarriers and symbols."""
     return _job(request, context, None)
 
 
 @router.post("/time-frequency/npz", operation_id="timeFrequencyNpz", openapi_extra=_EXAMPLE, **AS_FILE)
 def time_frequency_npz(request: TimeFrequencyRequest, context: RequestContext) -> Job:
-    """A .npz file: R_frequency, R_time, R_BS and R_MS, and the mean_power by which each is divided"""
+    """Return a .npz file of R_frequency, R_time, R_BS and R_MS, and the mean_power that divides each."""
     return _job(request, context, npz_file)
 
 
 @router.post("/time-frequency/mat", operation_id="timeFrequencyMat", openapi_extra=_EXAMPLE, **AS_FILE)
 def time_frequency_mat(request: TimeFrequencyRequest, context: RequestContext) -> Job:
-    """A .mat file: R_frequency, R_time, R_BS and R_MS, and the mean_power by which each is divided"""
+    """Return a .mat file of R_frequency, R_time, R_BS and R_MS, and the mean_power that divides each."""
     return _job(request, context, mat_arrays)

@@ -1,4 +1,4 @@
-"""Weights, coupling and distances."""
+"""This module translates an array's weights and mutual coupling, and the distances of near-field sources."""
 
 from dataclasses import replace
 
@@ -20,11 +20,12 @@ from service.translate.units import SPEED_OF_LIGHT
 _REFERENCE_OHM = 50.0
 
 _ROUNDING = 1e-12
-"""Of the least distance, so that exactly that distance is accepted."""
+"""A distance may be below the minimum by this share, so that rounding does not refuse exactly the minimum."""
 
 
 def _coupling(block: wire.Coupling, positions: Floats, field: str) -> PortMap:
-    load, reference = complex(block.load_ohm, block.load_reactance_ohm), block.reference_ohm or _REFERENCE_OHM
+    load = complex(block.load_ohm, block.load_reactance_ohm)
+    reference = block.reference_ohm or _REFERENCE_OHM
     if block.impedances_ohm is not None:
         z = complex_of(block.impedances_ohm)
         return coupling_map(len(z), lambda: checked_impedances(z), load, f"{field}.impedances_ohm")
@@ -35,7 +36,7 @@ def _coupling(block: wire.Coupling, positions: Floats, field: str) -> PortMap:
 
 
 def with_coupling(array: AntennaArray, block: wire.Coupling | None, field: str, context: Context) -> AntennaArray:
-    """Return the array with its elements coupled. Our own model of dipoles is passive, so it needs no review."""
+    """Return the array with its elements coupled. The built-in model of dipoles is passive, so it needs no review."""
     if block is None:
         return array
     coupled = replace(array, port_map=_coupling(block, array.geometry.positions, field))
@@ -56,36 +57,39 @@ def with_weights(array: AntennaArray, block: Matrix | None, field: str, context:
 
 
 def review_weights(block: ArrayBlock | None, field: str, context: Context) -> None:
-    """Have the weights of an array reviewed for a rate, which any power that they add would raise."""
+    """Have an array's weights checked for passivity, since any power that they add would raise a rate."""
     if block is not None and block.weights is not None:
         context.review_later(WeightsPassivity(complex_of(block.weights), f"{field}.weights"))
 
 
 def distance_of(block: wire.Distance) -> Distance:
+    """Return the distance in wavelengths."""
     scale = block.carrier_ghz * 1e9 / SPEED_OF_LIGHT if block.carrier_ghz else 1.0
     return Distance(scale * block.limits[0], scale * block.limits[1], block.spherical_amplitude)
 
 
 def check_distances(distances: list[tuple[str, wire.Distance]], *arrays: AntennaArray) -> None:
     """Refuse a source that is too near an array, or two arrays that are too near each other."""
-    least = LEAST_CLEARANCE * sum(radius_of(array.geometry.positions) for array in arrays)
+    minimum = LEAST_CLEARANCE * sum(radius_of(array.geometry.positions) for array in arrays)
     for field, block in distances:
         if any(not array.geometry.is_placed for array in arrays):
             raise Refusal(field, "needs to know where the ports are; send the array's positions, or leave it out")
-        if (nearest := distance_of(block).nearest) < least * (1 - _ROUNDING):
-            metres = f" ({least * block.limits[0] / nearest:.6g} m)" if block.from_m else ""
+        if (nearest := distance_of(block).nearest) < minimum * (1 - _ROUNDING):
+            metres = f" ({minimum * block.limits[0] / nearest:.6g} m)" if block.from_m else ""
             size = "the array's radius" if len(arrays) == 1 else "the two arrays' radii together"
             raise Refusal(
                 field,
-                f"is {nearest:.6g} wavelengths, too near; send at least {least:.6g}{metres}, "
+                f"is {nearest:.6g} wavelengths, too near; send at least {minimum:.6g}{metres}, "
                 f"which is {LEAST_CLEARANCE} times {size}",
             )
 
 
 def distances_in(block: Spectrum, field: str) -> list[tuple[str, wire.Distance]]:
+    """Return every distance in a spectrum, with its dotted path in the request."""
     return [(f"{field}.{path}", distance) for path, distance in block.distances()]
 
 
 def refuse_distances(distances: list[tuple[str, wire.Distance]], why: str) -> None:
+    """Refuse the first of the `distances`, if there is any, with the message `why`."""
     for field, _ in distances:
         raise Refusal(field, why)

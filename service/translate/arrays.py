@@ -1,4 +1,4 @@
-"""Arrays. A table has a row for each type; validation has filled in the fields that the row reads."""
+"""This module translates antenna arrays. Validation has already filled in the defaults of each type."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,10 +13,10 @@ from core.antenna.orientation import Orientation
 from service.admission.jobs import Context
 from service.translate.apertures import with_coupling, with_weights
 from service.translate.patterns import fields_of, pattern_of
-from service.translate.unit_slips import note_carrier
-from service.translate.units import SPEED_OF_LIGHT, linear, turn
+from service.translate.unit_warnings import warn_of_carrier_unit
+from service.translate.units import SPEED_OF_LIGHT, linear, wrapped_radians
 
-_UNTURNED = Orientation()
+_NO_ROTATION = Orientation()
 
 
 def _listed(block: wire.AntennaArray) -> geometry.Geometry:
@@ -28,7 +28,8 @@ def _listed(block: wire.AntennaArray) -> geometry.Geometry:
     )
 
 
-# The geometry, and the fields that a refusal of its count or of its aperture names.
+# Each type has a function that builds its geometry, the field that a refusal of too many ports names, and the field
+# that a refusal of too large an aperture names.
 _GEOMETRIES: dict[str, tuple[Callable[[Any], geometry.Geometry], str, str]] = {
     "ula": (
         lambda block: geometry.linear(block.elements, block.spacing_wavelengths, block.axis),
@@ -52,32 +53,39 @@ _GEOMETRIES: dict[str, tuple[Callable[[Any], geometry.Geometry], str, str]] = {
 
 
 def array_of(block: wire.AntennaArray, field: str, context: Context) -> AntennaArray:
-    """The array, unless it is past a limit."""
-    note_carrier(block.carrier_ghz, f"{field}.carrier_ghz", context)
-    build, count, extent = _GEOMETRIES[block.type]
+    """Return the array that `block` describes, or refuse it if it is past a limit."""
+    warn_of_carrier_unit(block.carrier_ghz, f"{field}.carrier_ghz", context)
+    build, count_field, aperture_field = _GEOMETRIES[block.type]
     if block.positions_m is not None:
-        count = extent = "positions_m"
+        count_field = aperture_field = "positions_m"
     if block.rows and block.columns:
-        count = "columns" if block.columns > block.rows else count
+        count_field = "columns" if block.columns > block.rows else count_field
         height = (block.rows - 1) * (block.vertical_spacing_wavelengths or 0)
         if height > (block.columns - 1) * (block.horizontal_spacing_wavelengths or 0):
-            extent = "vertical_spacing_wavelengths"
-    context.require(f"{field}.{count}", block.ports, "ports", "max_ports", "send a smaller array, or split it in parts")
+            aperture_field = "vertical_spacing_wavelengths"
+    context.require(
+        f"{field}.{count_field}", block.ports, "ports", "max_ports", "send a smaller array, or split it in parts"
+    )
     positions = build(block)
     context.require(
-        f"{field}.{extent}",
+        f"{field}.{aperture_field}",
         positions.aperture,
         "wavelengths of aperture",
         "max_aperture_wavelengths",
         "check the unit of the lengths, or split the array in parts",
     )
-    orientation, polarization = _UNTURNED, None
-    if (turned := block.orientation) is not None:
-        orientation = Orientation(turn(turned.bearing_deg), turn(turned.downtilt_deg), turn(turned.roll_deg))
+    orientation = _NO_ROTATION
+    if (rotation := block.orientation) is not None:
+        orientation = Orientation(
+            wrapped_radians(rotation.bearing_deg),
+            wrapped_radians(rotation.downtilt_deg),
+            wrapped_radians(rotation.roll_deg),
+        )
+    polarization = None
     if block.polarized:
-        slanted = block.polarization or wire.Polarization()
-        cross_polar = None if slanted.xpr_db is None else linear(-slanted.xpr_db)
-        polarization = Polarization(tuple(map(turn, slanted.slants_deg or [0])), cross_polar)
+        polarization_block = block.polarization or wire.Polarization()
+        cross_polar = None if polarization_block.xpr_db is None else linear(-polarization_block.xpr_db)
+        polarization = Polarization(tuple(map(wrapped_radians, polarization_block.slants_deg or [0])), cross_polar)
     pattern = pattern_of(block.pattern, f"{field}.pattern", context)
     fields = None if block.fields is None else fields_of(block.fields, f"{field}.fields", context)
     elements = AntennaArray(positions, pattern, orientation, polarization, fields)

@@ -1,11 +1,11 @@
-"""Arrays under spectra, and their correlation matrices on the way back."""
+"""This module translates the requests for correlation matrices, and encodes their results."""
 
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from api_schemas.correlation import BatchRequest, CorrelationRequest, LinkEnd, Part
+from api_schemas.correlation import BatchRequest, CorrelationOutput, CorrelationRequest, LinkEnd
 from core.antenna.array import AntennaArray
 from core.chunks import checkpoint
 from core.correlation.batch import DEFAULT_ACCURACY, ArrayEnd, CorrelationBatch
@@ -28,11 +28,12 @@ def accuracy_of(tolerance: float | None) -> Accuracy:
 
 
 def end_of(end: LinkEnd, field: str, context: Context) -> ArrayEnd:
+    """Return one end of a link: its array, its spectrum, and the options for its correlation matrix."""
     array = array_of(end.array, f"{field}.array", context)
     spectrum = spectrum_at(array, end.spectrum, f"{field}.spectrum", context)
     if end.series_terms is not None:
-        fits = end.array.axis == "y" and array.orientation.upright
-        check_series(end.series_terms, f"{field}.series_terms", fits, array, spectrum, context)
+        along_y = end.array.axis == "y" and array.orientation.upright
+        check_series(end.series_terms, f"{field}.series_terms", along_y, array, spectrum, context)
     return ArrayEnd(array, spectrum, end.normalize, accuracy_of(end.tolerance), end.series_terms)
 
 
@@ -51,17 +52,19 @@ def batch_of(request: BatchRequest, context: Context) -> CorrelationBatch:
     return CorrelationBatch(array, spectra, request.normalize, accuracy_of(request.tolerance))
 
 
-def noted_matrices(stack: Stack, context: Context) -> Iterator[Complexes]:
-    context.note(stack.all_warnings)
+def matrices_of(stack: Stack, context: Context) -> Iterator[Complexes]:
+    """Add the warnings of a `stack` to the answer, and return its matrices one at a time."""
+    context.add_warnings(stack.all_warnings)
     return map(stack.matrix, range(len(stack)))
 
 
 def correlations_json(
-    stack: Stack, array: AntennaArray, include: set[Part], context: Context
+    stack: Stack, array: AntennaArray, include: set[CorrelationOutput], context: Context
 ) -> Iterator[dict[str, Any]]:
-    context.note(stack.all_warnings)
-    by_lags = array.slant_count == 1 and not array.has_own_fields and array.port_map is None
-    structure = array.geometry.structure if by_lags else "hermitian"
+    """Yield the JSON of each correlation in the `stack` of an `array`, with the outputs that `include` names."""
+    context.add_warnings(stack.all_warnings)
+    has_geometry_structure = array.slant_count == 1 and not array.has_own_fields and array.port_map is None
+    structure = array.geometry.structure if has_geometry_structure else "hermitian"
     shared: dict[str, Any] = {"ports": array.ports, "structure": structure}
     if "positions" in include:
         shared["positions_wavelengths"] = [{"x": x, "y": y, "z": z} for x, y, z in array.port_positions().tolist()]
@@ -84,8 +87,9 @@ def correlations_json(
         yield result
 
 
-def correlation_json_work(ports: int, include: set[Part]) -> Work:
+def correlation_json_work(ports: int, include: set[CorrelationOutput]) -> Work:
+    """Return the work of encoding one correlation with the outputs that `include` names."""
     numbers = {"matrix": 2 * ports**2, "first_column": 2 * ports, "eigenvalues": ports, "positions": 4 * ports}
     numbers["envelope_correlation"] = ports**2
-    work = Work(json_numbers=sum(numbers[part] for part in include), json_objects=1, peak_memory=4 * ports**2)
+    work = Work(json_numbers=sum(numbers[output] for output in include), json_objects=1, peak_memory=4 * ports**2)
     return work + eigen_work(ports, with_vectors=False) if "eigenvalues" in include else work

@@ -1,4 +1,4 @@
-"""Requests for the curves of one end."""
+"""This module translates the requests for the curves of one end of a link."""
 
 import numpy as np
 
@@ -33,13 +33,15 @@ def curve_of(request: ScfRequest, context: Context) -> CorrelationCurve:
     return CorrelationCurve(antenna, spectrum, request.axis, distances, request.series_terms)
 
 
-def product_of(request: CoefficientsRequest, context: Context) -> tuple[Cluster, Cut | None, Cut | None, float]:
-    """The spectrum, and the pattern's horizontal cut, vertical cut and gain."""
+def separable_inputs_of(
+    request: CoefficientsRequest, context: Context
+) -> tuple[Cluster, Cut | None, Cut | None, float]:
+    """Return the separable spectrum of a request, and its pattern's horizontal cut, vertical cut and linear gain."""
     spectrum = request.spectrum
     context.require("count", request.count, "orders", "max_coefficients", "ask for fewer")
     refuse_distances(distances_in(spectrum, "spectrum"), _PLANE_WAVES)
     if spectrum.azimuth is None:
-        raise Refusal("spectrum", "only a product has a PAS and a PES; send the azimuth and zenith form")
+        raise Refusal("spectrum", "only a separable spectrum has a PAS and a PES; send the azimuth and zenith form")
     if spectrum.zenith is not None and spectrum.zenith.measure == "angle":
         raise Refusal(
             "spectrum.zenith.measure",

@@ -1,4 +1,4 @@
-"""The requests whose links are given one by one, /v1/rzf-sinr and /v1/multicell-sinr, and their answers."""
+"""This module translates /v1/rzf-sinr and /v1/multicell-sinr, whose links are given one by one."""
 
 import math
 from collections import defaultdict
@@ -29,8 +29,8 @@ from service.translate.arrays import array_of
 from service.translate.correlations import accuracy_of
 from service.translate.matrices import matrix_of
 from service.translate.simulations import achieved_json, cell_evaluator_of, monte_carlo_json, network_evaluator_of
-from service.translate.spectra import note_fading, spectrum_at
-from service.translate.units import linear, turn
+from service.translate.spectra import spectrum_at, warn_of_fading_los
+from service.translate.units import linear, wrapped_radians
 
 LinkBlock = rates.RzfUser | multicell.SectorLink
 
@@ -51,9 +51,9 @@ def _link_of(block: LinkBlock, user: int, array: AntennaArray | None, field: str
         return GivenLink(user, linear(block.snr_db), matrix_of(block.matrix, f"{field}.matrix", context))
     assert array is not None
     assert block.spectrum is not None
-    note_fading(block.spectrum, f"{field}.spectrum", context)
+    warn_of_fading_los(block.spectrum, f"{field}.spectrum", context)
     spectrum = spectrum_at(array, block.spectrum, f"{field}.spectrum", context)
-    if (ray := block.line_of_sight) is None:
+    if (los_block := block.line_of_sight) is None:
         return GivenLink(user, linear(block.snr_db), spectrum)
     if spectrum.near_components:
         context.warn(
@@ -61,13 +61,15 @@ def _link_of(block: LinkBlock, user: int, array: AntennaArray | None, field: str
             f"{spectrum.name} has a distance, but the line_of_sight beside it is a plane wave, which cannot tell users "
             "apart by distance; for a spherical wave, send it as a ray with a distance, which then fades",
         )
-    los = LosComponent(linear(ray.k_factor_db), math.radians(ray.zenith_deg), turn(ray.azimuth_deg))
+    los = LosComponent(
+        linear(los_block.k_factor_db), math.radians(los_block.zenith_deg), wrapped_radians(los_block.azimuth_deg)
+    )
     return GivenLink(user, linear(block.snr_db), los.added_to(spectrum), los)
 
 
 def _source_of(
     request: rates.RzfRequest | multicell.MulticellRequest,
-    own_sectors: Sequence[int],
+    serving_sectors: Sequence[int],
     blocks: Iterable[tuple[int, int, LinkBlock, str]],
     context: Context,
 ) -> GivenLinks:
@@ -77,9 +79,11 @@ def _source_of(
     links = defaultdict(list)
     for sector, user, block, field in blocks:
         links[sector].append(_link_of(block, user, array, field, context))
-    ports = _common_ports(array, (link for each in links.values() for link in each))
-    serving = {sector: links[sector] for sector in sorted(set(own_sectors))}
-    return GivenLinks(np.array(own_sectors), serving, ports, array, request.normalize, accuracy_of(request.tolerance))
+    ports = _common_ports(array, (link for sector_links in links.values() for link in sector_links))
+    serving = {sector: links[sector] for sector in sorted(set(serving_sectors))}
+    return GivenLinks(
+        np.array(serving_sectors), serving, ports, array, request.normalize, accuracy_of(request.tolerance)
+    )
 
 
 def rzf_study_of(request: rates.RzfRequest, context: Context) -> RateStudy[CellRates]:
@@ -113,12 +117,14 @@ def transmission_of(
     return Transmission(beamformer, power, csi_error, request.beam_scaling, pilot_gain, pilot)
 
 
-def _users_json(result: Rates, more: Sequence[dict[str, Any]]) -> dict[str, Any]:
-    """Return the sum rate, the mean rate and the users, each with `more` fields of its own."""
+def _users_json(result: Rates, extra_fields: Sequence[dict[str, Any]]) -> dict[str, Any]:
+    """Return the sum rate, the mean rate and the users. Each user also gets its item of `extra_fields`."""
     users = []
     for index, (sinr, bits) in enumerate(zip(result.sinr.tolist(), result.bits.tolist(), strict=True)):
         sinr_db = {"sinr_db": 10 * math.log10(sinr)} if sinr else {}
-        users.append({"sinr": sinr, **sinr_db, "rate_bits": bits, **more[index], **monte_carlo_json(result, index)})
+        users.append(
+            {"sinr": sinr, **sinr_db, "rate_bits": bits, **extra_fields[index], **monte_carlo_json(result, index)}
+        )
     totals = {"sum_rate_bits": result.bits.sum(), "mean_rate_bits": result.bits.mean()}
     return {**totals, "users": users, **achieved_json(result.achieved)}
 

@@ -1,4 +1,4 @@
-"""Requests for mutual information, and their points on the way back."""
+"""This module translates the requests for mutual information, and encodes their results."""
 
 import math
 from collections.abc import Iterator
@@ -29,6 +29,7 @@ def information_study_of(request: MutualInformationRequest, context: Context) ->
 
 
 def points_json(snrs_db: list[float], study: InformationStudy, curve: InformationCurve) -> Iterator[dict[str, Any]]:
+    """Yield the JSON of the `curve` at each SNR, with its rates converted from nats to bits."""
     for index, (snr_db, information) in enumerate(zip(snrs_db, curve.points, strict=True)):
         point: dict[str, Any] = {
             "snr_db": snr_db,

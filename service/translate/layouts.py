@@ -1,4 +1,4 @@
-"""The sectors and the users on the ground, with a 3GPP scenario or without."""
+"""This module translates a deployment: the sectors and the users, with or without a 3GPP scenario."""
 
 import math
 from collections.abc import Sequence
@@ -30,6 +30,7 @@ _NEAREST_USER = 35.0
 
 
 def sector_array_of(block: arrays.AntennaArray, carrier_ghz: float, context: Context) -> AntennaArray:
+    """Return the sectors' array, and warn if its carrier differs from the `carrier_ghz` of the path loss."""
     if (carrier := block.carrier_ghz) and not math.isclose(carrier, carrier_ghz, rel_tol=0.01):
         context.warn(
             "carrier_differs",
@@ -68,7 +69,7 @@ def _layout_of(request: LayoutRequest, default: Sector, environment: Environment
 
 
 def deployment_of(request: LayoutRequest, default: Sector, context: Context) -> tuple[Sectors, GroundUsers]:
-    """Return the sectors and the users. A sector is like `default` in all that it does not state itself."""
+    """Return the sectors and the users. A sector takes from `default` every value that it does not state itself."""
     environment = ENVIRONMENTS[request.scenario.type] if request.scenario else None
     layout = _layout_of(request, default, environment)
     sectors = layout.sectors
@@ -89,6 +90,7 @@ def deployment_of(request: LayoutRequest, default: Sector, context: Context) -> 
 def scenario_links_of(
     request: LayoutRequest, array: AntennaArray, fixed_loss_db: float, context: Context
 ) -> ScenarioLinks:
+    """Return the source of the links in the request's scenario. Every link has the extra loss `fixed_loss_db`."""
     block = request.scenario
     assert block is not None
     environment = ENVIRONMENTS[block.type]
@@ -101,10 +103,10 @@ def scenario_links_of(
     return ScenarioLinks(sectors, users, LinkBudget(fixed_loss_db, request.noise_dbm), scenario)
 
 
-def sectors_json(sectors: Sectors, **more: Any) -> list[dict[str, Any]]:
+def sectors_json(sectors: Sectors, **extra_columns: Any) -> list[dict[str, Any]]:
     x, y = sectors.position.real, sectors.position.imag
     bearings = np.array([sector.bearing_deg for sector in sectors.listed], float)
-    return rows_json(x_m=x, y_m=y, height_m=sectors.height, bearing_deg=bearings, **more)
+    return rows_json(x_m=x, y_m=y, height_m=sectors.height, bearing_deg=bearings, **extra_columns)
 
 
 def users_json(users: GroundUsers) -> list[dict[str, Any]]:

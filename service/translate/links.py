@@ -1,4 +1,4 @@
-"""The three forms of a link."""
+"""This module translates the three forms of a link: two ends, two arrays with joint paths, or a preset."""
 
 import math
 import statistics
@@ -26,24 +26,23 @@ from service.translate.apertures import check_distances, distance_of
 from service.translate.arrays import array_of
 from service.translate.correlations import end_of
 from service.translate.matrices import complex_of, matrix_of
-from service.translate.spectra import cdl_end_of, note_fading, shares_of, spectrum_at
-from service.translate.unit_slips import note_link_units
-from service.translate.units import linear, turn
+from service.translate.spectra import cdl_end_of, shares_of, spectrum_at, warn_of_fading_los
+from service.translate.unit_warnings import warn_of_link_units
+from service.translate.units import linear, wrapped_radians
 
-_MOST_ROLL, _MOST_TILT = turn(10), turn(30)
-"""Up to these, taking a turned array's field as vertical costs little."""
+_MAX_ROLL = wrapped_radians(10)
+_MAX_TILT = wrapped_radians(30)
+"""Up to this roll and this tilt, it makes little difference that a rotated array's field is taken as vertical."""
 
 _PANEL_PORTS = 16
-"""The standard lays this many cross-polarised ports out as a panel."""
+"""The standard arranges this many cross-polarised ports as a panel."""
 
 _ONE_PORT_EACH = PresetLink("low", (1, 1), False)
-"""The link of a request that needs none and has none: each end has the matrix 1."""
+"""This link stands in if a request has none. Each end has one port, whose correlation is 1."""
 
 
-def _note_polarization(array: AntennaArray, field: str, context: Context) -> None:
-    if not array.polarized and (
-        abs(array.orientation.roll) > _MOST_ROLL or abs(array.orientation.downtilt) > _MOST_TILT
-    ):
+def _warn_of_ignored_polarization(array: AntennaArray, field: str, context: Context) -> None:
+    if not array.polarized and (abs(array.orientation.roll) > _MAX_ROLL or abs(array.orientation.downtilt) > _MAX_TILT):
         context.warn(
             "polarization_ignored",
             f"{field} is rolled or tilted, but has no polarization, so its field stays vertical and a mismatch between "
@@ -51,16 +50,16 @@ def _note_polarization(array: AntennaArray, field: str, context: Context) -> Non
         )
 
 
-def _cross_polar(own_db: float | None, bs: FieldComponents, ms: FieldComponents, context: Context) -> float:
-    """A link has one ratio: its own, else that of its arrays, else that of its CDL models, else 1."""
-    if own_db is not None:
-        return linear(-own_db)
-    polarizations = [end.array.polarization for end in (bs, ms)]
-    stated = {each.cross_polar for each in polarizations if each is not None and each.cross_polar is not None}
-    ratios = stated or {each.cross_polar for end in (bs, ms) for each in end.spectra} - {1.0} or {1.0}
+def _cross_polar(link_xpr_db: float | None, bs: FieldComponents, ms: FieldComponents, context: Context) -> float:
+    """Return a link's cross-polar power ratio 1 / XPR: its own, or else its arrays', or else its CDL models', or 1."""
+    if link_xpr_db is not None:
+        return linear(-link_xpr_db)
+    polarizations = [end.array.polarization for end in (bs, ms) if end.array.polarization is not None]
+    stated = {polarization.cross_polar for polarization in polarizations if polarization.cross_polar is not None}
+    ratios = stated or {spectrum.cross_polar for end in (bs, ms) for spectrum in end.spectra} - {1.0} or {1.0}
     if len(ratios) == 1:
         return ratios.pop()
-    levels = sorted(-10 * math.log10(each) for each in ratios)
+    levels = sorted(-10 * math.log10(ratio) for ratio in ratios)
     context.warn(
         "xpr_differs",
         f"the {'arrays' if stated else 'CDL models'} have XPRs from {levels[0]:g} to {levels[-1]:g} dB, but a link has "
@@ -69,9 +68,9 @@ def _cross_polar(own_db: float | None, bs: FieldComponents, ms: FieldComponents,
     return statistics.geometric_mean(ratios)
 
 
-def _note_models(spectra: dict[str, Spectrum], context: Context) -> None:
+def _warn_of_cdl_spectra(spectra: dict[str, Spectrum], context: Context) -> None:
     for field, spectrum in spectra.items():
-        note_fading(spectrum, field, context)
+        warn_of_fading_los(spectrum, field, context)
     if sum(spectrum.cdl is not None for spectrum in spectra.values()) == 2:
         context.warn(
             "kronecker_model",
@@ -84,53 +83,62 @@ def _end(name: str, end: LinkEnd | None, matrix: Matrix | None, context: Context
     if matrix is not None:
         return matrix_of(matrix, f"{name}_matrix", context)
     assert end is not None
-    found = end_of(end, name, context)
-    _note_polarization(found.array, f"{name}.array", context)
-    return found
+    array_end = end_of(end, name, context)
+    _warn_of_ignored_polarization(array_end.array, f"{name}.array", context)
+    return array_end
 
 
 def _two_ends(request: wire.LinkForms, paths: int | None, context: Context) -> Link:
     given = {"bs.spectrum": request.bs, "ms.spectrum": request.ms}
-    _note_models({field: end.spectrum for field, end in given.items() if end is not None}, context)
+    _warn_of_cdl_spectra({field: end.spectrum for field, end in given.items() if end is not None}, context)
     if request.bs is None or request.ms is None or not (request.bs.array.polarized and request.ms.array.polarized):
-        bs, ms = _end("bs", request.bs, request.bs_matrix, context), _end("ms", request.ms, request.ms_matrix, context)
+        bs = _end("bs", request.bs, request.bs_matrix, context)
+        ms = _end("ms", request.ms, request.ms_matrix, context)
         return KroneckerLink(bs, ms, paths)
     ends = end_of(request.bs, "bs", context), end_of(request.ms, "ms", context)
     first, second = (FieldComponents(end.array, [end.spectrum], end.series_terms, end.accuracy) for end in ends)
-    normalized, name = (request.bs.normalize, request.ms.normalize), "bs" if request.bs.normalize else "ms"
+    normalized = request.bs.normalize, request.ms.normalize
+    name = "bs" if request.bs.normalize else "ms"
     return JointLink(first, second, [1.0], _cross_polar(None, first, second, context), None, normalized, name)
 
 
-Paths = tuple[FieldComponents, FieldComponents, Sequence[float], LineOfSight | None]
+JointPaths = tuple[FieldComponents, FieldComponents, Sequence[float], LineOfSight | None]
+"""The paths of a joint link are its departures, its arrivals, the power of each cluster, and any LOS component."""
 
 
-def _cdl(block: wire.JointCdl, bs: AntennaArray, ms: AntennaArray) -> Paths:
-    departure, arrival = cdl_end_of(block.model, False, block.departure), cdl_end_of(block.model, True, block.arrival)
-    shares, direct = departure.powers
+def _cdl(block: wire.JointCdl, bs: AntennaArray, ms: AntennaArray) -> JointPaths:
+    departure = cdl_end_of(block.model, False, block.departure)
+    arrival = cdl_end_of(block.model, True, block.arrival)
+    shares, los_share = departure.powers
     return (
         FieldComponents(bs, departure.cluster_spectra("link.cdl.departure")),
         FieldComponents(ms, arrival.cluster_spectra("link.cdl.arrival")),
-        (shares * (1 - direct)).tolist(),
-        LineOfSight(direct, departure.line_of_sight, arrival.line_of_sight) if direct else None,
+        (shares * (1 - los_share)).tolist(),
+        LineOfSight(los_share, departure.line_of_sight, arrival.line_of_sight) if los_share else None,
     )
 
 
-def _clusters(block: wire.JointLink, bs: AntennaArray, ms: AntennaArray, context: Context) -> Paths:
-    departures, arrivals, line, rice = [], [], None, 0.0
+def _clusters(block: wire.JointLink, bs: AntennaArray, ms: AntennaArray, context: Context) -> JointPaths:
+    departures, arrivals = [], []
     for index, cluster in enumerate(block.clusters or ()):
         departure, arrival = f"link.clusters.{index}.departure", f"link.clusters.{index}.arrival"
-        _note_models({departure: cluster.departure, arrival: cluster.arrival}, context)
+        _warn_of_cdl_spectra({departure: cluster.departure, arrival: cluster.arrival}, context)
         departures.append(spectrum_at(bs, cluster.departure, departure, context))
         arrivals.append(spectrum_at(ms, cluster.arrival, arrival, context))
-    if (sight := block.line_of_sight) is not None:
-        ends = ((math.radians(each.zenith_deg), turn(each.azimuth_deg)) for each in (sight.departure, sight.arrival))
-        rice = math.inf if sight.k_factor_db is None else linear(sight.k_factor_db)
-        line = LineOfSight(1.0 if rice == math.inf else rice / (rice + 1), next(ends), next(ends))
-        if sight.distance is not None:
-            check_distances([("link.line_of_sight.distance", sight.distance)], bs, ms)
-            line = line._replace(distance=distance_of(sight.distance))
-    powers = shares_of(block.clusters or ())[0] / (rice + 1)
-    return FieldComponents(bs, departures), FieldComponents(ms, arrivals), powers.tolist(), line
+    los = None
+    k_factor = 0.0
+    if (los_block := block.line_of_sight) is not None:
+        directions = los_block.departure, los_block.arrival
+        ends = (
+            (math.radians(direction.zenith_deg), wrapped_radians(direction.azimuth_deg)) for direction in directions
+        )
+        k_factor = math.inf if los_block.k_factor_db is None else linear(los_block.k_factor_db)
+        los = LineOfSight(1.0 if k_factor == math.inf else k_factor / (k_factor + 1), next(ends), next(ends))
+        if los_block.distance is not None:
+            check_distances([("link.line_of_sight.distance", los_block.distance)], bs, ms)
+            los = los._replace(distance=distance_of(los_block.distance))
+    powers = shares_of(block.clusters or ())[0] / (k_factor + 1)
+    return FieldComponents(bs, departures), FieldComponents(ms, arrivals), powers.tolist(), los
 
 
 def _preset(preset: wire.Preset, context: Context) -> Link:
@@ -144,9 +152,9 @@ def _preset(preset: wire.Preset, context: Context) -> Link:
     return PresetLink(preset.level, ports, preset.cross_polarized)
 
 
-def form_of(request: wire.LinkForms, context: Context, paths: int | None = None) -> Link:
-    """The link without its `mean_matrix`."""
-    note_link_units(request, context)
+def link_form_of(request: wire.LinkForms, context: Context, paths: int | None = None) -> Link:
+    """Return the link without its `mean_matrix`. With `paths`, it is the paper's parametric channel."""
+    warn_of_link_units(request, context)
     if (preset := request.preset) is not None:
         return _preset(preset, context)
     if not request.forms:
@@ -155,12 +163,13 @@ def form_of(request: wire.LinkForms, context: Context, paths: int | None = None)
         return _two_ends(request, paths, context)
     arrays = array_of(request.bs_array, "bs_array", context), array_of(request.ms_array, "ms_array", context)
     for array, field in zip(arrays, ("bs_array", "ms_array"), strict=True):
-        _note_polarization(array, field, context)
-    bs, ms, powers, line = _clusters(block, *arrays, context) if block.cdl is None else _cdl(block.cdl, *arrays)
-    return JointLink(bs, ms, powers, _cross_polar(block.xpr_db, bs, ms, context), line, (block.normalize,) * 2)
+        _warn_of_ignored_polarization(array, field, context)
+    bs, ms, powers, los = _clusters(block, *arrays, context) if block.cdl is None else _cdl(block.cdl, *arrays)
+    return JointLink(bs, ms, powers, _cross_polar(block.xpr_db, bs, ms, context), los, (block.normalize,) * 2)
 
 
 def known_mean_of(request: wire.LinkForms, link: Link) -> Complexes | None:
+    """Return the request's `mean_matrix`, if any, or refuse it if its shape does not fit the `link`."""
     if request.mean_matrix is None:
         return None
     rows, columns = len(request.mean_matrix.real), len(request.mean_matrix.real[0])
@@ -174,24 +183,26 @@ def known_mean_of(request: wire.LinkForms, link: Link) -> Complexes | None:
 
 
 def link_of(request: wire.LinkForms, context: Context, paths: int | None = None) -> Link:
-    link = form_of(request, context, paths)
+    """Return the link of a request. With `paths`, it is the paper's parametric channel with so many paths."""
+    link = link_form_of(request, context, paths)
     mean = known_mean_of(request, link)
     return link if mean is None else KnownMeanLink(link, mean)
 
 
-def link_json(found: LinkStatistics, include: Sequence[str]) -> dict[str, Any]:
-    ms_ports, bs_ports = found.mean.shape
-    result: dict[str, Any] = {"bs_ports": bs_ports, "ms_ports": ms_ports, "mean": complex_json(found.mean)}
-    result["error_estimate"] = found.error
+def link_json(link: LinkStatistics, include: Sequence[str]) -> dict[str, Any]:
+    ms_ports, bs_ports = link.mean.shape
+    result: dict[str, Any] = {"bs_ports": bs_ports, "ms_ports": ms_ports, "mean": complex_json(link.mean)}
+    result["error_estimate"] = link.error
     if "covariance" in include:
-        result["covariance"] = complex_json(found.covariance())
+        result["covariance"] = complex_json(link.covariance())
     if "terms" in include:
-        pairs = zip(found.ms, found.bs, strict=True)
+        pairs = zip(link.ms, link.bs, strict=True)
         result["terms"] = Streamed({"ms": complex_json(ms), "bs": complex_json(bs)} for ms, bs in pairs)
     return result
 
 
 def link_output_work(link: Link, include: Sequence[str], as_file: bool) -> Work:
+    """Return the work of forming and encoding the outputs that `include` names, as a file or as JSON."""
     entries = link.bs_ports * link.ms_ports
     covariance = entries**2 * ("covariance" in include)
     count = entries + covariance + link.most_terms * (link.bs_ports**2 + link.ms_ports**2) * ("terms" in include)

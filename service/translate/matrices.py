@@ -1,4 +1,4 @@
-"""A caller's own matrices."""
+"""This module translates the matrices that a caller sends."""
 
 import numpy as np
 
@@ -19,7 +19,7 @@ def complex_of(block: Matrix) -> Complexes:
 
 
 def matrix_of(block: Matrix, field: str, context: Context) -> GivenMatrix:
-    """A correlation matrix that is square and within the limit."""
+    """Return a caller's correlation matrix, or refuse it if it is not square or is past the limit on ports."""
     checkpoint()
     rows, columns = len(block.real), len(block.real[0])
     if rows != columns:

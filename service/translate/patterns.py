@@ -1,4 +1,4 @@
-"""Patterns and fields. A table has a row for each type; validation has filled in the fields that the row reads."""
+"""This module translates patterns and far fields. Validation has already filled in the defaults of each type."""
 
 import math
 from collections.abc import Callable
@@ -14,13 +14,19 @@ from core.antenna.fields import PortFields, series_of
 from service.admission.jobs import Context
 from service.http.problems import Refusal
 from service.translate.matrices import complex_of
-from service.translate.units import linear, radians_or_none, turn
+from service.translate.units import linear, radians_or_none, wrapped_radians
 
 _UNDERSAMPLED = 1e-3
-"""The share of a port's power in its two highest orders."""
+"""A port's field counts as undersampled if more than this share of its power is in its two highest orders."""
 
 _STRONGEST_FIELD = 1e5
-"""100 dBi, as for a pattern."""
+"""This amplitude is a gain of 100 dBi, which is also the limit for a pattern."""
+
+_CLOSING_COLUMN_TOLERANCE = 0.12
+"""A last column that repeats the first azimuth may differ from the first column by this share of the peak."""
+
+_MAX_CUT_DB = 3
+"""A relative cut should peak at 0 dB. One that rises above this is probably attenuation, with the wrong sign."""
 
 
 def _cut(angles: list[float] | None, levels: list[float], horizontal: bool) -> Sampled | None:
@@ -68,7 +74,7 @@ def pattern_of(block: wire.AntennaPattern | None, field: str, context: Context) 
             "subarray_elements; for a mechanical tilt, use the array's orientation",
         )
     for name in ("horizontal_db", "vertical_db"):
-        if (levels := getattr(block, name)) and max(levels) > 3:
+        if (levels := getattr(block, name)) and max(levels) > _MAX_CUT_DB:
             context.warn(
                 "cut_above_zero",
                 f"{field}.{name} reaches +{max(levels):g} dB and is taken as gain; if it is attenuation, negate it",
@@ -77,19 +83,22 @@ def pattern_of(block: wire.AntennaPattern | None, field: str, context: Context) 
 
 
 def fields_of(blocks: list[wire.PortField], field: str, context: Context) -> PortFields:
-    found = []
+    """Return the far fields of the ports as Fourier series."""
+    port_series = []
     for index, block in enumerate(blocks):
-        samples, name = np.array([complex_of(block.theta), complex_of(block.phi)]), f"{field}.{index}"
+        name = f"{field}.{index}"
+        samples = np.array([complex_of(block.theta), complex_of(block.phi)])
         if (peak := np.abs(samples).max()) > _STRONGEST_FIELD:
             raise Refusal(name, f"reaches {peak:.3g}; scale it so that abs(theta)² + abs(phi)² is the linear gain")
-        if np.abs(samples[..., block.meridians :] - samples[..., :1]).max(initial=0) > 0.12 * peak:
-            raise Refusal(name, "its closing column differs from its first, in the same direction; mend or drop it")
-        series, highest = series_of(samples[..., : block.meridians], turn(block.azimuth_deg[0]))
+        closing_error = np.abs(samples[..., block.azimuth_count :] - samples[..., :1]).max(initial=0)
+        if closing_error > _CLOSING_COLUMN_TOLERANCE * peak:
+            raise Refusal(name, "its closing column differs from its first, in the same direction; correct or drop it")
+        series, highest = series_of(samples[..., : block.azimuth_count], wrapped_radians(block.azimuth_deg[0]))
         if highest > _UNDERSAMPLED:
             context.warn(
                 "pattern_undersampled",
                 f"{name} has {highest:.1%} of its power in its two highest orders, so its values between samples are "
-                "in doubt; export it in finer steps, over the whole sphere, or with its phase referred to the element",
+                "uncertain; export it in finer steps, over the whole sphere, or with its phase referred to the element",
             )
-        found.append(series)
-    return PortFields(tuple(found))
+        port_series.append(series)
+    return PortFields(tuple(port_series))

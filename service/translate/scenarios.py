@@ -1,4 +1,4 @@
-"""The request for a drop of a scenario, and its answer."""
+"""This module translates the request for a drop of a scenario, and encodes its result."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -22,21 +22,21 @@ from service.admission.jobs import Context
 from service.http.encoding import Streamed, rows_json
 from service.http.problems import Refusal
 from service.translate.layouts import scenario_links_of, sector_array_of, sectors_json, users_json
-from service.translate.unit_slips import note_carrier
+from service.translate.unit_warnings import warn_of_carrier_unit
 from service.translate.units import decibels
 
-_MOST_RAYS = 800
+_MAX_RAYS = 800
 """A link has at most so many rays at its two ends together."""
 
 
 def drop_study_of(request: ScenarioRequest, context: Context) -> DropStudy:
-    note_carrier(request.carrier_ghz, "carrier_ghz", context)
+    warn_of_carrier_unit(request.carrier_ghz, "carrier_ghz", context)
     block = request.array
     array = AntennaArray(linear(1, 1)) if block is None else sector_array_of(block, request.carrier_ghz, context)
     source = scenario_links_of(request, array, 0.0, context)
     if request.strongest > len(source.sectors):
         raise Refusal("strongest", f"is more than the {counted(len(source.sectors), 'sector')}; send at most that")
-    # A sector's own downtilt steers the pattern if it can. The other sectors keep the array's.
+    # A sector's own downtilt steers the pattern if it can. The other sectors keep the array's downtilt.
     if block and block.pattern and block.pattern.steerable:
         tilts = TiltSweep([block.pattern.downtilt_deg or 0.0], "electrical")
     else:
@@ -55,7 +55,10 @@ def _wrapped(rays: Directions) -> Directions:
 
 def _clusters_json(links: DrawnLinks) -> Iterator[dict[str, Any]]:
     """Yield the field `link` of each link, which /v1/link takes as it is."""
-    rays = {key: [_wrapped(each.rays(arrival)) for arrival in (False, True)] for key, each in links.clusters.items()}
+    rays = {
+        condition: [_wrapped(clusters.rays(arrival)) for arrival in (False, True)]
+        for condition, clusters in links.clusters.items()
+    }
     departures, arrivals = (_directions_json(*los_directions(links.ends, arrival)) for arrival in (False, True))
     for index, condition in enumerate(map(Condition, links.large_scale.condition)):
         checkpoint()
@@ -87,21 +90,21 @@ def _links_json(links: DrawnLinks, with_clusters: bool, **columns: Any) -> Itera
     )
     clusters = _clusters_json(links)
     for row, condition, k_factor_db in zip(rows, large_scale.condition.tolist(), drawn["K"].tolist(), strict=True):
-        rice = {"k_factor_db": k_factor_db} if condition == Condition.LOS else {}
-        yield row | rice | ({"link": next(clusters)} if with_clusters else {})
+        k_factor = {"k_factor_db": k_factor_db} if condition == Condition.LOS else {}
+        yield row | k_factor | ({"link": next(clusters)} if with_clusters else {})
 
 
 def _users_json(study: DropStudy, strongest: StrongestLinks, with_clusters: bool) -> Iterator[dict[str, Any]]:
-    placed = users_json(study.source.users)
-    _, own_gain, other_gains, _ = strongest.geometry
+    positions = users_json(study.source.users)
+    _, serving_gain, other_gains, _ = strongest.geometry
     geometry_db = decibels(strongest.geometry.sinr).tolist()
     for users, links in study.drawn_links(strongest):
         gain_db = decibels(strongest.coupling_gain[users]).ravel()
         rows = _links_json(links, with_clusters, sector=strongest.sectors[users].ravel(), gain_db=gain_db)
         for user in range(users.start, users.stop):
-            sir = {"sir_db": float(decibels(own_gain[user] / other_gains[user]))} if other_gains[user] else {}
+            sir = {"sir_db": float(decibels(serving_gain[user] / other_gains[user]))} if other_gains[user] else {}
             listed = [next(rows) for _ in range(study.strongest)]
-            yield {**placed[user], "geometry_db": geometry_db[user], **sir, "links": listed}
+            yield {**positions[user], "geometry_db": geometry_db[user], **sir, "links": listed}
 
 
 def drop_json(study: DropStudy, strongest: StrongestLinks, with_clusters: bool) -> dict[str, Any]:
@@ -113,6 +116,6 @@ def drop_json(study: DropStudy, strongest: StrongestLinks, with_clusters: bool) 
 
 def drop_json_work(study: DropStudy, with_clusters: bool) -> Work:
     """Return the work of encoding a drop. A ray's two numbers and their names take about the bytes of three numbers."""
-    link = Work(json_objects=2, json_numbers=12) + Work(steps=40, json_numbers=3 * _MOST_RAYS).repeated(with_clusters)
+    link = Work(json_objects=2, json_numbers=12) + Work(steps=40, json_numbers=3 * _MAX_RAYS).repeated(with_clusters)
     sectors = Work(json_objects=len(study.source.sectors), peak_memory=1e5 * study.strongest)
     return link.repeated(study.link_count) + sectors

@@ -1,4 +1,4 @@
-"""Checks of the two kinds of series that a caller can cut short: Theorem 1, and lists of Fourier coefficients."""
+"""A caller can truncate two kinds of series, which are checked here: Theorem 1, and lists of Fourier coefficients."""
 
 import math
 
@@ -15,14 +15,16 @@ _DECAYED = 1e-10
 """Coefficients this far below the largest do not matter at the promised accuracy."""
 
 
-def check_series(terms: int, field: str, fits: bool, array: AntennaArray, spectrum: Spectrum, context: Context) -> None:
-    """Refuse `series_terms` where Theorem 1 does not apply. `fits` says whether the ports lie along y."""
+def check_series(
+    terms: int, field: str, along_y: bool, array: AntennaArray, spectrum: Spectrum, context: Context
+) -> None:
+    """Refuse `series_terms` where Theorem 1 does not apply. `along_y` says whether the ports lie along the y axis."""
     context.require(field, terms, "terms", "max_series_terms", "send fewer, or leave it out for the exact answer")
     if array.port_map is not None or spectrum.near_components:
-        raise Refusal(field, "Theorem 1 knows no weights, coupling or distance; leave out series_terms")
-    if not fits:
+        raise Refusal(field, "Theorem 1 does not cover weights, coupling or distance; leave out series_terms")
+    if not along_y:
         raise Refusal(field, "Theorem 1 is for an untilted ula along y; leave out series_terms for the exact answer")
-    if not all(is_separable(array, part) for part in Spectra.of([spectrum]).components):
+    if not all(is_separable(array, component) for component in Spectra.of([spectrum]).components):
         raise Refusal(
             field,
             "Theorem 1 needs separable input: azimuth and zenith distributions, and a pattern without a joint cap; "
@@ -33,7 +35,7 @@ def check_series(terms: int, field: str, fits: bool, array: AntennaArray, spectr
 def check_coefficients(
     block: wire.Spectrum, field: str, array: AntennaArray, aperture: float, context: Context
 ) -> None:
-    """Warn of Fourier lists that end too soon."""
+    """Warn of lists of Fourier coefficients that end too soon for an `aperture` of so many wavelengths."""
     for path, distribution in block.distributions():
         if distribution.a is None:
             continue
@@ -43,7 +45,7 @@ def check_coefficients(
         needed += 0 if cut is None else math.ceil(5 * cut.steepness + 2 * cut.bandwidth)  # a product mixes orders
         lists = [distribution.a, distribution.b or [0.0]]
         size = max(max(map(abs, values)) for values in lists)
-        # The last two orders, since symmetry often empties every other one.
+        # The last two orders are tested, since symmetry often makes every other order zero.
         if short := [len(v) for v in lists if len(v) <= needed and max(map(abs, v[-2:])) > _DECAYED * size]:
             context.warn(
                 "coefficients_truncated",

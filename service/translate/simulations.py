@@ -1,4 +1,5 @@
-"""The choice between the formula and the two ways to simulate, and what a simulation adds to an answer."""
+"""This module chooses between the deterministic equivalent and the two ways to simulate, and encodes what a simulation
+adds to an answer."""
 
 from typing import Any, Protocol
 
@@ -9,15 +10,17 @@ from core.numerics.stopping import AchievedError, ErrorTarget, MonteCarloOptions
 from core.system.evaluate.evaluator import Evaluator, Rates
 from core.system.evaluate.hardening import HardeningFormula, HardeningMonteCarlo, HardeningRates, HardeningSimulation
 from core.system.evaluate.single_cell import CellFormula, CellMonteCarlo, CellRates, CellSimulation
-from service.admission.forecast import SECONDS_EACH
+from service.admission.forecast import SECONDS_PER_UNIT
 from service.admission.jobs import SPLIT_REALIZATIONS, Context
 
 _DRAWS_SHARE = 0.4
-"""Draws to a target may take this share of the work limit. The rest is for the first run, the matrices, and a forecast
-that is low."""
+"""A simulation to a target error may take this share of the work limit. The rest is left for its first run, for the
+matrices, and for a forecast that is too low."""
 
 
 class Simulating(Protocol):
+    """A request that may ask for a simulation."""
+
     @property
     def monte_carlo(self) -> MonteCarlo | None: ...
 
@@ -26,9 +29,9 @@ class Simulating(Protocol):
 
 
 def monte_carlo_options_of(request: Simulating, context: Context, points: int = 1) -> MonteCarloOptions:
-    """Return the options for each of so many `points` of a sweep, which share the budget."""
+    """Return the Monte Carlo options, or None for no simulation. The `points` of a sweep share the budget equally."""
     if (target := request.simulate) is not None:
-        budget = _DRAWS_SHARE * context.limits.max_work_seconds / SECONDS_EACH.entries
+        budget = _DRAWS_SHARE * context.limits.max_work_seconds / SECONDS_PER_UNIT.entries
         return ErrorTarget(target.standard_error_bits, target.seed, budget / points)
     return None if (fixed := request.monte_carlo) is None else FixedDraws(fixed.realizations, fixed.seed)
 
@@ -54,12 +57,15 @@ def cell_evaluator_of(
 
 
 def field_and_hint(request: Simulating, field: str, hint: str) -> tuple[str, str]:
-    """Return what a refusal for too much work names. Draws to a target fit the limit, so they are never the cause."""
+    """Return the field and the hint of a refusal for too much work: those of `monte_carlo` if the request has it.
+
+    A simulation to a target error always fits the limit, so it is never the cause.
+    """
     return (field, hint) if request.monte_carlo is None else ("monte_carlo.realizations", SPLIT_REALIZATIONS)
 
 
 def monte_carlo_json(rates: Rates, user: int) -> dict[str, Any]:
-    """Return the field `monte_carlo` of a user, or of the mean over the users for -1, if the request had it."""
+    """Return the field `monte_carlo` of a `user`, if the request had it. The user -1 stands for the mean of all."""
     if rates.monte_carlo is None:
         return {}
     return {"monte_carlo": {name: values[user] for name, values in rates.monte_carlo.items()}}

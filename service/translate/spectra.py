@@ -1,4 +1,4 @@
-"""Spectra and distributions. A table has a row for each shape; validation has filled in the fields that it reads."""
+"""This module translates spectra and distributions. Validation has already filled in the defaults of each type."""
 
 import math
 from collections import defaultdict
@@ -21,20 +21,20 @@ from service.admission.jobs import Context
 from service.http.problems import Refusal
 from service.translate.apertures import check_distances, distance_of, distances_in
 from service.translate.series import check_coefficients
-from service.translate.unit_slips import note_carrier
-from service.translate.units import radians_or_none, turn, turns
+from service.translate.unit_warnings import warn_of_carrier_unit
+from service.translate.units import radians_or_none, wrapped_radians, wrapped_radians_array
 
 POINT_DEG = 1e-20
-"""A spread or a width below this is a point to every digit."""
+"""A distribution with a smaller spread or width than this equals a point in double precision."""
 
-_HALF_TURN = 3.142
-"""π, rounded up as a file with few digits may have it."""
+_ROUNDED_PI = 3.142
+"""This is π, rounded up as in a file with few digits."""
 
-_MOST_POWER_DB = 300
-"""As for the entries of a matrix. Products of more with gains and SNRs could overflow."""
+_MAX_POWER_DB = 300
+"""The entries of a matrix have the same limit. A higher power could overflow when multiplied by gains and SNRs."""
 
-Share = tuple[float, Cluster | Rays, Distance | None]
-"""A part of a mixture, after its share of the power."""
+WeightedComponent = tuple[float, Cluster | Rays, Distance | None]
+"""A component of a mixture is given as its share of the power, its angles, and its distance in the near field."""
 
 
 def _samples(block: Any) -> tuple[Floats, Floats]:
@@ -71,7 +71,7 @@ def _coefficients(a: Sequence[float], b: Sequence[float]) -> Complexes:
 def azimuth_of(block: AzimuthDistribution) -> distributions.Distribution:
     if block.a is not None:
         return FourierAzimuth(_coefficients(block.a, block.b or []))
-    mean = turn(block.mean_deg or 0.0)
+    mean = wrapped_radians(block.mean_deg or 0.0)
     if _is_point(block):
         return distributions.Point(mean)
     return distributions.Azimuth(mean, _AZIMUTH_SHAPES[block.type](block))
@@ -89,9 +89,10 @@ def zenith_of(block: ZenithDistribution | None) -> distributions.Distribution:
 
 
 def power_shares(linear: Floats, decibels: Floats) -> tuple[Floats, Floats]:
-    """Return each part's share of a mixture's power, and the total in dB. With no power, they are 0 and -inf.
+    """Return each component's share of a mixture's power, and the total power in dB.
 
-    A part's power is `linear` times 10^(`decibels` / 10). Both have the shape (..., parts), and the total has (...).
+    A component's power is `linear` times 10^(`decibels` / 10). Both have the shape (..., components), and the total has
+    the shape (...). A mixture with no power has shares of 0 and a total of -inf.
     """
     linear, decibels = np.broadcast_arrays(linear, decibels)
     highest_db = decibels.max(axis=-1, keepdims=True, where=linear > 0, initial=-np.inf)
@@ -103,21 +104,21 @@ def power_shares(linear: Floats, decibels: Floats) -> tuple[Floats, Floats]:
     return power / total, (highest_db + 10 * (np.log10(largest) + np.log10(total)))[..., 0]
 
 
-def shares_of(parts: Sequence[Any]) -> tuple[Floats, Floats]:
+def shares_of(components: Sequence[Any]) -> tuple[Floats, Floats]:
     """Return the `power_shares` of blocks that have a `power` or a `power_db`."""
-    linear = np.array([1.0 if part.power is None else part.power for part in parts])
-    return power_shares(linear, np.array([part.power_db or 0.0 for part in parts]))
+    linear = np.array([1.0 if component.power is None else component.power for component in components])
+    return power_shares(linear, np.array([component.power_db or 0.0 for component in components]))
 
 
 def absolute_power(total_db: Floats, field: str) -> Floats:
     """Return the linear power of mixtures with `absolute_power`, unless one is too high."""
-    if total_db.max() > _MOST_POWER_DB:
-        hint = f"send at most {_MOST_POWER_DB} dB, or leave out absolute_power"
+    if total_db.max() > _MAX_POWER_DB:
+        hint = f"send at most {_MAX_POWER_DB} dB, or leave out absolute_power"
         raise Refusal(field, f"the powers sum to {total_db.max():.4g} dB; {hint}")
     return 10 ** (total_db / 10)
 
 
-def _rays_by_distance(blocks: Sequence[wire.Ray], rays: Rays) -> Iterator[Share]:
+def _rays_by_distance(blocks: Sequence[wire.Ray], rays: Rays) -> Iterator[WeightedComponent]:
     if not any(ray.distance for ray in blocks):
         yield 1.0, rays, None
         return
@@ -131,7 +132,7 @@ def _rays_by_distance(blocks: Sequence[wire.Ray], rays: Rays) -> Iterator[Share]
 
 def look_like_radians(azimuth_deg: Floats, zenith_deg: Floats) -> Bools:
     """Return whether the angles of some rays, of shape (..., rays), are likely to be in radians."""
-    is_small = (zenith_deg <= _HALF_TURN) & (np.abs(azimuth_deg) <= 2 * _HALF_TURN)
+    is_small = (zenith_deg <= _ROUNDED_PI) & (np.abs(azimuth_deg) <= 2 * _ROUNDED_PI)
     return np.asarray(is_small.all(axis=-1) & (is_small.shape[-1] >= 3))
 
 
@@ -143,15 +144,17 @@ def warn_of_radians(field: str, context: Context) -> None:
     )
 
 
-def _cluster(share: float, block: wire.Cluster | wire.Spectrum) -> Share:
+def _cluster(share: float, block: wire.Cluster | wire.Spectrum) -> WeightedComponent:
     assert block.azimuth is not None
     distance = None if block.distance is None else distance_of(block.distance)
     return share, Cluster(azimuth_of(block.azimuth), zenith_of(block.zenith)), distance
 
 
-def _spectrum(parts: Sequence[Share], field: str, power: float = 1.0) -> Spectrum:
-    far = tuple((share, part) for share, part, distance in parts if distance is None)
-    near = tuple((share, Near(part, distance)) for share, part, distance in parts if distance is not None)
+def _spectrum(components: Sequence[WeightedComponent], field: str, power: float = 1.0) -> Spectrum:
+    far = tuple((share, component) for share, component, distance in components if distance is None)
+    near = tuple(
+        (share, Near(component, distance)) for share, component, distance in components if distance is not None
+    )
     return Spectrum(far, name=field, power=power, near_components=near)
 
 
@@ -166,17 +169,18 @@ def _mixture(block: wire.Spectrum, field: str, context: Context) -> Spectrum:
         zenith_deg = np.array([ray.zenith_deg for ray in block.rays])
         if look_like_radians(azimuth_deg, zenith_deg):
             warn_of_radians(field, context)
-        rays = Rays(shares, turns(azimuth_deg), np.radians(zenith_deg))
+        rays = Rays(shares, wrapped_radians_array(azimuth_deg), np.radians(zenith_deg))
         return _spectrum(list(_rays_by_distance(block.rays, rays)), field, power)
     return _spectrum(list(map(_cluster, shares.tolist(), block.clusters or ())), field, power)
 
 
 def spectrum_of(block: wire.Spectrum, field: str, context: Context) -> Spectrum:
+    """Return the angular power spectrum that `block` describes, without the checks that need an array."""
     checkpoint()
     spectrum = _translated(block, field, context)
     if spectrum.near_components:
         for path, distance in distances_in(block, field):
-            note_carrier(distance.carrier_ghz, f"{path}.carrier_ghz", context)
+            warn_of_carrier_unit(distance.carrier_ghz, f"{path}.carrier_ghz", context)
     return spectrum
 
 
@@ -185,20 +189,25 @@ def _translated(block: wire.Spectrum, field: str, context: Context) -> Spectrum:
         return _spectrum([_cluster(1.0, block)], field)
     if block.clusters is not None or block.rays is not None:
         return _mixture(block, field, context)
-    if (cone := block.von_mises_fisher) is not None:
-        density = VonMisesFisher(turn(cone.azimuth_deg), math.radians(cone.zenith_deg), cone.kappa)
+    if (von_mises_fisher := block.von_mises_fisher) is not None:
+        density = VonMisesFisher(
+            wrapped_radians(von_mises_fisher.azimuth_deg),
+            math.radians(von_mises_fisher.zenith_deg),
+            von_mises_fisher.kappa,
+        )
         return Spectrum(((1.0, density),), name=field)
     assert block.cdl is not None
     return cdl_end_of(block.cdl.model, block.cdl.side == "arrival", block.cdl).spectrum(field)
 
 
 def cdl_end_of(model: str, arrival: bool, angles: wire.CdlAngles | None) -> CdlEnd:
+    """Return the `arrival` or the departure end of a CDL `model`, scaled to any `angles` that are given."""
     if angles is None:
         return CdlEnd(model, arrival)
     return CdlEnd(
         model,
         arrival,
-        None if angles.azimuth_mean_deg is None else turn(angles.azimuth_mean_deg),
+        None if angles.azimuth_mean_deg is None else wrapped_radians(angles.azimuth_mean_deg),
         radians_or_none(angles.azimuth_spread_deg),
         radians_or_none(angles.zenith_mean_deg),
         radians_or_none(angles.zenith_spread_deg),
@@ -206,7 +215,7 @@ def cdl_end_of(model: str, arrival: bool, angles: wire.CdlAngles | None) -> CdlE
 
 
 def spectrum_at(array: AntennaArray, block: wire.Spectrum, field: str, context: Context) -> Spectrum:
-    """The spectrum, with the warnings that depend on the array that sees it."""
+    """Return the spectrum that `block` describes, after the checks that depend on the `array` that sees it."""
     spectrum = spectrum_of(block, field, context)
     if spectrum.near_components:
         check_distances(distances_in(block, field), array)
@@ -215,8 +224,8 @@ def spectrum_at(array: AntennaArray, block: wire.Spectrum, field: str, context: 
     return spectrum
 
 
-def note_fading(block: wire.Spectrum, field: str, context: Context) -> None:
-    """For a spectrum that goes into a rate or a draw."""
+def warn_of_fading_los(block: wire.Spectrum, field: str, context: Context) -> None:
+    """Warn that the LOS component of a CDL spectrum fades, if the spectrum goes into a rate or a random channel."""
     if block.cdl is not None and block.cdl.model in "DE":
         context.warn(
             "line_of_sight_fades",

@@ -1,8 +1,8 @@
-"""The requests that sweep the downtilt, /v1/cell and /v1/network, and their answers."""
+"""This module translates /v1/cell and /v1/network, which sweep the downtilt, and encodes their results."""
 
 import math
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -34,8 +34,8 @@ from service.translate.layouts import (
     users_json,
 )
 from service.translate.simulations import achieved_json, cell_evaluator_of, monte_carlo_json, network_evaluator_of
-from service.translate.spectra import cdl_end_of, note_fading, spectrum_of
-from service.translate.unit_slips import note_carrier
+from service.translate.spectra import cdl_end_of, spectrum_of, warn_of_fading_los
+from service.translate.unit_warnings import warn_of_carrier_unit
 from service.translate.units import decibels
 
 _FIXED_LOSS_DB = 6.0
@@ -45,22 +45,24 @@ _MEASURED_TOLERANCE = 1e-3
 """A measured pattern has this tolerance by default. A vendor's file is itself rounded to 0.01 dB, which is 2e-3."""
 
 _EDGE_QUANTILE = 0.05
+"""The cell-edge rate is this quantile of the users' rates."""
 
 
 def _array_of(request: GroundStudy, context: Context) -> AntennaArray:
     array = sector_array_of(request.array, request.carrier_ghz, context)
     review_weights(request.array, "array", context)
-    note_carrier(request.carrier_ghz, "carrier_ghz", context)
+    warn_of_carrier_unit(request.carrier_ghz, "carrier_ghz", context)
     return array
 
 
 def _tilts_of(request: GroundStudy) -> TiltSweep:
     if request.tilt == "mechanical":
-        turned = request.array.orientation
-        return TiltSweep(request.downtilts_deg or [turned.downtilt_deg if turned else 0.0], "mechanical")
+        rotation = request.array.orientation
+        return TiltSweep(request.downtilts_deg or [rotation.downtilt_deg if rotation else 0.0], "mechanical")
     pattern = request.array.pattern
-    own = pattern.downtilt_deg if pattern else None
-    return TiltSweep(request.downtilts_deg or [own or 0.0], "electrical" if pattern and pattern.steerable else "fixed")
+    pattern_downtilt = pattern.downtilt_deg if pattern else None
+    kind: Literal["electrical", "fixed"] = "electrical" if pattern and pattern.steerable else "fixed"
+    return TiltSweep(request.downtilts_deg or [pattern_downtilt or 0.0], kind)
 
 
 def _default_sector(request: GroundStudy, array: AntennaArray) -> Sector:
@@ -68,7 +70,7 @@ def _default_sector(request: GroundStudy, array: AntennaArray) -> Sector:
 
 
 def _spectrum_of(request: GroundStudy, context: Context) -> CommonSpectrum:
-    note_fading(request.spectrum, "spectrum", context)
+    warn_of_fading_los(request.spectrum, "spectrum", context)
     if (cdl := request.spectrum.cdl) is not None:
         return cdl_end_of(cdl.model, cdl.side == "arrival", cdl)
     return spectrum_of(request.spectrum, "spectrum", context)
@@ -127,7 +129,7 @@ def cell_json(study: TiltStudy[CellRates], swept: SweptRates[CellRates]) -> dict
     assert isinstance(study.source, CellLinks)
     users = study.source.users
     (paths,) = study.source.paths.by_sector
-    placed = rows_json(
+    positions = rows_json(
         x_m=users.x,
         y_m=users.y,
         height_m=users.height,
@@ -147,7 +149,7 @@ def cell_json(study: TiltStudy[CellRates], swept: SweptRates[CellRates]) -> dict
         }
         for downtilt, rates in zip(study.tilts.downtilts_deg, swept.rates, strict=True)
     )
-    return {"users": placed, "sweep": Streamed(sweep), "best_downtilt_deg": swept.best_downtilt_deg}
+    return {"users": positions, "sweep": Streamed(sweep), "best_downtilt_deg": swept.best_downtilt_deg}
 
 
 def network_json(study: TiltStudy[HardeningRates], swept: SweptRates[HardeningRates]) -> dict[str, Any]:

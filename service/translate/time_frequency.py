@@ -1,4 +1,4 @@
-"""Requests for a grid of subcarriers and symbols, and its correlations on the way back."""
+"""This module translates the request for a grid of subcarriers and symbols, and encodes its correlations."""
 
 import math
 from collections.abc import Collection
@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from scipy.linalg import toeplitz
 
-from api_schemas.time_frequency import GridPart, TimeFrequencyRequest
+from api_schemas.time_frequency import GridOutput, TimeFrequencyRequest
 from core.link.forecast import statistics_work
 from core.numerics.arrays import Complexes
 from core.wideband.delays import NANOSECOND
@@ -16,15 +16,16 @@ from core.work import Work
 from service.admission.forecast import forecast
 from service.admission.jobs import Context
 from service.http.encoding import complex_json
-from service.translate.unit_slips import note_grid_units
+from service.translate.unit_warnings import warn_of_grid_units
 from service.translate.units import KILOHERTZ, MICROSECOND
 from service.translate.wideband import check_movement, wideband_link_of
 
-IN_FILES: tuple[GridPart, ...] = ("frequency_matrix", "time_matrix", "space")
+IN_FILES: tuple[GridOutput, ...] = ("frequency_matrix", "time_matrix", "space")
+"""A file always holds these outputs."""
 
 
 class Cost(NamedTuple):
-    """Some work, with the field that a refusal of it names, and the hint."""
+    """An amount of work, with the field and the hint that a refusal of it gives."""
 
     work: Work
     field: str
@@ -32,9 +33,10 @@ class Cost(NamedTuple):
 
 
 def grid_study_of(request: TimeFrequencyRequest, context: Context) -> GridStudy:
-    note_grid_units(request, context)
+    warn_of_grid_units(request, context)
     link = wideband_link_of(request, context)
-    spacing, period = KILOHERTZ * (request.subcarrier_spacing_khz or 0), MICROSECOND * (request.symbol_period_us or 0)
+    spacing = KILOHERTZ * (request.subcarrier_spacing_khz or 0)
+    period = MICROSECOND * (request.symbol_period_us or 0)
     if link.arrivals is not None and link.motion.max_doppler:  # even the forecast makes a list of the symbols' lags
         hint = "send fewer symbols, or leave out motion"
         context.require("symbols", request.symbols, "symbols of a moving MS", "max_list_length", hint)
@@ -46,24 +48,25 @@ def _output_work(entries: float, as_file: bool) -> Work:
     return (Work(file_entries=entries) if as_file else Work(json_numbers=2 * entries)) + Work(peak_memory=2 * entries)
 
 
-def _matrix_cost(study: GridStudy, part: GridPart, as_file: bool) -> Cost:
-    link, subcarriers, symbols = study.link.narrowband, study.subcarriers, study.symbols
+def _matrix_cost(study: GridStudy, output: GridOutput, as_file: bool) -> Cost:
+    link = study.link.narrowband
+    subcarriers, symbols = study.subcarriers, study.symbols
     entries, field, hint = {
         "frequency_matrix": (subcarriers**2, "subcarriers", "the vector frequency holds all its values"),
         "time_matrix": (symbols**2, "symbols", "the vector time holds all its values"),
         "joint": ((2 * symbols - 1) * subcarriers, "symbols", "or send fewer subcarriers or symbols"),
         "space": (link.bs_ports**2 + link.ms_ports**2, "body", "or send smaller arrays"),
-    }[part]
+    }[output]
     work = _output_work(entries, as_file)
-    if part in ("joint", "space"):  # each entry is a sum over the paths
+    if output in ("joint", "space"):  # each entry is a sum over the paths
         work += Work(flops=8 * study.most_paths * entries, peak_memory=4 * study.most_paths * symbols)
     if as_file:
-        return Cost(work, field, f"ask /v1/time-frequency, and leave {part} out of include; {hint}")
-    return Cost(work, "include", f"leave {part} out of include; {hint}")
+        return Cost(work, field, f"ask /v1/time-frequency, and leave {output} out of include; {hint}")
+    return Cost(work, "include", f"leave {output} out of include; {hint}")
 
 
 def grid_cost(request: TimeFrequencyRequest, study: GridStudy, as_file: bool, context: Context) -> Cost:
-    """All the work. A refusal names the part that comes nearest to a limit."""
+    """Return the whole work of a request, with the field and the hint of the share that comes nearest to a limit."""
     costs = [
         Cost(frequency_work(study) + _output_work(study.subcarriers, as_file), "subcarriers", "send fewer subcarriers"),
         Cost(
@@ -76,37 +79,42 @@ def grid_cost(request: TimeFrequencyRequest, study: GridStudy, as_file: bool, co
             "bs_array" if request.link else "bs",
             "send smaller arrays or fewer clusters",
         ),
-        *(_matrix_cost(study, part, as_file) for part in (IN_FILES if as_file else dict.fromkeys(request.include))),
+        *(_matrix_cost(study, output, as_file) for output in (IN_FILES if as_file else dict.fromkeys(request.include))),
     ]
 
     def load(cost: Cost) -> float:
-        (seconds, memory, response), limits = forecast(cost.work), context.limits
+        seconds, memory, response = forecast(cost.work)
+        limits = context.limits
         in_memory = (memory + response) / limits.max_memory_bytes
         return max(seconds / limits.max_work_seconds, in_memory, response / limits.max_response_bytes)
 
     return max(costs, key=load)._replace(work=sum((cost.work for cost in costs), Work()))
 
 
-def grid_matrices(found: GridCorrelation, include: Collection[GridPart]) -> dict[str, Complexes]:
-    """By their names in the JSON result."""
+def grid_matrices(correlation: GridCorrelation, include: Collection[GridOutput]) -> dict[str, Complexes]:
+    """Return the matrices that `include` names, by their names in the JSON result."""
     matrices: dict[str, Complexes] = {}
     if "frequency_matrix" in include:
-        matrices["frequency_matrix"] = toeplitz(found.frequency())
+        matrices["frequency_matrix"] = toeplitz(correlation.frequency())
     if "time_matrix" in include:
-        matrices["time_matrix"] = toeplitz(found.time())
+        matrices["time_matrix"] = toeplitz(correlation.time())
     if "joint" in include:
-        matrices["joint"] = found.joint()
+        matrices["joint"] = correlation.joint()
     if "space" in include:
-        matrices["bs"], matrices["ms"] = found.space()
+        matrices["bs"], matrices["ms"] = correlation.space()
     return matrices
 
 
-def grid_json(request: TimeFrequencyRequest, found: GridCorrelation) -> dict[str, Any]:
-    result: dict[str, Any] = {"mean_power": found.mean_power, "error_estimate": found.error}
+def grid_json(request: TimeFrequencyRequest, correlation: GridCorrelation) -> dict[str, Any]:
+    result: dict[str, Any] = {"mean_power": correlation.mean_power, "error_estimate": correlation.error}
     if request.has_delays:
-        result["mean_delay_ns"] = found.delay.mean / NANOSECOND
-        result["delay_spread_ns"] = math.sqrt(found.delay.variance) / NANOSECOND
-    result["mean_doppler_hz"] = found.doppler.mean + 0.0  # which turns -0.0 into 0.0
-    result["doppler_spread_hz"] = math.sqrt(found.doppler.variance)
-    values = {"frequency": found.frequency(), "time": found.time(), **grid_matrices(found, request.include)}
-    return result | {name: complex_json(each) for name, each in values.items()}
+        result["mean_delay_ns"] = correlation.delay.mean / NANOSECOND
+        result["delay_spread_ns"] = math.sqrt(correlation.delay.variance) / NANOSECOND
+    result["mean_doppler_hz"] = correlation.doppler.mean + 0.0  # which turns -0.0 into 0.0
+    result["doppler_spread_hz"] = math.sqrt(correlation.doppler.variance)
+    values = {
+        "frequency": correlation.frequency(),
+        "time": correlation.time(),
+        **grid_matrices(correlation, request.include),
+    }
+    return result | {name: complex_json(value) for name, value in values.items()}

@@ -1,4 +1,4 @@
-"""The units on the wire, and those of `core`: degrees to radians, dB to linear, and multiples to SI units."""
+"""This module converts between the units of the API and those of `core`, which are radians, linear power and SI."""
 
 import math
 
@@ -6,19 +6,20 @@ import numpy as np
 
 from core.numerics.arrays import Floats
 
-KILOHERTZ, MICROSECOND = 1e3, 1e-6
+KILOHERTZ = 1e3
+MICROSECOND = 1e-6
 
 SPEED_OF_LIGHT = 299_792_458
-"""In metres a second."""
+"""This is in metres per second."""
 
 
-def turn(degrees: float) -> float:
-    """An angle of any size in radians within ±π. Wrapping in degrees is exact; wrapping in radians is not."""
+def wrapped_radians(degrees: float) -> float:
+    """Return an angle of any size in radians within ±π. It is wrapped in degrees, since only that is exact."""
     return math.radians(math.remainder(degrees, 360))
 
 
-def turns(degrees: Floats) -> Floats:
-    """Return angles of any size in radians within ±2π. They are wrapped in degrees, as in `turn`."""
+def wrapped_radians_array(degrees: Floats) -> Floats:
+    """Return angles of any size in radians within ±2π. They are wrapped in degrees, as in `wrapped_radians`."""
     return np.radians(np.fmod(degrees, 360))
 
 
@@ -27,9 +28,10 @@ def radians_or_none(degrees: float | None) -> float | None:
 
 
 def linear(decibels: float) -> float:
+    """Return the linear power ratio of a value in dB."""
     return float(10 ** (decibels / 10))
 
 
 def decibels(gain: Floats) -> Floats:
-    """No lower than -300, which stands for no power."""
+    """Return linear power ratios in dB. The result is no lower than -300, which stands for zero power."""
     return np.asarray(10 * np.log10(np.maximum(gain, 1e-30)))

@@ -1,4 +1,4 @@
-"""A link with its delays and its motion."""
+"""This module translates a link together with its delays and its motion."""
 
 import math
 
@@ -14,12 +14,12 @@ from core.wideband.link import AT_REST, Motion, WidebandLink
 from service.admission.jobs import Context
 from service.http.problems import Refusal
 from service.translate.apertures import distances_in, refuse_distances
-from service.translate.links import form_of, known_mean_of
+from service.translate.links import known_mean_of, link_form_of
 from service.translate.series import check_coefficients
 from service.translate.units import KILOHERTZ, MICROSECOND, SPEED_OF_LIGHT
 
-_METRES_A_SECOND = 1 / 3.6
-"""In one km/h."""
+_KILOMETRE_PER_HOUR = 1 / 3.6
+"""One km/h is this many metres per second."""
 
 
 def _profile(block: wire.DelayProfile | None) -> DelayProfile:
@@ -38,10 +38,11 @@ def _profile(block: wire.DelayProfile | None) -> DelayProfile:
 def _cluster_delays(block: JointLink) -> list[Taps]:
     if block.cdl is None:
         return [Taps.single(NANOSECOND * cluster.delay_ns) for cluster in block.clusters or ()]
-    return [Taps.single(NANOSECOND * (block.cdl.delay_spread_ns or 0) * each) for each in CDL_DELAYS[block.cdl.model]]
+    spread = NANOSECOND * (block.cdl.delay_spread_ns or 0)
+    return [Taps.single(spread * delay) for delay in CDL_DELAYS[block.cdl.model]]
 
 
-def _note_carriers(request: LinkForms, carrier_ghz: float, context: Context) -> None:
+def _warn_of_different_carriers(request: LinkForms, carrier_ghz: float, context: Context) -> None:
     for field, array in request.arrays.items():
         if array.carrier_ghz and not math.isclose(array.carrier_ghz, carrier_ghz, rel_tol=0.01):
             context.warn(
@@ -52,29 +53,36 @@ def _note_carriers(request: LinkForms, carrier_ghz: float, context: Context) -> 
 
 
 def _motion(request: LinkForms, context: Context) -> Motion:
-    """Sines of degrees are exactly 0 on the axes, which keeps level motion on the engine's quick path."""
+    """Return the maximum Doppler shift in Hz, and the unit vector along which the MS moves."""
     if (block := request.motion) is None:
         return AT_REST
     max_doppler = block.max_doppler_hz or 0.0
     if block.speed_kmh is not None and block.carrier_ghz is not None:
-        max_doppler = block.speed_kmh * _METRES_A_SECOND * block.carrier_ghz * 1e9 / SPEED_OF_LIGHT
-        _note_carriers(request, block.carrier_ghz, context)
-    azimuth, level = math.remainder(block.azimuth_deg, 360), sindg(block.zenith_deg)
-    return Motion(max_doppler, np.array([level * cosdg(azimuth), level * sindg(azimuth), cosdg(block.zenith_deg)]))
+        max_doppler = block.speed_kmh * _KILOMETRE_PER_HOUR * block.carrier_ghz * 1e9 / SPEED_OF_LIGHT
+        _warn_of_different_carriers(request, block.carrier_ghz, context)
+    # Sines of degrees are exactly 0 on the axes, so horizontal motion stays exactly horizontal, which is quicker.
+    azimuth = math.remainder(block.azimuth_deg, 360)
+    horizontal = sindg(block.zenith_deg)
+    direction = np.array([horizontal * cosdg(azimuth), horizontal * sindg(azimuth), cosdg(block.zenith_deg)])
+    return Motion(max_doppler, direction)
 
 
 def wideband_link_of(request: LinkForms, context: Context) -> WidebandLink:
-    link, motion = form_of(request, context), _motion(request, context)
+    link = link_form_of(request, context)
+    motion = _motion(request, context)
     if request.link is None:
         fading, los_share = _profile(request.delay_profile)
         return WidebandLink(link, [fading], motion, los_share=los_share, known_mean=known_mean_of(request, link))
-    sight = request.link.line_of_sight
-    los_delays = NO_DELAY if sight is None else Taps.single(NANOSECOND * sight.delay_ns)
+    los = request.link.line_of_sight
+    los_delays = NO_DELAY if los is None else Taps.single(NANOSECOND * los.delay_ns)
     return WidebandLink(link, _cluster_delays(request.link), motion, los_delays)
 
 
 def check_movement(request: LinkForms, link: WidebandLink, time: float, field: str, context: Context) -> None:
-    """An MS that moves for `time` is like an array as long as its way, and has the same limits and warnings."""
+    """Check an MS that moves for `time` seconds. Its track acts as an aperture, with the same limits and warnings.
+
+    A track that is too long is refused at `field`.
+    """
     if (ms := link.arrivals) is None or not (movement := link.motion.max_doppler * abs(time)):
         return
     if ms.series_terms is not None:
@@ -84,7 +92,7 @@ def check_movement(request: LinkForms, link: WidebandLink, time: float, field: s
     spectra = {"ms.spectrum": request.ms.spectrum} if request.ms is not None else {}
     for index, cluster in enumerate(request.link.clusters or () if request.link is not None else ()):
         spectra[f"link.clusters.{index}.arrival"] = cluster.arrival
-    distances = [each for name, spectrum in spectra.items() for each in distances_in(spectrum, name)]
+    distances = [pair for name, spectrum in spectra.items() for pair in distances_in(spectrum, name)]
     if request.link and request.link.line_of_sight and request.link.line_of_sight.distance:
         distances.append(("link.line_of_sight.distance", request.link.line_of_sight.distance))
     refuse_distances(distances, "is for an MS at rest; leave it out, or leave out motion or the lag in time")
@@ -93,6 +101,7 @@ def check_movement(request: LinkForms, link: WidebandLink, time: float, field: s
 
 
 def lagged_link_of(request: LinkRequest, lag: wire.Lag, context: Context) -> LaggedLink:
-    link, time = wideband_link_of(request, context), MICROSECOND * lag.time_us
+    link = wideband_link_of(request, context)
+    time = MICROSECOND * lag.time_us
     check_movement(request, link, time, "lag.time_us", context)
     return LaggedLink(link, KILOHERTZ * lag.frequency_khz, time)

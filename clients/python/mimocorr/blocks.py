@@ -10,1028 +10,1178 @@ from mimocorr.values import Rows, Untyped
 
 
 class Position(TypedDict, total=False):
-    """A point, in the unit that its list names: x is boresight, y is horizontal and z is up."""
+    """A point in space, in the unit that the name of its list gives. x is boresight, y is horizontal and z is up."""
 
     x: float | None
-    """Along boresight."""
+    """The coordinate along boresight. Default 0."""
     y: float | None
-    """To the left, seen from behind."""
+    """The horizontal coordinate, which is positive to the left as seen from behind the array. Default 0."""
     z: float | None
-    """Upwards."""
+    """The vertical coordinate, which is positive upwards. Default 0."""
 
 
 class AntennaPattern(TypedDict, total=False):
     """The power pattern of every element, in the array's own frame."""
 
     type: Required[Literal['isotropic', 'parabolic', 'itu_m2135', 'tr38901', 'tabulated', 'dipole', 'cosine', 'sphere']]
-    """Which pattern. It decides which other fields may be sent."""
+    """The type of the pattern. It decides which other fields may be sent."""
     horizontal_beamwidth_deg: float | None
-    """`parabolic`: the 3 dB width in azimuth. Left out, the pattern is flat in azimuth."""
+    """The 3 dB beamwidth in azimuth of a `parabolic` pattern, in degrees. If it is left out, the pattern is flat in
+    azimuth."""
     vertical_beamwidth_deg: float | None
-    """`parabolic`: the 3 dB width in zenith. Left out, the pattern is flat in zenith."""
+    """The 3 dB beamwidth in zenith of a `parabolic` pattern, in degrees. If it is left out, the pattern is flat in
+    zenith."""
     downtilt_deg: float | None
-    """`parabolic`, `itu_m2135`, `tr38901`: the electrical tilt, positive below the horizon. Default 0."""
+    """The electrical downtilt of a `parabolic`, `itu_m2135` or `tr38901` pattern, in degrees. It is positive below the
+    horizon. Default 0."""
     gain_dbi: float | None
-    """`parabolic`, `tabulated`, `cosine`: the gain where both cuts are at 0 dB. Default 0."""
+    """The gain in dBi of a `parabolic`, `tabulated` or `cosine` pattern, where both of its cuts are at 0 dB. Default
+    0."""
     max_attenuation_db: float | None
-    """`parabolic`, `tabulated`: the cap on the summed attenuation of the two cuts. No cap if left out."""
+    """The cap in dB on the summed attenuation of the two cuts of a `parabolic` or `tabulated` pattern. By default there
+    is no cap."""
     subarray_elements: int | None
-    """`tr38901`: stacked elements that feed one port, steered to the downtilt. Default 1."""
+    """The number of vertically stacked `tr38901` elements that feed one port. They are steered to the downtilt. Default
+    1."""
     subarray_spacing_wavelengths: float | None
-    """`tr38901`: the distance between stacked elements. Default 0.5."""
+    """The distance between the stacked elements of a `tr38901` pattern, in wavelengths. Default 0.5."""
     azimuth_deg: ArrayLike | None
-    """`tabulated`, `sphere`: rising azimuths over at most 360°. The pattern wraps around."""
+    """The azimuths of a `tabulated` or `sphere` pattern in degrees, in increasing order over at most 360°. The pattern
+    wraps around."""
     horizontal_db: ArrayLike | None
-    """`tabulated`: relative gain at each azimuth, 0 at the peak and negative elsewhere. Left out, 0 dB."""
+    """The horizontal cut of a `tabulated` pattern: the relative gain in dB at each of `azimuth_deg`, which is 0 at the
+    peak and negative elsewhere. The default is 0 dB everywhere."""
     zenith_deg: ArrayLike | None
-    """`tabulated`, `sphere`: rising zeniths, 0° being up. The pattern holds its end values."""
+    """The zenith angles of a `tabulated` or `sphere` pattern in degrees, in increasing order, where 0 is straight up.
+    Outside their range the pattern keeps its first or last value."""
     vertical_db: ArrayLike | None
-    """`tabulated`: relative gain at each zenith, 0 at the peak and negative elsewhere. Left out, 0 dB."""
+    """The vertical cut of a `tabulated` pattern: the relative gain in dB at each of `zenith_deg`, which is 0 at the
+    peak and negative elsewhere. The default is 0 dB everywhere."""
     length_wavelengths: float | None
-    """`dipole`: its whole length, along z; 0 is a short dipole. Default 0.5."""
+    """The whole length of a `dipole` along z, in wavelengths. A value of 0 gives a short dipole. Default 0.5."""
     azimuth_exponent: float | None
-    """`cosine`: m in the power gain cos^m(azimuth) sin^n(zenith), which is 0 behind. Twice that of the field."""
+    """The exponent m that a `cosine` pattern requires. The power gain is cos^m(azimuth) sin^n(zenith) in front, and 0
+    behind. It is twice the exponent of the field."""
     zenith_exponent: float | None
-    """`cosine`: n."""
+    """The exponent n that a `cosine` pattern requires, in the power gain cos^m(azimuth) sin^n(zenith). It is twice the
+    exponent of the field."""
     samples_dbi: Rows | None
-    """`sphere`: the gain, with a row for each zenith and a column for each azimuth. Bilinear in linear power."""
+    """The gains in dBi that a `sphere` pattern requires, with a row for each zenith angle and a column for each
+    azimuth. They are interpolated bilinearly in linear power."""
 
 
 class Orientation(TypedDict, total=False):
-    """Turns positions and pattern by Rz(bearing) Ry(downtilt) Rx(roll). Spectra stay in the global frame."""
+    """The rotation Rz(bearing) Ry(downtilt) Rx(roll) of an array's positions and pattern. Spectra stay in the global
+    frame."""
 
     bearing_deg: float | None
-    """About z, from +x towards +y."""
+    """The rotation about the z axis, in degrees from +x towards +y. Default 0."""
     downtilt_deg: float | None
-    """The mechanical tilt, positive below the horizon."""
+    """The mechanical downtilt in degrees, which is positive below the horizon. Default 0."""
     roll_deg: float | None
-    """About the array's boresight."""
+    """The rotation about the array's boresight, in degrees. Default 0."""
 
 
 class Polarization(TypedDict, total=False):
-    """Ports are numbered by slant first: port = slant index * positions + position."""
+    """The polarisation of the ports. They are numbered by slant first: port = slant index * positions + position."""
 
     slants_deg: ArrayLike | None
-    """One or two slants; 0 is vertical. Needed, unless the array has `fields`."""
+    """The one or two slant angles at each position, in degrees, where 0 is vertical. They are required unless the array
+    has `fields`."""
     xpr_db: float | None
-    """The field's power along θ over its power along φ. Default: the model's with a `cdl` spectrum, otherwise 0."""
+    """The cross-polarisation ratio (XPR) in dB: the power of the incident field along θ, divided by its power along φ.
+    The default is the model's value with a `cdl` spectrum, and otherwise 0."""
 
 
 class Matrix(TypedDict, total=False):
-    """A complex matrix as two lists of rows."""
+    """A complex matrix, as two lists of rows."""
 
     real: Required[Rows]
-    """Real parts, a list for each row."""
+    """The real parts, as one list for each row."""
     imag: Rows | None
-    """Imaginary parts, of the same shape. Zero if left out of a request; always present in a result."""
+    """The imaginary parts, in the same shape as `real`. In a request the default is zero. A result always has them."""
 
 
 class PortField(TypedDict, total=False):
-    """The complex far field of a port, in the array's own frame. Time goes as exp(+iωt)."""
+    """The complex far field of a port, in the array's own frame. The time dependence is exp(+iωt)."""
 
     azimuth_deg: Required[ArrayLike]
-    """Equal steps round the circle. A closing column, one turn after the first, is allowed."""
+    """The azimuths in degrees, in equal steps around the whole circle. The last may repeat the first, 360° later."""
     zenith_deg: Required[ArrayLike]
-    """Equal steps from 0 to 180."""
+    """The zenith angles in degrees, in equal steps from 0 to 180."""
     theta: Required[Rows | Matrix | Untyped]
-    """The part along θ, a row for each zenith. abs(theta)² + abs(phi)² is the linear gain."""
+    """The θ component of the field, with a row for each zenith angle and a column for each azimuth. abs(theta)² +
+    abs(phi)² is the linear gain."""
     phi: Required[Rows | Matrix | Untyped]
-    """The part along φ, in the same shape."""
+    """The φ component of the field, with the same shape and scale as `theta`."""
 
 
 class Coupling(TypedDict, total=False):
-    """Mutual coupling of elements such as thin dipoles: one of `impedances_ohm`, `s_parameters` and `model`."""
+    """The mutual coupling between elements such as thin dipoles. Send exactly one of `impedances_ohm`, `s_parameters`
+    and `model`."""
 
     impedances_ohm: Rows | Matrix | Untyped | None
-    """Z, with a row for each port before `weights`. It must belong to the array's pattern."""
+    """The impedance matrix Z in ohms, with a row and a column for each port before `weights`. It must belong to the
+    same antenna as the array's pattern."""
     s_parameters: Rows | Matrix | Untyped | None
-    """S, as linear real and imaginary parts."""
+    """The scattering matrix S, as linear real and imaginary parts, with a row and a column for each port before
+    `weights`."""
     reference_ohm: float | None
-    """Of `s_parameters`. Default 50."""
+    """The reference impedance of `s_parameters`, in ohms. Default 50."""
     model: Literal['half_wave_dipoles'] | None
-    """Z by the induced EMF, for thin dipoles along the array's z. It needs the `dipole` pattern of length 0.5."""
+    """A built-in model that gives Z by the induced EMF method, for thin half-wave dipoles along the array's z axis. It
+    needs the `dipole` pattern of length 0.5."""
     load_ohm: float | None
-    """The resistance of the load on every port."""
+    """The resistance of the load on every port, in ohms. Default 50."""
     load_reactance_ohm: float | None
-    """Its reactance. -42.515 tunes a half-wave dipole that stands alone."""
+    """The reactance of the load on every port, in ohms. Default 0. A value of -42.515 tunes an isolated half-wave
+    dipole."""
 
 
 class AntennaArray(TypedDict, total=False):
-    """Where the elements are, and how each receives."""
+    """An antenna array: the positions of its elements, and their pattern, polarisation and coupling."""
 
     type: Required[Literal['ula', 'upa', 'uca', 'custom']]
-    """A line, a panel, a circle, or listed positions. It decides which other fields may be sent."""
+    """The geometry: a uniform linear, planar or circular array, or a `custom` list of positions. It decides which other
+    fields may be sent."""
     elements: int | None
-    """`ula`, `uca`: the number of elements."""
+    """The number of elements. A `ula` and a `uca` require it."""
     spacing_wavelengths: float | None
-    """`ula`: the distance between neighbours. Default 0.5."""
+    """The distance between neighbouring elements of a `ula`, in wavelengths. Default 0.5."""
     axis: Literal['x', 'y', 'z'] | None
-    """`ula`: the axis along which the elements lie. Default `y`."""
+    """The axis along which the elements of a `ula` lie. Default `y`."""
     rows: int | None
-    """`upa`: the number of rows; z grows with the row."""
+    """The number of rows, which a `upa` requires. z grows with the row index."""
     columns: int | None
-    """`upa`: the number of columns; y grows with the column. Element = row * columns + column."""
+    """The number of columns, which a `upa` requires. y grows with the column index, and the index of an element is row
+    * columns + column."""
     horizontal_spacing_wavelengths: float | None
-    """`upa`: the distance between columns. Default 0.5."""
+    """The distance between the columns of a `upa`, in wavelengths. Default 0.5."""
     vertical_spacing_wavelengths: float | None
-    """`upa`: the distance between rows. Default 0.5."""
+    """The distance between the rows of a `upa`, in wavelengths. Default 0.5."""
     radius_wavelengths: float | None
-    """`uca`: the radius of the circle, which lies in the x-y plane and starts on +x."""
+    """The radius in wavelengths, which a `uca` requires. The circle lies in the x-y plane, and its first element is on
+    +x."""
     positions_wavelengths: Iterable[Position | Untyped | ArrayLike] | ArrayLike | None
-    """`custom`: the position of each element."""
+    """The position of each element of a `custom` array, in wavelengths."""
     pattern: AntennaPattern | Untyped | None
-    """The pattern of every element. Isotropic if left out."""
+    """The power pattern of every element. The default is isotropic."""
     orientation: Orientation | Untyped | None
-    """How the whole array is turned."""
+    """The rotation of the whole array. By default its boresight is along +x."""
     polarization: Polarization | Untyped | None
-    """The slants at each position. Left out, there is one port at each and polarisation is ignored."""
+    """The polarisation slants at each position. If it is left out, each position has one port and polarisation is
+    ignored."""
     positions_m: Iterable[Position | Untyped | ArrayLike] | ArrayLike | None
-    """`custom`: the position of each element in metres, in place of `positions_wavelengths`."""
+    """The position of each element of a `custom` array in metres, in place of `positions_wavelengths`."""
     carrier_ghz: float | None
-    """`custom`: the frequency that turns `positions_m` into wavelengths."""
+    """The carrier frequency in GHz, which converts `positions_m` to wavelengths. It is required with that field."""
     fields: Iterable[PortField | Untyped] | None
-    """In place of `pattern` and slants: one for each position, or one for all. With these, a `custom` array may leave
-    out its positions, and then has all its ports at the origin."""
+    """The complex far fields of the ports, in place of `pattern` and slants. Send one for each position, or one for
+    all. A `custom` array with fields may leave out its positions, and then has all its ports at the origin."""
     weights: Rows | Matrix | Untyped | None
-    """Beams or sub-arrays: a row for each port, and a column for each port that the array has without it. The field of
-    port m is the sum of weights[m, n] times the field of n, with no conjugate."""
+    """The weights that form beams or sub-arrays, with a row for each new port and a column for each port that the array
+    has without weights. The field of port m is the sum over n of weights[m, n] times the field of port n, with no
+    conjugate. By default there are none."""
     coupling: Coupling | Untyped | None
-    """Between the elements. `weights` apply after it."""
+    """The mutual coupling between the elements, which applies before `weights`. By default there is none."""
 
 
 class AzimuthDistribution(TypedDict, total=False):
-    """The distribution of azimuth, which runs from +x towards +y."""
+    """The distribution of power over azimuth, which runs from +x towards +y."""
 
     type: Required[Literal['von_mises', 'gaussian', 'laplacian', 'uniform', 'cosine', 'point', 'tabulated', 'fourier']]
-    """Which distribution. It decides which other fields may be sent."""
+    """The type of the distribution. It decides which other fields may be sent."""
     mean_deg: float | None
-    """The centre of a named distribution; any number, wrapped. Default 0."""
+    """The mean azimuth in degrees, for any type but `tabulated` and `fourier`. Any number is wrapped onto the circle.
+    Default 0."""
     spread_deg: float | None
-    """`gaussian`, `laplacian`: the σ of the shape before it is wrapped or cut. 0 is a point."""
+    """The standard deviation σ in degrees, before the shape is wrapped or truncated. A `gaussian` and a `laplacian`
+    require it. A value of 0 gives a point."""
     width_deg: float | None
-    """`uniform`: the full width. 0 is a point. Default 360."""
+    """The full width of a `uniform` distribution, in degrees. A value of 0 gives a point. Default 360."""
     angles_deg: ArrayLike | None
-    """`tabulated`: rising azimuths. The circle is closed if the gap is no wider than the widest step."""
+    """The azimuths of a `tabulated` distribution in degrees, in increasing order. The last is joined to the first if
+    the gap between them is no wider than the widest step."""
     power: ArrayLike | None
-    """`tabulated`: linear power at each angle, joined by straight lines and scaled to integrate to 1."""
+    """The linear power at each angle of a `tabulated` distribution. The samples are joined by straight lines, and
+    scaled so that they integrate to 1."""
     power_db: ArrayLike | None
-    """`tabulated`: the same in dB, in place of `power`. The lines are still straight in linear power."""
+    """The power in dB at each angle of a `tabulated` distribution, in place of `power`. The interpolation is still
+    linear in power."""
     a: ArrayLike | None
-    """`fourier`: the paper's cosine coefficients from order 0, taken as they are. a[0] is not halved."""
+    """The paper's cosine coefficients from order 0, which a `fourier` distribution requires. They are not rescaled, and
+    a[0] is not halved."""
     b: ArrayLike | None
-    """`fourier`: the paper's sine coefficients from order 0, so b[0] is 0. Orders not given are 0."""
+    """The paper's sine coefficients of a `fourier` distribution from order 0, so b[0] is 0. Orders that are not given
+    are 0."""
     kappa: float | None
-    """`von_mises`: the concentration; 0 is uniform."""
+    """The concentration κ, which a `von_mises` distribution requires. A value of 0 gives a uniform distribution."""
     exponent: float | None
-    """`cosine`: n in cosⁿ, within ±90° of the mean."""
+    """The exponent n, which a `cosine` distribution requires. The density is proportional to cosⁿ of the offset from
+    the mean, within ±90°."""
 
 
 class ZenithDistribution(TypedDict, total=False):
-    """The distribution of zenith, which is 0° up and 90° at the horizon. Shapes are cut to 0-180°."""
+    """The distribution of power over the zenith angle, which is 0° straight up and 90° at the horizon. Every shape is
+    truncated to the range from 0° to 180°."""
 
     type: Required[Literal['laplacian', 'gaussian', 'uniform', 'point', 'tabulated', 'fourier']]
-    """Which distribution. It decides which other fields may be sent."""
+    """The type of the distribution. It decides which other fields may be sent."""
     mean_deg: float | None
-    """The centre of a named distribution. Default 90."""
+    """The centre of the shape as a zenith angle in degrees, for any type but `tabulated` and `fourier`. Default 90."""
     spread_deg: float | None
-    """`gaussian`, `laplacian`: the σ of the shape before it is wrapped or cut. 0 is a point."""
+    """The standard deviation σ in degrees, before the shape is wrapped or truncated. A `gaussian` and a `laplacian`
+    require it. A value of 0 gives a point."""
     width_deg: float | None
-    """`uniform`: the full width. 0 is a point. Default 180."""
+    """The full width of a `uniform` distribution, in degrees. A value of 0 gives a point. Default 180."""
     angles_deg: ArrayLike | None
-    """`tabulated`: rising zeniths. There is no power outside them."""
+    """The zenith angles of a `tabulated` distribution in degrees, in increasing order. There is no power outside their
+    range."""
     power: ArrayLike | None
-    """`tabulated`: linear power at each angle, joined by straight lines and scaled to integrate to 1."""
+    """The linear power at each angle of a `tabulated` distribution. The samples are joined by straight lines, and
+    scaled so that they integrate to 1."""
     power_db: ArrayLike | None
-    """`tabulated`: the same in dB, in place of `power`. The lines are still straight in linear power."""
+    """The power in dB at each angle of a `tabulated` distribution, in place of `power`. The interpolation is still
+    linear in power."""
     a: ArrayLike | None
-    """`fourier`: the paper's cosine coefficients from order 0, taken as they are. a[0] is not halved."""
+    """The paper's cosine coefficients from order 0, which a `fourier` distribution requires. They are not rescaled, and
+    a[0] is not halved."""
     b: ArrayLike | None
-    """`fourier`: the paper's sine coefficients from order 0, so b[0] is 0. Orders not given are 0."""
+    """The paper's sine coefficients of a `fourier` distribution from order 0, so b[0] is 0. Orders that are not given
+    are 0."""
     measure: Literal['solid_angle', 'angle'] | None
-    """`solid_angle` (default): the density is shape times sin θ, as in the paper. `angle`: the shape itself."""
+    """The measure that the shape refers to. With `solid_angle` (the default), the density of θ is the shape times sin
+    θ, as in the paper. With `angle`, it is the shape itself."""
 
 
 class Distance(TypedDict, total=False):
-    """How far the sources are from the array's centre: fixed, or uniform between two. In wavelengths or in metres."""
+    """The distance from the array's centre to sources in its near field. It is either fixed or uniformly distributed
+    between two values, and is given in wavelengths or in metres."""
 
     from_wavelengths: float | None
-    """The distance, or the least one."""
+    """The distance in wavelengths. With `to_wavelengths`, it is the smallest distance."""
     to_wavelengths: float | None
-    """The largest distance. Left out, the distance is fixed."""
+    """The largest distance, in wavelengths. If it is left out, the distance is fixed."""
     from_m: float | None
-    """In place of `from_wavelengths`."""
+    """The distance in metres, in place of `from_wavelengths`. With `to_m`, it is the smallest distance."""
     to_m: float | None
-    """Goes with `from_m`."""
+    """The largest distance in metres, which goes with `from_m`. If it is left out, the distance is fixed."""
     carrier_ghz: float | None
-    """The frequency that turns metres into wavelengths."""
+    """The carrier frequency in GHz, which converts metres to wavelengths. It is required with `from_m`."""
     spherical_amplitude: bool | None
-    """Let the field fall with each element's own distance. Otherwise only its phase changes."""
+    """Whether the amplitude at each element decreases with its own distance from the source. Default false, so that
+    only the phase depends on that distance."""
 
 
 class Cluster(TypedDict, total=False):
-    """One part of a mixture, with independent azimuth and zenith."""
+    """One cluster of a mixture. Its azimuth and its zenith angle are independent."""
 
     power: float | None
-    """Linear. Default 1. The powers of all clusters are scaled to sum to 1, unless `absolute_power` is set."""
+    """The linear power of the cluster. Default 1. The powers of all clusters are scaled to sum to 1, unless
+    `absolute_power` is set."""
     azimuth: Required[AzimuthDistribution | Untyped]
-    """The distribution of azimuth."""
+    """The distribution of the cluster's power over azimuth."""
     zenith: ZenithDistribution | Untyped | None
-    """The distribution of zenith. Left out, all power is at the horizon."""
+    """The distribution of the cluster's power over the zenith angle. By default all power is at the horizon."""
     power_db: float | None
-    """In place of `power`."""
+    """The power of the cluster in dB, in place of the linear `power`."""
     distance: Distance | Untyped | None
-    """Of its scatterers. Left out, they are in the far field."""
+    """The distance of the cluster's scatterers from the array. By default they are in the far field."""
 
 
 class Ray(TypedDict, total=False):
-    """One wave, which is plane unless it has a `distance`."""
+    """One ray, which is a plane wave unless it has a `distance`."""
 
     power: float | None
-    """Linear. Default 1. The powers of all rays are scaled to sum to 1, unless `absolute_power` is set."""
+    """The linear power of the ray. Default 1. The powers of all rays are scaled to sum to 1, unless `absolute_power` is
+    set."""
     azimuth_deg: Required[float]
-    """From +x towards +y."""
+    """The azimuth of the ray, in degrees from +x towards +y."""
     zenith_deg: float | None
-    """0 is up and 90 the horizon."""
+    """The zenith angle of the ray, in degrees: 0 is straight up and 90 is the horizon. Default 90."""
     power_db: float | None
-    """In place of `power`."""
+    """The power of the ray in dB, in place of the linear `power`."""
     distance: Distance | Untyped | None
-    """Of its source. Left out, that is in the far field."""
+    """The distance of the ray's source from the array. By default it is in the far field."""
 
 
 class VonMisesFisher(TypedDict, total=False):
-    """A round cluster on the sphere, with density proportional to exp(kappa v·v₀)."""
+    """A circular cluster on the sphere. Its density in the direction v is proportional to exp(kappa v·v₀)."""
 
     azimuth_deg: Required[float]
-    """The azimuth of v₀."""
+    """The azimuth of the mean direction v₀, in degrees from +x towards +y."""
     zenith_deg: Required[float]
-    """The zenith of v₀."""
+    """The zenith angle of the mean direction v₀, in degrees: 0 is straight up and 90 is the horizon."""
     kappa: Required[float]
-    """The concentration; 0 is isotropic."""
+    """The concentration κ. A value of 0 gives an isotropic spectrum."""
 
 
 class Cdl(TypedDict, total=False):
     """One end of a clustered delay line model of 3GPP TR 38.901, with its angles scaled as in clause 7.7.5.1."""
 
     azimuth_mean_deg: float | None
-    """The wanted circular mean of azimuth. Default: the model's."""
+    """The wanted circular mean of the azimuth, in degrees. The default is the model's own."""
     azimuth_spread_deg: float | None
-    """The wanted circular spread of azimuth. Default: the model's."""
+    """The wanted circular spread of the azimuth, in degrees. The default is the model's own."""
     zenith_mean_deg: float | None
-    """The wanted circular mean of zenith. Default: the model's."""
+    """The wanted circular mean of the zenith angle, in degrees. The default is the model's own."""
     zenith_spread_deg: float | None
-    """The wanted circular spread of zenith. Default: the model's."""
+    """The wanted circular spread of the zenith angle, in degrees. The default is the model's own."""
     model: Required[Literal['A', 'B', 'C', 'D', 'E']]
-    """Which model. D and E have a line of sight."""
+    """The letter of the CDL model. D and E have a line-of-sight component."""
     side: Required[Literal['departure', 'arrival']]
-    """Which end's angles."""
+    """The end of the link whose angles are used: `departure` is the base station, and `arrival` is the mobile
+    station."""
 
 
 class Spectrum(TypedDict, total=False):
-    """Exactly one form: `azimuth` (with `zenith`), `clusters`, `rays`, `von_mises_fisher` or `cdl`."""
+    """An angular power spectrum, before any antenna pattern. Send exactly one form: `azimuth` (with an optional
+    `zenith`), `clusters`, `rays`, `von_mises_fisher` or `cdl`."""
 
     azimuth: AzimuthDistribution | Untyped | None
-    """The distribution of azimuth, independent of zenith."""
+    """The distribution of power over azimuth, which is independent of the zenith angle."""
     zenith: ZenithDistribution | Untyped | None
-    """Goes with `azimuth`. Left out, all power is at the horizon: the 2D model."""
+    """The distribution of power over the zenith angle, which goes with `azimuth`. By default all power is at the
+    horizon, which is the 2D model."""
     clusters: Iterable[Cluster | Untyped] | None
-    """A mixture."""
+    """The clusters of a mixture, each with its own power and distributions."""
     rays: Iterable[Ray | Untyped] | None
-    """Plane waves, as from a ray tracer. An empty list, with no other form, is a blocked user."""
+    """The discrete rays of the spectrum, as a ray tracer gives them. An empty list with no other form is a blocked
+    user, who receives no power."""
     von_mises_fisher: VonMisesFisher | Untyped | None
-    """A round cluster on the sphere."""
+    """A von Mises-Fisher distribution, which is one circular cluster on the sphere."""
     cdl: Cdl | Untyped | None
-    """A standard 3GPP profile."""
+    """One end of a clustered delay line (CDL) model of 3GPP."""
     absolute_power: bool | None
-    """Keep the powers of `rays` or `clusters` as they are, path loss included. Default false."""
+    """Whether to keep the powers of `rays` or `clusters` as they are, so that they can include the path loss. Default
+    false, which scales them to sum to 1."""
     distance: Distance | Untyped | None
-    """Goes with `azimuth`: how far the scatterers are. Left out, they are in the far field."""
+    """The distance of the scatterers from the array, which goes with `azimuth`. By default they are in the far
+    field."""
 
 
 class LinkEnd(TypedDict, total=False):
-    """An array, and the spectrum that it sees."""
+    """One end of a link: an antenna array, and the angular power spectrum that it sees."""
 
     array: Required[AntennaArray | Untyped]
-    """The antennas."""
+    """The antenna array at this end."""
     spectrum: Required[Spectrum | Untyped]
-    """Where their power comes from."""
+    """The angular power spectrum at this end, before the antenna pattern."""
     normalize: bool | None
-    """Scale R so that its trace is the number of ports."""
+    """Whether to scale R so that its trace is the number of ports. Default false."""
     series_terms: int | None
-    """The paper's N₀: sum Theorem 1 and cut it there. For a `ula` along y. Left out, the answer is exact."""
+    """The order N₀ at which to truncate the series of the paper's Theorem 1. It needs a `ula` along y. If it is left
+    out, the answer is exact."""
     tolerance: float | None
-    """The error allowed in an entry of R, over its mean power. Default 1e-6. What is cheap at 1e-10 stays so."""
+    """The largest error allowed in an entry of R, relative to its mean power. A higher value is quicker. Default 1e-6.
+    Inputs that are computed to 1e-10 anyway keep that accuracy."""
 
 
 class CorrelationRequest(TypedDict, total=False):
-    """One or both ends of a link."""
+    """A request for the correlation matrix at one or both ends of a link."""
 
     bs: LinkEnd | Untyped | None
-    """The base station."""
+    """The array and the spectrum of the base station. Send `bs`, `ms` or both."""
     ms: LinkEnd | Untyped | None
-    """The mobile station."""
+    """The array and the spectrum of the mobile station. Send `bs`, `ms` or both."""
     include: Iterable[Literal['matrix', 'first_column', 'eigenvalues', 'positions', 'envelope_correlation']] | None
-    """What to return for each end. Default: `matrix`. File routes always hold the matrix alone."""
+    """The outputs to return for each end. Default `matrix`. A file always holds the matrix alone."""
 
 
 class Column(TypedDict, total=False):
-    """One number of a spectrum, with a value for each result."""
+    """One number of a spectrum that varies across a batch, with its value for each result."""
 
     field: Required[str]
-    """Its dotted path in the spectrum, such as `azimuth.mean_deg` or `clusters.1.zenith.spread_deg`."""
+    """The dotted path of the number in the spectrum, such as `azimuth.mean_deg` or `clusters.1.zenith.spread_deg`."""
     values: Required[ArrayLike]
-    """One for each result."""
+    """The value of the number for each result, in the unit of its field."""
 
 
 class BatchRequest(TypedDict, total=False):
-    """One array under many spectra: listed in `spectra`, or as one `spectrum` with the numbers that `vary`."""
+    """A request for the correlation of one array under many spectra. List them in `spectra`, or send one `spectrum` and
+    the numbers that `vary`."""
 
     array: Required[AntennaArray | Untyped]
-    """The antennas."""
+    """The antenna array, which is the same for every spectrum."""
     spectra: Iterable[Spectrum | Untyped] | None
-    """One for each user."""
+    """The angular power spectra, such as one for each user. Send either this or `spectrum` with `vary`."""
     normalize: bool | None
-    """Scale each R so that its trace is the number of ports."""
+    """Whether to scale each R so that its trace is the number of ports. Default false."""
     include: Iterable[Literal['matrix', 'first_column', 'eigenvalues', 'positions', 'envelope_correlation']] | None
-    """What to return for each spectrum. Default: `matrix`. File routes always hold the matrices alone."""
+    """The outputs to return for each spectrum. Default `matrix`. A file always holds the matrices alone."""
     spectrum: Spectrum | Untyped | None
-    """What all users share, in place of `spectra`. A field that is varied need not stand in it."""
+    """The spectrum that all results share, in place of `spectra`. A field that `vary` names may be left out of it."""
     vary: Iterable[Column | Untyped] | Mapping[str, ArrayLike] | None
-    """Goes with `spectrum`. All lists have one length, and result k has value k of each."""
+    """The numbers of `spectrum` that differ between the results. All their lists have the same length, and result k
+    takes value k of each."""
     tolerance: float | None
-    """The error allowed in an entry of R, over its mean power. Default 1e-6. What is cheap at 1e-10 stays so."""
+    """The largest error allowed in an entry of R, relative to its mean power. A higher value is quicker. Default 1e-6.
+    Inputs that are computed to 1e-10 anyway keep that accuracy."""
 
 
 class ScfRequest(TypedDict, total=False):
-    """The spatial correlation function of one end."""
+    """A request for the spatial correlation function (SCF) of two antennas, against the distance between them."""
 
     spectrum: Required[Spectrum | Untyped]
-    """Where the power comes from."""
+    """The angular power spectrum, before the antenna pattern."""
     pattern: AntennaPattern | Untyped | None
-    """The pattern of both antennas. Isotropic if left out."""
+    """The power pattern of both antennas. The default is isotropic."""
     axis: Literal['x', 'y', 'z'] | None
-    """The axis along which they are apart."""
+    """The axis along which the two antennas are separated. Default `y`."""
     distances_wavelengths: Required[ArrayLike]
-    """How far apart, of either sign."""
+    """The separations of the two antennas, in wavelengths. They may have either sign."""
     series_terms: int | None
-    """The paper's N₀: sum Theorem 1 and cut it there. For the axis y. Left out, the answer is exact."""
+    """The order N₀ at which to truncate the series of the paper's Theorem 1. It needs the axis `y`. If it is left out,
+    the answer is exact."""
 
 
 class CoefficientsRequest(TypedDict, total=False):
-    """The Fourier coefficients of a PAS and a PES."""
+    """A request for the Fourier coefficients of the power azimuth spectrum (PAS) and the power elevation spectrum
+    (PES)."""
 
     spectrum: Required[Spectrum | Untyped]
-    """In the `azimuth` and `zenith` form."""
+    """The angular power spectrum, which must have the form with `azimuth` and `zenith`."""
     pattern: AntennaPattern | Untyped | None
-    """A pattern that is the product of its two cuts. Its gain goes into the zenith's coefficients."""
+    """The power pattern, which must be the product of its two cuts. Its gain goes into the coefficients of the zenith.
+    The default is isotropic."""
     count: Required[int]
-    """How many orders, from 0."""
+    """The number of orders to return, starting from order 0."""
 
 
 class ProfilesRequest(TypedDict, total=False):
-    """What to plot against angle."""
+    """A request for a spectrum and a pattern against angle, for plotting."""
 
     array: Required[AntennaArray | Untyped]
-    """Its pattern and orientation count. Of `fields`, the mean power over the ports is shown."""
+    """The antenna array, whose pattern and orientation are used. If it has `fields`, the pattern is their mean power
+    over the ports."""
     spectrum: Required[Spectrum | Untyped]
-    """Where the power comes from."""
+    """The angular power spectrum, before the antenna pattern."""
     sphere: bool | None
-    """Also return the pattern over the whole sphere."""
+    """Whether to return the pattern over the whole sphere too. Default false."""
 
 
 class JointCluster(TypedDict, total=False):
-    """Paths that leave the base station under one spectrum, and reach the mobile station under another."""
+    """A cluster of paths that leave the base station with one spectrum, and reach the mobile station with another."""
 
     power: float | None
-    """Linear. Default 1. The powers of all clusters are scaled to sum to 1."""
+    """The relative linear power of the cluster. Default 1. The powers of all clusters are scaled to sum to 1."""
     power_db: float | None
-    """In place of `power`."""
+    """The relative power in dB, in place of the linear `power`."""
     departure: Required[Spectrum | Untyped]
-    """At the base station."""
+    """The angular power spectrum of the cluster at the base station."""
     arrival: Required[Spectrum | Untyped]
-    """At the mobile station."""
+    """The angular power spectrum of the cluster at the mobile station."""
     delay_ns: float | None
-    """Of all its paths."""
+    """The delay of all paths of the cluster, in nanoseconds. Default 0."""
 
 
 class Direction(TypedDict, total=False):
     """A direction in the global frame, pointing away from the array."""
 
     azimuth_deg: Required[float]
-    """From +x towards +y."""
+    """The azimuth, in degrees from +x towards +y."""
     zenith_deg: float | None
-    """0 is up and 90 the horizon."""
+    """The zenith angle, in degrees: 0 is straight up and 90 is the horizon. Default 90."""
 
 
 class LineOfSight(TypedDict, total=False):
-    """A path that does not fade: the mean of the channel."""
+    """The line-of-sight (LOS) component of a link. It does not fade, so it is the mean of the channel."""
 
     k_factor_db: float | None
-    """The Rice factor: its power over that of all clusters, before the patterns. Needed with `clusters` only."""
+    """The Rician K-factor in dB: the power of the LOS component divided by that of all clusters, before the patterns.
+    It is required with `clusters`, and not allowed without them."""
     departure: Required[Direction | Untyped]
-    """At the base station."""
+    """The direction of the LOS path at the base station."""
     arrival: Required[Direction | Untyped]
-    """At the mobile station."""
+    """The direction of the LOS path at the mobile station."""
     delay_ns: float | None
-    """On the same clock as the delays of the clusters."""
+    """The delay of the LOS path in nanoseconds, measured from the same origin as the delays of the clusters. Default
+    0."""
     distance: Distance | Untyped | None
-    """Between the centres of the two arrays, which makes the wave spherical. It is fixed, so it has no `to_` field."""
+    """The distance between the centres of the two arrays, which makes the wave spherical. It must be one fixed value.
+    If it is left out, the wave is plane."""
 
 
 class CdlAngles(TypedDict, total=False):
-    """The angles at one end of a CDL model, scaled as in clause 7.7.5.1 of 3GPP TR 38.901."""
+    """The means and spreads to which the angles at one end of a CDL model are scaled, as in clause 7.7.5.1 of 3GPP TR
+    38.901."""
 
     azimuth_mean_deg: float | None
-    """The wanted circular mean of azimuth. Default: the model's."""
+    """The wanted circular mean of the azimuth, in degrees. The default is the model's own."""
     azimuth_spread_deg: float | None
-    """The wanted circular spread of azimuth. Default: the model's."""
+    """The wanted circular spread of the azimuth, in degrees. The default is the model's own."""
     zenith_mean_deg: float | None
-    """The wanted circular mean of zenith. Default: the model's."""
+    """The wanted circular mean of the zenith angle, in degrees. The default is the model's own."""
     zenith_spread_deg: float | None
-    """The wanted circular spread of zenith. Default: the model's."""
+    """The wanted circular spread of the zenith angle, in degrees. The default is the model's own."""
 
 
 class JointCdl(TypedDict, total=False):
-    """A clustered delay line model of 3GPP TR 38.901 as a whole. Each row of its table is a cluster."""
+    """A whole clustered delay line (CDL) model of 3GPP TR 38.901, with both ends. Each row of its table is a
+    cluster."""
 
     model: Required[Literal['A', 'B', 'C', 'D', 'E']]
-    """Which model. D and E have a line of sight."""
+    """The letter of the CDL model. D and E have a line-of-sight component."""
     departure: CdlAngles | Untyped | None
-    """Moves and scales the angles at the base station."""
+    """The means and spreads to which the angles at the base station are scaled. The default is the model's own
+    angles."""
     arrival: CdlAngles | Untyped | None
-    """Moves and scales the angles at the mobile station."""
+    """The means and spreads to which the angles at the mobile station are scaled. The default is the model's own
+    angles."""
     delay_spread_ns: float | None
-    """Multiplies the delays of the table. Needed for any lag in frequency."""
+    """The delay spread in nanoseconds, which multiplies the normalised delays of the table. It is required for any lag
+    in frequency."""
 
 
 class JointLink(TypedDict, total=False):
-    """What lies between two arrays: `clusters`, a `line_of_sight` or both; or `cdl`."""
+    """The propagation paths between two arrays. Send `clusters`, a `line_of_sight` or both, or else send `cdl`."""
 
     clusters: Iterable[JointCluster | Untyped] | None
-    """Each ties a departure to an arrival."""
+    """The clusters of paths, each of which pairs a departure spectrum with an arrival spectrum."""
     line_of_sight: LineOfSight | Untyped | None
-    """Beside `clusters`, or alone for a link that does not fade."""
+    """The line-of-sight component. It goes with `clusters`, or stands alone for a link that does not fade."""
     cdl: JointCdl | Untyped | None
-    """A standard 3GPP model."""
+    """A clustered delay line model of 3GPP, in place of `clusters` and `line_of_sight`."""
     xpr_db: float | None
-    """The cross-polarisation ratio. Default: what the arrays state; else a CDL model's own; else 0."""
+    """The cross-polarisation ratio (XPR), in dB. The default is the value that the arrays state, or else that of a CDL
+    model, or else 0."""
     normalize: bool | None
-    """Scale the link until the mean power of an entry of H is 1."""
+    """Whether to scale the link so that the mean power of an entry of the channel matrix H is 1. Default false."""
 
 
 class Preset(TypedDict, total=False):
-    """A downlink test matrix of 3GPP TS 36.101 and TS 38.101-4, annex B.2.3."""
+    """A downlink correlation matrix for conformance tests, from annex B.2.3 of 3GPP TS 36.101 and TS 38.101-4."""
 
     level: Required[Literal['low', 'medium', 'medium_a', 'high']]
-    """How strong the correlation is."""
+    """The correlation level, as the standard names it."""
     bs_ports: Required[int]
-    """1, 2, 4 or 8; twice that if cross-polarised."""
+    """The number of ports at the base station: 1, 2, 4 or 8, or twice that if they are cross-polarised."""
     ms_ports: Required[int]
-    """1, 2, 4 or 8; twice that if cross-polarised."""
+    """The number of ports at the mobile station: 1, 2, 4 or 8, or twice that if they are cross-polarised."""
     cross_polarized: bool | None
-    """Two slants at each element, the first slant's ports first. For `medium` and `high`."""
+    """Whether each element has two slants. The ports of the first slant then come first. It needs the level `medium` or
+    `high`. Default false."""
 
 
 class DelayProfile(TypedDict, total=False):
-    """How the power is spread over delay: a `model`, or lists. Every tap has the link's spatial covariance."""
+    """A power delay profile, given as a `model` or as lists of taps. Every tap has the link's spatial covariance."""
 
     model: Literal['tdl_a', 'tdl_b', 'tdl_c', 'tdl_d', 'tdl_e', 'exponential', 'tdla30', 'tdlb100', 'tdlc300', 'epa',
             'eva', 'etu'] | None
-    """A standard profile, or `exponential`."""
+    """The name of a standard profile, or `exponential`. Send either this or `delays_ns` with `powers_db`."""
     delay_spread_ns: float | None
-    """Needed by `tdl_a` to `tdl_e` and by `exponential`. The other models have their own."""
+    """The RMS delay spread in nanoseconds, which `tdl_a` to `tdl_e` and `exponential` require. The other models have
+    fixed delays."""
     delays_ns: ArrayLike | None
-    """The delay of each tap, in place of `model`."""
+    """The delay of each tap in nanoseconds, in place of `model`."""
     powers_db: ArrayLike | None
-    """The power of each tap. They are scaled to sum to 1."""
+    """The relative power of each tap of `delays_ns`, in dB. The powers are scaled to sum to 1."""
 
 
 class Motion(TypedDict, total=False):
-    """How the mobile station moves: `max_doppler_hz`, or `speed_kmh` with `carrier_ghz`."""
+    """The motion of the mobile station. Send either `max_doppler_hz`, or `speed_kmh` with `carrier_ghz`."""
 
     max_doppler_hz: float | None
-    """The Doppler shift of a path from straight ahead."""
+    """The maximum Doppler shift in Hz, which is that of a path from straight ahead."""
     speed_kmh: float | None
-    """In place of `max_doppler_hz`."""
+    """The speed in km/h, in place of `max_doppler_hz`."""
     carrier_ghz: float | None
-    """Goes with `speed_kmh`."""
+    """The carrier frequency in GHz, which converts `speed_kmh` to a Doppler shift. It is required with that field."""
     azimuth_deg: float | None
-    """Of the direction of motion in the global frame, from +x towards +y."""
+    """The azimuth of the direction of motion in the global frame, in degrees from +x towards +y. Default 0."""
     zenith_deg: float | None
-    """Of the direction of motion: 0 is up and 90 is level."""
+    """The zenith angle of the direction of motion in degrees: 0 is straight up and 90 is horizontal. Default 90."""
 
 
 class Lag(TypedDict, total=False):
-    """From the channel at (f, t) to the channel at (f + Δf, t + Δt)."""
+    """The lag from the channel at frequency f and time t to the channel at (f + Δf, t + Δt)."""
 
     frequency_khz: float | None
-    """Δf, of either sign."""
+    """The lag Δf in frequency, in kHz. It may have either sign. Default 0."""
     time_us: float | None
-    """Δt, of either sign."""
+    """The lag Δt in time, in microseconds. It may have either sign. Default 0."""
 
 
 class LinkRequest(TypedDict, total=False):
-    """A link: two ends, two arrays with a joint `link`, or a `preset`."""
+    """A request for the mean and the covariance of a link. Give the link as two ends, as two arrays with a `link`, or
+    as a `preset`."""
 
     bs: LinkEnd | Untyped | None
-    """The base station, which transmits."""
+    """The array and the spectrum of the base station, which transmits."""
     bs_matrix: Rows | Matrix | Untyped | None
-    """R_BS, in place of `bs`."""
+    """The correlation matrix R_BS of the base station, in place of `bs`."""
     ms: LinkEnd | Untyped | None
-    """The mobile station."""
+    """The array and the spectrum of the mobile station, which receives."""
     ms_matrix: Rows | Matrix | Untyped | None
-    """R_MS, in place of `ms`."""
+    """The correlation matrix R_MS of the mobile station, in place of `ms`."""
     bs_array: AntennaArray | Untyped | None
-    """The base station's antennas, for a joint `link`."""
+    """The antenna array of the base station. It goes with `link`."""
     ms_array: AntennaArray | Untyped | None
-    """The mobile station's antennas, for a joint `link`."""
+    """The antenna array of the mobile station. It goes with `link`."""
     link: JointLink | Untyped | None
-    """Clusters and a line of sight between `bs_array` and `ms_array`, in place of two ends."""
+    """The clusters and the line-of-sight component between `bs_array` and `ms_array`, in place of `bs` and `ms`."""
     preset: Preset | Untyped | None
-    """A 3GPP test matrix, in place of any arrays."""
+    """A 3GPP test matrix, in place of any arrays and spectra."""
     mean_matrix: Rows | Matrix | Untyped | None
-    """A known part of H, of MS ports by BS ports. It is added as it is to the fading of two ends or a `preset`."""
+    """The mean of the channel matrix H, with a row for each MS port and a column for each BS port. It is added without
+    scaling to the fading of two ends or of a `preset`. The default is zero."""
     delay_profile: DelayProfile | Untyped | None
-    """The delays of two ends or a `preset`. Left out, there is one tap at 0."""
+    """The power delay profile of a link that is given by two ends or by a `preset`. The default is one tap at delay
+    0."""
     motion: Motion | Untyped | None
-    """Of the mobile station. Left out, nothing moves."""
+    """The motion of the mobile station. By default it is at rest."""
     include: Iterable[Literal['covariance', 'terms']] | None
-    """What to return beside the mean. Default: `covariance`. File routes always hold the mean and the covariance."""
+    """The outputs to return in addition to the mean. Default `covariance`. A file always holds the mean and the
+    covariance."""
     lag: Lag | Untyped | None
-    """Gives the mean at (f + Δf, t + Δt), and the covariance of W there with W at (f, t), which is not Hermitian."""
+    """A lag in frequency and time. The result then has the mean at (f + Δf, t + Δt), and the covariance between the
+    fading there and the fading at (f, t), which is not Hermitian. By default there is no lag."""
 
 
 class LinkMonteCarlo(TypedDict, total=False):
-    """A simulation of the link beside the formula. The same seed gives the same result."""
+    """A Monte Carlo simulation of a link with a fixed number of realizations. The same seed gives the same result."""
 
     realizations: int | None
-    """How many channels to draw."""
+    """The number of channel realizations to draw. Default 2000."""
     seed: int | None
-    """Any 64-bit integer."""
+    """The seed of the random numbers, which is any 64-bit integer. Default 0."""
     paths: int | None
-    """Draw the paper's parametric channel with this many paths. Left out, Gaussian entries."""
+    """The number of paths of the paper's parametric channel, which is then drawn. If it is left out, the channel has
+    Gaussian entries."""
 
 
 class Simulate(TypedDict, total=False):
-    """Draw channels until every rate has a standard error. The same request gives the same result."""
+    """A simulation that draws channels until every rate meets a target standard error. The same request gives the same
+    result."""
 
     standard_error_bits: float | None
-    """The target for each rate. Half of it takes four times the draws."""
+    """The target standard error of each rate, in bit/s/Hz. Halving it takes four times as many realizations. Default
+    0.05."""
     seed: int | None
-    """Any 64-bit integer."""
+    """The seed of the random numbers, which is any 64-bit integer. Default 0."""
 
 
 class MutualInformationRequest(TypedDict, total=False):
-    """A link: two ends, two arrays with a joint `link`, or a `preset`."""
+    """A request for the mutual information of a link. Give the link as two ends, as two arrays with a `link`, or as a
+    `preset`."""
 
     bs: LinkEnd | Untyped | None
-    """The base station, which transmits."""
+    """The array and the spectrum of the base station, which transmits."""
     bs_matrix: Rows | Matrix | Untyped | None
-    """R_BS, in place of `bs`."""
+    """The correlation matrix R_BS of the base station, in place of `bs`."""
     ms: LinkEnd | Untyped | None
-    """The mobile station."""
+    """The array and the spectrum of the mobile station, which receives."""
     ms_matrix: Rows | Matrix | Untyped | None
-    """R_MS, in place of `ms`."""
+    """The correlation matrix R_MS of the mobile station, in place of `ms`."""
     bs_array: AntennaArray | Untyped | None
-    """The base station's antennas, for a joint `link`."""
+    """The antenna array of the base station. It goes with `link`."""
     ms_array: AntennaArray | Untyped | None
-    """The mobile station's antennas, for a joint `link`."""
+    """The antenna array of the mobile station. It goes with `link`."""
     link: JointLink | Untyped | None
-    """Clusters and a line of sight between `bs_array` and `ms_array`, in place of two ends."""
+    """The clusters and the line-of-sight component between `bs_array` and `ms_array`, in place of `bs` and `ms`."""
     preset: Preset | Untyped | None
-    """A 3GPP test matrix, in place of any arrays."""
+    """A 3GPP test matrix, in place of any arrays and spectra."""
     mean_matrix: Rows | Matrix | Untyped | None
-    """A known part of H, of MS ports by BS ports. It is added as it is to the fading of two ends or a `preset`."""
+    """The mean of the channel matrix H, with a row for each MS port and a column for each BS port. It is added without
+    scaling to the fading of two ends or of a `preset`. The default is zero."""
     delay_profile: DelayProfile | Untyped | None
-    """The delays of two ends or a `preset`. Left out, there is one tap at 0."""
+    """The power delay profile of a link that is given by two ends or by a `preset`. The default is one tap at delay
+    0."""
     motion: Motion | Untyped | None
-    """Of the mobile station. Left out, nothing moves."""
+    """The motion of the mobile station. By default it is at rest."""
     snr_db: Required[ArrayLike]
-    """Total transmit power over noise, 1/σ², for each point."""
+    """The SNR of each point in dB: the total transmit power divided by the noise power, which is the paper's 1/σ²."""
     outage_probabilities: ArrayLike | None
-    """Probabilities for which to give the outage rate."""
+    """The outage probabilities at which to return the outage rate. By default there are none."""
     power_allocation: Literal['equal', 'waterfilling'] | None
-    """Equal power on every port, or water-filling on the statistics."""
+    """The allocation of the transmit power: `equal` (the default) on every port, or `waterfilling` on the channel's
+    statistics."""
     monte_carlo: LinkMonteCarlo | Untyped | None
-    """Also simulate."""
+    """This adds a Monte Carlo simulation with a fixed number of realizations, whose results are returned beside the
+    deterministic equivalent. By default there is none. It cannot go with `simulate`."""
     simulate: Simulate | Untyped | None
-    """Return the rates of the real, finite system in place of the formula's. Not with `monte_carlo`."""
+    """This replaces the deterministic equivalent by the rates of the finite system, simulated to a target standard
+    error. By default there is no simulation. It cannot go with `monte_carlo`."""
 
 
 class ChannelsRequest(TypedDict, total=False):
-    """Random channels of a link: two ends, two arrays with a joint `link`, or a `preset`."""
+    """A request for random channel matrices. Give the link as two ends, as two arrays with a `link`, or as a
+    `preset`."""
 
     bs: LinkEnd | Untyped | None
-    """The base station, which transmits."""
+    """The array and the spectrum of the base station, which transmits."""
     bs_matrix: Rows | Matrix | Untyped | None
-    """R_BS, in place of `bs`."""
+    """The correlation matrix R_BS of the base station, in place of `bs`."""
     ms: LinkEnd | Untyped | None
-    """The mobile station."""
+    """The array and the spectrum of the mobile station, which receives."""
     ms_matrix: Rows | Matrix | Untyped | None
-    """R_MS, in place of `ms`."""
+    """The correlation matrix R_MS of the mobile station, in place of `ms`."""
     bs_array: AntennaArray | Untyped | None
-    """The base station's antennas, for a joint `link`."""
+    """The antenna array of the base station. It goes with `link`."""
     ms_array: AntennaArray | Untyped | None
-    """The mobile station's antennas, for a joint `link`."""
+    """The antenna array of the mobile station. It goes with `link`."""
     link: JointLink | Untyped | None
-    """Clusters and a line of sight between `bs_array` and `ms_array`, in place of two ends."""
+    """The clusters and the line-of-sight component between `bs_array` and `ms_array`, in place of `bs` and `ms`."""
     preset: Preset | Untyped | None
-    """A 3GPP test matrix, in place of any arrays."""
+    """A 3GPP test matrix, in place of any arrays and spectra."""
     mean_matrix: Rows | Matrix | Untyped | None
-    """A known part of H, of MS ports by BS ports. It is added as it is to the fading of two ends or a `preset`."""
+    """The mean of the channel matrix H, with a row for each MS port and a column for each BS port. It is added without
+    scaling to the fading of two ends or of a `preset`. The default is zero."""
     delay_profile: DelayProfile | Untyped | None
-    """The delays of two ends or a `preset`. Left out, there is one tap at 0."""
+    """The power delay profile of a link that is given by two ends or by a `preset`. The default is one tap at delay
+    0."""
     motion: Motion | Untyped | None
-    """Of the mobile station. Left out, nothing moves."""
+    """The motion of the mobile station. By default it is at rest."""
     realizations: Required[int]
-    """How many channels to draw."""
+    """The number of channel realizations to draw."""
     seed: int | None
-    """Any 64-bit integer. The same seed gives the same channels."""
+    """The seed of the random numbers, which is any 64-bit integer. The same seed gives the same channels. Default 0."""
     paths: int | None
-    """Draw the paper's parametric channel with this many paths. Left out, Gaussian entries."""
+    """The number of paths of the paper's parametric channel, which is then drawn. If it is left out, the channel has
+    Gaussian entries."""
 
 
 class TimeFrequencyRequest(TypedDict, total=False):
-    """A grid of subcarriers and symbols, and a link in any form. With no link, each end has one port."""
+    """A request for the correlation of a link across subcarriers and OFDM symbols. The link may have any form. If there
+    is none, each end has one port."""
 
     bs: LinkEnd | Untyped | None
-    """The base station, which transmits."""
+    """The array and the spectrum of the base station, which transmits."""
     bs_matrix: Rows | Matrix | Untyped | None
-    """R_BS, in place of `bs`."""
+    """The correlation matrix R_BS of the base station, in place of `bs`."""
     ms: LinkEnd | Untyped | None
-    """The mobile station."""
+    """The array and the spectrum of the mobile station, which receives."""
     ms_matrix: Rows | Matrix | Untyped | None
-    """R_MS, in place of `ms`."""
+    """The correlation matrix R_MS of the mobile station, in place of `ms`."""
     bs_array: AntennaArray | Untyped | None
-    """The base station's antennas, for a joint `link`."""
+    """The antenna array of the base station. It goes with `link`."""
     ms_array: AntennaArray | Untyped | None
-    """The mobile station's antennas, for a joint `link`."""
+    """The antenna array of the mobile station. It goes with `link`."""
     link: JointLink | Untyped | None
-    """Clusters and a line of sight between `bs_array` and `ms_array`, in place of two ends."""
+    """The clusters and the line-of-sight component between `bs_array` and `ms_array`, in place of `bs` and `ms`."""
     preset: Preset | Untyped | None
-    """A 3GPP test matrix, in place of any arrays."""
+    """A 3GPP test matrix, in place of any arrays and spectra."""
     mean_matrix: Rows | Matrix | Untyped | None
-    """A known part of H, of MS ports by BS ports. It is added as it is to the fading of two ends or a `preset`."""
+    """The mean of the channel matrix H, with a row for each MS port and a column for each BS port. It is added without
+    scaling to the fading of two ends or of a `preset`. The default is zero."""
     delay_profile: DelayProfile | Untyped | None
-    """The delays of two ends or a `preset`. Left out, there is one tap at 0."""
+    """The power delay profile of a link that is given by two ends or by a `preset`. The default is one tap at delay
+    0."""
     motion: Motion | Untyped | None
-    """Of the mobile station. Left out, nothing moves."""
+    """The motion of the mobile station. By default it is at rest."""
     subcarriers: int | None
-    """How many lags in frequency, from 0."""
+    """The number of subcarriers, which is the number of lags in frequency from 0. Default 1."""
     subcarrier_spacing_khz: float | None
-    """Needed for more than one subcarrier."""
+    """The subcarrier spacing, in kHz. It is required for more than one subcarrier."""
     symbols: int | None
-    """How many lags in time, from 0."""
+    """The number of symbols, which is the number of lags in time from 0. Default 1."""
     symbol_period_us: float | None
-    """With the cyclic prefix. Needed for more than one symbol."""
+    """The symbol period in microseconds, including the cyclic prefix. It is required for more than one symbol."""
     include: Iterable[Literal['frequency_matrix', 'time_matrix', 'joint', 'space']] | None
-    """What to return beside the two vectors. File routes always hold the matrices of frequency, time and space."""
+    """The outputs to return in addition to the vectors `frequency` and `time`. By default there are none. A file always
+    holds the matrices of frequency, time and space."""
 
 
 class DirectRay(TypedDict, total=False):
-    """A path that does not fade. Its phase is new in each draw, and unknown to the base station."""
+    """The line-of-sight (LOS) component of a user's channel. Its amplitude does not fade. Its phase is random in each
+    realization, and unknown to the base station."""
 
     k_factor_db: Required[float]
-    """The Rice factor: its power over that of the spectrum, before the pattern."""
+    """The Rician K-factor in dB: the power of the LOS component divided by that of the spectrum, before the pattern."""
     azimuth_deg: Required[float]
-    """From +x towards +y."""
+    """The azimuth of the LOS path, in degrees from +x towards +y."""
     zenith_deg: float | None
-    """0 is up and 90 the horizon."""
+    """The zenith angle of the LOS path, in degrees: 0 is straight up and 90 is the horizon. Default 90."""
 
 
 class RzfUser(TypedDict, total=False):
-    """A user with one antenna."""
+    """A user with one antenna, and its channel from the base station."""
 
     spectrum: Spectrum | Untyped | None
-    """What the base station's array sees of this user."""
+    """The angular power spectrum of this user at the base station's array. Send either this or `matrix`."""
     matrix: Rows | Matrix | Untyped | None
-    """The user's R, in place of `spectrum`. It is never normalised."""
+    """The user's correlation matrix R, in place of `spectrum`. It is never normalised."""
     snr_db: Required[float]
-    """The paper's ϱ: the channel's gain, with total power and noise both 1."""
+    """The user's SNR in dB, which is the paper's ϱ and multiplies R. It is the channel's gain when the total power and
+    the noise power are both 1."""
     power: float | None
-    """The user's weight in the precoder. Only ratios matter."""
+    """The user's linear power weight in the precoder. Only the ratios of the weights matter. Default 1."""
     csi_error: float | None
-    """τ: 0 is perfect knowledge of the channel and 1 is none."""
+    """The error τ of the channel estimate. The estimate is √(1 - τ²) times the channel plus τ times an independent one,
+    so 0 is perfect knowledge of the channel and 1 is none. Default 0."""
     line_of_sight: DirectRay | Untyped | None
-    """A direct ray beside `spectrum`. `simulate` and `monte_carlo` keep it steady; to the formula it fades."""
+    """A line-of-sight (LOS) component, in addition to `spectrum`. By default there is none. It does not fade in
+    `simulate` and `monte_carlo`, but the deterministic equivalent treats it as a ray that fades."""
 
 
 class MonteCarlo(TypedDict, total=False):
-    """A simulation beside the formula. The same seed gives the same result."""
+    """A Monte Carlo simulation with a fixed number of realizations. The same seed gives the same result."""
 
     realizations: int | None
-    """How many channels to draw."""
+    """The number of channel realizations to draw. Default 2000."""
     seed: int | None
-    """Any 64-bit integer."""
+    """The seed of the random numbers, which is any 64-bit integer. Default 0."""
 
 
 class RzfRequest(TypedDict, total=False):
-    """Users served at once by regularised zero forcing."""
+    """A request for the rates of users that one base station serves at once, by regularised zero forcing (RZF)."""
 
     array: AntennaArray | Untyped | None
-    """The base station's antennas; needed if any user has a spectrum."""
+    """The antenna array of the base station. It is required if any user has a spectrum."""
     users: Required[Iterable[RzfUser | Untyped]]
-    """The users."""
+    """The users that are served together."""
     normalize: bool | None
-    """Scale each R that comes from a spectrum so that its trace is the number of ports."""
+    """Whether to scale each R that comes from a spectrum so that its trace is the number of ports. Default false."""
     regularization: float | None
-    """ζ. Default: users over ports."""
+    """The regularisation ζ in the precoder (Ĥ Ĥᴴ + ζ N I)⁻¹ Ĥ, where N is the number of ports. The default is the
+    number of users divided by N."""
     optimize_regularization: bool | None
-    """Choose the ζ of the highest sum rate, in place of `regularization`."""
+    """Whether to choose the regularisation ζ that gives the highest sum rate, in place of `regularization`. Default
+    false."""
     monte_carlo: MonteCarlo | Untyped | None
-    """Also simulate."""
+    """This adds a Monte Carlo simulation with a fixed number of realizations, whose results are returned beside the
+    deterministic equivalent. By default there is none. It cannot go with `simulate`."""
     tolerance: float | None
-    """The error allowed in an entry of R, over its mean power. Default 1e-6. What is cheap at 1e-10 stays so."""
+    """The largest error allowed in an entry of R, relative to its mean power. A higher value is quicker. Default 1e-6.
+    Inputs that are computed to 1e-10 anyway keep that accuracy."""
     simulate: Simulate | Untyped | None
-    """Return the rates of the real, finite system in place of the formula's. Not with `monte_carlo`."""
+    """This replaces the deterministic equivalent by the rates of the finite system, simulated to a target standard
+    error. By default there is no simulation. It cannot go with `monte_carlo`."""
 
 
 class CellUser(TypedDict, total=False):
-    """A user on the ground plan, with the base station at the origin."""
+    """The position of a user in a cell whose base station is at the origin."""
 
     x_m: Required[float]
-    """Along +x."""
+    """The user's x coordinate on the ground, in metres."""
     y_m: Required[float]
-    """Along +y."""
+    """The user's y coordinate on the ground, in metres."""
     height_m: float | None
-    """Above the ground."""
+    """The user's height above the ground, in metres. Default 1.5."""
     indoor: bool | None
-    """Whether it is inside a building. Only a `scenario` has buildings."""
+    """Whether the user is inside a building, which needs a `scenario`. Default false."""
 
 
 class Drop(TypedDict, total=False):
-    """Users at 1.5 m, spread evenly over the area of a sector that is centred on +x."""
+    """A random drop of users at a height of 1.5 m, uniform over the area of a sector that is centred on +x."""
 
     users: Required[int]
-    """How many."""
+    """The number of users to drop."""
     min_radius_m: Required[float]
-    """The inner radius."""
+    """The smallest distance of a user from the base station along the ground, in metres."""
     max_radius_m: Required[float]
-    """The outer radius."""
+    """The largest distance of a user from the base station along the ground, in metres."""
     sector_deg: float | None
-    """The full width of the sector."""
+    """The full width of the sector, in degrees. Default 120."""
     seed: int | None
-    """Any 64-bit integer. The same seed gives the same users."""
+    """The seed of the random numbers, which is any 64-bit integer. The same seed gives the same users. Default 0."""
 
 
 class CellRequest(TypedDict, total=False):
-    """One base station serving its users by regularised zero forcing, at each of some downtilts."""
+    """A cell in which one base station serves its users by regularised zero forcing, at one or more downtilts."""
 
     array: Required[AntennaArray | Untyped]
-    """The base station's antennas. The antenna gain is the pattern's."""
+    """The antenna array of the base station, or of every sector. The antenna gain is that of its pattern."""
     spectrum: Required[Spectrum | Untyped]
-    """For a user at azimuth 0°, zenith 90°. Each mean moves with the user; a `cdl` mean left out is the user's."""
+    """The angular power spectrum of a user at azimuth 0° and zenith 90°. Each mean is shifted to the direction of each
+    user. A `cdl` mean that is left out is the user's direction."""
     downtilts_deg: ArrayLike | None
-    """Each replaces the `downtilt_deg` that `tilt` chooses. Default: the array's own."""
+    """The downtilts to sweep, in degrees. Each replaces the `downtilt_deg` that `tilt` chooses. The default is the
+    array's own downtilt."""
     bs_height_m: float | None
-    """Default: 25, but 10 for `tr38901_umi` and 35 for `tr38901_rma`; or a scenario's own."""
+    """The height of the base station, in metres. The default is 25, but 10 for `tr38901_umi` and 35 for `tr38901_rma`.
+    A scenario has its own default."""
     carrier_ghz: float | None
-    """The carrier frequency."""
+    """The carrier frequency, in GHz. Default 2."""
     tx_power_dbm: float | None
-    """The total transmit power."""
+    """The total transmit power of the base station or of each sector, in dBm. Default 46."""
     noise_dbm: float | None
-    """The noise power at a user."""
+    """The noise power at a user, in dBm. Default -99.47."""
     shadow_fading_db: float | None
-    """A fixed loss for every user."""
+    """A fixed loss for every user that allows for shadow fading, in dB. Default 6."""
     path_loss: Literal['itu_uma', 'tr38901_uma', 'tr38901_umi', 'tr38901_rma'] | None
-    """The path-loss model."""
+    """The path-loss model. Default `itu_uma`."""
     line_of_sight: bool | None
-    """Which of the model's two formulas."""
+    """Whether the path loss follows the model's line-of-sight (LOS) formula. Default false, which takes its NLOS
+    formula."""
     regularization: float | None
-    """ζ. Default: the users of a base station or sector over its ports."""
+    """The regularisation ζ of regularised zero forcing. The default is the number of users of a base station or sector,
+    divided by its number of ports."""
     monte_carlo: MonteCarlo | Untyped | None
-    """Also simulate."""
+    """This adds a Monte Carlo simulation with a fixed number of realizations, whose results are returned beside the
+    deterministic equivalent. By default there is none. It cannot go with `simulate`."""
     tilt: Literal['electrical', 'mechanical'] | None
-    """Which downtilt is swept: the pattern's, or the orientation's, which turns any pattern."""
+    """The kind of downtilt that is swept. `electrical` (the default) is the pattern's downtilt. `mechanical` is the
+    orientation's downtilt, which works with any pattern."""
     tolerance: float | None
-    """The error allowed in an entry of R, over its mean power. Default 1e-6, but 1e-3 for a `tabulated` or `sphere`
-    pattern or for `fields`, which leaves the rates good to 0.01 bit."""
+    """The largest error allowed in an entry of R, relative to its mean power. The default is 1e-6, but 1e-3 for a
+    `tabulated` or `sphere` pattern or for `fields`, which keeps the rates accurate to 0.01 bit/s/Hz."""
     simulate: Simulate | Untyped | None
-    """Return the rates of the real, finite system in place of the formula's. Not with `monte_carlo`."""
+    """This replaces the deterministic equivalent by the rates of the finite system, simulated to a target standard
+    error. By default there is no simulation. It cannot go with `monte_carlo`."""
     users: Iterable[CellUser | Untyped] | None
-    """Where the users are."""
+    """The positions of the users. Send either this or `drop`."""
     drop: Drop | Untyped | None
-    """Random users, in place of `users`."""
+    """A random drop of users, in place of `users`."""
 
 
 class SectorLink(TypedDict, total=False):
     """The channel from one sector to a user."""
 
     sector: Required[int]
-    """Sectors count from 0."""
+    """The index of the sector, counted from 0."""
     spectrum: Spectrum | Untyped | None
-    """What that sector's array sees of the user, in the sector's own frame."""
+    """The angular power spectrum of the user at that sector's array, in the sector's own frame. Send either this or
+    `matrix`."""
     matrix: Rows | Matrix | Untyped | None
-    """R, in place of `spectrum`. It is never normalised."""
+    """The correlation matrix R of the link, in place of `spectrum`. It is never normalised."""
     snr_db: Required[float]
-    """The link's gain, with the sector's total power and the noise both 1."""
+    """The SNR of the link in dB, which multiplies R. It is the link's gain when the sector's total power and the noise
+    power are both 1."""
     line_of_sight: DirectRay | Untyped | None
-    """A direct ray beside `spectrum`. `simulate` and `monte_carlo` keep it steady; to the formula it fades."""
+    """A line-of-sight (LOS) component, in addition to `spectrum`. By default there is none. It does not fade in
+    `simulate` and `monte_carlo`, but the deterministic equivalent treats it as a ray that fades."""
 
 
 class MulticellUser(TypedDict, total=False):
-    """A user with one antenna."""
+    """A user with one antenna, and its links from the sectors."""
 
     sector: Required[int]
-    """The sector that serves the user."""
+    """The index of the sector that serves the user, counted from 0."""
     pilot: int | None
-    """Default: the user's place among its sector's users, from 0."""
+    """The index of the user's pilot. The default is the user's index among the users of its sector, counted from 0."""
     power: float | None
-    """The user's weight in its sector. Only ratios matter."""
+    """The user's linear weight in its sector's power allocation. Only the ratios of the weights matter. Default 1."""
     csi_error: float | None
-    """τ, without pilots: 0 is perfect knowledge of the channel and 1 is none."""
+    """The error τ of the channel estimate, if there are no pilots. The estimate is √(1 - τ²) times the channel plus τ
+    times an independent one, so 0 is perfect knowledge of the channel and 1 is none. Default 0."""
     links: Required[Iterable[SectorLink | Untyped]]
-    """From the serving sector and from any others. One that is left out is zero."""
+    """The user's links from its serving sector and from any other sectors. A link that is left out is zero."""
 
 
 class MulticellRequest(TypedDict, total=False):
-    """Users of many sectors, with every link given."""
+    """A request for the downlink rates in a network of many sectors, in which every link is given."""
 
     pilot_gain_db: float | None
-    """Channels are MMSE estimates from shared pilots, heard at this gain: pilot length times uplink power, over a
-    sector's power. Left out, `csi_error` applies."""
+    """The pilot gain in dB: the pilot length times a user's uplink power, divided by a sector's transmit power. With
+    it, the sectors use MMSE channel estimates from pilots that are reused across sectors. If it is left out,
+    `csi_error` applies."""
     precoder: Literal['rzf', 'mr'] | None
-    """Regularised zero forcing, or maximum ratio: the estimate itself."""
+    """The precoder: `rzf` (the default) is regularised zero forcing, and `mr` is maximum ratio, whose beam is the
+    channel estimate itself."""
     beam_scaling: Literal['per_user', 'total'] | None
-    """`per_user`: each beam's mean power is its user's share. `total`: a sector's beams are scaled together."""
+    """The power normalisation of the beams. With `per_user` (the default), the mean power of each beam is its user's
+    share. With `total`, all beams of a sector are scaled by one factor."""
     array: AntennaArray | Untyped | None
-    """The antennas of every sector; needed if any link has a spectrum."""
+    """The antenna array of every sector. It is required if any link has a spectrum."""
     users: Required[Iterable[MulticellUser | Untyped]]
-    """The users."""
+    """The users of all sectors, each with its links."""
     normalize: bool | None
-    """Scale each R that comes from a spectrum so that its trace is the number of ports."""
+    """Whether to scale each R that comes from a spectrum so that its trace is the number of ports. Default false."""
     regularization: float | None
-    """ζ. Default: each sector's users over ports. `mr` ignores it."""
+    """The regularisation ζ of `rzf`, which `mr` ignores. The default is each sector's number of users, divided by its
+    number of ports."""
     monte_carlo: MonteCarlo | Untyped | None
-    """Also simulate."""
+    """This adds a Monte Carlo simulation with a fixed number of realizations, whose results are returned beside the
+    deterministic equivalent. By default there is none. It cannot go with `simulate`."""
     tolerance: float | None
-    """The error allowed in an entry of R, over its mean power. Default 1e-6. What is cheap at 1e-10 stays so."""
+    """The largest error allowed in an entry of R, relative to its mean power. A higher value is quicker. Default 1e-6.
+    Inputs that are computed to 1e-10 anyway keep that accuracy."""
     simulate: Simulate | Untyped | None
-    """Return the rates of the real, finite system in place of the formula's. Not with `monte_carlo`."""
+    """This replaces the deterministic equivalent by the rates of the finite system, simulated to a target standard
+    error. By default there is no simulation. It cannot go with `monte_carlo`."""
 
 
 class Hexagonal(TypedDict, total=False):
-    """Sites on a hexagonal grid about the origin."""
+    """A layout of sites on a hexagonal grid that is centred on the origin."""
 
     rings: Required[int]
-    """Around the central site: 1 gives 7 sites, and 2 gives 19."""
+    """The number of rings of sites around the central site. One ring gives 7 sites, and two give 19."""
     site_distance_m: Required[float]
-    """Between neighbours."""
+    """The distance between neighbouring sites, in metres."""
     sectors: int | None
-    """At each site, at equal steps of bearing from 0."""
+    """The number of sectors at each site. Their bearings are equally spaced, starting from 0°. Default 3."""
     wrap_around: bool | None
-    """Each link uses the nearest of a site and its six images, so that no site is at the edge."""
+    """Whether each link uses the nearest of a site and its six wrap-around images, so that no site is at the edge.
+    Default true."""
 
 
 class Sector(TypedDict, total=False):
-    """One array on a mast."""
+    """A sector, which is one antenna array at a site."""
 
     x_m: Required[float]
-    """Along +x."""
+    """The site's x coordinate on the ground, in metres."""
     y_m: Required[float]
-    """Along +y."""
+    """The site's y coordinate on the ground, in metres."""
     bearing_deg: float | None
-    """From +x towards +y. It adds to the array's own."""
+    """The bearing of the sector, in degrees from +x towards +y. It is added to the array's own bearing. Default 0."""
     height_m: float | None
-    """Default: `bs_height_m`."""
+    """The height of the array above the ground, in metres. The default is `bs_height_m`."""
     downtilt_deg: float | None
-    """Holds through the sweep. Left out, the sector follows the sweep."""
+    """A downtilt in degrees that this sector keeps throughout the sweep. If it is left out, the sector follows the
+    sweep."""
     tx_power_dbm: float | None
-    """Default: the network's."""
+    """The total transmit power of this sector, in dBm. The default is the request's `tx_power_dbm`."""
 
 
 class GroundUser(TypedDict, total=False):
-    """A user on the ground plan."""
+    """The position of a user."""
 
     x_m: Required[float]
-    """Along +x."""
+    """The user's x coordinate on the ground, in metres."""
     y_m: Required[float]
-    """Along +y."""
+    """The user's y coordinate on the ground, in metres."""
     height_m: float | None
-    """Above the ground."""
+    """The user's height above the ground, in metres. Default 1.5."""
     indoor: bool | None
-    """Whether it is inside a building. Only a `scenario` has buildings."""
+    """Whether the user is inside a building, which needs a `scenario`. Default false."""
 
 
 class NetworkDrop(TypedDict, total=False):
-    """Users spread evenly over the sites' hexagons, an office, or, with `sectors`, over a disc about the origin. They
-    are at 1.5 m, unless a scenario puts them on floors."""
+    """A random drop of users, uniform over the hexagons of the sites or over an office. With listed `sectors`, it is
+    uniform over a disc that is centred on the origin. The users are at a height of 1.5 m, unless a scenario gives them
+    another."""
 
     users: Required[int]
-    """How many in all."""
+    """The number of users in the whole network."""
     min_distance_m: float | None
-    """From any mast. Default: 35, or a scenario's own."""
+    """The smallest distance of a user from any site along the ground, in metres. The default is 35, or the scenario's
+    own value."""
     radius_m: float | None
-    """Of the disc. Goes with `sectors`."""
+    """The radius of the disc, in metres. It is required with `sectors`, and not allowed otherwise."""
     seed: int | None
-    """Any 64-bit integer. The same seed gives the same users."""
+    """The seed of the random numbers, which is any 64-bit integer. The same seed gives the same users. Default 0."""
 
 
 class Scenario(TypedDict, total=False):
-    """A scenario of 3GPP TR 38.901. It gives each link its state, its losses, and its clusters of rays."""
+    """A scenario of 3GPP TR 38.901. It gives each link its line-of-sight (LOS) state, its losses and its clusters of
+    rays."""
 
     type: Required[Literal['uma', 'umi', 'rma', 'indoor_open', 'indoor_mixed']]
-    """Urban macro, urban micro, rural macro, or an open or mixed office."""
+    """The environment: urban macro, urban micro, rural macro, an open office or a mixed office."""
     release: int | None
-    """Default 16. Or 19, which has much narrower spreads at the mast."""
+    """The 3GPP release, which is 16 (the default) or 19. Release 19 has much narrower angular spreads at the base
+    station."""
     indoor_share: float | None
-    """Of the users of a `drop`. Default: 0.8, but 0.5 in `rma`. Not in an office."""
+    """The share of the users of a `drop` who are indoors. The default is 0.8, but 0.5 in `rma`. It is not allowed in an
+    office."""
     penetration: Literal['low', 'high', 'mixed', 'legacy'] | None
-    """The loss of buildings; with `mixed`, each user's is low or high. Default: `mixed`, but `rma` has only `low`."""
+    """The model of the building penetration loss. With `mixed`, each user has either the low or the high loss. The
+    default is `mixed`, but `rma` has only `low`. It is not allowed in an office."""
     line_of_sight: Literal['drawn', 'always', 'never'] | None
-    """The state outside the building. Default `drawn`."""
+    """The line-of-sight (LOS) state of the outdoor part of each link. With `drawn` (the default), it is random with the
+    scenario's LOS probability."""
     small_scale: bool | None
-    """If false, a link is one ray along the direct path, as in 3GPP's large-scale calibration. Default true."""
+    """Whether each link has clusters of rays. If false, a link is one ray in the LOS direction, as in 3GPP's large-
+    scale calibration. Default true."""
     seed: int | None
-    """Any 64-bit integer. With the places of a site and a user, it decides their link. Default 0."""
+    """The seed of the random numbers, which is any 64-bit integer. Together with the positions of a site and a user, it
+    determines their link. Default 0."""
 
 
 class NetworkRequest(TypedDict, total=False):
-    """Many sectors at each of some downtilts. A user is served by the sector from which it gets most power."""
+    """A request for the downlink rates in a network of many sectors, at one or more downtilts. Each user is served by
+    the sector from which it receives the most power."""
 
     array: Required[AntennaArray | Untyped]
-    """The base station's antennas. The antenna gain is the pattern's."""
+    """The antenna array of the base station, or of every sector. The antenna gain is that of its pattern."""
     spectrum: Spectrum | Untyped | None
-    """Needed without a `scenario`. For a user at azimuth 0°, zenith 90°. Each mean moves with the user; a `cdl` mean
-    left out is the user's."""
+    """The angular power spectrum of a user at azimuth 0° and zenith 90°, which is required without a `scenario`. Each
+    mean is shifted to the direction of each user. A `cdl` mean that is left out is the user's direction."""
     downtilts_deg: ArrayLike | None
-    """Each replaces the `downtilt_deg` that `tilt` chooses. Default: the array's own."""
+    """The downtilts to sweep, in degrees. Each replaces the `downtilt_deg` that `tilt` chooses. The default is the
+    array's own downtilt."""
     bs_height_m: float | None
-    """Default: 25, but 10 for `tr38901_umi` and 35 for `tr38901_rma`; or a scenario's own."""
+    """The height of the base station, in metres. The default is 25, but 10 for `tr38901_umi` and 35 for `tr38901_rma`.
+    A scenario has its own default."""
     carrier_ghz: float | None
-    """The carrier frequency."""
+    """The carrier frequency, in GHz. Default 2."""
     tx_power_dbm: float | None
-    """The total transmit power."""
+    """The total transmit power of the base station or of each sector, in dBm. Default 46."""
     noise_dbm: float | None
-    """The noise power at a user."""
+    """The noise power at a user, in dBm. Default -99.47."""
     shadow_fading_db: float | None
-    """A fixed loss for every user. Default: 6, but 0 with a `scenario`."""
+    """A fixed loss for every user that allows for shadow fading, in dB. The default is 6, but 0 with a `scenario`."""
     path_loss: Literal['itu_uma', 'tr38901_uma', 'tr38901_umi', 'tr38901_rma'] | None
-    """The path-loss model."""
+    """The path-loss model. Default `itu_uma`."""
     line_of_sight: bool | None
-    """Which of the model's two formulas."""
+    """Whether the path loss follows the model's line-of-sight (LOS) formula. Default false, which takes its NLOS
+    formula."""
     regularization: float | None
-    """ζ. Default: the users of a base station or sector over its ports."""
+    """The regularisation ζ of regularised zero forcing. The default is the number of users of a base station or sector,
+    divided by its number of ports."""
     monte_carlo: MonteCarlo | Untyped | None
-    """Also simulate."""
+    """This adds a Monte Carlo simulation with a fixed number of realizations, whose results are returned beside the
+    deterministic equivalent. By default there is none. It cannot go with `simulate`."""
     tilt: Literal['electrical', 'mechanical'] | None
-    """Which downtilt is swept: the pattern's, or the orientation's, which turns any pattern."""
+    """The kind of downtilt that is swept. `electrical` (the default) is the pattern's downtilt. `mechanical` is the
+    orientation's downtilt, which works with any pattern."""
     tolerance: float | None
-    """The error allowed in an entry of R, over its mean power. Default 1e-6, but 1e-3 for a `tabulated` or `sphere`
-    pattern or for `fields`, which leaves the rates good to 0.01 bit."""
+    """The largest error allowed in an entry of R, relative to its mean power. The default is 1e-6, but 1e-3 for a
+    `tabulated` or `sphere` pattern or for `fields`, which keeps the rates accurate to 0.01 bit/s/Hz."""
     simulate: Simulate | Untyped | None
-    """Return the rates of the real, finite system in place of the formula's. Not with `monte_carlo`."""
+    """This replaces the deterministic equivalent by the rates of the finite system, simulated to a target standard
+    error. By default there is no simulation. It cannot go with `monte_carlo`."""
     pilot_gain_db: float | None
-    """Channels are MMSE estimates from shared pilots, heard at this gain: pilot length times uplink power, over a
-    sector's power. Left out, `csi_error` applies."""
+    """The pilot gain in dB: the pilot length times a user's uplink power, divided by a sector's transmit power. With
+    it, the sectors use MMSE channel estimates from pilots that are reused across sectors. If it is left out,
+    `csi_error` applies."""
     precoder: Literal['rzf', 'mr'] | None
-    """Regularised zero forcing, or maximum ratio: the estimate itself."""
+    """The precoder: `rzf` (the default) is regularised zero forcing, and `mr` is maximum ratio, whose beam is the
+    channel estimate itself."""
     beam_scaling: Literal['per_user', 'total'] | None
-    """`per_user`: each beam's mean power is its user's share. `total`: a sector's beams are scaled together."""
+    """The power normalisation of the beams. With `per_user` (the default), the mean power of each beam is its user's
+    share. With `total`, all beams of a sector are scaled by one factor."""
     hexagonal: Hexagonal | Untyped | None
-    """A regular layout. Default with a `scenario`: its own."""
+    """A hexagonal layout of sites. Send either this or `sectors`, unless a `scenario` gives its default layout."""
     sectors: Iterable[Sector | Untyped] | None
-    """Your own layout, in place of `hexagonal`. It has no wrap-around."""
+    """The sectors of your own layout, in place of `hexagonal`. Such a layout has no wrap-around."""
     users: Iterable[GroundUser | Untyped] | None
-    """Where the users are."""
+    """The positions of the users. Send either this or `drop`."""
     drop: NetworkDrop | Untyped | None
-    """Random users, in place of `users`."""
+    """A random drop of users, in place of `users`."""
     csi_error: float | None
-    """τ of every user, without pilots: 0 is perfect knowledge of the channel and 1 is none."""
+    """The error τ of every user's channel estimate, if there are no pilots. The estimate is √(1 - τ²) times the channel
+    plus τ times an independent one, so 0 is perfect knowledge of the channel and 1 is none. Default 0."""
     shadowing_std_db: float | None
-    """Of log-normal shadowing: one draw for each site and user, the same at every downtilt."""
+    """The standard deviation of log-normal shadowing, in dB. One value is drawn for each pair of a site and a user, and
+    it is the same at every downtilt. Default 0."""
     shadowing_seed: int | None
-    """Any 64-bit integer."""
+    """The seed of the shadowing, which is any 64-bit integer. Default 0."""
     scenario: Scenario | Untyped | None
-    """In place of `spectrum`, `path_loss`, `line_of_sight` and the shadowing. It also has a layout of its own."""
+    """A scenario of 3GPP TR 38.901, in place of `spectrum`, `path_loss`, `line_of_sight` and the shadowing. It also
+    gives a default layout."""
 
 
 class ScenarioRequest(TypedDict, total=False):
-    """A drop of a scenario of 3GPP TR 38.901, for your own simulator."""
+    """A request for one drop of a scenario of 3GPP TR 38.901, for use in your own simulator."""
 
     scenario: Required[Scenario | Untyped]
-    """Which scenario."""
+    """The scenario and its options."""
     hexagonal: Hexagonal | Untyped | None
-    """A regular layout. Default: the scenario's own."""
+    """A hexagonal layout of sites. The default is the scenario's own layout."""
     sectors: Iterable[Sector | Untyped] | None
-    """Your own layout, in place of `hexagonal`. A sector's downtilt is electrical, or mechanical if the pattern has no
-    tilt to steer."""
+    """The sectors of your own layout, in place of `hexagonal`. A sector's downtilt is electrical, or mechanical if the
+    pattern cannot be steered."""
     users: Iterable[GroundUser | Untyped] | None
-    """Where the users are."""
+    """The positions of the users. Send either this or `drop`."""
     drop: NetworkDrop | Untyped | None
-    """Random users, in place of `users`."""
+    """A random drop of users, in place of `users`."""
     carrier_ghz: float | None
-    """The carrier frequency."""
+    """The carrier frequency, in GHz. Default 2."""
     bs_height_m: float | None
-    """Default: the scenario's own."""
+    """The height of the base stations, in metres. The default is the scenario's own height."""
     tx_power_dbm: float | None
-    """The total transmit power of a sector."""
+    """The total transmit power of each sector, in dBm. Default 46."""
     noise_dbm: float | None
-    """The noise power at a user."""
+    """The noise power at a user, in dBm. Default -99.47."""
     array: AntennaArray | Untyped | None
-    """The antennas of every sector. Default: one isotropic port."""
+    """The antenna array of every sector. The default is one isotropic port."""
     ms_array: AntennaArray | Untyped | None
-    """The antennas of every user, in the global frame. The files then hold R_MS; it changes nothing else."""
+    """The antenna array of every user, in the global frame. With it, a file also holds the correlation R_MS of each
+    link. It changes nothing else."""
     strongest: int | None
-    """How many sectors to list for each user."""
+    """The number of links to return for each user, from its strongest sectors. Default 1."""
     include: Iterable[Literal['clusters']] | None
-    """With `clusters`, each link has its `link`. File routes ignore it."""
+    """The optional outputs. With `clusters`, each link has its rays in the field `link`. By default there are none, and
+    the file routes ignore it."""

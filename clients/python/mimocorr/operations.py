@@ -16,12 +16,12 @@ class Operations(Transport):
     def correlation(self, *, bs: blocks.LinkEnd | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
             include: Iterable[Literal['matrix', 'first_column', 'eigenvalues', 'positions',
             'envelope_correlation']] | None = None) -> results.CorrelationResult:
-        """The correlation matrices R_BS and R_MS.
+        """Return the correlation matrices R_BS and R_MS at the two ends of a link.
 
         Args:
-            bs: The base station.
-            ms: The mobile station.
-            include: What to return for each end. Default: `matrix`. File routes always hold the matrix alone.
+            bs: The array and the spectrum of the base station. Send `bs`, `ms` or both.
+            ms: The array and the spectrum of the mobile station. Send `bs`, `ms` or both.
+            include: The outputs to return for each end. Default `matrix`. A file always holds the matrix alone.
         """
         return self._result(results.CorrelationResult, '/v1/correlation', {'bs': bs, 'ms': ms, 'include': include})
 
@@ -30,17 +30,19 @@ class Operations(Transport):
             'positions', 'envelope_correlation']] | None = None, spectrum: blocks.Spectrum | Untyped | None = None,
             vary: Iterable[blocks.Column | Untyped] | Mapping[str, ArrayLike] | None = None,
             tolerance: float | None = None) -> results.BatchResult:
-        """The correlation of one array under many spectra.
+        """Return the correlation matrices of one array under many spectra.
 
         Args:
-            array: The antennas.
-            spectra: One for each user.
-            normalize: Scale each R so that its trace is the number of ports.
-            include: What to return for each spectrum. Default: `matrix`. File routes always hold the matrices alone.
-            spectrum: What all users share, in place of `spectra`. A field that is varied need not stand in it.
-            vary: Goes with `spectrum`. All lists have one length, and result k has value k of each.
-            tolerance: The error allowed in an entry of R, over its mean power. Default 1e-6. What is cheap at 1e-10
-                stays so.
+            array: The antenna array, which is the same for every spectrum.
+            spectra: The angular power spectra, such as one for each user. Send either this or `spectrum` with `vary`.
+            normalize: Whether to scale each R so that its trace is the number of ports. Default false.
+            include: The outputs to return for each spectrum. Default `matrix`. A file always holds the matrices alone.
+            spectrum: The spectrum that all results share, in place of `spectra`. A field that `vary` names may be left
+                out of it.
+            vary: The numbers of `spectrum` that differ between the results. All their lists have the same length, and
+                result k takes value k of each.
+            tolerance: The largest error allowed in an entry of R, relative to its mean power. A higher value is
+                quicker. Default 1e-6. Inputs that are computed to 1e-10 anyway keep that accuracy.
         """
         return self._result(results.BatchResult, '/v1/correlation/batch', {'array': array, 'spectra': spectra,
             'normalize': normalize, 'include': include, 'spectrum': spectrum, 'vary': vary, 'tolerance': tolerance})
@@ -48,24 +50,24 @@ class Operations(Transport):
     def correlation_npz(self, *, bs: blocks.LinkEnd | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
             include: Iterable[Literal['matrix', 'first_column', 'eigenvalues', 'positions',
             'envelope_correlation']] | None = None) -> dict[str, Complexes]:
-        """A .npz file of complex128: R_BS and R_MS.
+        """Return R_BS and R_MS as a .npz file of complex128.
 
         Args:
-            bs: The base station.
-            ms: The mobile station.
-            include: What to return for each end. Default: `matrix`. File routes always hold the matrix alone.
+            bs: The array and the spectrum of the base station. Send `bs`, `ms` or both.
+            ms: The array and the spectrum of the mobile station. Send `bs`, `ms` or both.
+            include: The outputs to return for each end. Default `matrix`. A file always holds the matrix alone.
         """
         return cast(dict[str, Complexes], self._file('/v1/correlation/npz', {'bs': bs, 'ms': ms, 'include': include}))
 
     def correlation_mat(self, *, bs: blocks.LinkEnd | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
             include: Iterable[Literal['matrix', 'first_column', 'eigenvalues', 'positions',
             'envelope_correlation']] | None = None) -> bytes:
-        """A .mat file of complex128: R_BS and R_MS.
+        """Return R_BS and R_MS as a .mat file of complex128.
 
         Args:
-            bs: The base station.
-            ms: The mobile station.
-            include: What to return for each end. Default: `matrix`. File routes always hold the matrix alone.
+            bs: The array and the spectrum of the base station. Send `bs`, `ms` or both.
+            ms: The array and the spectrum of the mobile station. Send `bs`, `ms` or both.
+            include: The outputs to return for each end. Default `matrix`. A file always holds the matrix alone.
         """
         return cast(bytes, self._file('/v1/correlation/mat', {'bs': bs, 'ms': ms, 'include': include}))
 
@@ -75,17 +77,19 @@ class Operations(Transport):
             'envelope_correlation']] | None = None, spectrum: blocks.Spectrum | Untyped | None = None,
             vary: Iterable[blocks.Column | Untyped] | Mapping[str, ArrayLike] | None = None,
             tolerance: float | None = None) -> Complexes:
-        """A .npy file of complex128: spectra by ports by ports.
+        """Return the matrices of a batch as a .npy file of complex128, of shape (spectra, ports, ports).
 
         Args:
-            array: The antennas.
-            spectra: One for each user.
-            normalize: Scale each R so that its trace is the number of ports.
-            include: What to return for each spectrum. Default: `matrix`. File routes always hold the matrices alone.
-            spectrum: What all users share, in place of `spectra`. A field that is varied need not stand in it.
-            vary: Goes with `spectrum`. All lists have one length, and result k has value k of each.
-            tolerance: The error allowed in an entry of R, over its mean power. Default 1e-6. What is cheap at 1e-10
-                stays so.
+            array: The antenna array, which is the same for every spectrum.
+            spectra: The angular power spectra, such as one for each user. Send either this or `spectrum` with `vary`.
+            normalize: Whether to scale each R so that its trace is the number of ports. Default false.
+            include: The outputs to return for each spectrum. Default `matrix`. A file always holds the matrices alone.
+            spectrum: The spectrum that all results share, in place of `spectra`. A field that `vary` names may be left
+                out of it.
+            vary: The numbers of `spectrum` that differ between the results. All their lists have the same length, and
+                result k takes value k of each.
+            tolerance: The largest error allowed in an entry of R, relative to its mean power. A higher value is
+                quicker. Default 1e-6. Inputs that are computed to 1e-10 anyway keep that accuracy.
         """
         return cast(Complexes, self._file('/v1/correlation/batch/npy', {'array': array, 'spectra': spectra,
             'normalize': normalize, 'include': include, 'spectrum': spectrum, 'vary': vary, 'tolerance': tolerance}))
@@ -96,17 +100,19 @@ class Operations(Transport):
             'envelope_correlation']] | None = None, spectrum: blocks.Spectrum | Untyped | None = None,
             vary: Iterable[blocks.Column | Untyped] | Mapping[str, ArrayLike] | None = None,
             tolerance: float | None = None) -> bytes:
-        """A .mat file of complex128: R, of ports by ports by spectra.
+        """Return the matrices of a batch as R in a .mat file of complex128, of shape (ports, ports, spectra).
 
         Args:
-            array: The antennas.
-            spectra: One for each user.
-            normalize: Scale each R so that its trace is the number of ports.
-            include: What to return for each spectrum. Default: `matrix`. File routes always hold the matrices alone.
-            spectrum: What all users share, in place of `spectra`. A field that is varied need not stand in it.
-            vary: Goes with `spectrum`. All lists have one length, and result k has value k of each.
-            tolerance: The error allowed in an entry of R, over its mean power. Default 1e-6. What is cheap at 1e-10
-                stays so.
+            array: The antenna array, which is the same for every spectrum.
+            spectra: The angular power spectra, such as one for each user. Send either this or `spectrum` with `vary`.
+            normalize: Whether to scale each R so that its trace is the number of ports. Default false.
+            include: The outputs to return for each spectrum. Default `matrix`. A file always holds the matrices alone.
+            spectrum: The spectrum that all results share, in place of `spectra`. A field that `vary` names may be left
+                out of it.
+            vary: The numbers of `spectrum` that differ between the results. All their lists have the same length, and
+                result k takes value k of each.
+            tolerance: The largest error allowed in an entry of R, relative to its mean power. A higher value is
+                quicker. Default 1e-6. Inputs that are computed to 1e-10 anyway keep that accuracy.
         """
         return cast(bytes, self._file('/v1/correlation/batch/mat', {'array': array, 'spectra': spectra,
             'normalize': normalize, 'include': include, 'spectrum': spectrum, 'vary': vary, 'tolerance': tolerance}))
@@ -114,38 +120,41 @@ class Operations(Transport):
     def scf(self, *, spectrum: blocks.Spectrum | Untyped, pattern: blocks.AntennaPattern | Untyped | None = None,
             axis: Literal['x', 'y', 'z'] | None = None, distances_wavelengths: ArrayLike,
             series_terms: int | None = None) -> results.ScfResult:
-        """The spatial correlation function against distance.
+        """Return the spatial correlation function against the distance between two antennas.
 
         Args:
-            spectrum: Where the power comes from.
-            pattern: The pattern of both antennas. Isotropic if left out.
-            axis: The axis along which they are apart.
-            distances_wavelengths: How far apart, of either sign.
-            series_terms: The paper's N₀: sum Theorem 1 and cut it there. For the axis y. Left out, the answer is exact.
+            spectrum: The angular power spectrum, before the antenna pattern.
+            pattern: The power pattern of both antennas. The default is isotropic.
+            axis: The axis along which the two antennas are separated. Default `y`.
+            distances_wavelengths: The separations of the two antennas, in wavelengths. They may have either sign.
+            series_terms: The order N₀ at which to truncate the series of the paper's Theorem 1. It needs the axis `y`.
+                If it is left out, the answer is exact.
         """
         return self._result(results.ScfResult, '/v1/scf', {'spectrum': spectrum, 'pattern': pattern, 'axis': axis,
             'distances_wavelengths': distances_wavelengths, 'series_terms': series_terms})
 
     def coefficients(self, *, spectrum: blocks.Spectrum | Untyped,
             pattern: blocks.AntennaPattern | Untyped | None = None, count: int) -> results.CoefficientsResult:
-        """The Fourier coefficients of the power azimuth and elevation spectra.
+        """Return the Fourier coefficients of the power azimuth and elevation spectra.
 
         Args:
-            spectrum: In the `azimuth` and `zenith` form.
-            pattern: A pattern that is the product of its two cuts. Its gain goes into the zenith's coefficients.
-            count: How many orders, from 0.
+            spectrum: The angular power spectrum, which must have the form with `azimuth` and `zenith`.
+            pattern: The power pattern, which must be the product of its two cuts. Its gain goes into the coefficients
+                of the zenith. The default is isotropic.
+            count: The number of orders to return, starting from order 0.
         """
         return self._result(results.CoefficientsResult, '/v1/coefficients', {'spectrum': spectrum, 'pattern': pattern,
             'count': count})
 
     def profiles(self, *, array: blocks.AntennaArray | Untyped, spectrum: blocks.Spectrum | Untyped,
             sphere: bool | None = None) -> results.ProfilesResult:
-        """Spectrum and pattern against angle, for plotting.
+        """Return a spectrum and a pattern against angle, for plotting.
 
         Args:
-            array: Its pattern and orientation count. Of `fields`, the mean power over the ports is shown.
-            spectrum: Where the power comes from.
-            sphere: Also return the pattern over the whole sphere.
+            array: The antenna array, whose pattern and orientation are used. If it has `fields`, the pattern is their
+                mean power over the ports.
+            spectrum: The angular power spectrum, before the antenna pattern.
+            sphere: Whether to return the pattern over the whole sphere too. Default false.
         """
         return self._result(results.ProfilesResult, '/v1/profiles', {'array': array, 'spectrum': spectrum,
             'sphere': sphere})
@@ -159,25 +168,27 @@ class Operations(Transport):
             delay_profile: blocks.DelayProfile | Untyped | None = None, motion: blocks.Motion | Untyped | None = None,
             include: Iterable[Literal['covariance', 'terms']] | None = None,
             lag: blocks.Lag | Untyped | None = None) -> results.LinkResult:
-        """The mean and the covariance of a link.
+        """Return the mean and the covariance of a link's channel matrix.
 
         Args:
-            bs: The base station, which transmits.
-            bs_matrix: R_BS, in place of `bs`.
-            ms: The mobile station.
-            ms_matrix: R_MS, in place of `ms`.
-            bs_array: The base station's antennas, for a joint `link`.
-            ms_array: The mobile station's antennas, for a joint `link`.
-            link: Clusters and a line of sight between `bs_array` and `ms_array`, in place of two ends.
-            preset: A 3GPP test matrix, in place of any arrays.
-            mean_matrix: A known part of H, of MS ports by BS ports. It is added as it is to the fading of two ends or a
-                `preset`.
-            delay_profile: The delays of two ends or a `preset`. Left out, there is one tap at 0.
-            motion: Of the mobile station. Left out, nothing moves.
-            include: What to return beside the mean. Default: `covariance`. File routes always hold the mean and the
-                covariance.
-            lag: Gives the mean at (f + Δf, t + Δt), and the covariance of W there with W at (f, t), which is not
-                Hermitian.
+            bs: The array and the spectrum of the base station, which transmits.
+            bs_matrix: The correlation matrix R_BS of the base station, in place of `bs`.
+            ms: The array and the spectrum of the mobile station, which receives.
+            ms_matrix: The correlation matrix R_MS of the mobile station, in place of `ms`.
+            bs_array: The antenna array of the base station. It goes with `link`.
+            ms_array: The antenna array of the mobile station. It goes with `link`.
+            link: The clusters and the line-of-sight component between `bs_array` and `ms_array`, in place of `bs` and
+                `ms`.
+            preset: A 3GPP test matrix, in place of any arrays and spectra.
+            mean_matrix: The mean of the channel matrix H, with a row for each MS port and a column for each BS port. It
+                is added without scaling to the fading of two ends or of a `preset`. The default is zero.
+            delay_profile: The power delay profile of a link that is given by two ends or by a `preset`. The default is
+                one tap at delay 0.
+            motion: The motion of the mobile station. By default it is at rest.
+            include: The outputs to return in addition to the mean. Default `covariance`. A file always holds the mean
+                and the covariance.
+            lag: A lag in frequency and time. The result then has the mean at (f + Δf, t + Δt), and the covariance
+                between the fading there and the fading at (f, t), which is not Hermitian. By default there is no lag.
         """
         return self._result(results.LinkResult, '/v1/link', {'bs': bs, 'bs_matrix': bs_matrix, 'ms': ms,
             'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array, 'link': link, 'preset': preset,
@@ -193,25 +204,27 @@ class Operations(Transport):
             delay_profile: blocks.DelayProfile | Untyped | None = None, motion: blocks.Motion | Untyped | None = None,
             include: Iterable[Literal['covariance', 'terms']] | None = None,
             lag: blocks.Lag | Untyped | None = None) -> dict[str, Complexes]:
-        """A .npz file of complex128: H_mean, and the covariance R.
+        """Return a link's mean H_mean and covariance R as a .npz file of complex128.
 
         Args:
-            bs: The base station, which transmits.
-            bs_matrix: R_BS, in place of `bs`.
-            ms: The mobile station.
-            ms_matrix: R_MS, in place of `ms`.
-            bs_array: The base station's antennas, for a joint `link`.
-            ms_array: The mobile station's antennas, for a joint `link`.
-            link: Clusters and a line of sight between `bs_array` and `ms_array`, in place of two ends.
-            preset: A 3GPP test matrix, in place of any arrays.
-            mean_matrix: A known part of H, of MS ports by BS ports. It is added as it is to the fading of two ends or a
-                `preset`.
-            delay_profile: The delays of two ends or a `preset`. Left out, there is one tap at 0.
-            motion: Of the mobile station. Left out, nothing moves.
-            include: What to return beside the mean. Default: `covariance`. File routes always hold the mean and the
-                covariance.
-            lag: Gives the mean at (f + Δf, t + Δt), and the covariance of W there with W at (f, t), which is not
-                Hermitian.
+            bs: The array and the spectrum of the base station, which transmits.
+            bs_matrix: The correlation matrix R_BS of the base station, in place of `bs`.
+            ms: The array and the spectrum of the mobile station, which receives.
+            ms_matrix: The correlation matrix R_MS of the mobile station, in place of `ms`.
+            bs_array: The antenna array of the base station. It goes with `link`.
+            ms_array: The antenna array of the mobile station. It goes with `link`.
+            link: The clusters and the line-of-sight component between `bs_array` and `ms_array`, in place of `bs` and
+                `ms`.
+            preset: A 3GPP test matrix, in place of any arrays and spectra.
+            mean_matrix: The mean of the channel matrix H, with a row for each MS port and a column for each BS port. It
+                is added without scaling to the fading of two ends or of a `preset`. The default is zero.
+            delay_profile: The power delay profile of a link that is given by two ends or by a `preset`. The default is
+                one tap at delay 0.
+            motion: The motion of the mobile station. By default it is at rest.
+            include: The outputs to return in addition to the mean. Default `covariance`. A file always holds the mean
+                and the covariance.
+            lag: A lag in frequency and time. The result then has the mean at (f + Δf, t + Δt), and the covariance
+                between the fading there and the fading at (f, t), which is not Hermitian. By default there is no lag.
         """
         return cast(dict[str, Complexes], self._file('/v1/link/npz', {'bs': bs, 'bs_matrix': bs_matrix, 'ms': ms,
             'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array, 'link': link, 'preset': preset,
@@ -227,25 +240,27 @@ class Operations(Transport):
             delay_profile: blocks.DelayProfile | Untyped | None = None, motion: blocks.Motion | Untyped | None = None,
             include: Iterable[Literal['covariance', 'terms']] | None = None,
             lag: blocks.Lag | Untyped | None = None) -> bytes:
-        """A .mat file of complex128: H_mean, and the covariance R.
+        """Return a link's mean H_mean and covariance R as a .mat file of complex128.
 
         Args:
-            bs: The base station, which transmits.
-            bs_matrix: R_BS, in place of `bs`.
-            ms: The mobile station.
-            ms_matrix: R_MS, in place of `ms`.
-            bs_array: The base station's antennas, for a joint `link`.
-            ms_array: The mobile station's antennas, for a joint `link`.
-            link: Clusters and a line of sight between `bs_array` and `ms_array`, in place of two ends.
-            preset: A 3GPP test matrix, in place of any arrays.
-            mean_matrix: A known part of H, of MS ports by BS ports. It is added as it is to the fading of two ends or a
-                `preset`.
-            delay_profile: The delays of two ends or a `preset`. Left out, there is one tap at 0.
-            motion: Of the mobile station. Left out, nothing moves.
-            include: What to return beside the mean. Default: `covariance`. File routes always hold the mean and the
-                covariance.
-            lag: Gives the mean at (f + Δf, t + Δt), and the covariance of W there with W at (f, t), which is not
-                Hermitian.
+            bs: The array and the spectrum of the base station, which transmits.
+            bs_matrix: The correlation matrix R_BS of the base station, in place of `bs`.
+            ms: The array and the spectrum of the mobile station, which receives.
+            ms_matrix: The correlation matrix R_MS of the mobile station, in place of `ms`.
+            bs_array: The antenna array of the base station. It goes with `link`.
+            ms_array: The antenna array of the mobile station. It goes with `link`.
+            link: The clusters and the line-of-sight component between `bs_array` and `ms_array`, in place of `bs` and
+                `ms`.
+            preset: A 3GPP test matrix, in place of any arrays and spectra.
+            mean_matrix: The mean of the channel matrix H, with a row for each MS port and a column for each BS port. It
+                is added without scaling to the fading of two ends or of a `preset`. The default is zero.
+            delay_profile: The power delay profile of a link that is given by two ends or by a `preset`. The default is
+                one tap at delay 0.
+            motion: The motion of the mobile station. By default it is at rest.
+            include: The outputs to return in addition to the mean. Default `covariance`. A file always holds the mean
+                and the covariance.
+            lag: A lag in frequency and time. The result then has the mean at (f + Δf, t + Δt), and the covariance
+                between the fading there and the fading at (f, t), which is not Hermitian. By default there is no lag.
         """
         return cast(bytes, self._file('/v1/link/mat', {'bs': bs, 'bs_matrix': bs_matrix, 'ms': ms,
             'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array, 'link': link, 'preset': preset,
@@ -262,26 +277,33 @@ class Operations(Transport):
             snr_db: ArrayLike, outage_probabilities: ArrayLike | None = None, power_allocation: Literal['equal',
             'waterfilling'] | None = None, monte_carlo: blocks.LinkMonteCarlo | Untyped | None = None,
             simulate: blocks.Simulate | Untyped | None = None) -> results.MutualInformationResult:
-        """The mean, spread and outage of the mutual information.
+        """Return the mean, the standard deviation and the outage rates of a link's mutual information.
 
         Args:
-            bs: The base station, which transmits.
-            bs_matrix: R_BS, in place of `bs`.
-            ms: The mobile station.
-            ms_matrix: R_MS, in place of `ms`.
-            bs_array: The base station's antennas, for a joint `link`.
-            ms_array: The mobile station's antennas, for a joint `link`.
-            link: Clusters and a line of sight between `bs_array` and `ms_array`, in place of two ends.
-            preset: A 3GPP test matrix, in place of any arrays.
-            mean_matrix: A known part of H, of MS ports by BS ports. It is added as it is to the fading of two ends or a
-                `preset`.
-            delay_profile: The delays of two ends or a `preset`. Left out, there is one tap at 0.
-            motion: Of the mobile station. Left out, nothing moves.
-            snr_db: Total transmit power over noise, 1/σ², for each point.
-            outage_probabilities: Probabilities for which to give the outage rate.
-            power_allocation: Equal power on every port, or water-filling on the statistics.
-            monte_carlo: Also simulate.
-            simulate: Return the rates of the real, finite system in place of the formula's. Not with `monte_carlo`.
+            bs: The array and the spectrum of the base station, which transmits.
+            bs_matrix: The correlation matrix R_BS of the base station, in place of `bs`.
+            ms: The array and the spectrum of the mobile station, which receives.
+            ms_matrix: The correlation matrix R_MS of the mobile station, in place of `ms`.
+            bs_array: The antenna array of the base station. It goes with `link`.
+            ms_array: The antenna array of the mobile station. It goes with `link`.
+            link: The clusters and the line-of-sight component between `bs_array` and `ms_array`, in place of `bs` and
+                `ms`.
+            preset: A 3GPP test matrix, in place of any arrays and spectra.
+            mean_matrix: The mean of the channel matrix H, with a row for each MS port and a column for each BS port. It
+                is added without scaling to the fading of two ends or of a `preset`. The default is zero.
+            delay_profile: The power delay profile of a link that is given by two ends or by a `preset`. The default is
+                one tap at delay 0.
+            motion: The motion of the mobile station. By default it is at rest.
+            snr_db: The SNR of each point in dB: the total transmit power divided by the noise power, which is the
+                paper's 1/σ².
+            outage_probabilities: The outage probabilities at which to return the outage rate. By default there are
+                none.
+            power_allocation: The allocation of the transmit power: `equal` (the default) on every port, or
+                `waterfilling` on the channel's statistics.
+            monte_carlo: This adds a Monte Carlo simulation with a fixed number of realizations, whose results are
+                returned beside the deterministic equivalent. By default there is none. It cannot go with `simulate`.
+            simulate: This replaces the deterministic equivalent by the rates of the finite system, simulated to a
+                target standard error. By default there is no simulation. It cannot go with `monte_carlo`.
         """
         return self._result(results.MutualInformationResult, '/v1/mutual-information', {'bs': bs,
             'bs_matrix': bs_matrix, 'ms': ms, 'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array,
@@ -297,24 +319,28 @@ class Operations(Transport):
             preset: blocks.Preset | Untyped | None = None, mean_matrix: Rows | blocks.Matrix | Untyped | None = None,
             delay_profile: blocks.DelayProfile | Untyped | None = None, motion: blocks.Motion | Untyped | None = None,
             realizations: int, seed: int | None = None, paths: int | None = None) -> results.ChannelsResult:
-        """Random channel matrices.
+        """Return random channel matrices of a link.
 
         Args:
-            bs: The base station, which transmits.
-            bs_matrix: R_BS, in place of `bs`.
-            ms: The mobile station.
-            ms_matrix: R_MS, in place of `ms`.
-            bs_array: The base station's antennas, for a joint `link`.
-            ms_array: The mobile station's antennas, for a joint `link`.
-            link: Clusters and a line of sight between `bs_array` and `ms_array`, in place of two ends.
-            preset: A 3GPP test matrix, in place of any arrays.
-            mean_matrix: A known part of H, of MS ports by BS ports. It is added as it is to the fading of two ends or a
-                `preset`.
-            delay_profile: The delays of two ends or a `preset`. Left out, there is one tap at 0.
-            motion: Of the mobile station. Left out, nothing moves.
-            realizations: How many channels to draw.
-            seed: Any 64-bit integer. The same seed gives the same channels.
-            paths: Draw the paper's parametric channel with this many paths. Left out, Gaussian entries.
+            bs: The array and the spectrum of the base station, which transmits.
+            bs_matrix: The correlation matrix R_BS of the base station, in place of `bs`.
+            ms: The array and the spectrum of the mobile station, which receives.
+            ms_matrix: The correlation matrix R_MS of the mobile station, in place of `ms`.
+            bs_array: The antenna array of the base station. It goes with `link`.
+            ms_array: The antenna array of the mobile station. It goes with `link`.
+            link: The clusters and the line-of-sight component between `bs_array` and `ms_array`, in place of `bs` and
+                `ms`.
+            preset: A 3GPP test matrix, in place of any arrays and spectra.
+            mean_matrix: The mean of the channel matrix H, with a row for each MS port and a column for each BS port. It
+                is added without scaling to the fading of two ends or of a `preset`. The default is zero.
+            delay_profile: The power delay profile of a link that is given by two ends or by a `preset`. The default is
+                one tap at delay 0.
+            motion: The motion of the mobile station. By default it is at rest.
+            realizations: The number of channel realizations to draw.
+            seed: The seed of the random numbers, which is any 64-bit integer. The same seed gives the same channels.
+                Default 0.
+            paths: The number of paths of the paper's parametric channel, which is then drawn. If it is left out, the
+                channel has Gaussian entries.
         """
         return self._result(results.ChannelsResult, '/v1/channels', {'bs': bs, 'bs_matrix': bs_matrix, 'ms': ms,
             'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array, 'link': link, 'preset': preset,
@@ -329,24 +355,28 @@ class Operations(Transport):
             preset: blocks.Preset | Untyped | None = None, mean_matrix: Rows | blocks.Matrix | Untyped | None = None,
             delay_profile: blocks.DelayProfile | Untyped | None = None, motion: blocks.Motion | Untyped | None = None,
             realizations: int, seed: int | None = None, paths: int | None = None) -> Complexes:
-        """A .npy file of complex128: realizations by MS ports by BS ports.
+        """Return random channels as a .npy file of complex128, of shape (realizations, MS ports, BS ports).
 
         Args:
-            bs: The base station, which transmits.
-            bs_matrix: R_BS, in place of `bs`.
-            ms: The mobile station.
-            ms_matrix: R_MS, in place of `ms`.
-            bs_array: The base station's antennas, for a joint `link`.
-            ms_array: The mobile station's antennas, for a joint `link`.
-            link: Clusters and a line of sight between `bs_array` and `ms_array`, in place of two ends.
-            preset: A 3GPP test matrix, in place of any arrays.
-            mean_matrix: A known part of H, of MS ports by BS ports. It is added as it is to the fading of two ends or a
-                `preset`.
-            delay_profile: The delays of two ends or a `preset`. Left out, there is one tap at 0.
-            motion: Of the mobile station. Left out, nothing moves.
-            realizations: How many channels to draw.
-            seed: Any 64-bit integer. The same seed gives the same channels.
-            paths: Draw the paper's parametric channel with this many paths. Left out, Gaussian entries.
+            bs: The array and the spectrum of the base station, which transmits.
+            bs_matrix: The correlation matrix R_BS of the base station, in place of `bs`.
+            ms: The array and the spectrum of the mobile station, which receives.
+            ms_matrix: The correlation matrix R_MS of the mobile station, in place of `ms`.
+            bs_array: The antenna array of the base station. It goes with `link`.
+            ms_array: The antenna array of the mobile station. It goes with `link`.
+            link: The clusters and the line-of-sight component between `bs_array` and `ms_array`, in place of `bs` and
+                `ms`.
+            preset: A 3GPP test matrix, in place of any arrays and spectra.
+            mean_matrix: The mean of the channel matrix H, with a row for each MS port and a column for each BS port. It
+                is added without scaling to the fading of two ends or of a `preset`. The default is zero.
+            delay_profile: The power delay profile of a link that is given by two ends or by a `preset`. The default is
+                one tap at delay 0.
+            motion: The motion of the mobile station. By default it is at rest.
+            realizations: The number of channel realizations to draw.
+            seed: The seed of the random numbers, which is any 64-bit integer. The same seed gives the same channels.
+                Default 0.
+            paths: The number of paths of the paper's parametric channel, which is then drawn. If it is left out, the
+                channel has Gaussian entries.
         """
         return cast(Complexes, self._file('/v1/channels/npy', {'bs': bs, 'bs_matrix': bs_matrix, 'ms': ms,
             'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array, 'link': link, 'preset': preset,
@@ -361,24 +391,28 @@ class Operations(Transport):
             preset: blocks.Preset | Untyped | None = None, mean_matrix: Rows | blocks.Matrix | Untyped | None = None,
             delay_profile: blocks.DelayProfile | Untyped | None = None, motion: blocks.Motion | Untyped | None = None,
             realizations: int, seed: int | None = None, paths: int | None = None) -> bytes:
-        """A .mat file of complex128: H, of MS ports by BS ports by realizations.
+        """Return random channels as H in a .mat file of complex128, of shape (MS ports, BS ports, realizations).
 
         Args:
-            bs: The base station, which transmits.
-            bs_matrix: R_BS, in place of `bs`.
-            ms: The mobile station.
-            ms_matrix: R_MS, in place of `ms`.
-            bs_array: The base station's antennas, for a joint `link`.
-            ms_array: The mobile station's antennas, for a joint `link`.
-            link: Clusters and a line of sight between `bs_array` and `ms_array`, in place of two ends.
-            preset: A 3GPP test matrix, in place of any arrays.
-            mean_matrix: A known part of H, of MS ports by BS ports. It is added as it is to the fading of two ends or a
-                `preset`.
-            delay_profile: The delays of two ends or a `preset`. Left out, there is one tap at 0.
-            motion: Of the mobile station. Left out, nothing moves.
-            realizations: How many channels to draw.
-            seed: Any 64-bit integer. The same seed gives the same channels.
-            paths: Draw the paper's parametric channel with this many paths. Left out, Gaussian entries.
+            bs: The array and the spectrum of the base station, which transmits.
+            bs_matrix: The correlation matrix R_BS of the base station, in place of `bs`.
+            ms: The array and the spectrum of the mobile station, which receives.
+            ms_matrix: The correlation matrix R_MS of the mobile station, in place of `ms`.
+            bs_array: The antenna array of the base station. It goes with `link`.
+            ms_array: The antenna array of the mobile station. It goes with `link`.
+            link: The clusters and the line-of-sight component between `bs_array` and `ms_array`, in place of `bs` and
+                `ms`.
+            preset: A 3GPP test matrix, in place of any arrays and spectra.
+            mean_matrix: The mean of the channel matrix H, with a row for each MS port and a column for each BS port. It
+                is added without scaling to the fading of two ends or of a `preset`. The default is zero.
+            delay_profile: The power delay profile of a link that is given by two ends or by a `preset`. The default is
+                one tap at delay 0.
+            motion: The motion of the mobile station. By default it is at rest.
+            realizations: The number of channel realizations to draw.
+            seed: The seed of the random numbers, which is any 64-bit integer. The same seed gives the same channels.
+                Default 0.
+            paths: The number of paths of the paper's parametric channel, which is then drawn. If it is left out, the
+                channel has Gaussian entries.
         """
         return cast(bytes, self._file('/v1/channels/mat', {'bs': bs, 'bs_matrix': bs_matrix, 'ms': ms,
             'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array, 'link': link, 'preset': preset,
@@ -395,27 +429,30 @@ class Operations(Transport):
             subcarriers: int | None = None, subcarrier_spacing_khz: float | None = None, symbols: int | None = None,
             symbol_period_us: float | None = None, include: Iterable[Literal['frequency_matrix', 'time_matrix', 'joint',
             'space']] | None = None) -> results.TimeFrequencyResult:
-        """The correlation across subcarriers and symbols.
+        """Return the correlation of a link across subcarriers and symbols.
 
         Args:
-            bs: The base station, which transmits.
-            bs_matrix: R_BS, in place of `bs`.
-            ms: The mobile station.
-            ms_matrix: R_MS, in place of `ms`.
-            bs_array: The base station's antennas, for a joint `link`.
-            ms_array: The mobile station's antennas, for a joint `link`.
-            link: Clusters and a line of sight between `bs_array` and `ms_array`, in place of two ends.
-            preset: A 3GPP test matrix, in place of any arrays.
-            mean_matrix: A known part of H, of MS ports by BS ports. It is added as it is to the fading of two ends or a
-                `preset`.
-            delay_profile: The delays of two ends or a `preset`. Left out, there is one tap at 0.
-            motion: Of the mobile station. Left out, nothing moves.
-            subcarriers: How many lags in frequency, from 0.
-            subcarrier_spacing_khz: Needed for more than one subcarrier.
-            symbols: How many lags in time, from 0.
-            symbol_period_us: With the cyclic prefix. Needed for more than one symbol.
-            include: What to return beside the two vectors. File routes always hold the matrices of frequency, time and
-                space.
+            bs: The array and the spectrum of the base station, which transmits.
+            bs_matrix: The correlation matrix R_BS of the base station, in place of `bs`.
+            ms: The array and the spectrum of the mobile station, which receives.
+            ms_matrix: The correlation matrix R_MS of the mobile station, in place of `ms`.
+            bs_array: The antenna array of the base station. It goes with `link`.
+            ms_array: The antenna array of the mobile station. It goes with `link`.
+            link: The clusters and the line-of-sight component between `bs_array` and `ms_array`, in place of `bs` and
+                `ms`.
+            preset: A 3GPP test matrix, in place of any arrays and spectra.
+            mean_matrix: The mean of the channel matrix H, with a row for each MS port and a column for each BS port. It
+                is added without scaling to the fading of two ends or of a `preset`. The default is zero.
+            delay_profile: The power delay profile of a link that is given by two ends or by a `preset`. The default is
+                one tap at delay 0.
+            motion: The motion of the mobile station. By default it is at rest.
+            subcarriers: The number of subcarriers, which is the number of lags in frequency from 0. Default 1.
+            subcarrier_spacing_khz: The subcarrier spacing, in kHz. It is required for more than one subcarrier.
+            symbols: The number of symbols, which is the number of lags in time from 0. Default 1.
+            symbol_period_us: The symbol period in microseconds, including the cyclic prefix. It is required for more
+                than one symbol.
+            include: The outputs to return in addition to the vectors `frequency` and `time`. By default there are none.
+                A file always holds the matrices of frequency, time and space.
         """
         return self._result(results.TimeFrequencyResult, '/v1/time-frequency', {'bs': bs, 'bs_matrix': bs_matrix,
             'ms': ms, 'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array, 'link': link,
@@ -433,27 +470,30 @@ class Operations(Transport):
             subcarriers: int | None = None, subcarrier_spacing_khz: float | None = None, symbols: int | None = None,
             symbol_period_us: float | None = None, include: Iterable[Literal['frequency_matrix', 'time_matrix', 'joint',
             'space']] | None = None) -> dict[str, Complexes]:
-        """A .npz file: R_frequency, R_time, R_BS and R_MS, and the mean_power by which each is divided.
+        """Return a .npz file of R_frequency, R_time, R_BS and R_MS, and the mean_power that divides each.
 
         Args:
-            bs: The base station, which transmits.
-            bs_matrix: R_BS, in place of `bs`.
-            ms: The mobile station.
-            ms_matrix: R_MS, in place of `ms`.
-            bs_array: The base station's antennas, for a joint `link`.
-            ms_array: The mobile station's antennas, for a joint `link`.
-            link: Clusters and a line of sight between `bs_array` and `ms_array`, in place of two ends.
-            preset: A 3GPP test matrix, in place of any arrays.
-            mean_matrix: A known part of H, of MS ports by BS ports. It is added as it is to the fading of two ends or a
-                `preset`.
-            delay_profile: The delays of two ends or a `preset`. Left out, there is one tap at 0.
-            motion: Of the mobile station. Left out, nothing moves.
-            subcarriers: How many lags in frequency, from 0.
-            subcarrier_spacing_khz: Needed for more than one subcarrier.
-            symbols: How many lags in time, from 0.
-            symbol_period_us: With the cyclic prefix. Needed for more than one symbol.
-            include: What to return beside the two vectors. File routes always hold the matrices of frequency, time and
-                space.
+            bs: The array and the spectrum of the base station, which transmits.
+            bs_matrix: The correlation matrix R_BS of the base station, in place of `bs`.
+            ms: The array and the spectrum of the mobile station, which receives.
+            ms_matrix: The correlation matrix R_MS of the mobile station, in place of `ms`.
+            bs_array: The antenna array of the base station. It goes with `link`.
+            ms_array: The antenna array of the mobile station. It goes with `link`.
+            link: The clusters and the line-of-sight component between `bs_array` and `ms_array`, in place of `bs` and
+                `ms`.
+            preset: A 3GPP test matrix, in place of any arrays and spectra.
+            mean_matrix: The mean of the channel matrix H, with a row for each MS port and a column for each BS port. It
+                is added without scaling to the fading of two ends or of a `preset`. The default is zero.
+            delay_profile: The power delay profile of a link that is given by two ends or by a `preset`. The default is
+                one tap at delay 0.
+            motion: The motion of the mobile station. By default it is at rest.
+            subcarriers: The number of subcarriers, which is the number of lags in frequency from 0. Default 1.
+            subcarrier_spacing_khz: The subcarrier spacing, in kHz. It is required for more than one subcarrier.
+            symbols: The number of symbols, which is the number of lags in time from 0. Default 1.
+            symbol_period_us: The symbol period in microseconds, including the cyclic prefix. It is required for more
+                than one symbol.
+            include: The outputs to return in addition to the vectors `frequency` and `time`. By default there are none.
+                A file always holds the matrices of frequency, time and space.
         """
         return cast(dict[str, Complexes], self._file('/v1/time-frequency/npz', {'bs': bs, 'bs_matrix': bs_matrix,
             'ms': ms, 'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array, 'link': link,
@@ -471,27 +511,30 @@ class Operations(Transport):
             subcarriers: int | None = None, subcarrier_spacing_khz: float | None = None, symbols: int | None = None,
             symbol_period_us: float | None = None, include: Iterable[Literal['frequency_matrix', 'time_matrix', 'joint',
             'space']] | None = None) -> bytes:
-        """A .mat file: R_frequency, R_time, R_BS and R_MS, and the mean_power by which each is divided.
+        """Return a .mat file of R_frequency, R_time, R_BS and R_MS, and the mean_power that divides each.
 
         Args:
-            bs: The base station, which transmits.
-            bs_matrix: R_BS, in place of `bs`.
-            ms: The mobile station.
-            ms_matrix: R_MS, in place of `ms`.
-            bs_array: The base station's antennas, for a joint `link`.
-            ms_array: The mobile station's antennas, for a joint `link`.
-            link: Clusters and a line of sight between `bs_array` and `ms_array`, in place of two ends.
-            preset: A 3GPP test matrix, in place of any arrays.
-            mean_matrix: A known part of H, of MS ports by BS ports. It is added as it is to the fading of two ends or a
-                `preset`.
-            delay_profile: The delays of two ends or a `preset`. Left out, there is one tap at 0.
-            motion: Of the mobile station. Left out, nothing moves.
-            subcarriers: How many lags in frequency, from 0.
-            subcarrier_spacing_khz: Needed for more than one subcarrier.
-            symbols: How many lags in time, from 0.
-            symbol_period_us: With the cyclic prefix. Needed for more than one symbol.
-            include: What to return beside the two vectors. File routes always hold the matrices of frequency, time and
-                space.
+            bs: The array and the spectrum of the base station, which transmits.
+            bs_matrix: The correlation matrix R_BS of the base station, in place of `bs`.
+            ms: The array and the spectrum of the mobile station, which receives.
+            ms_matrix: The correlation matrix R_MS of the mobile station, in place of `ms`.
+            bs_array: The antenna array of the base station. It goes with `link`.
+            ms_array: The antenna array of the mobile station. It goes with `link`.
+            link: The clusters and the line-of-sight component between `bs_array` and `ms_array`, in place of `bs` and
+                `ms`.
+            preset: A 3GPP test matrix, in place of any arrays and spectra.
+            mean_matrix: The mean of the channel matrix H, with a row for each MS port and a column for each BS port. It
+                is added without scaling to the fading of two ends or of a `preset`. The default is zero.
+            delay_profile: The power delay profile of a link that is given by two ends or by a `preset`. The default is
+                one tap at delay 0.
+            motion: The motion of the mobile station. By default it is at rest.
+            subcarriers: The number of subcarriers, which is the number of lags in frequency from 0. Default 1.
+            subcarrier_spacing_khz: The subcarrier spacing, in kHz. It is required for more than one subcarrier.
+            symbols: The number of symbols, which is the number of lags in time from 0. Default 1.
+            symbol_period_us: The symbol period in microseconds, including the cyclic prefix. It is required for more
+                than one symbol.
+            include: The outputs to return in addition to the vectors `frequency` and `time`. By default there are none.
+                A file always holds the matrices of frequency, time and space.
         """
         return cast(bytes, self._file('/v1/time-frequency/mat', {'bs': bs, 'bs_matrix': bs_matrix, 'ms': ms,
             'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array, 'link': link, 'preset': preset,
@@ -503,18 +546,23 @@ class Operations(Transport):
             normalize: bool | None = None, regularization: float | None = None,
             optimize_regularization: bool | None = None, monte_carlo: blocks.MonteCarlo | Untyped | None = None,
             tolerance: float | None = None, simulate: blocks.Simulate | Untyped | None = None) -> results.RzfResult:
-        """Each user's SINR under regularised zero forcing.
+        """Return each user's SINR and rate under regularised zero forcing.
 
         Args:
-            array: The base station's antennas; needed if any user has a spectrum.
-            users: The users.
-            normalize: Scale each R that comes from a spectrum so that its trace is the number of ports.
-            regularization: ζ. Default: users over ports.
-            optimize_regularization: Choose the ζ of the highest sum rate, in place of `regularization`.
-            monte_carlo: Also simulate.
-            tolerance: The error allowed in an entry of R, over its mean power. Default 1e-6. What is cheap at 1e-10
-                stays so.
-            simulate: Return the rates of the real, finite system in place of the formula's. Not with `monte_carlo`.
+            array: The antenna array of the base station. It is required if any user has a spectrum.
+            users: The users that are served together.
+            normalize: Whether to scale each R that comes from a spectrum so that its trace is the number of ports.
+                Default false.
+            regularization: The regularisation ζ in the precoder (Ĥ Ĥᴴ + ζ N I)⁻¹ Ĥ, where N is the number of ports. The
+                default is the number of users divided by N.
+            optimize_regularization: Whether to choose the regularisation ζ that gives the highest sum rate, in place of
+                `regularization`. Default false.
+            monte_carlo: This adds a Monte Carlo simulation with a fixed number of realizations, whose results are
+                returned beside the deterministic equivalent. By default there is none. It cannot go with `simulate`.
+            tolerance: The largest error allowed in an entry of R, relative to its mean power. A higher value is
+                quicker. Default 1e-6. Inputs that are computed to 1e-10 anyway keep that accuracy.
+            simulate: This replaces the deterministic equivalent by the rates of the finite system, simulated to a
+                target standard error. By default there is no simulation. It cannot go with `monte_carlo`.
         """
         return self._result(results.RzfResult, '/v1/rzf-sinr', {'array': array, 'users': users, 'normalize': normalize,
             'regularization': regularization, 'optimize_regularization': optimize_regularization,
@@ -529,28 +577,36 @@ class Operations(Transport):
             'mechanical'] | None = None, tolerance: float | None = None,
             simulate: blocks.Simulate | Untyped | None = None, users: Iterable[blocks.CellUser | Untyped] | None = None,
             drop: blocks.Drop | Untyped | None = None) -> results.CellResult:
-        """The rates in a cell at each downtilt.
+        """Return the users' rates in one cell at each downtilt.
 
         Args:
-            array: The base station's antennas. The antenna gain is the pattern's.
-            spectrum: For a user at azimuth 0°, zenith 90°. Each mean moves with the user; a `cdl` mean left out is the
-                user's.
-            downtilts_deg: Each replaces the `downtilt_deg` that `tilt` chooses. Default: the array's own.
-            bs_height_m: Default: 25, but 10 for `tr38901_umi` and 35 for `tr38901_rma`; or a scenario's own.
-            carrier_ghz: The carrier frequency.
-            tx_power_dbm: The total transmit power.
-            noise_dbm: The noise power at a user.
-            shadow_fading_db: A fixed loss for every user.
-            path_loss: The path-loss model.
-            line_of_sight: Which of the model's two formulas.
-            regularization: ζ. Default: the users of a base station or sector over its ports.
-            monte_carlo: Also simulate.
-            tilt: Which downtilt is swept: the pattern's, or the orientation's, which turns any pattern.
-            tolerance: The error allowed in an entry of R, over its mean power. Default 1e-6, but 1e-3 for a `tabulated`
-                or `sphere` pattern or for `fields`, which leaves the rates good to 0.01 bit.
-            simulate: Return the rates of the real, finite system in place of the formula's. Not with `monte_carlo`.
-            users: Where the users are.
-            drop: Random users, in place of `users`.
+            array: The antenna array of the base station, or of every sector. The antenna gain is that of its pattern.
+            spectrum: The angular power spectrum of a user at azimuth 0° and zenith 90°. Each mean is shifted to the
+                direction of each user. A `cdl` mean that is left out is the user's direction.
+            downtilts_deg: The downtilts to sweep, in degrees. Each replaces the `downtilt_deg` that `tilt` chooses. The
+                default is the array's own downtilt.
+            bs_height_m: The height of the base station, in metres. The default is 25, but 10 for `tr38901_umi` and 35
+                for `tr38901_rma`. A scenario has its own default.
+            carrier_ghz: The carrier frequency, in GHz. Default 2.
+            tx_power_dbm: The total transmit power of the base station or of each sector, in dBm. Default 46.
+            noise_dbm: The noise power at a user, in dBm. Default -99.47.
+            shadow_fading_db: A fixed loss for every user that allows for shadow fading, in dB. Default 6.
+            path_loss: The path-loss model. Default `itu_uma`.
+            line_of_sight: Whether the path loss follows the model's line-of-sight (LOS) formula. Default false, which
+                takes its NLOS formula.
+            regularization: The regularisation ζ of regularised zero forcing. The default is the number of users of a
+                base station or sector, divided by its number of ports.
+            monte_carlo: This adds a Monte Carlo simulation with a fixed number of realizations, whose results are
+                returned beside the deterministic equivalent. By default there is none. It cannot go with `simulate`.
+            tilt: The kind of downtilt that is swept. `electrical` (the default) is the pattern's downtilt. `mechanical`
+                is the orientation's downtilt, which works with any pattern.
+            tolerance: The largest error allowed in an entry of R, relative to its mean power. The default is 1e-6, but
+                1e-3 for a `tabulated` or `sphere` pattern or for `fields`, which keeps the rates accurate to 0.01
+                bit/s/Hz.
+            simulate: This replaces the deterministic equivalent by the rates of the finite system, simulated to a
+                target standard error. By default there is no simulation. It cannot go with `monte_carlo`.
+            users: The positions of the users. Send either this or `drop`.
+            drop: A random drop of users, in place of `users`.
         """
         return self._result(results.CellResult, '/v1/cell', {'array': array, 'spectrum': spectrum,
             'downtilts_deg': downtilts_deg, 'bs_height_m': bs_height_m, 'carrier_ghz': carrier_ghz,
@@ -565,22 +621,28 @@ class Operations(Transport):
             normalize: bool | None = None, regularization: float | None = None,
             monte_carlo: blocks.MonteCarlo | Untyped | None = None, tolerance: float | None = None,
             simulate: blocks.Simulate | Untyped | None = None) -> results.MulticellResult:
-        """Each user's SINR in a network whose links are given.
+        """Return each user's SINR and rate in a network whose links are given.
 
         Args:
-            pilot_gain_db: Channels are MMSE estimates from shared pilots, heard at this gain: pilot length times uplink
-                power, over a sector's power. Left out, `csi_error` applies.
-            precoder: Regularised zero forcing, or maximum ratio: the estimate itself.
-            beam_scaling: `per_user`: each beam's mean power is its user's share. `total`: a sector's beams are scaled
-                together.
-            array: The antennas of every sector; needed if any link has a spectrum.
-            users: The users.
-            normalize: Scale each R that comes from a spectrum so that its trace is the number of ports.
-            regularization: ζ. Default: each sector's users over ports. `mr` ignores it.
-            monte_carlo: Also simulate.
-            tolerance: The error allowed in an entry of R, over its mean power. Default 1e-6. What is cheap at 1e-10
-                stays so.
-            simulate: Return the rates of the real, finite system in place of the formula's. Not with `monte_carlo`.
+            pilot_gain_db: The pilot gain in dB: the pilot length times a user's uplink power, divided by a sector's
+                transmit power. With it, the sectors use MMSE channel estimates from pilots that are reused across
+                sectors. If it is left out, `csi_error` applies.
+            precoder: The precoder: `rzf` (the default) is regularised zero forcing, and `mr` is maximum ratio, whose
+                beam is the channel estimate itself.
+            beam_scaling: The power normalisation of the beams. With `per_user` (the default), the mean power of each
+                beam is its user's share. With `total`, all beams of a sector are scaled by one factor.
+            array: The antenna array of every sector. It is required if any link has a spectrum.
+            users: The users of all sectors, each with its links.
+            normalize: Whether to scale each R that comes from a spectrum so that its trace is the number of ports.
+                Default false.
+            regularization: The regularisation ζ of `rzf`, which `mr` ignores. The default is each sector's number of
+                users, divided by its number of ports.
+            monte_carlo: This adds a Monte Carlo simulation with a fixed number of realizations, whose results are
+                returned beside the deterministic equivalent. By default there is none. It cannot go with `simulate`.
+            tolerance: The largest error allowed in an entry of R, relative to its mean power. A higher value is
+                quicker. Default 1e-6. Inputs that are computed to 1e-10 anyway keep that accuracy.
+            simulate: This replaces the deterministic equivalent by the rates of the finite system, simulated to a
+                target standard error. By default there is no simulation. It cannot go with `monte_carlo`.
         """
         return self._result(results.MulticellResult, '/v1/multicell-sinr', {'pilot_gain_db': pilot_gain_db,
             'precoder': precoder, 'beam_scaling': beam_scaling, 'array': array, 'users': users, 'normalize': normalize,
@@ -601,40 +663,56 @@ class Operations(Transport):
             drop: blocks.NetworkDrop | Untyped | None = None, csi_error: float | None = None,
             shadowing_std_db: float | None = None, shadowing_seed: int | None = None,
             scenario: blocks.Scenario | Untyped | None = None) -> results.NetworkResult:
-        """The rates in a network at each downtilt.
+        """Return the users' rates in a network of many sectors at each downtilt.
 
         Args:
-            array: The base station's antennas. The antenna gain is the pattern's.
-            spectrum: Needed without a `scenario`. For a user at azimuth 0°, zenith 90°. Each mean moves with the user;
-                a `cdl` mean left out is the user's.
-            downtilts_deg: Each replaces the `downtilt_deg` that `tilt` chooses. Default: the array's own.
-            bs_height_m: Default: 25, but 10 for `tr38901_umi` and 35 for `tr38901_rma`; or a scenario's own.
-            carrier_ghz: The carrier frequency.
-            tx_power_dbm: The total transmit power.
-            noise_dbm: The noise power at a user.
-            shadow_fading_db: A fixed loss for every user. Default: 6, but 0 with a `scenario`.
-            path_loss: The path-loss model.
-            line_of_sight: Which of the model's two formulas.
-            regularization: ζ. Default: the users of a base station or sector over its ports.
-            monte_carlo: Also simulate.
-            tilt: Which downtilt is swept: the pattern's, or the orientation's, which turns any pattern.
-            tolerance: The error allowed in an entry of R, over its mean power. Default 1e-6, but 1e-3 for a `tabulated`
-                or `sphere` pattern or for `fields`, which leaves the rates good to 0.01 bit.
-            simulate: Return the rates of the real, finite system in place of the formula's. Not with `monte_carlo`.
-            pilot_gain_db: Channels are MMSE estimates from shared pilots, heard at this gain: pilot length times uplink
-                power, over a sector's power. Left out, `csi_error` applies.
-            precoder: Regularised zero forcing, or maximum ratio: the estimate itself.
-            beam_scaling: `per_user`: each beam's mean power is its user's share. `total`: a sector's beams are scaled
-                together.
-            hexagonal: A regular layout. Default with a `scenario`: its own.
-            sectors: Your own layout, in place of `hexagonal`. It has no wrap-around.
-            users: Where the users are.
-            drop: Random users, in place of `users`.
-            csi_error: τ of every user, without pilots: 0 is perfect knowledge of the channel and 1 is none.
-            shadowing_std_db: Of log-normal shadowing: one draw for each site and user, the same at every downtilt.
-            shadowing_seed: Any 64-bit integer.
-            scenario: In place of `spectrum`, `path_loss`, `line_of_sight` and the shadowing. It also has a layout of
-                its own.
+            array: The antenna array of the base station, or of every sector. The antenna gain is that of its pattern.
+            spectrum: The angular power spectrum of a user at azimuth 0° and zenith 90°, which is required without a
+                `scenario`. Each mean is shifted to the direction of each user. A `cdl` mean that is left out is the
+                user's direction.
+            downtilts_deg: The downtilts to sweep, in degrees. Each replaces the `downtilt_deg` that `tilt` chooses. The
+                default is the array's own downtilt.
+            bs_height_m: The height of the base station, in metres. The default is 25, but 10 for `tr38901_umi` and 35
+                for `tr38901_rma`. A scenario has its own default.
+            carrier_ghz: The carrier frequency, in GHz. Default 2.
+            tx_power_dbm: The total transmit power of the base station or of each sector, in dBm. Default 46.
+            noise_dbm: The noise power at a user, in dBm. Default -99.47.
+            shadow_fading_db: A fixed loss for every user that allows for shadow fading, in dB. The default is 6, but 0
+                with a `scenario`.
+            path_loss: The path-loss model. Default `itu_uma`.
+            line_of_sight: Whether the path loss follows the model's line-of-sight (LOS) formula. Default false, which
+                takes its NLOS formula.
+            regularization: The regularisation ζ of regularised zero forcing. The default is the number of users of a
+                base station or sector, divided by its number of ports.
+            monte_carlo: This adds a Monte Carlo simulation with a fixed number of realizations, whose results are
+                returned beside the deterministic equivalent. By default there is none. It cannot go with `simulate`.
+            tilt: The kind of downtilt that is swept. `electrical` (the default) is the pattern's downtilt. `mechanical`
+                is the orientation's downtilt, which works with any pattern.
+            tolerance: The largest error allowed in an entry of R, relative to its mean power. The default is 1e-6, but
+                1e-3 for a `tabulated` or `sphere` pattern or for `fields`, which keeps the rates accurate to 0.01
+                bit/s/Hz.
+            simulate: This replaces the deterministic equivalent by the rates of the finite system, simulated to a
+                target standard error. By default there is no simulation. It cannot go with `monte_carlo`.
+            pilot_gain_db: The pilot gain in dB: the pilot length times a user's uplink power, divided by a sector's
+                transmit power. With it, the sectors use MMSE channel estimates from pilots that are reused across
+                sectors. If it is left out, `csi_error` applies.
+            precoder: The precoder: `rzf` (the default) is regularised zero forcing, and `mr` is maximum ratio, whose
+                beam is the channel estimate itself.
+            beam_scaling: The power normalisation of the beams. With `per_user` (the default), the mean power of each
+                beam is its user's share. With `total`, all beams of a sector are scaled by one factor.
+            hexagonal: A hexagonal layout of sites. Send either this or `sectors`, unless a `scenario` gives its default
+                layout.
+            sectors: The sectors of your own layout, in place of `hexagonal`. Such a layout has no wrap-around.
+            users: The positions of the users. Send either this or `drop`.
+            drop: A random drop of users, in place of `users`.
+            csi_error: The error τ of every user's channel estimate, if there are no pilots. The estimate is √(1 - τ²)
+                times the channel plus τ times an independent one, so 0 is perfect knowledge of the channel and 1 is
+                none. Default 0.
+            shadowing_std_db: The standard deviation of log-normal shadowing, in dB. One value is drawn for each pair of
+                a site and a user, and it is the same at every downtilt. Default 0.
+            shadowing_seed: The seed of the shadowing, which is any 64-bit integer. Default 0.
+            scenario: A scenario of 3GPP TR 38.901, in place of `spectrum`, `path_loss`, `line_of_sight` and the
+                shadowing. It also gives a default layout.
         """
         return self._result(results.NetworkResult, '/v1/network', {'array': array, 'spectrum': spectrum,
             'downtilts_deg': downtilts_deg, 'bs_height_m': bs_height_m, 'carrier_ghz': carrier_ghz,
@@ -653,24 +731,25 @@ class Operations(Transport):
             array: blocks.AntennaArray | Untyped | None = None, ms_array: blocks.AntennaArray | Untyped | None = None,
             strongest: int | None = None,
             include: Iterable[Literal['clusters']] | None = None) -> results.ScenarioResult:
-        """Each user's strongest links in a 3GPP scenario.
+        """Return each user's strongest links in a drop of a 3GPP scenario.
 
         Args:
-            scenario: Which scenario.
-            hexagonal: A regular layout. Default: the scenario's own.
-            sectors: Your own layout, in place of `hexagonal`. A sector's downtilt is electrical, or mechanical if the
-                pattern has no tilt to steer.
-            users: Where the users are.
-            drop: Random users, in place of `users`.
-            carrier_ghz: The carrier frequency.
-            bs_height_m: Default: the scenario's own.
-            tx_power_dbm: The total transmit power of a sector.
-            noise_dbm: The noise power at a user.
-            array: The antennas of every sector. Default: one isotropic port.
-            ms_array: The antennas of every user, in the global frame. The files then hold R_MS; it changes nothing
-                else.
-            strongest: How many sectors to list for each user.
-            include: With `clusters`, each link has its `link`. File routes ignore it.
+            scenario: The scenario and its options.
+            hexagonal: A hexagonal layout of sites. The default is the scenario's own layout.
+            sectors: The sectors of your own layout, in place of `hexagonal`. A sector's downtilt is electrical, or
+                mechanical if the pattern cannot be steered.
+            users: The positions of the users. Send either this or `drop`.
+            drop: A random drop of users, in place of `users`.
+            carrier_ghz: The carrier frequency, in GHz. Default 2.
+            bs_height_m: The height of the base stations, in metres. The default is the scenario's own height.
+            tx_power_dbm: The total transmit power of each sector, in dBm. Default 46.
+            noise_dbm: The noise power at a user, in dBm. Default -99.47.
+            array: The antenna array of every sector. The default is one isotropic port.
+            ms_array: The antenna array of every user, in the global frame. With it, a file also holds the correlation
+                R_MS of each link. It changes nothing else.
+            strongest: The number of links to return for each user, from its strongest sectors. Default 1.
+            include: The optional outputs. With `clusters`, each link has its rays in the field `link`. By default there
+                are none, and the file routes ignore it.
         """
         return self._result(results.ScenarioResult, '/v1/scenario', {'scenario': scenario, 'hexagonal': hexagonal,
             'sectors': sectors, 'users': users, 'drop': drop, 'carrier_ghz': carrier_ghz, 'bs_height_m': bs_height_m,
@@ -684,24 +763,25 @@ class Operations(Transport):
             bs_height_m: float | None = None, tx_power_dbm: float | None = None, noise_dbm: float | None = None,
             array: blocks.AntennaArray | Untyped | None = None, ms_array: blocks.AntennaArray | Untyped | None = None,
             strongest: int | None = None, include: Iterable[Literal['clusters']] | None = None) -> dict[str, Complexes]:
-        """A .npz file: R_BS of users by strongest by ports by ports, direct_BS, loss_db, sector, and perhaps R_MS.
+        """Return a .npz file: R_BS (users, strongest, ports, ports), direct_BS, loss_db, sector and any R_MS.
 
         Args:
-            scenario: Which scenario.
-            hexagonal: A regular layout. Default: the scenario's own.
-            sectors: Your own layout, in place of `hexagonal`. A sector's downtilt is electrical, or mechanical if the
-                pattern has no tilt to steer.
-            users: Where the users are.
-            drop: Random users, in place of `users`.
-            carrier_ghz: The carrier frequency.
-            bs_height_m: Default: the scenario's own.
-            tx_power_dbm: The total transmit power of a sector.
-            noise_dbm: The noise power at a user.
-            array: The antennas of every sector. Default: one isotropic port.
-            ms_array: The antennas of every user, in the global frame. The files then hold R_MS; it changes nothing
-                else.
-            strongest: How many sectors to list for each user.
-            include: With `clusters`, each link has its `link`. File routes ignore it.
+            scenario: The scenario and its options.
+            hexagonal: A hexagonal layout of sites. The default is the scenario's own layout.
+            sectors: The sectors of your own layout, in place of `hexagonal`. A sector's downtilt is electrical, or
+                mechanical if the pattern cannot be steered.
+            users: The positions of the users. Send either this or `drop`.
+            drop: A random drop of users, in place of `users`.
+            carrier_ghz: The carrier frequency, in GHz. Default 2.
+            bs_height_m: The height of the base stations, in metres. The default is the scenario's own height.
+            tx_power_dbm: The total transmit power of each sector, in dBm. Default 46.
+            noise_dbm: The noise power at a user, in dBm. Default -99.47.
+            array: The antenna array of every sector. The default is one isotropic port.
+            ms_array: The antenna array of every user, in the global frame. With it, a file also holds the correlation
+                R_MS of each link. It changes nothing else.
+            strongest: The number of links to return for each user, from its strongest sectors. Default 1.
+            include: The optional outputs. With `clusters`, each link has its rays in the field `link`. By default there
+                are none, and the file routes ignore it.
         """
         return cast(dict[str, Complexes], self._file('/v1/scenario/npz', {'scenario': scenario, 'hexagonal': hexagonal,
             'sectors': sectors, 'users': users, 'drop': drop, 'carrier_ghz': carrier_ghz, 'bs_height_m': bs_height_m,
@@ -715,24 +795,25 @@ class Operations(Transport):
             bs_height_m: float | None = None, tx_power_dbm: float | None = None, noise_dbm: float | None = None,
             array: blocks.AntennaArray | Untyped | None = None, ms_array: blocks.AntennaArray | Untyped | None = None,
             strongest: int | None = None, include: Iterable[Literal['clusters']] | None = None) -> bytes:
-        """A .mat file: R_BS of ports by ports by strongest by users, direct_BS, loss_db, sector, and perhaps R_MS.
+        """Return a .mat file: R_BS (ports, ports, strongest, users), direct_BS, loss_db, sector and any R_MS.
 
         Args:
-            scenario: Which scenario.
-            hexagonal: A regular layout. Default: the scenario's own.
-            sectors: Your own layout, in place of `hexagonal`. A sector's downtilt is electrical, or mechanical if the
-                pattern has no tilt to steer.
-            users: Where the users are.
-            drop: Random users, in place of `users`.
-            carrier_ghz: The carrier frequency.
-            bs_height_m: Default: the scenario's own.
-            tx_power_dbm: The total transmit power of a sector.
-            noise_dbm: The noise power at a user.
-            array: The antennas of every sector. Default: one isotropic port.
-            ms_array: The antennas of every user, in the global frame. The files then hold R_MS; it changes nothing
-                else.
-            strongest: How many sectors to list for each user.
-            include: With `clusters`, each link has its `link`. File routes ignore it.
+            scenario: The scenario and its options.
+            hexagonal: A hexagonal layout of sites. The default is the scenario's own layout.
+            sectors: The sectors of your own layout, in place of `hexagonal`. A sector's downtilt is electrical, or
+                mechanical if the pattern cannot be steered.
+            users: The positions of the users. Send either this or `drop`.
+            drop: A random drop of users, in place of `users`.
+            carrier_ghz: The carrier frequency, in GHz. Default 2.
+            bs_height_m: The height of the base stations, in metres. The default is the scenario's own height.
+            tx_power_dbm: The total transmit power of each sector, in dBm. Default 46.
+            noise_dbm: The noise power at a user, in dBm. Default -99.47.
+            array: The antenna array of every sector. The default is one isotropic port.
+            ms_array: The antenna array of every user, in the global frame. With it, a file also holds the correlation
+                R_MS of each link. It changes nothing else.
+            strongest: The number of links to return for each user, from its strongest sectors. Default 1.
+            include: The optional outputs. With `clusters`, each link has its rays in the field `link`. By default there
+                are none, and the file routes ignore it.
         """
         return cast(bytes, self._file('/v1/scenario/mat', {'scenario': scenario, 'hexagonal': hexagonal,
             'sectors': sectors, 'users': users, 'drop': drop, 'carrier_ghz': carrier_ghz, 'bs_height_m': bs_height_m,
@@ -741,13 +822,14 @@ class Operations(Transport):
 
     def read_msi(self, file: File, *, horizontal_direction: Literal['clockwise', 'counterclockwise'] | None = None,
             vertical_origin: Literal['horizon', 'zenith'] | None = None) -> results.MsiResult:
-        """Read a Planet/MSI pattern file.
+        """Read an antenna pattern from a Planet/MSI file.
 
         Args:
             file: Its path, or its content.
-            horizontal_direction: The way that the file's horizontal angle runs, seen from above.
-            vertical_origin: Where the file's vertical angle is 0. Default: `horizon`, unless the cut is plainly an
-                omni's from `zenith`.
+            horizontal_direction: The direction in which the file's horizontal angle increases, as seen from above.
+                Default `clockwise`.
+            vertical_origin: The direction in which the file's vertical angle is 0. The default is `horizon`, unless the
+                cut is clearly that of an omnidirectional antenna measured from the `zenith`.
         """
         return self._result(results.MsiResult, '/v1/patterns/msi', {'horizontal_direction': horizontal_direction,
             'vertical_origin': vertical_origin}, file)
@@ -756,22 +838,25 @@ class Operations(Transport):
             vertical_origin: Literal['horizon', 'zenith'] | None = None, frequency_mhz: float | None = None,
             block: int | None = None, boresight: Literal['x', 'z'] | None = None, gain_dbi: float | None = None,
             input_power_w: float | None = None, step_deg: float | None = None) -> results.PatternFileResult:
-        """Read an antenna's pattern file, of any known format.
+        """Read an antenna pattern from a file of any known format.
 
         Args:
             file: Its path, or its content.
-            horizontal_direction: The way that the file's horizontal angle runs, seen from above.
-            vertical_origin: Where the angle of a vertical cut is 0. A table's elevation needs it, and is positive above
-                the `horizon`.
-            frequency_mhz: The nearest block is read. Default: the first.
-            block: Which set or port, counted from 1, if the file has several at that frequency. In an Atoll table it is
-                the row. Default: the first.
-            boresight: The file's axis that becomes +x. With `z`, as a patch needs, the solver's positions (x, y, z) are
-                (z, y, -x).
-            gain_dbi: The peak gain, for a file of relative levels. Default there: 0.
-            input_power_w: The incident power, for a file of bare fields such as .ffd. Left out, the field is scaled to
-                directivity.
-            step_deg: Resample in the nearest step that divides 180, to make the answer smaller.
+            horizontal_direction: The direction in which the file's horizontal angle increases, as seen from above.
+                Default `clockwise`.
+            vertical_origin: The direction in which the angle of a vertical cut is 0. A table with a column of elevation
+                requires it. With `horizon`, that elevation is positive above the horizon.
+            frequency_mhz: The wanted frequency, in MHz. The nearest frequency in the file is read. The default is the
+                file's first.
+            block: The data set or port to read, counted from 1, if the file has several at that frequency. In an Atoll
+                table it is the row. The default is the first.
+            boresight: The axis of the file that becomes the boresight +x. Default `x`. A patch antenna usually needs
+                `z`, with which a position (x, y, z) in the solver becomes (z, y, -x).
+            gain_dbi: The peak gain in dBi, for a file that holds relative levels. The default for such a file is 0.
+            input_power_w: The incident power in watts, for a file that holds only field strengths, such as .ffd. If it
+                is left out, the field is scaled to directivity.
+            step_deg: The step in degrees at which to resample the pattern, which can make the answer smaller. The
+                nearest step that divides 180 is used. By default the file's own samples are kept.
         """
         return self._result(results.PatternFileResult, '/v1/patterns/file',
             {'horizontal_direction': horizontal_direction, 'vertical_origin': vertical_origin,
@@ -779,17 +864,17 @@ class Operations(Transport):
             'input_power_w': input_power_w, 'step_deg': step_deg}, file)
 
     def health(self) -> results.Health:
-        """Whether the process is alive."""
+        """Report that the process is alive."""
         return self._result(results.Health, '/healthz')
 
     def ready(self) -> results.Readiness:
-        """Whether Redis is reachable."""
+        """Report that the service is ready, and whether Redis is reachable."""
         return self._result(results.Readiness, '/readyz')
 
     def limits(self) -> results.Limits:
-        """The limits of one request."""
+        """Return the limits of one request on this deployment."""
         return self._result(results.Limits, '/v1/limits')
 
     def metrics(self) -> str:
-        """Prometheus metrics."""
+        """Return the service's metrics in the text format of Prometheus."""
         return self._send('/metrics', None).text

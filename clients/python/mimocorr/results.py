@@ -10,909 +10,1000 @@ from mimocorr.values import Complexes, Floats, Integers, Result
 
 
 class Notice(Result):
-    """Something to know about a result."""
+    """A warning about a result."""
 
     code: str
-    """A stable name, such as `series_truncated`."""
+    """The name of the warning, such as `series_truncated`. It stays the same from release to release."""
     message: str
-    """What happened, and what to do about it."""
+    """The message says what happened, and what to do about it."""
 
 
 class Position(Result):
-    """A point, in the unit that its list names: x is boresight, y is horizontal and z is up."""
+    """A point in space, in the unit that the name of its list gives. x is boresight, y is horizontal and z is up."""
 
     x: float | Any = None
-    """Along boresight."""
+    """The coordinate along boresight. Default 0."""
     y: float | Any = None
-    """To the left, seen from behind."""
+    """The horizontal coordinate, which is positive to the left as seen from behind the array. Default 0."""
     z: float | Any = None
-    """Upwards."""
+    """The vertical coordinate, which is positive upwards. Default 0."""
 
 
 class Correlation(Result):
-    """R[s, t] = E[g exp(+i 2π (p_s - p_t)·v)] of one array under one spectrum."""
+    """The spatial correlation R[s, t] = E[g exp(+i 2π (p_s - p_t)·v)] of one array under one spectrum. Here g is the
+    power pattern, p is a port's position in wavelengths, and v is the direction of a wave."""
 
     ports: int
-    """The size of R."""
+    """The number of ports, which is the number of rows and of columns of R."""
     mean_power: float
-    """The mean of the diagonal, before any normalising."""
+    """The mean of the diagonal of R before any normalisation, as a linear power gain."""
     structure: str
-    """What the array's type guarantees about R."""
+    """The structure that R is guaranteed to have for this type of array."""
     error_estimate: float
-    """A bound on the absolute error of any entry, as returned."""
+    """A bound on the absolute error of any entry of R, in the scale in which R is returned."""
     matrix: Complexes | Any = None
-    """R."""
+    """The correlation matrix R. It is present if `include` has `matrix`."""
     first_column: Complexes | Any = None
-    """R[:, 0]; for a line of ports, the paper's ρ at each lag."""
+    """The first column of R. For a linear array it is the paper's ρ at each lag. It is present if `include` has
+    `first_column`."""
     eigenvalues: Floats | Any = None
-    """Falling. Rounding may leave those that are zero slightly negative."""
+    """The eigenvalues of R in decreasing order, if `include` has `eigenvalues`. Rounding may leave those that are zero
+    slightly negative."""
     positions_wavelengths: list[Position] | Any = None
-    """The position of each port, in the global frame."""
+    """The position of each port in the global frame, in wavelengths. It is present if `include` has `positions`."""
     envelope_correlation: Floats | Any = None
-    """abs(R[s, t])² / (R[s, s] R[t, t]), as a list of rows; 0 for a port with no power."""
+    """The envelope correlation coefficients abs(R[s, t])² / (R[s, s] R[t, t]) as a list of rows, if `include` has
+    `envelope_correlation`. They are 0 for a port with no power."""
 
 
 class CorrelationResult(Result):
-    """The ends that were asked for."""
+    """The correlation at each end that the request has."""
 
     warnings: list[Notice]
-    """Empty when there is nothing to say. The codes are also in the header `Mimocorr-Warnings`."""
+    """The warnings about this result, or an empty list. Their codes are also in the header `Mimocorr-Warnings`."""
     bs: Correlation | Any = None
-    """R_BS."""
+    """The correlation R_BS at the base station, if the request has `bs`."""
     ms: Correlation | Any = None
-    """R_MS."""
+    """The correlation R_MS at the mobile station, if the request has `ms`."""
 
 
 class BatchResult(Result):
-    """A correlation for each spectrum."""
+    """The correlation of the array under each spectrum of a batch."""
 
     warnings: list[Notice]
-    """Empty when there is nothing to say. The codes are also in the header `Mimocorr-Warnings`."""
+    """The warnings about this result, or an empty list. Their codes are also in the header `Mimocorr-Warnings`."""
     results: list[Correlation]
-    """In the order of the spectra."""
+    """The correlation for each spectrum, in the order of the request."""
 
 
 class ScfResult(Result):
-    """The paper's SCF is the product of the two ends' values."""
+    """The spatial correlation function at one end of a link. The paper's SCF is the product of the values at the two
+    ends."""
 
     warnings: list[Notice]
-    """Empty when there is nothing to say. The codes are also in the header `Mimocorr-Warnings`."""
+    """The warnings about this result, or an empty list. Their codes are also in the header `Mimocorr-Warnings`."""
     correlation: Complexes
-    """ρ at each distance."""
+    """The correlation ρ at each of `distances_wavelengths`."""
     error_estimate: float
-    """A bound on the absolute error of any value."""
+    """A bound on the absolute error of any value of `correlation`."""
 
 
 class AzimuthDistribution(Result):
-    """The distribution of azimuth, which runs from +x towards +y."""
+    """The distribution of power over azimuth, which runs from +x towards +y."""
 
     type: str
-    """Which distribution. It decides which other fields may be sent."""
+    """The type of the distribution. It decides which other fields may be sent."""
     mean_deg: float | Any = None
-    """The centre of a named distribution; any number, wrapped. Default 0."""
+    """The mean azimuth in degrees, for any type but `tabulated` and `fourier`. Any number is wrapped onto the circle.
+    Default 0."""
     spread_deg: float | Any = None
-    """`gaussian`, `laplacian`: the σ of the shape before it is wrapped or cut. 0 is a point."""
+    """The standard deviation σ in degrees, before the shape is wrapped or truncated. A `gaussian` and a `laplacian`
+    require it. A value of 0 gives a point."""
     width_deg: float | Any = None
-    """`uniform`: the full width. 0 is a point. Default 360."""
+    """The full width of a `uniform` distribution, in degrees. A value of 0 gives a point. Default 360."""
     angles_deg: Floats | Any = None
-    """`tabulated`: rising azimuths. The circle is closed if the gap is no wider than the widest step."""
+    """The azimuths of a `tabulated` distribution in degrees, in increasing order. The last is joined to the first if
+    the gap between them is no wider than the widest step."""
     power: Floats | Any = None
-    """`tabulated`: linear power at each angle, joined by straight lines and scaled to integrate to 1."""
+    """The linear power at each angle of a `tabulated` distribution. The samples are joined by straight lines, and
+    scaled so that they integrate to 1."""
     power_db: Floats | Any = None
-    """`tabulated`: the same in dB, in place of `power`. The lines are still straight in linear power."""
+    """The power in dB at each angle of a `tabulated` distribution, in place of `power`. The interpolation is still
+    linear in power."""
     a: Floats | Any = None
-    """`fourier`: the paper's cosine coefficients from order 0, taken as they are. a[0] is not halved."""
+    """The paper's cosine coefficients from order 0, which a `fourier` distribution requires. They are not rescaled, and
+    a[0] is not halved."""
     b: Floats | Any = None
-    """`fourier`: the paper's sine coefficients from order 0, so b[0] is 0. Orders not given are 0."""
+    """The paper's sine coefficients of a `fourier` distribution from order 0, so b[0] is 0. Orders that are not given
+    are 0."""
     kappa: float | Any = None
-    """`von_mises`: the concentration; 0 is uniform."""
+    """The concentration κ, which a `von_mises` distribution requires. A value of 0 gives a uniform distribution."""
     exponent: float | Any = None
-    """`cosine`: n in cosⁿ, within ±90° of the mean."""
+    """The exponent n, which a `cosine` distribution requires. The density is proportional to cosⁿ of the offset from
+    the mean, within ±90°."""
 
 
 class ZenithDistribution(Result):
-    """The distribution of zenith, which is 0° up and 90° at the horizon. Shapes are cut to 0-180°."""
+    """The distribution of power over the zenith angle, which is 0° straight up and 90° at the horizon. Every shape is
+    truncated to the range from 0° to 180°."""
 
     type: str
-    """Which distribution. It decides which other fields may be sent."""
+    """The type of the distribution. It decides which other fields may be sent."""
     mean_deg: float | Any = None
-    """The centre of a named distribution. Default 90."""
+    """The centre of the shape as a zenith angle in degrees, for any type but `tabulated` and `fourier`. Default 90."""
     spread_deg: float | Any = None
-    """`gaussian`, `laplacian`: the σ of the shape before it is wrapped or cut. 0 is a point."""
+    """The standard deviation σ in degrees, before the shape is wrapped or truncated. A `gaussian` and a `laplacian`
+    require it. A value of 0 gives a point."""
     width_deg: float | Any = None
-    """`uniform`: the full width. 0 is a point. Default 180."""
+    """The full width of a `uniform` distribution, in degrees. A value of 0 gives a point. Default 180."""
     angles_deg: Floats | Any = None
-    """`tabulated`: rising zeniths. There is no power outside them."""
+    """The zenith angles of a `tabulated` distribution in degrees, in increasing order. There is no power outside their
+    range."""
     power: Floats | Any = None
-    """`tabulated`: linear power at each angle, joined by straight lines and scaled to integrate to 1."""
+    """The linear power at each angle of a `tabulated` distribution. The samples are joined by straight lines, and
+    scaled so that they integrate to 1."""
     power_db: Floats | Any = None
-    """`tabulated`: the same in dB, in place of `power`. The lines are still straight in linear power."""
+    """The power in dB at each angle of a `tabulated` distribution, in place of `power`. The interpolation is still
+    linear in power."""
     a: Floats | Any = None
-    """`fourier`: the paper's cosine coefficients from order 0, taken as they are. a[0] is not halved."""
+    """The paper's cosine coefficients from order 0, which a `fourier` distribution requires. They are not rescaled, and
+    a[0] is not halved."""
     b: Floats | Any = None
-    """`fourier`: the paper's sine coefficients from order 0, so b[0] is 0. Orders not given are 0."""
+    """The paper's sine coefficients of a `fourier` distribution from order 0, so b[0] is 0. Orders that are not given
+    are 0."""
     measure: str | Any = None
-    """`solid_angle` (default): the density is shape times sin θ, as in the paper. `angle`: the shape itself."""
+    """The measure that the shape refers to. With `solid_angle` (the default), the density of θ is the shape times sin
+    θ, as in the paper. With `angle`, it is the shape itself."""
 
 
 class CoefficientsResult(Result):
-    """Two `fourier` distributions, ready to send back as a spectrum."""
+    """The Fourier coefficients as two `fourier` distributions, which can be sent back as a spectrum."""
 
     warnings: list[Notice]
-    """Empty when there is nothing to say. The codes are also in the header `Mimocorr-Warnings`."""
+    """The warnings about this result, or an empty list. Their codes are also in the header `Mimocorr-Warnings`."""
     azimuth: AzimuthDistribution
-    """Of the power azimuth spectrum."""
+    """The coefficients of the power azimuth spectrum."""
     zenith: ZenithDistribution
-    """Of the power elevation spectrum."""
+    """The coefficients of the power elevation spectrum."""
 
 
 class Profile(Result):
-    """Spectrum and pattern along one angle of the global frame, in steps of 1°."""
+    """The spectrum and the pattern along one angle of the global frame, in steps of 1°."""
 
     angles_deg: Floats
-    """The angles."""
+    """The angles of the samples, in degrees."""
     power_share: Floats
-    """The share of the spectrum's power near each angle, over all of the other angle, before the pattern."""
+    """The share of the spectrum's power in the bin around each angle, summed over the other angle, before the
+    pattern."""
     gain_dbi: Floats
-    """The pattern along the cut through its peak, and no lower than -300. Of equal peaks, the one nearest the boresight
-    is taken."""
+    """The gain along the cut through the pattern's peak, in dBi and no lower than -300. If several peaks are equal, the
+    cut goes through the one nearest to boresight."""
 
 
 class ProfilesResult(Result):
-    """Curves for plotting. They are binned, and no input to any other number."""
+    """The curves of a spectrum and a pattern. They are binned for plotting, and no other result is computed from
+    them."""
 
     warnings: list[Notice]
-    """Empty when there is nothing to say. The codes are also in the header `Mimocorr-Warnings`."""
+    """The warnings about this result, or an empty list. Their codes are also in the header `Mimocorr-Warnings`."""
     azimuth: Profile
-    """Against azimuth."""
+    """The spectrum and the pattern against azimuth."""
     zenith: Profile
-    """Against zenith."""
+    """The spectrum and the pattern against zenith angle."""
     sphere_dbi: Floats | Any = None
-    """The pattern in steps of 2°: a row for each zenith from 0, and a column for each azimuth from -180."""
+    """The gain in dBi in steps of 2°, if the request has `sphere`. It has a row for each zenith angle from 0, and a
+    column for each azimuth from -180."""
 
 
 class LinkTerm(Result):
-    """One Kronecker product."""
+    """One Kronecker product in the covariance of a link."""
 
     ms: Complexes
-    """M, with the cluster's power, and at a `lag` with the factors of delay and motion."""
+    """The factor M at the mobile station. It includes the cluster's power and, at a `lag`, the factors of delay and
+    motion."""
     bs: Complexes
-    """B."""
+    """The factor B at the base station."""
 
 
 class LinkResult(Result):
-    """H = mean + W, with E[W[u, s] conj(W[u', s'])] = Σ M[u, u'] B[s, s'] over the terms."""
+    """The statistics of the channel H = mean + W. The fading W has the covariance E[W[u, s] conj(W[u', s'])] = Σ M[u,
+    u'] B[s, s'], summed over the terms."""
 
     warnings: list[Notice]
-    """Empty when there is nothing to say. The codes are also in the header `Mimocorr-Warnings`."""
+    """The warnings about this result, or an empty list. Their codes are also in the header `Mimocorr-Warnings`."""
     bs_ports: int
-    """The columns of H."""
+    """The number of ports at the base station, which is the number of columns of H."""
     ms_ports: int
-    """The rows of H."""
+    """The number of ports at the mobile station, which is the number of rows of H."""
     mean: Complexes
-    """The line of sight or the `mean_matrix`, of MS ports by BS ports."""
+    """The mean of H, which is the line-of-sight component or the `mean_matrix`. It has a row for each MS port and a
+    column for each BS port."""
     error_estimate: float
     """A bound on the absolute error of any entry of the covariance."""
     covariance: Complexes | Any = None
-    """Of W stacked column by column, so that entry (u, s) has the index s * ms_ports + u."""
+    """The covariance of the fading W, if `include` has `covariance`. W is stacked column by column, so its entry (u, s)
+    has the index s * ms_ports + u."""
     terms: list[LinkTerm] | Any = None
-    """The products that are not zero."""
+    """The non-zero Kronecker products whose sum is the covariance. They are present if `include` has `terms`."""
 
 
 class SimulatedInformation(Result):
-    """The mutual information of simulated channels."""
+    """The statistics of the mutual information over simulated channels."""
 
     mean_bits: float
-    """The sample mean."""
+    """The sample mean of the mutual information, in bit/s/Hz."""
     std_bits: float
-    """The sample standard deviation."""
+    """The sample standard deviation of the mutual information, in bit/s/Hz."""
     standard_error_bits: float
-    """The standard error of the mean."""
+    """The standard error of `mean_bits`, in bit/s/Hz."""
     outage_bits: Floats
-    """The quantile of the draws at each of `outage_probabilities`."""
+    """The sample quantile of the mutual information at each of `outage_probabilities`, in bit/s/Hz."""
 
 
 class SimulationSummary(Result):
-    """How sure the simulated rates are."""
+    """The accuracy that a simulation achieved."""
 
     standard_error_bits: float
-    """The largest of any one rate."""
+    """The largest standard error of any one rate, in bit/s/Hz."""
     realizations: int
-    """The most draws that any rate took; 0 where a formula is exact."""
+    """The largest number of realizations that any rate took. It is 0 if an exact formula made them unnecessary."""
 
 
 class InformationPoint(Result):
-    """The deterministic equivalent, or with `simulate` the true values, at one SNR. Rates are in bit/s/Hz."""
+    """The mutual information at one SNR. It is the deterministic equivalent, or with `simulate` the value of the finite
+    system."""
 
     snr_db: float
-    """As asked."""
+    """The SNR of this point in dB, as in the request."""
     mean_bits: float
-    """The ergodic mutual information."""
+    """The ergodic mutual information, in bit/s/Hz."""
     std_bits: float
-    """Its standard deviation over the fading."""
+    """The standard deviation of the mutual information over the fading, in bit/s/Hz."""
     nats_per_bs_port: float
-    """The paper's V."""
+    """The ergodic mutual information in nats, divided by the number of BS ports. This is the paper's V."""
     kappa: float
-    """The paper's κ at the fixed point; with several products, their sum."""
+    """The paper's κ at the fixed point of the deterministic equivalent. With several Kronecker products, it is the sum
+    over them."""
     kappa_bar: float
-    """The paper's κ̄ at the fixed point; with several products, their sum."""
+    """The paper's κ̄ at the fixed point of the deterministic equivalent. With several Kronecker products, it is the sum
+    over them."""
     outage_bits: Floats
-    """The outage rate for each probability."""
+    """The outage rate at each of `outage_probabilities`, in bit/s/Hz."""
     monte_carlo: SimulatedInformation | Any = None
-    """The simulation, if asked for."""
+    """The simulated statistics at this SNR. They are present only if the request has `monte_carlo`."""
     simulation: SimulationSummary | Any = None
-    """With `simulate`: what the draws reached."""
+    """The standard error that the simulation achieved, and the realizations that it took. It is present only if the
+    request has `simulate`."""
 
 
 class MutualInformationResult(Result):
-    """The mutual information at each SNR."""
+    """The mutual information of a link at each SNR."""
 
     warnings: list[Notice]
-    """Empty when there is nothing to say. The codes are also in the header `Mimocorr-Warnings`."""
+    """The warnings about this result, or an empty list. Their codes are also in the header `Mimocorr-Warnings`."""
     bs_ports: int
-    """The size of R_BS."""
+    """The number of ports at the base station."""
     ms_ports: int
-    """The size of R_MS."""
+    """The number of ports at the mobile station."""
     points: list[InformationPoint]
-    """In the order of `snr_db`."""
+    """The mutual information at each SNR, in the order of `snr_db`."""
     simulation: SimulationSummary | Any = None
-    """With `simulate`: what the draws reached."""
+    """The `simulation` of the point with the largest standard error. It is present only if the request has
+    `simulate`."""
 
 
 class ChannelsResult(Result):
-    """Channels with the mean and the covariance that `/v1/link` gives."""
+    """Random channel matrices, with the mean and the covariance that `/v1/link` gives."""
 
     warnings: list[Notice]
-    """Empty when there is nothing to say. The codes are also in the header `Mimocorr-Warnings`."""
+    """The warnings about this result, or an empty list. Their codes are also in the header `Mimocorr-Warnings`."""
     channels: Complexes
-    """Each of MS ports by BS ports."""
+    """The realizations of the channel matrix H. Each has a row for each MS port and a column for each BS port."""
 
 
 class TimeFrequencyResult(Result):
-    """c(Δf, Δt) is E[H(f + Δf, t + Δt) conj(H(f, t))], averaged over the pairs of ports and divided by `mean_power`."""
+    """The time-frequency correlation c(Δf, Δt) = E[H(f + Δf, t + Δt) conj(H(f, t))], averaged over the entries of the
+    channel matrix H and divided by `mean_power`."""
 
     warnings: list[Notice]
-    """Empty when there is nothing to say. The codes are also in the header `Mimocorr-Warnings`."""
+    """The warnings about this result, or an empty list. Their codes are also in the header `Mimocorr-Warnings`."""
     mean_power: float
-    """Of an entry of H, with its mean."""
+    """The mean linear power of an entry of H, including the power of its mean."""
     error_estimate: float
-    """A bound on the absolute error of any value of c."""
+    """A bound on the absolute error of any value of the correlation c."""
     frequency: Complexes
-    """c(k spacing, 0) for each subcarrier k."""
+    """The frequency correlation c(k spacing, 0), for each subcarrier k."""
     time: Complexes
-    """c(0, n period) for each symbol n."""
+    """The time correlation c(0, n period), for each symbol n."""
     mean_delay_ns: float | Any = None
-    """Weighted by power, as seen through both antennas. Left out for CDL without a delay spread."""
+    """The mean delay in nanoseconds, weighted by the power after both antenna patterns. It is left out for a CDL model
+    without a delay spread."""
     delay_spread_ns: float | Any = None
-    """The standard deviation of the delay, likewise."""
+    """The RMS delay spread in nanoseconds, weighted by the power after both antenna patterns. It is left out for a CDL
+    model without a delay spread."""
     mean_doppler_hz: float
-    """Weighted by power, as seen through both antennas. It is positive for paths from ahead."""
+    """The mean Doppler shift in Hz, weighted by the power after both antenna patterns. It is positive for paths that
+    arrive from ahead."""
     doppler_spread_hz: float
-    """The standard deviation of the Doppler shift, likewise."""
+    """The RMS Doppler spread in Hz, weighted by the power after both antenna patterns."""
     frequency_matrix: Complexes | Any = None
-    """Entry [a][b] is c((a - b) spacing, 0)."""
+    """The correlation matrix across subcarriers, whose entry [a][b] is c((a - b) spacing, 0). It is present if
+    `include` has `frequency_matrix`."""
     time_matrix: Complexes | Any = None
-    """Entry [a][b] is c(0, (a - b) period)."""
+    """The correlation matrix across symbols, whose entry [a][b] is c(0, (a - b) period). It is present if `include` has
+    `time_matrix`."""
     joint: Complexes | Any = None
-    """c(k spacing, n period), with a row for each n from 1 - symbols to symbols - 1, and a column for each k."""
+    """The correlation c(k spacing, n period), if `include` has `joint`. It has a row for each n from 1 - symbols to
+    symbols - 1, and a column for each subcarrier k."""
     bs: Complexes | Any = None
-    """With `space`: E[H[u, s] conj(H[u, s'])], averaged over u and divided by `mean_power`."""
+    """The spatial correlation at the base station, if `include` has `space`. It is E[H[u, s] conj(H[u, s'])], averaged
+    over u and divided by `mean_power`."""
     ms: Complexes | Any = None
-    """With `space`: E[H[u, s] conj(H[u', s])], averaged over s and divided by `mean_power`."""
+    """The spatial correlation at the mobile station, if `include` has `space`. It is E[H[u, s] conj(H[u', s])],
+    averaged over s and divided by `mean_power`."""
 
 
 class SimulatedRate(Result):
-    """The ergodic rate over simulated channels."""
+    """The ergodic rate, estimated from simulated channels."""
 
     rate_bits: float
-    """The sample mean."""
+    """The sample mean of the rate, in bit/s/Hz."""
     standard_error_bits: float
-    """Its standard error."""
+    """The standard error of `rate_bits`, in bit/s/Hz."""
 
 
 class UserRate(Result):
-    """The deterministic equivalent for one user. With `simulate`, the ergodic rate and the SINR that gives it."""
+    """The SINR and the rate of one user by the deterministic equivalent. With `simulate`, they are the ergodic rate and
+    the SINR that would give that rate."""
 
     sinr: float
-    """Linear."""
+    """The SINR, as a linear ratio."""
     sinr_db: float | Any = None
-    """Left out when `sinr` is 0."""
+    """The SINR in dB. It is left out when `sinr` is 0."""
     rate_bits: float
-    """log2(1 + sinr)."""
+    """The rate log2(1 + sinr), in bit/s/Hz."""
     monte_carlo: SimulatedRate | Any = None
-    """The simulation, if asked for."""
+    """The simulated rate of this user. It is present only if the request has `monte_carlo`."""
 
 
 class RzfResult(Result):
-    """Rates in bit/s/Hz."""
+    """The rates of the users under regularised zero forcing."""
 
     warnings: list[Notice]
-    """Empty when there is nothing to say. The codes are also in the header `Mimocorr-Warnings`."""
+    """The warnings about this result, or an empty list. Their codes are also in the header `Mimocorr-Warnings`."""
     regularization: float
-    """The ζ that was used."""
+    """The regularisation ζ that was used."""
     sum_rate_bits: float
-    """Over all users."""
+    """The sum of the rates of all users, in bit/s/Hz."""
     mean_rate_bits: float
-    """Over all users."""
+    """The mean rate of the users, in bit/s/Hz."""
     users: list[UserRate]
-    """In the order of the request."""
+    """The SINR and the rate of each user, in the order of the request."""
     simulation: SimulationSummary | Any = None
-    """With `simulate`: what the draws reached."""
+    """The standard error that the simulation achieved, and the realizations that it took. It is present only if the
+    request has `simulate`."""
 
 
 class PlacedUser(Result):
-    """A user as the base station sees it."""
+    """A user's position, with its direction and path loss from the base station."""
 
     x_m: float
-    """Along +x."""
+    """The user's x coordinate on the ground, in metres."""
     y_m: float
-    """Along +y."""
+    """The user's y coordinate on the ground, in metres."""
     height_m: float
-    """Above the ground."""
+    """The user's height above the ground, in metres."""
     azimuth_deg: float
-    """Of the line of sight."""
+    """The azimuth of the user as seen from the base station, in degrees from +x towards +y."""
     zenith_deg: float
-    """Of the line of sight; above 90 is below the horizon."""
+    """The zenith angle of the user as seen from the base station, in degrees. Above 90 is below the horizon."""
     path_loss_db: float
-    """By the chosen model."""
+    """The path loss of the chosen model, in dB."""
     snr_db: float
-    """Transmit power less path loss, shadow fading and noise."""
+    """The SNR without the antenna gain, in dB: transmit power minus path loss, shadow fading and noise power."""
 
 
 class SweepPoint(Result):
-    """Rates in bit/s/Hz at one downtilt."""
+    """The rates of a cell at one downtilt."""
 
     downtilt_deg: float
-    """The tilt that was swept."""
+    """The downtilt of this point of the sweep, in degrees."""
     mean_rate_bits: float
-    """Over the users."""
+    """The mean rate of the users, in bit/s/Hz."""
     min_rate_bits: float
-    """Of the worst user."""
+    """The lowest rate of any user, in bit/s/Hz."""
     rates_bits: Floats
-    """Of each user."""
+    """The rate of each user in bit/s/Hz, in the order of `users`."""
     monte_carlo: SimulatedRate | Any = None
-    """The simulated mean rate, if asked for."""
+    """The simulated mean rate of the users. It is present only if the request has `monte_carlo`."""
     simulation: SimulationSummary | Any = None
-    """With `simulate`: what the draws reached."""
+    """The standard error that the simulation achieved, and the realizations that it took. It is present only if the
+    request has `simulate`."""
 
 
 class CellResult(Result):
-    """The users, and their rates at each downtilt."""
+    """The users of a cell, and their rates at each downtilt."""
 
     warnings: list[Notice]
-    """Empty when there is nothing to say. The codes are also in the header `Mimocorr-Warnings`."""
+    """The warnings about this result, or an empty list. Their codes are also in the header `Mimocorr-Warnings`."""
     users: list[PlacedUser]
-    """In the order of the request or the drop."""
+    """The users, in the order of the request or of the drop."""
     sweep: list[SweepPoint]
-    """In the order of `downtilts_deg`."""
+    """The rates at each downtilt, in the order of `downtilts_deg`."""
     best_downtilt_deg: float
-    """The downtilt of the highest mean rate."""
+    """The downtilt that gives the highest mean rate, in degrees."""
 
 
 class SimulatedBound(Result):
-    """Three rates over simulated channels."""
+    """Three rates that are estimated from the same simulated channels."""
 
     rate_bits: float
-    """The hardening bound, which the formula approximates."""
+    """The hardening bound in bit/s/Hz, which the deterministic equivalent approximates."""
     standard_error_bits: float
-    """Of `rate_bits`."""
+    """The standard error of `rate_bits`, in bit/s/Hz."""
     ergodic_rate_bits: float
-    """The mean of log2(1 + SINR), for a user who knows each draw."""
+    """The mean of log2(1 + SINR) in bit/s/Hz, for a user who knows its channel in each realization."""
     unit_beam_rate_bits: float
-    """The bound when every beam is scaled to its share in each draw."""
+    """The hardening bound in bit/s/Hz, when every beam is scaled to its share of the power in each realization."""
 
 
 class MulticellUserRate(Result):
-    """The hardening bound for one user. Powers are over the noise."""
+    """The hardening bound for one user. All powers are linear, and relative to the noise power."""
 
     sinr: float
-    """`signal` over the sum of the three other powers and 1."""
+    """The linear SINR: `signal` divided by the sum of the gain uncertainty, the two kinds of interference, and 1."""
     sinr_db: float | Any = None
-    """Left out when `sinr` is 0."""
+    """The SINR in dB. It is left out when `sinr` is 0."""
     rate_bits: float
-    """log2(1 + sinr)."""
+    """The rate log2(1 + sinr), in bit/s/Hz."""
     signal: float
-    """The square of the mean gain of the user's own beam."""
+    """The signal power relative to the noise: the squared magnitude of the mean gain of the user's own beam."""
     gain_uncertainty: float
-    """The variance of that gain."""
+    """The variance of the gain of the user's own beam, relative to the noise power."""
     intra_cell_interference: float
-    """From the other beams of the serving sector."""
+    """The interference from the other beams of the serving sector, relative to the noise power."""
     inter_cell_interference: float
-    """From the other sectors, pilot contamination included."""
+    """The interference from all other sectors, relative to the noise power. It includes pilot contamination."""
     estimation_error: float
-    """The share of the channel's power that its estimate misses."""
+    """The mean squared error of the channel estimate, as a share of the channel's power."""
     monte_carlo: SimulatedBound | Any = None
-    """The simulation, if asked for."""
+    """The simulated rates of this user. They are present only if the request has `monte_carlo`."""
 
 
 class MulticellResult(Result):
-    """Rates in bit/s/Hz, with no factor for the time that pilots take."""
+    """The downlink rates of a network. They are not reduced for the time that the pilots take."""
 
     warnings: list[Notice]
-    """Empty when there is nothing to say. The codes are also in the header `Mimocorr-Warnings`."""
+    """The warnings about this result, or an empty list. Their codes are also in the header `Mimocorr-Warnings`."""
     sum_rate_bits: float
-    """Over all users."""
+    """The sum of the rates of all users, in bit/s/Hz."""
     mean_rate_bits: float
-    """Over all users."""
+    """The mean rate of the users, in bit/s/Hz."""
     users: list[MulticellUserRate]
-    """In the order of the request."""
+    """The SINR and the rate of each user, in the order of the request."""
     simulation: SimulationSummary | Any = None
-    """With `simulate`: what the draws reached."""
+    """The standard error that the simulation achieved, and the realizations that it took. It is present only if the
+    request has `simulate`."""
 
 
 class PlacedSector(Result):
-    """A sector, ready to send back in `sectors`."""
+    """The position and the bearing of a sector, which can be sent back in `sectors`."""
 
     x_m: float
-    """Along +x."""
+    """The x coordinate on the ground, in metres."""
     y_m: float
-    """Along +y."""
+    """The y coordinate on the ground, in metres."""
     height_m: float
-    """Above the ground."""
+    """The height above the ground, in metres."""
     bearing_deg: float
-    """From +x towards +y, before the array's own."""
+    """The bearing of the sector, in degrees from +x towards +y. It does not include the array's own bearing."""
 
 
 class GroundPoint(Result):
-    """A user, ready to send back in `users`."""
+    """The position of a user, which can be sent back in `users`."""
 
     x_m: float
-    """Along +x."""
+    """The x coordinate on the ground, in metres."""
     y_m: float
-    """Along +y."""
+    """The y coordinate on the ground, in metres."""
     height_m: float
-    """Above the ground."""
+    """The height above the ground, in metres."""
     indoor: bool | Any = None
-    """Whether it is inside a building."""
+    """Whether the user is inside a building."""
 
 
 class NetworkPoint(Result):
-    """Rates in bit/s/Hz at one downtilt. Each list has an entry for each user."""
+    """The rates of a network at one downtilt. Each list has one entry for each user."""
 
     downtilt_deg: float
-    """The tilt that was swept."""
+    """The downtilt of this point of the sweep, in degrees."""
     mean_rate_bits: float
-    """Over the users."""
+    """The mean rate of the users, in bit/s/Hz."""
     median_rate_bits: float
-    """Over the users."""
+    """The median rate of the users, in bit/s/Hz."""
     edge_rate_bits: float
-    """The 5th percentile."""
+    """The cell-edge rate in bit/s/Hz, which is the 5th percentile of the users' rates."""
     serving_sectors: Integers
-    """Counted from 0."""
+    """The index of the sector that serves each user, counted from 0."""
     rates_bits: Floats
-    """The hardening bound."""
+    """The rate of each user by the hardening bound, in bit/s/Hz."""
     geometry_db: Floats
-    """The serving sector's mean gain over the sum of all others' plus the noise, and no lower than -300."""
+    """The geometry factor of each user, in dB: the mean power from the serving sector, divided by the mean power from
+    all other sectors plus the noise. It is no lower than -300."""
     monte_carlo: SimulatedBound | Any = None
-    """Of the mean over the users, if asked for."""
+    """The simulated rates, averaged over the users. They are present only if the request has `monte_carlo`."""
     simulation: SimulationSummary | Any = None
-    """With `simulate`: what the draws reached."""
+    """The standard error that the simulation achieved, and the realizations that it took. It is present only if the
+    request has `simulate`."""
     coupling_gain_db: Floats | Any = None
-    """Of the serving link: the mean gain of a port, less all losses. No lower than -300."""
+    """The coupling gain of each user's serving link, in dB: the mean antenna gain of a port, minus all losses. It is no
+    lower than -300."""
 
 
 class NetworkResult(Result):
-    """The layout, and its rates at each downtilt."""
+    """The sectors and the users of a network, and their rates at each downtilt."""
 
     warnings: list[Notice]
-    """Empty when there is nothing to say. The codes are also in the header `Mimocorr-Warnings`."""
+    """The warnings about this result, or an empty list. Their codes are also in the header `Mimocorr-Warnings`."""
     sectors: list[PlacedSector]
-    """A site's sectors follow one another. Sent back in place of `hexagonal`, they have no wrap-around."""
+    """The sectors of the network, in which those of one site follow one another. If they are sent back in place of
+    `hexagonal`, they have no wrap-around."""
     users: list[GroundPoint]
-    """In the order of the request or the drop."""
+    """The users, in the order of the request or of the drop."""
     best_downtilt_deg: float
-    """The downtilt of the highest mean rate."""
+    """The downtilt that gives the highest mean rate, in degrees."""
     sweep: list[NetworkPoint]
-    """In the order of `downtilts_deg`."""
+    """The rates at each downtilt, in the order of `downtilts_deg`."""
 
 
 class ScenarioSector(Result):
-    """A sector and its site."""
+    """A sector, with the site that it belongs to."""
 
     x_m: float
-    """Along +x."""
+    """The x coordinate on the ground, in metres."""
     y_m: float
-    """Along +y."""
+    """The y coordinate on the ground, in metres."""
     height_m: float
-    """Above the ground."""
+    """The height above the ground, in metres."""
     bearing_deg: float
-    """From +x towards +y, before the array's own."""
+    """The bearing of the sector, in degrees from +x towards +y. It does not include the array's own bearing."""
     site: int
-    """Sites count from 0. The sectors of one site share their links."""
+    """The index of the sector's site, counted from 0. The sectors of one site share their propagation paths to each
+    user."""
 
 
 class Distance(Result):
-    """How far the sources are from the array's centre: fixed, or uniform between two. In wavelengths or in metres."""
+    """The distance from the array's centre to sources in its near field. It is either fixed or uniformly distributed
+    between two values, and is given in wavelengths or in metres."""
 
     from_wavelengths: float | Any = None
-    """The distance, or the least one."""
+    """The distance in wavelengths. With `to_wavelengths`, it is the smallest distance."""
     to_wavelengths: float | Any = None
-    """The largest distance. Left out, the distance is fixed."""
+    """The largest distance, in wavelengths. If it is left out, the distance is fixed."""
     from_m: float | Any = None
-    """In place of `from_wavelengths`."""
+    """The distance in metres, in place of `from_wavelengths`. With `to_m`, it is the smallest distance."""
     to_m: float | Any = None
-    """Goes with `from_m`."""
+    """The largest distance in metres, which goes with `from_m`. If it is left out, the distance is fixed."""
     carrier_ghz: float | Any = None
-    """The frequency that turns metres into wavelengths."""
+    """The carrier frequency in GHz, which converts metres to wavelengths. It is required with `from_m`."""
     spherical_amplitude: bool | Any = None
-    """Let the field fall with each element's own distance. Otherwise only its phase changes."""
+    """Whether the amplitude at each element decreases with its own distance from the source. Default false, so that
+    only the phase depends on that distance."""
 
 
 class Cluster(Result):
-    """One part of a mixture, with independent azimuth and zenith."""
+    """One cluster of a mixture. Its azimuth and its zenith angle are independent."""
 
     power: float | Any = None
-    """Linear. Default 1. The powers of all clusters are scaled to sum to 1, unless `absolute_power` is set."""
+    """The linear power of the cluster. Default 1. The powers of all clusters are scaled to sum to 1, unless
+    `absolute_power` is set."""
     azimuth: AzimuthDistribution
-    """The distribution of azimuth."""
+    """The distribution of the cluster's power over azimuth."""
     zenith: ZenithDistribution | Any = None
-    """The distribution of zenith. Left out, all power is at the horizon."""
+    """The distribution of the cluster's power over the zenith angle. By default all power is at the horizon."""
     power_db: float | Any = None
-    """In place of `power`."""
+    """The power of the cluster in dB, in place of the linear `power`."""
     distance: Distance | Any = None
-    """Of its scatterers. Left out, they are in the far field."""
+    """The distance of the cluster's scatterers from the array. By default they are in the far field."""
 
 
 class Ray(Result):
-    """One wave, which is plane unless it has a `distance`."""
+    """One ray, which is a plane wave unless it has a `distance`."""
 
     power: float | Any = None
-    """Linear. Default 1. The powers of all rays are scaled to sum to 1, unless `absolute_power` is set."""
+    """The linear power of the ray. Default 1. The powers of all rays are scaled to sum to 1, unless `absolute_power` is
+    set."""
     azimuth_deg: float
-    """From +x towards +y."""
+    """The azimuth of the ray, in degrees from +x towards +y."""
     zenith_deg: float | Any = None
-    """0 is up and 90 the horizon."""
+    """The zenith angle of the ray, in degrees: 0 is straight up and 90 is the horizon. Default 90."""
     power_db: float | Any = None
-    """In place of `power`."""
+    """The power of the ray in dB, in place of the linear `power`."""
     distance: Distance | Any = None
-    """Of its source. Left out, that is in the far field."""
+    """The distance of the ray's source from the array. By default it is in the far field."""
 
 
 class VonMisesFisher(Result):
-    """A round cluster on the sphere, with density proportional to exp(kappa v·v₀)."""
+    """A circular cluster on the sphere. Its density in the direction v is proportional to exp(kappa v·v₀)."""
 
     azimuth_deg: float
-    """The azimuth of v₀."""
+    """The azimuth of the mean direction v₀, in degrees from +x towards +y."""
     zenith_deg: float
-    """The zenith of v₀."""
+    """The zenith angle of the mean direction v₀, in degrees: 0 is straight up and 90 is the horizon."""
     kappa: float
-    """The concentration; 0 is isotropic."""
+    """The concentration κ. A value of 0 gives an isotropic spectrum."""
 
 
 class Cdl(Result):
     """One end of a clustered delay line model of 3GPP TR 38.901, with its angles scaled as in clause 7.7.5.1."""
 
     azimuth_mean_deg: float | Any = None
-    """The wanted circular mean of azimuth. Default: the model's."""
+    """The wanted circular mean of the azimuth, in degrees. The default is the model's own."""
     azimuth_spread_deg: float | Any = None
-    """The wanted circular spread of azimuth. Default: the model's."""
+    """The wanted circular spread of the azimuth, in degrees. The default is the model's own."""
     zenith_mean_deg: float | Any = None
-    """The wanted circular mean of zenith. Default: the model's."""
+    """The wanted circular mean of the zenith angle, in degrees. The default is the model's own."""
     zenith_spread_deg: float | Any = None
-    """The wanted circular spread of zenith. Default: the model's."""
+    """The wanted circular spread of the zenith angle, in degrees. The default is the model's own."""
     model: str
-    """Which model. D and E have a line of sight."""
+    """The letter of the CDL model. D and E have a line-of-sight component."""
     side: str
-    """Which end's angles."""
+    """The end of the link whose angles are used: `departure` is the base station, and `arrival` is the mobile
+    station."""
 
 
 class Spectrum(Result):
-    """Exactly one form: `azimuth` (with `zenith`), `clusters`, `rays`, `von_mises_fisher` or `cdl`."""
+    """An angular power spectrum, before any antenna pattern. Send exactly one form: `azimuth` (with an optional
+    `zenith`), `clusters`, `rays`, `von_mises_fisher` or `cdl`."""
 
     azimuth: AzimuthDistribution | Any = None
-    """The distribution of azimuth, independent of zenith."""
+    """The distribution of power over azimuth, which is independent of the zenith angle."""
     zenith: ZenithDistribution | Any = None
-    """Goes with `azimuth`. Left out, all power is at the horizon: the 2D model."""
+    """The distribution of power over the zenith angle, which goes with `azimuth`. By default all power is at the
+    horizon, which is the 2D model."""
     clusters: list[Cluster] | Any = None
-    """A mixture."""
+    """The clusters of a mixture, each with its own power and distributions."""
     rays: list[Ray] | Any = None
-    """Plane waves, as from a ray tracer. An empty list, with no other form, is a blocked user."""
+    """The discrete rays of the spectrum, as a ray tracer gives them. An empty list with no other form is a blocked
+    user, who receives no power."""
     von_mises_fisher: VonMisesFisher | Any = None
-    """A round cluster on the sphere."""
+    """A von Mises-Fisher distribution, which is one circular cluster on the sphere."""
     cdl: Cdl | Any = None
-    """A standard 3GPP profile."""
+    """One end of a clustered delay line (CDL) model of 3GPP."""
     absolute_power: bool | Any = None
-    """Keep the powers of `rays` or `clusters` as they are, path loss included. Default false."""
+    """Whether to keep the powers of `rays` or `clusters` as they are, so that they can include the path loss. Default
+    false, which scales them to sum to 1."""
     distance: Distance | Any = None
-    """Goes with `azimuth`: how far the scatterers are. Left out, they are in the far field."""
+    """The distance of the scatterers from the array, which goes with `azimuth`. By default they are in the far
+    field."""
 
 
 class JointCluster(Result):
-    """Paths that leave the base station under one spectrum, and reach the mobile station under another."""
+    """A cluster of paths that leave the base station with one spectrum, and reach the mobile station with another."""
 
     power: float | Any = None
-    """Linear. Default 1. The powers of all clusters are scaled to sum to 1."""
+    """The relative linear power of the cluster. Default 1. The powers of all clusters are scaled to sum to 1."""
     power_db: float | Any = None
-    """In place of `power`."""
+    """The relative power in dB, in place of the linear `power`."""
     departure: Spectrum
-    """At the base station."""
+    """The angular power spectrum of the cluster at the base station."""
     arrival: Spectrum
-    """At the mobile station."""
+    """The angular power spectrum of the cluster at the mobile station."""
     delay_ns: float | Any = None
-    """Of all its paths."""
+    """The delay of all paths of the cluster, in nanoseconds. Default 0."""
 
 
 class Direction(Result):
     """A direction in the global frame, pointing away from the array."""
 
     azimuth_deg: float
-    """From +x towards +y."""
+    """The azimuth, in degrees from +x towards +y."""
     zenith_deg: float | Any = None
-    """0 is up and 90 the horizon."""
+    """The zenith angle, in degrees: 0 is straight up and 90 is the horizon. Default 90."""
 
 
 class LineOfSight(Result):
-    """A path that does not fade: the mean of the channel."""
+    """The line-of-sight (LOS) component of a link. It does not fade, so it is the mean of the channel."""
 
     k_factor_db: float | Any = None
-    """The Rice factor: its power over that of all clusters, before the patterns. Needed with `clusters` only."""
+    """The Rician K-factor in dB: the power of the LOS component divided by that of all clusters, before the patterns.
+    It is required with `clusters`, and not allowed without them."""
     departure: Direction
-    """At the base station."""
+    """The direction of the LOS path at the base station."""
     arrival: Direction
-    """At the mobile station."""
+    """The direction of the LOS path at the mobile station."""
     delay_ns: float | Any = None
-    """On the same clock as the delays of the clusters."""
+    """The delay of the LOS path in nanoseconds, measured from the same origin as the delays of the clusters. Default
+    0."""
     distance: Distance | Any = None
-    """Between the centres of the two arrays, which makes the wave spherical. It is fixed, so it has no `to_` field."""
+    """The distance between the centres of the two arrays, which makes the wave spherical. It must be one fixed value.
+    If it is left out, the wave is plane."""
 
 
 class CdlAngles(Result):
-    """The angles at one end of a CDL model, scaled as in clause 7.7.5.1 of 3GPP TR 38.901."""
+    """The means and spreads to which the angles at one end of a CDL model are scaled, as in clause 7.7.5.1 of 3GPP TR
+    38.901."""
 
     azimuth_mean_deg: float | Any = None
-    """The wanted circular mean of azimuth. Default: the model's."""
+    """The wanted circular mean of the azimuth, in degrees. The default is the model's own."""
     azimuth_spread_deg: float | Any = None
-    """The wanted circular spread of azimuth. Default: the model's."""
+    """The wanted circular spread of the azimuth, in degrees. The default is the model's own."""
     zenith_mean_deg: float | Any = None
-    """The wanted circular mean of zenith. Default: the model's."""
+    """The wanted circular mean of the zenith angle, in degrees. The default is the model's own."""
     zenith_spread_deg: float | Any = None
-    """The wanted circular spread of zenith. Default: the model's."""
+    """The wanted circular spread of the zenith angle, in degrees. The default is the model's own."""
 
 
 class JointCdl(Result):
-    """A clustered delay line model of 3GPP TR 38.901 as a whole. Each row of its table is a cluster."""
+    """A whole clustered delay line (CDL) model of 3GPP TR 38.901, with both ends. Each row of its table is a
+    cluster."""
 
     model: str
-    """Which model. D and E have a line of sight."""
+    """The letter of the CDL model. D and E have a line-of-sight component."""
     departure: CdlAngles | Any = None
-    """Moves and scales the angles at the base station."""
+    """The means and spreads to which the angles at the base station are scaled. The default is the model's own
+    angles."""
     arrival: CdlAngles | Any = None
-    """Moves and scales the angles at the mobile station."""
+    """The means and spreads to which the angles at the mobile station are scaled. The default is the model's own
+    angles."""
     delay_spread_ns: float | Any = None
-    """Multiplies the delays of the table. Needed for any lag in frequency."""
+    """The delay spread in nanoseconds, which multiplies the normalised delays of the table. It is required for any lag
+    in frequency."""
 
 
 class JointLink(Result):
-    """What lies between two arrays: `clusters`, a `line_of_sight` or both; or `cdl`."""
+    """The propagation paths between two arrays. Send `clusters`, a `line_of_sight` or both, or else send `cdl`."""
 
     clusters: list[JointCluster] | Any = None
-    """Each ties a departure to an arrival."""
+    """The clusters of paths, each of which pairs a departure spectrum with an arrival spectrum."""
     line_of_sight: LineOfSight | Any = None
-    """Beside `clusters`, or alone for a link that does not fade."""
+    """The line-of-sight component. It goes with `clusters`, or stands alone for a link that does not fade."""
     cdl: JointCdl | Any = None
-    """A standard 3GPP model."""
+    """A clustered delay line model of 3GPP, in place of `clusters` and `line_of_sight`."""
     xpr_db: float | Any = None
-    """The cross-polarisation ratio. Default: what the arrays state; else a CDL model's own; else 0."""
+    """The cross-polarisation ratio (XPR), in dB. The default is the value that the arrays state, or else that of a CDL
+    model, or else 0."""
     normalize: bool | Any = None
-    """Scale the link until the mean power of an entry of H is 1."""
+    """Whether to scale the link so that the mean power of an entry of the channel matrix H is 1. Default false."""
 
 
 class ScenarioLink(Result):
-    """From one sector to one user. The spreads are as drawn."""
+    """The link from one sector to one user. Its spreads are the large-scale parameters that were drawn for it."""
 
     sector: int
-    """Counted from 0."""
+    """The index of the sector, counted from 0."""
     distance_m: float
-    """Along the ground."""
+    """The distance from the site to the user along the ground, in metres."""
     line_of_sight: bool
-    """Outside the building."""
+    """Whether the outdoor part of the link has a line of sight (LOS)."""
     path_loss_db: float
-    """With the loss of penetration."""
+    """The path loss in dB, including the building penetration loss."""
     shadowing_db: float
-    """Positive for more power."""
+    """The shadow fading in dB. A positive value means more received power."""
     gain_db: float
-    """The coupling gain: shadowing less path loss, plus 10 lg(tr R / ports). No lower than -300."""
+    """The coupling gain in dB: the shadowing minus the path loss, plus 10 log10(tr R / ports). It is no lower than
+    -300."""
     delay_spread_ns: float
-    """The delay spread."""
+    """The RMS delay spread, in nanoseconds."""
     asd_deg: float
-    """The spread of azimuth at the mast."""
+    """The azimuth spread of departure (ASD) at the base station, in degrees."""
     asa_deg: float
-    """The spread of azimuth at the user."""
+    """The azimuth spread of arrival (ASA) at the user, in degrees."""
     zsd_deg: float
-    """The spread of zenith at the mast."""
+    """The zenith spread of departure (ZSD) at the base station, in degrees."""
     zsa_deg: float
-    """The spread of zenith at the user."""
+    """The zenith spread of arrival (ZSA) at the user, in degrees."""
     k_factor_db: float | Any = None
-    """Of a link with a direct ray."""
+    """The Rician K-factor, in dB. It is present only if the link has a LOS component."""
     link: JointLink | Any = None
-    """Its rays in the global frame, ready for the routes of a link. Give `bs_array` the sector's bearing."""
+    """The rays of the link in the global frame, if `include` has `clusters`. They can be sent as `link` to the routes
+    for one link, with the sector's bearing in `bs_array`."""
 
 
 class ScenarioUser(Result):
-    """A user and its strongest links."""
+    """A user, with its strongest links."""
 
     x_m: float
-    """Along +x."""
+    """The x coordinate on the ground, in metres."""
     y_m: float
-    """Along +y."""
+    """The y coordinate on the ground, in metres."""
     height_m: float
-    """Above the ground."""
+    """The height above the ground, in metres."""
     indoor: bool
-    """Whether it is inside a building."""
+    """Whether the user is inside a building."""
     geometry_db: float
-    """The serving sector's mean gain over the sum of all others' plus the noise, and no lower than -300."""
+    """The geometry factor, in dB: the mean power from the serving sector, divided by the mean power from all other
+    sectors plus the noise. It is no lower than -300."""
     sir_db: float | Any = None
-    """The same without the noise. Left out if there is no interference."""
+    """The signal-to-interference ratio in dB, which is `geometry_db` without the noise. It is left out if there is no
+    interference."""
     links: list[ScenarioLink]
-    """The strongest first, by `gain_db` plus the sector's power. The first one serves."""
+    """The user's links, sorted by `gain_db` plus the sector's transmit power. The first is the strongest, and serves
+    the user."""
 
 
 class ScenarioResult(Result):
-    """The layout, and each user's links."""
+    """The sectors of a drop, and the strongest links of each user."""
 
     warnings: list[Notice]
-    """Empty when there is nothing to say. The codes are also in the header `Mimocorr-Warnings`."""
+    """The warnings about this result, or an empty list. Their codes are also in the header `Mimocorr-Warnings`."""
     sectors: list[ScenarioSector]
-    """A site's sectors follow one another."""
+    """The sectors of the network, in which those of one site follow one another."""
     users: list[ScenarioUser]
-    """In the order of the request or the drop."""
+    """The users with their links, in the order of the request or of the drop."""
 
 
 class AntennaPattern(Result):
     """The power pattern of every element, in the array's own frame."""
 
     type: str
-    """Which pattern. It decides which other fields may be sent."""
+    """The type of the pattern. It decides which other fields may be sent."""
     horizontal_beamwidth_deg: float | Any = None
-    """`parabolic`: the 3 dB width in azimuth. Left out, the pattern is flat in azimuth."""
+    """The 3 dB beamwidth in azimuth of a `parabolic` pattern, in degrees. If it is left out, the pattern is flat in
+    azimuth."""
     vertical_beamwidth_deg: float | Any = None
-    """`parabolic`: the 3 dB width in zenith. Left out, the pattern is flat in zenith."""
+    """The 3 dB beamwidth in zenith of a `parabolic` pattern, in degrees. If it is left out, the pattern is flat in
+    zenith."""
     downtilt_deg: float | Any = None
-    """`parabolic`, `itu_m2135`, `tr38901`: the electrical tilt, positive below the horizon. Default 0."""
+    """The electrical downtilt of a `parabolic`, `itu_m2135` or `tr38901` pattern, in degrees. It is positive below the
+    horizon. Default 0."""
     gain_dbi: float | Any = None
-    """`parabolic`, `tabulated`, `cosine`: the gain where both cuts are at 0 dB. Default 0."""
+    """The gain in dBi of a `parabolic`, `tabulated` or `cosine` pattern, where both of its cuts are at 0 dB. Default
+    0."""
     max_attenuation_db: float | Any = None
-    """`parabolic`, `tabulated`: the cap on the summed attenuation of the two cuts. No cap if left out."""
+    """The cap in dB on the summed attenuation of the two cuts of a `parabolic` or `tabulated` pattern. By default there
+    is no cap."""
     subarray_elements: int | Any = None
-    """`tr38901`: stacked elements that feed one port, steered to the downtilt. Default 1."""
+    """The number of vertically stacked `tr38901` elements that feed one port. They are steered to the downtilt. Default
+    1."""
     subarray_spacing_wavelengths: float | Any = None
-    """`tr38901`: the distance between stacked elements. Default 0.5."""
+    """The distance between the stacked elements of a `tr38901` pattern, in wavelengths. Default 0.5."""
     azimuth_deg: Floats | Any = None
-    """`tabulated`, `sphere`: rising azimuths over at most 360°. The pattern wraps around."""
+    """The azimuths of a `tabulated` or `sphere` pattern in degrees, in increasing order over at most 360°. The pattern
+    wraps around."""
     horizontal_db: Floats | Any = None
-    """`tabulated`: relative gain at each azimuth, 0 at the peak and negative elsewhere. Left out, 0 dB."""
+    """The horizontal cut of a `tabulated` pattern: the relative gain in dB at each of `azimuth_deg`, which is 0 at the
+    peak and negative elsewhere. The default is 0 dB everywhere."""
     zenith_deg: Floats | Any = None
-    """`tabulated`, `sphere`: rising zeniths, 0° being up. The pattern holds its end values."""
+    """The zenith angles of a `tabulated` or `sphere` pattern in degrees, in increasing order, where 0 is straight up.
+    Outside their range the pattern keeps its first or last value."""
     vertical_db: Floats | Any = None
-    """`tabulated`: relative gain at each zenith, 0 at the peak and negative elsewhere. Left out, 0 dB."""
+    """The vertical cut of a `tabulated` pattern: the relative gain in dB at each of `zenith_deg`, which is 0 at the
+    peak and negative elsewhere. The default is 0 dB everywhere."""
     length_wavelengths: float | Any = None
-    """`dipole`: its whole length, along z; 0 is a short dipole. Default 0.5."""
+    """The whole length of a `dipole` along z, in wavelengths. A value of 0 gives a short dipole. Default 0.5."""
     azimuth_exponent: float | Any = None
-    """`cosine`: m in the power gain cos^m(azimuth) sin^n(zenith), which is 0 behind. Twice that of the field."""
+    """The exponent m that a `cosine` pattern requires. The power gain is cos^m(azimuth) sin^n(zenith) in front, and 0
+    behind. It is twice the exponent of the field."""
     zenith_exponent: float | Any = None
-    """`cosine`: n."""
+    """The exponent n that a `cosine` pattern requires, in the power gain cos^m(azimuth) sin^n(zenith). It is twice the
+    exponent of the field."""
     samples_dbi: Floats | Any = None
-    """`sphere`: the gain, with a row for each zenith and a column for each azimuth. Bilinear in linear power."""
+    """The gains in dBi that a `sphere` pattern requires, with a row for each zenith angle and a column for each
+    azimuth. They are interpolated bilinearly in linear power."""
 
 
 class MsiResult(Result):
-    """A vendor's pattern, and what its samples measure."""
+    """The pattern in a Planet/MSI file, with the beamwidths and the downtilt that its samples show."""
 
     warnings: list[Notice]
-    """Empty when there is nothing to say. The codes are also in the header `Mimocorr-Warnings`."""
+    """The warnings about this result, or an empty list. Their codes are also in the header `Mimocorr-Warnings`."""
     pattern: AntennaPattern
-    """A `tabulated` pattern, ready to send back."""
+    """The pattern in the `tabulated` form, which can be sent as the `pattern` of an array."""
     name: str | Any = None
-    """From the header."""
+    """The name of the antenna, if the file's header gives one."""
     frequency_mhz: float | Any = None
-    """From the header."""
+    """The frequency in MHz, if the file's header gives one."""
     horizontal_beamwidth_deg: float | Any = None
-    """Between the 3 dB points; left out if there are none."""
+    """The horizontal beamwidth between the 3 dB points, in degrees. It is left out if there are no such points."""
     vertical_beamwidth_deg: float | Any = None
-    """Between the 3 dB points; left out if there are none."""
+    """The vertical beamwidth between the 3 dB points, in degrees. It is left out if there are no such points."""
     downtilt_deg: float
-    """The angle of least attenuation in the front half. It is already in the samples."""
+    """The downtilt in degrees: the angle of least attenuation in the front half of the vertical cut. The samples of
+    `pattern` already include it."""
 
 
 class Peak(Result):
-    """The strongest sample of the file, in the frame of the answer. Of equal ones, it is the nearest to +x."""
+    """The strongest sample of a file, in the frame of the answer. If several are equal, it is the one nearest to +x."""
 
     gain_dbi: float
-    """Its gain."""
+    """The gain at the peak, in dBi."""
     azimuth_deg: float
-    """From +x towards +y, within ±180."""
+    """The azimuth of the peak, in degrees from +x towards +y, within ±180."""
     zenith_deg: float
-    """0 is up and 90 the horizon."""
+    """The zenith angle of the peak, in degrees: 0 is straight up and 90 is the horizon."""
 
 
 class PortField(Result):
-    """The complex far field of a port, in the array's own frame. Time goes as exp(+iωt)."""
+    """The complex far field of a port, in the array's own frame. The time dependence is exp(+iωt)."""
 
     azimuth_deg: Floats
-    """Equal steps round the circle. A closing column, one turn after the first, is allowed."""
+    """The azimuths in degrees, in equal steps around the whole circle. The last may repeat the first, 360° later."""
     zenith_deg: Floats
-    """Equal steps from 0 to 180."""
+    """The zenith angles in degrees, in equal steps from 0 to 180."""
     theta: Complexes
-    """The part along θ, a row for each zenith. abs(theta)² + abs(phi)² is the linear gain."""
+    """The θ component of the field, with a row for each zenith angle and a column for each azimuth. abs(theta)² +
+    abs(phi)² is the linear gain."""
     phi: Complexes
-    """The part along φ, in the same shape."""
+    """The φ component of the field, with the same shape and scale as `theta`."""
 
 
 class PatternFileResult(Result):
-    """One frequency of an antenna's file."""
+    """The pattern that an antenna's file holds at one frequency."""
 
     warnings: list[Notice]
-    """Empty when there is nothing to say. The codes are also in the header `Mimocorr-Warnings`."""
+    """The warnings about this result, or an empty list. Their codes are also in the header `Mimocorr-Warnings`."""
     format: str
-    """Such as `msi`, `cst_text` or `hfss_ffd`."""
+    """The format that was recognised, such as `msi`, `cst_text` or `hfss_ffd`."""
     quantity: str
-    """What the levels are."""
+    """The quantity that the levels of the pattern represent."""
     frequencies_mhz: Floats
-    """All that the file names."""
+    """All frequencies that the file names, in MHz."""
     frequency_mhz: float | Any = None
-    """The one that was read."""
+    """The frequency that was read, in MHz. It is left out if the file names none."""
     blocks: int
-    """How many sets or ports the file has at that frequency."""
+    """The number of data sets or ports that the file has at that frequency."""
     peak: Peak
-    """The strongest sample."""
+    """The gain and the direction of the strongest sample."""
     pattern: AntennaPattern
-    """A `tabulated` or a `sphere` pattern, ready to send back."""
+    """The power pattern in the `tabulated` or the `sphere` form, which can be sent as the `pattern` of an array."""
     field: PortField | Any = None
-    """If the file has phase: one item for an array's `fields`."""
+    """The complex far field, which can be sent as one item of an array's `fields`. It is present only if the file has
+    phases."""
     name: str | Any = None
     """The antenna's name, if a Planet/MSI file or a row of an Atoll table gives one."""
 
 
 class Health(Result):
-    """The process is alive."""
+    """The answer of a process that is alive."""
 
     warnings: list[Notice]
-    """Empty when there is nothing to say. The codes are also in the header `Mimocorr-Warnings`."""
+    """The warnings about this result, or an empty list. Their codes are also in the header `Mimocorr-Warnings`."""
     status: str
-    """Always `ok`."""
+    """The status, which is always `ok`."""
 
 
 class Readiness(Result):
-    """The service can answer, with or without Redis."""
+    """The answer of a service that can take requests, with or without Redis."""
 
     warnings: list[Notice]
-    """Empty when there is nothing to say. The codes are also in the header `Mimocorr-Warnings`."""
+    """The warnings about this result, or an empty list. Their codes are also in the header `Mimocorr-Warnings`."""
     status: str
-    """Always `ok`."""
+    """The status, which is always `ok`."""
     redis: str
-    """The state of the shared cache."""
+    """The state of Redis, which is the cache that replicas share."""
 
 
 class Limits(Result):
     """The limits of one request on this deployment."""
 
     warnings: list[Notice]
-    """Empty when there is nothing to say. The codes are also in the header `Mimocorr-Warnings`."""
+    """The warnings about this result, or an empty list. Their codes are also in the header `Mimocorr-Warnings`."""
     max_body_bytes: int
-    """The size of a request's body."""
+    """The largest size of a request's body, in bytes."""
     max_nesting: int
-    """The depth of objects and lists within each other."""
+    """The largest depth to which JSON objects and lists may be nested."""
     max_json_containers: int
-    """Objects and lists in a body."""
+    """The largest number of JSON objects and lists in a body."""
     max_json_values: int
-    """Values of any kind in a body."""
+    """The largest number of JSON values of any kind in a body."""
     max_list_length: int
-    """Items of any one list, rays among them."""
+    """The largest number of items in a list that has no limit of its own, such as a list of rays."""
     max_ports: int
-    """Ports of one array, or rows of one matrix."""
+    """The largest number of ports of one array, or of rows of one correlation matrix."""
     max_aperture_wavelengths: float
-    """The longest distance between two elements."""
+    """The largest distance between two elements of an array, in wavelengths."""
     max_spectra: int
-    """Spectra in a batch."""
+    """The largest number of spectra in a batch."""
     max_users: int
-    """Users of RZF or of a cell."""
+    """The largest number of users in a request."""
     max_series_terms: int
-    """The paper's N₀."""
+    """The largest `series_terms`, which is the paper's N₀."""
     max_coefficients: int
-    """Orders of a Fourier series, sent or asked for."""
+    """The largest number of orders of a Fourier series, whether it is sent or asked for."""
     max_response_bytes: int
-    """The forecast size of the answer."""
+    """The largest forecast size of an answer, in bytes."""
     max_memory_bytes: int
-    """The forecast working memory, the answer included."""
+    """The largest forecast peak memory of a request in bytes, including its answer."""
     max_work_seconds: float
-    """The forecast time on one core."""
+    """The largest forecast computing time of a request on one core, in seconds."""

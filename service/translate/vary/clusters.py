@@ -1,4 +1,4 @@
-"""The rows of one varied cluster, as parts of a batch's spectra."""
+"""This module turns the rows of one varied cluster into components of a batch's spectra."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -15,11 +15,11 @@ from core.power.spectra import Spectrum
 from service.admission.jobs import Context
 from service.translate.apertures import check_distances
 from service.translate.spectra import POINT_DEG, azimuth_of, spectrum_at, zenith_of
-from service.translate.units import turns
+from service.translate.units import wrapped_radians_array
 from service.translate.vary.varied import Varied, row_name
 
 VariedCluster = Varied[wire.Cluster] | Varied[wire.Spectrum]
-"""A cluster of a mixture, or a spectrum that has only an azimuth and a zenith."""
+"""This is a cluster of a mixture, or a spectrum that has only an azimuth and a zenith."""
 
 _WIDTHS_IN_DEGREES = ("spread_deg", "width_deg")
 _PLAIN_WIDTHS = ("kappa", "exponent")
@@ -44,9 +44,9 @@ def _points(cluster: VariedCluster) -> tuple[Bools, Bools]:
 
 
 def fits_in_columns(cluster: VariedCluster) -> bool:
-    """Return whether a mean and a width in each angle tell all the rows apart.
+    """Return whether a column of means and a column of widths for each angle can describe all the rows.
 
-    They do not if an entry of a table varies, in the near field, or for a plane wave along a pole, which is a ray.
+    They cannot if an entry of a table varies, in the near field, or for a plane wave along a pole, which is a ray.
     """
     if cluster.block.distance is not None or any(isinstance(path[-1], int) for path in cluster.columns):
         return False
@@ -62,7 +62,7 @@ def _angles(cluster: VariedCluster, angle: str, first: Distribution, rows: Integ
     """Return the azimuths or the zeniths of some rows, all of the same kind as `first`."""
     angles = Angles.of([first]).repeated(len(rows))
     if (means := _column(cluster, angle, "mean_deg")) is not None:
-        angles = replace(angles, means=turns(means[rows]))
+        angles = replace(angles, means=wrapped_radians_array(means[rows]))
     if (widths := _column(cluster, angle, *_WIDTHS_IN_DEGREES)) is not None and not first.is_point:
         return replace(angles, widths=np.radians(widths[rows]))
     if (widths := _column(cluster, angle, *_PLAIN_WIDTHS)) is not None:
@@ -71,7 +71,7 @@ def _angles(cluster: VariedCluster, angle: str, first: Distribution, rows: Integ
 
 
 def _by_columns(cluster: VariedCluster, shares: Floats, spectrum_indices: Integers) -> Iterator[Component]:
-    """Yield a part for each kind of row, since a width of 0 makes a distribution a point."""
+    """Yield a component for each kind of row, since a width of 0 turns a distribution into a point."""
     in_azimuth, in_zenith = _points(cluster)
     kinds = (in_azimuth + 2 * in_zenith)[spectrum_indices]
     for kind in np.flatnonzero(np.bincount(kinds)):
@@ -92,17 +92,17 @@ def _row_as_spectrum(array: AntennaArray, cluster: VariedCluster, row: int, cont
     return spectrum_at(array, alone, ".".join([row_name(row), *map(str, cluster.path)]), context)
 
 
-def cluster_parts(
+def cluster_components(
     array: AntennaArray, cluster: VariedCluster, shares: Floats, spectrum_indices: Integers, context: Context
 ) -> Iterator[Component]:
-    """Yield the parts that hold one cluster.
+    """Yield the components that hold one cluster.
 
     Args:
         array: The array that sees the cluster.
         cluster: The cluster and its columns.
-        shares: Its share of each row's power, of shape (rows,).
-        spectrum_indices: The rows that have any power, rising.
-        context: Where warnings go.
+        shares: The cluster's share of each row's power, of shape (rows,).
+        spectrum_indices: The rows with non-zero power, in increasing order.
+        context: The context that collects the warnings.
     """
     if fits_in_columns(cluster):
         yield from _by_columns(cluster, shares, spectrum_indices)
@@ -111,9 +111,9 @@ def cluster_parts(
         spectra = [_row_as_spectrum(array, cluster, row, context) for row in range(cluster.rows)]
     else:
         spectra = [_row_as_spectrum(array, cluster, 0, context)] * cluster.rows
-    for part in Spectra.of([spectra[row] for row in spectrum_indices]).components:
+    for component in Spectra.of([spectra[row] for row in spectrum_indices]).components:
         yield replace(
-            part,
-            spectrum_indices=spectrum_indices[part.spectrum_indices],
-            shares=shares[spectrum_indices[part.spectrum_indices]],
+            component,
+            spectrum_indices=spectrum_indices[component.spectrum_indices],
+            shares=shares[spectrum_indices[component.spectrum_indices]],
         )

@@ -1,4 +1,4 @@
-"""The rows of a varied list of rays, as parts of a batch's spectra."""
+"""This module turns the rows of a varied list of rays into components of a batch's spectra."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -17,8 +17,8 @@ from core.work import Work
 from service.admission.jobs import Context
 from service.translate.apertures import check_distances, distance_of
 from service.translate.spectra import look_like_radians, warn_of_radians
-from service.translate.unit_slips import note_carrier
-from service.translate.units import turns
+from service.translate.unit_warnings import warn_of_carrier_unit
+from service.translate.units import wrapped_radians_array
 from service.translate.vary.varied import SPLIT_VALUES, Varied, row_name
 
 Distances = tuple[Distance, ...]
@@ -26,14 +26,16 @@ Distances = tuple[Distance, ...]
 
 
 def _distances(array: AntennaArray, ray: Varied[wire.Ray], context: Context) -> Distances:
-    found = []
+    distances = []
     for row in range(ray.rows if ray.only("distance").columns else 1):
         if (block := ray.at(row).distance) is not None:
             with ray.errors_at(row):
                 check_distances([("distance", block)], array)
-            note_carrier(block.carrier_ghz, f"{row_name(row)}.rays.{ray.path[-1]}.distance.carrier_ghz", context)
-            found.append(distance_of(block))
-    return tuple(found)
+            warn_of_carrier_unit(
+                block.carrier_ghz, f"{row_name(row)}.rays.{ray.path[-1]}.distance.carrier_ghz", context
+            )
+            distances.append(distance_of(block))
+    return tuple(distances)
 
 
 def _of_rows(rows: Integers, table: Floats) -> Floats:
@@ -51,10 +53,10 @@ def _near(plane_waves: RaySets, distances: Distances) -> NearSources:
     return NearSources(plane_waves.spectrum_indices, plane_waves.shares, plane_waves.cross_polar, objects(sources))
 
 
-def ray_parts(
+def ray_components(
     array: AntennaArray, spectrum: Varied[wire.Spectrum], shares: Floats, context: Context
 ) -> Iterator[Component]:
-    """Yield a part for the rays at each distance.
+    """Yield a component for the rays at each distance.
 
     `shares` is each ray's share of the power, of shape (rows, rays), or (1, rays) if no power varies.
     """
@@ -65,7 +67,7 @@ def ray_parts(
     suspect = look_like_radians(azimuth_deg, zenith_deg) & shares.any(axis=1)
     for row in np.flatnonzero(np.broadcast_to(suspect, spectrum.rows)).tolist():
         warn_of_radians(row_name(row), context)
-    azimuth = spectrum.across("rays", "azimuth_deg", convert=turns)
+    azimuth = spectrum.across("rays", "azimuth_deg", convert=wrapped_radians_array)
     zenith = spectrum.across("rays", "zenith_deg", convert=np.radians)
     near_rows = 0
     for distances, members in by_distance.items():

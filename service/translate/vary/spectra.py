@@ -1,4 +1,4 @@
-"""One spectrum with columns of numbers, as the spectra of a batch."""
+"""This module turns one spectrum with columns of numbers into the spectra of a batch."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -16,8 +16,8 @@ from service.admission.jobs import Context
 from service.translate.apertures import check_distances
 from service.translate.series import check_coefficients
 from service.translate.spectra import absolute_power, power_shares, spectrum_at
-from service.translate.vary.clusters import VariedCluster, cluster_parts, fits_in_columns
-from service.translate.vary.rays import ray_parts
+from service.translate.vary.clusters import VariedCluster, cluster_components, fits_in_columns
+from service.translate.vary.rays import ray_components
 from service.translate.vary.varied import SPLIT_VALUES, Varied, row_name
 
 
@@ -49,7 +49,7 @@ def _powers(spectrum: Varied[wire.Spectrum], name: str) -> tuple[Floats, Floats]
 def _clusters(array: AntennaArray, spectrum: Varied[wire.Spectrum], context: Context) -> Spectra:
     """Return the rows of one cluster, or of a mixture of clusters.
 
-    If only means and widths vary, each cluster stays a part of its own, so that the engine can interpolate it.
+    If only means and widths vary, each cluster stays a component of its own, so that it can be interpolated.
     """
     is_mixture = spectrum.block.clusters is not None
     clusters: list[VariedCluster] = [*spectrum.items("clusters")] if is_mixture else [spectrum]
@@ -61,19 +61,20 @@ def _clusters(array: AntennaArray, spectrum: Varied[wire.Spectrum], context: Con
     else:
         spectrum.check_ranges()
         shares, power = np.ones((1, 1)), np.ones(spectrum.rows)
-    spectrum_indices, shares = np.flatnonzero(power), np.broadcast_to(shares, (spectrum.rows, len(clusters)))
+    spectrum_indices = np.flatnonzero(power)
+    shares = np.broadcast_to(shares, (spectrum.rows, len(clusters)))
     near_rows = len(spectrum_indices) * sum(cluster.block.distance is not None for cluster in clusters)
     context.require_time("vary", Work(steps=STEPS_OF_A_CLUSTER * near_rows), SPLIT_VALUES)
-    parts = [
-        part
-        for cluster, its_shares in zip(clusters, shares.T, strict=True)
-        for part in cluster_parts(array, cluster, its_shares, spectrum_indices, context)
+    components = [
+        component
+        for cluster, cluster_shares in zip(clusters, shares.T, strict=True)
+        for component in cluster_components(array, cluster, cluster_shares, spectrum_indices, context)
     ]
-    return Spectra(parts if only_angles_vary else joined(parts), power, row_name)
+    return Spectra(components if only_angles_vary else joined(components), power, row_name)
 
 
 def varied_spectra(array: AntennaArray, block: wire.Spectrum, vary: Sequence[Column], context: Context) -> Spectra:
-    """Return a spectrum for each row of `vary`. `block` is that of the first row."""
+    """Return a spectrum for each row of `vary`, as the `array` sees it. `block` is the spectrum of the first row."""
     spectrum = Varied.of(block, vary)
     hint = "send fewer, or split them over several requests"
     context.require("vary.0.values", spectrum.rows, "spectra", "max_spectra", hint)
@@ -85,6 +86,6 @@ def varied_spectra(array: AntennaArray, block: wire.Spectrum, vary: Sequence[Col
     _require_size(spectrum, context)
     if block.rays is not None:
         shares, power = _powers(spectrum, "rays")
-        return Spectra(joined(list(ray_parts(array, spectrum, shares, context))), power, row_name)
+        return Spectra(joined(list(ray_components(array, spectrum, shares, context))), power, row_name)
     spectrum.check_ranges()
     return Spectra.of([spectrum_at(array, spectrum.at(row), row_name(row), context) for row in range(spectrum.rows)])

@@ -1,4 +1,4 @@
-"""A block of a spectrum, together with the columns that give its numbers row by row."""
+"""This module pairs a block of a spectrum with the columns that give its numbers row by row."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -24,10 +24,10 @@ SPLIT_VALUES = "split the values over several requests"
 B = TypeVar("B", bound=Block)
 
 
-class Column(NamedTuple):
+class ColumnValues(NamedTuple):
     index_in_vary: int
     values: Floats
-    """Its value in each row, of shape (rows,)."""
+    """The value of the number in each row, of shape (rows,)."""
 
 
 def row_name(row: int) -> str:
@@ -49,16 +49,18 @@ def _check_path(block: Block, path: Path, field: str) -> None:
     node: Any = block
     for depth, step in enumerate((*path, "")):
         if isinstance(node, list) and isinstance(step, str):
-            mended = _dotted((*path[:depth], 0, *path[depth:]))
-            raise Refusal(field, f"spectrum.{_dotted(path[:depth])} is a list; send the index too, as in {mended}")
+            corrected = _dotted((*path[:depth], 0, *path[depth:]))
+            raise Refusal(field, f"spectrum.{_dotted(path[:depth])} is a list; send the index too, as in {corrected}")
         node = node[step] if isinstance(step, int) else getattr(node, step, None)
 
 
 @dataclass(frozen=True, eq=False)
 class Varied(Generic[B]):
+    """A block of a spectrum, whose numbers may differ from row to row."""
+
     block: B
     """The validated block of the first row."""
-    columns: dict[Path, Column]
+    columns: dict[Path, ColumnValues]
     """The columns of this block's numbers, by their paths below it."""
     rows: int
     path: Path = ()
@@ -66,7 +68,9 @@ class Varied(Generic[B]):
 
     @classmethod
     def of(cls, block: B, vary: Sequence[wire.Column]) -> "Varied[B]":
-        columns = {path_of(each.field): Column(index, np.array(each.values)) for index, each in enumerate(vary)}
+        columns = {
+            path_of(column.field): ColumnValues(index, np.array(column.values)) for index, column in enumerate(vary)
+        }
         for path, column in columns.items():
             _check_path(block, path, f"vary.{column.index_in_vary}.field")
         return cls(block, columns, len(vary[0].values))
@@ -77,16 +81,17 @@ class Varied(Generic[B]):
 
     def items(self, name: str) -> Iterator["Varied[Any]"]:
         """Yield each block of the list `name`, such as each cluster, with its own columns."""
-        own: dict[int | str, dict[Path, Column]] = defaultdict(dict)
+        columns_by_item: dict[int | str, dict[Path, ColumnValues]] = defaultdict(dict)
         for path, column in self.columns.items():
-            own[path[1]][path[2:]] = column
+            columns_by_item[path[1]][path[2:]] = column
         for index, block in enumerate(getattr(self.block, name)):
             checkpoint()
-            yield Varied(block, own[index], self.rows, (*self.path, name, index))
+            yield Varied(block, columns_by_item[index], self.rows, (*self.path, name, index))
 
     def only(self, *fields: str) -> "Varied[B]":
         """Return the block with only the columns whose paths pass through one of these fields."""
-        return replace(self, columns={path: each for path, each in self.columns.items() if set(path) & set(fields)})
+        columns = {path: column for path, column in self.columns.items() if set(path) & set(fields)}
+        return replace(self, columns=columns)
 
     def across(
         self, name: str, field: str, default: float = 0.0, convert: Callable[[Floats], Floats] = np.asarray
@@ -97,7 +102,7 @@ class Varied(Generic[B]):
         """
         checkpoint()
         given = (getattr(block, field) for block in getattr(self.block, name))
-        first = np.array([default if each is None else each for each in given])
+        first = np.array([default if value is None else value for value in given])
         varied = {int(path[1]): column for path, column in self.columns.items() if path[2:] == (field,)}
         values = np.tile(convert(first), (self.rows if varied else 1, 1))
         for index, column in varied.items():
@@ -138,7 +143,7 @@ class Varied(Generic[B]):
             raise self._refusal_at_column(row, *refusal.errors[0]) from None
 
     def _refusal_at_column(self, row: int, field: str, message: str) -> Refusal:
-        """Blame the column whose path is the nearest to `field`, or the spectrum itself if none leads that way."""
+        """Return a refusal of the column whose path is nearest to `field`, or of the spectrum if there is none."""
         whole_path = _dotted((*self.path, field))
         shared_steps = {path: _shared_steps(path, path_of(field)) for path in self.columns}
         if not any(shared_steps.values()):

@@ -1,4 +1,5 @@
-"""What every request passes: an id, the key check, the mapping of failures to refusals, a log line and metrics."""
+"""Every request passes this middleware. It gives the request an id, checks the key, turns failures into refusals, and
+writes a log line and the metrics."""
 
 import hashlib
 import hmac
@@ -16,20 +17,26 @@ from service.http.transport import CallerGone, header, refuse
 
 _REQUEST_ID = re.compile(rb"[\w.:-]{1,100}")
 _CALLER_GONE = 499
+"""A request whose caller has gone is logged with this status, as in nginx."""
 
 _ASK_BEFORE_REUSE = b"cache-control", b"no-cache"
 """Without this a browser guesses how long a file stays current, and after an upgrade it runs old scripts."""
 
 
-class Front:
-    """ASGI middleware. `routes` are the paths that metrics may name; all others count as one."""
+class RequestMiddleware:
+    """The ASGI middleware of the service. Metrics name only the paths in `routes`, and count all others together."""
 
     def __init__(self, app: ASGIApp, keys: Collection[str], routes: Collection[str], metrics: Metrics) -> None:
-        self.app, self.routes, self.metrics = app, frozenset(routes), metrics
+        self.app = app
+        self.routes = frozenset(routes)
+        self.metrics = metrics
         self._digests = [hashlib.sha256(key.encode()).digest() for key in keys]
 
     def _check_key(self, scope: Scope) -> None:
-        """Digests are compared, and all of them, so that the time taken tells nothing of any key or its length."""
+        """Refuse a request without a valid key.
+
+        The digests of all keys are compared, so that the time taken reveals nothing about any key or its length.
+        """
         scheme, _, key = header(scope, b"authorization").partition(b" ")
         digest = hashlib.sha256(key.strip()).digest()
         if not sum(hmac.compare_digest(digest, known) for known in self._digests) or scheme.lower() != b"bearer":
@@ -40,7 +47,9 @@ class Front:
         if scope["type"] != "http":
             await self.app(scope, receive, send)
             return
-        start, status, path = time.perf_counter(), 0, scope["path"]
+        start = time.perf_counter()
+        path = scope["path"]
+        status = 0  # until the response starts
         given = header(scope, b"x-request-id")
         request_id = given if given and _REQUEST_ID.fullmatch(given) else os.urandom(8).hex().encode()
 
