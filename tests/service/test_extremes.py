@@ -11,6 +11,10 @@ from service.http.problems import Refusal
 from service.routes import examples
 
 NARROWBAND_SEEDS, WIDEBAND_SEEDS, APERTURE_SEEDS = 150, 60, 60
+SEEDS_PER_TEST = 30
+MIN_ANSWERED_SHARE = 0.25
+"""Each test has its own share, so it holds in any process. The measured shares are 50% to 83%."""
+
 EXTREMES = [0, 1, -1, 2, 90, -90, 180, 360, 200, -200, 0.01, 1e-9, 1e-19, 1e-300, 5e-324, 1e8, 1e9, 1e30, 1.7e308]
 FOURIER = {
     "azimuth": {"type": "fourier", "a": [0.3, 0.1], "b": [0, 0.05]},
@@ -143,8 +147,8 @@ def extreme_request(seed):
     return route, body
 
 
-@pytest.mark.parametrize("seed", range(NARROWBAND_SEEDS + WIDEBAND_SEEDS + APERTURE_SEEDS))
-def test_an_answer_or_a_refusal_that_names_a_field(seed):
+def is_answered(seed):
+    """Return whether the request is answered. An answer must be whole and finite, and a refusal must name a field."""
     with np.errstate(all="ignore"):
         route, body = extreme_request(seed)
         try:
@@ -152,7 +156,14 @@ def test_an_answer_or_a_refusal_that_names_a_field(seed):
         except Refusal as refused:
             outcome = refused
     if isinstance(outcome, Refusal):
-        assert outcome.errors[0][0].split(".")[0] in {*body, "regularization", "users"}, outcome
-    else:
-        assert outcome.endswith(b"]}")
-        assert b"null" not in outcome
+        assert outcome.errors[0][0].split(".")[0] in {*body, "regularization", "users"}, (seed, outcome)
+        return False
+    assert outcome.endswith(b"]}"), seed
+    assert b"null" not in outcome, seed
+    return True
+
+
+@pytest.mark.parametrize("first_seed", range(0, NARROWBAND_SEEDS + WIDEBAND_SEEDS + APERTURE_SEEDS, SEEDS_PER_TEST))
+def test_many_extreme_requests_are_answered_and_each_refusal_names_a_field(first_seed):
+    answers = sum(is_answered(seed) for seed in range(first_seed, first_seed + SEEDS_PER_TEST))
+    assert answers >= MIN_ANSWERED_SHARE * SEEDS_PER_TEST

@@ -11,6 +11,10 @@ from tests.support.pattern_reading import FIELD
 from tests.support.pattern_writers import ADF, ANT, ATOLL, WRITERS, written
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "60"))
+SHARE_ROUNDS = 20
+MIN_ANSWERED_SHARE = 0.07
+"""The share is pooled over all files, since that of one file is too small to be stable. It measures 17%."""
+
 FILES = [*(written(writer, FIELD, range(0, 181, 45), range(0, 360, 45)) for writer in WRITERS), ADF, ANT, ATOLL, MSI]
 WORDED_LINES = [[line for line in text.splitlines() if re.search("[A-Za-z]{3}", line)] or ["0"] for text in FILES]
 CELLS = ["", '"', "#", "0", "-1e999", "nan", "\t", ";", ",", "a=1", "Phi='0deg'", "Freq [GHz]", "port", "Total", "gain"]
@@ -47,15 +51,28 @@ def damage(lines, rng):
         del lines[place + 1 :]
 
 
-@pytest.mark.parametrize("seed", range(len(FILES)))
-def test_a_damaged_file_is_answered_or_refused_and_gives_its_slot_back(service, seed):
-    rng, statuses = np.random.default_rng(seed), set()
-    for _ in range(ROUNDS):
+def statuses_of_damaged_copies(service, seed, rounds):
+    """Send so many damaged copies of one file, and return their statuses. Each must be answered or refused."""
+    rng = np.random.default_rng(seed)
+    statuses = []
+    for _ in range(rounds):
         lines = FILES[seed].splitlines()
         for _ in range(rng.integers(1, 4)):
             damage(lines := lines or [""], rng)
         path = "msi" if rng.random() < 0.1 else f"file?{one_of(QUERIES, rng)}"
         text = "\n".join(lines) + "\n" * 3000  # so many lines are never read on the event loop
-        statuses.add(status := service.http.post(f"/v1/patterns/{path}", content=text).status_code)
+        statuses.append(status := service.http.post(f"/v1/patterns/{path}", content=text).status_code)
         assert status in (200, 422), f"{path}\n{text.rstrip()}\n{service.log()[-2]}"
-    assert (422 in statuses, service.metric("jobs")) == (True, 0)
+    return statuses
+
+
+@pytest.mark.parametrize("seed", range(len(FILES)))
+def test_a_damaged_file_is_answered_or_refused_and_gives_its_slot_back(service, seed):
+    assert service.http.post("/v1/patterns/file", content=FILES[seed]).status_code == 200
+    assert 422 in statuses_of_damaged_copies(service, seed, ROUNDS)
+    assert service.metric("jobs") == 0
+
+
+def test_a_share_of_the_damaged_files_is_still_answered(service):
+    statuses = [statuses_of_damaged_copies(service, seed, SHARE_ROUNDS) for seed in range(len(FILES))]
+    assert np.mean(np.array(statuses) == 200) >= MIN_ANSWERED_SHARE
