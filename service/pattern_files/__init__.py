@@ -1,1 +1,1 @@
-"""From the bytes of an antenna's file to a pattern."""
+"""This package reads an antenna's pattern from the bytes of a file."""

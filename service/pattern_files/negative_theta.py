@@ -1,7 +1,7 @@
-"""The sign of a field's components at a negative theta, on which programs differ.
+"""Programs differ in the sign that they give a field's components at a negative theta.
 
-Most run a cut smoothly through the pole, so both components change sign when (-θ, φ) is folded to (θ, φ + 180°).
-Some print the components of the folded direction, which then jump at the pole. The samples show which it is.
+Most run a cut smoothly through the pole, so both components change sign when (-θ, φ) is folded to (θ, φ + 180°). Some
+print the components of the folded direction, which then jump at the pole. The samples show which it is.
 """
 
 import numpy as np
@@ -9,28 +9,40 @@ import numpy as np
 from core.numerics.arrays import Complexes, Floats
 
 _CLEARLY_SMOOTHER = 0.25
-"""A ratio of squared bends. A phase that only turns, however fast, never brings the wrong sign below this."""
+"""The sign is flipped if that reduces the roughness to this share. A rotating phase, however fast, never does so."""
 
 
-def _bends(theta: Floats, phi: Floats, field: Complexes, negative: Floats, widest_step: float) -> tuple[float, float]:
-    """How far samples beside a pole lie off the line between their neighbours: as given, and with the sign turned."""
-    again = theta < -90  # a cut that goes on over the lower pole
-    theta, phi = np.append(theta, theta[again] + 360), np.append(phi, phi[again])
-    field, negative = np.hstack([field, field[:, again]]), np.append(negative, negative[again])
+def _roughness(
+    theta: Floats, phi: Floats, field: Complexes, negative: Floats, widest_step: float
+) -> tuple[float, float]:
+    """Return the roughness of the field across the poles, first as given and then with its sign flipped at negative θ.
+
+    The roughness is the sum of the squared distances of the samples from the line between their two neighbours.
+    """
+    past_lower_pole = theta < -90  # these continue a cut over the lower pole
+    theta = np.append(theta, theta[past_lower_pole] + 360)
+    phi = np.append(phi, phi[past_lower_pole])
+    field = np.hstack([field, field[:, past_lower_pole]])
+    negative = np.append(negative, negative[past_lower_pole])
     order = np.lexsort((theta, phi))
     triples = np.array([order[:-2], order[1:-1], order[2:]])
     steps = np.diff(theta[triples], axis=0)
     in_one_cut = (phi[triples[0]] == phi[triples[2]]) & (steps.max(axis=0) <= widest_step) & (steps.sum(axis=0) > 0)
     crossing = in_one_cut & (np.ptp(negative[triples], axis=0) > 0)
-    triples, (first, second) = triples[:, crossing], steps[:, crossing]
+    triples = triples[:, crossing]
+    first, second = steps[:, crossing]
     weighted = field[:, triples] * np.array([second, -first - second, first]) / (first + second)  # (2, 3, triples)
-    plain, turned = (np.abs((weighted * sign).sum(axis=1)) ** 2 for sign in (1, 1 - 2 * negative[triples]))
-    return float(plain.sum()), float(turned.sum())
+    as_given, flipped = (np.abs((weighted * sign).sum(axis=1)) ** 2 for sign in (1, 1 - 2 * negative[triples]))
+    return float(as_given.sum()), float(flipped.sum())
 
 
 def folded_field(theta: Floats, phi: Floats, field: Complexes, negative: Floats, widest_step: float) -> Complexes:
-    """The components along θ̂ and φ̂ of the folded directions. `negative` is 1 where a sample is folded, and else 0."""
+    """Return the components along θ̂ and φ̂ of the folded directions, of shape (2, samples).
+
+    `negative` is 1 for a sample that is folded, and otherwise 0. Samples more than `widest_step` apart are not
+    compared.
+    """
     if not negative.any():
         return field
-    plain, turned = _bends(theta, phi, field, negative, widest_step)
-    return field if turned < _CLEARLY_SMOOTHER * plain else field * (1 - 2 * negative)
+    as_given, flipped = _roughness(theta, phi, field, negative, widest_step)
+    return field if flipped < _CLEARLY_SMOOTHER * as_given else field * (1 - 2 * negative)

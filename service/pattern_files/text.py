@@ -1,4 +1,4 @@
-"""The lines and numbers of a file as people save it: in any encoding, with any line end, separator or decimal mark."""
+"""This module reads the lines and numbers of a text file with any encoding, line end, separator or decimal mark."""
 
 import codecs
 import csv
@@ -22,12 +22,18 @@ NUMBER = r"[-+]?(?:\d{1,20}(?:[.,]\d{0,30})?|[.,]\d{1,30})(?:[eE][-+]?\d{1,3})?"
 _ODD_CHARACTERS = {"\u2212": "-", "\u2013": "-", "\ufeff": "", "\u200b": "", "\x1a": "", "\xa0": " ", "\u202f": " "}
 _ODD_CHARACTERS |= {"∞": "inf"}
 _BLANKS_BETWEEN = re.compile(r"[\d.] +[-+.\d]")
-_LONGEST_LINE, _HEAD_LINES, _LINES_AT_ONCE = 100_000, 400, 2000
+_LONGEST_LINE = 100_000
+"""A file with a longer line is not the text of a pattern."""
+
+_HEAD_LINES = 400
+"""A format is detected from this many lines at the start of a file."""
+
+_LINES_AT_ONCE = 2000
 _MEGAHERTZ = {"hz": 1e-6, "khz": 1e-3, "mhz": 1.0, "ghz": 1e3, "thz": 1e6}
 
 
 class FileError(Exception):
-    """A file that is cut off, ambiguous or not a pattern. The message names the line, the cause and the hint."""
+    """A file is truncated, ambiguous or not a pattern. The message gives the line, the cause and a hint."""
 
     def __init__(self, line: int, message: str) -> None:
         super().__init__(f"line {line}: {message}")
@@ -45,7 +51,8 @@ class Line(NamedTuple):
         return quoted(self.text)
 
     def cells(self) -> list[str]:
-        """Separated by semicolons, tabs, bars, blanks or commas: the first of those that the line has."""
+        """Return the cells. The separator is a semicolon, a tab or a bar if the line has one, or else a comma or
+        spaces."""
         text = self.text
         separator = next((mark for mark in ";\t|" if mark in text), None)
         if separator is None and "," in text and ('"' in text or not _BLANKS_BETWEEN.search(text)):
@@ -59,7 +66,7 @@ class Line(NamedTuple):
         return text.split() if separator is None else [cell.strip() for cell in text.split(separator)]
 
     def numbers(self) -> list[float] | None:
-        """None unless every cell is one."""
+        """Return the numbers of the line, or None unless every cell is a number."""
         if self.text[0] not in '0123456789+-."':
             return None
         try:
@@ -68,12 +75,13 @@ class Line(NamedTuple):
             return None
 
     def value(self) -> float | None:
-        """The line as one number."""
+        """Return the line as one number, or None if it is anything else."""
         return number_in(self.text.strip('"'))
 
 
 def to_number(text: str) -> float:
-    """With a decimal point or comma, and an exponent as C or Fortran writes it."""
+    """Return a number that may have a decimal comma, or an exponent as Fortran writes it. Raises ValueError
+    otherwise."""
     if "_" in text:
         raise ValueError(text)
     try:
@@ -83,6 +91,7 @@ def to_number(text: str) -> float:
 
 
 def number_in(text: str) -> float | None:
+    """Return the text as a finite number, or None."""
     try:
         return number if math.isfinite(number := to_number(text)) else None
     except ValueError:
@@ -90,7 +99,7 @@ def number_in(text: str) -> float | None:
 
 
 def no_number_among(cells: Iterable[str]) -> str | None:
-    """Return the words of a message for the first cell that is no number, such as NaN, n/a or #DIV/0!, or None."""
+    """Return a message about the first cell that is not a number, such as NaN, n/a or #DIV/0!, or None."""
     for cell in cells:
         with suppress(ValueError):
             if not math.isnan(to_number(cell)):
@@ -100,19 +109,20 @@ def no_number_among(cells: Iterable[str]) -> str | None:
 
 
 def megahertz(value: float, unit: str) -> float | None:
-    """None for no unit of frequency, or no usable value."""
-    found = round(value * _MEGAHERTZ.get(unit.lower(), 0), 9)
-    return found if 0 < found < 1e12 else None
+    """Return a frequency in MHz, or None if the `unit` is unknown or the `value` is not a plausible frequency."""
+    mhz = round(value * _MEGAHERTZ.get(unit.lower(), 0), 9)
+    return mhz if 0 < mhz < 1e12 else None
 
 
 def frequency_in(text: str) -> float | None:
-    """In MHz, from words such as `Frequency=866(MHz)` or `Freq='77GHz'`."""
+    """Return the frequency in MHz that a text such as `Frequency=866(MHz)` or `Freq='77GHz'` gives, or None."""
     match = re.search(rf"freq\w{{0,9}}[\s=:;,'\"]{{0,9}}({NUMBER})[\s(\[,;]{{0,3}}([kmgt]?hz)", text, re.I | re.ASCII)
     return None if match is None else megahertz(to_number(match[1]), match[2])
 
 
 def _decode(data: bytes) -> str:
-    """By its byte-order mark or pattern of zero bytes; else UTF-8 if it is valid; else Windows-1252."""
+    """Return the text in the encoding that its byte-order mark or zero bytes show, or else UTF-8, or else
+    Windows-1252."""
     if (encoding := json.detect_encoding(data[:4])) != "utf-8":
         return data.decode(encoding, errors="replace")
     try:
@@ -121,14 +131,14 @@ def _decode(data: bytes) -> str:
         return data.decode("cp1252", errors="replace")
 
 
-def _shape(cell: str) -> str:
-    """Of the digits after the decimal mark."""
+def _decimals_format(cell: str) -> str:
+    """Return what follows a number's decimal mark, with every digit replaced by 0."""
     return re.sub(r"\d", "0", cell.replace(",", ".").replace("+", "-").partition(".")[2])
 
 
 @dataclass(frozen=True)
 class Text:
-    """The lines that are not blank, without the empty cells that a spreadsheet pads them with."""
+    """The non-blank lines of a file, without the empty cells that a spreadsheet pads them with."""
 
     lines: list[Line]
     finished: bool
@@ -139,9 +149,10 @@ class Text:
         text = _decode(data).rstrip("\0")
         for odd, plain in (*_ODD_CHARACTERS.items(), ("\r\r\n", "\n"), ("\r\n", "\n"), ("\r", "\n")):
             text = text.replace(odd, plain)
-        rows, lines = text.split("\n"), []
-        for part in chunks(len(rows), _LINES_AT_ONCE):
-            for number, raw in enumerate(rows[part], part.start + 1):
+        rows = text.split("\n")
+        lines = []
+        for chunk in chunks(len(rows), _LINES_AT_ONCE):
+            for number, raw in enumerate(rows[chunk], chunk.start + 1):
                 if "\0" in raw or len(raw) > _LONGEST_LINE:
                     raise FileError(number, "this is not the text of a pattern file; send the file itself, not zipped")
                 if (line := raw.strip().rstrip(",;\t| ")).strip('",;\t '):
@@ -150,31 +161,37 @@ class Text:
 
     @property
     def head(self) -> list[Line]:
-        """Enough lines to know a format by."""
+        """The first lines, which are enough to detect the format."""
         return self.lines[:_HEAD_LINES]
 
     @property
     def end(self) -> int:
+        """The number of the last line."""
         return self.lines[-1].number if self.lines else 1
 
     def check_ending(self, rows: Sequence[Line]) -> None:
-        """Refuse a file that stops in a number shorter than all those above it."""
+        """Refuse a file whose last number has fewer decimals than those above it in `rows`, since it was cut off."""
         if self.finished or len(rows) < 4 or rows[-1] is not self.lines[-1]:
             return
         if rows[-1].text.lower().rstrip('"').endswith(("inf", "infinity")):  # a null, which has no digits to lose
             return
-        *above, last = (_shape(row.text if row.value() is not None else row.cells()[-1]) for row in rows[-30:])
+        *above, last = (
+            _decimals_format(row.text if row.value() is not None else row.cells()[-1]) for row in rows[-30:]
+        )
         if len(set(above)) == 1 and len(last) < len(above[0]):
             raise FileError(self.end, "the file is cut off inside its last number; send the whole file")
 
     def table(self, rows: Sequence[Line], width: int, count: int | None = None, header: int = 0) -> Floats:
-        """Of shape (rows, `width`). `count` is how many rows the line `header` announces."""
+        """Return the numbers of the `rows`, of shape (rows, `width`), or raise FileError.
+
+        If `count` is given, it is the number of rows that line number `header` announces.
+        """
         values = array("d")
-        for part in chunks(len(rows), _LINES_AT_ONCE):
-            for row in rows[part]:
+        for chunk in chunks(len(rows), _LINES_AT_ONCE):
+            for row in rows[chunk]:
                 if (numbers := row.numbers()) is None or len(numbers) != width:
-                    hint = "the file is cut off, so send the whole file" if row is self.lines[-1] else "mend the row"
-                    why = f", since {found}" if (found := no_number_among(row.cells())) else ""
+                    hint = "the file is cut off, so send the whole file" if row is self.lines[-1] else "correct the row"
+                    why = f", since {cause}" if (cause := no_number_among(row.cells())) else ""
                     raise FileError(row.number, f"{row.quoted()} is not {width} numbers{why}; {hint}")
                 values.extend(numbers)
         if not rows or count not in (None, len(rows)):
@@ -189,5 +206,5 @@ class Text:
 
 
 def sections(lines: Sequence[Line], starts: Sequence[int]) -> list[Sequence[Line]]:
-    """The lines from each start up to the next."""
+    """Return the lines from each index in `starts` up to the next one, or up to the end."""
     return [lines[start:stop] for start, stop in zip(starts, [*starts[1:], len(lines)], strict=False)]

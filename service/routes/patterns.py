@@ -12,7 +12,7 @@ from core.work import Work
 from service.admission.jobs import Job
 from service.http.problems import Refusal
 from service.http.uploads import Upload, file_in
-from service.pattern_files.msi.pattern import described
+from service.pattern_files.msi.pattern import msi_json
 from service.pattern_files.msi.reader import read_msi
 from service.pattern_files.reading import format_of, is_only_msi, read_pattern
 from service.pattern_files.text import FileError, Text
@@ -46,7 +46,7 @@ def msi(query: Annotated[MsiQuery, Query()], upload: UploadedFile, context: Requ
     def read(text: Text) -> dict[str, Any]:
         if not is_only_msi(text) and (other := format_of(text)) is not None:
             raise Refusal("file", f"this is not Planet/MSI but {other.title}; send it to /v1/patterns/file")
-        return described(read_msi(text), query, context)
+        return msi_json(read_msi(text), query, context)
 
     return _reading_job(upload, read, Work(steps=400 + size / 7, json_numbers=size / 6, peak_memory=12 * size))
 

@@ -1,1 +1,1 @@
-"""One small reader for each format. Each knows its format by the content."""
+"""This package has one small reader for each format, with a function that detects the format from the content."""

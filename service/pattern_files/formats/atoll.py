@@ -1,8 +1,8 @@
-"""Atoll's tables of antennas: one antenna to a row, with both of its cuts in the cell `Pattern`.
+"""This module reads Atoll's tables of antennas. Each row is one antenna, with both cuts in the cell `Pattern`.
 
 That cell is a list of numbers. The first says how many co-polar cuts follow. Each cut has its plane (0 is horizontal
 and 1 vertical), the angle of that plane, the number of samples, and then pairs of an angle and an attenuation in dB.
-Cross-polar cuts come last, and are not read. Angles and attenuations count as in Planet/MSI.
+Cross-polar cuts come last, and are not read. Angles and attenuations have the same meaning as in Planet/MSI.
 """
 
 import csv
@@ -67,15 +67,18 @@ def is_atoll(text: Text) -> bool:
 
 def _co_polar_cuts(cell: str, line: int) -> dict[int, list[str]]:
     """Return the samples of each plane, as "angle attenuation". Of several cuts in one plane, that at 0° is taken."""
-    words, cuts, start = cell.split(), dict[int, list[str]](), 1
+    words = cell.split()
+    cuts: dict[int, list[str]] = {}
+    start = 1
     if (why := no_number_among(words)) is not None:
-        raise FileError(line, f"in the Pattern cell, {why}; mend it")
+        raise FileError(line, f"in the Pattern cell, {why}; correct it")
     for _ in range(int(number_in(words[0]) or 0) if words else 0):
         head = [number_in(word) or 0.0 for word in words[start : start + _NUMBERS_BEFORE_A_CUT]]
         start += _NUMBERS_BEFORE_A_CUT
         if len(head) < _NUMBERS_BEFORE_A_CUT or head[0] not in (0, 1) or not 0 <= 2 * head[2] <= len(words) - start:
             raise FileError(line, "the Pattern cell does not hold the cuts that it announces; send the whole cell")
-        plane, plane_angle, stop = int(head[0]), head[1], start + 2 * int(head[2])
+        plane, plane_angle = int(head[0]), head[1]
+        stop = start + 2 * int(head[2])
         if plane not in cuts or plane_angle == 0:
             cuts[plane] = [f"{words[index]} {words[index + 1]}" for index in range(start, stop, 2)]
         start = stop
@@ -86,7 +89,7 @@ def _co_polar_cuts(cell: str, line: int) -> dict[int, list[str]]:
 
 @dataclass(frozen=True)
 class AtollAntenna:
-    """One row. A table may hold thousands, so its cuts are read only if the row is chosen."""
+    """One row of the table. A table may have thousands, so the cuts of a row are read only if it is chosen."""
 
     line: int
     cells: list[str]
@@ -111,35 +114,36 @@ class AtollAntenna:
         as_msi = [f"GAIN {to_number(gain)} {self.header.gain_unit}"] if gain else []
         for plane, samples in _co_polar_cuts(self._cell(self.header.pattern), self.line).items():
             as_msi += [f"{_PLANES[plane]} {len(samples)}", *samples]
-        file = read_msi(Text([Line(self.line, each) for each in as_msi], finished=True))
-        found = two_cuts(file, query, context)[0]
-        return replace(found, frequency_mhz=self.frequency_mhz, name=self._cell(self.header.name) or None)
+        file = read_msi(Text([Line(self.line, text) for text in as_msi], finished=True))
+        pair = two_cuts(file, query, context)[0]
+        return replace(pair, frequency_mhz=self.frequency_mhz, name=self._cell(self.header.name) or None)
 
 
 def _rows(lines: list[Line], separator: str) -> Iterator[tuple[int, list[str]]]:
     """Yield the first line and the cells of each row. A quoted comment may run over several lines."""
-    reader, first = csv.reader((f"{line.text}\n" for line in lines), delimiter=separator), 0
+    reader = csv.reader((f"{line.text}\n" for line in lines), delimiter=separator)
+    first = 0
     try:
         for cells in reader:
             checkpoint()
             yield lines[first].number, cells
             first = reader.line_num
     except csv.Error:
-        raise FileError(lines[first].number, "a quotation mark opens a cell that never ends; mend the row") from None
+        raise FileError(lines[first].number, "a quotation mark opens a cell that never ends; correct the row") from None
 
 
 def _antenna(line: int, cells: list[str], header: _Header) -> AtollAntenna:
     """Return a row, with the empty cells put back that a line loses if it begins with tabs."""
-    place = next((index for index, cell in enumerate(cells) if _CUTS.search(cell)), header.pattern)
+    pattern_column = next((index for index, cell in enumerate(cells) if _CUTS.search(cell)), header.pattern)
     if any("\n" in cell and _CUTS.search(cell) and re.search("[a-df-z]", cell, re.I) for cell in cells):
-        raise FileError(line, "a quotation mark opens a cell that runs into the next rows; mend the row")
-    lost = header.pattern - place if header.separator == "\t" else 0
+        raise FileError(line, "a quotation mark opens a cell that runs into the next rows; correct the row")
+    lost = header.pattern - pattern_column if header.separator == "\t" else 0
     return AtollAntenna(line, [""] * lost + cells, header)
 
 
 def read_atoll(text: Text) -> list[AtollAntenna]:
     """Return the rows up to the last one that has a Pattern cell. Any below it are notes or totals."""
-    start, header = next((index, found) for index, line in enumerate(text.head) if (found := _header(line)))
+    start, header = next((index, parsed) for index, line in enumerate(text.head) if (parsed := _header(line)))
     antennas = [_antenna(line, cells, header) for line, cells in _rows(text.lines[start + 1 :], header.separator)]
     while antennas and not antennas[-1].has_cuts:
         antennas.pop()

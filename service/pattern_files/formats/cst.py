@@ -1,4 +1,4 @@
-"""CST's far-field text export, and its far-field source (.ffs)."""
+"""This module reads CST's far-field text export, and its far-field source (.ffs)."""
 
 import re
 
@@ -29,7 +29,8 @@ def is_export(text: Text) -> bool:
 
 
 def read_export(text: Text, context: Context) -> list[Samples]:
-    """Theta, phi, the total, each component's size and phase, and the axial ratio."""
+    """Read a text export. Its columns are theta, phi, the total, each component's magnitude and phase, and the axial
+    ratio."""
     for line in text.head:
         if _OTHER_POLE.match(line.text):
             raise FileError(line.number, "these angles have their pole off the z axis; export theta and phi from CST")
@@ -44,11 +45,12 @@ def read_export(text: Text, context: Context) -> list[Samples]:
     def power(column: int) -> np.ndarray:
         return from_decibels(table[:, column]) if "db" in units[column] else table[:, column] ** (1 + (total in "ev"))
 
-    gain, field = power(2), None
+    gain = power(2)
+    field = None
     if names[3:7] == ("abs(theta)", "phase(theta)", "abs(phi)", "phase(phi)") and units[4].startswith("deg"):
         field = with_phase(np.sqrt([power(3), power(5)]).T, table[:, [4, 6]])
         if (gap := np.abs(power_of(field) - gain)).max() > 0.05 * gain.max():
-            raise FileError(rows[gap.argmax()].number, "the components do not add up to the total; export them anew")
+            raise FileError(rows[gap.argmax()].number, "the components do not add up to the total; export them again")
         field = scaled_to(field, gain)
     elif len(names) > 3:
         message = f"the components begin with {quoted(names[3])}, whose reference direction the file does not give"
@@ -61,16 +63,20 @@ def is_source(text: Text) -> bool:
 
 
 def _labelled(lines: list[Line]) -> list[tuple[str, Line, list[Line]]]:
-    """Each `//` label in small letters and digits alone, its line, and the lines below it."""
+    """Return each `//` label, reduced to lower-case letters and digits, with its line and the lines below it."""
     starts = [index for index, line in enumerate(lines) if line.text.lstrip('"').startswith("//")]
     return [(re.sub(r"\W", "", label.text.lower()), label, rows) for label, *rows in sections(lines, starts)]
 
 
 def read_source(text: Text, context: Context) -> list[Samples]:
-    """Three powers and a frequency for each block come first. A row is phi, theta and two complex components."""
+    """Read a far-field source. It begins with three powers and a frequency for each block.
+
+    Each row of a block is phi, theta and two complex components.
+    """
     powers: list[float] = []
-    found: list[Samples] = []
-    count, counted_on = None, 0
+    blocks: list[Samples] = []
+    count = None
+    count_line = 0
     for name, label, rows in _labelled(text.lines):
         if name in ("zaxis", "xaxis") and rows and rows[0].numbers() != [name == "xaxis", 0, name == "zaxis"]:
             raise FileError(rows[0].number, "a turned frame is not read; export the far field in the global axes")
@@ -79,20 +85,18 @@ def read_source(text: Text, context: Context) -> list[Samples]:
         if "power" in name or (name.startswith("frequency") and powers):
             powers += [row.value() or 0.0 for row in rows]
         elif "samples" in name:
-            count, counted_on = (
-                round(float(np.clip(text.table(rows, 2, 1, label.number), 0, 1e9).prod())),
-                rows[0].number,
-            )
+            count = round(float(np.clip(text.table(rows, 2, 1, label.number), 0, 1e9).prod()))
+            count_line = rows[0].number
         elif name.startswith("phitheta"):
-            table = text.table(rows, 6, count, counted_on or label.number)
-            if len(group := powers[4 * len(found) : 4 * len(found) + 4]) < 4:
+            table = text.table(rows, 6, count, count_line or label.number)
+            if len(group := powers[4 * len(blocks) : 4 * len(blocks) + 4]) < 4:
                 raise FileError(label.number, "this block has no powers and frequency above it; send the whole file")
             stated = min(group[:3]) > 0 and len(set(group[:3])) > 1  # else they are placeholders
             field = from_pairs(table[:, 2:]) * (gain_per_square_volt(group[2]) ** 0.5 if stated else 1)
             quantity: Quantity = "realized_gain" if stated else "volts"
-            found.append(
+            blocks.append(
                 Samples(rows, table[:, 1], table[:, 0], quantity, power_of(field), field, megahertz(group[3], "hz"))
             )
-    if not found or 4 * len(found) != len(powers):
+    if not blocks or 4 * len(blocks) != len(powers):
         raise FileError(text.end, "the file is cut off before its last frequency; send the whole file")
-    return found
+    return blocks

@@ -1,4 +1,5 @@
-"""FEKO far fields (.ffe): blocks of `#` keys, the last of which names the columns, and then rows."""
+"""This module reads FEKO far fields (.ffe). Each block has `#` keys, of which the last names the columns, and then its
+rows."""
 
 import re
 from collections.abc import Sequence
@@ -25,18 +26,22 @@ def is_ffe(text: Text) -> bool:
 
 
 def _block(text: Text, lines: Sequence[Line]) -> Samples:
-    head, rows = [line for line in lines if line.text[0] == "#"], [line for line in lines if line.text[0] != "#"]
+    head = [line for line in lines if line.text[0] == "#"]
+    rows = [line for line in lines if line.text[0] != "#"]
     keys = {}
     for line in head:
         name, _, value = line.text.strip("# ").lower().partition(":")
         keys[name] = value = value.strip()
-        turned = name in _PLAIN_AXES and list(map(to_number, re.findall(NUMBER, value))) != _PLAIN_AXES[name]
-        if turned or "rcs" in value * (name == "result type") or (name == "coordinate system" and value != "spherical"):
+        is_rotated = name in _PLAIN_AXES and list(map(to_number, re.findall(NUMBER, value))) != _PLAIN_AXES[name]
+        if (
+            is_rotated
+            or "rcs" in value * (name == "result type")
+            or (name == "coordinate system" and value != "spherical")
+        ):
             raise FileError(line.number, f"{line.quoted()} is not read; export an antenna's far field in theta and phi")
     names = re.findall(r'"([^"]+)"', head[-1].text.lower().replace(" ", "").replace("'", "").replace('""', '" "'))
-    if (names := [name for name in names if name.strip(" \t,;")])[:6] != _COLUMNS or any(
-        "rcs" in each for each in names
-    ):
+    names = [name for name in names if name.strip(" \t,;")]
+    if names[:6] != _COLUMNS or any("rcs" in name for name in names):
         raise FileError(head[-1].number, "the columns are not Theta, Phi, Etheta and Ephi; export a far field, whole")
     counts = [number_in(keys.get(f"no. of {angle} samples", "")) for angle in ("theta", "phi")]
     count = (
@@ -45,7 +50,8 @@ def _block(text: Text, lines: Sequence[Line]) -> Samples:
         else None
     )
     table = text.table(rows, len(names), count, head[0].number)
-    field, total = from_pairs(table[:, 2:6]), next((name for name in names if name in _TOTALS), "")
+    field = from_pairs(table[:, 2:6])
+    total = next((name for name in names if name in _TOTALS), "")
     if total:
         field = scaled_to(field, from_decibels(np.asarray(table[:, names.index(total)])))
     frequency = megahertz(number_in(keys.get("frequency", "")) or 0, "hz")

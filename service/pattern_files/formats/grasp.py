@@ -1,4 +1,5 @@
-"""TICRA GRASP cuts (.cut). Each is a line of text, seven numbers, and its rows of two complex components."""
+"""This module reads TICRA GRASP cuts (.cut). Each has a line of text, seven numbers, and rows of two complex
+components."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -21,7 +22,10 @@ class _Cut(NamedTuple):
 
 
 def _header(line: Line) -> list[float] | None:
-    """Start, step, count, the constant angle, and the kinds of component, of cut and of field."""
+    """Return the seven numbers that begin a cut, or None for any other line.
+
+    They are the start, the step, the count, the constant angle, and the codes ICOMP, ICUT and NCOMP.
+    """
     numbers = line.numbers() or []
     return numbers if len(numbers) == 7 and all(numbers[i].is_integer() and numbers[i] > 0 for i in (2, 5, 6)) else None
 
@@ -31,19 +35,21 @@ def is_cut(text: Text) -> bool:
     return any(_header(line) and len(below.numbers() or ()) in (4, 6) for line, below in pairs)
 
 
-def _cut(text: Text, place: int, header: list[float]) -> _Cut:
-    (start, step, count, constant, components, kind, width), line = header, text.lines[place].number
+def _cut(text: Text, index: int, header: list[float]) -> _Cut:
+    start, step, count, constant, components, kind, width = header
+    line = text.lines[index].number
     if components not in (1, 2, 3) or kind not in (1, 2) or width != 2:
         raise FileError(
             line,
             f"ICOMP {components:g} with ICUT {kind:g} and NCOMP {width:g} is not read; "
             "export a far field in theta and phi, circular or Ludwig-3 components",
         )
-    rows = text.lines[place + 1 : place + 1 + int(count)]
+    rows = text.lines[index + 1 : index + 1 + int(count)]
     first, second = from_pairs(text.table(rows, 4, int(count), line))
-    varied, fixed = start + step * np.arange(count), np.full(len(rows), constant)
+    varied = start + step * np.arange(count)
+    fixed = np.full(len(rows), constant)
     theta, phi = (varied, fixed) if kind == 1 else (fixed, varied)
-    if components == 2:  # right and left circular, to Ludwig-3
+    if components == 2:  # convert right and left circular components to Ludwig-3
         first, second = (first + second) / 2**0.5, 1j * (second - first) / 2**0.5
     if components != 1:
         cosine, sine = np.cos(np.radians(phi)), np.sin(np.radians(phi))
@@ -52,24 +58,26 @@ def _cut(text: Text, place: int, header: list[float]) -> _Cut:
 
 
 def read_cut(text: Text, context: Context) -> list[Samples]:
-    """A new set, as a rule another frequency, begins where the constant angle comes back to its first value."""
+    """Return a block for each set of cuts. A new set, usually another frequency, begins where the constant angle
+    returns to its first value."""
     sets: list[list[_Cut]] = []
-    place, after = 0, 0
-    while place < len(text.lines):
+    index = 0
+    end_of_last_cut = 0
+    while index < len(text.lines):
         checkpoint()
-        line = text.lines[place]
-        if (header := _header(line)) is None or any(map(_header, text.lines[place + 1 : place + 2])):
-            if sets and (place > after or place == len(text.lines) - 1):
+        line = text.lines[index]
+        if (header := _header(line)) is None or any(map(_header, text.lines[index + 1 : index + 2])):
+            if sets and (index > end_of_last_cut or index == len(text.lines) - 1):
                 raise FileError(
-                    line.number, "a cut should begin here, so the file is cut off or has extra rows; mend it"
+                    line.number, "a cut should begin here, so the file is cut off or has extra rows; correct it"
                 )
-            place += 1
+            index += 1
             continue
-        found = _cut(text, place, header)
-        if not sets or found.constant == sets[0][0].constant:
+        new_cut = _cut(text, index, header)
+        if not sets or new_cut.constant == sets[0][0].constant:
             sets.append([])
-        sets[-1].append(found)
-        place = after = place + 1 + len(found.rows)
+        sets[-1].append(new_cut)
+        index = end_of_last_cut = index + 1 + len(new_cut.rows)
     if not sets or len(sets[-1]) < len(sets[0]):
         raise FileError(text.end, "the last set has fewer cuts than the first, so it is cut off; send the whole file")
     blocks = []

@@ -1,4 +1,5 @@
-"""HFSS far-field data (.ffd): the ranges of theta and phi, and then bare fields with phi running fastest."""
+"""This module reads HFSS far-field data (.ffd): the ranges of theta and phi, and then fields in volts, with phi running
+fastest."""
 
 import re
 
@@ -17,14 +18,14 @@ def _data(lines: list[Line]) -> list[Line]:
 
 
 def _range(line: Line) -> tuple[float, float, int] | None:
-    """Start, stop and count."""
+    """Return the start, the stop and the count of a range of angles, or None for any other line."""
     numbers = line.numbers() or []
     fits = len(numbers) == 3 and 1 <= numbers[2] < 1e9 and numbers[2].is_integer()
     return (numbers[0], numbers[1], int(numbers[2])) if fits else None
 
 
 def _start(lines: list[Line]) -> int | None:
-    """The place of the first range, which a title may stand above."""
+    """Return the index of the line with the first range, or None. A title may come before it."""
     first = next((index for index, line in enumerate(lines[:6]) if line.numbers()), len(lines))
     if len(lines) < first + 3 or not (_range(lines[first]) and _range(lines[first + 1])):
         return None
@@ -55,9 +56,9 @@ def read_ffd(text: Text, context: Context) -> list[Samples]:
         raise FileError(lines[0].number, "these rows belong to no frequency; send the file as it was exported")
     blocks = [block[1:] for block in sections(lines, list(keys))] or [lines]
     frequencies = [megahertz(to_number(key[2]), "hz") for key in keys.values()] or [None]
-    found = []
+    samples = []
     for rows, frequency in zip(blocks, frequencies, strict=True):
         field = from_pairs(text.table(rows, 4, theta[2] * phi[2], first.number))
         angles = np.linspace(*theta).repeat(phi[2]), np.tile(np.linspace(*phi), theta[2])
-        found.append(Samples(rows, *angles, "volts", power_of(field), field, frequency))
-    return found
+        samples.append(Samples(rows, *angles, "volts", power_of(field), field, frequency))
+    return samples

@@ -1,4 +1,4 @@
-"""The printed output of NEC-2, whose tables of radiation patterns follow their frequency."""
+"""This module reads the printed output of NEC-2, in which each table of a radiation pattern follows its frequency."""
 
 import re
 from collections.abc import Sequence
@@ -15,6 +15,7 @@ _TOUCHING = re.compile(r"(?<=\d)-")
 """Fortran's columns may leave no blank before a minus sign."""
 
 _HEADING_LINES = 9
+"""The rows of a table begin within this many lines of its title."""
 
 
 def is_nec(text: Text) -> bool:
@@ -24,7 +25,7 @@ def is_nec(text: Text) -> bool:
 
 
 def _table(text: Text, title: int, frequency: float | None) -> tuple[Samples, int]:
-    """Also returns the place of the line after it."""
+    """Return the table whose title is the line with the index `title`, and the index of the line after it."""
     lines = text.lines
     start = next((i for i in range(title, min(len(lines), title + _HEADING_LINES)) if _ROW.match(lines[i].text)), title)
     stop = next((i for i in range(start, len(lines)) if not _ROW.match(lines[i].text)), None)
@@ -40,21 +41,24 @@ def _table(text: Text, title: int, frequency: float | None) -> tuple[Samples, in
 
 
 def read_nec(text: Text, context: Context) -> list[Samples]:
-    """The gain columns may be of the ellipse's axes, so the polarisation comes from the columns of E."""
+    """Return a block for each table. The polarisation comes from the columns of E, since those of gain may refer to the
+    axes of the polarisation ellipse."""
     for number, banner in text.head:
         if "MINI-NUMERICAL ELECTROMAGNETICS CODE" in banner:
             hint = "save the rows of its pattern alone, under the header zenith azimuth vert_dbi hori_dbi total_dbi"
             raise FileError(number, f"this is the output of MININEC, which is not read as a whole; {hint}")
-    found, frequency, place = [], None, 0
-    while place < len(text.lines):
-        line = text.lines[place].text
+    blocks = []
+    frequency = None
+    index = 0
+    while index < len(text.lines):
+        line = text.lines[index].text
         if line.startswith("FREQUENCY"):
             frequency = frequency_in(line) or frequency
         if line.strip("- ") == "RADIATION PATTERNS":
-            samples, place = _table(text, place, frequency)
-            found.append(samples)
+            samples, index = _table(text, index, frequency)
+            blocks.append(samples)
         else:
-            place += 1
-    if not found:
+            index += 1
+    if not blocks:
         raise FileError(text.end, "this NEC output has no RADIATION PATTERNS; add an RP card, or send the whole file")
-    return found
+    return blocks

@@ -1,4 +1,7 @@
-"""NSMA and TIA-804 files (.adf): lines of `KEY:,value`, and cuts of angle and level. Vertical angles run upwards."""
+"""This module reads NSMA and TIA-804 files (.adf), which have lines of `KEY:,value` and cuts of angle and level.
+
+Their vertical angles are counted upwards.
+"""
 
 import re
 from collections import defaultdict
@@ -16,8 +19,8 @@ _SPLIT_DECIMAL = re.compile(r"[-+]?\d+,[-+]?\d+,\d+")
 _PLANES = {"H": "H", "AZ": "H", "V": "V", "EL": "V"}
 
 
-Cut = tuple[Floats, Floats]
-"""Rising angles, and the level at each."""
+CutLevels = tuple[Floats, Floats]
+"""A cut is its angles in increasing order, and the level at each."""
 
 
 def _keys(lines: Sequence[Line]) -> dict[str, Line]:
@@ -25,7 +28,7 @@ def _keys(lines: Sequence[Line]) -> dict[str, Line]:
     return {key[1].upper(): Line(number, key[2].strip('" ').upper()) for number, key in matches if key}
 
 
-def _starting(lines: Sequence[Line], key: str) -> list[Sequence[Line]]:
+def _sections_from(lines: Sequence[Line], key: str) -> list[Sequence[Line]]:
     return sections(lines, [index for index, line in enumerate(lines) if line.text.lstrip('"')[:6].upper() == key])
 
 
@@ -34,7 +37,7 @@ def is_adf(text: Text) -> bool:
 
 
 def _angles_and_levels(text: Text, rows: Sequence[Line], header: int) -> Floats:
-    """Of shape (2, rows). A third number is the phase, which two cuts have no use for."""
+    """Return the angles and the levels, of shape (2, rows). A third number in a row is the phase, which is not used."""
     has_phase = bool(rows) and len(rows[0].numbers() or ()) == 3
     table = text.table(rows, 2 + has_phase, header=header)
     if has_phase and table[:, 2].any() and all(_SPLIT_DECIMAL.fullmatch(row.text) for row in rows):
@@ -42,16 +45,17 @@ def _angles_and_levels(text: Text, rows: Sequence[Line], header: int) -> Floats:
     return table.T[:2]
 
 
-def _cut(text: Text, lines: Sequence[Line], plane: str, context: Context) -> Cut:
-    rows, keys = [line for line in lines if not _KEY.match(line.text)], _keys(lines)
+def _cut(text: Text, lines: Sequence[Line], plane: str, context: Context) -> CutLevels:
+    rows = [line for line in lines if not _KEY.match(line.text)]
+    keys = _keys(lines)
     angles, levels = _angles_and_levels(text, rows, lines[0].number)
-    if (wild := ~(np.abs([angles, levels]).max(axis=0) <= 999)).any():
-        row = rows[wild.argmax()]
+    if (out_of_range := ~(np.abs([angles, levels]).max(axis=0) <= 999)).any():
+        row = rows[out_of_range.argmax()]
         why = no_number_among(row.cells()) or "this is out of range for degrees and dB"
-        raise FileError(row.number, f"{why}; mend the row, or check the decimal mark")
-    distinct, first, which = np.unique(np.round(angles % 360, 5) % 360, return_index=True, return_inverse=True)
-    if (differs := np.abs(levels - levels[first][which]) > 1).any():
-        raise FileError(rows[differs.argmax()].number, "this angle stands twice, with two levels; keep one of them")
+        raise FileError(row.number, f"{why}; correct the row, or check the decimal mark")
+    distinct, first, indices = np.unique(np.round(angles % 360, 5) % 360, return_index=True, return_inverse=True)
+    if (differs := np.abs(levels - levels[first][indices]) > 1).any():
+        raise FileError(rows[differs.argmax()].number, "this angle appears twice, with two levels; keep one of them")
     gaps = np.diff(distinct, append=distinct[0] + 360)
     gaps[(plane == "V") & (distinct >= 90) & (distinct + gaps <= 270)] = 0  # the back half is not used
     if len(gaps) < 3 or gaps.max() > max(10, 1.5 * np.sort(gaps)[-2]):
@@ -63,26 +67,31 @@ def _cut(text: Text, lines: Sequence[Line], plane: str, context: Context) -> Cut
     return distinct, levels[first]
 
 
-def _co_polar_cuts(text: Text, lines: Sequence[Line], context: Context) -> list[tuple[Cut, Cut]]:
-    """The horizontal and the vertical cut of each port. Cuts of one polarisation go together, in the file's order."""
-    found: dict[str, dict[str, list[Cut]]] = {"H": defaultdict(list), "V": defaultdict(list)}
-    for cut in _starting(lines, "PATCUT"):
+def _co_polar_cuts(text: Text, lines: Sequence[Line], context: Context) -> list[tuple[CutLevels, CutLevels]]:
+    """Return the horizontal and the vertical cut of each port. Cuts of one polarisation are paired in the file's
+    order."""
+    by_plane: dict[str, dict[str, list[CutLevels]]] = {"H": defaultdict(list), "V": defaultdict(list)}
+    for cut in _sections_from(lines, "PATCUT"):
         keys = _keys(cut)
-        name, polarisations = keys.get("PATCUT", cut[0]), keys.get("POLARI", Line(0, "")).text.split("/")
+        name = keys.get("PATCUT", cut[0])
+        polarisations = keys.get("POLARI", Line(0, "")).text.split("/")
         if (plane := _PLANES.get(name.text)) is None:
             raise FileError(name.number, f"the cut {name.quoted()} is not read; send cuts named H and V, or AZ and EL")
         if len(set(polarisations)) == 1:
-            found[plane][polarisations[0]].append(_cut(text, cut, plane, context))
-    if not all(found.values()):
+            by_plane[plane][polarisations[0]].append(_cut(text, cut, plane, context))
+    if not all(by_plane.values()):
         raise FileError(lines[-1].number, "a horizontal or a vertical co-polar cut is missing; send both")
-    pairs = [pair for name, cuts in found["H"].items() for pair in zip(cuts, found["V"].get(name, ()), strict=False)]
-    if len(pairs) < (most := max(sum(map(len, plane.values())) for plane in found.values())) and most > 1:
+    pairs = [
+        pair for name, cuts in by_plane["H"].items() for pair in zip(cuts, by_plane["V"].get(name, ()), strict=False)
+    ]
+    if len(pairs) < (max_cuts := max(sum(map(len, plane.values())) for plane in by_plane.values())) and max_cuts > 1:
         context.warn("polarization_chosen", "a co-polar cut has no partner in the other plane, and is not read")
-    horizontal, vertical = (next(iter(plane.values()))[0] for plane in found.values())
+    horizontal, vertical = (next(iter(plane.values()))[0] for plane in by_plane.values())
     return pairs or [(horizontal, vertical)]
 
 
 def read_adf(text: Text, block: int | None, context: Context) -> list[TwoCuts]:
+    """Return the two cuts of each port at each frequency. `block` is the one that the caller chose, if any."""
     keys = _keys(text.lines)
     if "ENDFIL" not in keys:
         raise FileError(text.end, "there is no ENDFIL, so the file is cut off; send the whole file")
@@ -92,15 +101,16 @@ def read_adf(text: Text, block: int | None, context: Context) -> list[TwoCuts]:
         raise FileError(units.number, f"the GUNITS {units.quoted()} are not read; write them like DBI/DBR")
     stated = number_in(keys.get("MDGAIN", Line(0, "")).text)
     gain = None if stated is None or abs(stated) > 90 else stated + DIPOLE_DBI * (gain_unit == "DBD")
-    found = []
-    groups = _starting(text.lines, "PATFRE") or [text.lines]
+    blocks = []
+    groups = _sections_from(text.lines, "PATFRE") or [text.lines]
     ports = [(lines, cuts) for lines in groups for cuts in _co_polar_cuts(text, lines, context)]
     if len(ports) > len(groups) and block is None:
         context.warn("polarization_chosen", "the file has several co-polar cuts in one plane; the first is read")
-    for lines, ((around, horizontal), (upwards, vertical)) in ports:
+    for lines, ((azimuths, horizontal), (upwards, vertical)) in ports:
         if row_unit == "LIN":
-            horizontal, vertical = (20 * np.log10(np.maximum(each, 1e-15)) for each in (horizontal, vertical))
-        peak, unit = float(max(horizontal.max(), vertical.max())), row_unit
+            horizontal, vertical = (20 * np.log10(np.maximum(cut, 1e-15)) for cut in (horizontal, vertical))
+        peak = float(max(horizontal.max(), vertical.max()))
+        unit = row_unit
         if unit in ("DBR", "LIN") and peak > 0.5:
             if stated is None or abs(peak - stated) > 0.5:
                 raise FileError(units.number, f"the rows should be relative, but reach +{peak:g} dB; correct GUNITS")
@@ -108,5 +118,5 @@ def read_adf(text: Text, block: int | None, context: Context) -> list[TwoCuts]:
             unit = gain_unit
         level = {"DBI": 0.0, "DBD": DIPOLE_DBI}.get(unit, gain)
         frequency = megahertz(number_in(_keys(lines[:1]).get("PATFRE", Line(0, "")).text) or 0, "mhz")
-        found.append(TwoCuts(around, -horizontal, -upwards, -vertical, level, frequency))
-    return found
+        blocks.append(TwoCuts(azimuths, -horizontal, -upwards, -vertical, level, frequency))
+    return blocks

@@ -1,4 +1,5 @@
-"""Radio Mobile files (.ant): 360 relative levels round the horizon, and as a rule 360 more from the zenith."""
+"""This module reads Radio Mobile files (.ant): 360 relative levels around the horizon, and usually 360 more from the
+zenith."""
 
 import numpy as np
 
@@ -23,8 +24,10 @@ def read_ant(text: Text, origin: str | None, context: Context) -> TwoCuts:
             text.end, f"with {counted(count, 'value')} the file {cause}; send 720 values, or 360 for one cut"
         )
     text.check_ending(text.lines)
-    angles, loss = np.arange(360.0), -np.array([line.value() or 0.0 for line in text.lines])
-    horizontal, vertical = loss[:360], loss[360:] if count == 720 else np.zeros(360)
+    angles = np.arange(360.0)
+    loss = -np.array([line.value() or 0.0 for line in text.lines])
+    horizontal = loss[:360]
+    vertical = loss[360:] if count == 720 else np.zeros(360)
     horizon = 0 if origin == "horizon" else 90
     if count == 720 and (gap := np.abs(horizontal[[0, 180]] - vertical[[horizon, horizon + 180]]).max()) > 1:
         context.warn(

@@ -1,4 +1,4 @@
-"""Remcom user antennas (.uan): parameters, and then rows of theta, phi, two gains and two phases."""
+"""This module reads Remcom user antennas (.uan): parameters, and then rows of theta, phi, two gains and two phases."""
 
 import numpy as np
 
@@ -6,25 +6,31 @@ from service.admission.jobs import Context
 from service.pattern_files.samples import Samples, from_decibels, power_of, with_phase
 from service.pattern_files.text import FileError, Line, Text, megahertz, number_in
 
-_READ = {"pattern": "gain", "magnitude": "db", "direction": "degrees", "phase": "degrees", "polarization": "theta_phi"}
-_OTHER_FLAGS = ("real_imag", "real", "real_imaginary")
+_SUPPORTED_VALUES = {
+    "pattern": "gain",
+    "magnitude": "db",
+    "direction": "degrees",
+    "phase": "degrees",
+    "polarization": "theta_phi",
+}
+_UNSUPPORTED_FLAGS = ("real_imag", "real", "real_imaginary")
 
 
-def _place(lines: list[Line], word: str) -> int | None:
+def _line_index(lines: list[Line], word: str) -> int | None:
     return next((index for index, line in enumerate(lines) if line.text.strip('"').lower() == word), None)
 
 
 def is_uan(text: Text) -> bool:
-    return _place(text.head, "begin_<parameters>") is not None
+    return _line_index(text.head, "begin_<parameters>") is not None
 
 
 def read_uan(text: Text, context: Context) -> list[Samples]:
-    if (end := _place(text.head, "end_<parameters>")) is None:
+    if (end := _line_index(text.head, "end_<parameters>")) is None:
         raise FileError(text.end, "there is no end_<parameters>, so the file is cut off; send the whole file")
     keys = {}
     for line in text.lines[:end]:
         name, value, *_ = [*line.text.lower().replace(";", " ").replace('"', " ").split(), "", ""]
-        if value != _READ.get(name, value) or name in _OTHER_FLAGS:
+        if value != _SUPPORTED_VALUES.get(name, value) or name in _UNSUPPORTED_FLAGS:
             raise FileError(
                 line.number,
                 f"{line.quoted()} is not read; export gain in dB and phase in degrees, for theta and phi",
@@ -34,7 +40,7 @@ def read_uan(text: Text, context: Context) -> list[Samples]:
         raise FileError(text.lines[end].number, "the parameters do not give the unit; add the line magnitude dB")
     count: float | None = 1
     for angle in ("theta", "phi"):
-        low, high, step = (keys.get(f"{angle}_{part}") for part in ("min", "max", "inc"))
+        low, high, step = (keys.get(f"{angle}_{suffix}") for suffix in ("min", "max", "inc"))
         count = (
             count * (min(abs((high - low) / step), 1e9) + 1)
             if count and step and low is not None and high is not None

@@ -1,1 +1,1 @@
-"""Planet/MSI antenna pattern files."""
+"""This package reads Planet/MSI antenna pattern files."""

@@ -1,4 +1,4 @@
-"""The meaning of a Planet/MSI header."""
+"""This module interprets the header of a Planet/MSI file."""
 
 import re
 
@@ -13,7 +13,7 @@ _GAIN = re.compile(rf"{_UNIT}({NUMBER}){_UNIT}(?:(?:#|//).*)?", re.I | re.ASCII)
 
 
 def name_of(file: MsiFile) -> str | None:
-    """NAME, or else a first line that is no known key."""
+    """Return the value of NAME, or else the first line if that does not begin with a known key."""
     if named := [line.text for line in file.header.get("NAME", []) if line.text]:
         return named[-1]
     if file.title is not None and re.split(r"\W", file.title)[0].upper() not in _KEYS:
@@ -22,7 +22,7 @@ def name_of(file: MsiFile) -> str | None:
 
 
 def gain_dbi(file: MsiFile) -> float | None:
-    """GAIN, which is in dBd unless it is marked dBi."""
+    """Return the value of GAIN in dBi, or None. In the file it is in dBd, unless it is marked as dBi."""
     stated = [(line, key[5:]) for key in ("GAIN", "GAIN_DBI", "GAIN_DBD") for line in file.header.get(key, [])]
     gain = None
     for line, key_unit in stated:
@@ -53,7 +53,7 @@ def frequency_mhz(file: MsiFile) -> float | None:
 
 
 def degrees(file: MsiFile, *keys: str) -> float | None:
-    """The first of `keys` whose value is one number of degrees. A mechanical tilt does not count."""
+    """Return the value of the first of `keys` that is one number of degrees. A mechanical tilt does not count."""
     for line in (line for key in keys for line in file.header.get(key, [])):
         if match := re.fullmatch(rf"(?:electrical[ ;]?)?({NUMBER}) ?(?:°|deg\w*)?(?: electrical)?", line.text, re.I):
             return to_number(match[1])

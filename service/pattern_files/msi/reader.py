@@ -1,4 +1,4 @@
-"""The text of a Planet/MSI file as people save it, read into a header and two cuts."""
+"""This module splits the text of a Planet/MSI file into a header and two cuts."""
 
 import re
 from dataclasses import dataclass, field
@@ -18,8 +18,11 @@ _LONGEST_LINE = 2000
 
 @dataclass(frozen=True)
 class MsiFile:
+    """The content of a Planet/MSI file. The `title` is its first line, unless that begins a cut."""
+
     title: str | None
-    header: dict[str, list[Line]]  # by key in capitals; each line holds the value alone
+    header: dict[str, list[Line]]
+    """The lines of each key, by the key in capitals. Each line holds only the value."""
     horizontal: CutSamples
     vertical: CutSamples
 
@@ -33,7 +36,7 @@ class _Section:
 
 
 def _lines(text: Text) -> list[Line]:
-    """Without comments, quotes and the empty cells that a spreadsheet pads rows with."""
+    """Return the lines without comments, quotes and the empty cells that a spreadsheet pads rows with."""
     lines = []
     for number, raw in text.lines:
         if len(raw) > _LONGEST_LINE:
@@ -51,8 +54,8 @@ def _cells(row: Line, comma_separated: bool) -> list[str]:
     text = re.split("#|//", row.text)[0].replace("°", " ").strip()
     cells = re.split(r"[ ,]+" if comma_separated else r" ?, |[ ;=|]+", text)
     if len(cells) < 2 or not all(_NUMBER.fullmatch(cell) for cell in cells):
-        why = f", since {found}" if (found := no_number_among(row.cells()[:2])) else ""
-        hint = "mend the row, or send the whole file"
+        why = f", since {cause}" if (cause := no_number_among(row.cells()[:2])) else ""
+        hint = "correct the row, or send the whole file"
         raise FileError(row.number, f"{row.quoted()} is not an angle and a value{why}; {hint}")
     if comma_separated and len(cells) > 2 and "." not in text:
         raise FileError(row.number, f"commas in {row.quoted()} could be decimal or separators; separate with spaces")
@@ -60,13 +63,17 @@ def _cells(row: Line, comma_separated: bool) -> list[str]:
 
 
 def _table(section: _Section, last_line: int | None) -> list[tuple[float, float]]:
-    """`last_line` is the number of a final line without a line end, which may have been cut in mid-number."""
+    """Return the angle and the value of each row.
+
+    `last_line` is the number of a final line without a line end, which may have been cut off inside a number.
+    """
     comma_separated = not any(re.search(r"[\d.°][ ;=|]+[-+.,\d]", row.text) for row in section.rows)
     table = [_cells(row, comma_separated) for row in section.rows]
     for row, cells in zip(section.rows, table, strict=True):
         if len(cells) != len(table[0]):
             raise FileError(
-                row.number, f"has {counted(len(cells), 'number')} where the first row has {len(table[0])}; mend the row"
+                row.number,
+                f"has {counted(len(cells), 'number')} where the first row has {len(table[0])}; correct the row",
             )
         if max(abs(to_number(cell)) for cell in cells[:2]) > 999:
             raise FileError(row.number, f"{row.quoted()} is out of range for degrees and dB; check the decimal mark")
@@ -79,17 +86,18 @@ def _table(section: _Section, last_line: int | None) -> list[tuple[float, float]
 def _samples(section: _Section, last_line: int | None) -> CutSamples:
     if not section.rows:
         raise FileError(section.line, f"{section.name} has no rows, so the file is cut off; send the whole file")
-    found: dict[float, tuple[float, int]] = {}
+    by_angle: dict[float, tuple[float, int]] = {}
     table = _table(section, last_line)
     for row, (angle, value) in zip(section.rows, table, strict=True):
-        earlier, line = found.setdefault(round(angle % 360, 5) % 360, (value, row.number))
+        earlier, line = by_angle.setdefault(round(angle % 360, 5) % 360, (value, row.number))
         if abs(earlier - value) > 0.011:
             raise FileError(
                 row.number, f"{angle:g}° has {value:g} here and {earlier:g} on line {line}; keep one of them"
             )
-    angles = np.array(sorted(found))
+    angles = np.array(sorted(by_angle))
     gaps = np.diff(angles, append=angles[0] + 360)
-    rows, end = len(section.rows), section.rows[-1].number
+    rows = len(section.rows)
+    end = section.rows[-1].number
     even = len(angles) >= 4 and gaps.max() < 1.02 * gaps.min()
     repeats_start = rows - len(angles) == 1 and abs(np.ptp([angle for angle, _ in table]) - 360) < 1e-6
     if section.count is not None and not even and section.count not in (len(angles), len(angles) + repeats_start):
@@ -109,12 +117,16 @@ def _samples(section: _Section, last_line: int | None) -> CutSamples:
             f"{section.name} has no samples for {gaps[widest]:g}° after {angles[widest]:g}°, so the file is cut off or "
             "covers part of the circle; send the whole circle",
         )
-    return CutSamples(angles, np.array([found[angle][0] for angle in angles]), [found[angle][1] for angle in angles])
+    return CutSamples(
+        angles, np.array([by_angle[angle][0] for angle in angles]), [by_angle[angle][1] for angle in angles]
+    )
 
 
 def read_msi(text: Text) -> MsiFile:
+    """Return the header and the two cuts of a Planet/MSI file, or raise FileError."""
     lines = _lines(text)
-    title, section = None, None
+    title = None
+    section = None
     header: dict[str, list[Line]] = {}
     sections: dict[str, _Section] = {}
     for line in lines:

@@ -1,4 +1,5 @@
-"""Where the rows of a matrix end. A test chamber often prints a summary below them, which is passed over."""
+"""This module finds where the rows of a matrix end. A test chamber often prints a summary below them, which is
+skipped."""
 
 import re
 from collections.abc import Sequence
@@ -19,7 +20,7 @@ def begins_with_angle(line: Line) -> bool:
 
 
 def _has_damaged_angle(line: Line, width: int) -> bool:
-    """Return whether a line is about as wide as a row, and begins with digits that are no number, such as l80."""
+    """Return whether a line is about as wide as a row, and begins with a damaged number such as l80."""
     cells = line.cells()
     return len(cells) >= width - 1 and re.fullmatch(r"\S*\d\S*", cells[0]) is not None and number_in(cells[0]) is None
 
@@ -69,6 +70,8 @@ def check_last_lines(lines: Sequence[Line], openings: Sequence[Line]) -> None:
         openings: The titles and the headers of earlier matrices, which those of another would resemble.
     """
     outlines = {_outline(line) for line in openings}
-    if lines and all(_is_title(line) or any(each.startswith(_outline(line)) for each in outlines) for line in lines):
+    if lines and all(
+        _is_title(line) or any(outline.startswith(_outline(line)) for outline in outlines) for line in lines
+    ):
         message = "no matrix follows the last title, so the file is cut off; send the whole file"
         raise FileError(lines[-1].number, message)

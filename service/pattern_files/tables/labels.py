@@ -1,4 +1,4 @@
-"""The labels of a table that place a sample or give its field: angles, frequency, port, and the parts of rE."""
+"""This module interprets the labels of a table's angles, frequencies, ports and complex fields."""
 
 import math
 import re
@@ -26,53 +26,58 @@ _PART_NAMES |= dict.fromkeys(("mag", "magnitude", "abs", "amp", "amplitude"), "m
 _PART_NAMES |= dict.fromkeys(("db", "magdb", "magnitudedb", "absdb"), "db")
 _PART_NAMES |= dict.fromkeys(("phase", "pha", "arg", "ang", "angle", "deg", "rad"), "phase")
 _COMPONENT_NAMES = dict.fromkeys(("theta", "th", "θ", "et"), "theta") | dict.fromkeys(("phi", "ph", "φ", "ep"), "phi")
-_OWN_PART = rf"(?P<part>{'|'.join(_PART_NAMES)})"
-_OWN_COMPONENT = rf"(?:r?e|f|e?field)?(?P<component>{'|'.join(_COMPONENT_NAMES)})"
-_OWN_UNIT = r"(?P<unit>[muμ]?v|deg|°|rad)?(?:m|rees?|ians?|lin|linear)?"
-_OWN_LABELS = [re.compile(each + _OWN_UNIT) for each in (_OWN_PART + _OWN_COMPONENT, _OWN_COMPONENT + _OWN_PART)]
-"""A script's own labels for the parts of a field, such as Re(Etheta), Etheta_re or E_phi_phase_deg."""
+_CUSTOM_PART = rf"(?P<part>{'|'.join(_PART_NAMES)})"
+_CUSTOM_COMPONENT = rf"(?:r?e|f|e?field)?(?P<component>{'|'.join(_COMPONENT_NAMES)})"
+_CUSTOM_UNIT = r"(?P<unit>[muμ]?v|deg|°|rad)?(?:m|rees?|ians?|lin|linear)?"
+_CUSTOM_LABELS = [
+    re.compile(form + _CUSTOM_UNIT) for form in (_CUSTOM_PART + _CUSTOM_COMPONENT, _CUSTOM_COMPONENT + _CUSTOM_PART)
+]
+"""These match the labels that people's scripts give a field, such as Re(Etheta), Etheta_re or E_phi_phase_deg."""
 
-_VOLTS = {"mv": 1e-3, "uv": 1e-6, "μv": 1e-6}
+VOLTS_PER_UNIT = {"v": 1.0, "mv": 1e-3, "uv": 1e-6, "μv": 1e-6, "dbv": 1.0, "dbmv": 1e-3, "dbuv": 1e-6}
+"""These are the units of a field, each with its size in volts. For a unit in dB, that is the size of its reference."""
+
 _DEGREES = {"deg": 1.0, "°": 1.0, "rad": 180 / math.pi}
 _FIXED_VALUES = re.compile(r" - [^=:]*[=:].*")
 _COMMENT_MARK = re.compile(r"^(?:#+|%+|//|!)\s*(?=\S)")
 _LONGEST_LABEL = 200
 
 FIXED_ANGLE = re.compile(rf"(theta|phi)='({NUMBER})(deg|rad)?'", re.I | re.ASCII)
-"""In the label of an HFSS trace."""
+"""This matches the angle that an HFSS trace keeps fixed, such as Phi='90deg' in its label."""
 
 
 def without_comment_mark(line: Line) -> Line:
-    """NumPy's savetxt writes its header as a comment."""
+    """Return the line without a leading comment mark, since NumPy's savetxt writes its header as a comment."""
     return Line(line.number, _COMMENT_MARK.sub("", line.text))
 
 
 def labels_of(line: Line) -> list[str]:
-    """A blank before a bracket is part of a label."""
+    """Return the labels of a header. A space before a bracket does not end a label."""
     return Line(line.number, re.sub(r"(?<=\w) +(?=[\[(])", "", without_comment_mark(line).text)).cells()
 
 
 def plain(label: str) -> str:
-    """Without the values that an HFSS trace holds fixed, and without wide characters."""
+    """Return the label in normal characters, and without the values that an HFSS trace keeps fixed."""
     return _FIXED_VALUES.sub("", unicodedata.normalize("NFKC", label[:_LONGEST_LABEL]))
 
 
 def squeezed(label: str) -> str:
+    """Return the label in lower case, without spaces, brackets and most punctuation."""
     return re.sub(r"[\s_.()\[\]{}\"'#/]", "", plain(label).lower())
 
 
 class Angle(NamedTuple):
     name: str
-    """theta, phi or elevation."""
+    """The name is theta, phi or elevation."""
     degrees: float
-    """In one of its units."""
+    """The number of degrees in one unit of the angle."""
 
     @property
     def axis(self) -> str:
         return "phi" if self.name == "phi" else "theta"
 
     def along_axis(self, values: Floats, vertical_origin: str | None, line: int) -> Floats:
-        """As theta or phi in degrees."""
+        """Return the `values` as theta or phi in degrees. An elevation needs the `vertical_origin`."""
         if self.name != "elevation" or vertical_origin == "zenith":
             return values * self.degrees
         if vertical_origin is None:
@@ -91,15 +96,16 @@ def angle_in(label: str) -> Angle | None:
 
 
 def angle_columns(labels: list[str]) -> dict[str, tuple[int, Angle]]:
-    """By axis, its first column. A theta or a zenith goes before an elevation."""
-    found: dict[str, tuple[int, Angle]] = {}
+    """Return the first column of each axis, theta and phi. A column of theta or zenith is preferred to an elevation."""
+    columns: dict[str, tuple[int, Angle]] = {}
     angles = [(index, angle) for index, label in enumerate(labels) if (angle := angle_in(label))]
-    for index, angle in sorted(angles, key=lambda each: each[1].name == "elevation"):
-        found.setdefault(angle.axis, (index, angle))
-    return found
+    for index, angle in sorted(angles, key=lambda pair: pair[1].name == "elevation"):
+        columns.setdefault(angle.axis, (index, angle))
+    return columns
 
 
 def frequency_unit_in(label: str) -> str | None:
+    """Return the unit of a frequency's label, which is empty if it names none. Return None for any other label."""
     match = _FREQUENCY.fullmatch(squeezed(label))
     return None if match is None else match[1] or ""
 
@@ -109,25 +115,29 @@ def is_port(label: str) -> bool:
 
 
 class FieldPart(NamedTuple):
+    """The meaning of one column of a complex field."""
+
     part: str
-    """re, im, mag, db for a magnitude in dB, or phase."""
+    """The part of the complex number: re, im, mag, db for a magnitude in dB, or phase."""
     component: str
-    """theta or phi."""
+    """The polarisation component, which is theta or phi."""
     scale: float | None
-    """The volts or the degrees in its unit. It is None for a phase that has no unit."""
+    """The number of volts or degrees in the column's unit. It is None for a phase that has no unit."""
 
 
 def field_part_in(label: str) -> FieldPart | None:
-    """Return the part of a complex field that a label names, in HFSS's words or in a script's own."""
+    """Return the part of a complex field that a label names, in HFSS's words or in a script's, or None."""
     text = squeezed(label)
     if hfss := _HFSS_PART.fullmatch(text):
         if "ang" in hfss[1]:
             return FieldPart("phase", hfss[2], _DEGREES[hfss[1][-3:]])
-        return FieldPart(hfss[1], hfss[2], _VOLTS.get(hfss[3], 1.0))
-    own = next(filter(None, (form.fullmatch(text.replace("-", "")) for form in _OWN_LABELS)), None)
-    if own is None or angle_in(label):
+        return FieldPart(hfss[1], hfss[2], VOLTS_PER_UNIT.get(hfss[3], 1.0))
+    custom = next(filter(None, (form.fullmatch(text.replace("-", "")) for form in _CUSTOM_LABELS)), None)
+    if custom is None or angle_in(label):
         return None
-    part, component = _PART_NAMES[own["part"]], _COMPONENT_NAMES[own["component"]]
+    part, component = _PART_NAMES[custom["part"]], _COMPONENT_NAMES[custom["component"]]
     if part == "phase":
-        return FieldPart(part, component, _DEGREES.get(own["unit"] or own["part"]))
-    return None if part == "db" and own["unit"] else FieldPart(part, component, _VOLTS.get(own["unit"], 1.0))
+        return FieldPart(part, component, _DEGREES.get(custom["unit"] or custom["part"]))
+    return (
+        None if part == "db" and custom["unit"] else FieldPart(part, component, VOLTS_PER_UNIT.get(custom["unit"], 1.0))
+    )

@@ -1,4 +1,4 @@
-"""What a column of levels holds, going by its label, and its values as linear power."""
+"""This module finds from its label what a column of levels holds, and converts its values to linear power."""
 
 import re
 from collections.abc import Sequence
@@ -8,22 +8,21 @@ import numpy as np
 
 from core.numerics.arrays import Floats
 from service.pattern_files.samples import DIPOLE_DBI, Quantity, from_decibels
-from service.pattern_files.tables.labels import plain, squeezed
+from service.pattern_files.tables.labels import VOLTS_PER_UNIT, plain, squeezed
 from service.pattern_files.tables.words import COMPONENTS, UNITS, UNKNOWN, known_words_in, words_in
 from service.pattern_files.text import FileError, Line
 
 Kind = Literal["gain", "field", "level", "loss", "other"]
-"""`gain` includes directivity. `level` is a power or an amplitude of unknown reference, such as dBm."""
+"""The kind `gain` includes directivity. A `level` is a power or an amplitude with an unknown reference, such as dBm."""
 
-_VOLTS = {"v": 1.0, "mv": 1e-3, "uv": 1e-6, "dbv": 1.0, "dbmv": 1e-3, "dbuv": 1e-6}
 _HFSS_LINEAR = re.compile(r"(Gain|Dir)(Total|Theta|Phi|[LR]HCP|L3[XY])\b")
-"""HFSS's own names are linear unless they stand inside dB()."""
+"""HFSS's own names are linear unless they are inside dB()."""
 
 _A_FIGURE = re.compile(r"(?<![\w.])[-+]?\d[\d.,]{0,20} ?dB[id]", re.I)
-"""As in "a 10 dBi horn". It is not the unit of the table."""
+"""This matches a figure in a title, as in "a 10 dBi horn". Its unit is not that of the table."""
 
 _NO_GAIN = re.compile(r"\b(s\d\d|uncertaint|error|deviation|difference|ripple|ratio\b|efficienc|phase\b)", re.I)
-"""Words of a title which say that its table holds something else."""
+"""These words in a title say that its table holds something other than a gain."""
 
 _NAMES_A_GAIN = re.compile(r"(?<!\ba)gain|directivity", re.I)
 """The word "against" does not count."""
@@ -33,21 +32,23 @@ _LEVEL_WORDS = {"amplitude", "power", "level", "dbm", "watts"}
 
 
 class Level(NamedTuple):
+    """What the label of a column says about its values."""
+
     label: str
     kind: Kind
     quantity: Quantity = "relative"
     unit: str = ""
-    """Empty if the label has none."""
+    """The unit, which is empty if the label has none."""
     component: str = ""
-    """Empty for a total."""
+    """The polarisation component, which is empty for a total."""
     amplitude: bool = False
     """Whether power is the square of what the label names."""
     named: bool = False
-    """Whether the label says gain, directivity or dBi. A chamber's `E Total` in dB is a gain that does not."""
+    """Whether the label says gain, directivity or dBi. A chamber's `E Total` in dB is a gain that does not say so."""
     in_decibels: bool = False
-    """Of a label that is not understood: whether it has a unit in dB, and so might be the pattern."""
+    """Whether a label that is not understood has a unit in dB, so that it might still be the pattern."""
     guessed: bool = False
-    """Whether it is a gain only by its unit or by the word gain, beside words that we do not know."""
+    """Whether it is taken as a gain only from its unit or the word gain, although it also has unknown words."""
 
     @property
     def is_in_dbi_or_dbd(self) -> bool:
@@ -67,36 +68,42 @@ class Level(NamedTuple):
         return values
 
     def linear(self, values: Floats, rows: Sequence[Line]) -> tuple[Quantity, Floats]:
-        """`rows` has the line of each value. A gain in plain dB that peaks at exactly 0 is relative."""
-        values, exponent = self._checked(values, rows), 1 + self.amplitude
+        """Return the quantity, and the `values` as linear power. `rows` has the line of each value, for messages.
+
+        A gain in plain dB that peaks at exactly 0 is relative.
+        """
+        values = self._checked(values, rows)
+        exponent = 1 + self.amplitude
         if self.unit in ("db10", "db20"):  # HFSS's dB10(x) is 10 log x, whatever x is
             power = from_decibels(values * exponent * 10 / int(self.unit[2:]))
         elif self.unit.startswith("db"):
             power = from_decibels(values + DIPOLE_DBI * (self.unit == "dbd"))
         else:
             power = values**exponent
-        power = 1 / power if self.kind == "loss" else power * _VOLTS.get(self.unit, 1.0) ** 2
+        power = 1 / power if self.kind == "loss" else power * VOLTS_PER_UNIT.get(self.unit, 1.0) ** 2
         relative = self.kind == "gain" and self.unit == "db" and abs(np.max(values)) < 1e-6
         return "relative" if relative else self.quantity, power
 
 
 def _unit(label: str, words: set[str]) -> str | None:
-    """None if it names two that do not go together."""
+    """Return the unit that a label names, which is empty if there is none. Return None if it names two that
+    conflict."""
     units = words & UNITS
     if len(units) == 2 and "db" in units:  # such as dB(rETotal) [mV], or Gain dB [dBi]
         (other,) = units - {"db"}
-        return other if other.startswith("db") else f"db{other}" if other in _VOLTS else None
+        return other if other.startswith("db") else f"db{other}" if other in VOLTS_PER_UNIT else None
     if not units and (_HFSS_LINEAR.search(label) or re.fullmatch(r"(realizedgain|gain|dir)total", squeezed(label))):
         return "linear"
     return None if len(units) > 1 else "".join(units)
 
 
 def _kind(words: set[str], unit: str) -> Kind:
-    is_gain, is_field = bool(words & _GAIN_WORDS), "field" in words or unit in _VOLTS
+    is_gain = bool(words & _GAIN_WORDS)
+    is_field = "field" in words or unit in VOLTS_PER_UNIT
     if "loss" in words:
         return "loss" if not (is_gain or is_field) and unit in ("db", "linear", "") else "other"
     if is_gain:
-        return "other" if unit in _VOLTS else "level" if unit in ("dbm", "watts") else "gain"
+        return "other" if unit in VOLTS_PER_UNIT else "level" if unit in ("dbm", "watts") else "gain"
     if "power" in words or unit in ("dbm", "watts"):
         return "level"
     if is_field or ("e" in words and unit == "linear"):
@@ -106,8 +113,11 @@ def _kind(words: set[str], unit: str) -> Kind:
     return "gain" if unit or "total" in words else "other"
 
 
-def _is_sound(words: set[str]) -> bool:
-    """Components that are each scaled to their own peak cannot be added."""
+def _is_usable(words: set[str]) -> bool:
+    """Return whether all words are known, and name either a total or one component.
+
+    A normalised component is not usable, since components that are each scaled to their own peak cannot be added.
+    """
     components = words & COMPONENTS
     stray_polarization = "polarization" in words and not (components or "total" in words)
     return not (UNKNOWN in words or stray_polarization or len(components) > ("normalized" not in words))
@@ -119,7 +129,8 @@ def level_in(label: str, prose: bool = False) -> Level:
     A label with unknown words is at best a guessed gain. But unknown words are normal in `prose`, such as a title, so
     there the unit dBi or dBd makes it a gain for certain.
     """
-    words, without_figures = words_in(label), _A_FIGURE.sub("", label)
+    words = words_in(label)
+    without_figures = _A_FIGURE.sub("", label)
     if prose and words_in(without_figures) & {"dbi", "dbd"} and not _NO_GAIN.search(label):
         words.discard(UNKNOWN)
     if UNKNOWN in words and (known := known_words_in(without_figures)) is not None:
@@ -130,8 +141,9 @@ def level_in(label: str, prose: bool = False) -> Level:
 
 
 def _level(label: str, words: set[str]) -> Level:
-    shown, unit = plain(label).strip(), _unit(label, words)
-    if unit is None or not _is_sound(words) or (kind := _kind(words, unit)) == "other":
+    shown = plain(label).strip()
+    unit = _unit(label, words)
+    if unit is None or not _is_usable(words) or (kind := _kind(words, unit)) == "other":
         return Level(shown, "other", named=bool(words & _GAIN_WORDS), in_decibels="db" in shown.lower())
     quantity: Quantity = "relative"
     if kind == "field" and "normalized" not in words:
@@ -144,7 +156,7 @@ def _level(label: str, words: set[str]) -> Level:
 
 
 def polarization_in(title: str) -> str | None:
-    """The component that a title names, or `total`. None if it names neither, or says more that is not understood."""
+    """Return the component that a title names, or `total`. Return None if it names neither, or has unknown words."""
     words = words_in(title)
     named = words & COMPONENTS or words & {"total"}
     return named.pop() if len(named) == 1 and UNKNOWN not in words else None

@@ -1,4 +1,4 @@
-"""A table with a row for each direction."""
+"""This module reads a table in the long format, which has a row for each direction."""
 
 from collections.abc import Iterator
 
@@ -12,27 +12,29 @@ from service.pattern_files.tables.field import field_in, with_field
 from service.pattern_files.tables.labels import angle_columns, angle_in, frequency_unit_in, is_port
 from service.pattern_files.tables.levels import Level
 from service.pattern_files.tables.table import Table
-from service.pattern_files.tables.totals import Part, best_choices
+from service.pattern_files.tables.totals import LevelSamples, best_choices
 from service.pattern_files.tables.words import name_several_patterns
 from service.pattern_files.text import FileError, megahertz, number_in, quoted
 
 
 def _set_columns(table: Table) -> dict[str, int]:
-    """Those that tell one set of rows from another: `frequency`, and `port` if it holds numbers."""
-    found, first_row = {}, table.rows[0].cells() if table.rows else []
+    """Return the columns that tell one set of rows from another: `frequency`, and `port` if it holds numbers."""
+    columns = {}
+    first_row = table.rows[0].cells() if table.rows else []
     for index, label in enumerate(table.labels):
         if frequency_unit_in(label) is not None:
-            found["frequency"] = index
+            columns["frequency"] = index
         elif is_port(label) and index < len(first_row) and number_in(first_row[index]) is not None:
-            found["port"] = index
-    return found
+            columns["port"] = index
+    return columns
 
 
-def _sets(table: Table, places: dict[str, int], values: Floats) -> Iterator[tuple[float | None, Integers]]:
-    """The frequency and the rows of each set. `values` has a row for each of `places`."""
-    columns, same = dict(zip(places, values, strict=True)), np.zeros(len(table.rows))
+def _sets(table: Table, set_columns: dict[str, int], values: Floats) -> Iterator[tuple[float | None, Integers]]:
+    """Yield the frequency and the row indices of each set. `values` has a row for each of the `set_columns`."""
+    columns = dict(zip(set_columns, values, strict=True))
+    same = np.zeros(len(table.rows))
     frequencies, ports = columns.get("frequency", same), columns.get("port", same)
-    unit = frequency_unit_in(table.labels[places["frequency"]]) if "frequency" in places else ""
+    unit = frequency_unit_in(table.labels[set_columns["frequency"]]) if "frequency" in set_columns else ""
     if not unit and (frequencies != frequencies[0]).any():
         message = "the frequencies have no unit; name it in the header, such as frequency_mhz"
         raise FileError(table.header.number, message)
@@ -56,7 +58,8 @@ def _is_constant(table: Table, column: int, set_columns: dict[str, int]) -> bool
 def _levels(table: Table, set_columns: dict[str, int]) -> list[Level]:
     """Return what each column holds.
 
-    Beside other levels, a guessed gain that is the same in every direction is no pattern. It may be that of the probe.
+    If there are other levels, a guessed gain that is the same in every direction is not a pattern. It may be the gain
+    of the probe.
     """
     levels = [
         Level("", "other") if angle_in(label) or index in set_columns.values() else table.level(label)
@@ -71,7 +74,7 @@ def _levels(table: Table, set_columns: dict[str, int]) -> list[Level]:
 
 
 def _wanted(table: Table, levels: list[Level], has_field: bool) -> list[int]:
-    """The columns of the total. Failing that, components, whose partners may be in another table."""
+    """Return the columns of the total gain, or else those of components whose partners may be in another table."""
     choices = best_choices(levels)
     if has_field and not (choices and levels[choices[0][0]].kind == "gain"):
         return []
@@ -111,30 +114,33 @@ def _guess_warnings(levels: list[Level], wanted: list[int]) -> tuple[ResultWarni
     )
 
 
-def long_parts(table: Table) -> Iterator[Part]:
-    line, set_columns = table.header.number, _set_columns(table)
+def samples_of_long_table(table: Table) -> Iterator[LevelSamples]:
+    """Yield the samples of each level that is read, for each frequency and port in the table."""
+    line = table.header.number
+    set_columns = _set_columns(table)
     levels = _levels(table, set_columns)
     field, warnings = _field_or_warning(table, levels)
     wanted = _wanted(table, levels, field is not None)
     warnings += _guess_warnings(levels, wanted)
-    (theta_place, theta_angle), (phi_place, phi_angle) = (angle_columns(table.labels)[n] for n in ("theta", "phi"))
-    values = table.columns([theta_place, phi_place, *wanted, *set_columns.values()])
+    (theta_column, theta_angle), (phi_column, phi_angle) = (angle_columns(table.labels)[n] for n in ("theta", "phi"))
+    values = table.columns([theta_column, phi_column, *wanted, *set_columns.values()])
     theta = theta_angle.along_axis(values[0], table.vertical_origin, line)
     phi = phi_angle.along_axis(values[1], table.vertical_origin, line)
     for frequency, members in _sets(table, set_columns, values[2 + len(wanted) :]):
-        rows, parts = [table.rows[index] for index in members.tolist()], []
-        where = rows, theta[members], phi[members]
+        rows = [table.rows[index] for index in members.tolist()]
+        level_samples = []
+        positions = rows, theta[members], phi[members]
         for index, column in zip(wanted, values[2:], strict=False):
             level = levels[index]
             samples = None
             if level.unit:
-                samples = Samples(*where, *level.linear(column[members], rows), None, frequency, warnings)
-            parts.append(Part(level, line, frequency, samples))
+                samples = Samples(*positions, *level.linear(column[members], rows), None, frequency, warnings)
+            level_samples.append(LevelSamples(level, line, frequency, samples))
         if field is not None:
-            bare = Samples(*where, "volts", power_of(field[:, members]), field[:, members], frequency)
-            yield with_field(parts, bare, line)
-        elif parts:
-            yield from parts
+            in_volts = Samples(*positions, "volts", power_of(field[:, members]), field[:, members], frequency)
+            yield with_field(level_samples, in_volts, line)
+        elif level_samples:
+            yield from level_samples
         else:
-            yield from (Part(level, line, frequency, None) for level in levels)
+            yield from (LevelSamples(level, line, frequency, None) for level in levels)
             return

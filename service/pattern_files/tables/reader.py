@@ -1,4 +1,4 @@
-"""A file of tables, each under a header of one line."""
+"""This module reads a file of tables, each of which has a header of one line."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -10,8 +10,8 @@ from service.pattern_files.samples import Samples
 from service.pattern_files.tables.endings import begins_with_angle, check_last_lines, rows_and_summary
 from service.pattern_files.tables.labels import ANY_ANGLE, FIXED_ANGLE, angle_columns, angle_in, labels_of
 from service.pattern_files.tables.levels import polarization_in
-from service.pattern_files.tables.long import long_parts
-from service.pattern_files.tables.matrix import CORNER, matrix_parts
+from service.pattern_files.tables.long import samples_of_long_table
+from service.pattern_files.tables.matrix import CORNER, samples_of_matrices
 from service.pattern_files.tables.table import Table, frequency_above, rows_and_rest
 from service.pattern_files.tables.totals import totals
 from service.pattern_files.text import Line, Text, frequency_in, number_in, sections
@@ -20,8 +20,9 @@ _NAMES_AN_ANGLE = re.compile(ANY_ANGLE, re.I)
 _REPORT = re.compile(r"(Gain|Dir)(Total|Theta|Phi)|\brE(Total|Theta|Phi)", re.I)
 _COMMENT_MARKS = ("#", "//")
 
-_FIRST_LABELS, _FIRST_CHARACTERS = 40, 2000
-"""The angles of a header are looked for among these."""
+# The angles of a header are looked for only among its first labels and characters.
+_FIRST_LABELS = 40
+_FIRST_CHARACTERS = 2000
 
 
 def _is_long(labels: list[str]) -> bool:
@@ -48,20 +49,21 @@ def is_table(text: Text) -> bool:
 
 
 def has_rows(text: Text) -> bool:
-    """Whether a header has a row of three or more numbers right below it."""
+    """Return whether some header has a row of three or more numbers right below it."""
     return any(_is_header(line) and len(below.numbers() or ()) > 2 for line, below in pairwise(text.head))
 
 
 def _starts(lines: Sequence[Line]) -> list[int]:
-    """The place of each header. A title may look like one, but has no rows before the next."""
+    """Return the index of each header. A title may look like a header, but has no rows before the next one."""
     starts = [index for index, line in enumerate(lines) if _is_header(line)]
     pairs = zip(starts, sections(lines, starts), strict=True)
     return [start for start, section in pairs if start == starts[-1] or rows_and_rest(section[1:])[0]]
 
 
 def _with_units(header: Line, rest: list[Line]) -> tuple[Line, list[Line]]:
-    """A row of units below the header becomes part of it."""
-    labels, units = labels_of(header), rest[0].cells() if rest else []
+    """Return the header and the lines below it, after joining any row of units to the header."""
+    labels = labels_of(header)
+    units = rest[0].cells() if rest else []
     if len(units) != len(labels) or any(re.search(r"\d", unit) for unit in units):
         return header, rest
     joined = ";".join(f"{label} [{unit.strip('-[]()')}]" for label, unit in zip(labels, units, strict=True))
@@ -69,10 +71,11 @@ def _with_units(header: Line, rest: list[Line]) -> tuple[Line, list[Line]]:
 
 
 def _tables(text: Text, vertical_origin: str | None) -> Iterator[Table]:
-    """A frequency or a polarisation in the lines above a table holds until another is named."""
+    """Yield each table. A frequency or a polarisation in the lines above a table applies until another is named."""
     starts = _starts(text.lines)
     above: Sequence[Line] = text.lines[: starts[0]]
-    frequency, polarization = None, ""
+    frequency = None
+    polarization = ""
     for header, *lines in sections(text.lines, starts):
         checkpoint()
         is_last = header is text.lines[starts[-1]]
@@ -94,4 +97,8 @@ def read_tables(text: Text, vertical_origin: str | None) -> list[Samples]:
     tables = list(_tables(text, vertical_origin))
     if len({table.polarization for table in tables}) == 1:  # then it describes the antenna, and not one component
         tables = [replace(table, polarization="") for table in tables]
-    return totals(part for table in tables for part in (long_parts if _is_long(table.labels) else matrix_parts)(table))
+    return totals(
+        samples
+        for table in tables
+        for samples in (samples_of_long_table if _is_long(table.labels) else samples_of_matrices)(table)
+    )

@@ -1,4 +1,4 @@
-"""One table of a file: its header, its rows, and what the lines above it say."""
+"""A table of a file has a header, its rows, and whatever the lines above it say."""
 
 import re
 from array import array
@@ -16,8 +16,8 @@ from service.pattern_files.text import FileError, Line, Text, frequency_in, no_n
 
 _CELLS_AT_ONCE = 20_000
 _NUMBER_FIRST = re.compile(r'[",;\s]*[-+]?[.,]?\d')
-_LEAST_CELLS = 3
-"""Of a row: two angles and a level, or one angle and two levels."""
+_MIN_CELLS = 3
+"""A row has at least two angles and a level, or one angle and two levels."""
 
 
 def is_row(line: Line) -> bool:
@@ -25,14 +25,14 @@ def is_row(line: Line) -> bool:
 
 
 def _may_be_row(line: Line) -> bool:
-    """Also one that is damaged, or that begins with a word."""
+    """Return whether a line may be a row, even one that is damaged or that begins with a word."""
     cells = line.cells()
     numbers = sum(number_in(cell) is not None for cell in cells)
-    return numbers >= _LEAST_CELLS or (is_row(line) and (numbers > 1 or len(cells) >= _LEAST_CELLS))
+    return numbers >= _MIN_CELLS or (is_row(line) and (numbers > 1 or len(cells) >= _MIN_CELLS))
 
 
 def rows_and_rest(lines: Sequence[Line]) -> tuple[Sequence[Line], Sequence[Line]]:
-    """Of the lines below a header: its rows, and the titles of whatever comes next."""
+    """Split the lines below a header into its rows and the titles of whatever comes next."""
     count = len(lines)
     while count and not _may_be_row(lines[count - 1]):
         checkpoint()
@@ -41,7 +41,7 @@ def rows_and_rest(lines: Sequence[Line]) -> tuple[Sequence[Line], Sequence[Line]
 
 
 def frequency_above(lines: Sequence[Line]) -> float | None:
-    """The nearest that the lines above a header name."""
+    """Return the frequency in MHz that the last of these lines to name one gives, or None."""
     return next(filter(None, (frequency_in(line.text) for line in reversed(lines))), None)
 
 
@@ -51,10 +51,10 @@ class Table:
     header: Line
     rows: Sequence[Line]
     above: Sequence[Line]
-    """The lines between the table before it and its header."""
+    """The lines between the previous table and this header."""
     frequency_mhz: float | None
     polarization: str
-    """Of all its levels, if the file has a table for each. Else empty."""
+    """The polarisation of all its levels, if the file has a table for each polarisation. Otherwise it is empty."""
     vertical_origin: str | None
 
     @lazy
@@ -66,17 +66,18 @@ class Table:
 
     @lazy
     def _labels_may_be_split(self) -> bool:
-        """Between blanks, `Total Gain` counts as two labels."""
+        """Whether only spaces separate the labels, so that `Total Gain` counts as two."""
         return not any(mark in without_comment_mark(self.header).text for mark in ',;\t|"')
 
     def _misfit(self, row: Line) -> FileError:
         is_last = row.number == self.text.end
-        hint = "send the whole file" if is_last else "mend the row or the header, or check the decimal marks"
+        hint = "send the whole file" if is_last else "correct the row or the header, or check the decimal marks"
         return FileError(row.number, f"{row.quoted()} does not fit the {len(self.labels)} columns; {hint}")
 
     def _cells(self, row: Line, wanted: Sequence[int]) -> list[str]:
-        """Return the wanted cells. A row may end early, unless its cells could then stand under the wrong labels."""
-        cells, width = row.cells(), len(self.labels)
+        """Return the wanted cells. A row may end early, unless its cells could then be under the wrong labels."""
+        cells = row.cells()
+        width = len(self.labels)
         if len(cells) > width or (len(cells) < width and (self._labels_may_be_split or "\t\t" in row.text)):
             raise self._misfit(row)
         try:
@@ -93,8 +94,8 @@ class Table:
     def columns(self, wanted: Sequence[int]) -> Floats:
         """Return the wanted columns, of shape (wanted, rows). Other columns may hold words."""
         values = array("d")
-        for part in chunks(len(self.rows), _CELLS_AT_ONCE / len(self.labels)):
-            for row in self.rows[part]:
+        for chunk in chunks(len(self.rows), _CELLS_AT_ONCE / len(self.labels)):
+            for row in self.rows[chunk]:
                 try:
                     values.extend(map(to_number, self._cells(row, wanted)))
                 except ValueError:

@@ -1,4 +1,4 @@
-"""Which of a table's levels give its pattern: the best total, or else two orthogonal components that are added."""
+"""This module chooses the levels that give a table's pattern: the best total, or else the sum of two components."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -17,22 +17,22 @@ from service.pattern_files.text import FileError, quoted
 _KINDS = ("gain", "guessed gain", "gain without unit", "field", "level", "loss", "without unit")
 _QUANTITIES = ("realized_gain", "gain", "directivity", "volts", "relative")
 _UNITS = ("dbi", "dbd", "db")
-"""Each with the best first. A gain without its unit is worth asking about, even if something weaker could be read."""
+"""These three list the best first. A gain without a unit is refused with a hint, even if a worse level is readable."""
 
 _PARTNERS = dict(ORTHOGONAL)
 
 Choice = tuple[int, ...]
-"""The place of one total, or of two components."""
+"""A choice is the index of one total, or the indices of two orthogonal components."""
 
 
-class Part(NamedTuple):
-    """One level of one table, at one frequency."""
+class LevelSamples(NamedTuple):
+    """The samples of one level of one table, at one frequency."""
 
     level: Level
     line: int
     frequency_mhz: float | None
     samples: Samples | None
-    """None if the level is not understood, or has no unit."""
+    """The samples are None if the level is not understood, or has no unit."""
 
 
 def _rank(level: Level) -> tuple[int, ...]:
@@ -49,12 +49,12 @@ def _rank(level: Level) -> tuple[int, ...]:
     )
 
 
-def _is_doubtful(best: Level, levels: Sequence[Level]) -> bool:
-    """Whether it is a weak label, and the pattern more likely stands under one that cannot be read."""
-    unread = [each for each in levels if each.kind == "other" or each.component]
+def _is_unlikely(best: Level, levels: Sequence[Level]) -> bool:
+    """Return whether the `best` level is a poor one, so that the pattern is more likely under an unreadable label."""
+    unread = [level for level in levels if level.kind == "other" or level.component]
     if best.kind == "loss":
-        return any(each.named or each.in_decibels for each in unread)
-    return best.kind == "level" and any(each.named for each in unread)
+        return any(level.named or level.in_decibels for level in unread)
+    return best.kind == "level" and any(level.named for level in unread)
 
 
 def _trusted_guess(levels: Sequence[Level]) -> Level | None:
@@ -75,67 +75,76 @@ def _trusted_guess(levels: Sequence[Level]) -> Level | None:
 
 
 def best_choices(levels: Sequence[Level]) -> list[Choice]:
-    """Several if the best label stands more than once, as for several ports. They keep the order of the file."""
+    """Return the choices of levels that give the pattern, in the order of the file.
+
+    There are several if the best label appears more than once, as it does for several ports.
+    """
     trusted = _trusted_guess(levels)
     levels = [level.not_understood() if level.guessed and level != trusted else level for level in levels]
-    places: dict[tuple[tuple[int, ...], str, str], list[int]] = defaultdict(list)
+    indices_by_kind: dict[tuple[tuple[int, ...], str, str], list[int]] = defaultdict(list)
     for index, level in enumerate(levels):
         if level.kind != "other":
-            places[_rank(level), level.unit, level.component].append(index)
-    for (rank, unit, component), own in sorted(places.items()):
-        if _is_doubtful(levels[own[0]], levels):
+            indices_by_kind[_rank(level), level.unit, level.component].append(index)
+    for (rank, unit, component), indices in sorted(indices_by_kind.items()):
+        if _is_unlikely(levels[indices[0]], levels):
             break
         if not component:
-            return [(index,) for index in own]
-        if component in _PARTNERS and len(partners := places.get((rank, unit, _PARTNERS[component]), [])) == len(own):
-            return list(zip(own, partners, strict=True))
+            return [(index,) for index in indices]
+        if component in _PARTNERS and len(
+            partners := indices_by_kind.get((rank, unit, _PARTNERS[component]), [])
+        ) == len(indices):
+            return list(zip(indices, partners, strict=True))
     return []
 
 
-def _refusal(parts: Sequence[Part]) -> FileError:
-    names = listed([quoted(label) for label in dict.fromkeys(part.level.label for part in parts) if label])
+def _refusal(entries: Sequence[LevelSamples]) -> FileError:
+    names = listed([quoted(label) for label in dict.fromkeys(entry.level.label for entry in entries) if label])
     if not names:
-        return FileError(parts[0].line, "no label says what the values are; name them, such as gain_dbi or gain_linear")
-    if any(part.level.guessed for part in parts):
+        return FileError(
+            entries[0].line, "no label says what the values are; name them, such as gain_dbi or gain_linear"
+        )
+    if any(entry.level.guessed for entry in entries):
         cause = "the unknown words leave it open which one is the total"
         hint = "rename the total gain_dbi, or rename two components such as gain_theta_dbi and gain_phi_dbi"
-    elif any(part.level.component for part in parts):
-        cause, hint = "one component is not the whole pattern", "add the total, or the other component in the same unit"
+    elif any(entry.level.component for entry in entries):
+        cause = "one component is not the whole pattern"
+        hint = "add the total, or the other component in the same unit"
     else:
-        cause, hint = "no label is known as one", "add the total gain, or rename it gain_dbi or gain_linear"
-    return FileError(parts[0].line, f"there is no total gain in {names}: {cause}; {hint}")
+        cause = "no label is known as one"
+        hint = "add the total gain, or rename it gain_dbi or gain_linear"
+    return FileError(entries[0].line, f"there is no total gain in {names}: {cause}; {hint}")
 
 
-def _samples(part: Part) -> Samples:
-    if part.samples is None:
+def _samples(entry: LevelSamples) -> Samples:
+    if entry.samples is None:
         hint = "name the unit in the header, such as gain_dbi or gain_linear"
-        raise FileError(part.line, f"{quoted(part.level.label)} could be in dB or linear; {hint}")
-    return part.samples
+        raise FileError(entry.line, f"{quoted(entry.level.label)} could be in dB or linear; {hint}")
+    return entry.samples
 
 
-def total_of(parts: Sequence[Part]) -> Samples:
-    """Of one total, or of two components."""
-    if len(parts) == 1:
-        return _samples(parts[0])
-    weak, strong = sorted(map(_samples, parts), key=lambda each: each.gain.max())
+def total_of(entries: Sequence[LevelSamples]) -> Samples:
+    """Return the samples of one total, or the sum of two orthogonal components."""
+    if len(entries) == 1:
+        return _samples(entries[0])
+    weak, strong = sorted(map(_samples, entries), key=lambda samples: samples.gain.max())
     if not (np.array_equal(weak.theta, strong.theta) and np.array_equal(weak.phi, strong.phi)):
         raise FileError(
-            parts[1].line,
-            f"this component has other directions than that of line {parts[0].line}, so the file is cut off or rows "
+            entries[1].line,
+            f"this component has other directions than that of line {entries[0].line}, so the file is cut off or rows "
             "are lost; send both on one grid, in one order",
         )
     return replace(strong, gain=strong.gain + weak.gain)
 
 
-def totals(parts: Iterable[Part]) -> list[Samples]:
-    """For each frequency, a block for each of its best choices."""
-    by_frequency: dict[float | None, list[Part]] = defaultdict(list)
-    for part in parts:
-        by_frequency[part.frequency_mhz].append(part)
+def totals(entries: Iterable[LevelSamples]) -> list[Samples]:
+    """Return a block for each of the best choices at each frequency."""
+    by_frequency: dict[float | None, list[LevelSamples]] = defaultdict(list)
+    for entry in entries:
+        by_frequency[entry.frequency_mhz].append(entry)
     blocks = []
-    for there in by_frequency.values():
+    for at_frequency in by_frequency.values():
         checkpoint()
-        if not (choices := best_choices([part.level for part in there])):
-            raise _refusal(there)
-        blocks += [total_of([there[index] for index in choice]) for choice in choices]
+        if not (choices := best_choices([entry.level for entry in at_frequency])):
+            raise _refusal(at_frequency)
+        blocks += [total_of([at_frequency[index] for index in choice]) for choice in choices]
     return blocks
