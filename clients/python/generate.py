@@ -1,4 +1,7 @@
-"""Write the client's methods, blocks and results from the OpenAPI document: generate.py DOCUMENT FOLDER."""
+"""This program writes the client's methods, blocks and results from the OpenAPI document.
+
+Run it as `generate.py DOCUMENT FOLDER`.
+"""
 
 import json
 import re
@@ -19,11 +22,11 @@ _LISTS = {
     "Position": "Iterable[{} | ArrayLike] | ArrayLike",
     "Column": "Iterable[{}] | Mapping[str, ArrayLike]",
 }
-"""The type of a list of these items, where the client takes more than an iterable of them."""
+"""These are the types of lists of these items, for which the client takes more than an iterable of them."""
 
 _WIDTH = 120
 
-_OPERATIONS = '''"""A method for each operation of the service. `make openapi` writes this file."""
+_OPERATIONS = '''"""This module has a method for each operation of the service. `make openapi` writes this file."""
 
 # fmt: off
 from collections.abc import Iterable, Mapping
@@ -38,7 +41,7 @@ from mimocorr.values import Complexes, Rows, Untyped
 
 class Operations(Transport):'''
 
-_BLOCKS = '''"""The objects of a request, as typed dicts. `make openapi` writes this file."""
+_BLOCKS = '''"""This module has the objects of a request, as typed dicts. `make openapi` writes this file."""
 
 # fmt: off
 from collections.abc import Iterable, Mapping
@@ -48,7 +51,7 @@ from numpy.typing import ArrayLike
 
 from mimocorr.values import Rows, Untyped'''
 
-_RESULTS = '''"""The fields of each result. `make openapi` writes this file.
+_RESULTS = '''"""This module has a class for each result. `make openapi` writes this file.
 
 A field that may be left out is then None. Its type is `X | Any`, so that you need not test for what you asked for.
 """
@@ -87,7 +90,7 @@ def _prose(text: str, indent: int, hanging: int = 0) -> str:
 
 
 def _code(line: str, indent: int) -> str:
-    """A long line is broken after its commas."""
+    """Return a line of code, broken after its commas if it is too long."""
     lines = textwrap.wrap(
         re.sub(r"(?<!,) ", "\0", line),
         _WIDTH,
@@ -100,25 +103,32 @@ def _code(line: str, indent: int) -> str:
 
 
 class Writer:
-    """Each class is written after those that it holds."""
+    """This writes the source of the methods, and collects the classes that they need. A class follows those it
+    holds."""
 
     def __init__(self, schemas: Schema) -> None:
-        self.schemas, self.blocks, self.results = schemas, dict[str, str](), dict[str, str]()
+        self.schemas = schemas
+        self.blocks: dict[str, str] = {}
+        self.results: dict[str, str] = {}
 
-    def _about(self, schema: Schema) -> str:
+    def _description(self, schema: Schema) -> str:
         return str(schema.get("description") or self.schemas.get(_name(schema), {}).get("description", ""))
 
     def _class(self, head: str, name: str, fields: dict[str, str]) -> str:
         schema = self.schemas[name]
-        lines = [f"class {name}({head}):", _prose(f'"""{self._about(schema)}"""', 4), ""]
+        lines = [f"class {name}({head}):", _prose(f'"""{self._description(schema)}"""', 4), ""]
         for field, kind in fields.items():
-            lines += [_code(f"{field}: {kind}", 4), _prose(f'"""{self._about(schema["properties"][field])}"""', 4)]
+            lines += [
+                _code(f"{field}: {kind}", 4),
+                _prose(f'"""{self._description(schema["properties"][field])}"""', 4),
+            ]
         return "\n".join(lines)
 
     def _block(self, name: str) -> None:
         if not name or name in self.blocks:
             return
-        fields, required = {}, self.schemas[name].get("required", ())
+        fields = {}
+        required = self.schemas[name].get("required", ())
         for field, schema in self.schemas[name]["properties"].items():
             self._block(_name(schema.get("items", schema)))
             fields[field] = f"Required[{_argument(schema)}]" if field in required else f"{_argument(schema)} | None"
@@ -127,7 +137,8 @@ class Writer:
     def _result(self, name: str) -> None:
         if not name or name in _COMPLEX or name in self.results:
             return
-        fields, required = {}, self.schemas[name].get("required", ())
+        fields = {}
+        required = self.schemas[name].get("required", ())
         for field, schema in self.schemas[name]["properties"].items():
             self._result(_name(schema.get("items", schema)))
             fields[field] = _attribute(schema) + ("" if field in required else " | Any = None")
@@ -138,7 +149,7 @@ class Writer:
             yield f'        """{summary}"""'
             return
         yield f'        """{summary}\n\n        Args:'
-        yield from (_prose(f"{name}: {self._about(schema)}", 12, 4) for name, schema in fields.items())
+        yield from (_prose(f"{name}: {self._description(schema)}", 12, 4) for name, schema in fields.items())
         yield '        """'
 
     def method(self, path: str, operation: Schema) -> Iterator[str]:
@@ -146,8 +157,8 @@ class Writer:
         self._block(block := _name(content.get("application/json", {}).get("schema", {})))
         request = self.schemas.get(block, {})
         fields = request.get("properties") or {
-            each["name"]: {"description": each.get("description"), **each["schema"]}
-            for each in operation.get("parameters", ())
+            parameter["name"]: {"description": parameter.get("description"), **parameter["schema"]}
+            for parameter in operation.get("parameters", ())
         }
         keywords = [
             f"{name}: {_argument(schema, 'blocks.')}"
@@ -164,8 +175,8 @@ class Writer:
         yield "\n" + _code(
             f"def {name}({', '.join(['self', *file, *['*'] * bool(keywords), *keywords])}) -> {returned}:", 4
         )
-        about_file = {"file": {"description": "Its path, or its content."}} if file else {}
-        yield from self._docstring(operation["summary"], about_file | fields)
+        file_field = {"file": {"description": "The path of the file, or its content as bytes."}} if file else {}
+        yield from self._docstring(operation["summary"], file_field | fields)
         if kind:
             yield _code(f"return self._result({', '.join([returned, repr(path), *sent])})", 8)
         elif content:
@@ -175,9 +186,13 @@ class Writer:
 
 
 def sources(document: Schema) -> dict[str, str]:
+    """Return the source of each generated module, by its file name."""
     writer = Writer(document["components"]["schemas"])
     methods = [
-        line for path, item in document["paths"].items() for each in item.values() for line in writer.method(path, each)
+        line
+        for path, item in document["paths"].items()
+        for operation in item.values()
+        for line in writer.method(path, operation)
     ]
     return {
         "operations.py": "\n".join([_OPERATIONS, *methods]) + "\n",

@@ -1,4 +1,4 @@
-"""The Python client of mimocorr: `Client(url).correlation(bs=end).bs.matrix`."""
+"""This is the Python client of mimocorr. A call looks like `Client(url).correlation(bs=end).bs.matrix`."""
 
 from mimocorr import blocks
 from mimocorr.client import Client

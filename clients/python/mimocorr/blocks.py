@@ -1,4 +1,4 @@
-"""The objects of a request, as typed dicts. `make openapi` writes this file."""
+"""This module has the objects of a request, as typed dicts. `make openapi` writes this file."""
 
 # fmt: off
 from collections.abc import Iterable, Mapping

@@ -1,4 +1,4 @@
-"""The client: a method for each operation, and any number of matrices or of drops in one call."""
+"""The client has a method for each operation, and can fetch any number of matrices or of drops in one call."""
 
 import io
 import math
@@ -22,25 +22,26 @@ from mimocorr.transport import Refusal, ResultWarning, file_in, json_in, warning
 from mimocorr.values import Complexes, Untyped, encoded
 
 _BYTES_AT_ONCE = 32 * 2**20
-"""Of one answer: enough to hide a round trip, and little to lose with a connection."""
+"""One answer has at most this size. It is enough to hide a round trip, and little to lose with a connection."""
 
-_LEAST_PART = 32
+_MIN_PART_SIZE = 32
+"""A request has at least this many spectra, unless the limits allow fewer."""
 
 _PROBE = {"rays": [{"azimuth_deg": 0}]}
-"""A spectrum that every version of the service takes. Its matrix tells the number of ports."""
+"""Every version of the service takes this spectrum. Its matrix gives the number of ports."""
 
-_PLACE = re.compile(r"\b(spectra\.|downtilts_deg\.|vary\.\d+\.values\.|spectrum (?=\d+ of vary))(\d+)")
-"""How a refusal names one spectrum or one downtilt of a request."""
+_INDEX = re.compile(r"\b(spectra\.|downtilts_deg\.|vary\.\d+\.values\.|spectrum (?=\d+ of vary))(\d+)")
+"""This matches the index by which a refusal names one spectrum or one downtilt of a request."""
 
 Part = tuple[Complexes, list[str]]
-"""Matrices, and the codes of their warnings."""
+"""The answer to one request is its matrices and the codes of their warnings."""
 
 
 def _counted_from(start: int, refusal: Refusal) -> Refusal:
-    """With the place of a spectrum or a downtilt among all, in place of its place in one request."""
+    """Return the refusal with each index of a spectrum or a downtilt counted in the whole call, not in one request."""
 
     def shifted(text: str) -> str:
-        return _PLACE.sub(lambda match: f"{match[1]}{start + int(match[2])}", text)
+        return _INDEX.sub(lambda match: f"{match[1]}{start + int(match[2])}", text)
 
     return Refusal(refusal.status, refusal.kind, [(shifted(field), shifted(text)) for field, text in refusal.errors])
 
@@ -48,21 +49,25 @@ def _counted_from(start: int, refusal: Refusal) -> Refusal:
 Spectrum = blocks.Spectrum | Untyped
 
 Vary = Mapping[str, ArrayLike] | Iterable[blocks.Column | Untyped]
-"""Each field's values, by its path or as the request's own list of `field` and `values`."""
+"""The varied numbers are a mapping from each path to its values, or the request's own list of `field` and `values`."""
 
 Users = Callable[[range], dict[str, Any]]
-"""The fields of a request that describe some of the users."""
+"""Such a function returns the fields of a request that describe a range of the users."""
 
 
 def _users(spectra: Iterable[Spectrum] | None, spectrum: Spectrum | None, vary: Vary | None) -> tuple[int, Users]:
-    """With their number. All is encoded once, since a generator of rays can be read only once."""
+    """Return the number of users, and the function that gives the fields for a range of them.
+
+    Everything is encoded here once, since a generator of rays can be read only once.
+    """
     if spectra is not None and spectrum is None and vary is None:
-        plain = [encoded(each) for each in spectra]
+        plain = [encoded(item) for item in spectra]
         return len(plain), lambda part: {"spectra": plain[part.start : part.stop]}
     if spectra is not None or spectrum is None or vary is None:
         raise ValueError("pass either spectra, or one spectrum with the numbers that vary")
-    shared, columns = encoded(spectrum), [(each["field"], each["values"]) for each in encoded(vary, "vary")]
-    if not all(isinstance(values, list) for _, values in columns) or len({len(each) for _, each in columns}) != 1:
+    shared = encoded(spectrum)
+    columns = [(column["field"], column["values"]) for column in encoded(vary, "vary")]
+    if not all(isinstance(values, list) for _, values in columns) or len({len(values) for _, values in columns}) != 1:
         raise ValueError("vary needs at least one field, and for each a list of values, all of one length")
     return len(columns[0][1]), lambda part: {
         "spectrum": shared,
@@ -76,9 +81,9 @@ class Client(Operations):
     @classmethod
     @contextmanager
     def local(cls, timeout: float | None = 600) -> Iterator[Self]:
-        """`with Client.local() as client:` starts a private service on this machine, and stops it afterwards.
+        """Start a private service on this machine, and stop it afterwards. Use it as `with Client.local() as client:`.
 
-        It needs the command `mimocorr`. `timeout` is how many seconds to wait for an answer.
+        It needs the command `mimocorr`. `timeout` is the number of seconds to wait for an answer.
         """
         with private_service() as (url, key), cls(url, key, timeout) as client:
             yield client
@@ -102,53 +107,63 @@ class Client(Operations):
         vary: Vary | None = None,
         tolerance: float | None = None,
     ) -> Complexes:
-        """R under each spectrum, in order, of shape (spectra, ports, ports).
+        """Return the correlation matrix R under each spectrum, in order, with the shape (spectra, ports, ports).
 
-        Pass `spectra`, or one `spectrum` with the numbers that `vary`, such as `{"azimuth.mean_deg": azimuths}`.
-        `tolerance` is the error allowed in an entry, over the mean power.
+        The spectra are split over several requests. A request that is past a limit of the service is halved.
 
-        The spectra go in parts, `in_flight` at a time. A part that is past a limit of the service is halved.
+        Args:
+            array: The antenna array.
+            spectra: The angular power spectra. Pass either this, or `spectrum` with `vary`.
+            normalize: Whether to scale each R so that its trace is the number of ports.
+            in_flight: The number of requests that are sent at a time.
+            spectrum: The spectrum that all results share.
+            vary: The numbers of `spectrum` that differ, such as `{"azimuth.mean_deg": azimuths}`.
+            tolerance: The largest error allowed in an entry of R, relative to its mean power.
         """
         if in_flight < 1:
             raise ValueError("in_flight must be at least 1")
         count, users = _users(spectra, spectrum, vary)
-        limits, shared = self.limits(), encoded({"array": array, "normalize": normalize})
+        limits = self.limits()
+        shared = encoded({"array": array, "normalize": normalize})
         shared |= {} if tolerance is None else {"tolerance": encoded(tolerance)}
         ports = len(self._part({"array": shared["array"]}, lambda _: {"spectra": [_PROBE]}, range(1))[0][0])
-        size = max(_LEAST_PART, math.ceil(count / (4 * in_flight)))
+        size = max(_MIN_PART_SIZE, math.ceil(count / (4 * in_flight)))
         size = max(1, min(size, limits.max_spectra, min(_BYTES_AT_ONCE, limits.max_response_bytes) // (16 * ports**2)))
-        result, warned = np.empty((count, ports, ports), complex), dict[str, range]()
+        result = np.empty((count, ports, ports), complex)
+        first_part_by_code: dict[str, range] = {}
 
-        def keep(part: range, found: Part) -> None:
-            result[part.start : part.stop] = found[0]
-            warned.update(dict.fromkeys(found[1], part) | warned)
+        def keep(part: range, answer: Part) -> None:
+            matrices, codes = answer
+            result[part.start : part.stop] = matrices
+            first_part_by_code.update(dict.fromkeys(codes, part) | first_part_by_code)
 
         parts = [range(count)[start : start + size] for start in range(0, count, size)]
         in_parts(parts, partial(self._part, shared, users), keep, in_flight, "R")
-        for code, part in warned.items():
+        for code, part in first_part_by_code.items():
             where = f"among the spectra {part.start} to {part.stop - 1}, and perhaps others; batch() on those says more"
             warnings.warn(f"{code}: {where}", ResultWarning, stacklevel=2)
         return result
 
     def _sweep(self, drops: list[dict[str, Any]], tilts: list[Any], part: range, stop: threading.Event) -> Any:
-        """`part` counts the downtilts of all drops, and lies within one drop."""
+        """Return the answer of /v1/network for some downtilts of one drop. `part` counts the downtilts of all drops."""
         drop, first = divmod(part.start, len(tilts))
-        some = {} if tilts == [None] else {"downtilts_deg": tilts[first : first + len(part)]}
+        sweep = {} if tilts == [None] else {"downtilts_deg": tilts[first : first + len(part)]}
         try:
-            return json_in(self._send("/v1/network", {**drops[drop], **some}, stop=stop))
+            return json_in(self._send("/v1/network", {**drops[drop], **sweep}, stop=stop))
         except Refusal as refusal:
             raise _counted_from(first, refusal) from None
 
     def study(
         self, *, drops: int, confidence: float = 0.95, in_flight: int = 4, **fields: Unpack[blocks.NetworkRequest]
     ) -> Study:
-        """`network` over many drops, with the rates pooled and a confidence interval for each downtilt.
+        """Run `network` over many drops, and return the pooled rates with confidence intervals for each downtilt.
 
         Args:
-            drops: How many. Each has its own seeds, made from those in `fields`.
-            confidence: The probability that an interval holds the true value.
-            in_flight: How many requests are sent at a time. One that is past a limit of the service is halved.
-            fields: Those of `network`. For true rates, send `simulate`.
+            drops: The number of drops. Each has its own seeds, which are derived from those in `fields`.
+            confidence: The probability that an interval contains the true value.
+            in_flight: The number of requests that are sent at a time. One that is past a limit of the service is
+                halved.
+            fields: The fields of `network`. Send `simulate` to get the rates of the finite system.
         """
         if not all(isinstance(count, int | np.integer) and count >= 1 for count in (drops, in_flight)):
             raise ValueError("drops and in_flight must be integers of at least 1")
@@ -162,23 +177,25 @@ class Client(Operations):
         tilts = np.ravel(request.pop("downtilts_deg", [])).tolist() or [None]
         seeds = [seeds_of(request, drop) for drop in range(drops)]
         rates: list[Any] = [None] * (drops * len(tilts))
-        named: dict[int, float] = {}  # by the service, which knows the array's own downtilt
-        notices: dict[str, dict[int, str]] = {}
+        downtilts: dict[int, float] = {}  # as the service reports them, since it knows the array's own downtilt
+        messages: dict[str, dict[int, str]] = {}
 
         def keep(part: range, answer: Any) -> None:
             rates[part.start : part.stop] = [np.array(point["rates_bits"]) for point in answer["sweep"]]
-            for place, point in zip(part, answer["sweep"], strict=True):
-                named[place % len(tilts)] = point["downtilt_deg"]
-            for each in answer["warnings"]:
-                notices.setdefault(each["code"], {}).setdefault(part.start // len(tilts), each["message"])
+            for index, point in zip(part, answer["sweep"], strict=True):
+                downtilts[index % len(tilts)] = point["downtilt_deg"]
+            for warning in answer["warnings"]:
+                messages.setdefault(warning["code"], {}).setdefault(part.start // len(tilts), warning["message"])
 
         size = math.ceil(len(rates) / in_flight)  # few drops are split, so that no replica is idle
         whole = (range(start, start + len(tilts)) for start in range(0, len(rates), len(tilts)))
         parts = [drop[first : first + size] for drop in whole for first in range(0, len(tilts), size)]
-        requests = [with_seeds(request, each) for each in seeds]
+        requests = [with_seeds(request, drop_seeds) for drop_seeds in seeds]
         in_parts(parts, partial(self._sweep, requests, tilts), keep, in_flight, "tilt")
-        sweep = [point_of(named[tilt], np.array(rates[tilt :: len(tilts)]), confidence) for tilt in range(len(tilts))]
-        found = study_of(sweep, seeds, notices, confidence)
-        for notice in found.warnings:
+        sweep = [
+            point_of(downtilts[tilt], np.array(rates[tilt :: len(tilts)]), confidence) for tilt in range(len(tilts))
+        ]
+        result = study_of(sweep, seeds, messages, confidence)
+        for notice in result.warnings:
             warnings.warn(f"{notice.code}: {notice.message}", ResultWarning, stacklevel=2)
-        return found
+        return result

@@ -1,4 +1,4 @@
-"""A private service on this machine, for as long as a program needs it."""
+"""This module runs a private service on this machine, for as long as a program needs it."""
 
 import os
 import secrets
@@ -16,19 +16,24 @@ from typing import IO
 from mimocorr.transport import Unreachable
 
 _HOST = "127.0.0.1"
-_START_SECONDS, _STOP_SECONDS, _POLL_SECONDS = 120, 3, 0.05
-"""The first start compiles many modules, and so may be slow. At the end, no work is worth a long wait."""
+_START_SECONDS = 120
+"""The first start compiles many modules, and so may be slow."""
+
+_STOP_SECONDS = 3
+"""When the service is stopped, none of its work is worth a long wait."""
+
+_POLL_SECONDS = 0.05
 
 _WATCHDOG = Path(__file__).with_name("watchdog.py")
 
 _LOG_TAIL = 2000
-"""Bytes of the log that are shown if the service does not start."""
+"""This many bytes of the log are shown if the service does not start."""
 
 
 def _command() -> str:
-    """Beside this Python first, since its environment need not be active."""
-    if found := shutil.which("mimocorr", path=Path(sys.executable).parent) or shutil.which("mimocorr"):
-        return found
+    """Return the path of the command. This Python's folder is searched first, since its environment may be inactive."""
+    if path := shutil.which("mimocorr", path=Path(sys.executable).parent) or shutil.which("mimocorr"):
+        return path
     raise Unreachable("the command mimocorr is not installed; run `pipx install .` in a checkout, or give Client a URL")
 
 
@@ -54,8 +59,9 @@ def _start_apart(
 
 @contextmanager
 def private_service() -> Iterator[tuple[str, str]]:
-    """Its URL and its key. It takes the settings of the environment, such as limits."""
-    command, key = _command(), secrets.token_hex()
+    """Start a private service, and yield its URL and its key. It takes its settings from the environment."""
+    command = _command()
+    key = secrets.token_hex()
     with socket.create_server((_HOST, 0)) as probe:
         port = probe.getsockname()[1]
     arguments = [command, "serve", "--host", _HOST, "--port", str(port), "--workers", "1"]

@@ -1,4 +1,4 @@
-"""A method for each operation of the service. `make openapi` writes this file."""
+"""This module has a method for each operation of the service. `make openapi` writes this file."""
 
 # fmt: off
 from collections.abc import Iterable, Mapping
@@ -825,7 +825,7 @@ class Operations(Transport):
         """Read an antenna pattern from a Planet/MSI file.
 
         Args:
-            file: Its path, or its content.
+            file: The path of the file, or its content as bytes.
             horizontal_direction: The direction in which the file's horizontal angle increases, as seen from above.
                 Default `clockwise`.
             vertical_origin: The direction in which the file's vertical angle is 0. The default is `horizon`, unless the
@@ -841,7 +841,7 @@ class Operations(Transport):
         """Read an antenna pattern from a file of any known format.
 
         Args:
-            file: Its path, or its content.
+            file: The path of the file, or its content as bytes.
             horizontal_direction: The direction in which the file's horizontal angle increases, as seen from above.
                 Default `clockwise`.
             vertical_origin: The direction in which the angle of a vertical cut is 0. A table with a column of elevation

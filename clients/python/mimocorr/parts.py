@@ -1,4 +1,4 @@
-"""Large work as many requests: some in flight at a time, and halved when one is past a limit of the service."""
+"""This module splits large work into many requests, and halves any request that is past a limit of the service."""
 
 import sys
 import threading
@@ -19,7 +19,7 @@ _WAKE_SECONDS = 0.2
 
 
 def _in_background(work: Callable[[], T]) -> Future[T]:
-    """A pool would wait for a request in flight, even at exit. Nothing waits for a daemon thread."""
+    """Run `work` on a daemon thread. A thread pool would wait for a request in flight, even when the program exits."""
     future = Future[T]()
 
     def run() -> None:
@@ -39,8 +39,18 @@ def in_parts(
     in_flight: int,
     unit: str,
 ) -> None:
-    """`ask` runs in other threads, and gives up its retries once the event is set. `keep` runs in this one."""
-    waiting, running, stop = list(reversed(parts)), dict[Future[T], range](), threading.Event()
+    """Send a request for each of the `parts`, and hand on the answers as they arrive.
+
+    Args:
+        parts: The ranges of items, one for each request.
+        ask: The function that sends one request. It runs in another thread, and stops retrying once the event is set.
+        keep: The function that stores one answer. It runs in this thread.
+        in_flight: The number of requests that are sent at a time.
+        unit: The name of one item in the progress bar.
+    """
+    waiting = list(reversed(parts))
+    running: dict[Future[T], range] = {}
+    stop = threading.Event()
     hidden = True if sys.stderr is None else None  # with None, tqdm shows its bar only on a terminal
     with ExitStack() as on_leaving, tqdm(total=sum(map(len, parts)), unit=unit, disable=hidden, leave=False) as bar:
         on_leaving.callback(stop.set)
@@ -51,11 +61,11 @@ def in_parts(
             for done in wait(running, _WAKE_SECONDS, return_when=FIRST_COMPLETED).done:
                 part = running.pop(done)
                 try:
-                    found = done.result()
+                    answer = done.result()
                 except Refusal as refusal:
                     if refusal.kind not in ("limit", "too-large") or len(part) == 1:
                         raise
                     waiting += [part[len(part) // 2 :], part[: len(part) // 2]]
                 else:
-                    keep(part, found)
+                    keep(part, answer)
                     bar.update(len(part))

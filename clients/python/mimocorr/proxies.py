@@ -1,7 +1,7 @@
-"""The proxy that the environment names for each address of the service.
+"""This module finds the proxy that the environment names for each address of the service.
 
-httpx would set up every proxy and every exception in the environment at once, and fail on any that it cannot read,
-even if the service needs none of them.
+httpx would set up every proxy and every exception in the environment at once, and fail on any that it cannot read, even
+if the service needs none of them.
 """
 
 import ipaddress
@@ -32,7 +32,8 @@ def _is_exempt(url: httpx.URL, entry: str) -> bool:
 
 def _proxy_for(url: httpx.URL) -> httpx.HTTPTransport | None:
     proxies = urllib.request.getproxies()
-    proxy, exemptions = proxies.get(url.scheme) or proxies.get("all"), proxies.get("no", "").replace(",", " ").split()
+    proxy = proxies.get(url.scheme) or proxies.get("all")
+    exemptions = proxies.get("no", "").replace(",", " ").split()
     if not proxy or _is_this_machine(url.host) or any(_is_exempt(url, entry) for entry in exemptions):
         return None
     try:

@@ -1,4 +1,4 @@
-"""The fields of each result. `make openapi` writes this file.
+"""This module has a class for each result. `make openapi` writes this file.
 
 A field that may be left out is then None. Its type is `X | Any`, so that you need not test for what you asked for.
 """

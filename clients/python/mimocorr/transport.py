@@ -1,4 +1,4 @@
-"""Requests to the service. None of them changes anything there, so each can safely be sent again."""
+"""This module sends requests to the service. No request changes anything there, so each can safely be sent again."""
 
 import io
 import itertools
@@ -23,26 +23,39 @@ from mimocorr.values import Result, decoded, encoded
 R = TypeVar("R", bound=Result)
 
 File = str | os.PathLike[str] | bytes
-"""The path of a file, or its content."""
+"""A file is given as its path, or as its content."""
 
-_LOST_TRIES, _FIRST_WAIT = 7, 0.1
-"""The wait in seconds doubles after each lost connection."""
+_MAX_LOST_CONNECTIONS = 7
+"""A request is given up after this many lost connections."""
 
-_LEAST_BUSY_WAIT = 1.0
-"""Seconds. The service never asks for less, but a proxy may say 0."""
+_FIRST_WAIT = 0.1
+"""The wait after a lost connection starts at this many seconds, and doubles each time."""
 
-_LONGEST_TIMEOUT, _FOR_EVER = 1e6, 1e9
-"""Seconds. Not every system's sockets can count beyond the first, or its clocks beyond the second."""
+_MIN_BUSY_WAIT = 1.0
+"""A busy service gets at least this many seconds. It never asks for less itself, but a proxy may say 0."""
+
+_LONGEST_TIMEOUT = 1e6
+"""The sockets of some systems cannot take a timeout of more seconds than this."""
+
+_FOR_EVER = 1e9
+"""This many seconds stand for no limit, since the clocks of some systems cannot count further."""
 
 _FIRST_BYTES = {"npy": b"\x93NUMPY", "npz": b"PK", "mat": b"MATLAB"}
 
 
 class Refusal(Exception):
-    """The service gave no answer. `errors` holds each field at fault with its message, and `field` is the first."""
+    """The service refused a request.
+
+    `errors` holds each field at fault with its message, and `field` is the first of those fields. `status` is the HTTP
+    status, and `kind` is the type of the problem, such as "invalid" or "limit".
+    """
 
     def __init__(self, status: int, kind: str, errors: Sequence[tuple[str, str]]) -> None:
         super().__init__(status, kind, errors)
-        self.status, self.kind, self.errors, self.field = status, kind, errors, errors[0][0]
+        self.status = status
+        self.kind = kind
+        self.errors = errors
+        self.field = errors[0][0]
 
     def __str__(self) -> str:
         return " | ".join(f"{field}: {message}" for field, message in self.errors)
@@ -55,7 +68,7 @@ class Refusal(Exception):
             return cls(reply.status_code, "other", [("url", message)])
         try:
             problem = reply.json()
-            errors = [(each["field"], each["message"]) for each in problem["errors"]]
+            errors = [(error["field"], error["message"]) for error in problem["errors"]]
             return cls(reply.status_code, problem["type"].rpartition(":")[2], errors)
         except (ValueError, LookupError, TypeError):  # from a proxy, or from another service
             kind = "too-large" if reply.status_code == 413 else "other"
@@ -75,7 +88,7 @@ class Unreachable(ConnectionError):
 
 
 class ResultWarning(UserWarning):
-    """Something to know about a result. The message begins with the `code`, so that a filter can match it."""
+    """A warning about a result. The message begins with the `code`, so that a filter can match it."""
 
     @property
     def code(self) -> str:
@@ -87,17 +100,17 @@ def warning_codes(reply: httpx.Response) -> list[str]:
 
 
 def file_in(reply: httpx.Response) -> bytes:
-    """The content of an answer whose path ends in its kind of file."""
+    """Return the file in a reply, after checking that it has the format that ends the request's path."""
     if not reply.content.startswith(_FIRST_BYTES[reply.url.path.rpartition("/")[2]]):
         raise _not_the_service(reply)
     return reply.content
 
 
 def json_in(reply: httpx.Response) -> Any:
-    """A whole JSON result, which always has a list of warnings."""
+    """Return the JSON result in a reply, after checking that it has the list of warnings that every result has."""
     try:
         answer = reply.json()
-        if all(each["code"] and each["message"] for each in answer["warnings"]):
+        if all(warning["code"] and warning["message"] for warning in answer["warnings"]):
             return answer
     except (ValueError, LookupError, TypeError):
         pass
@@ -110,16 +123,17 @@ def _seconds_at(date: str) -> float:
 
 
 def _asked_wait(reply: httpx.Response) -> float | None:
-    """Seconds, from Retry-After. A date counts from the answer's own, since two clocks may differ."""
+    """Return the seconds to wait by Retry-After, or None. A date counts from the reply's own, since clocks may
+    differ."""
     if (asked := reply.headers.get("retry-after")) is None:
         return None
     try:
         if asked.replace(".", "", 1).isdigit():
-            return max(_LEAST_BUSY_WAIT, float(asked))
+            return max(_MIN_BUSY_WAIT, float(asked))
         now = _seconds_at(reply.headers["date"]) if "date" in reply.headers else time.time()
-        return max(_LEAST_BUSY_WAIT, _seconds_at(asked) - now)
+        return max(_MIN_BUSY_WAIT, _seconds_at(asked) - now)
     except (ValueError, OverflowError):
-        return _LEAST_BUSY_WAIT
+        return _MIN_BUSY_WAIT
 
 
 def _pause(seconds: float, stop: threading.Event | None) -> None:
@@ -133,18 +147,21 @@ class Transport:
     def __init__(
         self, url: str | Sequence[str] | None = None, api_key: str | None = None, timeout: float | None = 600
     ) -> None:
-        """`url` may list several replicas. It defaults to MIMOCORR_URL, and `api_key` to MIMOCORR_KEY.
+        """Prepare a connection to the service.
 
-        `timeout` is how many seconds to wait for an answer, and for a busy service. None or inf is no limit.
+        Args:
+            url: The address of the service, or a list of replicas. The default is MIMOCORR_URL, or else port 8000 of
+                this machine.
+            api_key: The key that the service requires, if any. The default is MIMOCORR_KEY.
+            timeout: The seconds to wait for an answer, and for a busy service. None or inf means no limit.
         """
         if timeout is not None and not timeout > 0:
             raise ValueError("timeout must be above 0 seconds, or None for no limit")
         url = url or os.environ.get("MIMOCORR_URL") or "http://127.0.0.1:8000"
-        self._urls, self._turns = (
-            [each.rstrip("/") for each in ([url] if isinstance(url, str) else url)],
-            itertools.count(),
-        )
-        key, self._timeout = api_key or os.environ.get("MIMOCORR_KEY"), min(timeout or _FOR_EVER, _FOR_EVER)
+        self._urls = [address.rstrip("/") for address in ([url] if isinstance(url, str) else url)]
+        self._turns = itertools.count()
+        self._timeout = min(timeout or _FOR_EVER, _FOR_EVER)
+        key = api_key or os.environ.get("MIMOCORR_KEY")
         self._http = httpx.Client(
             headers={"Authorization": f"Bearer {key.strip()}"} if key else {},
             timeout=httpx.Timeout(self._timeout if self._timeout <= _LONGEST_TIMEOUT else None, connect=10),
@@ -164,7 +181,11 @@ class Transport:
     def _send(
         self, path: str, fields: dict[str, Any] | None, file: File | None = None, stop: threading.Event | None = None
     ) -> httpx.Response:
-        """GET without `fields`, which are plain JSON. Beside a `file`, they are the query. `stop` ends the retries."""
+        """Send a request, with retries, and return the successful reply.
+
+        The `fields` are plain JSON. They are the body, or the query if there is a `file`. Without them the request is a
+        GET. Setting `stop` ends the retries.
+        """
         options: dict[str, Any] = {}
         if file is not None:
             options = {
@@ -173,9 +194,12 @@ class Transport:
             }
         elif fields is not None:
             options = {"content": json.dumps(fields), "headers": {"Content-Type": "application/json"}}
-        lost, deadline, turn = 0, time.monotonic() + self._timeout, next(self._turns)
+        lost = 0
+        deadline = time.monotonic() + self._timeout
+        turn = next(self._turns)
         while True:
-            url, turn = self._urls[turn % len(self._urls)] + path, turn + 1
+            url = self._urls[turn % len(self._urls)] + path
+            turn += 1
             try:
                 reply = self._http.request("GET" if fields is None else "POST", url, **options)
             except (httpx.UnsupportedProtocol, httpx.LocalProtocolError):
@@ -183,7 +207,8 @@ class Transport:
                     "the url must begin with http:// or https://, and the key must be plain text"
                 ) from None
             except httpx.TransportError as error:
-                cause, lost = repr(error), _LOST_TRIES if isinstance(error, httpx.ReadTimeout) else lost + 1
+                cause = repr(error)
+                lost = _MAX_LOST_CONNECTIONS if isinstance(error, httpx.ReadTimeout) else lost + 1
             else:
                 if reply.is_success and reply.headers.get("content-type", "").startswith("text/html"):
                     raise _not_the_service(reply)
@@ -195,20 +220,21 @@ class Transport:
                     continue
                 if wait or reply.status_code not in (502, 503, 504):
                     raise Refusal.of(reply)
-                cause, lost = f"a proxy answered {reply.status_code}", lost + 1
-            if lost >= _LOST_TRIES:
+                cause = f"a proxy answered {reply.status_code}"
+                lost += 1
+            if lost >= _MAX_LOST_CONNECTIONS:
                 raise Unreachable(f"no answer from {httpx.URL(url).netloc.decode()}: {cause}; check that it runs")
             _pause(_FIRST_WAIT * 2 ** (lost - 1), stop)
 
     def _result(self, kind: type[R], path: str, fields: dict[str, Any] | None = None, file: File | None = None) -> R:
         answer = json_in(self._send(path, encoded(fields), file))
-        for each in answer["warnings"]:
-            warnings.warn(f"{each['code']}: {each['message']}", ResultWarning, stacklevel=3)
+        for warning in answer["warnings"]:
+            warnings.warn(f"{warning['code']}: {warning['message']}", ResultWarning, stacklevel=3)
         result: R = decoded(answer, kind)
         return result
 
     def _file(self, path: str, fields: dict[str, Any]) -> Any:
-        """A .npy as its array, a .npz as a dict of arrays, and a .mat as its bytes."""
+        """Return a .npy file as its array, a .npz file as a dict of arrays, and a .mat file as its bytes."""
         reply = self._send(path, encoded(fields))
         content = file_in(reply)
         for code in warning_codes(reply):

@@ -1,4 +1,4 @@
-"""NumPy arrays on their way into a request, and results with attributes on their way out."""
+"""This module encodes NumPy arrays for a request, and decodes results into objects with attributes."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
@@ -12,13 +12,13 @@ Complexes = NDArray[np.complex128]
 Integers = NDArray[np.int64]
 
 Rows = ArrayLike | Sequence[object]
-"""A matrix. With `ArrayLike` alone, mypy would refuse a row of whole numbers beside a row of fractions."""
+"""This is the type of a matrix. With `ArrayLike` alone, mypy would refuse a row of integers beside a row of floats."""
 
 Untyped = Mapping[str, Never]
-"""Lets a result, or a `dict[str, Any]`, stand for any block. A dict that is written out must still fit its block."""
+"""This lets a result or a `dict[str, Any]` stand for any block. A dict that is written out must still fit its block."""
 
 Block = Mapping[str, Any]
-"""An object of a request, with the field names of the HTTP API."""
+"""A block is an object of a request, with the field names of the HTTP API."""
 
 MATRIX_FIELDS = frozenset(
     ["matrix", "bs_matrix", "ms_matrix", "mean_matrix", "theta", "phi", "weights", "impedances_ohm", "s_parameters"]
@@ -26,14 +26,14 @@ MATRIX_FIELDS = frozenset(
 _POSITIONS = {"positions_wavelengths", "positions_m"}
 _AXES = "xyz"
 
-_MOST_SHOWN = 3
-"""Items of a list or an array in a repr. A longer one is shown by its kind and its size."""
+_MAX_SHOWN = 3
+"""A repr shows a list or an array of up to this many items. A longer one is shown by its type and its size."""
 
 
 def _shown(value: Any) -> str:
-    if isinstance(value, np.ndarray) and value.size > _MOST_SHOWN:
+    if isinstance(value, np.ndarray) and value.size > _MAX_SHOWN:
         return f"<{value.dtype} {' × '.join(map(str, value.shape))}>"
-    if isinstance(value, list) and len(value) > _MOST_SHOWN:
+    if isinstance(value, list) and len(value) > _MAX_SHOWN:
         return f"[{len(value)} × {type(value[0]).__name__}]"
     if isinstance(value, tuple):
         return f"({', '.join(map(_shown, value))})"
@@ -47,7 +47,7 @@ def _plain(value: Any) -> Any:
 
 
 class Result(Mapping[str, Any]):
-    """Part of an answer: a mapping whose fields are also attributes. As an attribute, one that was left out is None."""
+    """An object of an answer. It is a mapping whose fields are also attributes, and an absent attribute is None."""
 
     def __init__(self, **fields: Any) -> None:
         vars(self).update(fields)
@@ -64,11 +64,11 @@ class Result(Mapping[str, Any]):
     __eq__, __hash__ = object.__eq__, object.__hash__  # by identity: arrays have no one answer to ==
 
     def __array__(self, dtype: object = None, copy: object = None) -> NDArray[np.object_]:
-        """To NumPy it is one item, and not the list of its keys."""
+        """Present the result to NumPy as one item, and not as the list of its keys."""
         return np.fromiter([self], object).reshape(())
 
     def to_dict(self) -> dict[str, Any]:
-        """As dicts and lists all the way down. Arrays stay arrays."""
+        """Return the result as nested dicts and lists. Arrays stay arrays."""
         return {name: _plain(value) for name, value in vars(self).items()}
 
     def __repr__(self) -> str:
@@ -93,7 +93,7 @@ def _position(item: Any, name: str) -> Any:
 
 
 def encoded(value: Any, name: str = "") -> Any:
-    """As plain JSON values. `name` is the field that holds `value`. A None stands for a field that is left out."""
+    """Return `value` as plain JSON values. `name` is the field that holds it. A field that is None is left out."""
     if name == "vary" and isinstance(value, Mapping) and "field" not in value:
         value = [{"field": field, "values": values} for field, values in value.items()]
     if isinstance(value, Mapping):
@@ -112,18 +112,19 @@ def encoded(value: Any, name: str = "") -> Any:
 
 @cache
 def _nested(kind: Hashable) -> dict[str, type[Result]]:
-    """The class of each field that holds results, alone or in a list."""
-    found = {}
+    """Return the class of each field that holds results, alone or in a list."""
+    classes = {}
     for name, hint in get_type_hints(kind).items():
         while get_origin(hint) is not None and get_origin(hint) is not np.ndarray:
             hint = get_args(hint)[0]
         if get_origin(hint) is None and issubclass(hint, Result):
-            found[name] = hint
-    return found
+            classes[name] = hint
+    return classes
 
 
 def decoded(value: Any, kind: type[Result]) -> Any:
-    """Objects become results, and lists of numbers or of complex matrices become arrays."""
+    """Return JSON with its objects as results of this `kind`, and its numbers in lists and complex matrices as
+    arrays."""
     if isinstance(value, dict) and value.keys() == {"real", "imag"}:
         return np.array(value["real"]) + 1j * np.array(value["imag"])
     if isinstance(value, dict):

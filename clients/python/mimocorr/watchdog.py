@@ -1,4 +1,4 @@
-"""A program that stops a private service once its owner has ended, even if the owner was killed.
+"""This program stops a private service once its owner has ended, even if the owner was killed.
 
 Its arguments are the process ids of the owner, which is its parent, and of the service.
 """
