@@ -1,1 +1,1 @@
-"""Time, error and peak memory, side by side with stated baselines: `make bench`."""
+"""`make bench` measures time, error and peak memory, side by side with stated baselines."""

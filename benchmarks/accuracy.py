@@ -1,8 +1,9 @@
-"""Time, largest error and peak memory of each method, in one process."""
+"""This section measures the time, the largest error and the peak memory of each method, in one process."""
 
 import json
 from collections.abc import Callable
 from functools import partial
+from time import perf_counter
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -26,9 +27,11 @@ def _result(route: str, body: dict) -> dict:
 
 
 def _measured(work: Callable[[], np.ndarray]) -> tuple[np.ndarray, float, float]:
-    values: list[np.ndarray] = []
-    first = seconds(lambda: values.append(work()))
-    return values[0], first if first > 1 else seconds(work, 21 if first < 0.1 else 3), traced_megabytes(work)
+    """Return the result of `work`, its median time in seconds, and its peak memory in MB. Slow work is timed once."""
+    start = perf_counter()
+    values = work()
+    first = perf_counter() - start
+    return values, first if first > 1 else seconds(work, 21 if first < 0.1 else 3), traced_megabytes(work)
 
 
 def _plot(points: dict[str, tuple[float, float]], sweep: list[tuple[float, float]]) -> None:
@@ -46,7 +49,8 @@ def _plot(points: dict[str, tuple[float, float]], sweep: list[tuple[float, float
 def _correlation(report: Report) -> None:
     truth = baselines.tensor_gauss(PORTS, baselines.gauss_rule(500))
     request = workloads.one(ula(PORTS), SPECTRUM)
-    sweep, enough = [], None
+    sweep = []
+    enough = None  # the name and the work of the first rule that is accurate to rounding
     for count in range(24, 261, 12):
         work = partial(baselines.tensor_gauss, PORTS, baselines.gauss_rule(count))
         sweep.append((seconds(work, 5), abs(work() - truth).max()))
@@ -59,11 +63,13 @@ def _correlation(report: Report) -> None:
         "1,000,000 samples": partial(baselines.sampling, PORTS, 10**6),
         "small-angle formula": partial(baselines.small_angle, PORTS),
     }
-    points, rows = {}, []
+    points = {}
+    rows = []
     for name, work in methods.items():
         values, time, megabytes = _measured(work)
         points[name] = time, abs(values - truth).max()
-        error, show = points[name][1], "{:.1e}".format
+        error = points[name][1]
+        show = "{:.1e}".format
         cell = report.within("error of the correlation", error, 1e-10, show) if name == "mimocorr" else show(error)
         rows.append((name, shown(time), cell, f"{megabytes:.2f}"))
     report.table([f"first column, {PORTS} ports", "time", "error", "peak MB"], rows)
@@ -77,7 +83,7 @@ def _rzf(report: Report) -> None:
         "spectra": [user["spectrum"] for user in body["users"]],
         "include": ["first_column"],
     }
-    columns = [1e4 * to_complex(each["first_column"]) for each in _result("correlation/batch", batch)["results"]]
+    columns = [1e4 * to_complex(result["first_column"]) for result in _result("correlation/batch", batch)["results"]]
     ours = _measured(lambda: np.array([user["sinr"] for user in _result(route, body)["users"]]))
     dense = _measured(lambda: baselines.dense_rzf(np.array([toeplitz(column) for column in columns])))
     gap = report.within("RZF against the dense iteration", abs(ours[0] / dense[0] - 1).max(), 1e-6, "{:.0e}".format)

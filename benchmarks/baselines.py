@@ -1,4 +1,4 @@
-"""The ways in which people compute these numbers without the service. Angles are in radians."""
+"""These are the ways in which people compute the same numbers without the service. Angles are in radians."""
 
 import cmath
 import math
@@ -13,13 +13,14 @@ AZIMUTH, ZENITH, SPREAD = np.radians([30.0, 105.0, 10.0]).tolist()
 """Both angles are Gaussian with this spread, and the ports are half a wavelength apart along y."""
 
 _REACH = 8 * SPREAD
+"""The integrals end this far from the mean, where the Gaussian is negligible."""
 
 
 def adaptive(ports: int) -> np.ndarray:
-    """A nested adaptive integral for each lag, at the default tolerances of MATLAB's `integral2`."""
+    """Return R[:, 0] by a nested adaptive integral for each lag, at the default tolerances of MATLAB's `integral2`."""
     options = {"epsabs": 1e-10, "epsrel": 1e-6, "limit": 200, "complex_func": True}
 
-    def ring(zenith: float, lag: int) -> complex:
+    def azimuth_integral(zenith: float, lag: int) -> complex:
         wavenumber = math.pi * lag * math.sin(ZENITH + zenith)
 
         def wave(azimuth: float) -> complex:
@@ -27,13 +28,14 @@ def adaptive(ports: int) -> np.ndarray:
 
         return quad(wave, -_REACH, _REACH, **options)[0]
 
-    column = np.array([quad(ring, -_REACH, math.pi - ZENITH, (lag,), **options)[0] for lag in range(ports)])
+    column = np.array([quad(azimuth_integral, -_REACH, math.pi - ZENITH, (lag,), **options)[0] for lag in range(ports)])
     return column / column[0].real
 
 
 def _lags(ports: int, zenith: np.ndarray, azimuth: np.ndarray, weights: np.ndarray) -> np.ndarray:
     step = np.exp(1j * np.pi * np.sin(zenith) * np.sin(azimuth))
-    term, column = weights / weights.sum() + 0j, np.empty(ports, complex)
+    term = weights / weights.sum() + 0j
+    column = np.empty(ports, complex)
     for lag in range(ports):
         column[lag] = term.sum()
         term *= step
@@ -41,9 +43,10 @@ def _lags(ports: int, zenith: np.ndarray, azimuth: np.ndarray, weights: np.ndarr
 
 
 def tensor_gauss(ports: int, rule: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
-    """One Gauss-Legendre rule in both angles, with one exponential for each node and a product for each lag."""
+    """Return R[:, 0] by one Gauss-Legendre rule in both angles, with one exponential per node and a product per lag."""
     nodes, weights = rule
-    azimuth, zenith = _REACH * nodes, (nodes + 1) / 2 * (math.pi - ZENITH + _REACH) - _REACH
+    azimuth = _REACH * nodes
+    zenith = (nodes + 1) / 2 * (math.pi - ZENITH + _REACH) - _REACH
     density = np.outer(*(weights * np.exp(-0.5 * (offset / SPREAD) ** 2) for offset in (zenith, azimuth)))
     return _lags(ports, ZENITH + zenith[:, None], AZIMUTH + azimuth, density)
 
@@ -58,13 +61,13 @@ def sampling(ports: int, samples: int) -> np.ndarray:
 
 
 def small_angle(ports: int, azimuth: float = AZIMUTH) -> np.ndarray:
-    """The 2D closed form, which takes sin φ as linear around its mean."""
+    """Return R[:, 0] by the closed form of the 2D model, which takes sin φ as linear around its mean."""
     phase = np.pi * np.arange(ports)
     return np.exp(1j * phase * math.sin(azimuth) - 0.5 * (SPREAD * math.cos(azimuth) * phase) ** 2)
 
 
 def dense_rzf(thetas: np.ndarray) -> np.ndarray:
-    """The SINRs at ζ = K / N by plain iteration on a stack of whole matrices, with perfect CSI and equal power."""
+    """Return the SINRs at ζ = K / N by plain iteration on whole matrices, with perfect CSI and equal power."""
     count, ports, _ = thetas.shape
     e, previous = np.ones(count), np.zeros(count)
     while not np.allclose(e, previous, rtol=1e-9, atol=0):
@@ -80,7 +83,7 @@ def dense_rzf(thetas: np.ndarray) -> np.ndarray:
 
 
 def small_angle_seconds() -> float:
-    """For 1,000 matrices of 64 ports."""
+    """Return the time that the small-angle formula takes for 1,000 matrices of 64 ports."""
     start = time.perf_counter()
     matrices = [toeplitz(small_angle(64, azimuth)) for azimuth in np.linspace(-1, 1, 1000)]
     del matrices

@@ -1,7 +1,7 @@
-"""How well `equivalent_biased` tells biased answers from sound ones, on seeded random requests against simulation.
+"""This section tests how well `equivalent_biased` tells biased answers from sound ones.
 
-A request is biased if any of its rates is off by more than 0.2 bit or 5%, and sound if none is. One that is within
-two standard errors of that line is left out.
+Seeded random requests are compared with simulation. A request is biased if any of its rates is off by more than 0.2 bit
+or 5%, and sound if none is. One that is within two standard errors of that threshold is left out.
 """
 
 import io
@@ -16,7 +16,7 @@ from harness.calls import BEAM, codes, end, ula, upa
 
 Block = dict[str, Any]
 Rates = list[tuple[float, float, float]]
-"""For each rate: the equivalent, the simulation, and its standard error."""
+"""Each rate is given as its deterministic equivalent, its simulated value, and the standard error of that."""
 
 Trial = Callable[[np.random.Generator], tuple[Block, Rates]]
 
@@ -31,12 +31,14 @@ def _spectrum(rng: np.random.Generator, spread: float, reach: float = 60) -> Blo
     return {"azimuth": azimuth, "zenith": {"type": "laplacian", "mean_deg": rng.uniform(90, 102), "spread_deg": 4}}
 
 
-def _mast(rng: np.random.Generator, **more: Any) -> Block:
+def _base_station_array(rng: np.random.Generator, **more: Any) -> Block:
     return [ula(32, **more), ula(48, **more), ula(64, **more), ula(16, **more), upa(4, 8, **more)][rng.integers(5)]
 
 
 def rzf_request(rng: np.random.Generator) -> Block:
-    spread, snr_db, varied = _log_uniform(rng, 1, 60), rng.uniform(-10, 30), rng.random(4) < 0.4
+    spread = _log_uniform(rng, 1, 60)
+    snr_db = rng.uniform(-10, 30)
+    varied = rng.random(4) < 0.4
     users = [
         {
             "spectrum": _spectrum(rng, spread),
@@ -48,7 +50,7 @@ def rzf_request(rng: np.random.Generator) -> Block:
     ]
     regularization = _log_uniform(rng, 0.003, 30) if varied[3] else None
     return {
-        "array": _mast(rng),
+        "array": _base_station_array(rng),
         "users": users,
         "regularization": regularization,
         "monte_carlo": {"realizations": 3000},
@@ -60,40 +62,45 @@ def _pair(rate: float, simulated: Block) -> tuple[float, float, float]:
 
 
 def _rzf(rng: np.random.Generator) -> tuple[Block, Rates]:
-    found = result("rzf-sinr", rzf_request(rng))
-    return found, [_pair(user["rate_bits"], user["monte_carlo"]) for user in found["users"]]
+    response = result("rzf-sinr", rzf_request(rng))
+    return response, [_pair(user["rate_bits"], user["monte_carlo"]) for user in response["users"]]
 
 
 def _cell(rng: np.random.Generator) -> tuple[Block, Rates]:
-    """A cell simulates only its mean, so its users go through the RZF route as well."""
-    array, spread = _mast(rng, pattern=BEAM), _log_uniform(rng, 1, 60)
+    """Run one trial of /v1/cell. That route simulates only the mean rate, so its users also go to /v1/rzf-sinr."""
+    array = _base_station_array(rng, pattern=BEAM)
+    spread = _log_uniform(rng, 1, 60)
 
     def spectrum(azimuth_deg: float, zenith_deg: float) -> Block:
         azimuth = {"type": "gaussian", "mean_deg": azimuth_deg, "spread_deg": spread}
         return {"azimuth": azimuth, "zenith": {"type": "laplacian", "mean_deg": zenith_deg, "spread_deg": 3}}
 
     drop = {"users": int(rng.integers(2, 21)), "min_radius_m": 100, "max_radius_m": 400, "seed": int(rng.integers(99))}
-    found = result(
+    response = result(
         "cell", {"array": array, "spectrum": spectrum(0, 90), "drop": drop, "tx_power_dbm": rng.uniform(10, 46)}
     )
-    users = [{"spectrum": spectrum(u["azimuth_deg"], u["zenith_deg"]), "snr_db": u["snr_db"]} for u in found["users"]]
+    users = [
+        {"spectrum": spectrum(u["azimuth_deg"], u["zenith_deg"]), "snr_db": u["snr_db"]} for u in response["users"]
+    ]
     simulated = result("rzf-sinr", {"array": array, "users": users, "monte_carlo": {"realizations": 3000}})["users"]
-    rates = zip(found["sweep"][0]["rates_bits"], simulated, strict=True)
-    return found, [_pair(rate, user["monte_carlo"]) for rate, user in rates]
+    rates = zip(response["sweep"][0]["rates_bits"], simulated, strict=True)
+    return response, [_pair(rate, user["monte_carlo"]) for rate, user in rates]
 
 
 def _information(link: Block, rng: np.random.Generator) -> tuple[Block, Rates]:
-    snr_db, draws = rng.uniform(-10, 30), 10_000
+    snr_db = rng.uniform(-10, 30)
+    draws = 10_000
     probabilities = [[], [0.1], [0.01]][rng.integers(3)]
-    found = result("mutual-information", {**link, "snr_db": [snr_db], "outage_probabilities": probabilities})
+    response = result("mutual-information", {**link, "snr_db": [snr_db], "outage_probabilities": probabilities})
     channels = np.load(io.BytesIO(answer("channels/npy", {**link, "realizations": draws})))
-    gains = np.linalg.svd(channels, compute_uv=False) ** 2 / found["bs_ports"]
-    bits, (point,) = np.log2(1 + 10 ** (snr_db / 10) * gains).sum(axis=1), found["points"]
+    gains = np.linalg.svd(channels, compute_uv=False) ** 2 / response["bs_ports"]
+    bits = np.log2(1 + 10 ** (snr_db / 10) * gains).sum(axis=1)
+    (point,) = response["points"]
     rates = [(point["mean_bits"], bits.mean(), bits.std() / draws**0.5)]
     for probability, outage in zip(probabilities, point["outage_bits"], strict=True):
         low, middle, high = np.quantile(bits, probability + np.array([-1, 0, 1]) * (probability / draws) ** 0.5)
         rates.append((outage, middle, (high - low) / 2))
-    return found, rates
+    return response, rates
 
 
 def _two_ends(rng: np.random.Generator) -> tuple[Block, Rates]:
@@ -129,8 +136,12 @@ def _sum_link(rng: np.random.Generator) -> Block:
 
 
 def multicell_request(rng: np.random.Generator) -> Block:
-    sectors, each, pilots = int(rng.integers(1, 5)), int(rng.integers(1, 11)), rng.random() < 0.6
-    spread, snr_db, isolation_db = _log_uniform(rng, 1, 60), rng.uniform(-10, 30), rng.uniform(3, 25)
+    sectors = int(rng.integers(1, 5))
+    users_per_sector = int(rng.integers(1, 11))
+    pilots = rng.random() < 0.6
+    spread = _log_uniform(rng, 1, 60)
+    snr_db = rng.uniform(-10, 30)
+    isolation_db = rng.uniform(3, 25)
     varied = rng.random(3) < 0.35
 
     def link(sector: int, serving: bool) -> Block:
@@ -139,15 +150,15 @@ def multicell_request(rng: np.random.Generator) -> Block:
 
     users = [
         {
-            "sector": own,
+            "sector": serving_sector,
             "power": _log_uniform(rng, 0.1, 10) if varied[0] else 1,
             "csi_error": rng.uniform(0, 0.5) if varied[1] and not pilots else 0,
-            "links": [link(sector, sector == own) for sector in range(sectors)],
+            "links": [link(sector, sector == serving_sector) for sector in range(sectors)],
         }
-        for own in list(range(sectors)) * each
+        for serving_sector in list(range(sectors)) * users_per_sector
     ]
     return {
-        "array": _mast(rng),
+        "array": _base_station_array(rng),
         "users": users,
         "pilot_gain_db": rng.uniform(-15, 10) if pilots else None,
         "beam_scaling": str(rng.choice(["per_user", "total"])),
@@ -157,37 +168,39 @@ def multicell_request(rng: np.random.Generator) -> Block:
 
 
 def _multicell(rng: np.random.Generator) -> tuple[Block, Rates]:
-    found = result("multicell-sinr", multicell_request(rng))
-    return found, [_pair(user["rate_bits"], user["monte_carlo"]) for user in found["users"]]
+    response = result("multicell-sinr", multicell_request(rng))
+    return response, [_pair(user["rate_bits"], user["monte_carlo"]) for user in response["users"]]
 
 
 def _network(rng: np.random.Generator) -> tuple[Block, Rates]:
-    """A network simulates only its mean, so its links go through the multicell route as well."""
-    array, spread = _mast(rng, pattern={"type": "itu_m2135", "downtilt_deg": 10}), _log_uniform(rng, 2, 60)
+    """Run one trial of /v1/network. That route simulates only the mean rate, so its links also go to the multicell
+    one."""
+    array = _base_station_array(rng, pattern={"type": "itu_m2135", "downtilt_deg": 10})
+    spread = _log_uniform(rng, 2, 60)
     shared = {"array": array, "pilot_gain_db": rng.uniform(-15, 10) if rng.random() < 0.6 else None}
     x, y = rng.uniform(40, 250, (2, rng.integers(3, 16))) * rng.choice([-1, 1], (2, 1))
-    masts = [{"x_m": 0, "y_m": 0}, {"x_m": 400 * float(np.sign(x[0])), "y_m": 0}]
-    masts[int(x[0] > 0)]["bearing_deg"] = 180
+    sites = [{"x_m": 0, "y_m": 0}, {"x_m": 400 * float(np.sign(x[0])), "y_m": 0}]
+    sites[int(x[0] > 0)]["bearing_deg"] = 180
 
     def spectrum(azimuth_deg: float, zenith_deg: float) -> Block:
         azimuth = {"type": "gaussian", "mean_deg": azimuth_deg, "spread_deg": spread}
         return {"azimuth": azimuth, "zenith": {"type": "laplacian", "mean_deg": zenith_deg, "spread_deg": 3}}
 
-    def seen_from(mast: Block) -> tuple[Block, list[Block]]:
-        places = [{"x_m": east - mast["x_m"], "y_m": north} for east, north in zip(x, y, strict=True)]
-        return mast, result("cell", {"array": ula(1), **study, "users": places})["users"]
+    def seen_from(site: Block) -> tuple[Block, list[Block]]:
+        positions = [{"x_m": east - site["x_m"], "y_m": north} for east, north in zip(x, y, strict=True)]
+        return site, result("cell", {"array": ula(1), **study, "users": positions})["users"]
 
     study = {"spectrum": spectrum(0, 90), "tx_power_dbm": rng.uniform(10, 46)}
-    places = [{"x_m": east, "y_m": north} for east, north in zip(x, y, strict=True)]
-    found = result("network", {**shared, **study, "sectors": masts, "users": places})
-    users: list[Block] = [{"sector": sector, "links": []} for sector in found["sweep"][0]["serving_sectors"]]
-    for sector, (mast, seen) in enumerate(map(seen_from, masts)):
-        for user, each in zip(users, seen, strict=True):
-            moved = spectrum(each["azimuth_deg"] - mast.get("bearing_deg", 0), each["zenith_deg"])
-            user["links"].append({"sector": sector, "spectrum": moved, "snr_db": each["snr_db"]})
+    positions = [{"x_m": east, "y_m": north} for east, north in zip(x, y, strict=True)]
+    response = result("network", {**shared, **study, "sectors": sites, "users": positions})
+    users: list[Block] = [{"sector": sector, "links": []} for sector in response["sweep"][0]["serving_sectors"]]
+    for sector, (site, seen) in enumerate(map(seen_from, sites)):
+        for user, view in zip(users, seen, strict=True):
+            moved = spectrum(view["azimuth_deg"] - site.get("bearing_deg", 0), view["zenith_deg"])
+            user["links"].append({"sector": sector, "spectrum": moved, "snr_db": view["snr_db"]})
     simulated = result("multicell-sinr", {**shared, "users": users, "monte_carlo": {"realizations": 3000}})["users"]
-    rates = zip(found["sweep"][0]["rates_bits"], simulated, strict=True)
-    return found, [_pair(rate, user["monte_carlo"]) for rate, user in rates]
+    rates = zip(response["sweep"][0]["rates_bits"], simulated, strict=True)
+    return response, [_pair(rate, user["monte_carlo"]) for rate, user in rates]
 
 
 TRIALS: dict[str, tuple[Trial, int]] = {
@@ -205,11 +218,11 @@ def _rows(report: Report) -> Iterator[tuple[str, ...]]:
         warned: dict[bool, list[bool]] = {True: [], False: []}
         worst_missed = 0.0
         for seed in range(count):
-            found, rates = trial(np.random.default_rng([1, seed]))
+            response, rates = trial(np.random.default_rng([1, seed]))
             equivalent, simulated, error = np.array(rates).T
             excess = np.abs(equivalent - simulated) - np.minimum(0.2, 0.05 * simulated)
             if (biased := bool((excess > 2 * error).any())) or (excess <= -2 * error).all():
-                warned[biased].append("equivalent_biased" in codes(found))
+                warned[biased].append("equivalent_biased" in codes(response))
                 if not warned[biased][-1]:
                     worst_missed = max(worst_missed, float(np.abs(equivalent - simulated).max()))
         yield (

@@ -1,4 +1,5 @@
-"""Large requests over HTTP, each the first that a new process answers. Memory is the peak of the whole process."""
+"""This section times large requests over HTTP, each as the first that a new process answers. Memory is the peak of the
+whole process."""
 
 from collections.abc import Iterator
 
@@ -21,14 +22,19 @@ def _rows(report: Report) -> Iterator[tuple[str, ...]]:
         ]
     }
     circle = {"type": "uca", "elements": 256, "radius_wavelengths": 4}
-    for name, request, most_seconds, most_megabytes in (
+    for name, request, max_seconds, max_megabytes in (
         ("the paper's cell: 60 ports, 40 users, 16 tilts", workloads.cell(), 1, 1000),
         ("2,000 realizations of the 20 × 20 link", workloads.link(monte_carlo={}), 0.5, 1000),
         ("the same with 40 paths", workloads.link(monte_carlo={"paths": 40}), 0.5, 1000),
-        ("32 × 32 panel, whole matrix", workloads.one(upa(32, 32, pattern=BEAM), part="matrix"), 2, 1000),
-        ("the same with `tr38901`", workloads.one(upa(32, 32, pattern=ELEMENT), part="matrix"), 2, 1000),
-        ("256 `custom` elements in a cube of 16 λ", workloads.one(custom(cube, pattern=BEAM), part="matrix"), 2, 1000),
-        ("the same with `tr38901`", workloads.one(custom(cube, pattern=ELEMENT), part="matrix"), 2, 1000),
+        ("32 × 32 panel, whole matrix", workloads.one(upa(32, 32, pattern=BEAM), output="matrix"), 2, 1000),
+        ("the same with `tr38901`", workloads.one(upa(32, 32, pattern=ELEMENT), output="matrix"), 2, 1000),
+        (
+            "256 `custom` elements in a cube of 16 λ",
+            workloads.one(custom(cube, pattern=BEAM), output="matrix"),
+            2,
+            1000,
+        ),
+        ("the same with `tr38901`", workloads.one(custom(cube, pattern=ELEMENT), output="matrix"), 2, 1000),
         ("100,000 rays on an 8 × 8 panel", workloads.one(upa(8, 8), rays), 60, 2000),
         ("the paper's cell with `itu_m2135`", workloads.cell({"type": "itu_m2135"}), 2, 1000),
         ("1,024-port ULA with `tr38901`", workloads.one(ula(1024, pattern=ELEMENT)), 2, 1000),
@@ -47,9 +53,9 @@ def _rows(report: Report) -> Iterator[tuple[str, ...]]:
         ),
     ):
         with Service() as service:
-            time = report.within(name, Caller(service.port).time(*request), most_seconds)
+            time = report.within(name, Caller(service.port).time(*request), max_seconds)
             peak = resident_megabytes(service.process.pid, peak=True)
-            yield name, time, report.within(name, peak, most_megabytes, "{:.0f}".format)
+            yield name, time, report.within(name, peak, max_megabytes, "{:.0f}".format)
 
 
 def run(report: Report) -> None:

@@ -1,4 +1,5 @@
-"""A request with new angles over HTTP: when its tables must be built, are fetched from Redis, and are in memory."""
+"""This section times a request with new angles over HTTP, when its tables must be built, are fetched from Redis, and
+are in memory."""
 
 import statistics
 import time
@@ -10,7 +11,7 @@ from harness.calls import BEAM, ula
 from harness.servers import Redis, Service
 
 _WRITE_SECONDS = 0.4
-"""Long enough for a write in the background to land."""
+"""This is long enough for a write in the background to finish."""
 
 
 def _over_warm(cold: float, from_redis: float, warm: float) -> tuple[str, str]:

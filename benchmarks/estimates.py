@@ -1,4 +1,5 @@
-"""Whether `error_estimate` covers the error: seeded random requests at each tolerance, against quadrature at 1e-9."""
+"""This section checks that `error_estimate` covers the error. Seeded random requests at each tolerance are compared
+with quadrature at a tolerance of 1e-8."""
 
 import json
 from collections.abc import Callable
@@ -24,35 +25,38 @@ from service.translate.spectra import spectrum_of
 TOLERANCES = (1e-6, 1e-5, 1e-4, 1e-3, 1e-2)
 
 _CHECKED = 6
-"""Spectra of each request."""
+"""This many spectra of each request are checked."""
 
 _CHECKED_ON_A_PANEL = 100
-"""More than elsewhere, because an estimate that is too low shows for only a few directions."""
+"""More spectra are checked on a panel, because an estimate that is too low shows for only a few directions."""
 
-_NEAR_SEEDS, _PANEL_SEEDS = 100, 20
+_NEAR_SEEDS = 100
+_PANEL_SEEDS = 20
 
 Json = dict[str, Any]
 
 
 def _spectrum(rng: np.random.Generator) -> Json:
-    """From 0.2° to 40° wide, all round the antenna."""
+    """Return a random spectrum from any side of the antenna. Most have spreads from 0.2° to 40°."""
     if rng.random() < 0.3:
         return random_inputs.spectrum(rng)
     means = {"azimuth": rng.uniform(-180, 180), "zenith": rng.uniform(*((0, 180) if rng.random() < 0.3 else (70, 130)))}
-    kinds, spreads = rng.choice(["gaussian", "laplacian"], 2), np.exp(rng.uniform(np.log(0.2), np.log(40), 2))
+    kinds = rng.choice(["gaussian", "laplacian"], 2)
+    spreads = np.exp(rng.uniform(np.log(0.2), np.log(40), 2))
     return {
         name: {"type": kind, "mean_deg": mean, "spread_deg": spread}
         for (name, mean), kind, spread in zip(means.items(), kinds, spreads, strict=True)
     }
 
 
-def own_spectra(rng: np.random.Generator) -> list[Json]:
+def independent_spectra(rng: np.random.Generator) -> list[Json]:
     return [_spectrum(rng) for _ in range(_CHECKED)]
 
 
 def one_cluster(rng: np.random.Generator) -> list[Json]:
-    """As a mast sees 2,000 users: they differ only in direction, and so are interpolated."""
-    kinds, spreads = rng.choice(["gaussian", "laplacian"], 2), np.exp(rng.uniform(np.log([1, 0.3]), np.log([40, 10])))
+    """Return 2,000 users as a base station sees them. They differ only in direction, and so are interpolated."""
+    kinds = rng.choice(["gaussian", "laplacian"], 2)
+    spreads = np.exp(rng.uniform(np.log([1, 0.3]), np.log([40, 10])))
     spreads *= rng.choice([[1, 1], [1, 1], [1, 0], [0, 1]])
     return [
         {
@@ -64,22 +68,25 @@ def one_cluster(rng: np.random.Generator) -> list[Json]:
 
 
 def trial(array: Json, spectra: list[Json], count: int = _CHECKED) -> np.ndarray:
-    """Of shape (tolerances, spectra checked, 2): the error over its estimate, and over the tolerance of the power.
+    """Return each error divided by its estimate, and divided by the tolerance times the mean power.
 
-    The plan is that of all the spectra, and the first `count` are checked.
+    The shape is (tolerances, spectra checked, 2). The plan is that of all the spectra, and the first `count` are
+    checked.
     """
     context = Context(LimitValues())
     request = BatchRequest.model_validate(json.loads(json.dumps({"array": array, "spectra": spectra})))
-    batch, first = batch_of(request, context), slice(0, count)
-    checked = Spectra.of([spectrum_of(each, "", context) for each in (request.spectra or [])[first]])
-    exact, found = CorrelationBatch(batch.array, checked, accuracy=Accuracy(1e-8)).stack(TABLES), []
+    batch = batch_of(request, context)
+    first = slice(0, count)
+    checked = Spectra.of([spectrum_of(block, "", context) for block in (request.spectra or [])[first]])
+    exact = CorrelationBatch(batch.array, checked, accuracy=Accuracy(1e-8)).stack(TABLES)
+    ratios = []
     for tolerance in TOLERANCES:
         ours = CorrelationBatch(batch.array, batch.spectra, accuracy=Accuracy(tolerance, tolerance)).stack(
             TABLES, first
         )
         error = np.maximum(0, np.abs(ours.lags - exact.lags).max(axis=(1, 2, 3)) - exact.errors)
-        found.append(np.column_stack([error / (ours.errors + TINY), error / (tolerance * ours.powers + TINY)]))
-    return np.array(found)
+        ratios.append(np.column_stack([error / (ours.errors + TINY), error / (tolerance * ours.powers + TINY)]))
+    return np.array(ratios)
 
 
 def _request(seed: int, vendor: bool, spectra: Callable[[np.random.Generator], list[Json]]) -> tuple[Json, list[Json]]:
@@ -109,29 +116,29 @@ def panel_request(seed: int) -> tuple[Json, list[Json]]:
     ]
 
 
-def _row(report: Report, name: str, found: np.ndarray) -> tuple[Any, ...]:
-    of_estimate, of_tolerance = found.max(axis=1).T
+def _row(report: Report, name: str, ratios: np.ndarray) -> tuple[Any, ...]:
+    of_estimate, of_tolerance = ratios.max(axis=1).T
     cells = [
-        report.within(f"{name} at {tolerance:g}: error over estimate", each, 1, "{:.2g}".format)
-        for tolerance, each in zip(TOLERANCES, of_estimate, strict=True)
+        report.within(f"{name} at {tolerance:g}: error over estimate", ratio, 1, "{:.2g}".format)
+        for tolerance, ratio in zip(TOLERANCES, of_estimate, strict=True)
     ]
     worst = report.within(f"{name}: error over tolerance", of_tolerance.max(), 1, "{:.2g}".format)
-    return name, found.shape[1], *cells, worst
+    return name, ratios.shape[1], *cells, worst
 
 
 def run(report: Report) -> None:
     rows = []
     for name, vendor, spectra, seeds in (
-        ("random patterns", False, own_spectra, 200),
-        ("vendors' kinds of table", True, own_spectra, 10),
+        ("random patterns", False, independent_spectra, 200),
+        ("vendors' kinds of table", True, independent_spectra, 10),
         ("random patterns, interpolated", False, one_cluster, 40),
         ("vendors' kinds of table, interpolated", True, one_cluster, 10),
     ):
-        found = np.concatenate([trial(*_request(seed, vendor, spectra)) for seed in range(seeds)], axis=1)
-        rows.append(_row(report, name, found))
-    found = np.concatenate([trial(*panel_request(seed), _CHECKED_ON_A_PANEL) for seed in range(_PANEL_SEEDS)], axis=1)
-    rows.append(_row(report, "panels under a wide azimuth spread, interpolated", found))
-    found = np.concatenate([near_trial(seed, TOLERANCES) for seed in range(_NEAR_SEEDS)], axis=1)
-    rows.append(_row(report, "random patterns, near field", found))
+        ratios = np.concatenate([trial(*_request(seed, vendor, spectra)) for seed in range(seeds)], axis=1)
+        rows.append(_row(report, name, ratios))
+    ratios = np.concatenate([trial(*panel_request(seed), _CHECKED_ON_A_PANEL) for seed in range(_PANEL_SEEDS)], axis=1)
+    rows.append(_row(report, "panels under a wide azimuth spread, interpolated", ratios))
+    ratios = np.concatenate([near_trial(seed, TOLERANCES) for seed in range(_NEAR_SEEDS)], axis=1)
+    rows.append(_row(report, "random patterns, near field", ratios))
     heads = [f"error over estimate at {tolerance:g}" for tolerance in TOLERANCES]
     report.table(["antennas", "spectra", *heads, "error over tolerance"], rows)

@@ -1,4 +1,4 @@
-"""How long faults and overload hold a caller."""
+"""This section measures how long faults and overload delay a caller."""
 
 import json
 import statistics
@@ -34,7 +34,8 @@ def _redis_rows(report: Report) -> Iterator[tuple[str, str]]:
             redis.client.flushall()
             redis.client.config_set("maxmemory", 1)
 
-        healthy, resumptions = statistics.median(times()), []
+        healthy = statistics.median(times())
+        resumptions = []
         for name, fail, recover in (
             ("dead", redis.kill, redis.start),
             ("hung", redis.hang, redis.resume),
@@ -67,15 +68,16 @@ def _refusal_rows(report: Report, service: Service) -> Iterator[tuple[str, str]]
 
 def _load_rows(report: Report, service: Service) -> Iterator[tuple[str, str]]:
     heavy = [
-        workloads.own_matrix(1024),
-        workloads.one(ula(2048), part="matrix"),
+        workloads.given_matrix(1024),
+        workloads.one(ula(2048), output="matrix"),
         workloads.batch(5000),
         workloads.link(monte_carlo={"realizations": 30_000}),
         workloads.rzf(ula(512, pattern=BEAM), 128),
         workloads.one(ula(4), {"rays": [{"azimuth_deg": 0.1 * index} for index in range(100_000)]}),
         *[workloads.cell()] * 2,
     ]
-    encoded, done = [(route, json.dumps(body).encode()) for route, body in heavy], threading.Event()
+    encoded = [(route, json.dumps(body).encode()) for route, body in heavy]
+    done = threading.Event()
     del heavy
 
     def press(request: tuple[str, bytes]) -> None:
@@ -85,7 +87,9 @@ def _load_rows(report: Report, service: Service) -> Iterator[tuple[str, str]]:
 
     with ThreadPoolExecutor(2 * len(encoded)) as callers:
         loads = [callers.submit(press, request) for request in 2 * encoded]
-        caller, health, small, deadline = Caller(service.port), [], [], time.monotonic() + LOAD_SECONDS
+        caller = Caller(service.port)
+        health, small = [], []
+        deadline = time.monotonic() + LOAD_SECONDS
         try:
             while time.monotonic() < deadline:
                 health.append(caller.time("/healthz"))
@@ -114,14 +118,15 @@ def _varied(spectrum: dict[str, Any], field: str, rows: int) -> tuple[str, bytes
 
 
 def _planning_rows(report: Report, service: Service) -> Iterator[tuple[str, str]]:
-    """Small bodies that stand for many spectra. Rays are planned as columns, but a CDL model is built row by row."""
+    """Time small bodies that stand for many spectra. Rays are planned as columns, but CDL models row by row."""
     rays = _varied({"rays": [{"azimuth_deg": index} for index in range(250)]}, "rays.0.azimuth_deg", 19_000)
     cdl = _varied({"cdl": {"model": "C", "side": "arrival"}}, "cdl.azimuth_mean_deg", 19_000)
     planning = seconds(lambda: planned(*rays))
     yield "planning 19,000 rows of `vary` with 250 rays each", report.within("planning of vary", planning, 1)
     with ThreadPoolExecutor(4) as callers:
         loads = [callers.submit(Caller(service.port).time, *request) for request in (rays, rays, cdl, cdl)]
-        caller, small = Caller(service.port), []
+        caller = Caller(service.port)
+        small = []
         while not all(load.done() for load in loads):
             small.append(caller.time(*workloads.line(64)))
     for load in loads:

@@ -1,4 +1,4 @@
-"""The forecast by which a request is admitted, against the time that it takes with cold tables."""
+"""This section compares the forecast by which a request is admitted with the time that it takes with cold tables."""
 
 import json
 from collections.abc import Iterator
@@ -13,8 +13,9 @@ from service.cache.tiers import Cache, CacheView
 from service.http.metrics import Metrics
 from service.settings import Settings
 
-_MOST_OVERRUN = 3
-"""A forecast that is too high only refuses early. One that is too low lets work in that is stopped later."""
+_MAX_OVERRUN = 3
+"""Work may take this many times its forecast. A high forecast only refuses early, but a low one admits work that is
+stopped later."""
 
 
 def _rows(report: Report) -> Iterator[tuple[str, ...]]:
@@ -24,7 +25,7 @@ def _rows(report: Report) -> Iterator[tuple[str, ...]]:
         "1,000 users of the 3GPP sector": workloads.sector(1000),
         "100 users of a vendor's table": workloads.sector(100, workloads.VENDOR),
         "10,000 users × 64 ports": workloads.batch(10_000),
-        "32 × 32 panel, whole matrix": workloads.one(upa(32, 32, pattern=BEAM), part="matrix"),
+        "32 × 32 panel, whole matrix": workloads.one(upa(32, 32, pattern=BEAM), output="matrix"),
         "128 `custom` elements, 10 users": workloads.sector(10, cube),
         "RZF, 256 ports × 128 users": workloads.rzf(ula(256, pattern=BEAM), 128),
         "RZF, 128 `custom` elements × 20 users": workloads.rzf(cube, 20),
@@ -48,12 +49,13 @@ def _rows(report: Report) -> Iterator[tuple[str, ...]]:
         "network of 21 sectors, 500 draws": workloads.network(1, 105, monte_carlo={"realizations": 500}),
         "four fields, tilted, 20 users": workloads.sector(20, tilted_fields),
         "a csv in steps of 0.5°": workloads.pattern_file(0.5),
-        "a matrix of 1,024 ports": workloads.own_matrix(1024),
+        "a matrix of 1,024 ports": workloads.given_matrix(1024),
     }.items():
         data = body if isinstance(body, bytes) else json.dumps(body).encode()
         tables = CacheView(Cache(Settings(redis_url=None), Metrics()))
-        forecast, time = planned(route, data)[1].forecast.seconds, seconds(partial(answered, route, data, b"", tables))
-        yield name, shown(forecast), report.within(name, time / forecast, _MOST_OVERRUN, "{:.2g}".format)
+        forecast = planned(route, data)[1].forecast.seconds
+        time = seconds(partial(answered, route, data, b"", tables))
+        yield name, shown(forecast), report.within(name, time / forecast, _MAX_OVERRUN, "{:.2g}".format)
 
 
 def run(report: Report) -> None:

@@ -1,4 +1,5 @@
-"""Growth from a small request to a large one, in one process with warm tables. Sizes take turns, against drift."""
+"""This section measures the growth from a small request to a large one, in one process with warm tables. The sizes take
+turns, so that drift affects both alike."""
 
 import json
 from collections.abc import Callable
@@ -12,7 +13,7 @@ from benchmarks.measure import Report, seconds, traced_megabytes
 
 
 def _measured(requests: dict[int, tuple[str, dict]], rounds: int) -> dict[int, tuple[float, float]]:
-    """Median time and peak memory of each size."""
+    """Return the median time and the peak memory of each size."""
     works = [
         partial(answer, route, body if isinstance(body, bytes) else json.dumps(body).encode())
         for route, body in requests.values()
@@ -29,8 +30,10 @@ def _row(
     (few, small), (many, large) = _measured(requests, rounds).items()
     show: Callable[[float], str] = "{:.1f}".format
     cells = [
-        show(growth) if most is None else report.within(f"{what} with {name}", growth, most * many / few, show)
-        for what, growth, most in zip(("time", "memory"), np.divide(large, small), slack, strict=True)
+        show(growth)
+        if max_ratio is None
+        else report.within(f"{what} with {name}", growth, max_ratio * many / few, show)
+        for what, growth, max_ratio in zip(("time", "memory"), np.divide(large, small), slack, strict=True)
     ]
     return name, f"{few:,} to {many:,}", show(many / few), *cells, f"{large[1]:.0f}"
 
@@ -40,7 +43,7 @@ def run(report: Report) -> None:
         3 * (1 + 3 * rings * (rings + 1)) * users: workloads.network(rings, users)
         for rings, users in ((1, 210), (2, 570))
     }
-    files = {len(each[1]) // 1000: each for each in map(workloads.pattern_file, (2, 0.5))}
+    files = {len(request[1]) // 1000: request for request in map(workloads.pattern_file, (2, 0.5))}
     cases = (
         ("ports of a line", {ports: workloads.line(ports) for ports in (16, 1024)}, 9, (None, None)),
         ("users of 64 ports", {users: workloads.batch(users) for users in (10, 10_000)}, 9, (1, 1)),

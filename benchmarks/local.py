@@ -1,4 +1,5 @@
-"""The service's work in this process, with warm tables and no HTTP, so that it compares with a library call."""
+"""This module does the service's work in this process, with warm tables and no HTTP, for comparison with a library
+call."""
 
 import json
 from typing import Any
@@ -14,7 +15,7 @@ TABLES = CacheView(Cache(Settings(redis_url=None), Metrics()))
 
 
 def answer(route: str, body: Any) -> bytes:
-    """Parse, validate, compute and encode."""
+    """Return the bytes of a route's answer, after parsing, validating, computing and encoding."""
     return answered(route, body, tables=TABLES)
 
 

@@ -1,4 +1,4 @@
-"""Clocks, gauges and tables."""
+"""These tools measure time and memory, and print the results as tables."""
 
 import http.client
 import json
@@ -12,7 +12,7 @@ from typing import Any
 
 
 def seconds(work: Callable[[], Any], repeats: int = 1) -> float:
-    """The median time."""
+    """Return the median time of `work` over so many `repeats`, in seconds."""
     times = []
     for _ in range(repeats):
         start = time.perf_counter()
@@ -22,7 +22,7 @@ def seconds(work: Callable[[], Any], repeats: int = 1) -> float:
 
 
 def traced_megabytes(work: Callable[[], Any]) -> float:
-    """The peak that Python and NumPy allocate in this process."""
+    """Return the peak memory that Python and NumPy allocate during `work`, in MB."""
     tracemalloc.start()
     work()
     peak = tracemalloc.get_traced_memory()[1]
@@ -31,12 +31,10 @@ def traced_megabytes(work: Callable[[], Any]) -> float:
 
 
 def resident_megabytes(pid: int, peak: bool = False) -> float:
-    """Of a whole process, now or at its highest. Linux only."""
-    return (
-        int(re.search(rf"{'VmHWM' if peak else 'VmRSS'}:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[1])
-        * 1024
-        / 1e6
-    )
+    """Return the resident memory of a process in MB, now or at its `peak`. This works only on Linux."""
+    field = "VmHWM" if peak else "VmRSS"
+    kibibytes = int(re.search(rf"{field}:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[1])
+    return kibibytes * 1024 / 1e6
 
 
 def shown(time_in_seconds: float) -> str:
@@ -44,13 +42,13 @@ def shown(time_in_seconds: float) -> str:
 
 
 class Caller:
-    """One kept-alive connection, timed without the client's JSON."""
+    """One persistent connection, whose requests are timed without the client's encoding and decoding of JSON."""
 
     def __init__(self, port: int) -> None:
         self.connection = http.client.HTTPConnection("127.0.0.1", port, timeout=600)
 
     def time(self, route: str, body: Any = None, statuses: Sequence[int] = (200,)) -> float:
-        """`route` is below /v1 if there is a body."""
+        """Return the seconds that one request takes. With a `body` it is a POST, and `route` is then below /v1."""
         data = body if body is None or isinstance(body, bytes) else json.dumps(body).encode()
         start = time.perf_counter()
         self.connection.request(*(("GET", route) if body is None else ("POST", f"/v1/{route}")), data)
@@ -64,6 +62,8 @@ class Caller:
 
 
 class Report:
+    """The tables of a run, and the bounds that it did not meet."""
+
     def __init__(self) -> None:
         self.missed: list[str] = []
 
@@ -72,9 +72,10 @@ class Report:
         for row in rows:
             print(f"| {' | '.join(map(str, row))} |", flush=True)
 
-    def within(self, name: str, value: float, most: float, show: Callable[[float], str] = shown) -> str:
-        """A cell with a value and its bound, in bold if it is missed."""
-        if value <= most:
-            return f"{show(value)} (≤ {show(most)})"
-        self.missed.append(f"{name}: {show(value)} > {show(most)}")
-        return f"**{show(value)}** (≤ {show(most)})"
+    def within(self, name: str, value: float, bound: float, show: Callable[[float], str] = shown) -> str:
+        """Return a table cell with a `value` and its `bound`. A value above the bound is recorded, and shown in
+        bold."""
+        if value <= bound:
+            return f"{show(value)} (≤ {show(bound)})"
+        self.missed.append(f"{name}: {show(value)} > {show(bound)}")
+        return f"**{show(value)}** (≤ {show(bound)})"

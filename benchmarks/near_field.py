@@ -1,4 +1,4 @@
-"""The near field against a plain sum over point scatterers, on the nodes of a much finer quadrature."""
+"""This module checks the near field against a plain sum over point scatterers, on a much finer quadrature."""
 
 import json
 import math
@@ -27,8 +27,9 @@ def _end(block: dict[str, object]) -> ArrayEnd:
 
 
 def _plain_sum(end: ArrayEnd) -> tuple[np.ndarray, float]:
-    """Of an array without polarisation, with its error."""
-    near, array = end.spectrum.near_components[0][1], end.array
+    """Return R of an array without polarisation by the plain sum, and a bound on its error."""
+    _, near = end.spectrum.near_components[0]
+    array = end.array
     assert isinstance(near.source, Density)
     nearest, farthest, with_amplitude = near.distance
     positions = array.geometry.positions @ array.orientation.to_level_frame.T
@@ -51,19 +52,21 @@ def _plain_sum(end: ArrayEnd) -> tuple[np.ndarray, float]:
 
 
 def near_trial(seed: int, tolerances: tuple[float, ...]) -> np.ndarray:
-    """Of shape (tolerances, 1, 2): the error over its estimate, and over the tolerance of the power."""
+    """Return the error divided by its estimate, and by the tolerance times the power. The shape is (tolerances, 1,
+    2)."""
     rng = np.random.default_rng([3, seed])
     array = random_inputs.array(rng, separable=False)
     array.pop("polarization", None)
     block = {"array": array, "spectrum": (spectrum := random_inputs.spectrum(rng))}
-    least = LEAST_CLEARANCE * max(radius_of(_end(block).array.geometry.positions), 0.1)
-    nearest = least * (1 if rng.random() < 0.3 else random_inputs.log_uniform(rng, 1, 30))
+    min_distance = LEAST_CLEARANCE * max(radius_of(_end(block).array.geometry.positions), 0.1)
+    nearest = min_distance * (1 if rng.random() < 0.3 else random_inputs.log_uniform(rng, 1, 30))
     farthest = nearest * (rng.uniform(1, 4) if rng.random() < 0.25 else 1)
     amplitude = bool(rng.random() < 0.5)
     spectrum["distance"] = {"from_wavelengths": nearest, "to_wavelengths": farthest, "spherical_amplitude": amplitude}
-    (exact, exact_error), found = _plain_sum(_end(block)), []
+    exact, exact_error = _plain_sum(_end(block))
+    ratios = []
     for tolerance in tolerances:
         ours = _end({**block, "tolerance": tolerance}).stack(TABLES)
         error = max(0, np.abs(ours.matrix() - exact).max() - exact_error)
-        found.append([error / (ours.errors + TINY), error / (tolerance * ours.powers + TINY)])
-    return np.array(found).swapaxes(1, 2)
+        ratios.append([error / (ours.errors + TINY), error / (tolerance * ours.powers + TINY)])
+    return np.array(ratios).swapaxes(1, 2)

@@ -1,4 +1,4 @@
-"""Medians over HTTP on one worker, each against a yardstick that is timed in turn with it."""
+"""This section gives median times over HTTP on one worker, each against a yardstick that is timed in turn with it."""
 
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
@@ -14,18 +14,21 @@ from harness.calls import BEAM, ula, upa
 from harness.servers import Service
 
 
-def _rows(report: Report, caller: Caller, apart: Executor) -> Iterator[tuple[str, ...]]:
+def _rows(report: Report, caller: Caller, other_process: Executor) -> Iterator[tuple[str, ...]]:
     def approximate() -> float:
-        """In a process of its own, as a user would run it: this one has the service's settings for memory."""
-        return apart.submit(baselines.small_angle_seconds).result()
+        """Time the formula in a separate process, as a user would. This process has the service's memory settings."""
+        return other_process.submit(baselines.small_angle_seconds).result()
 
-    def real(array: dict, part: str) -> tuple[str, dict]:
-        return workloads.one(array, workloads.laplacian(), part)
+    def real(array: dict, output: str) -> tuple[str, dict]:
+        return workloads.one(array, workloads.laplacian(), output)
 
     lags = np.arange(1024)
     large = toeplitz(0.9**lags * np.exp(0.3j * lags))
     thetas = np.array(
-        [toeplitz(1e4 * 0.8 ** lags[:256] * np.exp(1j * turn * lags[:256])) for turn in np.linspace(-2.7, 2.7, 128)]
+        [
+            toeplitz(1e4 * 0.8 ** lags[:256] * np.exp(1j * phase_step * lags[:256]))
+            for phase_step in np.linspace(-2.7, 2.7, 128)
+        ]
     )
     sector = upa(4, 8, pattern={"type": "tr38901"}, polarization={"slants_deg": [45, -45]})
     embedded = {"type": "custom", "fields": workloads.fields()}
@@ -38,12 +41,12 @@ def _rows(report: Report, caller: Caller, apart: Executor) -> Iterator[tuple[str
         "the network without beams": (lambda: caller.time(*workloads.network()), 7),
     }
     health, formula, eigenvalues, dense, few_times, unweighted = yardsticks
-    for name, request, against, most in (
+    for name, request, against, max_ratio in (
         ("3GPP sector, whole matrix", lambda: real(workloads.SECTOR, "matrix"), health, 15),
         ("vendor's table, tilted, whole matrix", lambda: real(workloads.VENDOR, "matrix"), health, 20),
         ("64-port ULA with `itu_m2135`", lambda: real(workloads.ITU, "first_column"), health, 10),
         ("64-port ULA", lambda: workloads.line(64), health, 3.6),
-        ("8 × 8 panel, whole matrix", lambda: workloads.one(upa(8, 8, pattern=BEAM), part="matrix"), health, 4.5),
+        ("8 × 8 panel, whole matrix", lambda: workloads.one(upa(8, 8, pattern=BEAM), output="matrix"), health, 4.5),
         ("CDL-C, dual-polarised 4 × 8 panel", lambda: workloads.one(sector, workloads.cdl(), "matrix"), health, 6),
         ("four ports with fields on a 5° grid", lambda: real(embedded, "envelope_correlation"), health, 100),
         ("1,000 users of the 3GPP sector", lambda: workloads.sector(1000), formula, 30),
@@ -57,7 +60,7 @@ def _rows(report: Report, caller: Caller, apart: Executor) -> Iterator[tuple[str
         ),
         (
             "four fields on a 2° grid, at a new angle",
-            lambda: real(workloads.held_at_an_angle(), "matrix"),
+            lambda: real(workloads.rotated_fields(), "matrix"),
             eigenvalues,
             4,
         ),
@@ -86,10 +89,10 @@ def _rows(report: Report, caller: Caller, apart: Executor) -> Iterator[tuple[str
             name,
             shown(ours),
             against if against == unweighted else f"{against}, {shown(theirs)}",  # that network has its own row
-            report.within(name, ours / theirs, most, "{:.3g}".format),
+            report.within(name, ours / theirs, max_ratio, "{:.3g}".format),
         )
 
 
 def run(report: Report) -> None:
-    with Service() as service, ProcessPoolExecutor(1, get_context("spawn")) as apart:
-        report.table(["request", "time", "yardstick", "ratio"], _rows(report, Caller(service.port), apart))
+    with Service() as service, ProcessPoolExecutor(1, get_context("spawn")) as other_process:
+        report.table(["request", "time", "yardstick", "ratio"], _rows(report, Caller(service.port), other_process))

@@ -1,4 +1,5 @@
-"""A study of 8 drops and 3 downtilts through the Python client, on one replica and on two. Each has one worker."""
+"""This section runs a study of 8 drops and 3 downtilts through the Python client, on one replica and on two. Each has
+one worker."""
 
 import warnings
 from functools import partial
@@ -8,8 +9,8 @@ from benchmarks.measure import Report, seconds, shown
 from harness.servers import Service
 from mimocorr import Client, ResultWarning
 
-_LEAST_GAIN = 1.4
-"""Two cores cannot give a whole factor of two: the client runs on them too."""
+_MIN_GAIN = 1.4
+"""Two replicas must be this much faster. Two cores cannot give a factor of two, since the client runs on them too."""
 
 
 def run(report: Report) -> None:
@@ -19,5 +20,5 @@ def run(report: Report) -> None:
             request = workloads.network(1, 210, downtilts_deg=[6, 10, 14])[1]
             with Client(urls) as client:
                 times.append(seconds(partial(client.study, drops=8, **request)))
-    share = report.within("two replicas over one", times[1] / times[0], round(1 / _LEAST_GAIN, 2), "{:.2f}".format)
+    share = report.within("two replicas over one", times[1] / times[0], round(1 / _MIN_GAIN, 2), "{:.2f}".format)
     report.table(["one replica", "two replicas", "two over one"], [(*map(shown, times), share)])

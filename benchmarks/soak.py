@@ -1,4 +1,5 @@
-"""100,000 mixed requests from four callers to one worker with Redis. Any unexpected status ends the run."""
+"""This section sends 100,000 mixed requests from four callers to one worker with Redis. Any unexpected status ends the
+run."""
 
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -9,11 +10,14 @@ from harness.calls import ula, upa
 from harness.servers import Redis, Service
 from service.routes import examples
 
-ROUNDS, EACH_ROUND, CALLERS = 10, 10_000, 4
+ROUNDS = 10
+EACH_ROUND = 10_000
+CALLERS = 4
 
 
 def _call(port: int, count: int) -> None:
-    caller, rng = Caller(port), workloads.rng
+    caller = Caller(port)
+    rng = workloads.rng
     common = [
         lambda: workloads.line(int(rng.integers(1, 65))),
         lambda: workloads.one(ula(16, spacing_wavelengths=rng.uniform(0.1, 2))),  # a new table each time
@@ -38,7 +42,7 @@ def _call(port: int, count: int) -> None:
 
 
 def run(report: Report) -> None:
-    """The caches are small, so that they are full early and any later growth is a leak."""
+    """Run the requests with small caches, so that these fill early and any later growth is a leak."""
     sizes = {"table_cache_bytes": 16 * 2**20, "result_cache_bytes": 8 * 2**20}
     with Redis() as redis, Service(redis_url=redis.url, log_level="warning", **sizes) as service:
         resident = []
@@ -54,7 +58,7 @@ def run(report: Report) -> None:
             (
                 f"{answered:.0f}",
                 f"{failed:.0f}",
-                " ".join(f"{each:.0f}" for each in resident),
+                " ".join(f"{megabytes:.0f}" for megabytes in resident),
                 report.within("memory", growth, 1.1, "{:.2f}".format),
             )
         ],

@@ -1,7 +1,9 @@
-"""Whether the standard errors of `simulate` are honest: requests repeated over seeds, against brute force.
+"""This section checks the standard errors of `simulate`. Requests are repeated over seeds, and compared with brute
+force.
 
-Only the largest standard error of a request is stated, so the share beyond two of it is given for the least sure rate,
-where it should be about 5%, and for all. The drift is the largest mean gap of any rate, which should be noise.
+A request states only its largest standard error. So the share of runs beyond two standard errors is given for the least
+certain rate, where it should be about 5%, and for all rates. The drift is the largest mean error of any rate, which
+should be only noise.
 """
 
 from collections.abc import Callable
@@ -18,19 +20,20 @@ from harness.calls import ula
 Block = dict[str, Any]
 
 _SEEDS = 60
-_MOST_DRIFT = 0.6
-"""Of the standard error. Noise gives each mean 0.13 of it and the largest of dozens 0.35; brute force adds some."""
+_MAX_DRIFT = 0.6
+"""The drift may be this share of the standard error. Noise alone gives one mean 0.13 of it and the largest of dozens
+0.35, and the brute force adds some."""
 
-_MOST_MISSED = 0.15
-"""Of 60 honest runs, a larger share lies beyond two standard errors about once in a thousand."""
-
-
-def _users(found: Block) -> list[float]:
-    return [user["rate_bits"] for user in found["users"]]
+_MAX_MISSED = 0.15
+"""A larger share of 60 runs lies beyond two correct standard errors only about once in a thousand."""
 
 
-def _link(found: Block) -> list[float]:
-    return [found["points"][0]["mean_bits"], *found["points"][0]["outage_bits"]]
+def _users(response: Block) -> list[float]:
+    return [user["rate_bits"] for user in response["users"]]
+
+
+def _link(response: Block) -> list[float]:
+    return [response["points"][0]["mean_bits"], *response["points"][0]["outage_bits"]]
 
 
 def _cases() -> list[tuple[str, str, Block, Callable[[Block], list[float]], Callable[[], np.ndarray]]]:
@@ -49,24 +52,26 @@ def _cases() -> list[tuple[str, str, Block, Callable[[Block], list[float]], Call
             lambda: brute_force.hardening_bits(brute_force.network_powers(body, draws)),
         )
 
-    lone = random_inputs.channel(rng, 40, 0.5, 0)
+    single_user = random_inputs.channel(rng, 40, 0.5, 0)
     port = {"preset": {"level": "low", "bs_ports": 1, "ms_ports": 1}, "snr_db": [30], "outage_probabilities": [0.003]}
     closed = np.array([np.exp(1e-3) * exp1(1e-3) / np.log(2), np.log2(1 - 1e3 * np.log(0.997))])
     return [
         ("one Rayleigh port, outage at 0.3%", "mutual-information", port, _link, lambda: closed),
-        cell("RZF, one user at 40 dB and 0.5°", 8, [lone], 4_000_000),
+        cell("RZF, one user at 40 dB and 0.5°", 8, [single_user], 4_000_000),
         cell(
-            "RZF, 6 users, half with a direct ray",
+            "RZF, 6 users, half with a LOS component",
             16,
             [random_inputs.channel(rng, 20, 4, 0.5) for _ in range(6)],
             600_000,
         ),
         network(
             "network, one user at 40 dB and 0.5°",
-            {"array": ula(8), "users": [{"sector": 0, "links": [{"sector": 0, **lone}]}]},
+            {"array": ula(8), "users": [{"sector": 0, "links": [{"sector": 0, **single_user}]}]},
             16_000_000,
         ),
-        network("3 sectors, direct rays", {**random_inputs.network(rng, 3, 3, 8, 6, 0.5), "pilot_gain_db": 0}, 600_000),
+        network(
+            "3 sectors, LOS components", {**random_inputs.network(rng, 3, 3, 8, 6, 0.5), "pilot_gain_db": 0}, 600_000
+        ),
         network("3 sectors, no pilots", {**random_inputs.network(rng, 3, 2, 16, 3), "beam_scaling": "total"}, 600_000),
         network(
             "14 sectors, with weak links",
@@ -80,14 +85,14 @@ def run(report: Report) -> None:
     rows = []
     for name, route, body, rates, truth in _cases():
         runs = [result(route, {**body, "simulate": {"seed": seed}}) for seed in range(_SEEDS)]
-        gaps = np.array([rates(each) for each in runs]) - truth()
-        errors = np.array([each["simulation"]["standard_error_bits"] for each in runs])
+        gaps = np.array([rates(response) for response in runs]) - truth()
+        errors = np.array([response["simulation"]["standard_error_bits"] for response in runs])
         missed = np.abs(gaps) > 2 * errors[:, None]
         worst = report.within(
-            f"{name}: beyond two errors", missed[:, gaps.std(axis=0).argmax()].mean(), _MOST_MISSED, "{:.0%}".format
+            f"{name}: beyond two errors", missed[:, gaps.std(axis=0).argmax()].mean(), _MAX_MISSED, "{:.0%}".format
         )
         drift = report.within(
-            f"{name}: drift", np.abs(gaps.mean(axis=0)).max(), _MOST_DRIFT * errors.mean(), "{:.3f}".format
+            f"{name}: drift", np.abs(gaps.mean(axis=0)).max(), _MAX_DRIFT * errors.mean(), "{:.3f}".format
         )
         rows.append(
             (name, f"{errors.mean():.3f}", f"{gaps.std(axis=0).max():.3f}", worst, f"{missed.mean():.1%}", drift)

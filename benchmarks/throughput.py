@@ -1,4 +1,5 @@
-"""Requests a second from 16 connections in three turns of 5 s. The callers share the cores with the service."""
+"""This section counts the requests per second from 16 connections, in three turns of 5 s. The callers share the cores
+with the service."""
 
 import json
 import socket
@@ -12,11 +13,13 @@ from benchmarks.measure import Report
 from harness.calls import BEAM, ula
 from harness.servers import Service, eventually
 
-CALLERS, SECONDS, TURNS = 16, 5.0, 3
+CALLERS = 16
+SECONDS = 5.0
+TURNS = 3
 
 
 def _call_until(port: int, request: bytes, deadline: float) -> int:
-    """A bare socket, so that the callers take as little of the processor as they can."""
+    """Return how many answers arrive before the `deadline`. A bare socket keeps the caller's processor time low."""
     count = 0
     with socket.create_connection(("127.0.0.1", port)) as connection, connection.makefile("rb") as replies:
         while time.monotonic() < deadline:
@@ -39,7 +42,7 @@ def _rate(port: int, route: str, body: dict) -> float:
 
 
 def _rates(services: tuple[Service, ...], route: str, body: dict) -> list[str]:
-    """Medians. The services take turns, so that the machine's drift hits them alike."""
+    """Return each service's median requests per second. They take turns, so that drift affects them alike."""
     turns = [[_rate(service.port, route, body) for service in services] for _ in range(TURNS)]
     return [f"{statistics.median(rates):.0f}" for rates in zip(*turns, strict=True)]
 

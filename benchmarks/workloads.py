@@ -1,4 +1,4 @@
-"""Requests with angles that were never sent before, so that no cached result can answer them."""
+"""These requests have angles that were never sent before, so that no cached result can answer them."""
 
 from typing import Any
 
@@ -12,7 +12,7 @@ rng = np.random.default_rng(0)
 
 
 def _vendor_pattern() -> Block:
-    """Two cuts with side lobes, in steps of 1° and 0.01 dB."""
+    """Return a pattern of two cuts with side lobes, in steps of 1° and 0.01 dB."""
     azimuth, zenith = np.arange(360), np.arange(181)
     back_lobes = -27 + 3 * np.cos(np.radians(9 * azimuth))
     return {
@@ -50,8 +50,8 @@ def cdl() -> Block:
     return {"cdl": {"model": "C", "side": "departure", "azimuth_mean_deg": mean, "azimuth_spread_deg": spread}}
 
 
-def one(array: Block, spectrum: Block | None = None, part: str = "first_column", **more: Any) -> tuple[str, Block]:
-    return "correlation", {"bs": end(array, spectrum or user(), **more), "include": [part]}
+def one(array: Block, spectrum: Block | None = None, output: str = "first_column", **more: Any) -> tuple[str, Block]:
+    return "correlation", {"bs": end(array, spectrum or user(), **more), "include": [output]}
 
 
 def line(ports: int, **more: Any) -> tuple[str, Block]:
@@ -70,7 +70,7 @@ def batch(users: int, ports: int = 64, form: str = "") -> tuple[str, Block]:
 def columns(users: int) -> tuple[str, Block]:
     fields = ("azimuth.mean_deg", "azimuth.kappa", "zenith.mean_deg", "zenith.spread_deg")
     values = rng.uniform([-60, 4, 92, 2], [60, 40, 103, 8], (users, 4)).T.tolist()
-    vary = [{"field": field, "values": each} for field, each in zip(fields, values, strict=True)]
+    vary = [{"field": field, "values": column} for field, column in zip(fields, values, strict=True)]
     return "correlation/batch", {
         "array": ula(64, pattern=BEAM),
         "spectrum": user(),
@@ -89,20 +89,20 @@ def link(ports: int = 20, **more: Any) -> tuple[str, Block]:
 
 
 def fields(ports: int = 4, step: int = 5) -> list[Block]:
-    """Slanted short dipoles a little apart, with their phase referred to the origin."""
+    """Return the fields of slanted short dipoles that are a little apart, with their phase referred to the origin."""
     zeniths, azimuths = np.arange(0, 181, step), np.arange(0, 360, step)
     theta, phi = np.radians(zeniths)[:, None], np.radians(azimuths)
     blocks = []
     for port in range(ports):
         phase = np.exp(2j * (port % 4) * np.sin(theta) * np.sin(phi))
         along_theta = np.sin(port) * np.cos(theta) * np.sin(phi) - np.cos(port) * np.sin(theta)
-        parts = {"theta": along_theta * phase, "phi": np.sin(port) * np.cos(phi) * phase}
+        components = {"theta": along_theta * phase, "phi": np.sin(port) * np.cos(phi) * phase}
         angles = {"zenith_deg": zeniths.tolist(), "azimuth_deg": azimuths.tolist()}
-        blocks.append(angles | {name: to_block(part.round(6)) for name, part in parts.items()})
+        blocks.append(angles | {name: to_block(component.round(6)) for name, component in components.items()})
     return blocks
 
 
-def held_at_an_angle(step: int = 2) -> Block:
+def rotated_fields(step: int = 2) -> Block:
     downtilt, roll = rng.uniform([20, -30], [60, 30])
     return {"type": "custom", "fields": fields(4, step), "orientation": {"downtilt_deg": downtilt, "roll_deg": roll}}
 
@@ -113,15 +113,15 @@ def pattern_file(step: float) -> tuple[str, bytes]:
 
 
 def joint(**more: Any) -> tuple[str, Block]:
-    """CDL-C between 64 and 4 ports."""
-    mast = upa(4, 8, pattern={"type": "tr38901"}, polarization={"slants_deg": [45, -45]})
+    """Return a CDL-C link between 64 and 4 ports."""
+    panel = upa(4, 8, pattern={"type": "tr38901"}, polarization={"slants_deg": [45, -45]})
     ends = {name: {"azimuth_mean_deg": rng.uniform(-60, 60)} for name in ("departure", "arrival")}
-    arrays = {"bs_array": mast, "ms_array": ula(2, polarization={"slants_deg": [0, 90]})}
+    arrays = {"bs_array": panel, "ms_array": ula(2, polarization={"slants_deg": [0, 90]})}
     return "mutual-information", {**arrays, "link": {"cdl": {"model": "C", **ends}}, "snr_db": [10], **more}
 
 
 def slot(**more: Any) -> tuple[str, Block]:
-    """The same link in motion, over the subcarriers and symbols of one 100 MHz slot."""
+    """Return the link of `joint` in motion, over the subcarriers and symbols of one 100 MHz slot."""
     link = joint()[1]
     del link["snr_db"]
     link["link"]["cdl"]["delay_spread_ns"] = 300
@@ -140,7 +140,7 @@ def cell(pattern: Block | None = None) -> tuple[str, Block]:
 
 
 def network(rings: int = 2, users: int = 570, **more: Any) -> tuple[str, Block]:
-    """Three sectors of 32 ports at each site, with pilots."""
+    """Return a network with three sectors of 32 ports at each site, and with pilots."""
     spreads = {"azimuth": rng.uniform(10, 25), "zenith": rng.uniform(2, 6)}
     return "network", {
         "array": {**STACKED, "pattern": {**STACKED["pattern"], "downtilt_deg": 4}},
@@ -154,7 +154,7 @@ def network(rings: int = 2, users: int = 570, **more: Any) -> tuple[str, Block]:
 
 
 def beams() -> tuple[str, Block]:
-    """The network, with its 32 elements feeding half of a DFT grid."""
+    """Return the network with 16 ports per sector, which are half of the DFT beams of its 32 elements."""
     route, body = network()
     return route, {**body, "array": {**body["array"], "weights": to_block(np.fft.fft(np.eye(32))[:16] / np.sqrt(32))}}
 
@@ -184,7 +184,7 @@ def scenario(users: int, form: str = "", **more: Any) -> tuple[str, Block]:
     }
 
 
-def own_matrix(ports: int) -> tuple[str, Block]:
+def given_matrix(ports: int) -> tuple[str, Block]:
     lag = np.subtract.outer(np.arange(ports), np.arange(ports))
     r = 0.9 ** abs(lag) * np.exp(1j * rng.random() * lag)
     given = {"real": r.real.tolist(), "imag": r.imag.tolist()}
