@@ -11,7 +11,7 @@ from pydantic_core import PydanticCustomError
 from api_schemas.lenient_input import FieldType
 
 REQUIRED: Any = object()
-"""In a table of `TYPES`, this marks a field that has no default."""
+"""This marks a field that has no default, in a table of `TYPES`."""
 
 _PLAIN_TYPES = frozenset({float, int, str, dict})
 

@@ -95,7 +95,8 @@ def with_first_values(request: dict[str, Any]) -> dict[str, Any]:
             return {**request, "spectrum": None}  # the column's own validation says what is wrong
         if (path := path_of(field)) in indices:
             refuse(f"vary.{index}.field", "stands twice; send one list for each field")
-        first_values[path], indices[path] = first, index
+        first_values[path] = first
+        indices[path] = index
     try:
         spectrum = with_values(request["spectrum"], first_values)
     except NoSuchNumber as error:

@@ -25,7 +25,7 @@ _WORTH_SHARING_SECONDS = 0.002
 """A table that is built faster than this is not worth a round trip and a hand-off between threads."""
 
 _MIN_PATIENCE_SECONDS = 0.02
-"""With less time left than this, a request no longer asks Redis."""
+"""A request that has less time left than this no longer asks Redis."""
 
 _ENTRY_OVERHEAD = 500
 """The key and the Python objects of an entry take about this many bytes."""

@@ -77,7 +77,8 @@ def json_body(result: dict[str, Any], warnings: list[dict[str, str]]) -> Body:
         if (size := size + len(piece)) > _PIECE_BYTES:
             checkpoint()
             body.append(b"".join(pending))
-            pending, size = [], 0
+            pending = []
+            size = 0
     return [*body, b"".join(pending)]
 
 

@@ -20,7 +20,7 @@ _CALLER_GONE = 499
 """A request whose caller has gone is logged with this status, as in nginx."""
 
 _ASK_BEFORE_REUSE = b"cache-control", b"no-cache"
-"""Without this a browser guesses how long a file stays current, and after an upgrade it runs old scripts."""
+"""This header stops a browser from guessing how long a file stays current, and so from running old scripts."""
 
 
 class RequestMiddleware:

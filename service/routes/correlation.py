@@ -71,7 +71,8 @@ def _ends_file(request: CorrelationRequest, context: Context, write: Callable[[d
 
 def _batch_file(request: BatchRequest, context: Context, file_format: str) -> Job:
     correlations = batch_of(request, context)
-    count, ports = len(correlations.spectra), correlations.ports
+    count = len(correlations.spectra)
+    ports = correlations.ports
 
     def run(tables: TableCache) -> Body:
         matrices = (matrix for stack in correlations.stacks(tables) for matrix in matrices_of(stack, context))

@@ -41,7 +41,8 @@ def rzf_sinr(request: RzfRequest, context: RequestContext) -> Job:
 def cell(request: CellRequest, context: RequestContext) -> Job:
     """Return the users' rates in one cell at each downtilt."""
     study = cell_study_of(request, context)
-    users, tilts = len(study.source.users), len(study.tilts.downtilts_deg)
+    users = len(study.source.users)
+    tilts = len(study.tilts.downtilts_deg)
 
     def run(tables: TableCache) -> dict[str, Any]:
         rates = study.run(tables)

@@ -45,7 +45,8 @@ def multicell_sinr(request: MulticellRequest, context: RequestContext) -> Job:
 def network(request: NetworkRequest, context: RequestContext) -> Job:
     """Return the users' rates in a network of many sectors at each downtilt."""
     study = network_study_of(request, context)
-    users, tilts = len(study.source.users), len(study.tilts.downtilts_deg)
+    users = len(study.source.users)
+    tilts = len(study.tilts.downtilts_deg)
 
     def run(tables: TableCache) -> dict[str, Any]:
         sweep = study.run(tables)

@@ -39,7 +39,8 @@ def _common_ports(array: AntennaArray | None, links: Iterable[GivenLink]) -> int
     """Return the number of ports, and refuse a matrix of another size than the array or the first matrix."""
     ports, first = (0, "") if array is None else (array.ports, "the array")
     for matrix in (link.correlation for link in links if isinstance(link.correlation, GivenMatrix)):
-        ports, first = ports or matrix.ports, first or matrix.name
+        ports = ports or matrix.ports
+        first = first or matrix.name
         if matrix.ports != ports:
             message = f"has {counted(matrix.ports, 'port')} but {first} has {ports}; send one size for all"
             raise Refusal(matrix.name, message)

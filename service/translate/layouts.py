@@ -26,7 +26,7 @@ from service.translate.arrays import array_of
 LayoutRequest = NetworkRequest | ScenarioRequest
 
 _NEAREST_USER = 35.0
-"""Without a scenario, a drop keeps this many metres from each site by default."""
+"""A drop that has no scenario keeps this many metres from each site by default."""
 
 
 def sector_array_of(block: arrays.AntennaArray, carrier_ghz: float, context: Context) -> AntennaArray:

@@ -64,7 +64,8 @@ def _is_point(block: Distribution) -> bool:
 
 def _coefficients(a: Sequence[float], b: Sequence[float]) -> Complexes:
     values = np.zeros(max(len(a), len(b)), complex)
-    values.real[: len(a)], values.imag[1 : len(b)] = a, b[1:]
+    values.real[: len(a)] = a
+    values.imag[1 : len(b)] = b[1:]
     return values[: np.flatnonzero(values)[-1] + 1]
 
 

@@ -60,7 +60,8 @@ def _clusters(array: AntennaArray, spectrum: Varied[wire.Spectrum], context: Con
         shares, power = _powers(spectrum, "clusters")
     else:
         spectrum.check_ranges()
-        shares, power = np.ones((1, 1)), np.ones(spectrum.rows)
+        shares = np.ones((1, 1))
+        power = np.ones(spectrum.rows)
     spectrum_indices = np.flatnonzero(power)
     shares = np.broadcast_to(shares, (spectrum.rows, len(clusters)))
     near_rows = len(spectrum_indices) * sum(cluster.block.distance is not None for cluster in clusters)
