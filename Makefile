@@ -9,14 +9,14 @@ run: .venv/has-service
 	$(BIN)/mimocorr serve $(ARGS)
 
 test: .venv/has-test redis
-	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 $(ARGS)
+	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 # The same tests, with each dependency at the lowest version that pyproject.toml allows.
 test-lowest: redis
 	$(PYTHON) -m venv build/lowest
 	sed -n '/^dependencies/,/^]/s/^ *"\(.*\)>=\(.*\)",$$/\1==\2/p' pyproject.toml > build/lowest/pins.txt
 	build/lowest/bin/python -m pip install --quiet --constraint build/lowest/pins.txt --editable '.[test]' --editable clients/python
-	build/lowest/bin/python -m pytest -q -n auto --maxprocesses 4 $(ARGS)
+	build/lowest/bin/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 figures: .venv/has-examples
 	$(BIN)/python examples/paper/redraw.py $(ARGS)

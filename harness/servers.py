@@ -33,7 +33,9 @@ def eventually(condition, seconds=60):
 
 
 def clean_environment(**more):
-    inherited = {name: value for name, value in os.environ.items() if not name.startswith(("MIMOCORR_", "PYTHONPATH"))}
+    """Return the environment for a child. It may cache bytecode, which saves a quarter of a service's start."""
+    dropped = ("MIMOCORR_", "PYTHONPATH", "PYTHONDONTWRITEBYTECODE")
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith(dropped)}
     return {**inherited, "NO_PROXY": "127.0.0.1", **more}
 
 

@@ -20,6 +20,12 @@ _KEEP_ALIVE_SECONDS = 75
 
 
 class _Supervisor(Multiprocess):
+    def keep_subprocess_alive(self) -> None:
+        """Check the workers. A health check of one that has just ended fails at once, and not at its timeout."""
+        for worker in self.processes:
+            worker.child_conn.close()  # the pipe then ends with the worker, which has its own copy
+        super().keep_subprocess_alive()
+
     def terminate_all(self) -> None:
         """Close the listening sockets, and then stop the workers.
 

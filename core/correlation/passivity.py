@@ -34,7 +34,7 @@ _ISOTROPIC_FIELD = Cluster(Azimuth(0.0, Uniform(math.tau)), Zenith(math.pi / 2, 
 
 @dataclass(frozen=True, eq=False)
 class CouplingPassivity:
-    """This review warns of a coupled array whose efficiency is above 1.
+    """This check warns of a coupled array whose efficiency is above 1.
 
     In an isotropic, unpolarised field, each eigenvalue of R is the total efficiency of one mode of the array.
     """
@@ -57,7 +57,7 @@ class CouplingPassivity:
         return CorrelationBatch(array, Spectra.of([spectrum]), accuracy=_ACCURACY)
 
     def work(self) -> Work:
-        """Return the work of this review. The job solves the coupling for itself, so that is not counted."""
+        """Return the work of this check. The job solves the coupling for itself, so that is not counted."""
         ports = self.array.ports
         return self._batch.sums_work() + Work(flops=16 * ports**3) + eigen_work(ports, with_vectors=False)
 
@@ -74,7 +74,7 @@ class CouplingPassivity:
 
 @dataclass(frozen=True, eq=False)
 class WeightsPassivity:
-    """This review warns of weights W that add power.
+    """This check warns of weights W that add power.
 
     Noise is white at the ports, so a largest singular value σ above 1 multiplies an SNR by up to σ².
     """

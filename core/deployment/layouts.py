@@ -52,7 +52,7 @@ class HexagonalGrid:
         rings = [(sides * (ring + np.arange(ring) * _SIXTH_TURN**2)).ravel() for ring in range(1, self.rings + 1)]
         return np.asarray(self.site_distance * np.concatenate([[0j], *rings]))
 
-    @property
+    @lazy
     def sectors(self) -> Sectors:
         shift = self.site_distance * (self.rings + 1 + self.rings * _SIXTH_TURN)
         images = [0j, *shift * _SIXTH_TURN ** np.arange(6 * self.wrap_around)]
@@ -71,7 +71,7 @@ class OfficeFloor:
 
     sector: Sector
 
-    @property
+    @lazy
     def sectors(self) -> Sectors:
         sites = [complex(x, y) for x in range(10, 120, 20) for y in (15, 35)]
         return Sectors(_at_sites(self.sector, sites, (30.0, 150.0, 270.0)))

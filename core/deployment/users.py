@@ -57,12 +57,10 @@ def drop_in_sector(count: int, min_radius: float, max_radius: float, width: floa
     return GroundUsers.dropped(radius * np.cos(azimuth), radius * np.sin(azimuth))
 
 
-def drop_in_layout(
-    count: int, layout: Layout, sites: Complexes, min_distance: float, height: float, seed: int
-) -> GroundUsers:
-    """Return the first `count` points of a `layout` that are `min_distance` metres or more from all the `sites`."""
+def drop_in_layout(count: int, layout: Layout, min_distance: float, height: float, seed: int) -> GroundUsers:
+    """Return the first `count` points of a `layout` that are `min_distance` metres or more from all its sites."""
     rng = generator(seed, stream=1)
-    tree = KDTree(np.column_stack([sites.real, sites.imag]))
+    tree = KDTree(np.column_stack([layout.sectors.position.real, layout.sectors.position.imag]))
     accepted = np.zeros(0, complex)
     for _ in chunks(_MOST_ROUNDS, 1):
         points = layout.points(rng, _DRAWN_AT_ONCE)

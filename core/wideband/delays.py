@@ -12,7 +12,7 @@ from core.numerics.arrays import Complexes, Floats
 from core.numerics.phasors import harmonics
 from core.power.cdl_tables import MODELS
 from core.wideband.delay_tables import FIXED_PROFILES, TDL_DELAYS
-from core.wideband.moments import Moments
+from core.wideband.moments import MeanAndVariance
 
 NANOSECOND = 1e-9
 
@@ -37,9 +37,9 @@ class Taps:
         return cls(delays, powers / powers.sum())
 
     @property
-    def moments(self) -> Moments:
+    def moments(self) -> MeanAndVariance:
         mean = float(self.shares @ self.delays)
-        return Moments(mean, float(self.shares @ (self.delays - mean) ** 2))
+        return MeanAndVariance(mean, float(self.shares @ (self.delays - mean) ** 2))
 
     def correlation(self, spacing: float, count: int) -> Complexes:
         """Return the correlation at Δf = k · `spacing`, for k below `count`."""
@@ -61,8 +61,8 @@ class Exponential:
     spread: float
 
     @property
-    def moments(self) -> Moments:
-        return Moments(self.spread, self.spread**2)
+    def moments(self) -> MeanAndVariance:
+        return MeanAndVariance(self.spread, self.spread**2)
 
     def correlation(self, spacing: float, count: int) -> Complexes:
         return np.asarray(1 / (1 + 1j * math.tau * spacing * self.spread * np.arange(count)))

@@ -13,7 +13,7 @@ from core.link.statistics import LinkStatistics
 from core.numerics.arrays import Complexes
 from core.tables import TableCache
 from core.wideband.link import WidebandLink
-from core.wideband.moments import Moments
+from core.wideband.moments import MeanAndVariance
 from core.wideband.track import Track
 
 _STEPS, _PHASE_STEP = 8, 0.4
@@ -27,19 +27,19 @@ _LEAST_VARIANCE = 1e-10
 class Doppler(NamedTuple):
     correlation: Complexes
     """The correlation starts from 1 at no lag. Shape (symbols,)."""
-    shift: Moments
+    shift: MeanAndVariance
     """These are the moments of the Doppler shift over f_D."""
     error: float = 0.0
     """This bounds the error of the correlation."""
 
 
-def _shift_moments(correlation: Complexes) -> Moments:
+def _shift_moments(correlation: Complexes) -> MeanAndVariance:
     """Return the moments of a shift μ, from E[exp(i n `_PHASE_STEP` μ)] for n from 0 to `_STEPS`."""
     steps = np.arange(1, _STEPS + 1)
     weights = -2 * np.cumprod((steps - 1 - _STEPS) / (steps + _STEPS)) / (steps * _PHASE_STEP)
     mean = float(weights @ correlation[1:].imag)
     variance = float(2 * weights / (steps * _PHASE_STEP) @ (1 - correlation[1:].real)) - mean**2
-    return Moments(mean, variance if variance > _LEAST_VARIANCE else 0.0)
+    return MeanAndVariance(mean, variance if variance > _LEAST_VARIANCE else 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +57,7 @@ class Symbols:
 
     def steady(self, shift: float) -> Doppler:
         """Return the Doppler of one ray, whose `shift` is given over f_D."""
-        return Doppler(np.exp(1j * math.tau * shift * self._step * np.arange(self.count)), Moments(shift))
+        return Doppler(np.exp(1j * math.tau * shift * self._step * np.arange(self.count)), MeanAndVariance(shift))
 
     @lazy
     def tracks(self) -> tuple[Track, Track] | None:
@@ -74,7 +74,7 @@ class Symbols:
 
     def of_terms(self, statistics: LinkStatistics, tables: TableCache) -> list[Doppler]:
         if self.tracks is None:  # Clarke and Jakes: the shift is f_D cos φ, with a uniform φ
-            jakes = Doppler(j0(math.tau * self._step * np.arange(self.count)) + 0j, Moments(0.0, 0.5))
+            jakes = Doppler(j0(math.tau * self._step * np.arange(self.count)) + 0j, MeanAndVariance(0.0, 0.5))
             return [jakes] * len(statistics.ms)
         (correlations, errors), (short, _) = (track.correlations(tables) for track in self.tracks)
         return [

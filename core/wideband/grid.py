@@ -20,7 +20,7 @@ from core.warnings import ResultWarning
 from core.wideband.delays import NO_DELAY, Delays
 from core.wideband.doppler import Doppler, Symbols
 from core.wideband.link import TDL_LOS_SHIFT, EndWithSpectra, WidebandLink
-from core.wideband.moments import Moments
+from core.wideband.moments import MeanAndVariance
 
 _PROMISED = 3
 """The error of c is at most so many times the tolerance of the ends."""
@@ -47,8 +47,8 @@ class GridCorrelation:
     """Each path's correlation over the subcarriers. Shape (paths, subcarriers)."""
     in_time: Complexes
     """Each path's correlation over the symbols. Shape (paths, symbols)."""
-    delay: Moments
-    doppler: Moments
+    delay: MeanAndVariance
+    doppler: MeanAndVariance
     error: float
     warnings: tuple[ResultWarning, ...]
 
@@ -124,7 +124,7 @@ class GridStudy:
             warnings += (ResultWarning("no_power", "the link has no measurable power, so its correlations are zero"),)
         in_frequency, in_time = (np.zeros((0, count), complex) for count in (self.subcarriers, self.symbols))
         return GridCorrelation(
-            statistics, 0.0, np.zeros(0), in_frequency, in_time, Moments(0), Moments(0), 0.0, warnings
+            statistics, 0.0, np.zeros(0), in_frequency, in_time, MeanAndVariance(0), MeanAndVariance(0), 0.0, warnings
         )
 
     def _error(self, statistics: LinkStatistics, shares: Floats, paths: list[Path]) -> float:
@@ -142,7 +142,7 @@ class GridStudy:
             return self._without_power(statistics)
         paths = self._paths(statistics, tables)
         shares = np.array([path.power for path in paths]) / sum(path.power for path in paths)
-        shift = Moments.of_mixture(shares, [path.doppler.shift for path in paths])
+        shift = MeanAndVariance.of_mixture(shares, [path.doppler.shift for path in paths])
         max_doppler = self.link.motion.max_doppler
         return GridCorrelation(
             link=statistics,
@@ -150,8 +150,8 @@ class GridStudy:
             shares=shares,
             in_frequency=np.array([path.delays.correlation(self.spacing, self.subcarriers) for path in paths]),
             in_time=np.array([path.doppler.correlation for path in paths]),
-            delay=Moments.of_mixture(shares, [path.delays.moments for path in paths]),
-            doppler=Moments(max_doppler * shift.mean, max_doppler**2 * shift.variance),
+            delay=MeanAndVariance.of_mixture(shares, [path.delays.moments for path in paths]),
+            doppler=MeanAndVariance(max_doppler * shift.mean, max_doppler**2 * shift.variance),
             error=self._error(statistics, shares, paths),
             warnings=statistics.warnings,
         )

@@ -8,12 +8,12 @@ import numpy as np
 from core.numerics.arrays import Floats
 
 
-class Moments(NamedTuple):
+class MeanAndVariance(NamedTuple):
     mean: float
     variance: float = 0.0
 
     @classmethod
-    def of_mixture(cls, shares: Floats, parts: Sequence["Moments"]) -> "Moments":
+    def of_mixture(cls, shares: Floats, parts: Sequence["MeanAndVariance"]) -> "MeanAndVariance":
         """Return the moments of a mixture of some `parts`, whose `shares` sum to 1."""
         means, variances = np.array(parts).T
         mean = float(shares @ means)

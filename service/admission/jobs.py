@@ -21,12 +21,12 @@ SPLIT_REALIZATIONS = "split the realizations over requests with different seeds"
 
 _TOO_SLOW = "the work would take {:.3g} seconds or more"
 
-_REVIEW_SHARE = 0.15
-"""One review may take this share of the work limit. Reviews never cause a refusal, so two or three must fit into the
+_CHECK_SHARE = 0.15
+"""One check may take this share of the work limit. Checks never cause a refusal, so two or three must fit into the
 time by which a job may overrun the limit."""
 
 
-class Review(Protocol):
+class InputCheck(Protocol):
     """A check of the input that may give a warning. It takes too much work for planning, so it runs with the job."""
 
     def work(self) -> Work: ...
@@ -40,8 +40,8 @@ class Context:
 
     limits: LimitValues
     warnings: Warnings = field(default_factory=Warnings)
-    reviews: dict[Review, Work] = field(default_factory=dict)
-    """The reviews that run with the job, and the work of each."""
+    input_checks: dict[InputCheck, Work] = field(default_factory=dict)
+    """These checks run with the job. Each is listed with its work."""
     shortcuts: list[str] = field(default_factory=list)
     """Further hints on how to reduce the work. A refusal for too much time adds them to the route's own hint."""
 
@@ -54,10 +54,10 @@ class Context:
         for warning in warnings:
             self.warn(*warning)
 
-    def review_later(self, review: Review) -> None:
-        """Have a review run with the job, unless it would take too large a share of the work limit."""
-        if forecast(work := review.work()).seconds <= _REVIEW_SHARE * self.limits.max_work_seconds:
-            self.reviews[review] = work
+    def check_later(self, check: InputCheck) -> None:
+        """Have a check run with the job, unless it would take too large a share of the work limit."""
+        if forecast(work := check.work()).seconds <= _CHECK_SHARE * self.limits.max_work_seconds:
+            self.input_checks[check] = work
 
     def require(self, field: str, amount: float, unit: str, limit: str, hint: str) -> None:
         """Refuse the request if an amount is above a limit.
@@ -110,16 +110,16 @@ class Job:
                 hints = [self.hint, *context.shortcuts, *shortcuts] if limit == "max_work_seconds" else [self.hint]
                 raise past_limit(self.field, what.format(amount), limit, getattr(limits, limit), "; or ".join(hints))
 
-    def forecast_with_reviews(self, context: Context) -> Forecast:
+    def forecast_with_checks(self, context: Context) -> Forecast:
         """Return the forecast of all that `answer` does, by which its lane is chosen."""
-        if not context.reviews:
+        if not context.input_checks:
             return self.forecast
-        return forecast(one_at_a_time([self.work, *context.reviews.values()]))
+        return forecast(one_at_a_time([self.work, *context.input_checks.values()]))
 
     def answer(self, tables: TableCache, context: Context) -> Body:
         """Do the work, and encode its result."""
         with np.errstate(all="ignore"), refusing(self.field):  # underflow is normal; the encoder refuses NaN
-            for review in context.reviews:
-                context.add_warnings(review.warnings(tables))
+            for check in context.input_checks:
+                context.add_warnings(check.warnings(tables))
             result = self.run(tables)
             return json_body(result, context.warnings.shown) if isinstance(result, dict) else result

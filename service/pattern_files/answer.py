@@ -14,8 +14,8 @@ from service.admission.jobs import Context
 from service.http.encoding import complex_json, real_json
 from service.http.problems import Refusal
 from service.pattern_files import cuts
-from service.pattern_files.grid import SampleGrid, grid_of
-from service.pattern_files.samples import Samples, TwoCuts, gain_per_square_volt
+from service.pattern_files.grid import DirectionGrid, grid_of
+from service.pattern_files.samples import PatternSamples, TwoCuts, gain_per_square_volt
 from service.pattern_files.sphere import Z_TO_X, resampled, whole_sphere
 from service.pattern_files.text import FileError
 
@@ -86,7 +86,7 @@ def from_cuts(two_cuts: TwoCuts, query: PatternFileQuery, context: Context) -> d
     return {**named, "quantity": "relative" if two_cuts.gain_dbi is None else "gain", "peak": peak, "pattern": pattern}
 
 
-def _scaled(grid: SampleGrid, quantity: str, query: PatternFileQuery, context: Context) -> tuple[SampleGrid, str]:
+def _scaled(grid: DirectionGrid, quantity: str, query: PatternFileQuery, context: Context) -> tuple[DirectionGrid, str]:
     """Return the grid scaled to a gain, if it is relative or in volts, and the quantity that it then holds."""
     scale = 1.0
     if quantity == "relative" or query.gain_dbi is not None:
@@ -102,7 +102,7 @@ def _scaled(grid: SampleGrid, quantity: str, query: PatternFileQuery, context: C
     return replace(grid, gain=scale * grid.gain, field=field), quantity
 
 
-def _peak(grid: SampleGrid, z_to_x: bool, context: Context) -> dict[str, float]:
+def _peak(grid: DirectionGrid, z_to_x: bool, context: Context) -> dict[str, float]:
     in_file = unit_vectors(np.radians(grid.zeniths[:, None]), np.radians(grid.azimuths))
     directions = np.round(np.tensordot(Z_TO_X.to_level_frame, in_file, axes=1) if z_to_x else in_file, 14) + 0.0
     row, column = main_peak(grid.gain, towards_boresight=directions[0])
@@ -116,7 +116,7 @@ def _peak(grid: SampleGrid, z_to_x: bool, context: Context) -> dict[str, float]:
     return {"gain_dbi": float(10 * np.log10(grid.gain.max())), "azimuth_deg": azimuth, "zenith_deg": zenith}
 
 
-def _warn_of_partial_sphere(grid: SampleGrid, context: Context) -> None:
+def _warn_of_partial_sphere(grid: DirectionGrid, context: Context) -> None:
     """Warn if the file leaves out part of the sphere, or fills it with zeros. A single row of zeros is a null."""
     is_empty = grid.gain.max(axis=1) <= _NEGLIGIBLE * grid.gain.max()
     in_empty_region = binary_opening(is_empty, [True, True])
@@ -132,7 +132,7 @@ def _warn_of_partial_sphere(grid: SampleGrid, context: Context) -> None:
         )
 
 
-def from_samples(samples: Samples, query: PatternFileQuery, context: Context) -> dict[str, Any]:
+def from_samples(samples: PatternSamples, query: PatternFileQuery, context: Context) -> dict[str, Any]:
     """Return the fields of the answer for a file that holds samples over the sphere."""
     grid, quantity = _scaled(grid_of(samples), samples.quantity, query, context)
     z_to_x = query.boresight == "z"

@@ -13,7 +13,7 @@ from scipy.interpolate import CubicSpline
 from core.numerics.arrays import Complexes, Floats, Integers
 from core.warnings import counted
 from service.pattern_files.negative_theta import folded_field
-from service.pattern_files.samples import LARGEST_ANGLE_DEG, Samples
+from service.pattern_files.samples import LARGEST_ANGLE_DEG, PatternSamples
 from service.pattern_files.text import FileError
 
 _SAME_ANGLE = 0.011
@@ -35,7 +35,7 @@ class InsufficientCoverage(FileError):
 
 
 @dataclass(frozen=True, eq=False)
-class SampleGrid:
+class DirectionGrid:
     """The samples of a file on a grid, over the region of the sphere that the file covers."""
 
     zeniths: Floats
@@ -94,7 +94,7 @@ def _evened(angles: Floats, step: float) -> Floats:
     return np.round(even if np.abs(even - angles).max() <= _SAME_ANGLE else angles, 9)
 
 
-def _refusal(samples: Samples, cause: str, kind: type[FileError] = FileError) -> FileError:
+def _refusal(samples: PatternSamples, cause: str, kind: type[FileError] = FileError) -> FileError:
     covered = (
         f"{name} {angles.min():g}° to {angles.max():g}° ({counted(len(_axis(angles)[0]), 'value')})"
         for name, angles in (("theta", samples.theta), ("phi", samples.phi))
@@ -102,7 +102,7 @@ def _refusal(samples: Samples, cause: str, kind: type[FileError] = FileError) ->
     return kind(samples.rows[-1].number, f"the file covers {' and '.join(covered)}: {cause}")
 
 
-def _check_numbers(samples: Samples) -> None:
+def _check_numbers(samples: PatternSamples) -> None:
     angles = np.abs([samples.theta, samples.phi]).max(axis=0)
     is_valid = (angles <= LARGEST_ANGLE_DEG) & (samples.gain >= 0) & (samples.gain < 1e100)
     if samples.field is not None:
@@ -116,7 +116,7 @@ def _check_numbers(samples: Samples) -> None:
         raise FileError(samples.rows[0].number, "every sample is zero; export a port that radiates")
 
 
-def _merged(samples: Samples, cells: Integers, values: Complexes, size: int) -> Complexes:
+def _merged(samples: PatternSamples, cells: Integers, values: Complexes, size: int) -> Complexes:
     """Return the mean of the `values` in each of the `size` cells of the grid, or NaN for a cell with no sample.
 
     The first row of `values` is the gain, and any others are the field. `cells` has the cell index of each sample.
@@ -149,7 +149,7 @@ def _fill_poles(values: Complexes, zeniths: Floats, azimuths: Floats) -> None:
             values[1:, row, missing] = np.cos(rotation) * [theta, phi] + np.sin(rotation) * [phi, -theta]
 
 
-def grid_of(samples: Samples) -> SampleGrid:
+def grid_of(samples: PatternSamples) -> DirectionGrid:
     """Return the samples on a grid, or raise FileError. A sample at (-θ, φ) lies in the direction (θ, φ + 180°)."""
     _check_numbers(samples)
     theta = np.where(np.abs(samples.theta) > 180 + _SAME_ANGLE, (samples.theta + 180) % 360 - 180, samples.theta)
@@ -182,7 +182,7 @@ def grid_of(samples: Samples) -> SampleGrid:
     step = 360 / len(azimuths) if whole_circle else float(np.diff(azimuths).mean())
     zeniths = _evened(zeniths, float(steps.mean()))
     azimuths = _evened(azimuths, step)
-    grid = SampleGrid(zeniths, azimuths, values[0].real, values[1:] if len(values) > 1 else None, whole_circle)
+    grid = DirectionGrid(zeniths, azimuths, values[0].real, values[1:] if len(values) > 1 else None, whole_circle)
     if grid.coverage < 0.499:
         raise _refusal(
             samples, f"only {grid.coverage:.1%} of the sphere; export at least a hemisphere", InsufficientCoverage

@@ -39,7 +39,7 @@ def _roughness(
 def folded_field(theta: Floats, phi: Floats, field: Complexes, negative: Floats, widest_step: float) -> Complexes:
     """Return the components along θ̂ and φ̂ of the folded directions, of shape (2, samples).
 
-    `negative` is 1 for a sample that is folded, and otherwise 0. Samples more than `widest_step` apart are not
+    `negative` is 1 for a sample that is folded, and otherwise 0. PatternSamples more than `widest_step` apart are not
     compared.
     """
     if not negative.any():

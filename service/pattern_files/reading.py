@@ -13,12 +13,12 @@ from service.pattern_files.formats import atoll, cst, feko, grasp, hfss, nec, ns
 from service.pattern_files.grid import InsufficientCoverage
 from service.pattern_files.msi.pattern import two_cuts
 from service.pattern_files.msi.reader import is_msi, read_msi
-from service.pattern_files.samples import Samples, TwoCuts
+from service.pattern_files.samples import PatternSamples, TwoCuts
 from service.pattern_files.tables.chamber import is_chamber, read_chamber
 from service.pattern_files.tables.reader import has_rows, is_report, is_table, read_tables
 from service.pattern_files.text import FileError, Text
 
-PatternBlock = Samples | TwoCuts | atoll.AtollAntenna
+PatternBlock = PatternSamples | TwoCuts | atoll.AtollAntenna
 """A block is one pattern in a file: that of one port or antenna at one frequency."""
 
 PatternBlocks = Sequence[PatternBlock]
@@ -116,8 +116,10 @@ def _at_frequency(blocks: PatternBlocks, query: PatternFileQuery, context: Conte
 def _block_json(block: PatternBlock, query: PatternFileQuery, context: Context) -> dict[str, Any]:
     if isinstance(block, atoll.AtollAntenna):
         block = block.cuts(query, context)
-    result = from_samples(block, query, context) if isinstance(block, Samples) else from_cuts(block, query, context)
-    if query.input_power_w is not None and not (isinstance(block, Samples) and block.quantity == "volts"):
+    result = (
+        from_samples(block, query, context) if isinstance(block, PatternSamples) else from_cuts(block, query, context)
+    )
+    if query.input_power_w is not None and not (isinstance(block, PatternSamples) and block.quantity == "volts"):
         context.warn("input_power_ignored", "the file gives its own level, so input_power_w is not used")
     return result if block.frequency_mhz is None else {"frequency_mhz": block.frequency_mhz, **result}
 

@@ -53,7 +53,7 @@ def scaled_to(field: Complexes, gain: Floats) -> Complexes:
 
 
 @dataclass(frozen=True, eq=False)
-class Samples:
+class PatternSamples:
     """The pattern of one port at one frequency. The arrays have one entry for each direction, in any order."""
 
     rows: Sequence[Line]

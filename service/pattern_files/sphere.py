@@ -9,7 +9,7 @@ from scipy.ndimage import map_coordinates
 
 from core.antenna.orientation import Orientation
 from core.numerics.arrays import Complexes, Floats
-from service.pattern_files.grid import SampleGrid
+from service.pattern_files.grid import DirectionGrid
 
 Z_TO_X = Orientation(downtilt=np.pi / 2)
 """This rotation takes the file's +z to our +x, and keeps its +y."""
@@ -47,7 +47,7 @@ def _resampled_axis(
     return np.asarray(result * (inside[:, None] if axis == 1 else inside))
 
 
-def whole_sphere(grid: SampleGrid, azimuth_count: int | None = None) -> SphereSamples:
+def whole_sphere(grid: DirectionGrid, azimuth_count: int | None = None) -> SphereSamples:
     """Return the grid in equal steps over the whole sphere, with zeros where the file has no samples."""
     values = np.array([grid.gain, *(() if grid.field is None else grid.field)], complex)
     file_azimuths = grid.azimuths
@@ -80,7 +80,7 @@ def _interpolated(sphere: SphereSamples, zenith: Floats, azimuth: Floats) -> Com
     return np.asarray(values * (bilinear > 1e-19 * torus[0].real.max()))
 
 
-def resampled(grid: SampleGrid, z_to_x: bool, step: float | None) -> SphereSamples:
+def resampled(grid: DirectionGrid, z_to_x: bool, step: float | None) -> SphereSamples:
     """Return the grid resampled in steps of about `step` degrees, or by default in the finer of the file's two steps.
 
     With `z_to_x`, the file's +z is rotated to our +x.

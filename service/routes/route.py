@@ -144,7 +144,7 @@ class _Exchange(Response):
         """Return the job, the context that it was planned with, and its key if its result is worth caching."""
         context = Context(self.resources.settings)
         request, job = self.route.plan(upload, context)
-        is_slow = job.forecast_with_reviews(context).seconds >= _WORTH_CACHING_SECONDS
+        is_slow = job.forecast_with_checks(context).seconds >= _WORTH_CACHING_SECONDS
         if request is not None and is_slow and max(len(upload.body), job.forecast.response) <= _MAX_CACHED_BYTES:
             return job, context, result_key(self.route.path, request, self.resources.settings)
         return job, context, None
@@ -152,7 +152,7 @@ class _Exchange(Response):
     async def _answer(self, job: Job, context: Context, key: str | None, receive: Receive) -> tuple[str, Body]:
         """Return the codes of the warnings, and the body. The cache holds the two with a newline between them."""
         lanes = self.resources.lanes
-        cost = job.forecast_with_reviews(context)
+        cost = job.forecast_with_checks(context)
         view = CacheView(self.resources.cache, with_redis=cost.seconds >= INLINE_SECONDS)
         if (
             key is not None

@@ -36,12 +36,12 @@ def _coupling(block: wire.Coupling, positions: Floats, field: str) -> PortMap:
 
 
 def with_coupling(array: AntennaArray, block: wire.Coupling | None, field: str, context: Context) -> AntennaArray:
-    """Return the array with its elements coupled. The built-in model of dipoles is passive, so it needs no review."""
+    """Return the array with its elements coupled. The built-in model of dipoles is passive, so it needs no check."""
     if block is None:
         return array
     coupled = replace(array, port_map=_coupling(block, array.geometry.positions, field))
     if block.model is None:
-        context.review_later(CouplingPassivity(coupled, field))
+        context.check_later(CouplingPassivity(coupled, field))
     return coupled
 
 
@@ -56,10 +56,10 @@ def with_weights(array: AntennaArray, block: Matrix | None, field: str, context:
     return replace(array, port_map=PortMap((len(weights), array.ports), lambda: Mixing(weights), field))
 
 
-def review_weights(block: ArrayBlock | None, field: str, context: Context) -> None:
+def check_weights(block: ArrayBlock | None, field: str, context: Context) -> None:
     """Have an array's weights checked for passivity, since any power that they add would raise a rate."""
     if block is not None and block.weights is not None:
-        context.review_later(WeightsPassivity(complex_of(block.weights), f"{field}.weights"))
+        context.check_later(WeightsPassivity(complex_of(block.weights), f"{field}.weights"))
 
 
 def distance_of(block: wire.Distance) -> Distance:

@@ -24,7 +24,7 @@ from core.warnings import counted
 from service.admission.jobs import Context
 from service.http.encoding import rows_json
 from service.http.problems import Refusal
-from service.translate.apertures import review_weights
+from service.translate.apertures import check_weights
 from service.translate.arrays import array_of
 from service.translate.correlations import accuracy_of
 from service.translate.matrices import matrix_of
@@ -76,7 +76,7 @@ def _source_of(
 ) -> GivenLinks:
     """Return the source of the links. `blocks` holds each link's sector, its user, its block and its field."""
     array = None if request.array is None else array_of(request.array, "array", context)
-    review_weights(request.array, "array", context)
+    check_weights(request.array, "array", context)
     links = defaultdict(list)
     for sector, user, block, field in blocks:
         links[sector].append(_link_of(block, user, array, field, context))

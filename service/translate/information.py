@@ -7,7 +7,7 @@ from typing import Any
 from api_schemas.rates import MutualInformationRequest
 from core.link.study import InformationCurve, InformationStudy
 from service.admission.jobs import Context
-from service.translate.apertures import review_weights
+from service.translate.apertures import check_weights
 from service.translate.links import link_of
 from service.translate.simulations import achieved_json, monte_carlo_options_of
 from service.translate.units import linear
@@ -18,7 +18,7 @@ _BITS_PER_NAT = 1 / math.log(2)
 def information_study_of(request: MutualInformationRequest, context: Context) -> InformationStudy:
     link = link_of(request, context, request.monte_carlo.paths if request.monte_carlo else None)
     for field, array in request.arrays.items():
-        review_weights(array, field, context)
+        check_weights(array, field, context)
     return InformationStudy(
         link,
         [linear(snr) for snr in request.snr_db],

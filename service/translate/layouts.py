@@ -80,7 +80,7 @@ def deployment_of(request: LayoutRequest, default: Sector, context: Context) -> 
     if nearest is None:
         nearest = _NEAREST_USER if environment is None else environment.nearest_user
     height = HANDSET_HEIGHT if environment is None else environment.user_height
-    users = drop_in_layout(drop.users, layout, sectors.position, nearest, height, drop.seed)
+    users = drop_in_layout(drop.users, layout, nearest, height, drop.seed)
     if request.scenario is None or environment is None:
         return sectors, users
     share = environment.indoor_share if request.scenario.indoor_share is None else request.scenario.indoor_share

@@ -23,7 +23,7 @@ from core.system.evaluate.single_cell import CellRates
 from core.system.network import Transmission
 from service.admission.jobs import Context
 from service.http.encoding import Streamed, rows_json
-from service.translate.apertures import review_weights
+from service.translate.apertures import check_weights
 from service.translate.given_links import transmission_of
 from service.translate.layouts import (
     deployment_of,
@@ -50,7 +50,7 @@ _EDGE_QUANTILE = 0.05
 
 def _array_of(request: GroundStudy, context: Context) -> AntennaArray:
     array = sector_array_of(request.array, request.carrier_ghz, context)
-    review_weights(request.array, "array", context)
+    check_weights(request.array, "array", context)
     warn_of_carrier_unit(request.carrier_ghz, "carrier_ghz", context)
     return array
 

@@ -15,7 +15,7 @@ from mimocorr.transport import Refusal
 T = TypeVar("T")
 
 _WAKE_SECONDS = 0.2
-"""On Windows, Ctrl-C is seen only between waits."""
+"""A wait is this short, since Windows sees Ctrl-C only between waits."""
 
 
 def _in_background(work: Callable[[], T]) -> Future[T]:

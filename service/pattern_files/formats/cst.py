@@ -6,8 +6,8 @@ import numpy as np
 
 from service.admission.jobs import Context
 from service.pattern_files.samples import (
+    PatternSamples,
     Quantity,
-    Samples,
     from_decibels,
     from_pairs,
     gain_per_square_volt,
@@ -28,7 +28,7 @@ def is_export(text: Text) -> bool:
     return any(_HEADER.match(line.text) or _OTHER_POLE.match(line.text) for line in text.head)
 
 
-def read_export(text: Text, context: Context) -> list[Samples]:
+def read_export(text: Text, context: Context) -> list[PatternSamples]:
     """Read a text export. Its columns are theta, phi, the total, each component's magnitude and phase, and the axial
     ratio."""
     for line in text.head:
@@ -55,7 +55,7 @@ def read_export(text: Text, context: Context) -> list[Samples]:
     elif len(names) > 3:
         message = f"the components begin with {quoted(names[3])}, whose reference direction the file does not give"
         context.warn("field_not_read", f"{message}; for a field, export them as Theta and Phi")
-    return [Samples(rows, table[:, 0], table[:, 1], _QUANTITIES.get(total, "volts"), gain, field)]
+    return [PatternSamples(rows, table[:, 0], table[:, 1], _QUANTITIES.get(total, "volts"), gain, field)]
 
 
 def is_source(text: Text) -> bool:
@@ -68,13 +68,13 @@ def _labelled(lines: list[Line]) -> list[tuple[str, Line, list[Line]]]:
     return [(re.sub(r"\W", "", label.text.lower()), label, rows) for label, *rows in sections(lines, starts)]
 
 
-def read_source(text: Text, context: Context) -> list[Samples]:
+def read_source(text: Text, context: Context) -> list[PatternSamples]:
     """Read a far-field source. It begins with three powers and a frequency for each block.
 
     Each row of a block is phi, theta and two complex components.
     """
     powers: list[float] = []
-    blocks: list[Samples] = []
+    blocks: list[PatternSamples] = []
     count = None
     count_line = 0
     for name, label, rows in _labelled(text.lines):
@@ -95,7 +95,9 @@ def read_source(text: Text, context: Context) -> list[Samples]:
             field = from_pairs(table[:, 2:]) * (gain_per_square_volt(group[2]) ** 0.5 if stated else 1)
             quantity: Quantity = "realized_gain" if stated else "volts"
             blocks.append(
-                Samples(rows, table[:, 1], table[:, 0], quantity, power_of(field), field, megahertz(group[3], "hz"))
+                PatternSamples(
+                    rows, table[:, 1], table[:, 0], quantity, power_of(field), field, megahertz(group[3], "hz")
+                )
             )
     if not blocks or 4 * len(blocks) != len(powers):
         raise FileError(text.end, "the file is cut off before its last frequency; send the whole file")

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from service.admission.jobs import Context
-from service.pattern_files.samples import Quantity, Samples, from_decibels, from_pairs, power_of, scaled_to
+from service.pattern_files.samples import PatternSamples, Quantity, from_decibels, from_pairs, power_of, scaled_to
 from service.pattern_files.text import NUMBER, FileError, Line, Text, megahertz, number_in, sections, to_number
 
-_MARK = re.compile(r"##\s*File Type:\s*Far ?field|#\s*No\. of Theta Samples", re.I)
+_MARK = re.compile(r"##\s*File Type:\s*Far ?field|#\s*No\. of Theta PatternSamples", re.I)
 _COLUMNS = ["theta", "phi", "re(etheta)", "im(etheta)", "re(ephi)", "im(ephi)"]
 _TOTALS: dict[str, Quantity] = {
     "directivity(total)": "directivity",
@@ -25,7 +25,7 @@ def is_ffe(text: Text) -> bool:
     return any(_MARK.match(line.text) for line in text.head)
 
 
-def _block(text: Text, lines: Sequence[Line]) -> Samples:
+def _block(text: Text, lines: Sequence[Line]) -> PatternSamples:
     head = [line for line in lines if line.text[0] == "#"]
     rows = [line for line in lines if line.text[0] != "#"]
     keys = {}
@@ -55,10 +55,12 @@ def _block(text: Text, lines: Sequence[Line]) -> Samples:
     if total:
         field = scaled_to(field, from_decibels(np.asarray(table[:, names.index(total)])))
     frequency = megahertz(number_in(keys.get("frequency", "")) or 0, "hz")
-    return Samples(rows, table[:, 0], table[:, 1], _TOTALS.get(total, "volts"), power_of(field), field, frequency)
+    return PatternSamples(
+        rows, table[:, 0], table[:, 1], _TOTALS.get(total, "volts"), power_of(field), field, frequency
+    )
 
 
-def read_ffe(text: Text, context: Context) -> list[Samples]:
+def read_ffe(text: Text, context: Context) -> list[PatternSamples]:
     lines = [line for line in text.lines if not line.text.startswith(("##", "**"))]
     starts = [i for i, line in enumerate(lines) if line.text[0] == "#" and (not i or lines[i - 1].text[0] != "#")]
     if not starts:

@@ -9,7 +9,7 @@ import numpy as np
 from core.chunks import checkpoint
 from core.numerics.arrays import Complexes, Floats
 from service.admission.jobs import Context
-from service.pattern_files.samples import Samples, from_pairs, power_of
+from service.pattern_files.samples import PatternSamples, from_pairs, power_of
 from service.pattern_files.text import FileError, Line, Text
 
 
@@ -57,7 +57,7 @@ def _cut(text: Text, index: int, header: list[float]) -> _Cut:
     return _Cut(constant, rows, theta, phi, np.array([first, second]))
 
 
-def read_cut(text: Text, context: Context) -> list[Samples]:
+def read_cut(text: Text, context: Context) -> list[PatternSamples]:
     """Return a block for each set of cuts. A new set, usually another frequency, begins where the constant angle
     returns to its first value."""
     sets: list[list[_Cut]] = []
@@ -83,5 +83,7 @@ def read_cut(text: Text, context: Context) -> list[Samples]:
     blocks = []
     for cuts in sets:
         theta, phi, field = (np.concatenate([getattr(cut, name) for cut in cuts], axis=-1) for name in _Cut._fields[2:])
-        blocks.append(Samples([row for cut in cuts for row in cut.rows], theta, phi, "gain", power_of(field), field))
+        blocks.append(
+            PatternSamples([row for cut in cuts for row in cut.rows], theta, phi, "gain", power_of(field), field)
+        )
     return blocks

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.warnings import counted
 from service.admission.jobs import Context
-from service.pattern_files.samples import Samples, from_pairs, power_of
+from service.pattern_files.samples import PatternSamples, from_pairs, power_of
 from service.pattern_files.text import NUMBER, FileError, Line, Text, megahertz, sections, to_number
 
 _KEY = re.compile(rf'"?(freq(?:uency|uencies)?)[\s,;="]+({NUMBER})"?', re.I | re.ASCII)
@@ -36,7 +36,7 @@ def is_ffd(text: Text) -> bool:
     return _start(_data(text.head)) is not None
 
 
-def read_ffd(text: Text, context: Context) -> list[Samples]:
+def read_ffd(text: Text, context: Context) -> list[PatternSamples]:
     lines = _data(text.lines)
     first, second, *lines = lines[_start(lines) :]
     theta, phi = _range(first), _range(second)
@@ -60,5 +60,5 @@ def read_ffd(text: Text, context: Context) -> list[Samples]:
     for rows, frequency in zip(blocks, frequencies, strict=True):
         field = from_pairs(text.table(rows, 4, theta[2] * phi[2], first.number))
         angles = np.linspace(*theta).repeat(phi[2]), np.tile(np.linspace(*phi), theta[2])
-        samples.append(Samples(rows, *angles, "volts", power_of(field), field, frequency))
+        samples.append(PatternSamples(rows, *angles, "volts", power_of(field), field, frequency))
     return samples

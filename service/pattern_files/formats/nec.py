@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from service.admission.jobs import Context
-from service.pattern_files.samples import Quantity, Samples, from_decibels, power_of, scaled_to, with_phase
+from service.pattern_files.samples import PatternSamples, Quantity, from_decibels, power_of, scaled_to, with_phase
 from service.pattern_files.text import FileError, Line, Text, frequency_in
 
 _SENSE = re.compile(r"LINEAR|RIGHT|LEFT")
@@ -24,7 +24,7 @@ def is_nec(text: Text) -> bool:
     )
 
 
-def _table(text: Text, title: int, frequency: float | None) -> tuple[Samples, int]:
+def _table(text: Text, title: int, frequency: float | None) -> tuple[PatternSamples, int]:
     """Return the table whose title is the line with the index `title`, and the index of the line after it."""
     lines = text.lines
     start = next((i for i in range(title, min(len(lines), title + _HEADING_LINES)) if _ROW.match(lines[i].text)), title)
@@ -37,10 +37,10 @@ def _table(text: Text, title: int, frequency: float | None) -> tuple[Samples, in
     table = text.table(rows, 11)
     field = scaled_to(with_phase(table[:, [7, 9]], table[:, [8, 10]]), from_decibels(np.asarray(table[:, 4])))
     quantity: Quantity = "directivity" if "DIRECTIVE" in heading else "gain"
-    return Samples(rows, table[:, 0], table[:, 1], quantity, power_of(field), field, frequency), stop
+    return PatternSamples(rows, table[:, 0], table[:, 1], quantity, power_of(field), field, frequency), stop
 
 
-def read_nec(text: Text, context: Context) -> list[Samples]:
+def read_nec(text: Text, context: Context) -> list[PatternSamples]:
     """Return a block for each table. The polarisation comes from the columns of E, since those of gain may refer to the
     axes of the polarisation ellipse."""
     for number, banner in text.head:

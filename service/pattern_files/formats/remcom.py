@@ -3,7 +3,7 @@
 import numpy as np
 
 from service.admission.jobs import Context
-from service.pattern_files.samples import Samples, from_decibels, power_of, with_phase
+from service.pattern_files.samples import PatternSamples, from_decibels, power_of, with_phase
 from service.pattern_files.text import FileError, Line, Text, megahertz, number_in
 
 _SUPPORTED_VALUES = {
@@ -24,7 +24,7 @@ def is_uan(text: Text) -> bool:
     return _line_index(text.head, "begin_<parameters>") is not None
 
 
-def read_uan(text: Text, context: Context) -> list[Samples]:
+def read_uan(text: Text, context: Context) -> list[PatternSamples]:
     if (end := _line_index(text.head, "end_<parameters>")) is None:
         raise FileError(text.end, "there is no end_<parameters>, so the file is cut off; send the whole file")
     keys = {}
@@ -57,4 +57,4 @@ def read_uan(text: Text, context: Context) -> list[Samples]:
             "so send gain_dbi if they are relative",
         )
     frequency = megahertz(keys.get("frequencyhz") or 0, "hz")
-    return [Samples(rows, table[:, 0], table[:, 1], "gain", power_of(field), field, frequency)]
+    return [PatternSamples(rows, table[:, 0], table[:, 1], "gain", power_of(field), field, frequency)]

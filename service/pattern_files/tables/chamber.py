@@ -13,7 +13,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from core.chunks import checkpoint
-from service.pattern_files.samples import Samples
+from service.pattern_files.samples import PatternSamples
 from service.pattern_files.tables.endings import check_last_lines, rows_and_summary
 from service.pattern_files.tables.labels import Angle, angle_in, frequency_unit_in, labels_of
 from service.pattern_files.tables.levels import level_in, polarization_in
@@ -117,5 +117,5 @@ def _level_samples(text: Text, vertical_origin: str | None) -> Iterator[LevelSam
     check_last_lines(above, openings)
 
 
-def read_chamber(text: Text, vertical_origin: str | None) -> list[Samples]:
+def read_chamber(text: Text, vertical_origin: str | None) -> list[PatternSamples]:
     return totals(_level_samples(Text(_unpadded(text.lines), text.finished), vertical_origin))

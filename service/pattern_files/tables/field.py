@@ -7,7 +7,7 @@ import numpy as np
 
 from core.numerics.arrays import Complexes
 from core.warnings import ResultWarning
-from service.pattern_files.samples import Samples, from_pairs, power_of, scaled_to, with_phase
+from service.pattern_files.samples import PatternSamples, from_pairs, power_of, scaled_to, with_phase
 from service.pattern_files.tables.labels import field_part_in
 from service.pattern_files.tables.levels import Level
 from service.pattern_files.tables.table import Table
@@ -67,7 +67,7 @@ def field_in(table: Table) -> Complexes | None:
     return None
 
 
-def with_field(gains: list[LevelSamples], in_volts: Samples, line: int) -> LevelSamples:
+def with_field(gains: list[LevelSamples], in_volts: PatternSamples, line: int) -> LevelSamples:
     """Return the samples of a field in volts. If the table has `gains`, the field is scaled to match their total."""
     assert in_volts.field is not None
     if not gains:

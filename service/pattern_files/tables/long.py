@@ -7,7 +7,7 @@ import numpy as np
 from core.chunks import checkpoint
 from core.numerics.arrays import Complexes, Floats, Integers
 from core.warnings import ResultWarning
-from service.pattern_files.samples import Samples, power_of
+from service.pattern_files.samples import PatternSamples, power_of
 from service.pattern_files.tables.field import field_in, with_field
 from service.pattern_files.tables.labels import angle_columns, angle_in, frequency_unit_in, is_port
 from service.pattern_files.tables.levels import Level
@@ -134,10 +134,10 @@ def samples_of_long_table(table: Table) -> Iterator[LevelSamples]:
             level = levels[index]
             samples = None
             if level.unit:
-                samples = Samples(*positions, *level.linear(column[members], rows), None, frequency, warnings)
+                samples = PatternSamples(*positions, *level.linear(column[members], rows), None, frequency, warnings)
             level_samples.append(LevelSamples(level, line, frequency, samples))
         if field is not None:
-            in_volts = Samples(*positions, "volts", power_of(field[:, members]), field[:, members], frequency)
+            in_volts = PatternSamples(*positions, "volts", power_of(field[:, members]), field[:, members], frequency)
             yield with_field(level_samples, in_volts, line)
         elif level_samples:
             yield from level_samples

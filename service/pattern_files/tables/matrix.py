@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.chunks import checkpoint
-from service.pattern_files.samples import Samples
+from service.pattern_files.samples import PatternSamples
 from service.pattern_files.tables.labels import (
     ANY_ANGLE,
     FIXED_ANGLE,
@@ -60,7 +60,10 @@ def samples_of_matrix(table: Table, matrix: LevelMatrix) -> LevelSamples:
     pair = np.tile(row_angles, len(column_angles)), np.repeat(column_angles, len(row_angles))
     theta, phi = pair if matrix.row_angle.axis == "theta" else pair[::-1]
     return LevelSamples(
-        level, line, frequency, Samples(rows, theta, phi, *level.linear(values[1:].ravel(), rows), None, frequency)
+        level,
+        line,
+        frequency,
+        PatternSamples(rows, theta, phi, *level.linear(values[1:].ravel(), rows), None, frequency),
     )
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from core.chunks import checkpoint
-from service.pattern_files.samples import Samples
+from service.pattern_files.samples import PatternSamples
 from service.pattern_files.tables.endings import begins_with_angle, check_last_lines, rows_and_summary
 from service.pattern_files.tables.labels import ANY_ANGLE, FIXED_ANGLE, angle_columns, angle_in, labels_of
 from service.pattern_files.tables.levels import polarization_in
@@ -93,7 +93,7 @@ def _tables(text: Text, vertical_origin: str | None) -> Iterator[Table]:
         above = rest
 
 
-def read_tables(text: Text, vertical_origin: str | None) -> list[Samples]:
+def read_tables(text: Text, vertical_origin: str | None) -> list[PatternSamples]:
     tables = list(_tables(text, vertical_origin))
     if len({table.polarization for table in tables}) == 1:  # then it describes the antenna, and not one component
         tables = [replace(table, polarization="") for table in tables]

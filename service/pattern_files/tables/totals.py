@@ -9,7 +9,7 @@ import numpy as np
 
 from core.chunks import checkpoint
 from core.warnings import listed
-from service.pattern_files.samples import Samples
+from service.pattern_files.samples import PatternSamples
 from service.pattern_files.tables.levels import Level
 from service.pattern_files.tables.words import ORTHOGONAL
 from service.pattern_files.text import FileError, quoted
@@ -31,7 +31,7 @@ class LevelSamples(NamedTuple):
     level: Level
     line: int
     frequency_mhz: float | None
-    samples: Samples | None
+    samples: PatternSamples | None
     """The samples are None if the level is not understood, or has no unit."""
 
 
@@ -115,14 +115,14 @@ def _refusal(entries: Sequence[LevelSamples]) -> FileError:
     return FileError(entries[0].line, f"there is no total gain in {names}: {cause}; {hint}")
 
 
-def _samples(entry: LevelSamples) -> Samples:
+def _samples(entry: LevelSamples) -> PatternSamples:
     if entry.samples is None:
         hint = "name the unit in the header, such as gain_dbi or gain_linear"
         raise FileError(entry.line, f"{quoted(entry.level.label)} could be in dB or linear; {hint}")
     return entry.samples
 
 
-def total_of(entries: Sequence[LevelSamples]) -> Samples:
+def total_of(entries: Sequence[LevelSamples]) -> PatternSamples:
     """Return the samples of one total, or the sum of two orthogonal components."""
     if len(entries) == 1:
         return _samples(entries[0])
@@ -136,7 +136,7 @@ def total_of(entries: Sequence[LevelSamples]) -> Samples:
     return replace(strong, gain=strong.gain + weak.gain)
 
 
-def totals(entries: Iterable[LevelSamples]) -> list[Samples]:
+def totals(entries: Iterable[LevelSamples]) -> list[PatternSamples]:
     """Return a block for each of the best choices at each frequency."""
     by_frequency: dict[float | None, list[LevelSamples]] = defaultdict(list)
     for entry in entries:
