@@ -19,6 +19,7 @@ from core.propagation.ground import GroundLinks
 from core.propagation.paths import Paths
 from core.system.association import TIE, Association
 from core.system.links import SectorLinks
+from core.system.network import Network
 from core.tables import TableCache
 from core.warnings import ResultWarning
 
@@ -149,16 +150,16 @@ class CommonSpectrumLinks(GroundLinks):
         background = looser * (gains + self._interference_share(gains, serves, noise)) - gains
         return np.where(~serves & (gains <= _STRONGEST_WEAK_LINK * noise), background, 0)
 
-    def group_links(
-        self, group: SectorGroup, association: Association, noise: float, tables: TableCache
-    ) -> Iterator[SectorLinks]:
+    def group_links(self, group: SectorGroup, network: Network) -> Iterator[SectorLinks]:
         users = np.arange(len(self.users))
         spectra, snr = self._spectra(group.members[:, None], users)
-        background = self._background(group.members, association, noise) / snr / _port_gain(group.array)
+        background = (
+            self._background(group.members, network.association, network.lowest_noise) / snr / _port_gain(group.array)
+        )
         batch = self.links_batch(group.array, spectra.with_background(background.ravel()))
         for index, sector in enumerate(group.members.tolist()):
             rows = slice(index * len(users), (index + 1) * len(users))
-            yield SectorLinks(sector, users, snr[index], batch.stack(tables, rows))
+            yield SectorLinks(sector, users, snr[index], batch.stack(network.tables, rows))
 
 
 class CellLinks(CommonSpectrumLinks):
@@ -172,8 +173,8 @@ class CellLinks(CommonSpectrumLinks):
     def association(self, tables: TableCache) -> Association:
         return Association.cellular(np.zeros(len(self.users), int))
 
-    def sector_links(self, association: Association, noise: float, tables: TableCache) -> Iterator[SectorLinks]:
+    def sector_links(self, network: Network) -> Iterator[SectorLinks]:
         zenith, azimuth, snr = self.paths.table[:, 0]
         spectra = spectra_towards(self.spectrum, zenith, azimuth, "users.{}".format)
         batch = self.links_batch(self.sectors.listed[0].array, spectra)
-        yield SectorLinks(0, np.arange(len(snr)), snr, batch.stack(tables))
+        yield SectorLinks(0, np.arange(len(snr)), snr, batch.stack(network.tables))

@@ -14,7 +14,7 @@ from core.power.spectra import VonMisesFisher
 from core.propagation.common_spectrum import CellLinks, CommonSpectrumLinks, spectra_towards
 from core.propagation.given import GivenLinks
 from core.propagation.tr38901.source import MOST_KEPT_LINKS, ScenarioLinks, with_scenario_xpr
-from core.system.links import LinkSource
+from core.system.network import LinkSource
 from core.work import Work, one_at_a_time
 
 _MATRICES_PER_USER = 8

@@ -17,6 +17,7 @@ from core.power.los import LosComponent, los_vectors_of_links
 from core.power.spectra import Spectrum
 from core.system.association import Association
 from core.system.links import NetworkSize, SectorLinks, SectorSize, lag_counts
+from core.system.network import Network
 from core.tables import TableCache
 
 
@@ -69,12 +70,12 @@ class GivenLinks:
     def association(self, tables: TableCache) -> Association:
         return Association.cellular(self.own_sector)
 
-    def sector_links(self, association: Association, noise: float, tables: TableCache) -> Iterator[SectorLinks]:
+    def sector_links(self, network: Network) -> Iterator[SectorLinks]:
         rows = slice(0, 0)
         for sector, links in self.by_sector.items():
             given = {k: link.correlation for k, link in enumerate(links) if isinstance(link.correlation, GivenMatrix)}
             rows = slice(rows.stop, rows.stop + len(links) - len(given))
-            computed = self.batch.stack(tables, rows) if self.batch and rows.start < rows.stop else None
+            computed = self.batch.stack(network.tables, rows) if self.batch and rows.start < rows.stop else None
             los = None
             if self.array and computed and any(link.los for link in links):
                 powers = np.ones(len(links))

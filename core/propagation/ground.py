@@ -15,6 +15,7 @@ from core.lazy import lazy
 from core.numerics.arrays import Floats
 from core.system.association import Association
 from core.system.links import NetworkSize, SectorLinks, SectorSize, lag_counts
+from core.system.network import Network
 from core.tables import TableCache
 from core.warnings import ResultWarning
 
@@ -58,9 +59,7 @@ class GroundLinks(ABC):
         """Return β = tr Θ / N from each of a group's sectors to each user, and its error. Shape (members, users)."""
 
     @abstractmethod
-    def group_links(
-        self, group: SectorGroup, association: Association, noise: float, tables: TableCache
-    ) -> Iterator[SectorLinks]:
+    def group_links(self, group: SectorGroup, network: Network) -> Iterator[SectorLinks]:
         """Do as `LinkSource.sector_links`, for the sectors of one group."""
 
     @property
@@ -89,7 +88,7 @@ class GroundLinks(ABC):
         """Return mean gains that are exact enough to tell each user's strongest sector. Exact ones already are."""
         return gains
 
-    def sector_links(self, association: Association, noise: float, tables: TableCache) -> Iterator[SectorLinks]:
-        for group in self.sectors.groups(association.served_users):
-            for links in self.group_links(group, association, noise, tables):
-                yield links.without_idle_warnings(association.served_users[links.sector])
+    def sector_links(self, network: Network) -> Iterator[SectorLinks]:
+        for group in self.sectors.groups(network.association.served_users):
+            for links in self.group_links(group, network):
+                yield links.without_idle_warnings(network.association.served_users[links.sector])

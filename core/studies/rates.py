@@ -11,8 +11,7 @@ from core.studies.geometry import UserGeometry, silence_warnings, tie_warnings
 from core.system.association import Association
 from core.system.evaluate.bias import biased_users_warnings
 from core.system.evaluate.evaluator import AnyRates, Evaluator, Rates
-from core.system.links import LinkSource
-from core.system.network import Network, Transmission
+from core.system.network import LinkSource, Network, Transmission
 from core.tables import TableCache
 from core.warnings import ResultWarning
 

@@ -1,4 +1,4 @@
-"""The links from the sectors to the users, and the interface of whatever makes them.
+"""The links from a sector to the users, and the sizes of a network.
 
 The channel from a sector with N ports to a user with one antenna is h = exp(iφ) a + a Gaussian part. It has the
 covariance Θ = E[h hᴴ], which includes a aᴴ. The LOS component a is zero on most links, and its phase φ is uniform.
@@ -7,7 +7,7 @@ The noise power and each sector's total transmit power are 1, so Θ includes the
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,9 +17,6 @@ from core.correlation.stack import Stack
 from core.lazy import lazy
 from core.numerics.arrays import Bools, Complexes, Floats, Integers
 from core.numerics.eigen import Eigen, GivenMatrix
-from core.system.association import Association
-from core.tables import TableCache
-from core.warnings import ResultWarning
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,27 +131,3 @@ class NetworkSize(NamedTuple):
     ports: int
     users: int
     sectors: Sequence[SectorSize]
-
-
-class LinkSource(Protocol):
-    """A source makes the links of a network, one sector at a time. That bounds the memory."""
-
-    @property
-    def size(self) -> NetworkSize: ...
-
-    @property
-    def warnings(self) -> tuple[ResultWarning, ...]:
-        """The warnings of the propagation model. They are complete once `association` has run."""
-
-    def association(self, tables: TableCache) -> Association:
-        """Return which sectors serve which users: as the caller chose, or else by the strongest mean gain."""
-
-    def sector_links(self, association: Association, noise: float, tables: TableCache) -> Iterator[SectorLinks]:
-        """Yield the links of each sector that serves somebody.
-
-        Args:
-            association: What `association` has returned.
-            noise: The lowest noise power against which any link is received, as data or as a pilot. A link that is
-                weak beside it may be computed less exactly.
-            tables: The cache of the antennas' tables.
-        """

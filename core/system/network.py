@@ -16,11 +16,29 @@ from core.lazy import lazy
 from core.numerics.arrays import Complexes, Floats, Integers
 from core.system.association import Association, index_within_group
 from core.system.estimation import ChannelEstimates, imperfect_estimates, mmse_estimates
-from core.system.links import LinkSource, SectorLinks
+from core.system.links import NetworkSize, SectorLinks
 from core.tables import TableCache
+from core.warnings import ResultWarning
 
 _WEAKEST_SERVED = 1e-100
 """A serving link with a smaller tr Θ gets no beam, since the square of its power would underflow."""
+
+
+class LinkSource(Protocol):
+    """A source makes the links of a network, one sector at a time. That bounds the memory."""
+
+    @property
+    def size(self) -> NetworkSize: ...
+
+    @property
+    def warnings(self) -> tuple[ResultWarning, ...]:
+        """The warnings of the propagation model. They are complete once `association` has run."""
+
+    def association(self, tables: TableCache) -> Association:
+        """Return which sectors serve which users: as the caller chose, or else by the strongest mean gain."""
+
+    def sector_links(self, network: "Network") -> Iterator[SectorLinks]:
+        """Yield the links of each sector that serves somebody in the `network`."""
 
 
 class Beamformer(Protocol):
@@ -106,11 +124,15 @@ class Network:
     transmission: Transmission
     tables: TableCache
 
+    @property
+    def lowest_noise(self) -> float:
+        """The noise of the data or of the pilots, whichever is lower. A link that is weak beside it may be rougher."""
+        return 1 / max(1, self.transmission.pilot_gain or 0)
+
     def serving_sectors(self) -> Iterator[ServingSector]:
         """Yield each sector that serves somebody. Its links are computed anew at each call, and not kept."""
         pilot = self.transmission.pilot
         if pilot is None:
             pilot = index_within_group(self.association.own_sector)
-        lowest_noise = 1 / max(1, self.transmission.pilot_gain or 0)
-        for links in self.source.sector_links(self.association, lowest_noise, self.tables):
+        for links in self.source.sector_links(self):
             yield ServingSector(links, self.association.served_users[links.sector], self.transmission, pilot)

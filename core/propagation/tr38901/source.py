@@ -19,8 +19,8 @@ from core.propagation.tr38901.clusters import RAYS_PER_CLUSTER, Clusters, cluste
 from core.propagation.tr38901.large_scale import LargeScale, large_scale_of
 from core.propagation.tr38901.scenario import LinkEnds, Scenario
 from core.propagation.tr38901.tables import Condition
-from core.system.association import Association
 from core.system.links import SectorLinks
+from core.system.network import Network
 from core.tables import TableCache
 from core.warnings import ResultWarning, named
 
@@ -187,11 +187,9 @@ class ScenarioLinks(GroundLinks):
         ]
         return np.array(gains), np.zeros_like(gains)  # a sum over rays is exact
 
-    def group_links(
-        self, group: SectorGroup, association: Association, noise: float, tables: TableCache
-    ) -> Iterator[SectorLinks]:
+    def group_links(self, group: SectorGroup, network: Network) -> Iterator[SectorLinks]:
         array = with_scenario_xpr(group.array)
         for sector, links, spectra in self._by_sector(group.members):
             los = links.los_components(array, self.sectors.bearing[[sector]])
-            stack = CorrelationBatch(array, spectra).stack(tables)
+            stack = CorrelationBatch(array, spectra).stack(network.tables)
             yield SectorLinks(sector, np.arange(len(self.users)), self._snr(sector, links), stack, los)

@@ -38,7 +38,7 @@ class _NetworkEquivalent:
     A simulation needs the same links, so each sector that transmits is also handed to `on_sector`, with its powers.
     """
 
-    def __init__(self, network: Network, on_sector: Callable[[ServingSector, SectorPowers], None] | None) -> None:
+    def __init__(self, network: Network, on_sector: Callable[[ServingSector, SectorPowers], None]) -> None:
         self.network = network
         self.powers = ReceivedPowers(network.association)
         self._link_warnings: list[ResultWarning] = []
@@ -51,9 +51,7 @@ class _NetworkEquivalent:
             if len(sector.served_links):
                 self._error_shares[sector.links.users[sector.served_links]] = sector.estimates.error_shares
             if sector.power.any():
-                powers = self._add(sector)
-                if on_sector:
-                    on_sector(sector, powers)
+                on_sector(sector, self._add(sector))
         if (lost := ~(self._rounding <= _TOLERANCE * self.powers.interference_plus_noise)).any():
             message = "the interference here depends on digits that double precision does not hold; lower the SNR"
             raise BeyondPrecision(message, f"users.{lost.argmax()}")
@@ -89,7 +87,7 @@ class HardeningFormula:
     """This evaluator takes the effective gains from their deterministic equivalent."""
 
     def rates(self, network: Network) -> HardeningRates:
-        return _NetworkEquivalent(network, None).formula_rates()
+        return _NetworkEquivalent(network, lambda sector, powers: None).formula_rates()
 
 
 @dataclass(frozen=True)

@@ -142,12 +142,9 @@ class LagTraces:
             terms = sum(sizes[left] @ power @ sizes[right].T for left, right, power in _squared_grams(whitened))
             return np.asarray(coupling + coupling.T + 2 * EPSILON * terms / self.ports + inversion * np.abs(b))
 
-        errors = TraceErrors(
-            self.rounding * size / self.ports + inversion * np.abs(e),
-            self.rounding * size**2 / self.ports + inversion * np.abs(v),
-            b_error,
-        )
-        return Traces(e, v, b), errors
+        e_error = self.rounding * size / self.ports + inversion * np.abs(e)
+        v_error = self.rounding * size**2 / self.ports + inversion * np.abs(v)
+        return Traces(e, v, b), TraceErrors(e_error, v_error, b_error)
 
 
 class FactorTraces:

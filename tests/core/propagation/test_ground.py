@@ -13,6 +13,8 @@ from core.propagation.ground import LinkBudget
 from core.propagation.tr38901.environments import ENVIRONMENTS
 from core.propagation.tr38901.scenario import Scenario
 from core.propagation.tr38901.source import ScenarioLinks
+from core.system.beamforming import MaximumRatio
+from core.system.network import Network, Transmission
 from harness.calls import NoCache
 
 SECTORS = [Sector(AntennaArray(linear(2, 0.5)), 25, 46), Sector(AntennaArray(linear(5, 0.5)), 25, 46, 400 + 30j)]
@@ -27,7 +29,11 @@ def source_of(sectors):
 def test_each_sectors_links_have_its_own_ports_and_the_mean_gains_of_the_association():
     source = source_of(SECTORS)
     association = source.association(NoCache())
-    links = list(source.sector_links(association, 1, NoCache()))
+    links = list(
+        source.sector_links(
+            Network(source, association, Transmission(MaximumRatio(), np.ones(3), np.zeros(3)), NoCache())
+        )
+    )
     assert (association.own_sector.tolist(), [each.ports for each in links]) == ([0, 1, 1], [2, 5])
     assert_allclose([each.traces / each.ports for each in links], association.mean_gains)
 
