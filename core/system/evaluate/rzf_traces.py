@@ -188,13 +188,11 @@ class FactorTraces:
         b = flat @ flat.T / ports
         # A bound on the norm of T, and a close one when it matters: when ζ alone keeps T finite.
         norm = min(1 / regularization, float(np.linalg.norm(whitener)) ** 2)
-        coupling = np.outer(self.lacking, v)
+        coupling = np.outer(self.lacking, v) / ports
         own = np.sqrt(b.diagonal())
-        errors = TraceErrors(
-            (self.lacking / ports + self.rounding) * norm + 2 * EPSILON * e,
-            (self.lacking / ports + 16 * EPSILON * self.rounding) * norm**2,
-            lambda: (coupling + coupling.T) / ports + 2 * EPSILON * np.outer(own, own),
-        )
+        e_error = (self.lacking / ports + self.rounding) * norm + 2 * EPSILON * e
+        v_error = (self.lacking / ports + 16 * EPSILON * self.rounding) * norm**2
+        errors = TraceErrors(e_error, v_error, lambda: coupling + coupling.T + 2 * EPSILON * np.outer(own, own))
         return Traces(e, v, b), errors
 
 

@@ -118,22 +118,25 @@ class _Moments:
         self.covariances = np.zeros((beams, ports, ports), complex)  # v vᴴ
         self.cross_covariances = np.zeros(drawn.sampler.estimate_maps.shape, complex)  # v xᴴ
         for chunk in chain([first], all_chunks):
-            self._add(chunk, draws.realizations, with_pilots=isinstance(drawn.sampler, PilotSampler))
+            self._add(chunk, with_pilots=isinstance(drawn.sampler, PilotSampler))
+        for sums in (self.beam_power, self.own_gain, self.squared_gains, self.radiated):
+            sums *= DRAW_GROUPS / draws.realizations
+        self.covariances /= draws.realizations
+        self.cross_covariances /= draws.realizations
 
-    def _add(self, chunk: _Chunk, draws: int, with_pilots: bool) -> None:
+    def _add(self, chunk: _Chunk, with_pilots: bool) -> None:
         variates, vectors, gains = chunk
         _, ports, beams = vectors.shape
-        in_group = draws / DRAW_GROUPS
         own = np.arange(beams)
         gains[:, own, own] -= self.centre
-        self.own_gain += _group_sums(gains[:, own, own]) / in_group
-        self.squared_gains += _group_sums(_squared(gains)) / in_group
+        self.own_gain += _group_sums(gains[:, own, own])
+        self.squared_gains += _group_sums(_squared(gains))
         by_beam = np.ascontiguousarray(vectors.T)
-        self.beam_power += _group_sums(_squared(by_beam).sum(axis=1).T) / in_group
-        self.covariances += by_beam @ adjoint(by_beam) * (1 / draws)
+        self.beam_power += _group_sums(_squared(by_beam).sum(axis=1).T)
+        self.covariances += by_beam @ adjoint(by_beam)
         if with_pilots:
-            self.cross_covariances += by_beam @ adjoint(variates) * (1 / draws)
-        scaled = (vectors * np.sqrt(self.guessed_scales / in_group)).reshape(-1, DRAW_GROUPS, ports, beams)
+            self.cross_covariances += by_beam @ adjoint(variates)
+        scaled = (vectors * np.sqrt(self.guessed_scales)).reshape(-1, DRAW_GROUPS, ports, beams)
         by_group = scaled.transpose(1, 2, 0, 3).reshape(DRAW_GROUPS, ports, -1)
         self.radiated += by_group @ adjoint(by_group)
 
