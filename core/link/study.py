@@ -68,7 +68,8 @@ class InformationStudy:
         streams, ports = sorted((self.link.bs_ports, self.link.ms_ports))
         terms = self.link.most_terms
         vectors = streams * (min(terms, streams) if covariance_is_small(terms, ports, streams) else terms)
-        return operations_per_draw(ports, vectors, streams, len(self.snrs) if self.waterfilling else 1, len(self.snrs))
+        decompositions = len(self.snrs) if self.waterfilling else 1
+        return operations_per_draw(ports, vectors, streams, solves=3 * decompositions, rates=len(self.snrs))
 
     def _within_reach(self, target: ErrorTarget) -> list[float]:
         """Return the probabilities whose quantiles the most draws can estimate."""

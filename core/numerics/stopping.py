@@ -45,21 +45,21 @@ _SMALLEST_TARGET = 1e-100
 def operations_per_draw(ports: float, vectors: float, streams: float, solves: float = 1, rates: float = 0) -> float:
     """Return the cost of one draw, as a count of operations on one array entry. The most draws follow from it.
 
-        operations = M (3000 + S (N + S) (60 + S / 2)) + V (N + S) (15 + 0.3 N) + 10 R (3 + S)
+        operations = 1000 + M (1000 + S (N + S) (20 + 0.3 S)) + V (30 N + 10 S + 0.2 N (N + S)) + 10 R (3 + S)
 
-    The three terms are the matrices that are inverted or decomposed, the channel vectors that are drawn, and the
+    The terms are an overhead, the matrices that are inverted, the channel vectors that are drawn, and the
     logarithms. The factors were fitted to measured times, and are good to a factor of about two.
 
     Args:
         ports: N, the length of a channel vector.
         vectors: V, the number of channel vectors and channel estimates in a draw.
         streams: S, the number of beams or spatial streams.
-        solves: M, the number of N × S matrices that are inverted or decomposed in a draw.
+        solves: M, the number of N × S matrices that are inverted in a draw. Finding singular values counts as three.
         rates: R, the number of SNRs at which the rate of a draw is found.
     """
-    solving = 3000 + streams * (ports + streams) * (60 + streams / 2)
-    drawing = (ports + streams) * (15 + 0.3 * ports)
-    return solves * solving + vectors * drawing + 10 * rates * (3 + streams)
+    solving = 1000 + streams * (ports + streams) * (20 + 0.3 * streams)
+    drawing = 30 * ports + 10 * streams + 0.2 * ports * (ports + streams)
+    return 1000 + solves * solving + vectors * drawing + 10 * rates * (3 + streams)
 
 
 class ErrorTarget(NamedTuple):

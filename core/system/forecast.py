@@ -30,7 +30,7 @@ def _hardening_work(size: NetworkSize, draws: int, target: ErrorTarget | None) -
         work += Work(flops=16 * (served * ports) ** 2, solver_flops=12 * served**3)
         memory = 1e6 + served * (24 * ports**2 + 16 * served + 6 * links)
         if draws:
-            work += Work(entries=draws * sector_operations(ports, served, links))
+            work += Work(entries=draws * sector_operations(ports, served, 1.5 * links))  # each has a residual too
             memory += 2e7 + links * (6 * ports**2 + 12 * max(ports, served))
         if target:  # a user has about two strong co-pilot links
             operations += sectors * sector_operations(ports, served, min(links - served, max(ALWAYS_DRAWN, 2 * served)))
@@ -49,13 +49,13 @@ def _cell_work(size: NetworkSize, optimize: bool, draws: float) -> Work:
     entries, waves = users * ports**2, sector.grid_lags
     step = Work(steps=3 * users, entries=20 * entries, flops=entries * (32 * ports + users), peak_memory=2 * entries)
     if waves:
-        memory = 2 * waves**2 + 8 * ports * (ports + waves) + 12 * users * sector.lags
+        memory = 2 * waves**2 + 8 * ports * (ports + waves) + 8 * users * sector.lags
         flops = sector.lags**2 * (120 + 2 * ports + 4 * users * (1 + users / waves))
         step = Work(flops=flops, solver_flops=2 * ports**3, peak_memory=memory)
     step += Work(steps=30, entries=50 * users**2, solver_flops=users**3, peak_memory=15 * users**2)
     work = step.repeated(_SEARCH_STEPS if optimize else _NEWTON_STEPS)
     if draws or not waves:
-        work += eigen_work(ports, True).repeated(users) + Work(peak_memory=8 * entries)
+        work += eigen_work(ports, True).repeated(users) + Work(peak_memory=(8 if waves else 4) * entries)  # beside R
     chunk = (4e6 + 12 * users * (users + ports)) * bool(draws)
     return work + Work(entries=draws * sector_operations(ports, users, 0), peak_memory=chunk)
 

@@ -39,8 +39,11 @@ def kept_memory(size: NetworkSize) -> float:
 
 
 def sector_operations(ports: int, beams: float, strong_links: float) -> float:
-    """Return the cost of one draw of a sector: an estimate and a channel for each beam, and the strong links."""
-    return operations_per_draw(ports, vectors=2 * beams + strong_links, streams=beams)
+    """Return the cost of one draw of a sector: an estimate and a channel for each beam, and the strong links.
+
+    A strong link counts as half a vector, since it needs no random numbers of its own.
+    """
+    return operations_per_draw(ports, vectors=2 * beams + strong_links / 2, streams=beams)
 
 
 def _rate_variances(powers: ReceivedPowers, sectors: Collection[SampledPowers]) -> Floats:
