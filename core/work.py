@@ -37,7 +37,7 @@ class Work(NamedTuple):
         return tuple.__new__(type(self), map(add, self, other))
 
     def repeated(self, times: float) -> Self:
-        """Return the work of doing this so many `times` in turn, which uses the same memory again."""
+        """Return the work of doing this this many `times` in turn, which uses the same memory again."""
         return tuple.__new__(type(self), [count * times for count in self[:-1]] + [self.peak_memory])
 
 

@@ -51,7 +51,7 @@ def _entire_part(x: Floats) -> Complexes:
 def _mutual_impedances(apart: Floats, above: Floats) -> Complexes:
     """Return the mutual impedances of two parallel half-wave dipoles, by the induced EMF method.
 
-    Their axes are `apart` and their centres are `above` one another by so many wavelengths. Each tip of the first sends
+    Their axes are `apart` and their centres are `above` one another, in wavelengths. Each tip of the first sends
     a spherical wave, whose integral against the second's current has a closed form.
     """
     apart = np.maximum(apart, _ON_AXIS)

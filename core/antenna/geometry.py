@@ -66,7 +66,7 @@ def _filled(grid: ElementGrid, structure: str) -> Geometry:
 
 @lru_cache(maxsize=32)
 def linear(elements: int, spacing: float, axis: str = "y") -> Geometry:
-    """Return a uniform linear array of so many `elements`, `spacing` apart, from the origin along `axis`."""
+    """Return a uniform linear array of this many `elements`, `spacing` apart, from the origin along `axis`."""
     return _filled(ElementGrid(spacing * AXES[axis], elements, np.zeros(3)), "toeplitz")
 
 
@@ -82,7 +82,7 @@ def planar(rows: int, columns: int, horizontal_spacing: float, vertical_spacing:
 
 
 def circular(elements: int, radius: float) -> Geometry:
-    """Return a uniform circle of so many `elements` and this `radius` in the x-y plane, starting on +x."""
+    """Return a uniform circle of this many `elements` and this `radius` in the x-y plane, starting on +x."""
     azimuth = math.tau * np.arange(elements) / elements
     return Geometry(
         radius * np.stack([np.cos(azimuth), np.sin(azimuth), 0 * azimuth], axis=1), 2 * radius, is_circle=True

@@ -77,7 +77,7 @@ class PortMap:
         return PortMap(shape, lambda: Mixing(weights @ self.matrix, self._mixing.rounding), name, make_work)
 
     def repeated(self, copies: int, slants: int) -> "PortMap":
-        """Return the map for so many `copies` of an array with so many `slants`, taken as one array.
+        """Return the map for this many `copies` of an array with this many `slants`, taken as one array.
 
         Its elements are ordered by slant first, and its ports by copy first.
         """

@@ -85,7 +85,7 @@ class Sectors:
 
 @dataclass(frozen=True)
 class TiltSweep:
-    """Some downtilts in degrees, as results name them. A `kind` of "fixed" only names the tilt that an array has."""
+    """The downtilts of a sweep are in degrees. With the `kind` "fixed", the arrays are left as they are."""
 
     downtilts_deg: Sequence[float]
     kind: Literal["electrical", "mechanical", "fixed"]

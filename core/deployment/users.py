@@ -16,10 +16,10 @@ FLOOR_HEIGHT = 3.0
 """The standards put a user 1.5 m above the ground or the floor, and floors 3 m apart."""
 
 _FEWEST_FLOORS, _MOST_FLOORS = 4, 8
-"""A building has so many floors, as in TR 36.873."""
+"""A building has this many floors, as in TR 36.873."""
 
 _DRAWN_AT_ONCE, _MOST_ROUNDS = 4096, 200
-"""A drop tries so many points. If they give too few users, the sites leave next to no room."""
+"""A drop tries this many points. If they give too few users, the sites leave next to no room."""
 
 
 @dataclass(frozen=True, eq=False)

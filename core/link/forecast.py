@@ -50,7 +50,7 @@ def _parametric_work(link: KroneckerLink, paths: int, realizations: int) -> Work
 
 
 def channel_work(link: Link, realizations: int) -> Work:
-    """Return the work of the channel of a `link`, and of so many draws of it."""
+    """Return the work of the channel of a `link`, and of this many draws of it."""
     if not realizations:
         return statistics_work(link)
     entries, terms = link.bs_ports * link.ms_ports, link.most_terms

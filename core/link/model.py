@@ -38,7 +38,7 @@ class Link(Protocol):
 
     @property
     def most_terms(self) -> int:
-        """The covariance is a sum of at most so many Kronecker products."""
+        """The covariance is a sum of at most this many Kronecker products."""
 
     def statistics(self, tables: TableCache) -> LinkStatistics:
         """Return the mean and the covariance. `tables` is the cache of the antennas."""

@@ -15,13 +15,13 @@ from core.numerics.sampling import FixedDraws
 from core.numerics.statistics import SampleStatistics, sample_statistics
 
 LEAST_BEYOND = 10
-"""A quantile needs so many draws on each side. With fewer it is mostly noise, and with none it is far too high."""
+"""A quantile needs this many draws on each side. With fewer it is mostly noise, and with none it is far too high."""
 
 _RATES_AT_ONCE = 4e6
 
 
 def can_estimate(probability: float, draws: int) -> bool:
-    """Return whether so many `draws` are enough for the quantile at this `probability`."""
+    """Return whether this many `draws` are enough for the quantile at this `probability`."""
     return round(min(probability, 1 - probability) * draws, 6) >= LEAST_BEYOND
 
 
@@ -45,7 +45,7 @@ class CurveSimulation:
     waterfilling: bool
     probabilities: Sequence[float]
     most_kept: int
-    """The quantiles come from at most so many draws."""
+    """The quantiles come from at most this many draws."""
 
     def _rates(self, draws: Complexes) -> Floats:
         """Return ln det(I + snr H Q Hᴴ / BS ports) of each draw of H. Shape (draws, SNRs)."""

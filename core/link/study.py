@@ -27,7 +27,7 @@ from core.tables import TableCache
 from core.warnings import ResultWarning, bias_warnings, counted, likely_biased, listed
 
 RATES_KEPT, RATES_KEPT_FOR_TARGET = 8_000_000, 40_000_000
-"""So many rates are kept for the quantiles, over all SNRs. Of more draws than that, the first ones count."""
+"""This many rates are kept for the quantiles, over all SNRs. Of more draws than that, the first ones count."""
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class InformationStudy:
     options: MonteCarloOptions
 
     def kept_draws(self, rates: int) -> int:
-        """Return how many draws count for the quantiles, if so many `rates` may be kept."""
+        """Return how many draws count for the quantiles, if this many `rates` may be kept."""
         return rates // len(self.snrs) if self.probabilities else 0
 
     @property

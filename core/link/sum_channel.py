@@ -21,7 +21,7 @@ from core.numerics.sampling import ENTRIES_AT_ONCE, FixedDraws, complex_normal, 
 from core.warnings import ResultWarning
 
 _FILLING_STEPS = 300
-"""Water-filling is repeated at most so many times."""
+"""Water-filling is repeated at most this many times."""
 
 
 def covariance_is_small(terms: int, bs_ports: int, ms_ports: int) -> bool:

@@ -15,7 +15,7 @@ MAX_DEPTH = 60
 """A panel that has been bisected this many times is accepted with whatever error it reports."""
 
 _RESOLVED_PHASE = {6: 1.0, 8: 2.5, 16: 11.0, 24: 18.0}
-"""The phase across half a panel that a rule of so many points integrates to 1e-9, or to 1e-14 with 24 points."""
+"""The phase across half a panel that a rule of this many points integrates to 1e-9, or to 1e-14 with 24 points."""
 
 
 MIN_MASS = 1e-290
@@ -63,7 +63,7 @@ def _rule(nodes: Floats) -> Rule:
 
 @cache
 def gauss(points: int) -> Rule:
-    """Return the Gauss-Legendre rule of so many `points`.
+    """Return the Gauss-Legendre rule of this many `points`.
 
     It suits integrands whose kinks and jumps lie on panel edges.
     """
@@ -72,7 +72,7 @@ def gauss(points: int) -> Rule:
 
 @cache
 def lobatto(points: int) -> Rule:
-    """Return the Gauss-Lobatto rule of so many `points`.
+    """Return the Gauss-Lobatto rule of this many `points`.
 
     Its nodes include the edges, so no kink can hide next to one.
     """

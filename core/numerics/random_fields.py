@@ -14,7 +14,7 @@ from core.numerics.arrays import Complexes, Floats
 from core.numerics.keyed import Keys, keys_of, uniforms
 
 _SINUSOIDS = 128
-"""A field has so many sinusoids. Its own correlation is then within about 0.06 of the wanted one."""
+"""A field has this many sinusoids. Its own correlation is then within about 0.06 of the wanted one."""
 
 _POSITIONS_AT_ONCE = 64
 

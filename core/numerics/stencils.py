@@ -108,7 +108,7 @@ class SeriesGrid:
 
 
 def series_grid_work(coefficients: int, channels: int, points: float) -> Work:
-    """Return the work of a `SeriesGrid` of `channels` series with so many `coefficients` each, at some `points`."""
+    """Return the work of a `SeriesGrid` of `channels` series with this many `coefficients` each, at some `points`."""
     nodes = 4 * coefficients * channels
     per_point = Work(entries=_KERNEL_WIDTH**2 * (6 + channels), functions=4 * _KERNEL_WIDTH)
     return per_point.repeated(points) + Work(steps=30, entries=40 * nodes, peak_memory=3 * nodes)

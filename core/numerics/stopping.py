@@ -103,7 +103,7 @@ neither."""
 
 
 class AchievedError(NamedTuple):
-    """The largest standard error of any one rate, the most draws that any rate took, and the target, in bits."""
+    """The largest standard error of any one rate and the target are in bits. `realizations` is the most draws."""
 
     standard_error: float
     realizations: int

@@ -95,7 +95,7 @@ class Angles:
         return cls(groups[0].kind, means, widths, np.concatenate(distributions) if distributions else None)
 
     def repeated(self, rows: int) -> "Angles":
-        """Return a single row as so many equal ones, which take no more memory than it does."""
+        """Return a single row as this many equal ones, which take no more memory than it does."""
         distributions = None if self.distributions is None else np.broadcast_to(self.distributions, rows)
         return Angles(self.kind, np.broadcast_to(self.means, rows), np.broadcast_to(self.widths, rows), distributions)
 

@@ -16,18 +16,18 @@ from core.power.cdl import CdlEnd
 from core.power.columns import Component, JointDensities, SeparableSpectra, Spectra
 from core.power.spectra import Density, Rays, Spectrum, VonMisesFisher
 from core.propagation.ground import GroundLinks
-from core.propagation.paths import Paths
+from core.propagation.paths import PathLossTable
 from core.system.association import TIE, Association
 from core.system.links import SectorLinks
 from core.system.network import Network
 from core.tables import TableCache
 from core.warnings import ResultWarning
 
-_WEAK_TOLERANCE = 2e-5
-"""Mean gains and weak links need no more than this tolerance. It keeps the rates within 1e-4 of the exact ones."""
+_MINOR_TOLERANCE = 2e-5
+"""Mean gains and minor links need no more than this tolerance. It keeps the rates within 1e-4 of the exact ones."""
 
-_STRONGEST_WEAK_LINK = 1e4
-"""A link that does not serve is weak up to this β over the noise, which keeps its error far below the noise."""
+_STRONGEST_MINOR_LINK = 1e4
+"""A link that does not serve is minor up to this β over the noise, which keeps its error far below the noise."""
 
 _ROUGH_TOLERANCE = 0.3
 """A first look at the mean gains only tells how exact each must be."""
@@ -78,13 +78,13 @@ def _batch(array: AntennaArray, spectra: Spectra, tolerance: float) -> Correlati
 
 @dataclass(frozen=True, eq=False)
 class CommonSpectrumLinks(GroundLinks):
-    """Most links of a network are weak, and need not be as exact as those that serve.
+    """Most links of a network are *minor*: they do not serve, and need not be as exact as those that serve.
 
     The engine's tolerance is relative to a link's own power plus a *background*. A link that does not serve gets its
     share of the user's interference plus noise as that background.
     """
 
-    paths: Paths
+    paths: PathLossTable
     spectrum: CommonSpectrum
     tolerance: float
 
@@ -97,7 +97,7 @@ class CommonSpectrumLinks(GroundLinks):
         return tuple(ResultWarning("outside_model_range", f"{f}; the formula is used all the same") for f in faults)
 
     def gains_batch(self, array: AntennaArray, spectra: Spectra) -> CorrelationBatch:
-        return _batch(array.collapsed(), spectra, max(self.tolerance, _WEAK_TOLERANCE))
+        return _batch(array.collapsed(), spectra, max(self.tolerance, _MINOR_TOLERANCE))
 
     def links_batch(self, array: AntennaArray, spectra: Spectra) -> CorrelationBatch:
         return _batch(array, spectra, self.tolerance)
@@ -117,7 +117,7 @@ class CommonSpectrumLinks(GroundLinks):
 
         The errors of different links have independent signs, so they add as the root of their number.
         """
-        interference = np.clip(gains.sum(axis=0, where=~serves), 0, _STRONGEST_WEAK_LINK * noise)
+        interference = np.clip(gains.sum(axis=0, where=~serves), 0, _STRONGEST_MINOR_LINK * noise)
         return np.where(serves, 0, (interference + noise) / math.sqrt(len(self.sectors)))
 
     def mean_gains(self, group: SectorGroup, tables: TableCache) -> tuple[Floats, Floats]:
@@ -142,13 +142,13 @@ class CommonSpectrumLinks(GroundLinks):
         return gains
 
     def _background(self, members: Integers, association: Association, noise: float) -> Floats:
-        """Return the background that brings each weak link to the weak tolerance. Shape (members, users)."""
+        """Return the background that brings each minor link to the minor links' tolerance. Shape (members, users)."""
         assert association.mean_gains is not None
         gains = association.mean_gains[members]
         serves = members[:, None] == association.own_sector
-        looser = max(1, _WEAK_TOLERANCE / self.tolerance)
+        looser = max(1, _MINOR_TOLERANCE / self.tolerance)
         background = looser * (gains + self._interference_share(gains, serves, noise)) - gains
-        return np.where(~serves & (gains <= _STRONGEST_WEAK_LINK * noise), background, 0)
+        return np.where(~serves & (gains <= _STRONGEST_MINOR_LINK * noise), background, 0)
 
     def group_links(self, group: SectorGroup, network: Network) -> Iterator[SectorLinks]:
         users = np.arange(len(self.users))
@@ -163,7 +163,7 @@ class CommonSpectrumLinks(GroundLinks):
 
 
 class CellLinks(CommonSpectrumLinks):
-    """A cell is a network of one sector. It has no sector to choose and no weak links."""
+    """A cell is a network of one sector. It has no sector to choose and no minor links."""
 
     _ORIGIN = ""
 

@@ -18,10 +18,10 @@ from core.system.network import LinkSource
 from core.work import Work, one_at_a_time
 
 _MATRICES_PER_USER = 8
-"""A network forms or probes about so many matrices for each user. The other links stay as lags."""
+"""A network forms or probes about this many matrices for each user. The other links stay as lags."""
 
 _GROUPS_COUNTED, _SECTORS_COUNTED, _DOUBLES_COUNTED = 3, 6, 1e6
-"""The forecast stays quick by planning only so many arrays, the users of so many sectors, and so many doubles."""
+"""The forecast stays quick by planning only this many arrays, the users of this many sectors, and this many doubles."""
 
 
 def _given_work(source: GivenLinks) -> Work:
@@ -39,7 +39,7 @@ def _common_spectrum_work(source: CommonSpectrumLinks, group: SectorGroup, passe
         doubles = 4 + sum(250 if isinstance(each, VonMisesFisher) else 12 for _, each in spectrum.components)
     paths = [source.paths.from_sector(k) for k in group.members[:: math.ceil(len(group.members) / _SECTORS_COUNTED)]]
     zenith, azimuth = np.hstack([(each.zenith, each.azimuth) for each in paths])
-    work = Work(steps=20 * len(group.members), functions=20 * links)
+    work = Work()
     gains = 0 if isinstance(source, CellLinks) else 2  # each mean gain is found roughly, and then more exactly
     for batch_of, repeats in ((source.gains_batch, gains), (source.links_batch, passes)):
         if planned := math.ceil(min(min(repeats, 1) * links, _DOUBLES_COUNTED / doubles)):
@@ -50,12 +50,12 @@ def _common_spectrum_work(source: CommonSpectrumLinks, group: SectorGroup, passe
 
 
 def scenario_draws_work(source: ScenarioLinks, sites: int, links: int) -> Work:
-    """Return the work of the random fields and the rays of so many `links` from so many `sites`."""
+    """Return the work of the random fields and the rays of this many `links` from this many `sites`."""
     return Work(steps=900 * sites + 25 * min(links, 10 * sites), entries=(8000 + 120 * source.typical_rays) * links)
 
 
 def scenario_sums_work(source: ScenarioLinks, array: AntennaArray, links: int) -> Work:
-    """Return the work of summing the rays of so many `links` on an `array`."""
+    """Return the work of summing the rays of this many `links` on an `array`."""
     angles = np.broadcast_to(0.0, (links, source.typical_rays))
     typical = RaySets(np.arange(links), np.ones(links), 0.5, angles, angles, angles)
     batch = CorrelationBatch(with_scenario_xpr(array), Spectra([typical], np.ones(links), str))
@@ -73,7 +73,7 @@ def _group_work(source: CommonSpectrumLinks | ScenarioLinks, group: SectorGroup,
 
 
 def links_work(source: LinkSource, passes: float, downtilts: int) -> Work:
-    """Return the work of a `source` whose links are computed `passes` times at each of so many `downtilts`."""
+    """Return the work of a `source` whose links are computed `passes` times at each of this many `downtilts`."""
     if isinstance(source, GivenLinks):
         return _given_work(source).repeated(passes * downtilts)
     assert isinstance(source, CommonSpectrumLinks | ScenarioLinks)
@@ -83,9 +83,9 @@ def links_work(source: LinkSource, passes: float, downtilts: int) -> Work:
     work = one_at_a_time([_group_work(source, group, passes) for group in sample])
     work = work.repeated(sectors / sum(len(group.members) for group in sample))
     work = (work + sample[0].array.mapping_work(_MATRICES_PER_USER * users)).repeated(downtilts)
-    if isinstance(source, ScenarioLinks):
-        links = source.site_count * users
-        repeats = 1 if links <= MOST_KEPT_LINKS else 1 + downtilts * (1 + passes)
-        work += scenario_draws_work(source, source.site_count, links).repeated(repeats)
-        work += Work(peak_memory=200 * min(links, MOST_KEPT_LINKS))
-    return work + Work(peak_memory=6 * users * sectors)
+    if isinstance(source, CommonSpectrumLinks):  # the path loss is found once for all downtilts
+        return work + Work(steps=20 * sectors, functions=20 * users * sectors, peak_memory=6 * users * sectors)
+    links = source.site_count * users
+    repeats = 1 if links <= MOST_KEPT_LINKS else 1 + downtilts * (1 + passes)
+    work += scenario_draws_work(source, source.site_count, links).repeated(repeats)
+    return work + Work(peak_memory=200 * min(links, MOST_KEPT_LINKS) + 6 * users * sectors)

@@ -1,4 +1,4 @@
-"""What all the sources of links share whose sectors and users stand on the ground."""
+"""The base class of the sources of links whose sectors and users have positions on the ground."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator

@@ -18,7 +18,7 @@ _SHADOWING_STREAMS = 2**32
 """A site's shadowing takes the random stream of this number plus its index, far from the streams of a drop."""
 
 
-class SectorPaths(NamedTuple):
+class SectorPathLoss(NamedTuple):
     """The users as one sector sees them. Angles are in radians, in the sector's frame. Arrays have shape (users,)."""
 
     zenith: Floats
@@ -30,7 +30,7 @@ class SectorPaths(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Paths:
+class PathLossTable:
     """The paths from every sector to every user, which do not depend on the arrays."""
 
     sectors: Sectors
@@ -43,7 +43,7 @@ class Paths:
     shadowing_deviation_db: float = 0.0
     shadowing_seed: int = 0
 
-    def from_sector(self, index: int) -> SectorPaths:
+    def from_sector(self, index: int) -> SectorPathLoss:
         model = MODELS[self.model]
         sector = self.sectors.listed[index]
         offsets = self.sectors.offsets(index, self.users.position)
@@ -52,13 +52,10 @@ class Paths:
         self.users.refuse_any(at_site, "the user is at a site, so it has no azimuth and no path loss; move it away")
         loss_db = model.loss(geometry, self.is_los)
         snr_db = sector.tx_power_dbm - loss_db - self.budget.fixed_loss_db - self.budget.noise_dbm
-        self.users.refuse_any(
-            ~(np.abs(snr_db) < MOST_LOSS_DB),
-            f"{self.model} gives no usable path loss here; "
-            "send heights above 1 m for the user and the base station, and a distance within the model's range",
-        )
+        hint = "send heights above 1 m for the user and the base station, and a distance within the model's range"
+        self.users.refuse_any(~(np.abs(snr_db) < MOST_LOSS_DB), f"{self.model} gives no usable path loss here; {hint}")
         rng = generator(self.shadowing_seed, _SHADOWING_STREAMS + int(self.sectors.site[index]))
-        return SectorPaths(
+        return SectorPathLoss(
             zenith=math.pi / 2 + np.arctan2(sector.height - self.users.height, geometry.distance),
             azimuth=np.angle(offsets) - self.sectors.bearing[index],
             path_loss_db=loss_db,
@@ -67,7 +64,7 @@ class Paths:
         )
 
     @lazy
-    def by_sector(self) -> list[SectorPaths]:
+    def by_sector(self) -> list[SectorPathLoss]:
         return [self.from_sector(index) for index in range(len(self.sectors))]
 
     @lazy

@@ -16,7 +16,7 @@ from core.tables import TableCache
 from core.warnings import ResultWarning
 
 LINKS_AT_ONCE = 2000
-"""The rays of so many links take about 25 MB."""
+"""The rays of this many links take about 25 MB."""
 
 
 class StrongestLinks(NamedTuple):
@@ -47,7 +47,7 @@ def _matrices(array: AntennaArray, links: DrawnLinks, bearings: Floats, arrival:
 class DropStudy:
     source: ScenarioLinks
     strongest: int
-    """So many links are listed for each user."""
+    """This many links are listed for each user."""
 
     @property
     def link_count(self) -> int:

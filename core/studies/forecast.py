@@ -12,7 +12,7 @@ from core.work import Work
 
 
 def rates_work(study: RateStudy[Rates], repeats: int = 1) -> Work:
-    """Return the work of running a `study` so many times."""
+    """Return the work of running a `study` this many times."""
     size = study.source.size
     links = links_work(study.source, link_passes(study.evaluator, size), repeats)
     return links + evaluation_work(study.evaluator, size).repeated(repeats)

@@ -44,7 +44,7 @@ def tie_warnings(geometries: Sequence[UserGeometry]) -> tuple[ResultWarning, ...
 
 
 def silence_warnings(geometries: Sequence[UserGeometry], sectors: int) -> tuple[ResultWarning, ...]:
-    """Return the warning that some of so many `sectors` serve nobody, in a network at one or more downtilts."""
+    """Return the warning that some of the `sectors` serve nobody, in a network at one or more downtilts."""
     silent = max((sectors - len(np.unique(each.own_sector)) for each in geometries), default=0)
     message = (
         f"{'up to ' if len(geometries) > 1 else ''}{silent} of the {sectors} sectors "

@@ -27,31 +27,29 @@ _WORST_CONDITION = 1e-4 / EPSILON
 """If Q has a higher condition number than this for each port, the estimates keep fewer than four digits."""
 
 
-class Pilots(NamedTuple):
+class PilotStatistics(NamedTuple):
     """Each beam's pilot covariance Q, and a whitener W with Wᴴ W = Q⁻¹. Both have the shape (beams, ports, ports)."""
 
     covariances: Complexes
     whiteners: Complexes
 
     @classmethod
-    def of(cls, covariances: Complexes) -> "Pilots":
+    def of(cls, covariances: Complexes) -> "PilotStatistics":
         try:
             whiteners = np.linalg.inv(np.linalg.cholesky(covariances))
         except np.linalg.LinAlgError:
             whiteners = np.full_like(covariances, math.inf)
         condition = np.linalg.norm(covariances, axis=(1, 2)) * np.linalg.norm(whiteners, axis=(1, 2)) ** 2
         if not (condition < _WORST_CONDITION * covariances.shape[1]).all():
-            raise BeyondPrecision(
-                "the pilots are received so strongly that double precision cannot give the estimates; "
-                "lower pilot_gain_db, or leave it out for perfect knowledge",
-                "pilot_gain_db",
-            )
+            cause = "the pilots are received so strongly that double precision cannot give the estimates"
+            hint = "lower pilot_gain_db, or leave it out for perfect knowledge"
+            raise BeyondPrecision(f"{cause}; {hint}", "pilot_gain_db")
         return cls(covariances, whiteners)
 
 
 @dataclass(frozen=True, eq=False)
-class ChannelEstimates:
-    """The statistics of one estimate for each beam. The user's channel is `quality` · ĥ plus an uncorrelated error."""
+class ChannelEstimation:
+    """The statistics of one estimate for each beam. The user's channel is `csi_quality` · ĥ plus an error."""
 
     served_links: Integers
     """The link index of each beam's user. Shape (beams,)."""
@@ -61,13 +59,13 @@ class ChannelEstimates:
     """Each Φ has a square root, so that ĥ = root · u for a white u. Shape (beams, ports, ports)."""
     factors: Factors
     """Each Φ also has a factor, with no more columns than its rank if that is known."""
-    quality: Floats
+    csi_quality: Floats
     """The quality is 1 with pilots, and √(1 - τ²) without. Shape (beams,)."""
     error_covariances: Complexes
     """The covariance C of each estimate's error has the shape (beams, ports, ports)."""
-    error_shares: Floats
+    nmse: Floats
     """The normalised mean squared error, tr C / tr Θ. Shape (beams,)."""
-    pilots: Pilots | None = None
+    pilots: PilotStatistics | None = None
 
     @property
     def copilot_links(self) -> Integers:
@@ -75,23 +73,23 @@ class ChannelEstimates:
         return np.setdiff1d(np.flatnonzero(self.beam_of_link >= 0), self.served_links)
 
 
-def mmse_estimates(links: SectorLinks, served: Integers, pilot: Integers, pilot_gain: float) -> ChannelEstimates:
+def mmse_estimates(links: SectorLinks, served: Integers, pilot: Integers, pilot_gain: float) -> ChannelEstimation:
     """Return the estimates of the links with the indices `served`. `pilot` holds the pilot of every link's user."""
     own = links.covariances(served)
     on_pilot = pilot[served, None] == pilot  # (beams, links)
     beam_of_link = np.where(on_pilot.any(axis=0), on_pilot.argmax(axis=0), -1)
     on_pilot[:, served] = False
     contamination = links.summed_covariances(on_pilot) + np.eye(links.ports) / pilot_gain
-    pilots = Pilots.of(own + contamination)
+    pilots = PilotStatistics.of(own + contamination)
     roots = own @ adjoint(pilots.whiteners)
     errors = roots @ pilots.whiteners @ contamination  # Θ - Φ, without a subtraction that could cancel
     shares = np.clip(diagonal_means(errors) / diagonal_means(own), 0, 1)
     errors = (errors + adjoint(errors)) / 2
     factors = Factors(np.ascontiguousarray(roots.mT), np.zeros(len(served)))
-    return ChannelEstimates(served, beam_of_link, roots, factors, np.ones(len(served)), errors, shares, pilots)
+    return ChannelEstimation(served, beam_of_link, roots, factors, np.ones(len(served)), errors, shares, pilots)
 
 
-def imperfect_estimates(links: SectorLinks, served: Integers, csi_error: Floats) -> ChannelEstimates:
+def imperfect_estimates(links: SectorLinks, served: Integers, csi_error: Floats) -> ChannelEstimation:
     """Return the estimates of the links with the indices `served`. `csi_error` holds τ of every link's user."""
     own = links.covariances(served)
     eigens = [decompose(covariance, math.inf) for covariance in own]
@@ -100,4 +98,4 @@ def imperfect_estimates(links: SectorLinks, served: Integers, csi_error: Floats)
     roots = np.array([eigen.root() for eigen in eigens])
     shares = csi_error[served] ** 2
     errors = shares[:, None, None] * own
-    return ChannelEstimates(served, beam_of_link, roots, Factors.of(eigens), np.sqrt(1 - shares), errors, shares)
+    return ChannelEstimation(served, beam_of_link, roots, Factors.of(eigens), np.sqrt(1 - shares), errors, shares)

@@ -10,7 +10,7 @@ from core.system.links import NetworkSize
 from core.work import Work, one_at_a_time
 
 _NEWTON_STEPS, _SEARCH_STEPS = 8, 70
-"""The fixed point typically takes so many steps for one ζ, and for the search for the best."""
+"""The fixed point typically takes this many steps for one ζ, and for the search for the best."""
 
 _ERGODIC_DEVIATION, _HARDENING_DEVIATION = 2.0, 1.0
 """One draw typically moves the least sure rate of a sector by this many bits."""
@@ -22,7 +22,7 @@ def link_passes(evaluator: Evaluator[Rates], size: NetworkSize) -> int:
 
 
 def _hardening_work(size: NetworkSize, draws: int, target: ErrorTarget | None) -> Work:
-    """Return the work of the formula, and of so many fixed `draws` or of a simulation to a `target`."""
+    """Return the work of the formula, and of this many fixed `draws` or of a simulation to a `target`."""
     ports, operations, works = size.ports, 0.0, []
     for sectors, served, links, lags, _ in size.sectors:
         work = eigen_work(ports, True).repeated(served + links * bool(draws))
@@ -30,7 +30,8 @@ def _hardening_work(size: NetworkSize, draws: int, target: ErrorTarget | None) -
         work += Work(flops=16 * (served * ports) ** 2, solver_flops=12 * served**3)
         memory = 1e6 + served * (24 * ports**2 + 16 * served + 6 * links)
         if draws:
-            work += Work(entries=draws * sector_operations(ports, served, 1.5 * links))  # each has a residual too
+            link = 40 * ports + 10 * served + 0.2 * ports * (2 * ports + served)
+            work += Work(entries=draws * (2000 + served * ports * (80 + 1.6 * served) + 0.6 * served**3 + links * link))
             memory += 2e7 + links * (6 * ports**2 + 12 * max(ports, served))
         if target:  # a user has about two strong co-pilot links
             operations += sectors * sector_operations(ports, served, min(links - served, max(ALWAYS_DRAWN, 2 * served)))
@@ -44,7 +45,7 @@ def _hardening_work(size: NetworkSize, draws: int, target: ErrorTarget | None) -
 
 
 def _cell_work(size: NetworkSize, optimize: bool, draws: float) -> Work:
-    """Return the work of the fixed point, from the lags of a grid or else from factors, and of so many `draws`."""
+    """Return the work of the fixed point, from the lags of a grid or else from factors, and of this many `draws`."""
     ports, users, (sector, *_) = size
     entries, waves = users * ports**2, sector.grid_lags
     step = Work(steps=3 * users, entries=20 * entries, flops=entries * (32 * ports + users), peak_memory=2 * entries)

@@ -109,14 +109,14 @@ class SectorLinks:
 
 
 class SectorSize(NamedTuple):
-    """So many `sectors` each serve about `served` users and have `links` links. A link's R has `lags` entries."""
+    """The size of some similar `sectors`: each has `served` users and `links` links, whose R has `lags` entries."""
 
     sectors: float
     served: float
     links: float
     lags: int
     grid_lags: int
-    """If the elements fill a line or a panel, one slant has so many distinct lags. Otherwise this is 0."""
+    """If the elements fill a line or a panel, one slant has this many distinct lags. Otherwise this is 0."""
 
 
 def lag_counts(array: AntennaArray, arrangement: Arrangement) -> tuple[int, int]:

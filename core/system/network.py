@@ -13,9 +13,9 @@ from typing import Literal, Protocol
 import numpy as np
 
 from core.lazy import lazy
-from core.numerics.arrays import Complexes, Floats, Integers
+from core.numerics.arrays import TINY, Complexes, Floats, Integers
 from core.system.association import Association, index_within_group
-from core.system.estimation import ChannelEstimates, imperfect_estimates, mmse_estimates
+from core.system.estimation import ChannelEstimation, imperfect_estimates, mmse_estimates
 from core.system.links import NetworkSize, SectorLinks
 from core.tables import TableCache
 from core.warnings import ResultWarning
@@ -43,7 +43,10 @@ class LinkSource(Protocol):
 
 class Beamformer(Protocol):
     def vectors(self, estimates: Complexes, sector: "ServingSector") -> Complexes:
-        """Return the precoding vectors v, in the shape of `estimates`. Their lengths are set later, by the scales q.
+        """Return the precoding vectors v, in the shape of `estimates`.
+
+        The scales q set only their mean power. So a length that varies from draw to draw changes the rate, and with
+        the scaling `total` the lengths also share the power among the users.
 
         Args:
             estimates: Draws of the channel estimates Ĥ, of shape (draws, ports, beams).
@@ -88,7 +91,7 @@ class ServingSector:
         return self.transmission.power[self.links.users[self.served_links]]
 
     @lazy
-    def estimates(self) -> ChannelEstimates:
+    def estimation(self) -> ChannelEstimation:
         users = self.links.users
         if self.transmission.pilot_gain is None:
             return imperfect_estimates(self.links, self.served_links, self.transmission.csi_error[users])
@@ -101,7 +104,7 @@ class ServingSector:
         """
         weights = self.power / self.power.max()
         total = weights.sum() * beam_power if self.transmission.scaling == "per_user" else weights @ beam_power
-        return np.asarray(weights / total)
+        return np.asarray(weights / np.maximum(total, TINY))  # a vector that is always zero sends nothing
 
     def scale_errors(self, beam_powers: Floats) -> Floats:
         """Return the first-order relative change of each q, if E‖v‖² came from one sample and not from their mean.
@@ -109,7 +112,7 @@ class ServingSector:
         Both `beam_powers` and the result have the shape (samples, beams).
         """
         mean = beam_powers.mean(axis=0)
-        errors: Floats = 1 - beam_powers / mean
+        errors: Floats = 1 - beam_powers / np.maximum(mean, TINY)
         if self.transmission.scaling == "total":
             errors[:] = (errors @ (self.beam_scales(mean) * mean))[:, None]
         return errors
@@ -126,7 +129,7 @@ class Network:
 
     @property
     def lowest_noise(self) -> float:
-        """The noise of the data or of the pilots, whichever is lower. A link that is weak beside it may be rougher."""
+        """The noise of the data or of the pilots, whichever is lower. A link far below it need not be as exact."""
         return 1 / max(1, self.transmission.pilot_gain or 0)
 
     def serving_sectors(self) -> Iterator[ServingSector]:

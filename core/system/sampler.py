@@ -14,7 +14,7 @@ from core.numerics.arrays import Complexes, Integers, adjoint
 from core.numerics.eigen import clipped_roots
 from core.numerics.sampling import complex_normal, uniform_phases
 from core.system.association import index_within_group
-from core.system.estimation import Pilots
+from core.system.estimation import PilotStatistics
 from core.system.network import ServingSector
 
 
@@ -31,8 +31,8 @@ class ChannelSampler(ABC):
 
     def __init__(self, sector: ServingSector) -> None:
         self.sector = sector
-        self.estimates = sector.estimates
-        beam_of_link = self.estimates.beam_of_link
+        self.estimation = sector.estimation
+        beam_of_link = self.estimation.beam_of_link
         los_links = np.flatnonzero(sector.links.has_los & (beam_of_link >= 0))
         # The index of each link's LOS phase among those of its beam, or -1 for none.
         self.phase_of_link = np.full(len(beam_of_link), -1)
@@ -62,14 +62,14 @@ class ChannelSampler(ABC):
         self._condition(channels, links)
         if not self.phases:  # the estimation has found these without a subtraction that could cancel
             served, beams = self._served_among(links)
-            maps[served] = self.estimates.quality[beams, None, None] * self.estimates.roots[beams]
-            channels.residual_covariances[served] = self.estimates.error_covariances[beams]
+            maps[served] = self.estimation.csi_quality[beams, None, None] * self.estimation.roots[beams]
+            channels.residual_covariances[served] = self.estimation.error_covariances[beams]
         return channels
 
     def _served_among(self, links: Integers) -> tuple[Integers, Integers]:
         """Return the positions in `links` of the served users, and their beams."""
-        served = np.flatnonzero(np.isin(links, self.estimates.served_links))
-        return served, self.estimates.beam_of_link[links[served]]
+        served = np.flatnonzero(np.isin(links, self.estimation.served_links))
+        return served, self.estimation.beam_of_link[links[served]]
 
     @abstractmethod
     def _condition(self, channels: ConditionalChannels, links: Integers) -> None:
@@ -83,13 +83,13 @@ class PilotSampler(ChannelSampler):
     uses the whole Q, since the sector does not know the phases.
     """
 
-    def __init__(self, sector: ServingSector, pilots: Pilots) -> None:
+    def __init__(self, sector: ServingSector, pilots: PilotStatistics) -> None:
         super().__init__(sector)
         self._gaussian = pilots
-        self.estimate_maps = self.estimates.roots
+        self.estimate_maps = self.estimation.roots
         self.pilot_maps = adjoint(pilots.whiteners)  # from x to Q⁻¹ y
         if self.phases:
-            self._gaussian = Pilots.of(pilots.covariances - self.los @ adjoint(self.los))
+            self._gaussian = PilotStatistics.of(pilots.covariances - self.los @ adjoint(self.los))
             to_pilot = np.concatenate([self._gaussian.covariances @ adjoint(self._gaussian.whiteners), self.los], 2)
             whitened = pilots.whiteners @ to_pilot
             self.estimate_maps = self.estimate_maps @ whitened
@@ -98,7 +98,7 @@ class PilotSampler(ChannelSampler):
     def _condition(self, channels: ConditionalChannels, links: Integers) -> None:
         maps, covariances = channels
         ports = self.sector.links.ports
-        beams = self.estimates.beam_of_link[links]
+        beams = self.estimation.beam_of_link[links]
         on_pilot = beams >= 0
         maps[on_pilot, :, :ports] = covariances[on_pilot] @ adjoint(self._gaussian.whiteners[beams[on_pilot]])
         covariances -= maps @ adjoint(maps)
@@ -112,14 +112,14 @@ class CsiErrorSampler(ChannelSampler):
 
     def __init__(self, sector: ServingSector) -> None:
         super().__init__(sector)
-        self.estimate_maps = self.estimates.roots
+        self.estimate_maps = self.estimation.roots
         if self.phases:
-            fading = clipped_roots(sector.links.nlos_covariances(self.estimates.served_links))
-            errors = np.sqrt(self.estimates.error_shares)[:, None, None] * self.estimates.roots
+            fading = clipped_roots(sector.links.nlos_covariances(self.estimation.served_links))
+            errors = np.sqrt(self.estimation.nmse)[:, None, None] * self.estimation.roots
             errors = errors if errors.any() else errors[:, :, :0]
             self._channel_maps = np.concatenate([fading, 0 * errors, self.los], axis=2)
             error_maps = np.concatenate([0 * fading, errors, 0 * self.los], axis=2)
-            self.estimate_maps = self.estimates.quality[:, None, None] * self._channel_maps + error_maps
+            self.estimate_maps = self.estimation.csi_quality[:, None, None] * self._channel_maps + error_maps
 
     def _condition(self, channels: ConditionalChannels, links: Integers) -> None:
         if self.phases:
@@ -129,5 +129,5 @@ class CsiErrorSampler(ChannelSampler):
 
 
 def sampler_of(sector: ServingSector) -> ChannelSampler:
-    pilots = sector.estimates.pilots
+    pilots = sector.estimation.pilots
     return CsiErrorSampler(sector) if pilots is None else PilotSampler(sector, pilots)

@@ -17,7 +17,7 @@ from core.wideband.moments import MeanAndVariance
 NANOSECOND = 1e-9
 
 _WAVES_AT_ONCE = 200_000
-"""A chunk has so many taps times frequencies, which bounds the memory."""
+"""A chunk has this many taps times frequencies, which bounds the memory."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,8 +17,8 @@ from core.wideband.moments import MeanAndVariance
 from core.wideband.track import Track
 
 _STEPS, _PHASE_STEP = 8, 0.4
-"""The moments of a shift are derivatives of the correlation at d = 0. Central differences over so many steps to each
-side, in which the fastest wave turns by so many radians, give them to 2e-12."""
+"""The moments of a shift are derivatives of the correlation at d = 0. Central differences over this many steps to each
+side, in which the fastest wave turns by this many radians, give them to 2e-12."""
 
 _LEAST_VARIANCE = 1e-10
 """A smaller variance of a shift over f_D is the rounding of those differences, and counts as none."""

@@ -23,7 +23,7 @@ from core.wideband.link import TDL_LOS_SHIFT, EndWithSpectra, WidebandLink
 from core.wideband.moments import MeanAndVariance
 
 _PROMISED = 3
-"""The error of c is at most so many times the tolerance of the ends."""
+"""The error of c is at most this many times the tolerance of the ends."""
 
 _TIGHTER = 4
 """The errors of both ends enter c and its divisor, about ten times in all. A second attempt has this much less room."""

@@ -33,7 +33,7 @@ class LaggedLink:
 
     @property
     def _movement(self) -> float:
-        """The MS has moved so many wavelengths along its direction of motion."""
+        """The MS has moved this many wavelengths along its direction of motion."""
         return self.link.motion.max_doppler * self.time
 
     @property

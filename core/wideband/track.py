@@ -26,7 +26,7 @@ from core.wideband.copies import with_moved_copies
 from core.wideband.link import EndWithSpectra
 
 COPIES_AT_ONCE = 8
-"""The work grows with their square. So many hold all the lags of the Doppler moments, which then share their nodes."""
+"""The work grows with their square. Eight hold all the lags of the Doppler moments, which then share their nodes."""
 
 
 class _LineForRays(UniformLine):

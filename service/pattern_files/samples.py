@@ -24,7 +24,7 @@ _FREE_SPACE_OHMS = 376.730313
 
 
 def gain_per_square_volt(watts: float) -> float:
-    """Return the factor from |r·E|² in peak volts to the gain, for an input power of so many `watts`."""
+    """Return the factor from |r·E|² in peak volts to the gain, for an input power of this many `watts`."""
     return math.tau / (_FREE_SPACE_OHMS * watts)
 
 

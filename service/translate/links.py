@@ -183,7 +183,7 @@ def known_mean_of(request: wire.LinkForms, link: Link) -> Complexes | None:
 
 
 def link_of(request: wire.LinkForms, context: Context, paths: int | None = None) -> Link:
-    """Return the link of a request. With `paths`, it is the paper's parametric channel with so many paths."""
+    """Return the link of a request. With `paths`, it is the paper's parametric channel with this many paths."""
     link = link_form_of(request, context, paths)
     mean = known_mean_of(request, link)
     return link if mean is None else KnownMeanLink(link, mean)

@@ -26,7 +26,7 @@ from service.translate.unit_warnings import warn_of_carrier_unit
 from service.translate.units import decibels
 
 _MAX_RAYS = 800
-"""A link has at most so many rays at its two ends together."""
+"""A link has at most this many rays at its two ends together."""
 
 
 def drop_study_of(request: ScenarioRequest, context: Context) -> DropStudy:

@@ -35,7 +35,7 @@ def check_series(
 def check_coefficients(
     block: wire.Spectrum, field: str, array: AntennaArray, aperture: float, context: Context
 ) -> None:
-    """Warn of lists of Fourier coefficients that end too soon for an `aperture` of so many wavelengths."""
+    """Warn of lists of Fourier coefficients that end too soon for an `aperture` of this many wavelengths."""
     for path, distribution in block.distributions():
         if distribution.a is None:
             continue

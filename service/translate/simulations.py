@@ -59,7 +59,7 @@ def cell_evaluator_of(
 def field_and_hint(request: Simulating, field: str, hint: str) -> tuple[str, str]:
     """Return the field and the hint of a refusal for too much work: those of `monte_carlo` if the request has it.
 
-    A simulation to a target error always fits the limit, so it is never the cause.
+    `simulate` is not named, since it already cuts its draws to a share of the limit.
     """
     return (field, hint) if request.monte_carlo is None else ("monte_carlo.realizations", SPLIT_REALIZATIONS)
 

@@ -15,7 +15,7 @@ from core.deployment.users import GroundUsers, drop_in_sector
 from core.propagation.common_spectrum import CellLinks, CommonSpectrum, CommonSpectrumLinks
 from core.propagation.ground import GroundLinks, LinkBudget
 from core.propagation.path_loss import MODELS
-from core.propagation.paths import Paths
+from core.propagation.paths import PathLossTable
 from core.studies.rates import SweptRates, TiltStudy
 from core.system.beamforming import RegularizedZeroForcing
 from core.system.evaluate.hardening import HardeningRates
@@ -82,10 +82,10 @@ def _tolerance_of(request: GroundStudy) -> float:
     return request.tolerance or (_MEASURED_TOLERANCE if measured else DEFAULT_ACCURACY.tolerance)
 
 
-def _paths_of(request: GroundStudy, sectors: Sectors, users: GroundUsers) -> Paths:
+def _paths_of(request: GroundStudy, sectors: Sectors, users: GroundUsers) -> PathLossTable:
     fixed_loss_db = _FIXED_LOSS_DB if request.shadow_fading_db is None else request.shadow_fading_db
     budget = LinkBudget(fixed_loss_db, request.noise_dbm)
-    return Paths(sectors, users, budget, request.path_loss, request.line_of_sight, request.carrier_ghz)
+    return PathLossTable(sectors, users, budget, request.path_loss, request.line_of_sight, request.carrier_ghz)
 
 
 def cell_study_of(request: CellRequest, context: Context) -> TiltStudy[CellRates]:

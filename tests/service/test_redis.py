@@ -239,10 +239,10 @@ def test_sound_urls_are_taken(url):
 def test_a_replica_does_not_take_the_result_of_one_with_another_work_limit(redis):
     """The work limit sets the most draws of `simulate`, and this target is out of reach of the lower limit."""
     users = [{"spectrum": cluster(azimuth), "snr_db": 10} for azimuth in (-30, 0, 20)]
-    request = {"array": ula(8), "users": users, "simulate": {"standard_error_bits": 0.002}}
+    request = {"array": ula(8), "users": users, "simulate": {"standard_error_bits": 0.0015}}
     with Service(redis_url=redis.url, max_work_seconds=0.5) as hurried:
         cut_short = hurried.answer("rzf-sinr", request)
         eventually(lambda: hurried.answer("rzf-sinr", request) and "result" in kinds(redis))
     with Service(redis_url=redis.url) as patient:
-        assert patient.answer("rzf-sinr", request)["simulation"]["standard_error_bits"] <= 0.002
-    assert cut_short["simulation"]["standard_error_bits"] > 0.002
+        assert patient.answer("rzf-sinr", request)["simulation"]["standard_error_bits"] <= 0.0015
+    assert cut_short["simulation"]["standard_error_bits"] > 0.0015

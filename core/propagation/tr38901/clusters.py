@@ -38,7 +38,7 @@ _LOWEST_K_DB = -9.0
 """The zenith's factor takes no lower K than this, since it reaches zero just below."""
 
 _COUPLINGS = 4096
-"""A cluster takes one of so many random couplings of its rays, which is far quicker than a shuffle of its own."""
+"""A cluster takes one of this many random couplings of its rays, which is far quicker than a shuffle of its own."""
 
 
 class Directions(NamedTuple):

@@ -25,7 +25,7 @@ from core.tables import TableCache
 from core.warnings import ResultWarning, named
 
 MOST_KEPT_LINKS = 200_000
-"""The draws of so many links are kept from pass to pass and from tilt to tilt. More are drawn again each time."""
+"""The draws of this many links are kept from pass to pass and from tilt to tilt. More are drawn again each time."""
 
 _HIGHEST_LEGACY_GHZ = 6.0
 
@@ -106,15 +106,15 @@ class ScenarioLinks(GroundLinks):
     _out_of_range: dict[int, list[str]] = field(default_factory=dict)
 
     @lazy
-    def _site(self) -> Integers:
-        """Here a site also has one height. It goes by the index of its first sector. Shape (sectors,)."""
+    def _colocated(self) -> Integers:
+        """The index of the first sector at each sector's position and height, which stands for their site."""
         positions = np.column_stack([self.sectors.site, self.sectors.height])
         _, first, which = np.unique(positions, axis=0, return_index=True, return_inverse=True)
         return np.asarray(first[which.ravel()])
 
     @lazy
     def site_count(self) -> int:
-        return len(np.unique(self._site))
+        return len(np.unique(self._colocated))
 
     @lazy
     def typical_rays(self) -> int:
@@ -157,10 +157,8 @@ class ScenarioLinks(GroundLinks):
         links = self.links_between(np.full(len(self.users), site), np.arange(len(self.users)))
         geometry = links.ends.geometry(self.scenario.carrier_ghz)
         self.users.refuse_any(geometry.distance_3d < AT_THE_ANTENNA, "the user is at a site's antenna; move it away")
-        self.users.refuse_any(
-            ~(np.abs(links.large_scale.loss_db) < MOST_LOSS_DB),
-            "the scenario gives no usable path loss here; send a distance, heights and a carrier within its range",
-        )
+        message = "the scenario gives no usable path loss here; send a distance, heights and a carrier within its range"
+        self.users.refuse_any(~(np.abs(links.large_scale.loss_db) < MOST_LOSS_DB), message)
         self._out_of_range[site] = self.scenario.environment.path_loss.out_of_range(geometry, links.large_scale.is_los)
         if self.site_count * len(self.users) <= MOST_KEPT_LINKS:
             self._kept_links[site] = links
@@ -168,7 +166,7 @@ class ScenarioLinks(GroundLinks):
 
     def _by_sector(self, members: Integers) -> Iterator[tuple[int, DrawnLinks, Spectra]]:
         """Yield each sector with its links and their spectra. Sectors of a site that follow each other share rays."""
-        for site, sectors in groupby(members.tolist(), key=lambda sector: int(self._site[sector])):
+        for site, sectors in groupby(members.tolist(), key=lambda sector: int(self._colocated[sector])):
             links = self._links_from(site)
             ray_sets = links.ray_sets()
             for sector in sectors:

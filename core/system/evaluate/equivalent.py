@@ -1,8 +1,8 @@
 """The deterministic equivalent of one sector's effective gains. For MR without LOS components it is exact.
 
 For RZF, the resolvent T, the fixed point e and its Jacobian J are those of `rzf_fixed_point`, with the covariances Φ
-of the estimates for Θ. For MR, T = I, e = 0 and J = 0. Beam i puts the mean power leak_i(D) into a channel of
-covariance D that is independent of the estimates:
+of the estimates for Θ. For MR, T = I, e = 0 and J = 0, which stands for v = ĥ / N; the scales q cancel that factor.
+Beam i puts the mean power leak_i(D) into a channel of covariance D that is independent of the estimates:
 
     leak_i(D) = [(I - J)⁻¹ (tr(T Φ_j T D))_j]_i / (N² (1 + e_i)²)
 
@@ -40,7 +40,7 @@ class LargeSystemLimit(NamedTuple):
     """This is the mean gain E[ĥ_iᴴ v_i] of each beam along its own estimate."""
     free_dimensions: Floats
     """The effective rank of each user's channel, less what nulling the other users takes."""
-    forces_zeros: bool
+    nulls_interference: bool
 
 
 def has_equivalent(beamformer: Beamformer) -> bool:
@@ -49,7 +49,7 @@ def has_equivalent(beamformer: Beamformer) -> bool:
 
 def is_exact(sector: ServingSector) -> bool:
     """Return whether the equivalent is the true value, as it is for MR from estimates that are Gaussian."""
-    estimates_los = sector.links.has_los[sector.estimates.beam_of_link >= 0].any()
+    estimates_los = sector.links.has_los[sector.estimation.beam_of_link >= 0].any()
     return isinstance(sector.transmission.beamformer, MaximumRatio) and not estimates_los
 
 
@@ -69,7 +69,7 @@ def _mr_limit(covariances: Complexes) -> LargeSystemLimit:
 
 def _rzf_limit(sector: ServingSector, covariances: Complexes, regularization: float) -> LargeSystemLimit:
     beams, ports, _ = covariances.shape
-    users = RzfUsers(sector.estimates.factors, snr=np.ones(beams), power=np.ones(beams), csi_error=np.zeros(beams))
+    users = RzfUsers(sector.estimation.factors, snr=np.ones(beams), power=np.ones(beams), csi_error=np.zeros(beams))
     with errors_at("regularization"):
         e, traces, inverse, terms = fixed_point(users, regularization)
     load: Complexes = np.tensordot(1 / (ports * (1 + e)), covariances, axes=1)
@@ -78,21 +78,20 @@ def _rzf_limit(sector: ServingSector, covariances: Complexes, regularization: fl
 
 
 class SectorEquivalent:
-    """A beamformer that has no equivalent gets that of RZF. It then only guides a simulation, and is no answer."""
+    """A beamformer that has no equivalent gets that of MR as a stand-in, which never enters an answer."""
 
     def __init__(self, sector: ServingSector) -> None:
         self.links = sector.links
-        self.estimates = sector.estimates
-        factors = self.estimates.factors.values.mT
+        self.estimation = sector.estimation
+        factors = self.estimation.factors.values.mT
         self._covariances = factors @ adjoint(factors)  # each Φ
         beamformer = sector.transmission.beamformer
-        if isinstance(beamformer, MaximumRatio):
-            self.limit = _mr_limit(self._covariances)
+        if isinstance(beamformer, RegularizedZeroForcing):
+            self.limit = _rzf_limit(sector, self._covariances, beamformer.regularization_in(sector))
         else:
-            rzf = beamformer if isinstance(beamformer, RegularizedZeroForcing) else RegularizedZeroForcing()
-            self.limit = _rzf_limit(sector, self._covariances, rzf.regularization_in(sector))
+            self.limit = _mr_limit(self._covariances)
         halves = self.limit.resolvent @ factors
-        self._shapes = halves @ adjoint(halves)  # each T Φ T, from factors, so that a null space stays null
+        self._filtered = halves @ adjoint(halves)  # each T Φ T, from factors, so that a null space stays null
         # leak_i(D) is row i of this matrix times the traces tr(T Φ_j T D).
         self._leak_weights = self.limit.inverse / (self.links.ports * (1 + self.limit.e[:, None])) ** 2
 
@@ -103,32 +102,32 @@ class SectorEquivalent:
 
         def interference(scales: Floats) -> Floats:
             powers = self._powers_at_other_users(scales.ravel())
-            powers[self.estimates.served_links] = among_served @ scales.ravel()
+            powers[self.estimation.served_links] = among_served @ scales.ravel()
             return powers
 
-        beam_power = self._leak_weights @ self._shapes.trace(axis1=1, axis2=2).real
+        beam_power = self._leak_weights @ self._filtered.trace(axis1=1, axis2=2).real
         operator = LinearOperator((len(self.links.users), len(variance)), interference, dtype=float)
-        return EffectiveGains(beam_power, self.estimates.quality * self.limit.mean_gain, variance, operator)
+        return EffectiveGains(beam_power, self.estimation.csi_quality * self.limit.mean_gain, variance, operator)
 
     def _leaks_to_served_users(self) -> Floats:
         """Return leak_i(D_k), with the users k as rows. Their D is C + quality² Φ / (1 + e)², where nothing cancels."""
-        of_errors = np.maximum(_trace_products(self._shapes, self.estimates.error_covariances), 0)
-        of_estimates = self.limit.cross_traces * (self.estimates.quality / (1 + self.limit.e)) ** 2
+        of_errors = np.maximum(_trace_products(self._filtered, self.estimation.error_covariances), 0)
+        of_estimates = self.limit.cross_traces * (self.estimation.csi_quality / (1 + self.limit.e)) ** 2
         return np.asarray(self._leak_weights @ (of_errors + of_estimates)).T
 
     def _powers_at_other_users(self, scales: Floats) -> Floats:
         """Return the power at each link from beams with the scales q. Σ q_i leak_i(D) is tr(M D) for one matrix M."""
-        radiated = np.tensordot(scales @ self._leak_weights, self._shapes, axes=1)  # M
+        radiated = np.tensordot(scales @ self._leak_weights, self._filtered, axes=1)  # M
         leak = self.links.traces_with(radiated[None])[:, 0].real
         coherent = np.zeros(len(leak))
-        copilot = self.estimates.copilot_links
-        if self.estimates.pilots is not None and len(copilot):
-            beam = self.estimates.beam_of_link[copilot]
-            filters = adjoint(self.estimates.roots @ self.estimates.pilots.whiteners)  # Q⁻¹ Θ_p, so X = Θ · filter
+        copilot = self.estimation.copilot_links
+        if self.estimation.pilots is not None and len(copilot):
+            beam = self.estimation.beam_of_link[copilot]
+            filters = adjoint(self.estimation.roots @ self.estimation.pilots.whiteners)  # Q⁻¹ Θ_p, so X = Θ · filter
             c = self.links.traces_with(filters @ self.limit.resolvent)[copilot, beam].conj()
             c /= self.links.ports * (1 + self.limit.e[beam])
             coherent[copilot] = scales[beam] * np.abs(c) ** 2
-            if self.limit.forces_zeros:
+            if self.limit.nulls_interference:
                 of_estimate = _trace_products(self._covariances, radiated[None])[beam, 0]
                 cross = self.links.traces_with(filters @ radiated)[copilot, beam]
                 leak[copilot] += np.abs(c) ** 2 * of_estimate - 2 * (c * cross).real

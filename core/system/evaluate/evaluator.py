@@ -14,7 +14,7 @@ from core.warnings import ResultWarning
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Rates:
     sinr: Floats
-    """Each user's rate is log₂(1 + SINR). Shape (users,)."""
+    """Each user's linear SINR is the one that gives its rate, as log₂(1 + SINR). Shape (users,)."""
     warnings: tuple[ResultWarning, ...]
     biased_users: Sequence[int] = ()
     """The formula is likely to be off for these users."""

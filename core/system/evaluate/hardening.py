@@ -22,7 +22,9 @@ _TOLERANCE = 1e-5
 """The answer is refused if rounding may be worth more than this share of a user's interference plus noise."""
 
 _MOST_WARNINGS = 100
-"""So many warnings are kept of one sector's links. An answer shows only the first few."""
+"""This many warnings are kept of one sector's links. An answer shows only the first few."""
+
+_OnSector = Callable[[ServingSector, SectorPowers], None]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -36,23 +38,28 @@ class _NetworkEquivalent:
     """The deterministic equivalent of the whole network, found in one pass over its sectors.
 
     A simulation needs the same links, so each sector that transmits is also handed to `on_sector`, with its powers.
+    Only the equivalent of MR or RZF may be the answer.
     """
 
-    def __init__(self, network: Network, on_sector: Callable[[ServingSector, SectorPowers], None]) -> None:
-        self.network = network
+    def __init__(self, network: Network, on_sector: _OnSector, is_answer: bool = True) -> None:
+        if is_answer and not has_equivalent(network.transmission.beamformer):
+            raise InputError("this precoder has no formula; send simulate", "precoder")
         self.powers = ReceivedPowers(network.association)
         self._link_warnings: list[ResultWarning] = []
         users = len(network.association.own_sector)
-        self._error_shares, self._free_dimensions = np.ones((2, users))
+        self._nmse, self._free_dimensions = np.ones((2, users))
         self._rounding, self._fixed_point = np.zeros((2, users))
         self._has_los = np.zeros(users, bool)
         for sector in network.serving_sectors():
             self._link_warnings += sector.links.stack.all_warnings[:_MOST_WARNINGS]
             if len(sector.served_links):
-                self._error_shares[sector.links.users[sector.served_links]] = sector.estimates.error_shares
+                self._nmse[sector.links.users[sector.served_links]] = sector.estimation.nmse
             if sector.power.any():
                 on_sector(sector, self._add(sector))
-        if (lost := ~(self._rounding <= _TOLERANCE * self.powers.interference_plus_noise)).any():
+        self.check_precision(self.powers)
+
+    def check_precision(self, powers: ReceivedPowers) -> None:
+        if (lost := ~(self._rounding <= _TOLERANCE * powers.interference_plus_noise)).any():
             message = "the interference here depends on digits that double precision does not hold; lower the SNR"
             raise BeyondPrecision(message, f"users.{lost.argmax()}")
 
@@ -65,17 +72,15 @@ class _NetworkEquivalent:
         self._free_dimensions[powers.served_users] = equivalent.limit.free_dimensions
         self._has_los[powers.served_users] = links.has_los[sector.served_links]
         rounded = links.traces.copy()  # of a served user's channel, only the estimation error is a rounded matrix
-        rounded[sector.served_links] = links.ports * diagonal_means(sector.estimates.error_covariances)
+        rounded[sector.served_links] = links.ports * diagonal_means(sector.estimation.error_covariances)
         self._rounding[links.users] += EPSILON * rounded
         return powers
 
     def rates_of(self, powers: ReceivedPowers) -> HardeningRates:
         warnings = tuple(self._link_warnings)
-        return HardeningRates(sinr=powers.sinr, powers=powers, estimation_error=self._error_shares, warnings=warnings)
+        return HardeningRates(sinr=powers.sinr, powers=powers, estimation_error=self._nmse, warnings=warnings)
 
     def formula_rates(self) -> HardeningRates:
-        if not has_equivalent(self.network.transmission.beamformer):
-            raise InputError("this precoder has no formula; send simulate", "precoder")
         rates = self.rates_of(self.powers)
         uncertain_share = self.powers.gain_uncertainty / self.powers.interference_plus_noise
         bias = hardening_bias(rates.sinr, uncertain_share, self._fixed_point, self._free_dimensions)
@@ -104,12 +109,18 @@ class HardeningMonteCarlo:
 
 @dataclass(frozen=True)
 class HardeningSimulation:
-    """This evaluator simulates the effective gains to a target. The formula only tells it which links are weak."""
+    """This evaluator simulates the effective gains to a target.
+
+    The formula runs first. It tells which co-pilot links are weak, it refuses what double precision cannot give, and
+    where it is exact it is the answer.
+    """
 
     target: ErrorTarget
 
     def rates(self, network: Network) -> HardeningRates:
         simulation = NetworkSimulation(network, self.target)
-        equivalent = _NetworkEquivalent(network, simulation.add_sector)
+        equivalent = _NetworkEquivalent(network, simulation.add_sector, is_answer=False)
         received, achieved = simulation.run(equivalent.powers)
+        if not has_equivalent(network.transmission.beamformer):
+            equivalent.check_precision(received)
         return replace(equivalent.rates_of(received), achieved=achieved)

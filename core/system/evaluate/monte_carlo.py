@@ -36,7 +36,7 @@ def _precoder_draws(sampler: ChannelSampler, draws: FixedDraws) -> Iterator[tupl
 def _gain_draws(sampler: ChannelSampler, draws: FixedDraws) -> Iterator[tuple[slice, Complexes]]:
     """Yield chunks of draws with their effective gains hᴴ v, of shape (draws, links, beams)."""
     links = sampler.sector.links
-    beam = sampler.estimates.beam_of_link
+    beam = sampler.estimation.beam_of_link
     maps = np.empty((len(beam), *sampler.estimate_maps.shape[1:]), complex)
     residual_roots = np.empty((len(beam), links.ports, links.ports), complex)
     for some in chunks(len(beam), ENTRIES_AT_ONCE / links.ports**2):

@@ -69,7 +69,7 @@ class _DrawnLinks:
         self.indices = np.concatenate([sector.served_links, strong_links])
         maps, self._residuals = self.sampler.conditional_channels(self.indices)
         # Sorted by their beam, all the links that share an x take one matrix product.
-        beam = sector.estimates.beam_of_link[self.indices]
+        beam = sector.estimation.beam_of_link[self.indices]
         order = np.argsort(beam, kind="stable")
         self._sorted_maps = maps[order].reshape(-1, maps.shape[2]).T
         self._unsort = np.argsort(order)
@@ -153,15 +153,15 @@ def _effective_gains(drawn: _DrawnLinks, moments: _Moments, undrawn: Floats) -> 
     sector = drawn.sector
     powers = undrawn.copy()
     powers[drawn.indices] += moments.drawn_powers().mean(axis=0)
-    weak = np.setdiff1d(sector.estimates.copilot_links, drawn.indices)
+    weak = np.setdiff1d(sector.estimation.copilot_links, drawn.indices)
     if isinstance(drawn.sampler, PilotSampler) and len(weak):
-        beam = sector.estimates.beam_of_link[weak]
+        beam = sector.estimation.beam_of_link[weak]
         with_pilots = moments.cross_covariances @ adjoint(drawn.sampler.pilot_maps)
         powers[weak, beam] += _squared(sector.links.traces_with(with_pilots)[weak, beam])
     own = sector.served_links, np.arange(len(sector.power))
     variance = powers[own]
     powers[own] = 0
-    mean_gain = moments.centre + moments.own_gain.mean(axis=0)
+    mean_gain = (moments.centre + moments.own_gain.mean(axis=0)).conj()  # the draws are of vᴴ h
     return EffectiveGains(moments.beam_power.mean(axis=0), mean_gain, variance, powers)
 
 
@@ -189,7 +189,7 @@ def sampled_powers(sector: ServingSector, strong: Integers, draws: FixedDraws, g
     gains = _effective_gains(drawn, moments, undrawn)
     scales = sector.beam_scales(gains.beam_power)
     changes = _interference_changes(drawn, moments, undrawn, scales)
-    signals = 2 * scales * (gains.mean_gain.conj() * moments.own_gain).real
+    signals = 2 * scales * (gains.mean_gain * moments.own_gain).real
     signals += scales * np.abs(gains.mean_gain) ** 2 * sector.scale_errors(moments.beam_power)
     variance = changes.var(axis=0, ddof=1) / DRAW_GROUPS
     return SampledPowers(gains.downlink_powers(sector), scales, variance, signals, changes[:, sector.served_links])

@@ -23,7 +23,7 @@ _MOST_WEAK_SHARE = 0.03
 share follows the target, up to 3%. At 3% no rate moves by more than about 0.003 bit."""
 
 ALWAYS_DRAWN = 16
-"""So many of a sector's co-pilot links never count as weak. Small networks get many draws, and need that accuracy."""
+"""This many of a sector's co-pilot links never count as weak. Small networks get many draws, and need that accuracy."""
 
 _FEWEST_DRAWS = 256
 """The bound is a ratio of means, so a shorter run would bias it."""
@@ -71,7 +71,7 @@ class NetworkSimulation:
         self._expected: list[tuple[SectorPowers, Integers]] = []
 
     def add_sector(self, sector: ServingSector, expected: SectorPowers) -> None:
-        self._expected.append((expected, sector.estimates.copilot_links))
+        self._expected.append((expected, sector.estimation.copilot_links))
         self._formula_is_exact &= is_exact(sector)
         if self._keeps:
             self._kept.append(sector)

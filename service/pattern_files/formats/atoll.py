@@ -23,7 +23,7 @@ from service.pattern_files.text import FileError, Line, Text, no_number_among, n
 
 _GAIN = re.compile(r"gain(db[id]?)?")
 _CUTS = re.compile(r"(?:\d [-+]?[\d.,]{0,20}){12}")
-"""Only a Pattern cell has so many numbers with blanks between them."""
+"""Only a Pattern cell has this many numbers with blanks between them."""
 
 _PLANES = ("HORIZONTAL", "VERTICAL")
 _NUMBERS_BEFORE_A_CUT = 3

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from harness.calls import call, codes, matrix, refusal, to_block, ula, upa
+from harness.calls import call, codes, matrix, planned, refusal, to_block, ula, upa
 
 SECTOR = upa(2, 4, pattern={"type": "tr38901", "subarray_elements": 3, "downtilt_deg": 5})
 SPREAD = {"azimuth": {"type": "laplacian", "spread_deg": 15}, "zenith": {"type": "laplacian", "spread_deg": 4}}
@@ -161,3 +161,11 @@ def test_a_near_tie_is_settled_exactly_at_a_loose_tolerance():
     users = [{"x_m": each.real, "y_m": each.imag} for each in places]
     site = {**GRID, "hexagonal": {"rings": 0, "site_distance_m": 400}, "drop": None, "users": users, "tolerance": 1e-2}
     assert call("network", site)["sweep"][0]["serving_sectors"] == [0, 1]
+
+
+def test_the_path_loss_is_forecast_once_for_a_whole_sweep():
+    array = ula(16, pattern={"type": "itu_m2135"})
+    spectrum = {**SPREAD, "zenith": {"type": "laplacian", "spread_deg": 3}}
+    study = {"array": array, "spectrum": spectrum, "hexagonal": {"rings": 10, "site_distance_m": 500}}
+    _, job = planned("network", {**study, "drop": {"users": 168}, "downtilts_deg": list(range(12))})
+    assert job.forecast.seconds < 60

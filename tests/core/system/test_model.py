@@ -31,7 +31,7 @@ def test_links_keep_their_order_where_matrices_and_computed_rows_mix():
 
 def test_mmse_estimates_are_those_of_the_textbook():
     sector, thetas = serving_sector(pilot_gain=2.0)
-    estimates = sector.estimates
+    estimates = sector.estimation
     received = np.array([thetas[0] + thetas[1], thetas[2]]) + np.eye(PORTS) / 2
     covariances = thetas[[0, 2]] @ np.linalg.solve(received, thetas[[0, 2]])
     assert_allclose(estimates.roots @ estimates.roots.conj().mT, covariances, atol=1e-12)
@@ -43,9 +43,9 @@ def test_mmse_estimates_are_those_of_the_textbook():
 @pytest.mark.parametrize("settings", [{"pilot_gain": 2.0}, {"csi_error": np.full(4, 0.4)}])
 def test_the_sampler_gives_the_estimates_and_the_channels_their_covariances(with_los, settings):
     sector, thetas = serving_sector(with_los, **settings)
-    sampler, roots = sampler_of(sector), sector.estimates.roots
+    sampler, roots = sampler_of(sector), sector.estimation.roots
     assert_allclose(sampler.estimate_maps @ sampler.estimate_maps.conj().mT, roots @ roots.conj().mT, atol=1e-12)
-    contained = np.flatnonzero(sector.estimates.beam_of_link >= 0)
+    contained = np.flatnonzero(sector.estimation.beam_of_link >= 0)
     maps, residuals = sampler.conditional_channels(contained)
     assert_allclose(maps @ maps.conj().mT + residuals, thetas[contained], atol=1e-12)
 

@@ -25,9 +25,9 @@ def traces(left, right):
 
 def test_the_gains_of_maximum_ratio_are_the_closed_form():
     sector, thetas = serving_sector(pilot_gain=2.0)
-    phis = sector.estimates.roots @ sector.estimates.roots.conj().mT
+    phis = sector.estimation.roots @ sector.estimation.roots.conj().mT
     powers = traces(thetas, phis).real
-    powers[1, 0] += abs(np.trace(thetas[1] @ np.linalg.solve(sector.estimates.pilots.covariances[0], thetas[0]))) ** 2
+    powers[1, 0] += abs(np.trace(thetas[1] @ np.linalg.solve(sector.estimation.pilots.covariances[0], thetas[0]))) ** 2
     gains = SectorEquivalent(sector).gains()
     scale = gains.beam_power[0] / phis[0].trace().real  # the lengths of the vectors are free
     assert_allclose(abs(gains.mean_gain) ** 2 / scale, phis.trace(axis1=1, axis2=2).real ** 2)
@@ -64,3 +64,16 @@ def test_the_toy_precoder_against_a_plain_simulation(recipe, monkeypatch):
     monkeypatch.setitem(beamforming.BEAMFORMERS, "rzf", lambda regularization: recipe["EqualGain"]())
     users = call("multicell-sinr", {**body, "simulate": {"standard_error_bits": 0.01}})["users"]
     assert_allclose([user["rate_bits"] for user in users], brute_force.hardening_bits(expected), atol=0.03)
+
+
+class FirstUserOnly:
+    def vectors(self, estimates, sector):
+        return estimates * (np.arange(estimates.shape[2]) == 0)
+
+
+def test_a_precoder_may_leave_users_out_and_is_not_refused_for_the_regularization_of_rzf(monkeypatch):
+    monkeypatch.setitem(beamforming.BEAMFORMERS, "rzf", lambda regularization: FirstUserOnly())
+    user = {"sector": 0, "links": [{"sector": 0, "matrix": {"real": [[1, 1], [1, 1]]}, "snr_db": 110}]}
+    users = call("multicell-sinr", {"users": [user] * 3, "simulate": {"standard_error_bits": 0.01}})["users"]
+    # Along one Rayleigh path, maximum ratio has as much gain uncertainty as signal.
+    assert_allclose([user["rate_bits"] for user in users], [1, 0, 0], atol=0.03)
