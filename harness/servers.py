@@ -19,7 +19,9 @@ ROOT = Path(__file__).parents[1]
 
 
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
+    """Return a port that is free. The probe never listens, so no other test can take it for a server."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
         return probe.getsockname()[1]
 
 
@@ -104,7 +106,15 @@ class Service(Process):
         super().__init__([*command, "--port", str(port), "--workers", str(workers)], port, env=environment, cwd=cwd)
         self.url = f"http://127.0.0.1:{port}"
         self.http = httpx.Client(base_url=self.url, timeout=120, trust_env=False)
-        self.http.get("/healthz").raise_for_status()
+        eventually(self._answers)
+
+    def _answers(self):
+        """Return whether the service itself is on the port. An open port alone may be another test's, for a moment."""
+        assert self.process.poll() is None, self.log_path.read_text()
+        try:
+            return self.http.get("/healthz").raise_for_status().is_success
+        except httpx.ConnectError:
+            return False
 
     def __exit__(self, *_):
         super().__exit__()
