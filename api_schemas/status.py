@@ -80,3 +80,6 @@ class LimitValues(Result):
 
 class Limits(LimitValues, Answer):
     """The limits of one request on this deployment."""
+
+    threads: int = Field(1, ge=1)
+    """The most threads over which one large request is spread. The answer does not depend on their number."""

@@ -1,12 +1,14 @@
 """This module answers one request without a server, by running the routes' own code."""
 
 import io
+from contextlib import closing
 from typing import NamedTuple
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from service.admission.jobs import Context
+from service.admission.threads import Cores
 from service.cache.tiers import Cache, CacheView
 from service.http.encoding import Body
 from service.http.files import npz_file
@@ -74,7 +76,8 @@ def answer(plan: CallPlan, body: bytes, query: str, settings: Settings, context:
     if len(body) > settings.max_body_bytes:
         raise past_limit("body", "is too long", "max_body_bytes", settings.max_body_bytes, "split it", "too-large")
     tables = CacheView(Cache(settings.model_copy(update={"redis_url": None}), Metrics()))
-    with threadpool_limits(settings.blas_threads):
+    with threadpool_limits(settings.blas_threads), closing(Cores(settings.threads)) as cores:
         _, job = OPERATIONS[plan.operation].plan(Upload(body, b"", query.encode()), context)
-        result = job.answer(tables, context)
+        with cores.running_job(cores.threads_for(job.forecast_with_checks(context), settings.max_memory_bytes)):
+            result = job.answer(tables, context)
     return _converted(result, plan) if plan.convert_to else result

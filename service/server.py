@@ -11,6 +11,7 @@ from uvicorn.config import STARTUP_FAILURE
 from uvicorn.importer import import_from_string
 from uvicorn.supervisors import Multiprocess
 
+from service.cores import usable_cores
 from service.http.logs import logger
 from service.http.protocol import HttpProtocol
 from service.settings import Settings
@@ -49,10 +50,13 @@ def start_worker() -> ASGIApp:
     return app
 
 
+def _cores_per_worker(workers: int) -> int:
+    return max(1, usable_cores() // workers)
+
+
 def blas_threads(wanted: int, workers: int) -> int:
     """Return the `wanted` number of BLAS threads per worker, reduced so that all `workers` fit on the cores."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return max(1, min(wanted, cores // workers))
+    return min(wanted, _cores_per_worker(workers))
 
 
 def run(settings: Settings, host: str, port: int, workers: int) -> bool:
@@ -60,6 +64,8 @@ def run(settings: Settings, host: str, port: int, workers: int) -> bool:
     # Workers inherit these, and read them as they import NumPy and the metrics client.
     threads = str(blas_threads(settings.blas_threads, workers))
     os.environ.update(MIMOCORR_BLAS_THREADS=threads, OPENBLAS_NUM_THREADS=threads, OMP_NUM_THREADS=threads)
+    if "threads" not in settings.model_fields_set:
+        os.environ["MIMOCORR_THREADS"] = str(_cores_per_worker(workers))
     config = uvicorn.Config(
         "service.server:start_worker",
         factory=True,

@@ -9,6 +9,7 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 from redis import ConnectionPool, RedisError
 
 from api_schemas.status import LimitValues
+from service.cores import usable_cores
 
 
 def check_redis_url(url: str) -> None:
@@ -61,6 +62,8 @@ class Settings(BaseSettings, LimitValues):
     """The time for which a caller may stop sending or reading before it is dropped, in seconds."""
     shutdown_seconds: int = Field(570, ge=0)
     """The time that running requests get at shutdown, in seconds. The deployment files allow 600."""
+    threads: int = Field(default_factory=usable_cores, ge=1, le=1024)
+    """The most threads over which each process spreads its large jobs. `serve` shares the default among its workers."""
     blas_threads: int = Field(1, ge=1)
     """The number of threads that each process uses for linear algebra."""
     log_level: Literal["debug", "info", "warning", "error"] = "info"

@@ -13,8 +13,10 @@ from starlette.types import Receive
 
 from core.chunks import watcher
 from service.admission.forecast import Forecast
+from service.admission.threads import Cores
+from service.admission.watch import JobWatch
 from service.http.metrics import Metrics
-from service.http.problems import Refusal, past_limit
+from service.http.problems import Refusal
 from service.http.transport import CallerGone
 from service.settings import Settings
 
@@ -40,9 +42,6 @@ what a body that lists its spectra needs."""
 
 _ALWAYS_FITS_BYTES = 2**20
 """A request that reserves no more than this is never refused for lack of buffer space."""
-
-_YIELD_INTERVAL_SECONDS = 0.01
-"""This often, a working thread lets other threads run and checks its own processor time."""
 
 T = TypeVar("T")
 
@@ -94,7 +93,8 @@ def with_faults_wrapped(work: Callable[[], T]) -> T:
 class Lane:
     """A lane runs `slots` jobs at a time, with at most `queue` more waiting. Only the event loop changes its counts."""
 
-    def __init__(self, name: str, slots: int, queue: int, settings: Settings, metrics: Metrics) -> None:
+    def __init__(self, name: str, slots: int, queue: int, settings: Settings, metrics: Metrics, cores: Cores) -> None:
+        self._cores = cores
         self._threads = ThreadPoolExecutor(slots, f"lane-{name}")
         self._capacity = slots + queue
         self._settings = settings
@@ -102,8 +102,8 @@ class Lane:
         self.jobs = 0
         self._seconds = 0.0
 
-    async def run(self, work: Callable[[], T], seconds: float, receive: Receive) -> T:
-        """Return the result of `work`, which is forecast to take `seconds`.
+    async def run(self, work: Callable[[], T], seconds: float, receive: Receive, threads: int = 1) -> T:
+        """Return the result of `work`, which is forecast to take `seconds` and may use this many `threads`.
 
         If `receive` reports that the caller has gone, the work stops at its next checkpoint.
         """
@@ -113,7 +113,7 @@ class Lane:
         self.jobs += 1
         self._seconds += seconds
         self._gauge.set(self.jobs)
-        submitted = self._threads.submit(self._watched, work, gone)
+        submitted = self._threads.submit(self._watched, work, gone, threads)
         result = asyncio.wrap_future(submitted)
         departure = asyncio.ensure_future(receive())
         either: list[asyncio.Future[Any]] = [result, departure]
@@ -132,25 +132,13 @@ class Lane:
             self._gauge.set(self.jobs)
             del result, submitted, either  # an exception in them would hold the work's arrays in a cycle
 
-    def _watched(self, work: Callable[[], T], gone: threading.Event) -> T:
-        start = time.thread_time()
-        next_check = time.monotonic() + _YIELD_INTERVAL_SECONDS
-
-        def watch() -> None:
-            nonlocal next_check
-            if gone.is_set():
-                raise CallerGone
-            if (now := time.monotonic()) > next_check:
-                # NumPy's brief releases of the interpreter restart a waiting thread's timer without letting it in.
-                time.sleep(5e-5)
-                next_check = now + _YIELD_INTERVAL_SECONDS
-                if (used := time.thread_time() - start) > self._settings.overrun_seconds:
-                    amount = f"the work was stopped after {used:.3g} seconds"
-                    hint = "split the request into several"
-                    raise past_limit("body", amount, "max_work_seconds", self._settings.max_work_seconds, hint)
-
-        watcher.set(watch)
-        return with_faults_wrapped(work)
+    def _watched(self, work: Callable[[], T], gone: threading.Event, threads: int) -> T:
+        watcher.set(JobWatch(gone, self._settings))
+        with self._cores.running_job(threads):
+            try:
+                return with_faults_wrapped(work)
+            finally:
+                gone.set()  # after an error, this stops the helpers too
 
     def close(self) -> None:
         self._threads.shutdown()
@@ -161,11 +149,13 @@ class Lanes:
 
     def __init__(self, settings: Settings, metrics: Metrics) -> None:
         queue = settings.queue_length
-        self.small = Lane("small", 2, 256 + queue, settings, metrics)
-        self.reading = Lane("reading", 1, 4 * queue + 4, settings, metrics)
-        self.medium = Lane("medium", 1, 4 * queue, settings, metrics)
-        self.large = Lane("large", settings.large_slots, queue, settings, metrics)
+        self.cores = Cores(settings.threads)
+        self.small = Lane("small", 2, 256 + queue, settings, metrics, self.cores)
+        self.reading = Lane("reading", 1, 4 * queue + 4, settings, metrics, self.cores)
+        self.medium = Lane("medium", 1, 4 * queue, settings, metrics, self.cores)
+        self.large = Lane("large", settings.large_slots, queue, settings, metrics, self.cores)
         self._all = (self.small, self.reading, self.medium, self.large)
+        self._max_memory = settings.max_memory_bytes
         self._budget = settings.buffer_bytes
         self._reserved = 0.0
 
@@ -196,7 +186,14 @@ class Lanes:
         """Return the result of work that has this forecast."""
         if cost.seconds < INLINE_SECONDS and self.idle:
             return with_faults_wrapped(work)
-        return await self._lane_for(cost).run(work, cost.seconds, receive)
+        lane = self._lane_for(cost)
+        return await lane.run(work, cost.seconds, receive, self._threads_in(lane, cost))
+
+    def _threads_in(self, lane: Lane, cost: Forecast) -> int:
+        """Return how many threads a job may have within the memory of its lane. A small job would gain nothing."""
+        if lane is self.small:
+            return 1
+        return self.cores.threads_for(cost, min(self._max_memory, _MEDIUM_BYTES if lane is self.medium else math.inf))
 
     def _lane_for(self, cost: Forecast) -> Lane:
         size = cost.memory + cost.response
@@ -220,3 +217,4 @@ class Lanes:
     def close(self) -> None:
         for lane in self._all:
             lane.close()
+        self.cores.close()

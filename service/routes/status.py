@@ -8,7 +8,7 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 
-from api_schemas.status import Health, Limits, LimitValues, Readiness
+from api_schemas.status import Health, Limits, Readiness
 from service.cache.tiers import PATIENCE_SECONDS
 
 router = APIRouter()
@@ -49,7 +49,7 @@ async def ready(request: Request) -> Response:
 )
 async def limits(request: Request) -> Response:
     """Return the limits of one request on this deployment."""
-    return _json(request.app.state.resources.settings.model_dump(include=set(LimitValues.model_fields)))
+    return _json(request.app.state.resources.settings.model_dump(include=set(Limits.model_fields)))
 
 
 @router.head("/metrics", include_in_schema=False)

@@ -11,6 +11,7 @@ from core.chunks import checkpoint
 from harness.calls import call, cluster, ula
 from harness.servers import Service, eventually
 from service.admission.lanes import Lane
+from service.admission.threads import Cores
 from service.http.metrics import Metrics
 from service.http.problems import Refusal
 from service.routes import examples
@@ -64,7 +65,7 @@ def test_work_that_outruns_its_forecast_is_stopped():
             time.process_time()
             checkpoint()
 
-    lane = Lane("test", 1, 0, Settings(max_work_seconds=0.05), Metrics())
+    lane = Lane("test", 1, 0, Settings(max_work_seconds=0.05), Metrics(), Cores(1))
     with pytest.raises(Refusal, match="max_work_seconds"):
         asyncio.run(lane.run(work, 0, asyncio.Event().wait))
 

@@ -1,7 +1,7 @@
 """The three evaluators of the hardening bound. Each passes over the sectors, and sums what the users receive."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,10 +9,11 @@ from core.errors import BeyondPrecision, InputError
 from core.numerics.arrays import EPSILON, Floats, diagonal_means
 from core.numerics.sampling import FixedDraws
 from core.numerics.stopping import ErrorTarget
+from core.parallel import in_parallel
 from core.system.evaluate.bias import hardening_bias, los_fades_warnings
-from core.system.evaluate.equivalent import SectorEquivalent, has_equivalent
+from core.system.evaluate.equivalent import LargeSystemLimit, SectorEquivalent, has_equivalent
 from core.system.evaluate.evaluator import Rates
-from core.system.evaluate.monte_carlo import NetworkDraws
+from core.system.evaluate.monte_carlo import NetworkDraws, SectorDraws, sector_draws
 from core.system.evaluate.simulation import NetworkSimulation
 from core.system.gains import ReceivedPowers, SectorPowers
 from core.system.network import Network, ServingSector
@@ -24,8 +25,6 @@ _TOLERANCE = 1e-5
 _MOST_WARNINGS = 100
 """This many warnings are kept of one sector's links. An answer shows only the first few."""
 
-_OnSector = Callable[[ServingSector, SectorPowers], None]
-
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class HardeningRates(Rates):
@@ -34,14 +33,31 @@ class HardeningRates(Rates):
     """The normalised mean squared error of each user's channel estimate. Shape (users,)."""
 
 
-class _NetworkEquivalent:
-    """The deterministic equivalent of the whole network, found in one pass over its sectors.
+class _SectorFormula(NamedTuple):
+    """One sector with its deterministic equivalent. A sector that sends nothing has no `powers` and no `limit`."""
 
-    A simulation needs the same links, so each sector that transmits is also handed to `on_sector`, with its powers.
+    sector: ServingSector
+    nmse: Floats
+    """The normalised mean squared error of each estimate. Shape (beams,)."""
+    powers: SectorPowers | None = None
+    limit: LargeSystemLimit | None = None
+
+    @classmethod
+    def of(cls, sector: ServingSector) -> "_SectorFormula":
+        nmse = sector.estimation.nmse if len(sector.served_links) else np.zeros(0)
+        if not sector.power.any():
+            return cls(sector, nmse)
+        equivalent = SectorEquivalent(sector)
+        return cls(sector, nmse, equivalent.gains().downlink_powers(sector), equivalent.limit)
+
+
+class _NetworkEquivalent:
+    """The deterministic equivalent of the whole network, to which its sectors are added in order.
+
     Only the equivalent of MR or RZF may be the answer.
     """
 
-    def __init__(self, network: Network, on_sector: _OnSector, is_answer: bool = True) -> None:
+    def __init__(self, network: Network, is_answer: bool = True) -> None:
         if is_answer and not has_equivalent(network.transmission.beamformer):
             raise InputError("this precoder has no formula; send simulate", "precoder")
         self.powers = ReceivedPowers(network.association)
@@ -50,37 +66,33 @@ class _NetworkEquivalent:
         self._nmse, self._free_dimensions = np.ones((2, users))
         self._rounding, self._fixed_point = np.zeros((2, users))
         self._has_los = np.zeros(users, bool)
-        for sector in network.serving_sectors():
-            self._link_warnings += sector.links.stack.all_warnings[:_MOST_WARNINGS]
-            if len(sector.served_links):
-                self._nmse[sector.links.users[sector.served_links]] = sector.estimation.nmse
-            if sector.power.any():
-                on_sector(sector, self._add(sector))
-        self.check_precision(self.powers)
+
+    def add_sector(self, formula: _SectorFormula) -> None:
+        sector, nmse, powers, limit = formula
+        links = sector.links
+        self._link_warnings += links.stack.all_warnings[:_MOST_WARNINGS]
+        self._nmse[links.users[sector.served_links]] = nmse
+        if powers is None or limit is None:
+            return
+        self.powers.add_sector(powers)
+        self._fixed_point[powers.served_users] = limit.e
+        self._free_dimensions[powers.served_users] = limit.free_dimensions
+        self._has_los[powers.served_users] = links.has_los[sector.served_links]
+        rounded = links.traces.copy()  # of a served user's channel, only the estimation error is a rounded matrix
+        rounded[sector.served_links] = links.ports * diagonal_means(sector.estimation.error_covariances)
+        self._rounding[links.users] += EPSILON * rounded
 
     def check_precision(self, powers: ReceivedPowers) -> None:
         if (lost := ~(self._rounding <= _TOLERANCE * powers.interference_plus_noise)).any():
             message = "the interference here depends on digits that double precision does not hold; lower the SNR"
             raise BeyondPrecision(message, f"users.{lost.argmax()}")
 
-    def _add(self, sector: ServingSector) -> SectorPowers:
-        links = sector.links
-        equivalent = SectorEquivalent(sector)
-        powers = equivalent.gains().downlink_powers(sector)
-        self.powers.add_sector(powers)
-        self._fixed_point[powers.served_users] = equivalent.limit.e
-        self._free_dimensions[powers.served_users] = equivalent.limit.free_dimensions
-        self._has_los[powers.served_users] = links.has_los[sector.served_links]
-        rounded = links.traces.copy()  # of a served user's channel, only the estimation error is a rounded matrix
-        rounded[sector.served_links] = links.ports * diagonal_means(sector.estimation.error_covariances)
-        self._rounding[links.users] += EPSILON * rounded
-        return powers
-
     def rates_of(self, powers: ReceivedPowers) -> HardeningRates:
         warnings = tuple(self._link_warnings)
         return HardeningRates(sinr=powers.sinr, powers=powers, estimation_error=self._nmse, warnings=warnings)
 
     def formula_rates(self) -> HardeningRates:
+        self.check_precision(self.powers)
         rates = self.rates_of(self.powers)
         uncertain_share = self.powers.gain_uncertainty / self.powers.interference_plus_noise
         bias = hardening_bias(rates.sinr, uncertain_share, self._fixed_point, self._free_dimensions)
@@ -92,7 +104,10 @@ class HardeningFormula:
     """This evaluator takes the effective gains from their deterministic equivalent."""
 
     def rates(self, network: Network) -> HardeningRates:
-        return _NetworkEquivalent(network, lambda sector, powers: None).formula_rates()
+        equivalent = _NetworkEquivalent(network)
+        for formula in in_parallel(_SectorFormula.of, network.serving_sectors()):
+            equivalent.add_sector(formula)
+        return equivalent.formula_rates()
 
 
 @dataclass(frozen=True)
@@ -101,9 +116,16 @@ class HardeningMonteCarlo:
 
     draws: FixedDraws
 
+    def _evaluate(self, sector: ServingSector) -> tuple[_SectorFormula, SectorDraws | None]:
+        return _SectorFormula.of(sector), sector_draws(sector, self.draws) if sector.power.any() else None
+
     def rates(self, network: Network) -> HardeningRates:
-        draws = NetworkDraws(len(network.association.own_sector), self.draws)
-        equivalent = _NetworkEquivalent(network, lambda sector, _: draws.add_sector(sector))
+        equivalent = _NetworkEquivalent(network)
+        draws = NetworkDraws(len(network.association.own_sector), self.draws.realizations)
+        for formula, drawn in in_parallel(self._evaluate, network.serving_sectors()):
+            equivalent.add_sector(formula)
+            if drawn is not None:
+                draws.add_sector(drawn)
         return replace(equivalent.formula_rates(), monte_carlo=draws.rates())
 
 
@@ -119,7 +141,12 @@ class HardeningSimulation:
 
     def rates(self, network: Network) -> HardeningRates:
         simulation = NetworkSimulation(network, self.target)
-        equivalent = _NetworkEquivalent(network, simulation.add_sector, is_answer=False)
+        equivalent = _NetworkEquivalent(network, is_answer=False)
+        for formula in in_parallel(_SectorFormula.of, network.serving_sectors()):
+            equivalent.add_sector(formula)
+            if formula.powers is not None:
+                simulation.add_sector(formula.sector, formula.powers)
+        equivalent.check_precision(equivalent.powers)
         received, achieved = simulation.run(equivalent.powers)
         if not has_equivalent(network.transmission.beamformer):
             equivalent.check_precision(received)

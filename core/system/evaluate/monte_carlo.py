@@ -6,11 +6,12 @@ and each user's channel is drawn given the estimate that contains it.
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from core.chunks import chunks
-from core.numerics.arrays import TINY, Complexes, Floats
+from core.numerics.arrays import TINY, Complexes, Floats, Integers
 from core.numerics.eigen import clipped_roots
 from core.numerics.sampling import ENTRIES_AT_ONCE, FixedDraws, complex_normal, generator, uniform_phases
 from core.system.gains import rate_bits
@@ -55,38 +56,72 @@ def _with_mean(values: Floats) -> Floats:
     return np.concatenate([values, values.mean(axis=-1, keepdims=True)], axis=-1)
 
 
+class SectorDraws(NamedTuple):
+    """What the users receive from one sector in each draw. The *unit* beams have their share of power in every draw."""
+
+    served_users: Integers
+    gain: Complexes
+    """Each served user's own gain √q hᴴ v. Shape (draws, beams)."""
+    unit_gain: Complexes
+    scale_errors: Floats
+    """The scales q come from the draws too, so each draw moves each of them by this share. Shape (draws, beams)."""
+    users: Integers
+    interference: Floats
+    """The power that each of `users` receives from the beams of other users. Shape (draws, links)."""
+    unit_interference: Floats
+    """The same from the unit beams, summed over the draws. Shape (links,)."""
+    mean_powers: Floats
+    """The mean interference from each beam. Shape (links, beams)."""
+
+
+def sector_draws(sector: ServingSector, draws: FixedDraws) -> SectorDraws:
+    """Return the `draws` of what the users receive from a `sector`."""
+    sampler = sampler_of(sector)
+    beam_powers = np.concatenate([np.linalg.norm(v, axis=1) ** 2 for *_, v in _precoder_draws(sampler, draws)])
+    scales = sector.beam_scales(beam_powers.mean(axis=0))
+    unit_scales = scales * beam_powers.mean(axis=0) / np.maximum(beam_powers, TINY)
+    users = sector.links.users
+    own = (slice(None), sector.served_links, np.arange(len(scales)))
+    own_gains = np.empty(beam_powers.shape, complex)
+    interference = np.empty((draws.realizations, len(users)))
+    unit_interference = np.zeros(len(users))
+    mean_powers = np.zeros((len(users), len(scales)))
+    for chunk, gains in _gain_draws(sampler, draws):
+        own_gains[chunk] = gains[own]
+        gains[own] = 0
+        powers = gains.real**2 + gains.imag**2
+        mean_powers += powers.sum(axis=0) / draws.realizations
+        interference[chunk] = powers @ scales
+        unit_interference += np.einsum("dub,db->u", powers, unit_scales[chunk])
+    return SectorDraws(
+        served_users=users[sector.served_links],
+        gain=own_gains * np.sqrt(scales),
+        unit_gain=own_gains * np.sqrt(unit_scales),
+        scale_errors=sector.scale_errors(beam_powers),
+        users=users,
+        interference=interference,
+        unit_interference=unit_interference,
+        mean_powers=mean_powers * scales,
+    )
+
+
 class NetworkDraws:
-    """What each user receives in each draw, gathered one sector at a time."""
+    """What each user receives in each draw, summed over the sectors. The names are those of `SectorDraws`."""
 
-    def __init__(self, users: int, draws: FixedDraws) -> None:
-        self.draws = draws
-        # The own gain √q hᴴ v, and the same with the beam scaled to its share of the power in every draw.
-        self._gain, self._unit_gain = np.zeros((2, draws.realizations, users), complex)
-        self._interference = np.zeros((draws.realizations, users))
+    def __init__(self, users: int, realizations: int) -> None:
+        self.realizations = realizations
+        self._gain, self._unit_gain = np.zeros((2, realizations, users), complex)
+        self._interference = np.zeros((realizations, users))
         self._unit_interference = np.zeros(users)
-        # The scales come from the draws too. So each draw moves the own scale, in proportion, and the interference.
-        self._scale_errors, self._interference_errors = np.zeros((2, draws.realizations, users))
+        self._scale_errors, self._interference_errors = np.zeros((2, realizations, users))
 
-    def add_sector(self, sector: ServingSector) -> None:
-        sampler = sampler_of(sector)
-        beam_powers = np.concatenate([np.linalg.norm(v, axis=1) ** 2 for *_, v in _precoder_draws(sampler, self.draws)])
-        scales = sector.beam_scales(beam_powers.mean(axis=0))
-        unit_scales = scales * beam_powers.mean(axis=0) / np.maximum(beam_powers, TINY)
-        users = sector.links.users
-        served = users[sector.served_links]
-        own = (slice(None), sector.served_links, np.arange(len(scales)))
-        mean_powers = np.zeros((len(users), len(scales)))
-        for chunk, gains in _gain_draws(sampler, self.draws):
-            self._gain[chunk, served] += gains[own] * np.sqrt(scales)
-            self._unit_gain[chunk, served] += gains[own] * np.sqrt(unit_scales[chunk])
-            gains[own] = 0
-            powers = gains.real**2 + gains.imag**2
-            mean_powers += powers.sum(axis=0) / self.draws.realizations
-            self._interference[chunk, users] += powers @ scales
-            self._unit_interference[users] += np.einsum("dub,db->u", powers, unit_scales[chunk])
-        scale_errors = sector.scale_errors(beam_powers)
-        self._scale_errors[:, served] = scale_errors
-        self._interference_errors[:, users] += scale_errors @ (mean_powers * scales).T
+    def add_sector(self, drawn: SectorDraws) -> None:
+        self._gain[:, drawn.served_users] += drawn.gain
+        self._unit_gain[:, drawn.served_users] += drawn.unit_gain
+        self._scale_errors[:, drawn.served_users] = drawn.scale_errors
+        self._interference[:, drawn.users] += drawn.interference
+        self._unit_interference[drawn.users] += drawn.unit_interference
+        self._interference_errors[:, drawn.users] += drawn.scale_errors @ drawn.mean_powers.T
 
     def _hardening_bound(self) -> tuple[Floats, Floats]:
         """Return each user's SINR, and the standard error of each rate from the first-order effect of each draw."""
@@ -98,13 +133,13 @@ class NetworkDraws:
         noise_change = uncertainty + self._interference + self._interference_errors
         noise_change += uncertainty.mean(axis=0) * self._scale_errors
         effect = (signal_change - signal / noise * noise_change) / (signal + noise) / math.log(2)
-        return signal / noise, _with_mean(effect).std(axis=0, ddof=1) / math.sqrt(self.draws.realizations)
+        return signal / noise, _with_mean(effect).std(axis=0, ddof=1) / math.sqrt(self.realizations)
 
     def rates(self) -> dict[str, Floats]:
         """Return the hardening bound, the ergodic rate, and the bound with every beam scaled in each draw."""
         sinr, standard_error = self._hardening_bound()
         ergodic = rate_bits(np.abs(self._gain) ** 2 / (1 + self._interference)).mean(axis=0)
-        unit_noise = 1 + self._unit_gain.var(axis=0) + self._unit_interference / self.draws.realizations
+        unit_noise = 1 + self._unit_gain.var(axis=0) + self._unit_interference / self.realizations
         return {
             "rate_bits": _with_mean(rate_bits(sinr)),
             "standard_error_bits": standard_error,

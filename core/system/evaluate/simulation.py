@@ -5,12 +5,14 @@ The sectors are independent, so they are the parts of `core.numerics.stopping`.
 
 import math
 from collections.abc import Collection, Iterable
+from itertools import compress
 
 import numpy as np
 
 from core.numerics.arrays import Floats, Integers
 from core.numerics.sampling import FixedDraws
 from core.numerics.stopping import DRAW_GROUPS, EXACT, AchievedError, ErrorTarget, operations_per_draw, simulate_parts
+from core.parallel import in_parallel
 from core.system.evaluate.equivalent import has_equivalent, is_exact
 from core.system.evaluate.sampled_gains import SampledPowers, sampled_powers
 from core.system.gains import ReceivedPowers, SectorPowers
@@ -97,12 +99,15 @@ class NetworkSimulation:
         latest: dict[int, SampledPowers] = {}
 
         def run_sectors(draws: Integers, seed: int) -> tuple[ReceivedPowers, Floats]:
+            def sample(index_and_sector: tuple[int, ServingSector]) -> tuple[int, SampledPowers]:
+                index, sector = index_and_sector
+                scales = latest[index].scales if index in latest else None
+                return index, sampled_powers(sector, strong[index], FixedDraws(draws[index], seed), scales)
+
+            latest.update(in_parallel(sample, compress(enumerate(self._sectors()), draws)))
             received = ReceivedPowers(self.network.association)
-            for index, sector in enumerate(self._sectors()):
-                if draws[index]:
-                    scales = latest[index].scales if index in latest else None
-                    latest[index] = sampled_powers(sector, strong[index], FixedDraws(draws[index], seed), scales)
-                received.add_sector(latest[index].powers)
+            for sampled in latest.values():
+                received.add_sector(sampled.powers)
             return received, _rate_variances(received, latest.values())
 
         ports = self.network.source.size.ports
