@@ -1007,3 +1007,5 @@ class Limits(Result):
     """The largest forecast peak memory of a request in bytes, including its answer."""
     max_work_seconds: float
     """The largest forecast computing time of a request on one core, in seconds."""
+    threads: int
+    """The most threads over which one large request is spread. The answer does not depend on their number."""
