@@ -21,6 +21,7 @@ from core.errors import BeyondPrecision
 from core.numerics.arrays import EPSILON, Complexes, Floats, Integers, adjoint, diagonal_means
 from core.numerics.eigen import decompose
 from core.numerics.factors import Factors
+from core.numerics.triangular import inverse_of_lower
 from core.system.links import SectorLinks
 
 _WORST_CONDITION = 1e-4 / EPSILON
@@ -36,7 +37,7 @@ class PilotStatistics(NamedTuple):
     @classmethod
     def of(cls, covariances: Complexes) -> "PilotStatistics":
         try:
-            whiteners = np.linalg.inv(np.linalg.cholesky(covariances))
+            whiteners = inverse_of_lower(np.linalg.cholesky(covariances))
         except np.linalg.LinAlgError:
             whiteners = np.full_like(covariances, math.inf)
         condition = np.linalg.norm(covariances, axis=(1, 2)) * np.linalg.norm(whiteners, axis=(1, 2)) ** 2

@@ -67,7 +67,7 @@ class Arrangement(ABC):
         """
         count = blocks * self.size
         lag = self.matrices(np.arange(count).reshape(1, blocks, *self.shape)).ravel()
-        sums = sparse.csr_array((np.ones(len(lag)), (lag, np.arange(len(lag)))), (count, len(lag)))
+        sums = sparse.csc_array((np.ones(len(lag)), lag, np.arange(len(lag) + 1)), (count, len(lag)))
         return lambda probes: np.asarray(sums @ probes.T.reshape(-1, len(probes)))
 
 

@@ -20,7 +20,7 @@ from scipy.sparse.linalg import LinearOperator
 from core.errors import errors_at
 from core.numerics.arrays import Complexes, Floats, adjoint, diagonal_means
 from core.system.beamforming import MaximumRatio, RegularizedZeroForcing
-from core.system.evaluate.rzf_fixed_point import fixed_point
+from core.system.evaluate.rzf_fixed_point import fixed_point, rough_fixed_point
 from core.system.evaluate.rzf_traces import RzfUsers
 from core.system.gains import EffectiveGains
 from core.system.network import Beamformer, ServingSector
@@ -71,7 +71,7 @@ def _rzf_limit(sector: ServingSector, covariances: Complexes, regularization: fl
     beams, ports, _ = covariances.shape
     users = RzfUsers(sector.estimation.factors, snr=np.ones(beams), power=np.ones(beams), csi_error=np.zeros(beams))
     with errors_at("regularization"):
-        e, traces, inverse, terms = fixed_point(users, regularization)
+        e, traces, inverse, terms = fixed_point(users, regularization, rough_fixed_point(covariances, regularization))
     load: Complexes = np.tensordot(1 / (ports * (1 + e)), covariances, axes=1)
     load += regularization * np.eye(ports)
     return LargeSystemLimit(np.linalg.inv(load), e, inverse, ports * traces.b, e / (1 + e), terms.free_dimensions, True)

@@ -13,13 +13,14 @@ With the traces v and B of `rzf_traces`, its Jacobian is J_jk = B_jk / (N (1 + e
 """
 
 import math
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize_scalar
 
 from core.errors import BeyondPrecision
-from core.numerics.arrays import TINY, Floats
+from core.numerics.arrays import TINY, Complexes, Floats, diagonal_means
 from core.system.evaluate.bias import SinrTerms
 from core.system.evaluate.rzf_traces import RzfUsers, TraceErrors, Traces, TraceSource
 from core.system.gains import rate_bits
@@ -28,6 +29,11 @@ _TOLERANCE = 1e-6
 """The answer is refused if rounding may move a SINR by more than this share."""
 
 _MOST_STEPS = 100
+
+_MOST_ROUGH_STEPS = 20
+
+_LAST_ROUGH_STEP = 1e-6
+"""Newton's method squares the error, so after a relative step this small the next is lost in rounding."""
 
 _LOWEST_DECADE, _HIGHEST_DECADE = -9.0, 9.0
 """The best ζ is looked for between these powers of ten, which are the API's bounds."""
@@ -107,10 +113,35 @@ def _solve(users: RzfUsers, source: TraceSource, regularization: float, upper_bo
     raise BeyondPrecision("Newton's method did not converge")
 
 
+def rough_fixed_point(covariances: Complexes, regularization: float) -> Floats | float:
+    """Return nearly the fixed point e, from Newton's method on the matrices Θ of shape (users, ports, ports).
+
+    A step takes a third of the time that it takes from factors, but nothing bounds its rounding. So the result is only
+    a start for `fixed_point`. It is infinite if the steps do not converge.
+    """
+    users, ports, _ = covariances.shape
+    flat = covariances.reshape(users, -1)
+    loading = regularization * np.eye(ports)
+    e = diagonal_means(covariances) / regularization
+    with suppress(np.linalg.LinAlgError), np.errstate(all="ignore"):
+        for _ in range(_MOST_ROUGH_STEPS):
+            loads = 1 / (ports * (1 + e))
+            resolvent = np.linalg.inv((loads @ flat).reshape(ports, ports) + loading)
+            products = (covariances.reshape(-1, ports) @ resolvent).reshape(covariances.shape)  # each Θ T
+            b = (products.reshape(users, -1) @ products.mT.reshape(users, -1).T).real / ports
+            step = np.linalg.solve(np.eye(users) - b * (ports * loads**2), e - diagonal_means(products))
+            e = e - step
+            if not (e >= 0).all():
+                break
+            if (np.abs(step) <= _LAST_ROUGH_STEP * (1 + e)).all():
+                return np.asarray(e)
+    return math.inf
+
+
 def fixed_point(users: RzfUsers, regularization: float, upper_bound: Floats | float = math.inf) -> FixedPoint:
     """Return the fixed point at ζ = `regularization`, by the quickest way that keeps the tolerance.
 
-    An `upper_bound` on e shortens the search.
+    An `upper_bound` on e, or a close estimate of it, shortens the search.
     """
     for source in users.trace_sources():
         try:
