@@ -121,3 +121,9 @@ def in_parallel(function: Callable[[Item], Result], items: Iterable[Item]) -> It
     finally:
         for part in pending:
             part.discard()
+
+
+def for_each_in_parallel(action: Callable[[Item], None], items: Iterable[Item]) -> None:
+    """Call `action` on each of the `items`, as `in_parallel` does. Each call may fill its own part of an array."""
+    for _ in in_parallel(action, items):
+        pass

@@ -84,6 +84,11 @@ class PortFields:
         """The highest order of any field in zenith, and in azimuth."""
         return max(field.shape[1] for field in self.series) // 2, max(field.shape[2] for field in self.series) // 2
 
+    @lazy
+    def peak(self) -> float:
+        """A bound on the magnitude of any field."""
+        return max(float(np.abs(field).sum()) for field in self.series)
+
     def crossed(self) -> "PortFields":
         """Return the fields rotated by 90° about the ray: (F^θ, F^φ) becomes (F^φ, -F^θ)."""
         return replace(self, series=tuple(np.array([field[1], -field[0]]) for field in self.series))
@@ -115,17 +120,16 @@ class PortFields:
             fft_work.peak_memory < _MAX_GRID_DOUBLES and fft_work.operations < self._direct_work(directions).operations
         )
 
-    def work_at(self, directions: float) -> Work:
-        """Return the work of `at` for this many `directions`."""
-        if self._uses_fft(directions):
-            return series_grid_work(self._coefficients, 2 * len(self), directions)
+    def work_at(self, directions: float, total_directions: float = 0) -> Work:
+        """Return the work of `at` for this many `directions`, which may be one chunk of the `total_directions`."""
+        if self._uses_fft(max(directions, total_directions)):
+            return series_grid_work(self._coefficients, 2 * len(self), directions, total_directions)
         return self._direct_work(directions)
 
     def error_at(self, directions: float) -> float:
         """Return a bound on the error of a value of `at`, when this many `directions` are evaluated."""
         rounding = 8 * EPSILON * (sum(self.orders) + 1)  # a phase is rounded by about an ulp for each order
-        size = max(float(np.abs(field).sum()) for field in self.series)
-        return size * (rounding + SERIES_PRECISION * self._uses_fft(directions))
+        return self.peak * (rounding + SERIES_PRECISION * self._uses_fft(directions))
 
     def at(self, zenith: Floats, azimuth: Floats, total_directions: float = 0) -> Complexes:
         """Return F^θ and F^φ at pairs of a `zenith` and an `azimuth`, of shape (2, fields, directions).
@@ -134,7 +138,7 @@ class PortFields:
         method.
         """
         if self._uses_fft(max(total_directions, len(zenith))):
-            return self._grid.at(zenith, azimuth).T.reshape(2, len(self), -1)
+            return self._grid.at(zenith, azimuth, total_directions).T.reshape(2, len(self), -1)
         values = np.empty((2, len(self), len(zenith)), complex)
         for chunk in chunks(len(zenith), _ENTRIES_AT_ONCE / (4 * sum(self.orders) + 4)):
             zenith_waves = _waves(zenith[chunk], self.orders[0])

@@ -37,6 +37,11 @@ def phasor(angle: Floats) -> Complexes:
     return result
 
 
+def plane_waves(lags: Floats, directions: Floats) -> Complexes:
+    """Return exp(i 2π lag·v) of shape (..., lags), for `lags` (lags, 3) and unit vectors v (3, ...)."""
+    return phasor(np.moveaxis(directions, 0, -1) @ (math.tau * lags.T))
+
+
 def harmonics(angles: Floats, count: int) -> Complexes:
     """Return exp(ik angle) for each of the `angles` and for k below `count`, of shape (angles, count)."""
     if len(angles) * count < _FEW_HARMONICS:
