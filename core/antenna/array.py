@@ -63,6 +63,10 @@ class AntennaArray:
         """Return the array without its port map, so that the elements are its ports."""
         return self if self.port_map is None else replace(self, port_map=None)
 
+    def turned(self, bearing: float) -> "AntennaArray":
+        """Return the array turned about the vertical by a further `bearing`, in radians."""
+        return replace(self, orientation=replace(self.orientation, bearing=self.orientation.bearing + bearing))
+
     def mapping_work(self, matrices: float) -> Work:
         """Return the work of turning this many `matrices` of the elements into those of the ports."""
         return NO_WORK if self.port_map is None else self.port_map.work(matrices)

@@ -81,7 +81,7 @@ class Kinks:
         normals, radii = self._circles
         normal_zeniths = angles_of(normals)[0]
         zeniths = [np.abs(normal_zeniths - radii), np.abs(wrap(normal_zeniths + radii))]
-        if len(radii) < _MANY_CIRCLES:
+        if len(radii) < _MANY_CIRCLES or len(offsets) == 1:  # no spread in azimuth smooths a crossing
             x, y, z = normals
             outwards = x * math.cos(azimuth) + y * math.sin(azimuth)
             crossings, exists = _solve_cosine(np.hypot(outwards, z), np.arctan2(outwards, z), np.cos(radii))

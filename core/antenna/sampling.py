@@ -1,6 +1,7 @@
 """This module samples an array's response on an equispaced grid, so that a sum can replace an integral."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,15 @@ from core.numerics.arrays import TINY, Bools, Floats, Integers
 
 _CROSSING_ERROR = 0.15
 """The error of a sample, in units of the weaker kink, where two kinks meet and neither correction holds."""
+
+_SUBSTEPS = 24
+"""Where the cap meets the kinks of a measured vertical cut, a zenith step is divided into this many."""
+
+_LEAST_AZIMUTH_ERROR = 0.01
+"""There a kink in azimuth leaves this error in units of its size, even at a distance where its correction is zero."""
+
+_Filter = Callable[[Integers, Integers], Floats]
+"""A function that gives `_filtered_gain` at some samples, from their indices in zenith and in azimuth."""
 
 _POLE_STEPS = 4
 """A tilted array's own angles change too fast to be sampled within this many steps of its pole."""
@@ -95,13 +105,76 @@ def _cut_corrections(cut: Cut | None, angles: Floats) -> tuple[Floats | float, F
     return factor, np.abs(jump) * (distance < 1.5), crowded | (np.abs(jump) > 2)
 
 
-def _sampled_cuts(pattern: Pattern, zenith: Floats, azimuth: Floats, upright: bool) -> Samples:
+def _is_steepest_in_zenith(values: Floats, samples: tuple[Integers, ...]) -> Bools:
+    """Return whether `values` change more from one zenith to the next than from one azimuth to the next."""
+    rows, columns = values.shape
+    row, column = samples
+    in_zenith = values[(row + 1) % rows, column] - values[row - 1, column]
+    return np.asarray(np.abs(in_zenith) > np.abs(values[row, (column + 1) % columns] - values[row, column - 1]))
+
+
+def _filtered_gain(array: AntennaArray, zenith: Floats, azimuth: Floats, step: float) -> Floats:
+    """Return the corrected gain in some directions of the level frame, however many kinks lie within a zenith `step`.
+
+    `kink_correction` is what a filter does to one kink: a triangular mean over a step to each side, less a twelfth of
+    the second difference. Here that filter is applied to the gain itself, on a finer grid.
+    """
+    offsets = np.linspace(-1, 1, 2 * _SUBSTEPS + 1)
+    weights = (1 - np.abs(offsets)) / _SUBSTEPS
+    weights[[0, _SUBSTEPS, -1]] -= np.array([1, -2, 1]) * (weights @ offsets**2 / 2)
+    return np.asarray(array.relative_gain(zenith[:, None] + step * offsets, azimuth[:, None]) @ weights)
+
+
+class _NearCap(NamedTuple):
+    """The samples within a step and a half of the cap. Each array has the shape (samples,)."""
+
+    indices: tuple[Integers, ...]
+    step: Floats
+    """The change of the level from one sample to the next, which is the size J h of the cap's own kink."""
+    azimuth_kink: Floats
+    """The size J h of any kink of the horizontal cut close by."""
+    zenith_kink: Floats
+
+
+def _apply_cap(samples: Samples, excess: Floats, floor: float, near: _NearCap) -> None:
+    """Raise the `samples` to the linear `floor` where the level's `excess` is negative, and correct that kink."""
+    np.copyto(samples.values, floor, where=excess <= 0)
+    added, cap_error = _cap_corrections(excess, near.indices)
+    samples.values[near.indices] += floor * added
+    crossing = np.minimum(near.step, near.azimuth_kink + near.zenith_kink) + near.step * (near.step > 2)
+    samples.errors[near.indices] = floor * np.maximum(cap_error, _CROSSING_ERROR * crossing)
+
+
+def resolves_crossings(pattern: Pattern, upright: bool) -> bool:
+    """Return whether the samples near the cap are filtered in zenith, as they are for a tilted, measured pattern."""
+    is_measured = pattern.vertical is not None and pattern.vertical.knots_per_turn > 0
+    return is_measured and not upright and pattern.floor is not None and pattern.subarray is None
+
+
+def _resolve_crossings(
+    samples: Samples, excess: Floats, floor: float, near: _NearCap, zenith: Floats, factor: Floats, filtered: _Filter
+) -> None:
+    """Replace the samples at which the cap runs along the knots of a measured vertical cut, as it does behind a panel.
+
+    Only the correction `factor` of the horizontal cut is still applied on its own, so it counts as an error.
+    """
+    in_zenith = _is_steepest_in_zenith(excess, near.indices) & _is_steepest_in_zenith(zenith, near.indices)
+    chosen = in_zenith & (near.step < 1) & (near.azimuth_kink < near.step / 4)
+    some = near.indices[0][chosen], near.indices[1][chosen]
+    step, azimuth_kink, zenith_kink = (each[chosen] for each in near[1:])
+    azimuth_change = floor * (factor[some] - 1) * np.exp(excess[some])
+    samples.values[some] = filtered(*some) + azimuth_change * (excess[some] > 0)
+    of_filter = (step + zenith_kink) / (12 * _SUBSTEPS**2) + step**4 / 100
+    samples.errors[some] = floor * (of_filter + _LEAST_AZIMUTH_ERROR * azimuth_kink) + np.abs(azimuth_change)
+
+
+def _sampled_cuts(pattern: Pattern, zenith: Floats, azimuth: Floats, upright: bool, filtered: _Filter) -> Samples:
     """Return the corrected gain of a pattern of cuts, at angles in the array's own frame."""
     level = pattern.level(zenith, azimuth)
     azimuth_factor, azimuth_kink, azimuth_uncorrected = _cut_corrections(pattern.horizontal, azimuth)
     zenith_factor, zenith_kink, zenith_uncorrected = _cut_corrections(pattern.vertical, zenith)
-    gain = np.exp(level)
-    errors = np.zeros(level.shape)
+    uncorrected = np.zeros(level.shape, bool) | azimuth_uncorrected | zenith_uncorrected
+    samples = gain, errors, _ = Samples(np.exp(level), np.zeros(level.shape), uncorrected)
     for correction in (azimuth_factor, zenith_factor):
         if isinstance(correction, np.ndarray):
             gain *= correction
@@ -113,21 +186,19 @@ def _sampled_cuts(pattern: Pattern, zenith: Floats, azimuth: Floats, upright: bo
             if upright
             else _change_per_sample(excess)
         )
-        near = np.unravel_index(np.flatnonzero(np.abs(excess) < 1.5 * step), level.shape)
-        np.copyto(gain, floor, where=excess <= 0)
-        step = step[near]
-        added, cap_error = _cap_corrections(excess, near)
-        gain[near] += floor * added
-        cut_kinks = sum(np.broadcast_to(size, level.shape)[near] for size in (azimuth_kink, zenith_kink))
-        errors[near] = floor * np.maximum(
-            cap_error, _CROSSING_ERROR * (np.minimum(step, cut_kinks) + step * (step > 2))
-        )
+        indices = np.unravel_index(np.flatnonzero(np.abs(excess) < 1.5 * step), level.shape)
+        sizes = (np.broadcast_to(each, level.shape)[indices] for each in (step, azimuth_kink, zenith_kink))
+        near = _NearCap(indices, *sizes)
+        _apply_cap(samples, excess, floor, near)
         gain -= floor * pattern.above_floor
+        if resolves_crossings(pattern, upright):
+            factor = np.broadcast_to(azimuth_factor, level.shape)
+            _resolve_crossings(samples, excess, floor, near, zenith, factor, filtered)
     if pattern.subarray is not None:
         factor = np.exp(pattern.subarray.level(zenith))
         gain *= factor
         errors *= factor
-    return Samples(gain, errors, np.zeros(level.shape, bool) | azimuth_uncorrected | zenith_uncorrected)
+    return samples
 
 
 def _sampled_surface(surface: Surface, zenith: Floats, azimuth: Floats, upright: bool) -> Samples:
@@ -154,6 +225,14 @@ def _sampled_surface(surface: Surface, zenith: Floats, azimuth: Floats, upright:
     return Samples(gain, errors, zenith_crowded | azimuth_crowded | (not surface.closes))
 
 
+def _sampled_field(array: AntennaArray, cross_polar: float, zenith: Floats, azimuth: Floats) -> Samples:
+    """Return the power of a field that all ports share, at every pair of these angles. It has no kinks to correct."""
+    assert array.fields is not None
+    gain = array.response(zenith[:, None], azimuth, cross_polar)[0]
+    errors = 2 * np.sqrt(gain) * array.fields.error_at(gain.size) * max(1, cross_polar)
+    return Samples(gain, errors, np.zeros(gain.shape, bool))
+
+
 def sampled_response(
     array: AntennaArray, cross_polar: float, zenith: Floats, azimuth: Floats, zenith_step: float
 ) -> Samples:
@@ -170,14 +249,21 @@ def sampled_response(
     pattern = array.pattern
     upright = array.orientation.upright
     local = array.orientation.local_angles(zenith[:, None], wrap(azimuth)[None])
-    if pattern.surface is None:
-        gain, errors, uncorrected = _sampled_cuts(pattern, *local, upright)
+    if array.fields is not None:
+        gain, errors, uncorrected = _sampled_field(array, cross_polar, zenith, azimuth)
+    elif pattern.surface is None:
+        gain, errors, uncorrected = _sampled_cuts(
+            pattern,
+            *local,
+            upright,
+            lambda row, column: _filtered_gain(array, zenith[row], azimuth[column], zenith_step),
+        )
     else:
         gain, errors, uncorrected = _sampled_surface(pattern.surface, *local, upright)
     if not upright:
         pole_radius = _POLE_STEPS * max(zenith_step, azimuth[1] - azimuth[0])
         uncorrected |= np.abs(local[0] - math.pi / 2) > math.pi / 2 - pole_radius
-    if array.weights_vary(cross_polar):
+    if array.fields is None and array.weights_vary(cross_polar):
         response = gain * array.block_weights(zenith[:, None], azimuth, cross_polar)
         return Samples(response, errors * max(1, cross_polar), uncorrected)
     return Samples(gain[None], errors, uncorrected)

@@ -20,6 +20,9 @@ from core.work import Work, sampled_work
 _FORMULA_ERROR = 1e-12
 """The error of an elementary formula with its recurrence and its phases, relative to the power."""
 
+_CIRCLE_ERROR = 2e-14
+"""The error of a formula on the circle, in which nothing cancels. It leaves out the rounding of the phases."""
+
 _MIN_FRACTION = 1e-2
 """A result below this fraction of the terms that cancel in it is computed again, for that distribution alone."""
 
@@ -172,7 +175,8 @@ class Angles:
             return gains * harmonics(angles, order + 1), np.zeros(len(self))
         if (batch := self._batch_moments(order, cut, turn)) is None:
             batch = _BatchMoments(np.zeros((len(self), 1), complex), np.zeros(len(self), bool))
-        errors = _FORMULA_ERROR * batch.values[:, 0].real + 16 * EPSILON
+        relative_error = _CIRCLE_ERROR if cut is None and isinstance(self.kind, Azimuth) else _FORMULA_ERROR
+        errors = relative_error * batch.values[:, 0].real + 16 * EPSILON
         if batch.is_accurate.all():
             return batch.values, errors
         width = batch.values.shape[1]

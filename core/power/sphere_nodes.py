@@ -227,7 +227,8 @@ class SphereNodes:
         """Return each zenith panel's rough power, which is enough to scale the tolerance and drop empty panels."""
         offsets, weights = lobatto(6).on_panels(low, high)
         powers = np.empty(offsets.size)
-        nodes_per_zenith = 16 * self._azimuth_edge_count + 4 * self._inner.bandwidth
+        in_azimuth = 16 * self._azimuth_edge_count + 4 * self._inner.bandwidth
+        nodes_per_zenith = 1 if self.density.azimuth.is_point else in_azimuth
         for chunk in chunks(offsets.size, _NODES_AT_ONCE / nodes_per_zenith):
             zeniths = offsets.ravel()[chunk]
             panels = self._inner.panels(zeniths, np.zeros(len(zeniths)), math.inf, 0)
