@@ -48,11 +48,18 @@ class RaySets(Component):
     zenith: Floats
     depolarised: bool = True
     """This is false for an LOS component, whose field lies entirely along θ̂."""
+    vectors: Floats | None = None
+    """The rays' unit vectors, of shape (rows, 3, rays), if they have been computed once for several arrays."""
 
     @lazy
     def rays(self) -> int:
         """The number of rays in each row."""
         return np.broadcast(self.power[0], self.azimuth[0], self.zenith[0]).size
+
+    def flat(self, rows: Integers, *columns: Floats) -> list[Floats]:
+        """Return these `rows` of some `columns`, such as `power`, with a value for each ray: shape (rows, rays)."""
+        shape = len(rows), *np.broadcast_shapes(self.power.shape, self.azimuth.shape, self.zenith.shape)[1:]
+        return [np.broadcast_to(column[rows], shape).reshape(len(rows), -1) for column in columns]
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,13 +3,15 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
 from core.correlation.lag_sets.equispaced import MomentGrid, hemisphere
 from core.correlation.lag_sets.terms import Mixtures
 from core.correlation.series.bessel import order_for
-from core.numerics.arrays import Complexes, Floats
+from core.numerics.arrays import Complexes, Floats, adjoint
+from core.numerics.phasors import plane_waves
 from core.power.sphere_nodes import NodeBatch
 from core.tables import TableCache
 from core.work import Work
@@ -27,6 +29,15 @@ _ENTRIES_AT_ONCE = 1_000_000
 """The most lags in a chunk of spectra, which bounds the memory."""
 
 
+class LagLattice(NamedTuple):
+    """The lags r · `up` + c · `across` of `rows` × `columns` elements. The steps are vectors in wavelengths."""
+
+    up: Floats
+    across: Floats
+    rows: int
+    columns: int
+
+
 class LagSet(ABC):
     """The distinct differences between an array's positions, in the level frame.
 
@@ -41,6 +52,10 @@ class LagSet(ABC):
     """A bound on the length of any lag, in wavelengths."""
     is_truncated = False
     """Whether the sums are a series that the caller has truncated."""
+    has_plane_waves = True
+    """Whether each sum is that of a plane wave at one of the `lags`, so that a method may form the `waves` itself."""
+    lattice: LagLattice | None = None
+    """The lattice of a uniform line or panel."""
     prefers_moments = False
     """Whether it is cheaper to sum the nodes of a quadrature through their moments than one by one."""
 
@@ -83,6 +98,10 @@ class LagSet(ABC):
     def lags(self) -> Floats:
         """The lags in wavelengths, of shape (*shape, 3)."""
 
+    def waves(self, directions: Floats) -> Complexes:
+        """Return exp(i 2π lag·v) for unit vectors v of shape (3, ...), in the shape (..., size)."""
+        return plane_waves(self.lags.reshape(-1, 3), directions)
+
     @property
     def horizontal_aperture(self) -> float:
         """A bound on the length of any lag as seen from above, which sets the orders in azimuth."""
@@ -117,6 +136,21 @@ class LagSet(ABC):
         if size <= _MAX_KERNEL_ENTRIES:
             return Work(flops=2 * size)
         return self.ray_work.repeated(4 * orders * pairs) + Work(flops=8 * orders * pairs * (orders + 4 * pairs))
+
+    def sum_fields(self, fields: Complexes, directions: Floats, weights: Floats, tables: TableCache) -> Complexes:
+        """Return Σ weights · F Fᴴ over both field components, for ports with fields of their own: (rows, *shape).
+
+        Args:
+            fields: The fields F with the phases of the ports' positions, of shape (2, ports, rays).
+            directions: The unit vectors, of shape (3, rays).
+            weights: The weights, of shape (rows, rays).
+            tables: The cache of tables.
+        """
+        return np.array([((fields * row) @ adjoint(fields)).sum(axis=0) for row in weights])
+
+    def fields_work(self, ports: int) -> Work:
+        """Return the work of one ray and one row in `sum_fields`."""
+        return Work(entries=6 * ports, flops=16 * ports**2)
 
     def sum_nodes(self, batches: Iterable[NodeBatch], tables: TableCache) -> Complexes:
         """Return the sums from the nodes of a quadrature."""

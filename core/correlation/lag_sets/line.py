@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from core.correlation.lag_sets.lag_set import LagSet
+from core.correlation.lag_sets.lag_set import LagLattice, LagSet
 from core.correlation.lag_sets.terms import Mixtures
 from core.correlation.series.bessel import bessel_table, orders_for
 from core.correlation.series.fast_sum import dense_sum, fast_sum
@@ -85,10 +85,12 @@ class Line(LagSet):
     def sum_rays(self, directions: Floats, weights: Floats, tables: TableCache) -> Complexes:
         return self._from_chebyshev(self._chebyshev_moments(directions, weights), tables)
 
+    def sum_batches(self, batches: Iterable[tuple[Floats, Floats]], tables: TableCache) -> Complexes:
+        """Return the total of `sum_rays` over batches of directions and weights, with one product by the table."""
+        return self._from_chebyshev(np.asarray(sum(self._chebyshev_moments(*batch) for batch in batches)), tables)
+
     def sum_nodes(self, batches: Iterable[NodeBatch], tables: TableCache) -> Complexes:
-        return self._from_chebyshev(
-            np.asarray(sum(self._chebyshev_moments(*batch.rays()) for batch in batches)), tables
-        )
+        return self.sum_batches((batch.rays() for batch in batches), tables)
 
     @property
     def ray_work(self) -> Work:
@@ -114,12 +116,13 @@ class UniformLine(Line):
         length = math.hypot(*step)
         super().__init__(step / length if length else np.array([0.0, 1, 0]), length * np.arange(count))
         self.step = step
+        self.lattice = LagLattice(np.zeros(3), step, 1, count)
 
     def sum_rays(self, directions: Floats, weights: Floats, tables: TableCache) -> Complexes:
         return fourier_sums(along(math.tau * self.step, directions), weights, len(self.distances) - 1)
 
-    def sum_nodes(self, batches: Iterable[NodeBatch], tables: TableCache) -> Complexes:
-        return LagSet.sum_nodes(self, batches, tables)
+    def sum_batches(self, batches: Iterable[tuple[Floats, Floats]], tables: TableCache) -> Complexes:
+        return np.asarray(sum(self.sum_rays(*batch, tables) for batch in batches))
 
     @property
     def ray_work(self) -> Work:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from core.chunks import chunks
-from core.correlation.lag_sets.lag_set import LagSet
+from core.correlation.lag_sets.lag_set import LagLattice, LagSet
 from core.correlation.lag_sets.line import UniformLine
 from core.correlation.lag_sets.terms import Mixtures
 from core.numerics.angles import along
@@ -30,6 +30,7 @@ class HalfPlane(LagSet):
         self.column = UniformLine(up, rows)
         self.shape = (rows, 2 * columns - 1)
         self.origin = columns - 1
+        self.lattice = LagLattice(up, across, rows, columns)
         self.aperture = math.hypot(self.row.aperture, self.column.aperture)
         self.upright = self.row.horizontal and self.column.vertical
 
@@ -42,6 +43,14 @@ class HalfPlane(LagSet):
     def horizontal_aperture(self) -> float:
         across, up = (line.aperture * line.direction[:2] for line in (self.row, self.column))
         return max(math.hypot(*(across + up)), math.hypot(*(across - up)))
+
+    def waves(self, directions: Floats) -> Complexes:
+        """Return the plane waves as products of those along a column and a row, which is quicker than exponentials."""
+        flat = directions.reshape(3, -1)
+        across = powers(phasor(along(math.tau * self.row.step, flat)), self.origin + 1)
+        up = powers(phasor(along(math.tau * self.column.step, flat)), self.shape[0])
+        waves = up[:, None] * np.concatenate([across[:0:-1].conj(), across])
+        return np.ascontiguousarray(waves.reshape(self.size, -1).T).reshape(*directions.shape[1:], -1)
 
     def sum_rays(self, directions: Floats, weights: Floats, tables: TableCache) -> Complexes:
         rows, columns = self.shape[0], self.origin + 1

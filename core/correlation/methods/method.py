@@ -30,7 +30,7 @@ class Sums(NamedTuple):
 
 def mean_powers(array: AntennaArray, lag_set: LagSet, lags: Complexes) -> Floats:
     """Return the mean diagonal of each R, from `lags` of shape (rows, blocks, *lag_set.shape)."""
-    if array.has_own_fields:
+    if array.has_own_fields and len(lag_set.shape) == 2:  # the lags are then the whole matrix
         return diagonal_means(lags[:, 0])
     blocks = lags.reshape(*lags.shape[:2], -1)[..., lag_set.origin].real
     return np.asarray((blocks[:, 0] + blocks[:, -1]) / 2)
@@ -49,6 +49,8 @@ class Task(Generic[P]):
     """The allowed error of a row, relative to its power plus its background."""
     background: Floats
     """The power from elsewhere, of shape (rows,), in the units of the relative gain."""
+    request_rays: float = 0
+    """The number of rays that the whole request sums. Many rays repay a compiled kernel, or a table."""
 
     @property
     def channels(self) -> int:
