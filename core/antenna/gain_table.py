@@ -16,10 +16,11 @@ from scipy.special import erfc
 
 from core.antenna.array import AntennaArray
 from core.antenna.cuts import Cut, Parabola
-from core.antenna.sampling import Samples, sampled_response
+from core.antenna.sampling import Samples, resolves_crossings, sampled_response
 from core.chunks import chunks
 from core.numerics.arrays import TINY, Floats
 from core.numerics.midpoints import grid_moments, grid_weights, midpoints
+from core.parallel import in_parallel
 from core.tables import TableCache, fingerprint
 from core.work import Work
 
@@ -43,6 +44,9 @@ EIGHTH_DIFFERENCE = np.array([1, -8, 28, -56, 70, -56, 28, -8, 1]) / 256
 
 _PEAK_OVER_MEAN = 4
 """The roughest sample of a cell may be this many times the mean, as one of its four lines holds the kink."""
+
+_LEFT_TO_ZENITH = 0.25
+"""Once crossings of kinks are resolved in zenith, finer azimuths remove all but about this share of their error."""
 
 _HALO = len(EIGHTH_DIFFERENCE) // 2 + 1
 """The number of extra zeniths beyond each end of a band, which its differences and slopes need."""
@@ -155,7 +159,9 @@ class GainTable:
         cuts = sum(bool(cut.knots_per_turn or cut.bandwidth) for cut in self.array.pattern.all_cuts)
         per_sample = Work(entries=12 + 14 * channels, functions=is_tilted * (3 + 5 * cuts + channels))
         memory = 1.5 * min(self.entries, _MAX_CACHED_ENTRIES)
-        return per_sample.repeated(self._oversampling * self.entries / channels) + Work(steps=30, peak_memory=memory)
+        samples = self._oversampling * self.entries / channels
+        evaluation = Work() if self.array.fields is None else self.array.fields.work_at(samples)
+        return per_sample.repeated(samples) + evaluation + Work(steps=30, peak_memory=memory)
 
     def _cell_means(self, values: Floats) -> Floats:
         rows = sum(values[row::CELL] for row in range(CELL))
@@ -172,41 +178,58 @@ class GainTable:
         lost = np.abs(response - grid_weights(moments, sampled)).max(axis=0)
         return grid_weights(moments, size) * (size / sampled), _PEAK_OVER_MEAN / 2 * self._cell_means(lost)
 
-    def _band(self, zeniths: slice) -> Band:
+    def _narrow_band(self, zeniths: slice) -> Band:
         """Return a range of zeniths, which must be whole cells, by sampling the pattern there."""
         step = math.tau / self.grid.zenith_size
         zenith = (np.arange(zeniths.start - _HALO, zeniths.stop + _HALO) + 0.5) * step
         zenith = math.pi - np.abs(math.pi - np.abs(zenith))  # mirrored at the poles, as the weights are
         azimuth = midpoints(self._oversampling * self.grid.azimuth_size)
         samples = sampled_response(self.array, self.cross_polar, zenith, azimuth, step)
-        in_zenith, in_azimuth, errors = self._roughness_and_errors(samples)
-        zenith_share = (in_zenith + TINY) / (in_zenith + in_azimuth + 2 * TINY)
         response, loss = self._smoothed(samples.values[:, _HALO:-_HALO])
-        maps = RoughnessMaps(
-            in_zenith, in_azimuth / self._oversampling**2, zenith_share * errors, (1 - zenith_share) * errors, loss
-        )
+        maps = self._maps(samples, loss)
         return Band(zeniths, response, np.abs(response).max(axis=(0, 2)), maps)
 
-    def _roughness_and_errors(self, samples: Samples) -> tuple[Floats, Floats, Floats]:
-        """Return the cell means of the roughness in zenith and in azimuth, and of the errors, without the halo."""
+    def _maps(self, samples: Samples, smoothing_loss: Floats) -> RoughnessMaps:
+        """Return the maps of a band, without its halo."""
         inner = slice(_HALO, -_HALO)
         windows = np.lib.stride_tricks.sliding_window_view(samples.values[:, 1:-1], len(EIGHTH_DIFFERENCE), axis=1)
         in_zenith = np.abs(windows @ EIGHTH_DIFFERENCE).max(axis=0)
         in_azimuth = np.abs(correlate1d(samples.values[:, inner], EIGHTH_DIFFERENCE, mode="wrap")).max(axis=0)
-        errors = samples.errors[inner]
+        of_crossings = self._cell_means(samples.errors[inner])
+        of_kinks: Floats | float = 0.0
         if samples.uncorrected.any():  # where a kink could not be corrected, a sample may be off by the whole J h
-            errors = errors + 4 * (in_zenith + in_azimuth) * samples.uncorrected[inner]
-        return self._cell_means(in_zenith), self._cell_means(in_azimuth), self._cell_means(errors)
+            of_kinks = self._cell_means(4 * (in_zenith + in_azimuth) * samples.uncorrected[inner])
+        in_zenith = self._cell_means(in_zenith)
+        in_azimuth = self._cell_means(in_azimuth)
+        is_resolved = resolves_crossings(self.array.pattern, self.array.orientation.upright)
+        zenith_share = (in_zenith + TINY) / (in_zenith + in_azimuth + 2 * TINY)
+        zenith_errors = zenith_share * (of_kinks + of_crossings * (_LEFT_TO_ZENITH if is_resolved else 1))
+        azimuth_errors = of_kinks + of_crossings - zenith_errors
+        return RoughnessMaps(
+            in_zenith, in_azimuth / self._oversampling**2, zenith_errors, azimuth_errors, smoothing_loss
+        )
 
-    def bands(self, zeniths: slice) -> Iterator[Band]:
-        """Yield newly sampled bands that cover `zeniths`, rounded out to whole cells.
+    @property
+    def _cells_at_once(self) -> int:
+        """The number of cells in zenith that are sampled together. They are far more than their halo."""
+        return max(2 * _HALO, _SAMPLES_AT_ONCE // (CELL * self._oversampling * self.grid.azimuth_size))
 
-        Each is far wider than its halo.
-        """
+    def band_ranges(self, zeniths: slice, width: int = 0) -> Iterator[slice]:
+        """Yield ranges of whole cells that cover `zeniths`. Each has this `width`, or else what is sampled at once."""
         first = zeniths.start // CELL
-        samples = CELL * self._oversampling * self.grid.azimuth_size
-        for cells in chunks(math.ceil(zeniths.stop / CELL) - first, max(2 * _HALO, _SAMPLES_AT_ONCE / samples)):
-            yield self._band(slice(CELL * (first + cells.start), CELL * (first + cells.stop)))
+        for cells in chunks(math.ceil(zeniths.stop / CELL) - first, width // CELL or self._cells_at_once):
+            yield slice(CELL * (first + cells.start), CELL * (first + cells.stop))
+
+    def band(self, zeniths: slice) -> Band:
+        """Return a range of `zeniths`, which must be whole cells, newly sampled."""
+        cells = (zeniths.stop - zeniths.start) // CELL
+        pieces = math.ceil(cells / self._cells_at_once)
+        if pieces == 1:
+            return self._narrow_band(zeniths)
+        ranges = self.band_ranges(zeniths, CELL * math.ceil(cells / pieces))
+        _, responses, peaks, maps = zip(*map(self._narrow_band, ranges), strict=True)
+        joined_maps = RoughnessMaps._make(map(np.concatenate, zip(*maps, strict=True)))
+        return Band(zeniths, np.concatenate(responses, axis=1), np.concatenate(peaks), joined_maps)
 
     def _nonzero_zeniths(self) -> slice:
         """Return the zeniths outside which the table is zero, as an upright beam is below its floor there."""
@@ -235,7 +258,7 @@ class GainTable:
         cells = self.grid.zenith_count * self.grid.azimuth_size // CELL**2
         flat = np.zeros(self.entries + self.grid.zenith_count + len(RoughnessMaps._fields) * cells)
         whole = self._unpacked(flat)
-        for band in self.bands(self._nonzero_zeniths()):
+        for band in in_parallel(self.band, self.band_ranges(self._nonzero_zeniths())):
             whole.response[:, band.zeniths] = band.response
             whole.peaks[band.zeniths] = band.peaks
             for target, values in zip(whole.maps, band.maps, strict=True):
@@ -247,4 +270,5 @@ class GainTable:
         array = self.array
         polarization = (array.polarization, self.cross_polar) if array.weights_vary(self.cross_polar) else None
         key = (replace(array.pattern, gain=1.0), replace(array.orientation, bearing=0.0), polarization, self.grid)
-        return self._unpacked(tables.table("gain", fingerprint(key), self.work(), self._packed))
+        of_fields = b"" if array.fields is None else array.fields.key
+        return self._unpacked(tables.table("gain", fingerprint(key) + of_fields, self.work(), self._packed))

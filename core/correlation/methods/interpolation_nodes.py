@@ -5,26 +5,35 @@ zenith is a matrix product. Moving it in azimuth only shifts its weights, so tha
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft, sparse
+from scipy import fft
 from scipy.linalg import circulant
 
 from core.antenna.gain_table import CELL, EIGHTH_DIFFERENCE, GainTable, SampleGrid
 from core.chunks import chunks
 from core.correlation.methods.method import Task
-from core.correlation.methods.table_error import PATTERN_WAVENUMBER, TRUNCATION, grid_errors, irreducible_errors
+from core.correlation.methods.table_error import (
+    PATTERN_WAVENUMBER,
+    TRUNCATION,
+    grid_errors,
+    irreducible_errors,
+    peak_response,
+)
 from core.correlation.methods.table_grid import first_grid, significant_zeniths
 from core.correlation.methods.table_weights import SeparableWeights
+from core.correlation.methods.weighted_waves import sum_over_zeniths
+from core.kernels.stencils import stencil_sums
 from core.lazy import lazy
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import Bools, Complexes, Floats, Integers
 from core.numerics.midpoints import midpoints
-from core.numerics.phasors import phasor
 from core.numerics.stencils import lagrange, stencil_matrix
+from core.parallel import for_each_in_parallel, in_parallel
 from core.power.columns import SeparableSpectra
 from core.tables import TableCache
 from core.work import Work
@@ -43,6 +52,12 @@ _SPREAD_ALLOWANCE = 1.6
 
 _MAX_VALUES = 12_000_000
 """The most complex values at the nodes. If all the rows' zeniths would need more, the nodes cover only most rows."""
+
+MIN_COMPILED_VALUES = 2_000_000
+"""If all the rows together have fewer real values than this, NumPy interpolates them before the kernel has loaded."""
+
+_FEW_VALUES = 10_000
+"""The differences of fewer real values at each zenith are not worth a second thread."""
 
 _WAVES_AT_ONCE = 100_000
 """The number of plane waves in one chunk, which bounds the memory."""
@@ -66,16 +81,17 @@ def _largest_eighth_differences(values: Complexes) -> Floats:
     zeniths, azimuths = values.shape[:2]
     reals = values.reshape(zeniths, azimuths, -1).view(float)
     margin = len(EIGHTH_DIFFERENCE) // 2
-    largest = np.empty((2, zeniths, azimuths))
-    for chunk in chunks(zeniths, 1):
-        index = chunk.start
+
+    def at_zenith(index: int) -> Floats:
         centre = min(max(index, margin), zeniths - 1 - margin)
-        in_zenith = np.tensordot(EIGHTH_DIFFERENCE, reals[centre - margin : centre + margin + 1], axes=1)
+        in_zenith = EIGHTH_DIFFERENCE @ reals[centre - margin : centre + margin + 1].reshape(2 * margin + 1, -1)
         wrapped = np.concatenate([reals[index, -margin:], reals[index], reals[index, :margin]])
         in_azimuth = EIGHTH_DIFFERENCE @ sliding_window_view(wrapped, len(EIGHTH_DIFFERENCE), axis=0).mT
-        largest[0, index] = np.abs(in_zenith.view(complex)).max(axis=1)
-        largest[1, index] = np.abs(in_azimuth.view(complex)).max(axis=1)
-    return largest
+        return np.array(
+            [np.abs(each.view(complex)).reshape(azimuths, -1).max(axis=1) for each in (in_zenith, in_azimuth)]
+        )
+
+    return np.stack(list((in_parallel if reals[0].size > _FEW_VALUES else map)(at_zenith, range(zeniths))), axis=1)
 
 
 def _fullest_interval(values: Floats, width: float) -> tuple[float, float]:
@@ -146,12 +162,16 @@ class InterpolationNodes:
         margin = STENCIL_WIDTH // 2
         return (self._zenith_positions >= margin) & (self._zenith_positions < len(self.zeniths) - margin - 1)
 
-    def interpolation_matrix(self, rows: Integers, width: int = STENCIL_WIDTH) -> "sparse.csr_array":
-        """Return the matrix of shape (rows, nodes) that interpolates through `width` nodes in each angle."""
-        shape = len(self.zeniths), self.grid.azimuth_size
-        in_zenith = lagrange(self._zenith_positions[rows], shape[0], width)
-        in_azimuth = lagrange(self._azimuth_positions[rows], shape[1], width)
-        return stencil_matrix(in_zenith, in_azimuth, shape)
+    def interpolate(self, values: Floats, rows: Integers, width: int = STENCIL_WIDTH) -> Floats:
+        """Return `values` at the mean directions of some `rows`, by polynomials through `width` nodes in each angle.
+
+        `values` has the shape (zeniths, azimuths, channels), and the result (rows, channels).
+        """
+        in_zenith = lagrange(self._zenith_positions[rows], len(self.zeniths), width)
+        in_azimuth = lagrange(self._azimuth_positions[rows], self.grid.azimuth_size, width)
+        if width == STENCIL_WIDTH and len(self.task.component) * values.shape[2] >= MIN_COMPILED_VALUES:
+            return stencil_sums(values, *in_zenith, *in_azimuth)
+        return np.asarray(stencil_matrix(in_zenith, in_azimuth, values.shape) @ values.reshape(-1, values.shape[2]))
 
     @lazy
     def _weights(self) -> SeparableWeights:
@@ -159,35 +179,41 @@ class InterpolationNodes:
         cluster = self.task.component
         return SeparableWeights.of(cluster.zenith.at(self.zeniths), cluster.azimuth.at(np.zeros(1)), self.grid, 0)
 
-    def correlations(self, lags: Floats, tables: TableCache) -> Complexes:
+    def correlations(self, waves: Callable[[Floats], Complexes], lags: int, tables: TableCache) -> Complexes:
         """Return E[g exp(i 2π lag·v)] at every node, of shape (zeniths, azimuths, channels, lags).
 
-        `lags` has the shape (lags, 3), in wavelengths.
+        `waves` gives the plane waves of this many `lags`, as `LagSet.waves` does.
         """
-        values = self._sum_zeniths(lags, tables)
+        values = np.empty((len(self.zeniths), self.grid.azimuth_size, self.task.channels, lags), complex)
+        self._sum_zeniths(values, waves, tables)
         self._convolve_azimuths(values)
         return values
 
-    def _sum_zeniths(self, lags: Floats, tables: TableCache) -> Complexes:
-        """Return Σ_r a_r g(θ_r, φ_j) exp(i 2π lag·v) for each node's weights a, and each azimuth φ_j of the table."""
+    def _sum_zeniths(self, values: Complexes, waves: Callable[[Floats], Complexes], tables: TableCache) -> None:
+        """Fill `values` with Σ_r a_r g(θ_r, φ_j) exp(i 2π lag·v), for each node's weights a and each azimuth φ_j."""
         weights = self._weights.zenith.values
         (needed,) = significant_zeniths(np.abs(weights).max(axis=0, keepdims=True), np.array([TRUNCATION]))
         response = self.table.whole(tables).response[:, needed]
-        zeniths = midpoints(self.grid.zenith_size)[needed, None]
+        zeniths = midpoints(self.grid.zenith_size)[needed]
         azimuths = midpoints(self.grid.azimuth_size)
-        sums = np.empty((len(weights), len(azimuths), len(response), len(lags)), complex)
-        for chunk in chunks(len(azimuths), _WAVES_AT_ONCE / (len(zeniths) * len(lags))):
-            waves = phasor(np.moveaxis(unit_vectors(zeniths, azimuths[chunk]), 0, -1) @ (math.tau * lags.T))
-            for channel, gains in enumerate(response[..., chunk, None]):
-                real_sums = weights[:, needed] @ (gains * waves.view(float)).reshape(len(zeniths), -1)
-                sums[:, chunk, channel] = real_sums.view(complex).reshape(len(sums), -1, len(lags))
-        return sums
+
+        def fill(chunk: slice) -> None:
+            directions = unit_vectors(zeniths, azimuths[chunk, None])
+            values[:, chunk] = sum_over_zeniths(weights[:, needed], response[..., chunk], waves(directions)).swapaxes(
+                0, 1
+            )
+
+        per_azimuth = len(zeniths) * max(values.shape[3], len(weights) * len(response) / 2)
+        for_each_in_parallel(fill, chunks(len(azimuths), _WAVES_AT_ONCE / per_azimuth))
 
     def _convolve_azimuths(self, values: Complexes) -> None:
         """Replace `values` by their sums against every circular shift of the azimuth weights."""
         kernel = fft.fft(self._weights.azimuth.values[0]).conj()[:, None, None]
-        for chunk in chunks(len(values), 1):
+
+        def convolve(chunk: slice) -> None:
             values[chunk] = fft.ifft(fft.fft(values[chunk], axis=1) * kernel, axis=1, overwrite_x=True)
+
+        for_each_in_parallel(convolve, chunks(len(values), _WAVES_AT_ONCE / values[0].size))
 
     def row_errors(self, values: Complexes, origin: int, tables: TableCache) -> RowErrors:
         """Return the error of interpolating each row, at the worst of the lags in `values`.
@@ -198,8 +224,7 @@ class InterpolationNodes:
         polynomial_in_zenith, polynomial_in_azimuth = _ERROR_PER_DIFFERENCE * _largest_eighth_differences(values)
         table_in_zenith, table_in_azimuth = _LEBESGUE_CONSTANT * self._table_errors(power, tables)
         at_nodes = np.array([table_in_zenith, table_in_azimuth + polynomial_in_azimuth, polynomial_in_zenith, power])
-        bilinear = self.interpolation_matrix(np.arange(len(self.task.component)), width=2)
-        at_rows = (bilinear @ at_nodes.reshape(4, -1).T).T
+        at_rows = self.interpolate(np.moveaxis(at_nodes, 0, 2), np.arange(len(self.task.component)), width=2).T
         errors = at_rows[:3]
         allowed = self.task.tolerance * (at_rows[3] + self.task.background)
         return RowErrors(errors, self.covers & (errors.sum(axis=0) <= allowed))
@@ -216,8 +241,8 @@ class InterpolationNodes:
         by_cell = grid_errors(samples, SeparableWeights(zenith, shifted), self.grid, wavenumbers, every_pair=True)
         by_node = np.maximum(by_cell, np.roll(by_cell, -1, axis=2)).repeat(CELL, axis=2)
         magnitude = np.abs(zenith.values) @ samples.peaks
-        moments_error = self._weights.error + 2 * TRUNCATION
-        irreducible = irreducible_errors(self.task, self.grid, power, magnitude[:, None], moments_error[:, None])
+        weights_error = (self._weights.error + 2 * TRUNCATION) * peak_response(self.task)
+        irreducible = irreducible_errors(self.task, self.grid, power, magnitude[:, None], weights_error[:, None])
         return np.asarray(by_node + irreducible / 2)
 
     # Counts of work

@@ -11,6 +11,7 @@ import numpy as np
 from core.correlation.lag_sets.terms import Mixtures
 from core.correlation.methods.method import Method, Sums, Task
 from core.numerics.arrays import Complexes, Integers
+from core.parallel import in_parallel
 from core.power.columns import Densities, SeparableSpectra
 from core.power.sphere_nodes import NodeBatch, SphereNodes
 from core.tables import TableCache
@@ -26,10 +27,12 @@ class Quadrature(Method[Densities]):
         return isinstance(self.task.component, Densities)
 
     def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
-        for row in rows.tolist():
-            background = float(self.task.background[row])
-            channels, error = self._nodes(row).integrate(lambda batches: self._sum_batches(batches, tables), background)
-            yield self.task.sums(np.array([row]), channels[None], np.array([error]))
+        return in_parallel(lambda row: self._integrate(row, tables), rows.tolist())
+
+    def _integrate(self, row: int, tables: TableCache) -> Sums:
+        background = float(self.task.background[row])
+        channels, error = self._nodes(row).integrate(lambda batches: self._sum_batches(batches, tables), background)
+        return self.task.sums(np.array([row]), channels[None], np.array([error]))
 
     def _nodes(self, row: int) -> SphereNodes:
         task = self.task

@@ -4,40 +4,41 @@ For each row of the task it takes these steps:
 
 1. Turn the spectrum into weights on the table's grid (`table_weights`).
 2. Estimate the error of the weighted sum (`table_error`).
-3. If that meets the tolerance, compute the moments (`table_moments`), from which the lag set gives the correlation.
+3. If that meets the tolerance, do the sum (`table_sums`): for few rows through their moments, and for many together.
 4. If not, try a finer grid (`table_grid`). Once quadrature would be quicker, leave the row to that fallback.
 """
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from operator import ge
 from typing import NamedTuple
 
 import numpy as np
 
-from core.antenna.gain_table import CELL, Band, GainTable, SampleGrid
+from core.antenna.gain_table import Band, GainTable, SampleGrid
 from core.chunks import chunks
 from core.correlation.methods.method import Method, Sums
 from core.correlation.methods.quadrature import typical_quadrature_work
-from core.correlation.methods.table_error import TRUNCATION, grid_errors, irreducible_errors
+from core.correlation.methods.table_error import TRUNCATION, grid_errors, irreducible_errors, peak_response
 from core.correlation.methods.table_grid import can_use_table, finer_grid, first_grid, significant_zeniths
-from core.correlation.methods.table_moments import MAX_ORDERS_BY_MATRIX, MomentTransform
+from core.correlation.methods.table_sums import ByMoments, TableSummer, Together, WeightedRows
 from core.correlation.methods.table_weights import SeparableWeights
-from core.correlation.series.bessel import order_within
 from core.lazy import lazy
 from core.numerics.arrays import TINY, Bools, Complexes, Floats, Integers
+from core.parallel import in_parallel
 from core.power.columns import SeparableSpectra
 from core.tables import TableCache
 from core.work import Work
 
-_ENTRIES_AT_ONCE = 1_000_000
-"""The number of moments and weights in one chunk of rows, which bounds the memory."""
-
 _MAX_GRID_SIZE = 16384
 """The most samples per turn in either angle. Quadrature needs less memory than a finer table."""
 
-_MAX_TABLE_ENTRIES = 40_000_000
+_MAX_TABLE_ENTRIES = 110_000_000
 """The most entries in a table, for the same reason."""
+
+_MIN_ROWS_TOGETHER = 12
+"""Fewer rows than this never repay the plane waves of the whole table."""
 
 _SLOW_QUADRATURE = 2e8
 """A request is not small if the quadrature of one row has a higher operation count than this."""
@@ -49,9 +50,33 @@ _REFINED_FRACTION = 0.25
 """About this fraction of the rows go on to a finer grid, which has about four times the samples."""
 
 
+class _Survey(NamedTuple):
+    """What some rows collect from a band of the table, before any plane wave is summed."""
+
+    powers: Floats
+    """The power Σ a_r b_j g(θ_r, φ_j) of each channel, of shape (rows, channels)."""
+    errors: Floats
+    """The `grid_errors`, of shape (2, rows)."""
+    magnitude: Floats
+    """The sum over the zeniths of |a_r| times the peak response there, of shape (rows,)."""
+    peak_gain: Floats
+    """The largest Σ_j b_j g(θ_r, φ_j) at any zenith, of shape (rows,)."""
+
+    @classmethod
+    def of_nothing(cls, rows: int) -> "_Survey":
+        return cls(np.zeros((rows, 1)), np.zeros((2, rows)), np.zeros(rows), np.zeros(rows))
+
+    def joined(self, other: "_Survey") -> "_Survey":
+        """Return the survey of this band and an `other` together."""
+        sums = self.powers + other.powers, self.errors + other.errors, self.magnitude + other.magnitude
+        return _Survey(*sums, np.maximum(self.peak_gain, other.peak_gain))
+
+
 class _ErrorCheck(NamedTuple):
     """The errors of some rows on one grid, compared with the tolerance."""
 
+    powers: Floats
+    """The mean power plus the background, of shape (rows,)."""
     bounds: Floats
     """The whole error bound, of shape (rows,)."""
     excess: Floats
@@ -92,21 +117,29 @@ class TableSum(Method[SeparableSpectra]):
         while waiting:
             grid = min(waiting, key=math.prod)
             grid_rows = np.array(sorted(waiting.pop(grid)))
-            table = GainTable(self.task.array, self.task.cross_polar, grid)
+            table = self._table(grid)
+            if (finer := self._grid_to_join(table, len(grid_rows), waiting)) is not None:
+                waiting[finer] += grid_rows.tolist()
+                continue
             self._demand[grid] += len(grid_rows)
             if grid != self._first_table.grid and not self._beats_quadrature(table, self._demand[grid]):
                 continue
-            for chunk in chunks(len(grid_rows), self._rows_at_once(table)):
+            chunk_count = math.ceil(len(grid_rows) / max(1, self._summer(table, len(grid_rows)).rows_at_once // 1))
+            for chunk in chunks(len(grid_rows), math.ceil(len(grid_rows) / chunk_count)):
                 chunk_rows = grid_rows[chunk]
                 sums, check = self._attempt(chunk_rows, table, tables)
+                self._powers[chunk_rows] = check.powers
                 if sums is not None:
                     yield sums
                 for index in np.flatnonzero(check.needs_finer_grid):
                     waiting[finer_grid(grid, check.excess[:, index])].append(chunk_rows[index])
 
+    def _table(self, grid: SampleGrid) -> GainTable:
+        return GainTable(self.task.array, self.task.cross_polar, grid)
+
     @lazy
     def _first_table(self) -> GainTable:
-        return GainTable(self.task.array, self.task.cross_polar, first_grid(self.task))
+        return self._table(first_grid(self.task))
 
     @lazy
     def _demand(self) -> Counter[SampleGrid]:
@@ -114,14 +147,9 @@ class TableSum(Method[SeparableSpectra]):
         return Counter()
 
     @lazy
-    def _moment_counts(self) -> tuple[int, int]:
-        """The number of orders in zenith, and the number of pairs of orders in azimuth, that the aperture needs."""
-        zenith_order, azimuth_order = (order_within(rate, TRUNCATION) for rate in self.task.lag_set.wavenumbers)
-        return zenith_order + 1, azimuth_order // 2 + 1
-
-    def _rows_at_once(self, table: GainTable) -> float:
-        entries_per_row = self.task.channels * math.prod(self._moment_counts) + sum(table.grid)
-        return _ENTRIES_AT_ONCE / entries_per_row if table.is_cached else 1
+    def _powers(self) -> Floats:
+        """Each row's power plus background on the last grid that it tried, or else the pattern's peak."""
+        return np.full(len(self.task.component), peak_response(self.task))
 
     def _attempt(self, rows: Integers, table: GainTable, tables: TableCache) -> _Attempt:
         component = self.task.component
@@ -134,117 +162,116 @@ class TableSum(Method[SeparableSpectra]):
     def _attempt_with_whole_table(
         self, rows: Integers, table: GainTable, weights: SeparableWeights, tables: TableCache
     ) -> _Attempt:
-        """Check the errors of all the rows first, and then compute moments only for those that meet the tolerance."""
+        """Check the errors of all the rows first, and then sum only those that meet the tolerance."""
         lag_set = self.task.lag_set
         samples = table.whole(tables)
-        magnitudes = np.abs(weights.zenith.values) * samples.peaks
-        powers = _channel_powers(samples, weights)
-        errors = grid_errors(samples, weights, table.grid, lag_set.wavenumbers)
-        check = self._check_errors(rows, table.grid, errors, powers, magnitudes.sum(axis=1), weights.error)
+        survey = self._survey(samples, weights, table.grid)
+        summer = self._summer(table, len(rows))
+        check = self._check_errors(rows, table.grid, survey, weights, summer.truncation * self._power_of(rows, survey))
         accepted = np.flatnonzero(check.meets_tolerance)
         if not len(accepted):
             return _Attempt(None, check)
         if not lag_set.aperture:  # every lag is zero, so the powers are the answer
-            lags = np.multiply.outer(powers[accepted], np.ones(lag_set.shape, complex))
+            lags = np.multiply.outer(survey.powers[accepted], np.ones(lag_set.shape, complex))
         else:
-            zenith_ranges = significant_zeniths(magnitudes[accepted], TRUNCATION * np.abs(powers[accepted]).max(axis=1))
-            transform = MomentTransform(table.grid, *self._moment_counts)
-            sums = np.empty((len(accepted), self.task.channels, 2, *self._moment_counts), complex)
-            for row_sums, index, zeniths in zip(sums, accepted, zenith_ranges, strict=True):
-                azimuth_sums = transform.sum_azimuths(
-                    samples.response[:, zeniths], weights.zenith.values[index, zeniths], weights.azimuth.values[index]
-                )
-                row_sums[...] = transform.sum_zeniths(azimuth_sums, zeniths, tables)
-            lags = self._lags(transform.correct_phases(sums), tables)
+            if summer.truncation:  # the rows that are left may be too few to be summed together
+                summer = self._summer(table, len(accepted))
+            weighted = WeightedRows(weights.zenith.values, weights.azimuth.values, check.powers)
+            lags = summer.sum_table(samples, weighted.chosen(accepted), tables)
         return _Attempt(self.task.sums(rows[accepted], lags, check.bounds[accepted]), check)
 
     def _attempt_band_by_band(
-        self, row: Integers, table: GainTable, weights: SeparableWeights, tables: TableCache
+        self, rows: Integers, table: GainTable, weights: SeparableWeights, tables: TableCache
     ) -> _Attempt:
-        """Try one row on a table that is too large to cache. Only the zeniths where it has power are sampled."""
-        transform = MomentTransform(table.grid, *self._moment_counts)
-        magnitudes = np.abs(weights.zenith.values)
-        (needed,) = significant_zeniths(magnitudes, np.array([TRUNCATION]))
-        zeniths = slice(needed.start // CELL * CELL, math.ceil(needed.stop / CELL) * CELL)  # whole cells
-        azimuth_sums, errors = self._sum_bands(table, zeniths, weights, transform)
-        powers = azimuth_sums[None, :, 0, :, 0].real.sum(axis=2)  # the order m = 0
-        moments_error = weights.error + 2 * TRUNCATION
-        check = self._check_errors(row, table.grid, errors, powers, magnitudes.sum(axis=1), moments_error)
-        if not check.meets_tolerance[0]:
+        """Try some rows on a table that is too large to cache. Only the zeniths where they have power are sampled."""
+        weighted = WeightedRows(weights.zenith.values, weights.azimuth.values, self._powers[rows])
+        ranges = significant_zeniths(np.abs(weighted.zenith) * peak_response(self.task), TRUNCATION * weighted.powers)
+        zeniths = slice(min(each.start for each in ranges), max(each.stop for each in ranges))
+        summer = self._summer(table, len(rows))
+
+        def sample_and_sum(band_zeniths: slice) -> tuple[slice, _Survey, Complexes]:
+            band = table.band(band_zeniths)
+            return band_zeniths, self._survey(band, weights, table.grid), summer.sum_band(band, weighted)
+
+        survey = _Survey.of_nothing(len(rows))
+        for band_zeniths, of_band, sums in in_parallel(sample_and_sum, table.band_ranges(zeniths, summer.band_zeniths)):
+            survey = survey.joined(of_band)
+            summer.add(band_zeniths, sums)
+        truncation = (2 * TRUNCATION + summer.truncation) * weighted.powers
+        check = self._check_errors(rows, table.grid, survey, weights, truncation)
+        accepted = np.flatnonzero(check.meets_tolerance)
+        if not len(accepted):
             return _Attempt(None, check)
-        sums = transform.sum_zeniths(azimuth_sums, zeniths, tables)
-        del azimuth_sums  # the largest array is released before the lag set needs its own memory
-        lags = self._lags(transform.correct_phases(sums), tables)
-        return _Attempt(self.task.sums(row, lags, check.bounds), check)
+        return _Attempt(self.task.sums(rows[accepted], summer.finish(tables)[accepted], check.bounds[accepted]), check)
 
-    def _sum_bands(
-        self, table: GainTable, zeniths: slice, weights: SeparableWeights, transform: MomentTransform
-    ) -> tuple[Complexes, Floats]:
-        """Return one row's `sum_azimuths` and its `grid_errors`, sampling the pattern a band at a time."""
-        sums = np.empty((self.task.channels, 2, zeniths.stop - zeniths.start, transform.pairs), complex)
-        errors = np.zeros((2, 1))
-        for band in table.bands(zeniths):
-            errors += grid_errors(band, weights, table.grid, self.task.lag_set.wavenumbers)
-            in_sums = slice(band.zeniths.start - zeniths.start, band.zeniths.stop - zeniths.start)
-            band_weights = weights.zenith.values[0, band.zeniths]
-            sums[:, :, in_sums] = transform.sum_azimuths(band.response, band_weights, weights.azimuth.values[0])
-        return sums, errors
-
-    def _check_errors(
-        self, rows: Integers, grid: SampleGrid, errors: Floats, powers: Floats, magnitude: Floats, moments_error: Floats
-    ) -> _ErrorCheck:
-        """Add the `irreducible_errors` to the grid's `errors`, and compare the total with the tolerance.
-
-        `errors` has the shape (2, rows), and `powers` has the shape (rows, channels).
-        """
-        power = np.maximum(powers[:, 0] + powers[:, -1], 0) / 2 + self.task.background[rows]
-        allowed = self.task.tolerance * power
-        irreducible = irreducible_errors(self.task, grid, power, magnitude, moments_error)
-        return _ErrorCheck(
-            bounds=errors.sum(axis=0) + irreducible,
-            excess=(errors + irreducible / 2) / (allowed + TINY),
-            is_attainable=irreducible <= allowed / 2,
+    def _survey(self, band: Band, weights: SeparableWeights, grid: SampleGrid) -> _Survey:
+        (nonzero,) = significant_zeniths(band.peaks[None], np.zeros(1))
+        zenith_weights = weights.zenith.values[:, band.zeniths]
+        gains = band.response[:, nonzero] @ weights.azimuth.values.T  # (channels, zeniths, rows)
+        return _Survey(
+            powers=np.einsum("czr,rz->rc", gains, zenith_weights[:, nonzero]),
+            errors=grid_errors(band, weights, grid, self.task.lag_set.wavenumbers),
+            magnitude=np.abs(zenith_weights) @ band.peaks,
+            peak_gain=np.abs(gains).max(axis=(0, 1)),
         )
 
-    def _lags(self, moments: Complexes, tables: TableCache) -> Complexes:
-        """Return the correlation at every lag, of shape (rows, channels, *lag_set.shape)."""
-        lag_set = self.task.lag_set
-        return lag_set.sum_moments(moments, tables).reshape(-1, self.task.channels, *lag_set.shape)
+    def _power_of(self, rows: Integers, survey: _Survey) -> Floats:
+        """Return the ports' mean power plus the background, of shape (rows,)."""
+        return np.maximum(survey.powers[:, 0] + survey.powers[:, -1], 0) / 2 + self.task.background[rows]
+
+    def _check_errors(
+        self, rows: Integers, grid: SampleGrid, survey: _Survey, weights: SeparableWeights, truncation: Floats
+    ) -> _ErrorCheck:
+        """Add the `irreducible_errors` and those of `truncation` to the grid's, and compare them with the tolerance."""
+        powers = self._power_of(rows, survey)
+        allowed = self.task.tolerance * powers
+        weights_error = weights.zenith.error * survey.peak_gain + weights.azimuth.error * survey.magnitude + truncation
+        irreducible = irreducible_errors(self.task, grid, powers, survey.magnitude, weights_error)
+        return _ErrorCheck(
+            powers=powers,
+            bounds=survey.errors.sum(axis=0) + irreducible,
+            excess=(survey.errors + irreducible / 2) / (allowed + TINY),
+            is_attainable=irreducible <= allowed / 2,
+        )
 
     # Counts of work
 
     def work(self) -> Work:
+        """Return the work of summing each row on its own, since the rows may be asked for a few at a time."""
         component = self.task.component
         table = self._first_table
         azimuth_moments = component.azimuth.moments_work(table.grid.azimuth_size // 2, None)
         zenith_moments = component.zenith.moments_work(table.grid.zenith_count, None)
-        on_first_grid = azimuth_moments + zenith_moments + self._row_work(table).repeated(len(component)) + table.work()
-        return on_first_grid.repeated(1 + 4 * _REFINED_FRACTION)
+        sums = ByMoments(self.task, table).work(len(component))
+        return (azimuth_moments + zenith_moments + sums + table.work()).repeated(1 + 4 * _REFINED_FRACTION)
 
-    def _row_work(self, table: GainTable) -> Work:
-        """Return the work of one typical row, which has power at about two thirds of the zeniths."""
-        orders, pairs = self._moment_counts
-        grid = table.grid
-        channels = self.task.channels
-        azimuth_sums = Work(steps=4, entries=(2 if orders > 1 else 0.1) * table.entries + 30 * sum(grid))
-        zenith_sums = Work(flops=4 * pairs * grid.zenith_count * min(orders, MAX_ORDERS_BY_MATRIX))
-        per_channel = zenith_sums + self.task.lag_set.moments_work(orders, pairs)
-        memory = Work(peak_memory=channels * pairs * (4 * grid.zenith_count + 8 * orders) + 3 * orders**2)
-        sampling = Work() if table.is_cached else table.work()
-        return azimuth_sums + per_channel.repeated(channels) + memory + sampling
+    def _summer(self, table: GainTable, rows: int) -> TableSummer:
+        """Return the quicker way to sum this many rows. On a first table that is not cached, no power is known yet."""
+        lag_set = self.task.lag_set
+        by_moments = ByMoments(self.task, table)
+        knows_powers = table.is_cached or table.grid != self._first_table.grid
+        if rows < _MIN_ROWS_TOGETHER or not (knows_powers and lag_set.aperture and lag_set.has_plane_waves):
+            return by_moments
+        return min(by_moments, Together(self.task, table), key=lambda summer: summer.work(rows).operations)
 
-    def _beats_quadrature(self, table: GainTable, rows: float) -> bool:
+    def _operations(self, table: GainTable, rows: int) -> float:
+        return self._summer(table, rows).work(rows).operations
+
+    def _beats_quadrature(self, table: GainTable, rows: int) -> bool:
         """Return whether building a table and summing this many rows from it is quicker than their quadrature."""
         if max(table.grid) > _MAX_GRID_SIZE or table.entries > _MAX_TABLE_ENTRIES:
             return False
         quadrature = typical_quadrature_work(self.task).operations
         uses = _EXPECTED_USES if quadrature > _SLOW_QUADRATURE else 1
         building = table.work().operations / uses if table.is_cached else 0.0
-        return building + rows * self._row_work(table).operations < rows * quadrature
+        return building + self._operations(table, rows) < rows * quadrature
 
-
-def _channel_powers(samples: Band, weights: SeparableWeights) -> Floats:
-    """Return the power Σ a_r b_j g(θ_r, φ_j) over a whole table, of shape (rows, channels)."""
-    (nonzero,) = significant_zeniths(samples.peaks[None], np.zeros(1))
-    by_zenith = samples.response[:, nonzero] @ weights.azimuth.values.T
-    return np.asarray((by_zenith * weights.zenith.values.T[nonzero]).sum(axis=1).T)
+    def _grid_to_join(self, table: GainTable, rows: int, waiting: Mapping[SampleGrid, list[int]]) -> SampleGrid | None:
+        """Return a finer grid that other rows wait for, if that is quicker than sampling this table for these rows."""
+        for grid, others in waiting.items():
+            if not table.is_cached and all(map(ge, grid, table.grid)):
+                finer = self._table(grid)
+                extra = self._operations(finer, rows + len(others)) - self._operations(finer, len(others))
+                if extra < self._operations(table, rows) and self._beats_quadrature(finer, rows + len(others)):
+                    return grid
+        return None

@@ -21,6 +21,9 @@ TRUNCATION = 1e-13
 PATTERN_WAVENUMBER = 25.0
 """Next to a kink, a pattern changes about as fast as a wave whose phase turns by this many radians per radian."""
 
+_TRANSFORM_ROUNDINGS = 64
+"""The FFTs between the moments and the sums leave at most this many ulps of the largest term."""
+
 _FAST_WAVE_FACTOR = 0.25
 """A wave that turns by p radians per step gives a weight w the curvature p² w. All but this fraction cancels."""
 
@@ -89,17 +92,23 @@ def grid_errors(
 
 
 def irreducible_errors(
-    task: Task[Component], grid: SampleGrid, power: Floats, magnitude: Floats, moments_error: Floats
+    task: Task[Component], grid: SampleGrid, power: Floats, magnitude: Floats, weights_error: Floats
 ) -> Floats:
-    """Return the errors that no finer grid would reduce: truncation, rounding, and the error of the moments.
+    """Return the errors that no finer grid would reduce: truncation, rounding, and the error of the weights.
 
     Args:
         task: The task, which gives the pattern's peak.
         grid: The grid of the table.
         power: The mean power of each row.
         magnitude: The sum over the zenith samples of the absolute weight times the peak response.
-        moments_error: The error bound of the moments behind the weights.
+        weights_error: What the errors of the weights do to a sum.
     """
-    peak = task.array.pattern.peak * max(1, task.cross_polar)
-    rounding = 4 * EPSILON * max(grid) * magnitude
-    return np.asarray(4 * TRUNCATION * power + rounding + (moments_error + 16 * EPSILON) * peak)
+    of_angles = 4 * EPSILON * max(grid) * power  # a rounded angle moves the gain by up to an ulp for each sample
+    of_transforms = _TRANSFORM_ROUNDINGS * EPSILON * magnitude + 16 * EPSILON * peak_response(task)
+    return np.asarray(4 * TRUNCATION * power + of_angles + of_transforms + weights_error)
+
+
+def peak_response(task: Task[Component]) -> float:
+    """Return a bound on any entry in the table of a task."""
+    fields = task.array.fields
+    return (task.array.pattern.peak if fields is None else fields.peak**2) * max(1, task.cross_polar)

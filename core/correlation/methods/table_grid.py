@@ -18,8 +18,11 @@ _REFERENCE_TOLERANCE = 1e-6
 _SAMPLES_PER_KNOT = {"cuts": (11.0, 2.8), "sphere": (5.6, 5.6)}
 """The samples in zenith and in azimuth for each step of a measured pattern. Vertical cuts have the sharper kinks."""
 
-_SMALL_EXCESS = 0.4
-"""Each angle may use half of the allowed error. One that uses less than this fraction keeps its step."""
+_AIMED_EXCESS = 0.8
+"""The step in the angle with the larger error is halved until this fraction of the allowed error is expected."""
+
+_MAX_REFINEMENT = 4
+"""A step is divided by at most this before the errors are estimated again."""
 
 _GAIN_OF_HALVING = 12
 """Halving a step divides its error by about this factor."""
@@ -41,6 +44,10 @@ def first_grid(task: Task[Component]) -> SampleGrid:
     """Return the grid to try first. Once the kinks are corrected, the error is proportional to the cube of the step."""
     pattern = task.array.pattern
     zenith_wavenumber, azimuth_wavenumber = task.lag_set.wavenumbers
+    if (fields := task.array.fields) is not None:  # their power has twice their orders, and tilting mixes the angles
+        orders = fields.orders if task.array.orientation.upright else (max(fields.orders),) * 2
+        zenith_wavenumber += 2 * orders[0]
+        azimuth_wavenumber += 2 * orders[1]
     fineness = min(1.0, math.cbrt(_REFERENCE_TOLERANCE / task.tolerance))
     per_zenith_knot, per_azimuth_knot = _SAMPLES_PER_KNOT["sphere" if pattern.surface else "cuts"]
     vertical_cuts = [pattern.vertical, pattern.subarray]
@@ -50,17 +57,14 @@ def first_grid(task: Task[Component]) -> SampleGrid:
     )
 
 
-def _refinement_factor(excess: float) -> int:
-    if excess < _SMALL_EXCESS:
-        return 1
-    return 2 if excess < _GAIN_OF_HALVING else 4
-
-
 def finer_grid(grid: SampleGrid, excess: Floats) -> SampleGrid:
     """Return the grid to try next. `excess` holds the errors in zenith and in azimuth, divided by the allowed error."""
-    return SampleGrid(
-        grid.zenith_size * _refinement_factor(excess[0]), grid.azimuth_size * _refinement_factor(excess[1])
-    )
+    expected = excess.tolist()
+    factors = [1, 1]
+    while sum(expected) > _AIMED_EXCESS and factors[worse := int(expected[1] > expected[0])] < _MAX_REFINEMENT:
+        factors[worse] *= 2
+        expected[worse] /= _GAIN_OF_HALVING
+    return SampleGrid(grid.zenith_size * factors[0], grid.azimuth_size * factors[1])
 
 
 def significant_zeniths(magnitudes: Floats, negligible: Floats) -> list[slice]:
