@@ -21,6 +21,9 @@ from core.work import Work
 DEFAULT_ACCURACY = Accuracy()
 """The accuracy that applies if the caller states no tolerance."""
 
+_POWERS_AT_ONCE = 20_000
+"""The powers alone take little memory, so their chunks have this many sums."""
+
 
 @dataclass(frozen=True, eq=False)
 class CorrelationBatch:
@@ -36,6 +39,8 @@ class CorrelationBatch:
     accuracy: Accuracy = DEFAULT_ACCURACY
     series_terms: int | None = None
     """The paper's N₀, if Theorem 1 is to be truncated there. None gives the exact answer."""
+    request_rays: float = 0
+    """The number of rays that the whole request sums, if this batch is only a part of it."""
 
     @property
     def ports(self) -> int:
@@ -53,7 +58,7 @@ class CorrelationBatch:
     def plan(self) -> Plan:
         """The methods that sum the spectra. Normalising doubles an error, so it halves their tolerances."""
         accuracy = Accuracy(*(tolerance / 2 for tolerance in self.accuracy)) if self.normalize else self.accuracy
-        return Plan(self.array.unmapped(), self.arrangement.lag_set, self.spectra, accuracy)
+        return Plan(self.array.unmapped(), self.arrangement.lag_set, self.spectra, accuracy, self.request_rays)
 
     def sums_work(self) -> Work:
         """Return the work of the lags alone, for a caller that forms few of the matrices."""
@@ -101,7 +106,9 @@ class CorrelationBatch:
         This is quick for an array that has been `collapsed`.
         """
         if self.array.port_map is None:
-            by_chunk = [self.plan.sums(which, tables)[1:] for which in self._chunks()]
+            lag_set = self.arrangement.lag_set
+            ranges = chunks(len(self.spectra), max(lag_set.rows_at_once, _POWERS_AT_ONCE / lag_set.size))
+            by_chunk = [self.plan.sums(which, tables)[1:] for which in ranges]
         else:
             by_chunk = [(stack.powers, stack.errors) for stack in self.stacks(tables)]
         powers, errors = np.concatenate(by_chunk, axis=1)

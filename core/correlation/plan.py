@@ -11,6 +11,7 @@ import numpy as np
 from core.antenna.array import AntennaArray
 from core.chunks import checkpoint
 from core.correlation.lag_sets.lag_set import LagSet
+from core.correlation.methods.compiled_rays import CompiledRaySum
 from core.correlation.methods.field_grid import FieldGrid
 from core.correlation.methods.fields import FieldQuadrature, FieldRays
 from core.correlation.methods.floor import over_floor
@@ -19,7 +20,7 @@ from core.correlation.methods.method import Method, Sums, Task, mean_powers
 from core.correlation.methods.near import NearField
 from core.correlation.methods.products import SeparableSum
 from core.correlation.methods.quadrature import Quadrature
-from core.correlation.methods.rays import RaySum
+from core.correlation.methods.rays import RaySum, ray_count
 from core.correlation.methods.table import TableSum
 from core.errors import InputError
 from core.lazy import lazy
@@ -31,10 +32,11 @@ from core.work import Work
 METHODS: tuple[Callable[[Task[Any]], Method[Any]], ...] = (
     NearField,
     FieldRays,
+    Interpolation,
     FieldGrid,
     FieldQuadrature,
+    CompiledRaySum,
     RaySum,
-    Interpolation,
     SeparableSum,
     partial(over_floor, TableSum),
     partial(over_floor, Quadrature),
@@ -147,6 +149,12 @@ class Plan:
     lag_set: LagSet
     spectra: Spectra
     accuracy: Accuracy
+    request_rays: float = 0
+    """The number of rays that the whole request sums, if these spectra are only a part of it."""
+
+    @lazy
+    def _rays(self) -> float:
+        return max(self.request_rays, sum(len(each) * ray_count(each) for each in self.spectra.components))
 
     def _task(self, component: Component) -> Task[Component]:
         array = self.array
@@ -161,7 +169,8 @@ class Plan:
             background = spectra.background[component.spectrum_indices] / (
                 array.pattern.gain * spectra.power[component.spectrum_indices]
             )
-        return Task(array, self.lag_set, component, cross_polar, _TOLERANCE_FRACTION * tolerance, background)
+        tolerance *= _TOLERANCE_FRACTION
+        return Task(array, self.lag_set, component, cross_polar, tolerance, background, self._rays)
 
     @lazy
     def steps(self) -> list[Step]:

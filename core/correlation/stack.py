@@ -51,6 +51,15 @@ class Stack:
     def __len__(self) -> int:
         return len(self.lags)
 
+    def __getitem__(self, rows: slice) -> "Stack":
+        """Return the stack of a range of `rows`, which begins at `rows.start`."""
+        first = rows.start
+        name = self.name
+        warnings = {row - first: each for row, each in self.warnings.items() if first <= row < rows.stop}
+        near = None if self.near is None else self.near[rows]
+        columns = self.lags[rows], self.powers[rows], self.errors[rows], self.from_series[rows]
+        return Stack(self.arrangement, *columns, warnings, lambda row: name(first + row), near)
+
     @property
     def ports(self) -> int:
         return self.arrangement.ports(self.lags.shape[1])

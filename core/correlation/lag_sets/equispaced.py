@@ -23,25 +23,23 @@ _WEIGHTS_AT_ONCE = 2_000_000
 """The most weights in a chunk, which bounds the memory."""
 
 
-def grid_factors(mixtures: Mixtures, orders: tuple[int, int], folded: bool) -> list[tuple[Floats, Floats]]:
-    """Return two matrices for each mixture, whose product is its weights, of shape (zeniths, azimuths).
+def grid_factors(mixtures: Mixtures, orders: tuple[int, int], folded: bool) -> tuple[Floats, Floats]:
+    """Return the weights in zenith and in azimuth of each term, of shape (terms, halves, samples).
+
+    The weight of a direction is the sum of their products over the halves, of which there are two if `folded`.
 
     Args:
         mixtures: The moments.
         orders: The highest orders in zenith and in azimuth, which set the size of the grid.
         folded: Whether to keep only the zeniths below π. A zenith θ beyond π is moved to the direction (2π - θ, φ + π).
     """
-    factors = []
-    for mixture in mixtures:
-        pairs = zip(mixture, orders, strict=True)
-        in_zenith, in_azimuth = (
-            grid_weights(moments[:, : order + 1], len(grid_angles(order))) for moments, order in pairs
-        )
-        if folded:
-            in_zenith = np.vstack([in_zenith, in_zenith[:, ::-1]])[:, : in_zenith.shape[1] // 2]
-            in_azimuth = np.vstack([in_azimuth, np.roll(in_azimuth, in_azimuth.shape[1] // 2, axis=1)])
-        factors.append((in_zenith.T, in_azimuth))
-    return factors
+    in_zenith = grid_weights(mixtures.zenith[:, None, : orders[0] + 1], len(grid_angles(orders[0])))
+    in_azimuth = grid_weights(mixtures.azimuth[:, None, : orders[1] + 1], len(grid_angles(orders[1])))
+    if not folded:
+        return in_zenith, in_azimuth
+    half = in_zenith.shape[2] // 2
+    opposite = np.roll(in_azimuth, in_azimuth.shape[2] // 2, axis=2)
+    return np.hstack([in_zenith[..., :half], in_zenith[..., : half - 1 : -1]]), np.hstack([in_azimuth, opposite])
 
 
 def hemisphere(mixtures: Mixtures, order: int) -> Iterator[tuple[Floats, Floats, Floats]]:
@@ -50,8 +48,12 @@ def hemisphere(mixtures: Mixtures, order: int) -> Iterator[tuple[Floats, Floats,
     Each has unit vectors v of shape (3, rays), then the weights of v and those of -v, both of shape (mixtures, rays).
     """
     angles = grid_angles(order)
-    factors = grid_factors(mixtures, (order, order), folded=True)
     size = len(angles)
+    by_mixture = (np.split(each, mixtures.starts[1:]) for each in grid_factors(mixtures, (order, order), folded=True))
+    factors = [
+        (zenith.reshape(-1, size // 2).T, azimuth.reshape(-1, size))
+        for zenith, azimuth in zip(*by_mixture, strict=True)
+    ]
     for zeniths in chunks(size // 4, min(_RAYS_AT_ONCE, _WEIGHTS_AT_ONCE / len(mixtures)) / size):
         opposite_zeniths = size // 2 - 1 - np.arange(zeniths.start, zeniths.stop)
         upper = np.array([zenith[zeniths] @ azimuth for zenith, azimuth in factors])

@@ -17,9 +17,10 @@ from core.correlation.lag_sets.equispaced import grid_factors
 from core.correlation.lag_sets.terms import Mixtures
 from core.correlation.methods.fields import FIELD_VALUES_AT_ONCE, FieldMethod
 from core.correlation.methods.method import Sums, mean_powers
+from core.correlation.methods.weighted_waves import ZENITHS_PER_BAND, LowRankWeights, low_rank_work
 from core.lazy import lazy
 from core.numerics.angles import unit_vectors
-from core.numerics.arrays import EPSILON, Complexes, Floats, Integers
+from core.numerics.arrays import EPSILON, Complexes, Floats, Integers, adjoint
 from core.numerics.midpoints import grid_angles
 from core.power.columns import Densities, SeparableSpectra
 from core.power.spectra import Density
@@ -44,6 +45,18 @@ _JOINT_OVERSAMPLING = 1.5
 
 _WEIGHTS_BOUND = 4
 """A bound on the sum of the absolute weights on a grid, for a spectrum with the power 1."""
+
+_MIN_ROWS_TOGETHER = 12
+"""Fewer rows than this never repay the waves or the products F Fᴴ in every direction."""
+
+_NEGLIGIBLE_WEIGHT = 1e-13
+"""A row's weights in one band may change by this much in all, when they are given a low rank."""
+
+_RINGING_ZENITHS = 20
+"""The weights are not tapered, so they ring around a peak. That adds about this much to their rank."""
+
+_FIELD_VALUES_PER_BAND = 1_000_000
+"""The number of field values in a band whose rows are summed together, which bounds the memory."""
 
 _MAX_CACHED_DOUBLES = 8_000_000
 """The size of the largest table of field values that is cached."""
@@ -102,20 +115,61 @@ class FieldGrid(FieldMethod[Densities]):
     def _sum_on_grid(self, rows: Integers, orders: tuple[int, int], tables: TableCache) -> tuple[Complexes, Floats]:
         """Return the sums of some rows on one grid, and the errors that no finer grid would reduce."""
         mixtures, moments_error = self._moments(rows, max(orders))
-        # An upright field is a polynomial only on the whole torus, whose halves differ if its samples disagree at a
-        # pole. So only a tilted array's grid is folded onto the zeniths below π.
-        factors = grid_factors(mixtures, orders, folded=not self.task.array.orientation.upright)
-        zeniths = grid_angles(orders[0])[: len(factors[0][0])]
+        in_zenith, in_azimuth = self._weights(mixtures, orders)
+        zeniths = grid_angles(orders[0])[: in_zenith.shape[2]]
         azimuths = grid_angles(orders[1])
+        works = self._grid_works(len(rows), orders)
+        together = works[-1].operations < works[0].operations
         total = np.zeros((len(rows), *self.task.lag_set.shape), complex)
         peak_gain = 0.0
-        for band, values in self._field_bands(zeniths, azimuths, len(rows), tables):
-            weights = np.array([(in_zenith[band] @ in_azimuth).ravel() for in_zenith, in_azimuth in factors])
-            directions = unit_vectors(zeniths[band, None], azimuths).reshape(3, -1)
-            total += self._sum_directions(values, directions, weights, tables)
+        band_width = FIELD_VALUES_AT_ONCE / (max(len(self._fields), len(rows) / 8) * len(azimuths))
+        if together:
+            band_width = min(ZENITHS_PER_BAND, _FIELD_VALUES_PER_BAND / (len(self._fields) * len(azimuths)))
+        for band, values in self._field_bands(zeniths, azimuths, band_width, tables):
+            directions = unit_vectors(zeniths[band, None], azimuths)
+            if together:
+                total += self._sum_together(values, directions, in_zenith[..., band], in_azimuth)
+            else:
+                weights = (in_zenith[..., band].mT @ in_azimuth).reshape(len(rows), -1)
+                total += self._sum_directions(values, directions.reshape(3, -1), weights, tables)
             peak_gain = max(peak_gain, float(self._peak_gains(values).max()))
+        moments_error = moments_error + together * _NEGLIGIBLE_WEIGHT * 2 * math.ceil(
+            len(zeniths) / max(1, int(band_width))
+        )
         weights_error = _WEIGHTS_BOUND * peak_gain * (moments_error + EPSILON * sum(orders))
         return total, weights_error + self._evaluation_error(peak_gain, len(zeniths) * len(azimuths))
+
+    def _weights(self, mixtures: Mixtures, orders: tuple[int, int]) -> tuple[Floats, Floats]:
+        """Return each row's weights in zenith and in azimuth, of shape (rows, terms, samples).
+
+        An upright field is a polynomial only on the whole torus, whose halves differ if its samples disagree at a pole.
+        So only a tilted array's grid is folded onto the zeniths below π.
+        """
+        in_zenith, in_azimuth = grid_factors(mixtures, orders, folded=not self.task.array.orientation.upright)
+        rows = len(mixtures)
+        return in_zenith.reshape(rows, -1, in_zenith.shape[2]), in_azimuth.reshape(rows, -1, in_azimuth.shape[2])
+
+    def _sum_together(self, values: Complexes, directions: Floats, in_zenith: Floats, in_azimuth: Floats) -> Complexes:
+        """Return the sums of many rows over one band of zeniths, through the low rank of their weights in zenith.
+
+        `directions` has the shape (3, zeniths, azimuths). `values` are the fields there, and the weights are the band's
+        part of `_weights`.
+        """
+        lag_set = self.task.lag_set
+        values = values.reshape(2, -1, *directions.shape[1:])
+
+        def terms(azimuths: slice) -> tuple[Floats, Complexes]:
+            towards = directions[..., azimuths]
+            if len(self._fields) == 1:
+                return self._peak_gains(values[..., azimuths])[None], lag_set.waves(towards.mT)
+            fields = np.ascontiguousarray(self._fields_of_ports(values[..., azimuths], towards).T)
+            return np.ones((1, *towards.shape[1:])), (fields @ adjoint(fields)).reshape(*fields.shape[:2], -1)
+
+        total = np.zeros((len(in_zenith), 1, lag_set.size), complex)
+        for term in range(in_zenith.shape[1]):  # a folded half holds no peak, so its rank is far lower
+            weights = LowRankWeights.of(in_zenith[:, term], np.full(len(in_zenith), _NEGLIGIBLE_WEIGHT))
+            total += weights.sum(in_azimuth[:, term], terms, (1, lag_set.size))
+        return total.reshape(-1, *lag_set.shape)
 
     def _evaluation_error(self, peak_gain: float, directions: int) -> float:
         """Return the error that a sum inherits from evaluating tilted fields. It is 0 for an upright array."""
@@ -143,13 +197,12 @@ class FieldGrid(FieldMethod[Densities]):
         return mixtures, np.array([error + _JOINT_TOLERANCE])
 
     def _field_bands(
-        self, zeniths: Floats, azimuths: Floats, rows: int, tables: TableCache
+        self, zeniths: Floats, azimuths: Floats, width: float, tables: TableCache
     ) -> Iterator[tuple[slice, Complexes]]:
-        """Yield a few zeniths at a time, and the fields there, of shape (2, fields, zeniths · azimuths)."""
+        """Yield ranges of `width` zeniths, and the fields there, of shape (2, fields, zeniths · azimuths)."""
         directions = len(zeniths) * len(azimuths)
         cached = self._cached_fields(zeniths, azimuths, tables)
-        entries_per_direction = max(len(self._fields), rows / 8)
-        for band in chunks(len(zeniths), FIELD_VALUES_AT_ONCE / (entries_per_direction * len(azimuths))):
+        for band in chunks(len(zeniths), width):
             if cached is None:
                 yield band, self._evaluate_fields(zeniths[band], azimuths, directions)
             else:
@@ -198,5 +251,20 @@ class FieldGrid(FieldMethod[Densities]):
             moments = Work(steps=2000, functions=200 * directions)
             return (moments + evaluation + self._summing_work(directions)).repeated(rows)
         chunk_count = math.ceil(rows / self.task.lag_set.rows_at_once)
-        per_chunk = evaluation + self._summing_work(directions, math.ceil(rows / chunk_count))
-        return per_chunk.repeated(chunk_count) + Work(peak_memory=2e7)
+        per_chunk = evaluation + Work(entries=100 * rows / chunk_count * sum(self._grid_orders[0]))
+        for orders in self._grid_orders[:_GRIDS_COMPARED]:
+            per_chunk += min(self._grid_works(math.ceil(rows / chunk_count), orders), key=lambda work: work.operations)
+        return per_chunk.repeated(chunk_count)._replace(peak_memory=2e7 + evaluation.peak_memory)
+
+    def _grid_works(self, rows: int, orders: tuple[int, int]) -> list[Work]:
+        """Return the work of summing some rows on a grid one by one and then, if that is possible, together."""
+        task = self.task
+        terms = 1 if task.array.orientation.upright else 2  # folding halves the zeniths, and gives a row two terms
+        zeniths = len(grid_angles(orders[0])) // terms
+        azimuths = len(grid_angles(orders[1]))
+        works = [self._summing_work(zeniths * azimuths, rows)]
+        if isinstance(task.component, SeparableSpectra) and task.lag_set.has_plane_waves and rows >= _MIN_ROWS_TOGETHER:
+            peak_zeniths = float(np.ptp(task.component.zenith.means)) / math.tau * terms * zeniths + _RINGING_ZENITHS
+            band = min(zeniths, ZENITHS_PER_BAND)
+            works.append(low_rank_work(rows, (terms * zeniths, azimuths), peak_zeniths, band, 1, task.lag_set.size))
+        return works

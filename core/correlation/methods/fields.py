@@ -15,40 +15,20 @@ import numpy as np
 
 from core.antenna.fields import PortFields
 from core.chunks import chunks
+from core.correlation.methods.compiled_rays import lattice_sums, lattice_work, suits_kernel, vectors_of
 from core.correlation.methods.method import Method, P, Sums
 from core.correlation.methods.rays import ray_count, rays_of
 from core.numerics.angles import unit_vectors
-from core.numerics.arrays import Complexes, Floats, Integers, adjoint
+from core.numerics.arrays import Complexes, Floats, Integers
 from core.numerics.phasors import phasor
-from core.power.columns import Component, Densities
+from core.parallel import in_parallel
+from core.power.columns import Component, Densities, RaySets
 from core.power.sphere_nodes import NodeBatch, SphereNodes
 from core.tables import TableCache
 from core.work import Work
 
 FIELD_VALUES_AT_ONCE = 100_000
 """The number of field values in one chunk, which bounds the memory."""
-
-_MIN_ROWS_TO_SHARE = 16
-"""This many rows repay forming F Fᴴ for each direction, after which a row takes only a quarter of the flops."""
-
-_OUTER_PRODUCT_ENTRIES = 1_000_000
-"""The number of entries of those outer products in one chunk, which bounds the memory."""
-
-
-def _weighted_outer_products(fields: Complexes, weights: Floats) -> Complexes:
-    """Return Σ w F Fᴴ over the directions and both field components, of shape (rows, ports, ports).
-
-    `fields` has the shape (2, ports, directions), and `weights` has the shape (rows, directions).
-    """
-    if len(weights) < _MIN_ROWS_TO_SHARE:
-        return np.array([((fields * row) @ adjoint(fields)).sum(axis=0) for row in weights])
-    ports = fields.shape[1]
-    by_direction = np.ascontiguousarray(fields.T)
-    real_sums = np.zeros((len(weights), 2 * ports**2))
-    for chunk in chunks(len(by_direction), _OUTER_PRODUCT_ENTRIES / ports**2):
-        products = by_direction[chunk] @ adjoint(by_direction[chunk])  # (directions, ports, ports)
-        real_sums += weights[:, chunk] @ products.reshape(len(products), -1).view(float)
-    return real_sums.view(complex).reshape(-1, ports, ports)
 
 
 class FieldMethod(Method[P]):
@@ -60,17 +40,18 @@ class FieldMethod(Method[P]):
         return self.task.array.fields
 
     def _peak_gains(self, values: Complexes) -> Floats:
-        """Return the strongest port's |F^θ|² + c |F^φ|², for `values` of shape (2, fields, directions)."""
+        """Return the strongest port's |F^θ|² + c |F^φ|², for `values` of shape (2, fields, ...)."""
         gains = np.tensordot([1, self.task.cross_polar], values.real**2 + values.imag**2, axes=1)
         return np.asarray(gains.max(axis=0))
 
-    def _with_position_phases(self, values: Complexes, directions: Floats) -> Complexes:
-        """Return the field `values` times exp(i 2π p·v), with each position p measured from the first port."""
+    def _fields_of_ports(self, values: Complexes, directions: Floats) -> Complexes:
+        """Return F^θ and √c F^φ, each times exp(i 2π p·v), with each position p measured from the first port."""
         array = self.task.array
+        values = np.array([values[0], math.sqrt(self.task.cross_polar) * values[1]])
         if not self.task.lag_set.aperture:
             return values
         positions = (array.geometry.positions - array.geometry.positions[0]) @ array.orientation.to_level_frame.T
-        return values * phasor(math.tau * positions @ directions)
+        return values * phasor(math.tau * np.tensordot(positions, directions, axes=1))
 
     def _sum_directions(self, values: Complexes, directions: Floats, weights: Floats, tables: TableCache) -> Complexes:
         """Return the weighted sums over some directions, of shape (rows, *lag_set.shape).
@@ -83,8 +64,7 @@ class FieldMethod(Method[P]):
         """
         if len(self._fields) == 1:  # a field that all ports share acts as a power pattern
             return self.task.lag_set.sum_rays(directions, self._peak_gains(values) * weights, tables)
-        amplitudes = np.sqrt([1, self.task.cross_polar])[:, None, None]
-        return _weighted_outer_products(self._with_position_phases(values, directions) * amplitudes, weights)
+        return self.task.lag_set.sum_fields(self._fields_of_ports(values, directions), directions, weights, tables)
 
     def _sum_rays(
         self, zenith: Floats, azimuth: Floats, weights: Floats, tables: TableCache
@@ -104,25 +84,17 @@ class FieldMethod(Method[P]):
     def _summing_work(self, directions: float, rows: int = 1) -> Work:
         """Return the work of `_sum_directions`."""
         fields = len(self._fields)
-        shared = Work()
-        if fields == 1:
-            per_row = self.task.lag_set.ray_work
-        elif rows < _MIN_ROWS_TO_SHARE:
-            per_row = Work(entries=6 * fields, flops=16 * fields**2)
-        else:
-            shared = Work(entries=8 * fields**2)
-            per_row = Work(flops=4 * fields**2)
-        per_direction = shared + (per_row + Work(entries=10)).repeated(rows)
-        return per_direction.repeated(directions) + Work(steps=10 * rows)
+        per_row = self.task.lag_set.ray_work if fields == 1 else self.task.lag_set.fields_work(fields)
+        return (per_row + Work(entries=10)).repeated(rows * directions) + Work(steps=10 * rows)
 
-    def _evaluation_work(self, directions: float) -> Work:
-        """Return the work of evaluating the fields in this many scattered directions."""
+    def _evaluation_work(self, directions: float, total_directions: float = 0) -> Work:
+        """Return the work of evaluating the fields in this many scattered `directions`, out of `total_directions`."""
         rotation = Work(steps=40, functions=(10 + 2 * len(self._fields)) * directions)
-        return self._fields.work_at(directions) + rotation
+        return self._fields.work_at(directions, total_directions) + rotation
 
 
 class FieldRays(FieldMethod[Component]):
-    """The method that sums rays, one row at a time."""
+    """The method that sums rays. Short rows are summed many at a time."""
 
     name = "field_rays"
 
@@ -130,16 +102,53 @@ class FieldRays(FieldMethod[Component]):
         return self.task.array.fields is not None and ray_count(self.task.component) > 0
 
     def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
-        for row in rows[:, None]:
-            zenith, azimuth, power = map(np.ravel, np.broadcast_arrays(*rays_of(self.task.component, row)))
-            lags, error = self._sum_rays(zenith, azimuth - self.task.array.orientation.bearing, power, tables)
-            yield self.task.sums(row, lags[None, None], np.array([error]))
+        ranges = chunks(len(rows), self._rows_at_once)
+        return in_parallel(lambda chunk: self._sum_rows(rows[chunk], tables), ranges)
+
+    @property
+    def _rows_at_once(self) -> float:
+        per_row = len(self._fields) * ray_count(self.task.component) + self.task.lag_set.size
+        return FIELD_VALUES_AT_ONCE / 2 / per_row
+
+    def _sum_rows(self, rows: Integers, tables: TableCache) -> Sums:
+        task = self.task
+        columns = np.broadcast_arrays(*rays_of(task.component, rows))
+        zenith, azimuth, power = (each.reshape(len(rows), -1) for each in columns)
+        azimuth = azimuth - task.array.orientation.bearing
+        if self._rows_at_once < 1:
+            row_lags, error = self._sum_rays(zenith[0], azimuth[0], power[0], tables)
+            return task.sums(rows, row_lags[None, None], np.array([error]))
+        values = task.array.fields_towards(zenith.ravel(), azimuth.ravel(), task.request_rays).reshape(
+            2, -1, *power.shape
+        )
+        gains = self._peak_gains(values)
+        if len(self._fields) > 1:
+            directions = unit_vectors(zenith, azimuth)
+            fields = self._fields_of_ports(values, directions)
+            by_row = (
+                task.lag_set.sum_fields(fields[:, :, k], directions[:, k], power[k, None], tables)
+                for k in range(len(rows))
+            )
+            lags = np.array(list(by_row))
+        elif suits_kernel(task) and isinstance(task.component, RaySets):
+            lags = lattice_sums(task, vectors_of(task.component, rows), gains * power)
+        else:
+            lags = task.lag_set.sum_rays(unit_vectors(zenith, azimuth), (gains * power)[:, None], tables)
+        amplitudes = (np.abs(power) * np.sqrt(gains)).sum(axis=1)
+        return task.sums(
+            rows, lags, 2 * amplitudes * self._fields.error_at(task.request_rays) * max(1, task.cross_polar)
+        )
 
     # Counts of work
 
     def work(self) -> Work:
-        rays = ray_count(self.task.component)
-        return (self._summing_work(rays) + self._evaluation_work(rays)).repeated(len(self.task.component))
+        task = self.task
+        rows = len(task.component)
+        rays = rows * ray_count(task.component)
+        is_compiled = len(self._fields) == 1 and suits_kernel(task)
+        summing = lattice_work(task).repeated(rays) if is_compiled else self._summing_work(rays)
+        steps = 50 * rows / max(1, self._rows_at_once) + 2 * rows * (len(self._fields) > 1)
+        return summing + self._evaluation_work(rays, task.request_rays) + Work(steps=steps)
 
 
 class FieldQuadrature(FieldMethod[Densities]):

@@ -5,12 +5,13 @@ Their correlation is a smooth function of the mean direction. So it is computed 
 the fallback.
 """
 
-import math
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from core.correlation.methods.field_grid import FieldGrid
 from core.correlation.methods.interpolation_nodes import STENCIL_WIDTH, InterpolationNodes
 from core.correlation.methods.method import Method, Sums
 from core.correlation.methods.products import SeparableSum
@@ -18,6 +19,7 @@ from core.correlation.methods.table import TableSum
 from core.correlation.methods.table_grid import can_use_table
 from core.lazy import lazy
 from core.numerics.arrays import Bools, Floats, Integers
+from core.numerics.phasors import plane_waves
 from core.power.columns import SeparableSpectra
 from core.tables import TableCache
 from core.work import Work
@@ -49,7 +51,7 @@ class _Interpolant(NamedTuple):
 
     nodes: InterpolationNodes
     values: Floats
-    """The correlations at the nodes, with real and imaginary parts side by side: shape (nodes, 2 · channels · lags)."""
+    """The correlations, with real and imaginary parts side by side: shape (zeniths, azimuths, 2 · channels · lags)."""
     errors: Floats
     """The error bound of each row, of shape (rows,)."""
     meets_tolerance: Bools
@@ -69,6 +71,8 @@ class Interpolation(Method[SeparableSpectra]):
         component = self.task.component
         if len(component) < _MIN_ROWS or not can_use_table(self.task) or component.point_angles == 2:
             return False
+        if not self.task.lag_set.has_plane_waves or self.task.array.has_own_fields:
+            return False
         if not (component.azimuth.differ_only_in_mean and component.zenith.differ_only_in_mean):
             return False
         if not (self._first_nodes.table.is_cached and self._first_nodes.covers.any()):
@@ -81,7 +85,7 @@ class Interpolation(Method[SeparableSpectra]):
         nodes, values, errors, meets_tolerance = self._interpolant
         accepted = rows[meets_tolerance[rows]]
         if len(accepted):
-            lags = (nodes.interpolation_matrix(accepted) @ values).view(complex)
+            lags = nodes.interpolate(values, accepted).view(complex)
             yield self.task.sums(accepted, lags.reshape(len(accepted), -1, *self.task.lag_set.shape), errors[accepted])
 
     @lazy
@@ -90,18 +94,19 @@ class Interpolation(Method[SeparableSpectra]):
 
     def _build_interpolant(self, tables: TableCache) -> _Interpolant:
         """Choose the nodes by a few lags, but estimate their errors by all, since no one lag is always the worst."""
-        lags = self.task.lag_set.lags.reshape(-1, 3)
-        nodes = self._choose_nodes(_probe_lags(lags), tables)
-        values = nodes.correlations(lags, tables)
-        errors = nodes.row_errors(values, self.task.lag_set.origin, tables)
-        by_node = values.view(float).reshape(math.prod(values.shape[:2]), -1)
+        lag_set = self.task.lag_set
+        nodes = self._choose_nodes(_probe_lags(lag_set.lags.reshape(-1, 3)), tables)
+        values = nodes.correlations(lag_set.waves, lag_set.size, tables)
+        errors = nodes.row_errors(values, lag_set.origin, tables)
+        by_node = values.view(float).reshape(*values.shape[:2], -1)
         return _Interpolant(nodes, by_node, errors.by_cause.sum(axis=0), errors.meets_tolerance)
 
     def _choose_nodes(self, probe_lags: Floats, tables: TableCache) -> InterpolationNodes:
         """Refine the nodes against the commonest cause of error, for as long as that is quicker than the fallback."""
         nodes = self._first_nodes
         while True:
-            errors = nodes.row_errors(nodes.correlations(probe_lags, tables), 0, tables)
+            values = nodes.correlations(partial(plane_waves, probe_lags), len(probe_lags), tables)
+            errors = nodes.row_errors(values, 0, tables)
             inaccurate = nodes.covers & ~errors.meets_tolerance
             rows_by_cause = np.bincount(errors.by_cause[:, inaccurate].argmax(axis=0), minlength=3)
             finer = nodes.refinements()[int(rows_by_cause.argmax())]
@@ -125,8 +130,8 @@ class Interpolation(Method[SeparableSpectra]):
     @lazy
     def _fallback_row_work(self) -> Work:
         """The work of one typical row that is not interpolated."""
-        separable = SeparableSum(self.task)
-        fallback = separable if separable.applies() else TableSum(self.task)
+        candidates = FieldGrid(self.task), SeparableSum(self.task)
+        fallback = next((method for method in candidates if method.applies()), TableSum(self.task))
         return fallback.work().repeated(1 / len(self.task.component))
 
     def _is_worth_building(self, nodes: InterpolationNodes, rows_gained: int) -> bool:

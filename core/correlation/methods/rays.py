@@ -9,6 +9,7 @@ from core.chunks import chunks
 from core.correlation.methods.method import Method, Sums
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import Complexes, Floats, Integers
+from core.parallel import in_parallel
 from core.power.columns import Component, RaySets, SeparableSpectra
 from core.tables import TableCache
 from core.work import Work
@@ -50,21 +51,25 @@ class RaySum(Method[Component]):
             return np.asarray(np.multiply.outer(weights.sum(axis=2), np.ones(lag_set.shape, complex)))
         return lag_set.sum_rays(unit_vectors(zenith, azimuth).reshape(3, len(weights), -1), weights, tables)
 
-    def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
+    @property
+    def _rays_at_once(self) -> float:
+        return _RAYS_AT_ONCE
+
+    def _sum_chunk(self, rows: Integers, tables: TableCache) -> Sums:
         task = self.task
-        array = self.task.array
-        for chunk in chunks(len(rows), _RAYS_AT_ONCE / (ray_count(task.component) + math.sqrt(task.lag_set.size))):
-            chunk_rows = rows[chunk]
-            zenith, azimuth, power = rays_of(task.component, chunk_rows)
-            azimuth = azimuth - array.orientation.bearing
-            on_pole = array.orientation.reaches_pole(zenith, azimuth)  # there, any array's weights vary
-            weights = (array.ray_blocks if on_pole else array.response)(zenith, azimuth, task.cross_polar) * power
-            weights = weights.reshape(len(weights), len(chunk_rows), -1) * task.component.shares[chunk_rows, None]
-            lags = self._lags(zenith, azimuth, weights.swapaxes(0, 1), tables)
-            errors = np.zeros(len(chunk_rows))
-            yield (
-                Sums(chunk_rows, lags, errors) if on_pole else task.sums(chunk_rows, lags, errors, includes_shares=True)
-            )
+        array = task.array
+        zenith, azimuth, power = rays_of(task.component, rows)
+        azimuth = azimuth - array.orientation.bearing
+        on_pole = array.orientation.reaches_pole(zenith, azimuth)  # there, any array's weights vary
+        weights = (array.ray_blocks if on_pole else array.response)(zenith, azimuth, task.cross_polar) * power
+        weights = weights.reshape(len(weights), len(rows), -1) * task.component.shares[rows, None]
+        lags = self._lags(zenith, azimuth, weights.swapaxes(0, 1), tables)
+        errors = np.zeros(len(rows))
+        return Sums(rows, lags, errors) if on_pole else task.sums(rows, lags, errors, includes_shares=True)
+
+    def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
+        rows_at_once = self._rays_at_once / (ray_count(self.task.component) + math.sqrt(self.task.lag_set.size))
+        return in_parallel(lambda chunk: self._sum_chunk(rows[chunk], tables), chunks(len(rows), rows_at_once))
 
     # Counts of work
 
