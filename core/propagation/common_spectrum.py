@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.antenna.array import AntennaArray
+from core.chunks import chunks
 from core.correlation.batch import CorrelationBatch
 from core.correlation.plan import Accuracy
 from core.deployment.sectors import SectorGroup
@@ -31,6 +32,9 @@ _STRONGEST_MINOR_LINK = 1e4
 
 _ROUGH_TOLERANCE = 0.3
 """A first look at the mean gains only tells how exact each must be."""
+
+_DOUBLES_AT_ONCE = 3e6
+"""The links of several sectors are summed together, within this memory. Those that fall back then share work."""
 
 _LEAST_PORT_GAIN = 1e-30
 """This stands for the gain of weights that are all zero."""
@@ -157,9 +161,11 @@ class CommonSpectrumLinks(GroundLinks):
             self._background(group.members, network.association, network.lowest_noise) / snr / _port_gain(group.array)
         )
         batch = self.links_batch(group.array, spectra.with_background(background.ravel()))
-        for index, sector in enumerate(group.members.tolist()):
-            rows = slice(index * len(users), (index + 1) * len(users))
-            yield SectorLinks(sector, users, snr[index], batch.stack(network.tables, rows))
+        count = len(users)
+        for some in chunks(len(group.members), _DOUBLES_AT_ONCE / batch.peak_memory_of(count)):
+            stack = batch.stack(network.tables, slice(some.start * count, some.stop * count))
+            for index, (sector, sector_snr) in enumerate(zip(group.members[some].tolist(), snr[some], strict=True)):
+                yield SectorLinks(sector, users, sector_snr, stack[index * count : (index + 1) * count])
 
 
 class CellLinks(CommonSpectrumLinks):

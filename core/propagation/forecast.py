@@ -20,6 +20,9 @@ from core.work import Work, one_at_a_time
 _MATRICES_PER_USER = 8
 """A network forms or probes about this many matrices for each user. The other links stay as lags."""
 
+_DOUBLES_PER_RAY = 5
+"""A ray that is kept has two angles and a unit vector."""
+
 _GROUPS_COUNTED, _SECTORS_COUNTED, _DOUBLES_COUNTED = 3, 6, 1e6
 """The forecast stays quick by planning only this many arrays, the users of this many sectors, and this many doubles."""
 
@@ -54,11 +57,13 @@ def scenario_draws_work(source: ScenarioLinks, sites: int, links: int) -> Work:
     return Work(steps=900 * sites + 25 * min(links, 10 * sites), entries=(8000 + 120 * source.typical_rays) * links)
 
 
-def scenario_sums_work(source: ScenarioLinks, array: AntennaArray, links: int) -> Work:
-    """Return the work of summing the rays of this many `links` on an `array`."""
+def scenario_sums_work(source: ScenarioLinks, array: AntennaArray, links: int, request_rays: int) -> Work:
+    """Return the work of summing the rays of this many `links` on an `array`, as part of `request_rays` in all."""
     angles = np.broadcast_to(0.0, (links, source.typical_rays))
     typical = RaySets(np.arange(links), np.ones(links), 0.5, angles, angles, angles)
-    batch = CorrelationBatch(with_scenario_xpr(array), Spectra([typical], np.ones(links), str))
+    batch = CorrelationBatch(
+        with_scenario_xpr(array), Spectra([typical], np.ones(links), str), request_rays=request_rays
+    )
     memory = 8 * angles.size + batch.peak_memory_of(links)
     return batch.sums_work() + Work(steps=80, entries=40 * angles.size, peak_memory=memory)
 
@@ -67,8 +72,14 @@ def _group_work(source: CommonSpectrumLinks | ScenarioLinks, group: SectorGroup,
     """Return the work of a group's mean gains, and of computing each member's links `passes` times on average."""
     if isinstance(source, CommonSpectrumLinks):
         return _common_spectrum_work(source, group, passes)
-    gains = scenario_sums_work(source, group.array.collapsed(), len(source.users))._replace(peak_memory=0)
-    links = scenario_sums_work(source, group.array, len(source.users)).repeated(passes) if passes else Work()
+    gains = scenario_sums_work(source, group.array.collapsed(), len(source.users), source.ray_count)._replace(
+        peak_memory=0
+    )
+    links = (
+        scenario_sums_work(source, group.array, len(source.users), source.ray_count).repeated(passes)
+        if passes
+        else Work()
+    )
     return (gains + links).repeated(len(group.members))
 
 
@@ -88,4 +99,5 @@ def links_work(source: LinkSource, passes: float, downtilts: int) -> Work:
     links = source.site_count * users
     repeats = 1 if links <= MOST_KEPT_LINKS else 1 + downtilts * (1 + passes)
     work += scenario_draws_work(source, source.site_count, links).repeated(repeats)
-    return work + Work(peak_memory=200 * min(links, MOST_KEPT_LINKS) + 6 * users * sectors)
+    kept = 200 * min(links, MOST_KEPT_LINKS) + _DOUBLES_PER_RAY * links * source.typical_rays * source.keeps_rays
+    return work + Work(peak_memory=kept + 6 * users * sectors)

@@ -38,11 +38,6 @@ class LinkMatrices(NamedTuple):
     loss_db: Floats
 
 
-def _matrices(array: AntennaArray, links: DrawnLinks, bearings: Floats, arrival: bool, tables: TableCache) -> Complexes:
-    spectra = turned_spectra(links.ray_sets(arrival), bearings, str)
-    return CorrelationBatch(with_scenario_xpr(array), spectra).stack(tables).matrices()
-
-
 @dataclass(frozen=True, eq=False)
 class DropStudy:
     source: ScenarioLinks
@@ -52,6 +47,11 @@ class DropStudy:
     @property
     def link_count(self) -> int:
         return len(self.source.users) * self.strongest
+
+    @property
+    def ray_count(self) -> int:
+        """The approximate number of rays at one end of all the listed links."""
+        return self.link_count * self.source.typical_rays
 
     def strongest_links(self, tables: TableCache) -> StrongestLinks:
         """Return each user's links by falling mean gain. The first is from the sector that would serve in a network."""
@@ -70,6 +70,12 @@ class DropStudy:
             user_of_link = np.arange(users.start, users.stop).repeat(self.strongest)
             yield users, self.source.links_between(strongest.sectors[users].ravel(), user_of_link)
 
+    def _matrices(
+        self, array: AntennaArray, links: DrawnLinks, bearings: Floats, arrival: bool, tables: TableCache
+    ) -> Complexes:
+        spectra = turned_spectra(links.ray_sets(arrival), bearings, str)
+        return CorrelationBatch(with_scenario_xpr(array), spectra, request_rays=self.ray_count).stack(tables).matrices()
+
     def matrices(self, strongest: StrongestLinks, ms_array: AntennaArray | None, tables: TableCache) -> LinkMatrices:
         """Return the matrices of the `strongest` links. Those of the MS are empty without an `ms_array`."""
         ports = self.source.size.ports
@@ -84,9 +90,9 @@ class DropStudy:
                 chosen = np.isin(sectors, members)
                 some = links if chosen.all() else DrawnLinks(links.scenario, links.ends[chosen])
                 bearings = self.source.sectors.bearing[sectors[chosen]]
-                bs[rows[chosen]] = _matrices(array, some, bearings, False, tables)
+                bs[rows[chosen]] = self._matrices(array, some, bearings, False, tables)
                 bs_los[rows[chosen]] = some.los_components(array, bearings)
             if ms_array is not None:
-                ms[rows] = _matrices(ms_array, links, np.zeros(len(rows)), True, tables)
+                ms[rows] = self._matrices(ms_array, links, np.zeros(len(rows)), True, tables)
         shape = strongest.sectors.shape
         return LinkMatrices._make(each.reshape(*shape, *each.shape[1:]) for each in (bs, ms, bs_los, loss_db))

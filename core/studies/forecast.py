@@ -36,5 +36,5 @@ def drop_work(study: DropStudy) -> Work:
 def drop_matrices_work(study: DropStudy, array: AntennaArray) -> Work:
     """Return the work of the matrices of the listed links, at the end that has this `array`."""
     at_once = min(study.link_count, LINKS_AT_ONCE)
-    sums = scenario_sums_work(study.source, array, at_once).repeated(study.link_count / at_once)
+    sums = scenario_sums_work(study.source, array, at_once, study.ray_count).repeated(study.link_count / at_once)
     return sums + array.mapping_work(study.link_count)

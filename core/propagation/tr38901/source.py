@@ -4,14 +4,17 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
 from core.antenna.array import AntennaArray
 from core.correlation.batch import CorrelationBatch
+from core.correlation.methods.compiled_rays import MIN_COMPILED_RAYS, with_unit_vectors
 from core.deployment.sectors import SectorGroup
 from core.lazy import lazy
 from core.numerics.arrays import Complexes, Floats, Integers
+from core.parallel import in_parallel
 from core.power.columns import RaySets, Spectra
 from core.power.los import los_vectors
 from core.propagation.ground import AT_THE_ANTENNA, MOST_LOSS_DB, GroundLinks
@@ -26,6 +29,9 @@ from core.warnings import ResultWarning, named
 
 MOST_KEPT_LINKS = 200_000
 """The draws of this many links are kept from pass to pass and from tilt to tilt. More are drawn again each time."""
+
+_MOST_KEPT_RAYS = 3_500_000
+"""Up to this many rays are kept too. They take 140 MB, and are enough for 19 sites and 570 users."""
 
 _HIGHEST_LEGACY_GHZ = 6.0
 
@@ -97,12 +103,22 @@ class DrawnLinks:
         return los_vectors(array, self._shares[0], zenith, azimuth - bearings)
 
 
+class _Site(NamedTuple):
+    """What the sectors of one site share, at every downtilt."""
+
+    links: DrawnLinks
+    ray_sets: list[RaySets]
+    """The rays of departure. The list is empty in a site that is kept without them."""
+    out_of_range: list[str]
+    """There is a sentence for each quantity that lies outside the model's range."""
+
+
 @dataclass(frozen=True, eq=False)
 class ScenarioLinks(GroundLinks):
     """The sectors at one position and height share their links and their rays."""
 
     scenario: Scenario
-    _kept_links: dict[int, DrawnLinks] = field(default_factory=dict)
+    _kept_sites: dict[int, _Site] = field(default_factory=dict)
     _out_of_range: dict[int, list[str]] = field(default_factory=dict)
 
     @lazy
@@ -123,6 +139,15 @@ class ScenarioLinks(GroundLinks):
         indoor, outdoor = tables.get(Condition.O2I, tables[Condition.NLOS]).clusters, tables[Condition.NLOS].clusters
         clusters = np.where(self.users.indoor, indoor, outdoor).mean()
         return round(clusters * RAYS_PER_CLUSTER) if self.scenario.small_scale else 1
+
+    @property
+    def ray_count(self) -> int:
+        """The approximate number of rays from all the sectors to all the users."""
+        return len(self.sectors) * len(self.users) * self.typical_rays
+
+    @property
+    def keeps_rays(self) -> bool:
+        return self.site_count * len(self.users) * self.typical_rays <= _MOST_KEPT_RAYS
 
     @property
     def warnings(self) -> tuple[ResultWarning, ...]:
@@ -150,28 +175,36 @@ class ScenarioLinks(GroundLinks):
         )
         return DrawnLinks(self.scenario, ends)
 
-    def _links_from(self, site: int) -> DrawnLinks:
-        """Return the links from a site to all the users, and note what lies outside the model's range."""
-        if site in self._kept_links:
-            return self._kept_links[site]
+    def _draw_site(self, site: int) -> _Site:
+        """Return the links from a site to all the users, with their rays."""
+        if site in self._kept_sites:
+            links, ray_sets, out_of_range = self._kept_sites[site]
+            return _Site(links, ray_sets or self._departures(links), out_of_range)
         links = self.links_between(np.full(len(self.users), site), np.arange(len(self.users)))
         geometry = links.ends.geometry(self.scenario.carrier_ghz)
         self.users.refuse_any(geometry.distance_3d < AT_THE_ANTENNA, "the user is at a site's antenna; move it away")
         message = "the scenario gives no usable path loss here; send a distance, heights and a carrier within its range"
         self.users.refuse_any(~(np.abs(links.large_scale.loss_db) < MOST_LOSS_DB), message)
-        self._out_of_range[site] = self.scenario.environment.path_loss.out_of_range(geometry, links.large_scale.is_los)
-        if self.site_count * len(self.users) <= MOST_KEPT_LINKS:
-            self._kept_links[site] = links
-        return links
+        out_of_range = self.scenario.environment.path_loss.out_of_range(geometry, links.large_scale.is_los)
+        return _Site(links, self._departures(links), out_of_range)
 
-    def _by_sector(self, members: Integers) -> Iterator[tuple[int, DrawnLinks, Spectra]]:
-        """Yield each sector with its links and their spectra. Sectors of a site that follow each other share rays."""
-        for site, sectors in groupby(members.tolist(), key=lambda sector: int(self._colocated[sector])):
-            links = self._links_from(site)
-            ray_sets = links.ray_sets()
+    def _departures(self, links: DrawnLinks) -> list[RaySets]:
+        ray_sets = links.ray_sets()
+        return [with_unit_vectors(each) for each in ray_sets] if self.ray_count >= MIN_COMPILED_RAYS else ray_sets
+
+    def _by_sector(self, members: Integers) -> Iterator[tuple[int, _Site]]:
+        """Yield each sector with the links and the rays of its site, and keep what the memory allows."""
+        runs = [(site, list(run)) for site, run in groupby(members.tolist(), lambda k: int(self._colocated[k]))]
+        for (site, sectors), drawn in zip(runs, in_parallel(self._draw_site, [site for site, _ in runs]), strict=True):
+            self._out_of_range[site] = drawn.out_of_range
+            if self.site_count * len(self.users) <= MOST_KEPT_LINKS:
+                self._kept_sites[site] = drawn if self.keeps_rays else drawn._replace(ray_sets=[])
             for sector in sectors:
-                bearings = np.full(len(self.users), self.sectors.bearing[sector])
-                yield sector, links, turned_spectra(ray_sets, bearings, f"users.{{}} from sector {sector}".format)
+                yield sector, drawn
+
+    def _batch(self, array: AntennaArray, sector: int, site: _Site) -> CorrelationBatch:
+        spectra = Spectra(site.ray_sets, np.ones(len(self.users)), f"users.{{}} from sector {sector}".format)
+        return CorrelationBatch(array.turned(self.sectors.bearing[sector]), spectra, request_rays=self.ray_count)
 
     def _snr(self, sectors: Integers | int, links: DrawnLinks) -> Floats:
         budget_db = self.sectors.tx_power_dbm[sectors] - self.budget.noise_dbm - self.budget.fixed_loss_db
@@ -179,15 +212,21 @@ class ScenarioLinks(GroundLinks):
 
     def mean_gains(self, group: SectorGroup, tables: TableCache) -> tuple[Floats, Floats]:
         array = with_scenario_xpr(group.array).collapsed()
-        gains = [
-            self._snr(sector, links) * CorrelationBatch(array, spectra).powers(tables)[0]
-            for sector, links, spectra in self._by_sector(group.members)
-        ]
-        return np.array(gains), np.zeros_like(gains)  # a sum over rays is exact
+
+        def gains_of(sector_and_site: tuple[int, _Site]) -> Floats:
+            sector, site = sector_and_site
+            return self._snr(sector, site.links) * self._batch(array, sector, site).powers(tables)[0]
+
+        gains = np.array(list(in_parallel(gains_of, self._by_sector(group.members))))
+        return gains, np.zeros_like(gains)  # a sum over rays is exact
 
     def group_links(self, group: SectorGroup, network: Network) -> Iterator[SectorLinks]:
         array = with_scenario_xpr(group.array)
-        for sector, links, spectra in self._by_sector(group.members):
-            los = links.los_components(array, self.sectors.bearing[[sector]])
-            stack = CorrelationBatch(array, spectra).stack(network.tables)
-            yield SectorLinks(sector, np.arange(len(self.users)), self._snr(sector, links), stack, los)
+
+        def links_of(sector_and_site: tuple[int, _Site]) -> SectorLinks:
+            sector, site = sector_and_site
+            los = site.links.los_components(array, self.sectors.bearing[[sector]])
+            stack = self._batch(array, sector, site).stack(network.tables)
+            return SectorLinks(sector, np.arange(len(self.users)), self._snr(sector, site.links), stack, los)
+
+        return in_parallel(links_of, self._by_sector(group.members))
