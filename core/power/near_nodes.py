@@ -8,6 +8,7 @@ needs zenith and azimuth.
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -54,7 +55,11 @@ class NearNodes:
     @property
     def aperture(self) -> float:
         """The aperture whose plane waves need as many quadrature nodes as these spherical waves."""
-        return 2 * self._radius + _POLE_RATE / self._pole_distance / math.tau
+        return self.aperture_for(_POLE_RATE)
+
+    def aperture_for(self, pole_rate: float) -> float:
+        """Return the aperture plus that of the wavenumber `pole_rate` / y, for the branch point at y."""
+        return 2 * self._radius + pole_rate / self._pole_distance / math.tau
 
     @property
     def max_power_ratio(self) -> float:
@@ -104,6 +109,33 @@ class NearNodes:
             for low, high, radius in spans
         ]
 
+    @lazy
+    def _nodes_around_axis(self) -> ChebyshevNodes:
+        """The nodes in the angle from a line's axis, for sources anywhere."""
+        return ChebyshevNodes.enough(0, math.pi, 2 * math.tau * self._radius, self._pole_distance, _INTERPOLATION_ERROR)
+
+    def fewer_ray_count(self) -> int | None:
+        """Return the number of `fewer_rays`, or None if the array is no line."""
+        return None if self._axis is None else self._nodes_around_axis.size
+
+    def fewer_rays(self, directions: Floats, weights: Floats) -> tuple[Floats, Floats]:
+        """Return rays that a line cannot tell from these. For any other array, return the rays as they are.
+
+        `directions` are unit vectors of shape (3, rays), and `weights` has the shape (channels, rays).
+        """
+        return (
+            (directions, weights)
+            if self._axis is None
+            else self._on_axis(self._nodes_around_axis, [(directions, weights)])
+        )
+
+    def _on_axis(self, nodes: ChebyshevNodes, batches: Iterable[tuple[Floats, Floats]]) -> tuple[Floats, Floats]:
+        """Return batches of rays moved to `nodes`. A line sees only the projection of a direction on its axis."""
+        assert self._axis is not None
+        axis = self._axis
+        moments = sum(nodes.moments(np.arccos(np.clip(axis @ each, -1, 1)), weights) for each, weights in batches)
+        return np.outer(axis, np.cos(nodes.points)), nodes.weights(np.asarray(moments))
+
     def direction_count(self, density: Density, bearing: float) -> int:
         """Return the number of `directions` for a `density`, when the array has this `bearing`."""
         return math.prod(axis.size for axis in self._angle_nodes(density, bearing))
@@ -126,13 +158,11 @@ class NearNodes:
             channels: The number of channels in their weights.
         """
         nodes = self._angle_nodes(density, bearing)
-        moments = np.zeros((channels, *(in_angle.size for in_angle in nodes)))
-        if (axis := self._axis) is not None:
-            for directions, weights in (batch.rays() for batch in batches):
-                moments += nodes[0].moments(np.arccos(np.clip(axis @ directions, -1, 1)), weights)
-            # The elements see only the projection of a direction on their axis.
-            return np.outer(axis, np.cos(nodes[0].points)), nodes[0].weights(moments)
+        if self._axis is not None:
+            no_rays = np.zeros((3, 0)), np.zeros((channels, 0))  # no power may pass the pattern
+            return self._on_axis(nodes[0], chain([no_rays], (batch.rays() for batch in batches)))
         in_zenith, in_azimuth = nodes
+        moments = np.zeros((channels, in_zenith.size, in_azimuth.size))
         for batch in batches:
             by_panel = in_azimuth.moments(batch.azimuth, batch.weights.swapaxes(0, 1)).swapaxes(0, 1)
             moments += in_zenith.polynomials(batch.zenith)[batch.zenith_index].T @ by_panel

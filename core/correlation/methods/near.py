@@ -1,24 +1,28 @@
-"""This method sums spherical waves from the near field: R = Σ w a aᴴ over points in direction and in range."""
+"""This method sums sources in the near field, whose waves are spherical: as rays, by quadrature, or from a table."""
 
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from core.chunks import chunks
-from core.correlation.methods.method import Method, Sums
+from core.correlation.lag_sets.spherical import SphericalWaves
+from core.correlation.methods.method import Method, Sums, Task
+from core.correlation.methods.quadrature import Quadrature
+from core.correlation.methods.table import TableSum
 from core.lazy import lazy
 from core.numerics.angles import unit_vectors
-from core.numerics.arrays import Complexes, Floats, Integers, adjoint
-from core.power.columns import NearSources
-from core.power.distance import centred, spherical_waves
+from core.numerics.arrays import Complexes, Floats, Integers
+from core.parallel import in_parallel
+from core.power.angles import Angles
+from core.power.columns import NearSources, SeparableSpectra
+from core.power.distance import centred
 from core.power.near_nodes import NODES_ERROR, NearNodes
-from core.power.spectra import Density, Rays
+from core.power.spectra import Cluster, Density, Rays
 from core.power.sphere_nodes import NodeBatch, SphereNodes
 from core.tables import TableCache
 from core.work import Work, sampled_work
 
-_WAVES_AT_ONCE = 100_000
-"""The number of elements times sources in one chunk, which bounds the memory."""
+_NODES_SHARE = 2
+"""This many times `NODES_ERROR` is kept back from the tolerance of a table, as an entry may exceed the mean power."""
 
 STEPS_OF_RAYS = 30
 """A row of rays takes at least this many steps in Python, however small the array is."""
@@ -36,17 +40,41 @@ class NearField(Method[NearSources]):
         return isinstance(self.task.component, NearSources)
 
     def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
+        return in_parallel(lambda row: self._sum_row(row, tables), rows[:, None])
+
+    def _sum_row(self, row: Integers, tables: TableCache) -> Sums:
+        """Return the sums of one row, whose index is given in the shape (1,)."""
         task = self.task
-        for row in rows[:, None]:
-            source, distance = task.component.source(int(row[0]))
-            near = NearNodes(self._positions, distance)
-            if isinstance(source, Rays):
-                blocks = self._sum_rays(source, near)
-                errors = self._error_bound(blocks, near, quadrature_error=0.0)
-                yield Sums(row, task.component.shares[row[0]] * blocks[None], task.component.shares[row] * errors)
-            else:
-                channels, error = self._sum_density(source, near, float(task.background[row[0]]))
-                yield task.sums(row, channels[None], self._error_bound(channels, near, error))
+        shares = task.component.shares[row]
+        source, distance = task.component.source(int(row[0]))
+        near = NearNodes(self._positions, distance)
+        if isinstance(source, Rays):
+            blocks = self._sum_rays(source, near)
+            return Sums(row, shares[0] * blocks[None], shares * self._error_bound(blocks, near, quadrature_error=0.0))
+        if (table := self._table_sum(int(row[0]), near)) is not None:
+            for _, lags, errors in table.sums(np.zeros(1, int), tables):
+                return Sums(row, lags, self._error_bound(lags, near, float(errors[0])))
+            tables.count_fallbacks(Quadrature.name, 1)
+        channels, error = self._sum_density(source, near, float(task.background[row[0]]))
+        return task.sums(row, channels[None], self._error_bound(channels, near, error))
+
+    def _table_sum(self, row: int, near: NearNodes) -> TableSum | None:
+        """Return the sum of a row against a table of a measured pattern, whose kinks make quadrature slow.
+
+        The result is None if the row is no cluster with independent angles, or if a table would be no quicker.
+        """
+        task = self.task
+        source, _ = task.component.source(row)
+        if not (isinstance(source, Cluster) and any(cut.knots_per_turn for cut in task.array.pattern.all_cuts)):
+            return None
+        angles = Angles.of([source.azimuth]), Angles.of([source.zenith])
+        cluster = SeparableSpectra(np.zeros(1, int), task.component.shares[[row]], task.component.cross_polar, *angles)
+        tolerance = task.tolerance / near.max_power_ratio - _NODES_SHARE * NODES_ERROR
+        table = TableSum(
+            Task(task.array, SphericalWaves(near), cluster, task.cross_polar, tolerance, task.background[[row]])
+        )
+        is_quicker = table.applies() and table.work().operations < self._direct_work(row).operations
+        return table if is_quicker and not cluster.point_angles else None
 
     @lazy
     def _positions(self) -> Floats:
@@ -60,25 +88,9 @@ class NearField(Method[NearSources]):
         tolerance = task.tolerance / near.max_power_ratio
         return SphereNodes(density, task.array, task.cross_polar, aperture, tolerance)
 
-    def _sum_sources(self, near: NearNodes, directions: Floats, weights: Floats, fields: Complexes | None) -> Complexes:
-        """Return Σ w a aᴴ over every pair of a direction and a range, of shape (channels, elements, elements).
-
-        `weights` has the shape (channels, directions). Any `fields` have the shape (2, elements, directions).
-        """
-        inverse_ranges, range_weights = near.ranges()
-        count = directions.shape[1]
-        with_amplitude = near.distance.spherical_amplitude
-        total = np.zeros((len(weights), *self.task.lag_set.shape), complex)
-        for chunk in chunks(count * len(range_weights), max(256, _WAVES_AT_ONCE / len(self._positions))):
-            range_index, ray = np.divmod(np.arange(chunk.start, chunk.stop), count)
-            waves = spherical_waves(self._positions, directions[:, ray], inverse_ranges[range_index], with_amplitude)
-            for steering in [waves] if fields is None else fields[..., ray] * waves:
-                total += (steering * (weights[:, None, ray] * range_weights[range_index])) @ adjoint(steering)
-        return total
-
     def _sum_with_fields(self, near: NearNodes, zenith: Floats, azimuth: Floats, weights: Floats) -> Complexes:
         fields = self.task.array.fields_towards(zenith, azimuth) * np.sqrt([1, self.task.cross_polar])[:, None, None]
-        return self._sum_sources(near, unit_vectors(zenith, azimuth), weights[None], fields)
+        return SphericalWaves(near).sum_sources(unit_vectors(zenith, azimuth), weights[None], fields)
 
     def _sum_rays(self, rays: Rays, near: NearNodes) -> Complexes:
         """Return the sums of some rays, of shape (blocks, elements, elements)."""
@@ -88,7 +100,7 @@ class NearField(Method[NearSources]):
         if task.array.fields is not None:
             return self._sum_with_fields(near, zenith, azimuth, power)
         weights = power * task.array.ray_blocks(zenith, azimuth, task.cross_polar)
-        return self._sum_sources(near, unit_vectors(zenith, azimuth), weights, None)
+        return SphericalWaves(near).sum_sources(unit_vectors(zenith, azimuth), weights)
 
     def _sum_density(self, density: Density, near: NearNodes, background: float) -> tuple[Complexes, float]:
         """Return the sums of a density, of shape (channels, elements, elements), and the error of the quadrature."""
@@ -99,7 +111,7 @@ class NearField(Method[NearSources]):
             (directions, weights), error = nodes.integrate(
                 lambda batches: near.directions(density, bearing, batches, task.channels), background
             )
-            return self._sum_sources(near, directions, weights, None), error
+            return SphericalWaves(near).sum_sources(directions, weights), error
 
         def sum_batches(batches: Iterable[NodeBatch]) -> Complexes:
             total = np.zeros((1, *task.lag_set.shape), complex)
@@ -123,6 +135,11 @@ class NearField(Method[NearSources]):
         return sampled_work(len(self.task.component), self._row_work)
 
     def _row_work(self, row: int) -> Work:
+        table = self._table_sum(row, NearNodes(self._positions, self.task.component.source(row)[1]))
+        return self._direct_work(row) if table is None else table.work()
+
+    def _direct_work(self, row: int) -> Work:
+        """Return the work of a row's rays, or of its quadrature."""
         array = self.task.array
         source, distance = self.task.component.source(row)
         near = NearNodes(self._positions, distance)
