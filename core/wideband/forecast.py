@@ -8,7 +8,7 @@ from core.link.forecast import statistics_work
 from core.wideband.delays import NO_DELAY, Delays, Taps
 from core.wideband.grid import GridStudy
 from core.wideband.lag import LaggedLink
-from core.wideband.track import COPIES_AT_ONCE, Track, distinct_elements
+from core.wideband.track import Track, distinct_elements
 from core.work import Work, one_at_a_time
 
 
@@ -18,13 +18,11 @@ def _delays_work(delays: Delays, frequencies: int) -> Work:
 
 
 def _component_work(track: Track, array: AntennaArray) -> Work:
-    """Return the work of one field component. One element stands for all, and the farthest copies for all copies."""
+    """Return the work of one field component. One element stands for all those with a field of their own."""
     if array.port_map is None:
         elements = list(distinct_elements(array))
         return Plan(elements[0], track.line, track.spectra, track.ms.accuracy).work().repeated(len(elements))
-    lags = max(track.count - 1, 1)
-    farthest, _ = track.copies(array, track.spectra, slice(max(lags - COPIES_AT_ONCE, 0), lags))
-    return farthest.work().repeated(math.ceil(lags / COPIES_AT_ONCE))
+    return track.port_plan(array, track.spectra).work() + array.mapping_work(0)
 
 
 def _track_work(track: Track) -> Work:

@@ -1,7 +1,7 @@
 """The correlation of a port with itself as it moves, E[g exp(i 2π d·v)], averaged over the ports of the MS.
 
 The positions of the ports cancel, so the engine sums one line of lags d, as it does for a linear array.
-Those of the elements behind a port map do not, so it then sums the array with moved copies of it.
+Those of the elements behind a port map do not, and give the pattern an array factor (`port_track`).
 """
 
 from collections.abc import Iterator
@@ -15,18 +15,15 @@ from core.antenna.geometry import linear
 from core.antenna.orientation import Orientation
 from core.chunks import chunks
 from core.correlation.batch import ArrayEnd, CorrelationBatch
-from core.correlation.lag_sets.line import UniformLine
+from core.correlation.lag_sets.line import Line, UniformLine
 from core.correlation.methods.rays import ray_count
 from core.correlation.plan import Plan
 from core.lazy import lazy
-from core.numerics.arrays import Complexes, Floats, Integers
+from core.numerics.arrays import Complexes, Floats
 from core.power.columns import Spectra
 from core.tables import TableCache
-from core.wideband.copies import with_moved_copies
 from core.wideband.link import EndWithSpectra
-
-COPIES_AT_ONCE = 8
-"""The work grows with their square. Eight hold all the lags of the Doppler moments, which then share their nodes."""
+from core.wideband.port_track import PortTrack, mean_of_ports
 
 
 class _LineForRays(UniformLine):
@@ -61,10 +58,13 @@ class Track:
         return Spectra.of([each.in_far_field() for each in spectra])
 
     @lazy
-    def line(self) -> UniformLine:
+    def line(self) -> Line:
+        """The lags d. Many symbols close together take fewer orders of a Bessel series than there are lags."""
         direction = self.direction @ Orientation(self.ms.array.orientation.bearing).rotation  # in the level frame
-        only_rays = all(ray_count(part) for part in self.spectra.components)
-        return (_LineForRays if only_rays else UniformLine)(self.step * direction, self.count)
+        if all(ray_count(part) for part in self.spectra.components):
+            return _LineForRays(self.step * direction, self.count)
+        line = UniformLine(self.step * direction, self.count)
+        return Line(line.direction, line.distances) if line.order < self.count else line
 
     @lazy
     def components(self) -> list[AntennaArray]:
@@ -82,25 +82,21 @@ class Track:
             self.ms.array.unmapped().collapsed().with_cross_polar(1), self.spectra, accuracy=self.ms.accuracy
         )
 
-    def copies(self, array: AntennaArray, spectra: Spectra, lags: slice) -> tuple[CorrelationBatch, Integers]:
-        """Return the array with copies at some `lags`, which count from d = `step`, and the ports of each."""
-        movements = np.outer(self.step * np.arange(lags.start + 1, lags.stop + 1), self.direction)
-        together, ports = with_moved_copies(array, movements)
-        return CorrelationBatch(together, spectra, accuracy=self.ms.accuracy), ports
+    def port_plan(self, array: AntennaArray, spectra: Spectra) -> Plan:
+        """Return the plan for an `array` with a port map. Its lag set is a `PortTrack`."""
+        return Plan(array.unmapped(), PortTrack(array, self.line), spectra, self.ms.accuracy)
 
     def _mapped_sums(self, array: AntennaArray, spectra: Spectra, tables: TableCache) -> tuple[Complexes, Floats]:
         """Return the mean diagonal of each M(d), of shape (spectra, count), and the errors."""
-        sums = np.zeros((len(spectra), max(self.count, 2)), complex)
-        errors = np.zeros(len(spectra))
-        for lags in chunks(sums.shape[1] - 1, COPIES_AT_ONCE):
-            batch, ports = self.copies(array, spectra, lags)
-            rows = ((stack, row) for stack in batch.stacks(tables) for row in range(len(stack)))
-            for index, (stack, row) in enumerate(rows):
-                means = stack.matrix(row)[ports, ports[0]].mean(axis=1)
-                sums[index, 0] = sums[index, 0] or means[0]
-                sums[index, 1:][lags] = means[1:]
-                errors[index] = max(errors[index], stack.errors[row])
-        return sums[:, : self.count], errors
+        assert array.port_map is not None
+        plan = self.port_plan(array, spectra)
+        sums = np.empty((len(spectra), self.count), complex)
+        errors = np.empty(len(spectra))
+        for some in chunks(len(spectra), plan.lag_set.rows_at_once):
+            lags, powers, element_errors = plan.sums(some, tables)
+            sums[some] = mean_of_ports(lags)
+            errors[some] = array.port_map.errors(element_errors, powers)
+        return sums, errors
 
     def _element_sums(self, array: AntennaArray, spectra: Spectra, tables: TableCache) -> tuple[Complexes, Floats]:
         """Return the same for an array without a port map, but for a constant factor."""
