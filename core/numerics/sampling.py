@@ -32,3 +32,22 @@ def complex_normal(rng: np.random.Generator, *shape: int) -> Complexes:
 def uniform_phases(rng: np.random.Generator, *shape: int) -> Complexes:
     """Return an array of that shape with independent entries exp(iφ), where φ is uniform."""
     return phasor(rng.uniform(0, math.tau, shape))
+
+
+def single_phases(rng: np.random.Generator, *shape: int) -> Complexes:
+    """Return what `uniform_phases` does, in single precision."""
+    angles = rng.random(shape, np.float32) * np.float32(math.tau)
+    phases = np.empty(shape, np.complex64)
+    np.cos(angles, out=phases.real)
+    np.sin(angles, out=phases.imag)
+    return phases
+
+
+def single_complex_normal(rng: np.random.Generator, *shape: int) -> Complexes:
+    """Return what `complex_normal` does, in single precision and three times as fast.
+
+    This is the method of Box and Muller: an exponential power with a uniform phase. Its uniform numbers have 24 bits,
+    so any probability is off by less than 1e-7.
+    """
+    amplitudes = np.sqrt(-np.log(1 - rng.random(shape, np.float32)))
+    return np.asarray(amplitudes * single_phases(rng, *shape))

@@ -12,7 +12,7 @@ import numpy as np
 
 from core.numerics.arrays import Complexes, Integers, adjoint
 from core.numerics.eigen import clipped_roots
-from core.numerics.sampling import complex_normal, uniform_phases
+from core.numerics.sampling import complex_normal, single_complex_normal, single_phases, uniform_phases
 from core.system.association import index_within_group
 from core.system.estimation import PilotStatistics
 from core.system.network import ServingSector
@@ -47,10 +47,20 @@ class ChannelSampler(ABC):
         white = complex_normal(rng, beams, variates - self.phases, draws)
         return np.concatenate([white, uniform_phases(rng, beams, self.phases, draws)], axis=1) if self.phases else white
 
+    def single_variates(self, rng: np.random.Generator, draws: int) -> Complexes:
+        """Return what `variates` does, in single precision."""
+        beams, _, variates = self.estimate_maps.shape
+        white = single_complex_normal(rng, beams, variates - self.phases, draws)
+        return np.concatenate([white, single_phases(rng, beams, self.phases, draws)], axis=1) if self.phases else white
+
     def precoding_vectors(self, variates: Complexes) -> Complexes:
-        """Return the vectors v that the beamformer forms for these draws of x. Shape (draws, ports, beams)."""
-        estimates = np.ascontiguousarray((self.estimate_maps @ variates).T)
-        return self.sector.transmission.beamformer.vectors(estimates, self.sector)
+        """Return the vectors v that the beamformer forms for these draws of x. Shape (draws, ports, beams).
+
+        They have the precision of x. The beamformer itself always works in double precision, as it may invert a matrix.
+        """
+        maps = self.estimate_maps.astype(variates.dtype, copy=False)
+        estimates = np.ascontiguousarray((maps @ variates).T, complex)
+        return self.sector.transmission.beamformer.vectors(estimates, self.sector).astype(variates.dtype, copy=False)
 
     def conditional_channels(self, links: Integers) -> ConditionalChannels:
         """Return K and C of the links with these indices.

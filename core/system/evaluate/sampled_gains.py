@@ -15,16 +15,18 @@ from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from core.chunks import chunks
 from core.numerics.arrays import Complexes, Floats, Integers, adjoint
 from core.numerics.sampling import FixedDraws, generator
 from core.numerics.stopping import DRAW_GROUPS
+from core.system.evaluate.single_precision import RoundingErrors, is_in_range, rounding_errors
 from core.system.gains import EffectiveGains, SectorPowers
 from core.system.network import ServingSector
 from core.system.sampler import PilotSampler, sampler_of
 
-_ENTRIES_AT_ONCE = 45_000
+_ENTRIES_AT_ONCE = 90_000
 """The precoding vectors of a chunk of draws have this many entries, and so stay in the processor's cache."""
 
 
@@ -40,6 +42,8 @@ class SampledPowers(NamedTuple):
     """How far each group of draws moves each served user's signal. Shape (groups, beams)."""
     interference_changes: Floats
     """The same for all else that a served user receives from the sector. Shape (groups, beams)."""
+    rounding: RoundingErrors | None
+    """The errors of single precision. It is None for double precision."""
 
 
 class _Chunk(NamedTuple):
@@ -63,7 +67,7 @@ def _group_sums(values: Floats | Complexes) -> Floats:
 class _DrawnLinks:
     """The links whose gains are drawn: first the served ones, in the order of their beams, and then the strong ones."""
 
-    def __init__(self, sector: ServingSector, strong_links: Integers) -> None:
+    def __init__(self, sector: ServingSector, strong_links: Integers, dtype: DTypeLike) -> None:
         self.sector = sector
         self.sampler = sampler_of(sector)
         self.indices = np.concatenate([sector.served_links, strong_links])
@@ -71,12 +75,17 @@ class _DrawnLinks:
         # Sorted by their beam, all the links that share an x take one matrix product.
         beam = sector.estimation.beam_of_link[self.indices]
         order = np.argsort(beam, kind="stable")
-        self._sorted_maps = maps[order].reshape(-1, maps.shape[2]).T
+        self._sorted_maps = maps[order].reshape(-1, maps.shape[2]).T.astype(dtype)
         self._unsort = np.argsort(order)
         self._edges = (sector.links.ports * np.searchsorted(beam[order], np.arange(len(sector.power) + 1))).tolist()
 
+    @property
+    def residual_traces(self) -> Floats:
+        """Each drawn link's tr C. Shape (drawn links,)."""
+        return np.asarray(self._residuals.trace(axis1=1, axis2=2).real)
+
     def _gains(self, variates: Complexes, vectors: Complexes) -> Complexes:
-        channels = np.empty((len(vectors), self._edges[-1]), complex)
+        channels = np.empty((len(vectors), self._edges[-1]), vectors.dtype)
         for x, (start, stop) in zip(variates, pairwise(self._edges), strict=True):
             np.matmul(x.T, self._sorted_maps[:, start:stop], out=channels[:, start:stop])
         gains = channels.reshape(len(vectors), -1, self.sector.links.ports) @ vectors.conj()
@@ -88,7 +97,8 @@ class _DrawnLinks:
         beams = len(self.sector.power)
         at_once = DRAW_GROUPS * max(1, _ENTRIES_AT_ONCE // (DRAW_GROUPS * beams * max(self.sector.links.ports, beams)))
         for chunk in chunks(draws.realizations, at_once):
-            variates = self.sampler.variates(rng, at_once)[..., : chunk.stop - chunk.start]
+            variates = self.sampler.single_variates(rng, at_once)[..., : chunk.stop - chunk.start]
+            variates = variates.astype(self._sorted_maps.dtype, copy=False)
             vectors = self.sampler.precoding_vectors(variates)
             yield _Chunk(variates, vectors, self._gains(variates, vectors))
 
@@ -136,7 +146,7 @@ class _Moments:
         self.covariances += by_beam @ adjoint(by_beam)
         if with_pilots:
             self.cross_covariances += by_beam @ adjoint(variates)
-        scaled = (vectors * np.sqrt(self.guessed_scales)).reshape(-1, DRAW_GROUPS, ports, beams)
+        scaled = (vectors * np.sqrt(self.guessed_scales).astype(vectors.real.dtype)).reshape(-1, DRAW_GROUPS, ports, beams)
         by_group = scaled.transpose(1, 2, 0, 3).reshape(DRAW_GROUPS, ports, -1)
         self.radiated += by_group @ adjoint(by_group)
 
@@ -177,19 +187,24 @@ def _interference_changes(drawn: _DrawnLinks, moments: _Moments, undrawn: Floats
     return np.asarray(changes)
 
 
-def sampled_powers(sector: ServingSector, strong: Integers, draws: FixedDraws, guess: Floats | None) -> SampledPowers:
+def sampled_powers(sector: ServingSector, strong: Integers, draws: FixedDraws, guess: Floats | None, in_single: bool = False) -> SampledPowers:
     """Return what the users receive from a sector, simulated with a whole number of groups of draws.
 
     `strong` holds the indices of the co-pilot links that are drawn. `guess` is about what the scales q
-    will be, and matters only to the variances. With None it comes from the first draws.
+    will be, and matters only to the variances. With None it comes from the first draws. With `in_single`, the same
+    draws are multiplied in single precision, and the result says how far that may have moved it.
     """
-    drawn = _DrawnLinks(sector, strong)
+    drawn = _DrawnLinks(sector, strong, np.complex64 if in_single else complex)
     moments = _Moments(drawn, draws, guess)
     undrawn = drawn.undrawn_powers(moments.covariances)
     gains = _effective_gains(drawn, moments, undrawn)
+    if in_single and not is_in_range(gains):
+        return sampled_powers(sector, strong, draws, guess)
     scales = sector.beam_scales(gains.beam_power)
     changes = _interference_changes(drawn, moments, undrawn, scales)
     signals = 2 * scales * (gains.mean_gain * moments.own_gain).real
     signals += scales * np.abs(gains.mean_gain) ** 2 * sector.scale_errors(moments.beam_power)
     variance = changes.var(axis=0, ddof=1) / DRAW_GROUPS
-    return SampledPowers(gains.downlink_powers(sector), scales, variance, signals, changes[:, sector.served_links])
+    powers = gains.downlink_powers(sector)
+    rounding = rounding_errors(sector, powers, drawn.indices, drawn.residual_traces) if in_single else None
+    return SampledPowers(powers, scales, variance, signals, changes[:, sector.served_links], rounding)

@@ -15,6 +15,7 @@ from core.numerics.stopping import DRAW_GROUPS, EXACT, AchievedError, ErrorTarge
 from core.parallel import in_parallel
 from core.system.evaluate.equivalent import has_equivalent, is_exact
 from core.system.evaluate.sampled_gains import SampledPowers, sampled_powers
+from core.system.evaluate.single_precision import sectors_needing_double
 from core.system.gains import ReceivedPowers, SectorPowers
 from core.system.links import NetworkSize
 from core.system.network import Network, ServingSector
@@ -48,10 +49,26 @@ def sector_operations(ports: int, beams: float, strong_links: float) -> float:
     return operations_per_draw(ports, vectors=2 * beams + strong_links / 2, streams=beams)
 
 
+def _rate_derivatives(powers: ReceivedPowers) -> tuple[Floats, Floats]:
+    """Return the derivatives of each rate in bits by its signal power, and by its interference. Shape (users,)."""
+    by_signal = 1 / ((powers.signal + powers.interference_plus_noise) * math.log(2))
+    return by_signal, -powers.sinr * by_signal
+
+
+def _rate_roundings(powers: ReceivedPowers, sectors: Collection[SampledPowers]) -> Floats:
+    """Return how far single precision in each sector can have moved each rate. Shape (sectors, users), in bits."""
+    by_signal, by_interference = _rate_derivatives(powers)
+    errors = np.zeros((len(sectors), len(by_signal)))
+    for row, sector in zip(errors, sectors, strict=True):
+        if sector.rounding is not None:
+            users = sector.powers.users
+            row[users] = sector.rounding.signal * by_signal[users] - sector.rounding.interference * by_interference[users]
+    return errors
+
+
 def _rate_variances(powers: ReceivedPowers, sectors: Collection[SampledPowers]) -> Floats:
     """Return what each sector adds to the variance of each rate, to first order. Shape (sectors, users), in bit²."""
-    by_signal = 1 / ((powers.signal + powers.interference_plus_noise) * math.log(2))  # the derivatives of the rate
-    by_interference = -powers.sinr * by_signal
+    by_signal, by_interference = _rate_derivatives(powers)
     variances = np.zeros((len(sectors), len(by_signal)))
     for row, sector in zip(variances, sectors, strict=True):
         users, served = sector.powers.users, sector.powers.served_users
@@ -71,6 +88,11 @@ class NetworkSimulation:
         self._formula_is_exact = True
         self._kept: list[ServingSector] = []
         self._expected: list[tuple[SectorPowers, Integers]] = []
+        # From here on, a sector goes by its index among those that transmit.
+        self._strong: list[Integers] = []
+        self._latest: dict[int, SampledPowers] = {}
+        self._latest_draws: dict[int, FixedDraws] = {}
+        self._in_double: set[int] = set()
 
     def add_sector(self, sector: ServingSector, expected: SectorPowers) -> None:
         self._expected.append((expected, sector.estimation.copilot_links))
@@ -90,27 +112,36 @@ class NetworkSimulation:
         strong[np.argsort(-shares)[:ALWAYS_DRAWN]] = True
         return copilot[strong]
 
+    def _sample(self, index_and_sector: tuple[int, ServingSector]) -> tuple[int, SampledPowers]:
+        index, sector = index_and_sector
+        scales = self._latest[index].scales if index in self._latest else None
+        in_single = index not in self._in_double
+        return index, sampled_powers(sector, self._strong[index], self._latest_draws[index], scales, in_single)
+
+    def _run_sectors(self, draws: Integers, seed: int) -> tuple[ReceivedPowers, Floats]:
+        """Return the powers and `_rate_variances`, after this many new `draws` of each sector that has any.
+
+        A sector that single precision may have moved too far repeats its draws, and stays in double precision.
+        """
+        self._latest_draws.update({index: FixedDraws(count, seed) for index, count in enumerate(draws.tolist()) if count})
+        to_sample = draws > 0
+        while to_sample.any():
+            self._latest.update(in_parallel(self._sample, compress(enumerate(self._sectors()), to_sample)))
+            received = ReceivedPowers(self.network.association)
+            for sampled in self._latest.values():
+                received.add_sector(sampled.powers)
+            variances = _rate_variances(received, self._latest.values())
+            to_sample = sectors_needing_double(_rate_roundings(received, self._latest.values()), variances)
+            self._in_double.update(np.flatnonzero(to_sample).tolist())
+        return received, variances
+
     def run(self, expected: ReceivedPowers) -> tuple[ReceivedPowers, AchievedError]:
         """Return the simulated powers. `expected` holds those of the formula, which may be exact already."""
         if self._formula_is_exact:
             return expected, EXACT
         denominators = expected.interference_plus_noise
-        strong = [self._strong_links(powers, copilot, denominators) for powers, copilot in self._expected]
-        latest: dict[int, SampledPowers] = {}
-
-        def run_sectors(draws: Integers, seed: int) -> tuple[ReceivedPowers, Floats]:
-            def sample(index_and_sector: tuple[int, ServingSector]) -> tuple[int, SampledPowers]:
-                index, sector = index_and_sector
-                scales = latest[index].scales if index in latest else None
-                return index, sampled_powers(sector, strong[index], FixedDraws(draws[index], seed), scales)
-
-            latest.update(in_parallel(sample, compress(enumerate(self._sectors()), draws)))
-            received = ReceivedPowers(self.network.association)
-            for sampled in latest.values():
-                received.add_sector(sampled.powers)
-            return received, _rate_variances(received, latest.values())
-
+        self._strong = [self._strong_links(powers, copilot, denominators) for powers, copilot in self._expected]
         ports = self.network.source.size.ports
-        sizes = zip(self._expected, strong, strict=True)
+        sizes = zip(self._expected, self._strong, strict=True)
         operations = [sector_operations(ports, len(powers.served_users), len(links)) for (powers, _), links in sizes]
-        return simulate_parts(self.target, np.array(operations), run_sectors, fewest=_FEWEST_DRAWS)
+        return simulate_parts(self.target, np.array(operations), self._run_sectors, fewest=_FEWEST_DRAWS)
