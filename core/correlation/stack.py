@@ -92,8 +92,13 @@ class Stack:
         """Return tr(R_k P_j), of shape (rows, probes), for `probes` P of shape (probes, ports, ports)."""
         return np.asarray(self.lags.reshape(len(self), -1) @ self._fold(probes))
 
+    def real_inner(self, probes: Complexes) -> Floats:
+        """Return the real part of `inner` with half the work. For Hermitian `probes` that is all of it."""
+        conjugates = np.conjugate(self._fold(probes).T, order="C")
+        return np.asarray(self.lags.reshape(len(self), -1).view(float) @ conjugates.view(float).T)
+
     def traces(self) -> Floats:
-        return self.inner(np.eye(self.ports, dtype=complex)[None])[:, 0].real
+        return self.real_inner(np.eye(self.ports, dtype=complex)[None])[:, 0]
 
     def envelope(self, row: int) -> Floats:
         """Return the envelope correlation |R[s, t]|² / (R[s, s] R[t, t]) of one `row`.

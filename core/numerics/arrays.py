@@ -43,3 +43,9 @@ def lattice_view(values: NDArray[Any], start: int, shape: tuple[int, ...], steps
 def diagonal_means(matrices: Complexes) -> Floats:
     """Return the mean diagonal of Hermitian `matrices` of shape (rows, n, n)."""
     return np.asarray(matrices.diagonal(axis1=1, axis2=2).real.mean(axis=1))
+
+
+def trace_products(left: Complexes, right: Complexes) -> Floats:
+    """Return tr(A_i B_j) for two stacks of Hermitian matrices, `left` and `right`, in the shape (i, j)."""
+    rows, columns = (np.ascontiguousarray(stack).view(float).reshape(len(stack), -1) for stack in (left, right))
+    return np.asarray(rows @ columns.T)

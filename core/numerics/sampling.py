@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.numerics.arrays import Complexes
+from core.numerics.arrays import Bools, Complexes
 from core.numerics.phasors import phasor
 
 ENTRIES_AT_ONCE = 200_000
@@ -34,20 +34,18 @@ def uniform_phases(rng: np.random.Generator, *shape: int) -> Complexes:
     return phasor(rng.uniform(0, math.tau, shape))
 
 
-def single_phases(rng: np.random.Generator, *shape: int) -> Complexes:
-    """Return what `uniform_phases` does, in single precision."""
-    angles = rng.random(shape, np.float32) * np.float32(math.tau)
-    phases = np.empty(shape, np.complex64)
-    np.cos(angles, out=phases.real)
-    np.sin(angles, out=phases.imag)
-    return phases
+def single_variates(rng: np.random.Generator, draws: int, is_gaussian: Bools) -> Complexes:
+    """Return independent variates in single precision, of shape (draws, *is_gaussian.shape).
 
-
-def single_complex_normal(rng: np.random.Generator, *shape: int) -> Complexes:
-    """Return what `complex_normal` does, in single precision and three times as fast.
-
-    This is the method of Box and Muller: an exponential power with a uniform phase. Its uniform numbers have 24 bits,
-    so any probability is off by less than 1e-7.
+    A variate is CN(0, 1) where `is_gaussian`, and elsewhere a uniform phase. The method is that of Box and Muller, an
+    exponential power with a uniform phase. Its uniform numbers have 24 bits, so any probability is right to 1e-7. Two
+    calls in turn give the same draws as one longer call.
     """
-    amplitudes = np.sqrt(-np.log(1 - rng.random(shape, np.float32)))
-    return np.asarray(amplitudes * single_phases(rng, *shape))
+    uniforms = rng.random((draws, 2, *is_gaussian.shape), np.float32)
+    amplitudes = np.sqrt(-np.log(1 - uniforms[:, 0]))
+    amplitudes[:, ~is_gaussian] = 1
+    angles = uniforms[:, 1] * np.float32(math.tau)
+    variates = np.empty(angles.shape, np.complex64)
+    variates.real = amplitudes * np.cos(angles)
+    variates.imag = amplitudes * np.sin(angles)
+    return variates

@@ -1,4 +1,4 @@
-"""This module interpolates between the nodes of a two-dimensional grid, by multiplying with a sparse matrix."""
+"""This module interpolates between the nodes of a two-dimensional grid."""
 
 import math
 from functools import cache
@@ -56,15 +56,34 @@ def lagrange(positions: Floats, count: int, width: int) -> Stencil:
     return Stencil(_nearest_nodes(positions, count, width), powers.T @ _lagrange_polynomials(width))
 
 
-def stencil_matrix(first: Stencil, second: Stencil, shape: tuple[int, ...]) -> "sparse.csr_array":
-    """Return the matrix of shape (points, nodes) that applies the stencils along the `first` and `second` axes.
+def stencil_products(values: Floats, first: Stencil, second: Stencil) -> Floats:
+    """Return `values` of shape (first axis, second axis, channels) at some points, in the shape (points, channels).
 
-    The grid has this `shape`, and its nodes are counted row by row.
+    The stencils along the `first` and the `second` axis form a sparse matrix, which multiplies the values.
     """
+    rows, columns, channels = values.shape
     weights = np.einsum("pi,pj->pij", first.weights, second.weights).reshape(len(first.nodes), -1)
-    nodes = (first.nodes * shape[1])[:, :, None] + second.nodes[:, None]
+    nodes = (first.nodes * columns)[:, :, None] + second.nodes[:, None]
     starts = np.arange(0, weights.size + 1, weights.shape[1], dtype=np.int32)
-    return sparse.csr_array((weights.ravel(), nodes.ravel(), starts), (len(weights), shape[0] * shape[1]))
+    matrix = sparse.csr_array((weights.ravel(), nodes.ravel(), starts), (len(weights), rows * columns))
+    return np.asarray(matrix @ values.reshape(-1, channels))
+
+
+def bilinear(values: Floats, first: Floats, second: Floats) -> Floats:
+    """Return `values` of shape (channels, first axis, second axis) at some points, in the shape (channels, points).
+
+    The points' positions along the `first` and the `second` axis are in steps from node 0. Both axes wrap around.
+    """
+    channels, rows, columns = values.shape
+    wrapped = np.pad(values, [(0, 0), (0, 1), (0, 1)], "wrap").reshape(channels, -1)
+    row = np.floor(first)
+    column = np.floor(second)
+    corner = row.astype(np.intp) % rows * (columns + 1) + column.astype(np.intp) % columns
+    upper, lower = (
+        wrapped.take(left, axis=1) * (column + 1 - second) + wrapped.take(left + 1, axis=1) * (second - column)
+        for left in (corner, corner + columns + 1)
+    )
+    return np.asarray(upper * (row + 1 - first) + lower * (first - row))
 
 
 _WINDOW_WIDTH = 12
@@ -120,8 +139,7 @@ class SeriesGrid:
         for positions, size in zip((first, second), self.shape, strict=True):
             offsets = (positions - np.floor(positions))[:, None] - _node_offsets(_WINDOW_WIDTH)
             stencils.append(Stencil(_nearest_nodes(positions, size, _WINDOW_WIDTH), _window(offsets)))
-        matrix = stencil_matrix(stencils[0], stencils[1], self._values.shape)
-        return np.asarray(matrix @ self._values.reshape(matrix.shape[1], -1))
+        return stencil_products(self._values, *stencils)
 
     def at(self, first: Floats, second: Floats, total_points: float = 0) -> Complexes:
         """Return the series at pairs of angles `first` and `second`, in radians. The shape is (points, channels).

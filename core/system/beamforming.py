@@ -5,11 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from core.kernels.precoding import rzf_solutions
 from core.numerics.arrays import Complexes, adjoint
 from core.system.network import Beamformer, ServingSector
 
 _WORST_GRAM = 1e9
 """If the Gram matrix exceeds the diagonal loading by more than this, its inverse loses too many digits."""
+
+_MIN_COMPILED_USERS = 200
+_MIN_COMPILED_DRAWS = 32
+"""A network with fewer users or draws than these takes NumPy less time than it takes to load the kernel."""
+
+_MAX_COMPILED_BEAMS = 32
+"""For more beams than this, the kernel is less than twice as fast as LAPACK."""
 
 
 def rzf_vectors(estimates: Complexes, loading: float) -> Complexes:
@@ -19,6 +27,15 @@ def rzf_vectors(estimates: Complexes, loading: float) -> Complexes:
         return estimates @ np.linalg.inv(gram + loading * np.eye(gram.shape[1]))
     left, values, right = np.linalg.svd(estimates, full_matrices=False)
     return np.asarray((left * (values / (values**2 + loading))[:, None]) @ right)
+
+
+def _suits_kernel(estimates: Complexes, loading: float, network_users: int) -> bool:
+    """Return whether the kernel is worth loading for these draws of a network, and keeps enough digits."""
+    draws, _, beams = estimates.shape
+    if network_users < _MIN_COMPILED_USERS or draws < _MIN_COMPILED_DRAWS or beams > _MAX_COMPILED_BEAMS:
+        return False
+    by_draw = estimates.reshape(draws, -1)
+    return bool(np.vecdot(by_draw, by_draw).real.max() < _WORST_GRAM * loading)
 
 
 class MaximumRatio:
@@ -39,7 +56,10 @@ class RegularizedZeroForcing:
         return self.regularization or len(sector.served_users) / sector.links.ports
 
     def vectors(self, estimates: Complexes, sector: ServingSector) -> Complexes:
-        return rzf_vectors(estimates, self.regularization_in(sector) * sector.links.ports)
+        loading = self.regularization_in(sector) * sector.links.ports
+        if _suits_kernel(estimates, loading, len(sector.pilot)):
+            return rzf_solutions(np.ascontiguousarray(estimates).view(float), loading).view(complex)
+        return rzf_vectors(estimates, loading)
 
 
 BEAMFORMERS: dict[str, Callable[[float | None], Beamformer]] = {

@@ -71,7 +71,9 @@ class ChannelEstimation:
     @property
     def copilot_links(self) -> Integers:
         """The indices of the links to other sectors' users who share a pilot with a served user."""
-        return np.setdiff1d(np.flatnonzero(self.beam_of_link >= 0), self.served_links)
+        is_copilot = self.beam_of_link >= 0
+        is_copilot[self.served_links] = False
+        return np.flatnonzero(is_copilot)
 
 
 def mmse_estimates(links: SectorLinks, served: Integers, pilot: Integers, pilot_gain: float) -> ChannelEstimation:

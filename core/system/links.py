@@ -71,6 +71,8 @@ class SectorLinks:
 
     def without_idle_warnings(self, served_users: Integers) -> "SectorLinks":
         """Return the same links without the warning that a user gets no power, unless the sector serves that user."""
+        if not self.stack.warnings:
+            return self
         matters = (self.stack.powers != 0) | np.isin(self.users, served_users)
         warnings = {link: warning for link, warning in self.stack.warnings.items() if matters[link]}
         return replace(self, computed=replace(self.stack, warnings=warnings))
@@ -106,6 +108,10 @@ class SectorLinks:
     def traces_with(self, matrices: Complexes) -> Complexes:
         """Return tr(Θ P) for each link and each of the `matrices` P, without forming any Θ. Shape (links, matrices)."""
         return self.snr[:, None] * self.stack.inner(matrices)
+
+    def powers_from(self, covariances: Complexes) -> Floats:
+        """Return the mean power tr(Θ M) at each link, for signals with these `covariances` M. Shape (links, signals)."""
+        return self.snr[:, None] * self.stack.real_inner(covariances)
 
 
 class SectorSize(NamedTuple):

@@ -83,7 +83,9 @@ class ServingSector:
     @lazy
     def served_links(self) -> Integers:
         """The link index of each beam's user. Shape (beams,)."""
-        return np.flatnonzero(np.isin(self.links.users, self.served_users) & (self.links.traces > _WEAKEST_SERVED))
+        is_served = np.zeros(len(self.pilot), bool)
+        is_served[self.served_users] = True
+        return np.flatnonzero(is_served[self.links.users] & (self.links.traces > _WEAKEST_SERVED))
 
     @lazy
     def power(self) -> Floats:

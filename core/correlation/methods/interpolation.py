@@ -11,21 +11,26 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.chunks import chunks
 from core.correlation.methods.field_grid import FieldGrid
-from core.correlation.methods.interpolation_nodes import STENCIL_WIDTH, InterpolationNodes
+from core.correlation.methods.interpolation_nodes import STENCIL_WIDTH, InterpolationNodes, RowErrors
 from core.correlation.methods.method import Method, Sums
 from core.correlation.methods.products import SeparableSum
 from core.correlation.methods.table import TableSum
 from core.correlation.methods.table_grid import can_use_table
 from core.lazy import lazy
-from core.numerics.arrays import Bools, Floats, Integers
+from core.numerics.arrays import Bools, Complexes, Floats, Integers
 from core.numerics.phasors import plane_waves
+from core.parallel import in_parallel
 from core.power.columns import SeparableSpectra
 from core.tables import TableCache
 from core.work import Work
 
 _MIN_ROWS = 200
 """Fewer rows than this never repay the work of the nodes."""
+
+_VALUES_AT_ONCE = 400_000
+"""The rows of a chunk have this many values and weights. In larger chunks, more rows share the nodes in the cache."""
 
 _FALLBACK_FRACTION = (0.015, 0.06)
 """The fraction of rows expected to fall back, if both angles have a spread and if one has none to smooth a kink."""
@@ -84,9 +89,13 @@ class Interpolation(Method[SeparableSpectra]):
             self._interpolant = self._build_interpolant(tables)
         nodes, values, errors, meets_tolerance = self._interpolant
         accepted = rows[meets_tolerance[rows]]
-        if len(accepted):
-            lags = nodes.interpolate(values, accepted).view(complex)
-            yield self.task.sums(accepted, lags.reshape(len(accepted), -1, *self.task.lag_set.shape), errors[accepted])
+
+        def interpolate(chunk: slice) -> Sums:
+            some = accepted[chunk]
+            lags = nodes.interpolate(values, some).view(complex)
+            return self.task.sums(some, lags.reshape(len(some), -1, *self.task.lag_set.shape), errors[some])
+
+        return in_parallel(interpolate, chunks(len(accepted), _VALUES_AT_ONCE / (values.shape[2] + STENCIL_WIDTH**2)))
 
     @lazy
     def _first_nodes(self) -> InterpolationNodes:
@@ -95,14 +104,18 @@ class Interpolation(Method[SeparableSpectra]):
     def _build_interpolant(self, tables: TableCache) -> _Interpolant:
         """Choose the nodes by a few lags, but estimate their errors by all, since no one lag is always the worst."""
         lag_set = self.task.lag_set
-        nodes = self._choose_nodes(_probe_lags(lag_set.lags.reshape(-1, 3)), tables)
-        values = nodes.correlations(lag_set.waves, lag_set.size, tables)
-        errors = nodes.row_errors(values, lag_set.origin, tables)
+        nodes, values, errors = self._choose_nodes(_probe_lags(lag_set.lags.reshape(-1, 3)), tables)
+        if lag_set.size > 1:
+            values = nodes.correlations(lag_set.waves, lag_set.size, tables)
+            errors = nodes.row_errors(values, lag_set.origin, tables)
         by_node = values.view(float).reshape(*values.shape[:2], -1)
         return _Interpolant(nodes, by_node, errors.by_cause.sum(axis=0), errors.meets_tolerance)
 
-    def _choose_nodes(self, probe_lags: Floats, tables: TableCache) -> InterpolationNodes:
-        """Refine the nodes against the commonest cause of error, for as long as that is quicker than the fallback."""
+    def _choose_nodes(self, probe_lags: Floats, tables: TableCache) -> tuple[InterpolationNodes, Complexes, RowErrors]:
+        """Refine the nodes against the commonest cause of error, for as long as that is quicker than the fallback.
+
+        The result also holds the final nodes' correlations at the `probe_lags`, and the errors that those show.
+        """
         nodes = self._first_nodes
         while True:
             values = nodes.correlations(partial(plane_waves, probe_lags), len(probe_lags), tables)
@@ -112,7 +125,7 @@ class Interpolation(Method[SeparableSpectra]):
             finer = nodes.refinements()[int(rows_by_cause.argmax())]
             rows_uncovered = nodes.covers.sum() - finer.covers.sum()
             if not self._is_worth_building(finer, rows_gained=int(rows_by_cause.max() - rows_uncovered)):
-                return nodes
+                return nodes, values, errors
             nodes = finer
 
     # Counts of work

@@ -32,7 +32,7 @@ from core.lazy import lazy
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import Bools, Complexes, Floats, Integers
 from core.numerics.midpoints import midpoints
-from core.numerics.stencils import lagrange, stencil_matrix
+from core.numerics.stencils import bilinear, lagrange, stencil_products
 from core.parallel import for_each_in_parallel, in_parallel
 from core.power.columns import SeparableSpectra
 from core.tables import TableCache
@@ -53,7 +53,7 @@ _SPREAD_ALLOWANCE = 1.6
 _MAX_VALUES = 12_000_000
 """The most complex values at the nodes. If all the rows' zeniths would need more, the nodes cover only most rows."""
 
-MIN_COMPILED_VALUES = 2_000_000
+_MIN_COMPILED_VALUES = 2_000_000
 """If all the rows together have fewer real values than this, NumPy interpolates them before the kernel has loaded."""
 
 _FEW_VALUES = 10_000
@@ -162,16 +162,13 @@ class InterpolationNodes:
         margin = STENCIL_WIDTH // 2
         return (self._zenith_positions >= margin) & (self._zenith_positions < len(self.zeniths) - margin - 1)
 
-    def interpolate(self, values: Floats, rows: Integers, width: int = STENCIL_WIDTH) -> Floats:
-        """Return `values` at the mean directions of some `rows`, by polynomials through `width` nodes in each angle.
-
-        `values` has the shape (zeniths, azimuths, channels), and the result (rows, channels).
-        """
-        in_zenith = lagrange(self._zenith_positions[rows], len(self.zeniths), width)
-        in_azimuth = lagrange(self._azimuth_positions[rows], self.grid.azimuth_size, width)
-        if width == STENCIL_WIDTH and len(self.task.component) * values.shape[2] >= MIN_COMPILED_VALUES:
+    def interpolate(self, values: Floats, rows: Integers) -> Floats:
+        """Return `values` of shape (zeniths, azimuths, channels) at the mean directions of `rows`: (rows, channels)."""
+        in_zenith = lagrange(self._zenith_positions[rows], len(self.zeniths), STENCIL_WIDTH)
+        in_azimuth = lagrange(self._azimuth_positions[rows], self.grid.azimuth_size, STENCIL_WIDTH)
+        if len(self.task.component) * values.shape[2] >= _MIN_COMPILED_VALUES:
             return stencil_sums(values, *in_zenith, *in_azimuth)
-        return np.asarray(stencil_matrix(in_zenith, in_azimuth, values.shape) @ values.reshape(-1, values.shape[2]))
+        return stencil_products(values, in_zenith, in_azimuth)
 
     @lazy
     def _weights(self) -> SeparableWeights:
@@ -224,7 +221,7 @@ class InterpolationNodes:
         polynomial_in_zenith, polynomial_in_azimuth = _ERROR_PER_DIFFERENCE * _largest_eighth_differences(values)
         table_in_zenith, table_in_azimuth = _LEBESGUE_CONSTANT * self._table_errors(power, tables)
         at_nodes = np.array([table_in_zenith, table_in_azimuth + polynomial_in_azimuth, polynomial_in_zenith, power])
-        at_rows = self.interpolate(np.moveaxis(at_nodes, 0, 2), np.arange(len(self.task.component)), width=2).T
+        at_rows = bilinear(at_nodes, self._zenith_positions, self._azimuth_positions)
         errors = at_rows[:3]
         allowed = self.task.tolerance * (at_rows[3] + self.task.background)
         return RowErrors(errors, self.covers & (errors.sum(axis=0) <= allowed))

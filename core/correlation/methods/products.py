@@ -11,6 +11,7 @@ from core.chunks import chunks
 from core.correlation.lag_sets.terms import Mixtures
 from core.correlation.methods.method import Method, Sums
 from core.numerics.arrays import Integers
+from core.parallel import in_parallel
 from core.power.columns import SeparableSpectra
 from core.tables import TableCache
 from core.work import Work
@@ -34,22 +35,25 @@ class SeparableSum(Method[SeparableSpectra]):
         )
 
     def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
-        """Yield the sums. The rows of one spectrum are added as moments, so that they share the costliest step."""
+        lag_set = self.task.lag_set
+        ranges = chunks(len(rows), min(_MAX_ROWS, _ENTRIES_AT_ONCE / (lag_set.size + 4 * lag_set.order)))
+        return in_parallel(lambda chunk: self._sum_rows(rows[chunk], tables), ranges)
+
+    def _sum_rows(self, rows: Integers, tables: TableCache) -> Sums:
+        """Return the sums. The rows of one spectrum are added as moments, so that they share the costliest step."""
         component = self.task.component
         lag_set = self.task.lag_set
         bearing = self.task.array.orientation.bearing
         horizontal, vertical = self.task.array.pattern.cuts or (None, None)
-        for chunk in chunks(len(rows), min(_MAX_ROWS, _ENTRIES_AT_ONCE / (lag_set.size + 4 * lag_set.order))):
-            chunk_rows = rows[chunk]
-            azimuth, azimuth_error = component.azimuth[chunk_rows].moments(lag_set.order, horizontal, bearing)
-            zenith, zenith_error = component.zenith[chunk_rows].moments(lag_set.order, vertical)
-            shares = component.shares[chunk_rows]
-            spectrum_indices = component.spectrum_indices[chunk_rows]
-            errors = shares * (azimuth_error * np.abs(zenith[:, 0].real) + zenith_error * np.abs(azimuth[:, 0].real))
-            is_first = spectrum_indices.searchsorted(spectrum_indices) == np.arange(len(chunk_rows))
-            mixtures = Mixtures(zenith * shares[:, None], azimuth, is_first.nonzero()[0].tolist())
-            lags = lag_set.sum_mixtures(mixtures, tables)[:, None]
-            yield self.task.sums(chunk_rows[is_first], lags, mixtures.added(errors), includes_shares=True)
+        azimuth, azimuth_error = component.azimuth[rows].moments(lag_set.order, horizontal, bearing)
+        zenith, zenith_error = component.zenith[rows].moments(lag_set.order, vertical)
+        shares = component.shares[rows]
+        spectrum_indices = component.spectrum_indices[rows]
+        errors = shares * (azimuth_error * np.abs(zenith[:, 0].real) + zenith_error * np.abs(azimuth[:, 0].real))
+        is_first = spectrum_indices.searchsorted(spectrum_indices) == np.arange(len(rows))
+        mixtures = Mixtures(zenith * shares[:, None], azimuth, is_first.nonzero()[0].tolist())
+        lags = lag_set.sum_mixtures(mixtures, tables)[:, None]
+        return self.task.sums(rows[is_first], lags, mixtures.added(errors), includes_shares=True)
 
     # Counts of work
 

@@ -30,7 +30,7 @@ _MIN_GROUP_SIZE = 16
 _MAX_GROUPS = 8
 """More groups than this save nothing either."""
 
-_KERNEL_AT_ONCE = 60_000
+_KERNEL_AT_ONCE = 100_000
 """A chunk of this many entries of the kernel stays in the processor's cache."""
 
 
@@ -150,17 +150,17 @@ def _with_negative_orders(bessel: Floats) -> Floats:
 
 
 def _kernel(extended: Floats, parity: int, m_range: slice, k_count: int) -> Floats:
-    """Return J_((k-m)/2) J_((k+m)/2), of shape (m, k, distances). Both axes count only the orders of one `parity`."""
+    """Return J_((k-m)/2) J_((k+m)/2), of shape (k, m, distances). Both axes count only the orders of one `parity`."""
     order_zero = len(extended) // 3
     distances = extended.shape[1]
-    shape = (m_range.stop - m_range.start, k_count, distances)
-    j_p = lattice_view(extended, (order_zero - m_range.start) * distances, shape, (-distances, distances, 1))
+    shape = (k_count, m_range.stop - m_range.start, distances)
+    j_p = lattice_view(extended, (order_zero - m_range.start) * distances, shape, (distances, -distances, 1))
     j_q = lattice_view(extended, (order_zero + m_range.start + parity) * distances, shape, (distances, distances, 1))
     return np.asarray(j_p * j_q)
 
 
 def _sum_by_shared_kernel(bessel: Floats, zenith_terms: Floats, azimuth_terms: Floats) -> Complexes:
-    """Return ρ, of shape (inputs, distances). At each order m, one matrix product sums over k for all the inputs."""
+    """Return ρ, of shape (inputs, distances). One matrix product sums over k for all the inputs and many m."""
     orders, distances = bessel.shape
     inputs = len(zenith_terms)
     extended = _with_negative_orders(bessel)
@@ -170,8 +170,9 @@ def _sum_by_shared_kernel(bessel: Floats, zenith_terms: Floats, azimuth_terms: F
         f = azimuth_terms[:, parity : 2 * orders - 1 : 2]
         for m_range in chunks(f.shape[1], _KERNEL_AT_ONCE / (distances * max(t.shape[1], inputs))):
             k_count = min(t.shape[1], orders - m_range.start - parity)  # beyond this, J_((k+m)/2) is negligible
-            by_m = t[:, :k_count] @ _kernel(extended, parity, m_range, k_count)
-            real_or_imag += np.einsum("mid,im->id", by_m, f[:, m_range])
+            kernel = _kernel(extended, parity, m_range, k_count)
+            by_m = t[:, :k_count] @ kernel.reshape(k_count, kernel.shape[1] * distances)
+            real_or_imag += (f[:, None, m_range] @ by_m.reshape(inputs, -1, distances))[:, 0]
     return correlation
 
 

@@ -18,7 +18,7 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator
 
 from core.errors import errors_at
-from core.numerics.arrays import Complexes, Floats, adjoint, diagonal_means
+from core.numerics.arrays import Complexes, Floats, adjoint, diagonal_means, trace_products
 from core.system.beamforming import MaximumRatio, RegularizedZeroForcing
 from core.system.evaluate.rzf_fixed_point import fixed_point, rough_fixed_point
 from core.system.evaluate.rzf_traces import RzfUsers
@@ -53,16 +53,10 @@ def is_exact(sector: ServingSector) -> bool:
     return isinstance(sector.transmission.beamformer, MaximumRatio) and not estimates_los
 
 
-def _trace_products(left: Complexes, right: Complexes) -> Floats:
-    """Return tr(A_i B_j) for two stacks of Hermitian matrices."""
-    rows, columns = (np.ascontiguousarray(stack).view(float).reshape(len(stack), -1) for stack in (left, right))
-    return np.asarray(rows @ columns.T)
-
-
 def _mr_limit(covariances: Complexes) -> LargeSystemLimit:
     beams, ports, _ = covariances.shape
     identity = np.eye(ports, dtype=complex)
-    traces = _trace_products(covariances, covariances)
+    traces = trace_products(covariances, covariances)
     gain = diagonal_means(covariances)
     return LargeSystemLimit(identity, np.zeros(beams), np.eye(beams), traces, gain, np.full(beams, np.inf), False)
 
@@ -111,14 +105,14 @@ class SectorEquivalent:
 
     def _leaks_to_served_users(self) -> Floats:
         """Return leak_i(D_k), with the users k as rows. Their D is C + quality² Φ / (1 + e)², where nothing cancels."""
-        of_errors = np.maximum(_trace_products(self._filtered, self.estimation.error_covariances), 0)
+        of_errors = np.maximum(trace_products(self._filtered, self.estimation.error_covariances), 0)
         of_estimates = self.limit.cross_traces * (self.estimation.csi_quality / (1 + self.limit.e)) ** 2
         return np.asarray(self._leak_weights @ (of_errors + of_estimates)).T
 
     def _powers_at_other_users(self, scales: Floats) -> Floats:
         """Return the power at each link from beams with the scales q. Σ q_i leak_i(D) is tr(M D) for one matrix M."""
         radiated = np.tensordot(scales @ self._leak_weights, self._filtered, axes=1)  # M
-        leak = self.links.traces_with(radiated[None])[:, 0].real
+        leak = self.links.powers_from(radiated[None])[:, 0]
         coherent = np.zeros(len(leak))
         copilot = self.estimation.copilot_links
         if self.estimation.pilots is not None and len(copilot):
@@ -128,7 +122,7 @@ class SectorEquivalent:
             c /= self.links.ports * (1 + self.limit.e[beam])
             coherent[copilot] = scales[beam] * np.abs(c) ** 2
             if self.limit.nulls_interference:
-                of_estimate = _trace_products(self._covariances, radiated[None])[beam, 0]
+                of_estimate = trace_products(self._covariances, radiated[None])[beam, 0]
                 cross = self.links.traces_with(filters @ radiated)[copilot, beam]
                 leak[copilot] += np.abs(c) ** 2 * of_estimate - 2 * (c * cross).real
         return coherent + np.maximum(leak, 0)

@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from core.chunks import chunks
-from core.numerics.arrays import Complexes, Floats, Integers, adjoint
+from core.numerics.arrays import Complexes, Floats, Integers, adjoint, trace_products
 from core.numerics.sampling import FixedDraws, generator
 from core.numerics.stopping import DRAW_GROUPS
 from core.system.evaluate.single_precision import RoundingErrors, is_in_range, rounding_errors
@@ -92,21 +92,20 @@ class _DrawnLinks:
         return np.asarray(gains[:, self._unsort])
 
     def draw(self, draws: FixedDraws) -> Iterator[_Chunk]:
-        """Yield the draws. Whole chunks of x are drawn, so that a longer run begins with the draws of a shorter one."""
+        """Yield the draws. A longer run begins with the draws of a shorter one."""
         rng = generator(draws.seed, self.sector.links.sector)
         beams = len(self.sector.power)
         at_once = DRAW_GROUPS * max(1, _ENTRIES_AT_ONCE // (DRAW_GROUPS * beams * max(self.sector.links.ports, beams)))
         for chunk in chunks(draws.realizations, at_once):
-            variates = self.sampler.single_variates(rng, at_once)[..., : chunk.stop - chunk.start]
+            variates = self.sampler.single_variates(rng, chunk.stop - chunk.start)
             variates = variates.astype(self._sorted_maps.dtype, copy=False)
             vectors = self.sampler.precoding_vectors(variates)
             yield _Chunk(variates, vectors, self._gains(variates, vectors))
 
     def undrawn_powers(self, radiated: Complexes) -> Floats:
         """Return tr(C M) for the drawn links and tr(Θ M) for all others, for each M. Shape (links, matrices)."""
-        powers = self.sector.links.traces_with(radiated).real
-        flat = self._residuals.reshape(len(self.indices), -1)
-        powers[self.indices] = (flat @ radiated.mT.reshape(len(radiated), -1).T).real
+        powers = self.sector.links.powers_from(radiated)
+        powers[self.indices] = trace_products(self._residuals, radiated)
         return np.asarray(np.maximum(powers, 0))
 
 
@@ -146,7 +145,9 @@ class _Moments:
         self.covariances += by_beam @ adjoint(by_beam)
         if with_pilots:
             self.cross_covariances += by_beam @ adjoint(variates)
-        scaled = (vectors * np.sqrt(self.guessed_scales).astype(vectors.real.dtype)).reshape(-1, DRAW_GROUPS, ports, beams)
+        scaled = (vectors * np.sqrt(self.guessed_scales).astype(vectors.real.dtype)).reshape(
+            -1, DRAW_GROUPS, ports, beams
+        )
         by_group = scaled.transpose(1, 2, 0, 3).reshape(DRAW_GROUPS, ports, -1)
         self.radiated += by_group @ adjoint(by_group)
 
@@ -187,7 +188,9 @@ def _interference_changes(drawn: _DrawnLinks, moments: _Moments, undrawn: Floats
     return np.asarray(changes)
 
 
-def sampled_powers(sector: ServingSector, strong: Integers, draws: FixedDraws, guess: Floats | None, in_single: bool = False) -> SampledPowers:
+def sampled_powers(
+    sector: ServingSector, strong: Integers, draws: FixedDraws, guess: Floats | None, in_single: bool = False
+) -> SampledPowers:
     """Return what the users receive from a sector, simulated with a whole number of groups of draws.
 
     `strong` holds the indices of the co-pilot links that are drawn. `guess` is about what the scales q

@@ -62,7 +62,9 @@ def _rate_roundings(powers: ReceivedPowers, sectors: Collection[SampledPowers]) 
     for row, sector in zip(errors, sectors, strict=True):
         if sector.rounding is not None:
             users = sector.powers.users
-            row[users] = sector.rounding.signal * by_signal[users] - sector.rounding.interference * by_interference[users]
+            row[users] = (
+                sector.rounding.signal * by_signal[users] - sector.rounding.interference * by_interference[users]
+            )
     return errors
 
 
@@ -123,7 +125,9 @@ class NetworkSimulation:
 
         A sector that single precision may have moved too far repeats its draws, and stays in double precision.
         """
-        self._latest_draws.update({index: FixedDraws(count, seed) for index, count in enumerate(draws.tolist()) if count})
+        self._latest_draws.update(
+            {index: FixedDraws(count, seed) for index, count in enumerate(draws.tolist()) if count}
+        )
         to_sample = draws > 0
         while to_sample.any():
             self._latest.update(in_parallel(self._sample, compress(enumerate(self._sectors()), to_sample)))

@@ -34,7 +34,9 @@ class RoundingErrors(NamedTuple):
 def is_in_range(gains: EffectiveGains) -> bool:
     """Return whether gains from single precision have neither overflowed nor come close to underflowing."""
     smallest = min(gains.beam_power.min(), np.abs(gains.mean_gain).min() ** 2)
-    total = gains.beam_power.sum() + gains.gain_variance.sum() + np.sum(gains.interference @ np.ones(len(gains.mean_gain)))
+    total = (
+        gains.beam_power.sum() + gains.gain_variance.sum() + np.sum(gains.interference @ np.ones(len(gains.mean_gain)))
+    )
     return bool(smallest > _LEAST_POWER and np.isfinite(total))
 
 
