@@ -16,6 +16,9 @@ from core.chunks import checkpoint
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
+MIN_HEAVY_PORTS = 24
+"""Work on matrices of fewer ports spends most of its time in Python, and is not worth spreading."""
+
 _PARTS_PER_THREAD = 2
 """This many parts for each thread may be begun but not yet handed back. Fewer would leave a thread idle behind a slow
 part, and more would only take memory."""
@@ -98,22 +101,23 @@ def _first_result(pending: deque[_Part[Result]]) -> Result:
     return pending.popleft().take_result()
 
 
-def in_parallel(function: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+def in_parallel(function: Callable[[Item], Result], items: Iterable[Item], is_heavy: bool = True) -> Iterator[Result]:
     """Yield `function(item)` for each of the `items` in order, as `map` does, with the calls spread over the helpers.
 
     The items are made on the calling thread, a few ahead of the results. The calls may run at the same time, so they
-    must change nothing that they share.
+    must change nothing that they share. Only one thread at a time can run Python itself. So calls that work on short
+    arrays are slower on several threads, and a caller says so by setting `is_heavy` to false.
     """
     team = helpers.get()
-    if team is None:
+    if team is None or not is_heavy:
         yield from map(function, items)
         return
     pending: deque[_Part[Result]] = deque()
     try:
-        for part in _parts(function, items):
-            if pending:  # the newest part is not offered yet, so a single one never changes threads
-                team.offer(pending[-1].run)
+        for index, part in enumerate(_parts(function, items)):
             pending.append(part)
+            if index:  # the first part is left to this thread, so a single one never changes threads
+                team.offer(part.run)
             if len(pending) > _PARTS_PER_THREAD * team.threads:
                 yield _first_result(pending)
         while pending:

@@ -89,6 +89,11 @@ class AntennaArray:
         return self.polarization is not None
 
     @property
+    def has_oblique_knots(self) -> bool:
+        """Whether it is a tilted array with a measured pattern, whose many kinks cross the grid of the level frame."""
+        return not self.orientation.upright and any(cut.knots_per_turn for cut in self.pattern.all_cuts)
+
+    @property
     def has_own_fields(self) -> bool:
         """Whether the ports differ in their fields, so that R depends on more than the lag."""
         return self.fields is not None and len(self.fields) > 1

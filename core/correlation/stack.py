@@ -10,15 +10,20 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from core.antenna.port_map import PortMap
+from core.chunks import chunks
 from core.correlation.lag_sets.arrangements import Arrangement, Dense
 from core.correlation.lag_sets.mapped import Mapped
 from core.errors import InputError
 from core.lazy import lazy
 from core.numerics.arrays import TINY, Bools, Complexes, Floats, Rows, diagonal_means
 from core.numerics.eigen import Eigen, decompose
+from core.parallel import in_parallel
 from core.warnings import ResultWarning
 
 ALL = slice(None)
+
+_ENTRIES_AT_ONCE = 200_000
+"""The matrices of a chunk have this many entries, or else it has one matrix."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,6 +113,15 @@ class Stack:
         magnitude = np.abs(self.matrix(row))
         scale = np.where(magnitude.diagonal() > self.errors[row], np.maximum(magnitude.diagonal(), TINY), np.inf)
         return np.asarray(np.minimum(magnitude / scale * (magnitude / scale[:, None]), 1))
+
+    def eigenvalues(self) -> Floats:
+        """Return each row's eigenvalues in decreasing order, of shape (rows, ports).
+
+        They are as computed, so rounding may leave those that are zero slightly negative.
+        """
+        ranges = chunks(len(self), _ENTRIES_AT_ONCE / self.ports**2)
+        by_chunk = in_parallel(lambda rows: np.linalg.eigvalsh(self.matrices(rows))[:, ::-1], ranges)
+        return np.ascontiguousarray(np.concatenate(list(by_chunk)))
 
     def eigen(self, row: int = 0, with_vectors: bool = True) -> Eigen:
         """Return the eigenvalues of one `row`, and its eigenvectors if `with_vectors` is set.

@@ -75,7 +75,11 @@ def _compiled(function: Callable[..., Any], types: list[_Type]) -> Callable[...,
     njit = partial(numba.njit, [signature], nogil=True, fastmath=_IN_ORDER, error_model="numpy")
     if (folder := cache_folder()) is not None:
         numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
-        with suppress(Exception):  # a damaged file or a full disk must not cost the answer
+        with suppress(Exception):  # a damaged file can raise anything
+            return njit(cache=True)(function)
+        with suppress(Exception):  # and a full disk must not cost the answer
+            for path in folder.glob(f"*/*.{function.__name__}-*"):
+                path.unlink()
             return njit(cache=True)(function)
     return njit(cache=False)(function)
 
@@ -89,6 +93,7 @@ class Kernel(Generic[Arguments, Result]):
         del hints["return"]
         self._types = [_Type(hint, 0) if hint in (int, float) else hint.__metadata__[0] for hint in hints.values()]
         self._code: Future[Callable[..., Any]] | None = None
+        self.name = function.__name__
         self.__doc__ = function.__doc__
 
     def load(self) -> Callable[..., Any]:

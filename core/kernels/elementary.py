@@ -52,7 +52,7 @@ def cos_sin_of_turns(turns: float) -> tuple[float, float]:
 def exp(x: float) -> float:
     """Return exp(x) = 2ⁿ exp(x - n ln 2), for an `x` below 700. Its error is that of rounding `x` itself."""
     n = np.rint(max(x, _LOWEST_EXPONENT) / _LN_2)
-    power_of_two = np.int64((np.int32(n) + _EXPONENT_BIAS) << _FRACTION_BITS).view(np.float64)
+    power_of_two = np.int64((np.int64(np.int32(n)) + _EXPONENT_BIAS) << _FRACTION_BITS).view(np.float64)
     rest = x - n * _LN_2
     cosh_plus_sinh = _polynomial(_COSINE, -rest * rest) + rest * _polynomial(_SINE, -rest * rest)
     return float(power_of_two * cosh_plus_sinh) if x > _LOWEST_EXPONENT else 0.0

@@ -48,4 +48,4 @@ def diagonal_means(matrices: Complexes) -> Floats:
 def trace_products(left: Complexes, right: Complexes) -> Floats:
     """Return tr(A_i B_j) for two stacks of Hermitian matrices, `left` and `right`, in the shape (i, j)."""
     rows, columns = (np.ascontiguousarray(stack).view(float).reshape(len(stack), -1) for stack in (left, right))
-    return np.asarray(rows @ columns.T)
+    return np.asarray(np.dot(rows, columns.T))  # unlike @, this lets other threads run even for a small result

@@ -110,7 +110,7 @@ class SectorLinks:
         return self.snr[:, None] * self.stack.inner(matrices)
 
     def powers_from(self, covariances: Complexes) -> Floats:
-        """Return the mean power tr(Θ M) at each link, for signals with these `covariances` M. Shape (links, signals)."""
+        """Return the mean power tr(Θ M) at each link, for signals of these `covariances` M. Shape (links, signals)."""
         return self.snr[:, None] * self.stack.real_inner(covariances)
 
 

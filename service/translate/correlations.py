@@ -3,11 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
 from api_schemas.correlation import BatchRequest, CorrelationOutput, CorrelationRequest, LinkEnd
 from core.antenna.array import AntennaArray
-from core.chunks import checkpoint
 from core.correlation.batch import DEFAULT_ACCURACY, ArrayEnd, CorrelationBatch
 from core.correlation.plan import Accuracy
 from core.correlation.stack import Stack
@@ -71,6 +68,8 @@ def correlations_json(
     if "first_column" in include:
         columns = stack.first_columns()
         real, imag = columns.real.copy(), columns.imag.copy()
+    if "eigenvalues" in include:
+        eigenvalues = stack.eigenvalues()
     for row, (power, error) in enumerate(zip(stack.powers.tolist(), stack.errors.tolist(), strict=True)):
         result = {**shared, "mean_power": power, "error_estimate": error}
         if stack.near is not None and stack.near[row]:
@@ -79,9 +78,8 @@ def correlations_json(
             result["matrix"] = complex_json(stack.matrix(row))
         if "first_column" in include:
             result["first_column"] = {"real": real[row], "imag": imag[row]}
-        if "eigenvalues" in include:  # as computed: rounding may leave those that are zero slightly negative
-            checkpoint()
-            result["eigenvalues"] = np.linalg.eigvalsh(stack.matrix(row))[::-1].copy()
+        if "eigenvalues" in include:
+            result["eigenvalues"] = eigenvalues[row]
         if "envelope_correlation" in include:
             result["envelope_correlation"] = real_json(stack.envelope(row))
         yield result

@@ -20,8 +20,9 @@ from core.power.columns import Component, RaySets
 from core.tables import TableCache
 from core.work import Work
 
-MIN_COMPILED_RAYS = 1_000_000
-"""A request with fewer rays takes NumPy less time than it takes to load the kernel."""
+MIN_COMPILED_RAYS = 3_000_000
+"""NumPy sums fewer rays than this in less time than a new process needs to load the kernel. The kernel's forecast for
+this many is also too long for the lane of small requests, so that lane never waits for the compiler."""
 
 _MAX_ELEMENTS = 256
 """The kernel's waves for more elements along one side outgrow the processor's cache."""
@@ -113,7 +114,7 @@ def lattice_work(task: Task[Component]) -> Work:
     """Return the work of one ray in `lattice_sums`."""
     assert task.lag_set.lattice is not None
     _, _, rows, columns = task.lag_set.lattice
-    return Work(entries=12 + 0.6 * columns + task.channels * rows * (1 + 0.2 * columns))
+    return Work(entries=18 + 0.6 * columns + task.channels * rows * (1 + 0.2 * columns))
 
 
 class CompiledRaySum(RaySum):

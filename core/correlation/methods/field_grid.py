@@ -22,6 +22,7 @@ from core.lazy import lazy
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import EPSILON, Complexes, Floats, Integers, adjoint
 from core.numerics.midpoints import grid_angles
+from core.parallel import in_parallel
 from core.power.columns import Densities, SeparableSpectra
 from core.power.spectra import Density
 from core.power.sphere_nodes import SphereNodes
@@ -79,8 +80,9 @@ class FieldGrid(FieldMethod[Densities]):
 
     def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
         rows_at_once = self.task.lag_set.rows_at_once if isinstance(self.task.component, SeparableSpectra) else 1
-        for chunk in chunks(len(rows), rows_at_once):
-            yield from self._refine_until_grids_agree(rows[chunk], tables)
+        ranges = chunks(len(rows), rows_at_once)
+        for of_chunk in in_parallel(lambda chunk: list(self._refine_until_grids_agree(rows[chunk], tables)), ranges):
+            yield from of_chunk
 
     @lazy
     def _grid_orders(self) -> list[tuple[int, int]]:

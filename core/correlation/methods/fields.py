@@ -160,8 +160,8 @@ class FieldQuadrature(FieldMethod[Densities]):
         return self.task.array.fields is not None
 
     def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
-        for row in rows.tolist():
-            lags, error = self._integrate(row, tables)
+        results = in_parallel(lambda row: self._integrate(row, tables), rows.tolist())
+        for row, (lags, error) in zip(rows.tolist(), results, strict=True):
             yield self.task.sums(np.array([row]), lags[None, None], np.array([error]))
 
     def _nodes(self, row: int) -> SphereNodes:

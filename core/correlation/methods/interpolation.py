@@ -105,7 +105,9 @@ class Interpolation(Method[SeparableSpectra]):
         """Choose the nodes by a few lags, but estimate their errors by all, since no one lag is always the worst."""
         lag_set = self.task.lag_set
         nodes, values, errors = self._choose_nodes(_probe_lags(lag_set.lags.reshape(-1, 3)), tables)
-        if lag_set.size > 1:
+        if lag_set.size > 1 and not self._is_worth_building(nodes, rows_gained=int(errors.meets_tolerance.sum())):
+            errors.meets_tolerance[:] = False  # so few rows pass that all are left to the fallback
+        elif lag_set.size > 1:
             values = nodes.correlations(lag_set.waves, lag_set.size, tables)
             errors = nodes.row_errors(values, lag_set.origin, tables)
         by_node = values.view(float).reshape(*values.shape[:2], -1)

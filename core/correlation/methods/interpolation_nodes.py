@@ -91,7 +91,7 @@ def _largest_eighth_differences(values: Complexes) -> Floats:
             [np.abs(each.view(complex)).reshape(azimuths, -1).max(axis=1) for each in (in_zenith, in_azimuth)]
         )
 
-    return np.stack(list((in_parallel if reals[0].size > _FEW_VALUES else map)(at_zenith, range(zeniths))), axis=1)
+    return np.stack(list(in_parallel(at_zenith, range(zeniths), is_heavy=reals[0].size > _FEW_VALUES)), axis=1)
 
 
 def _fullest_interval(values: Floats, width: float) -> tuple[float, float]:

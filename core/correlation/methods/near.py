@@ -11,7 +11,7 @@ from core.correlation.methods.table import TableSum
 from core.lazy import lazy
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import Complexes, Floats, Integers
-from core.parallel import in_parallel
+from core.parallel import MIN_HEAVY_PORTS, in_parallel
 from core.power.angles import Angles
 from core.power.columns import NearSources, SeparableSpectra
 from core.power.distance import centred
@@ -23,6 +23,9 @@ from core.work import Work, sampled_work
 
 _NODES_SHARE = 2
 """This many times `NODES_ERROR` is kept back from the tolerance of a table, as an entry may exceed the mean power."""
+
+_GRIDS_NEEDED = 3
+"""Rows at different distances are expected to need this many different tables."""
 
 STEPS_OF_RAYS = 30
 """A row of rays takes at least this many steps in Python, however small the array is."""
@@ -40,7 +43,8 @@ class NearField(Method[NearSources]):
         return isinstance(self.task.component, NearSources)
 
     def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
-        return in_parallel(lambda row: self._sum_row(row, tables), rows[:, None])
+        is_heavy = self.task.array.has_oblique_knots or len(self._positions) >= MIN_HEAVY_PORTS
+        return in_parallel(lambda row: self._sum_row(row, tables), rows[:, None], is_heavy)
 
     def _sum_row(self, row: Integers, tables: TableCache) -> Sums:
         """Return the sums of one row, whose index is given in the shape (1,)."""
@@ -73,7 +77,7 @@ class NearField(Method[NearSources]):
         table = TableSum(
             Task(task.array, SphericalWaves(near), cluster, task.cross_polar, tolerance, task.background[[row]])
         )
-        is_quicker = table.applies() and table.work().operations < self._direct_work(row).operations
+        is_quicker = table.applies() and self._table_work(table).operations < self._direct_work(row).operations
         return table if is_quicker and not cluster.point_angles else None
 
     @lazy
@@ -136,7 +140,11 @@ class NearField(Method[NearSources]):
 
     def _row_work(self, row: int) -> Work:
         table = self._table_sum(row, NearNodes(self._positions, self.task.component.source(row)[1]))
-        return self._direct_work(row) if table is None else table.work()
+        return self._direct_work(row) if table is None else self._table_work(table)
+
+    def _table_work(self, table: TableSum) -> Work:
+        """Return the work of one row's `table`, with its share of building it. The rows need a few different grids."""
+        return table.summing_work() + table.building_work().repeated(min(1, _GRIDS_NEEDED / len(self.task.component)))
 
     def _direct_work(self, row: int) -> Work:
         """Return the work of a row's rays, or of its quadrature."""

@@ -20,7 +20,13 @@ from core.antenna.gain_table import Band, GainTable, SampleGrid
 from core.chunks import chunks
 from core.correlation.methods.method import Method, Sums
 from core.correlation.methods.quadrature import typical_quadrature_work
-from core.correlation.methods.table_error import TRUNCATION, grid_errors, irreducible_errors, peak_response
+from core.correlation.methods.table_error import (
+    PATTERN_WAVENUMBER,
+    TRUNCATION,
+    grid_errors,
+    irreducible_errors,
+    peak_response,
+)
 from core.correlation.methods.table_grid import can_use_table, finer_grid, first_grid, significant_zeniths
 from core.correlation.methods.table_sums import ByMoments, TableSummer, Together, WeightedRows
 from core.correlation.methods.table_weights import SeparableWeights
@@ -48,6 +54,10 @@ _EXPECTED_USES = 3
 
 _REFINED_FRACTION = 0.25
 """About this fraction of the rows go on to a finer grid, which has about four times the samples."""
+
+_TIGHT_TOLERANCE = 1e-5
+_MOST_FINER_TABLES = 6
+"""Below that tolerance, a long aperture under a tilted, measured pattern needs up to this many times the samples."""
 
 
 class _Survey(NamedTuple):
@@ -237,13 +247,28 @@ class TableSum(Method[SeparableSpectra]):
     # Counts of work
 
     def work(self) -> Work:
+        return self.summing_work() + self.building_work()
+
+    def summing_work(self) -> Work:
         """Return the work of summing each row on its own, since the rows may be asked for a few at a time."""
         component = self.task.component
         table = self._first_table
         azimuth_moments = component.azimuth.moments_work(table.grid.azimuth_size // 2, None)
         zenith_moments = component.zenith.moments_work(table.grid.zenith_count, None)
         sums = ByMoments(self.task, table).work(len(component))
-        return (azimuth_moments + zenith_moments + sums + table.work()).repeated(1 + 4 * _REFINED_FRACTION)
+        return (azimuth_moments + zenith_moments + sums).repeated(1 + 4 * _REFINED_FRACTION)
+
+    def building_work(self) -> Work:
+        """Return the work of the tables, which other tasks of the same antenna can share."""
+        return self._first_table.work().repeated(1 + 4 * _REFINED_FRACTION + self._finer_tables)
+
+    @property
+    def _finer_tables(self) -> float:
+        """The samples of the finer tables that fast waves need on oblique kinks, in units of the first table."""
+        task = self.task
+        if not task.array.has_oblique_knots or task.tolerance > _TIGHT_TOLERANCE:
+            return 0.0
+        return min(max(task.lag_set.wavenumber / PATTERN_WAVENUMBER - 1, 0), _MOST_FINER_TABLES)
 
     def _summer(self, table: GainTable, rows: int) -> TableSummer:
         """Return the quicker way to sum this many rows. On a first table that is not cached, no power is known yet."""

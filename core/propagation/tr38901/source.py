@@ -33,6 +33,9 @@ MOST_KEPT_LINKS = 200_000
 _MOST_KEPT_RAYS = 3_500_000
 """Up to this many rays are kept too. They take 140 MB, and are enough for 19 sites and 570 users."""
 
+_MIN_HEAVY_RAYS = 80_000
+"""A site with fewer rays is not worth a thread of its own."""
+
 _HIGHEST_LEGACY_GHZ = 6.0
 
 
@@ -146,6 +149,10 @@ class ScenarioLinks(GroundLinks):
         return len(self.sectors) * len(self.users) * self.typical_rays
 
     @property
+    def _is_heavy(self) -> bool:
+        return len(self.users) * self.typical_rays >= _MIN_HEAVY_RAYS
+
+    @property
     def keeps_rays(self) -> bool:
         return self.site_count * len(self.users) * self.typical_rays <= _MOST_KEPT_RAYS
 
@@ -195,7 +202,8 @@ class ScenarioLinks(GroundLinks):
     def _by_sector(self, members: Integers) -> Iterator[tuple[int, _Site]]:
         """Yield each sector with the links and the rays of its site, and keep what the memory allows."""
         runs = [(site, list(run)) for site, run in groupby(members.tolist(), lambda k: int(self._colocated[k]))]
-        for (site, sectors), drawn in zip(runs, in_parallel(self._draw_site, [site for site, _ in runs]), strict=True):
+        sites = in_parallel(self._draw_site, [site for site, _ in runs], self._is_heavy)
+        for (site, sectors), drawn in zip(runs, sites, strict=True):
             self._out_of_range[site] = drawn.out_of_range
             if self.site_count * len(self.users) <= MOST_KEPT_LINKS:
                 self._kept_sites[site] = drawn if self.keeps_rays else drawn._replace(ray_sets=[])
@@ -217,7 +225,7 @@ class ScenarioLinks(GroundLinks):
             sector, site = sector_and_site
             return self._snr(sector, site.links) * self._batch(array, sector, site).powers(tables)[0]
 
-        gains = np.array(list(in_parallel(gains_of, self._by_sector(group.members))))
+        gains = np.array(list(in_parallel(gains_of, self._by_sector(group.members), self._is_heavy)))
         return gains, np.zeros_like(gains)  # a sum over rays is exact
 
     def group_links(self, group: SectorGroup, network: Network) -> Iterator[SectorLinks]:
@@ -229,4 +237,4 @@ class ScenarioLinks(GroundLinks):
             stack = self._batch(array, sector, site).stack(network.tables)
             return SectorLinks(sector, np.arange(len(self.users)), self._snr(sector, site.links), stack, los)
 
-        return in_parallel(links_of, self._by_sector(group.members))
+        return in_parallel(links_of, self._by_sector(group.members), self._is_heavy)

@@ -1,5 +1,6 @@
 """The three evaluators of the hardening bound. Each passes over the sectors, and sums what the users receive."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from core.errors import BeyondPrecision, InputError
 from core.numerics.arrays import EPSILON, Floats, diagonal_means
 from core.numerics.sampling import FixedDraws
 from core.numerics.stopping import ErrorTarget
-from core.parallel import in_parallel
+from core.parallel import MIN_HEAVY_PORTS, in_parallel
 from core.system.evaluate.bias import hardening_bias, los_fades_warnings
 from core.system.evaluate.equivalent import LargeSystemLimit, SectorEquivalent, has_equivalent
 from core.system.evaluate.evaluator import Rates
@@ -49,6 +50,10 @@ class _SectorFormula(NamedTuple):
             return cls(sector, nmse)
         equivalent = SectorEquivalent(sector)
         return cls(sector, nmse, equivalent.gains().downlink_powers(sector), equivalent.limit)
+
+
+def _sector_formulas(network: Network) -> Iterator[_SectorFormula]:
+    return in_parallel(_SectorFormula.of, network.serving_sectors(), network.source.size.ports >= MIN_HEAVY_PORTS)
 
 
 class _NetworkEquivalent:
@@ -105,7 +110,7 @@ class HardeningFormula:
 
     def rates(self, network: Network) -> HardeningRates:
         equivalent = _NetworkEquivalent(network)
-        for formula in in_parallel(_SectorFormula.of, network.serving_sectors()):
+        for formula in _sector_formulas(network):
             equivalent.add_sector(formula)
         return equivalent.formula_rates()
 
@@ -142,7 +147,7 @@ class HardeningSimulation:
     def rates(self, network: Network) -> HardeningRates:
         simulation = NetworkSimulation(network, self.target)
         equivalent = _NetworkEquivalent(network, is_answer=False)
-        for formula in in_parallel(_SectorFormula.of, network.serving_sectors()):
+        for formula in _sector_formulas(network):
             equivalent.add_sector(formula)
             if formula.powers is not None:
                 simulation.add_sector(formula.sector, formula.powers)

@@ -128,7 +128,7 @@ def rough_fixed_point(covariances: Complexes, regularization: float) -> Floats |
             loads = 1 / (ports * (1 + e))
             resolvent = np.linalg.inv((loads @ flat).reshape(ports, ports) + loading)
             products = (covariances.reshape(-1, ports) @ resolvent).reshape(covariances.shape)  # each Θ T
-            b = (products.reshape(users, -1) @ products.mT.reshape(users, -1).T).real / ports
+            b = np.dot(products.reshape(users, -1), products.mT.reshape(users, -1).T).real / ports
             step = np.linalg.solve(np.eye(users) - b * (ports * loads**2), e - diagonal_means(products))
             e = e - step
             if not (e >= 0).all():

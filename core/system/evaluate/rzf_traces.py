@@ -26,6 +26,7 @@ from core.numerics.arrays import EPSILON, Complexes, Floats, adjoint
 from core.numerics.eigen import decompose
 from core.numerics.factors import Factors
 from core.numerics.phasors import cos_sin
+from core.parallel import MIN_HEAVY_PORTS, in_parallel
 
 _ENTRIES_AT_ONCE = 20_000
 """A chunk of the users' matrices has this many entries, and so stays in the processor's cache."""
@@ -212,7 +213,9 @@ class RzfUsers:
     @lazy
     def factors(self) -> Factors:
         stack = self.correlations
-        return stack if isinstance(stack, Factors) else Factors.of([stack.eigen(row) for row in range(len(stack))])
+        if isinstance(stack, Factors):
+            return stack
+        return Factors.of(list(in_parallel(stack.eigen, range(len(stack)), stack.ports >= MIN_HEAVY_PORTS)))
 
     def _in_subspace(self, stack: Stack) -> FactorTraces | None:
         """Return the traces in the subspace that the users span, if it is small, as it is for closely spaced ports."""
