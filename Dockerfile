@@ -4,7 +4,8 @@ COPY pyproject.toml constraints.txt README.md LICENSE ./
 COPY api_schemas api_schemas
 COPY core core
 COPY service service
-RUN python -m venv /opt/mimocorr && /opt/mimocorr/bin/pip install --no-cache-dir --constraint constraints.txt .
+RUN python -m venv /opt/mimocorr && /opt/mimocorr/bin/pip install --no-cache-dir --constraint constraints.txt . \
+  && /opt/mimocorr/bin/python -I -m core.kernels
 
 FROM python:3.11.11-slim-bookworm
 COPY --from=build /opt/mimocorr /opt/mimocorr

@@ -63,8 +63,14 @@ def test_the_dockerfiles_own_commands_install_start_and_check_the_service(tmp_pa
     for line in re.findall(r"^COPY (?!--from)(.*) \S+$", text, re.M):
         for name in line.split():
             (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, source / name)
-    run("sh", "-c", re.search(r"^RUN (.*)", text, re.M)[1].replace("python -m", f"{sys.executable} -m"), cwd=source)
+    run(
+        "sh",
+        "-c",
+        re.search(r"^RUN ((?:.*\\\n)*.*)", text, re.M)[1].replace("python -m", f"{sys.executable} -m"),
+        cwd=source,
+    )
     shutil.rmtree(source)
+    assert len(list((tmp_path / "opt").rglob("core/kernels/__pycache__/mimocorr-kernels-*/*/*.nbc"))) == 5
     check, start = map(json.loads, re.findall(r"CMD (\[.*\])", text))
     start = [word.replace("0.0.0.0", "127.0.0.1") for word in start]
     assert_serves(start, tmp_path)
