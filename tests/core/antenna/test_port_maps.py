@@ -10,6 +10,7 @@ from scipy.integrate import quad
 from core.antenna.coupling import dipole_impedances
 from harness.calls import answered, call, cluster, codes, end, matrix, refusal, solved, to_block, to_complex, ula, upa
 from tests.support import direct
+from tests.support.known_field import KnownField
 
 DIPOLE = {"type": "dipole", "length_wavelengths": 0.5}
 ISOTROPIC = {"azimuth": {"type": "uniform"}, "zenith": {"type": "uniform"}}
@@ -195,3 +196,25 @@ def test_theorem_1_is_refused_and_profiles_show_the_element():
     near = {**cluster(), "distance": {"from_wavelengths": 9}}
     plain = {"array": ula(3, pattern=DIPOLE), "spectrum": cluster()}
     assert call("profiles", {"array": array, "spectrum": near}) == call("profiles", plain)
+
+
+@pytest.mark.parametrize(
+    "elements",
+    [
+        ula(3, pattern={"type": "tr38901"}, polarization={"slants_deg": [10, 80], "xpr_db": 6}),
+        ula(3, pattern={"type": "dipole"}, coupling={"model": "half_wave_dipoles"}),
+        ula(3, fields=[KnownField(seed).block(15) for seed in range(3)]),
+        ula(3, fields=[KnownField(4).block(15)]),
+    ],
+    ids=["polarised", "coupled", "own fields", "one field"],
+)
+def test_a_long_track_of_beams_agrees_with_the_link_at_a_lag(elements):
+    handset = {**elements, "orientation": {"bearing_deg": 40, "downtilt_deg": 0 if "coupling" in elements else 12}}
+    weights = random_weights(2, 6 if "polarization" in elements else 3)
+    link = {"bs_matrix": {"real": [[1]]}, "ms": end(through(weights, handset))}
+    link["motion"] = {"max_doppler_hz": 100, "azimuth_deg": 30}
+    found = call("time-frequency", {**link, "symbols": 300, "symbol_period_us": 50})
+    at_lag = to_complex(call("link", {**link, "lag": {"time_us": 50 * 299}})["covariance"])
+    assert to_complex(found["time"])[-1] * found["mean_power"] == pytest.approx(
+        at_lag.trace() / 2, abs=1e-5 * found["mean_power"]
+    )

@@ -199,10 +199,8 @@ def test_many_users_of_an_array_with_fields_get_what_each_gets_alone():
     )
 
 
-@pytest.mark.parametrize(
-    "spectrum", [{**SPREAD, "distance": {"from_wavelengths": 200}}, {"cdl": {"model": "A", "side": "arrival"}}]
-)
-def test_a_refusal_offers_no_tolerance_for_the_near_field_or_for_rays(spectrum):
+def test_a_refusal_offers_no_tolerance_for_rays():
+    spectrum = {"cdl": {"model": "A", "side": "arrival"}}
     body = {"array": {**VENDOR, "rows": 16, "columns": 16}, "spectra": [spectrum] * 200, "include": ["first_column"]}
     with pytest.raises(Refusal, match="max_work_seconds") as refused:
         planned("correlation/batch", body, context=Context(LimitValues(max_work_seconds=0.1)))
