@@ -1,11 +1,13 @@
-"""Run the benchmark, or the sections named, and print Markdown. The exit status is 1 if a bound is missed."""
+"""Run the quick sections, or those that are named, and print Markdown. The exit status is 1 if a bound is missed."""
 
 import argparse
 import platform
+import runpy
 import sys
 from functools import partial
 from pathlib import Path
 
+import numba
 import numpy as np
 import psutil
 import scipy
@@ -20,44 +22,39 @@ from benchmarks import (
     faults,
     forecasts,
     growth,
+    hard_requests,
+    kernels,
+    peers,
     ratios,
     replicas,
     soak,
     standard_errors,
+    threads,
     throughput,
 )
 from benchmarks.measure import Report, seconds
 
-SECTIONS = {
-    module.__name__.split(".")[1]: module
-    for module in (
-        accuracy,
-        estimates,
-        bias,
-        standard_errors,
-        ratios,
-        growth,
-        bounds,
-        forecasts,
-        cache,
-        throughput,
-        replicas,
-        faults,
-        soak,
-    )
-}
+QUICK = (ratios, threads, kernels, bounds, hard_requests, forecasts, growth)
+"""These sections run by default. Together they take less than ten minutes."""
+
+LONG = (accuracy, peers, estimates, bias, standard_errors, cache, throughput, replicas, faults, soak)
+
+SECTIONS = {module.__name__.removeprefix("benchmarks."): module for module in (*QUICK, *LONG)}
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-parser.add_argument("sections", nargs="*", help=f"any of: {', '.join(SECTIONS)}")
-names = parser.parse_args().sections or list(SECTIONS)
+parser.add_argument("sections", nargs="*", help=f"all, or any of: {', '.join(SECTIONS)}")
+names = parser.parse_args().sections or list(SECTIONS)[: len(QUICK)]
+if names == ["all"]:
+    names = list(SECTIONS)
 if unknown := set(names) - set(SECTIONS):
     parser.error(f"no section {min(unknown)}; choose from {', '.join(SECTIONS)}")
 
 processor = next(line for line in Path("/proc/cpuinfo").read_text().splitlines() if ":" in line and "name" in line)
 print(
     f"{processor.split(':')[1].strip()}, {psutil.cpu_count()} cores; Python {platform.python_version()}, "
-    f"NumPy {np.__version__}, SciPy {scipy.__version__}; one BLAS thread"
+    f"NumPy {np.__version__}, SciPy {scipy.__version__}, Numba {numba.__version__}; one BLAS thread"
 )
+runpy.run_module("core.kernels")  # no section should time the compiler
 report = Report()
 with threadpool_limits(1):
     for name in names:

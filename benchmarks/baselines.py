@@ -2,11 +2,9 @@
 
 import cmath
 import math
-import time
 
 import numpy as np
 from scipy.integrate import quad
-from scipy.linalg import toeplitz
 from scipy.special import roots_legendre
 
 AZIMUTH, ZENITH, SPREAD = np.radians([30.0, 105.0, 10.0]).tolist()
@@ -80,11 +78,3 @@ def dense_rzf(thetas: np.ndarray) -> np.ndarray:
         np.eye(count) - b * weight, np.column_stack([np.tensordot(products, resolvent.T, 2).real / ports, b])
     )
     return e**2 / (weight @ (solved[:, 1:] * (1 - np.eye(count))) + weight @ solved[:, 0] * (1 + e) ** 2)
-
-
-def small_angle_seconds() -> float:
-    """Return the time that the small-angle formula takes for 1,000 matrices of 64 ports."""
-    start = time.perf_counter()
-    matrices = [toeplitz(small_angle(64, azimuth)) for azimuth in np.linspace(-1, 1, 1000)]
-    del matrices
-    return time.perf_counter() - start

@@ -67,11 +67,25 @@ def one_cluster(rng: np.random.Generator) -> list[Json]:
     ]
 
 
-def trial(array: Json, spectra: list[Json], count: int = _CHECKED) -> np.ndarray:
+def varied_users(rng: np.random.Generator) -> list[Json]:
+    """Return 300 users of one cell with spreads of their own. They are summed together, from one table."""
+    kinds = rng.choice(["gaussian", "laplacian"], 2)
+    means = rng.uniform([-180, 90], [180, 105], (300, 2))
+    spreads = np.exp(rng.uniform(np.log([2, 1]), np.log([30, 8]), (300, 2)))
+    return [
+        {
+            name: {"type": kind, "mean_deg": mean, "spread_deg": spread}
+            for name, kind, mean, spread in zip(("azimuth", "zenith"), kinds, *user, strict=True)
+        }
+        for user in zip(means, spreads, strict=True)
+    ]
+
+
+def trial(array: Json, spectra: list[Json], count: int = _CHECKED, together: bool = False) -> np.ndarray:
     """Return each error divided by its estimate, and divided by the tolerance times the mean power.
 
     The shape is (tolerances, spectra checked, 2). The plan is that of all the spectra, and the first `count` are
-    checked.
+    checked. With `together`, all the spectra are also summed.
     """
     context = Context(LimitValues())
     request = BatchRequest.model_validate(json.loads(json.dumps({"array": array, "spectra": spectra})))
@@ -81,9 +95,8 @@ def trial(array: Json, spectra: list[Json], count: int = _CHECKED) -> np.ndarray
     exact = CorrelationBatch(batch.array, checked, accuracy=Accuracy(1e-8)).stack(TABLES)
     ratios = []
     for tolerance in TOLERANCES:
-        ours = CorrelationBatch(batch.array, batch.spectra, accuracy=Accuracy(tolerance, tolerance)).stack(
-            TABLES, first
-        )
+        at_tolerance = CorrelationBatch(batch.array, batch.spectra, accuracy=Accuracy(tolerance, tolerance))
+        ours = at_tolerance.stack(TABLES, None if together else first)[first]
         error = np.maximum(0, np.abs(ours.lags - exact.lags).max(axis=(1, 2, 3)) - exact.errors)
         ratios.append(np.column_stack([error / (ours.errors + TINY), error / (tolerance * ours.powers + TINY)]))
     return np.array(ratios)
@@ -133,8 +146,11 @@ def run(report: Report) -> None:
         ("vendors' kinds of table", True, independent_spectra, 10),
         ("random patterns, interpolated", False, one_cluster, 40),
         ("vendors' kinds of table, interpolated", True, one_cluster, 10),
+        ("random patterns, summed together", False, varied_users, 15),
+        ("vendors' kinds of table, summed together", True, varied_users, 6),
     ):
-        ratios = np.concatenate([trial(*_request(seed, vendor, spectra)) for seed in range(seeds)], axis=1)
+        requests = (_request(seed, vendor, spectra) for seed in range(seeds))
+        ratios = np.concatenate([trial(*each, together=spectra is varied_users) for each in requests], axis=1)
         rows.append(_row(report, name, ratios))
     ratios = np.concatenate([trial(*panel_request(seed), _CHECKED_ON_A_PANEL) for seed in range(_PANEL_SEEDS)], axis=1)
     rows.append(_row(report, "panels under a wide azimuth spread, interpolated", ratios))

@@ -13,7 +13,7 @@ from service.cache.tiers import Cache, CacheView
 from service.http.metrics import Metrics
 from service.settings import Settings
 
-_MAX_OVERRUN = 3
+MAX_OVERRUN = 3
 """Work may take this many times its forecast. A high forecast only refuses early, but a low one admits work that is
 stopped later."""
 
@@ -55,7 +55,7 @@ def _rows(report: Report) -> Iterator[tuple[str, ...]]:
         tables = CacheView(Cache(Settings(redis_url=None), Metrics()))
         forecast = planned(route, data)[1].forecast.seconds
         time = seconds(partial(answered, route, data, b"", tables))
-        yield name, shown(forecast), report.within(name, time / forecast, _MAX_OVERRUN, "{:.2g}".format)
+        yield name, shown(forecast), report.within(name, time / forecast, MAX_OVERRUN, "{:.2g}".format)
 
 
 def run(report: Report) -> None:

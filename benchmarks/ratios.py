@@ -1,9 +1,7 @@
 """This section gives median times over HTTP on one worker, each against a yardstick that is timed in turn with it."""
 
 from collections.abc import Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
 from functools import partial
-from multiprocessing import get_context
 
 import numpy as np
 from scipy.linalg import toeplitz
@@ -14,11 +12,7 @@ from harness.calls import BEAM, ula, upa
 from harness.servers import Service
 
 
-def _rows(report: Report, caller: Caller, other_process: Executor) -> Iterator[tuple[str, ...]]:
-    def approximate() -> float:
-        """Time the formula in a separate process, as a user would. This process has the service's memory settings."""
-        return other_process.submit(baselines.small_angle_seconds).result()
-
+def _rows(report: Report, caller: Caller) -> Iterator[tuple[str, ...]]:
     def real(array: dict, output: str) -> tuple[str, dict]:
         return workloads.one(array, workloads.laplacian(), output)
 
@@ -34,13 +28,11 @@ def _rows(report: Report, caller: Caller, other_process: Executor) -> Iterator[t
     embedded = {"type": "custom", "fields": workloads.fields()}
     yardsticks = {
         "`GET /healthz`": (partial(caller.time, "/healthz"), 100),
-        "small-angle formula": (approximate, 7),
         "`eigvalsh` of 1,024 ports": (partial(seconds, partial(np.linalg.eigvalsh, large)), 5),
         "dense iteration": (partial(seconds, partial(baselines.dense_rzf, thetas)), 3),
-        "small-angle formula (3 runs)": (approximate, 3),
         "the network without beams": (lambda: caller.time(*workloads.network()), 7),
     }
-    health, formula, eigenvalues, dense, few_times, unweighted = yardsticks
+    health, eigenvalues, dense, unweighted = yardsticks
     for name, request, against, max_ratio in (
         ("3GPP sector, whole matrix", lambda: real(workloads.SECTOR, "matrix"), health, 15),
         ("vendor's table, tilted, whole matrix", lambda: real(workloads.VENDOR, "matrix"), health, 20),
@@ -49,13 +41,13 @@ def _rows(report: Report, caller: Caller, other_process: Executor) -> Iterator[t
         ("8 × 8 panel, whole matrix", lambda: workloads.one(upa(8, 8, pattern=BEAM), output="matrix"), health, 4.5),
         ("CDL-C, dual-polarised 4 × 8 panel", lambda: workloads.one(sector, workloads.cdl(), "matrix"), health, 6),
         ("four ports with fields on a 5° grid", lambda: real(embedded, "envelope_correlation"), health, 100),
-        ("1,000 users of the 3GPP sector", lambda: workloads.sector(1000), formula, 30),
-        ("1,000 users × 64 ports", lambda: workloads.batch(1000), formula, 1.8),
-        ("1,000 users × 64 ports, as columns", lambda: workloads.columns(1000), formula, 0.9),
+        ("1,000 users of the 3GPP sector", lambda: workloads.sector(1000), eigenvalues, 30),
+        ("1,000 users × 64 ports", lambda: workloads.batch(1000), eigenvalues, 1.8),
+        ("1,000 users × 64 ports, as columns", lambda: workloads.columns(1000), eigenvalues, 0.9),
         (
             "1,000 users of a vendor's table, at 1e-3",
             lambda: workloads.sector(1000, workloads.VENDOR, tolerance=1e-3),
-            few_times,
+            eigenvalues,
             15,
         ),
         (
@@ -68,18 +60,18 @@ def _rows(report: Report, caller: Caller, other_process: Executor) -> Iterator[t
         ("joint CDL-C link, 64 × 4 ports", workloads.joint, eigenvalues, 0.15),
         ("that link in motion, over a 100 MHz slot", workloads.slot, eigenvalues, 0.15),
         ("256-port ULA in the near field, whole matrix", workloads.near, eigenvalues, 1),
-        ("network: 57 sectors, 570 users, 32 ports", workloads.network, few_times, 20),
+        ("network: 57 sectors, 570 users, 32 ports", workloads.network, eigenvalues, 20),
         ("the network with 16 beams as its ports", workloads.beams, unweighted, 1.3),
         (
             "the network with the tilted 3GPP sector of 64 ports",
             lambda: workloads.network(array=workloads.SECTOR),
-            few_times,
+            eigenvalues,
             70,
         ),
-        ("the network with a vendor's table", lambda: workloads.network(array=workloads.VENDOR), few_times, 100),
-        ("the network with `simulate`", lambda: workloads.network(simulate={}), few_times, 80),
-        ("the network in the scenario `uma`", workloads.scenario_network, few_times, 60),
-        ("the network in `uma`, with `simulate`", lambda: workloads.scenario_network(simulate={}), few_times, 150),
+        ("the network with a vendor's table", lambda: workloads.network(array=workloads.VENDOR), eigenvalues, 100),
+        ("the network with `simulate`", lambda: workloads.network(simulate={}), eigenvalues, 80),
+        ("the network in the scenario `uma`", workloads.scenario_network, eigenvalues, 60),
+        ("the network in `uma`, with `simulate`", lambda: workloads.scenario_network(simulate={}), eigenvalues, 150),
         ("RZF, 256 ports × 128 users", lambda: workloads.rzf(ula(256, pattern=BEAM), 128), dense, 0.075),
     ):
         yardstick, repeats = yardsticks[against]
@@ -94,5 +86,5 @@ def _rows(report: Report, caller: Caller, other_process: Executor) -> Iterator[t
 
 
 def run(report: Report) -> None:
-    with Service() as service, ProcessPoolExecutor(1, get_context("spawn")) as other_process:
-        report.table(["request", "time", "yardstick", "ratio"], _rows(report, Caller(service.port), other_process))
+    with Service() as service:
+        report.table(["request", "time", "yardstick", "ratio"], _rows(report, Caller(service.port)))
