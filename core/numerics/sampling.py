@@ -34,7 +34,7 @@ def uniform_phases(rng: np.random.Generator, *shape: int) -> Complexes:
     return phasor(rng.uniform(0, math.tau, shape))
 
 
-def single_variates(rng: np.random.Generator, draws: int, is_gaussian: Bools) -> Complexes:
+def single_precision_variates(rng: np.random.Generator, draws: int, is_gaussian: Bools) -> Complexes:
     """Return independent variates in single precision, of shape (draws, *is_gaussian.shape).
 
     A variate is CN(0, 1) where `is_gaussian`, and elsewhere a uniform phase. The method is that of Box and Muller, an

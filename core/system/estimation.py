@@ -67,6 +67,8 @@ class ChannelEstimation:
     nmse: Floats
     """The normalised mean squared error, tr C / tr Θ. Shape (beams,)."""
     pilots: PilotStatistics | None = None
+    filters: Complexes | None = None
+    """With pilots, ĥ = filter · y for the filter Θ Q⁻¹. Shape (beams, ports, ports)."""
 
     @property
     def copilot_links(self) -> Integers:
@@ -85,11 +87,14 @@ def mmse_estimates(links: SectorLinks, served: Integers, pilot: Integers, pilot_
     contamination = links.summed_covariances(on_pilot) + np.eye(links.ports) / pilot_gain
     pilots = PilotStatistics.of(own + contamination)
     roots = own @ adjoint(pilots.whiteners)
-    errors = roots @ pilots.whiteners @ contamination  # Θ - Φ, without a subtraction that could cancel
+    filters = roots @ pilots.whiteners
+    errors = filters @ contamination  # Θ - Φ, without a subtraction that could cancel
     shares = np.clip(diagonal_means(errors) / diagonal_means(own), 0, 1)
     errors = (errors + adjoint(errors)) / 2
     factors = Factors(np.ascontiguousarray(roots.mT), np.zeros(len(served)))
-    return ChannelEstimation(served, beam_of_link, roots, factors, np.ones(len(served)), errors, shares, pilots)
+    return ChannelEstimation(
+        served, beam_of_link, roots, factors, np.ones(len(served)), errors, shares, pilots, filters
+    )
 
 
 def imperfect_estimates(links: SectorLinks, served: Integers, csi_error: Floats) -> ChannelEstimation:

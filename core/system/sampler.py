@@ -12,7 +12,7 @@ import numpy as np
 
 from core.numerics.arrays import Complexes, Integers, adjoint
 from core.numerics.eigen import clipped_roots
-from core.numerics.sampling import complex_normal, single_variates, uniform_phases
+from core.numerics.sampling import complex_normal, single_precision_variates, uniform_phases
 from core.system.association import index_within_group
 from core.system.estimation import PilotStatistics
 from core.system.network import ServingSector
@@ -47,11 +47,11 @@ class ChannelSampler(ABC):
         white = complex_normal(rng, beams, variates - self.phases, draws)
         return np.concatenate([white, uniform_phases(rng, beams, self.phases, draws)], axis=1) if self.phases else white
 
-    def single_variates(self, rng: np.random.Generator, draws: int) -> Complexes:
+    def single_precision_variates(self, rng: np.random.Generator, draws: int) -> Complexes:
         """Return draws of x as `variates` does, but in single precision and three times as fast."""
         beams, _, variates = self.estimate_maps.shape
         is_gaussian = np.broadcast_to(np.arange(variates) < variates - self.phases, (beams, variates))
-        return single_variates(rng, draws, is_gaussian).transpose(1, 2, 0)
+        return single_precision_variates(rng, draws, is_gaussian).transpose(1, 2, 0)
 
     def precoding_vectors(self, variates: Complexes) -> Complexes:
         """Return the vectors v that the beamformer forms for these draws of x. Shape (draws, ports, beams).

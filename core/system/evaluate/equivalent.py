@@ -115,9 +115,9 @@ class SectorEquivalent:
         leak = self.links.powers_from(radiated[None])[:, 0]
         coherent = np.zeros(len(leak))
         copilot = self.estimation.copilot_links
-        if self.estimation.pilots is not None and len(copilot):
+        if self.estimation.filters is not None and len(copilot):
             beam = self.estimation.beam_of_link[copilot]
-            filters = adjoint(self.estimation.roots @ self.estimation.pilots.whiteners)  # Q⁻¹ Θ_p, so X = Θ · filter
+            filters = adjoint(self.estimation.filters)  # Q⁻¹ Θ_p, so X = Θ · filter
             c = self.links.traces_with(filters @ self.limit.resolvent)[copilot, beam].conj()
             c /= self.links.ports * (1 + self.limit.e[beam])
             coherent[copilot] = scales[beam] * np.abs(c) ** 2

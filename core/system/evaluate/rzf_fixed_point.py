@@ -20,7 +20,7 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from core.errors import BeyondPrecision
-from core.numerics.arrays import TINY, Complexes, Floats, diagonal_means
+from core.numerics.arrays import TINY, Complexes, Floats, diagonal_means, trace_products
 from core.system.evaluate.bias import SinrTerms
 from core.system.evaluate.rzf_traces import RzfUsers, TraceErrors, Traces, TraceSource
 from core.system.gains import rate_bits
@@ -94,10 +94,13 @@ def _check_rounding(users: RzfUsers, point: FixedPoint, errors: TraceErrors, por
         raise BeyondPrecision("rounding moves the SINR too far")
 
 
-def _solve(users: RzfUsers, source: TraceSource, regularization: float, upper_bound: Floats | float) -> FixedPoint:
-    """Run Newton's method from above, where the concave map makes it descend monotonically."""
+def _solve(users: RzfUsers, source: TraceSource, regularization: float, start: Floats | float) -> FixedPoint:
+    """Run Newton's method from above, where the concave map makes it descend monotonically.
+
+    From just below the fixed point, the first step lands above it.
+    """
     ports = source.ports
-    e = np.minimum(source.mean_powers / regularization, upper_bound)
+    e = np.minimum(source.mean_powers / regularization, start)
     for _ in range(_MOST_STEPS):
         traces, errors = source.evaluate(1 / (ports * (1 + e)), regularization)
         inverse = _newton_inverse(e, traces.b, ports)
@@ -116,7 +119,7 @@ def _solve(users: RzfUsers, source: TraceSource, regularization: float, upper_bo
 def rough_fixed_point(covariances: Complexes, regularization: float) -> Floats | float:
     """Return nearly the fixed point e, from Newton's method on the matrices Θ of shape (users, ports, ports).
 
-    A step takes a third of the time that it takes from factors, but nothing bounds its rounding. So the result is only
+    A step takes a fifth of the time that it takes from factors, but nothing bounds its rounding. So the result is only
     a start for `fixed_point`. It is infinite if the steps do not converge.
     """
     users, ports, _ = covariances.shape
@@ -124,12 +127,15 @@ def rough_fixed_point(covariances: Complexes, regularization: float) -> Floats |
     loading = regularization * np.eye(ports)
     e = diagonal_means(covariances) / regularization
     with suppress(np.linalg.LinAlgError), np.errstate(all="ignore"):
+        in_single = covariances.reshape(-1, ports).astype(np.complex64)  # the Jacobian only sets the speed of descent
         for _ in range(_MOST_ROUGH_STEPS):
             loads = 1 / (ports * (1 + e))
             resolvent = np.linalg.inv((loads @ flat).reshape(ports, ports) + loading)
-            products = (covariances.reshape(-1, ports) @ resolvent).reshape(covariances.shape)  # each Θ T
+            products = (in_single @ resolvent.astype(np.complex64)).reshape(covariances.shape)  # each Θ T
             b = np.dot(products.reshape(users, -1), products.mT.reshape(users, -1).T).real / ports
-            step = np.linalg.solve(np.eye(users) - b * (ports * loads**2), e - diagonal_means(products))
+            step = np.linalg.solve(
+                np.eye(users) - b * (ports * loads**2), e - trace_products(covariances, resolvent[None])[:, 0] / ports
+            )
             e = e - step
             if not (e >= 0).all():
                 break
@@ -138,15 +144,15 @@ def rough_fixed_point(covariances: Complexes, regularization: float) -> Floats |
     return math.inf
 
 
-def fixed_point(users: RzfUsers, regularization: float, upper_bound: Floats | float = math.inf) -> FixedPoint:
+def fixed_point(users: RzfUsers, regularization: float, start: Floats | float = math.inf) -> FixedPoint:
     """Return the fixed point at ζ = `regularization`, by the quickest way that keeps the tolerance.
 
-    An `upper_bound` on e, or a close estimate of it, shortens the search.
+    A `start` for e shortens the search. It must lie above the fixed point, or so close that one step leads there.
     """
     for source in users.trace_sources():
         try:
             with np.errstate(all="ignore"):
-                return _solve(users, source, regularization, upper_bound)
+                return _solve(users, source, regularization, start)
         except BeyondPrecision:
             continue
     raise BeyondPrecision(

@@ -97,7 +97,7 @@ class _DrawnLinks:
         beams = len(self.sector.power)
         at_once = DRAW_GROUPS * max(1, _ENTRIES_AT_ONCE // (DRAW_GROUPS * beams * max(self.sector.links.ports, beams)))
         for chunk in chunks(draws.realizations, at_once):
-            variates = self.sampler.single_variates(rng, chunk.stop - chunk.start)
+            variates = self.sampler.single_precision_variates(rng, chunk.stop - chunk.start)
             variates = variates.astype(self._sorted_maps.dtype, copy=False)
             vectors = self.sampler.precoding_vectors(variates)
             yield _Chunk(variates, vectors, self._gains(variates, vectors))

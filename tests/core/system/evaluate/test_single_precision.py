@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
-from core.numerics.sampling import single_variates
+from core.numerics.sampling import single_precision_variates
 from core.system.evaluate import simulation
 from harness import random_inputs
 from harness.calls import call
@@ -13,7 +13,7 @@ from harness.calls import call
 
 def test_the_variates_are_complex_normal_or_uniform_phases_and_a_longer_run_begins_with_a_shorter_one():
     is_gaussian = np.array([True, True, False])
-    variates = single_variates(np.random.default_rng(0), 20_000, is_gaussian)
+    variates = single_precision_variates(np.random.default_rng(0), 20_000, is_gaussian)
     for part in (variates[:, 0].real, variates[:, 1].imag):
         assert stats.kstest(part * np.sqrt(2), "norm").pvalue > 0.01
     assert stats.kstest(np.angle(variates[:, 2]), "uniform", (-np.pi, 2 * np.pi)).pvalue > 0.01
@@ -21,7 +21,9 @@ def test_the_variates_are_complex_normal_or_uniform_phases_and_a_longer_run_begi
     assert_allclose(variates.T @ variates.conj() / 20_000, np.eye(3), atol=0.03)
     assert_allclose(variates.T @ variates / 20_000, 0, atol=0.03)
     rng = np.random.default_rng(0)
-    assert_array_equal(np.vstack([single_variates(rng, draws, is_gaussian) for draws in (7, 10)]), variates[:17])
+    assert_array_equal(
+        np.vstack([single_precision_variates(rng, draws, is_gaussian) for draws in (7, 10)]), variates[:17]
+    )
 
 
 def with_snr_raised(body, decibels):
