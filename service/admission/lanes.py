@@ -29,6 +29,9 @@ _SMALL_BYTES = 250e6
 _MEDIUM_SECONDS = 2.0
 _MEDIUM_BYTES = 400e6
 
+_MEDIUM_THREADS_BYTES = 2 * _MEDIUM_BYTES
+"""The threads of a medium job may take this much together, so that any such job can have two."""
+
 _INLINE_BODY_BYTES = 4096
 """A body up to this size is usually parsed and validated quickly enough for the event loop."""
 
@@ -193,7 +196,9 @@ class Lanes:
         """Return how many threads a job may have within the memory of its lane. A small job would gain nothing."""
         if lane is self.small:
             return 1
-        return self.cores.threads_for(cost, min(self._max_memory, _MEDIUM_BYTES if lane is self.medium else math.inf))
+        return self.cores.threads_for(
+            cost, min(self._max_memory, _MEDIUM_THREADS_BYTES if lane is self.medium else math.inf)
+        )
 
     def _lane_for(self, cost: Forecast) -> Lane:
         size = cost.memory + cost.response
