@@ -1,5 +1,6 @@
 """Long work runs in chunks, which bound its memory and give the caller a chance to stop it."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 
@@ -19,3 +20,8 @@ def chunks(count: int, size: float) -> Iterator[slice]:
     for start in range(0, count, step):
         checkpoint()
         yield slice(start, min(start + step, count))
+
+
+def even_chunks(count: int, most: float) -> Iterator[slice]:
+    """Return the fewest `chunks` of at `most` so many items, all of about the same size."""
+    return chunks(count, math.ceil(count / math.ceil(count / max(1, int(most)))))

@@ -89,8 +89,8 @@ class AntennaArray:
         return self.polarization is not None
 
     @property
-    def has_oblique_knots(self) -> bool:
-        """Whether it is a tilted array with a measured pattern, whose many kinks cross the grid of the level frame."""
+    def has_tilted_measured_pattern(self) -> bool:
+        """Whether the many kinks of a measured pattern run at an angle to the grid of the level frame."""
         return not self.orientation.upright and any(cut.knots_per_turn for cut in self.pattern.all_cuts)
 
     @property

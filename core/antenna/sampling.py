@@ -20,7 +20,7 @@ _SUBSTEPS = 24
 """Where the cap meets the kinks of a measured vertical cut, a zenith step is divided into this many."""
 
 _LEAST_AZIMUTH_ERROR = 0.01
-"""There a kink in azimuth leaves this error in units of its size, even at a distance where its correction is zero."""
+"""Near the cap, a kink in azimuth leaves at least this fraction of its size as error."""
 
 _Filter = Callable[[Integers, Integers], Floats]
 """A function that gives `_filtered_gain` at some samples, from their indices in zenith and in azimuth."""
@@ -174,7 +174,9 @@ def _sampled_cuts(pattern: Pattern, zenith: Floats, azimuth: Floats, upright: bo
     azimuth_factor, azimuth_kink, azimuth_uncorrected = _cut_corrections(pattern.horizontal, azimuth)
     zenith_factor, zenith_kink, zenith_uncorrected = _cut_corrections(pattern.vertical, zenith)
     uncorrected = np.zeros(level.shape, bool) | azimuth_uncorrected | zenith_uncorrected
-    samples = gain, errors, _ = Samples(np.exp(level), np.zeros(level.shape), uncorrected)
+    gain = np.exp(level)
+    errors = np.zeros(level.shape)
+    samples = Samples(gain, errors, uncorrected)  # the steps below correct both arrays in place
     for correction in (azimuth_factor, zenith_factor):
         if isinstance(correction, np.ndarray):
             gain *= correction

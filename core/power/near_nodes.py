@@ -118,16 +118,12 @@ class NearNodes:
         """Return the number of `fewer_rays`, or None if the array is no line."""
         return None if self._axis is None else self._nodes_around_axis.size
 
-    def fewer_rays(self, directions: Floats, weights: Floats) -> tuple[Floats, Floats]:
-        """Return rays that a line cannot tell from these. For any other array, return the rays as they are.
+    def fewer_rays(self, batches: Iterable[tuple[Floats, Floats]]) -> Iterable[tuple[Floats, Floats]]:
+        """Return one batch of a few rays that a line cannot tell from these `batches`. Any other array keeps them.
 
-        `directions` are unit vectors of shape (3, rays), and `weights` has the shape (channels, rays).
+        A batch has unit vectors of shape (3, rays), and weights of shape (channels, rays).
         """
-        return (
-            (directions, weights)
-            if self._axis is None
-            else self._on_axis(self._nodes_around_axis, [(directions, weights)])
-        )
+        return batches if self._axis is None else [self._on_axis(self._nodes_around_axis, batches)]
 
     def _on_axis(self, nodes: ChebyshevNodes, batches: Iterable[tuple[Floats, Floats]]) -> tuple[Floats, Floats]:
         """Return batches of rays moved to `nodes`. A line sees only the projection of a direction on its axis."""

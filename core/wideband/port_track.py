@@ -28,7 +28,8 @@ _WAVES_AT_ONCE = 100_000
 class PortTrack(LagSet):
     """The sums along a `line` of movements, under the array factor of each pair of slants.
 
-    The first sum has no factor and no movement. It is the elements' power, to which the engine's tolerance is relative.
+    A row of sums is [the elements' power, the line under block 0's factor, the line under block 1's, ...]. The engine's
+    tolerance is relative to that first sum.
     """
 
     has_plane_waves = False
@@ -75,14 +76,12 @@ class PortTrack(LagSet):
     def sum_nodes(self, batches: Iterable[NodeBatch], tables: TableCache) -> Complexes:
         return self._sum_batches((batch.rays() for batch in batches), tables)
 
-    def _sum_hemispheres(self, halves: Iterable[tuple[Floats, Floats, Floats]], tables: TableCache) -> Complexes:
+    def sum_mixtures(self, mixtures: Mixtures, tables: TableCache) -> Complexes:
+        halves = hemisphere(mixtures, self.order)
         return self._sum_batches((batch for v, upper, lower in halves for batch in ((v, upper), (-v, lower))), tables)
 
-    def sum_mixtures(self, mixtures: Mixtures, tables: TableCache) -> Complexes:
-        return self._sum_hemispheres(hemisphere(mixtures, self.order), tables)
-
     def sum_moments(self, moments: Complexes, tables: TableCache) -> Complexes:
-        return self._sum_hemispheres([MomentGrid(*moments.shape[2:]).hemisphere(moments)], tables)
+        return self._sum_batches(MomentGrid(*moments.shape[2:]).rays(moments), tables)
 
     def sum_fields(self, fields: Complexes, directions: Floats, weights: Floats, tables: TableCache) -> Complexes:
         of_elements = (np.abs(fields) ** 2).sum(axis=0).mean(axis=0)
@@ -101,19 +100,19 @@ class PortTrack(LagSet):
 
     @property
     def ray_work(self) -> Work:
+        """The work of one ray and one channel. The blocks share the phasors of the line."""
         ports, elements = self._port_map.shape
-        factors = Work(functions=len(self._positions), entries=8 * ports, flops=8 * ports * elements)
-        return factors + self._line.ray_work.repeated(self._blocks)
+        factors = Work(functions=1 + len(self._positions), entries=ports, flops=8 * ports * elements)
+        return factors + self._line.ray_work._replace(functions=0).repeated(self._blocks)
 
     def fields_work(self, ports: int) -> Work:
-        return self.ray_work.repeated(2)
+        return self.ray_work
 
     def mixture_work(self, terms: int) -> Work:
-        return self.ray_work.repeated(2 * self.order**2) + Work(steps=30, entries=terms * self.order**2)
+        return self.ray_work.repeated(self.order**2) + Work(steps=30, entries=terms * self.order**2)
 
     def moments_work(self, orders: int, pairs: int) -> Work:
-        rays = 4 * orders * pairs
-        return self.ray_work.repeated(rays) + Work(flops=2 * rays * (orders + 4 * pairs), peak_memory=12 * rays)
+        return self.ray_work.repeated(4 * orders * pairs) + Work(flops=8 * orders * pairs * (orders + 4 * pairs))
 
 
 def mean_of_ports(sums: Complexes) -> Complexes:

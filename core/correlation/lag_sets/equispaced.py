@@ -19,6 +19,9 @@ from core.numerics.phasors import cos_sin
 _RAYS_AT_ONCE = 30_000
 """A chunk of this many directions stays in the processor's cache."""
 
+_MIN_ZENITHS_AT_ONCE = 32
+"""A chunk of fewer zeniths would spend its time reading the moments."""
+
 _WEIGHTS_AT_ONCE = 2_000_000
 """The most weights in a chunk, which bounds the memory."""
 
@@ -84,15 +87,29 @@ class MomentGrid:
         waves = np.array(cos_sin(np.arange(2.0 * pairs)[:, None] * azimuth)) * (2 / self.azimuth_count)
         waves[:, 0] /= 2
         self._azimuth_basis = waves.reshape(2, pairs, 2, -1).transpose(2, 1, 0, 3).reshape(2, 2 * pairs, -1)
-        self.directions = unit_vectors(midpoints(self.zenith_count)[:, None] / 2, azimuth)
+
+    def _directions(self, zeniths: slice = slice(None)) -> Floats:
+        """Return the unit vectors at a range of `zeniths`, of shape (3, zeniths, azimuths)."""
+        return unit_vectors(midpoints(self.zenith_count)[zeniths, None] / 2, midpoints(self.azimuth_count))
+
+    def _weights(self, moments: Complexes, zeniths: slice = slice(None)) -> Floats:
+        """Return the weights at a range of `zeniths`, of shape (inputs, zeniths, azimuths)."""
+        by_parity = self._zenith_basis[..., zeniths].mT @ moments.view(float) @ self._azimuth_basis
+        return np.asarray(by_parity.sum(axis=1))
+
+    def rays(self, moments: Complexes) -> Iterator[tuple[Floats, Floats]]:
+        """Yield the whole grid in chunks, as unit vectors of shape (3, rays) and weights of shape (inputs, rays)."""
+        for zeniths in chunks(self.zenith_count, max(_MIN_ZENITHS_AT_ONCE, _RAYS_AT_ONCE / self.azimuth_count)):
+            yield self._directions(zeniths).reshape(3, -1), self._weights(moments, zeniths).reshape(len(moments), -1)
 
     def hemisphere(self, moments: Complexes) -> tuple[Floats, Floats, Floats]:
         """Return the upper half's unit vectors v, of shape (3, rays), and the weights (inputs, rays) of v and of -v."""
-        weights = (self._zenith_basis.transpose(0, 2, 1) @ moments.view(float) @ self._azimuth_basis).sum(axis=1)
+        weights = self._weights(moments)
         half = self.zenith_count // 2
         count = len(weights)
         lower = np.roll(weights[:, : half - 1 : -1], self.azimuth_count // 2, axis=2)
-        return self.directions[:, :half].reshape(3, -1), weights[:, :half].reshape(count, -1), lower.reshape(count, -1)
+        directions = self._directions(slice(half)).reshape(3, -1)
+        return directions, weights[:, :half].reshape(count, -1), lower.reshape(count, -1)
 
     def kernel(self, lags: Floats) -> Floats:
         """Return the matrix that multiplies the moments to give the sums at `lags`, which has the shape (lags, 3).
@@ -100,7 +117,7 @@ class MomentGrid:
         Even k gives the real part and odd k the imaginary part. The rows are those of the real part and then those of
         the imaginary part, each in the order of the moments' real view. The columns are the lags.
         """
-        waves = cos_sin(np.tensordot(math.tau * lags, self.directions, axes=1))
+        waves = cos_sin(np.tensordot(math.tau * lags, self._directions(), axes=1))
         real_and_imag = (
             self._zenith_basis[:, k::2] @ waves[k][:, None] @ self._azimuth_basis.transpose(0, 2, 1) for k in (0, 1)
         )

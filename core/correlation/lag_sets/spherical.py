@@ -16,8 +16,8 @@ from core.work import Work
 _WAVES_AT_ONCE = 100_000
 """The number of elements times sources in one chunk, which bounds the memory."""
 
-_POLE_RATE = 30
-"""A branch point at y from the real axis adds this divided by y to the orders of a wave, which then drop by 1e-13."""
+_BRANCH_POINT_ORDERS = 30
+"""A branch point at a distance y from the real axis needs 30 / y more orders, for an error of 1e-13."""
 
 
 class SphericalWaves(LagSet):
@@ -32,7 +32,7 @@ class SphericalWaves(LagSet):
     def __init__(self, near: NearNodes) -> None:
         self.near = near
         self.shape = (len(near.positions), len(near.positions))
-        self.aperture = near.aperture_for(_POLE_RATE)
+        self.aperture = near.aperture_for(_BRANCH_POINT_ORDERS)
 
     def sum_sources(self, directions: Floats, weights: Floats, fields: Complexes | None = None) -> Complexes:
         """Return Σ w a aᴴ over every pair of a direction and a range, of shape (channels, elements, elements).
@@ -52,12 +52,11 @@ class SphericalWaves(LagSet):
         return total
 
     def sum_rays(self, directions: Floats, weights: Floats, tables: TableCache) -> Complexes:
-        """Return the sums of one set of rays that cover the sphere. A line first moves them to fewer directions."""
-        return self.sum_sources(*self.near.fewer_rays(directions, weights))
+        return self.sum_sources(directions, weights)
 
     def sum_moments(self, moments: Complexes, tables: TableCache) -> Complexes:
-        directions, upper, lower = MomentGrid(*moments.shape[2:]).hemisphere(moments)
-        return self.sum_rays(np.hstack([directions, -directions]), np.hstack([upper, lower]), tables)
+        batches = self.near.fewer_rays(MomentGrid(*moments.shape[2:]).rays(moments))
+        return np.asarray(sum(self.sum_sources(*batch) for batch in batches))
 
     @property
     def lags(self) -> Floats:
@@ -70,7 +69,7 @@ class SphericalWaves(LagSet):
 
     def moments_work(self, orders: int, pairs: int) -> Work:
         rays = 4 * orders * pairs
-        to_grid = Work(flops=2 * rays * (orders + 4 * pairs), peak_memory=12 * rays)
+        to_grid = Work(flops=2 * rays * (orders + 4 * pairs), peak_memory=48 * pairs**2)
         if (few := self.near.fewer_ray_count()) is None:
             return to_grid + self.ray_work.repeated(rays)
         to_fewer = Work(functions=6, entries=4 * math.sqrt(few), flops=8 * few).repeated(rays)

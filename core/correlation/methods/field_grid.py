@@ -8,6 +8,7 @@ smooth at its own poles. Three successive grids must then agree. If no three do,
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -120,24 +121,18 @@ class FieldGrid(FieldMethod[Densities]):
         in_zenith, in_azimuth = self._weights(mixtures, orders)
         zeniths = grid_angles(orders[0])[: in_zenith.shape[2]]
         azimuths = grid_angles(orders[1])
-        works = self._grid_works(len(rows), orders)
-        together = works[-1].operations < works[0].operations
+        if self._is_quicker_together(len(rows), orders):
+            sum_band = self._sum_together
+            width = max(1, min(ZENITHS_PER_BAND, _FIELD_VALUES_PER_BAND // (len(self._fields) * len(azimuths))))
+            moments_error = moments_error + _NEGLIGIBLE_WEIGHT * in_zenith.shape[1] * math.ceil(len(zeniths) / width)
+        else:
+            sum_band = partial(self._sum_row_by_row, tables=tables)
+            width = FIELD_VALUES_AT_ONCE // (max(len(self._fields), len(rows) // 8) * len(azimuths))
         total = np.zeros((len(rows), *self.task.lag_set.shape), complex)
         peak_gain = 0.0
-        band_width = FIELD_VALUES_AT_ONCE / (max(len(self._fields), len(rows) / 8) * len(azimuths))
-        if together:
-            band_width = min(ZENITHS_PER_BAND, _FIELD_VALUES_PER_BAND / (len(self._fields) * len(azimuths)))
-        for band, values in self._field_bands(zeniths, azimuths, band_width, tables):
-            directions = unit_vectors(zeniths[band, None], azimuths)
-            if together:
-                total += self._sum_together(values, directions, in_zenith[..., band], in_azimuth)
-            else:
-                weights = (in_zenith[..., band].mT @ in_azimuth).reshape(len(rows), -1)
-                total += self._sum_directions(values, directions.reshape(3, -1), weights, tables)
+        for band, values in self._field_bands(zeniths, azimuths, width, tables):
+            total += sum_band(values, unit_vectors(zeniths[band, None], azimuths), in_zenith[..., band], in_azimuth)
             peak_gain = max(peak_gain, float(self._peak_gains(values).max()))
-        moments_error = moments_error + together * _NEGLIGIBLE_WEIGHT * 2 * math.ceil(
-            len(zeniths) / max(1, int(band_width))
-        )
         weights_error = _WEIGHTS_BOUND * peak_gain * (moments_error + EPSILON * sum(orders))
         return total, weights_error + self._evaluation_error(peak_gain, len(zeniths) * len(azimuths))
 
@@ -150,6 +145,13 @@ class FieldGrid(FieldMethod[Densities]):
         in_zenith, in_azimuth = grid_factors(mixtures, orders, folded=not self.task.array.orientation.upright)
         rows = len(mixtures)
         return in_zenith.reshape(rows, -1, in_zenith.shape[2]), in_azimuth.reshape(rows, -1, in_azimuth.shape[2])
+
+    def _sum_row_by_row(
+        self, values: Complexes, directions: Floats, in_zenith: Floats, in_azimuth: Floats, tables: TableCache
+    ) -> Complexes:
+        """Return what `_sum_together` does, from each row's own weight in every direction."""
+        weights = (in_zenith.mT @ in_azimuth).reshape(len(in_zenith), -1)
+        return self._sum_directions(values, directions.reshape(3, -1), weights, tables)
 
     def _sum_together(self, values: Complexes, directions: Floats, in_zenith: Floats, in_azimuth: Floats) -> Complexes:
         """Return the sums of many rows over one band of zeniths, through the low rank of their weights in zenith.
@@ -257,6 +259,10 @@ class FieldGrid(FieldMethod[Densities]):
         for orders in self._grid_orders[:_GRIDS_COMPARED]:
             per_chunk += min(self._grid_works(math.ceil(rows / chunk_count), orders), key=lambda work: work.operations)
         return per_chunk.repeated(chunk_count)._replace(peak_memory=2e7 + evaluation.peak_memory)
+
+    def _is_quicker_together(self, rows: int, orders: tuple[int, int]) -> bool:
+        row_by_row, *together = self._grid_works(rows, orders)
+        return any(work.operations < row_by_row.operations for work in together)
 
     def _grid_works(self, rows: int, orders: tuple[int, int]) -> list[Work]:
         """Return the work of summing some rows on a grid one by one and then, if that is possible, together."""

@@ -21,8 +21,11 @@ from core.power.sphere_nodes import NodeBatch, SphereNodes
 from core.tables import TableCache
 from core.work import Work, sampled_work
 
-_NODES_SHARE = 2
+_NODES_ERROR_MARGIN = 2
 """This many times `NODES_ERROR` is kept back from the tolerance of a table, as an entry may exceed the mean power."""
+
+_MAX_TABLE_DOUBLES = 4e7
+"""A row whose table would take more memory than this is left to quadrature, which needs little."""
 
 _GRIDS_NEEDED = 3
 """Rows at different distances are expected to need this many different tables."""
@@ -43,7 +46,7 @@ class NearField(Method[NearSources]):
         return isinstance(self.task.component, NearSources)
 
     def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
-        is_heavy = self.task.array.has_oblique_knots or len(self._positions) >= MIN_HEAVY_PORTS
+        is_heavy = self.task.array.has_tilted_measured_pattern or len(self._positions) >= MIN_HEAVY_PORTS
         return in_parallel(lambda row: self._sum_row(row, tables), rows[:, None], is_heavy)
 
     def _sum_row(self, row: Integers, tables: TableCache) -> Sums:
@@ -73,12 +76,15 @@ class NearField(Method[NearSources]):
             return None
         angles = Angles.of([source.azimuth]), Angles.of([source.zenith])
         cluster = SeparableSpectra(np.zeros(1, int), task.component.shares[[row]], task.component.cross_polar, *angles)
-        tolerance = task.tolerance / near.max_power_ratio - _NODES_SHARE * NODES_ERROR
+        tolerance = task.tolerance / near.max_power_ratio - _NODES_ERROR_MARGIN * NODES_ERROR
         table = TableSum(
             Task(task.array, SphericalWaves(near), cluster, task.cross_polar, tolerance, task.background[[row]])
         )
-        is_quicker = table.applies() and self._table_work(table).operations < self._direct_work(row).operations
-        return table if is_quicker and not cluster.point_angles else None
+        if cluster.point_angles or not table.applies():
+            return None
+        work = self._table_work(table)
+        is_cheaper = work.operations < self._direct_work(row).operations and work.peak_memory <= _MAX_TABLE_DOUBLES
+        return table if is_cheaper else None
 
     @lazy
     def _positions(self) -> Floats:

@@ -17,9 +17,6 @@ from core.power.sphere_nodes import NodeBatch, SphereNodes
 from core.tables import TableCache
 from core.work import Work, sampled_work
 
-_OBLIQUE_KNOTS_FACTOR = 3
-"""The panels are bisected around the crossings of a tilted table's kinks, which multiplies the work by about this."""
-
 
 class Quadrature(Method[Densities]):
     """The method of adaptive quadrature, which is the last fallback."""
@@ -77,9 +74,4 @@ def typical_quadrature_work(task: Task[SeparableSpectra]) -> Work:
     azimuth_edges = 0 if pattern.horizontal is None else pattern.horizontal.edge_count
     zeniths = 1 if task.component.zenith.kind.is_point else 350 + 2.5 * wavenumber + 12 * zenith_edges
     azimuths = 1 if task.component.azimuth.kind.is_point else 250 + 4 * wavenumber + 6 * azimuth_edges
-    work = _nodes_work(task, zeniths * azimuths * (0.4 if pattern.above_floor else 1))
-    return (
-        work.repeated(_OBLIQUE_KNOTS_FACTOR)
-        if task.array.has_oblique_knots and not task.component.point_angles
-        else work
-    )
+    return _nodes_work(task, zeniths * azimuths * (0.4 if pattern.above_floor else 1))

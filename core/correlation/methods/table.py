@@ -17,18 +17,17 @@ from typing import NamedTuple
 import numpy as np
 
 from core.antenna.gain_table import Band, GainTable, SampleGrid
-from core.chunks import chunks
+from core.chunks import even_chunks
 from core.correlation.methods.method import Method, Sums
 from core.correlation.methods.quadrature import typical_quadrature_work
 from core.correlation.methods.table_error import (
-    PATTERN_WAVENUMBER,
     TRUNCATION,
     grid_errors,
     irreducible_errors,
     peak_response,
 )
 from core.correlation.methods.table_grid import can_use_table, finer_grid, first_grid, significant_zeniths
-from core.correlation.methods.table_sums import ByMoments, TableSummer, Together, WeightedRows
+from core.correlation.methods.table_sums import ByLowRank, ByMoments, TableSummation, WeightedRows
 from core.correlation.methods.table_weights import SeparableWeights
 from core.lazy import lazy
 from core.numerics.arrays import TINY, Bools, Complexes, Floats, Integers
@@ -40,8 +39,15 @@ from core.work import Work
 _MAX_GRID_SIZE = 16384
 """The most samples per turn in either angle. Quadrature needs less memory than a finer table."""
 
-_MAX_TABLE_ENTRIES = 110_000_000
-"""The most entries in a table, for the same reason."""
+_MAX_TABLE_ENTRIES = 40_000_000
+"""The most entries in a first table, for the same reason."""
+
+_MAX_FINER_DOUBLES = 3e7
+"""No forecast counts the memory of a finer table. So its sums may take only this, or twice that of the first table."""
+
+_CROSSINGS_FACTOR = 3
+"""A row that needs a finer table of a tilted, measured pattern lies where its kinks cross. Quadrature bisects its
+panels there, and takes about this many times its typical work."""
 
 _MIN_ROWS_TOGETHER = 12
 """Fewer rows than this never repay the plane waves of the whole table."""
@@ -54,10 +60,6 @@ _EXPECTED_USES = 3
 
 _REFINED_FRACTION = 0.25
 """About this fraction of the rows go on to a finer grid, which has about four times the samples."""
-
-_TIGHT_TOLERANCE = 1e-5
-_MOST_FINER_TABLES = 6
-"""Below that tolerance, a long aperture under a tilted, measured pattern needs up to this many times the samples."""
 
 
 class _Survey(NamedTuple):
@@ -119,7 +121,10 @@ class TableSum(Method[SeparableSpectra]):
     may_fall_back = True
 
     def applies(self) -> bool:
-        return can_use_table(self.task) and self._beats_quadrature(self._first_table, len(self.task.component))
+        if not can_use_table(self.task) or (table := self._first_table).entries > _MAX_TABLE_ENTRIES:
+            return False
+        rows = len(self.task.component)
+        return self._beats_quadrature(table, ByMoments(self.task, table).work(rows), rows)
 
     def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
         """Yield the sums of the rows, working from the coarsest grid to the finest."""
@@ -132,10 +137,9 @@ class TableSum(Method[SeparableSpectra]):
                 waiting[finer] += grid_rows.tolist()
                 continue
             self._demand[grid] += len(grid_rows)
-            if grid != self._first_table.grid and not self._beats_quadrature(table, self._demand[grid]):
+            if grid != self._first_table.grid and not self._is_worth_refining_to(table, self._demand[grid]):
                 continue
-            chunk_count = math.ceil(len(grid_rows) / max(1, self._summer(table, len(grid_rows)).rows_at_once // 1))
-            for chunk in chunks(len(grid_rows), math.ceil(len(grid_rows) / chunk_count)):
+            for chunk in even_chunks(len(grid_rows), self._summation(table, len(grid_rows)).rows_at_once):
                 chunk_rows = grid_rows[chunk]
                 sums, check = self._attempt(chunk_rows, table, tables)
                 self._powers[chunk_rows] = check.powers
@@ -176,18 +180,18 @@ class TableSum(Method[SeparableSpectra]):
         lag_set = self.task.lag_set
         samples = table.whole(tables)
         survey = self._survey(samples, weights, table.grid)
-        summer = self._summer(table, len(rows))
-        check = self._check_errors(rows, table.grid, survey, weights, summer.truncation * self._power_of(rows, survey))
+        truncation = self._summation(table, len(rows)).truncation * self._power_of(rows, survey)
+        check = self._check_errors(rows, table.grid, survey, weights, truncation)
         accepted = np.flatnonzero(check.meets_tolerance)
         if not len(accepted):
             return _Attempt(None, check)
         if not lag_set.aperture:  # every lag is zero, so the powers are the answer
             lags = np.multiply.outer(survey.powers[accepted], np.ones(lag_set.shape, complex))
         else:
-            if summer.truncation:  # the rows that are left may be too few to be summed together
-                summer = self._summer(table, len(accepted))
             weighted = WeightedRows(weights.zenith.values, weights.azimuth.values, check.powers)
-            lags = summer.sum_table(samples, weighted.chosen(accepted), tables)
+            # Fewer rows may be left than repay a low rank.
+            summation = self._summation(table, len(accepted)) if truncation.any() else ByMoments(self.task, table)
+            lags = summation.sum_table(samples, weighted.chosen(accepted), tables)
         return _Attempt(self.task.sums(rows[accepted], lags, check.bounds[accepted]), check)
 
     def _attempt_band_by_band(
@@ -197,22 +201,26 @@ class TableSum(Method[SeparableSpectra]):
         weighted = WeightedRows(weights.zenith.values, weights.azimuth.values, self._powers[rows])
         ranges = significant_zeniths(np.abs(weighted.zenith) * peak_response(self.task), TRUNCATION * weighted.powers)
         zeniths = slice(min(each.start for each in ranges), max(each.stop for each in ranges))
-        summer = self._summer(table, len(rows))
+        summation = self._summation(table, len(rows))
 
         def sample_and_sum(band_zeniths: slice) -> tuple[slice, _Survey, Complexes]:
             band = table.band(band_zeniths)
-            return band_zeniths, self._survey(band, weights, table.grid), summer.sum_band(band, weighted)
+            return band_zeniths, self._survey(band, weights, table.grid), summation.sum_band(band, weighted)
 
         survey = _Survey.of_nothing(len(rows))
-        for band_zeniths, of_band, sums in in_parallel(sample_and_sum, table.band_ranges(zeniths, summer.band_zeniths)):
+        for band_zeniths, of_band, sums in in_parallel(
+            sample_and_sum, table.band_ranges(zeniths, summation.band_zeniths)
+        ):
             survey = survey.joined(of_band)
-            summer.add(band_zeniths, sums)
-        truncation = (2 * TRUNCATION + summer.truncation) * weighted.powers
+            summation.add(band_zeniths, sums)
+        truncation = (2 * TRUNCATION + summation.truncation) * weighted.powers
         check = self._check_errors(rows, table.grid, survey, weights, truncation)
         accepted = np.flatnonzero(check.meets_tolerance)
         if not len(accepted):
             return _Attempt(None, check)
-        return _Attempt(self.task.sums(rows[accepted], summer.finish(tables)[accepted], check.bounds[accepted]), check)
+        return _Attempt(
+            self.task.sums(rows[accepted], summation.finish(tables)[accepted], check.bounds[accepted]), check
+        )
 
     def _survey(self, band: Band, weights: SeparableWeights, grid: SampleGrid) -> _Survey:
         (nonzero,) = significant_zeniths(band.peaks[None], np.zeros(1))
@@ -260,36 +268,41 @@ class TableSum(Method[SeparableSpectra]):
 
     def building_work(self) -> Work:
         """Return the work of the tables, which other tasks of the same antenna can share."""
-        return self._first_table.work().repeated(1 + 4 * _REFINED_FRACTION + self._finer_tables)
+        return self._first_table.work().repeated(1 + 4 * _REFINED_FRACTION)
 
-    @property
-    def _finer_tables(self) -> float:
-        """The samples of the finer tables that fast waves need on oblique kinks, in units of the first table."""
-        task = self.task
-        if not task.array.has_oblique_knots or task.tolerance > _TIGHT_TOLERANCE:
-            return 0.0
-        return min(max(task.lag_set.wavenumber / PATTERN_WAVENUMBER - 1, 0), _MOST_FINER_TABLES)
+    def _summation(self, table: GainTable, rows: int) -> TableSummation:
+        """Return the quicker way to sum this many rows.
 
-    def _summer(self, table: GainTable, rows: int) -> TableSummer:
-        """Return the quicker way to sum this many rows. On a first table that is not cached, no power is known yet."""
+        `ByLowRank` truncates relative to each row's power, so it needs a cached table or an earlier grid.
+        """
         lag_set = self.task.lag_set
         by_moments = ByMoments(self.task, table)
         knows_powers = table.is_cached or table.grid != self._first_table.grid
         if rows < _MIN_ROWS_TOGETHER or not (knows_powers and lag_set.aperture and lag_set.has_plane_waves):
             return by_moments
-        return min(by_moments, Together(self.task, table), key=lambda summer: summer.work(rows).operations)
+        return min(by_moments, ByLowRank(self.task, table), key=lambda summation: summation.work(rows).operations)
 
     def _operations(self, table: GainTable, rows: int) -> float:
-        return self._summer(table, rows).work(rows).operations
+        return self._summation(table, rows).work(rows).operations
 
-    def _beats_quadrature(self, table: GainTable, rows: int) -> bool:
-        """Return whether building a table and summing this many rows from it is quicker than their quadrature."""
-        if max(table.grid) > _MAX_GRID_SIZE or table.entries > _MAX_TABLE_ENTRIES:
-            return False
-        quadrature = typical_quadrature_work(self.task).operations
+    def _beats_quadrature(self, table: GainTable, summing: Work, rows: int, factor: float = 1) -> bool:
+        """Return whether building a table and `summing` its `rows` is quicker than quadrature.
+
+        The quadrature of each row is taken to be `factor` times its typical work.
+        """
+        quadrature = factor * typical_quadrature_work(self.task).operations
         uses = _EXPECTED_USES if quadrature > _SLOW_QUADRATURE else 1
         building = table.work().operations / uses if table.is_cached else 0.0
-        return building + self._operations(table, rows) < rows * quadrature
+        return max(table.grid) <= _MAX_GRID_SIZE and building + summing.operations < rows * quadrature
+
+    def _is_worth_refining_to(self, table: GainTable, rows: int) -> bool:
+        """Return whether this many `rows` should try a finer `table` before they fall back."""
+        max_memory = max(_MAX_FINER_DOUBLES, 2 * ByMoments(self.task, self._first_table).work(1).peak_memory)
+        if ByMoments(self.task, table).work(1).peak_memory > max_memory:
+            return False
+        has_crossings = self.task.array.has_tilted_measured_pattern and not self.task.component.point_angles
+        summing = self._summation(table, rows).work(rows)
+        return self._beats_quadrature(table, summing, rows, _CROSSINGS_FACTOR if has_crossings else 1)
 
     def _grid_to_join(self, table: GainTable, rows: int, waiting: Mapping[SampleGrid, list[int]]) -> SampleGrid | None:
         """Return a finer grid that other rows wait for, if that is quicker than sampling this table for these rows."""
@@ -297,6 +310,6 @@ class TableSum(Method[SeparableSpectra]):
             if not table.is_cached and all(map(ge, grid, table.grid)):
                 finer = self._table(grid)
                 extra = self._operations(finer, rows + len(others)) - self._operations(finer, len(others))
-                if extra < self._operations(table, rows) and self._beats_quadrature(finer, rows + len(others)):
+                if extra < self._operations(table, rows) and self._is_worth_refining_to(finer, rows + len(others)):
                     return grid
         return None

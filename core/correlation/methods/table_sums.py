@@ -1,6 +1,6 @@
 """This module holds the two ways to sum rows against a table of the pattern: Σ a_r b_j g(θ_r, φ_j) exp(i 2π lag·v).
 
-`ByMoments` transforms each row on its own, and `Together` shares most of the work among many rows. Either one sums a
+`ByMoments` transforms each row on its own, and `ByLowRank` shares most of the work among many rows. Either one sums a
 whole table at once. A table that is too large to keep reaches it a band at a time, by `sum_band`, `add` and `finish`.
 """
 
@@ -57,7 +57,7 @@ class WeightedRows(NamedTuple):
         return self if len(rows) == len(self.powers) else WeightedRows(*(each[rows] for each in self))
 
 
-class TableSummer(ABC):
+class TableSummation(ABC):
     """A way to sum some rows of a task against one table. Its sums have the shape (rows, channels, *lag_set.shape)."""
 
     band_zeniths = 0
@@ -100,7 +100,7 @@ class TableSummer(ABC):
         return (self._summing_work(math.ceil(rows / chunk_count)) + sampling).repeated(chunk_count)
 
 
-class ByMoments(TableSummer):
+class ByMoments(TableSummation):
     """Each row's moments come from an FFT at each zenith (`table_moments`), and the lag set turns them into sums."""
 
     def __init__(self, task: Task[SeparableSpectra], table: GainTable) -> None:
@@ -164,7 +164,7 @@ class ByMoments(TableSummer):
         return (azimuth_sums + per_channel.repeated(channels) + memory).repeated(rows)
 
 
-class Together(TableSummer):
+class ByLowRank(TableSummation):
     """The rows share the sums over zenith, since their weights there have a low rank (`weighted_waves`)."""
 
     band_zeniths = ZENITHS_PER_BAND

@@ -66,13 +66,13 @@ def test_the_inverse_of_a_triangular_matrix():
 def test_users_summed_together_against_direct_integration(largest_cached, monkeypatch):
     monkeypatch.setattr(gain_table, "_MAX_CACHED_ENTRIES", largest_cached)  # a finer table then comes band by band
     together = []
-    sum_zeniths = table_sums.Together._sum_zeniths
+    sum_zeniths = table_sums.ByLowRank._sum_zeniths
 
-    def recording(summer, *arguments):
-        together.append(summer.table.is_cached)
-        return sum_zeniths(summer, *arguments)
+    def recording(summation, *arguments):
+        together.append(summation.table.is_cached)
+        return sum_zeniths(summation, *arguments)
 
-    monkeypatch.setattr(table_sums.Together, "_sum_zeniths", recording)
+    monkeypatch.setattr(table_sums.ByLowRank, "_sum_zeniths", recording)
     spectra = [user(azimuth, 1.5 + azimuth / 400, 97 + azimuth / 30, 2) for azimuth in np.linspace(-170, 170, 400)]
     stack = batch(array=SECTOR, spectra=spectra).stack(NoCache())
     assert (largest_cached > 100_000) in together
@@ -211,3 +211,25 @@ ONE_FIELD = upa(4, 8, fields=[KnownField(1).block(5)], orientation={"downtilt_de
 )
 def test_ordinary_large_requests_are_within_the_default_limits(route, body):
     assert planned(route, body)[1].forecast.seconds < LimitValues().max_work_seconds / 2
+
+
+def test_coupled_dipoles_that_move_hundreds_of_wavelengths_need_little_memory():
+    dipoles = ula(3, pattern={"type": "dipole"}, coupling={"model": "half_wave_dipoles"}, orientation=TURNED)
+    body = {
+        "bs_matrix": {"real": [[1]]},
+        "ms": {"array": dipoles, "spectrum": user(20, 15, 97, 4)},
+        "motion": {"max_doppler_hz": 100},
+        "symbols": 2,
+        "symbol_period_us": 3_600_000,
+    }
+    assert planned("time-frequency", body)[1].forecast.memory < LimitValues().max_memory_bytes / 4
+
+
+def test_a_tilted_table_at_a_lag_of_hundreds_of_wavelengths_is_within_the_default_limits():
+    body = {
+        "bs_matrix": {"real": [[1]]},
+        "ms": {"array": ula(2, **TILTED_VENDOR), "spectrum": user(20, 15, 97, 4)},
+        "motion": {"max_doppler_hz": 100, "azimuth_deg": 30},
+        "lag": {"time_us": 4_000_000},
+    }
+    assert planned("link", body)[1].forecast.seconds < LimitValues().max_work_seconds
