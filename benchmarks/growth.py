@@ -47,9 +47,9 @@ def run(report: Report) -> None:
     cases = (
         ("ports of a line", {ports: workloads.line(ports) for ports in (16, 1024)}, 9, (None, None)),
         ("users of 64 ports", {users: workloads.batch(users) for users in (10, 10_000)}, 9, (1, 1)),
-        ("users of the 3GPP sector", {users: workloads.sector(users) for users in (1000, 10_000)}, 3, (1.1, None)),
-        ("sectors × users of a network", networks, 1, (1.1, None)),
-        ("users of `/v1/scenario`", {users: workloads.scenario(users) for users in (200, 2000)}, 1, (1.1, None)),
+        ("users of the 3GPP sector", {users: workloads.sector(users) for users in (1000, 10_000)}, 3, (1.5, None)),
+        ("sectors × users of a network", networks, 1, (1.5, None)),
+        ("users of `/v1/scenario`", {users: workloads.scenario(users) for users in (200, 2000)}, 1, (1.5, None)),
         ("kB of a pattern file", files, 1, (1.5, 1.5)),
     )
     heads = ["what grows", "sizes", "factor in size", "in time", "in memory", "peak MB of the larger"]

@@ -15,7 +15,11 @@ _MIN_GAIN = 1.4
 
 def run(report: Report) -> None:
     times = []
-    with Service() as first, Service() as second, warnings.catch_warnings(action="ignore", category=ResultWarning):
+    with (
+        Service(threads=1) as first,
+        Service(threads=1) as second,
+        warnings.catch_warnings(action="ignore", category=ResultWarning),
+    ):
         for urls in ([first.url], [first.url, second.url]):
             request = workloads.network(1, 210, downtilts_deg=[6, 10, 14])[1]
             with Client(urls) as client:

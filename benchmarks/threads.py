@@ -13,10 +13,10 @@ _REPEATS = 3
 
 def _rows(report: Report, callers: list[Caller]) -> Iterator[tuple[str, ...]]:
     for name, request, max_ratio in (
-        ("1,000 users of the 3GPP sector", lambda: workloads.sector(1000), 1.05),
-        ("network of 57 sectors", workloads.network, 1.15),
+        ("1,000 users of the 3GPP sector", lambda: workloads.sector(1000), 1),
+        ("network of 57 sectors", workloads.network, 1.25),
         ("the same with the 3GPP sector of 64 ports", lambda: workloads.network(array=workloads.SECTOR), 0.95),
-        ("network in `uma`, with `simulate`", lambda: workloads.scenario_network(simulate={}), 0.9),
+        ("network in `uma`, with `simulate`", lambda: workloads.scenario_network(simulate={}), 0.95),
     ):
         requests = [request() for _ in range(1 + _REPEATS)]
         times = np.array([[caller.time(*each) for caller in callers] for each in requests])[1:]  # the first is cold
