@@ -119,7 +119,7 @@ def _solve(users: RzfUsers, source: TraceSource, regularization: float, start: F
 def rough_fixed_point(covariances: Complexes, regularization: float) -> Floats | float:
     """Return nearly the fixed point e, from Newton's method on the matrices Θ of shape (users, ports, ports).
 
-    A step takes a fifth of the time that it takes from factors, but nothing bounds its rounding. So the result is only
+    A step is several times quicker than one from factors, but nothing bounds its rounding. So the result is only
     a start for `fixed_point`. It is infinite if the steps do not converge.
     """
     users, ports, _ = covariances.shape
