@@ -68,7 +68,8 @@ class ChannelEstimation:
     """The normalised mean squared error, tr C / tr Θ. Shape (beams,)."""
     pilots: PilotStatistics | None = None
     filters: Complexes | None = None
-    """With pilots, ĥ = filter · y for the filter Θ Q⁻¹. Shape (beams, ports, ports)."""
+    """Each beam's MMSE filter Θ Q⁻¹ turns its received pilot y into the estimate ĥ = Θ Q⁻¹ y. The filters have the
+    shape (beams, ports, ports), and are None without pilots."""
 
     @property
     def copilot_links(self) -> Integers:

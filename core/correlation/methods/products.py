@@ -16,7 +16,7 @@ from core.power.columns import SeparableSpectra
 from core.tables import TableCache
 from core.work import Work
 
-_MAX_SEPARABLE_ROWS = 256
+_MAX_ROWS = 256
 """A chunk of this many rows repays the fast sum's shared kernel."""
 
 _ENTRIES_AT_ONCE = 1_000_000
@@ -36,7 +36,7 @@ class SeparableSum(Method[SeparableSpectra]):
 
     def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
         lag_set = self.task.lag_set
-        ranges = chunks(len(rows), min(_MAX_SEPARABLE_ROWS, _ENTRIES_AT_ONCE / (lag_set.size + 4 * lag_set.order)))
+        ranges = chunks(len(rows), min(_MAX_ROWS, _ENTRIES_AT_ONCE / (lag_set.size + 4 * lag_set.order)))
         return in_parallel(lambda chunk: self._sum_rows(rows[chunk], tables), ranges)
 
     def _sum_rows(self, rows: Integers, tables: TableCache) -> Sums:

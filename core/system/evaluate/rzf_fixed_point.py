@@ -31,6 +31,7 @@ _TOLERANCE = 1e-6
 _MOST_STEPS = 100
 
 _MOST_ROUGH_STEPS = 20
+"""A rough start is given up after this many steps, since the exact search does not need one."""
 
 _LAST_ROUGH_STEP = 1e-6
 """Newton's method squares the error, so after a relative step this small the next is lost in rounding."""
