@@ -26,6 +26,9 @@ class GroundUser(Block):
     """The user's height above the ground, in metres. Default 1.5."""
     indoor: bool = False
     """Whether the user is inside a building, which needs a `scenario`. Default false."""
+    bearing_deg: float | None = None
+    """The angle by which the user's `ms_array` is turned, in degrees from +x towards +y. It is added to the array's own
+    bearing. Only the files of a scenario use it, and by default the array is not turned."""
 
 
 class CellUser(GroundUser):

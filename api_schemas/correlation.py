@@ -9,7 +9,7 @@ from api_schemas.base import Answer, Block, Result, counted, items, refuse
 from api_schemas.columns import with_first_values
 from api_schemas.distributions import AzimuthDistribution, ZenithDistribution
 from api_schemas.patterns import AntennaPattern
-from api_schemas.quantities import ComplexVector, Coordinate, Count, Matrix, Tolerance
+from api_schemas.quantities import ComplexVector, Coordinate, Count, Matrix, Precision, Tolerance
 from api_schemas.spectra import Spectrum
 
 CorrelationOutput = Literal["matrix", "first_column", "eigenvalues", "positions", "envelope_correlation"]
@@ -32,7 +32,27 @@ class LinkEnd(Block):
     Inputs that are computed to 1e-10 anyway keep that accuracy."""
 
 
-class CorrelationRequest(Block):
+class Factor(Block):
+    """A request for a factor F of each correlation matrix R, so that h = F w is a channel for a vector w of independent
+    CN(0, 1) entries. The columns of F are the leading eigenvectors of R, each times the square root of its
+    eigenvalue."""
+
+    rank: Count | None = None
+    """The number of columns of F. The default is the number of ports, which gives F Fᴴ = R. A higher rank counts as
+    that number."""
+
+
+class FactorChoice(Block):
+    """The base of a request that has the fields `include` and `factor`."""
+
+    @model_validator(mode="after")
+    def _factor_replaces_matrix(self) -> Self:
+        if self.__dict__["factor"] is not None and "include" not in self.model_fields_set:
+            self.__dict__["include"] = []
+        return self
+
+
+class CorrelationRequest(FactorChoice):
     """A request for the correlation matrix at one or both ends of a link."""
 
     bs: LinkEnd | None = None
@@ -40,7 +60,10 @@ class CorrelationRequest(Block):
     ms: LinkEnd | None = None
     """The array and the spectrum of the mobile station. Send `bs`, `ms` or both."""
     include: list[CorrelationOutput] = items(["matrix"])
-    """The outputs to return for each end. Default `matrix`. A file always holds the matrix alone."""
+    """The outputs to return for each end. The default is `matrix`, or none with `factor`. A file ignores it."""
+    factor: Factor | None = None
+    """This asks for a factor F of each R. A file then holds F_BS and F_MS in place of R_BS and R_MS."""
+    precision: Precision = "double"
 
     @model_validator(mode="after")
     def _some_end(self) -> Self:
@@ -74,6 +97,11 @@ class Correlation(Result):
     envelope_correlation: list[list[float]] | None = None
     """The envelope correlation coefficients abs(R[s, t])² / (R[s, s] R[t, t]) as a list of rows, if `include` has
     `envelope_correlation`. They are 0 for a port with no power."""
+    factor: Matrix | None = None
+    """The factor F, if the request has `factor`. It has a row for each port, and its strongest column comes first. F Fᴴ
+    is the nearest matrix of that rank to R."""
+    factor_power: float | None = None
+    """The share of the trace of R that the factor keeps, if the request has `factor`. It is 1 if R is zero."""
 
 
 class CorrelationResult(Answer):
@@ -94,7 +122,7 @@ class Column(Block):
     """The value of the number for each result, in the unit of its field."""
 
 
-class BatchRequest(Block):
+class BatchRequest(FactorChoice):
     """A request for the correlation of one array under many spectra. List them in `spectra`, or send one `spectrum` and
     the numbers that `vary`."""
 
@@ -105,7 +133,7 @@ class BatchRequest(Block):
     normalize: bool = False
     """Whether to scale each R so that its trace is the number of ports. Default false."""
     include: list[CorrelationOutput] = items(["matrix"])
-    """The outputs to return for each spectrum. Default `matrix`. A file always holds the matrices alone."""
+    """The outputs to return for each spectrum. The default is `matrix`, or none with `factor`. A file ignores it."""
     spectrum: Spectrum | None = None
     """The spectrum that all results share, in place of `spectra`. A field that `vary` names may be left out of it."""
     vary: list[Column] | None = items(None)
@@ -114,6 +142,9 @@ class BatchRequest(Block):
     tolerance: Tolerance | None = None
     """The largest error allowed in an entry of R, relative to its mean power. A higher value is quicker. Default 1e-6.
     Inputs that are computed to 1e-10 anyway keep that accuracy."""
+    factor: Factor | None = None
+    """This asks for a factor F of each R. A file then holds the factors in place of the matrices."""
+    precision: Precision = "double"
 
     @model_validator(mode="before")
     @classmethod

@@ -9,7 +9,7 @@ from api_schemas.apertures import Distance
 from api_schemas.arrays import AntennaArray
 from api_schemas.base import Answer, Block, Result, items, refuse
 from api_schemas.correlation import LinkEnd
-from api_schemas.quantities import Decibels, Matrix, Power, PowerDb, Xpr, ZenithAngle
+from api_schemas.quantities import Decibels, Matrix, Power, PowerDb, Precision, Xpr, ZenithAngle
 from api_schemas.spectra import CdlAngles, CdlModel, Spectrum, Weighted
 from api_schemas.wideband import Delay, DelayProfile, Lag, Motion
 
@@ -256,6 +256,7 @@ class LinkRequest(LinkForms):
     lag: Lag | None = None
     """A lag in frequency and time. The result then has the mean at (f + Δf, t + Δt), and the covariance between the
     fading there and the fading at (f, t), which is not Hermitian. By default there is no lag."""
+    precision: Precision = "double"
 
     @model_validator(mode="after")
     def _has_delays(self) -> Self:

@@ -1,6 +1,6 @@
 """These are the ranges of numbers, and the matrices, that several blocks share."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
@@ -35,6 +35,13 @@ Entry = Annotated[float, Field(ge=-1e30, le=1e30)]
 Regularization = Annotated[float, Field(ge=1e-15, le=1e15)]
 Tolerance = Annotated[float, Field(ge=1e-6, le=1e-2)]
 Seed = Annotated[int, Field(ge=-(2**63), le=2**63 - 1)]
+Precision = Annotated[
+    Literal["double", "single"],
+    Field(
+        description="The precision of the complex arrays in a file: `double` (the default) gives complex128, and "
+        "`single` gives complex64, which halves the size. JSON ignores it."
+    ),
+]
 Row = Annotated[list[Entry], Field(fail_fast=True), AfterValidator(lambda row: row)]
 """One row of a matrix. Its validator only returns to Python, which lets other threads run during a large matrix."""
 

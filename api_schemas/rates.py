@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from api_schemas.arrays import AntennaArray
 from api_schemas.base import Answer, Block, Result, items, refuse
 from api_schemas.links import LinkForms
-from api_schemas.quantities import Count, CsiError, Decibels, Matrix, Power, Regularization, Seed, Tolerance
+from api_schemas.quantities import Count, CsiError, Decibels, Matrix, Power, Precision, Regularization, Seed, Tolerance
 from api_schemas.simulation import DirectRay, Simulate, SimulationChoice, SimulationSummary, SpectrumOrMatrix
 from api_schemas.spectra import Spectrum
 
@@ -214,6 +214,7 @@ class ChannelsRequest(LinkForms):
     paths: Count | None = None
     """The number of paths of the paper's parametric channel, which is then drawn. If it is left out, the channel has
     Gaussian entries."""
+    precision: Precision = "double"
 
     @model_validator(mode="after")
     def _paths_fit(self) -> Self:

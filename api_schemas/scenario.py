@@ -5,10 +5,11 @@ from typing import Literal
 from api_schemas.arrays import AntennaArray
 from api_schemas.base import Answer, Result, items
 from api_schemas.cell import CarrierGhz, GroundUser, Height
+from api_schemas.correlation import Factor
 from api_schemas.layouts import DeploymentFields, Hexagonal, NetworkDrop, Scenario, Sector
 from api_schemas.links import JointLink
 from api_schemas.network import GroundPosition, PlacedSector
-from api_schemas.quantities import Count, Decibels
+from api_schemas.quantities import Count, Decibels, Precision
 
 
 class ScenarioRequest(DeploymentFields):
@@ -36,13 +37,17 @@ class ScenarioRequest(DeploymentFields):
     array: AntennaArray | None = None
     """The antenna array of every sector. The default is one isotropic port."""
     ms_array: AntennaArray | None = None
-    """The antenna array of every user, in the global frame. With it, a file also holds the correlation R_MS of each
-    link. It changes nothing else."""
+    """The antenna array of every user, in the global frame. A listed user's `bearing_deg` turns it. With it, a file
+    also holds the correlation R_MS of each link, for a vertical antenna at the site. It changes nothing else."""
     strongest: Count = 1
     """The number of links to return for each user, from its strongest sectors. Default 1."""
     include: list[Literal["clusters"]] | None = items(None)
     """The optional outputs. With `clusters`, each link has its rays in the field `link`. By default there are none, and
     the file routes ignore it."""
+    factor: Factor | None = None
+    """This makes a file hold the factors F_BS and F_MS in place of R_BS and R_MS. F_BS is the factor of the part that
+    fades, which is R_BS without its LOS component `direct_BS`. JSON ignores it."""
+    precision: Precision = "double"
 
 
 class ScenarioSector(PlacedSector):

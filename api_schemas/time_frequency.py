@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from api_schemas.base import Answer, items, refuse
 from api_schemas.links import LinkForms
-from api_schemas.quantities import ComplexVector, Count, Matrix
+from api_schemas.quantities import ComplexVector, Count, Matrix, Precision
 
 Step = Annotated[float, Field(gt=0, le=1e9)]
 GridOutput = Literal["frequency_matrix", "time_matrix", "joint", "space"]
@@ -29,6 +29,7 @@ class TimeFrequencyRequest(LinkForms):
     include: list[GridOutput] = items([], min_length=0)
     """The outputs to return in addition to the vectors `frequency` and `time`. By default there are none. A file always
     holds the matrices of frequency, time and space."""
+    precision: Precision = "double"
 
     @model_validator(mode="after")
     def _has_steps(self) -> Self:

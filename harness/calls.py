@@ -1,8 +1,10 @@
 """Routes called in this process, with no server, and the building blocks that many tests send."""
 
+import io
 import json
 
 import numpy as np
+from scipy.io import loadmat
 
 from api_schemas.status import LimitValues
 from service.admission.jobs import Context
@@ -34,6 +36,18 @@ def answered(route, body, query=b"", tables=None):
 
 def call(route, body, query=b""):
     return json.loads(answered(route, body, query))
+
+
+def arrays_of(route, body):
+    """Return the arrays of a file by their names, or the one array of a .npy."""
+    return (loadmat if route.endswith("mat") else np.load)(io.BytesIO(answered(route, body)))
+
+
+def warnings_of(route, body):
+    """Return the first message of each warning by its code, also for a file."""
+    context = Context(LimitValues())
+    planned(route, body, context=context)[1].answer(NoCache(), context)
+    return {warning["code"]: warning["message"] for warning in reversed(context.warnings.shown)}
 
 
 def example_of(route):

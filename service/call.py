@@ -7,12 +7,14 @@ from typing import NamedTuple
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from api_schemas.base import Block
+from api_schemas.correlation import BatchRequest
 from service.admission.jobs import Context
 from service.admission.threads import Cores
 from service.cache.tiers import Cache, CacheView
 from service.http.encoding import Body
-from service.http.files import npz_file
 from service.http.metrics import Metrics
+from service.http.numpy_format import npz_file
 from service.http.problems import Refusal, past_limit
 from service.http.uploads import Upload
 from service.routes import OPERATIONS
@@ -56,10 +58,12 @@ def plan_for(operation: str, suffix: str) -> CallPlan:
     return plans[wanted]
 
 
-def _converted(body: Body, plan: CallPlan) -> Body:
+def _converted(body: Body, plan: CallPlan, request: Block | None) -> Body:
     loaded = np.load(io.BytesIO(b"".join(body)))
     if plan.convert_to == "npz":
-        return npz_file({"H" if plan.operation.startswith("channels") else "R": loaded})
+        if not isinstance(request, BatchRequest):
+            return npz_file({"H": loaded})
+        return npz_file({"R" if request.factor is None else "F": loaded})
     if len(loaded.files) > 1:
         raise Refusal(
             "--output", f"a .npy holds one array, but here are {' and '.join(loaded.files)}; use .npz or .mat"
@@ -77,7 +81,7 @@ def answer(plan: CallPlan, body: bytes, query: str, settings: Settings, context:
         raise past_limit("body", "is too long", "max_body_bytes", settings.max_body_bytes, "split it", "too-large")
     tables = CacheView(Cache(settings.model_copy(update={"redis_url": None}), Metrics()))
     with threadpool_limits(settings.blas_threads), closing(Cores(settings.threads)) as cores:
-        _, job = OPERATIONS[plan.operation].plan(Upload(body, b"", query.encode()), context)
+        request, job = OPERATIONS[plan.operation].plan(Upload(body, b"", query.encode()), context)
         with cores.running_job(cores.threads_for(job.forecast_with_checks(context), settings.max_memory_bytes)):
             result = job.answer(tables, context)
-    return _converted(result, plan) if plan.convert_to else result
+    return _converted(result, plan, request) if plan.convert_to else result

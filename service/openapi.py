@@ -78,6 +78,8 @@ def _plain_operation(path: str, operation: dict[str, Any]) -> None:
         answer["headers"] = {"Mimocorr-Warnings": codes}
     if is_file:
         answer["content"]["application/octet-stream"] = {"schema": {"type": "string", "format": "binary"}}
+        messages = "A JSON object that gives the first message of each warning, by its code."
+        answer["headers"]["Mimocorr-Messages"] = {"description": messages, "schema": {"type": "string"}}
     if path.startswith("/v1"):
         operation["security"] = [{}, {"bearer": []}]
         # With a content type on a file route's errors, generated clients would ask for that type alone.

@@ -4,7 +4,7 @@ Sums and traces never form the matrices.
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -77,6 +77,10 @@ class Stack:
         """Return the matrices of some `rows`, of shape (rows, ports, ports)."""
         return self.arrangement.matrices(self.lags[rows])
 
+    def row_chunks(self) -> Iterator[slice]:
+        """Return ranges that cover the rows, and whose matrices take little memory."""
+        return chunks(len(self), _ENTRIES_AT_ONCE / self.ports**2)
+
     def matrix(self, row: int = 0) -> Complexes:
         return np.asarray(self.matrices(slice(row, row + 1))[0])
 
@@ -119,8 +123,7 @@ class Stack:
 
         They are as computed, so rounding may leave those that are zero slightly negative.
         """
-        ranges = chunks(len(self), _ENTRIES_AT_ONCE / self.ports**2)
-        by_chunk = in_parallel(lambda rows: np.linalg.eigvalsh(self.matrices(rows))[:, ::-1], ranges)
+        by_chunk = in_parallel(lambda rows: np.linalg.eigvalsh(self.matrices(rows))[:, ::-1], self.row_chunks())
         return np.ascontiguousarray(np.concatenate(list(by_chunk)))
 
     def eigen(self, row: int = 0, with_vectors: bool = True) -> Eigen:

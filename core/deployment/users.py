@@ -1,10 +1,12 @@
 """Where the users stand: as the caller lists them, or in a random drop."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
 
+from core.antenna.array import AntennaArray
 from core.chunks import chunks
 from core.deployment.layouts import Layout
 from core.errors import InputError
@@ -47,6 +49,14 @@ class GroundUsers:
         """Raise an input error with this `message` at the first user that `faulty` marks, if there is one."""
         if faulty.any():
             raise InputError(message, "drop" if self.is_drop else f"users.{faulty.argmax()}")
+
+
+class Handsets(NamedTuple):
+    """Every user has the same `array`, which is turned about the vertical by the user's own bearing."""
+
+    array: AntennaArray
+    bearing: Floats
+    """The bearings in radians. Shape (users,)."""
 
 
 def drop_in_sector(count: int, min_radius: float, max_radius: float, width: float, seed: int) -> GroundUsers:

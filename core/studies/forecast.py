@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from core.antenna.array import AntennaArray
 from core.propagation.forecast import links_work, scenario_draws_work, scenario_sums_work
-from core.studies.drop import LINKS_AT_ONCE, DropStudy
+from core.studies.drop import DropStudy
+from core.studies.drop_matrices import DropMatrices
 from core.studies.rates import RateStudy, TiltStudy
 from core.system.evaluate.evaluator import Rates
 from core.system.forecast import evaluation_work, link_passes
@@ -33,8 +33,13 @@ def drop_work(study: DropStudy) -> Work:
     return links_work(study.source, 0, 1) + scenario_draws_work(study.source, sites, study.link_count)
 
 
-def drop_matrices_work(study: DropStudy, array: AntennaArray) -> Work:
-    """Return the work of the matrices of the listed links, at the end that has this `array`."""
-    at_once = min(study.link_count, LINKS_AT_ONCE)
-    sums = scenario_sums_work(study.source, array, at_once, study.ray_count).repeated(study.link_count / at_once)
-    return sums + array.mapping_work(study.link_count)
+def drop_matrices_work(matrices: DropMatrices) -> Work:
+    """Return the work of the matrices of the listed links, at the sector and at any handset."""
+    study = matrices.study
+    at_once = matrices.links_at_once
+    work = Work()
+    arrays = [study.source.sectors.listed[0].array, *([matrices.handsets.array] if matrices.handsets else [])]
+    for array in arrays:
+        work += scenario_sums_work(study.source, array, at_once, study.ray_count) + array.mapping_work(at_once)
+        work += Work(entries=4 * at_once * array.ports**2, peak_memory=6 * at_once * array.ports**2)
+    return work.repeated(study.link_count / at_once)

@@ -1,9 +1,13 @@
 """This module collects the warnings of one answer. There can be thousands, so only a few of each kind are shown."""
 
+import json
 import re
 from collections import defaultdict
 
 _MAX_PER_KIND = 5
+
+_MAX_HEADER_BYTES = 2500
+"""The messages in a header take at most this many bytes. By default, nginx refuses an answer with 4 KiB of headers."""
 
 _NUMBERS = re.compile(r"[-+]?\d[-+\d.e]*(?:, \d+)*(?: and \d+ more)?")
 """This matches a number or a list of indices. Warnings of one kind have the same code, and differ only in these."""
@@ -32,7 +36,19 @@ class Warnings:
             self._last_shown[kind] = len(self.shown), message
             self.shown.append({"code": code, "message": message})
 
-    @property
-    def codes(self) -> str:
-        """The codes, each once and separated by commas."""
-        return ",".join(dict.fromkeys(warning["code"] for warning in self.shown))
+    def headers(self, with_messages: bool) -> dict[str, str]:
+        """Return the HTTP header that lists the codes and, `with_messages`, the one with each code's first message.
+
+        The messages are a JSON object in printable ASCII. Those that would make it too long are left out.
+        """
+        first_messages: dict[str, str] = {}
+        for warning in self.shown:
+            first_messages.setdefault(warning["code"], warning["message"])
+        if not first_messages:
+            return {}
+        headers = {"mimocorr-warnings": ",".join(first_messages)}
+        if with_messages:
+            while len(text := json.dumps(first_messages)) > _MAX_HEADER_BYTES:
+                first_messages.popitem()
+            headers["mimocorr-messages"] = text
+        return headers

@@ -33,6 +33,11 @@ class Streamed:
     items: Iterable[Any]
 
 
+def bytes_of(array: NDArray[Any]) -> memoryview:
+    """Return the bytes of an `array` in row-major order, as a piece of a body. A contiguous array is not copied."""
+    return np.ascontiguousarray(array).reshape(-1).view(np.uint8).data
+
+
 def real_json(values: Floats) -> Floats | Streamed:
     """Return a real vector or matrix in a form that `json_body` can encode."""
     if values.ndim == 1 or values.size <= _NUMBERS_AT_ONCE:

@@ -1,93 +1,136 @@
-"""This module writes results as .npy, .npz and .mat files.
+"""This module collects a result as a .npy, .npz or .mat file, in double or in single precision.
 
-A stack of matrices is written into one buffer as the matrices arrive. `scipy.io.savemat` would need the whole stack
-first and then copy it twice. So the level 5 MAT-file, which is only a few tagged fields, is written here.
+Matrices are stored in the file's own layout as they arrive, so a large result is in memory only once.
 """
 
-import io
-import struct
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.io import savemat
 
 from core.numerics.arrays import Complexes
+from core.work import Work
 from service.http.encoding import Body
+from service.http.mat_format import MAT_HEADER, complex_variable, small_variable
+from service.http.numpy_format import npy_file, npz_file
+from service.http.problems import Refusal
 
-Shape = tuple[int, int, int]
-"""The shape of a stack is (matrices, rows, columns)."""
+FileFormat = Literal["npy", "npz", "mat"]
 
-_MAT_HEADER = b"MATLAB 5.0 MAT-file, written by mimocorr".ljust(116) + bytes(8) + b"\x00\x01IM"
-# These are the codes of the MAT-file format for its data types.
-_INT8, _INT32, _UINT32, _DOUBLE, _MATRIX = 1, 5, 6, 9, 14
-_COMPLEX_DOUBLE_CLASS = 0x0806
+_SINGLE = np.finfo(np.float32)
 
-
-def npy_file(shape: Shape, matrices: Iterable[Complexes]) -> Body:
-    header = io.BytesIO()
-    np.lib.format.write_array_header_1_0(header, {"descr": "<c16", "fortran_order": False, "shape": shape})
-    stack = np.empty(shape, "<c16")
-    for target, matrix in zip(stack, matrices, strict=True):
-        target[...] = matrix
-    return [header.getvalue(), stack.reshape(-1).view(np.uint8).data]
+Rounding = Callable[[Complexes], Complexes]
+"""Such a function returns matrices of shape (..., rows, columns) in the precision of a file."""
 
 
-def npz_file(matrices: Mapping[str, NDArray[Any]]) -> Body:
-    file = io.BytesIO()
-    np.savez(file, allow_pickle=False, **matrices)
-    return [file.getbuffer()]
+class NumpyStack:
+    """A complex array of shape (..., rows, columns), which is filled with its matrices in row-major order."""
+
+    def __init__(self, shape: tuple[int, ...], dtype: np.dtype[Any], rounded: Rounding) -> None:
+        self.array = np.empty(shape, dtype)
+        self._matrices = self.array.reshape(-1, *shape[-2:])
+        self._rounded = rounded
+        self._count = 0
+
+    def extend(self, matrices: Complexes) -> None:
+        """Store the next `matrices`, of shape (..., rows, columns)."""
+        matrices = self._rounded(matrices).reshape(-1, *matrices.shape[-2:])
+        self._store(slice(self._count, self._count + len(matrices)), matrices)
+        self._count += len(matrices)
+
+    def _store(self, positions: slice, matrices: Complexes) -> None:
+        self._matrices[positions] = matrices
+
+    @property
+    def is_full(self) -> bool:
+        return self._count == len(self._matrices)
 
 
-def _element(kind: int, data: bytes) -> bytes:
-    return struct.pack("<II", kind, len(data)) + data + bytes(-len(data) % 8)
+class MatlabStack(NumpyStack):
+    """The same array as MATLAB sees it: its axes are the rows, the columns, and then the others from last to first."""
+
+    @property
+    def parts(self) -> NDArray[Any]:
+        """The array's memory as all the real parts and then all the imaginary parts. Shape (2, ..., columns, rows)."""
+        *others, rows, columns = self.array.shape
+        return self.array.view(self.array.real.dtype).reshape(2, *others, columns, rows)
+
+    def _store(self, positions: slice, matrices: Complexes) -> None:
+        real, imag = self.parts.reshape(2, -1, *matrices.mT.shape[1:])
+        real[positions] = matrices.real.mT
+        imag[positions] = matrices.imag.mT
 
 
-def mat_variable(name: str, shape: Shape, matrices: Iterable[Complexes], stacked: bool = True) -> Body:
-    """Return a MAT-file variable of shape (rows, columns, matrices), or a single matrix if `stacked` is false."""
-    count, rows, columns = shape
-    real, imag = parts = np.empty((2, count, columns, rows), "<f8")
-    for index, matrix in enumerate(matrices):
-        real[index], imag[index] = matrix.real.T, matrix.imag.T
-    sizes = (rows, columns, count) if stacked else (rows, columns)
-    head = (
-        _element(_UINT32, struct.pack("<II", _COMPLEX_DOUBLE_CLASS, 0))
-        + _element(_INT32, struct.pack(f"<{len(sizes)}i", *sizes))
-        + _element(_INT8, name.encode())
-    )
-    tag = struct.pack("<II", _DOUBLE, real.nbytes)
-    start = struct.pack("<II", _MATRIX, len(head) + 2 * len(tag) + parts.nbytes) + head + tag
-    return [start, real.reshape(-1).view(np.uint8).data, tag, imag.reshape(-1).view(np.uint8).data]
+class ResultFile:
+    """The named arrays of one file. The `precision` applies to the complex ones, and real ones stay double.
 
-
-def mat_file(*variables: Body) -> Body:
-    return [_MAT_HEADER, *(piece for variable in variables for piece in variable)]
-
-
-def _mat_matrix(name: str, matrix: Complexes) -> Body:
-    return mat_variable(name, (1, len(matrix), matrix.shape[1]), [matrix], stacked=False)
-
-
-def _mat_array(name: str, array: NDArray[Any]) -> Body:
-    """Return a variable of any shape as SciPy writes it, but without SciPy's header, which holds the time."""
-    savemat(file := io.BytesIO(), {name: array})  # type: ignore[arg-type]  # the stubs know only paths
-    return [file.getbuffer()[len(_MAT_HEADER) :]]
-
-
-def mat_arrays(arrays: Mapping[str, NDArray[Any]]) -> Body:
-    """Return a .mat file that holds arrays of any shape, all in double precision.
-
-    MATLAB rounds the quotient of an integer type to the nearest, so `floor(sector / 3)` would be wrong for one.
+    `warn` takes the code and the message of a warning for the answer.
     """
-    variables = []
-    for name, array in arrays.items():
-        doubles = np.asarray(array, np.result_type(array, float))
-        is_complex_matrix = doubles.ndim == 2 and np.iscomplexobj(doubles)
-        variables.append(_mat_matrix(name, doubles) if is_complex_matrix else _mat_array(name, doubles))
-    return mat_file(*variables)
+
+    def __init__(self, file_format: FileFormat, precision: str, warn: Callable[[str, str], None]) -> None:
+        self._format = file_format
+        self._dtype = np.dtype("<c8" if precision == "single" else "<c16")
+        self._warn = warn
+        self._variables: dict[str, NumpyStack | NDArray[Any]] = {}
+
+    def work(self, entries: float) -> Work:
+        """Return the work of writing this many complex numbers. One in single precision counts as a half."""
+        return Work(file_entries=entries * self._dtype.itemsize / 16)
+
+    def _rounded(self, matrices: Complexes) -> Complexes:
+        """Return the `matrices` in the file's precision, after checking that it has the range for them."""
+        try:
+            with np.errstate(over="raise", under="raise"):
+                return matrices.astype(self._dtype, copy=False)
+        except FloatingPointError:
+            peaks = np.abs(matrices).max(axis=(-2, -1))
+        if peaks.max() > _SINGLE.max:
+            message = f"the result reaches {peaks.max():.2g}, which single precision cannot hold; send double"
+            raise Refusal("precision", message)
+        if ((peaks > 0) & (peaks < _SINGLE.smallest_normal)).any():  # a tiny entry beside large ones does no harm
+            self._warn(
+                "accuracy_reduced",
+                f"some matrices are below {_SINGLE.smallest_normal:.2g}, where single precision loses its digits or "
+                "gives zeros; send the precision double",
+            )
+        return matrices.astype(self._dtype)
+
+    def new_stack(self, name: str, shape: tuple[int, ...]) -> NumpyStack:
+        """Add an array of matrices with the `shape` (..., rows, columns), and return it for the caller to fill."""
+        stack = (MatlabStack if self._format == "mat" else NumpyStack)(shape, self._dtype, self._rounded)
+        self._variables[name] = stack
+        return stack
+
+    def add_stack(self, name: str, shape: tuple[int, ...], chunks: Iterable[Complexes]) -> None:
+        """Add an array of matrices with the `shape` (..., rows, columns), from consecutive `chunks` of them."""
+        stack = self.new_stack(name, shape)
+        for chunk in chunks:
+            stack.extend(chunk)
+
+    def add_matrix(self, name: str, matrix: Complexes) -> None:
+        self.add_stack(name, matrix.shape, [matrix])
+
+    def add_array(self, name: str, array: NDArray[Any]) -> None:
+        """Add a small array of any type, which has the same order of axes in every format."""
+        self._variables[name] = self._rounded(array[..., None])[..., 0] if np.iscomplexobj(array) else array
+
+    def body(self) -> Body:
+        """Return the bytes of the file, which then no longer holds its arrays. A .npy has one array, with no name."""
+        variables, self._variables = self._variables, {}
+        assert all(each.is_full for each in variables.values() if isinstance(each, NumpyStack))
+        if self._format == "mat":
+            return [MAT_HEADER, *(piece for item in variables.items() for piece in _mat_variable(*item))]
+        arrays = {name: each.array if isinstance(each, NumpyStack) else each for name, each in variables.items()}
+        return npz_file(arrays) if self._format == "npz" else npy_file(*arrays.values())
 
 
-def stack_file(file_format: str, name: str, shape: Shape, matrices: Iterable[Complexes]) -> Body:
-    """Return a stack of `matrices` in the format "npy", or in the format "mat" as the variable `name`."""
-    return npy_file(shape, matrices) if file_format == "npy" else mat_file(mat_variable(name, shape, matrices))
+def encoding_work(entries: float, file: ResultFile | None) -> Work:
+    """Return the work of writing this many complex numbers to a `file`, or as JSON if that is None."""
+    return Work(json_numbers=2 * entries) if file is None else file.work(entries)
+
+
+def _mat_variable(name: str, variable: NumpyStack | NDArray[Any]) -> Body:
+    if isinstance(variable, MatlabStack):
+        return complex_variable(name, *variable.parts)
+    return small_variable(name, np.asarray(variable))

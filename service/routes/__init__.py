@@ -1,11 +1,22 @@
 """This package holds the routes, with one router for each topic."""
 
-from service.routes import correlation, curves, downlink, link, network, patterns, scenario, status, time_frequency
+from service.routes import (
+    channels,
+    correlation,
+    curves,
+    downlink,
+    link,
+    network,
+    patterns,
+    scenario,
+    status,
+    time_frequency,
+)
 from service.routes.route import JobRoute
 
 ROUTES = [
     route
-    for topic in (status, correlation, curves, link, time_frequency, downlink, network, scenario, patterns)
+    for topic in (status, correlation, curves, link, channels, time_frequency, downlink, network, scenario, patterns)
     for route in topic.router.routes
 ]
 

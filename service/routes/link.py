@@ -1,4 +1,4 @@
-"""These routes return the mean and covariance of a link, its mutual information, and realizations of its channel."""
+"""These routes return the mean and covariance of a link, and its mutual information."""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,17 +7,15 @@ from fastapi import APIRouter
 
 from api_schemas import rates as wire
 from api_schemas.links import LinkRequest, LinkResult
-from core.link.forecast import channel_work, information_work, statistics_work
+from core.link.forecast import information_work, statistics_work
 from core.link.model import Link
 from core.link.statistics import LinkStatistics
-from core.numerics.arrays import Complexes
-from core.numerics.sampling import FixedDraws
 from core.tables import TableCache
 from core.wideband.forecast import lag_work
 from core.work import Work
-from service.admission.jobs import SPLIT_REALIZATIONS, Context, Job
-from service.http.encoding import Body, Streamed, complex_json
-from service.http.files import mat_arrays, npz_file, stack_file
+from service.admission.jobs import Context, Job
+from service.http.encoding import Body, Streamed
+from service.http.files import FileFormat, ResultFile
 from service.routes import examples
 from service.routes.route import AS_FILE, JobRoute, RequestContext
 from service.translate.information import information_study_of, points_json
@@ -27,7 +25,6 @@ from service.translate.wideband import lagged_link_of
 
 router = APIRouter(prefix="/v1", route_class=JobRoute)
 
-_CHANNELS = examples.of_json(examples.CHANNELS)
 _LINK = examples.of_json(examples.LINK)
 _TERMS = "ask /v1/link to include only terms, or send smaller arrays or fewer clusters"
 
@@ -53,31 +50,34 @@ def link_statistics(request: LinkRequest, context: RequestContext) -> Job:
         context.add_warnings(statistics.warnings)
         return link_json(statistics, request.include)
 
-    return Job(work + link_output_work(link, request.include, False), run, "include", _TERMS)
+    return Job(work + link_output_work(link, request.include, None), run, "include", _TERMS)
 
 
-def _link_file(request: LinkRequest, context: Context, write: Callable[[dict[str, Complexes]], Body]) -> Job:
+def _link_file(request: LinkRequest, context: Context, file_format: FileFormat) -> Job:
     link, work, compute_statistics = _statistics_of(request, context)
+    file = ResultFile(file_format, request.precision, context.warn)
 
     def run(tables: TableCache) -> Body:
         statistics = compute_statistics(tables)
         context.add_warnings(statistics.warnings)
-        return write({"H_mean": statistics.mean, "R": statistics.covariance()})
+        file.add_matrix("H_mean", statistics.mean)
+        file.add_matrix("R", statistics.covariance())
+        return file.body()
 
-    work += link_output_work(link, ["covariance"], True)
+    work += link_output_work(link, ["covariance"], file)
     return Job(work, run, "bs_array" if request.link else "bs", _TERMS)
 
 
 @router.post("/link/npz", operation_id="linkNpz", openapi_extra=_LINK, **AS_FILE)
 def link_npz(request: LinkRequest, context: RequestContext) -> Job:
-    """Return a link's mean H_mean and covariance R as a .npz file of complex128."""
-    return _link_file(request, context, npz_file)
+    """Return a link's mean H_mean and covariance R as a .npz file."""
+    return _link_file(request, context, "npz")
 
 
 @router.post("/link/mat", operation_id="linkMat", openapi_extra=_LINK, **AS_FILE)
 def link_mat(request: LinkRequest, context: RequestContext) -> Job:
-    """Return a link's mean H_mean and covariance R as a .mat file of complex128."""
-    return _link_file(request, context, mat_arrays)
+    """Return a link's mean H_mean and covariance R as a .mat file."""
+    return _link_file(request, context, "mat")
 
 
 @router.post(
@@ -102,41 +102,3 @@ def mutual_information(request: wire.MutualInformationRequest, context: RequestC
     )
     hint = "split the SNRs over several requests, or send smaller arrays or fewer clusters"
     return Job(work, run, *field_and_hint(request, "snr_db", hint))
-
-
-def _channels_job(request: wire.ChannelsRequest, context: Context, output_format: str) -> Job:
-    link = link_of(request, context, request.paths)
-    count = request.realizations
-    entries = link.bs_ports * link.ms_ports
-
-    def run(tables: TableCache) -> dict[str, Any] | Body:
-        channel = link.channel(tables, with_draws=True)
-        context.add_warnings(channel.warnings)
-        draws = (matrix for chunk in channel.draws(FixedDraws(count, request.seed)) for matrix in chunk)
-        if output_format == "json":
-            return {"channels": Streamed(map(complex_json, draws))}
-        return stack_file(output_format, "H", (count, link.ms_ports, link.bs_ports), draws)
-
-    if output_format == "json":
-        encoding = Work(json_numbers=2 * entries, json_objects=1)
-    else:
-        encoding = Work(steps=0.2, file_entries=entries)
-    return Job(channel_work(link, count) + encoding.repeated(count), run, "realizations", SPLIT_REALIZATIONS)
-
-
-@router.post("/channels", operation_id="channels", response_model=wire.ChannelsResult, openapi_extra=_CHANNELS)
-def channels(request: wire.ChannelsRequest, context: RequestContext) -> Job:
-    """Return random channel matrices of a link."""
-    return _channels_job(request, context, "json")
-
-
-@router.post("/channels/npy", operation_id="channelsNpy", openapi_extra=_CHANNELS, **AS_FILE)
-def channels_npy(request: wire.ChannelsRequest, context: RequestContext) -> Job:
-    """Return random channels as a .npy file of complex128, of shape (realizations, MS ports, BS ports)."""
-    return _channels_job(request, context, "npy")
-
-
-@router.post("/channels/mat", operation_id="channelsMat", openapi_extra=_CHANNELS, **AS_FILE)
-def channels_mat(request: wire.ChannelsRequest, context: RequestContext) -> Job:
-    """Return random channels as H in a .mat file of complex128, of shape (MS ports, BS ports, realizations)."""
-    return _channels_job(request, context, "mat")

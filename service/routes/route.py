@@ -12,6 +12,7 @@ from typing import Annotated, Any, NamedTuple, get_type_hints
 from urllib.parse import parse_qsl
 
 import numpy as np
+import orjson
 from fastapi import Depends, Request, Response
 from fastapi.routing import APIRoute
 from starlette.types import Receive, Scope, Send
@@ -37,6 +38,8 @@ _WORTH_CACHING_SECONDS = 0.05
 """A result that is computed more quickly than this is not worth the cost of caching it."""
 _MAX_CACHED_BYTES = 8 * 2**20
 """A larger request or answer is not cached, since it would push many others out."""
+
+Headers = dict[str, str]
 
 
 class Resources(NamedTuple):
@@ -130,8 +133,7 @@ class _Exchange(Response):
             upload = Upload(body, header(scope, b"content-type"), scope["query_string"])
             job, context, key = await lanes.plan(lambda: self._plan(upload), len(body), receive)
             self._reserve(job.forecast.response)
-            codes, answer = await self._answer(job, context, key, receive)
-            headers = {"mimocorr-warnings": codes} if codes else {}
+            headers, answer = await self._answer(job, context, key, receive)
             media_type = "application/json"
             if self.route.file_name:
                 headers["content-disposition"] = f'attachment; filename="{self.route.file_name}"'
@@ -149,8 +151,8 @@ class _Exchange(Response):
             return job, context, result_key(self.route.path, request, self.resources.settings)
         return job, context, None
 
-    async def _answer(self, job: Job, context: Context, key: str | None, receive: Receive) -> tuple[str, Body]:
-        """Return the codes of the warnings, and the body. The cache holds the two with a newline between them."""
+    async def _answer(self, job: Job, context: Context, key: str | None, receive: Receive) -> tuple[Headers, Body]:
+        """Return the headers of the warnings, and the body. The cache holds the two with a newline between them."""
         lanes = self.resources.lanes
         cost = job.forecast_with_checks(context)
         view = CacheView(self.resources.cache, with_redis=cost.seconds >= INLINE_SECONDS)
@@ -158,14 +160,14 @@ class _Exchange(Response):
             key is not None
             and (entry := await lanes.small.run(lambda: view.get("result", key), 0, receive)) is not None
         ):
-            codes, _, cached = entry.tobytes().partition(b"\n")
-            return codes.decode(), [cached]
+            headers, _, cached = entry.tobytes().partition(b"\n")
+            return orjson.loads(headers), [cached]
 
-        def work() -> tuple[str, Body]:
+        def work() -> tuple[Headers, Body]:
             body = job.answer(view, context)
-            codes = context.warnings.codes
+            headers = context.warnings.headers(with_messages=bool(self.route.file_name))
             if key is not None:
-                view.put("result", key, np.frombuffer(b"".join([codes.encode(), b"\n", *body]), np.uint8))
-            return codes, body
+                view.put("result", key, np.frombuffer(b"".join([orjson.dumps(headers), b"\n", *body]), np.uint8))
+            return headers, body
 
         return await lanes.run(work, cost, receive)

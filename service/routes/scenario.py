@@ -2,24 +2,31 @@
 
 from typing import Any
 
+import numpy as np
 from fastapi import APIRouter
 
 from api_schemas.scenario import ScenarioRequest, ScenarioResult
+from core.antenna.array import AntennaArray
+from core.studies.drop_matrices import DropMatrices
 from core.studies.forecast import drop_matrices_work, drop_work
 from core.tables import TableCache
 from core.work import Work
 from service.admission.jobs import Context, Job
 from service.http.encoding import Body
-from service.http.files import mat_arrays, npz_file
+from service.http.files import FileFormat, ResultFile
 from service.routes import examples
 from service.routes.route import AS_FILE, JobRoute, RequestContext
-from service.translate.arrays import array_of
-from service.translate.scenarios import drop_json, drop_json_work, drop_study_of
+from service.translate.matrix_files import MatrixVariable, matrix_variable_work
+from service.translate.scenarios import drop_json, drop_json_work, drop_study_of, handsets_of
 
 router = APIRouter(prefix="/v1/scenario", route_class=JobRoute)
 
 _EXAMPLE = examples.of_json(examples.SCENARIO)
 _SPLIT = "list fewer of the strongest, or split the users over several requests: a listed user's links stay the same"
+_NOT_KRONECKER = (
+    "both arrays have two polarisations, so channels drawn from the matrices or factors of the two ends have the wrong "
+    "rank and rate; ask /v1/scenario/channels/npz or /v1/scenario/channels/mat for the channels themselves"
+)
 
 
 @router.post("", operation_id="scenario", response_model=ScenarioResult, openapi_extra=_EXAMPLE)
@@ -38,34 +45,54 @@ def scenario(request: ScenarioRequest, context: RequestContext) -> Job:
     )
 
 
-def _file(request: ScenarioRequest, context: Context, file_format: str) -> Job:
+def _has_two_polarizations(array: AntennaArray) -> bool:
+    return array.slant_count == 2 or array.fields is not None
+
+
+def _file(request: ScenarioRequest, context: Context, file_format: FileFormat) -> Job:
     study = drop_study_of(request, context)
-    ms_array = None if request.ms_array is None else array_of(request.ms_array, "ms_array", context)
+    bs_array = study.source.sectors.listed[0].array
+    handsets = None if request.ms_array is None else handsets_of(request, len(study.source.users), context)
+    if handsets and _has_two_polarizations(bs_array) and _has_two_polarizations(handsets.array):
+        context.warn("kronecker_model", _NOT_KRONECKER)
+    matrices = DropMatrices(study, handsets)
+    file = ResultFile(file_format, request.precision, context.warn)
 
     def run(tables: TableCache) -> Body:
         strongest = study.strongest_links(tables)
         context.add_warnings(strongest.warnings)
-        links = study.matrices(strongest, ms_array, tables)
-        matrices = {"R_BS": links.bs} | ({} if ms_array is None else {"R_MS": links.ms})
-        others = {"direct_BS": links.bs_los, "loss_db": links.loss_db, "sector": strongest.sectors}
-        if file_format == "npz":
-            return npz_file({**matrices, **others})
-        return mat_arrays({name: stack.transpose(2, 3, 1, 0) for name, stack in matrices.items()} | others)
+        shape = strongest.sectors.shape
+        bs = MatrixVariable(file, "_BS", shape, bs_array.ports, request.factor)
+        ms = handsets and MatrixVariable(file, "_MS", shape, handsets.array.ports, request.factor)
+        los_components, losses_db = [], []
+        for links in study.listed_links(strongest, matrices.links_at_once):
+            stack, los = matrices.at_sector(links, with_los=request.factor is None, tables=tables)
+            bs.extend(stack, context)
+            if ms:
+                ms.extend(matrices.at_user(links, tables), context)
+            los_components.append(los)
+            losses_db.append(links.draws.large_scale.loss_db)
+        file.add_array("direct_BS", np.concatenate(los_components).reshape(*shape, -1))
+        file.add_array("loss_db", np.concatenate(losses_db).reshape(shape))
+        file.add_array("sector", strongest.sectors)
+        return file.body()
 
-    work = drop_work(study)
-    for array in filter(None, (study.source.sectors.listed[0].array, ms_array)):
-        entries = study.link_count * array.ports * (array.ports + 2)
-        work += drop_matrices_work(study, array) + Work(file_entries=entries, peak_memory=6 * entries)
+    work = drop_work(study) + drop_matrices_work(matrices)
+    work += Work(
+        file_entries=study.link_count * (bs_array.ports + 1), peak_memory=6 * study.link_count * bs_array.ports
+    )
+    for array in (bs_array, *([handsets.array] if handsets else [])):
+        work += matrix_variable_work(file, study.link_count, array.ports, request.factor)
     return Job(work, run, "drop.users" if request.drop else "users", _SPLIT)
 
 
 @router.post("/npz", operation_id="scenarioNpz", openapi_extra=_EXAMPLE, **AS_FILE)
 def scenario_npz(request: ScenarioRequest, context: RequestContext) -> Job:
-    """Return a .npz file: R_BS (users, strongest, ports, ports), direct_BS, loss_db, sector and any R_MS."""
+    """Return a .npz file: R_BS or F_BS (users, strongest, ports, ...), R_MS or F_MS, direct_BS, loss_db, sector."""
     return _file(request, context, "npz")
 
 
 @router.post("/mat", operation_id="scenarioMat", openapi_extra=_EXAMPLE, **AS_FILE)
 def scenario_mat(request: ScenarioRequest, context: RequestContext) -> Job:
-    """Return a .mat file: R_BS (ports, ports, strongest, users), direct_BS, loss_db, sector and any R_MS."""
+    """Return a .mat file: R_BS or F_BS (ports, ..., strongest, users), R_MS or F_MS, direct_BS, loss_db, sector."""
     return _file(request, context, "mat")

@@ -1,23 +1,27 @@
 """This module translates the requests for correlation matrices, and encodes their results."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from api_schemas.correlation import BatchRequest, CorrelationOutput, CorrelationRequest, LinkEnd
 from core.antenna.array import AntennaArray
 from core.correlation.batch import DEFAULT_ACCURACY, ArrayEnd, CorrelationBatch
+from core.correlation.factorisation import Factoriser
 from core.correlation.plan import Accuracy
 from core.correlation.stack import Stack
-from core.numerics.arrays import Complexes
 from core.numerics.eigen import eigen_work
+from core.numerics.low_rank import factor_work
 from core.power.columns import Spectra
 from core.work import Work
 from service.admission.jobs import Context
 from service.http.encoding import complex_json, real_json
 from service.translate.arrays import array_of
+from service.translate.matrix_files import rank_of
 from service.translate.series import check_series
 from service.translate.spectra import spectrum_at
 from service.translate.vary.spectra import varied_spectra
+
+MatrixRequest = CorrelationRequest | BatchRequest
 
 
 def accuracy_of(tolerance: float | None) -> Accuracy:
@@ -49,17 +53,29 @@ def batch_of(request: BatchRequest, context: Context) -> CorrelationBatch:
     return CorrelationBatch(array, spectra, request.normalize, accuracy_of(request.tolerance))
 
 
-def matrices_of(stack: Stack, context: Context) -> Iterator[Complexes]:
-    """Add the warnings of a `stack` to the answer, and return its matrices one at a time."""
-    context.add_warnings(stack.all_warnings)
-    return map(stack.matrix, range(len(stack)))
+def _factors_json(stack: Stack, factoriser: Factoriser) -> Iterator[dict[str, Any]]:
+    for factors in factoriser.factors(stack):
+        for values, power_share in zip(factors.values, factors.power_share.tolist(), strict=True):
+            yield {"factor": complex_json(values), "factor_power": power_share}
 
 
 def correlations_json(
-    stack: Stack, array: AntennaArray, include: set[CorrelationOutput], context: Context
+    stacks: Iterable[Stack], array: AntennaArray, name: str, request: MatrixRequest, context: Context
 ) -> Iterator[dict[str, Any]]:
+    """Yield the JSON of each correlation in some `stacks` of an `array`. Warnings about factors call them by `name`."""
+    factoriser = None if request.factor is None else Factoriser(rank_of(request.factor, array.ports), name)
+    for stack in stacks:
+        context.add_warnings(stack.all_warnings)
+        results = _outputs_json(stack, array, set(request.include))
+        if factoriser is not None:
+            results = (each | factor for each, factor in zip(results, _factors_json(stack, factoriser), strict=True))
+        yield from results
+    if factoriser is not None:
+        context.add_warnings(factoriser.warnings)
+
+
+def _outputs_json(stack: Stack, array: AntennaArray, include: set[CorrelationOutput]) -> Iterator[dict[str, Any]]:
     """Yield the JSON of each correlation in the `stack` of an `array`, with the outputs that `include` names."""
-    context.add_warnings(stack.all_warnings)
     has_geometry_structure = array.slant_count == 1 and not array.has_own_fields and array.port_map is None
     structure = array.geometry.structure if has_geometry_structure else "hermitian"
     shared: dict[str, Any] = {"ports": array.ports, "structure": structure}
@@ -85,9 +101,12 @@ def correlations_json(
         yield result
 
 
-def correlation_json_work(ports: int, include: set[CorrelationOutput]) -> Work:
-    """Return the work of encoding one correlation with the outputs that `include` names."""
+def correlation_json_work(ports: int, request: MatrixRequest) -> Work:
+    """Return the work of encoding one correlation with the outputs that the `request` asks for."""
+    include = set(request.include)
     numbers = {"matrix": 2 * ports**2, "first_column": 2 * ports, "eigenvalues": ports, "positions": 4 * ports}
     numbers["envelope_correlation"] = ports**2
     work = Work(json_numbers=sum(numbers[output] for output in include), json_objects=1, peak_memory=4 * ports**2)
+    if request.factor is not None:
+        work += factor_work(ports) + Work(json_numbers=2 * ports * rank_of(request.factor, ports))
     return work + eigen_work(ports, with_vectors=False) if "eigenvalues" in include else work

@@ -29,15 +29,15 @@ _NEAREST_USER = 35.0
 """A drop that has no scenario keeps this many metres from each site by default."""
 
 
-def sector_array_of(block: arrays.AntennaArray, carrier_ghz: float, context: Context) -> AntennaArray:
-    """Return the sectors' array, and warn if its carrier differs from the `carrier_ghz` of the path loss."""
+def deployed_array_of(block: arrays.AntennaArray, field: str, carrier_ghz: float, context: Context) -> AntennaArray:
+    """Return the array at `field`, and warn if its carrier differs from the `carrier_ghz` of the path loss."""
     if (carrier := block.carrier_ghz) and not math.isclose(carrier, carrier_ghz, rel_tol=0.01):
         context.warn(
             "carrier_differs",
-            f"array.carrier_ghz is {carrier:g} but the path loss is for a carrier_ghz of {carrier_ghz:g}; "
+            f"{field}.carrier_ghz is {carrier:g} but the path loss is for a carrier_ghz of {carrier_ghz:g}; "
             "send the same frequency in both",
         )
-    return array_of(block, "array", context)
+    return array_of(block, field, context)
 
 
 def listed_users(users: Sequence[GroundUser] | None) -> GroundUsers:

@@ -21,6 +21,7 @@ from core.numerics.arrays import Complexes
 from core.work import Work
 from service.admission.jobs import Context
 from service.http.encoding import Streamed, complex_json
+from service.http.files import ResultFile, encoding_work
 from service.http.problems import Refusal
 from service.translate.apertures import check_distances, distance_of
 from service.translate.arrays import array_of
@@ -201,10 +202,9 @@ def link_json(link: LinkStatistics, include: Sequence[str]) -> dict[str, Any]:
     return result
 
 
-def link_output_work(link: Link, include: Sequence[str], as_file: bool) -> Work:
-    """Return the work of forming and encoding the outputs that `include` names, as a file or as JSON."""
+def link_output_work(link: Link, include: Sequence[str], file: ResultFile | None) -> Work:
+    """Return the work of forming and encoding the outputs that `include` names, in a `file` or as JSON."""
     entries = link.bs_ports * link.ms_ports
     covariance = entries**2 * ("covariance" in include)
     count = entries + covariance + link.most_terms * (link.bs_ports**2 + link.ms_ports**2) * ("terms" in include)
-    output = Work(file_entries=count) if as_file else Work(json_numbers=2 * count)
-    return output + Work(flops=8 * link.most_terms * covariance, peak_memory=4 * covariance)
+    return encoding_work(count, file) + Work(flops=8 * link.most_terms * covariance, peak_memory=4 * covariance)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -11,28 +12,31 @@ from core.antenna.array import AntennaArray
 from core.antenna.geometry import linear
 from core.chunks import checkpoint
 from core.deployment.sectors import TiltSweep
+from core.deployment.users import Handsets
 from core.numerics.arrays import Floats
 from core.propagation.tr38901.clusters import Directions, los_directions
 from core.propagation.tr38901.source import DrawnLinks
 from core.propagation.tr38901.tables import Condition
-from core.studies.drop import DropStudy, StrongestLinks
+from core.studies.drop import DropStudy, ListedLinks, StrongestLinks
 from core.warnings import counted
 from core.work import Work
 from service.admission.jobs import Context
 from service.http.encoding import Streamed, rows_json
 from service.http.problems import Refusal
-from service.translate.layouts import scenario_links_of, sector_array_of, sectors_json, users_json
+from service.translate.layouts import deployed_array_of, scenario_links_of, sectors_json, users_json
 from service.translate.unit_warnings import warn_of_carrier_unit
-from service.translate.units import decibels
+from service.translate.units import decibels, wrapped_radians_array
 
 _MAX_RAYS = 800
 """A link has at most this many rays at its two ends together."""
+
+_ONE_PORT = AntennaArray(linear(1, 1))
 
 
 def drop_study_of(request: ScenarioRequest, context: Context) -> DropStudy:
     warn_of_carrier_unit(request.carrier_ghz, "carrier_ghz", context)
     block = request.array
-    array = AntennaArray(linear(1, 1)) if block is None else sector_array_of(block, request.carrier_ghz, context)
+    array = _ONE_PORT if block is None else deployed_array_of(block, "array", request.carrier_ghz, context)
     source = scenario_links_of(request, array, 0.0, context)
     if request.strongest > len(source.sectors):
         raise Refusal("strongest", f"is more than the {counted(len(source.sectors), 'sector')}; send at most that")
@@ -43,6 +47,14 @@ def drop_study_of(request: ScenarioRequest, context: Context) -> DropStudy:
         tilts = TiltSweep([block.orientation.downtilt_deg if block and block.orientation else 0.0], "mechanical")
     (sectors,) = tilts.applied_to(source.sectors)
     return DropStudy(replace(source, sectors=sectors), request.strongest)
+
+
+def handsets_of(request: ScenarioRequest, user_count: int, context: Context) -> Handsets:
+    """Return the users' antennas. Without an `ms_array`, each has one vertical isotropic port."""
+    block = request.ms_array
+    array = _ONE_PORT if block is None else deployed_array_of(block, "ms_array", request.carrier_ghz, context)
+    bearings_deg = [user.bearing_deg or 0.0 for user in request.users] if request.users else [0.0] * user_count
+    return Handsets(array, wrapped_radians_array(np.array(bearings_deg)))
 
 
 def _directions_json(zenith: Floats, azimuth: Floats) -> list[dict[str, float]]:
@@ -76,11 +88,12 @@ def _clusters_json(links: DrawnLinks) -> Iterator[dict[str, Any]]:
         yield link
 
 
-def _links_json(links: DrawnLinks, with_clusters: bool, **columns: Any) -> Iterator[dict[str, Any]]:
+def _links_json(listed: ListedLinks, with_clusters: bool) -> Iterator[dict[str, Any]]:
+    links = listed.draws
     large_scale = links.large_scale
     drawn = large_scale.parameters
     rows = rows_json(
-        **columns,
+        sector=listed.sectors,
         distance_m=np.abs(links.ends.offset),
         line_of_sight=large_scale.is_los,
         path_loss_db=large_scale.path_loss_db,
@@ -98,13 +111,12 @@ def _users_json(study: DropStudy, strongest: StrongestLinks, with_clusters: bool
     positions = users_json(study.source.users)
     _, serving_gain, other_gains, _ = strongest.geometry
     geometry_db = decibels(strongest.geometry.sinr).tolist()
-    for users, links in study.drawn_links(strongest):
-        gain_db = decibels(strongest.coupling_gain[users]).ravel()
-        rows = _links_json(links, with_clusters, sector=strongest.sectors[users].ravel(), gain_db=gain_db)
-        for user in range(users.start, users.stop):
-            sir = {"sir_db": float(decibels(serving_gain[user] / other_gains[user]))} if other_gains[user] else {}
-            listed = [next(rows) for _ in range(study.strongest)]
-            yield {**positions[user], "geometry_db": geometry_db[user], **sir, "links": listed}
+    gain_db = decibels(strongest.coupling_gain).ravel().tolist()
+    rows = chain.from_iterable(_links_json(links, with_clusters) for links in study.listed_links(strongest))
+    links = (row | {"gain_db": gain} for row, gain in zip(rows, gain_db, strict=True))
+    for user, position in enumerate(positions):
+        sir = {"sir_db": float(decibels(serving_gain[user] / other_gains[user]))} if other_gains[user] else {}
+        yield {**position, "geometry_db": geometry_db[user], **sir, "links": list(islice(links, study.strongest))}
 
 
 def drop_json(study: DropStudy, strongest: StrongestLinks, with_clusters: bool) -> dict[str, Any]:

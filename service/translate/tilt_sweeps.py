@@ -26,10 +26,10 @@ from service.http.encoding import Streamed, rows_json
 from service.translate.apertures import check_weights
 from service.translate.given_links import transmission_of
 from service.translate.layouts import (
+    deployed_array_of,
     deployment_of,
     listed_users,
     scenario_links_of,
-    sector_array_of,
     sectors_json,
     users_json,
 )
@@ -49,7 +49,7 @@ _EDGE_QUANTILE = 0.05
 
 
 def _array_of(request: GroundStudy, context: Context) -> AntennaArray:
-    array = sector_array_of(request.array, request.carrier_ghz, context)
+    array = deployed_array_of(request.array, "array", request.carrier_ghz, context)
     check_weights(request.array, "array", context)
     warn_of_carrier_unit(request.carrier_ghz, "carrier_ghz", context)
     return array

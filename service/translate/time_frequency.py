@@ -16,6 +16,7 @@ from core.work import Work
 from service.admission.forecast import forecast
 from service.admission.jobs import Context
 from service.http.encoding import complex_json
+from service.http.files import ResultFile, encoding_work
 from service.translate.unit_warnings import warn_of_grid_units
 from service.translate.units import KILOHERTZ, MICROSECOND
 from service.translate.wideband import check_movement, wideband_link_of
@@ -44,11 +45,11 @@ def grid_study_of(request: TimeFrequencyRequest, context: Context) -> GridStudy:
     return GridStudy(link, request.subcarriers, spacing, request.symbols, period)
 
 
-def _output_work(entries: float, as_file: bool) -> Work:
-    return (Work(file_entries=entries) if as_file else Work(json_numbers=2 * entries)) + Work(peak_memory=2 * entries)
+def _output_work(entries: float, file: ResultFile | None) -> Work:
+    return encoding_work(entries, file) + Work(peak_memory=2 * entries)
 
 
-def _matrix_cost(study: GridStudy, output: GridOutput, as_file: bool) -> Cost:
+def _matrix_cost(study: GridStudy, output: GridOutput, file: ResultFile | None) -> Cost:
     link = study.link.narrowband
     subcarriers, symbols = study.subcarriers, study.symbols
     entries, field, hint = {
@@ -57,20 +58,20 @@ def _matrix_cost(study: GridStudy, output: GridOutput, as_file: bool) -> Cost:
         "joint": ((2 * symbols - 1) * subcarriers, "symbols", "or send fewer subcarriers or symbols"),
         "space": (link.bs_ports**2 + link.ms_ports**2, "body", "or send smaller arrays"),
     }[output]
-    work = _output_work(entries, as_file)
+    work = _output_work(entries, file)
     if output in ("joint", "space"):  # each entry is a sum over the paths
         work += Work(flops=8 * study.most_paths * entries, peak_memory=4 * study.most_paths * symbols)
-    if as_file:
+    if file is not None:
         return Cost(work, field, f"ask /v1/time-frequency, and leave {output} out of include; {hint}")
     return Cost(work, "include", f"leave {output} out of include; {hint}")
 
 
-def grid_cost(request: TimeFrequencyRequest, study: GridStudy, as_file: bool, context: Context) -> Cost:
+def grid_cost(request: TimeFrequencyRequest, study: GridStudy, file: ResultFile | None, context: Context) -> Cost:
     """Return the whole work of a request, with the field and the hint of the share that comes nearest to a limit."""
     costs = [
-        Cost(frequency_work(study) + _output_work(study.subcarriers, as_file), "subcarriers", "send fewer subcarriers"),
+        Cost(frequency_work(study) + _output_work(study.subcarriers, file), "subcarriers", "send fewer subcarriers"),
         Cost(
-            time_work(study) + _output_work(study.symbols, as_file),
+            time_work(study) + _output_work(study.symbols, file),
             "symbols",
             "send fewer symbols or a lower speed, or leave out motion",
         ),
@@ -79,7 +80,7 @@ def grid_cost(request: TimeFrequencyRequest, study: GridStudy, as_file: bool, co
             "bs_array" if request.link else "bs",
             "send smaller arrays or fewer clusters",
         ),
-        *(_matrix_cost(study, output, as_file) for output in (IN_FILES if as_file else dict.fromkeys(request.include))),
+        *(_matrix_cost(study, output, file) for output in (IN_FILES if file else dict.fromkeys(request.include))),
     ]
 
     def load(cost: Cost) -> float:

@@ -377,6 +377,16 @@ class LinkEnd(TypedDict, total=False):
     Inputs that are computed to 1e-10 anyway keep that accuracy."""
 
 
+class Factor(TypedDict, total=False):
+    """A request for a factor F of each correlation matrix R, so that h = F w is a channel for a vector w of independent
+    CN(0, 1) entries. The columns of F are the leading eigenvectors of R, each times the square root of its
+    eigenvalue."""
+
+    rank: int | None
+    """The number of columns of F. The default is the number of ports, which gives F Fᴴ = R. A higher rank counts as
+    that number."""
+
+
 class CorrelationRequest(TypedDict, total=False):
     """A request for the correlation matrix at one or both ends of a link."""
 
@@ -385,7 +395,12 @@ class CorrelationRequest(TypedDict, total=False):
     ms: LinkEnd | Untyped | None
     """The array and the spectrum of the mobile station. Send `bs`, `ms` or both."""
     include: Iterable[Literal['matrix', 'first_column', 'eigenvalues', 'positions', 'envelope_correlation']] | None
-    """The outputs to return for each end. Default `matrix`. A file always holds the matrix alone."""
+    """The outputs to return for each end. The default is `matrix`, or none with `factor`. A file ignores it."""
+    factor: Factor | Untyped | None
+    """This asks for a factor F of each R. A file then holds F_BS and F_MS in place of R_BS and R_MS."""
+    precision: Literal['double', 'single'] | None
+    """The precision of the complex arrays in a file: `double` (the default) gives complex128, and `single` gives
+    complex64, which halves the size. JSON ignores it."""
 
 
 class Column(TypedDict, total=False):
@@ -408,7 +423,7 @@ class BatchRequest(TypedDict, total=False):
     normalize: bool | None
     """Whether to scale each R so that its trace is the number of ports. Default false."""
     include: Iterable[Literal['matrix', 'first_column', 'eigenvalues', 'positions', 'envelope_correlation']] | None
-    """The outputs to return for each spectrum. Default `matrix`. A file always holds the matrices alone."""
+    """The outputs to return for each spectrum. The default is `matrix`, or none with `factor`. A file ignores it."""
     spectrum: Spectrum | Untyped | None
     """The spectrum that all results share, in place of `spectra`. A field that `vary` names may be left out of it."""
     vary: Iterable[Column | Untyped] | Mapping[str, ArrayLike] | None
@@ -417,6 +432,11 @@ class BatchRequest(TypedDict, total=False):
     tolerance: float | None
     """The largest error allowed in an entry of R, relative to its mean power. A higher value is quicker. Default 1e-6.
     Inputs that are computed to 1e-10 anyway keep that accuracy."""
+    factor: Factor | Untyped | None
+    """This asks for a factor F of each R. A file then holds the factors in place of the matrices."""
+    precision: Literal['double', 'single'] | None
+    """The precision of the complex arrays in a file: `double` (the default) gives complex128, and `single` gives
+    complex64, which halves the size. JSON ignores it."""
 
 
 class ScfRequest(TypedDict, total=False):
@@ -636,6 +656,9 @@ class LinkRequest(TypedDict, total=False):
     lag: Lag | Untyped | None
     """A lag in frequency and time. The result then has the mean at (f + Δf, t + Δt), and the covariance between the
     fading there and the fading at (f, t), which is not Hermitian. By default there is no lag."""
+    precision: Literal['double', 'single'] | None
+    """The precision of the complex arrays in a file: `double` (the default) gives complex128, and `single` gives
+    complex64, which halves the size. JSON ignores it."""
 
 
 class LinkMonteCarlo(TypedDict, total=False):
@@ -739,6 +762,9 @@ class ChannelsRequest(TypedDict, total=False):
     paths: int | None
     """The number of paths of the paper's parametric channel, which is then drawn. If it is left out, the channel has
     Gaussian entries."""
+    precision: Literal['double', 'single'] | None
+    """The precision of the complex arrays in a file: `double` (the default) gives complex128, and `single` gives
+    complex64, which halves the size. JSON ignores it."""
 
 
 class TimeFrequencyRequest(TypedDict, total=False):
@@ -780,6 +806,9 @@ class TimeFrequencyRequest(TypedDict, total=False):
     include: Iterable[Literal['frequency_matrix', 'time_matrix', 'joint', 'space']] | None
     """The outputs to return in addition to the vectors `frequency` and `time`. By default there are none. A file always
     holds the matrices of frequency, time and space."""
+    precision: Literal['double', 'single'] | None
+    """The precision of the complex arrays in a file: `double` (the default) gives complex128, and `single` gives
+    complex64, which halves the size. JSON ignores it."""
 
 
 class DirectRay(TypedDict, total=False):
@@ -860,6 +889,9 @@ class CellUser(TypedDict, total=False):
     """The user's height above the ground, in metres. Default 1.5."""
     indoor: bool | None
     """Whether the user is inside a building, which needs a `scenario`. Default false."""
+    bearing_deg: float | None
+    """The angle by which the user's `ms_array` is turned, in degrees from +x towards +y. It is added to the array's own
+    bearing. Only the files of a scenario use it, and by default the array is not turned."""
 
 
 class Drop(TypedDict, total=False):
@@ -1035,6 +1067,9 @@ class GroundUser(TypedDict, total=False):
     """The user's height above the ground, in metres. Default 1.5."""
     indoor: bool | None
     """Whether the user is inside a building, which needs a `scenario`. Default false."""
+    bearing_deg: float | None
+    """The angle by which the user's `ms_array` is turned, in degrees from +x towards +y. It is added to the array's own
+    bearing. Only the files of a scenario use it, and by default the array is not turned."""
 
 
 class NetworkDrop(TypedDict, total=False):
@@ -1178,10 +1213,16 @@ class ScenarioRequest(TypedDict, total=False):
     array: AntennaArray | Untyped | None
     """The antenna array of every sector. The default is one isotropic port."""
     ms_array: AntennaArray | Untyped | None
-    """The antenna array of every user, in the global frame. With it, a file also holds the correlation R_MS of each
-    link. It changes nothing else."""
+    """The antenna array of every user, in the global frame. A listed user's `bearing_deg` turns it. With it, a file
+    also holds the correlation R_MS of each link, for a vertical antenna at the site. It changes nothing else."""
     strongest: int | None
     """The number of links to return for each user, from its strongest sectors. Default 1."""
     include: Iterable[Literal['clusters']] | None
     """The optional outputs. With `clusters`, each link has its rays in the field `link`. By default there are none, and
     the file routes ignore it."""
+    factor: Factor | Untyped | None
+    """This makes a file hold the factors F_BS and F_MS in place of R_BS and R_MS. F_BS is the factor of the part that
+    fades, which is R_BS without its LOS component `direct_BS`. JSON ignores it."""
+    precision: Literal['double', 'single'] | None
+    """The precision of the complex arrays in a file: `double` (the default) gives complex128, and `single` gives
+    complex64, which halves the size. JSON ignores it."""

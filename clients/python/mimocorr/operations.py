@@ -15,107 +15,143 @@ class Operations(Transport):
 
     def correlation(self, *, bs: blocks.LinkEnd | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
             include: Iterable[Literal['matrix', 'first_column', 'eigenvalues', 'positions',
-            'envelope_correlation']] | None = None) -> results.CorrelationResult:
+            'envelope_correlation']] | None = None, factor: blocks.Factor | Untyped | None = None,
+            precision: Literal['double', 'single'] | None = None) -> results.CorrelationResult:
         """Return the correlation matrices R_BS and R_MS at the two ends of a link.
 
         Args:
             bs: The array and the spectrum of the base station. Send `bs`, `ms` or both.
             ms: The array and the spectrum of the mobile station. Send `bs`, `ms` or both.
-            include: The outputs to return for each end. Default `matrix`. A file always holds the matrix alone.
+            include: The outputs to return for each end. The default is `matrix`, or none with `factor`. A file ignores
+                it.
+            factor: This asks for a factor F of each R. A file then holds F_BS and F_MS in place of R_BS and R_MS.
+            precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
+                `single` gives complex64, which halves the size. JSON ignores it.
         """
-        return self._result(results.CorrelationResult, '/v1/correlation', {'bs': bs, 'ms': ms, 'include': include})
+        return self._result(results.CorrelationResult, '/v1/correlation', {'bs': bs, 'ms': ms, 'include': include,
+            'factor': factor, 'precision': precision})
 
     def batch(self, *, array: blocks.AntennaArray | Untyped, spectra: Iterable[blocks.Spectrum | Untyped] | None = None,
             normalize: bool | None = None, include: Iterable[Literal['matrix', 'first_column', 'eigenvalues',
             'positions', 'envelope_correlation']] | None = None, spectrum: blocks.Spectrum | Untyped | None = None,
             vary: Iterable[blocks.Column | Untyped] | Mapping[str, ArrayLike] | None = None,
-            tolerance: float | None = None) -> results.BatchResult:
+            tolerance: float | None = None, factor: blocks.Factor | Untyped | None = None, precision: Literal['double',
+            'single'] | None = None) -> results.BatchResult:
         """Return the correlation matrices of one array under many spectra.
 
         Args:
             array: The antenna array, which is the same for every spectrum.
             spectra: The angular power spectra, such as one for each user. Send either this or `spectrum` with `vary`.
             normalize: Whether to scale each R so that its trace is the number of ports. Default false.
-            include: The outputs to return for each spectrum. Default `matrix`. A file always holds the matrices alone.
+            include: The outputs to return for each spectrum. The default is `matrix`, or none with `factor`. A file
+                ignores it.
             spectrum: The spectrum that all results share, in place of `spectra`. A field that `vary` names may be left
                 out of it.
             vary: The numbers of `spectrum` that differ between the results. All their lists have the same length, and
                 result k takes value k of each.
             tolerance: The largest error allowed in an entry of R, relative to its mean power. A higher value is
                 quicker. Default 1e-6. Inputs that are computed to 1e-10 anyway keep that accuracy.
+            factor: This asks for a factor F of each R. A file then holds the factors in place of the matrices.
+            precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
+                `single` gives complex64, which halves the size. JSON ignores it.
         """
         return self._result(results.BatchResult, '/v1/correlation/batch', {'array': array, 'spectra': spectra,
-            'normalize': normalize, 'include': include, 'spectrum': spectrum, 'vary': vary, 'tolerance': tolerance})
+            'normalize': normalize, 'include': include, 'spectrum': spectrum, 'vary': vary, 'tolerance': tolerance,
+            'factor': factor, 'precision': precision})
 
     def correlation_npz(self, *, bs: blocks.LinkEnd | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
             include: Iterable[Literal['matrix', 'first_column', 'eigenvalues', 'positions',
-            'envelope_correlation']] | None = None) -> dict[str, Complexes]:
-        """Return R_BS and R_MS as a .npz file of complex128.
+            'envelope_correlation']] | None = None, factor: blocks.Factor | Untyped | None = None,
+            precision: Literal['double', 'single'] | None = None) -> dict[str, Complexes]:
+        """Return R_BS and R_MS, or their factors F_BS and F_MS, as a .npz file.
 
         Args:
             bs: The array and the spectrum of the base station. Send `bs`, `ms` or both.
             ms: The array and the spectrum of the mobile station. Send `bs`, `ms` or both.
-            include: The outputs to return for each end. Default `matrix`. A file always holds the matrix alone.
+            include: The outputs to return for each end. The default is `matrix`, or none with `factor`. A file ignores
+                it.
+            factor: This asks for a factor F of each R. A file then holds F_BS and F_MS in place of R_BS and R_MS.
+            precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
+                `single` gives complex64, which halves the size. JSON ignores it.
         """
-        return cast(dict[str, Complexes], self._file('/v1/correlation/npz', {'bs': bs, 'ms': ms, 'include': include}))
+        return cast(dict[str, Complexes], self._file('/v1/correlation/npz', {'bs': bs, 'ms': ms, 'include': include,
+            'factor': factor, 'precision': precision}))
 
     def correlation_mat(self, *, bs: blocks.LinkEnd | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
             include: Iterable[Literal['matrix', 'first_column', 'eigenvalues', 'positions',
-            'envelope_correlation']] | None = None) -> bytes:
-        """Return R_BS and R_MS as a .mat file of complex128.
+            'envelope_correlation']] | None = None, factor: blocks.Factor | Untyped | None = None,
+            precision: Literal['double', 'single'] | None = None) -> bytes:
+        """Return R_BS and R_MS, or their factors F_BS and F_MS, as a .mat file.
 
         Args:
             bs: The array and the spectrum of the base station. Send `bs`, `ms` or both.
             ms: The array and the spectrum of the mobile station. Send `bs`, `ms` or both.
-            include: The outputs to return for each end. Default `matrix`. A file always holds the matrix alone.
+            include: The outputs to return for each end. The default is `matrix`, or none with `factor`. A file ignores
+                it.
+            factor: This asks for a factor F of each R. A file then holds F_BS and F_MS in place of R_BS and R_MS.
+            precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
+                `single` gives complex64, which halves the size. JSON ignores it.
         """
-        return cast(bytes, self._file('/v1/correlation/mat', {'bs': bs, 'ms': ms, 'include': include}))
+        return cast(bytes, self._file('/v1/correlation/mat', {'bs': bs, 'ms': ms, 'include': include, 'factor': factor,
+            'precision': precision}))
 
     def batch_npy(self, *, array: blocks.AntennaArray | Untyped,
             spectra: Iterable[blocks.Spectrum | Untyped] | None = None, normalize: bool | None = None,
             include: Iterable[Literal['matrix', 'first_column', 'eigenvalues', 'positions',
             'envelope_correlation']] | None = None, spectrum: blocks.Spectrum | Untyped | None = None,
             vary: Iterable[blocks.Column | Untyped] | Mapping[str, ArrayLike] | None = None,
-            tolerance: float | None = None) -> Complexes:
-        """Return the matrices of a batch as a .npy file of complex128, of shape (spectra, ports, ports).
+            tolerance: float | None = None, factor: blocks.Factor | Untyped | None = None, precision: Literal['double',
+            'single'] | None = None) -> Complexes:
+        """Return the matrices or the factors of a batch as a .npy file, of shape (spectra, ports, ports or rank).
 
         Args:
             array: The antenna array, which is the same for every spectrum.
             spectra: The angular power spectra, such as one for each user. Send either this or `spectrum` with `vary`.
             normalize: Whether to scale each R so that its trace is the number of ports. Default false.
-            include: The outputs to return for each spectrum. Default `matrix`. A file always holds the matrices alone.
+            include: The outputs to return for each spectrum. The default is `matrix`, or none with `factor`. A file
+                ignores it.
             spectrum: The spectrum that all results share, in place of `spectra`. A field that `vary` names may be left
                 out of it.
             vary: The numbers of `spectrum` that differ between the results. All their lists have the same length, and
                 result k takes value k of each.
             tolerance: The largest error allowed in an entry of R, relative to its mean power. A higher value is
                 quicker. Default 1e-6. Inputs that are computed to 1e-10 anyway keep that accuracy.
+            factor: This asks for a factor F of each R. A file then holds the factors in place of the matrices.
+            precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
+                `single` gives complex64, which halves the size. JSON ignores it.
         """
         return cast(Complexes, self._file('/v1/correlation/batch/npy', {'array': array, 'spectra': spectra,
-            'normalize': normalize, 'include': include, 'spectrum': spectrum, 'vary': vary, 'tolerance': tolerance}))
+            'normalize': normalize, 'include': include, 'spectrum': spectrum, 'vary': vary, 'tolerance': tolerance,
+            'factor': factor, 'precision': precision}))
 
     def batch_mat(self, *, array: blocks.AntennaArray | Untyped,
             spectra: Iterable[blocks.Spectrum | Untyped] | None = None, normalize: bool | None = None,
             include: Iterable[Literal['matrix', 'first_column', 'eigenvalues', 'positions',
             'envelope_correlation']] | None = None, spectrum: blocks.Spectrum | Untyped | None = None,
             vary: Iterable[blocks.Column | Untyped] | Mapping[str, ArrayLike] | None = None,
-            tolerance: float | None = None) -> bytes:
-        """Return the matrices of a batch as R in a .mat file of complex128, of shape (ports, ports, spectra).
+            tolerance: float | None = None, factor: blocks.Factor | Untyped | None = None, precision: Literal['double',
+            'single'] | None = None) -> bytes:
+        """Return the matrices R or the factors F of a batch as a .mat file, of shape (ports, ports or rank, spectra).
 
         Args:
             array: The antenna array, which is the same for every spectrum.
             spectra: The angular power spectra, such as one for each user. Send either this or `spectrum` with `vary`.
             normalize: Whether to scale each R so that its trace is the number of ports. Default false.
-            include: The outputs to return for each spectrum. Default `matrix`. A file always holds the matrices alone.
+            include: The outputs to return for each spectrum. The default is `matrix`, or none with `factor`. A file
+                ignores it.
             spectrum: The spectrum that all results share, in place of `spectra`. A field that `vary` names may be left
                 out of it.
             vary: The numbers of `spectrum` that differ between the results. All their lists have the same length, and
                 result k takes value k of each.
             tolerance: The largest error allowed in an entry of R, relative to its mean power. A higher value is
                 quicker. Default 1e-6. Inputs that are computed to 1e-10 anyway keep that accuracy.
+            factor: This asks for a factor F of each R. A file then holds the factors in place of the matrices.
+            precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
+                `single` gives complex64, which halves the size. JSON ignores it.
         """
         return cast(bytes, self._file('/v1/correlation/batch/mat', {'array': array, 'spectra': spectra,
-            'normalize': normalize, 'include': include, 'spectrum': spectrum, 'vary': vary, 'tolerance': tolerance}))
+            'normalize': normalize, 'include': include, 'spectrum': spectrum, 'vary': vary, 'tolerance': tolerance,
+            'factor': factor, 'precision': precision}))
 
     def scf(self, *, spectrum: blocks.Spectrum | Untyped, pattern: blocks.AntennaPattern | Untyped | None = None,
             axis: Literal['x', 'y', 'z'] | None = None, distances_wavelengths: ArrayLike,
@@ -166,8 +202,8 @@ class Operations(Transport):
             ms_array: blocks.AntennaArray | Untyped | None = None, link: blocks.JointLink | Untyped | None = None,
             preset: blocks.Preset | Untyped | None = None, mean_matrix: Rows | blocks.Matrix | Untyped | None = None,
             delay_profile: blocks.DelayProfile | Untyped | None = None, motion: blocks.Motion | Untyped | None = None,
-            include: Iterable[Literal['covariance', 'terms']] | None = None,
-            lag: blocks.Lag | Untyped | None = None) -> results.LinkResult:
+            include: Iterable[Literal['covariance', 'terms']] | None = None, lag: blocks.Lag | Untyped | None = None,
+            precision: Literal['double', 'single'] | None = None) -> results.LinkResult:
         """Return the mean and the covariance of a link's channel matrix.
 
         Args:
@@ -189,11 +225,13 @@ class Operations(Transport):
                 and the covariance.
             lag: A lag in frequency and time. The result then has the mean at (f + Δf, t + Δt), and the covariance
                 between the fading there and the fading at (f, t), which is not Hermitian. By default there is no lag.
+            precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
+                `single` gives complex64, which halves the size. JSON ignores it.
         """
         return self._result(results.LinkResult, '/v1/link', {'bs': bs, 'bs_matrix': bs_matrix, 'ms': ms,
             'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array, 'link': link, 'preset': preset,
             'mean_matrix': mean_matrix, 'delay_profile': delay_profile, 'motion': motion, 'include': include,
-            'lag': lag})
+            'lag': lag, 'precision': precision})
 
     def link_npz(self, *, bs: blocks.LinkEnd | Untyped | None = None,
             bs_matrix: Rows | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
@@ -202,9 +240,9 @@ class Operations(Transport):
             ms_array: blocks.AntennaArray | Untyped | None = None, link: blocks.JointLink | Untyped | None = None,
             preset: blocks.Preset | Untyped | None = None, mean_matrix: Rows | blocks.Matrix | Untyped | None = None,
             delay_profile: blocks.DelayProfile | Untyped | None = None, motion: blocks.Motion | Untyped | None = None,
-            include: Iterable[Literal['covariance', 'terms']] | None = None,
-            lag: blocks.Lag | Untyped | None = None) -> dict[str, Complexes]:
-        """Return a link's mean H_mean and covariance R as a .npz file of complex128.
+            include: Iterable[Literal['covariance', 'terms']] | None = None, lag: blocks.Lag | Untyped | None = None,
+            precision: Literal['double', 'single'] | None = None) -> dict[str, Complexes]:
+        """Return a link's mean H_mean and covariance R as a .npz file.
 
         Args:
             bs: The array and the spectrum of the base station, which transmits.
@@ -225,11 +263,13 @@ class Operations(Transport):
                 and the covariance.
             lag: A lag in frequency and time. The result then has the mean at (f + Δf, t + Δt), and the covariance
                 between the fading there and the fading at (f, t), which is not Hermitian. By default there is no lag.
+            precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
+                `single` gives complex64, which halves the size. JSON ignores it.
         """
         return cast(dict[str, Complexes], self._file('/v1/link/npz', {'bs': bs, 'bs_matrix': bs_matrix, 'ms': ms,
             'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array, 'link': link, 'preset': preset,
             'mean_matrix': mean_matrix, 'delay_profile': delay_profile, 'motion': motion, 'include': include,
-            'lag': lag}))
+            'lag': lag, 'precision': precision}))
 
     def link_mat(self, *, bs: blocks.LinkEnd | Untyped | None = None,
             bs_matrix: Rows | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
@@ -238,9 +278,9 @@ class Operations(Transport):
             ms_array: blocks.AntennaArray | Untyped | None = None, link: blocks.JointLink | Untyped | None = None,
             preset: blocks.Preset | Untyped | None = None, mean_matrix: Rows | blocks.Matrix | Untyped | None = None,
             delay_profile: blocks.DelayProfile | Untyped | None = None, motion: blocks.Motion | Untyped | None = None,
-            include: Iterable[Literal['covariance', 'terms']] | None = None,
-            lag: blocks.Lag | Untyped | None = None) -> bytes:
-        """Return a link's mean H_mean and covariance R as a .mat file of complex128.
+            include: Iterable[Literal['covariance', 'terms']] | None = None, lag: blocks.Lag | Untyped | None = None,
+            precision: Literal['double', 'single'] | None = None) -> bytes:
+        """Return a link's mean H_mean and covariance R as a .mat file.
 
         Args:
             bs: The array and the spectrum of the base station, which transmits.
@@ -261,11 +301,13 @@ class Operations(Transport):
                 and the covariance.
             lag: A lag in frequency and time. The result then has the mean at (f + Δf, t + Δt), and the covariance
                 between the fading there and the fading at (f, t), which is not Hermitian. By default there is no lag.
+            precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
+                `single` gives complex64, which halves the size. JSON ignores it.
         """
         return cast(bytes, self._file('/v1/link/mat', {'bs': bs, 'bs_matrix': bs_matrix, 'ms': ms,
             'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array, 'link': link, 'preset': preset,
             'mean_matrix': mean_matrix, 'delay_profile': delay_profile, 'motion': motion, 'include': include,
-            'lag': lag}))
+            'lag': lag, 'precision': precision}))
 
     def mutual_information(self, *, bs: blocks.LinkEnd | Untyped | None = None,
             bs_matrix: Rows | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
@@ -318,7 +360,8 @@ class Operations(Transport):
             ms_array: blocks.AntennaArray | Untyped | None = None, link: blocks.JointLink | Untyped | None = None,
             preset: blocks.Preset | Untyped | None = None, mean_matrix: Rows | blocks.Matrix | Untyped | None = None,
             delay_profile: blocks.DelayProfile | Untyped | None = None, motion: blocks.Motion | Untyped | None = None,
-            realizations: int, seed: int | None = None, paths: int | None = None) -> results.ChannelsResult:
+            realizations: int, seed: int | None = None, paths: int | None = None, precision: Literal['double',
+            'single'] | None = None) -> results.ChannelsResult:
         """Return random channel matrices of a link.
 
         Args:
@@ -341,11 +384,13 @@ class Operations(Transport):
                 Default 0.
             paths: The number of paths of the paper's parametric channel, which is then drawn. If it is left out, the
                 channel has Gaussian entries.
+            precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
+                `single` gives complex64, which halves the size. JSON ignores it.
         """
         return self._result(results.ChannelsResult, '/v1/channels', {'bs': bs, 'bs_matrix': bs_matrix, 'ms': ms,
             'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array, 'link': link, 'preset': preset,
             'mean_matrix': mean_matrix, 'delay_profile': delay_profile, 'motion': motion, 'realizations': realizations,
-            'seed': seed, 'paths': paths})
+            'seed': seed, 'paths': paths, 'precision': precision})
 
     def channels_npy(self, *, bs: blocks.LinkEnd | Untyped | None = None,
             bs_matrix: Rows | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
@@ -354,8 +399,9 @@ class Operations(Transport):
             ms_array: blocks.AntennaArray | Untyped | None = None, link: blocks.JointLink | Untyped | None = None,
             preset: blocks.Preset | Untyped | None = None, mean_matrix: Rows | blocks.Matrix | Untyped | None = None,
             delay_profile: blocks.DelayProfile | Untyped | None = None, motion: blocks.Motion | Untyped | None = None,
-            realizations: int, seed: int | None = None, paths: int | None = None) -> Complexes:
-        """Return random channels as a .npy file of complex128, of shape (realizations, MS ports, BS ports).
+            realizations: int, seed: int | None = None, paths: int | None = None, precision: Literal['double',
+            'single'] | None = None) -> Complexes:
+        """Return random channels as a .npy file, of shape (realizations, [symbols, subcarriers,] MS ports, BS ports).
 
         Args:
             bs: The array and the spectrum of the base station, which transmits.
@@ -377,11 +423,13 @@ class Operations(Transport):
                 Default 0.
             paths: The number of paths of the paper's parametric channel, which is then drawn. If it is left out, the
                 channel has Gaussian entries.
+            precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
+                `single` gives complex64, which halves the size. JSON ignores it.
         """
         return cast(Complexes, self._file('/v1/channels/npy', {'bs': bs, 'bs_matrix': bs_matrix, 'ms': ms,
             'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array, 'link': link, 'preset': preset,
             'mean_matrix': mean_matrix, 'delay_profile': delay_profile, 'motion': motion, 'realizations': realizations,
-            'seed': seed, 'paths': paths}))
+            'seed': seed, 'paths': paths, 'precision': precision}))
 
     def channels_mat(self, *, bs: blocks.LinkEnd | Untyped | None = None,
             bs_matrix: Rows | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
@@ -390,8 +438,9 @@ class Operations(Transport):
             ms_array: blocks.AntennaArray | Untyped | None = None, link: blocks.JointLink | Untyped | None = None,
             preset: blocks.Preset | Untyped | None = None, mean_matrix: Rows | blocks.Matrix | Untyped | None = None,
             delay_profile: blocks.DelayProfile | Untyped | None = None, motion: blocks.Motion | Untyped | None = None,
-            realizations: int, seed: int | None = None, paths: int | None = None) -> bytes:
-        """Return random channels as H in a .mat file of complex128, of shape (MS ports, BS ports, realizations).
+            realizations: int, seed: int | None = None, paths: int | None = None, precision: Literal['double',
+            'single'] | None = None) -> bytes:
+        """Return random channels as H in a .mat, of shape (MS ports, BS ports, [subcarriers, symbols,] realizations).
 
         Args:
             bs: The array and the spectrum of the base station, which transmits.
@@ -413,11 +462,13 @@ class Operations(Transport):
                 Default 0.
             paths: The number of paths of the paper's parametric channel, which is then drawn. If it is left out, the
                 channel has Gaussian entries.
+            precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
+                `single` gives complex64, which halves the size. JSON ignores it.
         """
         return cast(bytes, self._file('/v1/channels/mat', {'bs': bs, 'bs_matrix': bs_matrix, 'ms': ms,
             'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array, 'link': link, 'preset': preset,
             'mean_matrix': mean_matrix, 'delay_profile': delay_profile, 'motion': motion, 'realizations': realizations,
-            'seed': seed, 'paths': paths}))
+            'seed': seed, 'paths': paths, 'precision': precision}))
 
     def time_frequency(self, *, bs: blocks.LinkEnd | Untyped | None = None,
             bs_matrix: Rows | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
@@ -428,7 +479,8 @@ class Operations(Transport):
             delay_profile: blocks.DelayProfile | Untyped | None = None, motion: blocks.Motion | Untyped | None = None,
             subcarriers: int | None = None, subcarrier_spacing_khz: float | None = None, symbols: int | None = None,
             symbol_period_us: float | None = None, include: Iterable[Literal['frequency_matrix', 'time_matrix', 'joint',
-            'space']] | None = None) -> results.TimeFrequencyResult:
+            'space']] | None = None, precision: Literal['double',
+            'single'] | None = None) -> results.TimeFrequencyResult:
         """Return the correlation of a link across subcarriers and symbols.
 
         Args:
@@ -453,12 +505,14 @@ class Operations(Transport):
                 than one symbol.
             include: The outputs to return in addition to the vectors `frequency` and `time`. By default there are none.
                 A file always holds the matrices of frequency, time and space.
+            precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
+                `single` gives complex64, which halves the size. JSON ignores it.
         """
         return self._result(results.TimeFrequencyResult, '/v1/time-frequency', {'bs': bs, 'bs_matrix': bs_matrix,
             'ms': ms, 'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array, 'link': link,
             'preset': preset, 'mean_matrix': mean_matrix, 'delay_profile': delay_profile, 'motion': motion,
             'subcarriers': subcarriers, 'subcarrier_spacing_khz': subcarrier_spacing_khz, 'symbols': symbols,
-            'symbol_period_us': symbol_period_us, 'include': include})
+            'symbol_period_us': symbol_period_us, 'include': include, 'precision': precision})
 
     def time_frequency_npz(self, *, bs: blocks.LinkEnd | Untyped | None = None,
             bs_matrix: Rows | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
@@ -469,7 +523,7 @@ class Operations(Transport):
             delay_profile: blocks.DelayProfile | Untyped | None = None, motion: blocks.Motion | Untyped | None = None,
             subcarriers: int | None = None, subcarrier_spacing_khz: float | None = None, symbols: int | None = None,
             symbol_period_us: float | None = None, include: Iterable[Literal['frequency_matrix', 'time_matrix', 'joint',
-            'space']] | None = None) -> dict[str, Complexes]:
+            'space']] | None = None, precision: Literal['double', 'single'] | None = None) -> dict[str, Complexes]:
         """Return a .npz file of R_frequency, R_time, R_BS and R_MS, and the mean_power that divides each.
 
         Args:
@@ -494,12 +548,14 @@ class Operations(Transport):
                 than one symbol.
             include: The outputs to return in addition to the vectors `frequency` and `time`. By default there are none.
                 A file always holds the matrices of frequency, time and space.
+            precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
+                `single` gives complex64, which halves the size. JSON ignores it.
         """
         return cast(dict[str, Complexes], self._file('/v1/time-frequency/npz', {'bs': bs, 'bs_matrix': bs_matrix,
             'ms': ms, 'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array, 'link': link,
             'preset': preset, 'mean_matrix': mean_matrix, 'delay_profile': delay_profile, 'motion': motion,
             'subcarriers': subcarriers, 'subcarrier_spacing_khz': subcarrier_spacing_khz, 'symbols': symbols,
-            'symbol_period_us': symbol_period_us, 'include': include}))
+            'symbol_period_us': symbol_period_us, 'include': include, 'precision': precision}))
 
     def time_frequency_mat(self, *, bs: blocks.LinkEnd | Untyped | None = None,
             bs_matrix: Rows | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
@@ -510,7 +566,7 @@ class Operations(Transport):
             delay_profile: blocks.DelayProfile | Untyped | None = None, motion: blocks.Motion | Untyped | None = None,
             subcarriers: int | None = None, subcarrier_spacing_khz: float | None = None, symbols: int | None = None,
             symbol_period_us: float | None = None, include: Iterable[Literal['frequency_matrix', 'time_matrix', 'joint',
-            'space']] | None = None) -> bytes:
+            'space']] | None = None, precision: Literal['double', 'single'] | None = None) -> bytes:
         """Return a .mat file of R_frequency, R_time, R_BS and R_MS, and the mean_power that divides each.
 
         Args:
@@ -535,12 +591,14 @@ class Operations(Transport):
                 than one symbol.
             include: The outputs to return in addition to the vectors `frequency` and `time`. By default there are none.
                 A file always holds the matrices of frequency, time and space.
+            precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
+                `single` gives complex64, which halves the size. JSON ignores it.
         """
         return cast(bytes, self._file('/v1/time-frequency/mat', {'bs': bs, 'bs_matrix': bs_matrix, 'ms': ms,
             'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array, 'link': link, 'preset': preset,
             'mean_matrix': mean_matrix, 'delay_profile': delay_profile, 'motion': motion, 'subcarriers': subcarriers,
             'subcarrier_spacing_khz': subcarrier_spacing_khz, 'symbols': symbols, 'symbol_period_us': symbol_period_us,
-            'include': include}))
+            'include': include, 'precision': precision}))
 
     def rzf_sinr(self, *, array: blocks.AntennaArray | Untyped | None = None, users: Iterable[blocks.RzfUser | Untyped],
             normalize: bool | None = None, regularization: float | None = None,
@@ -729,8 +787,9 @@ class Operations(Transport):
             drop: blocks.NetworkDrop | Untyped | None = None, carrier_ghz: float | None = None,
             bs_height_m: float | None = None, tx_power_dbm: float | None = None, noise_dbm: float | None = None,
             array: blocks.AntennaArray | Untyped | None = None, ms_array: blocks.AntennaArray | Untyped | None = None,
-            strongest: int | None = None,
-            include: Iterable[Literal['clusters']] | None = None) -> results.ScenarioResult:
+            strongest: int | None = None, include: Iterable[Literal['clusters']] | None = None,
+            factor: blocks.Factor | Untyped | None = None, precision: Literal['double',
+            'single'] | None = None) -> results.ScenarioResult:
         """Return each user's strongest links in a drop of a 3GPP scenario.
 
         Args:
@@ -745,16 +804,21 @@ class Operations(Transport):
             tx_power_dbm: The total transmit power of each sector, in dBm. Default 46.
             noise_dbm: The noise power at a user, in dBm. Default -99.47.
             array: The antenna array of every sector. The default is one isotropic port.
-            ms_array: The antenna array of every user, in the global frame. With it, a file also holds the correlation
-                R_MS of each link. It changes nothing else.
+            ms_array: The antenna array of every user, in the global frame. A listed user's `bearing_deg` turns it. With
+                it, a file also holds the correlation R_MS of each link, for a vertical antenna at the site. It changes
+                nothing else.
             strongest: The number of links to return for each user, from its strongest sectors. Default 1.
             include: The optional outputs. With `clusters`, each link has its rays in the field `link`. By default there
                 are none, and the file routes ignore it.
+            factor: This makes a file hold the factors F_BS and F_MS in place of R_BS and R_MS. F_BS is the factor of
+                the part that fades, which is R_BS without its LOS component `direct_BS`. JSON ignores it.
+            precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
+                `single` gives complex64, which halves the size. JSON ignores it.
         """
         return self._result(results.ScenarioResult, '/v1/scenario', {'scenario': scenario, 'hexagonal': hexagonal,
             'sectors': sectors, 'users': users, 'drop': drop, 'carrier_ghz': carrier_ghz, 'bs_height_m': bs_height_m,
             'tx_power_dbm': tx_power_dbm, 'noise_dbm': noise_dbm, 'array': array, 'ms_array': ms_array,
-            'strongest': strongest, 'include': include})
+            'strongest': strongest, 'include': include, 'factor': factor, 'precision': precision})
 
     def scenario_npz(self, *, scenario: blocks.Scenario | Untyped, hexagonal: blocks.Hexagonal | Untyped | None = None,
             sectors: Iterable[blocks.Sector | Untyped] | None = None,
@@ -762,8 +826,10 @@ class Operations(Transport):
             drop: blocks.NetworkDrop | Untyped | None = None, carrier_ghz: float | None = None,
             bs_height_m: float | None = None, tx_power_dbm: float | None = None, noise_dbm: float | None = None,
             array: blocks.AntennaArray | Untyped | None = None, ms_array: blocks.AntennaArray | Untyped | None = None,
-            strongest: int | None = None, include: Iterable[Literal['clusters']] | None = None) -> dict[str, Complexes]:
-        """Return a .npz file: R_BS (users, strongest, ports, ports), direct_BS, loss_db, sector and any R_MS.
+            strongest: int | None = None, include: Iterable[Literal['clusters']] | None = None,
+            factor: blocks.Factor | Untyped | None = None, precision: Literal['double',
+            'single'] | None = None) -> dict[str, Complexes]:
+        """Return a .npz file: R_BS or F_BS (users, strongest, ports, ...), R_MS or F_MS, direct_BS, loss_db, sector.
 
         Args:
             scenario: The scenario and its options.
@@ -777,16 +843,21 @@ class Operations(Transport):
             tx_power_dbm: The total transmit power of each sector, in dBm. Default 46.
             noise_dbm: The noise power at a user, in dBm. Default -99.47.
             array: The antenna array of every sector. The default is one isotropic port.
-            ms_array: The antenna array of every user, in the global frame. With it, a file also holds the correlation
-                R_MS of each link. It changes nothing else.
+            ms_array: The antenna array of every user, in the global frame. A listed user's `bearing_deg` turns it. With
+                it, a file also holds the correlation R_MS of each link, for a vertical antenna at the site. It changes
+                nothing else.
             strongest: The number of links to return for each user, from its strongest sectors. Default 1.
             include: The optional outputs. With `clusters`, each link has its rays in the field `link`. By default there
                 are none, and the file routes ignore it.
+            factor: This makes a file hold the factors F_BS and F_MS in place of R_BS and R_MS. F_BS is the factor of
+                the part that fades, which is R_BS without its LOS component `direct_BS`. JSON ignores it.
+            precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
+                `single` gives complex64, which halves the size. JSON ignores it.
         """
         return cast(dict[str, Complexes], self._file('/v1/scenario/npz', {'scenario': scenario, 'hexagonal': hexagonal,
             'sectors': sectors, 'users': users, 'drop': drop, 'carrier_ghz': carrier_ghz, 'bs_height_m': bs_height_m,
             'tx_power_dbm': tx_power_dbm, 'noise_dbm': noise_dbm, 'array': array, 'ms_array': ms_array,
-            'strongest': strongest, 'include': include}))
+            'strongest': strongest, 'include': include, 'factor': factor, 'precision': precision}))
 
     def scenario_mat(self, *, scenario: blocks.Scenario | Untyped, hexagonal: blocks.Hexagonal | Untyped | None = None,
             sectors: Iterable[blocks.Sector | Untyped] | None = None,
@@ -794,8 +865,10 @@ class Operations(Transport):
             drop: blocks.NetworkDrop | Untyped | None = None, carrier_ghz: float | None = None,
             bs_height_m: float | None = None, tx_power_dbm: float | None = None, noise_dbm: float | None = None,
             array: blocks.AntennaArray | Untyped | None = None, ms_array: blocks.AntennaArray | Untyped | None = None,
-            strongest: int | None = None, include: Iterable[Literal['clusters']] | None = None) -> bytes:
-        """Return a .mat file: R_BS (ports, ports, strongest, users), direct_BS, loss_db, sector and any R_MS.
+            strongest: int | None = None, include: Iterable[Literal['clusters']] | None = None,
+            factor: blocks.Factor | Untyped | None = None, precision: Literal['double',
+            'single'] | None = None) -> bytes:
+        """Return a .mat file: R_BS or F_BS (ports, ..., strongest, users), R_MS or F_MS, direct_BS, loss_db, sector.
 
         Args:
             scenario: The scenario and its options.
@@ -809,16 +882,21 @@ class Operations(Transport):
             tx_power_dbm: The total transmit power of each sector, in dBm. Default 46.
             noise_dbm: The noise power at a user, in dBm. Default -99.47.
             array: The antenna array of every sector. The default is one isotropic port.
-            ms_array: The antenna array of every user, in the global frame. With it, a file also holds the correlation
-                R_MS of each link. It changes nothing else.
+            ms_array: The antenna array of every user, in the global frame. A listed user's `bearing_deg` turns it. With
+                it, a file also holds the correlation R_MS of each link, for a vertical antenna at the site. It changes
+                nothing else.
             strongest: The number of links to return for each user, from its strongest sectors. Default 1.
             include: The optional outputs. With `clusters`, each link has its rays in the field `link`. By default there
                 are none, and the file routes ignore it.
+            factor: This makes a file hold the factors F_BS and F_MS in place of R_BS and R_MS. F_BS is the factor of
+                the part that fades, which is R_BS without its LOS component `direct_BS`. JSON ignores it.
+            precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
+                `single` gives complex64, which halves the size. JSON ignores it.
         """
         return cast(bytes, self._file('/v1/scenario/mat', {'scenario': scenario, 'hexagonal': hexagonal,
             'sectors': sectors, 'users': users, 'drop': drop, 'carrier_ghz': carrier_ghz, 'bs_height_m': bs_height_m,
             'tx_power_dbm': tx_power_dbm, 'noise_dbm': noise_dbm, 'array': array, 'ms_array': ms_array,
-            'strongest': strongest, 'include': include}))
+            'strongest': strongest, 'include': include, 'factor': factor, 'precision': precision}))
 
     def read_msi(self, file: File, *, horizontal_direction: Literal['clockwise', 'counterclockwise'] | None = None,
             vertical_origin: Literal['horizon', 'zenith'] | None = None) -> results.MsiResult:

@@ -54,6 +54,11 @@ class Correlation(Result):
     envelope_correlation: Floats | Any = None
     """The envelope correlation coefficients abs(R[s, t])² / (R[s, s] R[t, t]) as a list of rows, if `include` has
     `envelope_correlation`. They are 0 for a port with no power."""
+    factor: Complexes | Any = None
+    """The factor F, if the request has `factor`. It has a row for each port, and its strongest column comes first. F Fᴴ
+    is the nearest matrix of that rank to R."""
+    factor_power: float | Any = None
+    """The share of the trace of R that the factor keeps, if the request has `factor`. It is 1 if R is zero."""
 
 
 class CorrelationResult(Result):

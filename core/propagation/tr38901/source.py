@@ -71,7 +71,7 @@ class DrawnLinks:
         return {each: clusters_of(self.scenario, self.ends, self.large_scale, each) for each in self.conditions}
 
     @lazy
-    def _shares(self) -> tuple[Floats, Floats]:
+    def power_shares(self) -> tuple[Floats, Floats]:
         """Each link's shares of power K / (K + 1) and 1 / (K + 1). Without clusters, a LOS component has it all."""
         is_los = self.large_scale.condition == Condition.LOS
         if not self.scenario.small_scale:
@@ -83,14 +83,14 @@ class DrawnLinks:
         zenith, azimuth = np.radians(los_directions(self.ends[links], arrival))[..., None]
         return RaySets(links, shares[links], cross_polar, np.ones((len(links), 1)), azimuth, zenith, cross_polar > 0)
 
-    def ray_sets(self, arrival: bool = False) -> list[RaySets]:
-        """Return the rays of departure or of `arrival`, in the global frame."""
-        los_share, nlos_share = self._shares
+    def ray_sets(self, arrival: bool = False, with_los: bool = True) -> list[RaySets]:
+        """Return the rays of departure or of `arrival` in the global frame, with or without the LOS components."""
+        los_share, nlos_share = self.power_shares
         ray_sets = []
         for condition in self.conditions:
             links = np.flatnonzero(self.large_scale.condition == condition)
             cross_polar = 10 ** (-self.scenario.parameters[condition].xpr_db / 10)
-            if condition == Condition.LOS:
+            if condition == Condition.LOS and with_los:
                 ray_sets.append(self._one_ray(links, los_share, 0.0, arrival))
             if self.scenario.small_scale:
                 zenith, azimuth = map(np.radians, self.clusters[condition].rays(arrival))
@@ -103,7 +103,7 @@ class DrawnLinks:
     def los_components(self, array: AntennaArray, bearings: Floats) -> Complexes:
         """Return each link's a at the site, whose `array` has these `bearings` in radians. Shape (links, ports)."""
         zenith, azimuth = np.radians(los_directions(self.ends, arrival=False))
-        return los_vectors(array, self._shares[0], zenith, azimuth - bearings)
+        return los_vectors(array, self.power_shares[0], zenith, azimuth - bearings)
 
 
 class _Site(NamedTuple):
