@@ -83,6 +83,9 @@ class Scenario(Block):
     seed: Seed = 0
     """The seed of the random numbers, which is any 64-bit integer. Together with the positions of a site and a user, it
     determines their link. Default 0."""
+    spatial_consistency: bool = False
+    """Whether the loss and the clusters of a link change smoothly as its user moves, as in clause 7.6.3.1 of TR 38.901.
+    If false (the default), users at different spots have independent clusters, however close they are."""
 
     @property
     def is_office(self) -> bool:

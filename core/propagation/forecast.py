@@ -54,7 +54,10 @@ def _common_spectrum_work(source: CommonSpectrumLinks, group: SectorGroup, passe
 
 def scenario_draws_work(source: ScenarioLinks, sites: int, links: int) -> Work:
     """Return the work of the random fields and the rays of this many `links` from this many `sites`."""
-    return Work(steps=900 * sites + 25 * min(links, 10 * sites), entries=(8000 + 120 * source.typical_rays) * links)
+    work = Work(steps=900 * sites + 25 * min(links, 10 * sites), entries=(8000 + 120 * source.typical_rays) * links)
+    if source.scenario.spatial_consistency:
+        work += Work(steps=400 * sites, functions=(150 + 6 * source.typical_rays) * links)
+    return work
 
 
 def scenario_sums_work(source: ScenarioLinks, array: AntennaArray, links: int, request_rays: int) -> Work:

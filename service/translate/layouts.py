@@ -96,7 +96,14 @@ def scenario_links_of(
     environment = ENVIRONMENTS[block.type]
     penetration = block.penetration or environment.usual_penetration
     scenario = Scenario(
-        environment, block.release, penetration, block.line_of_sight, block.small_scale, block.seed, request.carrier_ghz
+        environment,
+        block.release,
+        penetration,
+        block.line_of_sight,
+        block.small_scale,
+        block.seed,
+        request.carrier_ghz,
+        block.spatial_consistency,
     )
     default = Sector(array, request.bs_height_m or environment.path_loss.bs_height, request.tx_power_dbm)
     sectors, users = deployment_of(request, default, context)

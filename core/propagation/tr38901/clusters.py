@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
-from scipy.special import ndtri
 
 from core.numerics.arrays import Bools, Floats, Integers
 from core.numerics.keyed import keys_of, uniforms
 from core.power.cdl_tables import RAY_OFFSETS
+from core.propagation.tr38901.cluster_draws import AngleDraws, ClusterDraws, cluster_draws
 from core.propagation.tr38901.large_scale import LargeScale
 from core.propagation.tr38901.scenario import LinkEnds, Scenario, Stream
 from core.propagation.tr38901.tables import Condition, Parameters
@@ -57,14 +57,14 @@ def los_directions(ends: LinkEnds, arrival: bool) -> Directions:
 
 @cache
 def _couplings() -> Integers:
-    """Return each ray's zenith offset, shuffled over a cluster and within each sub-cluster (step 8).
+    """Return each ray's zenith offset under each coupling with the azimuths (step 8). Shape (2 · couplings, rays).
 
-    The shape is (2, couplings, rays).
+    The first half of the couplings shuffle a whole cluster, and the second half shuffle within each sub-cluster.
     """
     draws = uniforms(keys_of(Stream.COUPLINGS, np.arange(_COUPLINGS)), RAYS_PER_CLUSTER)
     within = np.empty(draws.shape, int)
     within[:, np.argsort(_SUB_CLUSTER_OF_RAY, kind="stable")] = np.argsort(_SUB_CLUSTER_OF_RAY + draws, axis=1)
-    return np.array([np.argsort(draws, axis=1), within])
+    return np.concatenate([np.argsort(draws, axis=1), within])
 
 
 class _ClusterAngles(NamedTuple):
@@ -73,6 +73,7 @@ class _ClusterAngles(NamedTuple):
     centres: Directions
     spreads: Directions
     coupling: Integers
+    """The index of each cluster's coupling, among the rows of `_couplings`."""
 
 
 class SubCluster(NamedTuple):
@@ -99,7 +100,7 @@ class Clusters:
     def rays(self, arrival: bool) -> Directions:
         """Return the rays at one end, of shape (links, clusters, rays). A zenith beyond a pole is reflected there."""
         centres, spreads, coupling = self.arrival if arrival else self.departure
-        offsets = _OFFSETS[_couplings()][self.is_split.astype(int), coupling]
+        offsets = _OFFSETS[_couplings()][coupling]
         zenith = centres.zenith[..., None] + spreads.zenith[:, None, None] * offsets
         zenith = np.abs(zenith - 360 * np.rint(zenith / 360))
         return Directions(zenith, centres.azimuth[..., None] + spreads.azimuth[:, None, None] * _OFFSETS)
@@ -115,15 +116,18 @@ class Clusters:
                 yield SubCluster(cluster, rays, power, delay_ns)
 
 
-def _delays_and_powers(table: Parameters, delay_draws: Floats, power_draws: Floats) -> tuple[Floats, Floats]:
-    """Return the delays over the delay spread (step 5) and the powers (step 6), without the weakest clusters."""
-    delays = np.sort(-table.delay_ratio * np.log(delay_draws), axis=1)
-    shadowing = 10 ** (-table.cluster_shadowing * ndtri(power_draws) / 10)
+def _delays_and_powers(table: Parameters, draws: ClusterDraws) -> tuple[Floats, Floats, Integers]:
+    """Return the delays over the delay spread (step 5) and the powers (step 6), in the order of `Clusters`.
+
+    The weakest clusters are removed. The last result is the index that each cluster had among the `draws`.
+    """
+    delays = table.delay_ratio * draws.delays()
+    shadowing = 10 ** (-table.cluster_shadowing * draws.shadowing() / 10)
     powers = np.exp(-delays * (table.delay_ratio - 1) / table.delay_ratio) * shadowing
     powers[powers < _WEAKEST_CLUSTER * powers.max(axis=1, keepdims=True)] = 0
-    removed_last = np.argsort(powers == 0, axis=1, kind="stable")
-    delays, powers = (np.take_along_axis(each, removed_last, axis=1) for each in (delays, powers))
-    return delays - delays[:, :1], powers / powers.sum(axis=1, keepdims=True)
+    order = np.argsort(np.where(powers > 0, delays, np.inf), axis=1, kind="stable")
+    delays, powers = (np.take_along_axis(each, order, axis=1) for each in (delays, powers))
+    return delays - delays[:, :1], powers / powers.sum(axis=1, keepdims=True), order
 
 
 def _angular_distances(table: Parameters, powers: Floats, k_db: Floats | None) -> Directions:
@@ -137,23 +141,35 @@ def _angular_distances(table: Parameters, powers: Floats, k_db: Floats | None) -
     return Directions(nepers / zenith_scale, 2 / 1.4 * np.sqrt(nepers) / azimuth_scale)
 
 
-def _cluster_centres(mean: Floats, spread: Floats, distance: Floats, draws: Floats, is_los: bool) -> Floats:
-    """Return one angle of each cluster: to a random side of the mean, with a normal scatter of a seventh of the spread.
+def _cluster_centres(
+    mean: Floats, spread: Floats, distance: Floats, side: Floats, scatter: Floats, is_los: bool
+) -> Floats:
+    """Return one angle of each cluster: to a random `side` of the mean, with a `scatter` of a seventh of the spread.
 
     With a LOS component, the first cluster is moved onto the mean.
     """
-    side, scatter = draws
-    offsets = spread * (np.where(side < 0.5, -distance, distance) + ndtri(scatter) / 7)
+    offsets = spread * (np.where(side < 0.5, -distance, distance) + scatter / 7)
     return np.asarray(mean[:, None] + (offsets - offsets[:, :1] if is_los else offsets))
 
 
 def _cluster_angles(
-    mean: Directions, spread: Directions, within: Directions, distance: Directions, draws: Floats, is_los: bool
+    mean: Directions,
+    spread: Directions,
+    within: Directions,
+    distance: Directions,
+    draws: AngleDraws,
+    is_los: bool,
+    by_sub_cluster: Bools,
 ) -> _ClusterAngles:
-    """Return the clusters at one end. The five `draws` are for the coupling, the azimuth (two) and the zenith (two)."""
-    azimuth = _cluster_centres(mean.azimuth, spread.azimuth, distance.azimuth, draws[1:3], is_los)
-    zenith = _cluster_centres(mean.zenith, spread.zenith, distance.zenith, draws[3:], is_los)
-    return _ClusterAngles(Directions(zenith, azimuth), within, (draws[0] * _COUPLINGS).astype(int))
+    """Return the clusters at one end. Those that `by_sub_cluster` marks couple their rays within each sub-cluster."""
+    azimuth = _cluster_centres(
+        mean.azimuth, spread.azimuth, distance.azimuth, draws.azimuth_side, draws.azimuth_scatter, is_los
+    )
+    zenith = _cluster_centres(
+        mean.zenith, spread.zenith, distance.zenith, draws.zenith_side, draws.zenith_scatter, is_los
+    )
+    coupling = (draws.coupling * _COUPLINGS).astype(int) + _COUPLINGS * by_sub_cluster
+    return _ClusterAngles(Directions(zenith, azimuth), within, coupling)
 
 
 def clusters_of(scenario: Scenario, ends: LinkEnds, large_scale: LargeScale, condition: Condition) -> Clusters:
@@ -163,23 +179,25 @@ def clusters_of(scenario: Scenario, ends: LinkEnds, large_scale: LargeScale, con
     links = np.flatnonzero(large_scale.condition == condition)
     ends = ends[links]
     drawn = {name: values[links, None] for name, values in large_scale.parameters.items()}
-    # Each cluster has twelve uniform draws: for its delay, for its power, and five for each end.
-    draws = uniforms(keys_of(ends.link_keys(scenario.seed, Stream.CLUSTERS), np.arange(12)[:, None]), table.clusters)
+    draws = cluster_draws(scenario, ends, condition)
 
-    delays, powers = _delays_and_powers(table, draws[0], draws[1])
+    delays, powers, order = _delays_and_powers(table, draws)
     delays_ns = delays * drawn["DS"] / (polyval(drawn["K"], _LOS_DELAY_DIVISOR) if is_los else 1)
     is_split = (powers >= np.sort(powers, axis=1)[:, -_SPLIT_CLUSTERS, None]) & (powers > 0)
     distance = _angular_distances(table, powers, drawn["K"] if is_los else None)
+    angles_at_end = partial(
+        _cluster_angles, distance=distance, is_los=is_los, by_sub_cluster=is_split | draws.keeps_coupling
+    )
 
     zenith, azimuth = los_directions(ends, arrival=False)
     mean = Directions(zenith + large_scale.zenith.zod_offset_deg[links], azimuth)
     within = Directions(3 / 8 * 10 ** large_scale.zenith.mean_lg_zsd[links], np.array([table.cluster_asd]))
-    departure = _cluster_angles(mean, Directions(drawn["ZSD"], drawn["ASD"]), within, distance, draws[2:7], is_los)
+    departure = angles_at_end(mean, Directions(drawn["ZSD"], drawn["ASD"]), within, draws=draws.angles(False, order))
 
     zenith, azimuth = los_directions(ends, arrival=True)
     mean = Directions(np.full(len(links), 90.0) if condition == Condition.O2I else zenith, azimuth)
     within = Directions(np.array([table.cluster_zsa]), np.array([table.cluster_asa]))
-    arrival = _cluster_angles(mean, Directions(drawn["ZSA"], drawn["ASA"]), within, distance, draws[7:], is_los)
+    arrival = angles_at_end(mean, Directions(drawn["ZSA"], drawn["ASA"]), within, draws=draws.angles(True, order))
 
     cluster_ds_ns = max(_LEAST_CLUSTER_DS_NS, table.cluster_ds.at(scenario.frequency))
     return Clusters(links, powers, delays_ns, is_split, cluster_ds_ns, departure, arrival)

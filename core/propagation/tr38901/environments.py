@@ -37,6 +37,8 @@ class Environment(ABC):
     highest_frequency = math.inf
     """The large-scale parameters were fitted up to this carrier. It is set where the path loss reaches further."""
     los_correlation_distance = 50.0
+    cluster_correlation_distances: tuple[float, float, float]
+    """With spatial consistency, the clusters of a LOS, an NLOS and an O2I link change over these distances."""
     user_height = HANDSET_HEIGHT
     indoor_share = 0.0
     deepest_indoors = 0.0
@@ -81,6 +83,7 @@ class UrbanMacro(_Urban):
     table = "uma"
     path_loss = replace(MODELS["tr38901_uma"], heights=(1.5, 22.5), bs_heights=_MACRO_HEIGHTS)
     site_distance, nearest_user = 500.0, 35.0
+    cluster_correlation_distances = 40.0, 50.0, 15.0
     lowest_frequency = 6.0
 
     def los_probability(self, distance: Floats, height: Floats) -> Floats:
@@ -108,6 +111,7 @@ class UrbanMicro(_Urban):
     table = "umi"
     path_loss = replace(MODELS["tr38901_umi"], bs_heights=_MICRO_HEIGHTS)
     site_distance, nearest_user = 200.0, 10.0
+    cluster_correlation_distances = 12.0, 15.0, 15.0
     lowest_frequency = 2.0
 
     def los_probability(self, distance: Floats, height: Floats) -> Floats:
@@ -127,6 +131,7 @@ class RuralMacro(Environment):
     site_distance, nearest_user = 1732.0, 35.0
     lowest_frequency, highest_frequency = 0.0, 7.0
     los_correlation_distance = 60.0
+    cluster_correlation_distances = 50.0, 60.0, 15.0
     indoor_share, deepest_indoors = 0.5, 10.0
     usual_penetration = "low"
 
@@ -162,6 +167,7 @@ class IndoorOffice(Environment):
     site_distance, nearest_user = 20.0, 0.0
     lowest_frequency = 6.0
     los_correlation_distance = 10.0
+    cluster_correlation_distances = 10.0, 10.0, 10.0
     user_height = 1.0
 
     def los_probability(self, distance: Floats, height: Floats) -> Floats:

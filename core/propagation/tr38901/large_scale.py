@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from core.deployment.users import FLOOR_HEIGHT, HANDSET_HEIGHT
 from core.numerics.arrays import Bools, Floats, Integers
 from core.numerics.keyed import Keys, keys_of, uniforms
+from core.numerics.lattice_fields import lattice_field_values
 from core.numerics.random_fields import field_values
 from core.propagation.tr38901.environments import ZenithStatistics
-from core.propagation.tr38901.scenario import LinkEnds, Scenario, Stream, millimetres
+from core.propagation.tr38901.scenario import LinkEnds, Scenario, Stream
 from core.propagation.tr38901.tables import LARGE_SCALE_NAMES, Condition
 
 _WIDEST_SPREADS_DEG = {"ASD": 104.0, "ASA": 104.0, "ZSD": 52.0, "ZSA": 52.0}
@@ -20,6 +20,10 @@ _INDOOR_DB_PER_METRE = 0.5
 _LEGACY_WALL_DB = 20.0
 _WALL_DEVIATIONS_DB = 4.4, 6.5
 """These are the deviations of the low-loss and of the high-loss model."""
+
+_DEPTH_DISTANCE, _WALL_DISTANCE, _STEP_DISTANCE = 25.0, 10.0, 50.0
+"""With spatial consistency, these are the correlation distances in metres of the depth indoors, of a wall's random
+loss, and of the two quantities that change in steps: the kind of building and the environment height h_E."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +44,32 @@ class LargeScale:
         return self.path_loss_db - self.parameters["SF"]
 
 
+def _uniform_fields(keys: Keys, ends: LinkEnds, distances: list[float]) -> Floats:
+    """Return a uniform random field at each user, for each of the correlation `distances`. Shape (distances, links)."""
+    field_keys = keys_of(keys, np.arange(len(distances))[:, None])
+    normals = lattice_field_values(field_keys, ends.user_to_the_millimetre, np.array(distances)[:, None], 1)
+    return np.asarray(ndtr(normals[..., 0]))
+
+
+def _building_draws(scenario: Scenario, ends: LinkEnds) -> Floats:
+    """Return each user's uniform draws: two for its depth indoors, then for its kind of building and its wall's loss.
+
+    They are the same for every site. The shape is (4, links).
+    """
+    if not scenario.spatial_consistency:
+        return uniforms(ends.user_keys(scenario.seed, Stream.BUILDING), 4).T
+    keys = keys_of(np.int64(scenario.seed), Stream.BUILDING_FIELDS, ends.floor)
+    return _uniform_fields(keys, ends, [_DEPTH_DISTANCE, _DEPTH_DISTANCE, _STEP_DISTANCE, _WALL_DISTANCE])
+
+
+def _link_draws(scenario: Scenario, ends: LinkEnds) -> Floats:
+    """Return each link's uniform draws: one for the legacy model's depth indoors, and two for h_E. Shape (3, links)."""
+    if not scenario.spatial_consistency:
+        return uniforms(ends.link_keys(scenario.seed, Stream.LINK), 3).T
+    keys = ends.floor_keys(scenario.seed, Stream.LINK_FIELDS)
+    return _uniform_fields(keys, ends, [_DEPTH_DISTANCE, _STEP_DISTANCE, _STEP_DISTANCE])
+
+
 def _wall_losses_db(carrier_ghz: float, release: int) -> tuple[float, float]:
     """Return the low and the high loss of Table 7.4.3-2. A wall is glass and concrete, and 5 dB are for obliqueness."""
     concrete = 5 + 4 * carrier_ghz
@@ -58,7 +88,7 @@ def _penetration(scenario: Scenario, ends: LinkEnds, link_draw: Floats) -> tuple
         depth = deepest * link_draw
         wall = np.full(len(depth), _LEGACY_WALL_DB)
     else:
-        first, second, kind, spread = uniforms(ends.user_keys(scenario.seed, Stream.BUILDING), 4).T
+        first, second, kind, spread = _building_draws(scenario, ends)
         depth = deepest * np.minimum(first, second)
         is_high = (kind < {"low": 0, "mixed": 0.5, "high": 1}[scenario.penetration]).astype(int)
         walls = _wall_losses_db(scenario.carrier_ghz, scenario.release)
@@ -66,31 +96,20 @@ def _penetration(scenario: Scenario, ends: LinkEnds, link_draw: Floats) -> tuple
     return ends.indoor * depth, ends.indoor * (wall + _INDOOR_DB_PER_METRE * depth)
 
 
-def _field_keys(scenario: Scenario, ends: LinkEnds, stream: Stream) -> Keys:
-    """Return the key of each link's random field. There is a field for each site and floor."""
-    floors = np.rint((millimetres(ends.height) / 1000 - HANDSET_HEIGHT) / FLOOR_HEIGHT).astype(np.int64)
-    return keys_of(ends.site_keys(scenario.seed, stream), floors)
-
-
-def _independent_fields(keys: Keys, ends: LinkEnds, distances: list[float]) -> Floats:
-    positions = np.asarray(millimetres(ends.user.real) + 1j * millimetres(ends.user.imag), complex) / 1000
-    return field_values(keys, positions, distances)
-
-
 def _line_of_sight(scenario: Scenario, ends: LinkEnds, outdoor_distance: Floats) -> Bools:
     """Return which links are LOS (step 2). Users who stand close together tend to share that."""
     if scenario.line_of_sight != "drawn":
         return np.full(len(outdoor_distance), scenario.line_of_sight == "always")
-    keys = _field_keys(scenario, ends, Stream.LOS_FIELD)
-    draws = ndtr(_independent_fields(keys, ends, [scenario.environment.los_correlation_distance])[:, 0])
+    keys = ends.floor_keys(scenario.seed, Stream.LOS_FIELD)
+    draws = ndtr(field_values(keys, ends.user_to_the_millimetre, [scenario.environment.los_correlation_distance])[:, 0])
     return np.asarray(draws <= scenario.environment.los_probability(outdoor_distance, ends.height))
 
 
 def _correlated_normals(scenario: Scenario, ends: LinkEnds, condition: Condition) -> dict[str, Floats]:
     """Return a normal value of unit variance for each large-scale parameter, with the table's cross-correlations."""
     table = scenario.parameters[condition]
-    keys = keys_of(_field_keys(scenario, ends, Stream.PARAMETER_FIELDS), condition)
-    independent = _independent_fields(keys, ends, list(table.distances.values()))
+    keys = keys_of(ends.floor_keys(scenario.seed, Stream.PARAMETER_FIELDS), condition)
+    independent = field_values(keys, ends.user_to_the_millimetre, list(table.distances.values()))
     # This is no matrix product, whose last digits would depend on how many links there are.
     return dict(zip(table.distances, (independent[:, None] * table.mixing).sum(axis=2).T, strict=True))
 
@@ -114,7 +133,7 @@ def _spreads(scenario: Scenario, ends: LinkEnds, conditions: Integers, zenith: Z
 def large_scale_of(scenario: Scenario, ends: LinkEnds) -> LargeScale:
     environment = scenario.environment
     geometry = ends.geometry(scenario.carrier_ghz)
-    depth_draw, *height_draws = uniforms(ends.link_keys(scenario.seed, Stream.LINK), 3).T
+    depth_draw, *height_draws = _link_draws(scenario, ends)
     depth, penetration_db = _penetration(scenario, ends, depth_draw)
     is_los = _line_of_sight(scenario, ends, np.maximum(geometry.distance - depth, 0))
     conditions = np.where(ends.indoor, Condition.O2I, np.where(is_los, Condition.LOS, Condition.NLOS))

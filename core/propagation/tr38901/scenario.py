@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from core.deployment.users import FLOOR_HEIGHT, HANDSET_HEIGHT
 from core.numerics.arrays import Bools, Complexes, Floats, Integers, Rows
 from core.numerics.keyed import Keys, keys_of
 from core.propagation.path_loss import PathGeometry
@@ -22,6 +23,10 @@ class Stream(IntEnum):
     PARAMETER_FIELDS = auto()
     CLUSTERS = auto()
     COUPLINGS = auto()
+    BUILDING_FIELDS = auto()
+    LINK_FIELDS = auto()
+    CLUSTER_FIELDS = auto()
+    CLUSTER_CHOICES = auto()
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,8 @@ class Scenario:
     """A link has clusters if this is set, and is otherwise one ray along the LOS direction."""
     seed: int
     carrier_ghz: float
+    spatial_consistency: bool = False
+    """Whether every draw of a link changes smoothly as its user moves (clause 7.6.3.1)."""
 
     @property
     def parameters(self) -> dict[Condition, Parameters]:
@@ -70,8 +77,22 @@ class LinkEnds:
     def geometry(self, carrier_ghz: float) -> PathGeometry:
         return PathGeometry(np.abs(self.offset), self.height, self.bs_height, carrier_ghz)
 
+    @property
+    def user_to_the_millimetre(self) -> Complexes:
+        """The position at which the user's random fields are read."""
+        return np.asarray((millimetres(self.user.real) + 1j * millimetres(self.user.imag)) / 1000, complex)
+
+    @property
+    def floor(self) -> Integers:
+        """The floor that is nearest to the user's height, where 0 is the ground."""
+        return np.rint((millimetres(self.height) / 1000 - HANDSET_HEIGHT) / FLOOR_HEIGHT).astype(np.int64)
+
     def site_keys(self, seed: int, stream: Stream) -> Keys:
         return keys_of(np.int64(seed), stream, millimetres(self.site.real), millimetres(self.site.imag))
+
+    def floor_keys(self, seed: int, stream: Stream) -> Keys:
+        """Return a key for each site and floor, which is that of a link's random fields."""
+        return keys_of(self.site_keys(seed, stream), self.floor)
 
     def user_keys(self, seed: int, stream: Stream) -> Keys:
         position = map(millimetres, (self.user.real, self.user.imag, self.height))
