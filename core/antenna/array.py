@@ -201,14 +201,18 @@ class AntennaArray:
         gain = self.pattern.gain * self.pattern.relative_gain(*self.orientation.ray_angles(zenith, azimuth))
         return np.asarray(np.sqrt(gain)[:, None] * phasor(phase))
 
-    def all_fields(self, zenith: Floats, azimuth: Floats) -> Complexes:
-        """Return F^θ and F^φ of the ports for directions in the global frame, of shape (2, directions, ports)."""
+    def all_fields(self, zenith: Floats, azimuth: Floats, total_directions: float = 0) -> Complexes:
+        """Return F^θ and F^φ of the ports for directions in the global frame, of shape (2, directions, ports).
+
+        `total_directions` is as in `fields_towards`.
+        """
         level_azimuth = azimuth - self.orientation.bearing
         waves = self.steering(zenith, azimuth)
         if self.fields is not None:
-            return self.mapped(self.fields_towards(zenith, level_azimuth).mT * waves)
+            return self.mapped(self.fields_towards(zenith, level_azimuth, total_directions).mT * waves)
         slants = np.array(self._slant_fields(zenith, level_azimuth) or [(np.ones(len(zenith)), np.zeros(len(zenith)))])
-        return self.mapped((slants[..., None] * waves).transpose(1, 2, 0, 3).reshape(2, len(zenith), -1))
+        fields = np.multiply(slants.transpose(1, 2, 0)[..., None], waves[:, None], order="C")
+        return self.mapped(fields.reshape(2, len(zenith), -1))
 
     def port_fields(self, zenith: float, azimuth: float) -> Complexes:
         """Return F^θ and F^φ of the ports for one direction in the global frame, of shape (2, ports)."""

@@ -1,5 +1,6 @@
 """Where the users stand: as the caller lists them, or in a random drop."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -21,7 +22,8 @@ _FEWEST_FLOORS, _MOST_FLOORS = 4, 8
 """A building has this many floors, as in TR 36.873."""
 
 _DRAWN_AT_ONCE, _MOST_ROUNDS = 4096, 200
-"""A drop tries this many points. If they give too few users, the sites leave next to no room."""
+"""A drop tries this many points for each `_DRAWN_AT_ONCE` users, in rounds. If they give too few users, the sites leave
+next to no room."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +43,10 @@ class GroundUsers:
     def __len__(self) -> int:
         return len(self.x)
 
+    def starting_at(self, first: int) -> "GroundUsers":
+        """Return the users from the index `first` on."""
+        return GroundUsers(self.x[first:], self.y[first:], self.height[first:], self.indoor[first:], self.is_drop)
+
     @property
     def position(self) -> Complexes:
         return np.asarray(self.x + 1j * self.y)
@@ -59,6 +65,17 @@ class Handsets(NamedTuple):
     """The bearings in radians. Shape (users,)."""
 
 
+class UserMotion(NamedTuple):
+    """How the users move along the ground. Each array has the shape (users,)."""
+
+    max_doppler: Floats
+    """The maximum Doppler shift f_D in hertz."""
+    heading: Floats
+    """The direction of motion in radians, from +x towards +y."""
+    has_heading: Bools
+    """Whether the caller has given the heading. Otherwise it is drawn at random."""
+
+
 def drop_in_sector(count: int, min_radius: float, max_radius: float, width: float, seed: int) -> GroundUsers:
     """Return `count` users, even over the area between two radii in metres and within a `width` in radians about +x."""
     area, turn = generator(seed, stream=1).random((count, 2)).T
@@ -71,14 +88,17 @@ def drop_in_layout(count: int, layout: Layout, min_distance: float, height: floa
     """Return the first `count` points of a `layout` that are `min_distance` metres or more from all its sites."""
     rng = generator(seed, stream=1)
     tree = KDTree(np.column_stack([layout.sectors.position.real, layout.sectors.position.imag]))
-    accepted = np.zeros(0, complex)
-    for _ in chunks(_MOST_ROUNDS, 1):
+    rounds = []
+    found = 0
+    for _ in chunks(_MOST_ROUNDS * math.ceil(count / _DRAWN_AT_ONCE), 1):
         points = layout.points(rng, _DRAWN_AT_ONCE)
         distances, _ = tree.query(np.column_stack([points.real, points.imag]))
-        accepted = np.append(accepted, points[distances >= min_distance])
-        if len(accepted) >= count:
-            return GroundUsers.dropped(accepted.real[:count], accepted.imag[:count], height)
-        if not len(accepted):
+        rounds.append(points[distances >= min_distance])
+        found += len(rounds[-1])
+        if found >= count:
+            accepted = np.concatenate(rounds)[:count]
+            return GroundUsers.dropped(accepted.real, accepted.imag, height)
+        if not found:
             break
     raise InputError("leaves next to no room for users; send a shorter distance", "drop.min_distance_m")
 

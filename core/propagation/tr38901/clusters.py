@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
@@ -21,9 +21,9 @@ _OFFSETS = np.outer(RAY_OFFSETS, [1, -1]).ravel()
 
 RAYS_PER_CLUSTER = len(_OFFSETS)
 
-_SPLIT_CLUSTERS = 2
-_SUB_CLUSTER_OF_RAY = np.array([0] * 8 + [1] * 4 + [2] * 4 + [1] * 2 + [0] * 2)
-_SUB_CLUSTER_DELAYS = (0.0, 1.28, 2.56)
+SPLIT_CLUSTERS = 2
+SUB_CLUSTER_OF_RAY = np.array([0] * 8 + [1] * 4 + [2] * 4 + [1] * 2 + [0] * 2)
+SUB_CLUSTER_DELAYS = (0.0, 1.28, 2.56)
 """Table 7.5-5 splits the two strongest clusters into three each, this many of their own delay spreads apart."""
 
 _WEAKEST_CLUSTER = 10 ** (-25 / 10)
@@ -47,6 +47,10 @@ class Directions(NamedTuple):
     zenith: Floats
     azimuth: Floats
 
+    def at(self, index: Any) -> "Directions":
+        """Return both angles at an `index` of NumPy."""
+        return Directions(self.zenith[index], self.azimuth[index])
+
 
 def los_directions(ends: LinkEnds, arrival: bool) -> Directions:
     """Return the direction from each site to its user or, for the `arrival`, the other way. Shape (links,)."""
@@ -63,7 +67,7 @@ def _couplings() -> Integers:
     """
     draws = uniforms(keys_of(Stream.COUPLINGS, np.arange(_COUPLINGS)), RAYS_PER_CLUSTER)
     within = np.empty(draws.shape, int)
-    within[:, np.argsort(_SUB_CLUSTER_OF_RAY, kind="stable")] = np.argsort(_SUB_CLUSTER_OF_RAY + draws, axis=1)
+    within[:, np.argsort(SUB_CLUSTER_OF_RAY, kind="stable")] = np.argsort(SUB_CLUSTER_OF_RAY + draws, axis=1)
     return np.concatenate([np.argsort(draws, axis=1), within])
 
 
@@ -108,11 +112,11 @@ class Clusters:
     def sub_clusters(self, link: int) -> Iterator[SubCluster]:
         """Yield the clusters of the link in this row, with each split cluster as three."""
         for cluster in np.flatnonzero(self.powers[link]).tolist():
-            sub_cluster_of_ray = _SUB_CLUSTER_OF_RAY * self.is_split[link, cluster]
+            sub_cluster_of_ray = SUB_CLUSTER_OF_RAY * self.is_split[link, cluster]
             for index in range(sub_cluster_of_ray.max() + 1):
                 rays = np.flatnonzero(sub_cluster_of_ray == index)
                 power = float(self.powers[link, cluster]) * len(rays) / RAYS_PER_CLUSTER
-                delay_ns = float(self.delays_ns[link, cluster]) + _SUB_CLUSTER_DELAYS[index] * self.cluster_ds_ns
+                delay_ns = float(self.delays_ns[link, cluster]) + SUB_CLUSTER_DELAYS[index] * self.cluster_ds_ns
                 yield SubCluster(cluster, rays, power, delay_ns)
 
 
@@ -183,7 +187,7 @@ def clusters_of(scenario: Scenario, ends: LinkEnds, large_scale: LargeScale, con
 
     delays, powers, order = _delays_and_powers(table, draws)
     delays_ns = delays * drawn["DS"] / (polyval(drawn["K"], _LOS_DELAY_DIVISOR) if is_los else 1)
-    is_split = (powers >= np.sort(powers, axis=1)[:, -_SPLIT_CLUSTERS, None]) & (powers > 0)
+    is_split = (powers >= np.sort(powers, axis=1)[:, -SPLIT_CLUSTERS, None]) & (powers > 0)
     distance = _angular_distances(table, powers, drawn["K"] if is_los else None)
     angles_at_end = partial(
         _cluster_angles, distance=distance, is_los=is_los, by_sub_cluster=is_split | draws.keeps_coupling

@@ -27,6 +27,8 @@ class Stream(IntEnum):
     LINK_FIELDS = auto()
     CLUSTER_FIELDS = auto()
     CLUSTER_CHOICES = auto()
+    SMALL_SCALE = auto()
+    HEADING = auto()
 
 
 @dataclass(frozen=True)
