@@ -10,6 +10,7 @@ from api_schemas.quantities import Coordinate, Count, Decibels, Downtilt, Length
 from api_schemas.rates import MonteCarlo, SimulatedRate
 from api_schemas.simulation import Simulate, SimulationChoice, SimulationSummary
 from api_schemas.spectra import Spectrum
+from api_schemas.wideband import Speed
 
 Height = Annotated[float, Field(ge=0.01, le=1e6)]
 CarrierGhz = Annotated[float, Field(ge=1e-3, le=1e4)]
@@ -29,6 +30,12 @@ class GroundUser(Block):
     bearing_deg: float | None = None
     """The angle by which the user's `ms_array` is turned, in degrees from +x towards +y. It is added to the array's own
     bearing. Only the files of a scenario use it, and by default the array is not turned."""
+    speed_kmh: Speed | None = None
+    """The user's speed along the ground, in km/h. Only the channels of a scenario use it. The default is the request's
+    `speed_kmh`."""
+    heading_deg: float | None = None
+    """The direction in which the user moves, in degrees from +x towards +y. Only the channels of a scenario use it. By
+    default it is random."""
 
 
 class CellUser(GroundUser):

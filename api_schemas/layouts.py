@@ -57,6 +57,9 @@ class NetworkDrop(Block):
     """The radius of the disc, in metres. It is required with `sectors`, and not allowed otherwise."""
     seed: Seed = 0
     """The seed of the random numbers, which is any 64-bit integer. The same seed gives the same users. Default 0."""
+    first_user: Annotated[int, Field(ge=0, le=1_000_000)] | None = None
+    """The number of the seed's users to skip. A seed gives an endless list of users, so a large drop can be split over
+    several requests. By default none are skipped."""
 
 
 class Scenario(Block):

@@ -1,19 +1,22 @@
-"""These are the request and the result of /v1/scenario, which gives a drop of a 3GPP scenario."""
+"""These are the requests and the result of the routes below /v1/scenario, which give a drop of a 3GPP scenario."""
 
-from typing import Literal
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
 
 from api_schemas.arrays import AntennaArray
-from api_schemas.base import Answer, Result, items
+from api_schemas.base import Answer, Result, items, refuse
 from api_schemas.cell import CarrierGhz, GroundUser, Height
 from api_schemas.correlation import Factor
 from api_schemas.layouts import DeploymentFields, Hexagonal, NetworkDrop, Scenario, Sector
 from api_schemas.links import JointLink
 from api_schemas.network import GroundPosition, PlacedSector
-from api_schemas.quantities import Count, Decibels, Precision
+from api_schemas.quantities import Count, Decibels, Precision, Seed
+from api_schemas.wideband import Speed, Step, require_grid_steps
 
 
-class ScenarioRequest(DeploymentFields):
-    """A request for one drop of a scenario of 3GPP TR 38.901, for use in your own simulator."""
+class ScenarioDropFields(DeploymentFields):
+    """The fields that describe a drop, which all the routes below /v1/scenario share."""
 
     scenario: Scenario
     """The scenario and its options."""
@@ -44,10 +47,61 @@ class ScenarioRequest(DeploymentFields):
     include: list[Literal["clusters"]] | None = items(None)
     """The optional outputs. With `clusters`, each link has its rays in the field `link`. By default there are none, and
     the file routes ignore it."""
+
+
+class ScenarioRequest(ScenarioDropFields):
+    """A request for one drop of a scenario of 3GPP TR 38.901, for use in your own simulator."""
+
     factor: Factor | None = None
     """This makes a file hold the factors F_BS and F_MS in place of R_BS and R_MS. F_BS is the factor of the part that
     fades, which is R_BS without its LOS component `direct_BS`. JSON ignores it."""
     precision: Precision = "double"
+
+
+class ScenarioChannelsRequest(ScenarioDropFields):
+    """A request for the channels of one drop of a scenario of 3GPP TR 38.901, over time and frequency. They leave out
+    the path loss and the shadowing, which the file holds as `loss_db`."""
+
+    ms_array: AntennaArray | None = None
+    """The antenna array of every user, in the global frame. A listed user's `bearing_deg` turns it. The default is one
+    vertical isotropic port."""
+    domain: Literal["frequency", "delay"] = "frequency"
+    """With `frequency` (the default), the file holds the channel H on each subcarrier. With `delay`, it holds the
+    impulse response as `taps` and `delays_ns`."""
+    subcarriers: Count = 1
+    """The number of subcarriers, in the domain `frequency`. Subcarrier k is k spacings above the carrier. Default 1."""
+    subcarrier_spacing_khz: Step | None = None
+    """The subcarrier spacing, in kHz. It is required for more than one subcarrier, and not allowed in the domain
+    `delay`."""
+    symbols: Count = 1
+    """The number of symbols, which are the times at which the channel is sampled. Default 1."""
+    symbol_period_us: Step | None = None
+    """The time from one symbol to the next, in microseconds. It is required for more than one symbol."""
+    start_us: Annotated[float, Field(ge=-1e12, le=1e12)] = 0.0
+    """The time of the first symbol, in microseconds. Requests that differ only in their times sample one and the same
+    channel. Default 0."""
+    speed_kmh: Speed = 0.0
+    """The speed along the ground of every user that has none of its own, in km/h. Default 0."""
+    channel_seed: Seed = 0
+    """The seed of the small-scale fading, which is any 64-bit integer. It gives the rays' phases, their
+    cross-polarisation ratios, the pairing of departures with arrivals, and random headings. Default 0."""
+    precision: Precision = "double"
+
+    @model_validator(mode="after")
+    def _has_rays_and_a_grid(self) -> Self:
+        if not self.scenario.small_scale:
+            refuse("scenario.small_scale", "channels are sums over the clusters' rays; send true, or leave it out")
+        for name, is_sent in (
+            ("subcarrier_spacing_khz", self.subcarrier_spacing_khz),
+            ("subcarriers", self.subcarriers > 1),
+        ):
+            if self.domain == "delay" and is_sent:
+                refuse(
+                    name,
+                    "cannot go with the domain delay, which gives taps; leave it out, or send the domain frequency",
+                )
+        require_grid_steps(self)
+        return self
 
 
 class ScenarioSector(PlacedSector):

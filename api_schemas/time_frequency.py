@@ -1,14 +1,14 @@
 """These are the request and the result of /v1/time-frequency."""
 
-from typing import Annotated, ClassVar, Literal, Self
+from typing import ClassVar, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
-from api_schemas.base import Answer, items, refuse
+from api_schemas.base import Answer, items
 from api_schemas.links import LinkForms
 from api_schemas.quantities import ComplexVector, Count, Matrix, Precision
+from api_schemas.wideband import Step, require_grid_steps
 
-Step = Annotated[float, Field(gt=0, le=1e9)]
 GridOutput = Literal["frequency_matrix", "time_matrix", "joint", "space"]
 
 
@@ -33,9 +33,7 @@ class TimeFrequencyRequest(LinkForms):
 
     @model_validator(mode="after")
     def _has_steps(self) -> Self:
-        for count, step in (("subcarriers", "subcarrier_spacing_khz"), ("symbols", "symbol_period_us")):
-            if getattr(self, count) > 1 and getattr(self, step) is None:
-                refuse(step, f"missing; send it whenever {count} is more than 1")
+        require_grid_steps(self)
         if self.subcarriers > 1:
             self.check_delays()
         return self

@@ -10,9 +10,17 @@ from api_schemas.quantities import Carrier, PowerDb, ZenithAngle
 Delay = Annotated[float, Field(ge=0, le=1e9)]
 Speed = Annotated[float, Field(ge=0, le=1e9)]
 Offset = Annotated[float, Field(ge=-1e9, le=1e9)]
+Step = Annotated[float, Field(gt=0, le=1e9)]
 
 ScaledModel = Literal["tdl_a", "tdl_b", "tdl_c", "tdl_d", "tdl_e", "exponential"]
 FixedModel = Literal["tdla30", "tdlb100", "tdlc300", "epa", "eva", "etu"]
+
+
+def require_grid_steps(request: Block) -> None:
+    """Refuse a `request` that has several subcarriers or symbols, but not the step between them."""
+    for count, step in (("subcarriers", "subcarrier_spacing_khz"), ("symbols", "symbol_period_us")):
+        if (getattr(request, count) or 1) > 1 and getattr(request, step) is None:
+            refuse(step, f"missing; send it whenever {count} is more than 1")
 
 
 class DelayProfile(Block):

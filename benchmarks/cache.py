@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 
 from benchmarks import workloads
 from benchmarks.measure import Caller, Report
-from harness.calls import BEAM, ula
+from harness.calls import BEAM, dipole_fields, ula
 from harness.servers import Redis, Service
 
 _WRITE_SECONDS = 0.4
@@ -29,7 +29,7 @@ def _rows(first: Service, second: Service) -> Iterator[tuple[str, ...]]:
     for name, request in (
         ("vendor's table, tilted", tilted(workloads.VENDOR, 1)),
         ("3GPP sector, 10 users", tilted(workloads.SECTOR, 10)),
-        ("four ports with fields, tilted", tilted({"type": "custom", "fields": workloads.fields()}, 1)),
+        ("four ports with fields, tilted", tilted({"type": "custom", "fields": dipole_fields()}, 1)),
         ("64-port ULA (its table is not shared)", line(64)),
         ("256-port ULA", line(256)),
         ("1,024-port ULA", line(1024)),

@@ -8,7 +8,7 @@ import numpy as np
 
 from benchmarks import workloads
 from benchmarks.measure import Report, seconds, shown
-from harness.calls import BEAM, answered, custom, planned, ula, upa
+from harness.calls import BEAM, answered, custom, dipole_fields, planned, ula, upa
 from service.cache.tiers import Cache, CacheView
 from service.http.metrics import Metrics
 from service.settings import Settings
@@ -20,7 +20,7 @@ stopped later."""
 
 def _rows(report: Report) -> Iterator[tuple[str, ...]]:
     cube = custom(np.random.default_rng(0).uniform(0, 8, (128, 3)), pattern=BEAM)
-    tilted_fields = {"type": "custom", "fields": workloads.fields(), "orientation": {"downtilt_deg": 9}}
+    tilted_fields = {"type": "custom", "fields": dipole_fields(), "orientation": {"downtilt_deg": 9}}
     for name, (route, body) in {
         "1,000 users of the 3GPP sector": workloads.sector(1000),
         "100 users of a vendor's table": workloads.sector(100, workloads.VENDOR),
@@ -41,7 +41,7 @@ def _rows(report: Report) -> Iterator[tuple[str, ...]]:
         "network of 57 sectors": workloads.network(),
         "the same with a vendor's table": workloads.network(array=workloads.VENDOR),
         "the same with five downtilts": workloads.network(downtilts_deg=[4, 6, 8, 10, 12]),
-        "64 ports with a field each, 100 users": workloads.sector(100, upa(8, 8, fields=workloads.fields(64))),
+        "64 ports with a field each, 100 users": workloads.sector(100, upa(8, 8, fields=dipole_fields(64))),
         "network of 57 sectors, with `simulate`": workloads.network(simulate={}),
         "network of 57 sectors in `uma`": workloads.scenario_network(),
         "a drop of 500 users, with clusters": workloads.scenario(500, include=["clusters"]),

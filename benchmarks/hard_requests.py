@@ -9,7 +9,7 @@ from benchmarks import workloads
 from benchmarks.forecasts import MAX_OVERRUN
 from benchmarks.measure import Caller, Report, resident_megabytes, shown
 from benchmarks.workloads import VENDOR, Block
-from harness.calls import end, planned, ula, upa
+from harness.calls import dipole_fields, end, planned, ula, upa
 from harness.servers import Service
 
 _MAX_SECONDS = 30
@@ -38,7 +38,7 @@ def _moving(array: Block) -> tuple[str, Block]:
 
 
 def _requests() -> dict[str, tuple[str, Block]]:
-    field = upa(4, 8, fields=workloads.fields(1), orientation={"downtilt_deg": 6})
+    field = upa(4, 8, fields=dipole_fields(1), orientation={"downtilt_deg": 6})
     near = [
         {"spectrum": {**workloads.laplacian(), "distance": {"from_wavelengths": 120 + 10 * k}}, "snr_db": 10}
         for k in range(12)

@@ -8,7 +8,7 @@ from scipy.linalg import toeplitz
 
 from benchmarks import baselines, workloads
 from benchmarks.measure import Caller, Report, seconds, shown
-from harness.calls import BEAM, ula, upa
+from harness.calls import BEAM, dipole_fields, ula, upa
 from harness.servers import Service
 
 
@@ -25,7 +25,7 @@ def _rows(report: Report, caller: Caller) -> Iterator[tuple[str, ...]]:
         ]
     )
     sector = upa(4, 8, pattern={"type": "tr38901"}, polarization={"slants_deg": [45, -45]})
-    embedded = {"type": "custom", "fields": workloads.fields()}
+    embedded = {"type": "custom", "fields": dipole_fields()}
     yardsticks = {
         "`GET /healthz`": (partial(caller.time, "/healthz"), 100),
         "`eigvalsh` of 1,024 ports": (partial(seconds, partial(np.linalg.eigvalsh, large)), 5),

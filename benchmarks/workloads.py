@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from harness.calls import BEAM, cluster, end, to_block, ula, upa
+from harness.calls import BEAM, cluster, dipole_fields, end, to_block, ula, upa
 
 Block = dict[str, Any]
 
@@ -88,23 +88,13 @@ def link(ports: int = 20, **more: Any) -> tuple[str, Block]:
     return "mutual-information", {**ends, "snr_db": [0], **more}
 
 
-def fields(ports: int = 4, step: int = 5) -> list[Block]:
-    """Return the fields of slanted short dipoles that are a little apart, with their phase referred to the origin."""
-    zeniths, azimuths = np.arange(0, 181, step), np.arange(0, 360, step)
-    theta, phi = np.radians(zeniths)[:, None], np.radians(azimuths)
-    blocks = []
-    for port in range(ports):
-        phase = np.exp(2j * (port % 4) * np.sin(theta) * np.sin(phi))
-        along_theta = np.sin(port) * np.cos(theta) * np.sin(phi) - np.cos(port) * np.sin(theta)
-        components = {"theta": along_theta * phase, "phi": np.sin(port) * np.cos(phi) * phase}
-        angles = {"zenith_deg": zeniths.tolist(), "azimuth_deg": azimuths.tolist()}
-        blocks.append(angles | {name: to_block(component.round(6)) for name, component in components.items()})
-    return blocks
-
-
 def rotated_fields(step: int = 2) -> Block:
     downtilt, roll = rng.uniform([20, -30], [60, 30])
-    return {"type": "custom", "fields": fields(4, step), "orientation": {"downtilt_deg": downtilt, "roll_deg": roll}}
+    return {
+        "type": "custom",
+        "fields": dipole_fields(4, step),
+        "orientation": {"downtilt_deg": downtilt, "roll_deg": roll},
+    }
 
 
 def pattern_file(step: float) -> tuple[str, bytes]:

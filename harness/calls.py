@@ -104,6 +104,20 @@ def custom(positions, **more):
     }
 
 
+def dipole_fields(ports=4, step=5):
+    """Return the fields of slanted short dipoles that are a little apart, with their phase referred to the origin."""
+    zeniths, azimuths = np.arange(0, 181, step), np.arange(0, 360, step)
+    theta, phi = np.radians(zeniths)[:, None], np.radians(azimuths)
+    blocks = []
+    for port in range(ports):
+        phase = np.exp(2j * (port % 4) * np.sin(theta) * np.sin(phi))
+        along_theta = np.sin(port) * np.cos(theta) * np.sin(phi) - np.cos(port) * np.sin(theta)
+        components = {"theta": along_theta * phase, "phi": np.sin(port) * np.cos(phi) * phase}
+        angles = {"zenith_deg": zeniths.tolist(), "azimuth_deg": azimuths.tolist()}
+        blocks.append(angles | {name: to_block(component.round(6)) for name, component in components.items()})
+    return blocks
+
+
 def cluster(azimuth=25, kappa=5, zenith=97, spread=7):
     return {
         "azimuth": {"type": "von_mises", "mean_deg": azimuth, "kappa": kappa},

@@ -38,16 +38,14 @@ def plan_for(operation: str, suffix: str) -> CallPlan:
     """
     operation = operation.strip("/").removeprefix("v1/")
     wanted = suffix.removeprefix(".").lower()
-    if operation not in OPERATIONS:
+    is_file_route = operation in OPERATIONS and OPERATIONS[operation].file_name
+    base = operation.rpartition("/")[0] if is_file_route else operation
+    routes = {"json": base} | {extension: f"{base}/{extension}" for extension in ("mat", "npy", "npz")}
+    plans = {extension: CallPlan(route) for extension, route in routes.items() if route in OPERATIONS}
+    if not plans:
         raise ValueError(f"there is no such operation; choose from {', '.join(OPERATIONS)}")
-    if not wanted:
+    if not wanted and operation in OPERATIONS:
         return CallPlan(operation)
-    base = operation.rpartition("/")[0] if OPERATIONS[operation].file_name else operation
-    plans = {"json": CallPlan(base)} | {
-        extension: CallPlan(f"{base}/{extension}")
-        for extension in ("mat", "npy", "npz")
-        if f"{base}/{extension}" in OPERATIONS
-    }
     plans |= {
         other: CallPlan(plans[extension].operation, other)
         for extension, other in _OTHER_NUMPY_FORMAT.items()

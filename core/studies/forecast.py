@@ -1,9 +1,14 @@
 """A coarse forecast of each study's work, by which the service admits a request."""
 
+import math
 from dataclasses import replace
 
+from core.antenna.array import AntennaArray
 from core.propagation.forecast import links_work, scenario_draws_work, scenario_sums_work
-from core.studies.drop import DropStudy
+from core.propagation.tr38901.clusters import RAYS_PER_CLUSTER
+from core.propagation.tr38901.taps import EXTRA_TAPS
+from core.studies.drop import LINKS_AT_ONCE, DropStudy
+from core.studies.drop_channels import ENTRIES_AT_ONCE, DropChannels
 from core.studies.drop_matrices import DropMatrices
 from core.studies.rates import RateStudy, TiltStudy
 from core.system.evaluate.evaluator import Rates
@@ -43,3 +48,39 @@ def drop_matrices_work(matrices: DropMatrices) -> Work:
         work += scenario_sums_work(study.source, array, at_once, study.ray_count) + array.mapping_work(at_once)
         work += Work(entries=4 * at_once * array.ports**2, peak_memory=6 * at_once * array.ports**2)
     return work.repeated(study.link_count / at_once)
+
+
+def _fields_work(array: AntennaArray, rays: float, request_rays: float) -> Work:
+    """Return the work of the fields of an `array` towards this many `rays`, as part of `request_rays` in all."""
+    elements = array.unmapped().ports
+    per_ray = Work(functions=12 + len(array.geometry.positions), entries=60 + 10 * elements)
+    if array.port_map is not None:
+        per_ray += Work(entries=10 * array.ports, flops=16 * array.ports * elements)
+    work = per_ray.repeated(rays) + array.mapping_work(0)
+    return work if array.fields is None else work + array.fields.work_at(rays, request_rays)
+
+
+def drop_channels_work(channels: DropChannels) -> Work:
+    """Return the work of the channels of the listed links. Each block of a link sums its rays again."""
+    study, grid, block = channels.study, channels.grid, channels.block_shape
+    _, _, ms_ports, bs_ports = channels.link_shape
+    subcarrier_blocks = math.ceil(grid.subcarriers / block.subcarriers)
+    sums = study.link_count * math.ceil(grid.symbols / block.symbols) * subcarrier_blocks
+    rays = study.source.typical_rays + EXTRA_TAPS * RAYS_PER_CLUSTER
+    groups = study.source.sectors.groups()
+    work = Work(steps=100 * min(len(groups), block.links)).repeated(math.ceil(sums / block.links))
+    work += Work(functions=20 * rays).repeated(sums)
+    for array in (groups[0].array, channels.handsets.array):
+        work += _fields_work(array, sums * rays, study.ray_count)
+    entries = ms_ports * bs_ports
+    per_symbol = Work(
+        functions=rays, entries=6 * (rays * ms_ports + channels.tap_count * entries), flops=16 * rays * entries
+    )
+    work += per_symbol.repeated(study.link_count * grid.symbols * subcarrier_blocks)
+    if not channels.as_taps:
+        per_subcarrier = Work(
+            functions=channels.tap_count / block.symbols, flops=8 * channels.tap_count * max(entries, 8)
+        )
+        work += per_subcarrier.repeated(study.link_count * grid.symbols * grid.subcarriers)
+    taps = 8 * min(study.link_count, LINKS_AT_ONCE) * channels.tap_count * RAYS_PER_CLUSTER
+    return work + Work(peak_memory=taps + 8 * max(ENTRIES_AT_ONCE, channels.tap_count * entries))

@@ -9,6 +9,7 @@ from service.routes import (
     network,
     patterns,
     scenario,
+    scenario_channels,
     status,
     time_frequency,
 )
@@ -16,7 +17,19 @@ from service.routes.route import JobRoute
 
 ROUTES = [
     route
-    for topic in (status, correlation, curves, link, channels, time_frequency, downlink, network, scenario, patterns)
+    for topic in (
+        status,
+        correlation,
+        curves,
+        link,
+        channels,
+        time_frequency,
+        downlink,
+        network,
+        scenario,
+        scenario_channels,
+        patterns,
+    )
     for route in topic.router.routes
 ]
 

@@ -102,6 +102,15 @@ SCENARIO = {
     "carrier_ghz": 3.5,
     "strongest": 2,
 }
+SCENARIO_CHANNELS = {
+    **SCENARIO,
+    "ms_array": LINK["ms_array"],
+    "speed_kmh": 30,
+    "subcarriers": 4,
+    "subcarrier_spacing_khz": 360,
+    "symbols": 2,
+    "symbol_period_us": 500,
+}
 MSI = (
     "NAME Example\nFREQUENCY 1800\nGAIN 15 dBi\n"
     "HORIZONTAL 8\n0 0\n45 5\n90 18\n135 25\n180 25\n225 25\n270 18\n315 5\n"

@@ -22,7 +22,10 @@ from service.translate.scenarios import drop_json, drop_json_work, drop_study_of
 router = APIRouter(prefix="/v1/scenario", route_class=JobRoute)
 
 _EXAMPLE = examples.of_json(examples.SCENARIO)
-_SPLIT = "list fewer of the strongest, or split the users over several requests: a listed user's links stay the same"
+_SPLIT = (
+    "list fewer of the strongest, or split the users over several requests, for a drop with drop.first_user: "
+    "a user's links stay the same"
+)
 _NOT_KRONECKER = (
     "both arrays have two polarisations, so channels drawn from the matrices or factors of the two ends have the wrong "
     "rank and rate; ask /v1/scenario/channels/npz or /v1/scenario/channels/mat for the channels themselves"

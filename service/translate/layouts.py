@@ -10,7 +10,7 @@ import numpy as np
 from api_schemas import arrays, layouts
 from api_schemas.cell import GroundUser
 from api_schemas.network import NetworkRequest
-from api_schemas.scenario import ScenarioRequest
+from api_schemas.scenario import ScenarioDropFields
 from core.antenna.array import AntennaArray
 from core.deployment.layouts import HexagonalGrid, Layout, ListedSectors, OfficeFloor
 from core.deployment.sectors import Sector, Sectors
@@ -23,7 +23,7 @@ from service.admission.jobs import Context
 from service.http.encoding import rows_json
 from service.translate.arrays import array_of
 
-LayoutRequest = NetworkRequest | ScenarioRequest
+LayoutRequest = NetworkRequest | ScenarioDropFields
 
 _NEAREST_USER = 35.0
 """A drop that has no scenario keeps this many metres from each site by default."""
@@ -75,16 +75,20 @@ def deployment_of(request: LayoutRequest, default: Sector, context: Context) -> 
     sectors = layout.sectors
     if (drop := request.drop) is None:
         return sectors, listed_users(request.users)
-    context.require("drop.users", drop.users, "users", "max_users", "send fewer, and pool drops with different seeds")
+    hint = "send fewer, and pool drops with different seeds"
+    if isinstance(request, ScenarioDropFields):
+        hint = "split the drop over several requests with drop.first_user"
+    context.require("drop.users", drop.users, "users", "max_users", hint)
     nearest = drop.min_distance_m
     if nearest is None:
         nearest = _NEAREST_USER if environment is None else environment.nearest_user
     height = HANDSET_HEIGHT if environment is None else environment.user_height
-    users = drop_in_layout(drop.users, layout, nearest, height, drop.seed)
-    if request.scenario is None or environment is None:
-        return sectors, users
-    share = environment.indoor_share if request.scenario.indoor_share is None else request.scenario.indoor_share
-    return sectors, move_indoors(users, share, environment.has_floors, drop.seed)
+    first = drop.first_user or 0
+    users = drop_in_layout(first + drop.users, layout, nearest, height, drop.seed)
+    if request.scenario is not None and environment is not None:
+        share = environment.indoor_share if request.scenario.indoor_share is None else request.scenario.indoor_share
+        users = move_indoors(users, share, environment.has_floors, drop.seed)
+    return sectors, users.starting_at(first)
 
 
 def scenario_links_of(

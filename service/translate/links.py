@@ -42,7 +42,7 @@ _ONE_PORT_EACH = PresetLink("low", (1, 1), False)
 """This link stands in if a request has none. Each end has one port, whose correlation is 1."""
 
 
-def _warn_of_ignored_polarization(array: AntennaArray, field: str, context: Context) -> None:
+def warn_of_ignored_polarization(array: AntennaArray, field: str, context: Context) -> None:
     if not array.polarized and (abs(array.orientation.roll) > _MAX_ROLL or abs(array.orientation.downtilt) > _MAX_TILT):
         context.warn(
             "polarization_ignored",
@@ -85,7 +85,7 @@ def _end(name: str, end: LinkEnd | None, matrix: Matrix | None, context: Context
         return matrix_of(matrix, f"{name}_matrix", context)
     assert end is not None
     array_end = end_of(end, name, context)
-    _warn_of_ignored_polarization(array_end.array, f"{name}.array", context)
+    warn_of_ignored_polarization(array_end.array, f"{name}.array", context)
     return array_end
 
 
@@ -164,7 +164,7 @@ def link_form_of(request: wire.LinkForms, context: Context, paths: int | None = 
         return _two_ends(request, paths, context)
     arrays = array_of(request.bs_array, "bs_array", context), array_of(request.ms_array, "ms_array", context)
     for array, field in zip(arrays, ("bs_array", "ms_array"), strict=True):
-        _warn_of_ignored_polarization(array, field, context)
+        warn_of_ignored_polarization(array, field, context)
     bs, ms, powers, los = _clusters(block, *arrays, context) if block.cdl is None else _cdl(block.cdl, *arrays)
     return JointLink(bs, ms, powers, _cross_polar(block.xpr_db, bs, ms, context), los, (block.normalize,) * 2)
 

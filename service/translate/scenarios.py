@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from api_schemas.scenario import ScenarioRequest
+from api_schemas.scenario import ScenarioDropFields
 from core.antenna.array import AntennaArray
 from core.antenna.geometry import linear
 from core.chunks import checkpoint
@@ -33,7 +33,7 @@ _MAX_RAYS = 800
 _ONE_PORT = AntennaArray(linear(1, 1))
 
 
-def drop_study_of(request: ScenarioRequest, context: Context) -> DropStudy:
+def drop_study_of(request: ScenarioDropFields, context: Context) -> DropStudy:
     warn_of_carrier_unit(request.carrier_ghz, "carrier_ghz", context)
     block = request.array
     array = _ONE_PORT if block is None else deployed_array_of(block, "array", request.carrier_ghz, context)
@@ -49,7 +49,7 @@ def drop_study_of(request: ScenarioRequest, context: Context) -> DropStudy:
     return DropStudy(replace(source, sectors=sectors), request.strongest)
 
 
-def handsets_of(request: ScenarioRequest, user_count: int, context: Context) -> Handsets:
+def handsets_of(request: ScenarioDropFields, user_count: int, context: Context) -> Handsets:
     """Return the users' antennas. Without an `ms_array`, each has one vertical isotropic port."""
     block = request.ms_array
     array = _ONE_PORT if block is None else deployed_array_of(block, "ms_array", request.carrier_ghz, context)

@@ -17,9 +17,7 @@ from service.admission.forecast import forecast
 from service.admission.jobs import Context
 from service.http.encoding import complex_json
 from service.http.files import ResultFile, encoding_work
-from service.translate.unit_warnings import warn_of_grid_units
-from service.translate.units import KILOHERTZ, MICROSECOND
-from service.translate.wideband import check_movement, wideband_link_of
+from service.translate.wideband import check_movement, resource_grid_of, wideband_link_of
 
 IN_FILES: tuple[GridOutput, ...] = ("frequency_matrix", "time_matrix", "space")
 """A file always holds these outputs."""
@@ -34,15 +32,13 @@ class Cost(NamedTuple):
 
 
 def grid_study_of(request: TimeFrequencyRequest, context: Context) -> GridStudy:
-    warn_of_grid_units(request, context)
+    grid = resource_grid_of(request, context)
     link = wideband_link_of(request, context)
-    spacing = KILOHERTZ * (request.subcarrier_spacing_khz or 0)
-    period = MICROSECOND * (request.symbol_period_us or 0)
     if link.arrivals is not None and link.motion.max_doppler:  # even the forecast makes a list of the symbols' lags
         hint = "send fewer symbols, or leave out motion"
         context.require("symbols", request.symbols, "symbols of a moving MS", "max_list_length", hint)
-    check_movement(request, link, period * (request.symbols - 1), "symbols", context)
-    return GridStudy(link, request.subcarriers, spacing, request.symbols, period)
+    check_movement(request, link, grid.duration, "symbols", context)
+    return GridStudy(link, grid.subcarriers, grid.spacing, grid.symbols, grid.period)
 
 
 def _output_work(entries: float, file: ResultFile | None) -> Work:

@@ -1,8 +1,12 @@
 """This module warns of values that are valid, but were far more likely meant in another unit than their field's."""
 
 from api_schemas.links import LinkForms
+from api_schemas.scenario import ScenarioChannelsRequest
 from api_schemas.time_frequency import TimeFrequencyRequest
 from service.admission.jobs import Context
+
+GridRequest = TimeFrequencyRequest | ScenarioChannelsRequest
+"""These requests have subcarriers and symbols."""
 
 _MIN_DELAY_NS = 1e-3
 """This is 0.3 mm of path. A delay of up to a millisecond is below it, if it is sent in seconds."""
@@ -54,7 +58,7 @@ def warn_of_link_units(request: LinkForms, context: Context) -> None:
         warn_of_carrier_unit(distance.carrier_ghz, "link.line_of_sight.distance.carrier_ghz", context)
 
 
-def warn_of_grid_units(request: TimeFrequencyRequest, context: Context) -> None:
+def warn_of_grid_units(request: GridRequest, context: Context) -> None:
     """Warn if the subcarrier spacing looks as if it were in Hz, or the symbol period in seconds."""
     if (spacing := request.subcarrier_spacing_khz) and spacing >= _SPACING_IN_HERTZ:
         _warn(f"subcarrier_spacing_khz is {spacing:g} kHz", "if that is in Hz, divide it by 1,000", context)

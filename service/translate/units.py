@@ -9,8 +9,16 @@ from core.numerics.arrays import Floats
 KILOHERTZ = 1e3
 MICROSECOND = 1e-6
 
+KILOMETRE_PER_HOUR = 1 / 3.6
+"""One km/h is this many metres per second."""
+
 SPEED_OF_LIGHT = 299_792_458
 """This is in metres per second."""
+
+
+def max_doppler_hz(speed_kmh: float, carrier_ghz: float) -> float:
+    """Return the Doppler shift f_D = v f / c of a wave from straight ahead."""
+    return speed_kmh * KILOMETRE_PER_HOUR * carrier_ghz * 1e9 / SPEED_OF_LIGHT
 
 
 def wrapped_radians(degrees: float) -> float:

@@ -11,15 +11,22 @@ from core.wideband.delay_tables import CDL_DELAYS, FIXED_PROFILES
 from core.wideband.delays import NANOSECOND, NO_DELAY, DelayProfile, Exponential, Taps, fixed_profile, tdl_profile
 from core.wideband.lag import LaggedLink
 from core.wideband.link import AT_REST, Motion, WidebandLink
+from core.wideband.resource_grid import ResourceGrid
 from service.admission.jobs import Context
 from service.http.problems import Refusal
 from service.translate.apertures import distances_in, refuse_distances
 from service.translate.links import known_mean_of, link_form_of
 from service.translate.series import check_coefficients
-from service.translate.units import KILOHERTZ, MICROSECOND, SPEED_OF_LIGHT
+from service.translate.unit_warnings import GridRequest, warn_of_grid_units
+from service.translate.units import KILOHERTZ, MICROSECOND, max_doppler_hz
 
-_KILOMETRE_PER_HOUR = 1 / 3.6
-"""One km/h is this many metres per second."""
+
+def resource_grid_of(request: GridRequest, context: Context) -> ResourceGrid:
+    """Return the subcarriers and the symbols of a request. A count that is left out is 1."""
+    warn_of_grid_units(request, context)
+    spacing = KILOHERTZ * (request.subcarrier_spacing_khz or 0)
+    period = MICROSECOND * (request.symbol_period_us or 0)
+    return ResourceGrid(request.subcarriers or 1, spacing, request.symbols or 1, period)
 
 
 def _profile(block: wire.DelayProfile | None) -> DelayProfile:
@@ -58,7 +65,7 @@ def _motion(request: LinkForms, context: Context) -> Motion:
         return AT_REST
     max_doppler = block.max_doppler_hz or 0.0
     if block.speed_kmh is not None and block.carrier_ghz is not None:
-        max_doppler = block.speed_kmh * _KILOMETRE_PER_HOUR * block.carrier_ghz * 1e9 / SPEED_OF_LIGHT
+        max_doppler = max_doppler_hz(block.speed_kmh, block.carrier_ghz)
         _warn_of_different_carriers(request, block.carrier_ghz, context)
     # Sines of degrees are exactly 0 on the axes, so horizontal motion stays exactly horizontal, which is quicker.
     azimuth = math.remainder(block.azimuth_deg, 360)

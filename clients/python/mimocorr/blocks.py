@@ -892,6 +892,12 @@ class CellUser(TypedDict, total=False):
     bearing_deg: float | None
     """The angle by which the user's `ms_array` is turned, in degrees from +x towards +y. It is added to the array's own
     bearing. Only the files of a scenario use it, and by default the array is not turned."""
+    speed_kmh: float | None
+    """The user's speed along the ground, in km/h. Only the channels of a scenario use it. The default is the request's
+    `speed_kmh`."""
+    heading_deg: float | None
+    """The direction in which the user moves, in degrees from +x towards +y. Only the channels of a scenario use it. By
+    default it is random."""
 
 
 class Drop(TypedDict, total=False):
@@ -1070,6 +1076,12 @@ class GroundUser(TypedDict, total=False):
     bearing_deg: float | None
     """The angle by which the user's `ms_array` is turned, in degrees from +x towards +y. It is added to the array's own
     bearing. Only the files of a scenario use it, and by default the array is not turned."""
+    speed_kmh: float | None
+    """The user's speed along the ground, in km/h. Only the channels of a scenario use it. The default is the request's
+    `speed_kmh`."""
+    heading_deg: float | None
+    """The direction in which the user moves, in degrees from +x towards +y. Only the channels of a scenario use it. By
+    default it is random."""
 
 
 class NetworkDrop(TypedDict, total=False):
@@ -1086,6 +1098,9 @@ class NetworkDrop(TypedDict, total=False):
     """The radius of the disc, in metres. It is required with `sectors`, and not allowed otherwise."""
     seed: int | None
     """The seed of the random numbers, which is any 64-bit integer. The same seed gives the same users. Default 0."""
+    first_user: int | None
+    """The number of the seed's users to skip. A seed gives an endless list of users, so a large drop can be split over
+    several requests. By default none are skipped."""
 
 
 class Scenario(TypedDict, total=False):
@@ -1226,6 +1241,64 @@ class ScenarioRequest(TypedDict, total=False):
     factor: Factor | Untyped | None
     """This makes a file hold the factors F_BS and F_MS in place of R_BS and R_MS. F_BS is the factor of the part that
     fades, which is R_BS without its LOS component `direct_BS`. JSON ignores it."""
+    precision: Literal['double', 'single'] | None
+    """The precision of the complex arrays in a file: `double` (the default) gives complex128, and `single` gives
+    complex64, which halves the size. JSON ignores it."""
+
+
+class ScenarioChannelsRequest(TypedDict, total=False):
+    """A request for the channels of one drop of a scenario of 3GPP TR 38.901, over time and frequency. They leave out
+    the path loss and the shadowing, which the file holds as `loss_db`."""
+
+    scenario: Required[Scenario | Untyped]
+    """The scenario and its options."""
+    hexagonal: Hexagonal | Untyped | None
+    """A hexagonal layout of sites. The default is the scenario's own layout."""
+    sectors: Iterable[Sector | Untyped] | None
+    """The sectors of your own layout, in place of `hexagonal`. A sector's downtilt is electrical, or mechanical if the
+    pattern cannot be steered."""
+    users: Iterable[GroundUser | Untyped] | None
+    """The positions of the users. Send either this or `drop`."""
+    drop: NetworkDrop | Untyped | None
+    """A random drop of users, in place of `users`."""
+    carrier_ghz: float | None
+    """The carrier frequency, in GHz. Default 2."""
+    bs_height_m: float | None
+    """The height of the base stations, in metres. The default is the scenario's own height."""
+    tx_power_dbm: float | None
+    """The total transmit power of each sector, in dBm. Default 46."""
+    noise_dbm: float | None
+    """The noise power at a user, in dBm. Default -99.47."""
+    array: AntennaArray | Untyped | None
+    """The antenna array of every sector. The default is one isotropic port."""
+    ms_array: AntennaArray | Untyped | None
+    """The antenna array of every user, in the global frame. A listed user's `bearing_deg` turns it. The default is one
+    vertical isotropic port."""
+    strongest: int | None
+    """The number of links to return for each user, from its strongest sectors. Default 1."""
+    include: Iterable[Literal['clusters']] | None
+    """The optional outputs. With `clusters`, each link has its rays in the field `link`. By default there are none, and
+    the file routes ignore it."""
+    domain: Literal['frequency', 'delay'] | None
+    """With `frequency` (the default), the file holds the channel H on each subcarrier. With `delay`, it holds the
+    impulse response as `taps` and `delays_ns`."""
+    subcarriers: int | None
+    """The number of subcarriers, in the domain `frequency`. Subcarrier k is k spacings above the carrier. Default 1."""
+    subcarrier_spacing_khz: float | None
+    """The subcarrier spacing, in kHz. It is required for more than one subcarrier, and not allowed in the domain
+    `delay`."""
+    symbols: int | None
+    """The number of symbols, which are the times at which the channel is sampled. Default 1."""
+    symbol_period_us: float | None
+    """The time from one symbol to the next, in microseconds. It is required for more than one symbol."""
+    start_us: float | None
+    """The time of the first symbol, in microseconds. Requests that differ only in their times sample one and the same
+    channel. Default 0."""
+    speed_kmh: float | None
+    """The speed along the ground of every user that has none of its own, in km/h. Default 0."""
+    channel_seed: int | None
+    """The seed of the small-scale fading, which is any 64-bit integer. It gives the rays' phases, their cross-
+    polarisation ratios, the pairing of departures with arrivals, and random headings. Default 0."""
     precision: Literal['double', 'single'] | None
     """The precision of the complex arrays in a file: `double` (the default) gives complex128, and `single` gives
     complex64, which halves the size. JSON ignores it."""

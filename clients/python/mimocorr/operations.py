@@ -898,6 +898,120 @@ class Operations(Transport):
             'tx_power_dbm': tx_power_dbm, 'noise_dbm': noise_dbm, 'array': array, 'ms_array': ms_array,
             'strongest': strongest, 'include': include, 'factor': factor, 'precision': precision}))
 
+    def scenario_channels_npz(self, *, scenario: blocks.Scenario | Untyped,
+            hexagonal: blocks.Hexagonal | Untyped | None = None,
+            sectors: Iterable[blocks.Sector | Untyped] | None = None,
+            users: Iterable[blocks.GroundUser | Untyped] | None = None,
+            drop: blocks.NetworkDrop | Untyped | None = None, carrier_ghz: float | None = None,
+            bs_height_m: float | None = None, tx_power_dbm: float | None = None, noise_dbm: float | None = None,
+            array: blocks.AntennaArray | Untyped | None = None, ms_array: blocks.AntennaArray | Untyped | None = None,
+            strongest: int | None = None, include: Iterable[Literal['clusters']] | None = None,
+            domain: Literal['frequency', 'delay'] | None = None, subcarriers: int | None = None,
+            subcarrier_spacing_khz: float | None = None, symbols: int | None = None,
+            symbol_period_us: float | None = None, start_us: float | None = None, speed_kmh: float | None = None,
+            channel_seed: int | None = None, precision: Literal['double', 'single'] | None = None) -> dict[str,
+            Complexes]:
+        """Return a drop's H or taps as a .npz, of shape (users, strongest, symbols, subcarriers or taps, MS, BS).
+
+        Args:
+            scenario: The scenario and its options.
+            hexagonal: A hexagonal layout of sites. The default is the scenario's own layout.
+            sectors: The sectors of your own layout, in place of `hexagonal`. A sector's downtilt is electrical, or
+                mechanical if the pattern cannot be steered.
+            users: The positions of the users. Send either this or `drop`.
+            drop: A random drop of users, in place of `users`.
+            carrier_ghz: The carrier frequency, in GHz. Default 2.
+            bs_height_m: The height of the base stations, in metres. The default is the scenario's own height.
+            tx_power_dbm: The total transmit power of each sector, in dBm. Default 46.
+            noise_dbm: The noise power at a user, in dBm. Default -99.47.
+            array: The antenna array of every sector. The default is one isotropic port.
+            ms_array: The antenna array of every user, in the global frame. A listed user's `bearing_deg` turns it. The
+                default is one vertical isotropic port.
+            strongest: The number of links to return for each user, from its strongest sectors. Default 1.
+            include: The optional outputs. With `clusters`, each link has its rays in the field `link`. By default there
+                are none, and the file routes ignore it.
+            domain: With `frequency` (the default), the file holds the channel H on each subcarrier. With `delay`, it
+                holds the impulse response as `taps` and `delays_ns`.
+            subcarriers: The number of subcarriers, in the domain `frequency`. Subcarrier k is k spacings above the
+                carrier. Default 1.
+            subcarrier_spacing_khz: The subcarrier spacing, in kHz. It is required for more than one subcarrier, and not
+                allowed in the domain `delay`.
+            symbols: The number of symbols, which are the times at which the channel is sampled. Default 1.
+            symbol_period_us: The time from one symbol to the next, in microseconds. It is required for more than one
+                symbol.
+            start_us: The time of the first symbol, in microseconds. Requests that differ only in their times sample one
+                and the same channel. Default 0.
+            speed_kmh: The speed along the ground of every user that has none of its own, in km/h. Default 0.
+            channel_seed: The seed of the small-scale fading, which is any 64-bit integer. It gives the rays' phases,
+                their cross-polarisation ratios, the pairing of departures with arrivals, and random headings. Default
+                0.
+            precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
+                `single` gives complex64, which halves the size. JSON ignores it.
+        """
+        return cast(dict[str, Complexes], self._file('/v1/scenario/channels/npz', {'scenario': scenario,
+            'hexagonal': hexagonal, 'sectors': sectors, 'users': users, 'drop': drop, 'carrier_ghz': carrier_ghz,
+            'bs_height_m': bs_height_m, 'tx_power_dbm': tx_power_dbm, 'noise_dbm': noise_dbm, 'array': array,
+            'ms_array': ms_array, 'strongest': strongest, 'include': include, 'domain': domain,
+            'subcarriers': subcarriers, 'subcarrier_spacing_khz': subcarrier_spacing_khz, 'symbols': symbols,
+            'symbol_period_us': symbol_period_us, 'start_us': start_us, 'speed_kmh': speed_kmh,
+            'channel_seed': channel_seed, 'precision': precision}))
+
+    def scenario_channels_mat(self, *, scenario: blocks.Scenario | Untyped,
+            hexagonal: blocks.Hexagonal | Untyped | None = None,
+            sectors: Iterable[blocks.Sector | Untyped] | None = None,
+            users: Iterable[blocks.GroundUser | Untyped] | None = None,
+            drop: blocks.NetworkDrop | Untyped | None = None, carrier_ghz: float | None = None,
+            bs_height_m: float | None = None, tx_power_dbm: float | None = None, noise_dbm: float | None = None,
+            array: blocks.AntennaArray | Untyped | None = None, ms_array: blocks.AntennaArray | Untyped | None = None,
+            strongest: int | None = None, include: Iterable[Literal['clusters']] | None = None,
+            domain: Literal['frequency', 'delay'] | None = None, subcarriers: int | None = None,
+            subcarrier_spacing_khz: float | None = None, symbols: int | None = None,
+            symbol_period_us: float | None = None, start_us: float | None = None, speed_kmh: float | None = None,
+            channel_seed: int | None = None, precision: Literal['double', 'single'] | None = None) -> bytes:
+        """Return a drop's H or taps as a .mat, of shape (MS, BS, subcarriers or taps, symbols, strongest, users).
+
+        Args:
+            scenario: The scenario and its options.
+            hexagonal: A hexagonal layout of sites. The default is the scenario's own layout.
+            sectors: The sectors of your own layout, in place of `hexagonal`. A sector's downtilt is electrical, or
+                mechanical if the pattern cannot be steered.
+            users: The positions of the users. Send either this or `drop`.
+            drop: A random drop of users, in place of `users`.
+            carrier_ghz: The carrier frequency, in GHz. Default 2.
+            bs_height_m: The height of the base stations, in metres. The default is the scenario's own height.
+            tx_power_dbm: The total transmit power of each sector, in dBm. Default 46.
+            noise_dbm: The noise power at a user, in dBm. Default -99.47.
+            array: The antenna array of every sector. The default is one isotropic port.
+            ms_array: The antenna array of every user, in the global frame. A listed user's `bearing_deg` turns it. The
+                default is one vertical isotropic port.
+            strongest: The number of links to return for each user, from its strongest sectors. Default 1.
+            include: The optional outputs. With `clusters`, each link has its rays in the field `link`. By default there
+                are none, and the file routes ignore it.
+            domain: With `frequency` (the default), the file holds the channel H on each subcarrier. With `delay`, it
+                holds the impulse response as `taps` and `delays_ns`.
+            subcarriers: The number of subcarriers, in the domain `frequency`. Subcarrier k is k spacings above the
+                carrier. Default 1.
+            subcarrier_spacing_khz: The subcarrier spacing, in kHz. It is required for more than one subcarrier, and not
+                allowed in the domain `delay`.
+            symbols: The number of symbols, which are the times at which the channel is sampled. Default 1.
+            symbol_period_us: The time from one symbol to the next, in microseconds. It is required for more than one
+                symbol.
+            start_us: The time of the first symbol, in microseconds. Requests that differ only in their times sample one
+                and the same channel. Default 0.
+            speed_kmh: The speed along the ground of every user that has none of its own, in km/h. Default 0.
+            channel_seed: The seed of the small-scale fading, which is any 64-bit integer. It gives the rays' phases,
+                their cross-polarisation ratios, the pairing of departures with arrivals, and random headings. Default
+                0.
+            precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
+                `single` gives complex64, which halves the size. JSON ignores it.
+        """
+        return cast(bytes, self._file('/v1/scenario/channels/mat', {'scenario': scenario, 'hexagonal': hexagonal,
+            'sectors': sectors, 'users': users, 'drop': drop, 'carrier_ghz': carrier_ghz, 'bs_height_m': bs_height_m,
+            'tx_power_dbm': tx_power_dbm, 'noise_dbm': noise_dbm, 'array': array, 'ms_array': ms_array,
+            'strongest': strongest, 'include': include, 'domain': domain, 'subcarriers': subcarriers,
+            'subcarrier_spacing_khz': subcarrier_spacing_khz, 'symbols': symbols, 'symbol_period_us': symbol_period_us,
+            'start_us': start_us, 'speed_kmh': speed_kmh, 'channel_seed': channel_seed, 'precision': precision}))
+
     def read_msi(self, file: File, *, horizontal_direction: Literal['clockwise', 'counterclockwise'] | None = None,
             vertical_origin: Literal['horizon', 'zenith'] | None = None) -> results.MsiResult:
         """Read an antenna pattern from a Planet/MSI file.
