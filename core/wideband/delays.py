@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from core.chunks import chunks
-from core.numerics.arrays import Complexes, Floats
+from core.numerics.arrays import EPSILON, Complexes, Floats
 from core.numerics.phasors import harmonics
+from core.numerics.quadrature import gauss
 from core.power.cdl_tables import MODELS
 from core.wideband.delay_tables import FIXED_PROFILES, TDL_DELAYS
 from core.wideband.moments import MeanAndVariance
@@ -18,6 +19,12 @@ NANOSECOND = 1e-9
 
 _WAVES_AT_ONCE = 200_000
 """A chunk has this many taps times frequencies, which bounds the memory."""
+
+_SPREADS_KEPT = 25
+"""An exponential profile has only 1e-11 of its power beyond this many delay spreads."""
+
+_NODES_PER_PANEL, _CYCLES_PER_PANEL = 32, 8
+"""This many nodes of Gauss and Legendre integrate this many cycles of exp(-i 2π Δf τ) to rounding."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +56,17 @@ class Taps:
             total += self.shares[some] @ harmonics(angles[some], count)
         return total
 
+    def as_taps(self, spacing: float, count: int) -> "Taps":
+        """Return taps with distinct delays that have the same `correlation`. A single subcarrier needs only one."""
+        if count == 1:
+            return NO_DELAY
+        delays, tap = np.unique(self.delays, return_inverse=True)
+        return Taps(delays, np.asarray(np.bincount(tap, self.shares), float))
+
+    def most_taps(self, spacing: float, count: int) -> int:
+        """Return a bound on the number of taps that `as_taps` gives."""
+        return 1 if count == 1 else len(self.delays)
+
     def phase(self, frequency: float) -> float:
         """Return the mean size of the phases at Δf = `frequency`, in radians. Their rounding grows with it."""
         return math.tau * abs(frequency) * self.moments.mean
@@ -66,6 +84,26 @@ class Exponential:
 
     def correlation(self, spacing: float, count: int) -> Complexes:
         return np.asarray(1 / (1 + 1j * math.tau * spacing * self.spread * np.arange(count)))
+
+    def _longest_delay(self, spacing: float) -> float:
+        """Return the delay at which the profile is cut.
+
+        Delays that differ by 1 / spacing look alike on the subcarriers, and folding them leaves an exponential.
+        """
+        return min(_SPREADS_KEPT * self.spread, 1 / spacing)
+
+    def as_taps(self, spacing: float, count: int) -> Taps:
+        """Return the nodes of a Gauss-Legendre quadrature over the delay, as taps."""
+        if (taps := self.most_taps(spacing, count)) == 1:
+            return NO_DELAY
+        edges = np.linspace(0, self._longest_delay(spacing), taps // _NODES_PER_PANEL + 1)
+        delays, weights = map(np.ravel, gauss(_NODES_PER_PANEL).on_panels(edges[:-1], edges[1:]))
+        powers = weights * np.exp(-delays / self.spread)
+        return Taps(delays, powers / powers.sum())
+
+    def most_taps(self, spacing: float, count: int) -> int:
+        cycles = (count - 1) * spacing * self._longest_delay(spacing) if count > 1 else 0
+        return _NODES_PER_PANEL * math.ceil(cycles / _CYCLES_PER_PANEL) if cycles > EPSILON else 1
 
     def phase(self, frequency: float) -> float:
         return 0.0

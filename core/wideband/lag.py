@@ -10,15 +10,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import j0
 
-from core.antenna.array import AntennaArray
 from core.lazy import lazy
-from core.link.joint import JointLink
-from core.link.kronecker import KroneckerLink
 from core.link.model import Link
 from core.link.statistics import LinkStatistics
 from core.numerics.arrays import Complexes, Integers
 from core.tables import TableCache
-from core.wideband.copies import with_moved_copies
 from core.wideband.delays import Delays
 from core.wideband.link import TDL_LOS_SHIFT, WidebandLink
 
@@ -41,26 +37,18 @@ class LaggedLink:
         """Whether an MS with directions has moved."""
         return self.link.arrivals is not None and self._movement != 0
 
-    def _with_copy(self, array: AntennaArray) -> tuple[AntennaArray, Integers]:
-        return with_moved_copies(array, self._movement * self.link.motion.direction[None])
-
     @lazy
-    def doubled(self) -> Link | None:
-        """The link to the MS and its moved copy, or None if the MS does not move or has no directions."""
-        link, ms = self.link.narrowband, self.link.arrivals
-        if ms is None or not self.moves:
-            return None
-        assert isinstance(link, JointLink | KroneckerLink)
-        array = self._with_copy(ms.array)[0]
-        return replace(link, ms=replace(ms, array=array))  # type: ignore[arg-type]  # the end keeps its type
+    def doubled(self) -> tuple[Link, Integers] | None:
+        """The link to the MS and its moved copy, with the ports of both. It is None unless the MS `moves`."""
+        return self.link.with_moved_copies(np.array([self._movement])) if self.moves else None
 
     def _moved(self, tables: TableCache) -> tuple[LinkStatistics, Complexes]:
         """Return the statistics at the lag (0, Δt), and each M at no lag."""
-        if self.doubled is None or self.link.arrivals is None:
+        if self.doubled is None:
             statistics = self.link.narrowband.statistics(tables)
             return replace(statistics, ms=statistics.ms * j0(math.tau * self._movement)), statistics.ms
-        statistics = self.doubled.statistics(tables)
-        before, after = self._with_copy(self.link.arrivals.array)[1]
+        doubled, (before, after) = self.doubled
+        statistics = doubled.statistics(tables)
         moved = replace(statistics, mean=statistics.mean[after], ms=statistics.ms[:, after[:, None], before])
         return moved, statistics.ms[:, before[:, None], before]
 

@@ -6,7 +6,7 @@ M_l(d) is M_l with exp(i 2π d·v) inside its expectation. Patterns and position
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -18,8 +18,9 @@ from core.link.kronecker import KroneckerLink
 from core.link.model import Link
 from core.link.statistics import LinkStatistics
 from core.numerics.angles import unit_vectors
-from core.numerics.arrays import EPSILON, Complexes, Floats
+from core.numerics.arrays import EPSILON, Complexes, Floats, Integers
 from core.warnings import ResultWarning
+from core.wideband.copies import with_moved_copies
 from core.wideband.delays import NO_DELAY, Delays
 
 TDL_LOS_SHIFT = 0.7
@@ -74,6 +75,17 @@ class WidebandLink:
             return 0.0
         zenith, azimuth = map(np.array, link.line_of_sight.arrival)
         return float(self.motion.direction @ unit_vectors(zenith, azimuth))
+
+    def with_moved_copies(self, movements: Floats) -> tuple[Link, Integers]:
+        """Return the link to the MS together with copies of it, which have moved by `movements` in wavelengths.
+
+        The second result lists the ports of the MS and of each copy, in the shape (1 + copies, ports).
+        """
+        link, ms = self.narrowband, self.arrivals
+        assert isinstance(link, JointLink | KroneckerLink)
+        assert ms is not None
+        array, ports = with_moved_copies(ms.array, movements[:, None] * self.motion.direction)
+        return replace(link, ms=replace(ms, array=array)), ports  # type: ignore[arg-type]  # the end keeps its type
 
     def delays_of_terms(self, statistics: LinkStatistics) -> list[Delays]:
         return [self.delays[cluster] for cluster in statistics.clusters_and_components()[0]]
