@@ -10,6 +10,7 @@ from api_schemas.links import LinkForms
 from api_schemas.quantities import Count, CsiError, Decibels, Matrix, Power, Precision, Regularization, Seed, Tolerance
 from api_schemas.simulation import DirectRay, Simulate, SimulationChoice, SimulationSummary, SpectrumOrMatrix
 from api_schemas.spectra import Spectrum
+from api_schemas.wideband import Step, require_grid_steps
 
 
 class MonteCarlo(Block):
@@ -215,11 +216,32 @@ class ChannelsRequest(LinkForms):
     """The number of paths of the paper's parametric channel, which is then drawn. If it is left out, the channel has
     Gaussian entries."""
     precision: Precision = "double"
+    subcarriers: Count | None = None
+    """The number of subcarriers of each realization. Subcarrier k is k spacings above the carrier. If this or `symbols`
+    is sent, a realization is a grid of symbols by subcarriers, and the count that is left out is 1."""
+    subcarrier_spacing_khz: Step | None = None
+    """The subcarrier spacing, in kHz. It is required for more than one subcarrier."""
+    symbols: Count | None = None
+    """The number of symbols of each realization, over which the channel follows `motion`. If this and `subcarriers` are
+    left out, a realization is a single matrix."""
+    symbol_period_us: Step | None = None
+    """The symbol period in microseconds, including the cyclic prefix. It is required for more than one symbol."""
+
+    @property
+    def has_grid(self) -> bool:
+        return self.subcarriers is not None or self.symbols is not None
 
     @model_validator(mode="after")
-    def _paths_fit(self) -> Self:
+    def _paths_and_grid_fit(self) -> Self:
+        if self.paths is not None and self.has_grid:
+            refuse(
+                "paths", "the parametric channel has no delays or motion; leave out paths, or subcarriers and symbols"
+            )
         if self.paths is not None:
             self.check_paths("paths")
+        require_grid_steps(self)
+        if (self.subcarriers or 1) > 1:
+            self.check_delays()
         return self
 
 
@@ -227,4 +249,5 @@ class ChannelsResult(Answer):
     """Random channel matrices, with the mean and the covariance that `/v1/link` gives."""
 
     channels: list[Matrix]
-    """The realizations of the channel matrix H. Each has a row for each MS port and a column for each BS port."""
+    """The realizations of the channel matrix H. Each has a row for each MS port and a column for each BS port. On a
+    grid, the list runs through the subcarriers first, then through the symbols, and then through the realizations."""

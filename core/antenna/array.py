@@ -214,6 +214,15 @@ class AntennaArray:
         fields = np.multiply(slants.transpose(1, 2, 0)[..., None], waves[:, None], order="C")
         return self.mapped(fields.reshape(2, len(zenith), -1))
 
+    def fields_work(self, directions: float, total_directions: float = 0) -> Work:
+        """Return the work of `all_fields` for this many `directions`, without the memory of its result."""
+        elements = self.unmapped().ports
+        per_direction = Work(functions=12 + len(self.geometry.positions), entries=60 + 10 * elements)
+        if self.port_map is not None:
+            per_direction += Work(entries=10 * self.ports, flops=16 * self.ports * elements)
+        work = per_direction.repeated(directions) + self.mapping_work(0)
+        return work if self.fields is None else work + self.fields.work_at(directions, total_directions)
+
     def port_fields(self, zenith: float, azimuth: float) -> Complexes:
         """Return F^θ and F^φ of the ports for one direction in the global frame, of shape (2, ports)."""
         return self.all_fields(np.array([zenith]), np.array([azimuth]))[:, 0]

@@ -3,7 +3,6 @@
 import math
 from dataclasses import replace
 
-from core.antenna.array import AntennaArray
 from core.propagation.forecast import links_work, scenario_draws_work, scenario_sums_work
 from core.propagation.tr38901.clusters import RAYS_PER_CLUSTER
 from core.propagation.tr38901.taps import EXTRA_TAPS
@@ -50,16 +49,6 @@ def drop_matrices_work(matrices: DropMatrices) -> Work:
     return work.repeated(study.link_count / at_once)
 
 
-def _fields_work(array: AntennaArray, rays: float, request_rays: float) -> Work:
-    """Return the work of the fields of an `array` towards this many `rays`, as part of `request_rays` in all."""
-    elements = array.unmapped().ports
-    per_ray = Work(functions=12 + len(array.geometry.positions), entries=60 + 10 * elements)
-    if array.port_map is not None:
-        per_ray += Work(entries=10 * array.ports, flops=16 * array.ports * elements)
-    work = per_ray.repeated(rays) + array.mapping_work(0)
-    return work if array.fields is None else work + array.fields.work_at(rays, request_rays)
-
-
 def drop_channels_work(channels: DropChannels) -> Work:
     """Return the work of the channels of the listed links. Each block of a link sums its rays again."""
     study, grid, block = channels.study, channels.grid, channels.block_shape
@@ -71,7 +60,7 @@ def drop_channels_work(channels: DropChannels) -> Work:
     work = Work(steps=100 * min(len(groups), block.links)).repeated(math.ceil(sums / block.links))
     work += Work(functions=20 * rays).repeated(sums)
     for array in (groups[0].array, channels.handsets.array):
-        work += _fields_work(array, sums * rays, study.ray_count)
+        work += array.fields_work(sums * rays, study.ray_count)
     entries = ms_ports * bs_ports
     per_symbol = Work(
         functions=rays, entries=6 * (rays * ms_ports + channels.tap_count * entries), flops=16 * rays * entries

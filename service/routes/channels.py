@@ -1,20 +1,19 @@
-"""These routes return random channel matrices of a link."""
+"""These routes return random channel matrices of a link, also over subcarriers and symbols."""
 
+import math
 from typing import Any
 
 from fastapi import APIRouter
 
 from api_schemas.rates import ChannelsRequest, ChannelsResult
-from core.link.forecast import channel_work
-from core.numerics.sampling import FixedDraws
 from core.tables import TableCache
 from core.work import Work
-from service.admission.jobs import SPLIT_REALIZATIONS, Context, Job
+from service.admission.jobs import Context, Job
 from service.http.encoding import Body, Streamed, complex_json
 from service.http.files import FileFormat, ResultFile, encoding_work
 from service.routes import examples
 from service.routes.route import AS_FILE, JobRoute, RequestContext
-from service.translate.links import link_of
+from service.translate.channels import channel_draws_of
 
 router = APIRouter(prefix="/v1/channels", route_class=JobRoute)
 
@@ -23,21 +22,20 @@ _EXAMPLE = examples.of_json(examples.CHANNELS)
 
 def _job(request: ChannelsRequest, context: Context, file_format: FileFormat | None) -> Job:
     """Return the job that writes a file, or that answers in JSON if the `file_format` is None."""
-    link = link_of(request, context, request.paths)
-    count = request.realizations
+    draws = channel_draws_of(request, context)
+    *counts, ms_ports, bs_ports = draws.shape
     file = None if file_format is None else ResultFile(file_format, request.precision, context.warn)
 
     def run(tables: TableCache) -> dict[str, Any] | Body:
-        channel = link.channel(tables, with_draws=True)
-        context.add_warnings(channel.warnings)
-        chunks = channel.draws(FixedDraws(count, request.seed))
+        blocks = draws.blocks(tables)
         if file is None:
-            return {"channels": Streamed(complex_json(matrix) for chunk in chunks for matrix in chunk)}
-        file.add_stack("H", (count, link.ms_ports, link.bs_ports), chunks)
+            matrices = (matrix for block in blocks for matrix in block.reshape(-1, ms_ports, bs_ports))
+            return {"channels": Streamed(map(complex_json, matrices))}
+        file.add_stack("H", draws.shape, blocks)
         return file.body()
 
-    encoding = encoding_work(link.bs_ports * link.ms_ports, file) + Work(json_objects=file is None)
-    return Job(channel_work(link, count) + encoding.repeated(count), run, "realizations", SPLIT_REALIZATIONS)
+    encoding = encoding_work(ms_ports * bs_ports, file) + Work(json_objects=1 if file is None else 0)
+    return Job(draws.work + encoding.repeated(math.prod(counts)), run, draws.field, draws.hint)
 
 
 @router.post("", operation_id="channels", response_model=ChannelsResult, openapi_extra=_EXAMPLE)

@@ -1,11 +1,12 @@
 """This module warns of values that are valid, but were far more likely meant in another unit than their field's."""
 
 from api_schemas.links import LinkForms
+from api_schemas.rates import ChannelsRequest
 from api_schemas.scenario import ScenarioChannelsRequest
 from api_schemas.time_frequency import TimeFrequencyRequest
 from service.admission.jobs import Context
 
-GridRequest = TimeFrequencyRequest | ScenarioChannelsRequest
+GridRequest = TimeFrequencyRequest | ChannelsRequest | ScenarioChannelsRequest
 """These requests have subcarriers and symbols."""
 
 _MIN_DELAY_NS = 1e-3

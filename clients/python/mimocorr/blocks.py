@@ -765,6 +765,16 @@ class ChannelsRequest(TypedDict, total=False):
     precision: Literal['double', 'single'] | None
     """The precision of the complex arrays in a file: `double` (the default) gives complex128, and `single` gives
     complex64, which halves the size. JSON ignores it."""
+    subcarriers: int | None
+    """The number of subcarriers of each realization. Subcarrier k is k spacings above the carrier. If this or `symbols`
+    is sent, a realization is a grid of symbols by subcarriers, and the count that is left out is 1."""
+    subcarrier_spacing_khz: float | None
+    """The subcarrier spacing, in kHz. It is required for more than one subcarrier."""
+    symbols: int | None
+    """The number of symbols of each realization, over which the channel follows `motion`. If this and `subcarriers` are
+    left out, a realization is a single matrix."""
+    symbol_period_us: float | None
+    """The symbol period in microseconds, including the cyclic prefix. It is required for more than one symbol."""
 
 
 class TimeFrequencyRequest(TypedDict, total=False):

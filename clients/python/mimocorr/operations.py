@@ -361,7 +361,8 @@ class Operations(Transport):
             preset: blocks.Preset | Untyped | None = None, mean_matrix: Rows | blocks.Matrix | Untyped | None = None,
             delay_profile: blocks.DelayProfile | Untyped | None = None, motion: blocks.Motion | Untyped | None = None,
             realizations: int, seed: int | None = None, paths: int | None = None, precision: Literal['double',
-            'single'] | None = None) -> results.ChannelsResult:
+            'single'] | None = None, subcarriers: int | None = None, subcarrier_spacing_khz: float | None = None,
+            symbols: int | None = None, symbol_period_us: float | None = None) -> results.ChannelsResult:
         """Return random channel matrices of a link.
 
         Args:
@@ -386,11 +387,20 @@ class Operations(Transport):
                 channel has Gaussian entries.
             precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
                 `single` gives complex64, which halves the size. JSON ignores it.
+            subcarriers: The number of subcarriers of each realization. Subcarrier k is k spacings above the carrier. If
+                this or `symbols` is sent, a realization is a grid of symbols by subcarriers, and the count that is left
+                out is 1.
+            subcarrier_spacing_khz: The subcarrier spacing, in kHz. It is required for more than one subcarrier.
+            symbols: The number of symbols of each realization, over which the channel follows `motion`. If this and
+                `subcarriers` are left out, a realization is a single matrix.
+            symbol_period_us: The symbol period in microseconds, including the cyclic prefix. It is required for more
+                than one symbol.
         """
         return self._result(results.ChannelsResult, '/v1/channels', {'bs': bs, 'bs_matrix': bs_matrix, 'ms': ms,
             'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array, 'link': link, 'preset': preset,
             'mean_matrix': mean_matrix, 'delay_profile': delay_profile, 'motion': motion, 'realizations': realizations,
-            'seed': seed, 'paths': paths, 'precision': precision})
+            'seed': seed, 'paths': paths, 'precision': precision, 'subcarriers': subcarriers,
+            'subcarrier_spacing_khz': subcarrier_spacing_khz, 'symbols': symbols, 'symbol_period_us': symbol_period_us})
 
     def channels_npy(self, *, bs: blocks.LinkEnd | Untyped | None = None,
             bs_matrix: Rows | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
@@ -400,7 +410,8 @@ class Operations(Transport):
             preset: blocks.Preset | Untyped | None = None, mean_matrix: Rows | blocks.Matrix | Untyped | None = None,
             delay_profile: blocks.DelayProfile | Untyped | None = None, motion: blocks.Motion | Untyped | None = None,
             realizations: int, seed: int | None = None, paths: int | None = None, precision: Literal['double',
-            'single'] | None = None) -> Complexes:
+            'single'] | None = None, subcarriers: int | None = None, subcarrier_spacing_khz: float | None = None,
+            symbols: int | None = None, symbol_period_us: float | None = None) -> Complexes:
         """Return random channels as a .npy file, of shape (realizations, [symbols, subcarriers,] MS ports, BS ports).
 
         Args:
@@ -425,11 +436,21 @@ class Operations(Transport):
                 channel has Gaussian entries.
             precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
                 `single` gives complex64, which halves the size. JSON ignores it.
+            subcarriers: The number of subcarriers of each realization. Subcarrier k is k spacings above the carrier. If
+                this or `symbols` is sent, a realization is a grid of symbols by subcarriers, and the count that is left
+                out is 1.
+            subcarrier_spacing_khz: The subcarrier spacing, in kHz. It is required for more than one subcarrier.
+            symbols: The number of symbols of each realization, over which the channel follows `motion`. If this and
+                `subcarriers` are left out, a realization is a single matrix.
+            symbol_period_us: The symbol period in microseconds, including the cyclic prefix. It is required for more
+                than one symbol.
         """
         return cast(Complexes, self._file('/v1/channels/npy', {'bs': bs, 'bs_matrix': bs_matrix, 'ms': ms,
             'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array, 'link': link, 'preset': preset,
             'mean_matrix': mean_matrix, 'delay_profile': delay_profile, 'motion': motion, 'realizations': realizations,
-            'seed': seed, 'paths': paths, 'precision': precision}))
+            'seed': seed, 'paths': paths, 'precision': precision, 'subcarriers': subcarriers,
+            'subcarrier_spacing_khz': subcarrier_spacing_khz, 'symbols': symbols,
+            'symbol_period_us': symbol_period_us}))
 
     def channels_mat(self, *, bs: blocks.LinkEnd | Untyped | None = None,
             bs_matrix: Rows | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,
@@ -439,7 +460,8 @@ class Operations(Transport):
             preset: blocks.Preset | Untyped | None = None, mean_matrix: Rows | blocks.Matrix | Untyped | None = None,
             delay_profile: blocks.DelayProfile | Untyped | None = None, motion: blocks.Motion | Untyped | None = None,
             realizations: int, seed: int | None = None, paths: int | None = None, precision: Literal['double',
-            'single'] | None = None) -> bytes:
+            'single'] | None = None, subcarriers: int | None = None, subcarrier_spacing_khz: float | None = None,
+            symbols: int | None = None, symbol_period_us: float | None = None) -> bytes:
         """Return random channels as H in a .mat, of shape (MS ports, BS ports, [subcarriers, symbols,] realizations).
 
         Args:
@@ -464,11 +486,21 @@ class Operations(Transport):
                 channel has Gaussian entries.
             precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
                 `single` gives complex64, which halves the size. JSON ignores it.
+            subcarriers: The number of subcarriers of each realization. Subcarrier k is k spacings above the carrier. If
+                this or `symbols` is sent, a realization is a grid of symbols by subcarriers, and the count that is left
+                out is 1.
+            subcarrier_spacing_khz: The subcarrier spacing, in kHz. It is required for more than one subcarrier.
+            symbols: The number of symbols of each realization, over which the channel follows `motion`. If this and
+                `subcarriers` are left out, a realization is a single matrix.
+            symbol_period_us: The symbol period in microseconds, including the cyclic prefix. It is required for more
+                than one symbol.
         """
         return cast(bytes, self._file('/v1/channels/mat', {'bs': bs, 'bs_matrix': bs_matrix, 'ms': ms,
             'ms_matrix': ms_matrix, 'bs_array': bs_array, 'ms_array': ms_array, 'link': link, 'preset': preset,
             'mean_matrix': mean_matrix, 'delay_profile': delay_profile, 'motion': motion, 'realizations': realizations,
-            'seed': seed, 'paths': paths, 'precision': precision}))
+            'seed': seed, 'paths': paths, 'precision': precision, 'subcarriers': subcarriers,
+            'subcarrier_spacing_khz': subcarrier_spacing_khz, 'symbols': symbols,
+            'symbol_period_us': symbol_period_us}))
 
     def time_frequency(self, *, bs: blocks.LinkEnd | Untyped | None = None,
             bs_matrix: Rows | blocks.Matrix | Untyped | None = None, ms: blocks.LinkEnd | Untyped | None = None,

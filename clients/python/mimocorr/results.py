@@ -303,7 +303,8 @@ class ChannelsResult(Result):
     warnings: list[Notice]
     """The warnings about this result, or an empty list. Their codes are also in the header `Mimocorr-Warnings`."""
     channels: Complexes
-    """The realizations of the channel matrix H. Each has a row for each MS port and a column for each BS port."""
+    """The realizations of the channel matrix H. Each has a row for each MS port and a column for each BS port. On a
+    grid, the list runs through the subcarriers first, then through the symbols, and then through the realizations."""
 
 
 class TimeFrequencyResult(Result):
