@@ -100,4 +100,4 @@ def sinusoids_work(sinusoids: float, count: float, columns: float) -> Work:
         return Work(functions=2 * terms, entries=4 * count * columns, flops=8 * terms * columns, peak_memory=2 * terms)
     weights = 2 * HALF_WINDOW * sinusoids
     per_column = Work(entries=weights + 5 * count * math.log2(count))
-    return per_column.repeated(columns) + Work(functions=10 * weights, peak_memory=2 * weights)
+    return per_column.repeated(columns) + Work(functions=10 * weights, peak_memory=6 * weights)

@@ -15,9 +15,11 @@ from core.numerics.band_limited import Sinusoids
 from core.numerics.eigen import decompose
 from core.wideband.track_samples import TrackSamples
 
-_SINUSOIDS_PER_ROW, _ROWS_SQUARED_PER_SINUSOID = 4, 250
-"""Sinusoids draw about as quickly as a root if there are this many for each of its rows. A root of many rows takes long
-to find, so the square of the rows over the second number is allowed in addition."""
+_SINUSOIDS_PER_ROW = 4
+"""Sinusoids draw about as quickly as the root of a covariance, if there are this many for each of its rows."""
+
+_CUBED_ROWS_PER_SINUSOID = 100_000
+"""Finding the root takes a time that grows as its rows cubed. Each this many allow for one more sinusoid."""
 
 
 class FadingFilter(Protocol):
@@ -36,7 +38,7 @@ def hermitian_root(covariance: Complexes) -> Complexes:
 
 def sinusoids_are_quicker(sinusoids: float, rows: float) -> bool:
     """Return whether a sum of this many `sinusoids` is quicker than the root of a covariance with this many `rows`."""
-    return sinusoids <= _SINUSOIDS_PER_ROW * rows + rows**2 / _ROWS_SQUARED_PER_SINUSOID
+    return sinusoids <= _SINUSOIDS_PER_ROW * rows + rows**3 / _CUBED_ROWS_PER_SINUSOID
 
 
 @dataclass(frozen=True, eq=False)
