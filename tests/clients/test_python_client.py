@@ -129,6 +129,16 @@ def test_matrices_are_split_by_every_limit_and_keep_their_order():
             Client(small.url, "wrong").limits()
 
 
+def test_matrices_gives_factors_in_single_precision_and_says_what_a_rank_loses(client):
+    array, many = ula(6, pattern=BEAM), spectra(70)
+    whole = client.matrices(array, many, factor={}, precision="single")
+    assert (whole.shape, whole.dtype) == ((70, 6, 6), np.complex64)
+    assert_allclose(whole @ whole.conj().swapaxes(1, 2), [matrix(array, each) for each in many], atol=1e-5)
+    with pytest.warns(ResultWarning, match=r"^factor_truncated: among the spectra 0 to 31.*rank") as caught:
+        assert_allclose(client.matrices(array, many, factor={"rank": 1}), whole[..., :1], atol=1e-5)
+    assert caught[0].filename == __file__
+
+
 def test_generators_of_rays_outlast_a_part_that_is_halved():
     rays = [[{"azimuth_deg": first + step} for step in range(8)] for first in range(40)]
     with Service(max_body_bytes=2000) as small, Client(small.url) as client:

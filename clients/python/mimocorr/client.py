@@ -5,74 +5,48 @@ import math
 import re
 import threading
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import Any, Self, Unpack
+from typing import Any, Literal, Self, Unpack
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from mimocorr import blocks
+from mimocorr.batches import (
+    Arrays,
+    JoinedArrays,
+    Part,
+    Spectrum,
+    Users,
+    Vary,
+    counted_from,
+    users_of_batch,
+    users_of_drop,
+)
 from mimocorr.local import private_service
 from mimocorr.operations import Operations
 from mimocorr.parts import in_parts
 from mimocorr.study import Study, point_of, seeds_of, study_of, with_seeds
-from mimocorr.transport import Refusal, ResultWarning, file_in, json_in, warning_codes
+from mimocorr.transport import Refusal, ResultWarning, file_in, json_in, warning_messages
 from mimocorr.values import Complexes, Untyped, encoded
 
-_BYTES_AT_ONCE = 32 * 2**20
-"""One answer has at most this size. It is enough to hide a round trip, and little to lose with a connection."""
-
-_MIN_PART_SIZE = 32
+_FEWEST_SPECTRA = 32
 """A request has at least this many spectra, unless the limits allow fewer."""
 
-_PROBE = {"rays": [{"azimuth_deg": 0}]}
-"""Every version of the service takes this spectrum. Its matrix gives the number of ports."""
+_FEWEST_USERS = 256
+"""A request for a drop has at least this many users, unless the limits allow fewer. It draws every site's fields."""
 
-_INDEX = re.compile(r"\b(spectra\.|downtilts_deg\.|vary\.\d+\.values\.|spectrum (?=\d+ of vary))(\d+)")
-"""This matches the index by which a refusal names one spectrum or one downtilt of a request."""
+_PROBE: Spectrum = {"rays": [{"azimuth_deg": 0}]}
+"""Every version of the service takes this spectrum. Its answer gives the shape of each result."""
 
-Part = tuple[Complexes, list[str]]
-"""The answer to one request is its matrices and the codes of their warnings."""
-
-
-def _counted_from(start: int, refusal: Refusal) -> Refusal:
-    """Return the refusal with each index of a spectrum or a downtilt counted in the whole call, not in one request."""
-
-    def shifted(text: str) -> str:
-        return _INDEX.sub(lambda match: f"{match[1]}{start + int(match[2])}", text)
-
-    return Refusal(refusal.status, refusal.kind, [(shifted(field), shifted(text)) for field, text in refusal.errors])
+_DOWNTILT_INDEX = re.compile(r"\b(downtilts_deg\.)(\d+)")
+"""This matches the index by which a refusal names one downtilt of a request."""
 
 
-Spectrum = blocks.Spectrum | Untyped
-
-Vary = Mapping[str, ArrayLike] | Iterable[blocks.Column | Untyped]
-"""The varied numbers are a mapping from each path to its values, or the request's own list of `field` and `values`."""
-
-Users = Callable[[range], dict[str, Any]]
-"""Such a function returns the fields of a request that describe a range of the users."""
-
-
-def _users(spectra: Iterable[Spectrum] | None, spectrum: Spectrum | None, vary: Vary | None) -> tuple[int, Users]:
-    """Return the number of users, and the function that gives the fields for a range of them.
-
-    Everything is encoded here once, since a generator of rays can be read only once.
-    """
-    if spectra is not None and spectrum is None and vary is None:
-        plain = [encoded(item) for item in spectra]
-        return len(plain), lambda part: {"spectra": plain[part.start : part.stop]}
-    if spectra is not None or spectrum is None or vary is None:
-        raise ValueError("pass either spectra, or one spectrum with the numbers that vary")
-    shared = encoded(spectrum)
-    columns = [(column["field"], column["values"]) for column in encoded(vary, "vary")]
-    if not all(isinstance(values, list) for _, values in columns) or len({len(values) for _, values in columns}) != 1:
-        raise ValueError("vary needs at least one field, and for each a list of values, all of one length")
-    return len(columns[0][1]), lambda part: {
-        "spectrum": shared,
-        "vary": [{"field": field, "values": values[part.start : part.stop]} for field, values in columns],
-    }
+def _check_in_flight(in_flight: int) -> None:
+    if in_flight < 1:
+        raise ValueError("in_flight must be at least 1")
 
 
 class Client(Operations):
@@ -88,13 +62,16 @@ class Client(Operations):
         with private_service() as (url, key), cls(url, key, timeout) as client:
             yield client
 
-    def _part(self, shared: dict[str, Any], users: Users, part: range, stop: threading.Event | None = None) -> Part:
-        fields = {**shared, **users(part)}
+    def _part(
+        self, path: str, shared: dict[str, Any], users: Users, part: range, stop: threading.Event | None = None
+    ) -> Part:
+        """Return the file of a route for some of the `users`. The one array of a .npy is called "array"."""
         try:
-            reply = self._send("/v1/correlation/batch/npy", fields, stop=stop)
+            reply = self._send(path, {**shared, **users.fields(part)}, stop=stop)
         except Refusal as refusal:
-            raise _counted_from(part.start, refusal) from None
-        return np.load(io.BytesIO(file_in(reply))), warning_codes(reply)
+            raise counted_from(part.start, users.index_in_refusal, refusal) from None
+        loaded = np.load(io.BytesIO(file_in(reply)))
+        return Part(dict(loaded) if path.endswith("npz") else {"array": loaded}, warning_messages(reply))
 
     def matrices(
         self,
@@ -106,6 +83,8 @@ class Client(Operations):
         spectrum: Spectrum | None = None,
         vary: Vary | None = None,
         tolerance: float | None = None,
+        factor: blocks.Factor | Untyped | None = None,
+        precision: Literal["double", "single"] | None = None,
     ) -> Complexes:
         """Return the correlation matrix R under each spectrum, in order, with the shape (spectra, ports, ports).
 
@@ -119,30 +98,60 @@ class Client(Operations):
             spectrum: The spectrum that all results share.
             vary: The numbers of `spectrum` that differ, such as `{"azimuth.mean_deg": azimuths}`.
             tolerance: The largest error allowed in an entry of R, relative to its mean power.
+            factor: This asks for factors F in place of the matrices, with the shape (spectra, ports, rank). `{}` gives
+                F Fᴴ = R, and `{"rank": 8}` gives the eight strongest columns.
+            precision: With "single", the result is complex64.
         """
-        if in_flight < 1:
-            raise ValueError("in_flight must be at least 1")
-        count, users = _users(spectra, spectrum, vary)
+        _check_in_flight(in_flight)
+        users = users_of_batch(spectra, spectrum, vary)
         limits = self.limits()
-        shared = encoded({"array": array, "normalize": normalize})
-        shared |= {} if tolerance is None else {"tolerance": encoded(tolerance)}
-        ports = len(self._part({"array": shared["array"]}, lambda _: {"spectra": [_PROBE]}, range(1))[0][0])
-        size = max(_MIN_PART_SIZE, math.ceil(count / (4 * in_flight)))
-        size = max(1, min(size, limits.max_spectra, min(_BYTES_AT_ONCE, limits.max_response_bytes) // (16 * ports**2)))
-        result = np.empty((count, ports, ports), complex)
-        first_part_by_code: dict[str, range] = {}
+        path = "/v1/correlation/batch/npy"
+        form = encoded({"array": array, "factor": factor, "precision": precision})
+        shared = form | encoded({"normalize": normalize, "tolerance": tolerance})
+        joined = JoinedArrays(users.total, self._part(path, form, users_of_batch([_PROBE], None, None), range(1)))
+        parts = joined.parts(
+            range(users.total), _FEWEST_SPECTRA, limits.max_spectra, limits.max_response_bytes, in_flight
+        )
+        in_parts(parts, partial(self._part, path, shared, users), joined.keep, in_flight, "R")
+        joined.warn("spectra", stacklevel=2)
+        return joined.arrays["array"]
 
-        def keep(part: range, answer: Part) -> None:
-            matrices, codes = answer
-            result[part.start : part.stop] = matrices
-            first_part_by_code.update(dict.fromkeys(codes, part) | first_part_by_code)
+    def _drop(self, path: str, request: dict[str, Any], in_flight: int) -> Arrays:
+        """Return the file of a route for a drop of any size. The first user goes alone, to give the shapes."""
+        _check_in_flight(in_flight)
+        users = users_of_drop(request)
+        limits = self.limits()
+        first_user = self._part(path, request, users, range(1))
+        joined = JoinedArrays(users.total, first_user)
+        joined.keep(range(1), first_user)
+        parts = joined.parts(
+            range(1, users.total), _FEWEST_USERS, limits.max_users, limits.max_response_bytes, in_flight
+        )
+        in_parts(parts, partial(self._part, path, request, users), joined.keep, in_flight, "user")
+        joined.warn("users", stacklevel=3)
+        return joined.arrays
 
-        parts = [range(count)[start : start + size] for start in range(0, count, size)]
-        in_parts(parts, partial(self._part, shared, users), keep, in_flight, "R")
-        for code, part in first_part_by_code.items():
-            where = f"among the spectra {part.start} to {part.stop - 1}, and perhaps others; batch() on those says more"
-            warnings.warn(f"{code}: {where}", ResultWarning, stacklevel=2)
-        return result
+    def drop_matrices(self, *, in_flight: int = 4, **fields: Unpack[blocks.ScenarioRequest]) -> Arrays:
+        """Return the arrays of `scenario_npz` for a drop of any size: R_BS and R_MS or, with `factor`, F_BS and F_MS.
+
+        The users are split over several requests, and keep their order. A request that is past a limit is halved.
+
+        Args:
+            in_flight: The number of requests that are sent at a time.
+            fields: The fields of `scenario_npz`, with any number of `users`, or a `drop` of up to a million.
+        """
+        return self._drop("/v1/scenario/npz", encoded(fields), in_flight)
+
+    def drop_channels(self, *, in_flight: int = 4, **fields: Unpack[blocks.ScenarioChannelsRequest]) -> Arrays:
+        """Return the arrays of `scenario_channels_npz` for a drop of any size: H, or `taps` and `delays_ns`.
+
+        The users are split over several requests, and keep their order. A request that is past a limit is halved.
+
+        Args:
+            in_flight: The number of requests that are sent at a time.
+            fields: The fields of `scenario_channels_npz`, with any number of `users`, or a `drop` of up to a million.
+        """
+        return self._drop("/v1/scenario/channels/npz", encoded(fields), in_flight)
 
     def _sweep(self, drops: list[dict[str, Any]], tilts: list[Any], part: range, stop: threading.Event) -> Any:
         """Return the answer of /v1/network for some downtilts of one drop. `part` counts the downtilts of all drops."""
@@ -151,7 +160,7 @@ class Client(Operations):
         try:
             return json_in(self._send("/v1/network", {**drops[drop], **sweep}, stop=stop))
         except Refusal as refusal:
-            raise _counted_from(first, refusal) from None
+            raise counted_from(first, _DOWNTILT_INDEX, refusal) from None
 
     def study(
         self, *, drops: int, confidence: float = 0.95, in_flight: int = 4, **fields: Unpack[blocks.NetworkRequest]

@@ -95,8 +95,11 @@ class ResultWarning(UserWarning):
         return str(self).partition(":")[0]
 
 
-def warning_codes(reply: httpx.Response) -> list[str]:
-    return [code for code in reply.headers.get("mimocorr-warnings", "").split(",") if code]
+def warning_messages(reply: httpx.Response) -> dict[str, str]:
+    """Return the message of each warning of a file, by its code. An older service sends only the codes."""
+    codes = filter(None, reply.headers.get("mimocorr-warnings", "").split(","))
+    messages = json.loads(reply.headers.get("mimocorr-messages", "{}"))
+    return {code: messages.get(code, "the manual's table of warnings explains this code") for code in codes}
 
 
 def file_in(reply: httpx.Response) -> bytes:
@@ -237,8 +240,8 @@ class Transport:
         """Return a .npy file as its array, a .npz file as a dict of arrays, and a .mat file as its bytes."""
         reply = self._send(path, encoded(fields))
         content = file_in(reply)
-        for code in warning_codes(reply):
-            warnings.warn(f"{code}: the same request for JSON says more", ResultWarning, stacklevel=3)
+        for code, message in warning_messages(reply).items():
+            warnings.warn(f"{code}: {message}", ResultWarning, stacklevel=3)
         if path.endswith("mat"):
             return content
         loaded = np.load(io.BytesIO(content))

@@ -1,0 +1,127 @@
+"""This module splits the users of a batch or of a drop, and joins the files that answer the parts."""
+
+import math
+import re
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple, TypeGuard
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from mimocorr import blocks
+from mimocorr.transport import Refusal, ResultWarning
+from mimocorr.values import Untyped, encoded
+
+Spectrum = blocks.Spectrum | Untyped
+
+Vary = Mapping[str, ArrayLike] | Iterable[blocks.Column | Untyped]
+"""The varied numbers are a mapping from each path to its values, or the request's own list of `field` and `values`."""
+
+Arrays = dict[str, NDArray[Any]]
+
+_BYTES_AT_ONCE = 32 * 2**20
+"""One answer has at most this size. It is enough to hide a round trip, and little to lose with a connection."""
+
+_PARTS_PER_CONNECTION = 4
+"""Each request in flight stands for this many parts, so that none is left alone at the end for long."""
+
+
+class Users(NamedTuple):
+    """The users of a call, of which a request can take any range."""
+
+    total: int
+    fields: Callable[[range], dict[str, Any]]
+    """The function that returns the fields of a request for a range of the users."""
+    index_in_refusal: re.Pattern[str]
+    """This matches the words by which a refusal names one user, and then its index."""
+
+
+class Part(NamedTuple):
+    """The answer to one request. Each array begins with the axis of the users."""
+
+    arrays: Arrays
+    messages: dict[str, str]
+    """The message of each warning, by its code."""
+
+
+def counted_from(start: int, index: re.Pattern[str], refusal: Refusal) -> Refusal:
+    """Return the refusal with each match of `index` counted in the whole call, and not in one request."""
+
+    def shifted(text: str) -> str:
+        return index.sub(lambda match: f"{match[1]}{start + int(match[2])}", text)
+
+    return Refusal(refusal.status, refusal.kind, [(shifted(field), shifted(text)) for field, text in refusal.errors])
+
+
+def users_of_batch(spectra: Iterable[Spectrum] | None, spectrum: Spectrum | None, vary: Vary | None) -> Users:
+    """Return the users of a batch. Everything is encoded here once, since a generator of rays can be read only once."""
+    index = re.compile(r"\b(spectra\.|vary\.\d+\.values\.|spectrum (?=\d+ of vary))(\d+)")
+    if spectra is not None and spectrum is None and vary is None:
+        plain = [encoded(item) for item in spectra]
+        return Users(len(plain), lambda part: {"spectra": plain[part.start : part.stop]}, index)
+    if spectra is not None or spectrum is None or vary is None:
+        raise ValueError("pass either spectra, or one spectrum with the numbers that vary")
+    shared = encoded(spectrum)
+    columns = [(column["field"], column["values"]) for column in encoded(vary, "vary")]
+    if not all(isinstance(values, list) for _, values in columns) or len({len(values) for _, values in columns}) != 1:
+        raise ValueError("vary needs at least one field, and for each a list of values, all of one length")
+
+    def fields(part: range) -> dict[str, Any]:
+        varied = [{"field": field, "values": values[part.start : part.stop]} for field, values in columns]
+        return {"spectrum": shared, "vary": varied}
+
+    return Users(len(columns[0][1]), fields, index)
+
+
+def _is_whole(value: object) -> TypeGuard[float]:
+    return type(value) is int or (isinstance(value, float) and value.is_integer())
+
+
+def users_of_drop(request: dict[str, Any]) -> Users:
+    """Return the listed or the random users of an encoded `request`.
+
+    Users in any other form stay in one request, which the service then reads or refuses by its own rules.
+    """
+    index = re.compile(r"\b(users\.)(\d+)")
+    listed, drop = request.get("users"), request.get("drop")
+    if listed and isinstance(listed, list):
+        return Users(len(listed), lambda part: {"users": listed[part.start : part.stop]}, index)
+    if isinstance(drop, dict):
+        count, skipped = drop.get("users"), drop.get("first_user", 0)
+        if _is_whole(count) and _is_whole(skipped) and count >= 1:
+
+            def fields(part: range) -> dict[str, Any]:
+                return {"drop": {**drop, "users": len(part), "first_user": skipped + part.start}}
+
+            return Users(int(count), fields, index)
+    return Users(1, lambda _: {}, index)
+
+
+class JoinedArrays:
+    """The arrays of all the users, which are filled part by part. The answer for `one_user` gives their shapes."""
+
+    def __init__(self, total: int, one_user: Part) -> None:
+        self.arrays = {name: np.empty((total, *each.shape[1:]), each.dtype) for name, each in one_user.arrays.items()}
+        self._bytes_per_user = sum(each.nbytes for each in one_user.arrays.values())
+        self._first_warnings: dict[str, tuple[range, str]] = {}
+
+    def parts(self, users: range, fewest: int, most: int, max_response_bytes: int, in_flight: int) -> list[range]:
+        """Return ranges that cover the `users`. Each has from the `fewest` to the `most`, as the bytes allow."""
+        size = max(fewest, math.ceil(len(users) / (_PARTS_PER_CONNECTION * in_flight)))
+        size = max(1, min(size, most, min(_BYTES_AT_ONCE, max_response_bytes) // self._bytes_per_user))
+        return [users[start : start + size] for start in range(0, len(users), size)]
+
+    def keep(self, users: range, part: Part) -> None:
+        for name, array in part.arrays.items():
+            self.arrays[name][users.start : users.stop] = array
+        for code, message in part.messages.items():
+            if code not in self._first_warnings or users.start < self._first_warnings[code][0].start:
+                self._first_warnings[code] = users, message
+
+    def warn(self, noun: str, stacklevel: int) -> None:
+        """Give each warning once, with the first part that had it. `noun` is the plural for what a part consists of."""
+        for code, (users, message) in self._first_warnings.items():
+            where = f"among the {noun} {users.start} to {users.stop - 1}, and perhaps others"
+            counting = f" (any index counts from {users.start})" if users.start else ""
+            warnings.warn(f"{code}: {where}{counting}: {message}", ResultWarning, stacklevel=stacklevel + 1)
