@@ -56,13 +56,23 @@ if isempty(regexp(route, '/(mat|npy|npz)$', 'once'))
     end
     return
 end
-for code = regexp(char(regexpi(fileread(head), '(?<=mimocorr-warnings: )\S+', 'match', 'once')), '\w+', 'match')
-    warning(['mimocorr:' code{1}], '%s: the same request for JSON says more', code{1});
-end
+warn_of_file(fileread(head));
 if strcmp(route(end - 2:end), 'mat')
     result = load(answer);
 else
     result = content(answer);
+end
+end
+
+function warn_of_file(headers)
+% The warnings of a file come in its headers. An older service sends only their codes.
+messages = struct();
+text = regexpi(headers, '(?<=mimocorr-messages: )[^\r\n]+', 'match', 'once');
+if ~isempty(text), messages = jsondecode(text); end
+for code = regexp(char(regexpi(headers, '(?<=mimocorr-warnings: )\S+', 'match', 'once')), '\w+', 'match')
+    message = 'the manual''s table of warnings explains this code';
+    if isfield(messages, code{1}), message = messages.(code{1}); end
+    warning(['mimocorr:' code{1}], '%s: %s', code{1}, message);
 end
 end
 

@@ -6,11 +6,11 @@ import sys
 
 import numpy as np
 import pytest
-from numpy.testing import assert_array_equal
+from numpy.testing import assert_allclose, assert_array_equal
 from scipy.io import loadmat
 from typer.testing import CliRunner
 
-from harness.calls import answered, call, cluster, end, matrix, ula
+from harness.calls import answered, arrays_of, call, cluster, end, example_of, matrix, ula
 from harness.servers import ROOT, clean_environment
 from service import __version__
 from service.cli import app
@@ -48,6 +48,24 @@ def test_the_suffix_picks_the_form(tmp_path, suffix, one, many):
         command("correlation/batch", "-", "-o", output, body={"array": ula(3), "spectra": [cluster()]}).exit_code == 0
     )
     assert_array_equal(many(output), expected)
+
+
+def test_factors_are_called_f_in_an_archive(tmp_path):
+    body = {"array": ula(3), "spectra": [cluster()], "factor": {}}
+    assert command("correlation/batch", "-", "-o", tmp_path / "f.npz", body=body).exit_code == 0
+    (factor,) = np.load(tmp_path / "f.npz")["F"]
+    assert_allclose(factor @ factor.conj().T, matrix(ula(3), cluster()), atol=1e-14)
+
+
+def test_the_channels_of_a_drop_go_to_a_file(tmp_path):
+    body = example_of("scenario/channels/npz")
+    expected = arrays_of("scenario/channels/npz", body)["H"]
+    for name in ("h.npz", "h.mat"):
+        assert command("scenario/channels", "-", "-o", tmp_path / name, body=body).exit_code == 0
+    assert_array_equal(np.load(tmp_path / "h.npz")["H"], expected)
+    assert_array_equal(loadmat(tmp_path / "h.mat")["H"], expected.transpose(4, 5, 3, 2, 1, 0))
+    ended = command("scenario/channels", "-", body=body)
+    assert (ended.exit_code, ".npz" in ended.output) == (2, True)
 
 
 def test_a_pattern_file_with_its_options(tmp_path):

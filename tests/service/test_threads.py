@@ -65,6 +65,13 @@ def test_the_workers_share_the_cores(service):
 
 TILTED = {"pattern": {"type": "tr38901"}, "orientation": {"downtilt_deg": 5}}
 LAYOUT = {"array": upa(2, 2, **TILTED), "hexagonal": {"rings": 1, "site_distance_m": 500}, "drop": {"users": 42}}
+RESOURCE_GRID = {
+    "symbols": 14,
+    "symbol_period_us": 70,
+    "speed_kmh": 30,
+    "subcarriers": 50,
+    "subcarrier_spacing_khz": 30,
+}
 USERS = [cluster(*each) for each in np.random.default_rng(0).uniform([-180, 4, 92, 2], [180, 40, 103, 8], (600, 4))]
 VENDOR = ula(3, pattern=random_inputs.vendor_pattern(np.random.default_rng(3)), orientation={"downtilt_deg": 5})
 
@@ -79,6 +86,11 @@ VENDOR = ula(3, pattern=random_inputs.vendor_pattern(np.random.default_rng(3)), 
         ("network", {**LAYOUT, "spectrum": cluster(0, 9, 90, 3), "monte_carlo": {"realizations": 20}}),
         ("correlation/batch", {"array": VENDOR, "spectra": USERS, "tolerance": 1e-3, "include": ["eigenvalues"]}),
         ("correlation/batch/npy", {"array": ula(8), "spectra": USERS}),
+        ("correlation/batch/npy", {"array": ula(40), "spectra": USERS, "factor": {"rank": 6}}),
+        (
+            "scenario/channels/npz",
+            {**LAYOUT, "scenario": {"type": "uma", "spatial_consistency": True}, "ms_array": ula(2), **RESOURCE_GRID},
+        ),
         ("correlation/batch/npy", {"array": ula(2, fields=[KnownField(1).block(30)] * 2), "spectra": USERS}),
     ],
 )
