@@ -106,6 +106,38 @@ def test_octave_reaches_beams_wideband_links_and_scenarios(service):
     assert list(map(float, printed.split())) == pytest.approx([2, 2, j0(0.2 * np.pi), 3, 1, 1, 2, 3])
 
 
+def test_octave_reaches_factors_and_the_channels_of_grids_and_drops(service):
+    script = """
+        array = struct('type', 'ula', 'elements', 8);
+        spectrum.azimuth = struct('type', 'gaussian', 'mean_deg', 30, 'spread_deg', 10);
+        request = struct('bs', struct('array', array, 'spectrum', spectrum), 'factor', struct());
+        F = mimocorr('correlation', request).bs.factor;
+        printf('%.17g ', imag(F(2, :) * F(1, :)'));
+        request.factor.rank = 1;
+        request.precision = 'single';
+        F = mimocorr('correlation/mat', request).F_BS;
+        [message, code] = lastwarn();
+        grid = struct('subcarriers', 5, 'subcarrier_spacing_khz', 30, 'symbols', 4, 'symbol_period_us', 70);
+        link = grid;
+        link.bs_matrix = eye(3); link.ms_matrix = eye(2); link.realizations = 6;
+        link.motion.max_doppler_hz = 100;
+        H = mimocorr('channels/mat', link).H;
+        listed = mimocorr('channels', link).channels;
+        printf('%d ', size(F), isa(F, 'single'), size(H), norm(H(:) - listed(:)) < 1e-12);
+        drop = grid;
+        drop.scenario = struct('type', 'umi', 'spatial_consistency', true);
+        drop.users = struct('x_m', {30, 50, 70}, 'y_m', 20, 'speed_kmh', 3);
+        drop.array = array; drop.strongest = 2;
+        printf('%d ', size(mimocorr('scenario/channels/mat', drop).H));
+        printf('\\n%s\\n%s\\n', code, message);
+    """
+    printed = run("octave-cli", "--path", ROOT / "clients/matlab", "--eval", script, MIMOCORR_URL=service.url)
+    numbers, code, message = printed.splitlines()
+    expected = [gaussian(30, 10)[1, 0].imag, 8, 1, 1, 2, 3, 5, 4, 6, 1, 1, 8, 5, 4, 2, 3]
+    assert list(map(float, numbers.split())) == pytest.approx(expected, abs=1e-14)
+    assert (code, "rank" in message) == ("mimocorr:factor_truncated", True)
+
+
 def test_the_octave_functions_with_a_broken_libcurl_a_proxy_and_a_home_folder(service, tmp_path):
     (tmp_path / "libcurl.so.4").write_text("not a library")
     (tmp_path / "port.txt").write_text(written(cst_text, KnownField(1)))
@@ -170,11 +202,21 @@ def test_octave_reads_a_stack(service, tmp_path):
     assert list(map(float, printed.split())) == pytest.approx([8, 8, 3, gaussian(30, 10)[1, 0].imag], abs=1e-14)
 
 
-def test_cpp_with_libcurl(service, tmp_path):
+def test_cpp_with_libcurl_draws_channels_whose_covariance_is_r(service, tmp_path):
     run("g++", "-std=c++17", "-Wall", "-Werror", EXAMPLES / "read_npy.cpp", "-lcurl", "-o", tmp_path / "read_npy")
     printed = re.findall(r"= (\S+) (\S+)i", run(tmp_path / "read_npy", MIMOCORR_URL=service.url))
     found = [complex(float(real), float(imag)) for real, imag in printed]
-    assert found == pytest.approx([gaussian(30, 10)[1, 0], gaussian(-45, 5)[1, 0]], abs=1e-14)
+    expected = [gaussian(30, 10)[1, 0], gaussian(-45, 5)[1, 0]]
+    assert found[0::2] == pytest.approx(expected, abs=1e-13)
+    assert found[1::2] == pytest.approx(expected, abs=0.015)  # five standard errors of 100,000 draws
+
+
+def test_the_simulator_gains_from_rank_adaptation(service, tmp_path):
+    printed = run(sys.executable, EXAMPLES / "simulator.py", tmp_path, "--quick", MIMOCORR_URL=service.url)
+    one_layer, adapted = (list(map(float, line.split()[-3:])) for line in printed.splitlines()[1:])
+    assert 0 < one_layer[0] < one_layer[1] < one_layer[2] <= 7.4 * 20
+    assert adapted[2] > 1.2 * one_layer[2]
+    assert (tmp_path / "throughput.png").stat().st_size > 10_000
 
 
 def test_one_command_redraws_every_figure_that_the_manual_shows(tmp_path):
