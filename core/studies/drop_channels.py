@@ -23,9 +23,12 @@ from core.studies.drop import DropStudy, ListedLinks
 from core.wideband.delays import NANOSECOND
 from core.wideband.resource_grid import ResourceGrid
 
-ENTRIES_AT_ONCE = 2_000_000
+ENTRIES_AT_ONCE = 1_400_000
 """The arrays of one block have about this many complex entries. That bounds the memory of each thread, and keeps
 Python's share of the time low enough for a second thread to help."""
+
+FADING_LINKS_AT_ONCE = 600
+"""The taps of this many links are drawn together. Their rays take about 15 MB."""
 
 
 class Block(NamedTuple):

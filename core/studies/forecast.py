@@ -6,8 +6,8 @@ from dataclasses import replace
 from core.propagation.forecast import links_work, scenario_draws_work, scenario_sums_work
 from core.propagation.tr38901.clusters import RAYS_PER_CLUSTER
 from core.propagation.tr38901.taps import EXTRA_TAPS
-from core.studies.drop import LINKS_AT_ONCE, DropStudy
-from core.studies.drop_channels import ENTRIES_AT_ONCE, DropChannels
+from core.studies.drop import DropStudy
+from core.studies.drop_channels import ENTRIES_AT_ONCE, FADING_LINKS_AT_ONCE, DropChannels
 from core.studies.drop_matrices import DropMatrices
 from core.studies.rates import RateStudy, TiltStudy
 from core.system.evaluate.evaluator import Rates
@@ -71,5 +71,5 @@ def drop_channels_work(channels: DropChannels) -> Work:
             functions=channels.tap_count / block.symbols, flops=8 * channels.tap_count * max(entries, 8)
         )
         work += per_subcarrier.repeated(study.link_count * grid.symbols * grid.subcarriers)
-    taps = 8 * min(study.link_count, LINKS_AT_ONCE) * channels.tap_count * RAYS_PER_CLUSTER
+    taps = 8 * min(study.link_count, FADING_LINKS_AT_ONCE) * channels.tap_count * RAYS_PER_CLUSTER
     return work + Work(peak_memory=taps + 8 * max(ENTRIES_AT_ONCE, channels.tap_count * entries))

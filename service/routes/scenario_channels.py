@@ -6,6 +6,7 @@ import numpy as np
 from fastapi import APIRouter
 
 from api_schemas.scenario import ScenarioChannelsRequest
+from core.studies.drop_channels import FADING_LINKS_AT_ONCE
 from core.studies.forecast import drop_channels_work, drop_work
 from core.tables import TableCache
 from core.work import Work
@@ -47,7 +48,7 @@ def _job(request: ScenarioChannelsRequest, context: Context, file_format: FileFo
         shape = strongest.sectors.shape
         stack = file.new_stack("taps" if channels.as_taps else "H", (*shape, *channels.link_shape))
         delays_ns, losses_db = [], []
-        for links in study.listed_links(strongest):
+        for links in study.listed_links(strongest, FADING_LINKS_AT_ONCE):
             fading = channels.fading(links)
             for block in channels.channels(fading):
                 stack.extend(block)

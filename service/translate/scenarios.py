@@ -46,7 +46,7 @@ def drop_study_of(request: ScenarioDropFields, context: Context) -> DropStudy:
     else:
         tilts = TiltSweep([block.orientation.downtilt_deg if block and block.orientation else 0.0], "mechanical")
     (sectors,) = tilts.applied_to(source.sectors)
-    return DropStudy(replace(source, sectors=sectors), request.strongest)
+    return DropStudy(replace(source, sectors=sectors, reuses_rays=False), request.strongest)
 
 
 def handsets_of(request: ScenarioDropFields, user_count: int, context: Context) -> Handsets:

@@ -121,6 +121,8 @@ class ScenarioLinks(GroundLinks):
     """The sectors at one position and height share their links and their rays."""
 
     scenario: Scenario
+    reuses_rays: bool = True
+    """Whether the rays from every site to every user are needed again, once they have given the mean gains."""
     _kept_sites: dict[int, _Site] = field(default_factory=dict)
     _out_of_range: dict[int, list[str]] = field(default_factory=dict)
 
@@ -154,7 +156,7 @@ class ScenarioLinks(GroundLinks):
 
     @property
     def keeps_rays(self) -> bool:
-        return self.site_count * len(self.users) * self.typical_rays <= _MOST_KEPT_RAYS
+        return self.reuses_rays and self.site_count * len(self.users) * self.typical_rays <= _MOST_KEPT_RAYS
 
     @property
     def warnings(self) -> tuple[ResultWarning, ...]:
