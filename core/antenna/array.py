@@ -13,7 +13,6 @@ from core.antenna.patterns import Pattern
 from core.antenna.port_map import PortMap
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import Complexes, Floats
-from core.numerics.phasors import phasor
 from core.work import NO_WORK, Work
 
 
@@ -195,11 +194,9 @@ class AntennaArray:
     def steering(self, zenith: Floats, azimuth: Floats) -> Complexes:
         """Return √gain · exp(i 2π p·v) for directions in the global frame, of shape (directions, elements)."""
         azimuth = azimuth - self.orientation.bearing
-        phase = unit_vectors(zenith, azimuth).T @ (
-            math.tau * self.orientation.to_level_frame @ self.geometry.positions.T
-        )
+        in_own_frame = unit_vectors(zenith, azimuth).T @ self.orientation.to_level_frame
         gain = self.pattern.gain * self.pattern.relative_gain(*self.orientation.ray_angles(zenith, azimuth))
-        return np.asarray(np.sqrt(gain)[:, None] * phasor(phase))
+        return self.geometry.steering_vectors(in_own_frame, np.sqrt(gain))
 
     def all_fields(self, zenith: Floats, azimuth: Floats, total_directions: float = 0) -> Complexes:
         """Return F^θ and F^φ of the ports for directions in the global frame, of shape (2, directions, ports).

@@ -8,7 +8,8 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from core.chunks import chunks
-from core.numerics.arrays import EPSILON, Floats, Integers
+from core.numerics.arrays import EPSILON, Complexes, Floats, Integers
+from core.numerics.phasors import phasor, powers
 
 AXES = {"x": np.array([1.0, 0, 0]), "y": np.array([0, 1.0, 0]), "z": np.array([0, 0, 1.0])}
 
@@ -57,6 +58,18 @@ class Geometry:
     is_circle: bool = False
     is_placed: bool = True
     """This is false if the positions are only stand-ins, because the phases of the fields hold the true ones."""
+
+    def steering_vectors(self, directions: Floats, amplitudes: Floats) -> Complexes:
+        """Return amplitude · exp(i 2π p·v) of shape (directions, elements), for unit vectors v (directions, 3).
+
+        That of a panel is the Kronecker product of the vectors of its first column and its first row.
+        """
+        if self.structure != "block_toeplitz" or self.grid is None:
+            return np.asarray(amplitudes[:, None] * phasor(directions @ (math.tau * self.positions.T)))
+        vertical = amplitudes * powers(phasor(directions @ (math.tau * self.grid.up)), self.grid.rows)
+        horizontal = powers(phasor(directions @ (math.tau * self.grid.across)), self.grid.columns)
+        products = np.multiply(vertical.T[:, :, None], horizontal.T[:, None], order="C")
+        return products.reshape(len(directions), self.grid.count)
 
 
 def _filled(grid: ElementGrid, structure: str) -> Geometry:
