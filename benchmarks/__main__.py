@@ -18,6 +18,7 @@ from benchmarks import (
     bias,
     bounds,
     cache,
+    channels,
     estimates,
     faults,
     forecasts,
@@ -34,8 +35,8 @@ from benchmarks import (
 )
 from benchmarks.measure import Report, seconds
 
-QUICK = (ratios, threads, kernels, bounds, hard_requests, forecasts, growth)
-"""These sections run by default. Together they take less than ten minutes."""
+QUICK = (ratios, threads, kernels, bounds, channels, hard_requests, forecasts, growth)
+"""These sections run by default. Together they take about ten minutes."""
 
 LONG = (accuracy, peers, estimates, bias, standard_errors, cache, throughput, replicas, faults, soak)
 

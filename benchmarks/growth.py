@@ -44,12 +44,22 @@ def run(report: Report) -> None:
         for rings, users in ((1, 210), (2, 570))
     }
     files = {len(request[1]) // 1000: request for request in map(workloads.pattern_file, (2, 0.5))}
+    drops = {
+        "links of a drop's taps": {3 * users: workloads.drop_channels(users) for users in (57, 570)},
+        "symbols of a drop": {count: workloads.drop_channels(20, symbols=count) for count in (100, 1000)},
+        "subcarriers of a drop": {count: workloads.drop_channels(20, subcarriers=count) for count in (100, 1000)},
+    }
+    grids = {
+        "symbols of one link": {n: workloads.grid_channels(symbols=n, subcarriers=12) for n in (1000, 10_000)},
+        "subcarriers of one link": {count: workloads.grid_channels(subcarriers=count) for count in (330, 3300)},
+    }
     cases = (
         ("ports of a line", {ports: workloads.line(ports) for ports in (16, 1024)}, 9, (None, None)),
         ("users of 64 ports", {users: workloads.batch(users) for users in (10, 10_000)}, 9, (1, 1)),
         ("users of the 3GPP sector", {users: workloads.sector(users) for users in (1000, 10_000)}, 3, (1.5, None)),
         ("sectors × users of a network", networks, 1, (1.5, None)),
         ("users of `/v1/scenario`", {users: workloads.scenario(users) for users in (200, 2000)}, 1, (1.5, None)),
+        *((name, requests, 3, (1.5, None)) for name, requests in (drops | grids).items()),
         ("kB of a pattern file", files, 1, (1.5, 1.5)),
     )
     heads = ["what grows", "sizes", "factor in size", "in time", "in memory", "peak MB of the larger"]

@@ -46,6 +46,7 @@ class Caller:
 
     def __init__(self, port: int) -> None:
         self.connection = http.client.HTTPConnection("127.0.0.1", port, timeout=600)
+        self.last_answer_bytes = 0
 
     def time(self, route: str, body: Any = None, statuses: Sequence[int] = (200,)) -> float:
         """Return the seconds that one request takes. With a `body` it is a POST, and `route` is then below /v1."""
@@ -54,8 +55,9 @@ class Caller:
         self.connection.request(*(("GET", route) if body is None else ("POST", f"/v1/{route}")), data)
         reply = self.connection.getresponse()
         first = reply.read(2**20)
-        while reply.read(2**20):
-            pass
+        self.last_answer_bytes = len(first)
+        while more := reply.read(2**20):
+            self.last_answer_bytes += len(more)
         if reply.status not in statuses:
             raise RuntimeError(f"{route}: {reply.status} {first[:300]!r}")
         return time.perf_counter() - start

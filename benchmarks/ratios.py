@@ -31,8 +31,9 @@ def _rows(report: Report, caller: Caller) -> Iterator[tuple[str, ...]]:
         "`eigvalsh` of 1,024 ports": (partial(seconds, partial(np.linalg.eigvalsh, large)), 5),
         "dense iteration": (partial(seconds, partial(baselines.dense_rzf, thetas)), 3),
         "the network without beams": (lambda: caller.time(*workloads.network()), 7),
+        "the drop without it": (lambda: caller.time(*workloads.drop_channels()), 5),
     }
-    health, eigenvalues, dense, unweighted = yardsticks
+    health, eigenvalues, dense, unweighted, inconsistent = yardsticks
     for name, request, against, max_ratio in (
         ("3GPP sector, whole matrix", lambda: real(workloads.SECTOR, "matrix"), health, 12.5),
         ("vendor's table, tilted, whole matrix", lambda: real(workloads.VENDOR, "matrix"), health, 25),
@@ -72,6 +73,9 @@ def _rows(report: Report, caller: Caller) -> Iterator[tuple[str, ...]]:
         ("the network with `simulate`", lambda: workloads.network(simulate={}), eigenvalues, 8.2),
         ("the network in the scenario `uma`", workloads.scenario_network, eigenvalues, 4.2),
         ("the network in `uma`, with `simulate`", lambda: workloads.scenario_network(simulate={}), eigenvalues, 12.5),
+        ("1,000 factors of rank 8, 64 ports", lambda: workloads.factors(1000), eigenvalues, 1.8),
+        ("the taps of a drop: 1,710 links of 64 × 4 ports", workloads.drop_channels, eigenvalues, 8),
+        ("the same with spatial consistency", lambda: workloads.drop_channels(consistent=True), inconsistent, 2),
         ("RZF, 256 ports × 128 users", lambda: workloads.rzf(ula(256, pattern=BEAM), 128), dense, 0.085),
     ):
         yardstick, repeats = yardsticks[against]
@@ -80,7 +84,7 @@ def _rows(report: Report, caller: Caller) -> Iterator[tuple[str, ...]]:
         yield (
             name,
             shown(ours),
-            against if against == unweighted else f"{against}, {shown(theirs)}",  # that network has its own row
+            against if against in (unweighted, inconsistent) else f"{against}, {shown(theirs)}",  # each has its own row
             report.within(name, ours / theirs, max_ratio, "{:.3g}".format),
         )
 

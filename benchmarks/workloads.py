@@ -28,6 +28,7 @@ def _vendor_pattern() -> Block:
 VENDOR = upa(4, 8, pattern=_vendor_pattern(), orientation={"downtilt_deg": 5})
 STACKED = upa(4, 8, vertical_spacing_wavelengths=1.5, pattern={"type": "tr38901", "subarray_elements": 3})
 SECTOR = {**STACKED, "polarization": {"slants_deg": [45, -45], "xpr_db": 8}, "orientation": {"downtilt_deg": 6}}
+HANDSET = ula(2, polarization={"slants_deg": [0, 90]})
 ITU = ula(64, pattern={"type": "itu_m2135", "downtilt_deg": 8})
 
 
@@ -106,7 +107,7 @@ def joint(**more: Any) -> tuple[str, Block]:
     """Return a CDL-C link between 64 and 4 ports."""
     panel = upa(4, 8, pattern={"type": "tr38901"}, polarization={"slants_deg": [45, -45]})
     ends = {name: {"azimuth_mean_deg": rng.uniform(-60, 60)} for name in ("departure", "arrival")}
-    arrays = {"bs_array": panel, "ms_array": ula(2, polarization={"slants_deg": [0, 90]})}
+    arrays = {"bs_array": panel, "ms_array": HANDSET}
     return "mutual-information", {**arrays, "link": {"cdl": {"model": "C", **ends}}, "snr_db": [10], **more}
 
 
@@ -172,6 +173,26 @@ def scenario(users: int, form: str = "", **more: Any) -> tuple[str, Block]:
         "drop": {"users": users},
         **more,
     }
+
+
+def factors(users: int) -> tuple[str, Block]:
+    route, body = batch(users, form="/npy")
+    return route, {"array": body["array"], "spectra": body["spectra"], "factor": {"rank": 8}, "precision": "single"}
+
+
+def drop_channels(users: int = 570, consistent: bool = False, **grid: Any) -> tuple[str, Block]:
+    """Return three links of 64 × 4 ports for each user of `uma`: their taps, or their H on a `grid`."""
+    route, body = scenario(users, "/channels/npz", array=SECTOR, ms_array=HANDSET, strongest=3, precision="single")
+    body["scenario"]["spatial_consistency"] = consistent
+    steps = {"symbol_period_us": 35.68, "subcarrier_spacing_khz": 30, "speed_kmh": 30}
+    return route, body | (steps | grid if grid else {"domain": "delay"})
+
+
+def grid_channels(**more: Any) -> tuple[str, Block]:
+    """Return one draw of the link of `slot`."""
+    body = slot(realizations=1, precision="single", **more)[1]
+    del body["include"]
+    return "channels/npy", body
 
 
 def given_matrix(ports: int) -> tuple[str, Block]:
