@@ -122,6 +122,9 @@ class JoinedArrays:
     def warn(self, noun: str, stacklevel: int) -> None:
         """Give each warning once, with the first part that had it. `noun` is the plural for what a part consists of."""
         for code, (users, message) in self._first_warnings.items():
-            where = f"among the {noun} {users.start} to {users.stop - 1}, and perhaps others"
+            where = f"among the {noun} {users.start} to {users.stop - 1}"
+            if len(users) == 1:
+                where = f"at index {users.start} of the {noun}"
             counting = f" (any index counts from {users.start})" if users.start else ""
-            warnings.warn(f"{code}: {where}{counting}: {message}", ResultWarning, stacklevel=stacklevel + 1)
+            text = f"{code}: {where}, and perhaps others{counting}: {message}"
+            warnings.warn(text, ResultWarning, stacklevel=stacklevel + 1)
