@@ -95,7 +95,11 @@ def test_what_does_not_count_is_not_needed():
 )
 def test_narrowband_answers_do_not_change(route, more):
     wideband = {**MOVING, "delay_profile": {"model": "tdl_d", "delay_spread_ns": 50}}
-    assert answered(route, {**ENDS, **wideband, **more}) == answered(route, {**ENDS, **more})
+    found = call(route, {**ENDS, **wideband, **more})
+    codes = [warning["code"] for warning in found["warnings"]]
+    plain = call(route, {**ENDS, **more})
+    assert found | {"warnings": plain["warnings"]} == plain
+    assert codes == ["motion_ignored"] * (route == "channels") + [warning["code"] for warning in plain["warnings"]]
 
 
 @pytest.mark.parametrize("ms", [{"ms": end(ula(2), {"rays": []})}, {"ms_matrix": {"real": [[0, 0], [0, 0]]}}])
