@@ -78,7 +78,7 @@ def _plain_operation(path: str, operation: dict[str, Any]) -> None:
         answer["headers"] = {"Mimocorr-Warnings": codes}
     if is_file:
         answer["content"]["application/octet-stream"] = {"schema": {"type": "string", "format": "binary"}}
-        messages = "A JSON object that gives the first message of each warning, by its code."
+        messages = "A JSON object that gives the messages of each warning by its code, with a line for each kind."
         answer["headers"]["Mimocorr-Messages"] = {"description": messages, "schema": {"type": "string"}}
     if path.startswith("/v1"):
         operation["security"] = [{}, {"bearer": []}]

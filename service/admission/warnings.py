@@ -22,6 +22,7 @@ class Warnings:
         """The `code` and `message` of each warning. The list is changed in place, since a streamed answer refers to it
         early."""
         self._messages: dict[tuple[str, str], set[str]] = defaultdict(set)
+        self._first_of_kind: dict[tuple[str, str], str] = {}
         self._last_shown: dict[tuple[str, str], tuple[int, str]] = {}
 
     def add(self, code: str, message: str) -> None:
@@ -29,6 +30,7 @@ class Warnings:
         if message in (messages := self._messages[kind]):
             return
         messages.add(message)
+        self._first_of_kind.setdefault(kind, message)
         if (left_out := len(messages) - _MAX_PER_KIND) > 0:
             index, last_message = self._last_shown[kind]
             self.shown[index]["message"] = f"{last_message} (and {left_out} more like this)"
@@ -37,18 +39,19 @@ class Warnings:
             self.shown.append({"code": code, "message": message})
 
     def headers(self, with_messages: bool) -> dict[str, str]:
-        """Return the HTTP header that lists the codes and, `with_messages`, the one with each code's first message.
+        """Return the HTTP header that lists the codes and, `with_messages`, the one that explains them.
 
-        The messages are a JSON object in printable ASCII. Those that would make it too long are left out.
+        That is a JSON object in printable ASCII. For each code it has a line with the first message of each kind,
+        unless that would make it too long.
         """
-        first_messages: dict[str, str] = {}
-        for warning in self.shown:
-            first_messages.setdefault(warning["code"], warning["message"])
-        if not first_messages:
+        if not self.shown:
             return {}
-        headers = {"mimocorr-warnings": ",".join(first_messages)}
+        headers = {"mimocorr-warnings": ",".join(dict.fromkeys(warning["code"] for warning in self.shown))}
         if with_messages:
-            while len(text := json.dumps(first_messages)) > _MAX_HEADER_BYTES:
-                first_messages.popitem()
-            headers["mimocorr-messages"] = text
+            lines_by_code: dict[str, str] = {}
+            for (code, _), message in self._first_of_kind.items():
+                lines = f"{lines_by_code[code]}\n{message}" if code in lines_by_code else message
+                if len(json.dumps(lines_by_code | {code: lines})) <= _MAX_HEADER_BYTES:
+                    lines_by_code[code] = lines
+            headers["mimocorr-messages"] = json.dumps(lines_by_code)
         return headers

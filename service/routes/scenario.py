@@ -65,7 +65,7 @@ def _file(request: ScenarioRequest, context: Context, file_format: FileFormat) -
         strongest = study.strongest_links(tables)
         context.add_warnings(strongest.warnings)
         shape = strongest.sectors.shape
-        bs = MatrixVariable(file, "_BS", shape, bs_array.ports, request.factor)
+        bs = MatrixVariable(file, "_BS", shape, bs_array.ports, request.factor, "the fading part of R_BS")
         ms = handsets and MatrixVariable(file, "_MS", shape, handsets.array.ports, request.factor)
         los_components, losses_db = [], []
         for links in study.listed_links(strongest, matrices.links_at_once):

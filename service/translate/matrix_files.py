@@ -28,13 +28,20 @@ def matrix_variable_work(file: ResultFile, count: int, ports: int, factor: Facto
 class MatrixVariable:
     """The array R of a file or, with a `factor`, the array F in its place. It is filled stack by stack.
 
-    The `suffix` ends its name, such as "_BS". Its shape is (*leading_shape, ports, ports or rank).
+    The `suffix` ends its name, such as "_BS". Its shape is (*leading_shape, ports, ports or rank). A warning
+    calls the matrices by their `description`, if they have one.
     """
 
     def __init__(
-        self, file: ResultFile, suffix: str, leading_shape: tuple[int, ...], ports: int, factor: Factor | None
+        self,
+        file: ResultFile,
+        suffix: str,
+        leading_shape: tuple[int, ...],
+        ports: int,
+        factor: Factor | None,
+        description: str = "",
     ) -> None:
-        self._factoriser = None if factor is None else Factoriser(rank_of(factor, ports), f"R{suffix}")
+        self._factoriser = None if factor is None else Factoriser(rank_of(factor, ports), description or f"R{suffix}")
         letter, columns = ("R", ports) if self._factoriser is None else ("F", self._factoriser.rank)
         self._target = file.new_stack(letter + suffix, (*leading_shape, ports, columns))
 

@@ -134,7 +134,7 @@ def test_matrices_gives_factors_in_single_precision_and_says_what_a_rank_loses(c
     whole = client.matrices(array, many, factor={}, precision="single")
     assert (whole.shape, whole.dtype) == ((70, 6, 6), np.complex64)
     assert_allclose(whole @ whole.conj().swapaxes(1, 2), [matrix(array, each) for each in many], atol=1e-5)
-    with pytest.warns(ResultWarning, match=r"^factor_truncated: among the spectra 0 to 31.*rank") as caught:
+    with pytest.warns(ResultWarning, match=r"^factor_truncated: among the spectra .*rank") as caught:
         assert_allclose(client.matrices(array, many, factor={"rank": 1}), whole[..., :1], atol=1e-5)
     assert caught[0].filename == __file__
 

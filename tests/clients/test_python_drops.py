@@ -1,5 +1,7 @@
 """The Python client splits a drop of any size, and joins the answers."""
 
+import re
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -78,3 +80,14 @@ def test_a_warning_comes_once_with_its_message(small):
     (warning,) = (each for each in caught if each.message.code == "kronecker_model")
     assert "/v1/scenario/channels" in str(warning.message)
     assert warning.filename == __file__
+
+
+def test_the_warning_of_a_low_rank_has_the_worst_factor_of_each_end(small):
+    request = {**NETWORK, "ms_array": ula(4), "drop": {"users": 45}}
+    with Client(small.url) as client, pytest.warns(ResultWarning) as caught:
+        client.drop_matrices(**request, factor={"rank": 1})
+    (text,) = (str(each.message) for each in caught if each.message.code == "factor_truncated")
+    whole = arrays_of("scenario/npz", {**request, "factor": {}})
+    for end in ("BS", "MS"):
+        powers = (abs(whole[f"F_{end}"]) ** 2).sum(axis=-2)
+        assert re.search(rf"keeps only {(powers[..., 0] / powers.sum(axis=-1)).min():.2%} of .*R_{end}", text)

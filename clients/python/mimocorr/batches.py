@@ -26,6 +26,12 @@ _BYTES_AT_ONCE = 32 * 2**20
 _PARTS_PER_CONNECTION = 4
 """Each request in flight stands for this many parts, so that none is left alone at the end for long."""
 
+_NUMBERS = re.compile(r"[-+]?\d[-+\d.e]*")
+"""Messages of one kind differ only in these."""
+
+_SHARE_KEPT = re.compile(r"keeps only ([\d.]+)%")
+"""This finds the share of the power in the message of a factor that is truncated."""
+
 
 class Users(NamedTuple):
     """The users of a call, of which a request can take any range."""
@@ -42,7 +48,7 @@ class Part(NamedTuple):
 
     arrays: Arrays
     messages: dict[str, str]
-    """The message of each warning, by its code."""
+    """The messages of each warning by its code, with a line for each kind."""
 
 
 def counted_from(start: int, index: re.Pattern[str], refusal: Refusal) -> Refusal:
@@ -98,13 +104,31 @@ def users_of_drop(request: dict[str, Any]) -> Users:
     return Users(1, lambda _: {}, index)
 
 
+class _Warned(NamedTuple):
+    """One message of a part."""
+
+    users: range
+    message: str
+
+    def priority(self) -> tuple[float, int]:
+        """Return the key by which the worst factor comes first, and otherwise the first users do."""
+        share_kept = _SHARE_KEPT.search(self.message)
+        return float(share_kept[1]) if share_kept else 0.0, self.users.start
+
+    def text(self, noun: str) -> str:
+        first, last = self.users[0], self.users[-1]
+        where = f"at index {first} of the {noun}" if first == last else f"among the {noun} {first} to {last}"
+        counting = f" (any index counts from {first})" if first else ""
+        return f"{where}, and perhaps others{counting}: {self.message}"
+
+
 class JoinedArrays:
     """The arrays of all the users, which are filled part by part. The answer for `one_user` gives their shapes."""
 
     def __init__(self, total: int, one_user: Part) -> None:
         self.arrays = {name: np.empty((total, *each.shape[1:]), each.dtype) for name, each in one_user.arrays.items()}
         self._bytes_per_user = sum(each.nbytes for each in one_user.arrays.values())
-        self._first_warnings: dict[str, tuple[range, str]] = {}
+        self._warned: dict[str, dict[str, list[_Warned]]] = {}  # by code, and then by kind
 
     def parts(self, users: range, fewest: int, most: int, max_response_bytes: int, in_flight: int) -> list[range]:
         """Return ranges that cover the `users`. Each has from the `fewest` to the `most`, as the bytes allow."""
@@ -115,16 +139,14 @@ class JoinedArrays:
     def keep(self, users: range, part: Part) -> None:
         for name, array in part.arrays.items():
             self.arrays[name][users.start : users.stop] = array
-        for code, message in part.messages.items():
-            if code not in self._first_warnings or users.start < self._first_warnings[code][0].start:
-                self._first_warnings[code] = users, message
+        for code, lines in part.messages.items():
+            for message in lines.splitlines():
+                of_kind = self._warned.setdefault(code, {}).setdefault(_NUMBERS.sub("", message), [])
+                of_kind.append(_Warned(users, message))
 
     def warn(self, noun: str, stacklevel: int) -> None:
-        """Give each warning once, with the first part that had it. `noun` is the plural for what a part consists of."""
-        for code, (users, message) in self._first_warnings.items():
-            where = f"among the {noun} {users.start} to {users.stop - 1}"
-            if len(users) == 1:
-                where = f"at index {users.start} of the {noun}"
-            counting = f" (any index counts from {users.start})" if users.start else ""
-            text = f"{code}: {where}, and perhaps others{counting}: {message}"
-            warnings.warn(text, ResultWarning, stacklevel=stacklevel + 1)
+        """Give one warning for each code, with a line for each kind. `noun` is "users" or "spectra"."""
+        for code, kinds in self._warned.items():
+            shown = sorted((min(of_kind, key=_Warned.priority) for of_kind in kinds.values()), key=_Warned.priority)
+            lines = "\n".join(each.text(noun) for each in shown)
+            warnings.warn(f"{code}: {lines}", ResultWarning, stacklevel=stacklevel + 1)
