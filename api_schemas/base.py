@@ -61,6 +61,8 @@ class Block(BaseModel):
     """
 
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, use_attribute_docstrings=True)
+    LIKELY_MISTAKES: ClassVar[dict[str, str]] = {}
+    """The remedy for each unknown field that a caller is likely to send."""
     field_types: ClassVar[dict[str, FieldType]]
     plain_fields: ClassVar[frozenset[str]]
     """The fields whose values are never coerced, except for the letter case of `type`."""
@@ -112,6 +114,8 @@ class Block(BaseModel):
                 "there is no elevation: send zenith, which is 0° straight up and 90° at the horizon "
                 f"(the paper calls this angle elevation); the fields here are {', '.join(cls.field_types)}",
             )
+        if name in cls.LIKELY_MISTAKES:
+            refuse(name, f"unknown field; {cls.LIKELY_MISTAKES[name]}")
         close = [field for field in cls.field_types if field.startswith(shown.lower())] if shown else []
         close = close or difflib.get_close_matches(shown.lower(), cls.field_types, 1)
         guess = f"did you mean {close[0]}? " if close else ""

@@ -41,6 +41,13 @@ class Factor(Block):
     """The number of columns of F. The default is the number of ports, which gives F Fᴴ = R. A higher rank counts as
     that number."""
 
+    @model_validator(mode="before")
+    @classmethod
+    def _is_no_number(cls, data: Any) -> Any:
+        if isinstance(data, int | float):
+            refuse("", 'is not an object; send {} for the whole factor, or a rank such as {"rank": 8}')
+        return data
+
 
 class FactorChoice(Block):
     """The base of a request that has the fields `include` and `factor`."""

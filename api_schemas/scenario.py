@@ -1,6 +1,6 @@
 """These are the requests and the result of the routes below /v1/scenario, which give a drop of a 3GPP scenario."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -61,6 +61,12 @@ class ScenarioRequest(ScenarioDropFields):
 class ScenarioChannelsRequest(ScenarioDropFields):
     """A request for the channels of one drop of a scenario of 3GPP TR 38.901, over time and frequency. They leave out
     the path loss and the shadowing, which the file holds as `loss_db`."""
+
+    LIKELY_MISTAKES: ClassVar[dict[str, str]] = {
+        "factor": "leave it out for channels, or ask /v1/scenario/npz or /v1/scenario/mat for factors",
+        "seed": "send channel_seed for the fading, scenario.seed for the links, or drop.seed for the users",
+        "motion": "send speed_kmh, or give each listed user its speed_kmh and heading_deg",
+    }
 
     ms_array: AntennaArray | None = None
     """The antenna array of every user, in the global frame. A listed user's `bearing_deg` turns it. The default is one

@@ -25,7 +25,7 @@ from service.http.metrics import Metrics
 from service.http.middleware import RequestMiddleware
 from service.http.problems import Refusal
 from service.http.protocol import HttpProtocol
-from service.routes import ROUTES
+from service.routes import OPERATIONS, ROUTES
 from service.routes.route import Resources
 from service.settings import Settings
 
@@ -64,6 +64,8 @@ async def _no_route(request: Request, error: Exception) -> Response:
     if isinstance(error, HTTPException) and error.status_code == 405:
         allowed = (error.headers or {}).get("Allow", "GET")
         raise Refusal("method", f"this route does not take it; send {allowed}", "wrong-method", {"allow": allowed})
+    if f"{request.url.path.removeprefix('/v1/')}/npz" in OPERATIONS:
+        raise Refusal("path", "this route gives only files; add /npz or /mat to the path", "not-found")
     raise Refusal("path", "there is no such route; /docs lists them", "not-found")
 
 

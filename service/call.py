@@ -23,6 +23,9 @@ from service.settings import Settings
 _OTHER_NUMPY_FORMAT = {"npy": "npz", "npz": "npy"}
 """A route offers only one of these two formats. The command converts it to the other."""
 
+_ALWAYS_SEVERAL_ARRAYS = ("scenario", "scenario/channels", "time-frequency")
+"""The files of these operations never fit into a .npy, which holds one array."""
+
 
 class CallPlan(NamedTuple):
     """The operation to run, and the NumPy format to which its file is then converted, if any."""
@@ -49,7 +52,7 @@ def plan_for(operation: str, suffix: str) -> CallPlan:
     plans |= {
         other: CallPlan(plans[extension].operation, other)
         for extension, other in _OTHER_NUMPY_FORMAT.items()
-        if extension in plans
+        if extension in plans and base not in _ALWAYS_SEVERAL_ARRAYS
     }
     if wanted not in plans:
         raise ValueError(f"the output of {base} must end in {' or '.join(f'.{extension}' for extension in plans)}")

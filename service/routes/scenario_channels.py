@@ -60,9 +60,8 @@ def _job(request: ScenarioChannelsRequest, context: Context, file_format: FileFo
         file.add_array("sector", strongest.sectors)
         return file.body()
 
-    per_link = file.work(math.prod(channels.link_shape)) + Work(
-        file_entries=1 + channels.as_taps * channels.tap_count / 2
-    )
+    doubles_per_link = 2 + (channels.tap_count if channels.as_taps else 0)  # its loss, its sector and any delays
+    per_link = file.work(math.prod(channels.link_shape)) + Work(file_entries=doubles_per_link / 2)
     work = drop_work(study) + drop_channels_work(channels) + per_link.repeated(study.link_count)
     return Job(work, run, *_field_and_hint(request, len(study.source.users)))
 

@@ -16,7 +16,8 @@ from service.admission.jobs import SPLIT_REALIZATIONS, Context
 from service.translate.links import link_of
 from service.translate.wideband import check_movement, resource_grid_of, wideband_link_of
 
-_SHORTER_TRACK = "send fewer symbols, a lower speed or an MS with fewer ports, or give the MS's spectrum as rays or CDL"
+_SIMPLER_FADING = "send a lower speed or an MS with fewer ports, or give the MS's spectrum as rays or CDL"
+_SHORTER_TRACK = f"send fewer symbols; or {_SIMPLER_FADING}"
 
 
 class ChannelDraws(NamedTuple):
@@ -32,12 +33,6 @@ class ChannelDraws(NamedTuple):
 
 def _narrowband_draws(request: ChannelsRequest, context: Context) -> ChannelDraws:
     link = link_of(request, context, request.paths)
-    if request.motion is not None:
-        context.warn(
-            "motion_ignored",
-            "the realizations are independent, and motion changes nothing without symbols; "
-            "for a channel that changes in time, send symbols and symbol_period_us",
-        )
 
     def blocks(tables: TableCache) -> Iterator[Complexes]:
         channel = link.channel(tables, with_draws=True)
@@ -58,7 +53,7 @@ def _check_track(request: ChannelsRequest, on_grid: GridLink, context: Context) 
         context.require_time("symbols", covariance_roots_work(on_grid), _SHORTER_TRACK)
         elements = plan.copy_count * link.arrivals.array.unmapped().ports
         context.require("symbols", elements, "elements along the MS's track", "max_ports", _SHORTER_TRACK)
-        context.shortcuts.append(_SHORTER_TRACK)
+        context.shortcuts.append(_SIMPLER_FADING)
 
 
 def _grid_draws(request: ChannelsRequest, context: Context) -> ChannelDraws:
@@ -80,5 +75,17 @@ def _grid_draws(request: ChannelsRequest, context: Context) -> ChannelDraws:
     return ChannelDraws(shape, blocks, work, max(counts, key=counts.__getitem__), "; or ".join(remedies))
 
 
+def _warn_of_ignored_motion(request: ChannelsRequest, context: Context) -> None:
+    """Warn of `motion` without a grid, or on a grid that has a symbol period but no count of symbols."""
+    lacks_symbols = request.symbols is None and request.symbol_period_us is not None
+    if request.motion is not None and (lacks_symbols or not request.has_grid):
+        context.warn(
+            "motion_ignored",
+            "the realizations are independent, and motion changes nothing without symbols; "
+            "for a channel that changes in time, send symbols and symbol_period_us",
+        )
+
+
 def channel_draws_of(request: ChannelsRequest, context: Context) -> ChannelDraws:
+    _warn_of_ignored_motion(request, context)
     return _grid_draws(request, context) if request.has_grid else _narrowband_draws(request, context)

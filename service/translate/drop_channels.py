@@ -5,8 +5,7 @@ import numpy as np
 from api_schemas.scenario import ScenarioChannelsRequest
 from core.deployment.users import UserMotion
 from core.numerics.arrays import Floats
-from core.propagation.tr38901.environments import Environment
-from core.propagation.tr38901.tables import Condition
+from core.propagation.tr38901.source import ScenarioLinks
 from core.studies.drop_channels import DropChannels
 from core.wideband.resource_grid import ResourceGrid
 from service.admission.jobs import Context
@@ -34,10 +33,13 @@ def _motion_of(request: ScenarioChannelsRequest, speeds_kmh: Floats) -> UserMoti
     )
 
 
-def _warn_of_long_track(grid: ResourceGrid, speed_kmh: float, environment: Environment, context: Context) -> None:
-    """Warn if a user moves so far from its position that its clusters would have changed."""
-    metres = speed_kmh * KILOMETRE_PER_HOUR * max(abs(grid.start), abs(grid.start + grid.duration))
-    if metres > (distance := environment.cluster_correlation_distances[Condition.NLOS]):
+def _warn_of_long_track(grid: ResourceGrid, speeds_kmh: Floats, source: ScenarioLinks, context: Context) -> None:
+    """Warn if a user moves so far from its position that the clusters of one of its links would have changed."""
+    los, nlos, o2i = source.scenario.environment.cluster_correlation_distances
+    distances = np.where(source.users.indoor, o2i, min(los, nlos))
+    tracks = speeds_kmh * KILOMETRE_PER_HOUR * max(abs(grid.start), abs(grid.start + grid.duration))
+    worst = np.argmax(tracks / distances)
+    if (metres := tracks[worst]) > (distance := distances[worst]):
         context.warn(
             "outside_model_range",
             f"a user moves {metres:.3g} m, but its loss, delays and angles stay those of its position, although they "
@@ -63,7 +65,7 @@ def drop_channels_of(request: ScenarioChannelsRequest, context: Context) -> Drop
     warn_of_ignored_polarization(handsets.array, "ms_array", context)
     grid = resource_grid_of(request, context)._replace(start=MICROSECOND * request.start_us)
     speeds_kmh = _speeds_kmh(request, len(source.users))
-    _warn_of_long_track(grid, float(speeds_kmh.max()), source.scenario.environment, context)
+    _warn_of_long_track(grid, speeds_kmh, source, context)
     _warn_of_wide_band(grid, request.carrier_ghz, context)
     motion = _motion_of(request, speeds_kmh)
     return DropChannels(study, handsets, motion, grid, request.domain == "delay", request.channel_seed)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, islice
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -33,10 +33,19 @@ _MAX_RAYS = 800
 _ONE_PORT = AntennaArray(linear(1, 1))
 
 
+def _array_of(request: ScenarioDropFields, field: Literal["array", "ms_array"], context: Context) -> AntennaArray:
+    """Return the array at `field`, which is one vertical isotropic port if it is left out."""
+    if (block := request.array if field == "array" else request.ms_array) is None:
+        return _ONE_PORT
+    if block.weights and not (np.any(block.weights.real) or np.any(block.weights.imag or 0)):
+        context.warn("no_power", f"all of {field}.weights are zero, so its matrices and the channels are zero")
+    return deployed_array_of(block, field, request.carrier_ghz, context)
+
+
 def drop_study_of(request: ScenarioDropFields, context: Context) -> DropStudy:
     warn_of_carrier_unit(request.carrier_ghz, "carrier_ghz", context)
     block = request.array
-    array = _ONE_PORT if block is None else deployed_array_of(block, "array", request.carrier_ghz, context)
+    array = _array_of(request, "array", context)
     source = scenario_links_of(request, array, 0.0, context)
     if request.strongest > len(source.sectors):
         raise Refusal("strongest", f"is more than the {counted(len(source.sectors), 'sector')}; send at most that")
@@ -51,8 +60,7 @@ def drop_study_of(request: ScenarioDropFields, context: Context) -> DropStudy:
 
 def handsets_of(request: ScenarioDropFields, user_count: int, context: Context) -> Handsets:
     """Return the users' antennas. Without an `ms_array`, each has one vertical isotropic port."""
-    block = request.ms_array
-    array = _ONE_PORT if block is None else deployed_array_of(block, "ms_array", request.carrier_ghz, context)
+    array = _array_of(request, "ms_array", context)
     bearings_deg = [user.bearing_deg or 0.0 for user in request.users] if request.users else [0.0] * user_count
     return Handsets(array, wrapped_radians_array(np.array(bearings_deg)))
 

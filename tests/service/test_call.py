@@ -104,7 +104,13 @@ def test_a_refusal_sets_the_status_keeps_the_old_output_and_stays_text(tmp_path)
 
 
 @pytest.mark.parametrize(
-    "arguments", [["corelation", "-"], ["cell", "-", "-o", "r.mat"], ["scf", "-", "-o", "no/r.json"]]
+    "arguments",
+    [
+        ["corelation", "-"],
+        ["cell", "-", "-o", "r.mat"],
+        ["scf", "-", "-o", "no/r.json"],
+        ["scenario/channels", "-", "-o", "h.npy"],
+    ],
 )
 def test_a_wrong_command_line_has_another_status(arguments):
     assert command(*arguments).exit_code == 2

@@ -65,6 +65,20 @@ def test_a_file_has_the_messages_of_its_warnings_in_a_header_also_from_the_cache
         assert json.loads(service.post("correlation/npz", request).headers["mimocorr-messages"]) == expected
 
 
+def test_a_header_has_a_line_for_each_kind_of_message(service):
+    request = {"scenario": {"type": "uma"}, "drop": {"users": 9}, "array": ula(8), "ms_array": ula(8)}
+    reply = service.post("scenario/npz", {**request, "factor": {"rank": 1}})
+    at_bs, at_ms = json.loads(reply.headers["mimocorr-messages"])["factor_truncated"].splitlines()
+    assert ("the fading part of R_BS" in at_bs, "R_MS" in at_ms) == (True, True)
+
+
+def test_a_bare_rank_and_a_route_without_its_format_are_told_the_cure(service):
+    (error,) = service.post("correlation/npz", {"bs": end(ula(2)), "factor": 8}).json()["errors"]
+    assert (error["field"], '{"rank": 8}' in error["message"]) == ("factor", True)
+    reply = service.post("scenario/channels", {})
+    assert (reply.status_code, "add /npz or /mat" in reply.text) == (404, True)
+
+
 def test_the_messages_in_a_header_stay_short_and_printable():
     warnings = Warnings()
     for code in "abcdefghijklmnopqrstuvwxyz":

@@ -148,7 +148,8 @@ def test_a_heading_that_is_left_out_is_uniform_and_the_same_for_every_link():
         ({"domain": "delay", "subcarriers": 2}, "subcarriers", "domain frequency"),
         ({"subcarriers": 2}, "subcarrier_spacing_khz", "missing"),
         ({"symbols": 2}, "symbol_period_us", "missing"),
-        ({"factor": {}}, "factor", "unknown field"),
+        ({"factor": {}}, "factor", "ask /v1/scenario/npz"),
+        ({"seed": 4}, "seed", "send channel_seed"),
         ({"scenario": {"type": "umi", "small_scale": False}}, "scenario.small_scale", "leave it out"),
         ({**GRID, "symbols": 2**31 - 1, "subcarriers": 2**30}, "symbols", "split the symbols over several requests"),
         ({**GRID, "subcarriers": 10**8}, "subcarriers", "max_response_bytes"),
@@ -164,6 +165,9 @@ def test_refusals(more, field, words):
     ("more", "code", "words"),
     [
         ({"start_us": 1e6}, "outside_model_range", "a user moves 25 m"),
+        ({"scenario": {"type": "uma"}, "start_us": 1.5e6}, "outside_model_range", "a user moves 16.7 m"),  # indoors
+        ({"array": ula(2, weights=[[0, 0]])}, "no_power", "array.weights"),
+        ({"ms_array": ula(2, weights=[[0, 0]])}, "no_power", "ms_array.weights"),
         ({"subcarriers": 200}, "outside_model_range", "span 14% of the carrier"),
         ({"symbol_period_us": 5e-4}, "unit_looks_wrong", "symbol_period_us"),
         ({"ms_array": ula(2, orientation={"roll_deg": 90})}, "polarization_ignored", "ms_array"),

@@ -187,6 +187,7 @@ def test_motion_without_a_grid_changes_nothing_and_is_warned_of():
         ["motion_ignored"],
         [],
     ]
+    assert list(warnings_of("channels", moving | GRID | {"symbols": None})) == ["motion_ignored"]
 
 
 NEAR = end(ula(2), {**cluster(), "distance": {"from_wavelengths": 30}})
