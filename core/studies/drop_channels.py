@@ -58,6 +58,8 @@ class FadingLinks(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class DropChannels:
+    """The channels of a drop's strongest links, at the times and the subcarriers of a `grid`."""
+
     study: DropStudy
     handsets: Handsets
     motion: UserMotion

@@ -119,14 +119,17 @@ class CovariancePlan:
     def link_to_copies(self) -> tuple[Link, Integers]:
         """The link to all the copies, and the ports of each copy in the shape (copies, ports)."""
         stride = self._stride
-        points = np.concatenate([np.arange(1, stride), stride * np.arange(2, self.copy_count - stride + 2) - 1])
-        return self.link.with_moved_copies(self.samples.step * points)
+        close_points = np.arange(1, stride)  # the MS itself is the copy at point 0
+        far_points = stride - 1 + stride * np.arange(1, self.copy_count - stride + 1)
+        return self.link.with_moved_copies(self.samples.step * np.concatenate([close_points, far_points]))
 
     def filters(self, tables: TableCache) -> FilteredLink:
         link, ports = self.link_to_copies
         joint = link.statistics(tables)
         strides, rest = np.divmod(np.arange(self.samples.count), self._stride)
-        after, before = ports[self._stride - 1 + strides], ports[self._stride - 1 - rest]
+        # A lag is some whole strides beyond the last close copy, plus a rest before that copy.
+        last_close = self._stride - 1
+        after, before = ports[last_close + strides], ports[last_close - rest]
         lags = joint.ms[:, after[:, :, None], before[:, None]]  # (terms, points, ports, ports)
         statistics = replace(joint, mean=joint.mean[ports[0]], ms=lags[:, 0])
         return statistics, [CovarianceFilter.of(of_term) for of_term in lags]

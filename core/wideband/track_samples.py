@@ -18,6 +18,8 @@ _FEWEST_INTERVALS = 8
 
 @dataclass(frozen=True)
 class TrackSamples:
+    """Some `count` of points at equal steps along the track."""
+
     count: int
     step: float
     """The distance between two points, in wavelengths."""

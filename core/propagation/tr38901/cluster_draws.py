@@ -78,7 +78,7 @@ class ConsistentDraws:
         """Return 0 for cluster 0, and exponential numbers of mean 1 for the others.
 
         Exponential delays have no memory, so their excesses over the shortest are again exponential. Cluster 0 thus
-        stays the first, and the LOS component never passes to another cluster.
+        stays the first, and keeps the LOS component, unless it is so weak that it is dropped.
         """
         delays = -log_ndtr(self._normals[0])
         delays[:, 0] = 0

@@ -5,7 +5,7 @@ A ray of power P and cross-polarisation ratio κ adds this to its tap (eq. 7.5-2
     √P · [F^θ_MS  F^φ_MS] · [[Φ, Φ / √κ], [Φ / √κ, Φ]] · [F^θ_BS  F^φ_BS]ᵀ · exp(i 2π ν t)
 
 The fields F hold the phases of the elements' positions, and ν is the ray's Doppler shift. The LOS component has the
-matrix Φ · [[1, 0], [0, -1]] (eq. 7.5-29).
+matrix Φ · [[1, 0], [0, -1]]. Its phase Φ is random here, where eq. 7.5-29 takes it from the distance.
 """
 
 import math
@@ -48,7 +48,8 @@ class CoupledRays(NamedTuple):
 def _coupled_arrivals(arrival: Directions, is_member: Bools, keys: Keys) -> Directions:
     """Return the arrivals shuffled among the members of each tap, which couples them to the departures (step 8)."""
     members_first = np.argsort(~is_member, axis=1, kind="stable")
-    shuffled_members_first = np.argsort(~is_member + uniforms(keys, RAYS_PER_CLUSTER), axis=1)
+    random_order = uniforms(keys, RAYS_PER_CLUSTER)
+    shuffled_members_first = np.argsort(np.where(is_member, random_order, 1 + random_order), axis=1)
     partner = np.empty_like(members_first)
     np.put_along_axis(partner, members_first, shuffled_members_first, axis=1)
     return Directions(*(np.take_along_axis(angle, partner, axis=1) for angle in arrival))
