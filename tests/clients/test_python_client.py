@@ -136,7 +136,7 @@ def test_matrices_gives_factors_in_single_precision_and_says_what_a_rank_loses(c
     assert_allclose(whole @ whole.conj().swapaxes(1, 2), [matrix(array, each) for each in many], atol=1e-5)
     with pytest.warns(ResultWarning, match=r"^factor_truncated: among the spectra .*rank") as caught:
         assert_allclose(client.matrices(array, many, factor={"rank": 1}), whole[..., :1], atol=1e-5)
-    assert caught[0].filename == __file__
+    assert caught.pop(ResultWarning).filename == __file__
 
 
 def test_generators_of_rays_outlast_a_part_that_is_halved():

@@ -73,11 +73,16 @@ def test_a_grid_that_is_too_large_for_one_user_says_what_to_split(small):
         client.drop_channels(**NETWORK, users=LISTED, symbols=1000, symbol_period_us=1)
 
 
+def with_code(caught, code):
+    """The garbage collector may add warnings of other categories, about what earlier tests have left."""
+    return [each for each in caught if each.category is ResultWarning and each.message.code == code]
+
+
 def test_a_warning_comes_once_with_its_message(small):
     crossed = ula(1, polarization={"slants_deg": [45, -45]})
     with Client(small.url) as client, pytest.warns(ResultWarning) as caught:
         client.drop_matrices(**{**NETWORK, "array": crossed, "ms_array": crossed}, drop={"users": 45})
-    (warning,) = (each for each in caught if each.message.code == "kronecker_model")
+    (warning,) = with_code(caught, "kronecker_model")
     assert "/v1/scenario/channels" in str(warning.message)
     assert warning.filename == __file__
 
@@ -86,7 +91,7 @@ def test_the_warning_of_a_low_rank_has_the_worst_factor_of_each_end(small):
     request = {**NETWORK, "ms_array": ula(4), "drop": {"users": 45}}
     with Client(small.url) as client, pytest.warns(ResultWarning) as caught:
         client.drop_matrices(**request, factor={"rank": 1})
-    (text,) = (str(each.message) for each in caught if each.message.code == "factor_truncated")
+    (text,) = (str(each.message) for each in with_code(caught, "factor_truncated"))
     whole = arrays_of("scenario/npz", {**request, "factor": {}})
     for end in ("BS", "MS"):
         powers = (abs(whole[f"F_{end}"]) ** 2).sum(axis=-2)

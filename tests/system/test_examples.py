@@ -207,7 +207,7 @@ def test_cpp_with_libcurl_draws_channels_whose_covariance_is_r(service, tmp_path
     printed = re.findall(r"= (\S+) (\S+)i", run(tmp_path / "read_npy", MIMOCORR_URL=service.url))
     found = [complex(float(real), float(imag)) for real, imag in printed]
     expected = [gaussian(30, 10)[1, 0], gaussian(-45, 5)[1, 0]]
-    assert found[0::2] == pytest.approx(expected, abs=1e-13)
+    assert found[0::2] == pytest.approx(expected, abs=1e-14)
     assert found[1::2] == pytest.approx(expected, abs=0.015)  # five standard errors of 100,000 draws
 
 
