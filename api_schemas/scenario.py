@@ -72,8 +72,8 @@ class ScenarioChannelsRequest(ScenarioDropFields):
     """The antenna array of every user, in the global frame. A listed user's `bearing_deg` turns it. The default is one
     vertical isotropic port."""
     domain: Literal["frequency", "delay"] = "frequency"
-    """With `frequency` (the default), the file holds the channel H on each subcarrier. With `delay`, it holds the
-    impulse response as `taps` and `delays_ns`."""
+    """The form in which the file holds each link's channel. The default, `frequency`, gives the frequency response H on
+    each subcarrier. The value `delay` gives the impulse response, as the arrays `taps` and `delays_ns`."""
     subcarriers: Count = 1
     """The number of subcarriers, in the domain `frequency`. Subcarrier k is k spacings above the carrier. Default 1."""
     subcarrier_spacing_khz: Step | None = None

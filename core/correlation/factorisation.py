@@ -17,7 +17,7 @@ _ROUNDING = 1e-9
 """A negative eigenvalue within this share of the trace is rounding, and needs no warning."""
 
 
-def truncation_warnings(name: str, rank: int, power_share: Floats) -> tuple[ResultWarning, ...]:
+def _truncation_warnings(name: str, rank: int, power_share: Floats) -> tuple[ResultWarning, ...]:
     """Return the warning that some factors of this `rank` lose power. The message calls their matrices by `name`."""
     too_low = int((power_share < _ENOUGH_POWER).sum())
     if not too_low:
@@ -66,4 +66,4 @@ class Factoriser:
     @property
     def warnings(self) -> tuple[ResultWarning, ...]:
         """The warnings about all the factors so far."""
-        return (*truncation_warnings(self._name, self.rank, np.concatenate(self._power_shares)), *self._repairs)
+        return (*_truncation_warnings(self._name, self.rank, np.concatenate(self._power_shares)), *self._repairs)

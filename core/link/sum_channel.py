@@ -16,7 +16,7 @@ from core.link.model import Channel
 from core.link.mutual_information import TOLERANCE, TOO_HIGH, Information, water_fill
 from core.link.statistics import LinkStatistics
 from core.numerics.arrays import Complexes
-from core.numerics.eigen import decompose
+from core.numerics.eigen import decompose, hermitian_root
 from core.numerics.sampling import ENTRIES_AT_ONCE, FixedDraws, complex_normal, generator
 from core.warnings import ResultWarning
 
@@ -53,7 +53,7 @@ def _best_precoder(terms: Terms, point: Iterate) -> tuple[Iterate, Complexes]:
             return point, precoder
         for share in 0.5 ** np.arange(12):
             mixed = covariance + share * (target - covariance)
-            factor = decompose(mixed, math.inf).root()
+            factor = hermitian_root(mixed)
             moved = fixed_point(terms.precoded(factor), point.guess)
             if moved.mean - point.mean > 0.1 * share * slope:
                 point, covariance, precoder = moved, mixed, factor
@@ -102,12 +102,12 @@ class SumChannel:
         rng = generator(draws.seed)
         ms_ports, bs_ports = link.mean.shape
         if covariance_is_small(len(link.ms), bs_ports, ms_ports):
-            root = decompose(link.covariance(), math.inf).root().T
+            root = hermitian_root(link.covariance()).T
             for chunk in chunks(draws.realizations, ENTRIES_AT_ONCE / len(root)):
                 stacked = complex_normal(rng, chunk.stop - chunk.start, len(root)) @ root
                 yield link.mean + stacked.reshape(-1, bs_ports, ms_ports).transpose(0, 2, 1)
             return
-        roots = [[decompose(each, math.inf).root() for each in pair] for pair in zip(link.ms, link.bs, strict=True)]
+        roots = [[hermitian_root(each) for each in pair] for pair in zip(link.ms, link.bs, strict=True)]
         for chunk in chunks(draws.realizations, ENTRIES_AT_ONCE / link.mean.size):
             channels = np.tile(link.mean, (chunk.stop - chunk.start, 1, 1))
             for ms, bs in roots:

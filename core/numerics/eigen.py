@@ -134,6 +134,11 @@ def clipped_roots(stack: Complexes) -> Complexes:
     return np.asarray((vectors * np.sqrt(np.maximum(values, 0))[:, None]) @ adjoint(vectors))
 
 
+def hermitian_root(covariance: Complexes) -> Complexes:
+    """Return the Hermitian square root of a `covariance`, with any negative eigenvalues taken as zero."""
+    return decompose(covariance, math.inf).root()
+
+
 def eigen_work(ports: int, with_vectors: bool) -> Work:
     """Return the work of decomposing a matrix of this many `ports`, with its eigenvectors if `with_vectors`."""
     return Work(

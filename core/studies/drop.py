@@ -42,6 +42,11 @@ class DropStudy:
     """This many links are listed for each user."""
 
     @property
+    def bs_array(self) -> AntennaArray:
+        """The array of the first sector. Those of the others differ from it only in their tilts."""
+        return self.source.sectors.listed[0].array
+
+    @property
     def link_count(self) -> int:
         return len(self.source.users) * self.strongest
 

@@ -26,8 +26,13 @@ class DropMatrices:
     handsets: Handsets | None
 
     @property
+    def arrays(self) -> list[AntennaArray]:
+        """Each link has a matrix for each of these: the array of its sector, and that of any handset."""
+        return [self.study.bs_array, *([self.handsets.array] if self.handsets else [])]
+
+    @property
     def links_at_once(self) -> int:
-        ports = max(self.study.source.size.ports, self.handsets.array.ports if self.handsets else 0)
+        ports = max(array.ports for array in self.arrays)
         return max(1, min(self.study.link_count, LINKS_AT_ONCE, _ENTRIES_AT_ONCE // ports**2))
 
     def _summed(self, array: AntennaArray, rays: list[RaySets], bearings: Floats, tables: TableCache) -> Stack:

@@ -42,8 +42,7 @@ def drop_matrices_work(matrices: DropMatrices) -> Work:
     study = matrices.study
     at_once = matrices.links_at_once
     work = Work()
-    arrays = [study.source.sectors.listed[0].array, *([matrices.handsets.array] if matrices.handsets else [])]
-    for array in arrays:
+    for array in matrices.arrays:
         work += scenario_sums_work(study.source, array, at_once, study.ray_count) + array.mapping_work(at_once)
         work += Work(entries=4 * at_once * array.ports**2, peak_memory=6 * at_once * array.ports**2)
     return work.repeated(study.link_count / at_once)

@@ -18,10 +18,11 @@ from core.lazy import lazy
 from core.link.statistics import LinkStatistics
 from core.numerics.arrays import Complexes, Floats, Integers
 from core.numerics.band_limited import Sinusoids
+from core.numerics.eigen import hermitian_root
 from core.numerics.sampling import FixedDraws, complex_normal, generator, uniform_phases
 from core.tables import TableCache
 from core.warnings import ResultWarning
-from core.wideband.fading import FadingFilter, hermitian_root
+from core.wideband.fading import FadingFilter
 from core.wideband.fading_plans import FadingPlan, fading_plan
 from core.wideband.link import TDL_LOS_SHIFT, WidebandLink
 from core.wideband.resource_grid import ResourceGrid

@@ -12,7 +12,7 @@ from scipy.special import j0
 
 from core.numerics.arrays import Complexes, adjoint
 from core.numerics.band_limited import Sinusoids
-from core.numerics.eigen import decompose
+from core.numerics.eigen import hermitian_root
 from core.wideband.track_samples import TrackSamples
 
 _SINUSOIDS_PER_ROW = 4
@@ -29,11 +29,6 @@ class FadingFilter(Protocol):
 
     def apply(self, white: Complexes) -> Complexes:
         """Return x of shape (points, MS ports, realizations), for `white` inputs of shape (inputs, realizations)."""
-
-
-def hermitian_root(covariance: Complexes) -> Complexes:
-    """Return the Hermitian square root of a `covariance`, with any negative eigenvalues taken as zero."""
-    return decompose(covariance, math.inf).root()
 
 
 def sinusoids_are_quicker(sinusoids: float, rows: float) -> bool:

@@ -12,6 +12,7 @@ from core.link.statistics import LinkStatistics
 from core.numerics.angles import unit_vectors
 from core.numerics.arrays import TINY, Complexes, Floats, Integers
 from core.numerics.band_limited import Sinusoids
+from core.numerics.eigen import hermitian_root
 from core.power.spectra import Rays, Spectrum
 from core.tables import TableCache
 from core.wideband.fading import (
@@ -19,7 +20,6 @@ from core.wideband.fading import (
     FadingFilter,
     JakesFilter,
     RayFilter,
-    hermitian_root,
     sinusoids_are_quicker,
 )
 from core.wideband.link import EndWithSpectra, WidebandLink

@@ -18,7 +18,7 @@ _FEWEST_INTERVALS = 8
 
 @dataclass(frozen=True)
 class TrackSamples:
-    """Some `count` of points at equal steps along the track."""
+    """The fading is drawn at `count` points, which lie at equal steps along the MS's track."""
 
     count: int
     step: float

@@ -21,16 +21,14 @@ class Warnings:
         self.shown: list[dict[str, str]] = []
         """The `code` and `message` of each warning. The list is changed in place, since a streamed answer refers to it
         early."""
-        self._messages: dict[tuple[str, str], set[str]] = defaultdict(set)
-        self._first_of_kind: dict[tuple[str, str], str] = {}
+        self._messages: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)  # each kind's, as an ordered set
         self._last_shown: dict[tuple[str, str], tuple[int, str]] = {}
 
     def add(self, code: str, message: str) -> None:
         kind = code, _NUMBERS.sub("", message)
         if message in (messages := self._messages[kind]):
             return
-        messages.add(message)
-        self._first_of_kind.setdefault(kind, message)
+        messages[message] = None
         if (left_out := len(messages) - _MAX_PER_KIND) > 0:
             index, last_message = self._last_shown[kind]
             self.shown[index]["message"] = f"{last_message} (and {left_out} more like this)"
@@ -49,7 +47,8 @@ class Warnings:
         headers = {"mimocorr-warnings": ",".join(dict.fromkeys(warning["code"] for warning in self.shown))}
         if with_messages:
             lines_by_code: dict[str, str] = {}
-            for (code, _), message in self._first_of_kind.items():
+            for (code, _), messages in self._messages.items():
+                message = next(iter(messages))
                 lines = f"{lines_by_code[code]}\n{message}" if code in lines_by_code else message
                 if len(json.dumps(lines_by_code | {code: lines})) <= _MAX_HEADER_BYTES:
                     lines_by_code[code] = lines

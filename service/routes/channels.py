@@ -6,6 +6,7 @@ from typing import Any
 from fastapi import APIRouter
 
 from api_schemas.rates import ChannelsRequest, ChannelsResult
+from core.numerics.sampling import FixedDraws
 from core.tables import TableCache
 from core.work import Work
 from service.admission.jobs import Context, Job
@@ -27,7 +28,9 @@ def _job(request: ChannelsRequest, context: Context, file_format: FileFormat | N
     file = None if file_format is None else ResultFile(file_format, request.precision, context.warn)
 
     def run(tables: TableCache) -> dict[str, Any] | Body:
-        blocks = draws.blocks(tables)
+        channel = draws.channel(tables)
+        context.add_warnings(channel.warnings)
+        blocks = channel.draws(FixedDraws(request.realizations, request.seed))
         if file is None:
             matrices = (matrix for block in blocks for matrix in block.reshape(-1, ms_ports, bs_ports))
             return {"channels": Streamed(map(complex_json, matrices))}

@@ -54,7 +54,7 @@ def _has_two_polarizations(array: AntennaArray) -> bool:
 
 def _file(request: ScenarioRequest, context: Context, file_format: FileFormat) -> Job:
     study = drop_study_of(request, context)
-    bs_array = study.source.sectors.listed[0].array
+    bs_array = study.bs_array
     handsets = None if request.ms_array is None else handsets_of(request, len(study.source.users), context)
     if handsets and _has_two_polarizations(bs_array) and _has_two_polarizations(handsets.array):
         context.warn("kronecker_model", _NOT_KRONECKER)
@@ -84,7 +84,7 @@ def _file(request: ScenarioRequest, context: Context, file_format: FileFormat) -
     work += Work(
         file_entries=study.link_count * (bs_array.ports + 1), peak_memory=6 * study.link_count * bs_array.ports
     )
-    for array in (bs_array, *([handsets.array] if handsets else [])):
+    for array in matrices.arrays:
         work += matrix_variable_work(file, study.link_count, array.ports, request.factor)
     return Job(work, run, "drop.users" if request.drop else "users", _SPLIT)
 

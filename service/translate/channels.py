@@ -1,14 +1,14 @@
 """This module translates the request for random channels of a link, with or without a grid."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from api_schemas.rates import ChannelsRequest
 from core.link.forecast import channel_work
-from core.numerics.arrays import Complexes
-from core.numerics.sampling import FixedDraws
+from core.link.model import Channel
 from core.tables import TableCache
-from core.wideband.draws import GridLink
+from core.wideband.draws import GridChannel, GridLink
 from core.wideband.fading_plans import CovariancePlan
 from core.wideband.forecast import covariance_roots_work, grid_draws_work
 from core.work import Work
@@ -24,8 +24,8 @@ class ChannelDraws(NamedTuple):
     """The planned draws of a request, with the field and the hint that a refusal of them gives."""
 
     shape: tuple[int, ...]
-    blocks: Callable[[TableCache], Iterator[Complexes]]
-    """The function that adds the link's warnings, and returns consecutive blocks of the array with that shape."""
+    channel: Callable[[TableCache], Channel | GridChannel]
+    """This function computes the link's matrices. Its result draws consecutive blocks of an array with that shape."""
     work: Work
     field: str = "realizations"
     hint: str = SPLIT_REALIZATIONS
@@ -33,14 +33,8 @@ class ChannelDraws(NamedTuple):
 
 def _narrowband_draws(request: ChannelsRequest, context: Context) -> ChannelDraws:
     link = link_of(request, context, request.paths)
-
-    def blocks(tables: TableCache) -> Iterator[Complexes]:
-        channel = link.channel(tables, with_draws=True)
-        context.add_warnings(channel.warnings)
-        return channel.draws(FixedDraws(request.realizations, request.seed))
-
     shape = request.realizations, link.ms_ports, link.bs_ports
-    return ChannelDraws(shape, blocks, channel_work(link, request.realizations))
+    return ChannelDraws(shape, partial(link.channel, with_draws=True), channel_work(link, request.realizations))
 
 
 def _check_track(request: ChannelsRequest, on_grid: GridLink, context: Context) -> None:
@@ -61,18 +55,13 @@ def _grid_draws(request: ChannelsRequest, context: Context) -> ChannelDraws:
     on_grid = GridLink(wideband_link_of(request, context), grid)
     _check_track(request, on_grid, context)
 
-    def blocks(tables: TableCache) -> Iterator[Complexes]:
-        channel = on_grid.channel(tables)
-        context.add_warnings(channel.warnings)
-        return channel.draws(FixedDraws(request.realizations, request.seed))
-
     counts = {"realizations": request.realizations, "symbols": grid.symbols, "subcarriers": grid.subcarriers}
     remedies = [SPLIT_REALIZATIONS] * (request.realizations > 1)
     remedies.append("send fewer symbols or subcarriers, since one realization cannot be split over requests")
     link = on_grid.link.narrowband
     shape = *counts.values(), link.ms_ports, link.bs_ports
     work = grid_draws_work(on_grid, request.realizations)
-    return ChannelDraws(shape, blocks, work, max(counts, key=counts.__getitem__), "; or ".join(remedies))
+    return ChannelDraws(shape, on_grid.channel, work, max(counts, key=counts.__getitem__), "; or ".join(remedies))
 
 
 def _warn_of_ignored_motion(request: ChannelsRequest, context: Context) -> None:

@@ -61,7 +61,7 @@ def drop_channels_of(request: ScenarioChannelsRequest, context: Context) -> Drop
     study = drop_study_of(request, context)
     source = study.source
     handsets = handsets_of(request, len(source.users), context)
-    warn_of_ignored_polarization(source.sectors.listed[0].array, "array", context)
+    warn_of_ignored_polarization(study.bs_array, "array", context)
     warn_of_ignored_polarization(handsets.array, "ms_array", context)
     grid = resource_grid_of(request, context)._replace(start=MICROSECOND * request.start_us)
     speeds_kmh = _speeds_kmh(request, len(source.users))

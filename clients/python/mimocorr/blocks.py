@@ -1290,8 +1290,8 @@ class ScenarioChannelsRequest(TypedDict, total=False):
     """The optional outputs. With `clusters`, each link has its rays in the field `link`. By default there are none, and
     the file routes ignore it."""
     domain: Literal['frequency', 'delay'] | None
-    """With `frequency` (the default), the file holds the channel H on each subcarrier. With `delay`, it holds the
-    impulse response as `taps` and `delays_ns`."""
+    """The form in which the file holds each link's channel. The default, `frequency`, gives the frequency response H on
+    each subcarrier. The value `delay` gives the impulse response, as the arrays `taps` and `delays_ns`."""
     subcarriers: int | None
     """The number of subcarriers, in the domain `frequency`. Subcarrier k is k spacings above the carrier. Default 1."""
     subcarrier_spacing_khz: float | None

@@ -962,8 +962,9 @@ class Operations(Transport):
             strongest: The number of links to return for each user, from its strongest sectors. Default 1.
             include: The optional outputs. With `clusters`, each link has its rays in the field `link`. By default there
                 are none, and the file routes ignore it.
-            domain: With `frequency` (the default), the file holds the channel H on each subcarrier. With `delay`, it
-                holds the impulse response as `taps` and `delays_ns`.
+            domain: The form in which the file holds each link's channel. The default, `frequency`, gives the frequency
+                response H on each subcarrier. The value `delay` gives the impulse response, as the arrays `taps` and
+                `delays_ns`.
             subcarriers: The number of subcarriers, in the domain `frequency`. Subcarrier k is k spacings above the
                 carrier. Default 1.
             subcarrier_spacing_khz: The subcarrier spacing, in kHz. It is required for more than one subcarrier, and not
@@ -1019,8 +1020,9 @@ class Operations(Transport):
             strongest: The number of links to return for each user, from its strongest sectors. Default 1.
             include: The optional outputs. With `clusters`, each link has its rays in the field `link`. By default there
                 are none, and the file routes ignore it.
-            domain: With `frequency` (the default), the file holds the channel H on each subcarrier. With `delay`, it
-                holds the impulse response as `taps` and `delays_ns`.
+            domain: The form in which the file holds each link's channel. The default, `frequency`, gives the frequency
+                response H on each subcarrier. The value `delay` gives the impulse response, as the arrays `taps` and
+                `delays_ns`.
             subcarriers: The number of subcarriers, in the domain `frequency`. Subcarrier k is k spacings above the
                 carrier. Default 1.
             subcarrier_spacing_khz: The subcarrier spacing, in kHz. It is required for more than one subcarrier, and not

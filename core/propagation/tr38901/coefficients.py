@@ -34,7 +34,7 @@ class CoupledRays(NamedTuple):
     tap: Integers
     """The index of each set's tap. Shape (sets,)."""
     departure: Directions
-    """Shape (sets, rays)."""
+    """The directions in which the rays leave the site. Those of `arrival` have the same shape, (sets, rays)."""
     arrival: Directions
     polarization: Complexes
     """√P times the matrix above. Shape (2 components at the MS, 2 components at the BS, sets, rays)."""

@@ -38,7 +38,8 @@ class Environment(ABC):
     """The large-scale parameters were fitted up to this carrier. It is set where the path loss reaches further."""
     los_correlation_distance = 50.0
     cluster_correlation_distances: tuple[float, float, float]
-    """With spatial consistency, the clusters of a LOS, an NLOS and an O2I link change over these distances."""
+    """These are the correlation distances L in metres of the clusters of a LOS, an NLOS and an outdoor-to-indoor link.
+    With spatial consistency, the clusters' random numbers at two spots d apart have a correlation of exp(-d / L)."""
     user_height = HANDSET_HEIGHT
     indoor_share = 0.0
     deepest_indoors = 0.0

@@ -30,7 +30,7 @@ class Taps:
     """The taps of some links, by rising delay. Unused taps come last, with no power and the delay 0."""
 
     delays_ns: Floats
-    """Shape (links, taps)."""
+    """The delay of each tap after the link's first, in nanoseconds. Shape (links, taps)."""
     ray_powers: Floats
     """Each ray's share of the link's power, or 0 if it is in another sub-cluster. Shape (links, taps, rays)."""
     departure: Directions
