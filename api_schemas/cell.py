@@ -71,6 +71,15 @@ class Drop(Block):
         return self
 
 
+class LogDistance(Block):
+    """A path loss in dB of `loss_at_1m_db` + 10 · `exponent` · log10(d), where d is the distance in 3D in metres."""
+
+    loss_at_1m_db: Decibels
+    """The path loss at a distance of 1 m, in dB. A loss is positive, such as 30.5."""
+    exponent: Annotated[float, Field(ge=0, le=10)]
+    """The path-loss exponent, which is 2 in free space."""
+
+
 class GroundStudy(SimulationChoice):
     """The fields that /v1/cell and /v1/network share."""
 
@@ -93,8 +102,11 @@ class GroundStudy(SimulationChoice):
     """The noise power at a user, in dBm. Default -99.47."""
     shadow_fading_db: Decibels = 6.0
     """A fixed loss for every user that allows for shadow fading, in dB. Default 6."""
-    path_loss: Literal["itu_uma", "tr38901_uma", "tr38901_umi", "tr38901_rma"] = "itu_uma"
-    """The path-loss model. Default `itu_uma`."""
+    path_loss: Literal["itu_uma", "tr38901_uma", "tr38901_umi", "tr38901_rma", "log_distance"] = "itu_uma"
+    """The path-loss model. Default `itu_uma`. The model `log_distance` needs the field of the same name."""
+    log_distance: LogDistance | None = None
+    """The two numbers of the path-loss model `log_distance`. It is required with that model, and not allowed with any
+    other."""
     line_of_sight: bool = False
     """Whether the path loss follows the model's line-of-sight (LOS) formula. Default false, which takes its NLOS
     formula."""
@@ -126,6 +138,17 @@ class GroundStudy(SimulationChoice):
                 refuse(f"spectrum.{path}.type", f"{distribution.type} has no mean to move; send a named distribution")
         if self.downtilts_deg is not None:
             self.check_tilt("downtilts_deg")
+        return self
+
+    @model_validator(mode="after")
+    def _log_distance_fits(self) -> Self:
+        if self.path_loss != "log_distance":
+            if self.log_distance is not None:
+                refuse("log_distance", 'goes only with that path-loss model; send path_loss "log_distance" too')
+        elif self.log_distance is None:
+            refuse("log_distance", "missing; this path-loss model needs its loss_at_1m_db and its exponent")
+        elif self.line_of_sight:
+            refuse("line_of_sight", "cannot go with log_distance, which has only one formula; leave it out")
         return self
 
     def check_tilt(self, field: str) -> None:

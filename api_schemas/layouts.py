@@ -1,5 +1,6 @@
 """These blocks place the sectors and the users of a network, and choose its 3GPP scenario."""
 
+import math
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -23,6 +24,32 @@ class Hexagonal(Block):
     Default true."""
 
 
+class Square(Block):
+    """A layout of sites in a square that is centred on the origin. Each site has one sector, with the bearing 0°."""
+
+    side_m: Length
+    """The length of a side of the square, in metres."""
+    sites: Annotated[int, Field(ge=1, le=100_000)]
+    """The number of sites. On a grid it must be a square number, such as 16."""
+    placement: Literal["random", "grid"] = "random"
+    """With `random` (the default), the sites are uniform over the square. With `grid`, they stand at the centres of
+    n × n cells, row by row from the corner with the lowest x and y."""
+    seed: Seed = 0
+    """The seed of the random sites, which is any 64-bit integer. Default 0."""
+    wrap_around: bool = True
+    """Whether each link uses the nearest of a site and its eight wrap-around images, so that no site is at the edge.
+    Default true."""
+
+    @model_validator(mode="after")
+    def _fills_the_grid(self) -> Self:
+        per_row = math.isqrt(self.sites)
+        if self.placement == "grid" and per_row**2 != self.sites:
+            refuse(
+                "sites", f"a grid has n × n sites; send a square number, such as {per_row**2} or {(per_row + 1) ** 2}"
+            )
+        return self
+
+
 class Sector(Block):
     """A sector, which is one antenna array at a site."""
 
@@ -42,8 +69,8 @@ class Sector(Block):
 
 
 class NetworkDrop(Block):
-    """A random drop of users, uniform over the hexagons of the sites or over an office. With listed `sectors`, it is
-    uniform over a disc that is centred on the origin.
+    """A random drop of users, uniform over the hexagons of the sites, a square or an office. With listed `sectors`,
+    it is uniform over a disc that is centred on the origin.
 
     The users are at a height of 1.5 m, unless a scenario gives them another.
     """
@@ -107,16 +134,15 @@ class Scenario(Block):
 
 
 class DeploymentFields(Block):
-    """The base of a request that has the fields `scenario`, `hexagonal`, `sectors`, `users` and `drop`."""
+    """The base of a request that has the fields `scenario`, `hexagonal`, `square`, `sectors`, `users` and `drop`."""
 
     @model_validator(mode="after")
     def _one_layout(self) -> Self:
-        scenario, hexagonal, sectors, users, drop = (
-            self.__dict__[name] for name in ("scenario", "hexagonal", "sectors", "users", "drop")
-        )
+        scenario, sectors, users, drop = (self.__dict__[name] for name in ("scenario", "sectors", "users", "drop"))
         self.require_one_of("users", "drop")
-        if scenario is None or hexagonal is not None:
-            self.require_one_of("hexagonal", "sectors")
+        layouts = "hexagonal", "sectors", "square"
+        if scenario is None or any(self.__dict__[name] is not None for name in layouts):
+            self.require_one_of(*layouts)
         if drop is not None and sectors is not None and drop.radius_m is None:
             refuse(
                 "drop.radius_m", "missing; with sectors, users are dropped on a disc of this radius about the origin"

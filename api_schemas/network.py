@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from api_schemas.base import Answer, Result, items, refuse
 from api_schemas.cell import GroundStudy, GroundUser
-from api_schemas.layouts import DeploymentFields, Hexagonal, NetworkDrop, Scenario, Sector
+from api_schemas.layouts import DeploymentFields, Hexagonal, NetworkDrop, Scenario, Sector, Square
 from api_schemas.multicell import PILOTS_OR_ERROR, BeamFields, SimulatedBound
 from api_schemas.quantities import CsiError, Decibels, Seed
 from api_schemas.simulation import SimulationSummary
@@ -18,7 +18,10 @@ class NetworkRequest(BeamFields, GroundStudy, DeploymentFields):
     the sector from which it receives the most power."""
 
     hexagonal: Hexagonal | None = None
-    """A hexagonal layout of sites. Send either this or `sectors`, unless a `scenario` gives its default layout."""
+    """A hexagonal layout of sites. Send this, `square` or `sectors`, unless a `scenario` gives its default
+    layout."""
+    square: Square | None = None
+    """A square with sites at random or on a grid, in place of `hexagonal`."""
     sectors: list[Sector] | None = items(None)
     """The sectors of your own layout, in place of `hexagonal`. Such a layout has no wrap-around."""
     users: list[GroundUser] | None = items(None)
@@ -45,7 +48,11 @@ class NetworkRequest(BeamFields, GroundStudy, DeploymentFields):
     @model_validator(mode="after")
     def _one_propagation(self) -> Self:
         self.require_one_of(*(("scenario", "spectrum") if self.scenario else ("spectrum", "scenario")))
-        for name in ("path_loss", "line_of_sight", "shadowing_std_db", "shadowing_seed") if self.scenario else ():
+        for name in (
+            ("path_loss", "log_distance", "line_of_sight", "shadowing_std_db", "shadowing_seed")
+            if self.scenario
+            else ()
+        ):
             if getattr(self, name) != type(self).model_fields[name].default:
                 refuse(name, "cannot go with scenario, which has its own; leave it out")
         if self.csi_error and self.pilot_gain_db is not None:
@@ -114,7 +121,7 @@ class NetworkResult(Answer):
 
     sectors: list[PlacedSector]
     """The sectors of the network, in which those of one site follow one another. If they are sent back in place of
-    `hexagonal`, they have no wrap-around."""
+    `hexagonal` or `square`, they have no wrap-around."""
     users: list[GroundPoint]
     """The users, in the order of the request or of the drop."""
     best_downtilt_deg: float

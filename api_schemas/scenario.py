@@ -8,7 +8,7 @@ from api_schemas.arrays import AntennaArray
 from api_schemas.base import Answer, Result, items, refuse
 from api_schemas.cell import CarrierGhz, GroundUser, Height
 from api_schemas.correlation import Factor
-from api_schemas.layouts import DeploymentFields, Hexagonal, NetworkDrop, Scenario, Sector
+from api_schemas.layouts import DeploymentFields, Hexagonal, NetworkDrop, Scenario, Sector, Square
 from api_schemas.links import JointLink
 from api_schemas.network import GroundPosition, PlacedSector
 from api_schemas.quantities import Count, Decibels, Precision, Seed
@@ -22,6 +22,8 @@ class ScenarioDropFields(DeploymentFields):
     """The scenario and its options."""
     hexagonal: Hexagonal | None = None
     """A hexagonal layout of sites. The default is the scenario's own layout."""
+    square: Square | None = None
+    """A square with sites at random or on a grid, in place of `hexagonal`."""
     sectors: list[Sector] | None = items(None)
     """The sectors of your own layout, in place of `hexagonal`. A sector's downtilt is electrical, or mechanical if the
     pattern cannot be steered."""

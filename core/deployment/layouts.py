@@ -11,8 +11,12 @@ from core.chunks import checkpoint
 from core.deployment.sectors import Sector, Sectors
 from core.lazy import lazy
 from core.numerics.arrays import Complexes
+from core.numerics.sampling import generator
 
 _SIXTH_TURN = cmath.exp(1j * math.pi / 3)
+
+_SITE_STREAM = 3
+"""Random sites have a stream that no drop uses, so the same seed does not put the users at the sites."""
 
 
 def _at_sites(sector: Sector, sites: Iterable[complex], bearings_deg: Sequence[float]) -> list[Sector]:
@@ -66,6 +70,36 @@ class HexagonalGrid:
 
 
 @dataclass(frozen=True)
+class SquareArea:
+    """A square about the origin, whose sites have one sector each. They stand at random, or on a grid of n × n."""
+
+    sector: Sector
+    side: float
+    site_count: int
+    on_grid: bool
+    seed: int
+    wrap_around: bool
+
+    @lazy
+    def sites(self) -> Complexes:
+        """A grid goes row by row, from the corner with the lowest x and y."""
+        if not self.on_grid:
+            return self.points(generator(self.seed, _SITE_STREAM), self.site_count)
+        per_row = math.isqrt(self.site_count)
+        centres = self.side * ((np.arange(per_row) + 0.5) / per_row - 0.5)
+        return np.asarray((centres + 1j * centres[:, None]).ravel())
+
+    @lazy
+    def sectors(self) -> Sectors:
+        shifts = (0, -self.side, self.side) if self.wrap_around else (0,)
+        images = [complex(x, y) for y in shifts for x in shifts]
+        return Sectors(_at_sites(self.sector, self.sites.tolist(), [0.0]), images)
+
+    def points(self, rng: np.random.Generator, count: int) -> Complexes:
+        return np.asarray(self.side * (rng.random((count, 2)) - 0.5) @ [1, 1j])
+
+
+@dataclass(frozen=True)
 class OfficeFloor:
     """The indoor office of TR 38.901 measures 120 m × 50 m from the origin. It has twelve sites of three sectors."""
 
@@ -80,5 +114,5 @@ class OfficeFloor:
         return np.asarray(rng.random((count, 2)) @ [120, 50j])
 
 
-Layout = ListedSectors | HexagonalGrid | OfficeFloor
+Layout = ListedSectors | HexagonalGrid | SquareArea | OfficeFloor
 """Each has its `sectors`, and its method `points` draws points x + iy that are even over its area."""

@@ -85,9 +85,10 @@ def drop_in_sector(count: int, min_radius: float, max_radius: float, width: floa
 
 
 def drop_in_layout(count: int, layout: Layout, min_distance: float, height: float, seed: int) -> GroundUsers:
-    """Return the first `count` points of a `layout` that are `min_distance` metres or more from all its sites."""
+    """Return the first `count` points of a `layout` that keep `min_distance` metres from its sites and their images."""
     rng = generator(seed, stream=1)
-    tree = KDTree(np.column_stack([layout.sectors.position.real, layout.sectors.position.imag]))
+    sites = np.add.outer(layout.sectors.images, layout.sectors.position).ravel()
+    tree = KDTree(np.column_stack([sites.real, sites.imag]))
     rounds = []
     found = 0
     for _ in chunks(_MOST_ROUNDS * math.ceil(count / _DRAWN_AT_ONCE), 1):

@@ -1,6 +1,6 @@
-"""The path loss in dB by ITU-R M.2135 and by Table 7.4.1-1 of 3GPP TR 38.901.
+"""The path loss in dB by ITU-R M.2135, by Table 7.4.1-1 of 3GPP TR 38.901, and by the log-distance model.
 
-Lengths are in metres and the carrier in GHz. Each model has a formula for LOS and one for NLOS.
+Lengths are in metres and the carrier in GHz. Each standard model has a formula for LOS and one for NLOS.
 """
 
 import math
@@ -14,6 +14,9 @@ from core.numerics.arrays import Bools, Floats
 
 _WAVELENGTHS_PER_METRE_GHZ = 1e9 / 3e8  # both standards take c as 3e8 m/s
 _STREET_WIDTH = 20.0
+
+_ANY = (0, math.inf)
+"""This is the range of a quantity that a model does not restrict."""
 
 
 @dataclass(frozen=True)
@@ -136,4 +139,13 @@ MODELS = {
     "tr38901_umi": PathLossModel(_tr38901_umi, 10, (10, 10), (1.5, 22.5), (0.5, 100)),
     "tr38901_rma": PathLossModel(_tr38901_rma, 35, (10, 150), (1, 10), (0.5, 30), 10_000),
 }
-OFFICE = PathLossModel(_tr38901_office, 3, (0, math.inf), (0, math.inf), (0.5, 100), distances_3d=(1, 150))
+OFFICE = PathLossModel(_tr38901_office, 3, _ANY, _ANY, (0.5, 100), distances_3d=(1, 150))
+
+
+def log_distance_model(loss_at_1m_db: float, exponent: float) -> PathLossModel:
+    """Return the model whose loss is `loss_at_1m_db` + 10 · `exponent` · lg(the distance in 3D), at any distance."""
+
+    def formula(paths: PathGeometry, is_los: bool) -> Floats:
+        return np.asarray(loss_at_1m_db + 10 * exponent * log10(paths.distance_3d))
+
+    return PathLossModel(formula, 25, _ANY, _ANY, _ANY, distances_3d=_ANY)

@@ -12,7 +12,7 @@ from core.lazy import lazy
 from core.numerics.arrays import Floats
 from core.numerics.sampling import generator
 from core.propagation.ground import AT_THE_ANTENNA, MOST_LOSS_DB, LinkBudget
-from core.propagation.path_loss import MODELS, PathGeometry
+from core.propagation.path_loss import PathGeometry, PathLossModel
 
 _SHADOWING_STREAMS = 2**32
 """A site's shadowing takes the random stream of this number plus its index, far from the streams of a drop."""
@@ -36,31 +36,31 @@ class PathLossTable:
     sectors: Sectors
     users: GroundUsers
     budget: LinkBudget
-    model: str
-    """The name of one of the `MODELS`."""
+    model: PathLossModel
+    model_name: str
     is_los: bool
     carrier_ghz: float
     shadowing_deviation_db: float = 0.0
     shadowing_seed: int = 0
 
     def from_sector(self, index: int) -> SectorPathLoss:
-        model = MODELS[self.model]
         sector = self.sectors.listed[index]
         offsets = self.sectors.offsets(index, self.users.position)
         geometry = PathGeometry(np.abs(offsets), self.users.height, sector.height, self.carrier_ghz)
         at_site = geometry.distance < AT_THE_ANTENNA
         self.users.refuse_any(at_site, "the user is at a site, so it has no azimuth and no path loss; move it away")
-        loss_db = model.loss(geometry, self.is_los)
+        loss_db = self.model.loss(geometry, self.is_los)
         snr_db = sector.tx_power_dbm - loss_db - self.budget.fixed_loss_db - self.budget.noise_dbm
         hint = "send heights above 1 m for the user and the base station, and a distance within the model's range"
-        self.users.refuse_any(~(np.abs(snr_db) < MOST_LOSS_DB), f"{self.model} gives no usable path loss here; {hint}")
+        message = f"{self.model_name} gives no usable path loss here; {hint}"
+        self.users.refuse_any(~(np.abs(snr_db) < MOST_LOSS_DB), message)
         rng = generator(self.shadowing_seed, _SHADOWING_STREAMS + int(self.sectors.site[index]))
         return SectorPathLoss(
             zenith=math.pi / 2 + np.arctan2(sector.height - self.users.height, geometry.distance),
             azimuth=np.angle(offsets) - self.sectors.bearing[index],
             path_loss_db=loss_db,
             snr_db=snr_db + self.shadowing_deviation_db * rng.standard_normal(len(offsets)),
-            out_of_range=[f"{self.model}: {each}" for each in model.out_of_range(geometry, self.is_los)],
+            out_of_range=[f"{self.model_name}: {each}" for each in self.model.out_of_range(geometry, self.is_los)],
         )
 
     @lazy

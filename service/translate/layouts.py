@@ -12,7 +12,7 @@ from api_schemas.cell import GroundUser
 from api_schemas.network import NetworkRequest
 from api_schemas.scenario import ScenarioDropFields
 from core.antenna.array import AntennaArray
-from core.deployment.layouts import HexagonalGrid, Layout, ListedSectors, OfficeFloor
+from core.deployment.layouts import HexagonalGrid, Layout, ListedSectors, OfficeFloor, SquareArea
 from core.deployment.sectors import Sector, Sectors
 from core.deployment.users import HANDSET_HEIGHT, GroundUsers, drop_in_layout, move_indoors
 from core.propagation.ground import LinkBudget
@@ -62,6 +62,9 @@ def _layout_of(request: LayoutRequest, default: Sector, environment: Environment
         return ListedSectors(sectors, (request.drop and request.drop.radius_m) or 0.0)
     if (grid := request.hexagonal) is not None:
         return HexagonalGrid(default, grid.site_distance_m, grid.rings, grid.sectors, grid.wrap_around)
+    if (square := request.square) is not None:
+        on_grid = square.placement == "grid"
+        return SquareArea(default, square.side_m, square.sites, on_grid, square.seed, square.wrap_around)
     assert environment is not None
     if isinstance(environment, IndoorOffice):
         return OfficeFloor(default)

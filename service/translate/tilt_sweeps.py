@@ -14,7 +14,7 @@ from core.deployment.sectors import Sector, Sectors, TiltSweep
 from core.deployment.users import GroundUsers, drop_in_sector
 from core.propagation.common_spectrum import CellLinks, CommonSpectrum, CommonSpectrumLinks
 from core.propagation.ground import GroundLinks, LinkBudget
-from core.propagation.path_loss import MODELS
+from core.propagation.path_loss import MODELS, PathLossModel, log_distance_model
 from core.propagation.paths import PathLossTable
 from core.studies.rates import SweptRates, TiltStudy
 from core.system.beamforming import RegularizedZeroForcing
@@ -65,8 +65,14 @@ def _tilts_of(request: GroundStudy) -> TiltSweep:
     return TiltSweep(request.downtilts_deg or [pattern_downtilt or 0.0], kind)
 
 
+def _path_loss_of(request: GroundStudy) -> PathLossModel:
+    if (block := request.log_distance) is None:
+        return MODELS[request.path_loss]
+    return log_distance_model(block.loss_at_1m_db, block.exponent)
+
+
 def _default_sector(request: GroundStudy, array: AntennaArray) -> Sector:
-    return Sector(array, request.bs_height_m or MODELS[request.path_loss].bs_height, request.tx_power_dbm)
+    return Sector(array, request.bs_height_m or _path_loss_of(request).bs_height, request.tx_power_dbm)
 
 
 def _spectrum_of(request: GroundStudy, context: Context) -> CommonSpectrum:
@@ -85,7 +91,8 @@ def _tolerance_of(request: GroundStudy) -> float:
 def _paths_of(request: GroundStudy, sectors: Sectors, users: GroundUsers) -> PathLossTable:
     fixed_loss_db = _FIXED_LOSS_DB if request.shadow_fading_db is None else request.shadow_fading_db
     budget = LinkBudget(fixed_loss_db, request.noise_dbm)
-    return PathLossTable(sectors, users, budget, request.path_loss, request.line_of_sight, request.carrier_ghz)
+    model = _path_loss_of(request)
+    return PathLossTable(sectors, users, budget, model, request.path_loss, request.line_of_sight, request.carrier_ghz)
 
 
 def cell_study_of(request: CellRequest, context: Context) -> TiltStudy[CellRates]:

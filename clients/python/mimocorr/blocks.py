@@ -888,6 +888,15 @@ class RzfRequest(TypedDict, total=False):
     error. By default there is no simulation. It cannot go with `monte_carlo`."""
 
 
+class LogDistance(TypedDict, total=False):
+    """A path loss in dB of `loss_at_1m_db` + 10 · `exponent` · log10(d), where d is the distance in 3D in metres."""
+
+    loss_at_1m_db: Required[float]
+    """The path loss at a distance of 1 m, in dB. A loss is positive, such as 30.5."""
+    exponent: Required[float]
+    """The path-loss exponent, which is 2 in free space."""
+
+
 class CellUser(TypedDict, total=False):
     """The position of a user in a cell whose base station is at the origin."""
 
@@ -947,8 +956,11 @@ class CellRequest(TypedDict, total=False):
     """The noise power at a user, in dBm. Default -99.47."""
     shadow_fading_db: float | None
     """A fixed loss for every user that allows for shadow fading, in dB. Default 6."""
-    path_loss: Literal['itu_uma', 'tr38901_uma', 'tr38901_umi', 'tr38901_rma'] | None
-    """The path-loss model. Default `itu_uma`."""
+    path_loss: Literal['itu_uma', 'tr38901_uma', 'tr38901_umi', 'tr38901_rma', 'log_distance'] | None
+    """The path-loss model. Default `itu_uma`. The model `log_distance` needs the field of the same name."""
+    log_distance: LogDistance | Untyped | None
+    """The two numbers of the path-loss model `log_distance`. It is required with that model, and not allowed with any
+    other."""
     line_of_sight: bool | None
     """Whether the path loss follows the model's line-of-sight (LOS) formula. Default false, which takes its NLOS
     formula."""
@@ -1054,6 +1066,23 @@ class Hexagonal(TypedDict, total=False):
     Default true."""
 
 
+class Square(TypedDict, total=False):
+    """A layout of sites in a square that is centred on the origin. Each site has one sector, with the bearing 0°."""
+
+    side_m: Required[float]
+    """The length of a side of the square, in metres."""
+    sites: Required[int]
+    """The number of sites. On a grid it must be a square number, such as 16."""
+    placement: Literal['random', 'grid'] | None
+    """With `random` (the default), the sites are uniform over the square. With `grid`, they stand at the centres of n ×
+    n cells, row by row from the corner with the lowest x and y."""
+    seed: int | None
+    """The seed of the random sites, which is any 64-bit integer. Default 0."""
+    wrap_around: bool | None
+    """Whether each link uses the nearest of a site and its eight wrap-around images, so that no site is at the edge.
+    Default true."""
+
+
 class Sector(TypedDict, total=False):
     """A sector, which is one antenna array at a site."""
 
@@ -1095,9 +1124,9 @@ class GroundUser(TypedDict, total=False):
 
 
 class NetworkDrop(TypedDict, total=False):
-    """A random drop of users, uniform over the hexagons of the sites or over an office. With listed `sectors`, it is
-    uniform over a disc that is centred on the origin. The users are at a height of 1.5 m, unless a scenario gives them
-    another."""
+    """A random drop of users, uniform over the hexagons of the sites, a square or an office. With listed `sectors`, it
+    is uniform over a disc that is centred on the origin. The users are at a height of 1.5 m, unless a scenario gives
+    them another."""
 
     users: Required[int]
     """The number of users in the whole network."""
@@ -1165,8 +1194,11 @@ class NetworkRequest(TypedDict, total=False):
     """The noise power at a user, in dBm. Default -99.47."""
     shadow_fading_db: float | None
     """A fixed loss for every user that allows for shadow fading, in dB. The default is 6, but 0 with a `scenario`."""
-    path_loss: Literal['itu_uma', 'tr38901_uma', 'tr38901_umi', 'tr38901_rma'] | None
-    """The path-loss model. Default `itu_uma`."""
+    path_loss: Literal['itu_uma', 'tr38901_uma', 'tr38901_umi', 'tr38901_rma', 'log_distance'] | None
+    """The path-loss model. Default `itu_uma`. The model `log_distance` needs the field of the same name."""
+    log_distance: LogDistance | Untyped | None
+    """The two numbers of the path-loss model `log_distance`. It is required with that model, and not allowed with any
+    other."""
     line_of_sight: bool | None
     """Whether the path loss follows the model's line-of-sight (LOS) formula. Default false, which takes its NLOS
     formula."""
@@ -1196,7 +1228,9 @@ class NetworkRequest(TypedDict, total=False):
     """The power normalisation of the beams. With `per_user` (the default), the mean power of each beam is its user's
     share. With `total`, all beams of a sector are scaled by one factor."""
     hexagonal: Hexagonal | Untyped | None
-    """A hexagonal layout of sites. Send either this or `sectors`, unless a `scenario` gives its default layout."""
+    """A hexagonal layout of sites. Send this, `square` or `sectors`, unless a `scenario` gives its default layout."""
+    square: Square | Untyped | None
+    """A square with sites at random or on a grid, in place of `hexagonal`."""
     sectors: Iterable[Sector | Untyped] | None
     """The sectors of your own layout, in place of `hexagonal`. Such a layout has no wrap-around."""
     users: Iterable[GroundUser | Untyped] | None
@@ -1223,6 +1257,8 @@ class ScenarioRequest(TypedDict, total=False):
     """The scenario and its options."""
     hexagonal: Hexagonal | Untyped | None
     """A hexagonal layout of sites. The default is the scenario's own layout."""
+    square: Square | Untyped | None
+    """A square with sites at random or on a grid, in place of `hexagonal`."""
     sectors: Iterable[Sector | Untyped] | None
     """The sectors of your own layout, in place of `hexagonal`. A sector's downtilt is electrical, or mechanical if the
     pattern cannot be steered."""
@@ -1264,6 +1300,8 @@ class ScenarioChannelsRequest(TypedDict, total=False):
     """The scenario and its options."""
     hexagonal: Hexagonal | Untyped | None
     """A hexagonal layout of sites. The default is the scenario's own layout."""
+    square: Square | Untyped | None
+    """A square with sites at random or on a grid, in place of `hexagonal`."""
     sectors: Iterable[Sector | Untyped] | None
     """The sectors of your own layout, in place of `hexagonal`. A sector's downtilt is electrical, or mechanical if the
     pattern cannot be steered."""

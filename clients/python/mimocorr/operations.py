@@ -661,10 +661,10 @@ class Operations(Transport):
     def cell(self, *, array: blocks.AntennaArray | Untyped, spectrum: blocks.Spectrum | Untyped,
             downtilts_deg: ArrayLike | None = None, bs_height_m: float | None = None, carrier_ghz: float | None = None,
             tx_power_dbm: float | None = None, noise_dbm: float | None = None, shadow_fading_db: float | None = None,
-            path_loss: Literal['itu_uma', 'tr38901_uma', 'tr38901_umi', 'tr38901_rma'] | None = None,
-            line_of_sight: bool | None = None, regularization: float | None = None,
-            monte_carlo: blocks.MonteCarlo | Untyped | None = None, tilt: Literal['electrical',
-            'mechanical'] | None = None, tolerance: float | None = None,
+            path_loss: Literal['itu_uma', 'tr38901_uma', 'tr38901_umi', 'tr38901_rma', 'log_distance'] | None = None,
+            log_distance: blocks.LogDistance | Untyped | None = None, line_of_sight: bool | None = None,
+            regularization: float | None = None, monte_carlo: blocks.MonteCarlo | Untyped | None = None,
+            tilt: Literal['electrical', 'mechanical'] | None = None, tolerance: float | None = None,
             simulate: blocks.Simulate | Untyped | None = None, users: Iterable[blocks.CellUser | Untyped] | None = None,
             drop: blocks.Drop | Untyped | None = None) -> results.CellResult:
         """Return the users' rates in one cell at each downtilt.
@@ -681,7 +681,10 @@ class Operations(Transport):
             tx_power_dbm: The total transmit power of the base station or of each sector, in dBm. Default 46.
             noise_dbm: The noise power at a user, in dBm. Default -99.47.
             shadow_fading_db: A fixed loss for every user that allows for shadow fading, in dB. Default 6.
-            path_loss: The path-loss model. Default `itu_uma`.
+            path_loss: The path-loss model. Default `itu_uma`. The model `log_distance` needs the field of the same
+                name.
+            log_distance: The two numbers of the path-loss model `log_distance`. It is required with that model, and not
+                allowed with any other.
             line_of_sight: Whether the path loss follows the model's line-of-sight (LOS) formula. Default false, which
                 takes its NLOS formula.
             regularization: The regularisation ζ of regularised zero forcing. The default is the number of users of a
@@ -701,9 +704,9 @@ class Operations(Transport):
         return self._result(results.CellResult, '/v1/cell', {'array': array, 'spectrum': spectrum,
             'downtilts_deg': downtilts_deg, 'bs_height_m': bs_height_m, 'carrier_ghz': carrier_ghz,
             'tx_power_dbm': tx_power_dbm, 'noise_dbm': noise_dbm, 'shadow_fading_db': shadow_fading_db,
-            'path_loss': path_loss, 'line_of_sight': line_of_sight, 'regularization': regularization,
-            'monte_carlo': monte_carlo, 'tilt': tilt, 'tolerance': tolerance, 'simulate': simulate, 'users': users,
-            'drop': drop})
+            'path_loss': path_loss, 'log_distance': log_distance, 'line_of_sight': line_of_sight,
+            'regularization': regularization, 'monte_carlo': monte_carlo, 'tilt': tilt, 'tolerance': tolerance,
+            'simulate': simulate, 'users': users, 'drop': drop})
 
     def multicell_sinr(self, *, pilot_gain_db: float | None = None, precoder: Literal['rzf', 'mr'] | None = None,
             beam_scaling: Literal['per_user', 'total'] | None = None,
@@ -741,13 +744,13 @@ class Operations(Transport):
     def network(self, *, array: blocks.AntennaArray | Untyped, spectrum: blocks.Spectrum | Untyped | None = None,
             downtilts_deg: ArrayLike | None = None, bs_height_m: float | None = None, carrier_ghz: float | None = None,
             tx_power_dbm: float | None = None, noise_dbm: float | None = None, shadow_fading_db: float | None = None,
-            path_loss: Literal['itu_uma', 'tr38901_uma', 'tr38901_umi', 'tr38901_rma'] | None = None,
-            line_of_sight: bool | None = None, regularization: float | None = None,
-            monte_carlo: blocks.MonteCarlo | Untyped | None = None, tilt: Literal['electrical',
-            'mechanical'] | None = None, tolerance: float | None = None,
+            path_loss: Literal['itu_uma', 'tr38901_uma', 'tr38901_umi', 'tr38901_rma', 'log_distance'] | None = None,
+            log_distance: blocks.LogDistance | Untyped | None = None, line_of_sight: bool | None = None,
+            regularization: float | None = None, monte_carlo: blocks.MonteCarlo | Untyped | None = None,
+            tilt: Literal['electrical', 'mechanical'] | None = None, tolerance: float | None = None,
             simulate: blocks.Simulate | Untyped | None = None, pilot_gain_db: float | None = None,
             precoder: Literal['rzf', 'mr'] | None = None, beam_scaling: Literal['per_user', 'total'] | None = None,
-            hexagonal: blocks.Hexagonal | Untyped | None = None,
+            hexagonal: blocks.Hexagonal | Untyped | None = None, square: blocks.Square | Untyped | None = None,
             sectors: Iterable[blocks.Sector | Untyped] | None = None,
             users: Iterable[blocks.GroundUser | Untyped] | None = None,
             drop: blocks.NetworkDrop | Untyped | None = None, csi_error: float | None = None,
@@ -769,7 +772,10 @@ class Operations(Transport):
             noise_dbm: The noise power at a user, in dBm. Default -99.47.
             shadow_fading_db: A fixed loss for every user that allows for shadow fading, in dB. The default is 6, but 0
                 with a `scenario`.
-            path_loss: The path-loss model. Default `itu_uma`.
+            path_loss: The path-loss model. Default `itu_uma`. The model `log_distance` needs the field of the same
+                name.
+            log_distance: The two numbers of the path-loss model `log_distance`. It is required with that model, and not
+                allowed with any other.
             line_of_sight: Whether the path loss follows the model's line-of-sight (LOS) formula. Default false, which
                 takes its NLOS formula.
             regularization: The regularisation ζ of regularised zero forcing. The default is the number of users of a
@@ -790,8 +796,9 @@ class Operations(Transport):
                 beam is the channel estimate itself.
             beam_scaling: The power normalisation of the beams. With `per_user` (the default), the mean power of each
                 beam is its user's share. With `total`, all beams of a sector are scaled by one factor.
-            hexagonal: A hexagonal layout of sites. Send either this or `sectors`, unless a `scenario` gives its default
-                layout.
+            hexagonal: A hexagonal layout of sites. Send this, `square` or `sectors`, unless a `scenario` gives its
+                default layout.
+            square: A square with sites at random or on a grid, in place of `hexagonal`.
             sectors: The sectors of your own layout, in place of `hexagonal`. Such a layout has no wrap-around.
             users: The positions of the users. Send either this or `drop`.
             drop: A random drop of users, in place of `users`.
@@ -807,14 +814,15 @@ class Operations(Transport):
         return self._result(results.NetworkResult, '/v1/network', {'array': array, 'spectrum': spectrum,
             'downtilts_deg': downtilts_deg, 'bs_height_m': bs_height_m, 'carrier_ghz': carrier_ghz,
             'tx_power_dbm': tx_power_dbm, 'noise_dbm': noise_dbm, 'shadow_fading_db': shadow_fading_db,
-            'path_loss': path_loss, 'line_of_sight': line_of_sight, 'regularization': regularization,
-            'monte_carlo': monte_carlo, 'tilt': tilt, 'tolerance': tolerance, 'simulate': simulate,
-            'pilot_gain_db': pilot_gain_db, 'precoder': precoder, 'beam_scaling': beam_scaling, 'hexagonal': hexagonal,
-            'sectors': sectors, 'users': users, 'drop': drop, 'csi_error': csi_error,
-            'shadowing_std_db': shadowing_std_db, 'shadowing_seed': shadowing_seed, 'scenario': scenario})
+            'path_loss': path_loss, 'log_distance': log_distance, 'line_of_sight': line_of_sight,
+            'regularization': regularization, 'monte_carlo': monte_carlo, 'tilt': tilt, 'tolerance': tolerance,
+            'simulate': simulate, 'pilot_gain_db': pilot_gain_db, 'precoder': precoder, 'beam_scaling': beam_scaling,
+            'hexagonal': hexagonal, 'square': square, 'sectors': sectors, 'users': users, 'drop': drop,
+            'csi_error': csi_error, 'shadowing_std_db': shadowing_std_db, 'shadowing_seed': shadowing_seed,
+            'scenario': scenario})
 
     def scenario(self, *, scenario: blocks.Scenario | Untyped, hexagonal: blocks.Hexagonal | Untyped | None = None,
-            sectors: Iterable[blocks.Sector | Untyped] | None = None,
+            square: blocks.Square | Untyped | None = None, sectors: Iterable[blocks.Sector | Untyped] | None = None,
             users: Iterable[blocks.GroundUser | Untyped] | None = None,
             drop: blocks.NetworkDrop | Untyped | None = None, carrier_ghz: float | None = None,
             bs_height_m: float | None = None, tx_power_dbm: float | None = None, noise_dbm: float | None = None,
@@ -827,6 +835,7 @@ class Operations(Transport):
         Args:
             scenario: The scenario and its options.
             hexagonal: A hexagonal layout of sites. The default is the scenario's own layout.
+            square: A square with sites at random or on a grid, in place of `hexagonal`.
             sectors: The sectors of your own layout, in place of `hexagonal`. A sector's downtilt is electrical, or
                 mechanical if the pattern cannot be steered.
             users: The positions of the users. Send either this or `drop`.
@@ -848,12 +857,12 @@ class Operations(Transport):
                 `single` gives complex64, which halves the size. JSON ignores it.
         """
         return self._result(results.ScenarioResult, '/v1/scenario', {'scenario': scenario, 'hexagonal': hexagonal,
-            'sectors': sectors, 'users': users, 'drop': drop, 'carrier_ghz': carrier_ghz, 'bs_height_m': bs_height_m,
-            'tx_power_dbm': tx_power_dbm, 'noise_dbm': noise_dbm, 'array': array, 'ms_array': ms_array,
-            'strongest': strongest, 'include': include, 'factor': factor, 'precision': precision})
+            'square': square, 'sectors': sectors, 'users': users, 'drop': drop, 'carrier_ghz': carrier_ghz,
+            'bs_height_m': bs_height_m, 'tx_power_dbm': tx_power_dbm, 'noise_dbm': noise_dbm, 'array': array,
+            'ms_array': ms_array, 'strongest': strongest, 'include': include, 'factor': factor, 'precision': precision})
 
     def scenario_npz(self, *, scenario: blocks.Scenario | Untyped, hexagonal: blocks.Hexagonal | Untyped | None = None,
-            sectors: Iterable[blocks.Sector | Untyped] | None = None,
+            square: blocks.Square | Untyped | None = None, sectors: Iterable[blocks.Sector | Untyped] | None = None,
             users: Iterable[blocks.GroundUser | Untyped] | None = None,
             drop: blocks.NetworkDrop | Untyped | None = None, carrier_ghz: float | None = None,
             bs_height_m: float | None = None, tx_power_dbm: float | None = None, noise_dbm: float | None = None,
@@ -866,6 +875,7 @@ class Operations(Transport):
         Args:
             scenario: The scenario and its options.
             hexagonal: A hexagonal layout of sites. The default is the scenario's own layout.
+            square: A square with sites at random or on a grid, in place of `hexagonal`.
             sectors: The sectors of your own layout, in place of `hexagonal`. A sector's downtilt is electrical, or
                 mechanical if the pattern cannot be steered.
             users: The positions of the users. Send either this or `drop`.
@@ -887,12 +897,13 @@ class Operations(Transport):
                 `single` gives complex64, which halves the size. JSON ignores it.
         """
         return cast(dict[str, Complexes], self._file('/v1/scenario/npz', {'scenario': scenario, 'hexagonal': hexagonal,
-            'sectors': sectors, 'users': users, 'drop': drop, 'carrier_ghz': carrier_ghz, 'bs_height_m': bs_height_m,
-            'tx_power_dbm': tx_power_dbm, 'noise_dbm': noise_dbm, 'array': array, 'ms_array': ms_array,
-            'strongest': strongest, 'include': include, 'factor': factor, 'precision': precision}))
+            'square': square, 'sectors': sectors, 'users': users, 'drop': drop, 'carrier_ghz': carrier_ghz,
+            'bs_height_m': bs_height_m, 'tx_power_dbm': tx_power_dbm, 'noise_dbm': noise_dbm, 'array': array,
+            'ms_array': ms_array, 'strongest': strongest, 'include': include, 'factor': factor,
+            'precision': precision}))
 
     def scenario_mat(self, *, scenario: blocks.Scenario | Untyped, hexagonal: blocks.Hexagonal | Untyped | None = None,
-            sectors: Iterable[blocks.Sector | Untyped] | None = None,
+            square: blocks.Square | Untyped | None = None, sectors: Iterable[blocks.Sector | Untyped] | None = None,
             users: Iterable[blocks.GroundUser | Untyped] | None = None,
             drop: blocks.NetworkDrop | Untyped | None = None, carrier_ghz: float | None = None,
             bs_height_m: float | None = None, tx_power_dbm: float | None = None, noise_dbm: float | None = None,
@@ -905,6 +916,7 @@ class Operations(Transport):
         Args:
             scenario: The scenario and its options.
             hexagonal: A hexagonal layout of sites. The default is the scenario's own layout.
+            square: A square with sites at random or on a grid, in place of `hexagonal`.
             sectors: The sectors of your own layout, in place of `hexagonal`. A sector's downtilt is electrical, or
                 mechanical if the pattern cannot be steered.
             users: The positions of the users. Send either this or `drop`.
@@ -926,12 +938,13 @@ class Operations(Transport):
                 `single` gives complex64, which halves the size. JSON ignores it.
         """
         return cast(bytes, self._file('/v1/scenario/mat', {'scenario': scenario, 'hexagonal': hexagonal,
-            'sectors': sectors, 'users': users, 'drop': drop, 'carrier_ghz': carrier_ghz, 'bs_height_m': bs_height_m,
-            'tx_power_dbm': tx_power_dbm, 'noise_dbm': noise_dbm, 'array': array, 'ms_array': ms_array,
-            'strongest': strongest, 'include': include, 'factor': factor, 'precision': precision}))
+            'square': square, 'sectors': sectors, 'users': users, 'drop': drop, 'carrier_ghz': carrier_ghz,
+            'bs_height_m': bs_height_m, 'tx_power_dbm': tx_power_dbm, 'noise_dbm': noise_dbm, 'array': array,
+            'ms_array': ms_array, 'strongest': strongest, 'include': include, 'factor': factor,
+            'precision': precision}))
 
     def scenario_channels_npz(self, *, scenario: blocks.Scenario | Untyped,
-            hexagonal: blocks.Hexagonal | Untyped | None = None,
+            hexagonal: blocks.Hexagonal | Untyped | None = None, square: blocks.Square | Untyped | None = None,
             sectors: Iterable[blocks.Sector | Untyped] | None = None,
             users: Iterable[blocks.GroundUser | Untyped] | None = None,
             drop: blocks.NetworkDrop | Untyped | None = None, carrier_ghz: float | None = None,
@@ -948,6 +961,7 @@ class Operations(Transport):
         Args:
             scenario: The scenario and its options.
             hexagonal: A hexagonal layout of sites. The default is the scenario's own layout.
+            square: A square with sites at random or on a grid, in place of `hexagonal`.
             sectors: The sectors of your own layout, in place of `hexagonal`. A sector's downtilt is electrical, or
                 mechanical if the pattern cannot be steered.
             users: The positions of the users. Send either this or `drop`.
@@ -982,15 +996,15 @@ class Operations(Transport):
                 `single` gives complex64, which halves the size. JSON ignores it.
         """
         return cast(dict[str, Complexes], self._file('/v1/scenario/channels/npz', {'scenario': scenario,
-            'hexagonal': hexagonal, 'sectors': sectors, 'users': users, 'drop': drop, 'carrier_ghz': carrier_ghz,
-            'bs_height_m': bs_height_m, 'tx_power_dbm': tx_power_dbm, 'noise_dbm': noise_dbm, 'array': array,
-            'ms_array': ms_array, 'strongest': strongest, 'include': include, 'domain': domain,
-            'subcarriers': subcarriers, 'subcarrier_spacing_khz': subcarrier_spacing_khz, 'symbols': symbols,
-            'symbol_period_us': symbol_period_us, 'start_us': start_us, 'speed_kmh': speed_kmh,
+            'hexagonal': hexagonal, 'square': square, 'sectors': sectors, 'users': users, 'drop': drop,
+            'carrier_ghz': carrier_ghz, 'bs_height_m': bs_height_m, 'tx_power_dbm': tx_power_dbm,
+            'noise_dbm': noise_dbm, 'array': array, 'ms_array': ms_array, 'strongest': strongest, 'include': include,
+            'domain': domain, 'subcarriers': subcarriers, 'subcarrier_spacing_khz': subcarrier_spacing_khz,
+            'symbols': symbols, 'symbol_period_us': symbol_period_us, 'start_us': start_us, 'speed_kmh': speed_kmh,
             'channel_seed': channel_seed, 'precision': precision}))
 
     def scenario_channels_mat(self, *, scenario: blocks.Scenario | Untyped,
-            hexagonal: blocks.Hexagonal | Untyped | None = None,
+            hexagonal: blocks.Hexagonal | Untyped | None = None, square: blocks.Square | Untyped | None = None,
             sectors: Iterable[blocks.Sector | Untyped] | None = None,
             users: Iterable[blocks.GroundUser | Untyped] | None = None,
             drop: blocks.NetworkDrop | Untyped | None = None, carrier_ghz: float | None = None,
@@ -1006,6 +1020,7 @@ class Operations(Transport):
         Args:
             scenario: The scenario and its options.
             hexagonal: A hexagonal layout of sites. The default is the scenario's own layout.
+            square: A square with sites at random or on a grid, in place of `hexagonal`.
             sectors: The sectors of your own layout, in place of `hexagonal`. A sector's downtilt is electrical, or
                 mechanical if the pattern cannot be steered.
             users: The positions of the users. Send either this or `drop`.
@@ -1040,11 +1055,12 @@ class Operations(Transport):
                 `single` gives complex64, which halves the size. JSON ignores it.
         """
         return cast(bytes, self._file('/v1/scenario/channels/mat', {'scenario': scenario, 'hexagonal': hexagonal,
-            'sectors': sectors, 'users': users, 'drop': drop, 'carrier_ghz': carrier_ghz, 'bs_height_m': bs_height_m,
-            'tx_power_dbm': tx_power_dbm, 'noise_dbm': noise_dbm, 'array': array, 'ms_array': ms_array,
-            'strongest': strongest, 'include': include, 'domain': domain, 'subcarriers': subcarriers,
-            'subcarrier_spacing_khz': subcarrier_spacing_khz, 'symbols': symbols, 'symbol_period_us': symbol_period_us,
-            'start_us': start_us, 'speed_kmh': speed_kmh, 'channel_seed': channel_seed, 'precision': precision}))
+            'square': square, 'sectors': sectors, 'users': users, 'drop': drop, 'carrier_ghz': carrier_ghz,
+            'bs_height_m': bs_height_m, 'tx_power_dbm': tx_power_dbm, 'noise_dbm': noise_dbm, 'array': array,
+            'ms_array': ms_array, 'strongest': strongest, 'include': include, 'domain': domain,
+            'subcarriers': subcarriers, 'subcarrier_spacing_khz': subcarrier_spacing_khz, 'symbols': symbols,
+            'symbol_period_us': symbol_period_us, 'start_us': start_us, 'speed_kmh': speed_kmh,
+            'channel_seed': channel_seed, 'precision': precision}))
 
     def read_msi(self, file: File, *, horizontal_direction: Literal['clockwise', 'counterclockwise'] | None = None,
             vertical_origin: Literal['horizon', 'zenith'] | None = None) -> results.MsiResult:

@@ -553,7 +553,7 @@ class NetworkResult(Result):
     """The warnings about this result, or an empty list. Their codes are also in the header `Mimocorr-Warnings`."""
     sectors: list[PlacedSector]
     """The sectors of the network, in which those of one site follow one another. If they are sent back in place of
-    `hexagonal`, they have no wrap-around."""
+    `hexagonal` or `square`, they have no wrap-around."""
     users: list[GroundPoint]
     """The users, in the order of the request or of the drop."""
     best_downtilt_deg: float

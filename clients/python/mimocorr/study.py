@@ -11,8 +11,15 @@ from mimocorr.values import Floats, Result
 _EDGE = 0.05
 """This share of the users has a rate below the cell-edge rate."""
 
-_SEEDS = (("drop", "seed"), ("scenario", "seed"), ("simulate", "seed"), ("", "shadowing_seed"))
+_SEEDS = (("drop", "seed"), ("scenario", "seed"), ("simulate", "seed"), ("", "shadowing_seed"), ("square", "seed"))
 """These are the block and the name of each seed of a request. Their order matters, since it goes into the seeds."""
+
+_WITHOUT_FORMULA = {
+    "rate": ("ergodic", "estimated"),
+    "precoder": ("mmse", "partial_mmse"),
+    "beam_scaling": ("per_draw",),
+}
+"""These values of a request's fields have no deterministic equivalent."""
 
 _UNCERTAIN = "best_downtilt_uncertain"
 
@@ -48,6 +55,19 @@ class Study(Result):
     """The seeds of each drop, by their paths in the request."""
     warnings: list[Notice]
     """The warnings of the drops, and any about the choice of the best downtilt."""
+
+
+def differs_by_drop(request: dict[str, Any]) -> bool:
+    """Return whether the users, the sites or the links of the `request` are random."""
+    square = request.get("square")
+    has_random_sites = isinstance(square, dict) and square.get("placement") != "grid"
+    return has_random_sites or any(request.get(name) for name in ("drop", "scenario", "shadowing_std_db"))
+
+
+def implies_simulation(request: dict[str, Any]) -> bool:
+    """Return whether the `request` has a scheme with no formula, which the service always simulates."""
+    has_scheme = any(request.get(name) in values for name, values in _WITHOUT_FORMULA.items())
+    return has_scheme or bool(request.get("cooperation"))
 
 
 def seeds_of(request: dict[str, Any], drop: int) -> dict[str, int]:
