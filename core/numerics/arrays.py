@@ -30,6 +30,17 @@ def adjoint(matrices: Complexes) -> Complexes:
     return matrices.conj().swapaxes(-1, -2)
 
 
+def squared(values: Complexes | Floats) -> Floats:
+    """Return the squared magnitude of each of the `values`."""
+    return np.asarray(values.real**2 + values.imag**2)
+
+
+def quotient(numerator: Floats | float, denominator: Floats | float | np.floating[Any]) -> Floats:
+    """Return the quotient of each pair of entries, but 0 where the `denominator` is 0."""
+    result = np.zeros(np.broadcast_shapes(np.shape(numerator), np.shape(denominator)))
+    return np.asarray(np.divide(numerator, denominator, out=result, where=denominator != 0))
+
+
 def lattice_view(values: NDArray[Any], start: int, shape: tuple[int, ...], steps: tuple[int, ...]) -> NDArray[Any]:
     """Return a view of this `shape` with `view[i, j, ...] = values.flat[start + i * steps[0] + j * steps[1] + ...]`.
 

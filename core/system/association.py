@@ -6,10 +6,14 @@ from typing import Self
 
 import numpy as np
 
+from core.lazy import lazy
 from core.numerics.arrays import Bools, Floats, Integers
 
 TIE = 1e-9
 """Mean gains within this share of each other count as equal."""
+
+WEAKEST_SERVED = 1e-100
+"""A serving link with a smaller gain gets no beam, since the square of its power would underflow."""
 
 
 def index_within_group(groups: Integers) -> Integers:
@@ -34,7 +38,7 @@ class Association:
     served_users: Mapping[int, Integers]
     """The users of each sector, in rising order. A sector that is not listed serves nobody, and is silent."""
     mean_gains: Floats | None = None
-    """If the sectors were chosen by their gains, this is β = tr Θ / N of every link. Shape (sectors, users)."""
+    """This is β = tr Θ / N of every link, if the association or a scheme needs it. Shape (sectors, users)."""
 
     @classmethod
     def cellular(cls, own_sector: Integers, mean_gains: Floats | None = None) -> Self:
@@ -46,3 +50,23 @@ class Association:
     def strongest(cls, mean_gains: Floats) -> Self:
         """Return the cellular association in which the strongest sector serves, the first of equals."""
         return cls.cellular(strongest_sectors(mean_gains).argmax(axis=0), mean_gains)
+
+    @property
+    def known_gains(self) -> Floats:
+        """The `mean_gains`, for a scheme that has asked for them."""
+        assert self.mean_gains is not None
+        return self.mean_gains
+
+    @lazy
+    def serves(self) -> Bools:
+        """Whether each sector serves each user. Shape (sectors, users)."""
+        sectors = max(self.served_users) + 1 if self.mean_gains is None else len(self.mean_gains)
+        serves = np.zeros((sectors, len(self.own_sector)), bool)
+        for sector, users in self.served_users.items():
+            serves[sector, users] = True
+        return serves
+
+    @property
+    def serving_counts(self) -> Integers:
+        """The number of sectors that serve each user. Shape (users,)."""
+        return np.bincount(np.concatenate(list(self.served_users.values())))
