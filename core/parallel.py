@@ -127,7 +127,7 @@ def in_parallel(function: Callable[[Item], Result], items: Iterable[Item], is_he
             part.discard()
 
 
-def for_each_in_parallel(action: Callable[[Item], None], items: Iterable[Item]) -> None:
+def for_each_in_parallel(action: Callable[[Item], None], items: Iterable[Item], is_heavy: bool = True) -> None:
     """Call `action` on each of the `items`, as `in_parallel` does. Each call may fill its own part of an array."""
-    for _ in in_parallel(action, items):
+    for _ in in_parallel(action, items, is_heavy):
         pass

@@ -8,9 +8,10 @@ gets the number of draws that its own variance asks for.
 """
 
 from collections.abc import Callable, Iterable
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from core.numerics.arrays import TINY, Bools, Floats, Integers
 from core.numerics.sampling import FixedDraws
@@ -73,6 +74,7 @@ class ErrorTarget(NamedTuple):
     seed: int
     budget: float
     """The draws may take this many operations. It is a count and no time, so a request always gives the same answer."""
+    margin: float = _MARGIN
 
     def run_seed(self, run: int) -> int:
         """Return a seed for the run with this number, which is independent of the other runs."""
@@ -89,7 +91,7 @@ class ErrorTarget(NamedTuple):
 
     def draws_per_variance(self) -> float:
         """Return the draws that are wanted for a rate whose single draw has a variance of 1 bit²."""
-        return _MARGIN / max(self.standard_error, _SMALLEST_TARGET) ** 2
+        return self.margin / max(self.standard_error, _SMALLEST_TARGET) ** 2
 
     def expected_draws(self, operations: float, deviation: float, wished: float = 0) -> float:
         """Return the draws of the first two runs, if one draw of the least sure rate has this `deviation` in bits."""
@@ -112,6 +114,11 @@ class AchievedError(NamedTuple):
 
 EXACT = AchievedError(0.0, 0, 0.0)
 """A formula that is exact needs no draws."""
+
+
+def group_sums(values: NDArray[Any]) -> NDArray[Any]:
+    """Return the sum over the draws of each group, which takes the place of the first axis of `values`."""
+    return np.asarray(values.reshape(-1, DRAW_GROUPS, *values.shape[1:]).sum(axis=0))
 
 
 def _whole_groups(draws: Floats) -> Integers:

@@ -124,14 +124,14 @@ class CommonSpectrumLinks(GroundLinks):
         interference = np.clip(gains.sum(axis=0, where=~serves), 0, _STRONGEST_MINOR_LINK * noise)
         return np.where(serves, 0, (interference + noise) / math.sqrt(len(self.sectors)))
 
-    def mean_gains(self, group: SectorGroup, tables: TableCache) -> tuple[Floats, Floats]:
+    def mean_gains(self, group: SectorGroup, tables: TableCache, with_all_gains: bool) -> tuple[Floats, Floats]:
         spectra, snr = self._spectra(group.members[:, None], np.arange(len(self.users)))
-        rough, _ = _batch(group.array.unmapped().collapsed(), spectra, _ROUGH_TOLERANCE).powers(tables)
-        rough = snr * rough.reshape(snr.shape)
-        background = self._interference_share(rough, rough == rough.max(axis=0), 1 / _port_gain(group.array))
-        powers, errors = self.gains_batch(group.array, spectra.with_background((background / snr).ravel())).powers(
-            tables
-        )
+        if not with_all_gains:
+            rough, _ = _batch(group.array.unmapped().collapsed(), spectra, _ROUGH_TOLERANCE).powers(tables)
+            rough = snr * rough.reshape(snr.shape)
+            background = self._interference_share(rough, rough == rough.max(axis=0), 1 / _port_gain(group.array))
+            spectra = spectra.with_background((background / snr).ravel())
+        powers, errors = self.gains_batch(group.array, spectra).powers(tables)
         return snr * powers.reshape(snr.shape), snr * errors.reshape(snr.shape)
 
     def _settled(self, gains: Floats, errors: Floats, tables: TableCache) -> Floats:
@@ -145,21 +145,20 @@ class CommonSpectrumLinks(GroundLinks):
                 gains[members[rows], users] = snr * CorrelationBatch(array.collapsed(), spectra).powers(tables)[0]
         return gains
 
-    def _background(self, members: Integers, association: Association, noise: float) -> Floats:
+    def _background(self, members: Integers, network: Network) -> Floats:
         """Return the background that brings each minor link to the minor links' tolerance. Shape (members, users)."""
-        assert association.mean_gains is not None
-        gains = association.mean_gains[members]
-        serves = members[:, None] == association.own_sector
-        looser = max(1, _MINOR_TOLERANCE / self.tolerance)
-        background = looser * (gains + self._interference_share(gains, serves, noise)) - gains
+        gains, serves = network.association.known_gains[members], network.association.serves[members]
+        noise = network.lowest_noise
+        floor: Floats | float = noise / math.sqrt(max(len(self.sectors), len(self.users)))
+        if network.transmission.sectors_act_alone:  # only then do the mean gains tell a user's interference
+            floor = self._interference_share(gains, serves, noise)
+        background = max(1, _MINOR_TOLERANCE / self.tolerance) * (gains + floor) - gains
         return np.where(~serves & (gains <= _STRONGEST_MINOR_LINK * noise), background, 0)
 
     def group_links(self, group: SectorGroup, network: Network) -> Iterator[SectorLinks]:
         users = np.arange(len(self.users))
         spectra, snr = self._spectra(group.members[:, None], users)
-        background = (
-            self._background(group.members, network.association, network.lowest_noise) / snr / _port_gain(group.array)
-        )
+        background = self._background(group.members, network) / snr / _port_gain(group.array)
         batch = self.links_batch(group.array, spectra.with_background(background.ravel()))
         count = len(users)
         for some in chunks(len(group.members), _DOUBLES_AT_ONCE / batch.peak_memory_of(count)):
@@ -176,7 +175,7 @@ class CellLinks(CommonSpectrumLinks):
     def links_batch(self, array: AntennaArray, spectra: Spectra) -> CorrelationBatch:
         return CorrelationBatch(array, spectra, accuracy=Accuracy(self.tolerance))
 
-    def association(self, tables: TableCache) -> Association:
+    def association(self, tables: TableCache, with_all_gains: bool = False) -> Association:
         return Association.cellular(np.zeros(len(self.users), int))
 
     def sector_links(self, network: Network) -> Iterator[SectorLinks]:

@@ -1,6 +1,6 @@
 """Links that the caller gives one by one, each by its spectrum or by its matrix."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -39,7 +39,7 @@ class GivenLinks:
     own_sector: Integers
     """The sector that serves each user. Shape (users,)."""
     by_sector: Mapping[int, Sequence[GivenLink]]
-    """The links of each sector that serves somebody, in the order of their users."""
+    """The links of each sector that may serve somebody, in the order of their users. The sectors count from 0."""
     ports: int
     array: AntennaArray | None
     """Every sector has this array. It is needed if any link has a spectrum."""
@@ -65,17 +65,27 @@ class GivenLinks:
             if self.batch and not any(link.needs_repair for link in links):
                 lags = lag_counts(self.batch.array, self.batch.arrangement)
             sizes.append(SectorSize(1, int(np.count_nonzero(self.own_sector == sector)), len(links), *lags))
-        return NetworkSize(self.ports, len(self.own_sector), sizes)
+        return NetworkSize(self.ports, len(self.own_sector), sizes, len(sizes))
 
-    def association(self, tables: TableCache) -> Association:
-        return Association.cellular(self.own_sector)
+    def association(self, tables: TableCache, with_all_gains: bool = False) -> Association:
+        if not with_all_gains:
+            return Association.cellular(self.own_sector)
+        mean_gains = np.zeros((len(self.by_sector), len(self.own_sector)))
+        for links in self._links_of(self.by_sector, tables):
+            mean_gains[links.sector, links.users] = np.maximum(links.traces, 0) / self.ports
+        return Association.cellular(self.own_sector, mean_gains)
 
     def sector_links(self, network: Network) -> Iterator[SectorLinks]:
+        return self._links_of(network.association.served_users, network.tables)
+
+    def _links_of(self, sectors: Container[int], tables: TableCache) -> Iterator[SectorLinks]:
         rows = slice(0, 0)
         for sector, links in self.by_sector.items():
             given = {k: link.correlation for k, link in enumerate(links) if isinstance(link.correlation, GivenMatrix)}
             rows = slice(rows.stop, rows.stop + len(links) - len(given))
-            computed = self.batch.stack(network.tables, rows) if self.batch and rows.start < rows.stop else None
+            if sector not in sectors:
+                continue
+            computed = self.batch.stack(tables, rows) if self.batch and rows.start < rows.stop else None
             los = None
             if self.array and computed and any(link.los for link in links):
                 powers = np.ones(len(links))

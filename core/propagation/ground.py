@@ -55,8 +55,11 @@ class GroundLinks(ABC):
     def warnings(self) -> tuple[ResultWarning, ...]: ...
 
     @abstractmethod
-    def mean_gains(self, group: SectorGroup, tables: TableCache) -> tuple[Floats, Floats]:
-        """Return β = tr Θ / N from each of a group's sectors to each user, and its error. Shape (members, users)."""
+    def mean_gains(self, group: SectorGroup, tables: TableCache, with_all_gains: bool) -> tuple[Floats, Floats]:
+        """Return β = tr Θ / N from each of a group's sectors to each user, and its error. Shape (members, users).
+
+        A gain far below its user's interference plus noise may be rough, unless `with_all_gains` is set.
+        """
 
     @abstractmethod
     def group_links(self, group: SectorGroup, network: Network) -> Iterator[SectorLinks]:
@@ -73,13 +76,15 @@ class GroundLinks(ABC):
         users, lags = len(self.users), lag_counts(array, arrangement_of(array))
         serving = min(users, len(self.sectors))
         fullest = SectorSize(0, min(users, _CROWDING * users / serving), users, *lags)  # counted for its memory alone
-        return NetworkSize(array.ports, users, [SectorSize(serving, users / serving, users, *lags), fullest])
+        return NetworkSize(
+            array.ports, users, [SectorSize(serving, users / serving, users, *lags), fullest], len(self.sectors)
+        )
 
-    def association(self, tables: TableCache) -> Association:
+    def association(self, tables: TableCache, with_all_gains: bool = False) -> Association:
         """Return the association by the strongest mean gain."""
         listed = self.sectors.listed
         for group in self.sectors.groups(k for k, sector in enumerate(listed) if sector not in self._kept_gains):
-            by_sector = np.stack(self.mean_gains(group, tables), axis=1)
+            by_sector = np.stack(self.mean_gains(group, tables, with_all_gains), axis=1)
             self._kept_gains.update(zip((listed[k] for k in group.members), by_sector, strict=True))
         gains, errors = np.stack([self._kept_gains[sector] for sector in listed], axis=1)
         return Association.strongest(self._settled(gains, errors, tables))

@@ -2,11 +2,16 @@
 
 from core.numerics.eigen import eigen_work
 from core.numerics.stopping import DRAW_GROUPS, ErrorTarget
+from core.system.evaluate.coupled_formula import CoupledFormula, ExactOrSimulated
 from core.system.evaluate.evaluator import Evaluator, Rates
 from core.system.evaluate.hardening import HardeningMonteCarlo, HardeningSimulation
+from core.system.evaluate.joint.forecast import PASSES, joint_work, power_control_work
+from core.system.evaluate.joint.network_clusters import kept_links_memory
+from core.system.evaluate.joint.simulation import JointSimulation
 from core.system.evaluate.simulation import ALWAYS_DRAWN, kept_memory, sector_operations
 from core.system.evaluate.single_cell import CellFormula, CellMonteCarlo, CellSimulation
 from core.system.links import NetworkSize
+from core.system.network import Transmission
 from core.work import Work, one_at_a_time
 
 _NEWTON_STEPS, _SEARCH_STEPS = 8, 70
@@ -16,9 +21,27 @@ _ERGODIC_DEVIATION, _HARDENING_DEVIATION = 2.0, 1.0
 """One draw typically moves the least sure rate of a sector by this many bits."""
 
 
-def link_passes(evaluator: Evaluator[Rates], size: NetworkSize) -> int:
-    """Return how often an `evaluator` computes each sector's links: once, or once more for each of two runs."""
-    return 3 if isinstance(evaluator, HardeningSimulation) and not kept_memory(size) else 1
+def link_passes(evaluator: Evaluator[Rates], size: NetworkSize, transmission: Transmission) -> float:
+    """Return how often an `evaluator` computes the links of as many sectors as serve without cooperation."""
+    match evaluator:
+        case HardeningSimulation() if not kept_memory(size):
+            return 3
+        case ExactOrSimulated(simulation):
+            return 1 + link_passes(simulation, size, transmission)
+        case JointSimulation() if transmission.cooperation is not None:
+            return size.all_sectors / sum(each.sectors for each in size.sectors)
+        case JointSimulation() if not kept_links_memory(size):
+            return 1 + PASSES
+    return 1
+
+
+def _coupled_work(size: NetworkSize, transmission: Transmission) -> Work:
+    """Return the work of the formula for all pairs of users, in which each beam is traced through each pilot."""
+    ports, work = size.ports, _hardening_work(size, 0, None)
+    for sectors, served, links, lags, _ in size.sectors:
+        pairs = sectors * served**2 * (transmission.pilot_gain is not None and links > served)
+        work += Work(entries=10 * ports**2, flops=8 * (ports**3 + links * lags)).repeated(pairs)
+    return work + power_control_work(transmission, size.users, size.all_sectors)
 
 
 def _hardening_work(size: NetworkSize, draws: int, target: ErrorTarget | None) -> Work:
@@ -46,7 +69,7 @@ def _hardening_work(size: NetworkSize, draws: int, target: ErrorTarget | None) -
 
 def _cell_work(size: NetworkSize, optimize: bool, draws: float) -> Work:
     """Return the work of the fixed point, from the lags of a grid or else from factors, and of this many `draws`."""
-    ports, users, (sector, *_) = size
+    ports, users, (sector, *_), _ = size
     entries, waves = users * ports**2, sector.grid_lags
     step = Work(steps=3 * users, entries=20 * entries, flops=entries * (32 * ports + users), peak_memory=2 * entries)
     if waves:
@@ -61,9 +84,15 @@ def _cell_work(size: NetworkSize, optimize: bool, draws: float) -> Work:
     return work + Work(entries=draws * sector_operations(ports, users, 0), peak_memory=chunk)
 
 
-def evaluation_work(evaluator: Evaluator[Rates], size: NetworkSize) -> Work:
-    """Return the work of an `evaluator` on a network of this `size`."""
+def evaluation_work(evaluator: Evaluator[Rates], size: NetworkSize, transmission: Transmission) -> Work:
+    """Return the work of an `evaluator` on a network with this `size` and these schemes."""
     match evaluator:
+        case JointSimulation():
+            return joint_work(evaluator, size, transmission)
+        case ExactOrSimulated(simulation):
+            return one_at_a_time([_coupled_work(size, transmission), evaluation_work(simulation, size, transmission)])
+        case CoupledFormula():
+            return _coupled_work(size, transmission)
         case CellSimulation(target):
             draws = target.expected_draws(sector_operations(size.ports, size.users, 0), _ERGODIC_DEVIATION)
             return _cell_work(size, evaluator.optimize, draws)

@@ -9,14 +9,17 @@ See Björnson, Hoydis and Sanguinetti, "Massive MIMO Networks".
 """
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator
 
 from core.numerics.arrays import Complexes, Floats, Integers
 from core.system.association import Association
-from core.system.network import ServingSector
+
+if TYPE_CHECKING:
+    from core.system.network import ServingSector
 
 
 def rate_bits(sinr: Floats) -> Floats:
@@ -24,11 +27,37 @@ def rate_bits(sinr: Floats) -> Floats:
     return np.log1p(sinr) / math.log(2)
 
 
+def sinr_of(bits: Floats) -> Floats:
+    """Return the SINR that gives a rate of this many `bits`."""
+    return np.asarray(np.expm1(bits * math.log(2)))
+
+
+@dataclass(eq=False)
+class SinrParts:
+    """The parts of each user's hardening SINR, over the noise. Each has the shape (users,)."""
+
+    signal: Floats
+    gain_uncertainty: Floats
+    intra_cell: Floats
+    inter_cell: Floats
+
+    @property
+    def interference_plus_noise(self) -> Floats:
+        """The denominator of the SINR, in which the gain uncertainty counts as interference."""
+        return self.gain_uncertainty + self.intra_cell + self.inter_cell + 1
+
+    @property
+    def sinr(self) -> Floats:
+        return self.signal / self.interference_plus_noise
+
+
 class SectorPowers(NamedTuple):
     """What the users receive from one sector's scaled beams, over the noise."""
 
     sector: int
     served_users: Integers
+    transmit_power: Floats
+    """Each beam has the mean power q E‖v‖². Shape (beams,)."""
     amplitude: Complexes | Floats
     """Each served user's signal has the amplitude √q E[hᴴ v]. Shape (beams,)."""
     gain_uncertainty: Floats
@@ -51,39 +80,31 @@ class EffectiveGains(NamedTuple):
     """Entry (k, i) is E|h_kᴴ v_i|², but 0 at a beam's own user. Shape (links, beams). An operator gives the product
     with the scales q more quickly than the whole matrix."""
 
-    def downlink_powers(self, sector: ServingSector) -> SectorPowers:
+    def downlink_powers(self, sector: "ServingSector") -> SectorPowers:
         """Return what the users receive when the `sector` that has these gains sends at full power."""
         scales = sector.beam_scales(self.beam_power)
-        own = np.sqrt(scales) * self.mean_gain, scales * self.gain_variance
-        users = sector.links.users
-        return SectorPowers(sector.links.sector, users[sector.served_links], *own, users, self.interference @ scales)
+        own = scales * self.beam_power, np.sqrt(scales) * self.mean_gain, scales * self.gain_variance
+        return SectorPowers(
+            sector.links.sector, sector.beam_users, *own, sector.links.users, self.interference @ scales
+        )
 
 
-class ReceivedPowers:
-    """The parts of each user's SINR, summed over the sectors and over the noise. Each has the shape (users,)."""
+class ReceivedPowers(SinrParts):
+    """The parts of each user's SINR in the downlink, and its transmit power, summed over the sectors."""
 
     def __init__(self, association: Association) -> None:
         self._own_sector = association.own_sector
+        super().__init__(*np.zeros((4, len(self._own_sector))))
         self._amplitude = np.zeros(len(self._own_sector), complex)
-        self.gain_uncertainty, self.intra_cell, self.inter_cell = np.zeros((3, len(self._own_sector)))
+        self.transmit_power = np.zeros(len(self._own_sector))
 
     def add_sector(self, powers: SectorPowers) -> None:
         """Add one sector's beams: signal for the users that it serves, and interference for everyone."""
-        self._amplitude[powers.served_users] += powers.amplitude
-        self.gain_uncertainty[powers.served_users] += powers.gain_uncertainty
+        served = powers.served_users
+        self.transmit_power[served] += powers.transmit_power
+        self._amplitude[served] += powers.amplitude
+        self.signal[served] = np.abs(self._amplitude[served]) ** 2
+        self.gain_uncertainty[served] += powers.gain_uncertainty
         in_cell = self._own_sector[powers.users] == powers.sector
         self.intra_cell[powers.users] += in_cell * powers.interference
         self.inter_cell[powers.users] += ~in_cell * powers.interference
-
-    @property
-    def signal(self) -> Floats:
-        return np.abs(self._amplitude) ** 2
-
-    @property
-    def interference_plus_noise(self) -> Floats:
-        """The denominator of the SINR, in which the gain uncertainty counts as interference."""
-        return self.gain_uncertainty + self.intra_cell + self.inter_cell + 1
-
-    @property
-    def sinr(self) -> Floats:
-        return self.signal / self.interference_plus_noise

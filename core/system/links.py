@@ -101,7 +101,7 @@ class SectorLinks:
         los = self.los_components(links)
         return self.covariances(links) - los[:, :, None] * los[:, None].conj()
 
-    def summed_covariances(self, chosen: Bools) -> Complexes:
+    def summed_covariances(self, chosen: Bools | Floats) -> Complexes:
         """Return Σ Θ over the links that each row of `chosen` marks. Shape (rows, ports, ports)."""
         return self.stack.sum(chosen * self.snr)
 
@@ -137,3 +137,5 @@ class NetworkSize(NamedTuple):
     ports: int
     users: int
     sectors: Sequence[SectorSize]
+    all_sectors: int
+    """This count includes the sectors that serve somebody only under cooperation."""

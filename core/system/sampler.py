@@ -16,6 +16,7 @@ from core.numerics.sampling import complex_normal, single_precision_variates, un
 from core.system.association import index_within_group
 from core.system.estimation import PilotStatistics
 from core.system.network import ServingSector
+from core.system.processors import Processor
 
 
 class ConditionalChannels(NamedTuple):
@@ -32,6 +33,7 @@ class ChannelSampler(ABC):
     def __init__(self, sector: ServingSector) -> None:
         self.sector = sector
         self.estimation = sector.estimation
+        self._processor = Processor.of_sector(sector)
         beam_of_link = self.estimation.beam_of_link
         los_links = np.flatnonzero(sector.links.has_los & (beam_of_link >= 0))
         # The index of each link's LOS phase among those of its beam, or -1 for none.
@@ -60,7 +62,8 @@ class ChannelSampler(ABC):
         """
         maps = self.estimate_maps.astype(variates.dtype, copy=False)
         estimates = np.ascontiguousarray((maps @ variates).T, complex)
-        return self.sector.transmission.beamformer.vectors(estimates, self.sector).astype(variates.dtype, copy=False)
+        vectors = self.sector.transmission.beamformer.vectors(estimates, self._processor)
+        return vectors.astype(variates.dtype, copy=False)
 
     def conditional_channels(self, links: Integers) -> ConditionalChannels:
         """Return K and C of the links with these indices.

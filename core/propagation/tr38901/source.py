@@ -220,7 +220,7 @@ class ScenarioLinks(GroundLinks):
         budget_db = self.sectors.tx_power_dbm[sectors] - self.budget.noise_dbm - self.budget.fixed_loss_db
         return np.asarray(10 ** ((budget_db - links.large_scale.loss_db) / 10))
 
-    def mean_gains(self, group: SectorGroup, tables: TableCache) -> tuple[Floats, Floats]:
+    def mean_gains(self, group: SectorGroup, tables: TableCache, with_all_gains: bool) -> tuple[Floats, Floats]:
         array = with_scenario_xpr(group.array).collapsed()
 
         def gains_of(sector_and_site: tuple[int, _Site]) -> Floats:

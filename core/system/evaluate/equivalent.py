@@ -10,6 +10,8 @@ A channel that is contained in the estimate of beam p has the cross-covariance X
 gets the coherent power |c|². RZF suppresses the same part of the channel in all the beams:
 
     c = tr(Xᴴ T) / (N (1 + e_p))        D = Θ - c X - c̄ Xᴴ + |c|² Φ_p for RZF, and D = Θ for MR
+
+If RZF weights the estimates by the uplink powers, each ĥ_i stands for √p_i ĥ_i, and ζ = 1 / N.
 """
 
 from typing import NamedTuple
@@ -17,8 +19,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.linalg import LinearOperator
 
+from core.chunks import checkpoint
 from core.errors import errors_at
-from core.numerics.arrays import Complexes, Floats, adjoint, diagonal_means, trace_products
+from core.numerics.arrays import Complexes, Floats, adjoint, diagonal_means, quotient, squared, trace_products
+from core.numerics.factors import Factors
 from core.system.beamforming import MaximumRatio, RegularizedZeroForcing
 from core.system.evaluate.rzf_fixed_point import fixed_point, rough_fixed_point
 from core.system.evaluate.rzf_traces import RzfUsers
@@ -61,9 +65,9 @@ def _mr_limit(covariances: Complexes) -> LargeSystemLimit:
     return LargeSystemLimit(identity, np.zeros(beams), np.eye(beams), traces, gain, np.full(beams, np.inf), False)
 
 
-def _rzf_limit(sector: ServingSector, covariances: Complexes, regularization: float) -> LargeSystemLimit:
+def _rzf_limit(factors: Factors, covariances: Complexes, regularization: float) -> LargeSystemLimit:
     beams, ports, _ = covariances.shape
-    users = RzfUsers(sector.estimation.factors, snr=np.ones(beams), power=np.ones(beams), csi_error=np.zeros(beams))
+    users = RzfUsers(factors, snr=np.ones(beams), power=np.ones(beams), csi_error=np.zeros(beams))
     with errors_at("regularization"):
         e, traces, inverse, terms = fixed_point(users, regularization, rough_fixed_point(covariances, regularization))
     load: Complexes = np.tensordot(1 / (ports * (1 + e)), covariances, axes=1)
@@ -72,57 +76,78 @@ def _rzf_limit(sector: ServingSector, covariances: Complexes, regularization: fl
 
 
 class SectorEquivalent:
-    """A beamformer that has no equivalent gets that of MR as a stand-in, which never enters an answer."""
+    """The equivalent of a `sector` whose beamformer is MR or RZF."""
 
     def __init__(self, sector: ServingSector) -> None:
         self.links = sector.links
         self.estimation = sector.estimation
-        factors = self.estimation.factors.values.mT
-        self._covariances = factors @ adjoint(factors)  # each Φ
         beamformer = sector.transmission.beamformer
+        weights: Floats = np.ones(len(sector.beam_users))
+        regularization = None
         if isinstance(beamformer, RegularizedZeroForcing):
-            self.limit = _rzf_limit(sector, self._covariances, beamformer.regularization_in(sector))
-        else:
+            regularization = beamformer.regularization_in(sector)
+            if regularization is None:
+                weights, regularization = sector.uplink_power[sector.beam_users], 1 / self.links.ports
+        self._amplitudes = np.sqrt(weights)
+        self._quality = quotient(self.estimation.csi_quality, self._amplitudes)  # h = quality · ĥ + an error
+        weighted = Factors(self.estimation.factors.scaled(weights), weights * self.estimation.factors.error_bound)
+        factors = weighted.values.mT
+        self._covariances = factors @ adjoint(factors)  # each Φ
+        if regularization is None:
             self.limit = _mr_limit(self._covariances)
+        else:
+            self.limit = _rzf_limit(weighted, self._covariances, regularization)
         halves = self.limit.resolvent @ factors
         self._filtered = halves @ adjoint(halves)  # each T Φ T, from factors, so that a null space stays null
         # leak_i(D) is row i of this matrix times the traces tr(T Φ_j T D).
         self._leak_weights = self.limit.inverse / (self.links.ports * (1 + self.limit.e[:, None])) ** 2
 
-    def gains(self) -> EffectiveGains:
+    def gains(self, as_matrix: bool = False) -> EffectiveGains:
+        """Return the effective gains. Their `interference` is an operator, unless `as_matrix` is set."""
         among_served = self._leaks_to_served_users()
         variance = among_served.diagonal().copy()
         np.fill_diagonal(among_served, 0)
 
         def interference(scales: Floats) -> Floats:
-            powers = self._powers_at_other_users(scales.ravel())
-            powers[self.estimation.served_links] = among_served @ scales.ravel()
+            powers = self._powers_at_other_users(scales)
+            powers[self.estimation.served_links] = among_served @ scales
             return powers
 
+        shape = len(self.links.users), len(variance)
+        operator = LinearOperator(shape, lambda scales: interference(scales.reshape(-1, 1)), dtype=float)
         beam_power = self._leak_weights @ self._filtered.trace(axis1=1, axis2=2).real
-        operator = LinearOperator((len(self.links.users), len(variance)), interference, dtype=float)
-        return EffectiveGains(beam_power, self.estimation.csi_quality * self.limit.mean_gain, variance, operator)
+        own = beam_power, self._quality * self.limit.mean_gain, variance
+        return EffectiveGains(*own, interference(np.eye(len(variance))) if as_matrix else operator)
 
     def _leaks_to_served_users(self) -> Floats:
         """Return leak_i(D_k), with the users k as rows. Their D is C + quality² Φ / (1 + e)², where nothing cancels."""
         of_errors = np.maximum(trace_products(self._filtered, self.estimation.error_covariances), 0)
-        of_estimates = self.limit.cross_traces * (self.estimation.csi_quality / (1 + self.limit.e)) ** 2
+        of_estimates = self.limit.cross_traces * (self._quality / (1 + self.limit.e)) ** 2
         return np.asarray(self._leak_weights @ (of_errors + of_estimates)).T
 
     def _powers_at_other_users(self, scales: Floats) -> Floats:
-        """Return the power at each link from beams with the scales q. Σ q_i leak_i(D) is tr(M D) for one matrix M."""
-        radiated = np.tensordot(scales @ self._leak_weights, self._filtered, axes=1)  # M
-        leak = self.links.powers_from(radiated[None])[:, 0]
-        coherent = np.zeros(len(leak))
+        """Return the power at each link for each column of `scales` q. Shape (links, columns).
+
+        Σ q_i leak_i(D) is tr(M D), with one matrix M for each column.
+        """
+        radiated = np.tensordot(scales.T @ self._leak_weights, self._filtered, axes=1)  # each M
+        leak = self.links.powers_from(radiated)
+        coherent = np.zeros(leak.shape)
         copilot = self.estimation.copilot_links
         if self.estimation.filters is not None and len(copilot):
             beam = self.estimation.beam_of_link[copilot]
-            filters = adjoint(self.estimation.filters)  # Q⁻¹ Θ_p, so X = Θ · filter
-            c = self.links.traces_with(filters @ self.limit.resolvent)[copilot, beam].conj()
+            filters = self._amplitudes[:, None, None] * adjoint(self.estimation.filters)  # Q⁻¹ Θ_p, so X = Θ · filter
+            c = self._copilot_traces(filters, self.limit.resolvent).conj()
             c /= self.links.ports * (1 + self.limit.e[beam])
-            coherent[copilot] = scales[beam] * np.abs(c) ** 2
+            coherent[copilot] = scales[beam] * squared(c)[:, None]
             if self.limit.nulls_interference:
-                of_estimate = trace_products(self._covariances, radiated[None])[beam, 0]
-                cross = self.links.traces_with(filters @ radiated)[copilot, beam]
-                leak[copilot] += np.abs(c) ** 2 * of_estimate - 2 * (c * cross).real
+                of_estimate = trace_products(self._covariances, radiated)[beam]
+                cross = np.column_stack([self._copilot_traces(filters, each) for each in radiated])
+                leak[copilot] += squared(c)[:, None] * of_estimate - 2 * (c[:, None] * cross).real
         return coherent + np.maximum(leak, 0)
+
+    def _copilot_traces(self, filters: Complexes, matrix: Complexes) -> Complexes:
+        """Return tr(X · `matrix`) of each co-pilot link."""
+        checkpoint()
+        copilot = self.estimation.copilot_links
+        return self.links.traces_with(filters @ matrix)[copilot, self.estimation.beam_of_link[copilot]]

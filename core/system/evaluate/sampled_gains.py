@@ -18,9 +18,9 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from core.chunks import chunks
-from core.numerics.arrays import Complexes, Floats, Integers, adjoint, trace_products
+from core.numerics.arrays import Complexes, Floats, Integers, adjoint, squared, trace_products
 from core.numerics.sampling import FixedDraws, generator
-from core.numerics.stopping import DRAW_GROUPS
+from core.numerics.stopping import DRAW_GROUPS, group_sums
 from core.system.evaluate.single_precision import RoundingErrors, is_in_range, rounding_errors
 from core.system.gains import EffectiveGains, SectorPowers
 from core.system.network import ServingSector
@@ -53,15 +53,6 @@ class _Chunk(NamedTuple):
     vectors: Complexes
     gains: Complexes
     """The gains vᴴ K x have the shape (draws, drawn links, beams)."""
-
-
-def _squared(values: Complexes) -> Floats:
-    return np.asarray(values.real**2 + values.imag**2)
-
-
-def _group_sums(values: Floats | Complexes) -> Floats:
-    """Return the sum over the draws of each group, which takes the place of the first axis."""
-    return np.asarray(values.reshape(-1, DRAW_GROUPS, *values.shape[1:]).sum(axis=0))
 
 
 class _DrawnLinks:
@@ -118,7 +109,7 @@ class _Moments:
         _, ports, beams = first.vectors.shape
         # Own gains are taken about this centre, since their variance would cancel where they hardly vary.
         self.centre = first.gains.diagonal(axis1=1, axis2=2).mean(axis=0)
-        first_scales = drawn.sector.beam_scales(_squared(first.vectors).sum(axis=1).mean(axis=0))
+        first_scales = drawn.sector.beam_scales(squared(first.vectors).sum(axis=1).mean(axis=0))
         self.guessed_scales = first_scales if scales is None else scales
         self.beam_power = np.zeros((DRAW_GROUPS, beams))  # ‖v‖²
         self.own_gain = np.zeros((DRAW_GROUPS, beams), complex)  # vᴴ K x - centre
@@ -138,10 +129,10 @@ class _Moments:
         _, ports, beams = vectors.shape
         own = np.arange(beams)
         gains[:, own, own] -= self.centre
-        self.own_gain += _group_sums(gains[:, own, own])
-        self.squared_gains += _group_sums(_squared(gains))
+        self.own_gain += group_sums(gains[:, own, own])
+        self.squared_gains += group_sums(squared(gains))
         by_beam = np.ascontiguousarray(vectors.T)
-        self.beam_power += _group_sums(_squared(by_beam).sum(axis=1).T)
+        self.beam_power += group_sums(squared(by_beam).sum(axis=1).T)
         self.covariances += by_beam @ adjoint(by_beam)
         if with_pilots:
             self.cross_covariances += by_beam @ adjoint(variates)
@@ -156,7 +147,7 @@ class _Moments:
         offset = self.own_gain.mean(axis=0)
         own = np.arange(len(offset))
         powers = self.squared_gains.copy()
-        powers[:, own, own] += _squared(offset) - 2 * (offset.conj() * self.own_gain).real
+        powers[:, own, own] += squared(offset) - 2 * (offset.conj() * self.own_gain).real
         return powers
 
 
@@ -168,7 +159,7 @@ def _effective_gains(drawn: _DrawnLinks, moments: _Moments, undrawn: Floats) -> 
     if isinstance(drawn.sampler, PilotSampler) and len(weak):
         beam = sector.estimation.beam_of_link[weak]
         with_pilots = moments.cross_covariances @ adjoint(drawn.sampler.pilot_maps)
-        powers[weak, beam] += _squared(sector.links.traces_with(with_pilots)[weak, beam])
+        powers[weak, beam] += squared(sector.links.traces_with(with_pilots)[weak, beam])
     own = sector.served_links, np.arange(len(sector.power))
     variance = powers[own]
     powers[own] = 0

@@ -13,7 +13,7 @@ from core.numerics.arrays import Floats, Integers
 from core.numerics.sampling import FixedDraws
 from core.numerics.stopping import DRAW_GROUPS, EXACT, AchievedError, ErrorTarget, operations_per_draw, simulate_parts
 from core.parallel import in_parallel
-from core.system.evaluate.equivalent import has_equivalent, is_exact
+from core.system.evaluate.equivalent import is_exact
 from core.system.evaluate.sampled_gains import SampledPowers, sampled_powers
 from core.system.evaluate.single_precision import sectors_needing_double
 from core.system.gains import ReceivedPowers, SectorPowers
@@ -28,7 +28,7 @@ share follows the target, up to 3%. At 3% no rate moves by more than about 0.003
 ALWAYS_DRAWN = 16
 """This many of a sector's co-pilot links never count as weak. Small networks get many draws, and need that accuracy."""
 
-_FEWEST_DRAWS = 256
+FEWEST_HARDENING_DRAWS = 256
 """The bound is a ratio of means, so a shorter run would bias it."""
 
 _MOST_KEPT = 6e7
@@ -106,9 +106,7 @@ class NetworkSimulation:
         return self._kept if self._keeps else (each for each in self.network.serving_sectors() if each.power.any())
 
     def _strong_links(self, expected: SectorPowers, copilot: Integers, interference_plus_noise: Floats) -> Integers:
-        """Return those of the co-pilot links that must be drawn. With no formula to tell, all of them must."""
-        if not has_equivalent(self.network.transmission.beamformer):
-            return copilot
+        """Return those of the co-pilot links that must be drawn."""
         shares = expected.interference[copilot] / interference_plus_noise[expected.users[copilot]]
         strong = shares >= min(_WEAK_SHARE_PER_BIT * self.target.standard_error, _MOST_WEAK_SHARE)
         strong[np.argsort(-shares)[:ALWAYS_DRAWN]] = True
@@ -148,4 +146,4 @@ class NetworkSimulation:
         ports = self.network.source.size.ports
         sizes = zip(self._expected, self._strong, strict=True)
         operations = [sector_operations(ports, len(powers.served_users), len(links)) for (powers, _), links in sizes]
-        return simulate_parts(self.target, np.array(operations), self._run_sectors, fewest=_FEWEST_DRAWS)
+        return simulate_parts(self.target, np.array(operations), self._run_sectors, fewest=FEWEST_HARDENING_DRAWS)

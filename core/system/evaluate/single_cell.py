@@ -4,7 +4,6 @@ Each user knows its gains in every draw, and the whole precoding matrix is scale
 the model of Nadeem, Kammoun, Debbah and Alouini, eqs. 47 and 51.
 """
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -23,7 +22,7 @@ from core.system.evaluate.evaluator import Rates
 from core.system.evaluate.rzf_fixed_point import best_regularization, fixed_point
 from core.system.evaluate.rzf_traces import RzfUsers
 from core.system.evaluate.simulation import sector_operations
-from core.system.gains import rate_bits
+from core.system.gains import rate_bits, sinr_of
 from core.system.network import Network
 from core.warnings import likely_biased
 
@@ -46,7 +45,9 @@ class _Cell:
         self.warnings = tuple(w for eigen in eigens for w in eigen.warnings) if eigens else links.stack.all_warnings
         correlations = Factors.of(eigens) if eigens else links.stack
         self.users = RzfUsers(correlations, links.snr, transmission.power, transmission.csi_error)
-        self.zeta = transmission.beamformer.regularization_in(sector)
+        zeta = transmission.beamformer.regularization_in(sector)
+        assert zeta is not None
+        self.zeta = zeta
         with errors_at("regularization"):
             if optimize:
                 self.zeta, self.terms = best_regularization(self.users, self.zeta)
@@ -145,5 +146,4 @@ class CellSimulation(CellFormula):
 
         operations = sector_operations(cell.links.ports, len(cell.links.users), strong_links=0)
         bits, achieved = simulate_whole(self.target, operations, run)
-        sinr = np.expm1(bits * math.log(2))
-        return CellRates(sinr=sinr, regularization=cell.zeta, warnings=cell.warnings, achieved=achieved)
+        return CellRates(sinr=sinr_of(bits), regularization=cell.zeta, warnings=cell.warnings, achieved=achieved)

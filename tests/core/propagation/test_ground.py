@@ -28,12 +28,8 @@ def source_of(sectors):
 
 def test_each_sectors_links_have_its_own_ports_and_the_mean_gains_of_the_association():
     source = source_of(SECTORS)
-    association = source.association(NoCache())
-    links = list(
-        source.sector_links(
-            Network(source, association, Transmission(MaximumRatio(), np.ones(3), np.zeros(3)), NoCache())
-        )
-    )
+    network = Network.of(source, Transmission(MaximumRatio(), np.ones(3), np.zeros(3)), NoCache())
+    association, links = network.association, list(source.sector_links(network))
     assert (association.own_sector.tolist(), [each.ports for each in links]) == ([0, 1, 1], [2, 5])
     assert_allclose([each.traces / each.ports for each in links], association.mean_gains)
 
@@ -42,9 +38,9 @@ def test_only_a_sector_that_has_changed_gets_new_mean_gains(monkeypatch):
     source, computed, mean_gains = source_of(SECTORS), [], ScenarioLinks.mean_gains
     before = source.association(NoCache()).mean_gains
 
-    def noting(self, group, tables):
+    def noting(self, group, *arguments):
         computed.extend(group.members.tolist())
-        return mean_gains(self, group, tables)
+        return mean_gains(self, group, *arguments)
 
     monkeypatch.setattr(ScenarioLinks, "mean_gains", noting)
     changed = Sectors([SECTORS[0], replace(SECTORS[1], array=SECTORS[0].array)])

@@ -9,6 +9,7 @@ from core.system.association import Association, index_within_group
 from core.system.beamforming import RegularizedZeroForcing
 from core.system.gains import EffectiveGains, ReceivedPowers, SectorPowers
 from core.system.links import SectorLinks
+from core.system.processors import Processor
 from core.system.sampler import sampler_of
 from tests.support.small_network import PORTS, SNR, complex_normal, serving_sector
 
@@ -53,7 +54,7 @@ def test_the_sampler_gives_the_estimates_and_the_channels_their_covariances(with
 @pytest.mark.parametrize("regularization", [None, 1e-12])
 def test_rzf_vectors_are_the_regularised_inverse_times_the_estimates(regularization):
     estimates = complex_normal(np.random.default_rng(1), 3, PORTS, 2)
-    vectors = RegularizedZeroForcing(regularization).vectors(estimates, serving_sector()[0])
+    vectors = RegularizedZeroForcing(regularization).vectors(estimates, Processor.of_sector(serving_sector()[0]))
     loading = PORTS * (regularization or 2 / PORTS)
     assert_allclose(estimates @ (estimates.conj().mT @ vectors) + loading * vectors, estimates, atol=1e-12)
 
@@ -77,5 +78,7 @@ def test_two_sectors_that_serve_one_user_add_in_amplitude():
     user = np.array([0])
     received = ReceivedPowers(Association(user, {0: user, 1: user}))
     for sector, amplitude in enumerate((3j, 1j)):
-        received.add_sector(SectorPowers(sector, user, np.array([amplitude]), np.array([0.5]), user, np.zeros(1)))
+        received.add_sector(
+            SectorPowers(sector, user, np.ones(1), np.array([amplitude]), np.array([0.5]), user, np.zeros(1))
+        )
     assert_allclose(received.sinr, [16 / 2])

@@ -1,21 +1,18 @@
 """One sector's effective gains, by formula and from draws, and a precoder that has no formula."""
 
 import re
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from core.errors import InputError
 from core.numerics.sampling import FixedDraws
 from core.system import beamforming
 from core.system.evaluate.equivalent import SectorEquivalent
-from core.system.evaluate.hardening import HardeningFormula
 from core.system.evaluate.sampled_gains import sampled_powers
 from harness import brute_force, random_inputs
-from harness.calls import NoCache, call
+from harness.calls import call
 from tests.support.small_network import serving_sector
 
 
@@ -52,10 +49,8 @@ def recipe():
     return names
 
 
-def test_the_toy_precoder_of_the_manual_runs_as_printed_and_has_no_formula(recipe):
-    assert recipe["rates"].achieved.standard_error <= 0.05
-    with pytest.raises(InputError, match="send simulate"):
-        replace(recipe["study"], evaluator=HardeningFormula()).run(NoCache())
+def test_the_toy_precoder_of_the_manual_runs_as_printed_and_is_simulated(recipe):
+    assert 0 < recipe["rates"].achieved.standard_error <= 0.05
 
 
 def test_the_toy_precoder_against_a_plain_simulation(recipe, monkeypatch):
@@ -67,7 +62,9 @@ def test_the_toy_precoder_against_a_plain_simulation(recipe, monkeypatch):
 
 
 class FirstUserOnly:
-    def vectors(self, estimates, sector):
+    known_users = "own"
+
+    def vectors(self, estimates, processor):
         return estimates * (np.arange(estimates.shape[2]) == 0)
 
 

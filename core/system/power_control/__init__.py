@@ -1,0 +1,1 @@
+"""Power control: a fixed fractional rule, and two optimisers of the hardening SINRs."""
