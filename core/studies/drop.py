@@ -58,12 +58,11 @@ class DropStudy:
     def strongest_links(self, tables: TableCache) -> StrongestLinks:
         """Return each user's links by falling mean gain. The first is from the sector that would serve in a network."""
         association = self.source.association(tables)
-        gains = association.mean_gains
-        assert gains is not None
+        gains = association.known_gains
         is_own = np.arange(len(gains))[:, None] == association.own_sector
         sectors = np.argsort(-np.where(is_own, np.inf, gains), axis=0, kind="stable")[: self.strongest]
         coupling_gain = np.take_along_axis(gains, sectors, axis=0) / self.source.transmit_snr[sectors]
-        geometry = UserGeometry.of(association.own_sector, gains)
+        geometry = UserGeometry.of(association)
         return StrongestLinks(sectors.T, coupling_gain.T, geometry, self.source.warnings + tie_warnings([geometry]))
 
     def listed_links(self, strongest: StrongestLinks, at_once: float = LINKS_AT_ONCE) -> Iterator[ListedLinks]:

@@ -3,23 +3,46 @@
 import math
 from dataclasses import replace
 
+from core.numerics.sampling import FixedDraws
 from core.propagation.forecast import links_work, scenario_draws_work, scenario_sums_work
+from core.propagation.given import GivenLinks
 from core.propagation.tr38901.clusters import RAYS_PER_CLUSTER
 from core.propagation.tr38901.taps import EXTRA_TAPS
 from core.studies.drop import DropStudy
 from core.studies.drop_channels import ENTRIES_AT_ONCE, FADING_LINKS_AT_ONCE, DropChannels
 from core.studies.drop_matrices import DropMatrices
 from core.studies.rates import RateStudy, TiltStudy
-from core.system.evaluate.evaluator import Rates
+from core.system.evaluate.choice import NetworkEvaluator
+from core.system.evaluate.evaluator import Evaluator, Rates
 from core.system.forecast import evaluation_work, link_passes
+from core.system.pilots import shares_pilot_within_sector
 from core.work import Work
+
+
+def _dearest_evaluator(study: RateStudy[Rates]) -> Evaluator[Rates]:
+    """Return the evaluator of a `study`. If pilots are yet to be assigned, two users of a sector may share one."""
+    evaluator, source, transmission = study.evaluator, study.source, study.transmission
+    if not isinstance(evaluator, NetworkEvaluator):
+        return evaluator
+    may_share = transmission.pilot_count is not None and transmission.pilot_count < source.size.users
+    if isinstance(source, GivenLinks) and transmission.pilot is not None and transmission.pilot_gain is not None:
+        may_share = shares_pilot_within_sector(source.own_sector, transmission.pilot)
+    is_refused = isinstance(evaluator.options, FixedDraws)  # in that case
+    return evaluator.chosen(transmission, may_share and not is_refused, must_simulate=False)
 
 
 def rates_work(study: RateStudy[Rates], repeats: int = 1) -> Work:
     """Return the work of running a `study` this many times."""
-    size = study.source.size
-    links = links_work(study.source, link_passes(study.evaluator, size), repeats)
-    return links + evaluation_work(study.evaluator, size).repeated(repeats)
+    size, transmission, evaluator = study.source.size, study.transmission, _dearest_evaluator(study)
+    links = links_work(study.source, link_passes(evaluator, size, transmission), repeats)
+    work = links + evaluation_work(evaluator, size, transmission).repeated(repeats)
+    if transmission.uses_mean_gains:
+        pairs = size.users * size.all_sectors
+        choices = min((transmission.cooperation and transmission.cooperation.strongest) or 1, size.all_sectors)
+        work += Work(steps=2 * size.users, entries=5 * pairs * (4 + choices), peak_memory=4 * pairs).repeated(repeats)
+        if isinstance(study.source, GivenLinks):  # their mean gains take a pass of their own
+            work += links._replace(peak_memory=0)
+    return work
 
 
 def sweep_work(study: TiltStudy[Rates]) -> Work:
@@ -27,7 +50,8 @@ def sweep_work(study: TiltStudy[Rates]) -> Work:
     downtilts = study.tilts.downtilts_deg
     (sectors,) = replace(study.tilts, downtilts_deg=[max(downtilts, key=abs)]).applied_to(study.source.sectors)
     steepest = RateStudy(replace(study.source, sectors=sectors), study.transmission, study.evaluator)
-    results = Work(peak_memory=len(study.source.users) * (4 * len(sectors) + 16 * len(downtilts)))
+    associations = 1 if study.transmission.pilot_count is None else len(downtilts)
+    results = Work(peak_memory=len(study.source.users) * (4 * len(sectors) * associations + 16 * len(downtilts)))
     return rates_work(steepest, len(downtilts)) + results
 
 

@@ -1,6 +1,6 @@
 """The users' rates in one network, and at each downtilt of a sweep. Every multi-user rate starts here."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Generic
 
@@ -27,8 +27,8 @@ class RateStudy(Generic[AnyRates]):
 
     def run(self, tables: TableCache) -> tuple[Association, AnyRates]:
         """Return which sectors serve which users, and each user's rate. `tables` is the cache of the antennas."""
-        association = self.source.association(tables)
-        return association, self.evaluator.rates(Network(self.source, association, self.transmission, tables))
+        network = Network.of(self.source, self.transmission, tables)
+        return network.association, self.evaluator.rates(network)
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,15 +68,23 @@ class TiltStudy(Generic[AnyRates]):
     evaluator: Evaluator[AnyRates]
     tilts: TiltSweep
 
+    def _networks(self, tables: TableCache) -> Iterable[Network]:
+        """Return the network at each downtilt. If one has no formula because of its pilots, all are simulated."""
+        sources = (replace(self.source, sectors=each) for each in self.tilts.applied_to(self.source.sectors))
+        networks = (Network.of(source, self.transmission, tables) for source in sources)
+        if self.transmission.pilot_count is None:
+            return networks
+        listed = list(networks)
+        must_simulate = any(network.shares_pilot_within_sector for network in listed)
+        return (replace(network, must_simulate=must_simulate) for network in listed)
+
     def run(self, tables: TableCache) -> SweptRates[AnyRates]:
         """Return the rates at each downtilt. `tables` is the cache of the antennas."""
         sweep, geometries = [], []
-        for sectors in self.tilts.applied_to(self.source.sectors):
-            study = RateStudy(replace(self.source, sectors=sectors), self.transmission, self.evaluator)
-            association, rates = study.run(tables)
-            sweep.append(rates)
-            if association.mean_gains is not None:
-                geometries.append(UserGeometry.of(association.own_sector, association.mean_gains))
+        for network in self._networks(tables):
+            sweep.append(self.evaluator.rates(network))
+            if network.association.mean_gains is not None:
+                geometries.append(UserGeometry.of(network.association))
         downtilts = self.tilts.downtilts_deg
         mean_rates = [float(rates.bits.mean()) for rates in sweep]
         best = downtilts[mean_rates.index(max(mean_rates))]
