@@ -1,7 +1,7 @@
 """These are the request and the result of /v1/multicell-sinr, in which the caller gives every link."""
 
 from collections import Counter
-from typing import Annotated, Literal, Self
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
@@ -9,27 +9,11 @@ from api_schemas.arrays import AntennaArray
 from api_schemas.base import Answer, Block, Result, items, refuse
 from api_schemas.quantities import CsiError, Decibels, Matrix, Power, Regularization, Tolerance
 from api_schemas.rates import MonteCarlo
+from api_schemas.schemes import SchemeFields
 from api_schemas.simulation import DirectRay, Simulate, SimulationChoice, SimulationSummary, SpectrumOrMatrix
 from api_schemas.spectra import Spectrum
 
 Index = Annotated[int, Field(ge=0, le=2**31 - 1)]
-
-PILOTS_OR_ERROR = "cannot go with pilot_gain_db, which sets the quality of the estimates; send only one of them"
-
-
-class BeamFields(Block):
-    """The fields that say how every sector estimates its channels and forms its beams."""
-
-    pilot_gain_db: Decibels | None = None
-    """The pilot gain in dB: the pilot length times a user's uplink power, divided by a sector's transmit power. With
-    it, the sectors use MMSE channel estimates from pilots that are reused across sectors. If it is left out,
-    `csi_error` applies."""
-    precoder: Literal["rzf", "mr"] = "rzf"
-    """The precoder: `rzf` (the default) is regularised zero forcing, and `mr` is maximum ratio, whose beam is the
-    channel estimate itself."""
-    beam_scaling: Literal["per_user", "total"] = "per_user"
-    """The power normalisation of the beams. With `per_user` (the default), the mean power of each beam is its user's
-    share. With `total`, all beams of a sector are scaled by one factor."""
 
 
 class SectorLink(SpectrumOrMatrix):
@@ -54,11 +38,13 @@ class MulticellUser(Block):
     """A user with one antenna, and its links from the sectors."""
 
     sector: Index
-    """The index of the sector that serves the user, counted from 0."""
+    """The index of the sector that serves the user, counted from 0. With `cooperation`, other sectors join it."""
     pilot: Index | None = None
-    """The index of the user's pilot. The default is the user's index among the users of its sector, counted from 0."""
+    """The index of the user's pilot. The default is the user's index among the users of its sector, counted from 0. It
+    cannot go with the request's `pilots`."""
     power: Power = 1.0
-    """The user's linear weight in its sector's power allocation. Only the ratios of the weights matter. Default 1."""
+    """The user's linear weight in its sector's power allocation. In the downlink only the ratios of the weights
+    matter. In the uplink it is the share of the user's full power, and at most 1. Default 1."""
     csi_error: CsiError = 0.0
     """The error τ of the channel estimate, if there are no pilots. The estimate is √(1 - τ²) times the channel plus τ
     times an independent one, so 0 is perfect knowledge of the channel and 1 is none. Default 0."""
@@ -77,8 +63,8 @@ class MulticellUser(Block):
         return self
 
 
-class MulticellRequest(BeamFields, SimulationChoice):
-    """A request for the downlink rates in a network of many sectors, in which every link is given."""
+class MulticellRequest(SchemeFields, SimulationChoice):
+    """A request for the rates in a network of many sectors, in which every link is given."""
 
     array: AntennaArray | None = None
     """The antenna array of every sector. It is required if any link has a spectrum."""
@@ -88,7 +74,7 @@ class MulticellRequest(BeamFields, SimulationChoice):
     """Whether to scale each R that comes from a spectrum so that its trace is the number of ports. Default false."""
     regularization: Regularization | None = None
     """The regularisation ζ of `rzf`, which `mr` ignores. The default is each sector's number of users, divided by its
-    number of ports."""
+    number of ports. In the uplink and with `cooperation`, the users' uplink powers take its place by default."""
     monte_carlo: MonteCarlo | None = None
     """This adds a Monte Carlo simulation with a fixed number of realizations, whose results are returned beside the
     deterministic equivalent. By default there is none. It cannot go with `simulate`."""
@@ -97,9 +83,11 @@ class MulticellRequest(BeamFields, SimulationChoice):
     Inputs that are computed to 1e-10 anyway keep that accuracy."""
     simulate: Simulate | None = None
     """This replaces the deterministic equivalent by the rates of the finite system, simulated to a target standard
-    error. By default there is no simulation. It cannot go with `monte_carlo`."""
+    error. It is implied by any scheme that has no formula. It cannot go with `monte_carlo`."""
+    uplink_gain_db: Decibels = 0.0
+    """A user's full transmit power divided by a sector's, in dB. Both ends have the same noise. Default 0."""
 
-    def pilots(self) -> list[int]:
+    def user_pilots(self) -> list[int]:
         """Return the pilot index of each user, with the defaults filled in."""
         served = Counter[int]()
         pilots = []
@@ -114,15 +102,16 @@ class MulticellRequest(BeamFields, SimulationChoice):
             refuse("array", "missing; links with a spectrum need the sectors' array")
         if not any(user.power for user in self.users):
             refuse("users", "every power is zero; give some user a power above 0")
-        user_of_pilot: dict[tuple[int, int], int] = {}
-        for index, (user, pilot) in enumerate(zip(self.users, self.pilots(), strict=True)):
-            if user.csi_error and self.pilot_gain_db is not None:
-                refuse(f"users.{index}.csi_error", PILOTS_OR_ERROR)
-            if (first := user_of_pilot.setdefault((user.sector, pilot), index)) != index:
-                refuse(
-                    f"users.{index}.pilot",
-                    f"user {first} of sector {user.sector} has pilot {pilot} too; give each user of a sector its own",
-                )
+        for index, user in enumerate(self.users):
+            if user.csi_error:
+                self.refuse_csi_error(f"users.{index}.csi_error")
+            if user.pilot is not None and self.pilots is not None:
+                refuse("pilots", f"cannot go with users.{index}.pilot; give the pilots yourself, or only their number")
+            if user.power > 1 and self.direction == "uplink":
+                refuse(f"users.{index}.power", "is at most 1 in the uplink; raise uplink_gain_db for more power")
+        pilots = set(zip((user.sector for user in self.users), self.user_pilots(), strict=True))
+        if self.monte_carlo is not None and self.has_pilots and len(pilots) < len(self.users):
+            refuse("monte_carlo", "needs the formula, but two users of a sector share a pilot; send simulate")
         return self
 
 
@@ -140,10 +129,11 @@ class SimulatedBound(Result):
 
 
 class MulticellUserRate(Result):
-    """The hardening bound for one user. All powers are linear, and relative to the noise power."""
+    """The rate of one user, with the four parts of its hardening SINR. Those are linear, and relative to the noise."""
 
     sinr: float
-    """The linear SINR: `signal` divided by the sum of the gain uncertainty, the two kinds of interference, and 1."""
+    """The linear SINR. For the hardening bound, it is `signal` divided by the sum of the gain uncertainty, the two
+    kinds of interference, and 1. For another `rate`, it is the SINR that gives that rate."""
     sinr_db: float | None = None
     """The SINR in dB. It is left out when `sinr` is 0."""
     rate_bits: float
@@ -153,17 +143,24 @@ class MulticellUserRate(Result):
     gain_uncertainty: float
     """The variance of the gain of the user's own beam, relative to the noise power."""
     intra_cell_interference: float
-    """The interference from the other beams of the serving sector, relative to the noise power."""
+    """The interference from the data of the other users of its own sector, relative to the noise power."""
     inter_cell_interference: float
-    """The interference from all other sectors, relative to the noise power. It includes pilot contamination."""
+    """The interference from the data of all other users, relative to the noise power. It includes pilot
+    contamination."""
     estimation_error: float
-    """The mean squared error of the channel estimate, as a share of the channel's power."""
+    """The mean squared error of the channel estimate, as a share of the channel's power. With `cooperation`, both
+    are summed over the serving sectors."""
     monte_carlo: SimulatedBound | None = None
     """The simulated rates of this user. They are present only if the request has `monte_carlo`."""
+    transmit_power: float | None = None
+    """The user's transmit power in the uplink, or the total mean power of its beams in the downlink. It is linear, and
+    relative to a sector's full power."""
+    serving_count: int | None = None
+    """The number of sectors that serve the user."""
 
 
 class MulticellResult(Answer):
-    """The downlink rates of a network. They are not reduced for the time that the pilots take."""
+    """The rates of a network. They are not reduced for the time that the pilots take."""
 
     sum_rate_bits: float
     """The sum of the rates of all users, in bit/s/Hz."""
@@ -173,4 +170,4 @@ class MulticellResult(Answer):
     """The SINR and the rate of each user, in the order of the request."""
     simulation: SimulationSummary | None = None
     """The standard error that the simulation achieved, and the realizations that it took. It is present only if the
-    request has `simulate`."""
+    request has `simulate`, or implies it."""

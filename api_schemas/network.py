@@ -7,15 +7,16 @@ from pydantic import Field, model_validator
 from api_schemas.base import Answer, Result, items, refuse
 from api_schemas.cell import GroundStudy, GroundUser
 from api_schemas.layouts import DeploymentFields, Hexagonal, NetworkDrop, Scenario, Sector, Square
-from api_schemas.multicell import PILOTS_OR_ERROR, BeamFields, SimulatedBound
+from api_schemas.multicell import SimulatedBound
 from api_schemas.quantities import CsiError, Decibels, Seed
+from api_schemas.schemes import SchemeFields
 from api_schemas.simulation import SimulationSummary
 from api_schemas.spectra import Spectrum
 
 
-class NetworkRequest(BeamFields, GroundStudy, DeploymentFields):
-    """A request for the downlink rates in a network of many sectors, at one or more downtilts. Each user is served by
-    the sector from which it receives the most power."""
+class NetworkRequest(SchemeFields, GroundStudy, DeploymentFields):
+    """A request for the rates in a network of many sectors, at one or more downtilts. A user's own sector is the one
+    from which it receives the most power."""
 
     hexagonal: Hexagonal | None = None
     """A hexagonal layout of sites. Send this, `square` or `sectors`, unless a `scenario` gives its default
@@ -44,6 +45,9 @@ class NetworkRequest(BeamFields, GroundStudy, DeploymentFields):
     mean is shifted to the direction of each user. A `cdl` mean that is left out is the user's direction."""
     shadow_fading_db: Decibels | None = None  # type: ignore[assignment]
     """A fixed loss for every user that allows for shadow fading, in dB. The default is 6, but 0 with a `scenario`."""
+    ms_tx_power_dbm: Decibels = 23.0
+    """A user's full transmit power in dBm, for the uplink, for `pilots` and for the beams that allow for it. A sector
+    has the same noise as a user. Default 23."""
 
     @model_validator(mode="after")
     def _one_propagation(self) -> Self:
@@ -55,11 +59,15 @@ class NetworkRequest(BeamFields, GroundStudy, DeploymentFields):
         ):
             if getattr(self, name) != type(self).model_fields[name].default:
                 refuse(name, "cannot go with scenario, which has its own; leave it out")
-        if self.csi_error and self.pilot_gain_db is not None:
-            refuse("csi_error", PILOTS_OR_ERROR)
+        if self.csi_error:
+            self.refuse_csi_error("csi_error")
         for index, sector in enumerate(self.sectors or ()):
             if sector.downtilt_deg is not None:
                 self.check_tilt(f"sectors.{index}.downtilt_deg")
+            if sector.tx_power_dbm not in (None, self.tx_power_dbm):
+                features = "pilots", "the uplink", "cooperation", "an MMSE precoder"
+                hint = ", where a user's power is relative to one power for all sectors; leave it out"
+                self.refuse_beside(f"sectors.{index}.tx_power_dbm", features, hint)
         return self
 
 
@@ -100,9 +108,9 @@ class NetworkPoint(Result):
     edge_rate_bits: float
     """The cell-edge rate in bit/s/Hz, which is the 5th percentile of the users' rates."""
     serving_sectors: list[int]
-    """The index of the sector that serves each user, counted from 0."""
+    """The index of the sector that is each user's own, counted from 0. With `cooperation`, other sectors join it."""
     rates_bits: list[float]
-    """The rate of each user by the hardening bound, in bit/s/Hz."""
+    """The rate of each user in bit/s/Hz, of the kind that `rate` names."""
     geometry_db: list[float]
     """The geometry factor of each user, in dB: the mean power from the serving sector, divided by the mean power from
     all other sectors plus the noise. It is no lower than -300."""
@@ -110,10 +118,15 @@ class NetworkPoint(Result):
     """The simulated rates, averaged over the users. They are present only if the request has `monte_carlo`."""
     simulation: SimulationSummary | None = None
     """The standard error that the simulation achieved, and the realizations that it took. It is present only if the
-    request has `simulate`."""
+    request has `simulate`, or implies it."""
     coupling_gain_db: list[float] | None = None
     """The coupling gain of each user's serving link, in dB: the mean antenna gain of a port, minus all losses. It is no
     lower than -300."""
+    transmit_powers: list[float] | None = None
+    """Each user's transmit power in the uplink, or the total mean power of its beams in the downlink. It is linear, and
+    relative to a sector's full power."""
+    serving_counts: list[int] | None = None
+    """The number of sectors that serve each user."""
 
 
 class NetworkResult(Answer):

@@ -35,7 +35,7 @@ def multicell_sinr(request: MulticellRequest, context: RequestContext) -> Job:
         context.add_warnings(rate_warnings([rates]))
         return multicell_json(rates)
 
-    work = rates_work(study) + Work(json_objects=3 * len(request.users))
+    work = rates_work(study) + Work(json_objects=4 * len(request.users))
     return Job(
         work, run, *field_and_hint(request, "users", "leave out the weakest links, or send fewer users or ports")
     )
@@ -54,7 +54,7 @@ def network(request: NetworkRequest, context: RequestContext) -> Job:
         return network_json(study, sweep)
 
     work = sweep_work(study) + Work(
-        json_numbers=3 * users * tilts, json_objects=users + len(study.source.sectors) + 2 * tilts
+        json_numbers=6 * users * tilts, json_objects=users + len(study.source.sectors) + 2 * tilts
     )
     if tilts > 1:
         return Job(work, run, "downtilts_deg", _SPLIT_TILTS)

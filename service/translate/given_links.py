@@ -8,16 +8,14 @@ from typing import Any
 import numpy as np
 
 from api_schemas import multicell, rates
-from api_schemas.network import NetworkRequest
 from core.antenna.array import AntennaArray
-from core.numerics.arrays import Floats, Integers
 from core.numerics.eigen import GivenMatrix
 from core.power.los import LosComponent
 from core.propagation.given import GivenLink, GivenLinks
 from core.studies.rates import RateStudy
-from core.system.beamforming import BEAMFORMERS, RegularizedZeroForcing
+from core.system.beamforming import RegularizedZeroForcing
 from core.system.evaluate.evaluator import Rates
-from core.system.evaluate.hardening import HardeningRates
+from core.system.evaluate.review import NetworkRates
 from core.system.evaluate.single_cell import CellRates
 from core.system.network import Transmission
 from core.warnings import counted
@@ -28,6 +26,7 @@ from service.translate.apertures import check_weights
 from service.translate.arrays import array_of
 from service.translate.correlations import accuracy_of
 from service.translate.matrices import matrix_of
+from service.translate.schemes import transmission_of
 from service.translate.simulations import achieved_json, cell_evaluator_of, monte_carlo_json, network_evaluator_of
 from service.translate.spectra import spectrum_at, warn_of_fading_los
 from service.translate.units import linear, wrapped_radians
@@ -73,18 +72,22 @@ def _source_of(
     serving_sectors: Sequence[int],
     blocks: Iterable[tuple[int, int, LinkBlock, str]],
     context: Context,
+    cooperates: bool = False,
 ) -> GivenLinks:
-    """Return the source of the links. `blocks` holds each link's sector, its user, its block and its field."""
+    """Return the source of the links. `blocks` holds each link's sector, its user, its block and its field.
+
+    The sectors that may serve somebody are numbered anew without gaps. Any other is silent, and is left out.
+    """
     array = None if request.array is None else array_of(request.array, "array", context)
     check_weights(request.array, "array", context)
     links = defaultdict(list)
     for sector, user, block, field in blocks:
         links[sector].append(_link_of(block, user, array, field, context))
     ports = _common_ports(array, (link for sector_links in links.values() for link in sector_links))
-    serving = {sector: links[sector] for sector in sorted(set(serving_sectors))}
-    return GivenLinks(
-        np.array(serving_sectors), serving, ports, array, request.normalize, accuracy_of(request.tolerance)
-    )
+    kept = sorted(links if cooperates else set(serving_sectors))
+    by_sector = {index: links[sector] for index, sector in enumerate(kept)}
+    own_sector = np.searchsorted(kept, serving_sectors)
+    return GivenLinks(own_sector, by_sector, ports, array, request.normalize, accuracy_of(request.tolerance))
 
 
 def rzf_study_of(request: rates.RzfRequest, context: Context) -> RateStudy[CellRates]:
@@ -95,27 +98,19 @@ def rzf_study_of(request: rates.RzfRequest, context: Context) -> RateStudy[CellR
     return RateStudy(source, transmission, cell_evaluator_of(request, context, 1, request.optimize_regularization))
 
 
-def multicell_study_of(request: multicell.MulticellRequest, context: Context) -> RateStudy[HardeningRates]:
+def multicell_study_of(request: multicell.MulticellRequest, context: Context) -> RateStudy[NetworkRates]:
     blocks = (
         (link.sector, user_index, link, f"users.{user_index}.links.{link_index}")
         for user_index, user in enumerate(request.users)
         for link_index, link in enumerate(user.links)
     )
-    source = _source_of(request, [user.sector for user in request.users], blocks, context)
+    source = _source_of(
+        request, [user.sector for user in request.users], blocks, context, request.cooperation is not None
+    )
     power, csi_error = np.array([(user.power, user.csi_error) for user in request.users]).T
-    transmission = transmission_of(request, power, csi_error, np.array(request.pilots()))
+    pilot = np.array(request.user_pilots()) if request.pilots is None else None
+    transmission = transmission_of(request, request.uplink_gain_db, power, csi_error, pilot)
     return RateStudy(source, transmission, network_evaluator_of(request, context))
-
-
-def transmission_of(
-    request: multicell.MulticellRequest | NetworkRequest,
-    power: Floats,
-    csi_error: Floats,
-    pilot: Integers | None = None,
-) -> Transmission:
-    beamformer = BEAMFORMERS[request.precoder](request.regularization)
-    pilot_gain = None if request.pilot_gain_db is None else linear(request.pilot_gain_db)
-    return Transmission(beamformer, power, csi_error, request.beam_scaling, pilot_gain, pilot)
 
 
 def _users_json(result: Rates, extra_fields: Sequence[dict[str, Any]]) -> dict[str, Any]:
@@ -134,12 +129,15 @@ def rzf_json(cell: CellRates) -> dict[str, Any]:
     return {"regularization": cell.regularization, **_users_json(cell, [{}] * len(cell.sinr))}
 
 
-def multicell_json(network: HardeningRates) -> dict[str, Any]:
+def multicell_json(network: NetworkRates) -> dict[str, Any]:
+    assert network.parts is not None
     powers = rows_json(
-        signal=network.powers.signal,
-        gain_uncertainty=network.powers.gain_uncertainty,
-        intra_cell_interference=network.powers.intra_cell,
-        inter_cell_interference=network.powers.inter_cell,
+        signal=network.parts.signal,
+        gain_uncertainty=network.parts.gain_uncertainty,
+        intra_cell_interference=network.parts.intra_cell,
+        inter_cell_interference=network.parts.inter_cell,
         estimation_error=network.estimation_error,
+        transmit_power=network.transmit_power,
+        serving_count=network.serving_count,
     )
     return _users_json(network, powers)

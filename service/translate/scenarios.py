@@ -117,7 +117,7 @@ def _links_json(listed: ListedLinks, with_clusters: bool) -> Iterator[dict[str, 
 
 def _users_json(study: DropStudy, strongest: StrongestLinks, with_clusters: bool) -> Iterator[dict[str, Any]]:
     positions = users_json(study.source.users)
-    _, serving_gain, other_gains, _ = strongest.geometry
+    serving_gain, other_gains = strongest.geometry.own_gain, strongest.geometry.other_gains
     geometry_db = decibels(strongest.geometry.sinr).tolist()
     gain_db = decibels(strongest.coupling_gain).ravel().tolist()
     rows = chain.from_iterable(_links_json(links, with_clusters) for links in study.listed_links(strongest))

@@ -3,12 +3,15 @@ adds to an answer."""
 
 from typing import Any, Protocol
 
+from api_schemas.multicell import MulticellRequest
+from api_schemas.network import NetworkRequest
 from api_schemas.rates import MonteCarlo
 from api_schemas.simulation import Simulate
 from core.numerics.sampling import FixedDraws
 from core.numerics.stopping import AchievedError, ErrorTarget, MonteCarloOptions
+from core.system.evaluate.choice import NetworkEvaluator
 from core.system.evaluate.evaluator import Evaluator, Rates
-from core.system.evaluate.hardening import HardeningFormula, HardeningMonteCarlo, HardeningRates, HardeningSimulation
+from core.system.evaluate.joint.instantaneous import INSTANTANEOUS_RATES
 from core.system.evaluate.single_cell import CellFormula, CellMonteCarlo, CellRates, CellSimulation
 from service.admission.forecast import SECONDS_PER_UNIT
 from service.admission.jobs import SPLIT_REALIZATIONS, Context
@@ -28,21 +31,28 @@ class Simulating(Protocol):
     def simulate(self) -> Simulate | None: ...
 
 
+def _target_of(block: Simulate, context: Context, points: int) -> ErrorTarget:
+    budget = _DRAWS_SHARE * context.limits.max_work_seconds / SECONDS_PER_UNIT.entries
+    return ErrorTarget(block.standard_error_bits, block.seed, budget / points)
+
+
 def monte_carlo_options_of(request: Simulating, context: Context, points: int = 1) -> MonteCarloOptions:
     """Return the Monte Carlo options, or None for no simulation. The `points` of a sweep share the budget equally."""
-    if (target := request.simulate) is not None:
-        budget = _DRAWS_SHARE * context.limits.max_work_seconds / SECONDS_PER_UNIT.entries
-        return ErrorTarget(target.standard_error_bits, target.seed, budget / points)
+    if request.simulate is not None:
+        return _target_of(request.simulate, context, points)
     return None if (fixed := request.monte_carlo) is None else FixedDraws(fixed.realizations, fixed.seed)
 
 
-def network_evaluator_of(request: Simulating, context: Context, points: int = 1) -> Evaluator[HardeningRates]:
-    match monte_carlo_options_of(request, context, points):
-        case ErrorTarget() as target:
-            return HardeningSimulation(target)
-        case FixedDraws() as draws:
-            return HardeningMonteCarlo(draws)
-    return HardeningFormula()
+def network_evaluator_of(
+    request: MulticellRequest | NetworkRequest, context: Context, points: int = 1
+) -> NetworkEvaluator:
+    """Return the evaluator of a network. Only /v1/multicell-sinr returns the parts of the SINR."""
+    return NetworkEvaluator(
+        options=monte_carlo_options_of(request, context, points),
+        implied_target=_target_of(Simulate(), context, points),
+        rate=INSTANTANEOUS_RATES.get(request.rate),
+        with_parts=isinstance(request, MulticellRequest),
+    )
 
 
 def cell_evaluator_of(
@@ -72,7 +82,7 @@ def monte_carlo_json(rates: Rates, user: int) -> dict[str, Any]:
 
 
 def achieved_json(achieved: AchievedError | None) -> dict[str, Any]:
-    """Return the field `simulation`, if the request had `simulate`."""
+    """Return the field `simulation`, if the rates were simulated."""
     if achieved is None:
         return {}
     return {"simulation": {"standard_error_bits": achieved.standard_error, "realizations": achieved.realizations}}

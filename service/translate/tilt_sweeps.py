@@ -18,13 +18,12 @@ from core.propagation.path_loss import MODELS, PathLossModel, log_distance_model
 from core.propagation.paths import PathLossTable
 from core.studies.rates import SweptRates, TiltStudy
 from core.system.beamforming import RegularizedZeroForcing
-from core.system.evaluate.hardening import HardeningRates
+from core.system.evaluate.review import NetworkRates
 from core.system.evaluate.single_cell import CellRates
 from core.system.network import Transmission
 from service.admission.jobs import Context
 from service.http.encoding import Streamed, rows_json
 from service.translate.apertures import check_weights
-from service.translate.given_links import transmission_of
 from service.translate.layouts import (
     deployed_array_of,
     deployment_of,
@@ -33,6 +32,7 @@ from service.translate.layouts import (
     sectors_json,
     users_json,
 )
+from service.translate.schemes import transmission_of
 from service.translate.simulations import achieved_json, cell_evaluator_of, monte_carlo_json, network_evaluator_of
 from service.translate.spectra import cdl_end_of, spectrum_of, warn_of_fading_los
 from service.translate.unit_warnings import warn_of_carrier_unit
@@ -123,11 +123,12 @@ def _network_links_of(request: NetworkRequest, context: Context) -> GroundLinks:
     return CommonSpectrumLinks(sectors, users, paths.budget, paths, spectrum, _tolerance_of(request))
 
 
-def network_study_of(request: NetworkRequest, context: Context) -> TiltStudy[HardeningRates]:
+def network_study_of(request: NetworkRequest, context: Context) -> TiltStudy[NetworkRates]:
     """Return the study of a network, whose users have equal power."""
     source = _network_links_of(request, context)
     users = len(source.users)
-    transmission = transmission_of(request, np.ones(users), np.full(users, request.csi_error))
+    uplink_gain_db = request.ms_tx_power_dbm - request.tx_power_dbm
+    transmission = transmission_of(request, uplink_gain_db, np.ones(users), np.full(users, request.csi_error))
     tilts = _tilts_of(request)
     return TiltStudy(source, transmission, network_evaluator_of(request, context, len(tilts.downtilts_deg)), tilts)
 
@@ -159,7 +160,7 @@ def cell_json(study: TiltStudy[CellRates], swept: SweptRates[CellRates]) -> dict
     return {"users": positions, "sweep": Streamed(sweep), "best_downtilt_deg": swept.best_downtilt_deg}
 
 
-def network_json(study: TiltStudy[HardeningRates], swept: SweptRates[HardeningRates]) -> dict[str, Any]:
+def network_json(study: TiltStudy[NetworkRates], swept: SweptRates[NetworkRates]) -> dict[str, Any]:
     sweep = (
         {
             "downtilt_deg": downtilt,
@@ -170,6 +171,8 @@ def network_json(study: TiltStudy[HardeningRates], swept: SweptRates[HardeningRa
             "rates_bits": rates.bits,
             "geometry_db": decibels(geometry.sinr),
             "coupling_gain_db": decibels(geometry.own_gain / study.source.transmit_snr[geometry.own_sector]),
+            "transmit_powers": rates.transmit_power,
+            "serving_counts": rates.serving_count,
             **monte_carlo_json(rates, -1),
             **achieved_json(rates.achieved),
         }

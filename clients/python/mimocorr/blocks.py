@@ -985,6 +985,28 @@ class CellRequest(TypedDict, total=False):
     """A random drop of users, in place of `users`."""
 
 
+class Cooperation(TypedDict, total=False):
+    """Several sectors serve each user, as in a cell-free network. A user's own sector is always one of them."""
+
+    processing: Required[Literal['local', 'central']]
+    """With `local`, each sector forms its beams from its own channel estimates. With `central`, a user's serving
+    sectors form one beam together, from their stacked estimates."""
+    strongest: int | None
+    """The number of sectors that serve each user, chosen by their mean gain. If it is left out, each sector serves the
+    user with the largest mean gain on each pilot, which needs `pilots` or `pilot_gain_db`."""
+
+
+class PowerControl(TypedDict, total=False):
+    """The rule that sets each user's power, in either direction."""
+
+    type: Required[Literal['fractional', 'max_min', 'max_product']]
+    """With `fractional`, the power follows the user's mean gain to the power `exponent`. `max_min` gives all users the
+    same hardening SINR, the highest possible. `max_product` maximises the product of the hardening SINRs."""
+    exponent: float | None
+    """The exponent of `fractional`, which needs it. A negative value gives weak users more power, and 0 gives all the
+    same. It is not allowed with another type."""
+
+
 class SectorLink(TypedDict, total=False):
     """The channel from one sector to a user."""
 
@@ -1007,11 +1029,13 @@ class MulticellUser(TypedDict, total=False):
     """A user with one antenna, and its links from the sectors."""
 
     sector: Required[int]
-    """The index of the sector that serves the user, counted from 0."""
+    """The index of the sector that serves the user, counted from 0. With `cooperation`, other sectors join it."""
     pilot: int | None
-    """The index of the user's pilot. The default is the user's index among the users of its sector, counted from 0."""
+    """The index of the user's pilot. The default is the user's index among the users of its sector, counted from 0. It
+    cannot go with the request's `pilots`."""
     power: float | None
-    """The user's linear weight in its sector's power allocation. Only the ratios of the weights matter. Default 1."""
+    """The user's linear weight in its sector's power allocation. In the downlink only the ratios of the weights matter.
+    In the uplink it is the share of the user's full power, and at most 1. Default 1."""
     csi_error: float | None
     """The error τ of the channel estimate, if there are no pilots. The estimate is √(1 - τ²) times the channel plus τ
     times an independent one, so 0 is perfect knowledge of the channel and 1 is none. Default 0."""
@@ -1020,18 +1044,33 @@ class MulticellUser(TypedDict, total=False):
 
 
 class MulticellRequest(TypedDict, total=False):
-    """A request for the downlink rates in a network of many sectors, in which every link is given."""
+    """A request for the rates in a network of many sectors, in which every link is given."""
 
     pilot_gain_db: float | None
     """The pilot gain in dB: the pilot length times a user's uplink power, divided by a sector's transmit power. With
-    it, the sectors use MMSE channel estimates from pilots that are reused across sectors. If it is left out,
-    `csi_error` applies."""
-    precoder: Literal['rzf', 'mr'] | None
-    """The precoder: `rzf` (the default) is regularised zero forcing, and `mr` is maximum ratio, whose beam is the
-    channel estimate itself."""
-    beam_scaling: Literal['per_user', 'total'] | None
-    """The power normalisation of the beams. With `per_user` (the default), the mean power of each beam is its user's
-    share. With `total`, all beams of a sector are scaled by one factor."""
+    it, the sectors use MMSE channel estimates from pilots that are reused across sectors. With `pilots`, the default is
+    that number times a user's full power. Without either field, `csi_error` applies."""
+    precoder: Literal['rzf', 'mr', 'mmse', 'partial_mmse'] | None
+    """The precoder, or in the uplink the combiner. `rzf` (the default) is regularised zero forcing, and `mr` is maximum
+    ratio. `mmse` also suppresses the users of other sectors and allows for estimation errors. `partial_mmse` does so
+    only for the users whom the beam's sectors serve. The last two are always simulated."""
+    beam_scaling: Literal['per_user', 'total', 'per_draw'] | None
+    """The power normalisation of the downlink beams. With `per_user` (the default), the mean power of each beam is its
+    user's share. With `total`, all beams of a sector are scaled by one factor. With `per_draw`, each beam has its share
+    in every realization, which is always simulated."""
+    direction: Literal['downlink', 'uplink'] | None
+    """The direction of the data. Default `downlink`."""
+    pilots: int | None
+    """The number of pilots. Each user in turn takes an unused pilot, or else the one on which its own sector receives
+    the least power. By default, a user's pilot is its index among its sector's users."""
+    cooperation: Cooperation | Untyped | None
+    """This lets several sectors serve each user, which is always simulated. By default only its own sector does."""
+    power_control: PowerControl | Untyped | None
+    """The power control. By default, a sector shares its power equally, and in the uplink users send at full power."""
+    rate: Literal['hardening', 'ergodic', 'estimated'] | None
+    """The kind of rate. `hardening` (the default) is a lower bound for a receiver that knows only its mean gain.
+    `ergodic` is the mean of log2(1 + SINR) for a receiver that knows every gain, as system-level simulators report it.
+    `estimated` is for an uplink receiver that knows its channel estimates. The last two are always simulated."""
     array: AntennaArray | Untyped | None
     """The antenna array of every sector. It is required if any link has a spectrum."""
     users: Required[Iterable[MulticellUser | Untyped]]
@@ -1040,7 +1079,7 @@ class MulticellRequest(TypedDict, total=False):
     """Whether to scale each R that comes from a spectrum so that its trace is the number of ports. Default false."""
     regularization: float | None
     """The regularisation ζ of `rzf`, which `mr` ignores. The default is each sector's number of users, divided by its
-    number of ports."""
+    number of ports. In the uplink and with `cooperation`, the users' uplink powers take its place by default."""
     monte_carlo: MonteCarlo | Untyped | None
     """This adds a Monte Carlo simulation with a fixed number of realizations, whose results are returned beside the
     deterministic equivalent. By default there is none. It cannot go with `simulate`."""
@@ -1049,7 +1088,9 @@ class MulticellRequest(TypedDict, total=False):
     Inputs that are computed to 1e-10 anyway keep that accuracy."""
     simulate: Simulate | Untyped | None
     """This replaces the deterministic equivalent by the rates of the finite system, simulated to a target standard
-    error. By default there is no simulation. It cannot go with `monte_carlo`."""
+    error. It is implied by any scheme that has no formula. It cannot go with `monte_carlo`."""
+    uplink_gain_db: float | None
+    """A user's full transmit power divided by a sector's, in dB. Both ends have the same noise. Default 0."""
 
 
 class Hexagonal(TypedDict, total=False):
@@ -1172,8 +1213,8 @@ class Scenario(TypedDict, total=False):
 
 
 class NetworkRequest(TypedDict, total=False):
-    """A request for the downlink rates in a network of many sectors, at one or more downtilts. Each user is served by
-    the sector from which it receives the most power."""
+    """A request for the rates in a network of many sectors, at one or more downtilts. A user's own sector is the one
+    from which it receives the most power."""
 
     array: Required[AntennaArray | Untyped]
     """The antenna array of the base station, or of every sector. The antenna gain is that of its pattern."""
@@ -1219,14 +1260,29 @@ class NetworkRequest(TypedDict, total=False):
     error. By default there is no simulation. It cannot go with `monte_carlo`."""
     pilot_gain_db: float | None
     """The pilot gain in dB: the pilot length times a user's uplink power, divided by a sector's transmit power. With
-    it, the sectors use MMSE channel estimates from pilots that are reused across sectors. If it is left out,
-    `csi_error` applies."""
-    precoder: Literal['rzf', 'mr'] | None
-    """The precoder: `rzf` (the default) is regularised zero forcing, and `mr` is maximum ratio, whose beam is the
-    channel estimate itself."""
-    beam_scaling: Literal['per_user', 'total'] | None
-    """The power normalisation of the beams. With `per_user` (the default), the mean power of each beam is its user's
-    share. With `total`, all beams of a sector are scaled by one factor."""
+    it, the sectors use MMSE channel estimates from pilots that are reused across sectors. With `pilots`, the default is
+    that number times a user's full power. Without either field, `csi_error` applies."""
+    precoder: Literal['rzf', 'mr', 'mmse', 'partial_mmse'] | None
+    """The precoder, or in the uplink the combiner. `rzf` (the default) is regularised zero forcing, and `mr` is maximum
+    ratio. `mmse` also suppresses the users of other sectors and allows for estimation errors. `partial_mmse` does so
+    only for the users whom the beam's sectors serve. The last two are always simulated."""
+    beam_scaling: Literal['per_user', 'total', 'per_draw'] | None
+    """The power normalisation of the downlink beams. With `per_user` (the default), the mean power of each beam is its
+    user's share. With `total`, all beams of a sector are scaled by one factor. With `per_draw`, each beam has its share
+    in every realization, which is always simulated."""
+    direction: Literal['downlink', 'uplink'] | None
+    """The direction of the data. Default `downlink`."""
+    pilots: int | None
+    """The number of pilots. Each user in turn takes an unused pilot, or else the one on which its own sector receives
+    the least power. By default, a user's pilot is its index among its sector's users."""
+    cooperation: Cooperation | Untyped | None
+    """This lets several sectors serve each user, which is always simulated. By default only its own sector does."""
+    power_control: PowerControl | Untyped | None
+    """The power control. By default, a sector shares its power equally, and in the uplink users send at full power."""
+    rate: Literal['hardening', 'ergodic', 'estimated'] | None
+    """The kind of rate. `hardening` (the default) is a lower bound for a receiver that knows only its mean gain.
+    `ergodic` is the mean of log2(1 + SINR) for a receiver that knows every gain, as system-level simulators report it.
+    `estimated` is for an uplink receiver that knows its channel estimates. The last two are always simulated."""
     hexagonal: Hexagonal | Untyped | None
     """A hexagonal layout of sites. Send this, `square` or `sectors`, unless a `scenario` gives its default layout."""
     square: Square | Untyped | None
@@ -1248,6 +1304,9 @@ class NetworkRequest(TypedDict, total=False):
     scenario: Scenario | Untyped | None
     """A scenario of 3GPP TR 38.901, in place of `spectrum`, `path_loss`, `line_of_sight` and the shadowing. It also
     gives a default layout."""
+    ms_tx_power_dbm: float | None
+    """A user's full transmit power in dBm, for the uplink, for `pilots` and for the beams that allow for it. A sector
+    has the same noise as a user. Default 23."""
 
 
 class ScenarioRequest(TypedDict, total=False):

@@ -708,38 +708,62 @@ class Operations(Transport):
             'regularization': regularization, 'monte_carlo': monte_carlo, 'tilt': tilt, 'tolerance': tolerance,
             'simulate': simulate, 'users': users, 'drop': drop})
 
-    def multicell_sinr(self, *, pilot_gain_db: float | None = None, precoder: Literal['rzf', 'mr'] | None = None,
-            beam_scaling: Literal['per_user', 'total'] | None = None,
-            array: blocks.AntennaArray | Untyped | None = None, users: Iterable[blocks.MulticellUser | Untyped],
-            normalize: bool | None = None, regularization: float | None = None,
-            monte_carlo: blocks.MonteCarlo | Untyped | None = None, tolerance: float | None = None,
-            simulate: blocks.Simulate | Untyped | None = None) -> results.MulticellResult:
+    def multicell_sinr(self, *, pilot_gain_db: float | None = None, precoder: Literal['rzf', 'mr', 'mmse',
+            'partial_mmse'] | None = None, beam_scaling: Literal['per_user', 'total', 'per_draw'] | None = None,
+            direction: Literal['downlink', 'uplink'] | None = None, pilots: int | None = None,
+            cooperation: blocks.Cooperation | Untyped | None = None,
+            power_control: blocks.PowerControl | Untyped | None = None, rate: Literal['hardening', 'ergodic',
+            'estimated'] | None = None, array: blocks.AntennaArray | Untyped | None = None,
+            users: Iterable[blocks.MulticellUser | Untyped], normalize: bool | None = None,
+            regularization: float | None = None, monte_carlo: blocks.MonteCarlo | Untyped | None = None,
+            tolerance: float | None = None, simulate: blocks.Simulate | Untyped | None = None,
+            uplink_gain_db: float | None = None) -> results.MulticellResult:
         """Return each user's SINR and rate in a network whose links are given.
 
         Args:
             pilot_gain_db: The pilot gain in dB: the pilot length times a user's uplink power, divided by a sector's
                 transmit power. With it, the sectors use MMSE channel estimates from pilots that are reused across
-                sectors. If it is left out, `csi_error` applies.
-            precoder: The precoder: `rzf` (the default) is regularised zero forcing, and `mr` is maximum ratio, whose
-                beam is the channel estimate itself.
-            beam_scaling: The power normalisation of the beams. With `per_user` (the default), the mean power of each
-                beam is its user's share. With `total`, all beams of a sector are scaled by one factor.
+                sectors. With `pilots`, the default is that number times a user's full power. Without either field,
+                `csi_error` applies.
+            precoder: The precoder, or in the uplink the combiner. `rzf` (the default) is regularised zero forcing, and
+                `mr` is maximum ratio. `mmse` also suppresses the users of other sectors and allows for estimation
+                errors. `partial_mmse` does so only for the users whom the beam's sectors serve. The last two are always
+                simulated.
+            beam_scaling: The power normalisation of the downlink beams. With `per_user` (the default), the mean power
+                of each beam is its user's share. With `total`, all beams of a sector are scaled by one factor. With
+                `per_draw`, each beam has its share in every realization, which is always simulated.
+            direction: The direction of the data. Default `downlink`.
+            pilots: The number of pilots. Each user in turn takes an unused pilot, or else the one on which its own
+                sector receives the least power. By default, a user's pilot is its index among its sector's users.
+            cooperation: This lets several sectors serve each user, which is always simulated. By default only its own
+                sector does.
+            power_control: The power control. By default, a sector shares its power equally, and in the uplink users
+                send at full power.
+            rate: The kind of rate. `hardening` (the default) is a lower bound for a receiver that knows only its mean
+                gain. `ergodic` is the mean of log2(1 + SINR) for a receiver that knows every gain, as system-level
+                simulators report it. `estimated` is for an uplink receiver that knows its channel estimates. The last
+                two are always simulated.
             array: The antenna array of every sector. It is required if any link has a spectrum.
             users: The users of all sectors, each with its links.
             normalize: Whether to scale each R that comes from a spectrum so that its trace is the number of ports.
                 Default false.
             regularization: The regularisation ζ of `rzf`, which `mr` ignores. The default is each sector's number of
-                users, divided by its number of ports.
+                users, divided by its number of ports. In the uplink and with `cooperation`, the users' uplink powers
+                take its place by default.
             monte_carlo: This adds a Monte Carlo simulation with a fixed number of realizations, whose results are
                 returned beside the deterministic equivalent. By default there is none. It cannot go with `simulate`.
             tolerance: The largest error allowed in an entry of R, relative to its mean power. A higher value is
                 quicker. Default 1e-6. Inputs that are computed to 1e-10 anyway keep that accuracy.
             simulate: This replaces the deterministic equivalent by the rates of the finite system, simulated to a
-                target standard error. By default there is no simulation. It cannot go with `monte_carlo`.
+                target standard error. It is implied by any scheme that has no formula. It cannot go with `monte_carlo`.
+            uplink_gain_db: A user's full transmit power divided by a sector's, in dB. Both ends have the same noise.
+                Default 0.
         """
         return self._result(results.MulticellResult, '/v1/multicell-sinr', {'pilot_gain_db': pilot_gain_db,
-            'precoder': precoder, 'beam_scaling': beam_scaling, 'array': array, 'users': users, 'normalize': normalize,
-            'regularization': regularization, 'monte_carlo': monte_carlo, 'tolerance': tolerance, 'simulate': simulate})
+            'precoder': precoder, 'beam_scaling': beam_scaling, 'direction': direction, 'pilots': pilots,
+            'cooperation': cooperation, 'power_control': power_control, 'rate': rate, 'array': array, 'users': users,
+            'normalize': normalize, 'regularization': regularization, 'monte_carlo': monte_carlo,
+            'tolerance': tolerance, 'simulate': simulate, 'uplink_gain_db': uplink_gain_db})
 
     def network(self, *, array: blocks.AntennaArray | Untyped, spectrum: blocks.Spectrum | Untyped | None = None,
             downtilts_deg: ArrayLike | None = None, bs_height_m: float | None = None, carrier_ghz: float | None = None,
@@ -749,13 +773,17 @@ class Operations(Transport):
             regularization: float | None = None, monte_carlo: blocks.MonteCarlo | Untyped | None = None,
             tilt: Literal['electrical', 'mechanical'] | None = None, tolerance: float | None = None,
             simulate: blocks.Simulate | Untyped | None = None, pilot_gain_db: float | None = None,
-            precoder: Literal['rzf', 'mr'] | None = None, beam_scaling: Literal['per_user', 'total'] | None = None,
-            hexagonal: blocks.Hexagonal | Untyped | None = None, square: blocks.Square | Untyped | None = None,
-            sectors: Iterable[blocks.Sector | Untyped] | None = None,
+            precoder: Literal['rzf', 'mr', 'mmse', 'partial_mmse'] | None = None, beam_scaling: Literal['per_user',
+            'total', 'per_draw'] | None = None, direction: Literal['downlink', 'uplink'] | None = None,
+            pilots: int | None = None, cooperation: blocks.Cooperation | Untyped | None = None,
+            power_control: blocks.PowerControl | Untyped | None = None, rate: Literal['hardening', 'ergodic',
+            'estimated'] | None = None, hexagonal: blocks.Hexagonal | Untyped | None = None,
+            square: blocks.Square | Untyped | None = None, sectors: Iterable[blocks.Sector | Untyped] | None = None,
             users: Iterable[blocks.GroundUser | Untyped] | None = None,
             drop: blocks.NetworkDrop | Untyped | None = None, csi_error: float | None = None,
             shadowing_std_db: float | None = None, shadowing_seed: int | None = None,
-            scenario: blocks.Scenario | Untyped | None = None) -> results.NetworkResult:
+            scenario: blocks.Scenario | Untyped | None = None,
+            ms_tx_power_dbm: float | None = None) -> results.NetworkResult:
         """Return the users' rates in a network of many sectors at each downtilt.
 
         Args:
@@ -791,11 +819,26 @@ class Operations(Transport):
                 target standard error. By default there is no simulation. It cannot go with `monte_carlo`.
             pilot_gain_db: The pilot gain in dB: the pilot length times a user's uplink power, divided by a sector's
                 transmit power. With it, the sectors use MMSE channel estimates from pilots that are reused across
-                sectors. If it is left out, `csi_error` applies.
-            precoder: The precoder: `rzf` (the default) is regularised zero forcing, and `mr` is maximum ratio, whose
-                beam is the channel estimate itself.
-            beam_scaling: The power normalisation of the beams. With `per_user` (the default), the mean power of each
-                beam is its user's share. With `total`, all beams of a sector are scaled by one factor.
+                sectors. With `pilots`, the default is that number times a user's full power. Without either field,
+                `csi_error` applies.
+            precoder: The precoder, or in the uplink the combiner. `rzf` (the default) is regularised zero forcing, and
+                `mr` is maximum ratio. `mmse` also suppresses the users of other sectors and allows for estimation
+                errors. `partial_mmse` does so only for the users whom the beam's sectors serve. The last two are always
+                simulated.
+            beam_scaling: The power normalisation of the downlink beams. With `per_user` (the default), the mean power
+                of each beam is its user's share. With `total`, all beams of a sector are scaled by one factor. With
+                `per_draw`, each beam has its share in every realization, which is always simulated.
+            direction: The direction of the data. Default `downlink`.
+            pilots: The number of pilots. Each user in turn takes an unused pilot, or else the one on which its own
+                sector receives the least power. By default, a user's pilot is its index among its sector's users.
+            cooperation: This lets several sectors serve each user, which is always simulated. By default only its own
+                sector does.
+            power_control: The power control. By default, a sector shares its power equally, and in the uplink users
+                send at full power.
+            rate: The kind of rate. `hardening` (the default) is a lower bound for a receiver that knows only its mean
+                gain. `ergodic` is the mean of log2(1 + SINR) for a receiver that knows every gain, as system-level
+                simulators report it. `estimated` is for an uplink receiver that knows its channel estimates. The last
+                two are always simulated.
             hexagonal: A hexagonal layout of sites. Send this, `square` or `sectors`, unless a `scenario` gives its
                 default layout.
             square: A square with sites at random or on a grid, in place of `hexagonal`.
@@ -810,6 +853,8 @@ class Operations(Transport):
             shadowing_seed: The seed of the shadowing, which is any 64-bit integer. Default 0.
             scenario: A scenario of 3GPP TR 38.901, in place of `spectrum`, `path_loss`, `line_of_sight` and the
                 shadowing. It also gives a default layout.
+            ms_tx_power_dbm: A user's full transmit power in dBm, for the uplink, for `pilots` and for the beams that
+                allow for it. A sector has the same noise as a user. Default 23.
         """
         return self._result(results.NetworkResult, '/v1/network', {'array': array, 'spectrum': spectrum,
             'downtilts_deg': downtilts_deg, 'bs_height_m': bs_height_m, 'carrier_ghz': carrier_ghz,
@@ -817,9 +862,10 @@ class Operations(Transport):
             'path_loss': path_loss, 'log_distance': log_distance, 'line_of_sight': line_of_sight,
             'regularization': regularization, 'monte_carlo': monte_carlo, 'tilt': tilt, 'tolerance': tolerance,
             'simulate': simulate, 'pilot_gain_db': pilot_gain_db, 'precoder': precoder, 'beam_scaling': beam_scaling,
-            'hexagonal': hexagonal, 'square': square, 'sectors': sectors, 'users': users, 'drop': drop,
+            'direction': direction, 'pilots': pilots, 'cooperation': cooperation, 'power_control': power_control,
+            'rate': rate, 'hexagonal': hexagonal, 'square': square, 'sectors': sectors, 'users': users, 'drop': drop,
             'csi_error': csi_error, 'shadowing_std_db': shadowing_std_db, 'shadowing_seed': shadowing_seed,
-            'scenario': scenario})
+            'scenario': scenario, 'ms_tx_power_dbm': ms_tx_power_dbm})
 
     def scenario(self, *, scenario: blocks.Scenario | Untyped, hexagonal: blocks.Hexagonal | Untyped | None = None,
             square: blocks.Square | Untyped | None = None, sectors: Iterable[blocks.Sector | Untyped] | None = None,

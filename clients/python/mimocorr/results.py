@@ -454,10 +454,11 @@ class SimulatedBound(Result):
 
 
 class MulticellUserRate(Result):
-    """The hardening bound for one user. All powers are linear, and relative to the noise power."""
+    """The rate of one user, with the four parts of its hardening SINR. Those are linear, and relative to the noise."""
 
     sinr: float
-    """The linear SINR: `signal` divided by the sum of the gain uncertainty, the two kinds of interference, and 1."""
+    """The linear SINR. For the hardening bound, it is `signal` divided by the sum of the gain uncertainty, the two
+    kinds of interference, and 1. For another `rate`, it is the SINR that gives that rate."""
     sinr_db: float | Any = None
     """The SINR in dB. It is left out when `sinr` is 0."""
     rate_bits: float
@@ -467,17 +468,24 @@ class MulticellUserRate(Result):
     gain_uncertainty: float
     """The variance of the gain of the user's own beam, relative to the noise power."""
     intra_cell_interference: float
-    """The interference from the other beams of the serving sector, relative to the noise power."""
+    """The interference from the data of the other users of its own sector, relative to the noise power."""
     inter_cell_interference: float
-    """The interference from all other sectors, relative to the noise power. It includes pilot contamination."""
+    """The interference from the data of all other users, relative to the noise power. It includes pilot
+    contamination."""
     estimation_error: float
-    """The mean squared error of the channel estimate, as a share of the channel's power."""
+    """The mean squared error of the channel estimate, as a share of the channel's power. With `cooperation`, both are
+    summed over the serving sectors."""
     monte_carlo: SimulatedBound | Any = None
     """The simulated rates of this user. They are present only if the request has `monte_carlo`."""
+    transmit_power: float | Any = None
+    """The user's transmit power in the uplink, or the total mean power of its beams in the downlink. It is linear, and
+    relative to a sector's full power."""
+    serving_count: int | Any = None
+    """The number of sectors that serve the user."""
 
 
 class MulticellResult(Result):
-    """The downlink rates of a network. They are not reduced for the time that the pilots take."""
+    """The rates of a network. They are not reduced for the time that the pilots take."""
 
     warnings: list[Notice]
     """The warnings about this result, or an empty list. Their codes are also in the header `Mimocorr-Warnings`."""
@@ -489,7 +497,7 @@ class MulticellResult(Result):
     """The SINR and the rate of each user, in the order of the request."""
     simulation: SimulationSummary | Any = None
     """The standard error that the simulation achieved, and the realizations that it took. It is present only if the
-    request has `simulate`."""
+    request has `simulate`, or implies it."""
 
 
 class PlacedSector(Result):
@@ -530,9 +538,9 @@ class NetworkPoint(Result):
     edge_rate_bits: float
     """The cell-edge rate in bit/s/Hz, which is the 5th percentile of the users' rates."""
     serving_sectors: Integers
-    """The index of the sector that serves each user, counted from 0."""
+    """The index of the sector that is each user's own, counted from 0. With `cooperation`, other sectors join it."""
     rates_bits: Floats
-    """The rate of each user by the hardening bound, in bit/s/Hz."""
+    """The rate of each user in bit/s/Hz, of the kind that `rate` names."""
     geometry_db: Floats
     """The geometry factor of each user, in dB: the mean power from the serving sector, divided by the mean power from
     all other sectors plus the noise. It is no lower than -300."""
@@ -540,10 +548,15 @@ class NetworkPoint(Result):
     """The simulated rates, averaged over the users. They are present only if the request has `monte_carlo`."""
     simulation: SimulationSummary | Any = None
     """The standard error that the simulation achieved, and the realizations that it took. It is present only if the
-    request has `simulate`."""
+    request has `simulate`, or implies it."""
     coupling_gain_db: Floats | Any = None
     """The coupling gain of each user's serving link, in dB: the mean antenna gain of a port, minus all losses. It is no
     lower than -300."""
+    transmit_powers: Floats | Any = None
+    """Each user's transmit power in the uplink, or the total mean power of its beams in the downlink. It is linear, and
+    relative to a sector's full power."""
+    serving_counts: Integers | Any = None
+    """The number of sectors that serve each user."""
 
 
 class NetworkResult(Result):
