@@ -56,6 +56,19 @@ def diagonal_means(matrices: Complexes) -> Floats:
     return np.asarray(matrices.diagonal(axis1=1, axis2=2).real.mean(axis=1))
 
 
+def summed_outer_products(rows: Complexes) -> Complexes:
+    """Return Σ x xᴴ over the `rows` x, which have the shape (..., rows, n).
+
+    NumPy computes only one half of a real product Xᵀ X, so this takes half the operations of the complex product.
+    """
+    parts = np.ascontiguousarray(rows, complex).view(float)
+    products = parts.mT @ parts
+    sums = np.empty((*rows.shape[:-2], rows.shape[-1], rows.shape[-1]), complex)
+    np.add(products[..., ::2, ::2], products[..., 1::2, 1::2], out=sums.real)
+    np.subtract(products[..., 1::2, ::2], products[..., ::2, 1::2], out=sums.imag)
+    return sums
+
+
 def trace_products(left: Complexes, right: Complexes) -> Floats:
     """Return tr(A_i B_j) for two stacks of Hermitian matrices, `left` and `right`, in the shape (i, j)."""
     rows, columns = (np.ascontiguousarray(stack).view(float).reshape(len(stack), -1) for stack in (left, right))

@@ -7,6 +7,7 @@ A simulation may consist of independent parts, such as the sectors of a network.
 gets the number of draws that its own variance asks for.
 """
 
+import math
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, TypeVar
 
@@ -74,7 +75,6 @@ class ErrorTarget(NamedTuple):
     seed: int
     budget: float
     """The draws may take this many operations. It is a count and no time, so a request always gives the same answer."""
-    margin: float = _MARGIN
 
     def run_seed(self, run: int) -> int:
         """Return a seed for the run with this number, which is independent of the other runs."""
@@ -91,7 +91,7 @@ class ErrorTarget(NamedTuple):
 
     def draws_per_variance(self) -> float:
         """Return the draws that are wanted for a rate whose single draw has a variance of 1 bit²."""
-        return self.margin / max(self.standard_error, _SMALLEST_TARGET) ** 2
+        return _MARGIN / max(self.standard_error, _SMALLEST_TARGET) ** 2
 
     def expected_draws(self, operations: float, deviation: float, wished: float = 0) -> float:
         """Return the draws of the first two runs, if one draw of the least sure rate has this `deviation` in bits."""
@@ -118,7 +118,7 @@ EXACT = AchievedError(0.0, 0, 0.0)
 
 def group_sums(values: NDArray[Any]) -> NDArray[Any]:
     """Return the sum over the draws of each group, which takes the place of the first axis of `values`."""
-    return np.asarray(values.reshape(-1, DRAW_GROUPS, *values.shape[1:]).sum(axis=0))
+    return np.asarray(values.reshape(len(values) // DRAW_GROUPS, DRAW_GROUPS, *values.shape[1:]).sum(axis=0))
 
 
 def _whole_groups(draws: Floats) -> Integers:
@@ -151,6 +151,7 @@ def simulate_parts(
     run: Callable[[Integers, int], tuple[T, Floats]],
     wished: float = 0,
     fewest: int = _FEWEST_DRAWS,
+    is_shared: bool = False,
 ) -> tuple[T, AchievedError]:
     """Run a simulation of independent parts until it meets the target, and return its last result.
 
@@ -161,6 +162,8 @@ def simulate_parts(
             the result, and what each part adds to the variance of each rate, in bit² and of shape (parts, rates).
         wished: The first run takes at least this many draws, if the budget allows.
         fewest: The answer comes from at least this many draws of each part.
+        is_shared: Whether the parts share much of their work. A few parts can then cost almost as much as all, so none
+            gets more draws than the budget allows for all.
     """
     total = float(operations.sum())
     budget = target.most_draws(total) * total
@@ -168,7 +171,9 @@ def simulate_parts(
     fewest = max(fewest, int(draws[0]))
     result, variances = run(draws, target.run_seed(0))
     for number in range(1, _MOST_RUNS):
-        wanted = _wanted_draws(variances, draws, target)
+        wanted = np.minimum(
+            _wanted_draws(variances, draws, target), target.most_draws(total) if is_shared else math.inf
+        )
         again = np.ones(len(draws), bool)
         if number > 1:
             again = (wanted > draws) & _parts_behind_target(variances, target)

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from core.kernels.precoding import rzf_solutions
-from core.numerics.arrays import Complexes, adjoint
+from core.numerics.arrays import Complexes, adjoint, summed_outer_products
 from core.system.network import Beamformer, ServingSector
 from core.system.processors import Processor
 
@@ -37,7 +37,7 @@ def rzf_vectors(estimates: Complexes, loading: float, beams: int | None = None) 
     The `estimates` Ĥ have the shape (draws, ports, users). The inverse is taken in the smaller of the two dimensions.
     """
     _, ports, users = estimates.shape
-    gram = estimates @ adjoint(estimates) if ports < users else adjoint(estimates) @ estimates
+    gram = summed_outer_products(estimates.mT) if ports < users else adjoint(estimates) @ estimates
     if not _keeps_digits(gram, loading):
         left, values, right = np.linalg.svd(estimates, full_matrices=False)
         return np.asarray((left * (values / (values**2 + loading))[:, None]) @ right[..., :beams])
@@ -114,7 +114,7 @@ class MinimumMeanSquareError:
         _, ports, users = estimates.shape
         beams = len(processor.beam_users)
         weighted = estimates * np.sqrt(processor.uplink_power)
-        if ports < users and _keeps_digits(gram := weighted @ adjoint(weighted), 1):  # then whitening saves nothing
+        if ports < users and _keeps_digits(gram := summed_outer_products(weighted.mT), 1):  # no need to whiten
             gram += block_diag(*processor.noise_covariances)
             return np.asarray(np.linalg.solve(gram, weighted[..., :beams]))
         whiteners = processor.noise_whiteners

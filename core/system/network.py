@@ -223,10 +223,15 @@ class Network:
         edges = accumulate((len(group.users) for group in self.beam_groups), initial=0)
         return [slice(start, stop) for start, stop in pairwise(edges)]
 
+    @lazy
+    def beam_users(self) -> Integers:
+        """The user of each beam. Shape (beams,)."""
+        return np.concatenate([group.users for group in self.beam_groups])
+
     @property
     def combines_beams(self) -> bool:
         """Whether some user has beams from several sectors, as with local cooperation."""
-        return sum(len(group.users) for group in self.beam_groups) > self.users
+        return len(self.beam_users) > self.users
 
     @lazy
     def group_of_user(self) -> Integers:

@@ -69,6 +69,8 @@ class BeamDraws(NamedTuple):
     """Each v / ‖v‖ has the shape (draws, beams, sectors, ports)."""
     unit_gains: Complexes
     """Each vᴴ h / ‖v‖, or the same with ĥ, has the shape (draws, beams, heard users)."""
+    estimate_power: Floats
+    """The power ‖ĥ‖² of the estimate of each beam's own user has the shape (draws, beams)."""
     whitened_pilots: Complexes
     """The signals u of the processor's first sector have the shape (pilots, draws, ports)."""
 
@@ -98,6 +100,12 @@ class _LinkRows:
     def stacked(self, processor: Processor, users: Integers) -> Integers:
         """Return the rows of the links from a `processor` to these `users`. Shape (users, sectors)."""
         return np.column_stack([self._of_user[sector][users] for sector in processor.sectors])
+
+
+def _stacked(vectors: Complexes, rows: Integers) -> Complexes:
+    """Return some `rows` of a chunk's `vectors`, with the sectors' ports stacked. Shape (draws, users, ports)."""
+    users, sectors = rows.shape
+    return vectors.take(rows, axis=1).reshape(len(vectors), users, sectors * vectors.shape[2])
 
 
 class ClusterSampler:
@@ -147,16 +155,18 @@ class ClusterSampler:
         """Return the beams of the processor with this `index`, in the first `draws` of a `chunk`."""
         processor = self.cluster.processors[index]
         known_rows, heard_rows = self._rows[index]
-        estimates = chunk.estimates[:draws].take(known_rows, axis=1).reshape(draws, len(known_rows), -1)
-        vectors = processor.transmission.beamformer.vectors(estimates.astype(complex).mT, processor).mT
+        estimates = _stacked(chunk.estimates[:draws], known_rows).astype(complex)
+        own_estimates = estimates[:, : len(processor.beam_users)]
+        vectors = processor.transmission.beamformer.vectors(estimates.mT, processor).mT
         lengths = np.sqrt(np.vecdot(vectors, vectors).real)
         directions: Complexes = (vectors * quotient(1.0, lengths)[..., None]).astype(self.cluster.dtype, order="C")
         heard = chunk.estimates if self._of_estimates else chunk.channels
-        gains = directions.conj() @ heard[:draws].take(heard_rows, axis=1).reshape(draws, len(heard_rows), -1).mT
+        gains = directions.conj() @ _stacked(heard[:draws], heard_rows).mT
         return BeamDraws(
             lengths=np.sign(lengths) if self._unit_length else lengths,
             directions=directions.reshape(*lengths.shape, -1, self.cluster.ports),
             unit_gains=gains,
+            estimate_power=np.vecdot(own_estimates, own_estimates).real,
             whitened_pilots=chunk.whitened_pilots[processor.sectors[0]][:, :draws],
         )
 

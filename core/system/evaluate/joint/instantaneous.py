@@ -19,8 +19,6 @@ from numpy.typing import NDArray
 from core.numerics.arrays import Complexes, Floats, Integers, quotient, squared
 from core.numerics.stopping import DRAW_GROUPS
 from core.system.evaluate.joint.cluster import BeamDraws, Cluster, ClusterSampler
-from core.system.evaluate.joint.moments import jackknife_variance
-from core.system.gains import rate_bits
 
 ErrorPowers = Callable[[Sequence[int], Complexes], Floats | float]
 """Such a function takes a processor's sectors and its beams' directions, and gives the power of unknown errors."""
@@ -84,14 +82,16 @@ def _in_rounds(draws: NDArray[Any]) -> NDArray[Any]:
 
 
 class _Reception(NamedTuple):
-    """Some draws of the weighted beams that carry the data of these `users`."""
+    """Some draws of the weighted beams that carry the data of these `users`. The last axis runs over those users."""
 
     users: Integers
     gains: Complexes
-    """The gains G have the last axes (users, heard users)."""
+    """The gains G have a further last axis, for the heard users."""
     beam_power: Floats
-    """Each Σ |w|² ‖v‖² has the last axis (users,)."""
-    error_power: Floats | float
+    """This is Σ |w|² ‖v‖²."""
+    error_power: Floats
+    estimate_power: Floats
+    """This is Σ ‖ĥ‖² of the user's own estimates. It has no axis for the variants."""
 
 
 def _combined(receptions: Iterator[_Reception], users: int) -> _Reception:
@@ -99,25 +99,39 @@ def _combined(receptions: Iterator[_Reception], users: int) -> _Reception:
     first = next(receptions)
     *draws, _, heard_users = first.gains.shape
     gains = np.zeros((*draws, users, heard_users), first.gains.dtype)
-    beam_power = np.zeros((*draws, users))
+    beam_power, error_power = np.zeros((2, *draws, users))
+    estimate_power = np.zeros(beam_power.shape[1:])
     for reception in chain([first], receptions):
         gains[..., reception.users, :] += reception.gains
         beam_power[..., reception.users] += reception.beam_power
-    return _Reception(np.arange(users), gains, beam_power, 0.0)
+        error_power[..., reception.users] += reception.error_power
+        estimate_power[..., reception.users] += reception.estimate_power
+    return _Reception(np.arange(users), gains, beam_power, error_power, estimate_power)
 
 
 class SinrDraws:
-    """The numerator and the denominator of the SINR of some `users`, in this many `draws` of each variant."""
+    """The numerator and the denominator of the SINR of some `users`, in a range of `draws` of each variant.
 
-    def __init__(self, users: Integers, variants: int, draws: int) -> None:
-        self.users = users
-        self.signal, self.denominator = np.zeros((2, variants, draws // DRAW_GROUPS, DRAW_GROUPS, len(users)))
+    `control` holds the control variate of `averages`, and has no axis for the variants.
+    """
+
+    def __init__(self, users: Integers, variants: int, draws: slice) -> None:
+        self.users, self.draws = users, draws
+        shape = (draws.stop - draws.start) // DRAW_GROUPS, DRAW_GROUPS, len(users)
+        self.signal, self.denominator = np.zeros((2, variants, *shape))
+        self.control = np.zeros(shape)
+
+    def place(self, draws: slice, users: Integers) -> tuple[Any, ...]:
+        """Return the index of some of these `draws` of some of these `users`."""
+        first, last = ((each - self.draws.start) // DRAW_GROUPS for each in (draws.start, draws.stop))
+        return ..., slice(first, last), slice(None), np.searchsorted(self.users, users)
 
     def add(self, other: "SinrDraws") -> None:
-        """Add what some of the users receive from another cluster, which may have fewer draws."""
-        place = np.s_[:, : other.signal.shape[1], :, np.searchsorted(self.users, other.users)]
+        """Add what some of the users receive from one cluster in some of the draws."""
+        place = self.place(other.draws, other.users)
         self.signal[place] += other.signal
         self.denominator[place] += other.denominator
+        self.control[place] += other.control
 
 
 class ClusterReceivers:
@@ -129,69 +143,46 @@ class ClusterReceivers:
         self._direction = self._network.transmission.direction
         self._error_powers = rate.error_powers(cluster, settings.power)
         self._sampler = ClusterSampler(cluster, heard_users, rate.of_estimates, settings.has_unit_beams)
+        self._mean_estimate_power = np.zeros(self._network.users)
+        for estimator in cluster.estimators.values():
+            self._mean_estimate_power[estimator.sector.beam_users] += estimator.served_powers()
 
     def _reception(self, index: int, beams: BeamDraws) -> _Reception:
         """Return the `beams` of the processor with this `index`, once they are weighted."""
         processor = self._cluster.processors[index]
-        lengths, directions, unit_gains = map(_in_rounds, (beams.lengths, beams.directions, beams.unit_gains))
-        amplitudes = self._settings.weights[..., self._network.beam_ranges[index]] * lengths
-        gains = amplitudes[..., None].astype(unit_gains.dtype) * unit_gains
+        amplitudes = self._settings.weights[..., self._network.beam_ranges[index]] * _in_rounds(beams.lengths)
+        gains = amplitudes[..., None].astype(beams.unit_gains.dtype) * _in_rounds(beams.unit_gains)
         beam_power = squared(amplitudes)
-        error_power = beam_power * self._error_powers(processor.sectors, directions)
-        return _Reception(processor.beam_users, gains, beam_power, error_power)
+        error_power = beam_power * self._error_powers(processor.sectors, _in_rounds(beams.directions))
+        return _Reception(processor.beam_users, gains, beam_power, error_power, _in_rounds(beams.estimate_power))
 
-    def _add(self, total: SinrDraws, first_round: int, reception: _Reception) -> None:
-        users, gains, beam_power, error_power = reception
-        power, weak_interference = self._settings.power, self._settings.weak_interference
-        rounds = slice(first_round, first_round + gains.shape[1])
-        received = squared(gains)
-        own = np.s_[..., np.arange(len(users)), np.searchsorted(self._heard_users, users)]
-        served = np.s_[:, rounds, :, np.searchsorted(total.users, users)]
-        total.signal[served] = power[..., users] * received[own]
-        total.denominator[served] += (
-            self._direction.noise(beam_power) * (1 + weak_interference[..., users]) + error_power
+    def _add(self, total: SinrDraws, first_draw: int, reception: _Reception) -> None:
+        draws = slice(first_draw, first_draw + DRAW_GROUPS * len(reception.estimate_power))
+        power, received = self._settings.power, squared(reception.gains)
+        beams, columns = np.nonzero(reception.users[:, None] == self._heard_users)  # where the own gains are
+        users = reception.users[beams]
+        own = total.place(draws, users)
+        total.signal[own] = power[..., users] * received[..., beams, columns]
+        total.control[own] = quotient(reception.estimate_power[..., beams], self._mean_estimate_power[users]) - 1
+        noise = self._direction.noise(reception.beam_power[..., beams]) * (
+            1 + self._settings.weak_interference[..., users]
         )
-        received[own] = 0
-        receivers, transmitters = self._direction.receiver_first(users, self._heard_users)
+        total.denominator[own] += noise + reception.error_power[..., beams]
+        received[..., beams, columns] = 0
+        receivers, transmitters = self._direction.receiver_first(reception.users, self._heard_users)
         interference = self._direction.by_receiver(received) @ power[..., transmitters, None]
-        total.denominator[:, rounds, :, np.searchsorted(total.users, receivers)] += interference[..., 0]
+        total.denominator[total.place(draws, receivers)] += interference[..., 0]
 
-    def draw(self, draws: Integers, seed: int, stream: int) -> SinrDraws:
-        """Return what the cluster adds to the SINRs. The arguments are those of `ClusterSampler.measured`."""
+    def draw(self, first_draw: int, draws: Integers, seed: int) -> SinrDraws:
+        """Return what the cluster adds to the SINRs, in each processor's number of `draws` from the `first_draw` on."""
         processors = self._cluster.processors
-        served = np.concatenate([processor.beam_users for processor in processors.values()])
-        receivers, _ = self._direction.receiver_first(np.unique(served), self._heard_users)
-        total = SinrDraws(receivers, len(self._settings.power), draws[list(processors)].max())
-        for chunk, receptions in self._sampler.measured(self._reception, draws, seed, stream):
+        served = np.unique(np.concatenate([processor.beam_users for processor in processors.values()]))
+        receivers, _ = self._direction.receiver_first(served, self._heard_users)
+        all_draws = slice(first_draw, first_draw + draws[list(processors)].max())
+        total = SinrDraws(receivers, len(self._settings.power), all_draws)
+        for chunk, receptions in self._sampler.measured(self._reception, draws, seed, stream=1 + first_draw):
             if self._network.combines_beams:
                 receptions = iter([_combined(receptions, self._network.users)])
             for reception in receptions:
-                self._add(total, chunk.start // DRAW_GROUPS, reception)
+                self._add(total, first_draw + chunk.start, reception)
         return total
-
-
-class RateAverage:
-    """The mean of each user's rate over its draws, in bits, with the variance of that mean."""
-
-    def __init__(self, users: int) -> None:
-        self._draws, self._sums, self._squares = np.zeros((3, users))
-        self._replicate_shifts = np.zeros((DRAW_GROUPS, users))
-
-    def add(self, sinr: SinrDraws, draws: Integers) -> None:
-        """Add the first `draws` of each user. Any later draw has no signal."""
-        bits = rate_bits(quotient(sinr.signal, sinr.denominator))
-        self._draws += draws
-        self._sums += bits[0].sum(axis=(0, 1))
-        self._squares += (bits[0] ** 2).sum(axis=(0, 1))
-        self._replicate_shifts += (bits[-1] - bits[0]).sum(axis=0)
-
-    @property
-    def bits(self) -> Floats:
-        return quotient(self._sums, self._draws)
-
-    @property
-    def variance(self) -> Floats:
-        """This includes the error of the weights and the powers, which come from independent draws."""
-        of_one_draw = np.maximum(quotient(self._squares, self._draws) - self.bits**2, 0)
-        of_settings = jackknife_variance(quotient(DRAW_GROUPS * self._replicate_shifts, self._draws))
-        return quotient(of_one_draw, self._draws - 1) + of_settings

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core.lazy import lazy
-from core.numerics.arrays import Complexes, Floats, Integers, quotient, squared
+from core.numerics.arrays import Complexes, Floats, Integers, squared
 from core.numerics.stopping import DRAW_GROUPS, group_sums
 from core.system.coupling import BeamMoments
 from core.system.evaluate.joint.cluster import BeamDraws, Cluster, ClusterSampler
@@ -76,7 +76,7 @@ class ProcessorMoments:
     def add_weak_links(self, weak: WeakLinkPowers) -> None:
         """Add the weak links after the last draw. From group to group, their powers follow that of the beam."""
         self._weak_users = weak.users
-        self._weak_shares = quotient(weak.powers(), self._power.without(None))
+        self._weak_shares = weak.relative_powers()
 
     def fill_in(self, moments: BeamMoments, beams: slice, sectors: Integers, left_out: int | None) -> None:
         """Write these `beams` of the `moments`, from all draws but those of the group `left_out`."""
@@ -92,6 +92,8 @@ class ProcessorMoments:
 def cluster_moments(cluster: Cluster, heard_users: Integers, draws: Integers, seed: int) -> dict[int, ProcessorMoments]:
     """Return the moments of each processor of a `cluster` that has any `draws`, by its index."""
     processors = {index: processor for index, processor in cluster.processors.items() if draws[index]}
+    if not processors:
+        return {}
     moments = {index: ProcessorMoments(processor, heard_users) for index, processor in processors.items()}
     has_weak_links = not np.isin(cluster.users, heard_users).all()
     weak = {index: WeakLinkPowers(processor, heard_users) for index, processor in processors.items() if has_weak_links}
@@ -114,7 +116,7 @@ def network_moments(
     network: Network, by_processor: Mapping[int, ProcessorMoments], left_out: int | None
 ) -> BeamMoments:
     """Return the moments of all beams, from all draws but those of the group `left_out`."""
-    user = np.concatenate([group.users for group in network.beam_groups])
+    user = network.beam_users
     by_sector, by_user = (len(user), len(network.association.serves)), (len(user), network.users)
     moments = BeamMoments(
         user, np.zeros(by_sector, bool), np.zeros(by_sector), np.zeros(by_user, complex), np.zeros(by_user)

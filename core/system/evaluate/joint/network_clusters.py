@@ -1,15 +1,10 @@
 """The clusters of a whole network, and the passes over them."""
 
-from collections.abc import Callable, Iterator
-from typing import TypeVar
+from collections.abc import Iterator
 
-from core.numerics.arrays import Integers
-from core.parallel import in_parallel
 from core.system.evaluate.joint.cluster import Cluster
 from core.system.links import NetworkSize
 from core.system.network import Network
-
-Result = TypeVar("Result")
 
 _MOST_KEPT = 3e7
 """The links are kept from pass to pass if they take at most this many doubles. Otherwise they are computed anew."""
@@ -45,7 +40,3 @@ class NetworkClusters:
         for sector in self._sectors or self.network.serving_sectors():
             index = index_of[sector.links.sector]
             yield Cluster(self.network, [sector], {index: groups[index]}, self._estimates_all)
-
-    def map(self, function: Callable[[Cluster], Result], draws: Integers) -> Iterator[Result]:
-        """Yield `function` of each cluster in which some processor has `draws`, computed in parallel."""
-        return in_parallel(function, (cluster for cluster in self if draws[list(cluster.processors)].any()))

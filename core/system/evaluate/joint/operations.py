@@ -2,6 +2,12 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
+from core.numerics.arrays import Bools
+from core.system.network import Network
+from core.system.processors import known_users
+
 
 class DrawSize(NamedTuple):
     """The mean sizes of a network's processors. The factors below were fitted to times, and are good to about two."""
@@ -18,6 +24,14 @@ class DrawSize(NamedTuple):
     """The number of beams of a processor."""
     known: float
     """The number of users whose estimates a processor's beams depend on."""
+
+    @classmethod
+    def of(cls, network: Network, is_linked: Bools) -> "DrawSize":
+        """Return the sizes of a `network` that has these links, which are marked in the shape (sectors, users)."""
+        groups, sectors = network.beam_groups, len(network.association.served_users)
+        sizes = [(len(group.sectors), len(group.users), len(known_users(group, network))) for group in groups]
+        links = np.count_nonzero(is_linked) / sectors
+        return cls(network.source.size.ports, sectors, links, len(groups), *np.mean(sizes, axis=0))
 
     def estimated(self, estimates_all: bool) -> float:
         """Return about how many links a sector estimates."""

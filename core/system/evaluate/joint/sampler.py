@@ -85,14 +85,14 @@ class _PilotEstimates:
         self._undrawn = _RiceanVectors(estimator.pilot_covariances(is_undrawn) - los @ adjoint(los), los, dtype)
         self._on_pilot = estimator.on_pilot[:, drawn_links].astype(dtype)
         self._whiteners = estimator.whiteners.astype(dtype).mT
-        self._roots = estimator.roots.astype(dtype).mT
+        self._estimate_maps = estimator.estimate_maps.astype(dtype)
         self._pilot = pilot[estimator.estimated_links]
 
     def draw(self, rng: np.random.Generator, channels: Complexes) -> SectorChannels:
         received = self._undrawn.draw(rng, channels.shape[1])
         received += np.tensordot(self._on_pilot, channels, axes=1)
         whitened = received @ self._whiteners
-        return SectorChannels(channels, whitened[self._pilot] @ self._roots, whitened)
+        return SectorChannels(channels, whitened[self._pilot] @ self._estimate_maps, whitened)
 
 
 class _ImperfectEstimates:

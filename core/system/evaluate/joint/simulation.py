@@ -2,33 +2,30 @@
 
 A run has two passes with independent draws. The first finds the mean gains, and from them the weights, the powers and
 the hardening bound. The second averages an instantaneous rate. A pass that the answer does not need is left out.
+
+The parts of `core.numerics.stopping` are the processors of the first pass, and then the users of the second. Where a
+rate depends on all processors in ways that cannot be told apart, the first pass is a single part.
 """
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.numerics.arrays import Bools, Complexes, Floats, Integers, quotient
+from core.numerics.arrays import TINY, Bools, Complexes, Floats, Integers, quotient, squared
 from core.numerics.stopping import ErrorTarget, simulate_parts
+from core.system.coupling import Coupling
 from core.system.directions import UPLINK
 from core.system.evaluate.joint.instantaneous import InstantaneousRate, Settings, variants_of
+from core.system.evaluate.joint.link_choice import chosen_links
 from core.system.evaluate.joint.moments import jackknife_variance
 from core.system.evaluate.joint.network_clusters import NetworkClusters
 from core.system.evaluate.joint.operations import DrawSize
 from core.system.evaluate.joint.passes import InstantaneousPass, MeanGainPass
-from core.system.evaluate.joint.weak_links import always_drawn_users, strong_links
 from core.system.evaluate.review import NetworkRates, NetworkReview
 from core.system.evaluate.simulation import FEWEST_HARDENING_DRAWS
 from core.system.gains import rate_bits, sinr_of
 from core.system.network import Network, Transmission
 from core.system.operating_point import OperatingPoint
-from core.system.processors import known_users
-
-_SURVEY_DRAWS = 64
-"""This many draws give the rough mean gains that tell which links are weak."""
-
-_INSTANTANEOUS_MARGIN = 1.4
-"""A logarithm has light tails, so the first run tells its variance well, and the draws need less of a margin."""
 
 _TOLERANCE = 1e-3
 """The answer is refused if rounding may be worth more than this share of a user's interference plus noise."""
@@ -51,87 +48,96 @@ class JointSimulation:
         return self.rate is None or self.with_parts or transmission.optimises_power
 
     def rates(self, network: Network) -> NetworkRates:
-        return _Runs(network, self).rates()
+        if self.rate is None:
+            return _HardeningRuns(network, self).rates()
+        return _InstantaneousRuns(network, self, self.rate).rates()
+
+
+def _of_own_processor(network: Network) -> Bools:
+    """Return which processor forms each user's only beam. Shape (processors, users)."""
+    return np.asarray(np.arange(len(network.beam_groups))[:, None] == network.group_of_user)
 
 
 class _Runs:
-    """The state of one network's simulation."""
+    """What the runs of every kind of rate share: the clusters, their links and their review."""
 
     def __init__(self, network: Network, simulation: JointSimulation) -> None:
         self._network, self._simulation = network, simulation
-        self._transmission = transmission = network.transmission
+        self._transmission = network.transmission
         self._clusters = NetworkClusters(network, simulation.of_estimates)
         self._review = NetworkReview(network)
-        self._is_linked, self._is_known, self._is_strong = np.zeros((3, *network.association.serves.shape), bool)
-        self._look_at_links()
-        needs_hardening = simulation.needs_hardening(transmission)
-        if (self._is_linked & ~self._is_strong).any() and (needs_hardening or not simulation.of_estimates):
-            self._survey()
-        # An instantaneous rate has its own draws of the strong links, so they matter here only to the hardening SINRs.
-        self._first_links = self._is_strong if needs_hardening or transmission.cooperation else self._is_known
-        self._second_links = self._is_linked if simulation.of_estimates else self._is_strong
-        self._is_weak = self._is_linked & ~self._second_links
-        # Otherwise an uplink receiver has one beam, whose scale cancels in its SINR.
-        self._is_coupled = (
-            transmission.direction is not UPLINK or transmission.optimises_power or network.combines_beams
-        )
-        self._rate_needs_means = self._is_coupled or self._is_weak.any()
-        needs_means = needs_hardening or self._rate_needs_means
-        self._means = MeanGainPass(self._clusters, self._first_links) if needs_means else None
-        rate = simulation.rate
-        self._instantaneous = None if rate is None else InstantaneousPass(self._clusters, self._second_links, rate)
-
-    def _look_at_links(self) -> None:
-        """Review every sector, and mark the links that it has, that its beams depend on, and that are always drawn."""
         for cluster in self._clusters:
-            for sector, estimator in cluster.estimators.items():
+            for estimator in cluster.estimators.values():
                 self._review.add_links(estimator.sector, estimator.sector.links.traces)
-                if self._simulation.with_parts:
+                if simulation.with_parts:
                     self._review.add_estimates(estimator.sector, estimator.served_errors())
-                self._is_linked[sector, cluster.users] = True
-                self._is_known[sector, cluster.known_users] = True
-                self._is_strong[sector, always_drawn_users(cluster)] = True
+        allows_weak = simulation.needs_hardening(self._transmission) or not simulation.of_estimates
+        self._links = chosen_links(self._clusters, simulation.target, allows_weak)
+        self._is_uplink = self._transmission.direction is UPLINK
+        # An optimiser, or the weights of several beams, tie each user's rate to many processors.
+        self._is_tied = self._transmission.optimises_power or network.combines_beams
 
-    def _survey(self) -> None:
-        """Mark the other links that are strong, by a few draws."""
-        target = self._simulation.target
-        draws = np.full(len(self._network.beam_groups), _SURVEY_DRAWS)
-        rough = MeanGainPass(self._clusters, self._is_strong).run(draws, target.run_seed(_SURVEY_DRAWS))
-        self._is_strong = self._is_strong | strong_links(self._network, rough.coupling, target.standard_error)
+    def _operations(self, is_drawn: Bools, of_estimates: bool, parts: int) -> Floats:
+        """Return the cost of one draw of a pass, spread evenly over its `parts`."""
+        size = DrawSize.of(self._network, self._links.linked)
+        return np.full(parts, size.operations(np.count_nonzero(is_drawn) / size.sectors, of_estimates) / parts)
 
-    def _operations(self) -> float:
-        """Return the cost of one draw of the passes."""
-        groups = self._network.beam_groups
-        sectors = len(self._network.association.served_users)
 
-        def per_sector(is_drawn: Bools) -> float:
-            return np.count_nonzero(is_drawn & self._is_linked) / sectors
+class _HardeningRuns(_Runs):
+    def __init__(self, network: Network, simulation: JointSimulation) -> None:
+        super().__init__(network, simulation)
+        self._means = MeanGainPass(self._clusters, self._links.strong)
+        is_separable = self._is_uplink and not self._is_tied
+        self._users_of_parts = _of_own_processor(network) if is_separable else np.ones((1, network.users), bool)
 
-        sizes = [(len(each.sectors), len(each.users), len(known_users(each, self._network))) for each in groups]
-        ports = self._network.source.size.ports
-        size = DrawSize(ports, sectors, per_sector(self._is_linked), len(groups), *np.mean(sizes, axis=0))
-        first = size.operations(per_sector(self._first_links), of_estimates=False)
-        second = size.operations(per_sector(self._second_links), self._simulation.of_estimates)
-        return first * bool(self._means) + second * bool(self._instantaneous)
+    def _run(self, draws: Integers, seed: int) -> tuple[Coupling, Floats]:
+        """Do one run of `simulate_parts`.
 
-    def _hardening_variances(self, means: MeanGainPass) -> Floats:
-        """Return the variance of each hardening rate, in bit².
-
-        An optimiser's powers are estimates too. The rate must be close to that of the exact optimum, and also to the
-        one that these powers really give. So the larger of the two variances counts.
+        An optimiser's powers are estimates too. A rate must be close to that of the exact optimum, and also to the one
+        that these powers really give. So the larger of the two variances counts.
         """
-        power = means.allocation.point.coupling.power
+        coupling = self._means.run(np.broadcast_to(draws, len(self._network.beam_groups)), seed).coupling
+        self._review.check_precision(coupling.interference_plus_noise, _TOLERANCE)
 
         def rates_of(point: OperatingPoint) -> Floats:
-            at_fixed_power = point.coupling.scaled(quotient(power, point.coupling.power))
-            return rate_bits(np.array([point.coupling.sinr, at_fixed_power.sinr]))
+            at_these_powers = point.coupling.scaled(quotient(coupling.power, point.coupling.power))
+            return rate_bits(np.array([point.coupling.sinr, at_these_powers.sinr]))
 
-        return np.asarray(jackknife_variance(np.array(means.replicates(rates_of))).max(axis=0))
+        variances = jackknife_variance(np.array(self._means.replicates(rates_of))).max(axis=0)
+        return coupling, self._users_of_parts * variances
+
+    def rates(self) -> NetworkRates:
+        operations = self._operations(self._links.strong, False, len(self._users_of_parts))
+        target = self._simulation.target
+        coupling, achieved = simulate_parts(
+            target, operations, self._run, fewest=FEWEST_HARDENING_DRAWS, is_shared=True
+        )
+        parts = coupling.parts(self._network.association.own_sector)
+        return replace(self._review.rates_of(coupling.sinr, parts, coupling.power), achieved=achieved)
+
+
+class _InstantaneousRuns(_Runs):
+    def __init__(self, network: Network, simulation: JointSimulation, rate: InstantaneousRate) -> None:
+        super().__init__(network, simulation)
+        linked, strong, survey = self._links
+        needs_hardening = simulation.needs_hardening(self._transmission)
+        # After a survey, the first pass needs no channels to find the beams' powers and the weak links' interference.
+        self._first_links = strong if needs_hardening or survey is None else np.zeros_like(strong)
+        self._second_links = linked if rate.of_estimates else strong
+        self._is_weak = linked & ~self._second_links
+        # The scale of an uplink receiver's only beam cancels in its SINR.
+        self._has_estimated_settings = not self._is_uplink or self._is_tied or self._is_weak.any()
+        self._first_parts = 0
+        if needs_hardening or self._has_estimated_settings:
+            self._first_parts = 1 if self._is_tied else len(network.beam_groups)
+        self._means = MeanGainPass(self._clusters, self._first_links)
+        self._instantaneous = InstantaneousPass(self._clusters, self._second_links, rate)
+        self._user_draws: Integers = np.zeros(network.users, int)
 
     def _settings(self) -> Settings:
         """Return the weights and the powers for the second pass, with their replicates if they are estimates."""
         network = self._network
-        if self._means is None or not self._rate_needs_means:
+        if not self._has_estimated_settings:
             ones = np.ones(network.users)
             return Settings(variants_of(ones), variants_of(network.uplink_power), variants_of(0 * ones), True)
         is_weak = self._transmission.direction.by_receiver(self._is_weak[network.association.own_sector])
@@ -143,34 +149,56 @@ class _Runs:
         weights, power, weak = map(variants_of, settings_of(self._means.allocation.point), replicates)
         return Settings(weights, power, weak, self._transmission.scaling == "per_draw")
 
-    def _run(self, draws_of_parts: Integers, seed: int) -> tuple[None, Floats]:
-        """Do one run of `simulate_parts`. The parts are the processors, or the whole network if it is coupled."""
-        draws = np.broadcast_to(draws_of_parts, len(self._network.beam_groups))
+    def _shares_of_first_parts(self, settings: Settings) -> Floats:
+        """Return about which share of the variance that the settings give each rate is due to each processor.
+
+        In the downlink, an error in a beam's scale moves its own user's SINR in full, and another's by the beam's share
+        in that user's interference. The result has the shape (parts, users).
+        """
+        network = self._network
+        if self._is_tied or not self._first_parts:
+            return np.ones((self._first_parts, network.users))
+        if self._is_uplink:
+            return _of_own_processor(network).astype(float)
+        coupling = self._links.survey or self._means.allocation.point.coupling
+        sensitivity = coupling.interference / coupling.interference_plus_noise[:, None]
+        np.fill_diagonal(sensitivity, 1)
+        scales = squared(settings.weights[:, 0])[..., np.argsort(network.beam_users)] * settings.power[:, 0]
+        scale_variance = quotient(scales[1], scales[0]).var(axis=0) + TINY
+        shares = _of_own_processor(network) @ (sensitivity**2 * scale_variance).T
+        return np.asarray(shares / shares.sum(axis=0))
+
+    def _run_first_pass(self, draws: Integers, seed: int) -> None:
         denominators: Floats = np.ones(self._network.users)
-        if self._means is not None:
-            denominators = self._means.run(draws, seed).coupling.interference_plus_noise
+        if self._first_parts:
+            point = self._means.run(np.broadcast_to(draws, len(self._network.beam_groups)), seed)
+            denominators = (self._links.survey or point.coupling).interference_plus_noise
         self._review.check_precision(denominators, _TOLERANCE)
-        if self._instantaneous is not None:
-            self._instantaneous.run(self._settings(), draws, seed)
-            variances = self._instantaneous.variance
-        else:
-            assert self._means is not None
-            variances = self._hardening_variances(self._means)
-        if self._is_coupled:
-            return None, variances[None]
-        return None, variances * (np.arange(len(draws))[:, None] == self._network.group_of_user)
+
+    def _run(self, draws: Integers, seed: int) -> tuple[None, Floats]:
+        """Do one run of `simulate_parts`. A user whose settings are improved draws again, even if it needs no more."""
+        first, second = np.split(draws, [self._first_parts])
+        if self._simulation.with_parts:  # they are as well averaged as the least sure rate
+            first = np.maximum(first, second.max()) * (first > 0)
+        self._run_first_pass(first, seed)
+        self._user_draws = np.maximum(self._user_draws, second)
+        rates = self._instantaneous
+        is_unmet = rates.sampling_variance + rates.settings_variance > self._simulation.target.standard_error**2
+        is_outdated = first.any() & (is_unmet | self._transmission.optimises_power)
+        settings = self._settings()
+        rates.run(settings, self._user_draws * ((second > 0) | is_outdated), seed)
+        of_first_parts = self._shares_of_first_parts(settings) * rates.settings_variance
+        return None, np.vstack([of_first_parts, np.diag(rates.sampling_variance)])
 
     def rates(self) -> NetworkRates:
-        target = self._simulation.target
-        if self._instantaneous is not None:
-            target = target._replace(margin=_INSTANTANEOUS_MARGIN)
-        part_count = 1 if self._is_coupled else len(self._network.beam_groups)
-        operations = np.full(part_count, self._operations() / part_count)
-        fewest = FEWEST_HARDENING_DRAWS if self._simulation.needs_hardening(self._transmission) else 0
-        _, achieved = simulate_parts(target, operations, self._run, fewest=fewest)
-        parts, power = None, self._network.uplink_power
-        if self._means is not None:
+        network, simulation = self._network, self._simulation
+        operations = self._operations(self._second_links, simulation.of_estimates, network.users)
+        if self._first_parts:
+            operations = np.append(self._operations(self._first_links, False, self._first_parts), operations)
+        _, achieved = simulate_parts(simulation.target, operations, self._run, is_shared=True)
+        parts, power = None, network.uplink_power
+        if self._first_parts:
             coupling = self._means.allocation.point.coupling
-            parts, power = coupling.parts(self._network.association.own_sector), coupling.power
-        sinr = sinr_of(self._instantaneous.bits) if self._instantaneous else coupling.sinr
-        return replace(self._review.rates_of(sinr, parts, power), achieved=achieved)
+            power = coupling.power
+            parts = coupling.parts(network.association.own_sector) if simulation.with_parts else None
+        return replace(self._review.rates_of(sinr_of(self._instantaneous.bits), parts, power), achieved=achieved)

@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from core.numerics.arrays import Bools, Complexes, Floats, Integers, adjoint, squared
+from core.numerics.arrays import Bools, Complexes, Floats, Integers, adjoint, quotient, squared
 from core.system.coupling import Coupling
 from core.system.evaluate.joint.cluster import BeamDraws, Cluster
 from core.system.evaluate.simulation import ALWAYS_DRAWN
@@ -21,6 +21,9 @@ from core.system.processors import Processor
 _VARIANCE_PER_BIT = 0.25
 """A receiver's weak links have the mean powers w. They may fade by Σ w² ≤ this · target · D (1 + Σ w), where D is the
 mean interference plus noise. Leaving that fading out lowers an ergodic rate by about a tenth of the target or less."""
+
+_MOST_DRAWS = 512
+"""The weak links are a small part of any SINR, so this many draws give their powers well enough."""
 
 
 def always_drawn_users(cluster: Cluster) -> Integers:
@@ -67,6 +70,8 @@ class WeakLinkPowers:
         self._draws = 0
 
     def add(self, beams: BeamDraws) -> None:
+        if self._draws >= _MOST_DRAWS:
+            return
         vectors: Complexes = (beams.lengths[..., None] * beams.directions[:, :, 0]).swapaxes(0, 1)
         conjugates = vectors.conj()  # (beams, draws, ports)
         self._covariances += vectors.mT @ conjugates
@@ -74,12 +79,12 @@ class WeakLinkPowers:
             self._with_pilots += beams.whitened_pilots[self._beam_pilot].mT @ conjugates
         self._draws += len(beams.lengths)
 
-    def powers(self) -> Floats:
-        """Return E|vᴴ h|² in the shape (beams, users)."""
+    def relative_powers(self) -> Floats:
+        """Return E|vᴴ h|² / E‖v‖² in the shape (beams, users)."""
         estimator = self._estimator
         links = estimator.sector.links
-        powers = np.maximum(links.powers_from(self._covariances) / self._draws, 0)
+        powers = np.maximum(links.powers_from(self._covariances), 0)
         if estimator.sector.transmission.pilot_gain is not None:
-            cross = adjoint(estimator.whiteners[self._beam_pilot]) @ self._with_pilots / self._draws
-            powers += (estimator.pilot_of_link[:, None] == self._beam_pilot) * squared(links.traces_with(cross))
-        return powers[self._weak].T
+            cross = links.traces_with(adjoint(estimator.whiteners[self._beam_pilot]) @ self._with_pilots)
+            powers += (estimator.pilot_of_link[:, None] == self._beam_pilot) * squared(cross) / self._draws
+        return quotient(powers[self._weak], self._covariances.trace(axis1=1, axis2=2).real).T
