@@ -6,6 +6,7 @@ or 5%, and sound if none is. One that is within two standard errors of that thre
 
 import io
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -172,6 +173,26 @@ def _multicell(rng: np.random.Generator) -> tuple[Block, Rates]:
     return response, [_pair(user["rate_bits"], user["monte_carlo"]) for user in response["users"]]
 
 
+def scheme_request(rng: np.random.Generator, direction: str, optimises: bool) -> Block:
+    """Return a network that has a formula, under a random power control of one of the two kinds."""
+    body = multicell_request(rng) | {"monte_carlo": None, "beam_scaling": None, "direction": direction}
+    control = {"type": "fractional", "exponent": rng.choice([0, rng.uniform(-1, 1)])}
+    if optimises:
+        control = {"type": str(rng.choice(["max_min", "max_product"]))}
+    users = [user | {"power": min(1, user["power"])} for user in body["users"]]
+    array = [body["array"], ula(6), ula(12)][rng.choice(3, p=[0.8, 0.1, 0.1])]
+    return body | {"array": array, "users": users, "uplink_gain_db": rng.uniform(-15, 0), "power_control": control}
+
+
+def _scheme(direction: str, optimises: bool, rng: np.random.Generator) -> tuple[Block, Rates]:
+    body = scheme_request(rng, direction, optimises)
+    response = result("multicell-sinr", body)
+    simulated = result("multicell-sinr", body | {"simulate": {"standard_error_bits": 0.03}})
+    error = simulated["simulation"]["standard_error_bits"]
+    pairs = zip(response["users"], simulated["users"], strict=True)
+    return response, [(user["rate_bits"], drawn["rate_bits"], error) for user, drawn in pairs]
+
+
 def _network(rng: np.random.Generator) -> tuple[Block, Rates]:
     """Run one trial of /v1/network. That route simulates only the mean rate, so its links also go to the multicell
     one."""
@@ -210,6 +231,10 @@ TRIALS: dict[str, tuple[Trial, int]] = {
     "`/v1/mutual-information`, sums and means": (lambda rng: _information(_sum_link(rng), rng), 600),
     "`/v1/multicell-sinr`": (_multicell, 400),
     "`/v1/network`": (_network, 300),
+    "the uplink, with fractional powers": (partial(_scheme, "uplink", False), 300),
+    "the downlink, with fractional powers": (partial(_scheme, "downlink", False), 300),
+    "the uplink, with an optimiser": (partial(_scheme, "uplink", True), 300),
+    "the downlink, with an optimiser": (partial(_scheme, "downlink", True), 300),
 }
 
 

@@ -7,7 +7,7 @@ from harness.calls import matrix
 _AT_ONCE = 4000
 
 
-def _noise(rng, *shape):
+def complex_noise(rng, *shape):
     return (rng.normal(size=shape) + 1j * rng.normal(size=shape)) / 2**0.5
 
 
@@ -16,7 +16,7 @@ def _root(covariance):
     return vectors * np.sqrt(np.maximum(values, 0))
 
 
-class _Channel:
+class Channel:
     """The channel of an isotropic line along y. Its LOS component is written out here."""
 
     def __init__(self, body, link):
@@ -33,10 +33,13 @@ class _Channel:
         self.root, self.whole_root = _root(fading), _root(self.theta)
 
     def draw(self, rng, count):
-        return np.exp(2j * np.pi * rng.random((count, 1))) * self.ray + _noise(rng, count, len(self.ray)) @ self.root.T
+        return (
+            np.exp(2j * np.pi * rng.random((count, 1))) * self.ray
+            + complex_noise(rng, count, len(self.ray)) @ self.root.T
+        )
 
     def with_error(self, rng, h, error):
-        return (1 - error**2) ** 0.5 * h + error * _noise(rng, *h.shape) @ self.whole_root.T
+        return (1 - error**2) ** 0.5 * h + error * complex_noise(rng, *h.shape) @ self.whole_root.T
 
 
 def _rzf(estimates, loading):
@@ -46,7 +49,7 @@ def _rzf(estimates, loading):
 def rzf_rates(body, draws, seed=0):
     """Return the ergodic rate of each user of /v1/rzf-sinr."""
     rng, users, total = np.random.default_rng(seed), body["users"], 0
-    channels, power = [_Channel(body, user) for user in users], np.array([user.get("power", 1) for user in users])
+    channels, power = [Channel(body, user) for user in users], np.array([user.get("power", 1) for user in users])
     for _ in range(rounds := -(-draws // _AT_ONCE)):
         h = [each.draw(rng, _AT_ONCE) for each in channels]
         estimates = [
@@ -69,13 +72,13 @@ class _Sector:
         self.body, self.own, self.beamformer = body, np.flatnonzero(sectors == sector), beamformer
         self.pilots = np.array([np.count_nonzero(sectors[:index] == each) for index, each in enumerate(sectors)])
         links = [next(link for link in user["links"] if link["sector"] == sector) for user in users]
-        self.channels = [_Channel(body, link) for link in links]
+        self.channels = [Channel(body, link) for link in links]
 
     def _estimate(self, rng, h, user):
         if self.body.get("pilot_gain_db") is None:
             return self.channels[user].with_error(rng, h[:, user], self.body["users"][user].get("csi_error", 0))
         copilot, noise = np.flatnonzero(self.pilots == self.pilots[user]), 10 ** (-self.body["pilot_gain_db"] / 10)
-        received = h[:, copilot].sum(axis=1) + noise**0.5 * _noise(rng, *h[:, 0].shape)
+        received = h[:, copilot].sum(axis=1) + noise**0.5 * complex_noise(rng, *h[:, 0].shape)
         q = sum(self.channels[each].theta for each in copilot) + noise * np.eye(h.shape[2])
         return received @ (self.channels[user].theta @ np.linalg.inv(q)).T
 

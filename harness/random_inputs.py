@@ -106,3 +106,36 @@ def network(rng, sectors, each, ports, spread, los_share=0.0, below_db=(3, 25)):
         return {"sector": own, "power": rng.uniform(1, 3), "links": links}
 
     return {"array": ula(ports), "users": [user(own) for own in list(range(sectors)) * each]}
+
+
+def _one_of(rng, *choices):
+    return choices[rng.integers(len(choices))]
+
+
+def with_scheme(rng, body):
+    """Return a request to /v1/multicell-sinr with a random choice among all the schemes that go together."""
+    is_uplink = rng.random() < 0.5
+    pilots = _one_of(rng, {}, {"pilots": 2}, {"pilots": 3}, {"pilot_gain_db": rng.uniform(-10, 5)})
+    processing = _one_of(rng, None, "local", "central")
+    scheme = {
+        "precoder": _one_of(rng, "mr", "rzf", "partial_mmse", "mmse"),
+        "uplink_gain_db": rng.uniform(-10, 3),
+        **pilots,
+    }
+    scheme["direction"] = "uplink" if is_uplink else "downlink"
+    scheme["rate"] = _one_of(rng, "hardening", "ergodic", *["estimated"] * (is_uplink and processing != "local"))
+    if processing:
+        by_pilots = pilots and rng.random() < 0.5
+        scheme["cooperation"] = {"processing": processing} | ({} if by_pilots else {"strongest": 2})
+    fractional = {"type": "fractional", "exponent": rng.uniform(-1, 1)}
+    if control := _one_of(rng, None, fractional, {"type": "max_min"}, {"type": "max_product"}):
+        scheme["power_control"] = control
+    if not is_uplink and processing != "central":
+        scheme["beam_scaling"] = _one_of(rng, "per_user", "per_draw", *["total"] * (not control and not processing))
+    if scheme["precoder"] == "rzf" and rng.random() < 0.3:
+        scheme["regularization"] = log_uniform(rng, 0.03, 3)
+    has_errors = not (pilots or processing or "mmse" in scheme["precoder"] or scheme["rate"] == "estimated")
+    users = [
+        user | {"power": rng.uniform(0.3, 1), "csi_error": has_errors * rng.uniform(0, 0.5)} for user in body["users"]
+    ]
+    return body | scheme | {"users": users}

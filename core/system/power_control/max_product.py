@@ -5,7 +5,7 @@ With x = ln f for the factors f, the problem is convex:
     maximise Σ_k ln SINR_k(x)        subject to ln load_l(x) ≤ 0 for each transmitter l
 
 It is solved by the primal-dual interior-point method of Boyd and Vandenberghe, "Convex Optimization". Each limit has
-the slack s = -ln load and a multiplier λ, and each step aims at λ s = μ for a smaller barrier μ.
+the slack s = -ln load and a multiplier λ, and the steps aim at λ s = μ for a falling barrier μ.
 """
 
 from typing import NamedTuple
@@ -18,14 +18,11 @@ from core.errors import BeyondPrecision
 from core.numerics.arrays import Floats
 from core.system.coupling import Coupling
 
-_LAST_BARRIER = 1e-9
+_LAST_BARRIER = 1e-10
 """The sum of ln SINR ends within about this much of its maximum for each transmitter."""
 
-_TOLERANCE = 1e-7
-"""The search ends when no entry of the Lagrangian's gradient is larger, and the barrier is at its last value."""
-
-_BARRIER_FALL = 5.0
-"""Each step aims at a barrier that is this many times smaller."""
+_BARRIER_FALL = 10.0
+"""The barrier falls by this factor each time that the steps have come close to its optimum."""
 
 _MOST_STEPS, _MOST_HALVINGS = 300, 40
 
@@ -72,7 +69,7 @@ class _Point(NamedTuple):
 
 def _line_search(coupling: Coupling, start: _Point, step: Floats, barrier: float) -> tuple[_Point, float]:
     """Return the farthest point along the `step` that keeps the limits and the merit, and its share of the step."""
-    length = min(1, _LARGEST_STEP / np.abs(step).max(initial=_TOLERANCE))
+    length = _LARGEST_STEP / np.abs(step).max(initial=_LARGEST_STEP)
     least_merit = start.merit(barrier, coupling) - _LAST_BARRIER
     for _ in range(_MOST_HALVINGS):
         point = _Point.of(coupling, start.factors * np.exp(length * step))
@@ -88,13 +85,16 @@ class MaxProductOptimum:
         factors = 0.5 / (coupling.loads * users_per_limit[:, None]).max(axis=0)  # no load is above a half
         self._point = _Point.of(coupling, factors)
         self._multipliers = 1 / self._point.slack
+        barrier = 1.0
         for _ in range(_MOST_STEPS):
             checkpoint()
-            gap = float(np.mean(self._multipliers * self._point.slack))
             self._newton_matrix = lu_factor(self._point.newton_matrix(self._multipliers))
-            if gap <= 2 * _LAST_BARRIER and np.abs(self._point.gradient(self._multipliers)).max() <= _TOLERANCE:
-                return
-            self._advance(coupling, max(gap / _BARRIER_FALL, _LAST_BARRIER))
+            gradient = self._point.gradient(barrier / self._point.slack)
+            if gradient @ lu_solve(self._newton_matrix, gradient) <= barrier:  # the Newton decrement is small
+                if barrier <= _LAST_BARRIER:
+                    return
+                barrier /= _BARRIER_FALL
+            self._advance(coupling, barrier)
         message = "the powers of max_product cannot be found in double precision; lower the SNR"
         raise BeyondPrecision(message, "power_control")
 
