@@ -233,14 +233,6 @@ class Network:
         """Whether some user has beams from several sectors, as with local cooperation."""
         return len(self.beam_users) > self.users
 
-    @lazy
-    def group_of_user(self) -> Integers:
-        """The index of a group that forms a beam for each user. Shape (users,)."""
-        indices = np.empty(self.users, int)
-        for index, group in enumerate(self.beam_groups):
-            indices[group.users] = index
-        return indices
-
     @property
     def lowest_noise(self) -> float:
         """The lowest noise of the downlink, the uplink and the pilots. A link far below it need not be as exact."""

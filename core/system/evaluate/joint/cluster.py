@@ -1,7 +1,6 @@
 """A *cluster* is a set of sectors whose channels are drawn together: all that cooperate, or else a single sector."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -13,7 +12,7 @@ from core.numerics.stopping import DRAW_GROUPS
 from core.parallel import for_each_in_parallel, in_parallel
 from core.system.cooperation import BeamGroup
 from core.system.estimator import SectorEstimator
-from core.system.evaluate.joint.sampler import SectorSampler, suits_single_precision
+from core.system.evaluate.joint.sampler import SectorSampler, precision_of
 from core.system.network import Network, ServingSector
 from core.system.processors import Processor, known_users
 
@@ -53,7 +52,7 @@ class Cluster:
             index: Processor([self.estimators[sector] for sector in group.sectors.tolist()], group.users, known[index])
             for index, group in groups.items()
         }
-        self.dtype: np.dtype[Any] = np.dtype(np.complex64 if all(map(suits_single_precision, sectors)) else complex)
+        self.dtype: np.dtype[Any] = np.result_type(*set(map(precision_of, sectors)))
 
     def marked_users(self, is_marked: Bools) -> Integers:
         """Return those of the cluster's `users` whose links `is_marked` marks, in its shape (sectors, users)."""
@@ -118,9 +117,7 @@ class ClusterSampler:
         self.cluster = cluster
         self._of_estimates, self._unit_length = of_estimates, unit_length
         drawn = heard_users[:0] if of_estimates else heard_users
-        self._samplers = {
-            sector: SectorSampler(estimator, drawn, cluster.dtype) for sector, estimator in cluster.estimators.items()
-        }
+        self._samplers = {sector: SectorSampler(estimator, drawn) for sector, estimator in cluster.estimators.items()}
         users = cluster.network.users
         self._channel_rows = _LinkRows({sector: each.drawn_users for sector, each in self._samplers.items()}, users)
         self._estimate_rows = _LinkRows(
@@ -136,6 +133,7 @@ class ClusterSampler:
         self._draws_at_once = DRAW_GROUPS * max(1, round(draws / DRAW_GROUPS))
 
     def _chunk(self, rngs: Mapping[int, np.random.Generator], draws: int) -> _Chunk:
+        """Return this many `draws` of the sectors that have a generator in `rngs`. The other rows are not set."""
         shapes = [(draws, rows.count + 1, self.cluster.ports) for rows in (self._channel_rows, self._estimate_rows)]
         channels, estimates = (np.empty(shape, self.cluster.dtype) for shape in shapes)
         channels[:, -1] = estimates[:, -1] = 0
@@ -148,7 +146,7 @@ class ClusterSampler:
             whitened_pilots[sector] = drawn.whitened_pilots
 
         is_heavy = max(channels.size, estimates.size) >= _MIN_HEAVY_ENTRIES * len(self._samplers)
-        for_each_in_parallel(draw_sector, self._samplers, is_heavy)
+        for_each_in_parallel(draw_sector, rngs, is_heavy)
         return _Chunk(channels, estimates, whitened_pilots)
 
     def _beams(self, chunk: _Chunk, index: int, draws: int) -> BeamDraws:
@@ -184,11 +182,15 @@ class ClusterSampler:
         rngs = {sector: generator(seed, stream << 32 | sector) for sector in self._samplers}
         entries = self.cluster.ports * np.mean([max(known.size, heard.size) for known, heard in self._rows.values()])
 
-        def measure_beams(chunk: _Chunk, some: slice, index: int) -> Result:
-            return measure(index, self._beams(chunk, index, min(draws[index], some.stop) - some.start))
+        def measure_chunk(some: slice) -> Iterator[Result]:
+            active = [index for index in self._rows if draws[index] > some.start]
+            needed = {sector: rngs[sector] for index in active for sector in self.cluster.processors[index].sectors}
+            chunk = self._chunk(needed, some.stop - some.start)
+
+            def measure_beams(index: int) -> Result:
+                return measure(index, self._beams(chunk, index, min(draws[index], some.stop) - some.start))
+
+            return in_parallel(measure_beams, active, entries * len(chunk.channels) >= _MIN_HEAVY_ENTRIES)
 
         for some in chunks(draws[list(self._rows)].max(), self._draws_at_once):
-            chunk = self._chunk(rngs, some.stop - some.start)
-            active = [index for index in self._rows if draws[index] > some.start]
-            is_heavy = entries * len(chunk.channels) >= _MIN_HEAVY_ENTRIES
-            yield some, in_parallel(partial(measure_beams, chunk, some), active, is_heavy)
+            yield some, measure_chunk(some)

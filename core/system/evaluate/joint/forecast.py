@@ -68,11 +68,15 @@ def joint_work(simulation: JointSimulation, size: NetworkSize, transmission: Tra
     matrices = Work(entries=30 * ports**2, flops=16 * ports**3).repeated(estimated + has_first_pass * heard)
     per_sector = Work(steps=150) + matrices + eigen_work(ports, True).repeated(draw.beams)
     work += per_sector.repeated(draw.sectors * (PASSES if has_first_pass else 2))
-    held = ports**2 * (7 * estimated + has_first_pass * heard) + 8 * DRAW_GROUPS * ports * max(heard, estimated)
-    chunk = 8 * DRAW_GROUPS * (draw.spanned * ports * draw.known + heard * draw.beams)
-    links = 2 * draw.links * max(each.lags for each in size.sectors)
-    memory = 8 * ports**2 * heard + 2 * chunk + 12 * RATES_AT_ONCE
-    memory += draw.sectors * (held / 2 + links) if cooperates else 2 * held + kept_links_memory(size)
+    maps = ports**2 * (5 * estimated + has_first_pass * heard)
+    chunk = DRAW_GROUPS * ports * (heard + estimated)
+    memory = 8 * ports**2 * heard + 16 * DRAW_GROUPS * (draw.spanned * ports * draw.known + heard * draw.beams)
+    memory += 12 * RATES_AT_ONCE * (simulation.rate is not None)
+    if cooperates:
+        memory += 10 * DRAW_GROUPS * users**2 * (simulation.rate is not None and draw.spanned == 1)  # combined gains
+        memory += draw.sectors * (maps + 2 * chunk + 2 * draw.links * max(each.lags for each in size.sectors))
+    else:
+        memory += 2 * (maps + 8 * chunk) + kept_links_memory(size)
 
     if has_first_pass:
         beams = draw.processors * draw.beams
@@ -81,5 +85,6 @@ def joint_work(simulation: JointSimulation, size: NetworkSize, transmission: Tra
         )
         work += (replicate + Work(entries=30 * users**2)).repeated(2 * DRAW_GROUPS)
         work += power_control_work(transmission, users, size.all_sectors).repeated(3)
-        memory += beams * (3 * DRAW_GROUPS * heard + 6 * (users + draw.sectors))
+        memory += beams * (1.5 * DRAW_GROUPS * heard + 6 * (users + draw.sectors))
+        memory += 3 * DRAW_GROUPS * draw.processors * users * (simulation.rate is None)
     return work + Work(peak_memory=memory)

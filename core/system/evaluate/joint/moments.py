@@ -56,22 +56,21 @@ class ProcessorMoments:
         self._heard_users = heard_users
         beams = processor.beam_users
         self._power = _GroupedMean(len(beams), len(processor.sectors))
-        self._mean = _GroupedMean(len(beams), len(heard_users), dtype=complex)
         self._square = _GroupedMean(len(beams), len(heard_users))
         # A gain has a mean only if the channel is part of the estimate of the beam's own user.
         transmission, pilot = processor.transmission, processor.first_sector.pilot
         self._has_mean = pilot[beams, None] == pilot[heard_users]
         if transmission.pilot_gain is None:
             self._has_mean = (beams[:, None] == heard_users) & (transmission.csi_error[heard_users] < 1)
+        self._mean = _GroupedMean(int(self._has_mean.sum()), dtype=complex)
         self._weak_users = heard_users[:0]
         self._weak_shares: Floats = np.zeros((len(beams), 0))
 
     def add(self, beams: BeamDraws) -> None:
         lengths = beams.lengths[..., None]
-        gains = lengths * beams.unit_gains
         self._power.add(lengths**2 * np.vecdot(beams.directions, beams.directions).real)
-        self._mean.add(gains)
-        self._square.add(squared(gains))
+        self._mean.add(beams.lengths[:, self._has_mean.nonzero()[0]] * beams.unit_gains[:, self._has_mean])
+        self._square.add(lengths**2 * squared(beams.unit_gains))
 
     def add_weak_links(self, weak: WeakLinkPowers) -> None:
         """Add the weak links after the last draw. From group to group, their powers follow that of the beam."""
@@ -81,7 +80,8 @@ class ProcessorMoments:
     def fill_in(self, moments: BeamMoments, beams: slice, sectors: Integers, left_out: int | None) -> None:
         """Write these `beams` of the `moments`, from all draws but those of the group `left_out`."""
         power = self._power.without(left_out)
-        mean = self._has_mean * self._mean.without(left_out)
+        mean = np.zeros(self._has_mean.shape, complex)
+        mean[self._has_mean] = self._mean.without(left_out)
         moments.spans[beams, sectors] = True
         moments.sector_power[beams, sectors] = power
         moments.mean[beams, self._heard_users] = mean

@@ -55,6 +55,7 @@ class MeanGainPass:
         def moments_of(cluster: Cluster) -> dict[int, ProcessorMoments]:
             return cluster_moments(cluster, cluster.marked_users(self._is_drawn), draws, seed)
 
+        self._moments = {index: each for index, each in self._moments.items() if not draws[index]}  # to save memory
         for moments in in_parallel(moments_of, self._clusters):
             self._moments.update(moments)
         self.allocation = PowerAllocation(self._network, network_moments(self._network, self._moments, None))

@@ -17,7 +17,7 @@ from core.system.association import index_within_group
 from core.system.estimator import SectorEstimator
 from core.system.network import ServingSector
 
-_STRONGEST_IN_SINGLE, _WEAKEST_IN_SINGLE = 1e10, 1e-12
+_STRONGEST_IN_SINGLE, _WEAKEST_IN_SINGLE = 1e11, 1e-12
 """Single precision adds white noise of about 1e-14 of a channel's power. Up to this tr Θ, that is far below the
 receiver's noise. Below the lower bound, a served user's estimate could underflow."""
 
@@ -25,11 +25,13 @@ _DIAGONAL_LOADING = 1e-13
 """This share of the mean diagonal lets Cholesky's method pass a singular matrix, and is lost in single precision."""
 
 
-def suits_single_precision(sector: ServingSector) -> bool:
+def precision_of(sector: ServingSector) -> DTypeLike:
+    """Return the type in which a `sector`'s channels are drawn. Beams are always formed in double precision."""
     traces, transmission = sector.links.traces, sector.transmission
     gains = [1, transmission.uplink_gain, transmission.pilot_gain or 1]
     weakest = traces[sector.served_links].min(initial=1) * min(gains)
-    return bool(weakest > _WEAKEST_IN_SINGLE and traces.max() * max(gains) < _STRONGEST_IN_SINGLE)
+    suits_single = weakest > _WEAKEST_IN_SINGLE and traces.max() * max(gains) < _STRONGEST_IN_SINGLE
+    return np.complex64 if suits_single else np.complex128
 
 
 def _square_roots(covariances: Complexes, dtype: DTypeLike) -> Complexes:
@@ -114,10 +116,10 @@ class _ImperfectEstimates:
 
 
 class SectorSampler:
-    """This sampler draws the estimates of an `estimator`, and the channels of these `users`, in a precision `dtype`."""
+    """This sampler draws the estimates of an `estimator`, and the channels of these `users`."""
 
-    def __init__(self, estimator: SectorEstimator, users: Integers, dtype: DTypeLike) -> None:
-        links = estimator.sector.links
+    def __init__(self, estimator: SectorEstimator, users: Integers) -> None:
+        links, dtype = estimator.sector.links, precision_of(estimator.sector)
         has_pilots = estimator.sector.transmission.pilot_gain is not None
         drawn = np.flatnonzero(np.isin(links.users, users))
         if not has_pilots:

@@ -3,18 +3,18 @@
 A run has two passes with independent draws. The first finds the mean gains, and from them the weights, the powers and
 the hardening bound. The second averages an instantaneous rate. A pass that the answer does not need is left out.
 
-The parts of `core.numerics.stopping` are the processors of the first pass, and then the users of the second. Where a
-rate depends on all processors in ways that cannot be told apart, the first pass is a single part.
+The parts of `core.numerics.stopping` are the processors of the first pass, and then the users of the second.
 """
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.numerics.arrays import TINY, Bools, Complexes, Floats, Integers, quotient, squared
+from core.numerics.arrays import Bools, Complexes, Floats, Integers, quotient, squared
 from core.numerics.stopping import ErrorTarget, simulate_parts
 from core.system.coupling import Coupling
 from core.system.directions import UPLINK
+from core.system.evaluate.joint.attribution import beam_shares, in_proportion, sinr_sensitivities, variances_from_scales
 from core.system.evaluate.joint.instantaneous import InstantaneousRate, Settings, variants_of
 from core.system.evaluate.joint.link_choice import chosen_links
 from core.system.evaluate.joint.moments import jackknife_variance
@@ -53,11 +53,6 @@ class JointSimulation:
         return _InstantaneousRuns(network, self, self.rate).rates()
 
 
-def _of_own_processor(network: Network) -> Bools:
-    """Return which processor forms each user's only beam. Shape (processors, users)."""
-    return np.asarray(np.arange(len(network.beam_groups))[:, None] == network.group_of_user)
-
-
 class _Runs:
     """What the runs of every kind of rate share: the clusters, their links and their review."""
 
@@ -74,8 +69,7 @@ class _Runs:
         allows_weak = simulation.needs_hardening(self._transmission) or not simulation.of_estimates
         self._links = chosen_links(self._clusters, simulation.target, allows_weak)
         self._is_uplink = self._transmission.direction is UPLINK
-        # An optimiser, or the weights of several beams, tie each user's rate to many processors.
-        self._is_tied = self._transmission.optimises_power or network.combines_beams
+        self._beam_shares = beam_shares(network)
 
     def _operations(self, is_drawn: Bools, of_estimates: bool, parts: int) -> Floats:
         """Return the cost of one draw of a pass, spread evenly over its `parts`."""
@@ -87,8 +81,6 @@ class _HardeningRuns(_Runs):
     def __init__(self, network: Network, simulation: JointSimulation) -> None:
         super().__init__(network, simulation)
         self._means = MeanGainPass(self._clusters, self._links.strong)
-        is_separable = self._is_uplink and not self._is_tied
-        self._users_of_parts = _of_own_processor(network) if is_separable else np.ones((1, network.users), bool)
 
     def _run(self, draws: Integers, seed: int) -> tuple[Coupling, Floats]:
         """Do one run of `simulate_parts`.
@@ -96,21 +88,27 @@ class _HardeningRuns(_Runs):
         An optimiser's powers are estimates too. A rate must be close to that of the exact optimum, and also to the one
         that these powers really give. So the larger of the two variances counts.
         """
-        coupling = self._means.run(np.broadcast_to(draws, len(self._network.beam_groups)), seed).coupling
+        coupling = self._means.run(draws, seed).coupling
         self._review.check_precision(coupling.interference_plus_noise, _TOLERANCE)
 
-        def rates_of(point: OperatingPoint) -> Floats:
+        def summary(point: OperatingPoint) -> tuple[Floats, Floats]:
             at_these_powers = point.coupling.scaled(quotient(coupling.power, point.coupling.power))
-            return rate_bits(np.array([point.coupling.sinr, at_these_powers.sinr]))
+            rates = rate_bits(np.array([point.coupling.sinr, at_these_powers.sinr]))
+            if self._is_uplink:
+                return rates, np.zeros(1)
+            return rates, self._beam_shares @ sinr_sensitivities(coupling, at_these_powers)
 
-        variances = jackknife_variance(np.array(self._means.replicates(rates_of))).max(axis=0)
-        return coupling, self._users_of_parts * variances
+        rates, by_processor = map(np.array, zip(*self._means.replicates(summary), strict=True))
+        shares = in_proportion(by_processor.var(axis=0), self._beam_shares)
+        return coupling, shares * jackknife_variance(rates).max(axis=0)
 
     def rates(self) -> NetworkRates:
-        operations = self._operations(self._links.strong, False, len(self._users_of_parts))
+        groups = self._network.beam_groups
+        operations = self._operations(self._links.strong, False, len(groups))
+        is_shared = any(len(group.sectors) > 1 for group in groups)
         target = self._simulation.target
         coupling, achieved = simulate_parts(
-            target, operations, self._run, fewest=FEWEST_HARDENING_DRAWS, is_shared=True
+            target, operations, self._run, fewest=FEWEST_HARDENING_DRAWS, is_shared=is_shared
         )
         parts = coupling.parts(self._network.association.own_sector)
         return replace(self._review.rates_of(coupling.sinr, parts, coupling.power), achieved=achieved)
@@ -125,6 +123,8 @@ class _InstantaneousRuns(_Runs):
         self._first_links = strong if needs_hardening or survey is None else np.zeros_like(strong)
         self._second_links = linked if rate.of_estimates else strong
         self._is_weak = linked & ~self._second_links
+        # An optimiser, or the weights of several beams, tie each rate to many processors. They then count as one part.
+        self._is_tied = self._transmission.optimises_power or network.combines_beams
         # The scale of an uplink receiver's only beam cancels in its SINR.
         self._has_estimated_settings = not self._is_uplink or self._is_tied or self._is_weak.any()
         self._first_parts = 0
@@ -150,23 +150,15 @@ class _InstantaneousRuns(_Runs):
         return Settings(weights, power, weak, self._transmission.scaling == "per_draw")
 
     def _shares_of_first_parts(self, settings: Settings) -> Floats:
-        """Return about which share of the variance that the settings give each rate is due to each processor.
-
-        In the downlink, an error in a beam's scale moves its own user's SINR in full, and another's by the beam's share
-        in that user's interference. The result has the shape (parts, users).
-        """
-        network = self._network
+        """Return the shares of the first pass's parts in the variance that the `settings` give each rate."""
         if self._is_tied or not self._first_parts:
-            return np.ones((self._first_parts, network.users))
+            return np.ones((self._first_parts, self._network.users))
         if self._is_uplink:
-            return _of_own_processor(network).astype(float)
+            return self._beam_shares
+        scales = squared(settings.weights[:, 0])[..., np.argsort(self._network.beam_users)] * settings.power[:, 0]
         coupling = self._links.survey or self._means.allocation.point.coupling
-        sensitivity = coupling.interference / coupling.interference_plus_noise[:, None]
-        np.fill_diagonal(sensitivity, 1)
-        scales = squared(settings.weights[:, 0])[..., np.argsort(network.beam_users)] * settings.power[:, 0]
-        scale_variance = quotient(scales[1], scales[0]).var(axis=0) + TINY
-        shares = _of_own_processor(network) @ (sensitivity**2 * scale_variance).T
-        return np.asarray(shares / shares.sum(axis=0))
+        by_user = variances_from_scales(coupling, quotient(scales[1], scales[0]).var(axis=0))
+        return in_proportion(self._beam_shares @ by_user, self._beam_shares)
 
     def _run_first_pass(self, draws: Integers, seed: int) -> None:
         denominators: Floats = np.ones(self._network.users)
