@@ -19,6 +19,9 @@ from scipy.sparse import csr_array
 from core.numerics.arrays import Bools, Complexes, Floats, Integers, squared
 from core.system.gains import SinrParts
 
+_WEAKEST_BEAM = 1e-200
+"""A beam with a smaller mean power counts as zero, since the scale that it needs would overflow."""
+
 
 class BeamMoments(NamedTuple):
     """The first two moments of the gains of all beams, before the beams are scaled. An evaluator finds them."""
@@ -37,7 +40,8 @@ class BeamMoments(NamedTuple):
     @property
     def power(self) -> Floats:
         """The mean power E‖v_b‖² of each whole beam. Shape (beams,)."""
-        return np.asarray(self.sector_power.sum(axis=1))
+        power = self.sector_power.sum(axis=1)
+        return np.where(power > _WEAKEST_BEAM, power, 0)
 
     def user_gains(self, weights: Complexes | Floats) -> tuple[Floats, Floats]:
         """Return |E G_kk|² for these `weights`, and the matrix of E|G_ki|² with Var G_kk on its diagonal.

@@ -104,3 +104,25 @@ def test_the_best_downtilt_is_compared_drop_by_drop_with_every_other(leads, word
     sweep = [point_of(tilt, shared + lead + noise[tilt], 0.95) for tilt, lead in enumerate(leads)]
     found = study_of(sweep, [{}] * 8, {"best_downtilt_uncertain": {0: "of one drop"}}, 0.95)
     assert [words in each.message for each in found.warnings] == [True] * (words is not None)
+
+
+def test_each_drop_has_its_own_sites_and_its_own_implied_simulation(service):
+    body = {
+        "array": ula(2),
+        "spectrum": cluster(0, 9, 90, 3),
+        "square": {"side_m": 400, "sites": 3},
+        "users": [{"x_m": 10, "y_m": 20}, {"x_m": -90, "y_m": 50}],
+        "direction": "uplink",
+        "rate": "ergodic",
+    }
+    with Client(service.url) as client:
+        found = client.study(drops=2, **body)
+        with pytest.raises(ValueError, match="every drop would be the same"):
+            client.study(drops=2, **body | {"square": {"side_m": 400, "sites": 4, "placement": "grid"}})
+    assert len({seed for seeds in found.seeds for seed in seeds.values()}) == 4
+    for rates, seeds in zip(found.sweep[0].rates_bits, found.seeds, strict=True):
+        seeded = {
+            "square": body["square"] | {"seed": seeds["square.seed"]},
+            "simulate": {"seed": seeds["simulate.seed"]},
+        }
+        assert_allclose(rates, call("network", body | seeded)["sweep"][0]["rates_bits"])

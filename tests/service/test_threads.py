@@ -72,6 +72,13 @@ RESOURCE_GRID = {
     "subcarriers": 50,
     "subcarrier_spacing_khz": 30,
 }
+ERGODIC = {
+    **LAYOUT,
+    "scenario": {"type": "uma"},
+    "pilots": 4,
+    "rate": "ergodic",
+    "simulate": {"standard_error_bits": 1},
+}
 USERS = [cluster(*each) for each in np.random.default_rng(0).uniform([-180, 4, 92, 2], [180, 40, 103, 8], (600, 4))]
 VENDOR = ula(3, pattern=random_inputs.vendor_pattern(np.random.default_rng(3)), orientation={"downtilt_deg": 5})
 
@@ -84,6 +91,8 @@ VENDOR = ula(3, pattern=random_inputs.vendor_pattern(np.random.default_rng(3)), 
             {**LAYOUT, "scenario": {"type": "uma"}, "simulate": {"standard_error_bits": 0.3}, "pilot_gain_db": 0},
         ),
         ("network", {**LAYOUT, "spectrum": cluster(0, 9, 90, 3), "monte_carlo": {"realizations": 20}}),
+        ("network", {**ERGODIC, "power_control": {"type": "max_product"}}),
+        ("network", {**ERGODIC, "drop": {"users": 20}, "cooperation": {"processing": "local", "strongest": 3}}),
         ("correlation/batch", {"array": VENDOR, "spectra": USERS, "tolerance": 1e-3, "include": ["eigenvalues"]}),
         ("correlation/batch/npy", {"array": ula(8), "spectra": USERS}),
         ("correlation/batch/npy", {"array": ula(40), "spectra": USERS, "factor": {"rank": 6}}),

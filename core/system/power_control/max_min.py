@@ -38,7 +38,7 @@ class MaxMinOptimum:
         for _ in range(_MOST_STEPS):
             checkpoint()
             scaled = coupling.scaled(self._factors)
-            self._newton_matrix = lu_factor(self._jacobian(scaled))
+            self._newton_matrix = lu_factor(self._jacobian(scaled), check_finite=False)
             if np.ptp(np.log(scaled.sinr)) <= _TOLERANCE:
                 return
             self._factors = self.factors(coupling)
@@ -54,6 +54,6 @@ class MaxMinOptimum:
 
     def factors(self, coupling: Coupling) -> Floats:
         log_sinr = np.log(coupling.scaled(_at_full_power(coupling, self._factors)).sinr)
-        step = lu_solve(self._newton_matrix, log_sinr.mean() - log_sinr)
+        step = lu_solve(self._newton_matrix, log_sinr.mean() - log_sinr, check_finite=False)
         step -= step.max()
         return _at_full_power(coupling, self._factors * np.exp(step / max(1, -step.min() / _LARGEST_STEP)))
