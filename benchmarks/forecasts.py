@@ -44,6 +44,12 @@ def _rows(report: Report) -> Iterator[tuple[str, ...]]:
         "64 ports with a field each, 100 users": workloads.sector(100, upa(8, 8, fields=dipole_fields(64))),
         "network of 57 sectors, with `simulate`": workloads.network(simulate={}),
         "network of 57 sectors in `uma`": workloads.scenario_network(),
+        "the same with the `ergodic` rate": workloads.scenario_network(rate="ergodic"),
+        "uplink of 57 sectors, with `max_product`": workloads.network(
+            direction="uplink", power_control={"type": "max_product"}
+        ),
+        "cell-free: 100 sites, 40 users": workloads.cell_free(),
+        "16 cells of 100 ports, with `mmse`": workloads.multicell_mmse(),
         "a drop of 500 users, with clusters": workloads.scenario(500, include=["clusters"]),
         "a drop of 500 users × 7 matrices": workloads.scenario(500, "/npz", strongest=7),
         "1,000 factors of rank 8": workloads.factors(1000),

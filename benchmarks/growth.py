@@ -43,6 +43,7 @@ def run(report: Report) -> None:
         3 * (1 + 3 * rings * (rings + 1)) * users: workloads.network(rings, users)
         for rings, users in ((1, 210), (2, 570))
     }
+    cell_free = {sites * 2 * sites // 5: workloads.cell_free(sites, strongest=8) for sites in (100, 400)}
     files = {len(request[1]) // 1000: request for request in map(workloads.pattern_file, (2, 0.5))}
     drops = {
         "links of a drop's taps": {3 * users: workloads.drop_channels(users) for users in (57, 570)},
@@ -58,6 +59,7 @@ def run(report: Report) -> None:
         ("users of 64 ports", {users: workloads.batch(users) for users in (10, 10_000)}, 9, (1, 1)),
         ("users of the 3GPP sector", {users: workloads.sector(users) for users in (1000, 10_000)}, 3, (1.5, None)),
         ("sectors × users of a network", networks, 1, (1.5, None)),
+        ("sites × users, cell-free with `strongest`=8", cell_free, 3, (1, None)),
         ("users of `/v1/scenario`", {users: workloads.scenario(users) for users in (200, 2000)}, 1, (1.5, None)),
         *((name, requests, 3, (1.5, None)) for name, requests in (drops | grids).items()),
         ("kB of a pattern file", files, 1, (1.5, 1.5)),

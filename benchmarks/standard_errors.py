@@ -16,6 +16,7 @@ from benchmarks.local import result
 from benchmarks.measure import Report
 from harness import brute_force, random_inputs
 from harness.calls import ula
+from harness.plain_system import PlainSystem
 
 Block = dict[str, Any]
 
@@ -52,6 +53,15 @@ def _cases() -> list[tuple[str, str, Block, Callable[[Block], list[float]], Call
             lambda: brute_force.hardening_bits(brute_force.network_powers(body, draws)),
         )
 
+    def scheme(name: str, sizes: tuple[int, int], draws: int, **fields: Any) -> Any:
+        """Return a case whose `sizes` are the number of sectors, and of the users in each."""
+        body = random_inputs.network(np.random.default_rng(8), *sizes, 4, 15, 0.3, (3, 25))
+        body |= {"users": [user | {"power": 1} for user in body["users"]], "uplink_gain_db": -3, **fields}
+        return name, "multicell-sinr", body, _users, lambda: PlainSystem(body).answer(draws)["rate_bits"]
+
+    uplink = {"direction": "uplink"}
+    local, central = ({"cooperation": {"processing": each}, "pilots": 3} for each in ("local", "central"))
+    max_min, max_product = ({"power_control": {"type": each}} for each in ("max_min", "max_product"))
     single_user = random_inputs.channel(rng, 40, 0.5, 0)
     port = {"preset": {"level": "low", "bs_ports": 1, "ms_ports": 1}, "snr_db": [30], "outage_probabilities": [0.003]}
     closed = np.array([np.exp(1e-3) * exp1(1e-3) / np.log(2), np.log2(1 - 1e3 * np.log(0.997))])
@@ -78,6 +88,17 @@ def _cases() -> list[tuple[str, str, Block, Callable[[Block], list[float]], Call
             {**random_inputs.network(rng, 14, 3, 8, 10, 0.1, (10, 35)), "pilot_gain_db": 0},
             100_000,
         ),
+        scheme("uplink, `mmse`", (3, 2), 400_000, **uplink, pilots=3, precoder="mmse"),
+        scheme("`estimated`, `mmse`", (3, 2), 400_000, **uplink, pilots=3, precoder="mmse", rate="estimated"),
+        scheme("`ergodic`, with weak links", (8, 3), 100_000, pilot_gain_db=0, rate="ergodic"),
+        scheme("`ergodic` uplink, with weak links", (8, 3), 100_000, **uplink, pilot_gain_db=0, rate="ergodic"),
+        scheme("`local` uplink", (5, 1), 400_000, **uplink, **local),
+        scheme("`local` uplink, `ergodic`", (5, 1), 400_000, **uplink, **local, rate="ergodic"),
+        scheme("`central` downlink, `ergodic`", (5, 1), 400_000, **central, precoder="partial_mmse", rate="ergodic"),
+        scheme("`max_min`, `central` uplink", (5, 1), 400_000, **uplink, **central, **max_min),
+        scheme("`max_min` downlink, `ergodic`", (3, 2), 400_000, pilot_gain_db=0, **max_min, rate="ergodic"),
+        scheme("`max_product`, `local` downlink", (5, 1), 400_000, **local, **max_product),
+        scheme("`max_product`, `estimated`", (3, 2), 400_000, **uplink, pilots=3, **max_product, rate="estimated"),
     ]
 
 

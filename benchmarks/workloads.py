@@ -144,6 +144,54 @@ def network(rings: int = 2, users: int = 570, **more: Any) -> tuple[str, Block]:
     }
 
 
+def _square_uplink(ports: int, users: int, spread_deg: float, square: Block, **more: Any) -> tuple[str, Block]:
+    seed = int(rng.integers(2**31))
+    return "network", {
+        "array": {"type": "ula", "elements": ports},
+        "spectrum": {"azimuth": {"type": "gaussian", "spread_deg": spread_deg}},
+        "square": {**square, "seed": seed},
+        "drop": {"users": users, "seed": seed, "min_distance_m": 0},
+        "shadowing_seed": seed,
+        "path_loss": "log_distance",
+        "shadow_fading_db": 0,
+        "ms_tx_power_dbm": 20,
+        "noise_dbm": -94,
+        "direction": "uplink",
+        "rate": "estimated",
+        **more,
+    }
+
+
+def cell_free(sites: int = 100, strongest: int | None = None) -> tuple[str, Block]:
+    """Return the cell-free network of Demir, Björnson and Sanguinetti, at their density of sites and of users."""
+    return _square_uplink(
+        ports=4,
+        users=2 * sites // 5,
+        spread_deg=15,
+        square={"side_m": 100 * sites**0.5, "sites": sites},
+        log_distance={"loss_at_1m_db": 30.5, "exponent": 3.67},
+        bs_height_m=11.5,
+        shadowing_std_db=4,
+        pilots=10,
+        precoder="partial_mmse",
+        cooperation={"processing": "central", "strongest": strongest},
+    )
+
+
+def multicell_mmse() -> tuple[str, Block]:
+    """Return the 16 cells of Björnson, Hoydis and Sanguinetti, with 100 ports and multi-cell MMSE."""
+    return _square_uplink(
+        ports=100,
+        users=160,
+        spread_deg=10,
+        square={"side_m": 1000, "sites": 16, "placement": "grid"},
+        log_distance={"loss_at_1m_db": 35.3, "exponent": 3.76},
+        shadowing_std_db=10,
+        pilots=20,
+        precoder="mmse",
+    )
+
+
 def beams() -> tuple[str, Block]:
     """Return the network with 16 ports per sector, which are half of the DFT beams of its 32 elements."""
     route, body = network()

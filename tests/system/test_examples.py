@@ -182,6 +182,13 @@ def test_the_figures_of_rates_are_drawn(service, tmp_path):
     }
 
 
+def test_the_books_comparisons_are_drawn_and_the_better_scheme_wins(service, tmp_path):
+    printed = run(sys.executable, EXAMPLES / "book_figures.py", tmp_path, "--quick", MIMOCORR_URL=service.url)
+    means = list(map(float, re.findall(r"mean ([\d.]+)", printed)))
+    assert (len(means), means[:3], means[3:]) == (7, sorted(means[:3]), sorted(means[3:]))
+    assert {path.stem for path in tmp_path.iterdir() if path.stat().st_size > 10_000} == {"cellular", "cell_free"}
+
+
 def test_the_figures_of_apertures_are_drawn(service, tmp_path):
     run(sys.executable, EXAMPLES / "aperture_figures.py", tmp_path, MIMOCORR_URL=service.url)
     drawn = {path.stem for path in tmp_path.iterdir() if path.stat().st_size > 10_000}
