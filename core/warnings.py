@@ -64,6 +64,6 @@ def bias_warnings(rate: str, noun: str, which: Sequence[object], why: str) -> tu
     rates = rate if len(which) == 1 else f"{rate}s"
     message = (
         f"{rates} of {named(noun, which)} may be off by more than {BIAS_BITS} bit or {BIAS_SHARE:.0%}: {why}; "
-        "send simulate for the true values"
+        "send simulate for the values of the finite system"
     )
     return (ResultWarning("equivalent_biased", message),) if which else ()

@@ -39,7 +39,7 @@ class Run {
     }
     const lines = [...this.#warnings.values()].map((message) => html("p", { class: "message warning" }, message));
     const curable = this.#simulate && BIAS_CODES.some((code) => this.#warnings.has(code));
-    const offered = byId("simulate-now") ?? button("Simulate the true rates", () => current.#simulate(), { id: "simulate-now" });
+    const offered = byId("simulate-now") ?? button("Simulate the rates", () => current.#simulate(), { id: "simulate-now" });
     byId("warnings").replaceChildren(...lines, ...(curable ? [offered] : []));
   }
 

@@ -339,7 +339,7 @@ def test_a_warning_of_bias_has_a_button_that_simulates_the_cell(page, service):
     visit(page, service, view="cell")
     page.get_by_role("button", name="Small cell").click()
     formula = plotted(page, "sweep")
-    page.get_by_role("button", name="Simulate the true rates").click()
+    page.get_by_role("button", name="Simulate the rates").click()
     simulated, sweep = plotted(page, "sweep"), answer_by_curl(page)["sweep"]
     assert all("simulation" in point for point in sweep)
     assert formula != simulated == pytest.approx([point["mean_rate_bits"] for point in sweep], abs=0.1)

@@ -1,4 +1,4 @@
-"""How far a deterministic equivalent is likely to be from the true rate, and the warnings that say so.
+"""How far a deterministic equivalent is likely to be from the simulated rate, and the warnings that say so.
 
 The equivalents are limits for many effective dimensions and many interferers. Each term below is the variance of a
 quantity that the limit takes as constant. Its factor was fitted to simulations; `make bench ARGS=bias` checks them.
@@ -74,5 +74,5 @@ def los_fades_warnings(has_los: Bools) -> tuple[ResultWarning, ...]:
 
 
 def small_system_warnings(ports: int) -> tuple[ResultWarning, ...]:
-    message = f"the SINR is a limit for many ports; with {counted(ports, 'port')}, send simulate for the true values"
+    message = f"the SINR is a limit for many ports; with {counted(ports, 'port')}, send simulate for the finite system"
     return (ResultWarning("small_system", message),) if ports < _SMALL_SYSTEM else ()
