@@ -9,7 +9,7 @@ from api_schemas.cell import GroundStudy, GroundUser
 from api_schemas.layouts import DeploymentFields, Hexagonal, NetworkDrop, Scenario, Sector, Square
 from api_schemas.multicell import SimulatedBound
 from api_schemas.quantities import CsiError, Decibels, Seed
-from api_schemas.schemes import SchemeFields
+from api_schemas.schemes import Feature, SchemeFields
 from api_schemas.simulation import SimulationSummary
 from api_schemas.spectra import Spectrum
 
@@ -65,7 +65,7 @@ class NetworkRequest(SchemeFields, GroundStudy, DeploymentFields):
             if sector.downtilt_deg is not None:
                 self.check_tilt(f"sectors.{index}.downtilt_deg")
             if sector.tx_power_dbm not in (None, self.tx_power_dbm):
-                features = "pilots", "the uplink", "cooperation", "an MMSE precoder"
+                features = Feature.PILOTS, Feature.UPLINK, Feature.COOPERATION, Feature.MMSE
                 hint = ", where a user's power is relative to one power for all sectors; leave it out"
                 self.refuse_beside(f"sectors.{index}.tx_power_dbm", features, hint)
         return self

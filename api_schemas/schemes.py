@@ -1,11 +1,29 @@
 """These fields choose a network's direction, pilots, beams, cooperation, power control and kind of rate."""
 
+from enum import StrEnum
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from api_schemas.base import Block, refuse
 from api_schemas.quantities import Count, Decibels
+
+
+class Feature(StrEnum):
+    """A feature of a request that excludes some fields. Its value is its name in a refusal."""
+
+    DOWNLINK = "the downlink"
+    UPLINK = "the uplink"
+    PILOT_GAIN = "pilot_gain_db"
+    PILOTS = "pilots"
+    MMSE = "an MMSE precoder"
+    COOPERATION = "cooperation"
+    LOCAL = "local processing"
+    CENTRAL = "central processing"
+    POWER_CONTROL = "power_control"
+    PER_DRAW = "per_draw"
+    ERGODIC = "the rate ergodic"
+    ESTIMATED = "the rate estimated"
 
 
 class Cooperation(Block):
@@ -71,25 +89,25 @@ class SchemeFields(Block):
     def has_pilots(self) -> bool:
         return self.pilots is not None or self.pilot_gain_db is not None
 
-    def _in_use(self) -> dict[str, bool]:
-        """Return whether the request has each of the features that exclude others, by its name in messages."""
+    def _in_use(self) -> dict[Feature, bool]:
+        """Return whether the request has each of the features."""
         processing = self.cooperation and self.cooperation.processing
         return {
-            "the downlink": self.direction == "downlink",
-            "the uplink": self.direction == "uplink",
-            "pilot_gain_db": self.pilot_gain_db is not None,
-            "pilots": self.pilots is not None,
-            "an MMSE precoder": self.precoder.endswith("mmse"),
-            "cooperation": self.cooperation is not None,
-            "local processing": processing == "local",
-            "central processing": processing == "central",
-            "power_control": self.power_control is not None,
-            "per_draw": self.beam_scaling == "per_draw",
-            "the rate ergodic": self.rate == "ergodic",
-            "the rate estimated": self.rate == "estimated",
+            Feature.DOWNLINK: self.direction == "downlink",
+            Feature.UPLINK: self.direction == "uplink",
+            Feature.PILOT_GAIN: self.pilot_gain_db is not None,
+            Feature.PILOTS: self.pilots is not None,
+            Feature.MMSE: self.precoder.endswith("mmse"),
+            Feature.COOPERATION: self.cooperation is not None,
+            Feature.LOCAL: processing == "local",
+            Feature.CENTRAL: processing == "central",
+            Feature.POWER_CONTROL: self.power_control is not None,
+            Feature.PER_DRAW: self.beam_scaling == "per_draw",
+            Feature.ERGODIC: self.rate == "ergodic",
+            Feature.ESTIMATED: self.rate == "estimated",
         }
 
-    def refuse_beside(self, field: str, features: tuple[str, ...], hint: str, value: str = "") -> None:
+    def refuse_beside(self, field: str, features: tuple[Feature, ...], hint: str, value: str = "") -> None:
         """Refuse a `field`, or its `value`, if the request has one of these `features`."""
         in_use = self._in_use()
         for feature in features:
@@ -99,9 +117,9 @@ class SchemeFields(Block):
     def refuse_csi_error(self, field: str) -> None:
         """Refuse the `csi_error` at this `field`, which is above 0, if the request cannot have one."""
         hint = ", which sets the quality of the estimates; send only one of them"
-        self.refuse_beside(field, ("pilot_gain_db", "pilots"), hint)
+        self.refuse_beside(field, (Feature.PILOT_GAIN, Feature.PILOTS), hint)
         hint = ", which needs the estimates of other sectors' users; send pilots, or leave it out for perfect knowledge"
-        self.refuse_beside(field, ("an MMSE precoder", "cooperation", "the rate estimated"), hint)
+        self.refuse_beside(field, (Feature.MMSE, Feature.COOPERATION, Feature.ESTIMATED), hint)
 
     @model_validator(mode="after")
     def _schemes_fit_together(self) -> Self:
@@ -109,18 +127,18 @@ class SchemeFields(Block):
             refuse("cooperation.strongest", "missing; send it, or send pilots, so that the pilots choose the sectors")
         if self.__dict__["regularization"] is not None:
             hint = ", which regularises by the noise and the estimation errors; leave it out"
-            self.refuse_beside("regularization", ("an MMSE precoder",), hint)
+            self.refuse_beside("regularization", (Feature.MMSE,), hint)
         if self.beam_scaling == "total":
-            features = "the uplink", "cooperation", "power_control"
+            features = Feature.UPLINK, Feature.COOPERATION, Feature.POWER_CONTROL
             self.refuse_beside("beam_scaling", features, ", where each user has its own power; leave it out", "total")
         if self.beam_scaling == "per_draw":
             hint = ", since it scales the downlink beams of a single sector; leave it out"
-            self.refuse_beside("beam_scaling", ("the uplink", "central processing"), hint, "per_draw")
+            self.refuse_beside("beam_scaling", (Feature.UPLINK, Feature.CENTRAL), hint, "per_draw")
         if self.rate == "estimated":
             hint = ", where the receiver does not know the estimates; send the rate hardening or ergodic"
-            self.refuse_beside("rate", ("the downlink", "local processing"), hint, "estimated")
+            self.refuse_beside("rate", (Feature.DOWNLINK, Feature.LOCAL), hint, "estimated")
         if self.__dict__["monte_carlo"] is not None:
-            schemes = "the uplink", "an MMSE precoder", "cooperation", "power_control", "per_draw"
-            rates = "the rate ergodic", "the rate estimated"
+            schemes = Feature.UPLINK, Feature.MMSE, Feature.COOPERATION, Feature.POWER_CONTROL, Feature.PER_DRAW
+            rates = Feature.ERGODIC, Feature.ESTIMATED
             self.refuse_beside("monte_carlo", schemes + rates, "; send simulate in its place")
         return self

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.numerics.arrays import Bools, Floats, Integers
-from core.system.association import Association, strongest_sectors
+from core.system.association import Association, is_strongest
 from core.warnings import ResultWarning, named
 
 
@@ -19,7 +19,7 @@ class UserGeometry(NamedTuple):
     """The sum over all other sectors, silent ones included."""
     is_tied: Bools
     """Whether the user's two strongest sectors are equal."""
-    serving_sectors: int
+    active_sectors: int
     """The number of sectors that serve somebody."""
 
     @classmethod
@@ -27,7 +27,7 @@ class UserGeometry(NamedTuple):
         own_sector, mean_gains = association.own_sector, association.known_gains
         is_own = np.arange(len(mean_gains))[:, None] == own_sector
         own_gain = mean_gains.sum(axis=0, where=is_own)
-        is_tied = (strongest_sectors(mean_gains).sum(axis=0) > 1) & (own_gain > 0)
+        is_tied = (is_strongest(mean_gains).sum(axis=0) > 1) & (own_gain > 0)
         return cls(own_sector, own_gain, mean_gains.sum(axis=0, where=~is_own), is_tied, len(association.served_users))
 
     @property
@@ -48,7 +48,7 @@ def tie_warnings(geometries: Sequence[UserGeometry]) -> tuple[ResultWarning, ...
 
 def silence_warnings(geometries: Sequence[UserGeometry], sectors: int) -> tuple[ResultWarning, ...]:
     """Return the warning that some of the `sectors` serve nobody, in a network at one or more downtilts."""
-    silent = max((sectors - each.serving_sectors for each in geometries), default=0)
+    silent = max((sectors - each.active_sectors for each in geometries), default=0)
     message = (
         f"{'up to ' if len(geometries) > 1 else ''}{silent} of the {sectors} sectors "
         f"{'serves' if silent == 1 else 'serve'} nobody. A sector with no user sends nothing, "

@@ -24,9 +24,9 @@ def index_within_group(groups: Integers) -> Integers:
     return indices
 
 
-def strongest_sectors(mean_gains: Floats) -> Bools:
-    """Return which of the `mean_gains`, of shape (sectors, users), are the largest of their user or tie with it."""
-    return np.asarray(mean_gains >= mean_gains.max(axis=0) * (1 - TIE))
+def is_strongest(mean_gains: Floats, axis: int = 0) -> Bools:
+    """Return which of the `mean_gains` are the largest along an `axis`, or tie with it. Axis 0 runs over the sectors."""
+    return np.asarray(mean_gains >= mean_gains.max(axis=axis, keepdims=True) * (1 - TIE))
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +49,7 @@ class Association:
     @classmethod
     def strongest(cls, mean_gains: Floats) -> Self:
         """Return the cellular association in which the strongest sector serves, the first of equals."""
-        return cls.cellular(strongest_sectors(mean_gains).argmax(axis=0), mean_gains)
+        return cls.cellular(is_strongest(mean_gains).argmax(axis=0), mean_gains)
 
     @property
     def known_gains(self) -> Floats:

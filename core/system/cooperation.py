@@ -9,8 +9,9 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from core.chunks import chunks
 from core.numerics.arrays import Bools, Floats, Integers
-from core.system.association import Association, strongest_sectors
+from core.system.association import Association, is_strongest
 
 
 class BeamGroup(NamedTuple):
@@ -48,8 +49,8 @@ PROCESSINGS: dict[str, Processing] = {"local": LocalProcessing(), "central": Cen
 def _strongest_of_each_user(mean_gains: Floats, count: int) -> Bools:
     """Mark each user's `count` largest gains, the first of equals."""
     chosen = np.zeros(mean_gains.shape, bool)
-    for _ in range(min(count, len(mean_gains))):
-        best = strongest_sectors(np.where(chosen, 0, mean_gains)).argmax(axis=0)
+    for _ in chunks(min(count, len(mean_gains)), 1):
+        best = is_strongest(np.where(chosen, 0, mean_gains)).argmax(axis=0)
         chosen[best, np.arange(len(best))] = True
     return chosen
 
@@ -59,7 +60,7 @@ def _strongest_on_each_pilot(mean_gains: Floats, pilot: Integers) -> Bools:
     chosen = np.zeros(mean_gains.shape, bool)
     for each in np.unique(pilot):
         users = np.flatnonzero(pilot == each)
-        best = strongest_sectors(mean_gains[:, users].T).argmax(axis=0)
+        best = is_strongest(mean_gains[:, users], axis=1).argmax(axis=1)
         chosen[np.arange(len(best)), users[best]] = True
     return chosen
 

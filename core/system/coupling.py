@@ -38,7 +38,7 @@ class BeamMoments(NamedTuple):
     """The variance Var[g_bi] has the shape (beams, users)."""
 
     @property
-    def power(self) -> Floats:
+    def beam_power(self) -> Floats:
         """The mean power E‖v_b‖² of each whole beam. Shape (beams,)."""
         power = self.sector_power.sum(axis=1)
         return np.where(power > _WEAKEST_BEAM, power, 0)
@@ -59,7 +59,7 @@ class BeamMoments(NamedTuple):
 class Coupling(NamedTuple):
     """What the users' receivers get at some transmit powers, over the noise. Power control scales each user's power."""
 
-    power: Floats
+    transmit_power: Floats
     """The transmit power P of each user's data. Shape (users,)."""
     signal: Floats
     """Each user's signal power. Shape (users,)."""
@@ -76,7 +76,7 @@ class Coupling(NamedTuple):
         """Return the coupling of these `users` when all others are silent. Idle transmitters are left out."""
         loads = self.loads[:, users]
         interference = self.interference[np.ix_(users, users)]
-        return Coupling(self.power[users], self.signal[users], interference, loads[loads.any(axis=1)])
+        return Coupling(self.transmit_power[users], self.signal[users], interference, loads[loads.any(axis=1)])
 
     @property
     def interference_plus_noise(self) -> Floats:

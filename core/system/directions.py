@@ -22,10 +22,10 @@ End = TypeVar("End")
 
 
 class Allocation(NamedTuple):
-    """The `weights` w have the shape (beams,). `power` and `loads` are those of a `Coupling`."""
+    """The `weights` w have the shape (beams,). `transmit_power` and `loads` are those of a `Coupling`."""
 
     weights: Complexes | Floats
-    power: Floats
+    transmit_power: Floats
     loads: Floats
 
 
@@ -85,21 +85,25 @@ class Downlink:
         """
         transmission = network.transmission
         largest_share = shares.max(axis=1)
-        demand = quotient(transmission.power[moments.user] / transmission.power.max(), np.sqrt(largest_share))
+        demand = quotient(
+            transmission.power_weights[moments.user] / transmission.power_weights.max(), np.sqrt(largest_share)
+        )
         if exponent := transmission.power_control.exponent:
             gains = (moments.spans * network.association.known_gains.T[moments.user]).sum(axis=1)
             demand *= _fractional(gains, exponent)
         if transmission.scaling == "total":
-            demand *= moments.power
+            demand *= moments.beam_power
         return quotient(demand, _largest_among(moments.spans, (demand * largest_share) @ moments.spans))
 
     def allocation(self, network: "Network", moments: BeamMoments) -> Allocation:
-        shares = quotient(moments.sector_power, moments.power[:, None])
+        shares = quotient(moments.sector_power, moments.beam_power[:, None])
         beam_powers = self._beam_powers(network, moments, shares)
         loads = np.zeros((network.users, shares.shape[1]))
         np.add.at(loads, moments.user, beam_powers[:, None] * shares)
         power = loads.sum(axis=1)
-        return Allocation(np.sqrt(quotient(quotient(beam_powers, power[moments.user]), moments.power)), power, loads.T)
+        return Allocation(
+            np.sqrt(quotient(quotient(beam_powers, power[moments.user]), moments.beam_power)), power, loads.T
+        )
 
     def receiver_first(self, of_beam: End, of_user: End) -> tuple[End, End]:
         return of_user, of_beam
@@ -126,7 +130,7 @@ def _decoding_weights(moments: BeamMoments, power: Floats) -> Complexes:
 
     The users transmit with this `power` p. The weights are scaled so that Σ |w|² E‖v‖² = 1.
     """
-    unit_scale = quotient(1.0, np.sqrt(moments.power))
+    unit_scale = quotient(1.0, np.sqrt(moments.beam_power))
     weights = unit_scale.astype(complex)
     for user in np.flatnonzero(np.bincount(moments.user) > 1):
         beams = np.flatnonzero(moments.user == user)
@@ -149,9 +153,9 @@ class Uplink:
         """
         transmission, serves = network.transmission, network.association.serves
         gains = (serves * network.association.known_gains).sum(axis=0)
-        fractions = (transmission.power > 0) * _fractional(gains, transmission.power_control.exponent)
+        fractions = (transmission.power_weights > 0) * _fractional(gains, transmission.power_control.exponent)
         largest = _largest_among(serves.T, _largest_among(serves, fractions))
-        return transmission.uplink_gain * transmission.power * quotient(fractions, largest)
+        return transmission.uplink_gain * transmission.power_weights * quotient(fractions, largest)
 
     def allocation(self, network: "Network", moments: BeamMoments) -> Allocation:
         power = network.uplink_power

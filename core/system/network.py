@@ -76,8 +76,8 @@ class Transmission:
     """How the channels are estimated, the beams formed and the powers set. Each array has the shape (users,)."""
 
     beamformer: Beamformer
-    power: Floats
-    """These weights share a sector's power among its users. In the uplink each is a share of the user's full power."""
+    power_weights: Floats
+    """These weights ρ share a sector's power among its users. In the uplink each is a share of the user's full power."""
     csi_error: Floats
     """Each user's τ applies if there are no pilots."""
     scaling: Literal["per_user", "total", "per_draw"] = "per_user"
@@ -142,10 +142,15 @@ class ServingSector:
         return self.links.users[self.served_links]
 
     @lazy
-    def power(self) -> Floats:
-        """The weight ρ of each beam in the sector's downlink power, under fractional power control. Shape (beams,)."""
+    def power_weights(self) -> Floats:
+        """Each beam's weight ρ β^x in the sector's downlink power, up to a common factor. Shape (beams,)."""
         fractions = self.links.traces[self.served_links] ** self.transmission.power_control.exponent
-        return np.asarray(self.transmission.power[self.beam_users] * (fractions / fractions.max(initial=0)))
+        return np.asarray(self.transmission.power_weights[self.beam_users] * (fractions / fractions.max(initial=0)))
+
+    @property
+    def transmits(self) -> bool:
+        """Whether any user of a beam has power."""
+        return bool(self.power_weights.any())
 
     @lazy
     def estimation(self) -> ChannelEstimation:
@@ -158,9 +163,10 @@ class ServingSector:
     def beam_scales(self, beam_power: Floats) -> Floats:
         """Return the scales q for vectors with the mean power E‖v‖² = `beam_power`. Both have the shape (beams,).
 
-        With `per_user`, q_i = ρ_i / (E‖v_i‖² Σ ρ). With `total`, q_i = ρ_i / Σ_j ρ_j E‖v_j‖².
+        With the `power_weights` u, q_i = u_i / (E‖v_i‖² Σ u) under `per_user`, and u_i / Σ_j u_j E‖v_j‖² under `total`.
+        This is the rule of `directions.Downlink` for a sector that acts alone.
         """
-        weights = self.power / self.power.max()
+        weights = self.power_weights / self.power_weights.max()
         total = weights.sum() * beam_power if self.transmission.scaling == "per_user" else weights @ beam_power
         return np.asarray(weights / np.maximum(total, TINY))  # a vector that is always zero sends nothing
 

@@ -40,7 +40,7 @@ class ChannelSampler(ABC):
         self.phase_of_link = np.full(len(beam_of_link), -1)
         self.phase_of_link[los_links] = index_within_group(beam_of_link[los_links])
         self.phases = int(self.phase_of_link.max()) + 1
-        self.los = np.zeros((len(sector.power), sector.links.ports, self.phases), complex)
+        self.los = np.zeros((len(sector.beam_users), sector.links.ports, self.phases), complex)
         self.los[beam_of_link[los_links], :, self.phase_of_link[los_links]] = sector.links.los_components(los_links)
 
     def variates(self, rng: np.random.Generator, draws: int) -> Complexes:

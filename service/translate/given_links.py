@@ -14,8 +14,8 @@ from core.power.los import LosComponent
 from core.propagation.given import GivenLink, GivenLinks
 from core.studies.rates import RateStudy
 from core.system.beamforming import RegularizedZeroForcing
+from core.system.evaluate.diagnostics import NetworkRates
 from core.system.evaluate.evaluator import Rates
-from core.system.evaluate.review import NetworkRates
 from core.system.evaluate.single_cell import CellRates
 from core.system.network import Transmission
 from core.warnings import counted

@@ -27,7 +27,7 @@ def _pilot_gain_of(request: schemes.SchemeFields, uplink_gain: float) -> float |
 def transmission_of(
     request: MulticellRequest | NetworkRequest,
     uplink_gain_db: float,
-    power: Floats,
+    power_weights: Floats,
     csi_error: Floats,
     pilot: Integers | None = None,
 ) -> Transmission:
@@ -35,7 +35,7 @@ def transmission_of(
     uplink_gain, cooperation = linear(uplink_gain_db), request.cooperation
     return Transmission(
         beamformer=BEAMFORMERS[request.precoder](request.regularization),
-        power=power,
+        power_weights=power_weights,
         csi_error=csi_error,
         scaling=request.beam_scaling,
         pilot_gain=_pilot_gain_of(request, uplink_gain),

@@ -18,7 +18,7 @@ from core.propagation.path_loss import MODELS, PathLossModel, log_distance_model
 from core.propagation.paths import PathLossTable
 from core.studies.rates import SweptRates, TiltStudy
 from core.system.beamforming import RegularizedZeroForcing
-from core.system.evaluate.review import NetworkRates
+from core.system.evaluate.diagnostics import NetworkRates
 from core.system.evaluate.single_cell import CellRates
 from core.system.network import Transmission
 from service.admission.jobs import Context
@@ -107,7 +107,7 @@ def cell_study_of(request: CellRequest, context: Context) -> TiltStudy[CellRates
     paths = _paths_of(request, sectors, users)
     source = CellLinks(sectors, users, paths.budget, paths, _spectrum_of(request, context), _tolerance_of(request))
     rzf = RegularizedZeroForcing(request.regularization)
-    transmission = Transmission(rzf, power=np.ones(len(users)), csi_error=np.zeros(len(users)))
+    transmission = Transmission(rzf, power_weights=np.ones(len(users)), csi_error=np.zeros(len(users)))
     tilts = _tilts_of(request)
     return TiltStudy(source, transmission, cell_evaluator_of(request, context, len(tilts.downtilts_deg)), tilts)
 

@@ -23,7 +23,7 @@ def serving_sector(with_los=False, beamformer=None, **transmission):
     factors, los = complex_normal(rng, 4, PORTS, PORTS) / 2, complex_normal(rng, 4, PORTS) * with_los
     matrices = factors @ factors.conj().mT + los[:, :, None] * los[:, None].conj()
     links = SectorLinks(0, np.arange(4), SNR, Stack.of_matrices(matrices, {}), los if with_los else None)
-    settings = {"power": np.array([1.0, 1, 3, 1]), "csi_error": np.zeros(4), **transmission}
+    settings = {"power_weights": np.array([1.0, 1, 3, 1]), "csi_error": np.zeros(4), **transmission}
     sector = ServingSector(
         links, np.array([0, 2]), Transmission(beamformer or MaximumRatio(), **settings), PILOT, np.ones(4)
     )

@@ -7,12 +7,12 @@ from core.numerics.sampling import FixedDraws
 from core.numerics.stopping import ErrorTarget, MonteCarloOptions
 from core.system.beamforming import MaximumRatio
 from core.system.evaluate.coupled_formula import CoupledFormula, ExactOrSimulated
+from core.system.evaluate.diagnostics import NetworkRates
 from core.system.evaluate.equivalent import has_equivalent
 from core.system.evaluate.evaluator import Evaluator
 from core.system.evaluate.hardening import HardeningFormula, HardeningMonteCarlo, HardeningSimulation
 from core.system.evaluate.joint.instantaneous import InstantaneousRate
 from core.system.evaluate.joint.simulation import JointSimulation
-from core.system.evaluate.review import NetworkRates
 from core.system.network import Network, Transmission
 
 

@@ -7,11 +7,10 @@ import numpy as np
 
 from core.numerics.arrays import Floats
 from core.numerics.stopping import EXACT
-from core.parallel import MIN_HEAVY_PORTS, in_parallel
 from core.system.coupling import BeamMoments
-from core.system.evaluate.equivalent import LargeSystemLimit, SectorEquivalent, is_exact
+from core.system.evaluate.diagnostics import FormulaDiagnostics, NetworkRates
+from core.system.evaluate.equivalent import is_exact, sector_formulas
 from core.system.evaluate.evaluator import Evaluator
-from core.system.evaluate.review import FormulaReview, NetworkRates
 from core.system.gains import EffectiveGains, rate_bits
 from core.system.network import Network, ServingSector
 from core.system.operating_point import PowerAllocation
@@ -20,34 +19,18 @@ _SMALL_CHANGE = 1e-3
 """This share of the bias is passed through the power control, which is right only for small changes."""
 
 
-class _SectorGains(NamedTuple):
-    """A sector whose users have no power has no `gains` and no `limit`."""
-
-    sector: ServingSector
-    gains: EffectiveGains | None = None
-    limit: LargeSystemLimit | None = None
-
-    @classmethod
-    def of(cls, sector: ServingSector) -> "_SectorGains":
-        if not sector.power.any():
-            return cls(sector)
-        equivalent = SectorEquivalent(sector)
-        return cls(sector, equivalent.gains(as_matrix=True), equivalent.limit)
-
-
-class _NetworkEquivalent:
+class _PairwiseEquivalent:
     """Without cooperation each user has one beam, so the beams go by the indices of their users."""
 
     def __init__(self, network: Network) -> None:
         self._network = network
-        self.review = FormulaReview(network)
+        self.diagnostics = FormulaDiagnostics(network)
         self.is_exact = True
         spans = network.association.serves.T
         mean, variance = np.zeros((network.users, network.users), complex), np.zeros((network.users, network.users))
         moments = BeamMoments(np.arange(network.users), spans, np.zeros(spans.shape), mean, variance)
-        is_heavy = network.source.size.ports >= MIN_HEAVY_PORTS
-        for sector, gains, limit in in_parallel(_SectorGains.of, network.serving_sectors(), is_heavy):
-            self.review.add_sector(sector, limit)
+        for sector, gains, limit, _ in sector_formulas(network):
+            self.diagnostics.add_sector(sector, limit)
             if gains is not None:
                 self._fill_in(moments, sector, gains)
                 self.is_exact &= is_exact(sector)
@@ -67,7 +50,7 @@ class _NetworkEquivalent:
     def bias_bits(self) -> Floats:
         """Return each rate's likely bias. An optimiser passes the bias of one user's SINR on to the others."""
         sinr, start = self.parts.sinr, self._allocation.start
-        own_bias = np.nan_to_num(self.review.bias_bits(self.parts) * (1 + sinr) / sinr)  # of log₂ SINR
+        own_bias = np.nan_to_num(self.diagnostics.bias_bits(self.parts) * (1 + sinr) / sinr)  # of log₂ SINR
         moved = self._allocation.controlled(start._replace(signal=start.signal * 2 ** (_SMALL_CHANGE * own_bias)))
         return np.asarray(np.abs(rate_bits(moved.sinr) - rate_bits(sinr)) / _SMALL_CHANGE)
 
@@ -76,8 +59,10 @@ class CoupledFormula:
     """This evaluator gives the hardening bound by formula, in either direction and under any power control."""
 
     def rates(self, network: Network) -> NetworkRates:
-        equivalent = _NetworkEquivalent(network)
-        return equivalent.review.formula_rates(equivalent.parts, equivalent.coupling.power, equivalent.bias_bits())
+        equivalent = _PairwiseEquivalent(network)
+        return equivalent.diagnostics.formula_rates(
+            equivalent.parts, equivalent.coupling.transmit_power, equivalent.bias_bits()
+        )
 
 
 class ExactOrSimulated(NamedTuple):
@@ -86,9 +71,9 @@ class ExactOrSimulated(NamedTuple):
     simulation: Evaluator[NetworkRates]
 
     def rates(self, network: Network) -> NetworkRates:
-        equivalent = _NetworkEquivalent(network)
+        equivalent = _PairwiseEquivalent(network)
         if not equivalent.is_exact:
             return self.simulation.rates(network)
-        review, parts = equivalent.review, equivalent.parts
-        review.check_precision(parts.interference_plus_noise)
-        return replace(review.rates_of(parts.sinr, parts, equivalent.coupling.power), achieved=EXACT)
+        diagnostics, parts = equivalent.diagnostics, equivalent.parts
+        diagnostics.check_precision(parts.interference_plus_noise)
+        return replace(diagnostics.rates_of(parts.sinr, parts, equivalent.coupling.transmit_power), achieved=EXACT)

@@ -14,6 +14,7 @@ gets the coherent power |c|². RZF suppresses the same part of the channel in al
 If RZF weights the estimates by the uplink powers, each ĥ_i stands for √p_i ĥ_i, and ζ = 1 / N.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -23,11 +24,12 @@ from core.chunks import checkpoint
 from core.errors import errors_at
 from core.numerics.arrays import Complexes, Floats, adjoint, diagonal_means, quotient, squared, trace_products
 from core.numerics.factors import Factors
+from core.parallel import MIN_HEAVY_PORTS, in_parallel
 from core.system.beamforming import MaximumRatio, RegularizedZeroForcing
 from core.system.evaluate.rzf_fixed_point import fixed_point, rough_fixed_point
 from core.system.evaluate.rzf_traces import RzfUsers
-from core.system.gains import EffectiveGains
-from core.system.network import Beamformer, ServingSector
+from core.system.gains import EffectiveGains, SectorPowers
+from core.system.network import Beamformer, Network, ServingSector
 
 
 class LargeSystemLimit(NamedTuple):
@@ -151,3 +153,26 @@ class SectorEquivalent:
         checkpoint()
         copilot = self.estimation.copilot_links
         return self.links.traces_with(filters @ matrix)[copilot, self.estimation.beam_of_link[copilot]]
+
+
+class SectorFormula(NamedTuple):
+    """One sector with its deterministic equivalent. For a sector that sends nothing, the other fields are None."""
+
+    sector: ServingSector
+    gains: EffectiveGains | None = None
+    limit: LargeSystemLimit | None = None
+    powers: SectorPowers | None = None
+    """If the sectors act alone, this is what the users receive. It takes the place of `gains`."""
+
+    @classmethod
+    def of(cls, sector: ServingSector) -> "SectorFormula":
+        if not sector.transmits:
+            return cls(sector)
+        equivalent = SectorEquivalent(sector)
+        if sector.transmission.sectors_act_alone:
+            return cls(sector, None, equivalent.limit, equivalent.gains().downlink_powers(sector))
+        return cls(sector, equivalent.gains(as_matrix=True), equivalent.limit)
+
+
+def sector_formulas(network: Network) -> Iterator[SectorFormula]:
+    return in_parallel(SectorFormula.of, network.serving_sectors(), network.source.size.ports >= MIN_HEAVY_PORTS)

@@ -3,62 +3,43 @@
 Each passes over the sectors, and sums what the users receive. None needs the gains between all pairs of users.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 from core.numerics.sampling import FixedDraws
 from core.numerics.stopping import ErrorTarget
-from core.parallel import MIN_HEAVY_PORTS, in_parallel
-from core.system.evaluate.equivalent import LargeSystemLimit, SectorEquivalent
+from core.parallel import in_parallel
+from core.system.evaluate.diagnostics import FormulaDiagnostics, NetworkRates
+from core.system.evaluate.equivalent import SectorFormula, sector_formulas
 from core.system.evaluate.monte_carlo import NetworkDraws, SectorDraws, sector_draws
-from core.system.evaluate.review import FormulaReview, NetworkRates
 from core.system.evaluate.simulation import NetworkSimulation
-from core.system.gains import ReceivedPowers, SectorPowers
+from core.system.gains import ReceivedPowers
 from core.system.network import Network, ServingSector
 
 
-class _SectorFormula(NamedTuple):
-    """One sector with its deterministic equivalent. A sector that sends nothing has no `powers` and no `limit`."""
-
-    sector: ServingSector
-    powers: SectorPowers | None = None
-    limit: LargeSystemLimit | None = None
-
-    @classmethod
-    def of(cls, sector: ServingSector) -> "_SectorFormula":
-        if not sector.power.any():
-            return cls(sector)
-        equivalent = SectorEquivalent(sector)
-        return cls(sector, equivalent.gains().downlink_powers(sector), equivalent.limit)
-
-
-def _sector_formulas(network: Network) -> Iterator[_SectorFormula]:
-    return in_parallel(_SectorFormula.of, network.serving_sectors(), network.source.size.ports >= MIN_HEAVY_PORTS)
-
-
-class _NetworkEquivalent:
+class _SummedEquivalent:
     """The deterministic equivalent of the whole network, to which its sectors are added in order."""
 
     def __init__(self, network: Network) -> None:
         self.powers = ReceivedPowers(network.association)
-        self.review = FormulaReview(network)
+        self.diagnostics = FormulaDiagnostics(network)
 
-    def add_sector(self, formula: _SectorFormula) -> None:
-        self.review.add_sector(formula.sector, formula.limit)
+    def add_sector(self, formula: SectorFormula) -> None:
+        self.diagnostics.add_sector(formula.sector, formula.limit)
         if formula.powers is not None:
             self.powers.add_sector(formula.powers)
 
     def formula_rates(self) -> NetworkRates:
-        return self.review.formula_rates(self.powers, self.powers.transmit_power, self.review.bias_bits(self.powers))
+        return self.diagnostics.formula_rates(
+            self.powers, self.powers.transmit_power, self.diagnostics.bias_bits(self.powers)
+        )
 
 
 class HardeningFormula:
     """This evaluator takes the effective gains from their deterministic equivalent."""
 
     def rates(self, network: Network) -> NetworkRates:
-        equivalent = _NetworkEquivalent(network)
-        for formula in _sector_formulas(network):
+        equivalent = _SummedEquivalent(network)
+        for formula in sector_formulas(network):
             equivalent.add_sector(formula)
         return equivalent.formula_rates()
 
@@ -69,11 +50,11 @@ class HardeningMonteCarlo:
 
     draws: FixedDraws
 
-    def _evaluate(self, sector: ServingSector) -> tuple[_SectorFormula, SectorDraws | None]:
-        return _SectorFormula.of(sector), sector_draws(sector, self.draws) if sector.power.any() else None
+    def _evaluate(self, sector: ServingSector) -> tuple[SectorFormula, SectorDraws | None]:
+        return SectorFormula.of(sector), sector_draws(sector, self.draws) if sector.transmits else None
 
     def rates(self, network: Network) -> NetworkRates:
-        equivalent = _NetworkEquivalent(network)
+        equivalent = _SummedEquivalent(network)
         draws = NetworkDraws(network.users, self.draws.realizations)
         for formula, drawn in in_parallel(self._evaluate, network.serving_sectors()):
             equivalent.add_sector(formula)
@@ -94,11 +75,13 @@ class HardeningSimulation:
 
     def rates(self, network: Network) -> NetworkRates:
         simulation = NetworkSimulation(network, self.target)
-        equivalent = _NetworkEquivalent(network)
-        for formula in _sector_formulas(network):
+        equivalent = _SummedEquivalent(network)
+        for formula in sector_formulas(network):
             equivalent.add_sector(formula)
             if formula.powers is not None:
                 simulation.add_sector(formula.sector, formula.powers)
-        equivalent.review.check_precision(equivalent.powers.interference_plus_noise)
+        equivalent.diagnostics.check_precision(equivalent.powers.interference_plus_noise)
         received, achieved = simulation.run(equivalent.powers)
-        return replace(equivalent.review.rates_of(received.sinr, received, received.transmit_power), achieved=achieved)
+        return replace(
+            equivalent.diagnostics.rates_of(received.sinr, received, received.transmit_power), achieved=achieved
+        )

@@ -27,7 +27,7 @@ def _precoder_draws(sampler: ChannelSampler, draws: FixedDraws) -> Iterator[tupl
     """Yield chunks of draws with their variates x and their precoding vectors v. Every call gives the same."""
     links = sampler.sector.links
     rng = generator(draws.seed, 2 * links.sector + 2)
-    entries = len(links.users) * max(links.ports, len(sampler.sector.power))
+    entries = len(links.users) * max(links.ports, len(sampler.sector.beam_users))
     at_once = max(ENTRIES_AT_ONCE / entries, min(_FEWEST_AT_ONCE, _MOST_ENTRIES_AT_ONCE / entries))
     for chunk in chunks(draws.realizations, at_once):
         variates = sampler.variates(rng, chunk.stop - chunk.start)

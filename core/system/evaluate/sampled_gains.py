@@ -68,7 +68,9 @@ class _DrawnLinks:
         order = np.argsort(beam, kind="stable")
         self._sorted_maps = maps[order].reshape(-1, maps.shape[2]).T.astype(dtype)
         self._unsort = np.argsort(order)
-        self._edges = (sector.links.ports * np.searchsorted(beam[order], np.arange(len(sector.power) + 1))).tolist()
+        self._edges = (
+            sector.links.ports * np.searchsorted(beam[order], np.arange(len(sector.beam_users) + 1))
+        ).tolist()
 
     @property
     def residual_traces(self) -> Floats:
@@ -85,7 +87,7 @@ class _DrawnLinks:
     def draw(self, draws: FixedDraws) -> Iterator[_Chunk]:
         """Yield the draws. A longer run begins with the draws of a shorter one."""
         rng = generator(draws.seed, self.sector.links.sector)
-        beams = len(self.sector.power)
+        beams = len(self.sector.beam_users)
         at_once = DRAW_GROUPS * max(1, _ENTRIES_AT_ONCE // (DRAW_GROUPS * beams * max(self.sector.links.ports, beams)))
         for chunk in chunks(draws.realizations, at_once):
             variates = self.sampler.single_precision_variates(rng, chunk.stop - chunk.start)
@@ -160,7 +162,7 @@ def _effective_gains(drawn: _DrawnLinks, moments: _Moments, undrawn: Floats) -> 
         beam = sector.estimation.beam_of_link[weak]
         with_pilots = moments.cross_covariances @ adjoint(drawn.sampler.pilot_maps)
         powers[weak, beam] += squared(sector.links.traces_with(with_pilots)[weak, beam])
-    own = sector.served_links, np.arange(len(sector.power))
+    own = sector.served_links, np.arange(len(sector.beam_users))
     variance = powers[own]
     powers[own] = 0
     mean_gain = (moments.centre + moments.own_gain.mean(axis=0)).conj()  # the draws are of vᴴ h

@@ -103,7 +103,7 @@ class NetworkSimulation:
             self._kept.append(sector)
 
     def _sectors(self) -> Iterable[ServingSector]:
-        return self._kept if self._keeps else (each for each in self.network.serving_sectors() if each.power.any())
+        return self._kept if self._keeps else (each for each in self.network.serving_sectors() if each.transmits)
 
     def _strong_links(self, expected: SectorPowers, copilot: Integers, interference_plus_noise: Floats) -> Integers:
         """Return those of the co-pilot links that must be drawn."""

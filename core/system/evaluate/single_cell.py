@@ -44,7 +44,7 @@ class _Cell:
         eigens = links.eigens() if links.needs_repair else []
         self.warnings = tuple(w for eigen in eigens for w in eigen.warnings) if eigens else links.stack.all_warnings
         correlations = Factors.of(eigens) if eigens else links.stack
-        self.users = RzfUsers(correlations, links.snr, transmission.power, transmission.csi_error)
+        self.users = RzfUsers(correlations, links.snr, transmission.power_weights, transmission.csi_error)
         zeta = transmission.beamformer.regularization_in(sector)
         assert zeta is not None
         self.zeta = zeta

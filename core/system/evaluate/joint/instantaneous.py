@@ -65,7 +65,7 @@ class Settings(NamedTuple):
     """What a draw is evaluated with. Each array has the shape (variants, 1, groups or 1, beams or users)."""
 
     weights: Complexes | Floats
-    power: Floats
+    transmit_power: Floats
     weak_interference: Floats
     """The mean power that each user's receiver gets over the links that are not drawn, relative to its noise."""
     has_unit_beams: bool
@@ -141,7 +141,7 @@ class ClusterReceivers:
         self._cluster, self._heard_users, self._settings = cluster, heard_users, settings
         self._network = cluster.network
         self._direction = self._network.transmission.direction
-        self._error_powers = rate.error_powers(cluster, settings.power)
+        self._error_powers = rate.error_powers(cluster, settings.transmit_power)
         self._sampler = ClusterSampler(cluster, heard_users, rate.of_estimates, settings.has_unit_beams)
         self._mean_estimate_power = np.zeros(self._network.users)
         for estimator in cluster.estimators.values():
@@ -158,7 +158,7 @@ class ClusterReceivers:
 
     def _add(self, total: SinrDraws, first_draw: int, reception: _Reception) -> None:
         draws = slice(first_draw, first_draw + DRAW_GROUPS * len(reception.estimate_power))
-        power, received = self._settings.power, squared(reception.gains)
+        power, received = self._settings.transmit_power, squared(reception.gains)
         beams, columns = np.nonzero(reception.users[:, None] == self._heard_users)  # where the own gains are
         users = reception.users[beams]
         own = total.place(draws, users)
@@ -179,7 +179,7 @@ class ClusterReceivers:
         served = np.unique(np.concatenate([processor.beam_users for processor in processors.values()]))
         receivers, _ = self._direction.receiver_first(served, self._heard_users)
         all_draws = slice(first_draw, first_draw + draws[list(processors)].max())
-        total = SinrDraws(receivers, len(self._settings.power), all_draws)
+        total = SinrDraws(receivers, len(self._settings.transmit_power), all_draws)
         for chunk, receptions in self._sampler.measured(self._reception, draws, seed, stream=1 + first_draw):
             if self._network.combines_beams:
                 receptions = iter([_combined(receptions, self._network.users)])

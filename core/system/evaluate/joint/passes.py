@@ -109,7 +109,7 @@ class InstantaneousPass:
         average = RateAverage(users)
         for block in chunks(draws.max(), DRAW_GROUPS * max(1, int(RATES_AT_ONCE / (DRAW_GROUPS * users)))):
             last_draws = np.clip(draws, block.start, block.stop)
-            total = SinrDraws(np.arange(users), len(settings.power), block)
+            total = SinrDraws(np.arange(users), len(settings.transmit_power), block)
             of_cluster = partial(self._cluster_draws, settings, block.start, last_draws, seed)
             for sinr in chain.from_iterable(in_parallel(of_cluster, self._clusters)):
                 total.add(sinr)

@@ -10,10 +10,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from core.lazy import lazy
 from core.numerics.arrays import Bools, Complexes, Floats, Integers, quotient, squared
 from core.numerics.stopping import ErrorTarget, simulate_parts
 from core.system.coupling import Coupling
 from core.system.directions import UPLINK
+from core.system.evaluate.diagnostics import NetworkDiagnostics, NetworkRates
 from core.system.evaluate.joint.attribution import beam_shares, in_proportion, sinr_sensitivities, variances_from_scales
 from core.system.evaluate.joint.instantaneous import InstantaneousRate, Settings, variants_of
 from core.system.evaluate.joint.link_choice import chosen_links
@@ -21,7 +23,6 @@ from core.system.evaluate.joint.moments import jackknife_variance
 from core.system.evaluate.joint.network_clusters import NetworkClusters
 from core.system.evaluate.joint.operations import DrawSize
 from core.system.evaluate.joint.passes import InstantaneousPass, MeanGainPass
-from core.system.evaluate.review import NetworkRates, NetworkReview
 from core.system.evaluate.simulation import FEWEST_HARDENING_DRAWS
 from core.system.gains import rate_bits, sinr_of
 from core.system.network import Network, Transmission
@@ -54,18 +55,18 @@ class JointSimulation:
 
 
 class _Runs:
-    """What the runs of every kind of rate share: the clusters, their links and their review."""
+    """What the runs of every kind of rate share: the clusters, their links and their diagnostics."""
 
     def __init__(self, network: Network, simulation: JointSimulation) -> None:
         self._network, self._simulation = network, simulation
         self._transmission = network.transmission
         self._clusters = NetworkClusters(network, simulation.of_estimates)
-        self._review = NetworkReview(network)
+        self._diagnostics = NetworkDiagnostics(network)
         for cluster in self._clusters:
             for estimator in cluster.estimators.values():
-                self._review.add_links(estimator.sector, estimator.sector.links.traces)
+                self._diagnostics.add_links(estimator.sector, estimator.sector.links.traces)
                 if simulation.with_parts:
-                    self._review.add_estimates(estimator.sector, estimator.served_errors())
+                    self._diagnostics.add_estimates(estimator.sector, estimator.served_errors())
         allows_weak = simulation.needs_hardening(self._transmission) or not simulation.of_estimates
         self._links = chosen_links(self._clusters, simulation.target, allows_weak)
         self._is_uplink = self._transmission.direction is UPLINK
@@ -89,10 +90,10 @@ class _HardeningRuns(_Runs):
         that these powers really give. So the larger of the two variances counts.
         """
         coupling = self._means.run(draws, seed).coupling
-        self._review.check_precision(coupling.interference_plus_noise, _TOLERANCE)
+        self._diagnostics.check_precision(coupling.interference_plus_noise, _TOLERANCE)
 
         def summary(point: OperatingPoint) -> tuple[Floats, Floats]:
-            at_these_powers = point.coupling.scaled(quotient(coupling.power, point.coupling.power))
+            at_these_powers = point.coupling.scaled(quotient(coupling.transmit_power, point.coupling.transmit_power))
             rates = rate_bits(np.array([point.coupling.sinr, at_these_powers.sinr]))
             if self._is_uplink:
                 return rates, np.zeros(1)
@@ -111,28 +112,48 @@ class _HardeningRuns(_Runs):
             target, operations, self._run, fewest=FEWEST_HARDENING_DRAWS, is_shared=is_shared
         )
         parts = coupling.parts(self._network.association.own_sector)
-        return replace(self._review.rates_of(coupling.sinr, parts, coupling.power), achieved=achieved)
+        return replace(self._diagnostics.rates_of(coupling.sinr, parts, coupling.transmit_power), achieved=achieved)
 
 
 class _InstantaneousRuns(_Runs):
     def __init__(self, network: Network, simulation: JointSimulation, rate: InstantaneousRate) -> None:
         super().__init__(network, simulation)
-        linked, strong, survey = self._links
-        needs_hardening = simulation.needs_hardening(self._transmission)
-        # After a survey, the first pass needs no channels to find the beams' powers and the weak links' interference.
-        self._first_links = strong if needs_hardening or survey is None else np.zeros_like(strong)
-        self._second_links = linked if rate.of_estimates else strong
-        self._is_weak = linked & ~self._second_links
-        # An optimiser, or the weights of several beams, tie each rate to many processors. They then count as one part.
-        self._is_tied = self._transmission.optimises_power or network.combines_beams
-        # The scale of an uplink receiver's only beam cancels in its SINR.
-        self._has_estimated_settings = not self._is_uplink or self._is_tied or self._is_weak.any()
-        self._first_parts = 0
-        if needs_hardening or self._has_estimated_settings:
-            self._first_parts = 1 if self._is_tied else len(network.beam_groups)
+        self._rate = rate
         self._means = MeanGainPass(self._clusters, self._first_links)
         self._instantaneous = InstantaneousPass(self._clusters, self._second_links, rate)
         self._user_draws: Integers = np.zeros(network.users, int)
+
+    @lazy
+    def _first_links(self) -> Bools:
+        """The links that the first pass draws. For the beams' powers and the weak links alone, it needs none."""
+        needs_channels = self._simulation.needs_hardening(self._transmission) or self._links.survey is None
+        return self._links.strong if needs_channels else np.zeros_like(self._links.strong)
+
+    @property
+    def _second_links(self) -> Bools:
+        """The links that the second pass draws. A rate of the estimates has no weak links."""
+        return self._links.linked if self._rate.of_estimates else self._links.strong
+
+    @property
+    def _weak_links(self) -> Bools:
+        return self._links.linked & ~self._second_links
+
+    @property
+    def _is_tied(self) -> bool:
+        """Whether an optimiser, or the weights of several beams, tie each user's settings to many processors."""
+        return self._transmission.optimises_power or self._network.combines_beams
+
+    @property
+    def _has_estimated_settings(self) -> bool:
+        """Whether the second pass needs the first. In the uplink, the scale of a user's only beam cancels."""
+        return not self._is_uplink or self._is_tied or bool(self._weak_links.any())
+
+    @lazy
+    def _first_parts(self) -> int:
+        """The first pass has no parts if it is left out, one if its processors are tied, and else one for each."""
+        if not (self._has_estimated_settings or self._simulation.needs_hardening(self._transmission)):
+            return 0
+        return 1 if self._is_tied else len(self._network.beam_groups)
 
     def _settings(self) -> Settings:
         """Return the weights and the powers for the second pass, with their replicates if they are estimates."""
@@ -140,10 +161,10 @@ class _InstantaneousRuns(_Runs):
         if not self._has_estimated_settings:
             ones = np.ones(network.users)
             return Settings(variants_of(ones), variants_of(network.uplink_power), variants_of(0 * ones), True)
-        is_weak = self._transmission.direction.by_receiver(self._is_weak[network.association.own_sector])
+        is_weak = self._transmission.direction.by_receiver(self._weak_links[network.association.own_sector])
 
         def settings_of(point: OperatingPoint) -> tuple[Complexes | Floats, Floats, Floats]:
-            return point.weights, point.coupling.power, np.vecdot(point.coupling.interference, is_weak)
+            return point.weights, point.coupling.transmit_power, np.vecdot(point.coupling.interference, is_weak)
 
         replicates = zip(*self._means.replicates(settings_of), strict=True)
         weights, power, weak = map(variants_of, settings_of(self._means.allocation.point), replicates)
@@ -155,7 +176,9 @@ class _InstantaneousRuns(_Runs):
             return np.ones((self._first_parts, self._network.users))
         if self._is_uplink:
             return self._beam_shares
-        scales = squared(settings.weights[:, 0])[..., np.argsort(self._network.beam_users)] * settings.power[:, 0]
+        scales = (
+            squared(settings.weights[:, 0])[..., np.argsort(self._network.beam_users)] * settings.transmit_power[:, 0]
+        )
         coupling = self._links.survey or self._means.allocation.point.coupling
         by_user = variances_from_scales(coupling, quotient(scales[1], scales[0]).var(axis=0))
         return in_proportion(self._beam_shares @ by_user, self._beam_shares)
@@ -165,7 +188,7 @@ class _InstantaneousRuns(_Runs):
         if self._first_parts:
             point = self._means.run(np.broadcast_to(draws, len(self._network.beam_groups)), seed)
             denominators = (self._links.survey or point.coupling).interference_plus_noise
-        self._review.check_precision(denominators, _TOLERANCE)
+        self._diagnostics.check_precision(denominators, _TOLERANCE)
 
     def _run(self, draws: Integers, seed: int) -> tuple[None, Floats]:
         """Do one run of `simulate_parts`. A user whose settings are improved draws again, even if it needs no more."""
@@ -191,6 +214,6 @@ class _InstantaneousRuns(_Runs):
         parts, power = None, network.uplink_power
         if self._first_parts:
             coupling = self._means.allocation.point.coupling
-            power = coupling.power
+            power = coupling.transmit_power
             parts = coupling.parts(network.association.own_sector) if simulation.with_parts else None
-        return replace(self._review.rates_of(sinr_of(self._instantaneous.bits), parts, power), achieved=achieved)
+        return replace(self._diagnostics.rates_of(sinr_of(self._instantaneous.bits), parts, power), achieved=achieved)

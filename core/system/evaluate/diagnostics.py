@@ -33,7 +33,7 @@ class NetworkRates(Rates):
     serving_count: Integers
 
 
-class NetworkReview:
+class NetworkDiagnostics:
     """Each serving sector is added once, in order."""
 
     def __init__(self, network: Network) -> None:
@@ -69,8 +69,8 @@ class NetworkReview:
         )
 
 
-class FormulaReview(NetworkReview):
-    """The review of a deterministic equivalent also predicts its bias."""
+class FormulaDiagnostics(NetworkDiagnostics):
+    """The diagnostics of a deterministic equivalent also predict its bias."""
 
     def __init__(self, network: Network) -> None:
         super().__init__(network)
