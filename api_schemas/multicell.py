@@ -41,7 +41,7 @@ class MulticellUser(Block):
     """The index of the sector that serves the user, counted from 0. With `cooperation`, other sectors join it."""
     pilot: Index | None = None
     """The index of the user's pilot. The default is the user's index among the users of its sector, counted from 0. It
-    cannot go with the request's `pilots`."""
+    needs `pilot_gain_db`, and cannot go with the request's `pilots`."""
     power: Power = 1.0
     """The user's linear weight in its sector's power allocation. In the downlink only the ratios of the weights
     matter. In the uplink it is the share of the user's full power, and at most 1. Default 1."""
@@ -109,9 +109,6 @@ class MulticellRequest(SchemeFields, SimulationChoice):
                 refuse("pilots", f"cannot go with users.{index}.pilot; give the pilots yourself, or only their number")
             if user.power > 1 and self.direction == "uplink":
                 refuse(f"users.{index}.power", "is at most 1 in the uplink; raise uplink_gain_db for more power")
-        pilots = set(zip((user.sector for user in self.users), self.user_pilots(), strict=True))
-        if self.monte_carlo is not None and self.has_pilots and len(pilots) < len(self.users):
-            refuse("monte_carlo", "needs the formula, but two users of a sector share a pilot; send simulate")
         return self
 
 

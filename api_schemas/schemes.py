@@ -1,7 +1,7 @@
 """These fields choose a network's direction, pilots, beams, cooperation, power control and kind of rate."""
 
 from enum import StrEnum
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -36,6 +36,13 @@ class Cooperation(Block):
     """The number of sectors that serve each user, chosen by their mean gain. If it is left out, each sector serves the
     user with the largest mean gain on each pilot, which needs `pilots` or `pilot_gain_db`."""
 
+    @model_validator(mode="before")
+    @classmethod
+    def _names_its_processing(cls, data: object) -> object:
+        if isinstance(data, str) or data == {}:
+            refuse("", 'needs its processing; send {"processing": "central"} or {"processing": "local"}')
+        return data
+
 
 class PowerControl(Block):
     """The rule that sets each user's power, in either direction."""
@@ -45,7 +52,16 @@ class PowerControl(Block):
     same hardening SINR, the highest possible. `max_product` maximises the product of the hardening SINRs."""
     exponent: Annotated[float, Field(ge=-1, le=1)] | None = None
     """The exponent of `fractional`, which needs it. A negative value gives weak users more power, and 0 gives all the
-    same. It is not allowed with another type."""
+    same. 3GPP's compensation factor α is minus this exponent. It is not allowed with another type."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _names_its_type(cls, data: object) -> object:
+        if isinstance(data, str) or data == {}:
+            refuse(
+                "", 'needs its type, which is fractional, max_min or max_product; send one as in {"type": "max_min"}'
+            )
+        return data
 
     @model_validator(mode="after")
     def _exponent_fits_type(self) -> Self:
@@ -58,6 +74,12 @@ class PowerControl(Block):
 
 class SchemeFields(Block):
     """The fields that /v1/multicell-sinr and /v1/network share. Both also have `regularization` and `monte_carlo`."""
+
+    LIKELY_MISTAKES: ClassVar[dict[str, str]] = {
+        "combiner": "send precoder, which in the uplink names the combiner",
+        "uplink_gain_db": "this route takes a user's power itself, so send ms_tx_power_dbm",
+        "ms_tx_power_dbm": "this route takes a user's power over a sector's, so send uplink_gain_db",
+    }
 
     pilot_gain_db: Decibels | None = None
     """The pilot gain in dB: the pilot length times a user's uplink power, divided by a sector's transmit power. With
@@ -135,8 +157,9 @@ class SchemeFields(Block):
             hint = ", since it scales the downlink beams of a single sector; leave it out"
             self.refuse_beside("beam_scaling", (Feature.UPLINK, Feature.CENTRAL), hint, "per_draw")
         if self.rate == "estimated":
-            hint = ", where the receiver does not know the estimates; send the rate hardening or ergodic"
-            self.refuse_beside("rate", (Feature.DOWNLINK, Feature.LOCAL), hint, "estimated")
+            hint = ", where the receiver does not know the estimates; send {}, or another rate"
+            self.refuse_beside("rate", (Feature.DOWNLINK,), hint.format("the direction uplink"), "estimated")
+            self.refuse_beside("rate", (Feature.LOCAL,), hint.format("the processing central"), "estimated")
         if self.__dict__["monte_carlo"] is not None:
             schemes = Feature.UPLINK, Feature.MMSE, Feature.COOPERATION, Feature.POWER_CONTROL, Feature.PER_DRAW
             rates = Feature.ERGODIC, Feature.ESTIMATED

@@ -203,8 +203,8 @@ def unmet_target_warnings(achieved: Iterable[AchievedError | None]) -> tuple[Res
     if worst.standard_error <= worst.target:
         return ()
     message = (
-        f"the work limit allowed {worst.realizations} draws, which leave a standard error of "
-        f"{worst.standard_error:.2g} bit, not {worst.target:g}; "
-        "send fewer points at a time, or average answers with different seeds"
+        f"{worst.realizations} draws leave a standard error of {worst.standard_error:.2g} bit, not {worst.target:g}, "
+        "because the work limit was reached or a few rare draws dominate; "
+        "average answers with different seeds, or send fewer points at a time if there are several"
     )
     return (ResultWarning("standard_error_not_reached", message),)

@@ -27,7 +27,7 @@ def _dearest_evaluator(study: RateStudy[Rates]) -> Evaluator[Rates]:
     may_share = transmission.pilot_count is not None and transmission.pilot_count < source.size.users
     if isinstance(source, GivenLinks) and transmission.pilot is not None and transmission.pilot_gain is not None:
         may_share = shares_pilot_within_sector(source.own_sector, transmission.pilot)
-    is_refused = isinstance(evaluator.options, FixedDraws)  # in that case
+    is_refused = isinstance(evaluator.options, FixedDraws)  # fixed draws with a shared pilot never run
     return evaluator.chosen(transmission, may_share and not is_refused, must_simulate=False)
 
 

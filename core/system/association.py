@@ -25,7 +25,7 @@ def index_within_group(groups: Integers) -> Integers:
 
 
 def is_strongest(mean_gains: Floats, axis: int = 0) -> Bools:
-    """Return which of the `mean_gains` are the largest along an `axis`, or tie with it. Axis 0 runs over the sectors."""
+    """Return which of the `mean_gains` are the largest along an `axis`, or tie with it. Axis 0 is that of sectors."""
     return np.asarray(mean_gains >= mean_gains.max(axis=axis, keepdims=True) * (1 - TIE))
 
 

@@ -77,7 +77,7 @@ class Transmission:
 
     beamformer: Beamformer
     power_weights: Floats
-    """These weights ρ share a sector's power among its users. In the uplink each is a share of the user's full power."""
+    """These weights ρ share a sector's power among its users. In the uplink each is a share of a user's full power."""
     csi_error: Floats
     """Each user's τ applies if there are no pilots."""
     scaling: Literal["per_user", "total", "per_draw"] = "per_user"

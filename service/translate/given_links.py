@@ -108,6 +108,10 @@ def multicell_study_of(request: multicell.MulticellRequest, context: Context) ->
         request, [user.sector for user in request.users], blocks, context, request.cooperation is not None
     )
     power, csi_error = np.array([(user.power, user.csi_error) for user in request.users]).T
+    if not request.has_pilots and any(user.pilot is not None for user in request.users):
+        context.warn(
+            "pilot_ignored", "a user's pilot has no effect without pilot_gain_db, so no pilots are sent; send it too"
+        )
     pilot = np.array(request.user_pilots()) if request.pilots is None else None
     transmission = transmission_of(request, request.uplink_gain_db, power, csi_error, pilot)
     return RateStudy(source, transmission, network_evaluator_of(request, context))

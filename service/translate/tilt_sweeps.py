@@ -52,6 +52,9 @@ def _array_of(request: GroundStudy, context: Context) -> AntennaArray:
     array = deployed_array_of(request.array, "array", request.carrier_ghz, context)
     check_weights(request.array, "array", context)
     warn_of_carrier_unit(request.carrier_ghz, "carrier_ghz", context)
+    if request.log_distance is not None and request.log_distance.loss_at_1m_db < 0:
+        message = "log_distance.loss_at_1m_db is negative, which is a gain; if you have a gain in dB, change its sign"
+        context.warn("unit_looks_wrong", message)
     return array
 
 

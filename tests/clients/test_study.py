@@ -106,14 +106,15 @@ def test_the_best_downtilt_is_compared_drop_by_drop_with_every_other(leads, word
     assert [words in each.message for each in found.warnings] == [True] * (words is not None)
 
 
-def test_each_drop_has_its_own_sites_and_its_own_implied_simulation(service):
+@pytest.mark.parametrize("scheme", [{"rate": "Ergodic"}, {"pilots": 2}])
+def test_each_drop_has_its_own_sites_and_its_own_implied_simulation(service, scheme):
     body = {
         "array": ula(2),
         "spectrum": cluster(0, 9, 90, 3),
         "square": {"side_m": 400, "sites": 3},
         "users": [{"x_m": 10, "y_m": 20}, {"x_m": -90, "y_m": 50}],
         "direction": "uplink",
-        "rate": "ergodic",
+        **scheme,
     }
     with Client(service.url) as client:
         found = client.study(drops=2, **body)

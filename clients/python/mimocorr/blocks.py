@@ -1004,7 +1004,7 @@ class PowerControl(TypedDict, total=False):
     same hardening SINR, the highest possible. `max_product` maximises the product of the hardening SINRs."""
     exponent: float | None
     """The exponent of `fractional`, which needs it. A negative value gives weak users more power, and 0 gives all the
-    same. It is not allowed with another type."""
+    same. 3GPP's compensation factor α is minus this exponent. It is not allowed with another type."""
 
 
 class SectorLink(TypedDict, total=False):
@@ -1032,7 +1032,7 @@ class MulticellUser(TypedDict, total=False):
     """The index of the sector that serves the user, counted from 0. With `cooperation`, other sectors join it."""
     pilot: int | None
     """The index of the user's pilot. The default is the user's index among the users of its sector, counted from 0. It
-    cannot go with the request's `pilots`."""
+    needs `pilot_gain_db`, and cannot go with the request's `pilots`."""
     power: float | None
     """The user's linear weight in its sector's power allocation. In the downlink only the ratios of the weights matter.
     In the uplink it is the share of the user's full power, and at most 1. Default 1."""

@@ -27,7 +27,7 @@ from mimocorr.batches import (
 from mimocorr.local import private_service
 from mimocorr.operations import Operations
 from mimocorr.parts import in_parts
-from mimocorr.study import Study, differs_by_drop, implies_simulation, point_of, seeds_of, study_of, with_seeds
+from mimocorr.study import Study, differs_by_drop, may_need_simulation, point_of, seeds_of, study_of, with_seeds
 from mimocorr.transport import Refusal, ResultWarning, file_in, json_in, warning_messages
 from mimocorr.values import Complexes, Untyped, encoded
 
@@ -185,7 +185,7 @@ class Client(Operations):
             raise ValueError(
                 "every drop would be the same; send a drop, a scenario, random sites or a shadowing_std_db"
             )
-        if implies_simulation(request):
+        if may_need_simulation(request):
             request["simulate"] = request.get("simulate") or {}  # so that each drop gets its own seed
         tilts = np.ravel(request.pop("downtilts_deg", [])).tolist() or [None]
         seeds = [seeds_of(request, drop) for drop in range(drops)]
@@ -201,8 +201,6 @@ class Client(Operations):
                 messages.setdefault(warning["code"], {}).setdefault(part.start // len(tilts), warning["message"])
 
         size = math.ceil(len(rates) / in_flight)  # few drops are split, so that no replica is idle
-        if request.get("pilots") and "simulate" not in request:
-            size = len(tilts)  # if one downtilt needs a simulation, the service gives it to all those of a request
         whole = (range(start, start + len(tilts)) for start in range(0, len(rates), len(tilts)))
         parts = [drop[first : first + size] for drop in whole for first in range(0, len(tilts), size)]
         requests = [with_seeds(request, drop_seeds) for drop_seeds in seeds]

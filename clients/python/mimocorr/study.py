@@ -64,10 +64,10 @@ def differs_by_drop(request: dict[str, Any]) -> bool:
     return has_random_sites or any(request.get(name) for name in ("drop", "scenario", "shadowing_std_db"))
 
 
-def implies_simulation(request: dict[str, Any]) -> bool:
-    """Return whether the `request` has a scheme with no formula, which the service always simulates."""
-    has_scheme = any(request.get(name) in values for name, values in _WITHOUT_FORMULA.items())
-    return has_scheme or bool(request.get("cooperation"))
+def may_need_simulation(request: dict[str, Any]) -> bool:
+    """Return whether the `request` has no formula. With `pilots` that depends on the drop, and a pool must not mix."""
+    has_scheme = any(str(request.get(name)).lower() in values for name, values in _WITHOUT_FORMULA.items())
+    return has_scheme or bool(request.get("cooperation") or request.get("pilots"))
 
 
 def seeds_of(request: dict[str, Any], drop: int) -> dict[str, int]:

@@ -43,7 +43,7 @@ class NetworkEvaluator:
         has_formula = self._has_formula(transmission, shares_pilots)
         if isinstance(self.options, FixedDraws):
             if must_simulate or not (has_formula and transmission.sectors_act_alone):
-                message = "needs the formula, but two users of a sector share a pilot; send simulate, or more pilots"
+                message = "needs the formula, but two users of a sector share a pilot; send simulate in its place"
                 raise InputError(message, "monte_carlo")
             return HardeningMonteCarlo(self.options)
         if has_formula and self.options is None and not must_simulate:

@@ -50,7 +50,12 @@ def test_sites_and_users_are_even_and_independent_also_with_one_seed():
 def test_the_log_distance_model_has_no_range():
     found = call("cell", {**CELL, "bs_height_m": 11.5, "users": [{"x_m": 1, "y_m": 0}, {"x_m": 0, "y_m": 9e4}]})
     assert_allclose([user["path_loss_db"] for user in found["users"]], loss_db(np.array([1, 9e4]), 11.5))
-    assert "outside_model_range" not in codes(found)
+    assert not codes(found) & {"outside_model_range", "unit_looks_wrong"}
+
+
+def test_a_negative_loss_warns():
+    body = {**CELL, "log_distance": {"loss_at_1m_db": -30.5, "exponent": 3.67}, "users": [{"x_m": 900, "y_m": 0}]}
+    assert "unit_looks_wrong" in codes(call("cell", body))
 
 
 @pytest.mark.parametrize(

@@ -158,3 +158,26 @@ def test_an_error_of_csi_and_a_sectors_own_power_are_refused_beside_some_schemes
 )
 def test_a_users_own_fields_are_refused_where_they_do_not_fit(user, more, field):
     assert refusal("multicell-sinr", {"users": [USER | user], **more})[0] == field
+
+
+@pytest.mark.parametrize("seed", [0, 3])
+def test_the_error_that_an_optimiser_passes_between_cells_reaches_the_target(seed):
+    body = SQUARE | UPLINK | {"array": ula(32), "square": {"side_m": 500, "sites": 9}, "bs_height_m": 11.5}
+    body |= {"drop": {"users": 40, "min_distance_m": 0}, "shadow_fading_db": 0, "noise_dbm": -94, "pilots": 12}
+    body |= {"ms_tx_power_dbm": 23, "power_control": {"type": "max_product"}, "simulate": {"seed": seed}}
+    assert call("network", body)["sweep"][0]["simulation"]["standard_error_bits"] <= 0.05
+
+
+@pytest.mark.parametrize(
+    ("more", "hint"),
+    [
+        ({"uplink_gain_db": 0}, "send ms_tx_power_dbm"),
+        ({"combiner": "mr"}, "send precoder"),
+        ({"cooperation": "central"}, '{"processing": "central"}'),
+        ({"power_control": {}}, '{"type": "max_min"}'),
+        ({"rate": "estimated"}, "send the direction uplink"),
+    ],
+)
+def test_a_likely_mistake_gets_its_cure(more, hint):
+    field, message = refusal("network", SQUARE | more)
+    assert (field, hint in message) == (next(iter(more)), True)

@@ -11,7 +11,7 @@ from core.system.network import Network
 
 
 def beam_shares(network: Network) -> Floats:
-    """Return the share of each user's beams that each processor forms. An uplink rate depends on those alone."""
+    """Return the share of each user's beams that each processor forms. At fixed powers they set its uplink rate."""
     forms = np.zeros((len(network.beam_groups), network.users))
     for row, group in zip(forms, network.beam_groups, strict=True):
         row[group.users] = 1
@@ -24,7 +24,7 @@ def in_proportion(variances: Floats, own_shares: Floats) -> Floats:
     return np.asarray(shares / shares.sum(axis=0))
 
 
-def sinr_sensitivities(coupling: Coupling, replicate: Coupling) -> Floats:
+def sinr_terms(coupling: Coupling, replicate: Coupling) -> Floats:
     """Return terms of shape (transmitters, users), whose changes add up to that of ln SINR from `coupling` on."""
     terms = -replicate.interference / coupling.interference_plus_noise[:, None]
     return np.asarray(terms.T + np.diag(quotient(replicate.signal, coupling.signal)))

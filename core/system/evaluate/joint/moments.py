@@ -69,8 +69,11 @@ class ProcessorMoments:
     def add(self, beams: BeamDraws) -> None:
         lengths = beams.lengths[..., None]
         self._power.add(lengths**2 * np.vecdot(beams.directions, beams.directions).real)
-        self._mean.add(beams.lengths[:, self._has_mean.nonzero()[0]] * beams.unit_gains[:, self._has_mean])
-        self._square.add(lengths**2 * squared(beams.unit_gains))
+        with_mean = beams.lengths[:, self._has_mean.nonzero()[0]] * beams.unit_gains[:, self._has_mean]
+        squares = lengths**2 * squared(beams.unit_gains)
+        squares[:, self._has_mean] = squared(with_mean)  # in double precision, since the mean will be subtracted
+        self._mean.add(with_mean)
+        self._square.add(squares)
 
     def add_weak_links(self, weak: WeakLinkPowers) -> None:
         """Add the weak links after the last draw. From group to group, their powers follow that of the beam."""

@@ -17,7 +17,7 @@ from core.system.association import index_within_group
 from core.system.estimator import SectorEstimator
 from core.system.network import ServingSector
 
-_STRONGEST_IN_SINGLE, _WEAKEST_IN_SINGLE = 1e11, 1e-12
+_STRONGEST_IN_SINGLE, _WEAKEST_IN_SINGLE = 1e10, 1e-12
 """Single precision adds white noise of about 1e-14 of a channel's power. Up to this tr Θ, that is far below the
 receiver's noise. Below the lower bound, a served user's estimate could underflow."""
 

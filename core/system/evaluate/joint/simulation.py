@@ -16,7 +16,7 @@ from core.numerics.stopping import ErrorTarget, simulate_parts
 from core.system.coupling import Coupling
 from core.system.directions import UPLINK
 from core.system.evaluate.diagnostics import NetworkDiagnostics, NetworkRates
-from core.system.evaluate.joint.attribution import beam_shares, in_proportion, sinr_sensitivities, variances_from_scales
+from core.system.evaluate.joint.attribution import beam_shares, in_proportion, sinr_terms, variances_from_scales
 from core.system.evaluate.joint.instantaneous import InstantaneousRate, Settings, variants_of
 from core.system.evaluate.joint.link_choice import chosen_links
 from core.system.evaluate.joint.moments import jackknife_variance
@@ -83,29 +83,41 @@ class _HardeningRuns(_Runs):
         super().__init__(network, simulation)
         self._means = MeanGainPass(self._clusters, self._links.strong)
 
-    def _run(self, draws: Integers, seed: int) -> tuple[Coupling, Floats]:
-        """Do one run of `simulate_parts`.
-
-        An optimiser's powers are estimates too. A rate must be close to that of the exact optimum, and also to the one
-        that these powers really give. So the larger of the two variances counts.
-        """
-        coupling = self._means.run(draws, seed).coupling
-        self._diagnostics.check_precision(coupling.interference_plus_noise, _TOLERANCE)
+    def _variances_at_fixed_powers(self, coupling: Coupling) -> Floats:
+        """Return each processor's part in the variance of each rate. Shape (processors, users)."""
 
         def summary(point: OperatingPoint) -> tuple[Floats, Floats]:
-            at_these_powers = point.coupling.scaled(quotient(coupling.transmit_power, point.coupling.transmit_power))
-            rates = rate_bits(np.array([point.coupling.sinr, at_these_powers.sinr]))
-            if self._is_uplink:
-                return rates, np.zeros(1)
-            return rates, self._beam_shares @ sinr_sensitivities(coupling, at_these_powers)
+            terms = np.zeros(1) if self._is_uplink else self._beam_shares @ sinr_terms(coupling, point.coupling)
+            return rate_bits(point.coupling.sinr), terms
 
-        rates, by_processor = map(np.array, zip(*self._means.replicates(summary), strict=True))
-        shares = in_proportion(by_processor.var(axis=0), self._beam_shares)
-        return coupling, shares * jackknife_variance(rates).max(axis=0)
+        rates, terms = map(np.array, zip(*self._means.replicates(summary), strict=True))
+        return in_proportion(terms.var(axis=0), self._beam_shares) * jackknife_variance(rates)
+
+    def _variances_under_optimiser(self, coupling: Coupling) -> Floats:
+        """Return the variance of each rate, to which any processor may add through the powers. Shape (1, users).
+
+        Those powers are estimates too. A rate must be close to that of the exact optimum, and also to the one that
+        these powers really give. So the larger of the two variances counts.
+        """
+
+        def both_rates(point: OperatingPoint) -> Floats:
+            at_these_powers = point.coupling.scaled(quotient(coupling.transmit_power, point.coupling.transmit_power))
+            return rate_bits(np.array([point.coupling.sinr, at_these_powers.sinr]))
+
+        return np.asarray(jackknife_variance(np.array(self._means.replicates(both_rates))).max(axis=0, keepdims=True))
+
+    def _run(self, draws: Integers, seed: int) -> tuple[Coupling, Floats]:
+        """Do one run of `simulate_parts`. Under an optimiser, all the processors are one part."""
+        coupling = self._means.run(np.broadcast_to(draws, len(self._network.beam_groups)), seed).coupling
+        self._diagnostics.check_precision(coupling.interference_plus_noise, _TOLERANCE)
+        if self._transmission.optimises_power:
+            return coupling, self._variances_under_optimiser(coupling)
+        return coupling, self._variances_at_fixed_powers(coupling)
 
     def rates(self) -> NetworkRates:
         groups = self._network.beam_groups
-        operations = self._operations(self._links.strong, False, len(groups))
+        part_count = 1 if self._transmission.optimises_power else len(groups)
+        operations = self._operations(self._links.strong, False, part_count)
         is_shared = any(len(group.sectors) > 1 for group in groups)
         target = self._simulation.target
         coupling, achieved = simulate_parts(

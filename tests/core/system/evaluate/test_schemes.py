@@ -191,3 +191,19 @@ def test_a_sector_that_is_nobodys_own_may_cooperate_whatever_its_number():
     found = columns({"users": [{"sector": 5, "links": links}], **UPLINK, **MR, **strongest(2, "local")}, 0.005)
     assert found["serving_count"] == [2]
     assert found["rate_bits"] == pytest.approx([1], abs=0.02)  # the signal is 2, and the gain uncertainty is 1
+
+
+@pytest.mark.parametrize("snr_db", [60, 90, 110])
+@pytest.mark.parametrize("scheme", [UPLINK, MMSE])
+def test_zero_forcing_at_a_high_snr_has_its_closed_form(scheme, snr_db):
+    user = {"sector": 0, "links": [{"sector": 0, "matrix": np.eye(8).tolist(), "snr_db": snr_db}]}
+    found = columns({"users": [user, user], **scheme}, 0.05)
+    power = 1 if scheme is UPLINK else 1 / 2
+    assert_allclose(found["rate_bits"], np.log2((8 - 2) * power * 10 ** (snr_db / 10)), atol=0.03)
+    assert found["gain_uncertainty"].max() < 1e-3
+
+
+def test_a_pilot_without_a_pilot_gain_warns():
+    body = network(pilot=0) | MR
+    assert "pilot_ignored" in codes(call("multicell-sinr", body))
+    assert "pilot_ignored" not in codes(call("multicell-sinr", body | {"pilot_gain_db": 0}))
