@@ -128,9 +128,15 @@ class ClusterSampler:
             index: (self._estimate_rows.stacked(processor, processor.users), heard_rows.stacked(processor, heard_users))
             for index, processor in cluster.processors.items()
         }
-        entries = cluster.ports * max(self._channel_rows.count, self._estimate_rows.count)
-        draws = min(_ENTRIES_OF_A_SECTOR * len(self._samplers), _ENTRIES_OF_A_CLUSTER) / entries
-        self._draws_at_once = DRAW_GROUPS * max(1, round(draws / DRAW_GROUPS))
+        self._draws_at_once = self._chunk_length(len(heard_users))
+
+    def _chunk_length(self, heard_users: int) -> int:
+        """Return the number of draws in a chunk, from the entries of its channels and of its gains in one draw."""
+        network, processors = self.cluster.network, self.cluster.processors.values()
+        channels = self.cluster.ports * max(self._channel_rows.count, self._estimate_rows.count)
+        beams = network.users if network.combines_beams else max(len(each.beam_users) for each in processors)
+        entries = min(_ENTRIES_OF_A_SECTOR * len(self._samplers), _ENTRIES_OF_A_CLUSTER)
+        return DRAW_GROUPS * max(1, round(entries / max(channels, beams * heard_users) / DRAW_GROUPS))
 
     def _chunk(self, rngs: Mapping[int, np.random.Generator], draws: int) -> _Chunk:
         """Return this many `draws` of the sectors that have a generator in `rngs`. The other rows are not set."""

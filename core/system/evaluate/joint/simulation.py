@@ -205,7 +205,7 @@ class _InstantaneousRuns(_Runs):
     def _run(self, draws: Integers, seed: int) -> tuple[None, Floats]:
         """Do one run of `simulate_parts`. A user whose settings are improved draws again, even if it needs no more."""
         first, second = np.split(draws, [self._first_parts])
-        if self._simulation.with_parts:  # they are as well averaged as the least sure rate
+        if self._simulation.with_parts:  # the parts of the SINR get as many draws as the least sure rate
             first = np.maximum(first, second.max()) * (first > 0)
         self._run_first_pass(first, seed)
         self._user_draws = np.maximum(self._user_draws, second)

@@ -22,6 +22,9 @@ _VARIANCE_PER_BIT = 0.25
 """A receiver's weak links have the mean powers w. They may fade by Σ w² ≤ this · target · D (1 + Σ w), where D is the
 mean interference plus noise. Leaving that fading out lowers an ergodic rate by about a tenth of the target or less."""
 
+_LOOSEST_TARGET = 0.05
+"""A looser target makes no more links weak, since the fewest draws may already do much better than it."""
+
 _MOST_DRAWS = 512
 """The weak links are a small part of any SINR, so this many draws give their powers well enough."""
 
@@ -51,7 +54,7 @@ def _strong_among(powers: Floats, target_bits: float) -> Bools:
 def strong_links(network: Network, coupling: Coupling, target_bits: float) -> Bools:
     """Return which links must be drawn, by a rough `coupling` of the network. Shape (sectors, users)."""
     interference = coupling.interference - np.diag(coupling.interference.diagonal())
-    is_strong = partial(_strong_among, target_bits=target_bits)
+    is_strong = partial(_strong_among, target_bits=min(target_bits, _LOOSEST_TARGET))
     return network.transmission.direction.marked_links(network.association.serves, interference, is_strong)
 
 
