@@ -43,9 +43,9 @@ def _rows(report: Report) -> Iterator[tuple[str, ...]]:
         ("2,000 draws of RZF, 64 ports × 16 users", workloads.rzf(ula(64), 16, monte_carlo={}), 0.3, 250),
         ("network with a vendor's table", workloads.network(array=workloads.VENDOR), 2, 560),
         ("network in `uma`, with `simulate`", workloads.scenario_network(simulate={}), 5, 830),
-        ("network in `uma`, with the `ergodic` rate", workloads.scenario_network(rate="ergodic"), 11, 1000),
+        ("network in `uma`, with the `ergodic` rate", workloads.scenario_network(rate="ergodic"), 14, 1000),
         ("cell-free: 100 sites, 40 users", workloads.cell_free(), 2.5, 450),
-        ("16 cells of 100 ports, with `mmse`", workloads.multicell_mmse(), 7.5, 700),
+        ("16 cells of 100 ports, with `mmse`", workloads.multicell_mmse(), 8, 560),
         ("a .npy of 1.05 GB: 16,000 users × 64 ports", workloads.batch(16_000, form="/npy"), 6, 1500),
         ("the same as .mat", workloads.batch(16_000, form="/mat"), 4, 1500),
         (
