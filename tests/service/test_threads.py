@@ -14,7 +14,7 @@ import pytest
 from core.chunks import checkpoint
 from core.parallel import for_each_in_parallel
 from core.propagation.tr38901 import source
-from core.system.evaluate import hardening
+from core.system.evaluate import equivalent
 from harness import random_inputs
 from harness.calls import answered, cluster, ula, upa
 from harness.servers import ROOT, Service, eventually
@@ -104,7 +104,7 @@ VENDOR = ula(3, pattern=random_inputs.vendor_pattern(np.random.default_rng(3)), 
     ],
 )
 def test_the_answer_is_the_same_to_the_bit_on_any_number_of_threads(route, body, monkeypatch):
-    monkeypatch.setattr(hardening, "MIN_HEAVY_PORTS", 0)
+    monkeypatch.setattr(equivalent, "MIN_HEAVY_PORTS", 0)
     monkeypatch.setattr(source, "_MIN_HEAVY_RAYS", 0)
     with closing(Cores(5)) as cores, cores.running_job(5):
         on_five = answered(route, body)
