@@ -32,8 +32,8 @@ class Square(Block):
     sites: Annotated[int, Field(ge=1, le=100_000)]
     """The number of sites. On a grid it must be a square number, such as 16."""
     placement: Literal["random", "grid"] = "random"
-    """With `random` (the default), the sites are uniform over the square. With `grid`, they stand at the centres of
-    n × n cells, row by row from the corner with the lowest x and y."""
+    """This says where the sites stand. With `random` (the default), they are uniform over the square. With `grid`, they
+    are at the centres of n × n cells, row by row from the corner with the lowest x and y."""
     seed: Seed = 0
     """The seed of the random sites, which is any 64-bit integer. Default 0."""
     wrap_around: bool = True

@@ -52,12 +52,8 @@ class NetworkRequest(SchemeFields, GroundStudy, DeploymentFields):
     @model_validator(mode="after")
     def _one_propagation(self) -> Self:
         self.require_one_of(*(("scenario", "spectrum") if self.scenario else ("spectrum", "scenario")))
-        for name in (
-            ("path_loss", "log_distance", "line_of_sight", "shadowing_std_db", "shadowing_seed")
-            if self.scenario
-            else ()
-        ):
-            if getattr(self, name) != type(self).model_fields[name].default:
+        for name in ("path_loss", "log_distance", "line_of_sight", "shadowing_std_db", "shadowing_seed"):
+            if self.scenario and getattr(self, name) != type(self).model_fields[name].default:
                 refuse(name, "cannot go with scenario, which has its own; leave it out")
         if self.csi_error:
             self.refuse_csi_error("csi_error")

@@ -30,8 +30,8 @@ class Cooperation(Block):
     """Several sectors serve each user, as in a cell-free network. A user's own sector is always one of them."""
 
     processing: Literal["local", "central"]
-    """With `local`, each sector forms its beams from its own channel estimates. With `central`, a user's serving
-    sectors form one beam together, from their stacked estimates."""
+    """This says where a user's beams are formed. With `local`, each serving sector forms its own beam from its own
+    channel estimates. With `central`, the serving sectors pool their estimates and form one beam together."""
     strongest: Count | None = None
     """The number of sectors that serve each user, chosen by their mean gain. If it is left out, each sector serves the
     user with the largest mean gain on each pilot, which needs `pilots` or `pilot_gain_db`."""
@@ -48,8 +48,9 @@ class PowerControl(Block):
     """The rule that sets each user's power, in either direction."""
 
     type: Literal["fractional", "max_min", "max_product"]
-    """With `fractional`, the power follows the user's mean gain to the power `exponent`. `max_min` gives all users the
-    same hardening SINR, the highest possible. `max_product` maximises the product of the hardening SINRs."""
+    """This chooses the rule. With `fractional`, a user's transmit power is proportional to its mean channel gain raised
+    to `exponent`. `max_min` gives all users the same SINR, the highest possible, and `max_product` maximises the
+    product of their SINRs. Both use the SINR of the hardening bound, whichever `rate` is asked for."""
     exponent: Annotated[float, Field(ge=-1, le=1)] | None = None
     """The exponent of `fractional`, which needs it. A negative value gives weak users more power, and 0 gives all the
     same. 3GPP's compensation factor α is minus this exponent. It is not allowed with another type."""

@@ -12,7 +12,7 @@ import numpy as np
 from core.chunks import chunks
 from core.errors import InputError
 from core.lazy import lazy
-from core.numerics.arrays import EPSILON, Bools, Complexes, Floats, adjoint
+from core.numerics.arrays import EPSILON, Bools, Complexes, Floats, adjoint, squared
 from core.work import NO_WORK, Work
 
 _MAX_POWER = 1e30
@@ -125,5 +125,5 @@ class PortMap:
     def fields(self, of_elements: Complexes) -> Complexes:
         """Return M F₀, for fields `of_elements` that have the elements along the last axis."""
         of_ports = of_elements @ self.matrix.T
-        self.check_power((of_ports.real**2 + of_ports.imag**2).mean(axis=-1))
+        self.check_power(squared(of_ports).mean(axis=-1))
         return of_ports

@@ -12,6 +12,10 @@ from core.system.power_control.schemes import OPTIMISERS, Fractional, PowerContr
 from service.translate.units import linear
 
 
+def _cooperation_of(block: schemes.Cooperation | None) -> Cooperation | None:
+    return None if block is None else Cooperation(PROCESSINGS[block.processing], block.strongest)
+
+
 def _power_control_of(block: schemes.PowerControl | None) -> PowerControl:
     if block is None:
         return Fractional()
@@ -32,7 +36,7 @@ def transmission_of(
     pilot: Integers | None = None,
 ) -> Transmission:
     """Return the schemes of a `request`. The other arguments are those of a `Transmission`."""
-    uplink_gain, cooperation = linear(uplink_gain_db), request.cooperation
+    uplink_gain = linear(uplink_gain_db)
     return Transmission(
         beamformer=BEAMFORMERS[request.precoder](request.regularization),
         power_weights=power_weights,
@@ -43,8 +47,6 @@ def transmission_of(
         pilot_count=request.pilots,
         direction=DIRECTIONS[request.direction],
         uplink_gain=uplink_gain,
-        cooperation=None
-        if cooperation is None
-        else Cooperation(PROCESSINGS[cooperation.processing], cooperation.strongest),
+        cooperation=_cooperation_of(request.cooperation),
         power_control=_power_control_of(request.power_control),
     )

@@ -989,8 +989,8 @@ class Cooperation(TypedDict, total=False):
     """Several sectors serve each user, as in a cell-free network. A user's own sector is always one of them."""
 
     processing: Required[Literal['local', 'central']]
-    """With `local`, each sector forms its beams from its own channel estimates. With `central`, a user's serving
-    sectors form one beam together, from their stacked estimates."""
+    """This says where a user's beams are formed. With `local`, each serving sector forms its own beam from its own
+    channel estimates. With `central`, the serving sectors pool their estimates and form one beam together."""
     strongest: int | None
     """The number of sectors that serve each user, chosen by their mean gain. If it is left out, each sector serves the
     user with the largest mean gain on each pilot, which needs `pilots` or `pilot_gain_db`."""
@@ -1000,8 +1000,9 @@ class PowerControl(TypedDict, total=False):
     """The rule that sets each user's power, in either direction."""
 
     type: Required[Literal['fractional', 'max_min', 'max_product']]
-    """With `fractional`, the power follows the user's mean gain to the power `exponent`. `max_min` gives all users the
-    same hardening SINR, the highest possible. `max_product` maximises the product of the hardening SINRs."""
+    """This chooses the rule. With `fractional`, a user's transmit power is proportional to its mean channel gain raised
+    to `exponent`. `max_min` gives all users the same SINR, the highest possible, and `max_product` maximises the
+    product of their SINRs. Both use the SINR of the hardening bound, whichever `rate` is asked for."""
     exponent: float | None
     """The exponent of `fractional`, which needs it. A negative value gives weak users more power, and 0 gives all the
     same. 3GPP's compensation factor α is minus this exponent. It is not allowed with another type."""
@@ -1115,8 +1116,8 @@ class Square(TypedDict, total=False):
     sites: Required[int]
     """The number of sites. On a grid it must be a square number, such as 16."""
     placement: Literal['random', 'grid'] | None
-    """With `random` (the default), the sites are uniform over the square. With `grid`, they stand at the centres of n ×
-    n cells, row by row from the corner with the lowest x and y."""
+    """This says where the sites stand. With `random` (the default), they are uniform over the square. With `grid`, they
+    are at the centres of n × n cells, row by row from the corner with the lowest x and y."""
     seed: int | None
     """The seed of the random sites, which is any 64-bit integer. Default 0."""
     wrap_around: bool | None

@@ -19,7 +19,7 @@ from core.correlation.methods.compiled_rays import lattice_sums, lattice_work, s
 from core.correlation.methods.method import Method, P, Sums
 from core.correlation.methods.rays import ray_count, rays_of
 from core.numerics.angles import unit_vectors
-from core.numerics.arrays import Complexes, Floats, Integers
+from core.numerics.arrays import Complexes, Floats, Integers, squared
 from core.numerics.phasors import phasor
 from core.parallel import in_parallel
 from core.power.columns import Component, Densities, RaySets
@@ -41,7 +41,7 @@ class FieldMethod(Method[P]):
 
     def _peak_gains(self, values: Complexes) -> Floats:
         """Return the strongest port's |F^θ|² + c |F^φ|², for `values` of shape (2, fields, ...)."""
-        gains = np.tensordot([1, self.task.cross_polar], values.real**2 + values.imag**2, axes=1)
+        gains = np.tensordot([1, self.task.cross_polar], squared(values), axes=1)
         return np.asarray(gains.max(axis=0))
 
     def _fields_of_ports(self, values: Complexes, directions: Floats) -> Complexes:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.chunks import chunks
-from core.numerics.arrays import TINY, Complexes, Floats, Integers
+from core.numerics.arrays import TINY, Complexes, Floats, Integers, squared
 from core.numerics.eigen import clipped_roots
 from core.numerics.sampling import ENTRIES_AT_ONCE, FixedDraws, complex_normal, generator, uniform_phases
 from core.system.gains import rate_bits
@@ -89,12 +89,12 @@ def sector_draws(sector: ServingSector, draws: FixedDraws) -> SectorDraws:
     for chunk, gains in _gain_draws(sampler, draws):
         own_gains[chunk] = gains[own]
         gains[own] = 0
-        powers = gains.real**2 + gains.imag**2
+        powers = squared(gains)
         mean_powers += powers.sum(axis=0) / draws.realizations
         interference[chunk] = powers @ scales
         unit_interference += np.einsum("dub,db->u", powers, unit_scales[chunk])
     return SectorDraws(
-        served_users=users[sector.served_links],
+        served_users=sector.beam_users,
         gain=own_gains * np.sqrt(scales),
         unit_gain=own_gains * np.sqrt(unit_scales),
         scale_errors=sector.scale_errors(beam_powers),

@@ -20,6 +20,7 @@ _TOLERANCE = 1e-9
 """The search ends when the SINRs are equal to within this share."""
 
 _MOST_STEPS = 200
+"""A search that takes more steps is taken to be stalled by rounding, and is refused."""
 
 _LARGEST_STEP = 5.0
 """No step changes ln f by more. Users who hardly hear each other could ask for steps that overflow."""

@@ -25,6 +25,7 @@ _BARRIER_FALL = 10.0
 """The barrier falls by this factor each time that the steps have come close to its optimum."""
 
 _MOST_STEPS, _MOST_HALVINGS = 300, 40
+"""A search that takes more steps is refused. A step that is halved this often no longer moves the factors."""
 
 _LARGEST_STEP = 3.0
 """No step changes x by more, since the objective is nearly linear for a user who interferes little."""

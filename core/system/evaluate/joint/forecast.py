@@ -21,8 +21,10 @@ _DEVIATION = 0.8
 """One draw typically moves the least sure rate of a processor by this many bits."""
 
 _STRONG_LINKS_PER_USER = 8
+"""The forecast expects a sector to draw this many strong links for each user that it serves."""
 
 _OPTIMISER_STEPS = 30
+"""The forecast expects an optimiser to take this many Newton steps."""
 
 
 def power_control_work(transmission: Transmission, users: int, sectors: float) -> Work:

@@ -36,6 +36,5 @@ def chosen_links(clusters: NetworkClusters, target: ErrorTarget, allows_weak: bo
         strong[sectors, always_drawn_users(cluster) if allows_weak else cluster.users] = True
     if not (linked & ~strong).any():
         return LinkChoice(linked, linked, None)
-    draws = np.full(len(network.beam_groups), _SURVEY_DRAWS)
-    survey = MeanGainPass(clusters, strong).run(draws, target.run_seed(_SURVEY_RUN)).coupling
+    survey = MeanGainPass(clusters, strong).run(_SURVEY_DRAWS, target.run_seed(_SURVEY_RUN)).coupling
     return LinkChoice(linked, linked & (strong | strong_links(network, survey, target.standard_error)), survey)

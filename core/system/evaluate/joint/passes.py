@@ -49,8 +49,9 @@ class MeanGainPass:
         self._network = clusters.network
         self._moments: dict[int, ProcessorMoments] = {}
 
-    def run(self, draws: Integers, seed: int) -> OperatingPoint:
-        """Return the operating point after this many new `draws` of each processor."""
+    def run(self, new_draws: Integers | int, seed: int) -> OperatingPoint:
+        """Return the operating point after some `new_draws`: one number for all the processors, or one for each."""
+        draws = np.broadcast_to(new_draws, len(self._network.beam_groups))
 
         def moments_of(cluster: Cluster) -> dict[int, ProcessorMoments]:
             return cluster_moments(cluster, cluster.marked_users(self._is_drawn), draws, seed)

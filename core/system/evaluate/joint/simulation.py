@@ -69,13 +69,14 @@ class _Runs:
                     self._diagnostics.add_estimates(estimator.sector, estimator.served_errors())
         allows_weak = simulation.needs_hardening(self._transmission) or not simulation.of_estimates
         self._links = chosen_links(self._clusters, simulation.target, allows_weak)
+        self._size = DrawSize.of(network, self._links.linked)
         self._is_uplink = self._transmission.direction is UPLINK
         self._beam_shares = beam_shares(network)
 
     def _operations(self, is_drawn: Bools, of_estimates: bool, parts: int) -> Floats:
         """Return the cost of one draw of a pass, spread evenly over its `parts`."""
-        size = DrawSize.of(self._network, self._links.linked)
-        return np.full(parts, size.operations(np.count_nonzero(is_drawn) / size.sectors, of_estimates) / parts)
+        heard = np.count_nonzero(is_drawn) / self._size.sectors
+        return np.full(parts, self._size.operations(heard, of_estimates) / parts)
 
 
 class _HardeningRuns(_Runs):
@@ -108,7 +109,7 @@ class _HardeningRuns(_Runs):
 
     def _run(self, draws: Integers, seed: int) -> tuple[Coupling, Floats]:
         """Do one run of `simulate_parts`. Under an optimiser, all the processors are one part."""
-        coupling = self._means.run(np.broadcast_to(draws, len(self._network.beam_groups)), seed).coupling
+        coupling = self._means.run(draws, seed).coupling
         self._diagnostics.check_precision(coupling.interference_plus_noise, _TOLERANCE)
         if self._transmission.optimises_power:
             return coupling, self._variances_under_optimiser(coupling)
@@ -198,7 +199,7 @@ class _InstantaneousRuns(_Runs):
     def _run_first_pass(self, draws: Integers, seed: int) -> None:
         denominators: Floats = np.ones(self._network.users)
         if self._first_parts:
-            point = self._means.run(np.broadcast_to(draws, len(self._network.beam_groups)), seed)
+            point = self._means.run(draws, seed)
             denominators = (self._links.survey or point.coupling).interference_plus_noise
         self._diagnostics.check_precision(denominators, _TOLERANCE)
 
