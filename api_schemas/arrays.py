@@ -157,6 +157,16 @@ class AntennaArray(TypedBlock):
         return self.polarization is not None or self.fields is not None
 
     @property
+    def steerable(self) -> bool:
+        """Whether the pattern has an electrical downtilt that can be changed."""
+        return self.pattern is not None and self.pattern.steerable
+
+    @property
+    def weighted_ports(self) -> int:
+        """The number of ports after any `weights`."""
+        return self.ports if self.weights is None else len(self.weights.real)
+
+    @property
     def ports(self) -> int:
         """The number of ports before `weights`: one for each position and slant."""
         positions = (

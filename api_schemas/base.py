@@ -1,7 +1,7 @@
 """These are the base classes of every request and result, and the helpers of their validators."""
 
 import difflib
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any, ClassVar, NamedTuple, NoReturn, Self
 
@@ -63,6 +63,8 @@ class Block(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, use_attribute_docstrings=True)
     LIKELY_MISTAKES: ClassVar[dict[str, str]] = {}
     """The remedy for each unknown field that a caller is likely to send."""
+    LISTS_LIMITED_AS: ClassVar[dict[str, str]] = {}
+    """The key of the limit of each list that does not take the limit of its own name."""
     field_types: ClassVar[dict[str, FieldType]]
     plain_fields: ClassVar[frozenset[str]]
     """The fields whose values are never coerced, except for the letter case of `type`."""
@@ -92,7 +94,9 @@ class Block(BaseModel):
             if expected.list_depth or expected.integer or expected.choices:
                 value = expected.coerce(value)
             if expected.list_depth and info.context:
-                _check_length(name, len(value), info.context)
+                _check_length(
+                    name, len(value), info.context.get(cls.LISTS_LIMITED_AS.get(name, name), info.context[""])
+                )
             coerced[name] = value
         if len(coerced) < len(data):
             cls.restore_empty(data, coerced)
@@ -130,8 +134,7 @@ class Block(BaseModel):
             refuse(given[1], f"cannot go with {given[0]}; send only one of {', '.join(names)}")
 
 
-def _check_length(name: str, length: int, limits: Mapping[str, ListLimit]) -> None:
-    limit = limits.get(name) or limits[""]
+def _check_length(name: str, length: int, limit: ListLimit) -> None:
     if length > limit.max_length:
         refuse(
             name,

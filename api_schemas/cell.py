@@ -6,7 +6,17 @@ from pydantic import Field, model_validator
 
 from api_schemas.arrays import AntennaArray
 from api_schemas.base import Answer, Block, Result, items, refuse
-from api_schemas.quantities import Coordinate, Count, Decibels, Downtilt, Length, Regularization, Seed, Tolerance
+from api_schemas.quantities import (
+    Coordinate,
+    Count,
+    Decibels,
+    Downtilt,
+    Length,
+    Regularization,
+    Seed,
+    TiltKind,
+    Tolerance,
+)
 from api_schemas.rates import MonteCarlo, SimulatedRate
 from api_schemas.simulation import Simulate, SimulationChoice, SimulationSummary
 from api_schemas.spectra import Spectrum
@@ -14,6 +24,9 @@ from api_schemas.wideband import Speed
 
 Height = Annotated[float, Field(ge=0.01, le=1e6)]
 CarrierGhz = Annotated[float, Field(ge=1e-3, le=1e4)]
+
+STEERABLE_PATTERNS = "parabolic with a vertical_beamwidth_deg, itu_m2135, or tr38901 with subarray_elements above 1"
+NO_TILT_TO_STEER = f"the pattern has no tilt to steer; send the tilt mechanical, or use {STEERABLE_PATTERNS}"
 
 
 class GroundUser(Block):
@@ -80,17 +93,14 @@ class LogDistance(Block):
     """The path-loss exponent, which is 2 in free space."""
 
 
-class GroundStudy(SimulationChoice):
-    """The fields that /v1/cell and /v1/network share."""
+class GroundFields(Block):
+    """The antenna, the propagation and the link budget, which /v1/cell, /v1/network and /v1/coverage share."""
 
     array: AntennaArray
     """The antenna array of the base station, or of every sector. The antenna gain is that of its pattern."""
     spectrum: Spectrum
     """The angular power spectrum of a user at azimuth 0° and zenith 90°. Each mean is shifted to the direction of each
     user. A `cdl` mean that is left out is the user's direction."""
-    downtilts_deg: list[Downtilt] | None = items(None)
-    """The downtilts to sweep, in degrees. Each replaces the `downtilt_deg` that `tilt` chooses. The default is the
-    array's own downtilt."""
     bs_height_m: Height | None = None
     """The height of the base station, in metres. The default is 25, but 10 for `tr38901_umi` and 35 for `tr38901_rma`.
     A scenario has its own default."""
@@ -110,25 +120,15 @@ class GroundStudy(SimulationChoice):
     line_of_sight: bool = False
     """Whether the path loss follows the model's line-of-sight (LOS) formula. Default false, which takes its NLOS
     formula."""
-    regularization: Regularization | None = None
-    """The regularisation ζ of regularised zero forcing. The default is the number of users of a base station or sector,
-    divided by its number of ports."""
-    monte_carlo: MonteCarlo | None = None
-    """This adds a Monte Carlo simulation with a fixed number of realizations, whose results are returned beside the
-    deterministic equivalent. By default there is none. It cannot go with `simulate`."""
-    tilt: Literal["electrical", "mechanical"] = "electrical"
+    tilt: TiltKind = "electrical"
     """The kind of downtilt that is swept. `electrical` (the default) is the pattern's downtilt. `mechanical` is the
     orientation's downtilt, which works with any pattern."""
     tolerance: Tolerance | None = None
     """The largest error allowed in an entry of R, relative to its mean power. The default is 1e-6, but 1e-3 for a
     `tabulated` or `sphere` pattern or for `fields`, which keeps the rates accurate to 0.01 bit/s/Hz."""
-    simulate: Simulate | None = None
-    """This replaces the deterministic equivalent by the rates of the finite system, simulated to a target standard
-    error. By default there is no simulation. It cannot go with `monte_carlo`."""
 
     @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        self.require_one_of("users", "drop")
+    def _spectrum_can_be_moved(self) -> Self:
         if self.spectrum and self.spectrum.rays is not None:
             refuse("spectrum", "rays have no mean to move to each user; send clusters of points, or any other form")
         if self.spectrum:
@@ -136,8 +136,6 @@ class GroundStudy(SimulationChoice):
         for path, distribution in self.spectrum.distributions() if self.spectrum else ():
             if distribution.mean_deg is None:
                 refuse(f"spectrum.{path}.type", f"{distribution.type} has no mean to move; send a named distribution")
-        if self.downtilts_deg is not None:
-            self.check_tilt("downtilts_deg")
         return self
 
     @model_validator(mode="after")
@@ -151,23 +149,38 @@ class GroundStudy(SimulationChoice):
             refuse("line_of_sight", "cannot go with log_distance, which has only one formula; leave it out")
         return self
 
-    def check_tilt(self, field: str) -> None:
-        """Refuse the downtilt in `field` if it is electrical and the pattern cannot be steered."""
-        if self.tilt == "electrical" and not (self.array.pattern and self.array.pattern.steerable):
-            refuse(
-                field,
-                "the pattern has no tilt to steer; send the tilt mechanical, or use parabolic with a "
-                "vertical_beamwidth_deg, itu_m2135, or tr38901 with subarray_elements above 1",
-            )
+
+class SweepFields(SimulationChoice):
+    """The fields of a sweep of rates over downtilts, which /v1/cell and /v1/network share."""
+
+    downtilts_deg: list[Downtilt] | None = items(None)
+    """The downtilts to sweep, in degrees. Each replaces the `downtilt_deg` that `tilt` chooses. The default is the
+    array's own downtilt."""
+    regularization: Regularization | None = None
+    """The regularisation ζ of regularised zero forcing. The default is the number of users of a base station or sector,
+    divided by its number of ports."""
+    monte_carlo: MonteCarlo | None = None
+    """This adds a Monte Carlo simulation with a fixed number of realizations, whose results are returned beside the
+    deterministic equivalent. By default there is none. It cannot go with `simulate`."""
+    simulate: Simulate | None = None
+    """This replaces the deterministic equivalent by the rates of the finite system, simulated to a target standard
+    error. By default there is no simulation. It cannot go with `monte_carlo`."""
 
 
-class CellRequest(GroundStudy):
+class CellRequest(SweepFields, GroundFields):
     """A cell in which one base station serves its users by regularised zero forcing, at one or more downtilts."""
 
     users: list[CellUser] | None = items(None)
     """The positions of the users. Send either this or `drop`."""
     drop: Drop | None = None
     """A random drop of users, in place of `users`."""
+
+    @model_validator(mode="after")
+    def _has_users_and_a_tilt(self) -> Self:
+        self.require_one_of("users", "drop")
+        if self.downtilts_deg is not None and self.tilt == "electrical" and not self.array.steerable:
+            refuse("downtilts_deg", NO_TILT_TO_STEER)
+        return self
 
 
 class PlacedUser(Result):

@@ -1,5 +1,6 @@
 """These blocks place the sectors and the users of a network, and choose its 3GPP scenario."""
 
+import json
 import math
 from typing import Annotated, Literal, Self
 
@@ -7,7 +8,10 @@ from pydantic import Field, model_validator
 
 from api_schemas.base import Block, refuse
 from api_schemas.cell import Height
-from api_schemas.quantities import Coordinate, Count, Decibels, Downtilt, Length, Seed
+from api_schemas.quantities import Coordinate, Count, Decibels, Downtilt, Length, Seed, TiltKind
+
+_SHOWN_CHARACTERS = 60
+"""A message shows this much of a sector's name."""
 
 
 class Hexagonal(Block):
@@ -58,19 +62,42 @@ class Sector(Block):
     y_m: Coordinate
     """The site's y coordinate on the ground, in metres."""
     bearing_deg: float = 0.0
-    """The bearing of the sector, in degrees from +x towards +y. It is added to the array's own bearing. Default 0."""
+    """The bearing of the sector, in degrees from +x towards +y. With x east and y north, it is 90° minus the compass
+    azimuth. It is added to the array's own bearing. Default 0."""
     height_m: Height | None = None
     """The height of the array above the ground, in metres. The default is `bs_height_m`."""
     downtilt_deg: Downtilt | None = None
-    """A downtilt in degrees that this sector keeps throughout the sweep. If it is left out, the sector follows the
-    sweep."""
+    """A downtilt in degrees that this sector keeps throughout the sweep. It is of the kind that the request's `tilt`
+    names. A sector that has no downtilt of that kind follows the sweep."""
     tx_power_dbm: Decibels | None = None
     """The total transmit power of this sector, in dBm. The default is the request's `tx_power_dbm`."""
+    array: Annotated[int, Field(ge=0, le=2**31 - 1)] = 0
+    """The index of the sector's array in `arrays`, counted from 0. Default 0."""
+    electrical_downtilt_deg: Downtilt | None = None
+    """The sector's electrical downtilt in degrees, which replaces that of the pattern. A pattern that cannot be
+    steered, such as a vendor's file, already holds its electrical downtilt and ignores this one."""
+    mechanical_downtilt_deg: Downtilt | None = None
+    """The sector's mechanical downtilt in degrees, which replaces that of the array's orientation."""
+    name: str | None = None
+    """The sector's name, which is any text. It is returned with the sector, and messages use it."""
+    site: int | None = None
+    """This is ignored. It is accepted so that the `sectors` of /v1/scenario can be sent back."""
+
+    @property
+    def quoted_name(self) -> str:
+        """The name as a message shows it, in quotation marks and on one line. It is empty if there is no name."""
+        return json.dumps(self.name[:_SHOWN_CHARACTERS], ensure_ascii=False) if self.name else ""
+
+    def own_downtilt_deg(self, kind: TiltKind, swept: TiltKind) -> float | None:
+        """Return the sector's downtilt of this `kind`, if it has one. `downtilt_deg` is of the kind that is `swept`."""
+        if kind == swept and self.downtilt_deg is not None:
+            return self.downtilt_deg
+        return self.electrical_downtilt_deg if kind == "electrical" else self.mechanical_downtilt_deg
 
 
 class NetworkDrop(Block):
     """A random drop of users, uniform over the hexagons of the sites, a square or an office. With listed `sectors`,
-    it is uniform over a disc that is centred on the origin.
+    it is uniform over a disc.
 
     The users are at a height of 1.5 m, unless a scenario gives them another.
     """
@@ -87,6 +114,10 @@ class NetworkDrop(Block):
     first_user: Annotated[int, Field(ge=0, le=1_000_000)] | None = None
     """The number of the seed's users to skip. A seed gives an endless list of users, so a large drop can be split over
     several requests. By default none are skipped."""
+    centre_x_m: Coordinate = 0.0
+    """The x coordinate of the centre of the disc, in metres. Only a drop with `sectors` has a disc. Default 0."""
+    centre_y_m: Coordinate = 0.0
+    """The y coordinate of the centre of the disc, in metres. Default 0."""
 
 
 class Scenario(Block):
@@ -116,6 +147,8 @@ class Scenario(Block):
     spatial_consistency: bool = False
     """Whether the loss and the clusters of a link change smoothly as its user moves, as in clause 7.6.3.1 of TR 38.901.
     If false (the default), users at different spots have independent clusters, however close they are."""
+    shadowing: bool = True
+    """Whether the links have shadow fading. If false, it is 0 dB and nothing else changes. Default true."""
 
     @property
     def is_office(self) -> bool:
@@ -130,30 +163,4 @@ class Scenario(Block):
                 refuse(name, "has no meaning in an office, where no link passes an outer wall; leave it out")
         if self.type == "rma" and self.penetration not in (None, "low"):
             refuse("penetration", "rma has only the low loss; send low, or leave it out")
-        return self
-
-
-class DeploymentFields(Block):
-    """The base of a request that has the fields `scenario`, `hexagonal`, `square`, `sectors`, `users` and `drop`."""
-
-    @model_validator(mode="after")
-    def _one_layout(self) -> Self:
-        scenario, sectors, users, drop = (self.__dict__[name] for name in ("scenario", "sectors", "users", "drop"))
-        self.require_one_of("users", "drop")
-        layouts = "hexagonal", "sectors", "square"
-        if scenario is None or any(self.__dict__[name] is not None for name in layouts):
-            self.require_one_of(*layouts)
-        if drop is not None and sectors is not None and drop.radius_m is None:
-            refuse(
-                "drop.radius_m", "missing; with sectors, users are dropped on a disc of this radius about the origin"
-            )
-        if drop is not None and sectors is None and drop.radius_m is not None:
-            refuse("drop.radius_m", "goes only with sectors, since other layouts have their own area; leave it out")
-        if scenario is not None and scenario.indoor_share is not None and drop is None:
-            refuse("scenario.indoor_share", "goes only with drop; give each listed user its own indoor")
-        for index, user in enumerate(users or ()):
-            if user.indoor and scenario is None:
-                refuse(f"users.{index}.indoor", "needs a scenario, which has the buildings; send one, or leave it out")
-            if user.indoor and scenario.is_office:
-                refuse(f"users.{index}.indoor", "means behind an outer wall, but an office has none; leave it out")
         return self

@@ -4,20 +4,23 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from api_schemas.arrays import AntennaArray
 from api_schemas.base import Answer, Result, items, refuse
-from api_schemas.cell import GroundStudy, GroundUser
-from api_schemas.layouts import DeploymentFields, Hexagonal, NetworkDrop, Scenario, Sector, Square
+from api_schemas.cell import NO_TILT_TO_STEER, GroundFields, GroundUser, SweepFields
+from api_schemas.deployment import DeploymentFields
+from api_schemas.layouts import Hexagonal, NetworkDrop, Scenario, Sector, Square
 from api_schemas.multicell import SimulatedBound
-from api_schemas.quantities import CsiError, Decibels, Seed
+from api_schemas.quantities import CsiError, Decibels, Seed, TiltKind
 from api_schemas.schemes import Feature, SchemeFields
 from api_schemas.simulation import SimulationSummary
 from api_schemas.spectra import Spectrum
 
 
-class NetworkRequest(SchemeFields, GroundStudy, DeploymentFields):
-    """A request for the rates in a network of many sectors, at one or more downtilts. A user's own sector is the one
-    from which it receives the most power."""
+class NetworkFields(GroundFields, DeploymentFields):
+    """The layout, the arrays and the propagation of a network, which /v1/network and /v1/coverage share."""
 
+    array: AntennaArray | None = None  # type: ignore[assignment]
+    """The antenna array of every sector. The antenna gain is that of its pattern. Send either this or `arrays`."""
     hexagonal: Hexagonal | None = None
     """A hexagonal layout of sites. Send this, `square` or `sectors`, unless a `scenario` gives its default
     layout."""
@@ -29,9 +32,6 @@ class NetworkRequest(SchemeFields, GroundStudy, DeploymentFields):
     """The positions of the users. Send either this or `drop`."""
     drop: NetworkDrop | None = None
     """A random drop of users, in place of `users`."""
-    csi_error: CsiError = 0.0
-    """The error τ of every user's channel estimate, if there are no pilots. The estimate is √(1 - τ²) times the channel
-    plus τ times an independent one, so 0 is perfect knowledge of the channel and 1 is none. Default 0."""
     shadowing_std_db: Annotated[float, Field(ge=0, le=30)] = 0.0
     """The standard deviation of log-normal shadowing, in dB. One value is drawn for each pair of a site and a user, and
     it is the same at every downtilt. Default 0."""
@@ -45,9 +45,6 @@ class NetworkRequest(SchemeFields, GroundStudy, DeploymentFields):
     mean is shifted to the direction of each user. A `cdl` mean that is left out is the user's direction."""
     shadow_fading_db: Decibels | None = None  # type: ignore[assignment]
     """A fixed loss for every user that allows for shadow fading, in dB. The default is 6, but 0 with a `scenario`."""
-    ms_tx_power_dbm: Decibels = 23.0
-    """A user's full transmit power in dBm, for the uplink, for `pilots` and for the beams that allow for it. A sector
-    has the same noise as a user. Default 23."""
 
     @model_validator(mode="after")
     def _one_propagation(self) -> Self:
@@ -55,11 +52,59 @@ class NetworkRequest(SchemeFields, GroundStudy, DeploymentFields):
         for name in ("path_loss", "log_distance", "line_of_sight", "shadowing_std_db", "shadowing_seed"):
             if self.scenario and getattr(self, name) != type(self).model_fields[name].default:
                 refuse(name, "cannot go with scenario, which has its own; leave it out")
+        return self
+
+    @model_validator(mode="after")
+    def _has_arrays_that_can_be_tilted(self) -> Self:
+        self.require_one_of("array", "arrays")
+        for index, sector in enumerate(self.listed_sectors):
+            if sector.downtilt_deg is not None and not self._can_tilt(sector.array):
+                self.refuse_sector(index, "downtilt_deg", NO_TILT_TO_STEER)
+        return self
+
+    def tilt_kind(self, array: AntennaArray | None) -> TiltKind:
+        return self.tilt
+
+    def _can_tilt(self, array_index: int) -> bool:
+        array = self.array_at(array_index)
+        return self.tilt == "mechanical" or (array is not None and array.steerable)
+
+    def follows_sweep(self, sector: Sector) -> bool:
+        """Return whether a `sector` has no downtilt of its own of the kind that `tilt` names."""
+        return sector.own_downtilt_deg(self.tilt, self.tilt) is None
+
+    def check_sweep(self, field: str) -> None:
+        """Refuse the downtilts in `field` if they would steer a pattern that cannot be steered."""
+        if not self.listed_sectors and not self._can_tilt(0):
+            refuse(field, NO_TILT_TO_STEER)
+        for index, sector in enumerate(self.listed_sectors):
+            if self.follows_sweep(sector) and not self._can_tilt(sector.array):
+                name = f" ({sector.quoted_name})" if sector.name else ""
+                hint = "or give that sector the electrical_downtilt_deg that its pattern has"
+                refuse(field, f"in sector {index}{name}, {NO_TILT_TO_STEER}; {hint}")
+
+
+class NetworkRequest(SchemeFields, SweepFields, NetworkFields):
+    """A request for the rates in a network of many sectors, at one or more downtilts. A user's own sector is the one
+    from which it receives the most power."""
+
+    csi_error: CsiError = 0.0
+    """The error τ of every user's channel estimate, if there are no pilots. The estimate is √(1 - τ²) times the channel
+    plus τ times an independent one, so 0 is perfect knowledge of the channel and 1 is none. Default 0."""
+    ms_tx_power_dbm: Decibels = 23.0
+    """A user's full transmit power in dBm, for the uplink, for `pilots` and for the beams that allow for it. A sector
+    has the same noise as a user. Default 23."""
+
+    @model_validator(mode="after")
+    def _schemes_fit_the_sectors(self) -> Self:
+        if self.downtilts_deg is not None:
+            self.check_sweep("downtilts_deg")
         if self.csi_error:
             self.refuse_csi_error("csi_error")
-        for index, sector in enumerate(self.sectors or ()):
-            if sector.downtilt_deg is not None:
-                self.check_tilt(f"sectors.{index}.downtilt_deg")
+        if self.cooperation is not None and (unequal := self.unequal_ports()):
+            field, counts = unequal
+            refuse(field, f"{counts}, which cannot go with cooperation; send arrays with equal ports")
+        for index, sector in enumerate(self.listed_sectors):
             if sector.tx_power_dbm not in (None, self.tx_power_dbm):
                 features = Feature.PILOTS, Feature.UPLINK, Feature.COOPERATION, Feature.MMSE
                 hint = ", where a user's power is relative to one power for all sectors; leave it out"
@@ -86,17 +131,29 @@ class GroundPoint(GroundPosition):
 
 
 class PlacedSector(GroundPosition):
-    """The position and the bearing of a sector, which can be sent back in `sectors`."""
+    """A sector with every field that it was sent with, so that it can be sent back in `sectors`."""
 
     bearing_deg: float
     """The bearing of the sector, in degrees from +x towards +y. It does not include the array's own bearing."""
+    downtilt_deg: float | None = None
+    """The downtilt that the sector keeps throughout a sweep, in degrees, if it was sent."""
+    tx_power_dbm: float | None = None
+    """The sector's own transmit power in dBm, if it was sent."""
+    array: int | None = None
+    """The index of the sector's array in `arrays`. Only listed sectors have it."""
+    electrical_downtilt_deg: float | None = None
+    """The sector's electrical downtilt in degrees, if it was sent or if `optimize` chose it."""
+    mechanical_downtilt_deg: float | None = None
+    """The sector's mechanical downtilt in degrees, if it was sent or if `optimize` chose it."""
+    name: str | None = None
+    """The sector's name, if it was sent."""
 
 
 class NetworkPoint(Result):
     """The rates of a network at one downtilt. Each list has one entry for each user."""
 
     downtilt_deg: float
-    """The downtilt of this point of the sweep, in degrees."""
+    """The downtilt of this point of the sweep, in degrees. With no sweep, it is that of the first array."""
     mean_rate_bits: float
     """The mean rate of the users, in bit/s/Hz."""
     median_rate_bits: float

@@ -18,6 +18,7 @@ def _not_a_zenith(value: object) -> object:
 
 
 Downtilt = Annotated[float, Field(ge=-90, le=90), BeforeValidator(_not_a_zenith)]
+TiltKind = Literal["electrical", "mechanical"]
 ZenithAngle = Annotated[float, Field(ge=0, le=180)]
 TableAngle = Annotated[float, Field(ge=-720, le=720)]
 Spread = Annotated[float, Field(ge=0, le=1e9)]

@@ -8,10 +8,11 @@ from api_schemas.arrays import AntennaArray
 from api_schemas.base import Answer, Result, items, refuse
 from api_schemas.cell import CarrierGhz, GroundUser, Height
 from api_schemas.correlation import Factor
-from api_schemas.layouts import DeploymentFields, Hexagonal, NetworkDrop, Scenario, Sector, Square
+from api_schemas.deployment import DeploymentFields
+from api_schemas.layouts import Hexagonal, NetworkDrop, Scenario, Sector, Square
 from api_schemas.links import JointLink
 from api_schemas.network import GroundPosition, PlacedSector
-from api_schemas.quantities import Count, Decibels, Precision, Seed
+from api_schemas.quantities import Count, Decibels, Precision, Seed, TiltKind
 from api_schemas.wideband import Speed, Step, require_grid_steps
 
 
@@ -25,8 +26,8 @@ class ScenarioDropFields(DeploymentFields):
     square: Square | None = None
     """A square with sites at random or on a grid, in place of `hexagonal`."""
     sectors: list[Sector] | None = items(None)
-    """The sectors of your own layout, in place of `hexagonal`. A sector's downtilt is electrical, or mechanical if the
-    pattern cannot be steered."""
+    """The sectors of your own layout, in place of `hexagonal`. A sector's `downtilt_deg` is electrical, or mechanical
+    if its pattern cannot be steered."""
     users: list[GroundUser] | None = items(None)
     """The positions of the users. Send either this or `drop`."""
     drop: NetworkDrop | None = None
@@ -49,6 +50,9 @@ class ScenarioDropFields(DeploymentFields):
     include: list[Literal["clusters"]] | None = items(None)
     """The optional outputs. With `clusters`, each link has its rays in the field `link`. By default there are none, and
     the file routes ignore it."""
+
+    def tilt_kind(self, array: AntennaArray | None) -> TiltKind:
+        return "electrical" if array is not None and array.steerable else "mechanical"
 
 
 class ScenarioRequest(ScenarioDropFields):

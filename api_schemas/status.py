@@ -66,6 +66,10 @@ class LimitValues(Result):
     """The largest number of spectra in a batch."""
     max_users: int = Field(2048, ge=1)
     """The largest number of users in a request."""
+    max_points: int = Field(250_000, ge=1)
+    """The largest number of points of a coverage map, whether they are listed, dropped or on a grid."""
+    max_arrays: int = Field(1000, ge=1)
+    """The largest number of `arrays` of a network."""
     max_series_terms: int = Field(256, ge=1, le=1000)
     """The largest `series_terms`, which is the paper's N₀."""
     max_coefficients: int = Field(16_384, ge=1)

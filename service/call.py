@@ -23,7 +23,7 @@ from service.settings import Settings
 _OTHER_NUMPY_FORMAT = {"npy": "npz", "npz": "npy"}
 """A route offers only one of these two formats. The command converts it to the other."""
 
-_ALWAYS_SEVERAL_ARRAYS = ("scenario", "scenario/channels", "time-frequency")
+_ALWAYS_SEVERAL_ARRAYS = ("coverage", "scenario", "scenario/channels", "time-frequency")
 """The files of these operations never fit into a .npy, which holds one array."""
 
 

@@ -10,6 +10,7 @@ from core.antenna.array import AntennaArray
 from core.antenna.cuts import Cut
 from core.antenna.patterns import Pattern
 from core.antenna.surface import Surface
+from core.chunks import chunks
 from core.numerics.angles import wrap
 from core.numerics.arrays import TINY, Bools, Floats, Integers
 
@@ -18,6 +19,9 @@ _CROSSING_ERROR = 0.15
 
 _SUBSTEPS = 24
 """Where the cap meets the kinks of a measured vertical cut, a zenith step is divided into this many."""
+
+_FILTERED_AT_ONCE = 500
+"""The substeps of this many samples stay in the processor's cache."""
 
 _LEAST_AZIMUTH_ERROR = 0.01
 """Near the cap, a kink in azimuth leaves at least this fraction of its size as error."""
@@ -122,7 +126,10 @@ def _filtered_gain(array: AntennaArray, zenith: Floats, azimuth: Floats, step: f
     offsets = np.linspace(-1, 1, 2 * _SUBSTEPS + 1)
     weights = (1 - np.abs(offsets)) / _SUBSTEPS
     weights[[0, _SUBSTEPS, -1]] -= np.array([1, -2, 1]) * (weights @ offsets**2 / 2)
-    return np.asarray(array.relative_gain(zenith[:, None] + step * offsets, azimuth[:, None]) @ weights)
+    gains = np.empty(len(zenith))
+    for some in chunks(len(zenith), _FILTERED_AT_ONCE):
+        gains[some] = array.relative_gain(zenith[some, None] + step * offsets, azimuth[some, None]) @ weights
+    return gains
 
 
 class _NearCap(NamedTuple):

@@ -16,7 +16,7 @@ from core.numerics.arrays import Floats
 from core.power.columns import Spectra
 from core.power.spectra import Spectrum
 from core.tables import TableCache
-from core.work import Work
+from core.work import NO_WORK, Work
 
 DEFAULT_ACCURACY = Accuracy()
 """The accuracy that applies if the caller states no tolerance."""
@@ -63,6 +63,10 @@ class CorrelationBatch:
     def sums_work(self) -> Work:
         """Return the work of the lags alone, for a caller that forms few of the matrices."""
         return self.plan.work()
+
+    def building_work(self) -> Work:
+        """Return the part of `sums_work` that builds tables. It has no memory of its own."""
+        return sum((step.method.building_work() for step in self.plan.steps), NO_WORK)._replace(peak_memory=0)
 
     def work(self) -> Work:
         """Return the work of the lags, and of applying any port map to every matrix."""

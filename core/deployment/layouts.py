@@ -30,13 +30,15 @@ def _at_sites(sector: Sector, sites: Iterable[complex], bearings_deg: Sequence[f
 
 @dataclass(frozen=True)
 class ListedSectors:
-    """The caller's own sectors. Their area is a disc about the origin, with a `radius` in metres."""
+    """The caller's own sectors. Their area is a disc with a `radius` in metres, about a `centre` x + iy."""
 
     sectors: Sectors
     radius: float
+    centre: complex = 0j
 
     def points(self, rng: np.random.Generator, count: int) -> Complexes:
-        return np.asarray(self.radius * np.sqrt(rng.random(count)) * np.exp(1j * math.tau * rng.random(count)))
+        distance = self.radius * np.sqrt(rng.random(count))
+        return np.asarray(self.centre + distance * np.exp(1j * math.tau * rng.random(count)))
 
 
 @dataclass(frozen=True)

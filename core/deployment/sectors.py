@@ -1,15 +1,14 @@
-"""The sectors of a network, and their downtilts. A point on the ground is a complex number x + iy, in metres."""
+"""The sectors of a network. A point on the ground is a complex number x + iy, in metres."""
 
-import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from core.antenna.array import AntennaArray
-from core.chunks import checkpoint
 from core.lazy import lazy
 from core.numerics.arrays import Complexes, Floats, Integers
 
@@ -17,14 +16,16 @@ from core.numerics.arrays import Complexes, Floats, Integers
 @dataclass(frozen=True, eq=False)
 class Sector:
     array: AntennaArray
-    """The sector's antennas, before its bearing turns them."""
+    """The sector's antennas, with its downtilts, before its bearing turns them."""
     height: float
     tx_power_dbm: float
     position: complex = 0j
     bearing_deg: float = 0.0
     """The bearing counts anticlockwise from +x."""
-    downtilt_deg: float | None = None
-    """A sector with a downtilt of its own keeps it through a sweep."""
+    keeps_tilt: bool = False
+    """Whether the sector has a downtilt of its own, which it keeps through a sweep."""
+    quoted_name: str = ""
+    """The sector's name as a message shows it, if it has one."""
 
 
 class SectorGroup(NamedTuple):
@@ -68,6 +69,11 @@ class Sectors:
         _, first, which = np.unique(self.position, return_index=True, return_inverse=True)
         return np.asarray(first[which])
 
+    def label(self, index: int) -> str:
+        """Return what a message calls a sector after the word "sector": its index, and any name in brackets."""
+        name = self.listed[index].quoted_name
+        return f"{index} ({name})" if name else str(index)
+
     def groups(self, indices: Iterable[int] | None = None) -> list[SectorGroup]:
         """Return the sectors with these indices, or all of them, grouped by their array."""
         members = defaultdict(list)
@@ -75,41 +81,19 @@ class Sectors:
             members[id(self.listed[index].array)].append(index)
         return [SectorGroup(self.listed[each[0]].array, np.array(each)) for each in members.values()]
 
+    @lazy
+    def _masts(self) -> KDTree:
+        masts = np.add.outer(self.images, self.position).ravel()
+        return KDTree(np.column_stack([masts.real, masts.imag]))
+
+    def nearest_mast(self, points: Complexes) -> tuple[Floats, Complexes]:
+        """Return the distance from each of the `points` to the nearest site or image of one, and that position."""
+        distances, nearest = self._masts.query(np.column_stack([points.real, points.imag]))
+        return np.asarray(distances), self._masts.data[nearest] @ np.array([1, 1j])
+
     def offsets(self, sector: int | Integers, users: Complexes) -> Complexes:
         """Return the way to each of the `users` from the nearest image of a `sector`, or of one sector for each."""
         offsets = users - (self.position[sector] + np.array(self.images)[:, None])
         distances = np.abs(offsets)
         nearest = (distances <= distances.min(axis=0) * (1 + 1e-12)).argmax(axis=0)  # the first of equals
         return np.asarray(offsets[nearest, range(len(users))])
-
-
-@dataclass(frozen=True)
-class TiltSweep:
-    """The downtilts of a sweep are in degrees. With the `kind` "fixed", the arrays are left as they are."""
-
-    downtilts_deg: Sequence[float]
-    kind: Literal["electrical", "mechanical", "fixed"]
-
-    def _tilted(self, array: AntennaArray, downtilt: float) -> AntennaArray:
-        if self.kind == "mechanical":
-            return replace(array, orientation=replace(array.orientation, downtilt=downtilt))
-        return array if self.kind == "fixed" else replace(array, pattern=array.pattern.steered(downtilt))
-
-    def _steered(self, sectors: Sectors, downtilts_deg: Sequence[float | None]) -> Sectors:
-        """Return the sectors, each at its downtilt or unchanged for None. Equal arrays stay one object."""
-        listed = list(sectors.listed)
-        arrays: dict[tuple[int, float], AntennaArray] = {}
-        for index, (sector, downtilt_deg) in enumerate(zip(sectors.listed, downtilts_deg, strict=True)):
-            checkpoint()
-            if downtilt_deg is not None:
-                if (key := (id(sector.array), downtilt_deg)) not in arrays:
-                    arrays[key] = self._tilted(sector.array, math.radians(downtilt_deg))
-                listed[index] = replace(sector, array=arrays[key])
-        return replace(sectors, listed=listed)
-
-    def applied_to(self, sectors: Sectors) -> Iterator[Sectors]:
-        """Yield the `sectors` at each downtilt. One with a downtilt of its own is the same object in all of them."""
-        own = [sector.downtilt_deg for sector in sectors.listed]
-        sectors = self._steered(sectors, own)
-        for downtilt_deg in self.downtilts_deg:
-            yield self._steered(sectors, [downtilt_deg if each is None else None for each in own])

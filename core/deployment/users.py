@@ -2,15 +2,15 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from core.antenna.array import AntennaArray
 from core.chunks import chunks
 from core.deployment.layouts import Layout
 from core.errors import InputError
+from core.lazy import lazy
 from core.numerics.arrays import Bools, Complexes, Floats
 from core.numerics.sampling import generator
 
@@ -34,27 +34,29 @@ class GroundUsers:
     y: Floats
     height: Floats
     indoor: Bools
-    is_drop: bool = False
+    placed_by: Literal["users", "drop", "grid"] = "users"
+    """The field of the request that has placed the users, which a refusal names."""
 
     @classmethod
     def dropped(cls, x: Floats, y: Floats, height: float = HANDSET_HEIGHT) -> "GroundUsers":
-        return cls(x, y, np.full(len(x), height), np.zeros(len(x), bool), is_drop=True)
+        return cls(x, y, np.full(len(x), height), np.zeros(len(x), bool), placed_by="drop")
 
     def __len__(self) -> int:
         return len(self.x)
 
     def starting_at(self, first: int) -> "GroundUsers":
         """Return the users from the index `first` on."""
-        return GroundUsers(self.x[first:], self.y[first:], self.height[first:], self.indoor[first:], self.is_drop)
+        return GroundUsers(self.x[first:], self.y[first:], self.height[first:], self.indoor[first:], self.placed_by)
 
-    @property
+    @lazy
     def position(self) -> Complexes:
         return np.asarray(self.x + 1j * self.y)
 
-    def refuse_any(self, faulty: Bools, message: str) -> None:
-        """Raise an input error with this `message` at the first user that `faulty` marks, if there is one."""
+    def refuse_any(self, faulty: Bools, message: str, first: int = 0) -> None:
+        """Raise an input error at the first user that `faulty` marks, if any. It begins with the user `first`."""
         if faulty.any():
-            raise InputError(message, "drop" if self.is_drop else f"users.{faulty.argmax()}")
+            is_listed = self.placed_by == "users"
+            raise InputError(message, f"users.{first + faulty.argmax()}" if is_listed else self.placed_by)
 
 
 class Handsets(NamedTuple):
@@ -87,13 +89,11 @@ def drop_in_sector(count: int, min_radius: float, max_radius: float, width: floa
 def drop_in_layout(count: int, layout: Layout, min_distance: float, height: float, seed: int) -> GroundUsers:
     """Return the first `count` points of a `layout` that keep `min_distance` metres from its sites and their images."""
     rng = generator(seed, stream=1)
-    sites = np.add.outer(layout.sectors.images, layout.sectors.position).ravel()
-    tree = KDTree(np.column_stack([sites.real, sites.imag]))
     rounds = []
     found = 0
     for _ in chunks(_MOST_ROUNDS * math.ceil(count / _DRAWN_AT_ONCE), 1):
         points = layout.points(rng, _DRAWN_AT_ONCE)
-        distances, _ = tree.query(np.column_stack([points.real, points.imag]))
+        distances, _ = layout.sectors.nearest_mast(points)
         rounds.append(points[distances >= min_distance])
         found += len(rounds[-1])
         if found >= count:

@@ -1,6 +1,6 @@
 """This module names NumPy's array types, and gives small helpers for stacks of matrices."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,14 @@ TINY = 1e-300
 def objects(items: Sequence[object]) -> Objects:
     """Return `items` as an array of shape (items,), so that they can be indexed like numbers."""
     return np.fromiter(items, object, len(items))
+
+
+def indices_by_key(keys: Iterable[int]) -> dict[int, list[int]]:
+    """Return the indices at which each distinct one of the `keys` stands, in the order of their first use."""
+    indices: dict[int, list[int]] = {}
+    for index, key in enumerate(keys):
+        indices.setdefault(key, []).append(index)
+    return indices
 
 
 def adjoint(matrices: Complexes) -> Complexes:

@@ -1,7 +1,7 @@
 """Links that all have one angular spectrum, centred on their user, and an SNR from a path-loss model."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,12 +11,12 @@ from core.chunks import chunks
 from core.correlation.batch import CorrelationBatch
 from core.correlation.plan import Accuracy
 from core.deployment.sectors import SectorGroup
-from core.numerics.arrays import Bools, Floats, Integers, objects
+from core.numerics.arrays import Floats, Integers, indices_by_key, objects
 from core.power.angles import Angles
 from core.power.cdl import CdlEnd
 from core.power.columns import Component, JointDensities, SeparableSpectra, Spectra
 from core.power.spectra import Density, Rays, Spectrum, VonMisesFisher
-from core.propagation.ground import GroundLinks
+from core.propagation.ground import Candidate, GroundLinks, MeanGains
 from core.propagation.paths import PathLossTable
 from core.system.association import TIE, Association
 from core.system.links import SectorLinks
@@ -35,6 +35,9 @@ _ROUGH_TOLERANCE = 0.3
 
 _DOUBLES_AT_ONCE = 3e6
 """The links of several sectors are summed together, within this memory. Those that fall back then share work."""
+
+GAINS_AT_ONCE = 500_000
+"""The mean gains of this many links are found together. Their spectra and their plan take about 150 MB."""
 
 _LEAST_PORT_GAIN = 1e-30
 """This stands for the gain of weights that are all zero."""
@@ -80,6 +83,19 @@ def _batch(array: AntennaArray, spectra: Spectra, tolerance: float) -> Correlati
     return CorrelationBatch(array, spectra, accuracy=Accuracy(tolerance, tolerance))
 
 
+def _weakest_case(gains: Floats, candidates: Sequence[Candidate]) -> tuple[Floats, Floats]:
+    """Return each user's strongest gain and the sum of its others, if each sector has the weakest of its rows.
+
+    `gains` has the shape (candidates, users), and each result (users,).
+    """
+    strongest, others = np.zeros((2, gains.shape[1]))
+    for rows in indices_by_key(each.sector for each in candidates).values():
+        weakest = gains[rows].min(axis=0)
+        others += np.minimum(strongest, weakest)
+        strongest = np.maximum(strongest, weakest)
+    return strongest, others
+
+
 @dataclass(frozen=True, eq=False)
 class CommonSpectrumLinks(GroundLinks):
     """Most links of a network are *minor*: they do not serve, and need not be as exact as those that serve.
@@ -97,7 +113,8 @@ class CommonSpectrumLinks(GroundLinks):
 
     @property
     def warnings(self) -> tuple[ResultWarning, ...]:
-        faults = (self._ORIGIN.format(k) + f for k, seen in enumerate(self.paths.by_sector) for f in seen.out_of_range)
+        by_sector = sorted(self.paths.out_of_range.items())
+        faults = (self._ORIGIN.format(self.sectors.label(k)) + fault for k, found in by_sector for fault in found)
         return tuple(ResultWarning("outside_model_range", f"{f}; the formula is used all the same") for f in faults)
 
     def gains_batch(self, array: AntennaArray, spectra: Spectra) -> CorrelationBatch:
@@ -108,52 +125,73 @@ class CommonSpectrumLinks(GroundLinks):
 
     def _spectra(self, sectors: Integers, users: Integers) -> tuple[Spectra, Floats]:
         """Return the spectra and the SNRs of pairs of a sector and a user. The arguments broadcast to the SNRs."""
-        zenith, azimuth, snr = self.paths.table[:, sectors, users]
+        zenith, azimuth, snr = self.paths.between(sectors, users)
         sectors, users = np.broadcast_arrays(sectors, users)
 
         def name(link: int) -> str:
-            return f"users.{users.flat[link]} from sector {sectors.flat[link]}"
+            return f"users.{users.flat[link]} from sector {self.sectors.label(int(sectors.flat[link]))}"
 
         return spectra_towards(self.spectrum, zenith.ravel(), azimuth.ravel(), name), snr
 
-    def _interference_share(self, gains: Floats, serves: Bools, noise: float) -> Floats:
-        """Return each link's share of its user's interference plus noise, and 0 for a link that `serves`.
+    def _interference_share(self, interference: Floats, noise: float) -> Floats:
+        """Return one minor link's share of each user's `interference` plus `noise`. Shape (users,).
 
         The errors of different links have independent signs, so they add as the root of their number.
         """
-        interference = np.clip(gains.sum(axis=0, where=~serves), 0, _STRONGEST_MINOR_LINK * noise)
-        return np.where(serves, 0, (interference + noise) / math.sqrt(len(self.sectors)))
+        return (np.clip(interference, 0, _STRONGEST_MINOR_LINK * noise) + noise) / math.sqrt(len(self.sectors))
 
-    def mean_gains(self, group: SectorGroup, tables: TableCache, with_all_gains: bool) -> tuple[Floats, Floats]:
-        spectra, snr = self._spectra(group.members[:, None], np.arange(len(self.users)))
-        if not with_all_gains:
-            rough, _ = _batch(group.array.unmapped().collapsed(), spectra, _ROUGH_TOLERANCE).powers(tables)
-            rough = snr * rough.reshape(snr.shape)
-            background = self._interference_share(rough, rough == rough.max(axis=0), 1 / _port_gain(group.array))
-            spectra = spectra.with_background((background / snr).ravel())
-        powers, errors = self.gains_batch(group.array, spectra).powers(tables)
-        return snr * powers.reshape(snr.shape), snr * errors.reshape(snr.shape)
+    def _parts(self, arrays: Sequence[AntennaArray]) -> Iterator[tuple[AntennaArray, Integers]]:
+        """Yield each distinct one of the `arrays` with its indices, of which one part has only so many."""
+        for same in indices_by_key(map(id, arrays)).values():
+            for some in chunks(len(same), GAINS_AT_ONCE / len(self.users)):
+                yield arrays[same[0]], np.array(same[some])
 
-    def _settled(self, gains: Floats, errors: Floats, tables: TableCache) -> Floats:
+    def mean_gains(self, candidates: Sequence[Candidate], tables: TableCache, with_all_gains: bool) -> MeanGains:
+        """Return gains that are found twice: roughly, to tell how exact each must be, and then that exactly."""
+        sector_of_row, users = np.array([each.sector for each in candidates]), np.arange(len(self.users))
+        parts = list(self._parts([each.array for each in candidates]))
+        gains, errors = np.zeros((2, len(candidates), len(users)))
+        for array, rows in () if with_all_gains else parts:
+            spectra, snr = self._spectra(sector_of_row[rows, None], users)
+            rough, _ = _batch(array.unmapped().collapsed(), spectra, _ROUGH_TOLERANCE).powers(tables)
+            gains[rows] = _port_gain(array) * snr * rough.reshape(snr.shape)
+        strongest, interference = _weakest_case(gains, candidates)
+        share = self._interference_share(interference, noise=1)
+        for array, rows in reversed(parts):  # the latest tables are the likeliest to be in the cache
+            spectra, snr = self._spectra(sector_of_row[rows, None], users)
+            if not with_all_gains:
+                background = np.where(gains[rows] >= strongest, 0, share)  # a link that may serve gets none
+                spectra = spectra.with_background((background / snr / _port_gain(array)).ravel())
+            powers = self.gains_batch(array, spectra).powers(tables)
+            gains[rows], errors[rows] = (snr * each.reshape(snr.shape) for each in powers)
+        return MeanGains(gains, errors)
+
+    def settled(self, gains: MeanGains, tables: TableCache) -> Floats:
         """Return the mean gains, with those that are too close to call computed again to 1e-6."""
-        rivals = (gains + errors >= (gains - errors).max(axis=0) * (1 - TIE)) & (gains > 0)
-        uncertain = rivals & (rivals.sum(axis=0) > 1) & (errors > 0)
-        for array, members in self.sectors.groups():
-            rows, users = np.nonzero(uncertain[members])
-            if len(users):
-                spectra, snr = self._spectra(members[rows], users)
-                gains[members[rows], users] = snr * CorrelationBatch(array.collapsed(), spectra).powers(tables)[0]
-        return gains
+        values, errors = gains
+        assert errors is not None
+        uncertain = np.empty(values.shape, bool)
+        for users in chunks(len(self.users), GAINS_AT_ONCE / len(values)):
+            gain, error = values[:, users], errors[:, users]
+            rivals = (gain + error >= (gain - error).max(axis=0) * (1 - TIE)) & (gain > 0)
+            uncertain[:, users] = rivals & (rivals.sum(axis=0) > 1) & (error > 0)
+        for array, members in self._parts([sector.array for sector in self.sectors.listed]):
+            rows, close = np.nonzero(uncertain[members])
+            if len(close):
+                spectra, snr = self._spectra(members[rows], close)
+                values[members[rows], close] = snr * CorrelationBatch(array.collapsed(), spectra).powers(tables)[0]
+        return values
 
     def _background(self, members: Integers, network: Network) -> Floats:
         """Return the background that brings each minor link to the minor links' tolerance. Shape (members, users)."""
-        gains, serves = network.association.known_gains[members], network.association.serves[members]
+        all_gains, serves = network.association.known_gains, network.association.serves
         noise = network.lowest_noise
         floor: Floats | float = noise / math.sqrt(max(len(self.sectors), len(self.users)))
         if network.transmission.sectors_act_alone:  # only then do the mean gains tell a user's interference
-            floor = self._interference_share(gains, serves, noise)
+            floor = self._interference_share(all_gains.sum(axis=0, where=~serves), noise)
+        gains = all_gains[members]
         background = max(1, _MINOR_TOLERANCE / self.tolerance) * (gains + floor) - gains
-        return np.where(~serves & (gains <= _STRONGEST_MINOR_LINK * noise), background, 0)
+        return np.where(~serves[members] & (gains <= _STRONGEST_MINOR_LINK * noise), background, 0)
 
     def group_links(self, group: SectorGroup, network: Network) -> Iterator[SectorLinks]:
         users = np.arange(len(self.users))
@@ -179,7 +217,7 @@ class CellLinks(CommonSpectrumLinks):
         return Association.cellular(np.zeros(len(self.users), int))
 
     def sector_links(self, network: Network) -> Iterator[SectorLinks]:
-        zenith, azimuth, snr = self.paths.table[:, 0]
+        zenith, azimuth, snr = self.paths.between(np.zeros(1, int), np.arange(len(self.users)))
         spectra = spectra_towards(self.spectrum, zenith, azimuth, "users.{}".format)
         batch = self.links_batch(self.sectors.listed[0].array, spectra)
         yield SectorLinks(0, np.arange(len(snr)), snr, batch.stack(network.tables))

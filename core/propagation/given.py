@@ -40,6 +40,8 @@ class GivenLinks:
     """The sector that serves each user. Shape (users,)."""
     by_sector: Mapping[int, Sequence[GivenLink]]
     """The links of each sector that may serve somebody, in the order of their users. The sectors count from 0."""
+    numbers: Sequence[int]
+    """The caller's own number for each of those sectors."""
     ports: int
     array: AntennaArray | None
     """Every sector has this array. It is needed if any link has a spectrum."""
@@ -66,6 +68,12 @@ class GivenLinks:
                 lags = lag_counts(self.batch.array, self.batch.arrangement)
             sizes.append(SectorSize(1, int(np.count_nonzero(self.own_sector == sector)), len(links), *lags))
         return NetworkSize(self.ports, len(self.own_sector), sizes, len(sizes))
+
+    def ports_of(self, sector: int) -> int:
+        return self.ports
+
+    def label_of(self, sector: int) -> str:
+        return str(self.numbers[sector])
 
     def association(self, tables: TableCache, with_all_gains: bool = False) -> Association:
         if not with_all_gains:

@@ -8,6 +8,7 @@ import numpy as np
 
 from core.antenna.array import AntennaArray
 from core.chunks import chunks
+from core.lazy import lazy
 from core.numerics.arrays import Bools, Floats, Integers
 from core.propagation.tr38901.source import DrawnLinks, ScenarioLinks
 from core.studies.geometry import UserGeometry, tie_warnings
@@ -41,10 +42,15 @@ class DropStudy:
     strongest: int
     """This many links are listed for each user."""
 
+    @lazy
+    def bs_arrays(self) -> list[AntennaArray]:
+        """The distinct arrays of the sectors. Those of a file all have the same number of ports."""
+        return [group.array for group in self.source.sectors.groups()]
+
     @property
-    def bs_array(self) -> AntennaArray:
-        """The array of the first sector. Those of the others differ from it only in their tilts."""
-        return self.source.sectors.listed[0].array
+    def largest_bs_array(self) -> AntennaArray:
+        """The array with the most elements, by which the time and the memory are bounded."""
+        return max(self.bs_arrays, key=lambda array: array.unmapped().ports)
 
     @property
     def link_count(self) -> int:
@@ -62,7 +68,7 @@ class DropStudy:
         is_own = np.arange(len(gains))[:, None] == association.own_sector
         sectors = np.argsort(-np.where(is_own, np.inf, gains), axis=0, kind="stable")[: self.strongest]
         coupling_gain = np.take_along_axis(gains, sectors, axis=0) / self.source.transmit_snr[sectors]
-        geometry = UserGeometry.of(association)
+        geometry = UserGeometry.of(gains)
         return StrongestLinks(sectors.T, coupling_gain.T, geometry, self.source.warnings + tie_warnings([geometry]))
 
     def listed_links(self, strongest: StrongestLinks, at_once: float = LINKS_AT_ONCE) -> Iterator[ListedLinks]:

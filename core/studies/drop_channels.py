@@ -82,7 +82,7 @@ class DropChannels:
     def block_shape(self) -> BlockShape:
         """The shape of the blocks. An axis is cut only if those before it have one item, so blocks follow in order."""
         symbols, _, ms_ports, bs_ports = self.link_shape
-        arrays = self.handsets.array, self.study.bs_array
+        arrays = self.handsets.array, self.study.largest_bs_array
         rays = self.tap_count * RAYS_PER_CLUSTER
         fields = 2 * rays * sum(max(array.ports, array.unmapped().ports) for array in arrays)
         subcarriers = ENTRIES_AT_ONCE // max(ms_ports * bs_ports, self.tap_count)

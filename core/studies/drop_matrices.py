@@ -27,8 +27,8 @@ class DropMatrices:
 
     @property
     def arrays(self) -> list[AntennaArray]:
-        """Each link has a matrix for each of these: the array of its sector, and that of any handset."""
-        return [self.study.bs_array, *([self.handsets.array] if self.handsets else [])]
+        """Each link has a matrix of the size of each of these: the largest array of a sector, and any handset's."""
+        return [self.study.largest_bs_array, *([self.handsets.array] if self.handsets else [])]
 
     @property
     def links_at_once(self) -> int:

@@ -3,11 +3,15 @@
 import math
 from dataclasses import replace
 
+from core.deployment.tilts import TiltSweep
 from core.numerics.sampling import FixedDraws
+from core.propagation.common_spectrum import CommonSpectrumLinks
 from core.propagation.forecast import links_work, scenario_draws_work, scenario_sums_work
 from core.propagation.given import GivenLinks
+from core.propagation.ground import GroundLinks
 from core.propagation.tr38901.clusters import RAYS_PER_CLUSTER
 from core.propagation.tr38901.taps import EXTRA_TAPS
+from core.studies.coverage import CoverageStudy
 from core.studies.drop import DropStudy
 from core.studies.drop_channels import ENTRIES_AT_ONCE, FADING_LINKS_AT_ONCE, DropChannels
 from core.studies.drop_matrices import DropMatrices
@@ -17,6 +21,9 @@ from core.system.evaluate.evaluator import Evaluator, Rates
 from core.system.forecast import evaluation_work, link_passes
 from core.system.pilots import shares_pilot_within_sector
 from core.work import Work
+
+_SEARCH_ROUNDS = 10
+"""The search for the downtilts and its check together take about this many rounds over all the points."""
 
 
 def _dearest_evaluator(study: RateStudy[Rates]) -> Evaluator[Rates]:
@@ -45,20 +52,40 @@ def rates_work(study: RateStudy[Rates], repeats: int = 1) -> Work:
     return work
 
 
+def _at_steepest(source: GroundLinks, tilts: TiltSweep) -> GroundLinks:
+    (sectors,) = replace(tilts, downtilts_deg=[max(tilts.downtilts_deg, key=abs)]).applied_to(source.sectors)
+    return replace(source, sectors=sectors)
+
+
 def sweep_work(study: TiltStudy[Rates]) -> Work:
     """Return the work of a sweep, as if each downtilt took as much as the steepest."""
-    downtilts = study.tilts.downtilts_deg
-    (sectors,) = replace(study.tilts, downtilts_deg=[max(downtilts, key=abs)]).applied_to(study.source.sectors)
-    steepest = RateStudy(replace(study.source, sectors=sectors), study.transmission, study.evaluator)
-    associations = 1 if study.transmission.pilot_count is None else len(downtilts)
-    results = Work(peak_memory=len(study.source.users) * (4 * len(sectors) * associations + 16 * len(downtilts)))
-    return rates_work(steepest, len(downtilts)) + results
+    downtilts, sectors = len(study.tilts.downtilts_deg), len(study.source.sectors)
+    steepest = RateStudy(_at_steepest(study.source, study.tilts), study.transmission, study.evaluator)
+    associations = 1 if study.transmission.pilot_count is None else downtilts
+    results = Work(peak_memory=len(study.source.users) * ((6 + 4 * associations) * sectors + 16 * downtilts))
+    return rates_work(steepest, downtilts) + results
+
+
+def coverage_work(study: CoverageStudy) -> Work:
+    """Return the work of the mean gains of all candidates, and of any search among them."""
+    source, points, sectors = study.source, len(study.source.users), len(study.source.sectors)
+    candidates, work = sectors, Work(entries=10 * sectors * points, peak_memory=(30 + sectors / 2) * points)
+    if study.tilts is not None:
+        tilts, free = len(study.tilts.downtilts_deg), sum(not each.keeps_tilt for each in source.sectors.listed)
+        source, candidates = _at_steepest(source, study.tilts), sectors + (tilts - 1) * free
+        one_round = Work(steps=6 * tilts * free, entries=(40 * tilts * free + 10 * sectors) * points)
+        work = work.repeated(3 * tilts) + one_round.repeated(_SEARCH_ROUNDS)
+        work += Work(steps=tilts * sectors, peak_memory=2 * sectors * points + 60 * candidates)
+    doubles_per_gain = 2 if isinstance(source, CommonSpectrumLinks) else 1  # its gains also have errors
+    work += Work(peak_memory=doubles_per_gain * candidates * points)
+    return work + links_work(source, 0, candidates / sectors)
 
 
 def drop_work(study: DropStudy) -> Work:
     """Return the work of finding the strongest links, and of drawing them again to list them."""
-    sites = min(len(study.source.sectors), study.link_count)
-    return links_work(study.source, 0, 1) + scenario_draws_work(study.source, sites, study.link_count)
+    sectors = len(study.source.sectors)
+    work = links_work(study.source, 0, 1) + Work(peak_memory=6 * len(study.source.users) * sectors)
+    return work + scenario_draws_work(study.source, min(sectors, study.link_count), study.link_count)
 
 
 def drop_matrices_work(matrices: DropMatrices) -> Work:
@@ -79,10 +106,9 @@ def drop_channels_work(channels: DropChannels) -> Work:
     subcarrier_blocks = math.ceil(grid.subcarriers / block.subcarriers)
     sums = study.link_count * math.ceil(grid.symbols / block.symbols) * subcarrier_blocks
     rays = study.source.typical_rays + EXTRA_TAPS * RAYS_PER_CLUSTER
-    groups = study.source.sectors.groups()
-    work = Work(steps=100 * min(len(groups), block.links)).repeated(math.ceil(sums / block.links))
+    work = Work(steps=100 * min(len(study.bs_arrays), block.links)).repeated(math.ceil(sums / block.links))
     work += Work(functions=20 * rays).repeated(sums)
-    for array in (groups[0].array, channels.handsets.array):
+    for array in (study.largest_bs_array, channels.handsets.array):
         work += array.fields_work(sums * rays, study.ray_count)
     entries = ms_ports * bs_ports
     per_symbol = Work(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.numerics.arrays import Bools, Floats, Integers
-from core.system.association import Association, is_strongest
+from core.system.association import is_strongest
 from core.warnings import ResultWarning, named
 
 
@@ -19,21 +19,25 @@ class UserGeometry(NamedTuple):
     """The sum over all other sectors, silent ones included."""
     is_tied: Bools
     """Whether the user's two strongest sectors are equal."""
-    active_sectors: int
-    """The number of sectors that serve somebody."""
 
     @classmethod
-    def of(cls, association: Association) -> "UserGeometry":
-        own_sector, mean_gains = association.own_sector, association.known_gains
+    def of(cls, mean_gains: Floats) -> "UserGeometry":
+        """Return the geometry of `mean_gains` of shape (sectors, users). The strongest serves, the first of equals."""
+        strongest = is_strongest(mean_gains)
+        own_sector = strongest.argmax(axis=0)
         is_own = np.arange(len(mean_gains))[:, None] == own_sector
         own_gain = mean_gains.sum(axis=0, where=is_own)
-        is_tied = (is_strongest(mean_gains).sum(axis=0) > 1) & (own_gain > 0)
-        return cls(own_sector, own_gain, mean_gains.sum(axis=0, where=~is_own), is_tied, len(association.served_users))
+        is_tied = (strongest.sum(axis=0) > 1) & (own_gain > 0)
+        return cls(own_sector, own_gain, mean_gains.sum(axis=0, where=~is_own), is_tied)
 
     @property
     def sinr(self) -> Floats:
         """The wideband SINR, which 3GPP calls the geometry."""
         return self.own_gain / (self.other_gains + 1)
+
+    def coupling_gain(self, transmit_snr: Floats) -> Floats:
+        """Return the linear coupling gain of each user's own link, given each sector's power over the noise."""
+        return self.own_gain / transmit_snr[self.own_sector]
 
 
 def tie_warnings(geometries: Sequence[UserGeometry]) -> tuple[ResultWarning, ...]:
@@ -46,11 +50,11 @@ def tie_warnings(geometries: Sequence[UserGeometry]) -> tuple[ResultWarning, ...
     return (ResultWarning("sectors_tie", message),) if tied else ()
 
 
-def silence_warnings(geometries: Sequence[UserGeometry], sectors: int) -> tuple[ResultWarning, ...]:
-    """Return the warning that some of the `sectors` serve nobody, in a network at one or more downtilts."""
-    silent = max((sectors - each.active_sectors for each in geometries), default=0)
+def silence_warnings(active_counts: Sequence[int], sectors: int) -> tuple[ResultWarning, ...]:
+    """Return the warning that some of the `sectors` serve nobody, given how many do serve at each downtilt."""
+    silent = sectors - min(active_counts)
     message = (
-        f"{'up to ' if len(geometries) > 1 else ''}{silent} of the {sectors} sectors "
+        f"{'up to ' if len(active_counts) > 1 else ''}{silent} of the {sectors} sectors "
         f"{'serves' if silent == 1 else 'serve'} nobody. A sector with no user sends nothing, "
         "so its neighbours' users see less interference than geometry_db counts; for a loaded network, send more users"
     )

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Generic
 
-from core.deployment.sectors import TiltSweep
+from core.deployment.tilts import TiltSweep
 from core.numerics.stopping import unmet_target_warnings
 from core.propagation.ground import GroundLinks
 from core.studies.geometry import UserGeometry, silence_warnings, tie_warnings
+from core.studies.overload import overload_warnings, overloaded_sectors
 from core.system.association import Association
 from core.system.evaluate.bias import biased_users_warnings
 from core.system.evaluate.evaluator import AnyRates, Evaluator, Rates
@@ -17,6 +18,12 @@ from core.warnings import ResultWarning
 
 _SAME_RATE = 1e-9
 """Mean rates within this share of each other differ only by rounding."""
+
+_NONE_FOLLOWS = ResultWarning(
+    "best_downtilt_uncertain",
+    "every sector has a downtilt of its own, so none follows the sweep and all its points are the same; "
+    "leave out the downtilts of the sectors that should follow it",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +35,9 @@ class RateStudy(Generic[AnyRates]):
     def run(self, tables: TableCache) -> tuple[Association, AnyRates]:
         """Return which sectors serve which users, and each user's rate. `tables` is the cache of the antennas."""
         network = Network.of(self.source, self.transmission, tables)
-        return network.association, self.evaluator.rates(network)
+        rates = self.evaluator.rates(network)
+        warnings = rates.warnings + overload_warnings([overloaded_sectors(network)])
+        return network.association, replace(rates, warnings=warnings)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +59,7 @@ def rate_warnings(sweep: Sequence[Rates], downtilts_deg: Sequence[float] = ()) -
     return tuple(warning for rates in sweep for warning in rates.warnings) + biased + unmet
 
 
-def _best_tilt_warnings(tilts: set[float], best: float, mean_rates: list[float]) -> tuple[ResultWarning, ...]:
+def best_tilt_warnings(tilts: set[float], best: float, mean_rates: list[float]) -> tuple[ResultWarning, ...]:
     """Return the warning that the best of three or more downtilts may not be the best of all."""
     all_same = min(mean_rates) >= (1 - _SAME_RATE) * max(mean_rates)
     side = "lowest" if best == min(tilts) else "highest"
@@ -80,14 +89,18 @@ class TiltStudy(Generic[AnyRates]):
 
     def run(self, tables: TableCache) -> SweptRates[AnyRates]:
         """Return the rates at each downtilt. `tables` is the cache of the antennas."""
-        sweep, geometries = [], []
+        sweep, geometries, overloaded, active_counts = [], [], [], []
         for network in self._networks(tables):
             sweep.append(self.evaluator.rates(network))
+            overloaded.append(overloaded_sectors(network))
+            active_counts.append(len(network.association.served_users))
             if network.association.mean_gains is not None:
-                geometries.append(UserGeometry.of(network.association))
+                geometries.append(UserGeometry.of(network.association.mean_gains))
         downtilts = self.tilts.downtilts_deg
         mean_rates = [float(rates.bits.mean()) for rates in sweep]
         best = downtilts[mean_rates.index(max(mean_rates))]
-        warnings = self.source.warnings + rate_warnings(sweep, downtilts)
-        warnings += silence_warnings(geometries, len(self.source.sectors)) + tie_warnings(geometries)
-        return SweptRates(sweep, geometries, best, warnings + _best_tilt_warnings(set(downtilts), best, mean_rates))
+        warnings = self.source.warnings + rate_warnings(sweep, downtilts) + overload_warnings(overloaded)
+        warnings += silence_warnings(active_counts, len(self.source.sectors)) + tie_warnings(geometries)
+        if len(downtilts) > 1 and all(sector.keeps_tilt for sector in self.source.sectors.listed):
+            return SweptRates(sweep, geometries, best, (*warnings, _NONE_FOLLOWS))
+        return SweptRates(sweep, geometries, best, warnings + best_tilt_warnings(set(downtilts), best, mean_rates))

@@ -43,6 +43,11 @@ class LinkSource(Protocol):
     def warnings(self) -> tuple[ResultWarning, ...]:
         """The warnings of the propagation model. They are complete once `association` has run."""
 
+    def ports_of(self, sector: int) -> int: ...
+
+    def label_of(self, sector: int) -> str:
+        """Return what a message calls a `sector`, after the word "sector"."""
+
     def association(self, tables: TableCache, with_all_gains: bool = False) -> Association:
         """Return each user's own sector: as the caller chose, or else by the strongest mean gain.
 

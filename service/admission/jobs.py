@@ -21,9 +21,9 @@ SPLIT_REALIZATIONS = "split the realizations over requests with different seeds"
 
 _TOO_SLOW = "the work would take {:.3g} seconds or more"
 
-_CHECK_SHARE = 0.15
-"""One check may take this share of the work limit. Checks never cause a refusal, so two or three must fit into the
-time by which a job may overrun the limit."""
+_CHECK_SHARE, _ALL_CHECKS_SHARE = 0.15, 0.45
+"""One check, and all of a request's checks together, may take these shares of the work limit. Checks never cause a
+refusal, so they must fit into the time by which a job may overrun the limit."""
 
 
 class InputCheck(Protocol):
@@ -44,6 +44,7 @@ class Context:
     """These checks run with the job. Each is listed with its work."""
     shortcuts: list[str] = field(default_factory=list)
     """Further hints on how to reduce the work. A refusal for too much time adds them to the route's own hint."""
+    _checks_share: float = 0.0
 
     def warn(self, code: str, message: str) -> None:
         """Add one warning to the answer."""
@@ -56,8 +57,10 @@ class Context:
 
     def check_later(self, check: InputCheck) -> None:
         """Have a check run with the job, unless it would take too large a share of the work limit."""
-        if forecast(work := check.work()).seconds <= _CHECK_SHARE * self.limits.max_work_seconds:
+        share = forecast(work := check.work()).seconds / self.limits.max_work_seconds
+        if share <= _CHECK_SHARE and self._checks_share + share <= _ALL_CHECKS_SHARE:
             self.input_checks[check] = work
+            self._checks_share += share
 
     def require(self, field: str, amount: float, unit: str, limit: str, hint: str) -> None:
         """Refuse the request if an amount is above a limit.

@@ -9,6 +9,9 @@ _MAX_PER_KIND = 5
 _MAX_HEADER_BYTES = 2500
 """The messages in a header take at most this many bytes. By default, nginx refuses an answer with 4 KiB of headers."""
 
+_SECTOR_NAME = re.compile(r'(?<=\d) \("(?:[^"\\]|\\.)*"\)')
+"""This matches the name that may follow a sector's index. It does not make a warning another kind."""
+
 _NUMBERS = re.compile(r"[-+]?\d[-+\d.e]*(?:, \d+)*(?: and \d+ more)?")
 """This matches a number or a list of indices. Warnings of one kind have the same code, and differ only in these."""
 
@@ -25,7 +28,7 @@ class Warnings:
         self._last_shown: dict[tuple[str, str], tuple[int, str]] = {}
 
     def add(self, code: str, message: str) -> None:
-        kind = code, _NUMBERS.sub("", message)
+        kind = code, _NUMBERS.sub("", _SECTOR_NAME.sub("", message))
         if message in (messages := self._messages[kind]):
             return
         messages[message] = None

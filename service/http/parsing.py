@@ -76,6 +76,8 @@ def validate(model: type[B], data: Any, limits: LimitValues) -> B:
         "": ListLimit("max_list_length", limits.max_list_length),
         "spectra": ListLimit("max_spectra", limits.max_spectra),
         "users": ListLimit("max_users", limits.max_users),
+        "points": ListLimit("max_points", limits.max_points),
+        "arrays": ListLimit("max_arrays", limits.max_arrays),
         "positions_wavelengths": ListLimit("max_ports", limits.max_ports),
         "positions_m": ListLimit("max_ports", limits.max_ports),
         "fields": ListLimit("max_ports", limits.max_ports),

@@ -3,6 +3,7 @@
 from service.routes import (
     channels,
     correlation,
+    coverage,
     curves,
     downlink,
     link,
@@ -26,6 +27,7 @@ ROUTES = [
         time_frequency,
         downlink,
         network,
+        coverage,
         scenario,
         scenario_channels,
         patterns,

@@ -95,6 +95,15 @@ NETWORK = {
     "downtilts_deg": [6, 12],
     "pilot_gain_db": -10,
 }
+COVERAGE = {
+    "scenario": {"type": "uma", "small_scale": False, "line_of_sight": "never", "shadowing": False},
+    "arrays": [NETWORK["array"], {"type": "ula", "elements": 4, "pattern": {"type": "tr38901"}}],
+    "sectors": [
+        {"name": "West", "x_m": 0, "y_m": 0, "bearing_deg": 10, "electrical_downtilt_deg": 8},
+        {"name": "East", "x_m": 500, "y_m": 100, "bearing_deg": 180, "array": 1, "mechanical_downtilt_deg": 6},
+    ],
+    "grid": {"step_m": 100, "margin_m": 150},
+}
 SCENARIO = {
     "scenario": {"type": "uma"},
     "array": {"type": "ula", "elements": 4, "pattern": {"type": "tr38901"}},

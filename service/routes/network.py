@@ -51,7 +51,7 @@ def network(request: NetworkRequest, context: RequestContext) -> Job:
     def run(tables: TableCache) -> dict[str, Any]:
         sweep = study.run(tables)
         context.add_warnings(sweep.warnings)
-        return network_json(study, sweep)
+        return network_json(request, study, sweep)
 
     work = sweep_work(study) + Work(
         json_numbers=6 * users * tilts, json_objects=users + len(study.source.sectors) + 2 * tilts

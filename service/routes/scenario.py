@@ -17,7 +17,7 @@ from service.http.files import FileFormat, ResultFile
 from service.routes import examples
 from service.routes.route import AS_FILE, JobRoute, RequestContext
 from service.translate.matrix_files import MatrixVariable, matrix_variable_work
-from service.translate.scenarios import drop_json, drop_json_work, drop_study_of, handsets_of
+from service.translate.scenarios import drop_json, drop_json_work, drop_study_of, file_study_of, handsets_of
 
 router = APIRouter(prefix="/v1/scenario", route_class=JobRoute)
 
@@ -41,7 +41,7 @@ def scenario(request: ScenarioRequest, context: RequestContext) -> Job:
     def run(tables: TableCache) -> dict[str, Any]:
         strongest = study.strongest_links(tables)
         context.add_warnings(strongest.warnings)
-        return drop_json(study, strongest, with_clusters)
+        return drop_json(request, study, strongest, with_clusters)
 
     return Job(
         drop_work(study) + drop_json_work(study, with_clusters), run, "drop.users" if request.drop else "users", _SPLIT
@@ -53,10 +53,10 @@ def _has_two_polarizations(array: AntennaArray) -> bool:
 
 
 def _file(request: ScenarioRequest, context: Context, file_format: FileFormat) -> Job:
-    study = drop_study_of(request, context)
-    bs_array = study.bs_array
+    study = file_study_of(request, context)
+    bs_array = study.largest_bs_array
     handsets = None if request.ms_array is None else handsets_of(request, len(study.source.users), context)
-    if handsets and _has_two_polarizations(bs_array) and _has_two_polarizations(handsets.array):
+    if handsets and any(map(_has_two_polarizations, study.bs_arrays)) and _has_two_polarizations(handsets.array):
         context.warn("kronecker_model", _NOT_KRONECKER)
     matrices = DropMatrices(study, handsets)
     file = ResultFile(file_format, request.precision, context.warn)

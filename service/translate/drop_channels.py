@@ -10,7 +10,7 @@ from core.studies.drop_channels import DropChannels
 from core.wideband.resource_grid import ResourceGrid
 from service.admission.jobs import Context
 from service.translate.links import warn_of_ignored_polarization
-from service.translate.scenarios import drop_study_of, handsets_of
+from service.translate.scenarios import file_study_of, handsets_of
 from service.translate.units import KILOMETRE_PER_HOUR, MICROSECOND, max_doppler_hz, wrapped_radians_array
 from service.translate.wideband import resource_grid_of
 
@@ -58,10 +58,12 @@ def _warn_of_wide_band(grid: ResourceGrid, carrier_ghz: float, context: Context)
 
 
 def drop_channels_of(request: ScenarioChannelsRequest, context: Context) -> DropChannels:
-    study = drop_study_of(request, context)
+    study = file_study_of(request, context)
     source = study.source
     handsets = handsets_of(request, len(source.users), context)
-    warn_of_ignored_polarization(study.bs_array, "array", context)
+    for array, (sector, *_) in source.sectors.groups():
+        field = f"the array of sector {source.sectors.label(sector)}" if request.sectors else request.array_field(0)
+        warn_of_ignored_polarization(array, field, context)
     warn_of_ignored_polarization(handsets.array, "ms_array", context)
     grid = resource_grid_of(request, context)._replace(start=MICROSECOND * request.start_us)
     speeds_kmh = _speeds_kmh(request, len(source.users))

@@ -87,7 +87,7 @@ def _source_of(
     kept = sorted(links if cooperates else set(serving_sectors))
     by_sector = {index: links[sector] for index, sector in enumerate(kept)}
     own_sector = np.searchsorted(kept, serving_sectors)
-    return GivenLinks(own_sector, by_sector, ports, array, request.normalize, accuracy_of(request.tolerance))
+    return GivenLinks(own_sector, by_sector, kept, ports, array, request.normalize, accuracy_of(request.tolerance))
 
 
 def rzf_study_of(request: rates.RzfRequest, context: Context) -> RateStudy[CellRates]:

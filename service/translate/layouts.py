@@ -2,16 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from api_schemas import arrays, layouts
 from api_schemas.cell import GroundUser
-from api_schemas.network import NetworkRequest
+from api_schemas.coverage import CoverageGrid, CoverageRequest
 from api_schemas.scenario import ScenarioDropFields
-from core.antenna.array import AntennaArray
+from core.deployment.grid import MapGrid
 from core.deployment.layouts import HexagonalGrid, Layout, ListedSectors, OfficeFloor, SquareArea
 from core.deployment.sectors import Sector, Sectors
 from core.deployment.users import HANDSET_HEIGHT, GroundUsers, drop_in_layout, move_indoors
@@ -21,23 +19,13 @@ from core.propagation.tr38901.scenario import Scenario
 from core.propagation.tr38901.source import ScenarioLinks
 from service.admission.jobs import Context
 from service.http.encoding import rows_json
-from service.translate.arrays import array_of
-
-LayoutRequest = NetworkRequest | ScenarioDropFields
+from service.translate.sectors import LayoutRequest, SectorArrays, listed_sectors_of
 
 _NEAREST_USER = 35.0
 """A drop that has no scenario keeps this many metres from each site by default."""
 
-
-def deployed_array_of(block: arrays.AntennaArray, field: str, carrier_ghz: float, context: Context) -> AntennaArray:
-    """Return the array at `field`, and warn if its carrier differs from the `carrier_ghz` of the path loss."""
-    if (carrier := block.carrier_ghz) and not math.isclose(carrier, carrier_ghz, rel_tol=0.01):
-        context.warn(
-            "carrier_differs",
-            f"{field}.carrier_ghz is {carrier:g} but the path loss is for a carrier_ghz of {carrier_ghz:g}; "
-            "send the same frequency in both",
-        )
-    return array_of(block, field, context)
+_FAR_RADII = 2
+"""A drop is far from the sectors if none lies within this many of its radii from its centre."""
 
 
 def listed_users(users: Sequence[GroundUser] | None) -> GroundUsers:
@@ -45,21 +33,32 @@ def listed_users(users: Sequence[GroundUser] | None) -> GroundUsers:
     return GroundUsers(x, y, height, np.array([user.indoor for user in users or ()]))
 
 
-def _listed_sector(block: layouts.Sector, default: Sector) -> Sector:
-    return replace(
-        default,
-        position=complex(block.x_m, block.y_m),
-        bearing_deg=block.bearing_deg,
-        height=block.height_m or default.height,
-        tx_power_dbm=default.tx_power_dbm if block.tx_power_dbm is None else block.tx_power_dbm,
-        downtilt_deg=block.downtilt_deg,
-    )
+def _warn_of_far_drop(disc: ListedSectors, context: Context) -> None:
+    positions = disc.sectors.position
+    if (nearest := np.abs(positions - disc.centre).min()) > _FAR_RADII * disc.radius:
+        middle = positions.mean()
+        context.warn(
+            "drop_far_from_sectors",
+            f"the nearest sector is {nearest:.0f} m from the centre of a drop whose radius is {disc.radius:g} m; "
+            f"to drop the users among the sectors, send a drop.centre_x_m of {middle.real:.0f} "
+            f"and a drop.centre_y_m of {middle.imag:.0f}",
+        )
 
 
-def _layout_of(request: LayoutRequest, default: Sector, environment: Environment | None) -> Layout:
+def _layout_of(
+    request: LayoutRequest,
+    default: Sector,
+    sector_arrays: SectorArrays,
+    environment: Environment | None,
+    context: Context,
+) -> Layout:
     if request.sectors is not None:
-        sectors = Sectors([_listed_sector(block, default) for block in request.sectors])
-        return ListedSectors(sectors, (request.drop and request.drop.radius_m) or 0.0)
+        sectors = listed_sectors_of(request, default, sector_arrays, context)
+        if (drop := request.drop) is None:
+            return ListedSectors(sectors, 0.0)
+        disc = ListedSectors(sectors, drop.radius_m or 0.0, complex(drop.centre_x_m, drop.centre_y_m))
+        _warn_of_far_drop(disc, context)
+        return disc
     if (grid := request.hexagonal) is not None:
         return HexagonalGrid(default, grid.site_distance_m, grid.rings, grid.sectors, grid.wrap_around)
     if (square := request.square) is not None:
@@ -71,17 +70,16 @@ def _layout_of(request: LayoutRequest, default: Sector, environment: Environment
     return HexagonalGrid(default, environment.site_distance)
 
 
-def deployment_of(request: LayoutRequest, default: Sector, context: Context) -> tuple[Sectors, GroundUsers]:
-    """Return the sectors and the users. A sector takes from `default` every value that it does not state itself."""
-    environment = ENVIRONMENTS[request.scenario.type] if request.scenario else None
-    layout = _layout_of(request, default, environment)
-    sectors = layout.sectors
-    if (drop := request.drop) is None:
-        return sectors, listed_users(request.users)
-    hint = "send fewer, and pool drops with different seeds"
-    if isinstance(request, ScenarioDropFields):
-        hint = "split the drop over several requests with drop.first_user"
-    context.require("drop.users", drop.users, "users", "max_users", hint)
+def _drop_of(request: LayoutRequest, layout: Layout, environment: Environment | None, context: Context) -> GroundUsers:
+    drop = request.drop
+    assert drop is not None
+    if isinstance(request, CoverageRequest):
+        context.require("drop.users", drop.users, "points", "max_points", "send fewer")
+    else:
+        hint = "send fewer, and pool drops with different seeds"
+        if isinstance(request, ScenarioDropFields):
+            hint = "split the drop over several requests with drop.first_user"
+        context.require("drop.users", drop.users, "users", "max_users", hint)
     nearest = drop.min_distance_m
     if nearest is None:
         nearest = _NEAREST_USER if environment is None else environment.nearest_user
@@ -91,11 +89,40 @@ def deployment_of(request: LayoutRequest, default: Sector, context: Context) -> 
     if request.scenario is not None and environment is not None:
         share = environment.indoor_share if request.scenario.indoor_share is None else request.scenario.indoor_share
         users = move_indoors(users, share, environment.has_floors, drop.seed)
-    return sectors, users.starting_at(first)
+    return users.starting_at(first)
+
+
+def map_grid_of(block: CoverageGrid, sectors: Sectors) -> MapGrid:
+    return MapGrid(sectors, block.step_m, block.margin_m, block.height_m)
+
+
+def _grid_points(block: CoverageGrid, sectors: Sectors, context: Context) -> GroundUsers:
+    grid = map_grid_of(block, sectors)
+    width, depth = grid.extent
+    hint = (
+        f"the sectors and the margin span {width:.6g} m × {depth:.6g} m, "
+        f"so send a step of {grid.step_for(context.limits.max_points):.12g} m or more"
+    )
+    context.require("grid.step_m", math.prod(grid.counts), "points", "max_points", hint)
+    return grid.users()
+
+
+def deployment_of(
+    request: LayoutRequest, sector_arrays: SectorArrays, bs_height: float, context: Context
+) -> tuple[Sectors, GroundUsers]:
+    """Return the sectors and the users. A sector has the height `bs_height` unless the request gives it another."""
+    environment = ENVIRONMENTS[request.scenario.type] if request.scenario else None
+    default = Sector(next(iter(sector_arrays.values())), request.bs_height_m or bs_height, request.tx_power_dbm)
+    layout = _layout_of(request, default, sector_arrays, environment, context)
+    if isinstance(request, CoverageRequest) and request.grid is not None:
+        return layout.sectors, _grid_points(request.grid, layout.sectors, context)
+    if request.drop is not None:
+        return layout.sectors, _drop_of(request, layout, environment, context)
+    return layout.sectors, listed_users(request.users)
 
 
 def scenario_links_of(
-    request: LayoutRequest, array: AntennaArray, fixed_loss_db: float, context: Context
+    request: LayoutRequest, sector_arrays: SectorArrays, fixed_loss_db: float, context: Context
 ) -> ScenarioLinks:
     """Return the source of the links in the request's scenario. Every link has the extra loss `fixed_loss_db`."""
     block = request.scenario
@@ -111,16 +138,10 @@ def scenario_links_of(
         block.seed,
         request.carrier_ghz,
         block.spatial_consistency,
+        block.shadowing,
     )
-    default = Sector(array, request.bs_height_m or environment.path_loss.bs_height, request.tx_power_dbm)
-    sectors, users = deployment_of(request, default, context)
+    sectors, users = deployment_of(request, sector_arrays, environment.path_loss.bs_height, context)
     return ScenarioLinks(sectors, users, LinkBudget(fixed_loss_db, request.noise_dbm), scenario)
-
-
-def sectors_json(sectors: Sectors, **extra_columns: Any) -> list[dict[str, Any]]:
-    x, y = sectors.position.real, sectors.position.imag
-    bearings = np.array([sector.bearing_deg for sector in sectors.listed], float)
-    return rows_json(x_m=x, y_m=y, height_m=sectors.height, bearing_deg=bearings, **extra_columns)
 
 
 def users_json(users: GroundUsers) -> list[dict[str, Any]]:

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, islice
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
+from api_schemas import arrays
 from api_schemas.scenario import ScenarioDropFields
 from core.antenna.array import AntennaArray
 from core.antenna.geometry import linear
 from core.chunks import checkpoint
-from core.deployment.sectors import TiltSweep
 from core.deployment.users import Handsets
 from core.numerics.arrays import Floats
 from core.propagation.tr38901.clusters import Directions, los_directions
@@ -23,7 +23,8 @@ from core.work import Work
 from service.admission.jobs import Context
 from service.http.encoding import Streamed, rows_json
 from service.http.problems import Refusal
-from service.translate.layouts import deployed_array_of, scenario_links_of, sectors_json, users_json
+from service.translate.layouts import scenario_links_of, users_json
+from service.translate.sectors import deployed_array_of, sectors_json
 from service.translate.unit_warnings import warn_of_carrier_unit
 from service.translate.units import decibels, wrapped_radians_array
 
@@ -33,9 +34,11 @@ _MAX_RAYS = 800
 _ONE_PORT = AntennaArray(linear(1, 1))
 
 
-def _array_of(request: ScenarioDropFields, field: Literal["array", "ms_array"], context: Context) -> AntennaArray:
+def _array_of(
+    block: arrays.AntennaArray | None, field: str, request: ScenarioDropFields, context: Context
+) -> AntennaArray:
     """Return the array at `field`, which is one vertical isotropic port if it is left out."""
-    if (block := request.array if field == "array" else request.ms_array) is None:
+    if block is None:
         return _ONE_PORT
     if block.weights and not (np.any(block.weights.real) or np.any(block.weights.imag or 0)):
         context.warn("no_power", f"all of {field}.weights are zero, so its matrices and the channels are zero")
@@ -44,23 +47,25 @@ def _array_of(request: ScenarioDropFields, field: Literal["array", "ms_array"], 
 
 def drop_study_of(request: ScenarioDropFields, context: Context) -> DropStudy:
     warn_of_carrier_unit(request.carrier_ghz, "carrier_ghz", context)
-    block = request.array
-    array = _array_of(request, "array", context)
-    source = scenario_links_of(request, array, 0.0, context)
+    blocks = request.used_arrays.items()
+    sector_arrays = {k: _array_of(block, request.array_field(k), request, context) for k, block in blocks}
+    source = scenario_links_of(request, sector_arrays, 0.0, context)
     if request.strongest > len(source.sectors):
         raise Refusal("strongest", f"is more than the {counted(len(source.sectors), 'sector')}; send at most that")
-    # A sector's own downtilt steers the pattern if it can. The other sectors keep the array's downtilt.
-    if block and block.pattern and block.pattern.steerable:
-        tilts = TiltSweep([block.pattern.downtilt_deg or 0.0], "electrical")
-    else:
-        tilts = TiltSweep([block.orientation.downtilt_deg if block and block.orientation else 0.0], "mechanical")
-    (sectors,) = tilts.applied_to(source.sectors)
-    return DropStudy(replace(source, sectors=sectors, reuses_rays=False), request.strongest)
+    return DropStudy(replace(source, reuses_links=False), request.strongest)
+
+
+def file_study_of(request: ScenarioDropFields, context: Context) -> DropStudy:
+    """Return the study of a drop whose matrices or channels go into one array, and so must have one size."""
+    if unequal := request.unequal_ports():
+        field, counts = unequal
+        raise Refusal(field, f"{counts}, and a file holds links of one size; send arrays with equal ports")
+    return drop_study_of(request, context)
 
 
 def handsets_of(request: ScenarioDropFields, user_count: int, context: Context) -> Handsets:
     """Return the users' antennas. Without an `ms_array`, each has one vertical isotropic port."""
-    array = _array_of(request, "ms_array", context)
+    array = _array_of(request.ms_array, "ms_array", request, context)
     bearings_deg = [user.bearing_deg or 0.0 for user in request.users] if request.users else [0.0] * user_count
     return Handsets(array, wrapped_radians_array(np.array(bearings_deg)))
 
@@ -105,7 +110,7 @@ def _links_json(listed: ListedLinks, with_clusters: bool) -> Iterator[dict[str, 
         distance_m=np.abs(links.ends.offset),
         line_of_sight=large_scale.is_los,
         path_loss_db=large_scale.path_loss_db,
-        shadowing_db=drawn["SF"],
+        shadowing_db=large_scale.shadowing_db,
         delay_spread_ns=drawn["DS"],
         **{f"{name.lower()}_deg": drawn[name] for name in ("ASD", "ASA", "ZSD", "ZSA")},
     )
@@ -127,11 +132,13 @@ def _users_json(study: DropStudy, strongest: StrongestLinks, with_clusters: bool
         yield {**position, "geometry_db": geometry_db[user], **sir, "links": list(islice(links, study.strongest))}
 
 
-def drop_json(study: DropStudy, strongest: StrongestLinks, with_clusters: bool) -> dict[str, Any]:
+def drop_json(
+    request: ScenarioDropFields, study: DropStudy, strongest: StrongestLinks, with_clusters: bool
+) -> dict[str, Any]:
     sectors = study.source.sectors
     sites = np.unique(sectors.site, return_inverse=True)[1]
     users = _users_json(study, strongest, with_clusters)
-    return {"sectors": sectors_json(sectors, site=sites), "users": Streamed(users)}
+    return {"sectors": sectors_json(request, sectors, site=sites), "users": Streamed(users)}
 
 
 def drop_json_work(study: DropStudy, with_clusters: bool) -> Work:

@@ -11,7 +11,9 @@ from harness.calls import JSON_ROUTES, call, end, example_of, planned, refusal, 
 def sloppy(value, unset):
     """A validated request written with every habit at once."""
     if isinstance(value, Block):
-        return {name: unset if field is None else sloppy(field, unset) for name, field in value}
+        return {
+            name: unset if field is None else field if name == "name" else sloppy(field, unset) for name, field in value
+        }
     if isinstance(value, list):
         return sloppy(value[0], unset) if len(value) == 1 else [sloppy(item, unset) for item in value]
     if isinstance(value, str):

@@ -89,7 +89,9 @@ def test_the_messages_in_a_header_stay_short_and_printable():
     assert json.loads(headers["mimocorr-messages"])["a"] == warnings.shown[0]["message"]
 
 
-@pytest.mark.parametrize("route", [name for name, route in OPERATIONS.items() if route.file_name])
+@pytest.mark.parametrize(
+    "route", [name for name, route in OPERATIONS.items() if route.file_name and not name.startswith("coverage")]
+)
 def test_single_precision_rounds_the_complex_arrays_and_nothing_else(service, route):
     double, single = (download(service, route, {**example_of(route), "precision": p}) for p in ("double", "single"))
     if route.endswith("npy"):

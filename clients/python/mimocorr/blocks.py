@@ -942,9 +942,6 @@ class CellRequest(TypedDict, total=False):
     spectrum: Required[Spectrum | Untyped]
     """The angular power spectrum of a user at azimuth 0° and zenith 90°. Each mean is shifted to the direction of each
     user. A `cdl` mean that is left out is the user's direction."""
-    downtilts_deg: ArrayLike | None
-    """The downtilts to sweep, in degrees. Each replaces the `downtilt_deg` that `tilt` chooses. The default is the
-    array's own downtilt."""
     bs_height_m: float | None
     """The height of the base station, in metres. The default is 25, but 10 for `tr38901_umi` and 35 for `tr38901_rma`.
     A scenario has its own default."""
@@ -964,18 +961,21 @@ class CellRequest(TypedDict, total=False):
     line_of_sight: bool | None
     """Whether the path loss follows the model's line-of-sight (LOS) formula. Default false, which takes its NLOS
     formula."""
-    regularization: float | None
-    """The regularisation ζ of regularised zero forcing. The default is the number of users of a base station or sector,
-    divided by its number of ports."""
-    monte_carlo: MonteCarlo | Untyped | None
-    """This adds a Monte Carlo simulation with a fixed number of realizations, whose results are returned beside the
-    deterministic equivalent. By default there is none. It cannot go with `simulate`."""
     tilt: Literal['electrical', 'mechanical'] | None
     """The kind of downtilt that is swept. `electrical` (the default) is the pattern's downtilt. `mechanical` is the
     orientation's downtilt, which works with any pattern."""
     tolerance: float | None
     """The largest error allowed in an entry of R, relative to its mean power. The default is 1e-6, but 1e-3 for a
     `tabulated` or `sphere` pattern or for `fields`, which keeps the rates accurate to 0.01 bit/s/Hz."""
+    downtilts_deg: ArrayLike | None
+    """The downtilts to sweep, in degrees. Each replaces the `downtilt_deg` that `tilt` chooses. The default is the
+    array's own downtilt."""
+    regularization: float | None
+    """The regularisation ζ of regularised zero forcing. The default is the number of users of a base station or sector,
+    divided by its number of ports."""
+    monte_carlo: MonteCarlo | Untyped | None
+    """This adds a Monte Carlo simulation with a fixed number of realizations, whose results are returned beside the
+    deterministic equivalent. By default there is none. It cannot go with `simulate`."""
     simulate: Simulate | Untyped | None
     """This replaces the deterministic equivalent by the rates of the finite system, simulated to a target standard
     error. By default there is no simulation. It cannot go with `monte_carlo`."""
@@ -1133,14 +1133,26 @@ class Sector(TypedDict, total=False):
     y_m: Required[float]
     """The site's y coordinate on the ground, in metres."""
     bearing_deg: float | None
-    """The bearing of the sector, in degrees from +x towards +y. It is added to the array's own bearing. Default 0."""
+    """The bearing of the sector, in degrees from +x towards +y. With x east and y north, it is 90° minus the compass
+    azimuth. It is added to the array's own bearing. Default 0."""
     height_m: float | None
     """The height of the array above the ground, in metres. The default is `bs_height_m`."""
     downtilt_deg: float | None
-    """A downtilt in degrees that this sector keeps throughout the sweep. If it is left out, the sector follows the
-    sweep."""
+    """A downtilt in degrees that this sector keeps throughout the sweep. It is of the kind that the request's `tilt`
+    names. A sector that has no downtilt of that kind follows the sweep."""
     tx_power_dbm: float | None
     """The total transmit power of this sector, in dBm. The default is the request's `tx_power_dbm`."""
+    array: int | None
+    """The index of the sector's array in `arrays`, counted from 0. Default 0."""
+    electrical_downtilt_deg: float | None
+    """The sector's electrical downtilt in degrees, which replaces that of the pattern. A pattern that cannot be
+    steered, such as a vendor's file, already holds its electrical downtilt and ignores this one."""
+    mechanical_downtilt_deg: float | None
+    """The sector's mechanical downtilt in degrees, which replaces that of the array's orientation."""
+    name: str | None
+    """The sector's name, which is any text. It is returned with the sector, and messages use it."""
+    site: int | None
+    """This is ignored. It is accepted so that the `sectors` of /v1/scenario can be sent back."""
 
 
 class GroundUser(TypedDict, total=False):
@@ -1167,8 +1179,7 @@ class GroundUser(TypedDict, total=False):
 
 class NetworkDrop(TypedDict, total=False):
     """A random drop of users, uniform over the hexagons of the sites, a square or an office. With listed `sectors`, it
-    is uniform over a disc that is centred on the origin. The users are at a height of 1.5 m, unless a scenario gives
-    them another."""
+    is uniform over a disc. The users are at a height of 1.5 m, unless a scenario gives them another."""
 
     users: Required[int]
     """The number of users in the whole network."""
@@ -1182,6 +1193,10 @@ class NetworkDrop(TypedDict, total=False):
     first_user: int | None
     """The number of the seed's users to skip. A seed gives an endless list of users, so a large drop can be split over
     several requests. By default none are skipped."""
+    centre_x_m: float | None
+    """The x coordinate of the centre of the disc, in metres. Only a drop with `sectors` has a disc. Default 0."""
+    centre_y_m: float | None
+    """The y coordinate of the centre of the disc, in metres. Default 0."""
 
 
 class Scenario(TypedDict, total=False):
@@ -1211,20 +1226,22 @@ class Scenario(TypedDict, total=False):
     spatial_consistency: bool | None
     """Whether the loss and the clusters of a link change smoothly as its user moves, as in clause 7.6.3.1 of TR 38.901.
     If false (the default), users at different spots have independent clusters, however close they are."""
+    shadowing: bool | None
+    """Whether the links have shadow fading. If false, it is 0 dB and nothing else changes. Default true."""
 
 
 class NetworkRequest(TypedDict, total=False):
     """A request for the rates in a network of many sectors, at one or more downtilts. A user's own sector is the one
     from which it receives the most power."""
 
-    array: Required[AntennaArray | Untyped]
-    """The antenna array of the base station, or of every sector. The antenna gain is that of its pattern."""
+    arrays: Iterable[AntennaArray | Untyped] | None
+    """The antenna arrays of listed `sectors`, in place of `array`. Each sector names its own by an index. They may
+    differ in their number of ports, except with `cooperation` and in a file of matrices or channels."""
+    array: AntennaArray | Untyped | None
+    """The antenna array of every sector. The antenna gain is that of its pattern. Send either this or `arrays`."""
     spectrum: Spectrum | Untyped | None
     """The angular power spectrum of a user at azimuth 0° and zenith 90°, which is required without a `scenario`. Each
     mean is shifted to the direction of each user. A `cdl` mean that is left out is the user's direction."""
-    downtilts_deg: ArrayLike | None
-    """The downtilts to sweep, in degrees. Each replaces the `downtilt_deg` that `tilt` chooses. The default is the
-    array's own downtilt."""
     bs_height_m: float | None
     """The height of the base station, in metres. The default is 25, but 10 for `tr38901_umi` and 35 for `tr38901_rma`.
     A scenario has its own default."""
@@ -1244,18 +1261,39 @@ class NetworkRequest(TypedDict, total=False):
     line_of_sight: bool | None
     """Whether the path loss follows the model's line-of-sight (LOS) formula. Default false, which takes its NLOS
     formula."""
-    regularization: float | None
-    """The regularisation ζ of regularised zero forcing. The default is the number of users of a base station or sector,
-    divided by its number of ports."""
-    monte_carlo: MonteCarlo | Untyped | None
-    """This adds a Monte Carlo simulation with a fixed number of realizations, whose results are returned beside the
-    deterministic equivalent. By default there is none. It cannot go with `simulate`."""
     tilt: Literal['electrical', 'mechanical'] | None
     """The kind of downtilt that is swept. `electrical` (the default) is the pattern's downtilt. `mechanical` is the
     orientation's downtilt, which works with any pattern."""
     tolerance: float | None
     """The largest error allowed in an entry of R, relative to its mean power. The default is 1e-6, but 1e-3 for a
     `tabulated` or `sphere` pattern or for `fields`, which keeps the rates accurate to 0.01 bit/s/Hz."""
+    hexagonal: Hexagonal | Untyped | None
+    """A hexagonal layout of sites. Send this, `square` or `sectors`, unless a `scenario` gives its default layout."""
+    square: Square | Untyped | None
+    """A square with sites at random or on a grid, in place of `hexagonal`."""
+    sectors: Iterable[Sector | Untyped] | None
+    """The sectors of your own layout, in place of `hexagonal`. Such a layout has no wrap-around."""
+    users: Iterable[GroundUser | Untyped] | None
+    """The positions of the users. Send either this or `drop`."""
+    drop: NetworkDrop | Untyped | None
+    """A random drop of users, in place of `users`."""
+    shadowing_std_db: float | None
+    """The standard deviation of log-normal shadowing, in dB. One value is drawn for each pair of a site and a user, and
+    it is the same at every downtilt. Default 0."""
+    shadowing_seed: int | None
+    """The seed of the shadowing, which is any 64-bit integer. Default 0."""
+    scenario: Scenario | Untyped | None
+    """A scenario of 3GPP TR 38.901, in place of `spectrum`, `path_loss`, `line_of_sight` and the shadowing. It also
+    gives a default layout."""
+    downtilts_deg: ArrayLike | None
+    """The downtilts to sweep, in degrees. Each replaces the `downtilt_deg` that `tilt` chooses. The default is the
+    array's own downtilt."""
+    regularization: float | None
+    """The regularisation ζ of regularised zero forcing. The default is the number of users of a base station or sector,
+    divided by its number of ports."""
+    monte_carlo: MonteCarlo | Untyped | None
+    """This adds a Monte Carlo simulation with a fixed number of realizations, whose results are returned beside the
+    deterministic equivalent. By default there is none. It cannot go with `simulate`."""
     simulate: Simulate | Untyped | None
     """This replaces the deterministic equivalent by the rates of the finite system, simulated to a target standard
     error. By default there is no simulation. It cannot go with `monte_carlo`."""
@@ -1284,6 +1322,69 @@ class NetworkRequest(TypedDict, total=False):
     """The kind of rate. `hardening` (the default) is a lower bound for a receiver that knows only its mean gain.
     `ergodic` is the mean of log2(1 + SINR) for a receiver that knows every gain, as system-level simulators report it.
     `estimated` is for an uplink receiver that knows its channel estimates. The last two are always simulated."""
+    csi_error: float | None
+    """The error τ of every user's channel estimate, if there are no pilots. The estimate is √(1 - τ²) times the channel
+    plus τ times an independent one, so 0 is perfect knowledge of the channel and 1 is none. Default 0."""
+    ms_tx_power_dbm: float | None
+    """A user's full transmit power in dBm, for the uplink, for `pilots` and for the beams that allow for it. A sector
+    has the same noise as a user. Default 23."""
+
+
+class CoverageGrid(TypedDict, total=False):
+    """A regular grid of outdoor points over the sectors. It begins at their lowest x and y less the margin, and x runs
+    fastest. A point within 1 m of a mast is evaluated 1 m east of that mast."""
+
+    step_m: Required[float]
+    """The distance between neighbouring points, in metres."""
+    margin_m: float | None
+    """How far the grid reaches beyond the outermost sectors, in metres. Default 500."""
+    height_m: float | None
+    """The height of the points above the ground, in metres. Default 1.5."""
+
+
+class TiltSearch(TypedDict, total=False):
+    """A search for the downtilt of each sector that gives the highest `fair_rate_bits`."""
+
+    downtilts_deg: Required[ArrayLike]
+    """The downtilts that a sector may get, in degrees. They are of the kind that `tilt` names."""
+
+
+class CoverageRequest(TypedDict, total=False):
+    """A request for the mean gains of a network at many points, and optionally for the best downtilt of each sector."""
+
+    arrays: Iterable[AntennaArray | Untyped] | None
+    """The antenna arrays of listed `sectors`, in place of `array`. Each sector names its own by an index. They may
+    differ in their number of ports, except with `cooperation` and in a file of matrices or channels."""
+    array: AntennaArray | Untyped | None
+    """The antenna array of every sector. The antenna gain is that of its pattern. Send either this or `arrays`."""
+    spectrum: Spectrum | Untyped | None
+    """The angular power spectrum of a user at azimuth 0° and zenith 90°, which is required without a `scenario`. Each
+    mean is shifted to the direction of each user. A `cdl` mean that is left out is the user's direction."""
+    bs_height_m: float | None
+    """The height of the base station, in metres. The default is 25, but 10 for `tr38901_umi` and 35 for `tr38901_rma`.
+    A scenario has its own default."""
+    carrier_ghz: float | None
+    """The carrier frequency, in GHz. Default 2."""
+    tx_power_dbm: float | None
+    """The total transmit power of the base station or of each sector, in dBm. Default 46."""
+    noise_dbm: float | None
+    """The noise power at a user, in dBm. Default -99.47."""
+    shadow_fading_db: float | None
+    """A fixed loss for every user that allows for shadow fading, in dB. The default is 6, but 0 with a `scenario`."""
+    path_loss: Literal['itu_uma', 'tr38901_uma', 'tr38901_umi', 'tr38901_rma', 'log_distance'] | None
+    """The path-loss model. Default `itu_uma`. The model `log_distance` needs the field of the same name."""
+    log_distance: LogDistance | Untyped | None
+    """The two numbers of the path-loss model `log_distance`. It is required with that model, and not allowed with any
+    other."""
+    line_of_sight: bool | None
+    """Whether the path loss follows the model's line-of-sight (LOS) formula. Default false, which takes its NLOS
+    formula."""
+    tilt: Literal['electrical', 'mechanical'] | None
+    """The kind of downtilt that is swept. `electrical` (the default) is the pattern's downtilt. `mechanical` is the
+    orientation's downtilt, which works with any pattern."""
+    tolerance: float | None
+    """The largest error allowed in an entry of R, relative to its mean power. The default is 1e-6, but 1e-3 for a
+    `tabulated` or `sphere` pattern or for `fields`, which keeps the rates accurate to 0.01 bit/s/Hz."""
     hexagonal: Hexagonal | Untyped | None
     """A hexagonal layout of sites. Send this, `square` or `sectors`, unless a `scenario` gives its default layout."""
     square: Square | Untyped | None
@@ -1291,12 +1392,9 @@ class NetworkRequest(TypedDict, total=False):
     sectors: Iterable[Sector | Untyped] | None
     """The sectors of your own layout, in place of `hexagonal`. Such a layout has no wrap-around."""
     users: Iterable[GroundUser | Untyped] | None
-    """The positions of the users. Send either this or `drop`."""
+    """The positions of the points. Send this, `drop` or `grid`."""
     drop: NetworkDrop | Untyped | None
     """A random drop of users, in place of `users`."""
-    csi_error: float | None
-    """The error τ of every user's channel estimate, if there are no pilots. The estimate is √(1 - τ²) times the channel
-    plus τ times an independent one, so 0 is perfect knowledge of the channel and 1 is none. Default 0."""
     shadowing_std_db: float | None
     """The standard deviation of log-normal shadowing, in dB. One value is drawn for each pair of a site and a user, and
     it is the same at every downtilt. Default 0."""
@@ -1305,14 +1403,19 @@ class NetworkRequest(TypedDict, total=False):
     scenario: Scenario | Untyped | None
     """A scenario of 3GPP TR 38.901, in place of `spectrum`, `path_loss`, `line_of_sight` and the shadowing. It also
     gives a default layout."""
-    ms_tx_power_dbm: float | None
-    """A user's full transmit power in dBm, for the uplink, for `pilots` and for the beams that allow for it. A sector
-    has the same noise as a user. Default 23."""
+    grid: CoverageGrid | Untyped | None
+    """A regular grid of points, in place of `users`."""
+    optimize: TiltSearch | Untyped | None
+    """This chooses a downtilt for each sector that has none of its own, of the kind that `tilt` names. By default the
+    sectors stay as they are."""
 
 
 class ScenarioRequest(TypedDict, total=False):
     """A request for one drop of a scenario of 3GPP TR 38.901, for use in your own simulator."""
 
+    arrays: Iterable[AntennaArray | Untyped] | None
+    """The antenna arrays of listed `sectors`, in place of `array`. Each sector names its own by an index. They may
+    differ in their number of ports, except with `cooperation` and in a file of matrices or channels."""
     scenario: Required[Scenario | Untyped]
     """The scenario and its options."""
     hexagonal: Hexagonal | Untyped | None
@@ -1320,8 +1423,8 @@ class ScenarioRequest(TypedDict, total=False):
     square: Square | Untyped | None
     """A square with sites at random or on a grid, in place of `hexagonal`."""
     sectors: Iterable[Sector | Untyped] | None
-    """The sectors of your own layout, in place of `hexagonal`. A sector's downtilt is electrical, or mechanical if the
-    pattern cannot be steered."""
+    """The sectors of your own layout, in place of `hexagonal`. A sector's `downtilt_deg` is electrical, or mechanical
+    if its pattern cannot be steered."""
     users: Iterable[GroundUser | Untyped] | None
     """The positions of the users. Send either this or `drop`."""
     drop: NetworkDrop | Untyped | None
@@ -1356,6 +1459,9 @@ class ScenarioChannelsRequest(TypedDict, total=False):
     """A request for the channels of one drop of a scenario of 3GPP TR 38.901, over time and frequency. They leave out
     the path loss and the shadowing, which the file holds as `loss_db`."""
 
+    arrays: Iterable[AntennaArray | Untyped] | None
+    """The antenna arrays of listed `sectors`, in place of `array`. Each sector names its own by an index. They may
+    differ in their number of ports, except with `cooperation` and in a file of matrices or channels."""
     scenario: Required[Scenario | Untyped]
     """The scenario and its options."""
     hexagonal: Hexagonal | Untyped | None
@@ -1363,8 +1469,8 @@ class ScenarioChannelsRequest(TypedDict, total=False):
     square: Square | Untyped | None
     """A square with sites at random or on a grid, in place of `hexagonal`."""
     sectors: Iterable[Sector | Untyped] | None
-    """The sectors of your own layout, in place of `hexagonal`. A sector's downtilt is electrical, or mechanical if the
-    pattern cannot be steered."""
+    """The sectors of your own layout, in place of `hexagonal`. A sector's `downtilt_deg` is electrical, or mechanical
+    if its pattern cannot be steered."""
     users: Iterable[GroundUser | Untyped] | None
     """The positions of the users. Send either this or `drop`."""
     drop: NetworkDrop | Untyped | None

@@ -659,13 +659,14 @@ class Operations(Transport):
             'monte_carlo': monte_carlo, 'tolerance': tolerance, 'simulate': simulate})
 
     def cell(self, *, array: blocks.AntennaArray | Untyped, spectrum: blocks.Spectrum | Untyped,
-            downtilts_deg: ArrayLike | None = None, bs_height_m: float | None = None, carrier_ghz: float | None = None,
-            tx_power_dbm: float | None = None, noise_dbm: float | None = None, shadow_fading_db: float | None = None,
-            path_loss: Literal['itu_uma', 'tr38901_uma', 'tr38901_umi', 'tr38901_rma', 'log_distance'] | None = None,
+            bs_height_m: float | None = None, carrier_ghz: float | None = None, tx_power_dbm: float | None = None,
+            noise_dbm: float | None = None, shadow_fading_db: float | None = None, path_loss: Literal['itu_uma',
+            'tr38901_uma', 'tr38901_umi', 'tr38901_rma', 'log_distance'] | None = None,
             log_distance: blocks.LogDistance | Untyped | None = None, line_of_sight: bool | None = None,
-            regularization: float | None = None, monte_carlo: blocks.MonteCarlo | Untyped | None = None,
             tilt: Literal['electrical', 'mechanical'] | None = None, tolerance: float | None = None,
-            simulate: blocks.Simulate | Untyped | None = None, users: Iterable[blocks.CellUser | Untyped] | None = None,
+            downtilts_deg: ArrayLike | None = None, regularization: float | None = None,
+            monte_carlo: blocks.MonteCarlo | Untyped | None = None, simulate: blocks.Simulate | Untyped | None = None,
+            users: Iterable[blocks.CellUser | Untyped] | None = None,
             drop: blocks.Drop | Untyped | None = None) -> results.CellResult:
         """Return the users' rates in one cell at each downtilt.
 
@@ -673,8 +674,6 @@ class Operations(Transport):
             array: The antenna array of the base station, or of every sector. The antenna gain is that of its pattern.
             spectrum: The angular power spectrum of a user at azimuth 0° and zenith 90°. Each mean is shifted to the
                 direction of each user. A `cdl` mean that is left out is the user's direction.
-            downtilts_deg: The downtilts to sweep, in degrees. Each replaces the `downtilt_deg` that `tilt` chooses. The
-                default is the array's own downtilt.
             bs_height_m: The height of the base station, in metres. The default is 25, but 10 for `tr38901_umi` and 35
                 for `tr38901_rma`. A scenario has its own default.
             carrier_ghz: The carrier frequency, in GHz. Default 2.
@@ -687,25 +686,27 @@ class Operations(Transport):
                 allowed with any other.
             line_of_sight: Whether the path loss follows the model's line-of-sight (LOS) formula. Default false, which
                 takes its NLOS formula.
-            regularization: The regularisation ζ of regularised zero forcing. The default is the number of users of a
-                base station or sector, divided by its number of ports.
-            monte_carlo: This adds a Monte Carlo simulation with a fixed number of realizations, whose results are
-                returned beside the deterministic equivalent. By default there is none. It cannot go with `simulate`.
             tilt: The kind of downtilt that is swept. `electrical` (the default) is the pattern's downtilt. `mechanical`
                 is the orientation's downtilt, which works with any pattern.
             tolerance: The largest error allowed in an entry of R, relative to its mean power. The default is 1e-6, but
                 1e-3 for a `tabulated` or `sphere` pattern or for `fields`, which keeps the rates accurate to 0.01
                 bit/s/Hz.
+            downtilts_deg: The downtilts to sweep, in degrees. Each replaces the `downtilt_deg` that `tilt` chooses. The
+                default is the array's own downtilt.
+            regularization: The regularisation ζ of regularised zero forcing. The default is the number of users of a
+                base station or sector, divided by its number of ports.
+            monte_carlo: This adds a Monte Carlo simulation with a fixed number of realizations, whose results are
+                returned beside the deterministic equivalent. By default there is none. It cannot go with `simulate`.
             simulate: This replaces the deterministic equivalent by the rates of the finite system, simulated to a
                 target standard error. By default there is no simulation. It cannot go with `monte_carlo`.
             users: The positions of the users. Send either this or `drop`.
             drop: A random drop of users, in place of `users`.
         """
         return self._result(results.CellResult, '/v1/cell', {'array': array, 'spectrum': spectrum,
-            'downtilts_deg': downtilts_deg, 'bs_height_m': bs_height_m, 'carrier_ghz': carrier_ghz,
-            'tx_power_dbm': tx_power_dbm, 'noise_dbm': noise_dbm, 'shadow_fading_db': shadow_fading_db,
-            'path_loss': path_loss, 'log_distance': log_distance, 'line_of_sight': line_of_sight,
-            'regularization': regularization, 'monte_carlo': monte_carlo, 'tilt': tilt, 'tolerance': tolerance,
+            'bs_height_m': bs_height_m, 'carrier_ghz': carrier_ghz, 'tx_power_dbm': tx_power_dbm,
+            'noise_dbm': noise_dbm, 'shadow_fading_db': shadow_fading_db, 'path_loss': path_loss,
+            'log_distance': log_distance, 'line_of_sight': line_of_sight, 'tilt': tilt, 'tolerance': tolerance,
+            'downtilts_deg': downtilts_deg, 'regularization': regularization, 'monte_carlo': monte_carlo,
             'simulate': simulate, 'users': users, 'drop': drop})
 
     def multicell_sinr(self, *, pilot_gain_db: float | None = None, precoder: Literal['rzf', 'mr', 'mmse',
@@ -765,34 +766,37 @@ class Operations(Transport):
             'normalize': normalize, 'regularization': regularization, 'monte_carlo': monte_carlo,
             'tolerance': tolerance, 'simulate': simulate, 'uplink_gain_db': uplink_gain_db})
 
-    def network(self, *, array: blocks.AntennaArray | Untyped, spectrum: blocks.Spectrum | Untyped | None = None,
-            downtilts_deg: ArrayLike | None = None, bs_height_m: float | None = None, carrier_ghz: float | None = None,
-            tx_power_dbm: float | None = None, noise_dbm: float | None = None, shadow_fading_db: float | None = None,
-            path_loss: Literal['itu_uma', 'tr38901_uma', 'tr38901_umi', 'tr38901_rma', 'log_distance'] | None = None,
+    def network(self, *, arrays: Iterable[blocks.AntennaArray | Untyped] | None = None,
+            array: blocks.AntennaArray | Untyped | None = None, spectrum: blocks.Spectrum | Untyped | None = None,
+            bs_height_m: float | None = None, carrier_ghz: float | None = None, tx_power_dbm: float | None = None,
+            noise_dbm: float | None = None, shadow_fading_db: float | None = None, path_loss: Literal['itu_uma',
+            'tr38901_uma', 'tr38901_umi', 'tr38901_rma', 'log_distance'] | None = None,
             log_distance: blocks.LogDistance | Untyped | None = None, line_of_sight: bool | None = None,
-            regularization: float | None = None, monte_carlo: blocks.MonteCarlo | Untyped | None = None,
             tilt: Literal['electrical', 'mechanical'] | None = None, tolerance: float | None = None,
-            simulate: blocks.Simulate | Untyped | None = None, pilot_gain_db: float | None = None,
-            precoder: Literal['rzf', 'mr', 'mmse', 'partial_mmse'] | None = None, beam_scaling: Literal['per_user',
-            'total', 'per_draw'] | None = None, direction: Literal['downlink', 'uplink'] | None = None,
-            pilots: int | None = None, cooperation: blocks.Cooperation | Untyped | None = None,
-            power_control: blocks.PowerControl | Untyped | None = None, rate: Literal['hardening', 'ergodic',
-            'estimated'] | None = None, hexagonal: blocks.Hexagonal | Untyped | None = None,
-            square: blocks.Square | Untyped | None = None, sectors: Iterable[blocks.Sector | Untyped] | None = None,
+            hexagonal: blocks.Hexagonal | Untyped | None = None, square: blocks.Square | Untyped | None = None,
+            sectors: Iterable[blocks.Sector | Untyped] | None = None,
             users: Iterable[blocks.GroundUser | Untyped] | None = None,
-            drop: blocks.NetworkDrop | Untyped | None = None, csi_error: float | None = None,
-            shadowing_std_db: float | None = None, shadowing_seed: int | None = None,
-            scenario: blocks.Scenario | Untyped | None = None,
+            drop: blocks.NetworkDrop | Untyped | None = None, shadowing_std_db: float | None = None,
+            shadowing_seed: int | None = None, scenario: blocks.Scenario | Untyped | None = None,
+            downtilts_deg: ArrayLike | None = None, regularization: float | None = None,
+            monte_carlo: blocks.MonteCarlo | Untyped | None = None, simulate: blocks.Simulate | Untyped | None = None,
+            pilot_gain_db: float | None = None, precoder: Literal['rzf', 'mr', 'mmse', 'partial_mmse'] | None = None,
+            beam_scaling: Literal['per_user', 'total', 'per_draw'] | None = None, direction: Literal['downlink',
+            'uplink'] | None = None, pilots: int | None = None, cooperation: blocks.Cooperation | Untyped | None = None,
+            power_control: blocks.PowerControl | Untyped | None = None, rate: Literal['hardening', 'ergodic',
+            'estimated'] | None = None, csi_error: float | None = None,
             ms_tx_power_dbm: float | None = None) -> results.NetworkResult:
         """Return the users' rates in a network of many sectors at each downtilt.
 
         Args:
-            array: The antenna array of the base station, or of every sector. The antenna gain is that of its pattern.
+            arrays: The antenna arrays of listed `sectors`, in place of `array`. Each sector names its own by an index.
+                They may differ in their number of ports, except with `cooperation` and in a file of matrices or
+                channels.
+            array: The antenna array of every sector. The antenna gain is that of its pattern. Send either this or
+                `arrays`.
             spectrum: The angular power spectrum of a user at azimuth 0° and zenith 90°, which is required without a
                 `scenario`. Each mean is shifted to the direction of each user. A `cdl` mean that is left out is the
                 user's direction.
-            downtilts_deg: The downtilts to sweep, in degrees. Each replaces the `downtilt_deg` that `tilt` chooses. The
-                default is the array's own downtilt.
             bs_height_m: The height of the base station, in metres. The default is 25, but 10 for `tr38901_umi` and 35
                 for `tr38901_rma`. A scenario has its own default.
             carrier_ghz: The carrier frequency, in GHz. Default 2.
@@ -806,15 +810,28 @@ class Operations(Transport):
                 allowed with any other.
             line_of_sight: Whether the path loss follows the model's line-of-sight (LOS) formula. Default false, which
                 takes its NLOS formula.
-            regularization: The regularisation ζ of regularised zero forcing. The default is the number of users of a
-                base station or sector, divided by its number of ports.
-            monte_carlo: This adds a Monte Carlo simulation with a fixed number of realizations, whose results are
-                returned beside the deterministic equivalent. By default there is none. It cannot go with `simulate`.
             tilt: The kind of downtilt that is swept. `electrical` (the default) is the pattern's downtilt. `mechanical`
                 is the orientation's downtilt, which works with any pattern.
             tolerance: The largest error allowed in an entry of R, relative to its mean power. The default is 1e-6, but
                 1e-3 for a `tabulated` or `sphere` pattern or for `fields`, which keeps the rates accurate to 0.01
                 bit/s/Hz.
+            hexagonal: A hexagonal layout of sites. Send this, `square` or `sectors`, unless a `scenario` gives its
+                default layout.
+            square: A square with sites at random or on a grid, in place of `hexagonal`.
+            sectors: The sectors of your own layout, in place of `hexagonal`. Such a layout has no wrap-around.
+            users: The positions of the users. Send either this or `drop`.
+            drop: A random drop of users, in place of `users`.
+            shadowing_std_db: The standard deviation of log-normal shadowing, in dB. One value is drawn for each pair of
+                a site and a user, and it is the same at every downtilt. Default 0.
+            shadowing_seed: The seed of the shadowing, which is any 64-bit integer. Default 0.
+            scenario: A scenario of 3GPP TR 38.901, in place of `spectrum`, `path_loss`, `line_of_sight` and the
+                shadowing. It also gives a default layout.
+            downtilts_deg: The downtilts to sweep, in degrees. Each replaces the `downtilt_deg` that `tilt` chooses. The
+                default is the array's own downtilt.
+            regularization: The regularisation ζ of regularised zero forcing. The default is the number of users of a
+                base station or sector, divided by its number of ports.
+            monte_carlo: This adds a Monte Carlo simulation with a fixed number of realizations, whose results are
+                returned beside the deterministic equivalent. By default there is none. It cannot go with `simulate`.
             simulate: This replaces the deterministic equivalent by the rates of the finite system, simulated to a
                 target standard error. By default there is no simulation. It cannot go with `monte_carlo`.
             pilot_gain_db: The pilot gain in dB: the pilot length times a user's uplink power, divided by a sector's
@@ -839,35 +856,223 @@ class Operations(Transport):
                 gain. `ergodic` is the mean of log2(1 + SINR) for a receiver that knows every gain, as system-level
                 simulators report it. `estimated` is for an uplink receiver that knows its channel estimates. The last
                 two are always simulated.
+            csi_error: The error τ of every user's channel estimate, if there are no pilots. The estimate is √(1 - τ²)
+                times the channel plus τ times an independent one, so 0 is perfect knowledge of the channel and 1 is
+                none. Default 0.
+            ms_tx_power_dbm: A user's full transmit power in dBm, for the uplink, for `pilots` and for the beams that
+                allow for it. A sector has the same noise as a user. Default 23.
+        """
+        return self._result(results.NetworkResult, '/v1/network', {'arrays': arrays, 'array': array,
+            'spectrum': spectrum, 'bs_height_m': bs_height_m, 'carrier_ghz': carrier_ghz, 'tx_power_dbm': tx_power_dbm,
+            'noise_dbm': noise_dbm, 'shadow_fading_db': shadow_fading_db, 'path_loss': path_loss,
+            'log_distance': log_distance, 'line_of_sight': line_of_sight, 'tilt': tilt, 'tolerance': tolerance,
+            'hexagonal': hexagonal, 'square': square, 'sectors': sectors, 'users': users, 'drop': drop,
+            'shadowing_std_db': shadowing_std_db, 'shadowing_seed': shadowing_seed, 'scenario': scenario,
+            'downtilts_deg': downtilts_deg, 'regularization': regularization, 'monte_carlo': monte_carlo,
+            'simulate': simulate, 'pilot_gain_db': pilot_gain_db, 'precoder': precoder, 'beam_scaling': beam_scaling,
+            'direction': direction, 'pilots': pilots, 'cooperation': cooperation, 'power_control': power_control,
+            'rate': rate, 'csi_error': csi_error, 'ms_tx_power_dbm': ms_tx_power_dbm})
+
+    def coverage(self, *, arrays: Iterable[blocks.AntennaArray | Untyped] | None = None,
+            array: blocks.AntennaArray | Untyped | None = None, spectrum: blocks.Spectrum | Untyped | None = None,
+            bs_height_m: float | None = None, carrier_ghz: float | None = None, tx_power_dbm: float | None = None,
+            noise_dbm: float | None = None, shadow_fading_db: float | None = None, path_loss: Literal['itu_uma',
+            'tr38901_uma', 'tr38901_umi', 'tr38901_rma', 'log_distance'] | None = None,
+            log_distance: blocks.LogDistance | Untyped | None = None, line_of_sight: bool | None = None,
+            tilt: Literal['electrical', 'mechanical'] | None = None, tolerance: float | None = None,
+            hexagonal: blocks.Hexagonal | Untyped | None = None, square: blocks.Square | Untyped | None = None,
+            sectors: Iterable[blocks.Sector | Untyped] | None = None,
+            users: Iterable[blocks.GroundUser | Untyped] | None = None,
+            drop: blocks.NetworkDrop | Untyped | None = None, shadowing_std_db: float | None = None,
+            shadowing_seed: int | None = None, scenario: blocks.Scenario | Untyped | None = None,
+            grid: blocks.CoverageGrid | Untyped | None = None,
+            optimize: blocks.TiltSearch | Untyped | None = None) -> results.CoverageResult:
+        """Return a network's coverage at many points, and optionally the best downtilt of each sector.
+
+        Args:
+            arrays: The antenna arrays of listed `sectors`, in place of `array`. Each sector names its own by an index.
+                They may differ in their number of ports, except with `cooperation` and in a file of matrices or
+                channels.
+            array: The antenna array of every sector. The antenna gain is that of its pattern. Send either this or
+                `arrays`.
+            spectrum: The angular power spectrum of a user at azimuth 0° and zenith 90°, which is required without a
+                `scenario`. Each mean is shifted to the direction of each user. A `cdl` mean that is left out is the
+                user's direction.
+            bs_height_m: The height of the base station, in metres. The default is 25, but 10 for `tr38901_umi` and 35
+                for `tr38901_rma`. A scenario has its own default.
+            carrier_ghz: The carrier frequency, in GHz. Default 2.
+            tx_power_dbm: The total transmit power of the base station or of each sector, in dBm. Default 46.
+            noise_dbm: The noise power at a user, in dBm. Default -99.47.
+            shadow_fading_db: A fixed loss for every user that allows for shadow fading, in dB. The default is 6, but 0
+                with a `scenario`.
+            path_loss: The path-loss model. Default `itu_uma`. The model `log_distance` needs the field of the same
+                name.
+            log_distance: The two numbers of the path-loss model `log_distance`. It is required with that model, and not
+                allowed with any other.
+            line_of_sight: Whether the path loss follows the model's line-of-sight (LOS) formula. Default false, which
+                takes its NLOS formula.
+            tilt: The kind of downtilt that is swept. `electrical` (the default) is the pattern's downtilt. `mechanical`
+                is the orientation's downtilt, which works with any pattern.
+            tolerance: The largest error allowed in an entry of R, relative to its mean power. The default is 1e-6, but
+                1e-3 for a `tabulated` or `sphere` pattern or for `fields`, which keeps the rates accurate to 0.01
+                bit/s/Hz.
             hexagonal: A hexagonal layout of sites. Send this, `square` or `sectors`, unless a `scenario` gives its
                 default layout.
             square: A square with sites at random or on a grid, in place of `hexagonal`.
             sectors: The sectors of your own layout, in place of `hexagonal`. Such a layout has no wrap-around.
-            users: The positions of the users. Send either this or `drop`.
+            users: The positions of the points. Send this, `drop` or `grid`.
             drop: A random drop of users, in place of `users`.
-            csi_error: The error τ of every user's channel estimate, if there are no pilots. The estimate is √(1 - τ²)
-                times the channel plus τ times an independent one, so 0 is perfect knowledge of the channel and 1 is
-                none. Default 0.
             shadowing_std_db: The standard deviation of log-normal shadowing, in dB. One value is drawn for each pair of
                 a site and a user, and it is the same at every downtilt. Default 0.
             shadowing_seed: The seed of the shadowing, which is any 64-bit integer. Default 0.
             scenario: A scenario of 3GPP TR 38.901, in place of `spectrum`, `path_loss`, `line_of_sight` and the
                 shadowing. It also gives a default layout.
-            ms_tx_power_dbm: A user's full transmit power in dBm, for the uplink, for `pilots` and for the beams that
-                allow for it. A sector has the same noise as a user. Default 23.
+            grid: A regular grid of points, in place of `users`.
+            optimize: This chooses a downtilt for each sector that has none of its own, of the kind that `tilt` names.
+                By default the sectors stay as they are.
         """
-        return self._result(results.NetworkResult, '/v1/network', {'array': array, 'spectrum': spectrum,
-            'downtilts_deg': downtilts_deg, 'bs_height_m': bs_height_m, 'carrier_ghz': carrier_ghz,
-            'tx_power_dbm': tx_power_dbm, 'noise_dbm': noise_dbm, 'shadow_fading_db': shadow_fading_db,
-            'path_loss': path_loss, 'log_distance': log_distance, 'line_of_sight': line_of_sight,
-            'regularization': regularization, 'monte_carlo': monte_carlo, 'tilt': tilt, 'tolerance': tolerance,
-            'simulate': simulate, 'pilot_gain_db': pilot_gain_db, 'precoder': precoder, 'beam_scaling': beam_scaling,
-            'direction': direction, 'pilots': pilots, 'cooperation': cooperation, 'power_control': power_control,
-            'rate': rate, 'hexagonal': hexagonal, 'square': square, 'sectors': sectors, 'users': users, 'drop': drop,
-            'csi_error': csi_error, 'shadowing_std_db': shadowing_std_db, 'shadowing_seed': shadowing_seed,
-            'scenario': scenario, 'ms_tx_power_dbm': ms_tx_power_dbm})
+        return self._result(results.CoverageResult, '/v1/coverage', {'arrays': arrays, 'array': array,
+            'spectrum': spectrum, 'bs_height_m': bs_height_m, 'carrier_ghz': carrier_ghz, 'tx_power_dbm': tx_power_dbm,
+            'noise_dbm': noise_dbm, 'shadow_fading_db': shadow_fading_db, 'path_loss': path_loss,
+            'log_distance': log_distance, 'line_of_sight': line_of_sight, 'tilt': tilt, 'tolerance': tolerance,
+            'hexagonal': hexagonal, 'square': square, 'sectors': sectors, 'users': users, 'drop': drop,
+            'shadowing_std_db': shadowing_std_db, 'shadowing_seed': shadowing_seed, 'scenario': scenario, 'grid': grid,
+            'optimize': optimize})
 
-    def scenario(self, *, scenario: blocks.Scenario | Untyped, hexagonal: blocks.Hexagonal | Untyped | None = None,
+    def coverage_npz(self, *, arrays: Iterable[blocks.AntennaArray | Untyped] | None = None,
+            array: blocks.AntennaArray | Untyped | None = None, spectrum: blocks.Spectrum | Untyped | None = None,
+            bs_height_m: float | None = None, carrier_ghz: float | None = None, tx_power_dbm: float | None = None,
+            noise_dbm: float | None = None, shadow_fading_db: float | None = None, path_loss: Literal['itu_uma',
+            'tr38901_uma', 'tr38901_umi', 'tr38901_rma', 'log_distance'] | None = None,
+            log_distance: blocks.LogDistance | Untyped | None = None, line_of_sight: bool | None = None,
+            tilt: Literal['electrical', 'mechanical'] | None = None, tolerance: float | None = None,
+            hexagonal: blocks.Hexagonal | Untyped | None = None, square: blocks.Square | Untyped | None = None,
+            sectors: Iterable[blocks.Sector | Untyped] | None = None,
+            users: Iterable[blocks.GroundUser | Untyped] | None = None,
+            drop: blocks.NetworkDrop | Untyped | None = None, shadowing_std_db: float | None = None,
+            shadowing_seed: int | None = None, scenario: blocks.Scenario | Untyped | None = None,
+            grid: blocks.CoverageGrid | Untyped | None = None,
+            optimize: blocks.TiltSearch | Untyped | None = None) -> dict[str, Complexes]:
+        """Return a .npz file: x_m, y_m, serving_sectors, coupling_gain_db and geometry_db, each of shape (points,).
+
+        Args:
+            arrays: The antenna arrays of listed `sectors`, in place of `array`. Each sector names its own by an index.
+                They may differ in their number of ports, except with `cooperation` and in a file of matrices or
+                channels.
+            array: The antenna array of every sector. The antenna gain is that of its pattern. Send either this or
+                `arrays`.
+            spectrum: The angular power spectrum of a user at azimuth 0° and zenith 90°, which is required without a
+                `scenario`. Each mean is shifted to the direction of each user. A `cdl` mean that is left out is the
+                user's direction.
+            bs_height_m: The height of the base station, in metres. The default is 25, but 10 for `tr38901_umi` and 35
+                for `tr38901_rma`. A scenario has its own default.
+            carrier_ghz: The carrier frequency, in GHz. Default 2.
+            tx_power_dbm: The total transmit power of the base station or of each sector, in dBm. Default 46.
+            noise_dbm: The noise power at a user, in dBm. Default -99.47.
+            shadow_fading_db: A fixed loss for every user that allows for shadow fading, in dB. The default is 6, but 0
+                with a `scenario`.
+            path_loss: The path-loss model. Default `itu_uma`. The model `log_distance` needs the field of the same
+                name.
+            log_distance: The two numbers of the path-loss model `log_distance`. It is required with that model, and not
+                allowed with any other.
+            line_of_sight: Whether the path loss follows the model's line-of-sight (LOS) formula. Default false, which
+                takes its NLOS formula.
+            tilt: The kind of downtilt that is swept. `electrical` (the default) is the pattern's downtilt. `mechanical`
+                is the orientation's downtilt, which works with any pattern.
+            tolerance: The largest error allowed in an entry of R, relative to its mean power. The default is 1e-6, but
+                1e-3 for a `tabulated` or `sphere` pattern or for `fields`, which keeps the rates accurate to 0.01
+                bit/s/Hz.
+            hexagonal: A hexagonal layout of sites. Send this, `square` or `sectors`, unless a `scenario` gives its
+                default layout.
+            square: A square with sites at random or on a grid, in place of `hexagonal`.
+            sectors: The sectors of your own layout, in place of `hexagonal`. Such a layout has no wrap-around.
+            users: The positions of the points. Send this, `drop` or `grid`.
+            drop: A random drop of users, in place of `users`.
+            shadowing_std_db: The standard deviation of log-normal shadowing, in dB. One value is drawn for each pair of
+                a site and a user, and it is the same at every downtilt. Default 0.
+            shadowing_seed: The seed of the shadowing, which is any 64-bit integer. Default 0.
+            scenario: A scenario of 3GPP TR 38.901, in place of `spectrum`, `path_loss`, `line_of_sight` and the
+                shadowing. It also gives a default layout.
+            grid: A regular grid of points, in place of `users`.
+            optimize: This chooses a downtilt for each sector that has none of its own, of the kind that `tilt` names.
+                By default the sectors stay as they are.
+        """
+        return cast(dict[str, Complexes], self._file('/v1/coverage/npz', {'arrays': arrays, 'array': array,
+            'spectrum': spectrum, 'bs_height_m': bs_height_m, 'carrier_ghz': carrier_ghz, 'tx_power_dbm': tx_power_dbm,
+            'noise_dbm': noise_dbm, 'shadow_fading_db': shadow_fading_db, 'path_loss': path_loss,
+            'log_distance': log_distance, 'line_of_sight': line_of_sight, 'tilt': tilt, 'tolerance': tolerance,
+            'hexagonal': hexagonal, 'square': square, 'sectors': sectors, 'users': users, 'drop': drop,
+            'shadowing_std_db': shadowing_std_db, 'shadowing_seed': shadowing_seed, 'scenario': scenario, 'grid': grid,
+            'optimize': optimize}))
+
+    def coverage_mat(self, *, arrays: Iterable[blocks.AntennaArray | Untyped] | None = None,
+            array: blocks.AntennaArray | Untyped | None = None, spectrum: blocks.Spectrum | Untyped | None = None,
+            bs_height_m: float | None = None, carrier_ghz: float | None = None, tx_power_dbm: float | None = None,
+            noise_dbm: float | None = None, shadow_fading_db: float | None = None, path_loss: Literal['itu_uma',
+            'tr38901_uma', 'tr38901_umi', 'tr38901_rma', 'log_distance'] | None = None,
+            log_distance: blocks.LogDistance | Untyped | None = None, line_of_sight: bool | None = None,
+            tilt: Literal['electrical', 'mechanical'] | None = None, tolerance: float | None = None,
+            hexagonal: blocks.Hexagonal | Untyped | None = None, square: blocks.Square | Untyped | None = None,
+            sectors: Iterable[blocks.Sector | Untyped] | None = None,
+            users: Iterable[blocks.GroundUser | Untyped] | None = None,
+            drop: blocks.NetworkDrop | Untyped | None = None, shadowing_std_db: float | None = None,
+            shadowing_seed: int | None = None, scenario: blocks.Scenario | Untyped | None = None,
+            grid: blocks.CoverageGrid | Untyped | None = None,
+            optimize: blocks.TiltSearch | Untyped | None = None) -> bytes:
+        """Return a .mat file: x_m, y_m, serving_sectors, coupling_gain_db and geometry_db, each a row of the points.
+
+        Args:
+            arrays: The antenna arrays of listed `sectors`, in place of `array`. Each sector names its own by an index.
+                They may differ in their number of ports, except with `cooperation` and in a file of matrices or
+                channels.
+            array: The antenna array of every sector. The antenna gain is that of its pattern. Send either this or
+                `arrays`.
+            spectrum: The angular power spectrum of a user at azimuth 0° and zenith 90°, which is required without a
+                `scenario`. Each mean is shifted to the direction of each user. A `cdl` mean that is left out is the
+                user's direction.
+            bs_height_m: The height of the base station, in metres. The default is 25, but 10 for `tr38901_umi` and 35
+                for `tr38901_rma`. A scenario has its own default.
+            carrier_ghz: The carrier frequency, in GHz. Default 2.
+            tx_power_dbm: The total transmit power of the base station or of each sector, in dBm. Default 46.
+            noise_dbm: The noise power at a user, in dBm. Default -99.47.
+            shadow_fading_db: A fixed loss for every user that allows for shadow fading, in dB. The default is 6, but 0
+                with a `scenario`.
+            path_loss: The path-loss model. Default `itu_uma`. The model `log_distance` needs the field of the same
+                name.
+            log_distance: The two numbers of the path-loss model `log_distance`. It is required with that model, and not
+                allowed with any other.
+            line_of_sight: Whether the path loss follows the model's line-of-sight (LOS) formula. Default false, which
+                takes its NLOS formula.
+            tilt: The kind of downtilt that is swept. `electrical` (the default) is the pattern's downtilt. `mechanical`
+                is the orientation's downtilt, which works with any pattern.
+            tolerance: The largest error allowed in an entry of R, relative to its mean power. The default is 1e-6, but
+                1e-3 for a `tabulated` or `sphere` pattern or for `fields`, which keeps the rates accurate to 0.01
+                bit/s/Hz.
+            hexagonal: A hexagonal layout of sites. Send this, `square` or `sectors`, unless a `scenario` gives its
+                default layout.
+            square: A square with sites at random or on a grid, in place of `hexagonal`.
+            sectors: The sectors of your own layout, in place of `hexagonal`. Such a layout has no wrap-around.
+            users: The positions of the points. Send this, `drop` or `grid`.
+            drop: A random drop of users, in place of `users`.
+            shadowing_std_db: The standard deviation of log-normal shadowing, in dB. One value is drawn for each pair of
+                a site and a user, and it is the same at every downtilt. Default 0.
+            shadowing_seed: The seed of the shadowing, which is any 64-bit integer. Default 0.
+            scenario: A scenario of 3GPP TR 38.901, in place of `spectrum`, `path_loss`, `line_of_sight` and the
+                shadowing. It also gives a default layout.
+            grid: A regular grid of points, in place of `users`.
+            optimize: This chooses a downtilt for each sector that has none of its own, of the kind that `tilt` names.
+                By default the sectors stay as they are.
+        """
+        return cast(bytes, self._file('/v1/coverage/mat', {'arrays': arrays, 'array': array, 'spectrum': spectrum,
+            'bs_height_m': bs_height_m, 'carrier_ghz': carrier_ghz, 'tx_power_dbm': tx_power_dbm,
+            'noise_dbm': noise_dbm, 'shadow_fading_db': shadow_fading_db, 'path_loss': path_loss,
+            'log_distance': log_distance, 'line_of_sight': line_of_sight, 'tilt': tilt, 'tolerance': tolerance,
+            'hexagonal': hexagonal, 'square': square, 'sectors': sectors, 'users': users, 'drop': drop,
+            'shadowing_std_db': shadowing_std_db, 'shadowing_seed': shadowing_seed, 'scenario': scenario, 'grid': grid,
+            'optimize': optimize}))
+
+    def scenario(self, *, arrays: Iterable[blocks.AntennaArray | Untyped] | None = None,
+            scenario: blocks.Scenario | Untyped, hexagonal: blocks.Hexagonal | Untyped | None = None,
             square: blocks.Square | Untyped | None = None, sectors: Iterable[blocks.Sector | Untyped] | None = None,
             users: Iterable[blocks.GroundUser | Untyped] | None = None,
             drop: blocks.NetworkDrop | Untyped | None = None, carrier_ghz: float | None = None,
@@ -879,11 +1084,14 @@ class Operations(Transport):
         """Return each user's strongest links in a drop of a 3GPP scenario.
 
         Args:
+            arrays: The antenna arrays of listed `sectors`, in place of `array`. Each sector names its own by an index.
+                They may differ in their number of ports, except with `cooperation` and in a file of matrices or
+                channels.
             scenario: The scenario and its options.
             hexagonal: A hexagonal layout of sites. The default is the scenario's own layout.
             square: A square with sites at random or on a grid, in place of `hexagonal`.
-            sectors: The sectors of your own layout, in place of `hexagonal`. A sector's downtilt is electrical, or
-                mechanical if the pattern cannot be steered.
+            sectors: The sectors of your own layout, in place of `hexagonal`. A sector's `downtilt_deg` is electrical,
+                or mechanical if its pattern cannot be steered.
             users: The positions of the users. Send either this or `drop`.
             drop: A random drop of users, in place of `users`.
             carrier_ghz: The carrier frequency, in GHz. Default 2.
@@ -902,12 +1110,14 @@ class Operations(Transport):
             precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
                 `single` gives complex64, which halves the size. JSON ignores it.
         """
-        return self._result(results.ScenarioResult, '/v1/scenario', {'scenario': scenario, 'hexagonal': hexagonal,
-            'square': square, 'sectors': sectors, 'users': users, 'drop': drop, 'carrier_ghz': carrier_ghz,
-            'bs_height_m': bs_height_m, 'tx_power_dbm': tx_power_dbm, 'noise_dbm': noise_dbm, 'array': array,
-            'ms_array': ms_array, 'strongest': strongest, 'include': include, 'factor': factor, 'precision': precision})
+        return self._result(results.ScenarioResult, '/v1/scenario', {'arrays': arrays, 'scenario': scenario,
+            'hexagonal': hexagonal, 'square': square, 'sectors': sectors, 'users': users, 'drop': drop,
+            'carrier_ghz': carrier_ghz, 'bs_height_m': bs_height_m, 'tx_power_dbm': tx_power_dbm,
+            'noise_dbm': noise_dbm, 'array': array, 'ms_array': ms_array, 'strongest': strongest, 'include': include,
+            'factor': factor, 'precision': precision})
 
-    def scenario_npz(self, *, scenario: blocks.Scenario | Untyped, hexagonal: blocks.Hexagonal | Untyped | None = None,
+    def scenario_npz(self, *, arrays: Iterable[blocks.AntennaArray | Untyped] | None = None,
+            scenario: blocks.Scenario | Untyped, hexagonal: blocks.Hexagonal | Untyped | None = None,
             square: blocks.Square | Untyped | None = None, sectors: Iterable[blocks.Sector | Untyped] | None = None,
             users: Iterable[blocks.GroundUser | Untyped] | None = None,
             drop: blocks.NetworkDrop | Untyped | None = None, carrier_ghz: float | None = None,
@@ -919,11 +1129,14 @@ class Operations(Transport):
         """Return a .npz file: R_BS or F_BS (users, strongest, ports, ...), R_MS or F_MS, direct_BS, loss_db, sector.
 
         Args:
+            arrays: The antenna arrays of listed `sectors`, in place of `array`. Each sector names its own by an index.
+                They may differ in their number of ports, except with `cooperation` and in a file of matrices or
+                channels.
             scenario: The scenario and its options.
             hexagonal: A hexagonal layout of sites. The default is the scenario's own layout.
             square: A square with sites at random or on a grid, in place of `hexagonal`.
-            sectors: The sectors of your own layout, in place of `hexagonal`. A sector's downtilt is electrical, or
-                mechanical if the pattern cannot be steered.
+            sectors: The sectors of your own layout, in place of `hexagonal`. A sector's `downtilt_deg` is electrical,
+                or mechanical if its pattern cannot be steered.
             users: The positions of the users. Send either this or `drop`.
             drop: A random drop of users, in place of `users`.
             carrier_ghz: The carrier frequency, in GHz. Default 2.
@@ -942,13 +1155,14 @@ class Operations(Transport):
             precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
                 `single` gives complex64, which halves the size. JSON ignores it.
         """
-        return cast(dict[str, Complexes], self._file('/v1/scenario/npz', {'scenario': scenario, 'hexagonal': hexagonal,
-            'square': square, 'sectors': sectors, 'users': users, 'drop': drop, 'carrier_ghz': carrier_ghz,
-            'bs_height_m': bs_height_m, 'tx_power_dbm': tx_power_dbm, 'noise_dbm': noise_dbm, 'array': array,
-            'ms_array': ms_array, 'strongest': strongest, 'include': include, 'factor': factor,
-            'precision': precision}))
+        return cast(dict[str, Complexes], self._file('/v1/scenario/npz', {'arrays': arrays, 'scenario': scenario,
+            'hexagonal': hexagonal, 'square': square, 'sectors': sectors, 'users': users, 'drop': drop,
+            'carrier_ghz': carrier_ghz, 'bs_height_m': bs_height_m, 'tx_power_dbm': tx_power_dbm,
+            'noise_dbm': noise_dbm, 'array': array, 'ms_array': ms_array, 'strongest': strongest, 'include': include,
+            'factor': factor, 'precision': precision}))
 
-    def scenario_mat(self, *, scenario: blocks.Scenario | Untyped, hexagonal: blocks.Hexagonal | Untyped | None = None,
+    def scenario_mat(self, *, arrays: Iterable[blocks.AntennaArray | Untyped] | None = None,
+            scenario: blocks.Scenario | Untyped, hexagonal: blocks.Hexagonal | Untyped | None = None,
             square: blocks.Square | Untyped | None = None, sectors: Iterable[blocks.Sector | Untyped] | None = None,
             users: Iterable[blocks.GroundUser | Untyped] | None = None,
             drop: blocks.NetworkDrop | Untyped | None = None, carrier_ghz: float | None = None,
@@ -960,11 +1174,14 @@ class Operations(Transport):
         """Return a .mat file: R_BS or F_BS (ports, ..., strongest, users), R_MS or F_MS, direct_BS, loss_db, sector.
 
         Args:
+            arrays: The antenna arrays of listed `sectors`, in place of `array`. Each sector names its own by an index.
+                They may differ in their number of ports, except with `cooperation` and in a file of matrices or
+                channels.
             scenario: The scenario and its options.
             hexagonal: A hexagonal layout of sites. The default is the scenario's own layout.
             square: A square with sites at random or on a grid, in place of `hexagonal`.
-            sectors: The sectors of your own layout, in place of `hexagonal`. A sector's downtilt is electrical, or
-                mechanical if the pattern cannot be steered.
+            sectors: The sectors of your own layout, in place of `hexagonal`. A sector's `downtilt_deg` is electrical,
+                or mechanical if its pattern cannot be steered.
             users: The positions of the users. Send either this or `drop`.
             drop: A random drop of users, in place of `users`.
             carrier_ghz: The carrier frequency, in GHz. Default 2.
@@ -983,15 +1200,15 @@ class Operations(Transport):
             precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
                 `single` gives complex64, which halves the size. JSON ignores it.
         """
-        return cast(bytes, self._file('/v1/scenario/mat', {'scenario': scenario, 'hexagonal': hexagonal,
-            'square': square, 'sectors': sectors, 'users': users, 'drop': drop, 'carrier_ghz': carrier_ghz,
-            'bs_height_m': bs_height_m, 'tx_power_dbm': tx_power_dbm, 'noise_dbm': noise_dbm, 'array': array,
-            'ms_array': ms_array, 'strongest': strongest, 'include': include, 'factor': factor,
-            'precision': precision}))
+        return cast(bytes, self._file('/v1/scenario/mat', {'arrays': arrays, 'scenario': scenario,
+            'hexagonal': hexagonal, 'square': square, 'sectors': sectors, 'users': users, 'drop': drop,
+            'carrier_ghz': carrier_ghz, 'bs_height_m': bs_height_m, 'tx_power_dbm': tx_power_dbm,
+            'noise_dbm': noise_dbm, 'array': array, 'ms_array': ms_array, 'strongest': strongest, 'include': include,
+            'factor': factor, 'precision': precision}))
 
-    def scenario_channels_npz(self, *, scenario: blocks.Scenario | Untyped,
-            hexagonal: blocks.Hexagonal | Untyped | None = None, square: blocks.Square | Untyped | None = None,
-            sectors: Iterable[blocks.Sector | Untyped] | None = None,
+    def scenario_channels_npz(self, *, arrays: Iterable[blocks.AntennaArray | Untyped] | None = None,
+            scenario: blocks.Scenario | Untyped, hexagonal: blocks.Hexagonal | Untyped | None = None,
+            square: blocks.Square | Untyped | None = None, sectors: Iterable[blocks.Sector | Untyped] | None = None,
             users: Iterable[blocks.GroundUser | Untyped] | None = None,
             drop: blocks.NetworkDrop | Untyped | None = None, carrier_ghz: float | None = None,
             bs_height_m: float | None = None, tx_power_dbm: float | None = None, noise_dbm: float | None = None,
@@ -1005,11 +1222,14 @@ class Operations(Transport):
         """Return a drop's H or taps as a .npz, of shape (users, strongest, symbols, subcarriers or taps, MS, BS).
 
         Args:
+            arrays: The antenna arrays of listed `sectors`, in place of `array`. Each sector names its own by an index.
+                They may differ in their number of ports, except with `cooperation` and in a file of matrices or
+                channels.
             scenario: The scenario and its options.
             hexagonal: A hexagonal layout of sites. The default is the scenario's own layout.
             square: A square with sites at random or on a grid, in place of `hexagonal`.
-            sectors: The sectors of your own layout, in place of `hexagonal`. A sector's downtilt is electrical, or
-                mechanical if the pattern cannot be steered.
+            sectors: The sectors of your own layout, in place of `hexagonal`. A sector's `downtilt_deg` is electrical,
+                or mechanical if its pattern cannot be steered.
             users: The positions of the users. Send either this or `drop`.
             drop: A random drop of users, in place of `users`.
             carrier_ghz: The carrier frequency, in GHz. Default 2.
@@ -1041,17 +1261,17 @@ class Operations(Transport):
             precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
                 `single` gives complex64, which halves the size. JSON ignores it.
         """
-        return cast(dict[str, Complexes], self._file('/v1/scenario/channels/npz', {'scenario': scenario,
-            'hexagonal': hexagonal, 'square': square, 'sectors': sectors, 'users': users, 'drop': drop,
-            'carrier_ghz': carrier_ghz, 'bs_height_m': bs_height_m, 'tx_power_dbm': tx_power_dbm,
+        return cast(dict[str, Complexes], self._file('/v1/scenario/channels/npz', {'arrays': arrays,
+            'scenario': scenario, 'hexagonal': hexagonal, 'square': square, 'sectors': sectors, 'users': users,
+            'drop': drop, 'carrier_ghz': carrier_ghz, 'bs_height_m': bs_height_m, 'tx_power_dbm': tx_power_dbm,
             'noise_dbm': noise_dbm, 'array': array, 'ms_array': ms_array, 'strongest': strongest, 'include': include,
             'domain': domain, 'subcarriers': subcarriers, 'subcarrier_spacing_khz': subcarrier_spacing_khz,
             'symbols': symbols, 'symbol_period_us': symbol_period_us, 'start_us': start_us, 'speed_kmh': speed_kmh,
             'channel_seed': channel_seed, 'precision': precision}))
 
-    def scenario_channels_mat(self, *, scenario: blocks.Scenario | Untyped,
-            hexagonal: blocks.Hexagonal | Untyped | None = None, square: blocks.Square | Untyped | None = None,
-            sectors: Iterable[blocks.Sector | Untyped] | None = None,
+    def scenario_channels_mat(self, *, arrays: Iterable[blocks.AntennaArray | Untyped] | None = None,
+            scenario: blocks.Scenario | Untyped, hexagonal: blocks.Hexagonal | Untyped | None = None,
+            square: blocks.Square | Untyped | None = None, sectors: Iterable[blocks.Sector | Untyped] | None = None,
             users: Iterable[blocks.GroundUser | Untyped] | None = None,
             drop: blocks.NetworkDrop | Untyped | None = None, carrier_ghz: float | None = None,
             bs_height_m: float | None = None, tx_power_dbm: float | None = None, noise_dbm: float | None = None,
@@ -1064,11 +1284,14 @@ class Operations(Transport):
         """Return a drop's H or taps as a .mat, of shape (MS, BS, subcarriers or taps, symbols, strongest, users).
 
         Args:
+            arrays: The antenna arrays of listed `sectors`, in place of `array`. Each sector names its own by an index.
+                They may differ in their number of ports, except with `cooperation` and in a file of matrices or
+                channels.
             scenario: The scenario and its options.
             hexagonal: A hexagonal layout of sites. The default is the scenario's own layout.
             square: A square with sites at random or on a grid, in place of `hexagonal`.
-            sectors: The sectors of your own layout, in place of `hexagonal`. A sector's downtilt is electrical, or
-                mechanical if the pattern cannot be steered.
+            sectors: The sectors of your own layout, in place of `hexagonal`. A sector's `downtilt_deg` is electrical,
+                or mechanical if its pattern cannot be steered.
             users: The positions of the users. Send either this or `drop`.
             drop: A random drop of users, in place of `users`.
             carrier_ghz: The carrier frequency, in GHz. Default 2.
@@ -1100,12 +1323,12 @@ class Operations(Transport):
             precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
                 `single` gives complex64, which halves the size. JSON ignores it.
         """
-        return cast(bytes, self._file('/v1/scenario/channels/mat', {'scenario': scenario, 'hexagonal': hexagonal,
-            'square': square, 'sectors': sectors, 'users': users, 'drop': drop, 'carrier_ghz': carrier_ghz,
-            'bs_height_m': bs_height_m, 'tx_power_dbm': tx_power_dbm, 'noise_dbm': noise_dbm, 'array': array,
-            'ms_array': ms_array, 'strongest': strongest, 'include': include, 'domain': domain,
-            'subcarriers': subcarriers, 'subcarrier_spacing_khz': subcarrier_spacing_khz, 'symbols': symbols,
-            'symbol_period_us': symbol_period_us, 'start_us': start_us, 'speed_kmh': speed_kmh,
+        return cast(bytes, self._file('/v1/scenario/channels/mat', {'arrays': arrays, 'scenario': scenario,
+            'hexagonal': hexagonal, 'square': square, 'sectors': sectors, 'users': users, 'drop': drop,
+            'carrier_ghz': carrier_ghz, 'bs_height_m': bs_height_m, 'tx_power_dbm': tx_power_dbm,
+            'noise_dbm': noise_dbm, 'array': array, 'ms_array': ms_array, 'strongest': strongest, 'include': include,
+            'domain': domain, 'subcarriers': subcarriers, 'subcarrier_spacing_khz': subcarrier_spacing_khz,
+            'symbols': symbols, 'symbol_period_us': symbol_period_us, 'start_us': start_us, 'speed_kmh': speed_kmh,
             'channel_seed': channel_seed, 'precision': precision}))
 
     def read_msi(self, file: File, *, horizontal_direction: Literal['clockwise', 'counterclockwise'] | None = None,

@@ -501,7 +501,7 @@ class MulticellResult(Result):
 
 
 class PlacedSector(Result):
-    """The position and the bearing of a sector, which can be sent back in `sectors`."""
+    """A sector with every field that it was sent with, so that it can be sent back in `sectors`."""
 
     x_m: float
     """The x coordinate on the ground, in metres."""
@@ -511,6 +511,18 @@ class PlacedSector(Result):
     """The height above the ground, in metres."""
     bearing_deg: float
     """The bearing of the sector, in degrees from +x towards +y. It does not include the array's own bearing."""
+    downtilt_deg: float | Any = None
+    """The downtilt that the sector keeps throughout a sweep, in degrees, if it was sent."""
+    tx_power_dbm: float | Any = None
+    """The sector's own transmit power in dBm, if it was sent."""
+    array: int | Any = None
+    """The index of the sector's array in `arrays`. Only listed sectors have it."""
+    electrical_downtilt_deg: float | Any = None
+    """The sector's electrical downtilt in degrees, if it was sent or if `optimize` chose it."""
+    mechanical_downtilt_deg: float | Any = None
+    """The sector's mechanical downtilt in degrees, if it was sent or if `optimize` chose it."""
+    name: str | Any = None
+    """The sector's name, if it was sent."""
 
 
 class GroundPoint(Result):
@@ -530,7 +542,7 @@ class NetworkPoint(Result):
     """The rates of a network at one downtilt. Each list has one entry for each user."""
 
     downtilt_deg: float
-    """The downtilt of this point of the sweep, in degrees."""
+    """The downtilt of this point of the sweep, in degrees. With no sweep, it is that of the first array."""
     mean_rate_bits: float
     """The mean rate of the users, in bit/s/Hz."""
     median_rate_bits: float
@@ -575,6 +587,50 @@ class NetworkResult(Result):
     """The rates at each downtilt, in the order of `downtilts_deg`."""
 
 
+class TiltOptimization(Result):
+    """What a downtilt for each sector gains over the best downtilt for all."""
+
+    common_downtilt_deg: float
+    """The best single downtilt for all the free sectors, in degrees."""
+    common_fair_rate_bits: float
+    """The fair rate at that downtilt, in bit/s/Hz."""
+    gain: float
+    """The ratio of `fair_rate_bits` to `common_fair_rate_bits`."""
+    checked_gain: float
+    """The same ratio if both choices are made on the points 0, 2, 4, … and judged on the others. It tells how much of
+    the gain other users would see."""
+
+
+class CoverageResult(Result):
+    """The coverage of a network. Each list of numbers has one entry for each point."""
+
+    warnings: list[Notice]
+    """The warnings about this result, or an empty list. Their codes are also in the header `Mimocorr-Warnings`."""
+    sectors: list[PlacedSector]
+    """The sectors of the network, with any downtilts that `optimize` chose. They can be sent to /v1/network."""
+    x_m: Floats
+    """The x coordinate of each point, in metres."""
+    y_m: Floats
+    """The y coordinate of each point, in metres."""
+    serving_sectors: Integers
+    """The index of each point's strongest sector, counted from 0."""
+    coupling_gain_db: Floats
+    """The coupling gain from that sector, in dB: the mean antenna gain of a port, minus all losses. It is no lower than
+    -300."""
+    geometry_db: Floats
+    """The geometry factor, in dB: the mean power from the serving sector, divided by the mean power from all other
+    sectors plus the noise. It is -300 at a point with no power."""
+    grid_columns: int | Any = None
+    """The number of points along x, if the request has a `grid`."""
+    grid_rows: int | Any = None
+    """The number of points along y, if the request has a `grid`."""
+    fair_rate_bits: float
+    """The proportional-fair rate in bit/s/Hz, if each sector shares its time evenly. It is the geometric mean of log2(1
+    + geometry) · (points / sectors) / (the points of the same sector), over the points that have power."""
+    optimization: TiltOptimization | Any = None
+    """The gain of the search. It is present only if the request has `optimize`."""
+
+
 class ScenarioSector(Result):
     """A sector, with the site that it belongs to."""
 
@@ -586,6 +642,18 @@ class ScenarioSector(Result):
     """The height above the ground, in metres."""
     bearing_deg: float
     """The bearing of the sector, in degrees from +x towards +y. It does not include the array's own bearing."""
+    downtilt_deg: float | Any = None
+    """The downtilt that the sector keeps throughout a sweep, in degrees, if it was sent."""
+    tx_power_dbm: float | Any = None
+    """The sector's own transmit power in dBm, if it was sent."""
+    array: int | Any = None
+    """The index of the sector's array in `arrays`. Only listed sectors have it."""
+    electrical_downtilt_deg: float | Any = None
+    """The sector's electrical downtilt in degrees, if it was sent or if `optimize` chose it."""
+    mechanical_downtilt_deg: float | Any = None
+    """The sector's mechanical downtilt in degrees, if it was sent or if `optimize` chose it."""
+    name: str | Any = None
+    """The sector's name, if it was sent."""
     site: int
     """The index of the sector's site, counted from 0. The sectors of one site share their propagation paths to each
     user."""
@@ -1016,6 +1084,10 @@ class Limits(Result):
     """The largest number of spectra in a batch."""
     max_users: int
     """The largest number of users in a request."""
+    max_points: int
+    """The largest number of points of a coverage map, whether they are listed, dropped or on a grid."""
+    max_arrays: int
+    """The largest number of `arrays` of a network."""
     max_series_terms: int
     """The largest `series_terms`, which is the paper's N₀."""
     max_coefficients: int

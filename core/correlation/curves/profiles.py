@@ -1,29 +1,18 @@
 """This module gives a spectrum and a pattern as functions of one angle, for plotting."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
 from core.antenna.array import AntennaArray
 from core.antenna.geometry import linear
-from core.antenna.orientation import Orientation
-from core.antenna.peaks import main_peak
+from core.antenna.peaks import peak_direction, peak_work
 from core.chunks import checkpoint
 from core.numerics.angles import angles_of, unit_vectors
 from core.numerics.arrays import Floats
 from core.power.spectra import Rays, Spectrum
 from core.power.sphere_nodes import SphereNodes
 from core.work import Work
-
-_PEAK_ZENITHS = np.radians(np.arange(181.0))
-"""The zeniths among which the peak is sought, in radians."""
-
-_PEAK_AZIMUTHS = np.radians(np.arange(360.0))
-"""The azimuths among which the peak is sought. They start at boresight, which a peak on a pole then gets."""
-
-_EQUAL_PEAKS_DB = 0.01
-"""Pattern files are rounded to this many dB, so peaks that differ by less are equal."""
 
 
 def marginals(spectrum: Spectrum, bins: int) -> tuple[Floats, Floats]:
@@ -66,14 +55,8 @@ def gain_map(array: AntennaArray, azimuths: Floats, zeniths: Floats) -> Floats:
 
 
 def _main_direction(array: AntennaArray) -> tuple[Floats, Floats]:
-    """Return the zenith and the azimuth of the pattern's main peak in the global frame, each of shape (1,).
-
-    The peak is found in the array's own frame, where the equal peaks of an omnidirectional cut are sampled alike.
-    """
-    local_gain = gain_map(replace(array, orientation=Orientation()), _PEAK_AZIMUTHS, _PEAK_ZENITHS)
-    directions = unit_vectors(_PEAK_ZENITHS[:, None], _PEAK_AZIMUTHS)
-    row, column = main_peak(local_gain, directions[0], _EQUAL_PEAKS_DB)
-    return angles_of(array.orientation.rotation @ directions[:, row, column, None])
+    """Return the zenith and the azimuth of the pattern's main peak in the global frame, each of shape (1,)."""
+    return angles_of(array.orientation.rotation @ unit_vectors(*peak_direction(array)))
 
 
 def principal_cuts(array: AntennaArray, azimuths: Floats, zeniths: Floats) -> tuple[Floats, Floats]:
@@ -85,9 +68,4 @@ def principal_cuts(array: AntennaArray, azimuths: Floats, zeniths: Floats) -> tu
 def profiles_work(array: AntennaArray, spectrum: Spectrum) -> Work:
     """Return the work of the `marginals` of `spectrum` and the `principal_cuts` of `array`."""
     joint = sum(not isinstance(component, Rays) and not component.separable for _, component in spectrum.components)
-    fields = (
-        Work()
-        if array.fields is None
-        else array.fields.work_at(_PEAK_ZENITHS.size * _PEAK_AZIMUTHS.size) + Work(peak_memory=1e6 * len(array.fields))
-    )
-    return Work(steps=1000, functions=1e7 * joint) + fields + spectrum.sampling_work()
+    return Work(steps=1000, functions=1e7 * joint) + peak_work(array) + spectrum.sampling_work()

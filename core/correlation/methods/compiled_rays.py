@@ -44,8 +44,11 @@ _NO_POLARISATION = np.zeros((0, 3))
 def suits_kernel(task: Task[Component]) -> bool:
     """Return whether the task has rays on a lattice that the kernel can sum, and enough of them to repay loading it."""
     lattice = task.lag_set.lattice
-    is_large = isinstance(task.component, RaySets) and task.request_rays >= MIN_COMPILED_RAYS
-    return is_large and lattice is not None and max(lattice.rows, lattice.columns) <= _MAX_ELEMENTS
+    if not isinstance(task.component, RaySets) or task.request_rays < MIN_COMPILED_RAYS:
+        return False
+    if task.component.rays == task.lag_set.size == 1:  # the kernel's loops run over a row's rays, and its lags
+        return False
+    return lattice is not None and max(lattice.rows, lattice.columns) <= _MAX_ELEMENTS
 
 
 def _parabolic(pattern: Pattern) -> ParabolicPattern | None:

@@ -37,6 +37,9 @@ class OverFloor(Method[Component]):
     def work(self) -> Work:
         return self.beam.work() + self.floor.work()
 
+    def building_work(self) -> Work:
+        return self.beam.building_work()
+
     def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:
         for beam_sums in self.beam.sums(rows, tables):
             yield beam_sums

@@ -26,14 +26,20 @@ from core.power.columns import SeparableSpectra
 from core.tables import TableCache
 from core.work import Work
 
-_MIN_ROWS = 200
-"""Fewer rows than this never repay the work of the nodes."""
+_MIN_ROWS, _MIN_ROWS_OF_POWERS = 200, 50
+"""Fewer rows than this never repay the work of the nodes. The second number applies if only the powers are wanted."""
 
 _VALUES_AT_ONCE = 400_000
 """The rows of a chunk have this many values and weights. In larger chunks, more rows share the nodes in the cache."""
 
 _FALLBACK_FRACTION = (0.015, 0.06)
 """The fraction of rows expected to fall back, if both angles have a spread and if one has none to smooth a kink."""
+
+_SHARE_WITH_BACKGROUND = 0.15
+"""A row that has a background, as a minor link of a network has, falls back this many times as often."""
+
+_ROWS_GAINED = 4
+"""Refining the nodes gains about this many times as many rows as still fall back afterwards."""
 
 _FALLBACK_COST = 2
 """A row that falls back lies on a rough spot, where it takes about this many times the work of a typical row."""
@@ -74,7 +80,8 @@ class Interpolation(Method[SeparableSpectra]):
 
     def applies(self) -> bool:
         component = self.task.component
-        if len(component) < _MIN_ROWS or not can_use_table(self.task) or component.point_angles == 2:
+        min_rows = _MIN_ROWS if self.task.lag_set.size > 1 else _MIN_ROWS_OF_POWERS
+        if len(component) < min_rows or not can_use_table(self.task) or component.point_angles == 2:
             return False
         if not self.task.lag_set.has_plane_waves or self.task.array.has_own_fields:
             return False
@@ -133,14 +140,25 @@ class Interpolation(Method[SeparableSpectra]):
     # Counts of work
 
     def work(self) -> Work:
-        """Return the work of all the rows, assuming that the nodes are refined once."""
         task = self.task
-        rows = len(task.component)
-        nodes = self._first_nodes
         per_row = Work(entries=STENCIL_WIDTH**2 * (6 + task.channels * task.lag_set.size))
-        uncovered = rows - int(nodes.covers.sum())
-        fallback_rows = uncovered + _FALLBACK_COST * _FALLBACK_FRACTION[task.component.point_angles] * rows
-        return nodes.work().repeated(2) + per_row.repeated(rows) + self._fallback_row_work.repeated(fallback_rows)
+        uncovered = len(task.component) - int(self._first_nodes.covers.sum())
+        fallback = self._fallback_row_work.repeated(uncovered + _FALLBACK_COST * self._inaccurate_rows)
+        return self._first_nodes.work().repeated(self._node_sets) + per_row.repeated(len(task.component)) + fallback
+
+    def building_work(self) -> Work:
+        return self._first_nodes.table.work().repeated(self._node_sets)
+
+    @lazy
+    def _inaccurate_rows(self) -> float:
+        """The number of rows that are expected to miss the tolerance."""
+        rows = np.where(self.task.background > 0, _SHARE_WITH_BACKGROUND, 1).sum()
+        return _FALLBACK_FRACTION[self.task.component.point_angles] * float(rows)
+
+    @lazy
+    def _node_sets(self) -> int:
+        """The nodes are expected to be refined once, unless the rows are too few to repay that."""
+        return 1 + self._is_worth_building(self._first_nodes, _ROWS_GAINED * self._inaccurate_rows)
 
     @lazy
     def _fallback_row_work(self) -> Work:
@@ -149,7 +167,7 @@ class Interpolation(Method[SeparableSpectra]):
         fallback = next((method for method in candidates if method.applies()), TableSum(self.task))
         return fallback.work().repeated(1 / len(self.task.component))
 
-    def _is_worth_building(self, nodes: InterpolationNodes, rows_gained: int) -> bool:
+    def _is_worth_building(self, nodes: InterpolationNodes, rows_gained: float) -> bool:
         """Return whether these nodes take no more work than the fallback of the rows that they would gain."""
         saving = _FALLBACK_COST * rows_gained * self._fallback_row_work.operations
         return nodes.table.is_cached and saving >= nodes.work().operations

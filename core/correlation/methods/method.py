@@ -12,7 +12,7 @@ from core.correlation.lag_sets.lag_set import LagSet
 from core.numerics.arrays import Complexes, Floats, Integers, diagonal_means
 from core.power.columns import Component
 from core.tables import TableCache
-from core.work import Work
+from core.work import NO_WORK, Work
 
 P = TypeVar("P", bound=Component, covariant=True)
 
@@ -95,6 +95,10 @@ class Method(ABC, Generic[P]):
     @abstractmethod
     def work(self) -> Work:
         """Return the work of all the rows, with no table in the cache."""
+
+    def building_work(self) -> Work:
+        """Return the part of `work` that builds tables, which other tasks of the same antenna can share."""
+        return NO_WORK
 
     @abstractmethod
     def sums(self, rows: Integers, tables: TableCache) -> Iterator[Sums]:

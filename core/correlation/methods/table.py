@@ -267,7 +267,6 @@ class TableSum(Method[SeparableSpectra]):
         return (azimuth_moments + zenith_moments + sums).repeated(1 + 4 * _REFINED_FRACTION)
 
     def building_work(self) -> Work:
-        """Return the work of the tables, which other tasks of the same antenna can share."""
         return self._first_table.work().repeated(1 + 4 * _REFINED_FRACTION)
 
     def _summation(self, table: GainTable, rows: int) -> TableSummation:

@@ -1,18 +1,20 @@
 """Steps 2 to 4 of TR 38.901's clause 7.5: each link's condition, its path loss and its large-scale parameters."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from core.lazy import lazy
 from core.numerics.arrays import Bools, Floats, Integers
 from core.numerics.keyed import Keys, keys_of, uniforms
 from core.numerics.lattice_fields import lattice_field_values
 from core.numerics.random_fields import field_values
 from core.propagation.tr38901.environments import ZenithStatistics
 from core.propagation.tr38901.scenario import LinkEnds, Scenario, Stream
-from core.propagation.tr38901.tables import LARGE_SCALE_NAMES, Condition
+from core.propagation.tr38901.tables import LARGE_SCALE_NAMES, Condition, Parameters
 
 _WIDEST_SPREADS_DEG = {"ASD": 104.0, "ASA": 104.0, "ZSD": 52.0, "ZSA": 52.0}
 
@@ -24,24 +26,6 @@ _WALL_DEVIATIONS_DB = 4.4, 6.5
 _DEPTH_DISTANCE, _WALL_DISTANCE, _STEP_DISTANCE = 25.0, 10.0, 50.0
 """With spatial consistency, these are the correlation distances in metres of the depth indoors, of a wall's random
 loss, and of the two quantities that change in steps: the kind of building and the environment height h_E."""
-
-
-@dataclass(frozen=True, eq=False)
-class LargeScale:
-    """Each array has the shape (links,)."""
-
-    is_los: Bools
-    """Whether the path has a line of sight outside the user's building."""
-    condition: Integers
-    path_loss_db: Floats
-    """The path loss includes the penetration loss."""
-    parameters: dict[str, Floats]
-    """The keys are `LARGE_SCALE_NAMES`. SF and K are in dB, DS in ns, and angles in degrees. K is 0 unless LOS."""
-    zenith: ZenithStatistics
-
-    @property
-    def loss_db(self) -> Floats:
-        return self.path_loss_db - self.parameters["SF"]
 
 
 def _uniform_fields(keys: Keys, ends: LinkEnds, distances: list[float]) -> Floats:
@@ -105,29 +89,76 @@ def _line_of_sight(scenario: Scenario, ends: LinkEnds, outdoor_distance: Floats)
     return np.asarray(draws <= scenario.environment.los_probability(outdoor_distance, ends.height))
 
 
-def _correlated_normals(scenario: Scenario, ends: LinkEnds, condition: Condition) -> dict[str, Floats]:
-    """Return a normal value of unit variance for each large-scale parameter, with the table's cross-correlations."""
+def _correlated_normals(scenario: Scenario, ends: LinkEnds, condition: Condition, count: int) -> dict[str, Floats]:
+    """Return a normal value of unit variance for each of the first `count` large-scale parameters.
+
+    They have the table's cross-correlations. Its Cholesky factor is triangular, so none depends on a later one.
+    """
     table = scenario.parameters[condition]
+    names, distances = list(table.distances)[:count], list(table.distances.values())[:count]
     keys = keys_of(ends.floor_keys(scenario.seed, Stream.PARAMETER_FIELDS), condition)
-    independent = field_values(keys, ends.user_to_the_millimetre, list(table.distances.values()))
+    independent = field_values(keys, ends.user_to_the_millimetre, distances)
     # This is no matrix product, whose last digits would depend on how many links there are.
-    return dict(zip(table.distances, (independent[:, None] * table.mixing).sum(axis=2).T, strict=True))
+    return dict(zip(names, (independent[:, None] * table.mixing[:count, :count]).sum(axis=2).T, strict=True))
 
 
-def _spreads(scenario: Scenario, ends: LinkEnds, conditions: Integers, zenith: ZenithStatistics) -> dict[str, Floats]:
-    """Return the large-scale parameters, which are the five spreads, SF and K (step 4)."""
-    geometry = ends.geometry(scenario.carrier_ghz)
-    past_breakpoint = (geometry.distance > scenario.environment.breakpoint(geometry)).astype(int)
-    drawn: dict[str, Floats] = {name: np.zeros(len(conditions)) for name in LARGE_SCALE_NAMES}
-    for condition, table in scenario.parameters.items():
-        if (chosen := conditions == condition).any():
-            normal = _correlated_normals(scenario, ends[chosen], condition)
-            drawn["SF"][chosen] = np.take(table.shadowing, past_breakpoint[chosen]) * normal["SF"]
+@dataclass(frozen=True, eq=False)
+class LargeScale:
+    """The large-scale parameters are drawn when they are first needed. Each array has the shape (links,)."""
+
+    scenario: Scenario
+    ends: LinkEnds
+    is_los: Bools
+    """Whether the path has a line of sight outside the user's building."""
+    path_loss_db: Floats
+    """The path loss includes the penetration loss."""
+
+    @lazy
+    def condition(self) -> Integers:
+        return np.where(self.ends.indoor, Condition.O2I, np.where(self.is_los, Condition.LOS, Condition.NLOS))
+
+    @lazy
+    def zenith(self) -> ZenithStatistics:
+        scenario = self.scenario
+        geometry = self.ends.geometry(scenario.carrier_ghz)
+        return scenario.environment.zenith_statistics(geometry, self.is_los, self.ends.indoor, scenario.frequency)
+
+    def _normals(self, count: int) -> Iterator[tuple[Bools, Parameters, dict[str, Floats]]]:
+        """Yield the links of each condition, with its column of the table and their `_correlated_normals`."""
+        for condition, table in self.scenario.parameters.items():
+            if (chosen := self.condition == condition).any():
+                yield chosen, table, _correlated_normals(self.scenario, self.ends[chosen], condition, count)
+
+    @lazy
+    def _all_normals(self) -> list[tuple[Bools, Parameters, dict[str, Floats]]]:
+        return list(self._normals(len(LARGE_SCALE_NAMES)))
+
+    @lazy
+    def shadowing_db(self) -> Floats:
+        """The shadow fading SF, which is positive for more power. A link without clusters needs no other parameter."""
+        shadowing_db = np.zeros(len(self.is_los))
+        if self.scenario.shadowing:
+            geometry = self.ends.geometry(self.scenario.carrier_ghz)
+            past_breakpoint = (geometry.distance > self.scenario.environment.breakpoint(geometry)).astype(int)
+            for chosen, table, normal in self._all_normals if self.scenario.small_scale else self._normals(1):
+                shadowing_db[chosen] = np.take(table.shadowing, past_breakpoint[chosen]) * normal["SF"]
+        return shadowing_db
+
+    @lazy
+    def parameters(self) -> dict[str, Floats]:
+        """The Rice factor K in dB, which is 0 unless LOS, the delay spread DS in ns, and four spreads in degrees."""
+        frequency, zenith = self.scenario.frequency, self.zenith
+        drawn: dict[str, Floats] = {name: np.zeros(len(self.is_los)) for name in LARGE_SCALE_NAMES if name != "SF"}
+        for chosen, table, normal in self._all_normals:
             drawn["ZSD"][chosen] = zenith.mean_lg_zsd[chosen] + zenith.deviation_lg_zsd[chosen] * normal["ZSD"]
             for name, (mean, deviation) in table.laws.items():
-                drawn[name][chosen] = mean.at(scenario.frequency) + deviation.at(scenario.frequency) * normal[name]
-    spreads = {name: np.minimum(10 ** drawn[name], widest) for name, widest in _WIDEST_SPREADS_DEG.items()}
-    return drawn | spreads | {"DS": 1e9 * 10 ** drawn["DS"]}
+                drawn[name][chosen] = mean.at(frequency) + deviation.at(frequency) * normal[name]
+        spreads = {name: np.minimum(10 ** drawn[name], widest) for name, widest in _WIDEST_SPREADS_DEG.items()}
+        return drawn | spreads | {"DS": 1e9 * 10 ** drawn["DS"]}
+
+    @property
+    def loss_db(self) -> Floats:
+        return self.path_loss_db - self.shadowing_db
 
 
 def large_scale_of(scenario: Scenario, ends: LinkEnds) -> LargeScale:
@@ -136,8 +167,6 @@ def large_scale_of(scenario: Scenario, ends: LinkEnds) -> LargeScale:
     depth_draw, *height_draws = _link_draws(scenario, ends)
     depth, penetration_db = _penetration(scenario, ends, depth_draw)
     is_los = _line_of_sight(scenario, ends, np.maximum(geometry.distance - depth, 0))
-    conditions = np.where(ends.indoor, Condition.O2I, np.where(is_los, Condition.LOS, Condition.NLOS))
     geometry = replace(geometry, environment_height=environment.environment_height(geometry, *height_draws))
     path_loss_db = environment.path_loss.loss(geometry, is_los) + penetration_db  # step 3
-    zenith = environment.zenith_statistics(geometry, is_los, ends.indoor, scenario.frequency)
-    return LargeScale(is_los, conditions, path_loss_db, _spreads(scenario, ends, conditions, zenith), zenith)
+    return LargeScale(scenario, ends, is_los, path_loss_db)

@@ -43,6 +43,8 @@ class Scenario:
     carrier_ghz: float
     spatial_consistency: bool = False
     """Whether every draw of a link changes smoothly as its user moves (clause 7.6.3.1)."""
+    shadowing: bool = True
+    """Whether the links have shadow fading. Every other draw is the same with it and without it."""
 
     @property
     def parameters(self) -> dict[Condition, Parameters]:

@@ -1,23 +1,26 @@
 """A scenario as a source of links: their draws by the steps of the standard, and their rays as spectra."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
 from core.antenna.array import AntennaArray
+from core.chunks import even_chunks
 from core.correlation.batch import CorrelationBatch
 from core.correlation.methods.compiled_rays import MIN_COMPILED_RAYS, with_unit_vectors
 from core.deployment.sectors import SectorGroup
 from core.lazy import lazy
-from core.numerics.arrays import Complexes, Floats, Integers
-from core.parallel import in_parallel
+from core.numerics.arrays import Bools, Complexes, Floats, Integers, indices_by_key
+from core.parallel import for_each_in_parallel, in_parallel
 from core.power.columns import RaySets, Spectra
 from core.power.los import los_vectors
-from core.propagation.ground import AT_THE_ANTENNA, MOST_LOSS_DB, GroundLinks
+from core.propagation.ground import AT_THE_ANTENNA, MOST_LOSS_DB, Candidate, GroundLinks, MeanGains
+from core.propagation.path_loss import PathGeometry
 from core.propagation.tr38901.clusters import RAYS_PER_CLUSTER, Clusters, clusters_of, los_directions
 from core.propagation.tr38901.large_scale import LargeScale, large_scale_of
 from core.propagation.tr38901.scenario import LinkEnds, Scenario
@@ -27,14 +30,17 @@ from core.system.network import Network
 from core.tables import TableCache
 from core.warnings import ResultWarning, named
 
-MOST_KEPT_LINKS = 200_000
+_MOST_KEPT_LINKS = 200_000
 """The draws of this many links are kept from pass to pass and from tilt to tilt. More are drawn again each time."""
 
 _MOST_KEPT_RAYS = 3_500_000
 """Up to this many rays are kept too. They take 140 MB, and are enough for 19 sites and 570 users."""
 
-_MIN_HEAVY_RAYS = 80_000
-"""A site with fewer rays is not worth a thread of its own."""
+_MIN_HEAVY_RAYS, _MIN_HEAVY_USERS = 80_000, 5000
+"""A site with fewer rays and fewer users is not worth a thread of its own."""
+
+_RAYS_AT_ONCE, _USERS_AT_ONCE = 1_000_000, 20_000
+"""A site's mean gains are found for at most this many rays and users at a time, which take about 70 MB."""
 
 _HIGHEST_LEGACY_GHZ = 6.0
 
@@ -112,8 +118,6 @@ class _Site(NamedTuple):
     links: DrawnLinks
     ray_sets: list[RaySets]
     """The rays of departure. The list is empty in a site that is kept without them."""
-    out_of_range: list[str]
-    """There is a sentence for each quantity that lies outside the model's range."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,10 +125,11 @@ class ScenarioLinks(GroundLinks):
     """The sectors at one position and height share their links and their rays."""
 
     scenario: Scenario
-    reuses_rays: bool = True
-    """Whether the rays from every site to every user are needed again, once they have given the mean gains."""
+    reuses_links: bool = True
+    """Whether the links from every site to every user are needed again, once they have given the mean gains."""
     _kept_sites: dict[int, _Site] = field(default_factory=dict)
     _out_of_range: dict[int, list[str]] = field(default_factory=dict)
+    """Each site has a sentence for each quantity that lies outside the model's range."""
 
     @lazy
     def _colocated(self) -> Integers:
@@ -152,18 +157,27 @@ class ScenarioLinks(GroundLinks):
 
     @property
     def _is_heavy(self) -> bool:
-        return len(self.users) * self.typical_rays >= _MIN_HEAVY_RAYS
+        return len(self.users) * self.typical_rays >= _MIN_HEAVY_RAYS or len(self.users) >= _MIN_HEAVY_USERS
+
+    @property
+    def users_at_once(self) -> int:
+        return min(len(self.users), _USERS_AT_ONCE, _RAYS_AT_ONCE // self.typical_rays)
+
+    @property
+    def keeps_links(self) -> bool:
+        fits = self.site_count * len(self.users) <= _MOST_KEPT_LINKS and self.users_at_once == len(self.users)
+        return self.reuses_links and fits
 
     @property
     def keeps_rays(self) -> bool:
-        return self.reuses_rays and self.site_count * len(self.users) * self.typical_rays <= _MOST_KEPT_RAYS
+        return self.keeps_links and self.site_count * len(self.users) * self.typical_rays <= _MOST_KEPT_RAYS
 
     @property
     def warnings(self) -> tuple[ResultWarning, ...]:
         sites_by_fault = defaultdict(list)
-        for site, faults in self._out_of_range.items():
+        for site, faults in sorted(self._out_of_range.items()):
             for fault in faults:
-                sites_by_fault[fault].append(site)
+                sites_by_fault[fault].append(self.sectors.label(site))
         faults = [f"from {named('sector', sites)}, {fault}" for fault, sites in sites_by_fault.items()]
         if self.scenario.penetration == "legacy" and self.scenario.carrier_ghz > _HIGHEST_LEGACY_GHZ:
             faults.append(f"the legacy penetration is for carriers below {_HIGHEST_LEGACY_GHZ:g} GHz")
@@ -184,59 +198,72 @@ class ScenarioLinks(GroundLinks):
         )
         return DrawnLinks(self.scenario, ends)
 
-    def _draw_site(self, site: int) -> _Site:
-        """Return the links from a site to all the users, with their rays."""
+    def _site(self, site: int, users: slice) -> _Site:
+        """Return the links from a site to a range of the `users` with their rays, and keep what the memory allows."""
         if site in self._kept_sites:
-            links, ray_sets, out_of_range = self._kept_sites[site]
-            return _Site(links, ray_sets or self._departures(links), out_of_range)
-        links = self.links_between(np.full(len(self.users), site), np.arange(len(self.users)))
-        geometry = links.ends.geometry(self.scenario.carrier_ghz)
-        self.users.refuse_any(geometry.distance_3d < AT_THE_ANTENNA, "the user is at a site's antenna; move it away")
+            links, ray_sets = self._kept_sites[site]
+            return _Site(links, ray_sets or self._departures(links))
+        indices = np.arange(users.start, users.stop)
+        links = self.links_between(np.full(len(indices), site), indices)
+        at_antenna = links.ends.geometry(self.scenario.carrier_ghz).distance_3d < AT_THE_ANTENNA
+        self.users.refuse_any(at_antenna, "the user is at a site's antenna; move it away", users.start)
         message = "the scenario gives no usable path loss here; send a distance, heights and a carrier within its range"
-        self.users.refuse_any(~(np.abs(links.large_scale.loss_db) < MOST_LOSS_DB), message)
-        out_of_range = self.scenario.environment.path_loss.out_of_range(geometry, links.large_scale.is_los)
-        return _Site(links, self._departures(links), out_of_range)
+        self.users.refuse_any(~(np.abs(links.large_scale.loss_db) < MOST_LOSS_DB), message, users.start)
+        drawn = _Site(links, self._departures(links))
+        if self.keeps_links:  # no other thread works on this site, or draws it differently
+            self._kept_sites[site] = drawn if self.keeps_rays else _Site(links, [])
+        return drawn
 
     def _departures(self, links: DrawnLinks) -> list[RaySets]:
         ray_sets = links.ray_sets()
-        return [with_unit_vectors(each) for each in ray_sets] if self.ray_count >= MIN_COMPILED_RAYS else ray_sets
+        is_compiled = self.scenario.small_scale and self.ray_count >= MIN_COMPILED_RAYS
+        return [with_unit_vectors(each) for each in ray_sets] if is_compiled else ray_sets
 
-    def _by_sector(self, members: Integers) -> Iterator[tuple[int, _Site]]:
-        """Yield each sector with the links and the rays of its site, and keep what the memory allows."""
-        runs = [(site, list(run)) for site, run in groupby(members.tolist(), lambda k: int(self._colocated[k]))]
-        sites = in_parallel(self._draw_site, [site for site, _ in runs], self._is_heavy)
-        for (site, sectors), drawn in zip(runs, sites, strict=True):
-            self._out_of_range[site] = drawn.out_of_range
-            if self.site_count * len(self.users) <= MOST_KEPT_LINKS:
-                self._kept_sites[site] = drawn if self.keeps_rays else drawn._replace(ray_sets=[])
-            for sector in sectors:
-                yield sector, drawn
+    def _batch(self, array: AntennaArray, sector: int, site: _Site, users: slice) -> CorrelationBatch:
+        def name(link: int) -> str:
+            return f"users.{users.start + link} from sector {self.sectors.label(sector)}"
 
-    def _batch(self, array: AntennaArray, sector: int, site: _Site) -> CorrelationBatch:
-        spectra = Spectra(site.ray_sets, np.ones(len(self.users)), f"users.{{}} from sector {sector}".format)
+        spectra = Spectra(site.ray_sets, np.ones(users.stop - users.start), name)
         return CorrelationBatch(array.turned(self.sectors.bearing[sector]), spectra, request_rays=self.ray_count)
 
-    def _snr(self, sectors: Integers | int, links: DrawnLinks) -> Floats:
-        budget_db = self.sectors.tx_power_dbm[sectors] - self.budget.noise_dbm - self.budget.fixed_loss_db
+    def _snr(self, sector: int, links: DrawnLinks) -> Floats:
+        budget_db = self.sectors.tx_power_dbm[sector] - self.budget.noise_dbm - self.budget.fixed_loss_db
         return np.asarray(10 ** ((budget_db - links.large_scale.loss_db) / 10))
 
-    def mean_gains(self, group: SectorGroup, tables: TableCache, with_all_gains: bool) -> tuple[Floats, Floats]:
-        array = with_scenario_xpr(group.array).collapsed()
+    def _check_range(self, site: int, distance: Floats, is_los: Bools) -> None:
+        """Note what lies outside the model's range, on the paths from a `site` to all the users."""
+        geometry = PathGeometry(distance, self.users.height, self.sectors.height[site], self.scenario.carrier_ghz)
+        self._out_of_range[site] = self.scenario.environment.path_loss.out_of_range(geometry, is_los)
 
-        def gains_of(sector_and_site: tuple[int, _Site]) -> Floats:
-            sector, site = sector_and_site
-            return self._snr(sector, site.links) * self._batch(array, sector, site).powers(tables)[0]
+    def mean_gains(self, candidates: Sequence[Candidate], tables: TableCache, with_all_gains: bool) -> MeanGains:
+        """Return exact sums over the rays. A site's rays are drawn once, for all the candidates that stand there."""
+        gains = np.empty((len(candidates), len(self.users)))
+        rows_at = indices_by_key(int(self._colocated[each.sector]) for each in candidates)
 
-        gains = np.array(list(in_parallel(gains_of, self._by_sector(group.members), self._is_heavy)))
-        return gains, np.zeros_like(gains)  # a sum over rays is exact
+        def fill_rows_at(site: int) -> None:
+            distance, is_los = np.empty(len(self.users)), np.empty(len(self.users), bool)
+            for users in even_chunks(len(self.users), self.users_at_once):
+                drawn = self._site(site, users)
+                distance[users], is_los[users] = np.abs(drawn.links.ends.offset), drawn.links.large_scale.is_los
+                for row in rows_at[site]:
+                    sector, array = candidates[row]
+                    powers, _ = self._batch(with_scenario_xpr(array).collapsed(), sector, drawn, users).powers(tables)
+                    gains[row, users] = self._snr(sector, drawn.links) * powers
+            self._check_range(site, distance, is_los)
+
+        for_each_in_parallel(fill_rows_at, rows_at, self._is_heavy)
+        return MeanGains(gains)
 
     def group_links(self, group: SectorGroup, network: Network) -> Iterator[SectorLinks]:
-        array = with_scenario_xpr(group.array)
+        array, users = with_scenario_xpr(group.array), slice(0, len(self.users))
+        runs = [(site, list(run)) for site, run in groupby(group.members.tolist(), lambda k: int(self._colocated[k]))]
+        sites = in_parallel(partial(self._site, users=users), [site for site, _ in runs], self._is_heavy)
 
         def links_of(sector_and_site: tuple[int, _Site]) -> SectorLinks:
             sector, site = sector_and_site
             los = site.links.los_components(array, self.sectors.bearing[[sector]])
-            stack = self._batch(array, sector, site).stack(network.tables)
+            stack = self._batch(array, sector, site, users).stack(network.tables)
             return SectorLinks(sector, np.arange(len(self.users)), self._snr(sector, site.links), stack, los)
 
-        return in_parallel(links_of, self._by_sector(group.members), self._is_heavy)
+        by_sector = ((sector, site) for (_, sectors), site in zip(runs, sites, strict=True) for sector in sectors)
+        return in_parallel(links_of, by_sector, self._is_heavy)

@@ -91,6 +91,7 @@ class NetworkSimulation:
         self._kept: list[ServingSector] = []
         self._expected: list[tuple[SectorPowers, Integers]] = []
         # From here on, a sector goes by its index among those that transmit.
+        self._ports: list[int] = []
         self._strong: list[Integers] = []
         self._latest: dict[int, SampledPowers] = {}
         self._latest_draws: dict[int, FixedDraws] = {}
@@ -98,6 +99,7 @@ class NetworkSimulation:
 
     def add_sector(self, sector: ServingSector, expected: SectorPowers) -> None:
         self._expected.append((expected, sector.estimation.copilot_links))
+        self._ports.append(sector.links.ports)
         self._formula_is_exact &= is_exact(sector)
         if self._keeps:
             self._kept.append(sector)
@@ -143,7 +145,6 @@ class NetworkSimulation:
             return expected, EXACT
         denominators = expected.interference_plus_noise
         self._strong = [self._strong_links(powers, copilot, denominators) for powers, copilot in self._expected]
-        ports = self.network.source.size.ports
-        sizes = zip(self._expected, self._strong, strict=True)
-        operations = [sector_operations(ports, len(powers.served_users), len(links)) for (powers, _), links in sizes]
+        sizes = zip(self._ports, self._expected, self._strong, strict=True)
+        operations = [sector_operations(n, len(powers.served_users), len(links)) for n, (powers, _), links in sizes]
         return simulate_parts(self.target, np.array(operations), self._run_sectors, fewest=FEWEST_HARDENING_DRAWS)

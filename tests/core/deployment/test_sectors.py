@@ -7,7 +7,8 @@ from numpy.testing import assert_allclose
 from core.antenna.array import AntennaArray
 from core.antenna.geometry import linear
 from core.deployment.layouts import HexagonalGrid
-from core.deployment.sectors import Sector, Sectors, TiltSweep
+from core.deployment.sectors import Sector, Sectors
+from core.deployment.tilts import TiltSweep
 
 SMALL, LARGE = AntennaArray(linear(2, 0.5)), AntennaArray(linear(4, 0.5))
 
@@ -20,9 +21,9 @@ def test_sectors_are_grouped_by_their_array_and_sites_by_their_position():
 
 
 def test_a_sweep_tilts_each_sectors_own_array_and_leaves_a_fixed_sector_as_it_is():
-    sectors = Sectors([Sector(SMALL, 25, 46), Sector(LARGE, 25, 46), Sector(SMALL, 25, 46, downtilt_deg=7)])
+    sectors = Sectors([Sector(SMALL, 25, 46), Sector(LARGE, 25, 46), Sector(SMALL, 25, 46, keeps_tilt=True)])
     first, second = TiltSweep([3, 9], "mechanical").applied_to(sectors)
-    assert_allclose(np.degrees([sector.array.orientation.downtilt for sector in second.listed]), [9, 9, 7])
+    assert_allclose(np.degrees([sector.array.orientation.downtilt for sector in second.listed]), [9, 9, 0])
     assert [sector.array.ports for sector in second.listed] == [2, 4, 2]
     assert [a is b for a, b in zip(first.listed, second.listed, strict=True)] == [False, False, True]
 

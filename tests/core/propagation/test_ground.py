@@ -38,9 +38,9 @@ def test_only_a_sector_that_has_changed_gets_new_mean_gains(monkeypatch):
     source, computed, mean_gains = source_of(SECTORS), [], ScenarioLinks.mean_gains
     before = source.association(NoCache()).mean_gains
 
-    def noting(self, group, *arguments):
-        computed.extend(group.members.tolist())
-        return mean_gains(self, group, *arguments)
+    def noting(self, candidates, *arguments):
+        computed.extend(each.sector for each in candidates)
+        return mean_gains(self, candidates, *arguments)
 
     monkeypatch.setattr(ScenarioLinks, "mean_gains", noting)
     changed = Sectors([SECTORS[0], replace(SECTORS[1], array=SECTORS[0].array)])
