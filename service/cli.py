@@ -83,7 +83,7 @@ def _print_problem(kind: str, subject: str, message: str) -> None:
 @app.command()
 def call(
     operation: Annotated[str, typer.Argument(help="The path after /v1/, such as correlation or patterns/file.")],
-    file: Annotated[typer.FileBinaryRead, typer.Argument(help="The JSON request or pattern file, or - for stdin.")],
+    file: Annotated[typer.FileBinaryRead, typer.Argument(help="The JSON request or the file to read, or - for stdin.")],
     output: Annotated[
         Path | None,
         typer.Option(
@@ -91,7 +91,7 @@ def call(
         ),
     ] = None,
     query: Annotated[
-        list[str] | None, typer.Option("--query", "-q", help="An option for a pattern file, such as boresight=z.")
+        list[str] | None, typer.Option("--query", "-q", help="An option for a file to read, such as boresight=z.")
     ] = None,
 ) -> None:
     """Answer one request without a server. The exit status is 1 if the request is refused."""

@@ -8,8 +8,8 @@ function result = mimocorr(route, request, url)
 %       R = answer.bs.matrix;
 %
 %   A list is a vector, a struct array or a cell array, and positions may be an N-by-3 matrix. A route that ends in
-%   /mat gives the file's variables as a struct; /npy and /npz give its bytes. For a pattern file, REQUEST is the
-%   file's name, or a struct with the field FILE and the options. Leave REQUEST out for 'limits'.
+%   /mat gives the file's variables as a struct; /npy and /npz give its bytes. For a pattern file or a site table,
+%   REQUEST is the file's name, or a struct with the field FILE and the options. Leave REQUEST out for 'limits'.
 %
 %   A refusal is the error mimocorr:refused, and each warning has the identifier mimocorr:<code>. URL defaults to the
 %   variable MIMOCORR_URL, and then to http://127.0.0.1:8000; a key is read from MIMOCORR_KEY. The request goes through
@@ -26,7 +26,7 @@ cleanup = onCleanup(@() remove(folder));
 answer = fullfile(folder, 'answer.mat');
 head = fullfile(folder, 'head');
 options = {'output', answer, 'dump-header', head, 'header', ['Authorization: Bearer ' getenv('MIMOCORR_KEY')]};
-if nargin > 1 && strncmp(route, 'patterns/', 9)
+if nargin > 1 && ~isempty(regexp(route, '^(patterns|sites)/', 'once'))
     if ~isstruct(request), request = struct('file', char(request)); end
     address = [address query(rmfield(request, 'file'))];
     options = [options, {'data-binary', ['@' written(folder, 'request', content(char(request.file)))]}];

@@ -6,24 +6,26 @@ import json
 import math
 import re
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from core.chunks import chunks
+from core.chunks import checkpoint, chunks
 from core.numerics.arrays import Floats
 from core.warnings import counted
 
 NUMBER = r"[-+]?(?:\d{1,20}(?:[.,]\d{0,30})?|[.,]\d{1,30})(?:[eE][-+]?\d{1,3})?"
 
-_ODD_CHARACTERS = {"\u2212": "-", "\u2013": "-", "\ufeff": "", "\u200b": "", "\x1a": "", "\xa0": " ", "\u202f": " "}
-_ODD_CHARACTERS |= {"∞": "inf"}
+_ODD_CHARACTERS = {"\u2212": "-", "\u2013": "-", "\u200b": "", "\xa0": " ", "\u202f": " ", "∞": "inf"}
+"""Word processors and spreadsheets put these characters into numbers."""
+
+_MARKS_AND_LINE_ENDS = {"\ufeff": "", "\x1a": "", "\r\r\n": "\n", "\r\n": "\n", "\r": "\n"}
 _BLANKS_BETWEEN = re.compile(r"[\d.] +[-+.\d]")
 _LONGEST_LINE = 100_000
-"""A file with a longer line is not the text of a pattern."""
+"""A file with a longer line is not the text of a pattern or a table."""
 
 _HEAD_LINES = 400
 """A format is detected from this many lines at the start of a file."""
@@ -33,7 +35,7 @@ _MEGAHERTZ = {"hz": 1e-6, "khz": 1e-3, "mhz": 1.0, "ghz": 1e3, "thz": 1e6}
 
 
 class FileError(Exception):
-    """A file is truncated, ambiguous or not a pattern. The message gives the line, the cause and a hint."""
+    """A file is truncated, ambiguous or of another kind. The message gives the line, the cause and a hint."""
 
     def __init__(self, line: int, message: str) -> None:
         super().__init__(f"line {line}: {message}")
@@ -41,6 +43,17 @@ class FileError(Exception):
 
 def quoted(text: str) -> str:
     return json.dumps(text[:60])
+
+
+def _replaced(text: str, replacements: dict[str, str]) -> str:
+    for old, new in replacements.items():
+        text = text.replace(old, new)
+    return text
+
+
+def plain_characters(text: str) -> str:
+    """Return the `text` with plain minus signs and spaces."""
+    return _replaced(text, _ODD_CHARACTERS)
 
 
 class Line(NamedTuple):
@@ -77,6 +90,22 @@ class Line(NamedTuple):
     def value(self) -> float | None:
         """Return the line as one number, or None if it is anything else."""
         return number_in(self.text.strip('"'))
+
+
+def csv_rows(lines: Sequence[Line], separator: str, skip_spaces: bool = False) -> Iterator[tuple[int, list[str]]]:
+    """Yield the number of the first line of each row, and its cells. A quoted cell may run over several lines.
+
+    With `skip_spaces`, a quotation mark also opens a cell if spaces stand before it.
+    """
+    reader = csv.reader((f"{line.text}\n" for line in lines), delimiter=separator, skipinitialspace=skip_spaces)
+    first = 0
+    try:
+        for cells in reader:
+            checkpoint()
+            yield lines[first].number, cells
+            first = reader.line_num
+    except csv.Error:
+        raise FileError(lines[first].number, "a quotation mark opens a cell that never ends; correct the row") from None
 
 
 def to_number(text: str) -> float:
@@ -145,18 +174,20 @@ class Text:
     """Whether the last line has its line end. If not, it may have been cut in the middle of a number."""
 
     @classmethod
-    def of(cls, data: bytes) -> Self:
+    def of(cls, data: bytes, verbatim: bool = False) -> Self:
+        """Return the text of a file. If `verbatim`, a line keeps its characters and its empty cells, as names need."""
         text = _decode(data).rstrip("\0")
-        for odd, plain in (*_ODD_CHARACTERS.items(), ("\r\r\n", "\n"), ("\r\n", "\n"), ("\r", "\n")):
-            text = text.replace(odd, plain)
+        text = _replaced(text if verbatim else plain_characters(text), _MARKS_AND_LINE_ENDS)
         rows = text.split("\n")
         lines = []
         for chunk in chunks(len(rows), _LINES_AT_ONCE):
             for number, raw in enumerate(rows[chunk], chunk.start + 1):
                 if "\0" in raw or len(raw) > _LONGEST_LINE:
-                    raise FileError(number, "this is not the text of a pattern file; send the file itself, not zipped")
+                    raise FileError(
+                        number, "this is not the text of a file; send the text itself, not a zip or a workbook"
+                    )
                 if (line := raw.strip().rstrip(",;\t| ")).strip('",;\t '):
-                    lines.append(Line(number, line))
+                    lines.append(Line(number, raw if verbatim else line))
         return cls(lines, text[-1:].isspace())
 
     @property

@@ -11,6 +11,7 @@ from service.routes import (
     patterns,
     scenario,
     scenario_channels,
+    sites,
     status,
     time_frequency,
 )
@@ -31,6 +32,7 @@ ROUTES = [
         scenario,
         scenario_channels,
         patterns,
+        sites,
     )
     for route in topic.router.routes
 ]

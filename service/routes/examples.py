@@ -10,11 +10,11 @@ def of_json(example: dict[str, Any]) -> dict[str, Any]:
     return {"requestBody": {"content": {"application/json": {"example": example}}}}
 
 
-def of_file(example: str) -> dict[str, Any]:
+def of_file(example: str, description: str = "The pattern file to read.") -> dict[str, Any]:
     """Return the `openapi_extra` of a route that reads a file, from a form or from the raw body."""
     form = {
         "type": "object",
-        "properties": {"file": {**_BINARY, "description": "The pattern file to read."}},
+        "properties": {"file": {**_BINARY, "description": description}},
         "required": ["file"],
         "additionalProperties": False,
     }
@@ -124,6 +124,11 @@ MSI = (
     "NAME Example\nFREQUENCY 1800\nGAIN 15 dBi\n"
     "HORIZONTAL 8\n0 0\n45 5\n90 18\n135 25\n180 25\n225 25\n270 18\n315 5\n"
     "VERTICAL 8\n0 0\n45 15\n90 30\n135 30\n180 25\n225 30\n270 30\n315 20\n"
+)
+SITE_TABLE = (
+    "Cell name,Latitude,Longitude,Azimuth,Height (m),Mechanical tilt,Power (W),Antenna\n"
+    "West 1,46.05,14.5,80,30,4,20,panel.msi\n"
+    "East 3,46.051,14.507,260,25,2,40,panel.msi\n"
 )
 PATTERN_FILE = "theta,phi,gain_dbi\n" + "".join(
     f"{theta},{phi},{gain}\n"

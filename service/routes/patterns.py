@@ -7,16 +7,16 @@ from fastapi import APIRouter, Query
 
 from api_schemas.msi import MsiQuery, MsiResult
 from api_schemas.pattern_files import PatternFileQuery, PatternFileResult
-from core.tables import TableCache
 from core.work import Work
 from service.admission.jobs import Job
 from service.http.problems import Refusal
-from service.http.uploads import Upload, file_in
+from service.http.uploads import Upload
 from service.pattern_files.msi.pattern import msi_json
 from service.pattern_files.msi.reader import read_msi
 from service.pattern_files.reading import format_of, is_only_msi, read_pattern
-from service.pattern_files.text import FileError, Text
+from service.pattern_files.text import Text
 from service.routes import examples
+from service.routes.reading import line_count, reading_job
 from service.routes.route import JobRoute, RequestContext, UploadedFile
 
 router = APIRouter(prefix="/v1/patterns", route_class=JobRoute)
@@ -26,13 +26,7 @@ _FILE = examples.of_file(examples.PATTERN_FILE)
 
 
 def _reading_job(upload: Upload, read: Callable[[Text], dict[str, Any]], work: Work) -> Job:
-    def run(_: TableCache) -> dict[str, Any]:
-        try:
-            return read(Text.of(file_in(upload)))
-        except FileError as error:
-            raise Refusal("file", str(error)) from None
-
-    return Job(work, run, "file", "export fewer frequencies, or coarser steps")
+    return reading_job(upload, lambda data: read(Text.of(data)), work, "export fewer frequencies, or coarser steps")
 
 
 @router.post("/msi", operation_id="readMsi", response_model=MsiResult, openapi_extra=examples.of_file(examples.MSI))
@@ -55,7 +49,7 @@ def msi(query: Annotated[MsiQuery, Query()], upload: UploadedFile, context: Requ
 def pattern_file(query: Annotated[PatternFileQuery, Query()], upload: UploadedFile, context: RequestContext) -> Job:
     """Read an antenna pattern from a file of any known format."""
     size = len(upload.body)
-    lines = max(upload.body.count(b"\n"), upload.body.count(b"\r"))
+    lines = line_count(upload)
     samples = 0 if query.step_deg is None else 2 * (180 / query.step_deg) ** 2
     work = Work(steps=400 + lines + size / 80 + samples, json_numbers=size / 8 + 5 * samples)
     return _reading_job(

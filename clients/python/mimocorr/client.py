@@ -1,7 +1,8 @@
-"""The client has a method for each operation, and can fetch any number of matrices or of drops in one call."""
+"""The client has a method for each operation, and methods that need many requests, such as a study of drops."""
 
 import io
 import math
+import os
 import re
 import threading
 import warnings
@@ -12,7 +13,7 @@ from typing import Any, Literal, Self, Unpack
 
 import numpy as np
 
-from mimocorr import blocks
+from mimocorr import blocks, results
 from mimocorr.batches import (
     Arrays,
     JoinedArrays,
@@ -25,11 +26,12 @@ from mimocorr.batches import (
     users_of_drop,
 )
 from mimocorr.local import private_service
+from mimocorr.network_files import SiteNetwork, antenna_files
 from mimocorr.operations import Operations
 from mimocorr.parts import in_parts
 from mimocorr.study import Study, differs_by_drop, may_need_simulation, point_of, seeds_of, study_of, with_seeds
-from mimocorr.transport import Refusal, ResultWarning, file_in, json_in, warning_messages
-from mimocorr.values import Complexes, Untyped, encoded
+from mimocorr.transport import File, Refusal, ResultWarning, file_in, json_in, warning_messages
+from mimocorr.values import Complexes, Untyped, decoded, encoded
 
 _FEWEST_SPECTRA = 32
 """A request has at least this many spectra, unless the limits allow fewer."""
@@ -39,6 +41,8 @@ _FEWEST_USERS = 256
 
 _PROBE: Spectrum = {"rays": [{"azimuth_deg": 0}]}
 """Every version of the service takes this spectrum. Its answer gives the shape of each result."""
+
+_ONE_PORT: blocks.AntennaArray = {"type": "ula", "elements": 1}
 
 _DOWNTILT_INDEX = re.compile(r"\b(downtilts_deg\.)(\d+)")
 """This matches the index by which a refusal names one downtilt of a request."""
@@ -152,6 +156,58 @@ class Client(Operations):
             fields: The fields of `scenario_channels_npz`, with any number of `users`, or a `drop` of up to a million.
         """
         return self._drop("/v1/scenario/channels/npz", encoded(fields), in_flight)
+
+    def _read_file(self, path: str, file: File, query: dict[str, Any], notices: list[results.Notice]) -> Any:
+        """Return the answer for one of several files. Its refusal, and its warnings in `notices`, name the file."""
+        name = "the site table" if isinstance(file, bytes) else repr(os.path.basename(file))
+        try:
+            answer = json_in(self._send(path, encoded(query), file))
+        except Refusal as refusal:
+            errors = [(field, f"{name}: {message}") for field, message in refusal.errors]
+            raise Refusal(refusal.status, refusal.kind, errors) from None
+        notices += [
+            results.Notice(code=each["code"], message=f"{name}: {each['message']}") for each in answer["warnings"]
+        ]
+        return answer
+
+    def read_network(
+        self,
+        table: File,
+        folder: str | os.PathLike[str],
+        *,
+        array: blocks.AntennaArray | Untyped = _ONE_PORT,
+        origin_latitude_deg: float | None = None,
+        origin_longitude_deg: float | None = None,
+        **pattern_options: Any,
+    ) -> SiteNetwork:
+        """Read a site table and its antenna files into the `sectors` and the `arrays` of a request.
+
+        Each antenna's file is read once, however many sectors have it. If some have no file, FileNotFoundError names
+        them all.
+
+        Args:
+            table: The path of the site table, or its content as bytes.
+            folder: The folder of the antenna files. The table may leave out a file's ending, and its case may differ.
+            array: The array whose every element gets the pattern of an antenna. The default is one port.
+            origin_latitude_deg: The latitude at which x and y are 0. The default is the mean of the table.
+            origin_longitude_deg: The longitude of that point.
+            pattern_options: The options of `read_pattern` for all the antenna files, such as `frequency_mhz`.
+        """
+        notices: list[results.Notice] = []
+        origin = {"origin_latitude_deg": origin_latitude_deg, "origin_longitude_deg": origin_longitude_deg}
+        sites = self._read_file("/v1/sites/file", table, origin, notices)
+        if not sites["antennas"]:
+            raise ValueError(
+                f"the site table has no antenna column among {sites['ignored_columns']}; name one antenna, "
+                "or call read_sites and send one array for all sectors"
+            )
+        arrays = [
+            {**array, "pattern": self._read_file("/v1/patterns/file", file, pattern_options, notices)["pattern"]}
+            for file in antenna_files(sites["antennas"], folder)
+        ]
+        for notice in notices:
+            warnings.warn(f"{notice.code}: {notice.message}", ResultWarning, stacklevel=2)
+        return SiteNetwork(**{**decoded(sites, results.SiteTableResult), "arrays": arrays, "warnings": notices})
 
     def _sweep(self, drops: list[dict[str, Any]], tilts: list[Any], part: range, stop: threading.Event) -> Any:
         """Return the answer of /v1/network for some downtilts of one drop. `part` counts the downtilts of all drops."""

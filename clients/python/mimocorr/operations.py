@@ -1374,6 +1374,20 @@ class Operations(Transport):
             'frequency_mhz': frequency_mhz, 'block': block, 'boresight': boresight, 'gain_dbi': gain_dbi,
             'input_power_w': input_power_w, 'step_deg': step_deg}, file)
 
+    def read_sites(self, file: File, *, origin_latitude_deg: float | None = None,
+            origin_longitude_deg: float | None = None) -> results.SiteTableResult:
+        """Read the sectors of a network from a csv with one row for each.
+
+        Args:
+            file: The path of the file, or its content as bytes.
+            origin_latitude_deg: The latitude of the point that becomes x = y = 0, in degrees north. The default is the
+                mean of the table.
+            origin_longitude_deg: The longitude of that point, in degrees east. Send it together with
+                `origin_latitude_deg`.
+        """
+        return self._result(results.SiteTableResult, '/v1/sites/file', {'origin_latitude_deg': origin_latitude_deg,
+            'origin_longitude_deg': origin_longitude_deg}, file)
+
     def health(self) -> results.Health:
         """Report that the process is alive."""
         return self._result(results.Health, '/healthz')

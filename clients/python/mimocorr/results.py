@@ -1041,6 +1041,61 @@ class PatternFileResult(Result):
     """The antenna's name, if a Planet/MSI file or a row of an Atoll table gives one."""
 
 
+class Sector(Result):
+    """A sector, which is one antenna array at a site."""
+
+    x_m: float
+    """The site's x coordinate on the ground, in metres."""
+    y_m: float
+    """The site's y coordinate on the ground, in metres."""
+    bearing_deg: float | Any = None
+    """The bearing of the sector, in degrees from +x towards +y. With x east and y north, it is 90° minus the compass
+    azimuth. It is added to the array's own bearing. Default 0."""
+    height_m: float | Any = None
+    """The height of the array above the ground, in metres. The default is `bs_height_m`."""
+    downtilt_deg: float | Any = None
+    """A downtilt in degrees that this sector keeps throughout the sweep. It is of the kind that the request's `tilt`
+    names. A sector that has no downtilt of that kind follows the sweep."""
+    tx_power_dbm: float | Any = None
+    """The total transmit power of this sector, in dBm. The default is the request's `tx_power_dbm`."""
+    array: int | Any = None
+    """The index of the sector's array in `arrays`, counted from 0. Default 0."""
+    electrical_downtilt_deg: float | Any = None
+    """The sector's electrical downtilt in degrees, which replaces that of the pattern. A pattern that cannot be
+    steered, such as a vendor's file, already holds its electrical downtilt and ignores this one."""
+    mechanical_downtilt_deg: float | Any = None
+    """The sector's mechanical downtilt in degrees, which replaces that of the array's orientation."""
+    name: str | Any = None
+    """The sector's name, which is any text. It is returned with the sector, and messages use it."""
+    site: int | Any = None
+    """This is ignored. It is accepted so that the `sectors` of /v1/scenario can be sent back."""
+
+
+class MapOrigin(Result):
+    """The point of the WGS 84 ellipsoid at which x and y are 0. From there, x points east and y north."""
+
+    latitude_deg: float
+    """The latitude, in degrees north."""
+    longitude_deg: float
+    """The longitude, in degrees east."""
+
+
+class SiteTableResult(Result):
+    """The sectors of a site table."""
+
+    warnings: list[Notice]
+    """The warnings about this result, or an empty list. Their codes are also in the header `Mimocorr-Warnings`."""
+    sectors: list[Sector]
+    """The sector of each row, which can be sent in `sectors`. Its `array` is an index into `antennas`."""
+    antennas: list[str]
+    """The distinct names in the table's antenna column, in the order of their first use. Send an array for each of them
+    in `arrays`. The list is empty if the table has no such column."""
+    ignored_columns: list[str]
+    """The labels of the columns that were not read."""
+    origin: MapOrigin | Any = None
+    """The origin of the sectors' x and y. It is present only if the table has latitudes and longitudes."""
+
+
 class Health(Result):
     """The answer of a process that is alive."""
 

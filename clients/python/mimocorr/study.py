@@ -133,6 +133,10 @@ def point_of(downtilt_deg: float, rates: Floats, confidence: float) -> StudyPoin
 def _reasons_against(best: StudyPoint, sweep: list[StudyPoint], confidence: float) -> list[str]:
     """Return the reasons why `best` may not be the best downtilt. All see the same drops, so the test is paired."""
     tilts = {point.downtilt_deg for point in sweep}
+    if len(tilts) > 1 and all(np.array_equal(point.rates_bits, best.rates_bits) for point in sweep):
+        return [
+            "every downtilt gives the same rates; leave out the downtilts of the sectors that should follow the sweep"
+        ]
     rivals = []
     reasons = []
     for point in sweep:

@@ -122,14 +122,22 @@ def _nested(kind: Hashable) -> dict[str, type[Result]]:
     return classes
 
 
+@cache
+def _lists_of_text(kind: Hashable) -> set[str]:
+    """Return the fields that hold a list of strings, which stays a list."""
+    return {name for name, hint in get_type_hints(kind).items() if hint == list[str]}
+
+
 def decoded(value: Any, kind: type[Result]) -> Any:
     """Return JSON with its objects as results of this `kind`, and its numbers in lists and complex matrices as
     arrays."""
     if isinstance(value, dict) and value.keys() == {"real", "imag"}:
         return np.array(value["real"]) + 1j * np.array(value["imag"])
     if isinstance(value, dict):
-        nested = _nested(cast(Hashable, kind))
-        return kind(**{name: decoded(item, nested.get(name, Result)) for name, item in value.items()})
+        nested, texts = _nested(cast(Hashable, kind)), _lists_of_text(cast(Hashable, kind))
+        return kind(
+            **{name: item if name in texts else decoded(item, nested.get(name, Result)) for name, item in value.items()}
+        )
     if not isinstance(value, list):
         return value
     if not value or not isinstance(value[0], dict):

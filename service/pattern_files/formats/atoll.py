@@ -5,21 +5,18 @@ and 1 vertical), the angle of that plane, the number of samples, and then pairs 
 Cross-polar cuts come last, and are not read. Angles and attenuations have the same meaning as in Planet/MSI.
 """
 
-import csv
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from api_schemas.msi import MsiQuery
-from core.chunks import checkpoint
 from service.admission.jobs import Context
 from service.pattern_files.msi.header import megahertz_in
 from service.pattern_files.msi.pattern import two_cuts
 from service.pattern_files.msi.reader import read_msi
 from service.pattern_files.samples import TwoCuts
 from service.pattern_files.tables.labels import angle_columns, frequency_unit_in, squeezed
-from service.pattern_files.text import FileError, Line, Text, no_number_among, number_in, quoted, to_number
+from service.pattern_files.text import FileError, Line, Text, csv_rows, no_number_among, number_in, quoted, to_number
 
 _GAIN = re.compile(r"gain(db[id]?)?")
 _CUTS = re.compile(r"(?:\d [-+]?[\d.,]{0,20}){12}")
@@ -119,19 +116,6 @@ class AtollAntenna:
         return replace(pair, frequency_mhz=self.frequency_mhz, name=self._cell(self.header.name) or None)
 
 
-def _rows(lines: list[Line], separator: str) -> Iterator[tuple[int, list[str]]]:
-    """Yield the first line and the cells of each row. A quoted comment may run over several lines."""
-    reader = csv.reader((f"{line.text}\n" for line in lines), delimiter=separator)
-    first = 0
-    try:
-        for cells in reader:
-            checkpoint()
-            yield lines[first].number, cells
-            first = reader.line_num
-    except csv.Error:
-        raise FileError(lines[first].number, "a quotation mark opens a cell that never ends; correct the row") from None
-
-
 def _antenna(line: int, cells: list[str], header: _Header) -> AtollAntenna:
     """Return a row, with the empty cells put back that a line loses if it begins with tabs."""
     pattern_column = next((index for index, cell in enumerate(cells) if _CUTS.search(cell)), header.pattern)
@@ -144,7 +128,7 @@ def _antenna(line: int, cells: list[str], header: _Header) -> AtollAntenna:
 def read_atoll(text: Text) -> list[AtollAntenna]:
     """Return the rows up to the last one that has a Pattern cell. Any below it are notes or totals."""
     start, header = next((index, parsed) for index, line in enumerate(text.head) if (parsed := _header(line)))
-    antennas = [_antenna(line, cells, header) for line, cells in _rows(text.lines[start + 1 :], header.separator)]
+    antennas = [_antenna(line, cells, header) for line, cells in csv_rows(text.lines[start + 1 :], header.separator)]
     while antennas and not antennas[-1].has_cuts:
         antennas.pop()
     if not antennas:

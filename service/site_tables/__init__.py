@@ -1,0 +1,1 @@
+"""This package reads a network's site table: a csv with one row for each sector."""
