@@ -4,7 +4,7 @@ import json
 import math
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from api_schemas.base import Block, refuse
 from api_schemas.cell import Height
@@ -82,6 +82,13 @@ class Sector(Block):
     """The sector's name, which is any text. It is returned with the sector, and messages use it."""
     site: int | None = None
     """This is ignored. It is accepted so that the `sectors` of /v1/scenario can be sent back."""
+
+    @field_validator("name")
+    @classmethod
+    def _can_be_encoded(cls, name: str | None) -> str | None:
+        if name and any("\ud800" <= character <= "\udfff" for character in name):
+            refuse("", "has half of a surrogate pair, which is no Unicode character; send the text in UTF-8")
+        return name
 
     @property
     def quoted_name(self) -> str:

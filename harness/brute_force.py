@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from harness.calls import matrix
+from harness.calls import matrix, to_complex
 
 _AT_ONCE = 4000
 
@@ -17,11 +17,12 @@ def _root(covariance):
 
 
 class Channel:
-    """The channel of an isotropic line along y. Its LOS component is written out here."""
+    """The channel of an isotropic line along y, or of a given matrix. Its LOS component is written out here."""
 
     def __init__(self, body, link):
-        ports, los = body["array"]["elements"], link.get("line_of_sight")
-        self.ray, fading = np.zeros(ports), 10 ** (link["snr_db"] / 10) * matrix(body["array"], link["spectrum"])
+        r = to_complex(link["matrix"]) if "matrix" in link else matrix(body["array"], link["spectrum"])
+        ports, los = len(r), link.get("line_of_sight")
+        self.ray, fading = np.zeros(ports), 10 ** (link["snr_db"] / 10) * r
         if los:
             rice = 10 ** (los["k_factor_db"] / 10)
             across = np.sin(np.radians(los.get("zenith_deg", 90))) * np.sin(np.radians(los["azimuth_deg"]))

@@ -139,3 +139,21 @@ def with_scheme(rng, body):
         user | {"power": rng.uniform(0.3, 1), "csi_error": has_errors * rng.uniform(0, 0.5)} for user in body["users"]
     ]
     return body | scheme | {"users": users}
+
+
+def real_network(rng, sites=50, antennas=30):
+    """Return the arrays and the sectors of irregular sites, with vendors' patterns and whole mechanical downtilts."""
+    arrays = [{"type": "upa", "rows": 4, "columns": 8, "pattern": vendor_pattern(rng)} for _ in range(antennas)]
+    sectors = [
+        {
+            "x_m": x,
+            "y_m": y,
+            "height_m": height,
+            "bearing_deg": 120 * sector + rng.uniform(-20, 20),
+            "array": (3 * site + sector) % antennas,
+            "mechanical_downtilt_deg": int(rng.integers(6)),
+        }
+        for site, (x, y, height) in enumerate(rng.uniform([-2000, -2000, 20], [2000, 2000, 40], (sites, 3)))
+        for sector in range(3)
+    ]
+    return {"arrays": arrays, "sectors": sectors}

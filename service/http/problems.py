@@ -35,7 +35,6 @@ _MESSAGES = {
     "int_type": "is not a whole number; send one, without quotes",
     "bool_type": "is not a boolean; send true or false, without quotes",
     "string_type": "is not text; send it in quotes",
-    "string_unicode": "is not valid Unicode; send the text in UTF-8",
     "list_type": "is not a list; send one, in square brackets",
     "model_type": "is not an object; send one, in braces",
     "literal_error": "is not a known choice; send {expected}",

@@ -48,7 +48,7 @@ _TILT_KINDS = {
 }
 _AXES = {"x": Quantity.X, "y": Quantity.Y}
 _AFTER_AN_AXIS = {"coord", "coordinate", "pos", "position", "utm", "in"}
-"""A lone x or y is a position only if nothing but these words, a number or a unit follows. "X-pol" is none."""
+"""A lone x or y is a position only if nothing but these words or a unit follows. "X-pol" is none."""
 
 _TEXT_WORDS = {Quantity.ANTENNA: {"antenna", "pattern"}, Quantity.NAME: {"name", "cell", "sector"}}
 _AFTER_A_TEXT = {"name", "id", "type", "file"}
@@ -94,7 +94,7 @@ def _is_altitude(words: list[str]) -> bool:
 
 def _axis_in(words: list[str]) -> Quantity | None:
     for word in reversed(words):
-        if not (word in _AFTER_AN_AXIS or word in UNITS or word.isdigit()):
+        if word not in _AFTER_AN_AXIS and word not in UNITS:
             return _AXES.get(word)
     return None
 

@@ -35,6 +35,8 @@ def assert_shows(shown, actual):
 @pytest.mark.parametrize(("page", "language", "code", "shown"), RUNNABLE, ids=[each[0] for each in RUNNABLE])
 def test_a_block_runs(service, tmp_path, page, language, code, shown):
     run(sys.executable, ROOT / "examples/antenna_files.py", cwd=tmp_path)
+    if page == "real-networks.md":
+        run(sys.executable, ROOT / "examples/site_files.py", cwd=tmp_path)
     code = code.replace("127.0.0.1:8000", f"127.0.0.1:{service.port}")
     printed = run(*(("bash", "-e") if language == "sh" else (sys.executable,)), "-c", code, cwd=tmp_path)
     if shown:
