@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from api_schemas.coverage import CoverageRequest
-from core.deployment.tilts import TiltSweep
+from api_schemas.network import PlacedSector
+from core.deployment.tilts import TiltKind, TiltSweep
 from core.propagation.tr38901.source import ScenarioLinks
 from core.studies.coverage import Coverage, CoverageStudy
 from service.admission.jobs import Context
@@ -39,6 +40,13 @@ def coverage_lists(request: CoverageRequest, study: CoverageStudy, coverage: Cov
     }
 
 
+def _with_downtilt(sector: dict[str, Any], kind: TiltKind, downtilt_deg: float | None) -> dict[str, Any]:
+    """Return a `sector` with any chosen downtilt. Its fields keep one order, which MATLAB needs for a struct array."""
+    if downtilt_deg is not None:
+        sector = sector | {f"{kind}_downtilt_deg": downtilt_deg}
+    return {name: sector[name] for name in PlacedSector.model_fields if name in sector}
+
+
 def coverage_json(request: CoverageRequest, study: CoverageStudy, coverage: Coverage) -> dict[str, Any]:
     sectors = sectors_json(request, study.source.sectors)
     result = {"sectors": sectors, **coverage_lists(request, study, coverage), "fair_rate_bits": coverage.fair_rate_bits}
@@ -46,7 +54,6 @@ def coverage_json(request: CoverageRequest, study: CoverageStudy, coverage: Cove
         result["grid_columns"], result["grid_rows"] = map(int, map_grid_of(request.grid, study.source.sectors).counts)
     if coverage.optimization is not None:
         result["optimization"] = optimization = coverage.optimization._asdict()
-        for sector, downtilt_deg in zip(sectors, optimization.pop("downtilts_deg"), strict=True):
-            if downtilt_deg is not None:
-                sector[f"{request.tilt}_downtilt_deg"] = downtilt_deg
+        chosen = zip(sectors, optimization.pop("downtilts_deg"), strict=True)
+        result["sectors"] = [_with_downtilt(sector, request.tilt, downtilt_deg) for sector, downtilt_deg in chosen]
     return result
