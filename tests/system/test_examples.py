@@ -138,6 +138,36 @@ def test_octave_reaches_factors_and_the_channels_of_grids_and_drops(service):
     assert (code, "rank" in message) == ("mimocorr:factor_truncated", True)
 
 
+def test_octave_sends_a_site_table_on_to_a_map(service, tmp_path):
+    table = "Cell,x,y,Azimuth,Mechanical tilt,Antenna\nA 'one',0,0,80,,narrow\nB,400,90,250,7,wide\n"
+    (tmp_path / "sites.csv").write_text(table)
+    script = """
+        request.sectors = mimocorr('sites/file', 'sites.csv').sectors;
+        request.arrays = struct('type', 'ula', 'elements', {2, 4}, 'pattern', struct('type', 'tr38901'));
+        request.scenario.type = 'uma';
+        request.grid = struct('step_m', 100, 'margin_m', 50);
+        request.optimize.downtilts_deg = [3 9];
+        request.tilt = 'mechanical';
+        found = mimocorr('coverage', request);
+        request = rmfield(setfield(request, 'sectors', found.sectors), 'optimize');
+        map = reshape(mimocorr('coverage/mat', request).geometry_db, found.grid_columns, found.grid_rows).';
+        printf('%s\\n', found.sectors(1).name);
+        printf('%.17g ', map(2, :));
+    """
+    arguments = "--path", ROOT / "clients/matlab", "--eval", script
+    name, numbers = run("octave-cli", *arguments, cwd=tmp_path, MIMOCORR_URL=service.url).splitlines()
+    request = {
+        "sectors": call("sites/file", table.encode())["sectors"],
+        "arrays": [ula(ports, pattern={"type": "tr38901"}) for ports in (2, 4)],
+        "scenario": {"type": "uma"},
+        "grid": {"step_m": 100, "margin_m": 50},
+        "optimize": {"downtilts_deg": [3, 9]},
+        "tilt": "mechanical",
+    }
+    assert name == "A 'one'"
+    assert list(map(float, numbers.split())) == pytest.approx(call("coverage", request)["geometry_db"][6:], abs=1e-9)
+
+
 def test_the_octave_functions_with_a_broken_libcurl_a_proxy_and_a_home_folder(service, tmp_path):
     (tmp_path / "libcurl.so.4").write_text("not a library")
     (tmp_path / "port.txt").write_text(written(cst_text, KnownField(1)))
@@ -187,6 +217,16 @@ def test_the_books_comparisons_are_drawn_and_the_better_scheme_wins(service, tmp
     means = list(map(float, re.findall(r"mean ([\d.]+)", printed)))
     assert (len(means), means[:3], means[3:]) == (7, sorted(means[:3]), sorted(means[3:]))
     assert {path.stem for path in tmp_path.iterdir() if path.stat().st_size > 10_000} == {"cellular", "cell_free"}
+
+
+def test_a_site_table_leads_to_a_map_and_to_a_tilt_for_each_sector(service, tmp_path):
+    printed = run(sys.executable, EXAMPLES / "real_network.py", tmp_path, "--quick", MIMOCORR_URL=service.url)
+    tilts = pd.read_csv(tmp_path / "tilts.csv")
+    assert tilts["Cell"].tolist() == pd.read_csv(tmp_path / "sites.csv")["Cell"].tolist()
+    assert set(tilts["Mechanical tilt"]) == {2, 8}
+    as_in_table, for_each_sector, best_common = map(float, re.findall(r"mean ([\d.]+)", printed))
+    assert for_each_sector > max(as_in_table, best_common)
+    assert (tmp_path / "coverage.png").stat().st_size > 10_000
 
 
 def test_the_figures_of_apertures_are_drawn(service, tmp_path):
