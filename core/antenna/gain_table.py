@@ -51,8 +51,8 @@ _LEFT_TO_ZENITH = 0.25
 _HALO = len(EIGHTH_DIFFERENCE) // 2 + 1
 """The number of extra zeniths beyond each end of a band, which its differences and slopes need."""
 
-_SAMPLES_AT_ONCE = 100_000
-"""The number of samples in one band, which bounds the memory."""
+_SAMPLES_AT_ONCE = 60_000
+"""The number of samples in one band. With more, the C library returns their memory to the system after each step."""
 
 _TAPER_WIDTHS = 3.7
 """The distance from the taper's middle to its end, in widths. The taper has dropped to 1e-7 there."""
@@ -195,7 +195,8 @@ class GainTable:
         windows = np.lib.stride_tricks.sliding_window_view(samples.values[:, 1:-1], len(EIGHTH_DIFFERENCE), axis=1)
         in_zenith = np.abs(windows @ EIGHTH_DIFFERENCE).max(axis=0)
         in_azimuth = np.abs(correlate1d(samples.values[:, inner], EIGHTH_DIFFERENCE, mode="wrap")).max(axis=0)
-        of_crossings = self._cell_means(samples.errors[inner])
+        of_crossings = self._cell_means((samples.errors * ~samples.too_steep)[inner])
+        of_steep_crossings = self._cell_means((samples.errors * samples.too_steep)[inner])
         of_kinks: Floats | float = 0.0
         if samples.uncorrected.any():  # where a kink could not be corrected, a sample may be off by the whole J h
             of_kinks = self._cell_means(4 * (in_zenith + in_azimuth) * samples.uncorrected[inner])
@@ -205,6 +206,7 @@ class GainTable:
         zenith_share = (in_zenith + TINY) / (in_zenith + in_azimuth + 2 * TINY)
         zenith_errors = zenith_share * (of_kinks + of_crossings * (_LEFT_TO_ZENITH if is_resolved else 1))
         azimuth_errors = of_kinks + of_crossings - zenith_errors
+        zenith_errors += of_steep_crossings
         return RoughnessMaps(
             in_zenith, in_azimuth / self._oversampling**2, zenith_errors, azimuth_errors, smoothing_loss
         )

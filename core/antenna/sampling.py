@@ -17,17 +17,15 @@ from core.numerics.arrays import TINY, Bools, Floats, Integers
 _CROSSING_ERROR = 0.15
 """The error of a sample, in units of the weaker kink, where two kinks meet and neither correction holds."""
 
-_SUBSTEPS = 24
-"""Where the cap meets the kinks of a measured vertical cut, a zenith step is divided into this many."""
+_MOST_SUBSTEPS, _SAMPLES_PER_SUBSTEP = 24, 128
+"""Where the cap meets the kinks of a measured vertical cut, a zenith step is divided into at most this many. A coarse
+grid serves only high tolerances, so it gets just one substep for each 128 of its samples per turn."""
 
 _FILTERED_AT_ONCE = 500
 """The substeps of this many samples stay in the processor's cache."""
 
 _LEAST_AZIMUTH_ERROR = 0.01
 """Near the cap, a kink in azimuth leaves at least this fraction of its size as error."""
-
-_Filter = Callable[[Integers, Integers], Floats]
-"""A function that gives `_filtered_gain` at some samples, from their indices in zenith and in azimuth."""
 
 _POLE_STEPS = 4
 """A tilted array's own angles change too fast to be sampled within this many steps of its pole."""
@@ -41,6 +39,14 @@ class Samples(NamedTuple):
     """The error that each sample may still have after its correction."""
     uncorrected: Bools
     """Whether each sample is next to something worse than a single kink, where no correction holds."""
+    too_steep: Bools
+    """Whether each sample lies where a null crosses the cap so steeply that only finer zeniths reduce its error."""
+
+
+class _Filter(NamedTuple):
+    gain_at: Callable[[Integers, Integers], Floats]
+    """This gives `_filtered_gain` at some samples, from their indices in zenith and in azimuth."""
+    substeps: int
 
 
 def kink_correction(distance: Floats) -> Floats:
@@ -117,15 +123,21 @@ def _is_steepest_in_zenith(values: Floats, samples: tuple[Integers, ...]) -> Boo
     return np.asarray(np.abs(in_zenith) > np.abs(values[row, (column + 1) % columns] - values[row, column - 1]))
 
 
+def _substeps(step: float) -> int:
+    """Return the number of parts into which `_filtered_gain` divides a zenith `step`."""
+    return min(_MOST_SUBSTEPS, math.ceil(round(math.tau / step) / _SAMPLES_PER_SUBSTEP))
+
+
 def _filtered_gain(array: AntennaArray, zenith: Floats, azimuth: Floats, step: float) -> Floats:
     """Return the corrected gain in some directions of the level frame, however many kinks lie within a zenith `step`.
 
     `kink_correction` is what a filter does to one kink: a triangular mean over a step to each side, less a twelfth of
     the second difference. Here that filter is applied to the gain itself, on a finer grid.
     """
-    offsets = np.linspace(-1, 1, 2 * _SUBSTEPS + 1)
-    weights = (1 - np.abs(offsets)) / _SUBSTEPS
-    weights[[0, _SUBSTEPS, -1]] -= np.array([1, -2, 1]) * (weights @ offsets**2 / 2)
+    substeps = _substeps(step)
+    offsets = np.linspace(-1, 1, 2 * substeps + 1)
+    weights = (1 - np.abs(offsets)) / substeps
+    weights[[0, substeps, -1]] -= np.array([1, -2, 1]) * (weights @ offsets**2 / 2)
     gains = np.empty(len(zenith))
     for some in chunks(len(zenith), _FILTERED_AT_ONCE):
         gains[some] = array.relative_gain(zenith[some, None] + step * offsets, azimuth[some, None]) @ weights
@@ -166,12 +178,13 @@ def _resolve_crossings(
     Only the correction `factor` of the horizontal cut is still applied on its own, so it counts as an error.
     """
     in_zenith = _is_steepest_in_zenith(excess, near.indices) & _is_steepest_in_zenith(zenith, near.indices)
-    chosen = in_zenith & (near.step < 1) & (near.azimuth_kink < near.step / 4)
+    samples.too_steep[near.indices] = too_steep = in_zenith & (near.step >= 1)
+    chosen = in_zenith & ~too_steep & (near.azimuth_kink < near.step / 4)
     some = near.indices[0][chosen], near.indices[1][chosen]
     step, azimuth_kink, zenith_kink = (each[chosen] for each in near[1:])
     azimuth_change = floor * (factor[some] - 1) * np.exp(excess[some])
-    samples.values[some] = filtered(*some) + azimuth_change * (excess[some] > 0)
-    of_filter = (step + zenith_kink) / (12 * _SUBSTEPS**2) + step**4 / 100
+    samples.values[some] = filtered.gain_at(*some) + azimuth_change * (excess[some] > 0)
+    of_filter = (step + zenith_kink) / (12 * filtered.substeps**2) + step**4 / 100
     samples.errors[some] = floor * (of_filter + _LEAST_AZIMUTH_ERROR * azimuth_kink) + np.abs(azimuth_change)
 
 
@@ -183,7 +196,7 @@ def _sampled_cuts(pattern: Pattern, zenith: Floats, azimuth: Floats, upright: bo
     uncorrected = np.zeros(level.shape, bool) | azimuth_uncorrected | zenith_uncorrected
     gain = np.exp(level)
     errors = np.zeros(level.shape)
-    samples = Samples(gain, errors, uncorrected)  # the steps below correct both arrays in place
+    samples = Samples(gain, errors, uncorrected, np.zeros(level.shape, bool))  # the steps below change it in place
     for correction in (azimuth_factor, zenith_factor):
         if isinstance(correction, np.ndarray):
             gain *= correction
@@ -231,7 +244,7 @@ def _sampled_surface(surface: Surface, zenith: Floats, azimuth: Floats, upright:
     )
     crossing = np.abs(in_both) * zenith_step * azimuth_step * ((zenith_distance < 1) & (azimuth_distance < 1))
     errors = crossing * (0 if upright else _CROSSING_ERROR / 8)
-    return Samples(gain, errors, zenith_crowded | azimuth_crowded | (not surface.closes))
+    return Samples(gain, errors, zenith_crowded | azimuth_crowded | (not surface.closes), np.zeros(gain.shape, bool))
 
 
 def _sampled_field(array: AntennaArray, cross_polar: float, zenith: Floats, azimuth: Floats) -> Samples:
@@ -239,7 +252,7 @@ def _sampled_field(array: AntennaArray, cross_polar: float, zenith: Floats, azim
     assert array.fields is not None
     gain = array.response(zenith[:, None], azimuth, cross_polar)[0]
     errors = 2 * np.sqrt(gain) * array.fields.error_at(gain.size) * max(1, cross_polar)
-    return Samples(gain, errors, np.zeros(gain.shape, bool))
+    return Samples(gain, errors, *np.zeros((2, *gain.shape), bool))
 
 
 def sampled_response(
@@ -259,20 +272,18 @@ def sampled_response(
     upright = array.orientation.upright
     local = array.orientation.local_angles(zenith[:, None], wrap(azimuth)[None])
     if array.fields is not None:
-        gain, errors, uncorrected = _sampled_field(array, cross_polar, zenith, azimuth)
+        gain, errors, uncorrected, too_steep = _sampled_field(array, cross_polar, zenith, azimuth)
     elif pattern.surface is None:
-        gain, errors, uncorrected = _sampled_cuts(
-            pattern,
-            *local,
-            upright,
-            lambda row, column: _filtered_gain(array, zenith[row], azimuth[column], zenith_step),
+        filtered = _Filter(
+            lambda row, column: _filtered_gain(array, zenith[row], azimuth[column], zenith_step), _substeps(zenith_step)
         )
+        gain, errors, uncorrected, too_steep = _sampled_cuts(pattern, *local, upright, filtered)
     else:
-        gain, errors, uncorrected = _sampled_surface(pattern.surface, *local, upright)
+        gain, errors, uncorrected, too_steep = _sampled_surface(pattern.surface, *local, upright)
     if not upright:
         pole_radius = _POLE_STEPS * max(zenith_step, azimuth[1] - azimuth[0])
         uncorrected |= np.abs(local[0] - math.pi / 2) > math.pi / 2 - pole_radius
     if array.fields is None and array.weights_vary(cross_polar):
         response = gain * array.block_weights(zenith[:, None], azimuth, cross_polar)
-        return Samples(response, errors * max(1, cross_polar), uncorrected)
-    return Samples(gain[None], errors, uncorrected)
+        return Samples(response, errors * max(1, cross_polar), uncorrected, too_steep)
+    return Samples(gain[None], errors, uncorrected, too_steep)

@@ -233,3 +233,10 @@ def test_a_tilted_table_at_a_lag_of_hundreds_of_wavelengths_is_within_the_defaul
         "lag": {"time_us": 4_000_000},
     }
     assert planned("link", body)[1].forecast.seconds < LimitValues().max_work_seconds
+
+
+def test_a_deep_null_that_crosses_the_cap_gets_finer_zeniths_and_no_quadrature():
+    pattern = {**random_inputs.vendor_pattern(np.random.default_rng(1)), "max_attenuation_db": 27}
+    array, spectrum = ula(2, pattern=pattern, orientation={"downtilt_deg": 3}), user(85, 18, 107, 5)
+    stack = batch(array=array, spectra=[spectrum], tolerance=1e-3).stack(NoFallbacks())
+    assert abs(stack.matrix(0) - direct.correlation(array, spectrum)).max() <= stack.errors[0] <= 1e-3 * stack.powers[0]
