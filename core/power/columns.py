@@ -40,7 +40,8 @@ class Component(ABC):
 class RaySets(Component):
     """A component whose rows are sets of plane waves. Angles are in radians.
 
-    The three arrays broadcast to the shape (rows, ...), and the powers of each row then sum to 1.
+    The three arrays broadcast to the shape (rows, ...), and the powers of each row then sum to 1, unless a gain
+    has been applied to them.
     """
 
     power: Floats

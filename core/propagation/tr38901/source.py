@@ -24,6 +24,7 @@ from core.propagation.path_loss import PathGeometry
 from core.propagation.tr38901.clusters import RAYS_PER_CLUSTER, Clusters, clusters_of, los_directions
 from core.propagation.tr38901.large_scale import LargeScale, large_scale_of
 from core.propagation.tr38901.scenario import LinkEnds, Scenario
+from core.propagation.tr38901.steering import differ_only_in_steering, through_elements, with_isotropic_elements
 from core.propagation.tr38901.tables import Condition
 from core.system.links import SectorLinks
 from core.system.network import Network
@@ -235,23 +236,37 @@ class ScenarioLinks(GroundLinks):
         geometry = PathGeometry(distance, self.users.height, self.sectors.height[site], self.scenario.carrier_ghz)
         self._out_of_range[site] = self.scenario.environment.path_loss.out_of_range(geometry, is_los)
 
+    def _sector_gains(
+        self, arrays: list[AntennaArray], sector: int, site: _Site, users: slice, tables: TableCache
+    ) -> Floats:
+        """Return the mean gains of a `sector` with each of these `arrays`, over the noise. Shape (arrays, users)."""
+        if differ_only_in_steering(arrays):
+            turned = arrays[0].turned(self.sectors.bearing[sector])
+            site = site._replace(ray_sets=[through_elements(rays, turned) for rays in site.ray_sets])
+            arrays = [with_isotropic_elements(array) for array in arrays]
+        batches = (self._batch(with_scenario_xpr(array).collapsed(), sector, site, users) for array in arrays)
+        snr = self._snr(sector, site.links)
+        return np.array([snr * batch.powers(tables)[0] for batch in batches])
+
     def mean_gains(self, candidates: Sequence[Candidate], tables: TableCache, with_all_gains: bool) -> MeanGains:
         """Return exact sums over the rays. A site's rays are drawn once, for all the candidates that stand there."""
         gains = np.empty((len(candidates), len(self.users)))
-        rows_at = indices_by_key(int(self._colocated[each.sector]) for each in candidates)
+        rows_of = indices_by_key(each.sector for each in candidates)
+        sectors_at = defaultdict(list)
+        for sector in rows_of:
+            sectors_at[int(self._colocated[sector])].append(sector)
 
         def fill_rows_at(site: int) -> None:
             distance, is_los = np.empty(len(self.users)), np.empty(len(self.users), bool)
             for users in even_chunks(len(self.users), self.users_at_once):
                 drawn = self._site(site, users)
                 distance[users], is_los[users] = np.abs(drawn.links.ends.offset), drawn.links.large_scale.is_los
-                for row in rows_at[site]:
-                    sector, array = candidates[row]
-                    powers, _ = self._batch(with_scenario_xpr(array).collapsed(), sector, drawn, users).powers(tables)
-                    gains[row, users] = self._snr(sector, drawn.links) * powers
+                for sector in sectors_at[site]:
+                    arrays = [candidates[row].array for row in rows_of[sector]]
+                    gains[rows_of[sector], users] = self._sector_gains(arrays, sector, drawn, users, tables)
             self._check_range(site, distance, is_los)
 
-        for_each_in_parallel(fill_rows_at, rows_at, self._is_heavy)
+        for_each_in_parallel(fill_rows_at, sectors_at, self._is_heavy)
         return MeanGains(gains)
 
     def group_links(self, group: SectorGroup, network: Network) -> Iterator[SectorLinks]:

@@ -7,11 +7,12 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+from core.correlation.methods import compiled_rays
 from core.propagation import common_spectrum, paths
 from core.propagation.tr38901 import source
 from core.studies.tilt_search import TiltChoices
 from harness.calls import arrays_of, call, codes, planned, refusal, ula
-from tests.support.mixed_network import ARRAYS, MIXED, SECTORS, SPREAD, mean_gains
+from tests.support.mixed_network import ARRAYS, MIXED, SECTORS, SPREAD, USERS, mean_gains
 
 LISTS = ("x_m", "y_m", "serving_sectors", "coupling_gain_db", "geometry_db")
 DROP = {"users": None, "drop": {"users": 90, "radius_m": 400, "centre_y_m": 150, "seed": 3}}
@@ -192,6 +193,19 @@ def test_no_change_of_one_sector_helps_where_the_search_ends(seed):
     for sector, tilt in itertools.product(range(6), range(4)):
         other = np.where(np.arange(6) == sector, tilt, best)
         assert fair_rate_of(choices.gains[choices.rows(other)]) <= rate * (1 + 1e-9)
+
+
+@pytest.mark.parametrize("compiled_from", [0, math.inf])
+@pytest.mark.parametrize("orientation", [{"bearing_deg": 9}, {"bearing_deg": 9, "downtilt_deg": 5, "roll_deg": -12}])
+def test_steerings_that_share_their_elements_gain_equal_each_on_its_own(monkeypatch, orientation, compiled_from):
+    monkeypatch.setattr(compiled_rays, "MIN_COMPILED_RAYS", compiled_from)
+    array = ARRAYS[1] | {"orientation": orientation, "polarization": {"slants_deg": [45, -30]}}
+    below_a_mast = {"x_m": SECTORS[0]["x_m"], "y_m": SECTORS[0]["y_m"]}
+    body = MIXED | UMA | {"arrays": [array, array | {"weights": [[1, 0.5, 0, -1]]}], "users": [*USERS, below_a_mast]}
+    found = call("coverage", body | {"sectors": FREE, "optimize": {"downtilts_deg": [0, 3, 6, 9, 12, 15]}})
+    again = call("coverage", body | {"sectors": found["sectors"]})
+    for name in LISTS:
+        assert_allclose(found[name], again[name], atol=1e-9)
 
 
 def test_only_the_free_sectors_get_a_downtilt_and_a_layout_gets_one_for_each():
