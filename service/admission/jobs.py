@@ -14,6 +14,7 @@ from core.warnings import ResultWarning
 from core.work import Work, one_at_a_time
 from service.admission.forecast import Forecast, forecast
 from service.admission.warnings import Warnings
+from service.admission.watch import Overrun
 from service.http.encoding import Body, json_body
 from service.http.problems import past_limit, refusing
 
@@ -124,5 +125,9 @@ class Job:
         with np.errstate(all="ignore"), refusing(self.field):  # underflow is normal; the encoder refuses NaN
             for check in context.input_checks:
                 context.add_warnings(check.warnings(tables))
-            result = self.run(tables)
+            try:
+                result = self.run(tables)
+            except Overrun as overrun:
+                hint = "; or ".join([self.hint, *context.shortcuts])
+                raise Overrun(overrun.seconds, context.limits.max_work_seconds, hint) from None
             return json_body(result, context.warnings.shown) if isinstance(result, dict) else result

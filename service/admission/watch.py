@@ -3,7 +3,7 @@
 import threading
 import time
 
-from service.http.problems import past_limit
+from service.http.problems import Refusal, past_limit
 from service.http.transport import CallerGone
 from service.settings import Settings
 
@@ -15,6 +15,15 @@ _PAUSE_SECONDS = 5e-5
 
 _last_check = threading.local()
 """Each thread notes here which job it last worked for, and its two clocks at that moment."""
+
+
+class Overrun(Refusal):
+    """Admitted work was stopped, since it took far more `seconds` than the `limit`."""
+
+    def __init__(self, seconds: float, limit: float, hint: str) -> None:
+        amount = f"the work was stopped after {seconds:.3g} seconds"
+        super().__init__(*past_limit("body", amount, "max_work_seconds", limit, hint).errors[0], "limit")
+        self.seconds = seconds
 
 
 class JobWatch:
@@ -38,9 +47,7 @@ class JobWatch:
                 self._seconds += time.thread_time() - _last_check.processor_time
             self._start_interval()
         if self._seconds > self._settings.overrun_seconds:
-            amount = f"the work was stopped after {self._seconds:.3g} seconds"
-            hint = "split the request into several"
-            raise past_limit("body", amount, "max_work_seconds", self._settings.max_work_seconds, hint)
+            raise Overrun(self._seconds, self._settings.max_work_seconds, "split the request into several")
 
     def _start_interval(self) -> None:
         _last_check.job = self

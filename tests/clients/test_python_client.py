@@ -52,8 +52,10 @@ def test_every_operation_has_a_method_that_answers_its_example(client, path):
     method = getattr(client, re.sub("([A-Z])", r"_\1", operation["operationId"]).lower())
     if (route := OPERATIONS.get(path.removeprefix("/v1/"))) is None:
         found = method()
+    elif route.reads_file:
+        found = method((examples.SITE_TABLE if "sites" in path else examples.MSI).encode())
     else:
-        found = method(examples.MSI.encode()) if route.reads_file else method(**example_of(path.removeprefix("/v1/")))
+        found = method(**example_of(path.removeprefix("/v1/")))
     kind = method.__annotations__["return"]
     assert isinstance(found, getattr(kind, "__origin__", kind))
 

@@ -4,12 +4,16 @@ import asyncio
 import json
 import sys
 import time
+from functools import partial
 
 import pytest
 
+from api_schemas.status import LimitValues
 from core.chunks import checkpoint
-from harness.calls import call, cluster, ula
+from core.work import Work
+from harness.calls import NoCache, call, cluster, ula
 from harness.servers import Service, eventually
+from service.admission.jobs import Context, Job
 from service.admission.lanes import Lane
 from service.admission.threads import Cores
 from service.http.metrics import Metrics
@@ -59,14 +63,16 @@ def test_sigterm_finishes_what_is_in_flight():
         service.process.wait(60)
 
 
-def test_work_that_outruns_its_forecast_is_stopped():
-    def work():
+def test_work_that_outruns_its_forecast_is_stopped_with_its_own_remedies():
+    def endless(tables):
         for _ in range(10**9):
             time.process_time()
             checkpoint()
 
     lane = Lane("test", 1, 0, Settings(max_work_seconds=0.05), Metrics(), Cores(1))
-    with pytest.raises(Refusal, match="max_work_seconds"):
+    context = Context(LimitValues(max_work_seconds=0.05), shortcuts=["round the tilts"])
+    work = partial(Job(Work(), endless, "users", "send fewer").answer, NoCache(), context)
+    with pytest.raises(Refusal, match=r"stopped after .* max_work_seconds of 0.05; send fewer; or round the tilts"):
         asyncio.run(lane.run(work, 0, asyncio.Event().wait))
 
 
