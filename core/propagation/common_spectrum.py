@@ -11,7 +11,7 @@ from core.chunks import chunks
 from core.correlation.batch import CorrelationBatch
 from core.correlation.plan import Accuracy
 from core.deployment.sectors import SectorGroup
-from core.numerics.arrays import Floats, Integers, indices_by_key, objects
+from core.numerics.arrays import Bools, Floats, Integers, indices_by_key, objects
 from core.power.angles import Angles
 from core.power.cdl import CdlEnd
 from core.power.columns import Component, JointDensities, SeparableSpectra, Spectra
@@ -29,6 +29,9 @@ _MINOR_TOLERANCE = 2e-5
 
 _STRONGEST_MINOR_LINK = 1e4
 """A link that does not serve is minor up to this β over the noise, which keeps its error far below the noise."""
+
+_TIE_TOLERANCES = 5e-5, 1e-6
+"""A near tie is settled at these tolerances in turn. The first decides most ties, with far smaller tables."""
 
 _ROUGH_TOLERANCE = 0.3
 """A first look at the mean gains only tells how exact each must be."""
@@ -94,6 +97,16 @@ def _weakest_case(gains: Floats, candidates: Sequence[Candidate]) -> tuple[Float
         others += np.minimum(strongest, weakest)
         strongest = np.maximum(strongest, weakest)
     return strongest, others
+
+
+def _too_close_to_call(gains: Floats, errors: Floats, tolerance: float) -> Bools:
+    """Return the links that may or may not be their user's strongest, and that this `tolerance` would make surer.
+
+    The arguments and the result have the shape (sectors, users).
+    """
+    rivals = (gains + errors >= (gains - errors).max(axis=0) * (1 - TIE)) & (gains > 0)
+    is_last = tolerance == _TIE_TOLERANCES[-1]
+    return np.asarray(rivals & (rivals.sum(axis=0) > 1) & (errors > (0 if is_last else tolerance * gains)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -167,19 +180,19 @@ class CommonSpectrumLinks(GroundLinks):
         return MeanGains(gains, errors)
 
     def settled(self, gains: MeanGains, tables: TableCache) -> Floats:
-        """Return the mean gains, with those that are too close to call computed again to 1e-6."""
+        """Return the mean gains, with those that are too close to call computed again more exactly."""
         values, errors = gains
         assert errors is not None
-        uncertain = np.empty(values.shape, bool)
-        for users in chunks(len(self.users), GAINS_AT_ONCE / len(values)):
-            gain, error = values[:, users], errors[:, users]
-            rivals = (gain + error >= (gain - error).max(axis=0) * (1 - TIE)) & (gain > 0)
-            uncertain[:, users] = rivals & (rivals.sum(axis=0) > 1) & (error > 0)
-        for array, members in self._parts([sector.array for sector in self.sectors.listed]):
-            rows, close = np.nonzero(uncertain[members])
-            if len(close):
-                spectra, snr = self._spectra(members[rows], close)
-                values[members[rows], close] = snr * CorrelationBatch(array.collapsed(), spectra).powers(tables)[0]
+        for tolerance in _TIE_TOLERANCES:
+            uncertain = np.empty(values.shape, bool)
+            for users in chunks(len(self.users), GAINS_AT_ONCE / len(values)):
+                uncertain[:, users] = _too_close_to_call(values[:, users], errors[:, users], tolerance)
+            for array, members in self._parts([sector.array for sector in self.sectors.listed]):
+                rows, close = np.nonzero(uncertain[members])
+                if len(close):
+                    spectra, snr = self._spectra(members[rows], close)
+                    batch = CorrelationBatch(array.collapsed(), spectra, accuracy=Accuracy(tolerance))
+                    values[members[rows], close], errors[members[rows], close] = snr * np.array(batch.powers(tables))
         return values
 
     def _background(self, members: Integers, network: Network) -> Floats:
