@@ -1,6 +1,7 @@
 """These are the base classes of every request and result, and the helpers of their validators."""
 
 import difflib
+import json
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any, ClassVar, NamedTuple, NoReturn, Self
@@ -9,6 +10,9 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, model_validat
 from pydantic_core import PydanticCustomError
 
 from api_schemas.lenient_input import FieldType
+
+_SHOWN_CHARACTERS = 60
+"""A message shows this much of a user's text."""
 
 REQUIRED: Any = object()
 """This marks a field that has no default, in a table of `TYPES`."""
@@ -22,6 +26,12 @@ def refuse(field: str, message: str, limit: str = "") -> NoReturn:
     The `message` gives the cause and the remedy. `limit` names the setting that was exceeded, if there is one.
     """
     raise PydanticCustomError("refused", "{message}", {"field": field, "message": message, "limit": limit})
+
+
+def quoted(text: str) -> str:
+    """Return a user's `text` for a message: in quotation marks, on one line, and with invisible characters escaped."""
+    shown = json.dumps(text[:_SHOWN_CHARACTERS], ensure_ascii=False)
+    return "".join(character if character.isprintable() else json.dumps(character)[1:-1] for character in shown)
 
 
 def counted(count: float, noun: str, plural: str = "") -> str:

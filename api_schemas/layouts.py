@@ -1,17 +1,13 @@
 """These blocks place the sectors and the users of a network, and choose its 3GPP scenario."""
 
-import json
 import math
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from api_schemas.base import Block, refuse
+from api_schemas.base import Block, quoted, refuse
 from api_schemas.cell import Height
 from api_schemas.quantities import Coordinate, Count, Decibels, Downtilt, Length, Seed, TiltKind
-
-_SHOWN_CHARACTERS = 60
-"""A message shows this much of a sector's name."""
 
 
 class Hexagonal(Block):
@@ -93,7 +89,7 @@ class Sector(Block):
     @property
     def quoted_name(self) -> str:
         """The name as a message shows it, in quotation marks and on one line. It is empty if there is no name."""
-        return json.dumps(self.name[:_SHOWN_CHARACTERS], ensure_ascii=False) if self.name else ""
+        return quoted(self.name) if self.name else ""
 
     def own_downtilt_deg(self, kind: TiltKind, swept: TiltKind) -> float | None:
         """Return the sector's downtilt of this `kind`, if it has one. `downtilt_deg` is of the kind that is `swept`."""

@@ -13,6 +13,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from api_schemas.base import quoted
 from core.chunks import checkpoint, chunks
 from core.numerics.arrays import Floats
 from core.warnings import counted
@@ -39,10 +40,6 @@ class FileError(Exception):
 
     def __init__(self, line: int, message: str) -> None:
         super().__init__(f"line {line}: {message}")
-
-
-def quoted(text: str) -> str:
-    return json.dumps(text[:60])
 
 
 def _replaced(text: str, replacements: dict[str, str]) -> str:

@@ -5,9 +5,10 @@ import re
 
 import numpy as np
 
+from api_schemas.base import quoted
 from core.chunks import checkpoint
 from core.numerics.arrays import Bools, Floats
-from service.pattern_files.text import FileError, quoted
+from service.pattern_files.text import FileError
 from service.site_tables.labels import (
     DBM_OF_ZERO_DB,
     DEGREES_PER_UNIT,

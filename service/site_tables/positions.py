@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from api_schemas.base import quoted
 from api_schemas.site_tables import SiteTableQuery
 from core.deployment.geodesy import Geodetic, farthest_pair
 from core.numerics.arrays import Complexes, Floats
 from service.admission.jobs import Context
 from service.http.problems import Refusal
-from service.pattern_files.text import FileError, quoted
+from service.pattern_files.text import FileError
 from service.site_tables.labels import Quantity, words_of
 from service.site_tables.numbers import degrees, metres, refuse_any
 from service.site_tables.table import SiteTable

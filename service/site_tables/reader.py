@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from api_schemas.base import quoted
 from api_schemas.layouts import Sector
 from api_schemas.site_tables import SiteTableQuery
 from core.chunks import checkpoint
@@ -13,7 +14,7 @@ from core.warnings import named
 from service.admission.jobs import Context
 from service.http.parsing import validate
 from service.http.problems import Refusal
-from service.pattern_files.text import Text, quoted
+from service.pattern_files.text import Text
 from service.site_tables.labels import OWN_BEARING, Quantity, words_of
 from service.site_tables.numbers import check_decimal_marks, degrees, metres, power_dbm, refuse_any
 from service.site_tables.positions import filled, positions_of

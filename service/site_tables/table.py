@@ -5,10 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
+from api_schemas.base import quoted
 from core.chunks import checkpoint
 from core.warnings import counted
 from service.pattern_files.tables.labels import labels_of
-from service.pattern_files.text import FileError, Line, Text, csv_rows, number_in, plain_characters, quoted
+from service.pattern_files.text import FileError, Line, Text, csv_rows, number_in, plain_characters
 from service.site_tables.labels import TEXTS, UNITS, Quantity, quantity_in, words_of
 
 _SEPARATORS = ";\t|, "

@@ -193,6 +193,11 @@ def test_refusals_name_the_cause(text, words):
     assert (field, words in message) == ("file", True), message
 
 
+def test_a_refusal_shows_a_name_in_its_own_letters_and_escapes_what_is_invisible():
+    _, message = refusal("sites/file", "Cell,x,y,Azimuth\nMärkt 北\x1b\u202e,0,1,east\n".encode())
+    assert r'the sector "Märkt 北\u001b\u202e"' in message
+
+
 @pytest.mark.parametrize(
     ("text", "query", "field"),
     [

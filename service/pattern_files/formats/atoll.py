@@ -9,6 +9,7 @@ import re
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from api_schemas.base import quoted
 from api_schemas.msi import MsiQuery
 from service.admission.jobs import Context
 from service.pattern_files.msi.header import megahertz_in
@@ -16,7 +17,7 @@ from service.pattern_files.msi.pattern import two_cuts
 from service.pattern_files.msi.reader import read_msi
 from service.pattern_files.samples import TwoCuts
 from service.pattern_files.tables.labels import angle_columns, frequency_unit_in, squeezed
-from service.pattern_files.text import FileError, Line, Text, csv_rows, no_number_among, number_in, quoted, to_number
+from service.pattern_files.text import FileError, Line, Text, csv_rows, no_number_among, number_in, to_number
 
 _GAIN = re.compile(r"gain(db[id]?)?")
 _CUTS = re.compile(r"(?:\d [-+]?[\d.,]{0,20}){12}")

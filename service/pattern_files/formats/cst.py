@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from api_schemas.base import quoted
 from service.admission.jobs import Context
 from service.pattern_files.samples import (
     PatternSamples,
@@ -15,7 +16,7 @@ from service.pattern_files.samples import (
     scaled_to,
     with_phase,
 )
-from service.pattern_files.text import FileError, Line, Text, megahertz, quoted, sections
+from service.pattern_files.text import FileError, Line, Text, megahertz, sections
 
 _HEADER = re.compile(r"\W{0,9}Theta\s*\[[^]]*]\W{0,40}Phi\s*\[[^]]*]\W{0,40}Abs\s*\(", re.I)
 _OTHER_POLE = re.compile(r"\W{0,9}(?:(?:Elev|Azim|Alpha|Epsil)[a-z.]{0,9}\s*\[[^]]*]\W{0,40}){2}Abs\s*\(", re.I)

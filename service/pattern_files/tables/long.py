@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from api_schemas.base import quoted
 from core.chunks import checkpoint
 from core.numerics.arrays import Complexes, Floats, Integers
 from core.warnings import ResultWarning
@@ -14,7 +15,7 @@ from service.pattern_files.tables.levels import Level
 from service.pattern_files.tables.table import Table
 from service.pattern_files.tables.totals import LevelSamples, best_choices
 from service.pattern_files.tables.words import name_several_patterns
-from service.pattern_files.text import FileError, megahertz, number_in, quoted
+from service.pattern_files.text import FileError, megahertz, number_in
 
 
 def _set_columns(table: Table) -> dict[str, int]:

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from api_schemas.base import quoted
 from core.chunks import checkpoint
 from core.warnings import listed
 from service.pattern_files.samples import PatternSamples
 from service.pattern_files.tables.levels import Level
 from service.pattern_files.tables.words import ORTHOGONAL
-from service.pattern_files.text import FileError, quoted
+from service.pattern_files.text import FileError
 
 _KINDS = ("gain", "guessed gain", "gain without unit", "field", "level", "loss", "without unit")
 _QUANTITIES = ("realized_gain", "gain", "directivity", "volts", "relative")
