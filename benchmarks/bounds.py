@@ -46,6 +46,10 @@ def _rows(report: Report) -> Iterator[tuple[str, ...]]:
         ("network in `uma`, with the `ergodic` rate", workloads.scenario_network(rate="ergodic"), 14, 1000),
         ("cell-free: 100 sites, 40 users", workloads.cell_free(), 2.5, 450),
         ("16 cells of 100 ports, with `mmse`", workloads.multicell_mmse(), 8, 560),
+        ("a map of 57 sectors at 245,000 points", workloads.coverage_map(5.85), 20, 1000),
+        ("the search of 57 sectors × 9 downtilts", workloads.tilt_search(), 20, 1000),
+        ("150 sectors, 30 vendors' tables, 1,500 users in `uma`", workloads.real_network(), 30, 1000),
+        ("the same with one spectrum", workloads.real_network(in_scenario=False), 60, 1400),
         ("a .npy of 1.05 GB: 16,000 users × 64 ports", workloads.batch(16_000, form="/npy"), 6, 1500),
         ("the same as .mat", workloads.batch(16_000, form="/mat"), 4, 1500),
         (

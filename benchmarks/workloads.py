@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from harness import random_inputs
 from harness.calls import BEAM, cluster, dipole_fields, end, to_block, ula, upa
 
 Block = dict[str, Any]
@@ -221,6 +222,25 @@ def scenario(users: int, form: str = "", **more: Any) -> tuple[str, Block]:
         "drop": {"users": users},
         **more,
     }
+
+
+def coverage_map(step_m: float = 15) -> tuple[str, Block]:
+    """Return a map of the 57 sectors of `uma`, with no clusters. The default step gives 37,000 points."""
+    scenario = {"type": "uma", "seed": int(rng.integers(2**31)), "small_scale": False}
+    return "coverage", {"scenario": scenario, "array": STACKED, "grid": {"step_m": step_m}}
+
+
+def tilt_search() -> tuple[str, Block]:
+    """Return the search among nine downtilts for the 57 sectors of `uma`, on 3,000 points with clusters."""
+    return "coverage", scenario(3000, optimize={"downtilts_deg": list(range(0, 18, 2))})[1]
+
+
+def real_network(in_scenario: bool = True) -> tuple[str, Block]:
+    """Return 150 sectors with 30 vendors' patterns and 1,500 users. Each pattern has its own mechanical downtilt."""
+    body = random_inputs.real_network(rng) | {"drop": {"users": 1500, "radius_m": 2000}}
+    for each in body["sectors"]:
+        each["mechanical_downtilt_deg"] = 1 + each["array"] % 5
+    return "network", body | ({"scenario": {"type": "uma"}} if in_scenario else {"spectrum": network()[1]["spectrum"]})
 
 
 def factors(users: int) -> tuple[str, Block]:
