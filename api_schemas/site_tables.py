@@ -33,6 +33,15 @@ class MapOrigin(Result):
     """The longitude, in degrees east."""
 
 
+class ReadColumn(Result):
+    """A column of a site table, and what it was taken to hold."""
+
+    label: str
+    """The column's label, with any unit that the table gives elsewhere."""
+    quantity: str
+    """What it was read as, such as "azimuth" or "mechanical tilt"."""
+
+
 class SiteTableResult(Answer):
     """The sectors of a site table."""
 
@@ -41,6 +50,8 @@ class SiteTableResult(Answer):
     antennas: list[str]
     """The distinct names in the table's antenna column, in the order of their first use. Send an array for each of them
     in `arrays`. The list is empty if the table has no such column."""
+    read_columns: list[ReadColumn]
+    """The columns that were read, from left to right."""
     ignored_columns: list[str]
     """The labels of the columns that were not read."""
     origin: MapOrigin | None = None

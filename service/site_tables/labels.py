@@ -17,6 +17,7 @@ class Quantity(StrEnum):
     HEIGHT = "height"
     ELECTRICAL_TILT = "electrical tilt"
     MECHANICAL_TILT = "mechanical tilt"
+    TOTAL_TILT = "total tilt"
     TILT = "tilt"
     POWER = "power"
     ANTENNA = "antenna"
@@ -46,8 +47,10 @@ _TILT_KINDS = {
     Quantity.ELECTRICAL_TILT: {"electrical", "electric", "elect", "elec", "el", "e", "ret"},
     Quantity.MECHANICAL_TILT: {"mechanical", "mechanic", "mech", "m"},
 }
+_WHOLE_TILT = {"total", "overall", "sum", "combined"}
+_NOT_A_SET_TILT = {"max", "maximum", "min", "minimum", "range", "digital"}
 _AXES = {"x": Quantity.X, "y": Quantity.Y}
-_AFTER_AN_AXIS = {"coord", "coordinate", "pos", "position", "utm", "in"}
+_AFTER_AN_AXIS = {"coord", "coordinate", "pos", "position", "utm", "in", "us"}
 """A lone x or y is a position only if nothing but these words or a unit follows. "X-pol" is none."""
 
 _TEXT_WORDS = {Quantity.ANTENNA: {"antenna", "pattern"}, Quantity.NAME: {"name", "cell", "sector"}}
@@ -56,15 +59,19 @@ _AFTER_A_TEXT = {"name", "id", "type", "file"}
 _NOT_THE_NUMBER = {"beamwidth", "width", "bw", "hpbw", "unit", "units", "type", "class", "name", "up"}
 """With one of these words, a column is not the number itself, as in "azimuth beamwidth" or "long name"."""
 
-_ALTITUDE = {"altitude", "elevation", "amsl", "asl", "msl", "sea", "terrain"}
+_ALTITUDE = {"altitude", "elevation", "amsl", "asl", "msl", "sea", "terrain", "nn", "nhn"}
 
 DEGREES_PER_UNIT = dict.fromkeys(("deg", "degree", "degrees", "°"), 1.0)
 DEGREES_PER_UNIT |= dict.fromkeys(("rad", "radian", "radians"), 180 / math.pi)
-METRES_PER_UNIT = dict.fromkeys(("m", "metre", "metres", "meter", "meters"), 1.0) | {"km": 1e3, "cm": 1e-2}
-METRES_PER_UNIT |= dict.fromkeys(("ft", "feet", "foot"), 0.3048)
+METRES_PER_UNIT = dict.fromkeys(("m", "metre", "metres", "meter", "meters"), 1.0) | {"km": 1e3}
+METRES_PER_UNIT |= {"dm": 1e-1, "cm": 1e-2, "mm": 1e-3} | dict.fromkeys(("ft", "feet", "foot"), 0.3048)
 DBM_OF_ZERO_DB = {"dbm": 0.0, "dbw": 30.0}
 MILLIWATTS_PER_UNIT = dict.fromkeys(("w", "watt", "watts"), 1e3) | {"mw": 1.0, "kw": 1e6}
 UNITS = {*DEGREES_PER_UNIT, *METRES_PER_UNIT, *DBM_OF_ZERO_DB, *MILLIWATTS_PER_UNIT}
+
+_UNREAD_UNITS = {"mi", "mile", "miles", "yd", "yard", "yards", "gon", "grad", "mil", "mils", "dms", "tenth", "tenths"}
+_SCALED_UNIT = re.compile(r"(?<![\d.,])0[.,]0*[15](?!\d)|(?<!\d)1 ?/ ?10|[x×*] ?10+(?!\d)")
+"""This matches a unit such as 0.1°, 1/10 dB or ×10."""
 
 _GLUED = re.compile(
     r"latitude|longitude|eastings?|northings?|azimuth?|direction|height|hagl|(?<![a-z])[em]tilt|tilt|power|pwr|dbm|dbw"
@@ -99,11 +106,19 @@ def _axis_in(words: list[str]) -> Quantity | None:
     return None
 
 
+def _tilt_in(words: list[str]) -> Quantity:
+    kinds = [kind for kind, known in _TILT_KINDS.items() if not known.isdisjoint(words)]
+    if len(kinds) == 1:
+        return kinds[0]
+    return Quantity.TOTAL_TILT if kinds or not _WHOLE_TILT.isdisjoint(words) else Quantity.TILT
+
+
 def _number_in(words: list[str]) -> Quantity | None:
     quantity = next((each for each, known in _NUMBER_WORDS.items() if not known.isdisjoint(words)), None)
+    if quantity in (Quantity.TILT, *_TILT_KINDS) and not _NOT_A_SET_TILT.isdisjoint(words):
+        return None
     if quantity is Quantity.TILT:
-        kinds = [kind for kind, known in _TILT_KINDS.items() if not known.isdisjoint(words)]
-        return kinds[0] if len(kinds) == 1 else quantity  # with both, it is their total
+        return _tilt_in(words)
     if quantity is Quantity.HEIGHT and _is_altitude(words):
         return None
     return quantity or _axis_in(words)
@@ -123,6 +138,17 @@ def quantity_in(label: str) -> Quantity | None:
         return Quantity.AZIMUTH
     words = words_of(label)
     return (_number_in(words) if _NOT_THE_NUMBER.isdisjoint(words) else None) or _text_in(words)
+
+
+def quantity_with_unit_in(label: str) -> Quantity | None:
+    """Return the quantity whose unit a column such as "Height unit" gives, or None for any other `label`."""
+    words = words_of(label)
+    return _number_in(words[:-1]) if words[-1:] in (["unit"], ["units"]) else None
+
+
+def has_unread_unit(label: str) -> bool:
+    """Return whether a `label` names a unit that is not converted, or a fraction of a unit."""
+    return not _UNREAD_UNITS.isdisjoint(words_of(label)) or bool(_SCALED_UNIT.search(label[:_LONGEST_LABEL]))
 
 
 def unit_in(label: str, units: dict[str, float]) -> float | None:

@@ -16,6 +16,7 @@ from service.site_tables.labels import (
     MILLIWATTS_PER_UNIT,
     TEXTS,
     Quantity,
+    has_unread_unit,
     unit_in,
 )
 from service.site_tables.table import SiteTable, cell_number
@@ -34,6 +35,9 @@ def refuse_any(table: SiteTable, quantity: Quantity, faulty: Bools, message: str
 
 
 def _numbers(table: SiteTable, quantity: Quantity, hint: str) -> Floats:
+    if has_unread_unit(label := table.label(quantity)):
+        message = f"the column {quoted(label)} has a unit that is not read; convert it to degrees, metres or dBm"
+        raise FileError(table.header_line, message)
     values = np.full(len(table.rows), math.nan)
     for row, cell in enumerate(table.cells(quantity)):
         checkpoint()

@@ -26,6 +26,7 @@ _NARROWEST_NETWORK = 2.0
 """Several sites within this many metres of each other more likely have their positions in degrees."""
 
 _OTHER_HEMISPHERE = {Quantity.LATITUDE: {"s", "south"}, Quantity.LONGITUDE: {"w", "west"}}
+_HEMISPHERE_LABELS = {"ns", "sn", "ew", "we", "hemisphere"}
 _SWAPPED = "check whether the two columns of the position are swapped"
 
 
@@ -66,6 +67,11 @@ def _angles(table: SiteTable, quantity: Quantity, largest_deg: float) -> Floats:
         hint = f"write south and west as negative numbers, and name it {quantity}"
         raise FileError(table.header_line, f"the column {quoted(label)} may count the other way; {hint}")
     values = filled(table, quantity, degrees(table, quantity))
+    for other, cells in table.unread_columns():
+        if "".join(words_of(other)) in _HEMISPHERE_LABELS:
+            is_other = np.array([cell.lower() in _OTHER_HEMISPHERE[quantity] for cell in cells])
+            message = f"lacks the sign that the column {quoted(other)} gives it; write it as a negative number"
+            refuse_any(table, quantity, is_other & (values > 0), message)
     message = f"is a {quantity} beyond ±{largest_deg:g}°; write decimal degrees, and {_SWAPPED}"
     refuse_any(table, quantity, np.abs(values) > largest_deg, message)
     return np.radians(values)

@@ -10,7 +10,7 @@ from core.chunks import checkpoint
 from core.warnings import counted
 from service.pattern_files.tables.labels import labels_of
 from service.pattern_files.text import FileError, Line, Text, csv_rows, number_in, plain_characters
-from service.site_tables.labels import TEXTS, UNITS, Quantity, quantity_in, words_of
+from service.site_tables.labels import TEXTS, UNITS, Quantity, quantity_in, quantity_with_unit_in, words_of
 
 _SEPARATORS = ";\t|, "
 """The header's separator is that of the whole table. Of two that fit it equally well, the first is taken."""
@@ -93,6 +93,21 @@ def _columns(labels: Sequence[str], line: int) -> dict[Quantity, int]:
     return columns
 
 
+def _unit_columns(labels: Sequence[str], columns: Mapping[Quantity, int]) -> dict[int, int]:
+    """Return the index of each column such as "Height unit", by the index of the column whose unit it gives."""
+    quantities = map(quantity_with_unit_in, labels)
+    return {columns[each]: index for index, each in enumerate(quantities) if each is not None and each in columns}
+
+
+def _one_unit(label: str, cells: Sequence[str], line: int) -> str:
+    """Return the unit that all the `cells` of a column of units name."""
+    units = {cell.lower() for cell in cells if cell}
+    if len(units) > 1 or not units <= UNITS:
+        hint = "convert the numbers to one unit, such as m, deg or dBm"
+        raise FileError(line, f"the column {quoted(label)} has several units, or one that is not read; {hint}")
+    return "".join(units)
+
+
 def _is_row_of_units(cells: Sequence[str]) -> bool:
     return not re.search(r"\d", "".join(cells)) and any(not UNITS.isdisjoint(words_of(cell)) for cell in cells)
 
@@ -101,11 +116,12 @@ def _is_row_of_units(cells: Sequence[str]) -> bool:
 class SiteTable:
     header_line: int
     labels: list[str]
-    """The label of each column, with any unit from the line below the header."""
+    """The label of each column, with any unit from the line below the header or from a column of units."""
     columns: Mapping[Quantity, int]
     rows: list[Row]
     """The row of each sector. It has a cell for every label."""
-    ignored_labels: list[str]
+    ignored_labels: Mapping[int, str]
+    """The label of each column that is not read, by its index."""
     ignored_lines: list[int]
     """The numbers of the lines below the header that hold no sector, such as notes and totals."""
 
@@ -130,8 +146,19 @@ class SiteTable:
                 ignored_lines.append(row.line)
         if not sectors:
             raise FileError(line, "no row below this header has a number for its position; send decimal numbers")
-        ignored = [label for column, label in enumerate(header) if label and column not in columns.values()]
+        unit_columns = _unit_columns(header, columns)
+        labels = list(labels)
+        for column, of_unit in unit_columns.items():
+            labels[column] += f" {_one_unit(header[of_unit], [row.cells[of_unit] for row in sectors], line)}"
+        read = {*columns.values(), *unit_columns.values()}
+        ignored = {column: label for column, label in enumerate(header) if label and column not in read}
         return cls(line, labels, columns, sectors, ignored, ignored_lines)
+
+    def unread_columns(self) -> Iterator[tuple[str, list[str]]]:
+        """Yield the label and the cells of each column that is not read."""
+        for column, label in self.ignored_labels.items():
+            checkpoint()
+            yield label, [row.cells[column] for row in self.rows]
 
     def label(self, quantity: Quantity) -> str:
         return self.labels[self.columns[quantity]]

@@ -64,7 +64,13 @@ FORMS = {
 @pytest.mark.parametrize("text", FORMS.values(), ids=FORMS)
 def test_every_form_of_a_table_gives_the_same_sectors(text):
     expected = {"sectors": SECTORS, "antennas": ["A – 2°.msi", "b.msi"], "ignored_columns": ["Remark"], "warnings": []}
-    assert read(text) == expected
+    found = read(text)
+    assert [(column["label"].split()[0], column["quantity"]) for column in found.pop("read_columns")][3:6] == [
+        ("Azimuth", "azimuth"),
+        ("Height", "height"),
+        ("E-Tilt", "electrical tilt"),
+    ]
+    assert found == expected
 
 
 def test_a_table_with_spaces_and_a_commented_header():
@@ -84,6 +90,8 @@ def test_a_table_with_spaces_and_a_commented_header():
         (Quantity.ELECTRICAL_TILT, ["electricalTiltAngle", "etilt", "Elec. Downtilt", "electrical_downtilt_deg"]),
         (Quantity.MECHANICAL_TILT, ["mechanicalAntennaTilt", "MTilt", "Tilt (mech)", "MDT"]),
         (Quantity.TILT, ["Tilt", "downtilt_deg", "Antenna tilt (°)"]),
+        (Quantity.TOTAL_TILT, ["Total tilt", "totalDowntilt", "Tilt (elec + mech)"]),
+        (None, ["Max tilt", "Min. E-Tilt", "etilt_max", "Digital tilt", "Height NN"]),
         (Quantity.POWER, ["TXPOWERDBM", "cell_txpwr_dbm", "Max Power (W)"]),
         (Quantity.ANTENNA, ["Antenna", "antennaType", "Pattern file", "Sector antenna", "Antenna name"]),
         (Quantity.NAME, ["Name", "Cell ID", "sector", "Site name", "Long name"]),
@@ -102,6 +110,13 @@ def test_a_column_is_known_by_its_words(quantity, labels):
         ("power_mW", "200", "tx_power_dbm", 23.0103),
         ("Power [dBW]", "13", "tx_power_dbm", 43),
         ("Height (feet)", "50", "height_m", 15.24),
+        ("Height (dm)", "300", "height_m", 30),
+        ("Height,Height unit", "100,FT", "height_m", 30.48),
+        ("Power unit,Power", "W,20", "tx_power_dbm", 43.0103),
+        ("Total tilt,Mech tilt", "6,2", "electrical_downtilt_deg", 4),
+        ("Total tilt,Mech tilt", "6,", "electrical_downtilt_deg", 6),
+        ("E-Tilt,Total tilt", "4,3", "mechanical_downtilt_deg", -1),
+        ("E-Tilt,Total tilt,M-Tilt", "4,6,2", "mechanical_downtilt_deg", 2),
         ("tilt_rad", "0.1", "downtilt_deg", 5.72958),
     ],
 )
@@ -143,7 +158,6 @@ def test_the_origin_is_the_mean_across_the_date_line():
     [
         (geodetic([(70, 10), (70, 12.2)]), "outside_model_range"),
         (geodetic([(70, 10), (70, 12)]), None),
-        ("x,y,az\n14.51,46.05,0\n14.53,46.06,0\n", "unit_looks_wrong"),
         ("x,y,az\n14.51,46.05,0\n14.51,46.05,120\n", None),
         ("x,y,az,EIRP power (dBm)\n0,0,0,60\n", "column_chosen"),
         ("name,x,y,az\nA,0,0,0\nB,,,\nExported by the planner\n", "rows_ignored"),
@@ -191,6 +205,42 @@ def test_warnings(text, code):
 def test_refusals_name_the_cause(text, words):
     field, message = refusal("sites/file", text.encode())
     assert (field, words in message) == ("file", True), message
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("x,y,az,Total tilt\n0,0,0,6\n", "how much of it is mechanical"),
+        ("x,y,az,Total tilt,M-Tilt\n0,0,0,600,2\n", '"600" in the column "Total tilt"'),
+        ("x,y,az,E-Tilt (0.1°)\n0,0,0,40\n", "a unit that is not read"),
+        ("x,y,az,Power (1/10 dBm)\n0,0,0,430\n", "a unit that is not read"),
+        ("Easting (mi),y,az\n0,0,0\n", "a unit that is not read"),
+        ("x,y,az (gon)\n0,0,100\n", "a unit that is not read"),
+        ("x,y,az,Height,Height unit\n0,0,0,9,m\n50,0,0,90,ft\n", "several units"),
+        ("lat,N/S,lon,az\n33.9,S,70.6,0\n", 'the sign that the column "N/S"'),
+        ("lat,NS,lon,EW,az\n33.9,N,70.6,W,0\n", 'the sign that the column "EW"'),
+        ("x,y,az\n0,0,999\n", "omnidirectional"),
+    ],
+)
+def test_a_number_that_would_be_misread_is_refused(text, words):
+    assert words in refusal("sites/file", text.encode())[1]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("x,y,az,Band\n0,0,0,B3\n0,0,120,B20\n", ["carrier_differs"]),
+        ("x,y,az\n0,0,0\n0,0,120\n0,0,360\n", ["carrier_differs"]),
+        ("x,y,az,EARFCN,Bandwidth\n0,0,0,1300,20\n0,0,120,1300,10\n11,0,0,,5\n", []),
+        ("lat,lon,az\n47,8,0\n47.1,8,0\n47.000001,8,120\n", ["sites_nearly_coincide"]),
+        ("x,y,az\n14.51,46.05,0\n14.53,46.06,0\n", ["unit_looks_wrong", "sites_nearly_coincide"]),
+        ("x,y,az,Building height\n0,0,0,20\n", ["column_chosen"]),
+        ("x,y,az,Power per port (W)\n0,0,0,20\n", ["column_chosen"]),
+        ("lat,NS,lon,az\n-33.9,S,70.6,0\n", []),
+    ],
+)
+def test_a_table_that_may_mean_something_else_is_warned_of(text, expected):
+    assert [warning["code"] for warning in read(text)["warnings"]] == expected
 
 
 def test_a_refusal_shows_a_name_in_its_own_letters_and_escapes_what_is_invisible():

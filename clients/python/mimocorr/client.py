@@ -198,8 +198,8 @@ class Client(Operations):
         sites = self._read_file("/v1/sites/file", table, origin, notices)
         if not sites["antennas"]:
             raise ValueError(
-                f"the site table has no antenna column among {sites['ignored_columns']}; name one antenna, "
-                "or call read_sites and send one array for all sectors"
+                f"the site table has no antenna column among {sites['ignored_columns']}; rename the column of antenna "
+                'files to "Antenna", or call read_sites and send one array for all sectors'
             )
         arrays = [
             {**array, "pattern": self._read_file("/v1/patterns/file", file, pattern_options, notices)["pattern"]}

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from mimocorr.results import MapOrigin, Notice, Sector
+from mimocorr.results import MapOrigin, Notice, ReadColumn, Sector
 from mimocorr.values import Result
 
 _PATTERN_ENDINGS = {
@@ -36,6 +36,8 @@ class SiteNetwork(Result):
     """The array for each of the `antennas`, to send as `arrays`."""
     antennas: list[str]
     """The distinct names in the table's antenna column."""
+    read_columns: list[ReadColumn]
+    """The table's columns that were read, each with what it was read as."""
     ignored_columns: list[str]
     """The labels of the table's columns that were not read."""
     origin: MapOrigin | Any = None

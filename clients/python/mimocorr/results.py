@@ -1071,6 +1071,15 @@ class Sector(Result):
     """This is ignored. It is accepted so that the `sectors` of /v1/scenario can be sent back."""
 
 
+class ReadColumn(Result):
+    """A column of a site table, and what it was taken to hold."""
+
+    label: str
+    """The column's label, with any unit that the table gives elsewhere."""
+    quantity: str
+    """What it was read as, such as "azimuth" or "mechanical tilt"."""
+
+
 class MapOrigin(Result):
     """The point of the WGS 84 ellipsoid at which x and y are 0. From there, x points east and y north."""
 
@@ -1090,6 +1099,8 @@ class SiteTableResult(Result):
     antennas: list[str]
     """The distinct names in the table's antenna column, in the order of their first use. Send an array for each of them
     in `arrays`. The list is empty if the table has no such column."""
+    read_columns: list[ReadColumn]
+    """The columns that were read, from left to right."""
     ignored_columns: list[str]
     """The labels of the columns that were not read."""
     origin: MapOrigin | Any = None
