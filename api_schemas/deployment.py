@@ -1,13 +1,14 @@
 """These rules tie together the layout, the arrays and the users of a request that places sectors on the ground."""
 
 from abc import abstractmethod
-from typing import ClassVar, NoReturn, Self
+from typing import TYPE_CHECKING, ClassVar, NoReturn, Self
 
 from pydantic import model_validator
 
 from api_schemas.arrays import AntennaArray
 from api_schemas.base import Block, counted, items, refuse
-from api_schemas.layouts import Sector
+from api_schemas.cell import GroundUser
+from api_schemas.layouts import NetworkDrop, Scenario, Sector
 from api_schemas.quantities import TiltKind
 
 
@@ -24,6 +25,13 @@ class DeploymentFields(Block):
     """The antenna arrays of listed `sectors`, in place of `array`. Each sector names its own by an index. They may
     differ in their number of ports, except with `cooperation` and in a file of matrices or channels."""
 
+    if TYPE_CHECKING:
+        scenario: Scenario | None
+        sectors: list[Sector] | None
+        array: AntennaArray | None
+        users: list[GroundUser] | None
+        drop: NetworkDrop | None
+
     @abstractmethod
     def tilt_kind(self, array: AntennaArray | None) -> TiltKind:
         """Return the kind of downtilt that `downtilt_deg` sets in a sector with this `array`."""
@@ -31,12 +39,11 @@ class DeploymentFields(Block):
     @property
     def listed_sectors(self) -> list[Sector]:
         """The request's `sectors`, which are none if it has another layout."""
-        return self.__dict__["sectors"] or []
+        return self.sectors or []
 
     def array_at(self, index: int) -> AntennaArray | None:
         """Return the array that a sector with this `index` has, or None if the request has no array."""
-        array: AntennaArray | None = self.__dict__["array"] if self.arrays is None else self.arrays[index]
-        return array
+        return self.array if self.arrays is None else self.arrays[index]
 
     def array_field(self, index: int) -> str:
         """Return the dotted path of the array with this `index`."""
@@ -64,13 +71,13 @@ class DeploymentFields(Block):
     def _one_layout(self) -> Self:
         self.require_one_of(*self.USER_FORMS)
         layouts = "hexagonal", "sectors", "square"
-        if self.__dict__["scenario"] is None or any(self.__dict__[name] is not None for name in layouts):
+        if self.scenario is None or any(getattr(self, name) is not None for name in layouts):
             self.require_one_of(*layouts)
         return self
 
     @model_validator(mode="after")
     def _drop_fits_the_layout(self) -> Self:
-        if (drop := self.__dict__["drop"]) is None:
+        if (drop := self.drop) is None:
             return self
         if self.listed_sectors and drop.radius_m is None:
             refuse("drop.radius_m", "missing; with sectors, users are dropped on a disc of this radius")
@@ -81,14 +88,14 @@ class DeploymentFields(Block):
 
     @model_validator(mode="after")
     def _indoor_users_fit_the_scenario(self) -> Self:
-        scenario, users, drop = (self.__dict__[name] for name in ("scenario", "users", "drop"))
+        scenario, users, drop = self.scenario, self.users, self.drop
         if scenario is not None and scenario.indoor_share is not None and drop is None:
             hint = "give each listed user its own indoor" if users else "leave it out, since a grid is outdoors"
             refuse("scenario.indoor_share", f"goes only with drop; {hint}")
         for index, user in enumerate(users or ()):
             if user.indoor and scenario is None:
                 refuse(f"users.{index}.indoor", "needs a scenario, which has the buildings; send one, or leave it out")
-            if user.indoor and scenario.is_office:
+            if user.indoor and scenario and scenario.is_office:
                 refuse(f"users.{index}.indoor", "means behind an outer wall, but an office has none; leave it out")
         return self
 

@@ -49,6 +49,10 @@ CommonSpectrum = Spectrum | CdlEnd
 """The spectrum of a user at azimuth 0 on the horizon. A CDL model that states no mean is centred on the user."""
 
 
+_Part = tuple[AntennaArray, Integers]
+"""An array, and the indices of some of the sectors or candidates that have it."""
+
+
 def _moved_zenith(mean: float, user_zenith: Floats) -> Floats:
     return np.asarray(np.clip(mean - math.pi / 2 + user_zenith, 0, math.pi))
 
@@ -153,21 +157,26 @@ class CommonSpectrumLinks(GroundLinks):
         """
         return (np.clip(interference, 0, _STRONGEST_MINOR_LINK * noise) + noise) / math.sqrt(len(self.sectors))
 
-    def _parts(self, arrays: Sequence[AntennaArray]) -> Iterator[tuple[AntennaArray, Integers]]:
-        """Yield each distinct one of the `arrays` with its indices, of which one part has only so many."""
+    def _parts(self, arrays: Sequence[AntennaArray]) -> Iterator[_Part]:
+        """Yield each distinct array with its indices in `arrays`. Many indices are split, to bound the memory."""
         for same in indices_by_key(map(id, arrays)).values():
             for some in chunks(len(same), GAINS_AT_ONCE / len(self.users)):
                 yield arrays[same[0]], np.array(same[some])
+
+    def _rough_gains(self, parts: Sequence[_Part], sector_of_row: Integers, tables: TableCache) -> Floats:
+        gains = np.empty((len(sector_of_row), len(self.users)))
+        for array, rows in parts:
+            spectra, snr = self._spectra(sector_of_row[rows, None], np.arange(len(self.users)))
+            rough, _ = _batch(array.unmapped().collapsed(), spectra, _ROUGH_TOLERANCE).powers(tables)
+            gains[rows] = _port_gain(array) * snr * rough.reshape(snr.shape)
+        return gains
 
     def mean_gains(self, candidates: Sequence[Candidate], tables: TableCache, with_all_gains: bool) -> MeanGains:
         """Return gains that are found twice: roughly, to tell how exact each must be, and then that exactly."""
         sector_of_row, users = np.array([each.sector for each in candidates]), np.arange(len(self.users))
         parts = list(self._parts([each.array for each in candidates]))
-        gains, errors = np.zeros((2, len(candidates), len(users)))
-        for array, rows in () if with_all_gains else parts:
-            spectra, snr = self._spectra(sector_of_row[rows, None], users)
-            rough, _ = _batch(array.unmapped().collapsed(), spectra, _ROUGH_TOLERANCE).powers(tables)
-            gains[rows] = _port_gain(array) * snr * rough.reshape(snr.shape)
+        errors = np.zeros((len(candidates), len(users)))
+        gains = np.zeros(errors.shape) if with_all_gains else self._rough_gains(parts, sector_of_row, tables)
         strongest, interference = _weakest_case(gains, candidates)
         share = self._interference_share(interference, noise=1)
         for array, rows in reversed(parts):  # the latest tables are the likeliest to be in the cache

@@ -55,6 +55,11 @@ class TiltChoices:
     def _sectors(self) -> int:
         return len(self.candidate_of[0])
 
+    @property
+    def _free_sectors(self) -> list[int]:
+        """The sectors that have more than one candidate."""
+        return np.flatnonzero(self.candidate_of[0] != self.candidate_of[-1]).tolist()
+
     def at_points(self, points: slice) -> "TiltChoices":
         return replace(self, gains=self.gains[:, points])
 
@@ -97,7 +102,7 @@ class TiltChoices:
         """Return the `choice` after each free sector has taken its best downtilt once."""
         choice = choice.copy()
         reception = _Reception.of(self.gains[self.rows(choice)])
-        for sector in np.flatnonzero(self.candidate_of[0] != self.candidate_of[-1]).tolist():
+        for sector in self._free_sectors:
             without = self._switched_off(sector, choice, reception)
             candidates = self.candidate_of[:, sector]
             rates = [self._rate_of(without.with_sector(sector, self.gains[row])) for row in candidates]

@@ -24,7 +24,12 @@ from core.propagation.path_loss import PathGeometry
 from core.propagation.tr38901.clusters import RAYS_PER_CLUSTER, Clusters, clusters_of, los_directions
 from core.propagation.tr38901.large_scale import LargeScale, large_scale_of
 from core.propagation.tr38901.scenario import LinkEnds, Scenario
-from core.propagation.tr38901.steering import differ_only_in_steering, through_elements, with_isotropic_elements
+from core.propagation.tr38901.steering import (
+    FEWEST_STEERINGS,
+    differ_only_in_steering,
+    through_elements,
+    with_isotropic_elements,
+)
 from core.propagation.tr38901.tables import Condition
 from core.system.links import SectorLinks
 from core.system.network import Network
@@ -134,7 +139,10 @@ class ScenarioLinks(GroundLinks):
 
     @lazy
     def _colocated(self) -> Integers:
-        """The index of the first sector at each sector's position and height, which stands for their site."""
+        """The index of the first sector at each sector's position and height, which stands for their site.
+
+        Antennas at two heights on one mast have different rays, so in this class they are two sites.
+        """
         positions = np.column_stack([self.sectors.site, self.sectors.height])
         _, first, which = np.unique(positions, axis=0, return_index=True, return_inverse=True)
         return np.asarray(first[which.ravel()])
@@ -240,7 +248,7 @@ class ScenarioLinks(GroundLinks):
         self, arrays: list[AntennaArray], sector: int, site: _Site, users: slice, tables: TableCache
     ) -> Floats:
         """Return the mean gains of a `sector` with each of these `arrays`, over the noise. Shape (arrays, users)."""
-        if differ_only_in_steering(arrays):
+        if len(arrays) >= FEWEST_STEERINGS and differ_only_in_steering(arrays):
             turned = arrays[0].turned(self.sectors.bearing[sector])
             site = site._replace(ray_sets=[through_elements(rays, turned) for rays in site.ray_sets])
             arrays = [with_isotropic_elements(array) for array in arrays]

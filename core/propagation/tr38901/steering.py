@@ -7,8 +7,11 @@ from core.antenna.array import AntennaArray
 from core.antenna.patterns import Pattern
 from core.power.columns import RaySets
 
-_FEWEST_STEERINGS = 5
-"""NumPy needs as long for the gain of a tilted array's elements as the kernel needs for about this many downtilts."""
+FEWEST_STEERINGS = 5
+"""Fewer steerings gain nothing by sharing.
+
+NumPy needs as long for the gain of a tilted array's elements as the kernel needs for about this many downtilts.
+"""
 
 
 def _element_of(array: AntennaArray) -> AntennaArray:
@@ -16,10 +19,10 @@ def _element_of(array: AntennaArray) -> AntennaArray:
 
 
 def differ_only_in_steering(arrays: Sequence[AntennaArray]) -> bool:
-    """Return whether many of one sector's `arrays` have the same elements, behind sub-arrays that are steered."""
+    """Return whether one sector's `arrays` have the same elements, behind sub-arrays that are steered."""
     has_subarrays = all(array.pattern.subarray is not None for array in arrays)
     elements = {(_element_of(array).pattern, array.orientation) for array in arrays}
-    return has_subarrays and len(elements) == 1 and len(arrays) >= _FEWEST_STEERINGS
+    return has_subarrays and len(elements) == 1
 
 
 def through_elements(rays: RaySets, array: AntennaArray) -> RaySets:
