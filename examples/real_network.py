@@ -16,6 +16,8 @@ from site_files import write_files
 
 from mimocorr import Client, ResultWarning
 
+if len(sys.argv) < 2:
+    sys.exit(__doc__)
 FOLDER = Path(sys.argv[1])
 QUICK = "--quick" in sys.argv
 DISC = {"radius_m": 1000}
@@ -42,10 +44,11 @@ def as_text(name: str) -> str:
     return f"'{name}" if name.lstrip().startswith(("=", "+", "-", "@")) else name
 
 
-# These are expected here: some points lie at a mast, a drop loads its sectors unevenly, and the formula is approximate.
-for code in ("outside_model_range", "silent_sectors", "sector_overloaded", "equivalent_biased", "line_of_sight_fades"):
+# These are expected here: some points lie at a mast, and a drop loads its sectors unevenly.
+for code in ("outside_model_range", "silent_sectors", "sector_overloaded"):
     warnings.filterwarnings("ignore", code, ResultWarning)
 
+FOLDER.mkdir(exist_ok=True)
 write_files(FOLDER)
 client = Client()
 network = client.read_network(FOLDER / "sites.csv", FOLDER / "antennas", array={"type": "ula", "elements": 16})
@@ -79,12 +82,11 @@ figure.savefig(FOLDER / "coverage.png", dpi=90)
 
 # A study derives new seeds, so its users and links are not those of the search. All three choices get the same drops.
 one_for_all = [{**sector, "mechanical_downtilt_deg": found.common_downtilt_deg} for sector in free]
+drops: dict[str, Any] = {"drops": 2 if QUICK else 20, "drop": {"users": 150, **DISC}, "scenario": {"type": "uma"}}
+means_by_drop = []
 for title, sectors in {**before_and_after, "the best common downtilt": one_for_all}.items():
-    drop = {"users": 150, **DISC}
-    (point,) = client.study(
-        drops=2 if QUICK else 20, sectors=sectors, scenario={"type": "uma"}, drop=drop, **common
-    ).sweep
-    low, high = point.mean_interval_bits
-    print(
-        f"{title}: mean {point.mean_rate_bits:.2f} ({low:.2f} to {high:.2f}), edge {point.edge_rate_bits:.3f} bit/s/Hz"
-    )
+    (point,) = client.study(sectors=sectors, simulate={}, **drops, **common).sweep
+    means_by_drop.append(point.rates_bits.mean(axis=1))
+    changes = means_by_drop[-1] - means_by_drop[0]  # the drops are the same, so most of their noise cancels
+    print(f"{title}: mean {point.mean_rate_bits:.2f}, edge {point.edge_rate_bits:.2f} bit/s/Hz", end="; ")
+    print(f"change {changes.mean():+.2f} ± {changes.std(ddof=1) / np.sqrt(len(changes)):.2f}")
