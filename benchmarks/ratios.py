@@ -81,7 +81,7 @@ def _rows(report: Report, caller: Caller) -> Iterator[tuple[str, ...]]:
         ),
         ("cell-free: 100 sites, 40 users, central `partial_mmse`", workloads.cell_free, eigenvalues, 6),
         ("16 cells of 100 ports, 160 users, `mmse`", workloads.multicell_mmse, eigenvalues, 19),
-        ("a map of 57 sectors at 37,000 points", workloads.coverage_map, eigenvalues, 15),
+        ("a map of 57 sectors at 37,000 points", workloads.coverage_map, eigenvalues, 7.5),
         ("the search of 57 sectors × 9 downtilts, on 3,000 points", workloads.tilt_search, eigenvalues, 25),
         ("1,000 factors of rank 8, 64 ports", lambda: workloads.factors(1000), eigenvalues, 1.8),
         ("the taps of a drop: 1,710 links of 64 × 4 ports", workloads.drop_channels, eigenvalues, 8),
