@@ -46,7 +46,7 @@ func main() {
 	world, _, err := api.Scenario(ctx).ScenarioRequest(m.ScenarioRequest{Scenario: urban, Drop: &drop}).Execute()
 	check(err)
 	fmt.Println("gain", world.Users[0].Links[0].GainDb)
-	study := m.NetworkRequest{Array: array, Scenario: &urban, Drop: &drop, Simulate: &m.Simulate{StandardErrorBits: m.PtrFloat64(0.1)}}
+	study := m.NetworkRequest{Array: &array, Scenario: &urban, Drop: &drop, Simulate: &m.Simulate{StandardErrorBits: m.PtrFloat64(0.1)}}
 	network, _, err := api.Network(ctx).NetworkRequest(study).Execute()
 	check(err)
 	fmt.Println("rate", network.Sweep[0].MeanRateBits)

@@ -36,7 +36,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let world = m::ScenarioRequest { drop: drop.clone(), ..m::ScenarioRequest::new(urban.clone()) };
     println!("gain {}", api::scenario(&service, world)?.users[0].links[0].gain_db);
     let simulate = Some(Box::new(m::Simulate { standard_error_bits: Some(0.1), ..Default::default() }));
-    let study = m::NetworkRequest { scenario: Some(Box::new(urban)), drop, simulate, ..m::NetworkRequest::new(array) };
+    let (array, scenario) = (Some(Box::new(array)), Some(Box::new(urban)));
+    let study = m::NetworkRequest { array, scenario, drop, simulate, ..Default::default() };
     println!("rate {}", api::network(&service, study)?.sweep[0].mean_rate_bits);
 
     let unfinished = m::CorrelationRequest { bs: end(&m::AntennaArray::new(antenna_array::Type::Ula)), ..Default::default() };
