@@ -41,7 +41,8 @@ class TiltSweep:
 
     downtilts_deg: Sequence[float]
     kind: TiltKind | None
-    """With None there is no sweep. The arrays then stay as they are, and the one downtilt is only a label."""
+    """The kind of downtilt that the sweep sets, or None if the request asks for no sweep. In that case every array
+    keeps its own tilt, and `downtilts_deg` holds just the one value that the answer reports."""
 
     def applied_to(self, sectors: Sectors) -> Iterator[Sectors]:
         """Yield the `sectors` at each downtilt. One that keeps its tilt is the same object in all of them."""
