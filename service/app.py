@@ -33,12 +33,16 @@ _EXPLORER = StaticFiles(directory=Path(__file__).parent / "explorer")
 _PLOTLY = StaticFiles(packages=[("plotly", "package_data")], follow_symlink=True)
 """Unlike a plain file response, these two answer 304 to a browser whose copy is current. Plotly's file may be a
 symbolic link."""
-_EMPTY_STYLE = "'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU='"
-"""This is the digest of an empty text. Plotly adds empty style elements and fills them by script, so it needs no
-'unsafe-inline'."""
+_PLOTLY_STYLES = (
+    "'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU='",  # an empty style, which it fills by script
+    "'sha256-AR/cKIZjWPcPmBUPDA6oti9XBiTbJvz0Cro2J1VzzS8='",  # the attribute that keeps a heat map sharp
+    "'sha256-ji27qzEtxXZW+7dun6UwjHXJ18e6WAin1VvNtkzIE/o='",  # the sheet of its street maps, which it always adds
+)
+"""These are the digests of the only inline styles that Plotly writes, so the page needs no 'unsafe-inline'. If a new
+Plotly changes one, the browser's console gives the new digest."""
 _PAGE_POLICY = (
-    f"default-src 'self'; style-src 'self' {_EMPTY_STYLE}; img-src 'self' data: blob:; "
-    "base-uri 'none'; form-action 'none'"
+    f"default-src 'self'; style-src 'self' 'unsafe-hashes' {' '.join(_PLOTLY_STYLES)}; "
+    "img-src 'self' data: blob:; base-uri 'none'; form-action 'none'"
 )
 """Plotly draws a heat map as a data: image, and exports a picture through a blob: image."""
 _MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".html": "text/html"}
