@@ -1,19 +1,24 @@
-// The copy of a view's state in the page's address, which is what people share.
+// The copy of a view's settings in the page's address, which is what people share.
 
+import { controlsOf } from "./forms/controls.js";
 import { isObject } from "./paths.js";
 import { BOARD_START } from "./presets.js";
 import { VIEWS } from "./views/index.js";
 
 const LONGEST_LINK = 500_000; // well within what browsers keep of an address
-const REST_MS = 150; // browsers limit how often the address may change, so a moving slider writes it once it rests
 
-/** Throws if this is not a state of the view. The service checks the values. */
-export function checked(state, view) {
-  if (!isObject(state)) throw new Error("it is not a JSON object");
-  const unknown = view.blocks && Object.keys(state).find((name) => !view.blocks.includes(name));
+/** Returns the settings, or throws if they are not those of this view. The service checks the values. */
+export function checked(settings, view) {
+  if (!isObject(settings)) throw new Error("it is not a JSON object");
+  const unknown = view.blocks && Object.keys(settings).find((name) => !view.blocks.includes(name));
   if (unknown) throw new Error(`it may hold only ${view.blocks.join(", ")}`);
-  for (const name of view.needs) if (!isObject(state[name])) throw new Error(`it needs the object ${name}`);
-  return state;
+  for (const name of view.needs) if (!isObject(settings[name])) throw new Error(`it needs the object ${name}`);
+  try {
+    controlsOf(view, { settings, unchosen: {} });
+  } catch {
+    throw new Error("a part of it has a form that this view does not know");
+  }
+  return settings;
 }
 
 /** Links of release 1.1 name no view: they describe one board. Each view takes its part of that. */
@@ -30,31 +35,27 @@ function fromBoard(given) {
     network: { hexagonal: { rings, site_distance_m }, drop: { users }, pilot_gain_db, precoder },
   };
   const whole = ([name, part]) => [name, structuredClone({ ...VIEWS[name].start, array, spectrum, ...part })];
-  return { view: view === "on" ? "network" : "antenna", states: Object.fromEntries(Object.entries(parts).map(whole)) };
+  return {
+    view: view === "on" ? "network" : "antenna",
+    settings: Object.fromEntries(Object.entries(parts).map(whole)),
+  };
 }
 
-/** The view that the address names, and the states that it holds by view. Throws if it cannot be read. */
+/** Returns the view that the address names, and the settings that it holds by view. Throws if it cannot be read. */
 export function readAddress() {
-  if (location.hash.length <= 1) return { view: "antenna", states: {} };
+  if (location.hash.length <= 1) return { view: "antenna", settings: {} };
   const given = JSON.parse(decodeURIComponent(location.hash.slice(1)));
   if (!isObject(given)) throw new Error("it is not a JSON object");
-  const { view, ...state } = given;
+  const { view, ...settings } = given;
   if (view === undefined) return fromBoard(given);
   if (!Object.hasOwn(VIEWS, view)) throw new Error(`its view is none of ${Object.keys(VIEWS).join(", ")}`);
-  return { view, states: Object.keys(state).length ? { [view]: checked(state, VIEWS[view]) } : {} };
+  return { view, settings: Object.keys(settings).length ? { [view]: checked(settings, VIEWS[view]) } : {} };
 }
 
-let timer;
-
-/** Returns whether the state fits. If not, the address names only the view. */
-export function writeAddress(view, state) {
-  clearTimeout(timer);
-  const encoded = (value) => encodeURIComponent(JSON.stringify(value));
-  const [before, link] = [location.hash, encoded({ view, ...state })];
-  const fits = link.length <= LONGEST_LINK;
-  timer = setTimeout(() => {
-    if (location.hash !== before) return; // another link was opened meanwhile, and is about to be read
-    history.replaceState(null, "", `#${fits ? link : encoded({ view })}`);
-  }, REST_MS);
-  return fits;
+/** Returns the `hash` of a link, and whether the settings fit. If they do not, the link names only the view. */
+export function linkTo(view, settings) {
+  const hashOf = (value) => `#${encodeURIComponent(JSON.stringify(value))}`;
+  const hash = hashOf({ view, ...(VIEWS[view].shared?.(settings) ?? settings) });
+  const fits = hash.length <= LONGEST_LINK;
+  return { hash: fits ? hash : hashOf({ view }), fits };
 }

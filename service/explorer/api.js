@@ -1,35 +1,47 @@
 // Calls to the service.
 
-const KEY = "mimocorr-key";
+import { authorization, askForKey } from "./key.js";
 
-export const hasKey = () => sessionStorage.getItem(KEY) !== null;
-export const useKey = (key) => sessionStorage.setItem(KEY, key);
+const MOST_WAITS = 3; // for a busy service, before the user is told
+const REFUSALS = [400, 413, 422]; // the statuses that say that the same request would fail again
 
-/** A refusal, or a failure to reach the service, as a list of {field, message}. */
+/** A request has no answer. Each of the `errors` has a `field`, which may be empty, and a `message`. */
 export class Problem extends Error {
   constructor(errors) {
-    super(errors.map(({ field, message }) => (field ? `${field}: ${message}` : message)).join("\n"));
+    super(errors.map(({ message }) => message).join("\n"));
     this.errors = errors;
   }
 }
 
-/** POST a file or JSON, waiting and trying again a few times while the service is busy. */
-export async function send(route, body, signal) {
-  const headers = hasKey() ? { Authorization: `Bearer ${sessionStorage.getItem(KEY)}` } : {};
-  if (!(body instanceof Blob)) [body, headers["Content-Type"]] = [JSON.stringify(body), "application/json"];
-  for (let attempt = 0; ; attempt++) {
-    const reply = await fetch(`v1/${route}`, { method: "POST", headers, body, signal }).catch(() => {
-      throw new Problem([{ field: "", message: "The service cannot be reached." }]);
-    });
-    if (reply.ok) return reply;
-    if (reply.status === 503 && attempt < 3) {
-      await new Promise((resume) => setTimeout(resume, 1000 * (Number(reply.headers.get("Retry-After")) || 1)));
-      continue;
-    }
-    if (reply.status === 401) dispatchEvent(new Event("keywanted"));
-    const problem = await reply.json().catch(() => ({}));
-    throw new Problem(problem.errors ?? [{ field: "", message: `The service answered ${reply.status}.` }]);
+/** The request itself is at fault, so there is no use in trying it again. */
+export class Refusal extends Problem {}
+
+export const refusal = (field, message) => new Refusal([{ field, message }]);
+const failure = (message) => new Problem([{ field: "", message }]);
+
+async function problemOf(reply) {
+  if (reply.status === 401) {
+    askForKey();
+    return failure("The service needs an API key. Type it at the top of the page.");
   }
+  const { errors } = await reply.json().catch(() => ({}));
+  if (!errors) return failure(`The service did not answer; the server in front of it says ${reply.status}.`);
+  return REFUSALS.includes(reply.status) ? new Refusal(errors) : failure(`The service failed: ${errors[0].message}.`);
 }
 
-export const post = async (route, body, signal) => (await send(route, body, signal)).json();
+/** Posts a file or JSON. Returns the reply's `headers`, and its `content` as `form` says: "json", "blob" or "arrayBuffer". */
+export async function post(route, body, form, signal) {
+  const headers = authorization();
+  if (!(body instanceof Blob)) [body, headers["Content-Type"]] = [JSON.stringify(body), "application/json"];
+  for (let waits = 0; ; waits++) {
+    const reply = await fetch(`v1/${route}`, { method: "POST", headers, body, signal }).catch(() => {
+      throw failure("The service cannot be reached.");
+    });
+    if (reply.ok) {
+      const content = await reply[form]().catch(() => Promise.reject(failure("The answer was cut off.")));
+      return { headers: reply.headers, content };
+    }
+    if (reply.status !== 503 || waits === MOST_WAITS) throw await problemOf(reply);
+    await new Promise((resume) => setTimeout(resume, 1000 * (Number(reply.headers.get("Retry-After")) || 1)));
+  }
+}

@@ -20,3 +20,11 @@ export function say(node, text, kind = "") {
   node.textContent = text;
   node.className = `message ${kind}`;
 }
+
+/** Makes `nodes` the children of `parent`. A node that is already in its place is not touched, so it keeps the focus. */
+export function arrange(parent, nodes) {
+  for (const child of [...parent.children]) if (!nodes.includes(child)) child.remove();
+  nodes.forEach(
+    (node, index) => parent.children[index] === node || parent.insertBefore(node, parent.children[index] ?? null),
+  );
+}

@@ -1,114 +1,103 @@
-// Wires the page together. Each view keeps its own state, and every edit of one ends in `changed`.
+// Draws the page from its state, and turns what the user does into changes of that state.
 
-import { checked, readAddress, writeAddress } from "./address.js";
-import { hasKey, useKey } from "./api.js";
-import { buildFigures, markOutdated, refresh } from "./board.js";
-import { button, byId, say } from "./dom.js";
-import { buildControls } from "./forms/controls.js";
+import { checked, linkTo } from "./address.js";
+import { button, byId, html, say } from "./dom.js";
+import { watchFiles } from "./files/drops.js";
+import { controlsOf } from "./forms/controls.js";
+import { showForm } from "./forms/form.js";
+import { watchKey } from "./key.js";
+import { same } from "./paths.js";
+import { Figure } from "./plots/figure.js";
+import { Run } from "./run.js";
 import { json } from "./snippets.js";
-import { watchFiles } from "./uploads.js";
-import { stateOfFiles } from "./views/files.js";
+import { change, openView, shown, watchState } from "./state.js";
+import { carry, takesArrays } from "./views/carry.js";
 import { VIEWS } from "./views/index.js";
 
-const REFRESH_MS = 120; // gathers the steps of a moving slider into one run
+let built; // the view whose presets and figures are on the page
+let figures = new Map();
+let run;
 
-const states = Object.fromEntries(Object.entries(VIEWS).map(([name, view]) => [name, structuredClone(view.start)]));
-let shown;
-let refreshTimer;
+const replaceSettings = (settings) => (workspace) => void (workspace.settings = structuredClone(settings));
 
-function simulate() {
-  states[shown].simulate = {};
-  changed({ rebuild: true });
+/** A preset also forgets the options that were chosen before it. */
+function loadPreset(settings) {
+  change((workspace) => void Object.assign(workspace, { settings: structuredClone(settings), unchosen: {} }));
+}
+
+function carryTo(name) {
+  const from = shown();
+  change((workspace) => carry(from, VIEWS[name], workspace.settings), { view: name });
+}
+
+function buildView(name, view) {
+  for (const tab of byId("views").children) tab.setAttribute("aria-current", tab.id === `view-${name}`);
+  byId("presets").replaceChildren(
+    ...Object.entries(view.presets).map(([title, settings]) => button(title, () => loadPreset(settings))),
+  );
+  const others = Object.entries(VIEWS).filter(([other, each]) => other !== name && takesArrays(each));
+  byId("carry-to").replaceChildren(...others.map(([other, { title }]) => button(title, () => carryTo(other))));
+  byId("chooser").hidden = !view.files;
+  byId("chooser-label").textContent = view.files?.label;
+  byId("welcome").textContent = view.files?.welcome;
+  for (const figure of figures.values()) figure.show();
+  figures = new Map(Object.entries(view.figures).map(([figure, title]) => [figure, new Figure(figure, title)]));
+  byId("plots").replaceChildren(...[...figures.values()].map((figure) => figure.node));
+  byId("plots").classList.toggle("large", Boolean(view.largeFigures));
 }
 
 function showJson() {
-  if (byId("json-editor").open && document.activeElement !== byId("json")) byId("json").value = json(states[shown], 2);
+  if (byId("json-editor").open && document.activeElement !== byId("json"))
+    byId("json").value = json(shown().settings, 2);
 }
 
-function changed({ rebuild = false } = {}) {
-  const [view, state] = [VIEWS[shown], states[shown]];
-  const empty = !state.array;
-  if (rebuild) buildControls(empty ? {} : view.groups, state, changed);
-  for (const id of ["plots", "request", "json-editor", "carry"]) byId(id).hidden = empty;
-  byId("welcome").hidden = !empty;
-  for (const preset of byId("presets").children) {
-    preset.setAttribute("aria-pressed", JSON.stringify(view.presets[preset.textContent]) === JSON.stringify(state));
-  }
+function render() {
+  const { name, view, notice, settings, unchosen, kept } = shown();
+  const { controls, effective, remarks } = controlsOf(view, { settings, unchosen });
+  if (view !== built) buildView(name, (built = view));
+  showForm(controls);
   showJson();
-  for (const id of ["json-message", "notice"]) say(byId(id), "");
-  say(byId("link-message"), writeAddress(shown, state) ? "" : "This is too large for a link. Save the request to keep it.");
-  markOutdated();
-  clearTimeout(refreshTimer);
-  const canSimulate = view.simulates && !state.simulate;
-  refreshTimer = setTimeout(() => refresh(view, state, canSimulate ? simulate : undefined), REFRESH_MS);
+  const isEmpty = view.files?.areMissing(effective) ?? false;
+  for (const id of ["plots", "request", "json-editor"]) byId(id).hidden = isEmpty;
+  byId("welcome").hidden = !isEmpty;
+  byId("carry").hidden = isEmpty || !settings.array;
+  for (const preset of byId("presets").children)
+    preset.setAttribute("aria-pressed", same(view.presets[preset.textContent], settings));
+  say(byId("notice"), notice.text ?? "", notice.kind);
+  byId("remarks").replaceChildren(...remarks.map((text) => html("p", { class: "message" }, text)));
+  say(byId("json-message"), "");
+  say(
+    byId("link-message"),
+    linkTo(name, settings).fits ? "" : "This is too large for a link. Save the request to share it.",
+  );
+  run?.abort();
+  run = new Run({ view, settings: effective, controls, figures, kept });
+  run.start();
 }
 
-function load(state) {
-  states[shown] = structuredClone(state);
-  changed({ rebuild: true });
-}
-
-function carryAntennaTo(name) {
-  states[name].array = structuredClone(states[shown].array);
-  open(name);
-}
-
-function open(name) {
-  shown = name;
-  const view = VIEWS[name];
-  for (const tab of byId("views").children) tab.setAttribute("aria-current", tab.id === `view-${name}`);
-  byId("presets").replaceChildren(...Object.entries(view.presets).map(([title, state]) => button(title, () => load(state))));
-  const others = Object.entries(VIEWS).filter(([other]) => other !== name && other !== "files");
-  byId("carry-to").replaceChildren(...others.map(([other, { title }]) => button(title, () => carryAntennaTo(other))));
-  byId("file-options").hidden = name !== "files";
-  buildFigures(view.figures);
-  changed({ rebuild: true });
-}
-
-function openAddress() {
-  try {
-    const found = readAddress();
-    Object.assign(states, found.states);
-    open(found.view);
-  } catch (error) {
-    states.antenna = structuredClone(VIEWS.antenna.start);
-    open("antenna");
-    say(byId("notice"), `The link cannot be read (${error.message}), so the first preset is shown.`, "error");
-  }
-}
-
-byId("views").append(...Object.entries(VIEWS).map(([name, { title }]) => button(title, () => open(name), { id: `view-${name}` })));
+byId("views").append(
+  ...Object.entries(VIEWS).map(([name, { title }]) => button(title, () => openView(name), { id: `view-${name}` })),
+);
 byId("controls").addEventListener("submit", (event) => event.preventDefault());
-byId("resume").addEventListener("click", () => changed());
+byId("cancel").addEventListener("click", () => run.cancel());
+byId("resume").addEventListener("click", render);
+// Cancel moves the page, so the second half of a double click could land on any button above the plots.
+byId("outcome").addEventListener("click", (event) => event.detail > 1 && event.stopPropagation(), { capture: true });
 
 byId("json-editor").addEventListener("toggle", showJson);
 byId("json").addEventListener("input", ({ target }) => {
   try {
-    load(checked(JSON.parse(target.value), VIEWS[shown]));
+    change(replaceSettings(checked(JSON.parse(target.value), shown().view)), { control: "json" });
   } catch (error) {
     say(byId("json-message"), `Not applied: ${error.message}`, "error");
   }
 });
 
-watchFiles(
-  () => shown === "files" || open("files"),
-  (answers, again) => {
-    states.files = stateOfFiles(answers, again ? states.files : undefined);
-    if (shown === "files") changed({ rebuild: true });
-  },
-);
+matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => figures.forEach((figure) => figure.draw()));
 
-addEventListener("keywanted", () => {
-  byId("key-form").hidden = false;
-  say(byId("key-message"), hasKey() ? "That key was refused." : "", "error");
-  if (!byId("controls").contains(document.activeElement)) byId("key").focus();
+watchFiles((files) => {
+  const view = shown().view.files ? shown().name : "files";
+  change(({ settings }) => VIEWS[view].files.add(settings, files), { view });
 });
-byId("key-form").addEventListener("submit", (event) => {
-  event.preventDefault();
-  useKey(byId("key").value.trim());
-  byId("key-form").hidden = true;
-  changed();
-});
-
-addEventListener("hashchange", openAddress);
-openAddress();
+watchKey(render);
+watchState(render);

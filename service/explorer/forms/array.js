@@ -1,26 +1,27 @@
-// The controls of an array: its geometry, its pattern, its polarisation and how it is turned.
+// The controls of an array: its geometry, its pattern, its polarisation and how it is turned; and their rules.
 
-import { get, set } from "../paths.js";
-import { number, slider, types, values, when } from "./fields.js";
+import { quantityName } from "../files/reading.js";
+import { quotedList } from "../numbers.js";
+import { get, same } from "../paths.js";
+import { remark, setAside } from "../rules.js";
+import { choice, number, slider, types, values, when } from "./fields.js";
 
-/** Whether the pattern has an electrical tilt. */
-export function steerable(state) {
-  const block = get(state, "array.pattern");
+/** Returns whether the pattern has an electrical tilt. */
+export function steerable(settings) {
+  const block = get(settings, "array.pattern");
   return block?.type === "itu_m2135" || block?.vertical_beamwidth_deg > 0 || block?.subarray_elements > 1;
 }
 
-// A view that sweeps a downtilt has no slider for it.
-const tilt = when((state) => !state.sweep, slider("downtilt_deg", "Electrical downtilt (°)", -20, 40, 0.5, "0"));
-const mechanicalTilt = when(
-  (state) => !state.sweep || steerable(state),
-  slider("array.orientation.downtilt_deg", "Mechanical downtilt (°)", -20, 40, 0.5, "0"),
-);
+/** The path of each kind of downtilt. */
+export const DOWNTILTS = { electrical: "array.pattern.downtilt_deg", mechanical: "array.orientation.downtilt_deg" };
+
+const tilt = slider("downtilt_deg", "Electrical downtilt (°)", -20, 40, 0.5, "0");
 const gain = number("gain_dbi", "Gain (dBi)", "0");
 const cap = number("max_attenuation_db", "Cap on attenuation (dB)", "none");
 
 export const geometry = types(
   "array",
-  "Type",
+  "Shape",
   {
     ula: [
       { elements: 20 },
@@ -42,50 +43,42 @@ export const geometry = types(
     ],
   },
   "",
-  ["pattern", "orientation", "polarization", "coupling"],
+  ["pattern", "fields", "orientation", "polarization", "coupling", "weights"],
 );
 
-export const coupling = {
-  key: "array.coupling",
-  label: "Mutual coupling",
-  options: {
+const coupling = choice(
+  "array.coupling",
+  "Mutual coupling",
+  {
     none: {},
     half_wave_dipoles: {
-      name: "half-wave dipoles",
       start: { model: "half_wave_dipoles" },
       fields: [number("load_ohm", "Load (Ω)", "50"), number("load_reactance_ohm", "Load's reactance (Ω)", "0")],
     },
   },
-  chosen: (block) => (block ? (block.model ?? "a matrix") : "none"),
-  after(state) {
-    if (!state.array.coupling) return;
-    set(state, "array.pattern", { type: "dipole" }); // the model holds for nothing else
-    set(state, "array.polarization", undefined);
-  },
-};
+  (block) => (block ? (block.model ?? "own") : "none"),
+);
 
-/** Computed coupling holds only for plain half-wave dipoles, so a choice of anything else ends it. */
-const hasDipoleCoupling = (state) => Boolean(state.array?.coupling?.model);
-function endDipoleCoupling(state) {
-  if (hasDipoleCoupling(state)) set(state, "array.coupling", undefined);
-}
+/** Weights are typed as JSON. This list appears with them, to turn them off and on. */
+const weights = choice("array.weights", "Weights", { none: {} }, (block) => (block ? "own" : "none"));
 
 const SLANTS = { none: undefined, vertical: [0], "±45°": [45, -45], "0° and 90°": [0, 90] };
-const xpr = number("xpr_db", "Cross-polar ratio (dB)", "auto");
-export const polarization = {
-  key: "array.polarization",
-  label: "Polarisation",
-  keep: ["xpr_db"],
-  options: Object.fromEntries(
-    Object.entries(SLANTS).map(([name, slants]) => [name, slants ? { start: { slants_deg: slants }, fields: [xpr] } : {}]),
-  ),
-  chosen: (block) =>
-    Object.keys(SLANTS).find((name) => JSON.stringify(SLANTS[name]) === JSON.stringify(block?.slants_deg)) ?? "other",
-};
+export const crossPolarRatio = number("xpr_db", "Cross-polar ratio (dB)", "auto");
+const slantOption = ([name, slants]) => [
+  name,
+  slants ? { start: { slants_deg: slants }, fields: [crossPolarRatio] } : {},
+];
+export const polarization = choice(
+  "array.polarization",
+  "Polarisation",
+  Object.fromEntries(Object.entries(SLANTS).map(slantOption)),
+  (block) => Object.keys(SLANTS).find((name) => same(SLANTS[name], block?.slants_deg)) ?? "own",
+  { shares: (part) => part === "xpr_db" },
+);
 
-export const pattern = types(
+const pattern = types(
   "array.pattern",
-  "Type",
+  "Pattern",
   {
     isotropic: [{}],
     parabolic: [
@@ -103,7 +96,7 @@ export const pattern = types(
       number("subarray_elements", "Sub-array elements", "1"),
       number("subarray_spacing_wavelengths", "Sub-array spacing (λ)", "0.5"),
     ],
-    dipole: [{}, when((state) => !hasDipoleCoupling(state), slider("length_wavelengths", "Length (λ)", 0, 1.25, 0.05, "0.5"))],
+    dipole: [{}, slider("length_wavelengths", "Length (λ)", 0, 1.25, 0.05, "0.5")],
     cosine: [
       { azimuth_exponent: 2, zenith_exponent: 2 },
       slider("azimuth_exponent", "Exponent in azimuth", 0, 20, 0.5),
@@ -113,21 +106,36 @@ export const pattern = types(
   },
   "isotropic",
 );
-pattern.others = { tabulated: [gain, cap] };
+pattern.others = new Map([["tabulated", { fields: [gain, cap] }]]);
 
 export const orientation = [
   slider("array.orientation.bearing_deg", "Bearing (°)", -180, 180, 1, "0"),
-  mechanicalTilt,
+  slider(DOWNTILTS.mechanical, "Mechanical downtilt (°)", -20, 40, 0.5, "0"),
   number("array.orientation.roll_deg", "Roll (°)", "0"),
 ];
 
-/** Ports that come from files hold their own pattern, polarisation and number. */
-const unlessFromFiles = (field) => when((state) => !state.array?.fields, field);
+/** Ports that come from files hold their own pattern, polarisation, coupling and number. */
+export const unlessFromFiles = (field) => when((settings) => !settings.array.fields, field);
 
-export const ARRAY_GROUPS = {
-  Pattern: [unlessFromFiles({ ...pattern, after: endDipoleCoupling })],
-  Array: [unlessFromFiles(geometry), unlessFromFiles({ ...polarization, after: endDipoleCoupling }), ...orientation],
-};
+export const ELEMENT_FIELDS = [unlessFromFiles(pattern), unlessFromFiles(polarization)];
+export const ARRAY_FIELDS = [unlessFromFiles(geometry), ...orientation, unlessFromFiles(coupling), weights];
 
-/** Coupling is turned on in the Antenna view. The other views show it once an array has brought it along. */
-export const CARRIED_COUPLING = [when((state) => state.array.coupling, coupling)];
+/** The computed coupling holds for nothing but plain half-wave dipoles. */
+function couplingTakesDipoles({ array }) {
+  if (!array.coupling?.model) return undefined;
+  const uses = { "array.pattern": { type: "dipole" }, "array.polarization": undefined };
+  return setAside(
+    uses,
+    "“Mutual coupling” uses plain half-wave dipoles. The pattern and the polarisation come back with None.",
+  );
+}
+
+/** `source` has the `names`, the `frequency_mhz` and the `quantity` of the files that an array was taken from. */
+function namesItsFiles({ array, source }) {
+  if (!source) return undefined;
+  if (!array.fields && !["tabulated", "sphere"].includes(array.pattern?.type)) return setAside({ source: undefined });
+  const frequency = source.frequency_mhz ? `, at ${source.frequency_mhz} MHz` : "";
+  return remark(`The antenna is the ${quantityName(source.quantity)} of ${quotedList(source.names)}${frequency}.`);
+}
+
+export const ARRAY_RULES = [couplingTakesDipoles, namesItsFiles];

@@ -1,122 +1,120 @@
-// The form: built from a view's fields, and writing into its state.
+// What each control shows for a workspace, and what an edit of it does. form.js puts the controls on the page.
 
-import { byId, html } from "../dom.js";
 import { parseNumber, tidy } from "../numbers.js";
-import { get, isObject, set } from "../paths.js";
-import { messageFor, unreadableNumbers } from "./messages.js";
+import { get, isObject, isWithin, join, set } from "../paths.js";
+import { inEffect } from "../rules.js";
+import { nameOf } from "./names.js";
 
 const LONGEST_OPTION = 24; // characters shown of a value that came from a link and is none of ours
 
-let conditions = []; // each `wanted` that the present controls depend on, with its answer
-
-const isOutdated = (state) => conditions.some(([wanted, answer]) => Boolean(wanted(state)) !== answer);
-
-const described = (path) => ({ id: path, "aria-describedby": `${path}-message` });
-
-/** Rebuild the controls. The boxes with these ids keep their text, which the state does not hold. */
-function rebuildKeeping(ids, changed) {
-  const old = ids.map(byId);
-  changed({ rebuild: true });
-  for (const { id, value, selectionStart } of old) {
-    if (!byId(id)) continue;
-    byId(id).value = value;
-    byId(id).selectionStart = byId(id).selectionEnd = selectionStart;
+/** An edit of a block that only stands in, such as a file's first spectrum, makes that block the user's own. */
+function adopt(settings, path, { effective, outcomes }) {
+  for (const outer of outcomes.flatMap(({ uses, locks }) => (locks ? [] : Object.keys(uses)))) {
+    if (isWithin(path, outer) && get(settings, outer) === undefined) set(settings, outer, get(effective, outer));
   }
 }
 
-const isWithin = (id, path) => `${id}.`.startsWith(`${path}.`);
-
-const unreadableIds = () => unreadableNumbers().map(({ field }) => field);
-
-/** A text box, since a browser's own number box drops the comma of 2,5. `field.scale` is the state's unit in the box's. */
-function numberBox(field, path, state, changed) {
-  const box = html("input", { ...described(path), class: "number", placeholder: field.hint, "aria-label": field.label });
-  const [value, scale] = [get(state, path), field.scale ?? 1];
-  box.value = typeof value === "number" ? tidy(value * scale) : "";
-  box.addEventListener("input", () => {
-    const typed = parseNumber(box.value);
-    if (!Number.isNaN(typed)) set(state, path, typed === undefined ? undefined : typed / scale);
-    if (isOutdated(state)) rebuildKeeping([path, ...unreadableIds()], changed);
-    else changed();
-  });
-  return box;
+/** Text that is no number stays in the settings as text, until it is mended. `field.scale` is their unit in the box's. */
+function numberControls(field, path, common, context) {
+  const scale = field.scale ?? 1;
+  const shown = (value) =>
+    typeof value === "number" ? String(tidy(value * scale)) : typeof value === "string" ? value : "";
+  const [own, used] = [get(context.settings, path), get(context.effective, path)];
+  const standsIn = context.outcomes.some(({ uses }) => path in uses);
+  function edit({ settings }, text) {
+    const typed = parseNumber(text);
+    adopt(settings, path, context);
+    set(settings, path, Number.isNaN(typed) ? text : typed && typed / scale);
+  }
+  const text = shown(standsIn ? own : used);
+  return [{ ...common, text, hint: (standsIn && shown(used)) || field.hint, range: field.range, edit }];
 }
 
-function sliderFor(box, field) {
-  const range = html("input", { type: "range", ...field.range, id: `${box.id}-slider`, "aria-label": field.label });
-  const followBox = () => (range.value = parseNumber(box.value) ?? field.hint);
-  followBox();
-  box.addEventListener("input", followBox);
-  range.addEventListener("input", () => {
-    box.value = range.value;
-    box.dispatchEvent(new Event("input"));
-  });
-  return range;
+/** Returns the part of a choice's value that belongs to its option, and the part that all its options share. */
+function split(value, shares) {
+  if (!isObject(value) || !shares) return [value, undefined];
+  const part = (isShared) => Object.fromEntries(Object.entries(value).filter(([name]) => shares(name) === isShared));
+  return [part(false), part(true)];
 }
 
-function numberControl(field, path, state, changed) {
-  const box = numberBox(field, path, state, changed);
-  const label = html("label", { for: path }, field.label);
-  return [html("div", { class: "control" }, label, box, field.range ? sliderFor(box, field) : "", messageFor(path))];
+/** An option comes back as it was left. One whose start is a function of the settings always starts anew. */
+function choose(workspace, { field, path, id, from, to }, context) {
+  if (to === from) return;
+  adopt(workspace.settings, path, context);
+  const left = (workspace.unchosen[id] ??= { options: {} });
+  const [own, shared] = split(get(workspace.settings, path), field.shares);
+  if (own !== undefined) left.options[from] = own;
+  left.shared = shared ?? left.shared; // it outlasts an option such as None too, which has no place for it
+  const { start } = field.options[to] ?? {};
+  const next = typeof start === "function" ? start(context.effective) : (left.options[to] ?? start);
+  set(workspace, join("settings", path), isObject(next) ? { ...next, ...left.shared } : next);
 }
 
-/** A row for each of `field.rows(state)`, which are names, and a box for each of `field.columns`. */
-function tableControl(field, path, state, changed) {
-  const head = html("tr", {}, html("th", {}, field.label), ...field.columns.map(({ label }) => html("th", {}, label)));
-  const messages = [];
-  const rows = field.rows(state).map((name, index) => {
-    const cells = field.columns.map((column) => {
-      const place = `${path}.${index}.${column.key}`;
-      messages.push(messageFor(place));
-      return html("td", {}, numberBox({ ...column, label: `${column.label} of ${name}` }, place, state, changed));
-    });
-    return html("tr", {}, html("th", { scope: "row" }, name), ...cells);
-  });
-  return [html("table", { id: path }, head, ...rows), ...messages, messageFor(path)];
-}
-
-/** `field.after(state)` may bring the rest of the state into line with a new choice. */
-function choiceControl(field, path, state, changed) {
-  const chosen = String(field.chosen(get(state, path), state));
-  const known = Object.hasOwn(field.options, chosen);
-  const options = Object.entries(field.options).map(([value, { name }]) => html("option", { value }, name ?? value));
-  if (!known) options.push(html("option", { value: chosen, disabled: "" }, chosen.slice(0, LONGEST_OPTION)));
-  const select = html("select", described(path), ...options);
-  select.value = chosen;
-  select.addEventListener("change", () => {
-    const [old, start] = [get(state, path), field.options[select.value].start];
-    const kept = (field.keep ?? []).filter((name) => old?.[name] !== undefined).map((name) => [name, old[name]]);
-    set(state, path, isObject(start) ? { ...start, ...Object.fromEntries(kept) } : start);
-    field.after?.(state);
-    const survives = (id) => !isWithin(id, path) || field.keep?.some((name) => isWithin(id, `${path}.${name}`));
-    rebuildKeeping(unreadableIds().filter(survives), changed);
-  });
-  const others = field.others && Object.hasOwn(field.others, chosen) ? field.others[chosen] : [];
-  const fields = known ? (field.options[chosen].fields ?? []) : others;
+/** A value that is none of the options, as from a link or a file, is listed too, and stays listed once it is left. */
+function choiceControls(field, path, common, context) {
+  const source = common.locked ? context.settings : context.effective;
+  const chosen = String(field.chosen(get(source, path), source));
+  const known = (value) => (Object.hasOwn(field.options, value) ? field.options[value] : undefined);
+  const listed = new Set([
+    ...Object.keys(field.options),
+    ...Object.keys(context.unchosen[common.id]?.options ?? {}),
+    chosen,
+  ]);
+  if (listed.size === 1) return [];
+  const options = [...listed].map((value) => [value, known(value)?.name ?? nameOf(value).slice(0, LONGEST_OPTION)]);
+  const edit = (workspace, to) => choose(workspace, { field, path, id: common.id, from: chosen, to }, context);
+  const fields = common.locked ? [] : ((known(chosen) ?? field.others?.get(chosen))?.fields ?? []);
   return [
-    html("div", { class: "control" }, html("label", { for: path }, field.label), select, messageFor(path)),
-    ...fields.flatMap((child) => control(child, `${path}.${child.key}`, state, changed)),
+    { ...common, chosen, options, edit },
+    ...fields.flatMap((child) => controls(child, join(path, child.key), context)),
   ];
 }
 
-function control(field, path, state, changed) {
-  if (field.wanted) {
-    const answer = Boolean(field.wanted(state));
-    conditions.push([field.wanted, answer]);
-    if (!answer) return [];
-  }
-  const build = field.options ? choiceControl : field.columns ? tableControl : numberControl;
-  return build(field, path, state, changed);
+function tableControls(field, path, common, context) {
+  const cell = (row, column) =>
+    controls({ ...column, label: `${column.label} of ${row.name}` }, join(path, row.key, column.key), context);
+  const rows = field.rows.map((row) => ({
+    name: row.name,
+    cells: field.columns.flatMap((column) => cell(row, column)),
+  }));
+  return [{ ...common, heads: field.columns.map(({ label }) => label), rows }];
 }
 
-/** `groups` holds lists of fields by title. `changed({rebuild})` follows each edit, and says if other controls are due. */
-export function buildControls(groups, state, changed) {
-  const focused = document.activeElement?.id;
-  conditions = [];
-  const fieldsets = Object.entries(groups).flatMap(([title, fields]) => {
-    const controls = fields.flatMap((field) => control(field, field.key, state, changed));
-    return controls.length ? [html("fieldset", {}, html("legend", {}, title), ...controls)] : [];
-  });
-  byId("controls").replaceChildren(...fieldsets);
-  if (focused) byId(focused)?.focus();
+const fileControls = (field, path, common) => [{ ...field, ...common }];
+
+const KINDS = { number: numberControls, choice: choiceControls, table: tableControls, file: fileControls };
+
+/** Returns a field's control, followed by those of its chosen option. */
+function controls(field, path, context) {
+  if (field.wanted && !field.wanted(context.effective)) return [];
+  const id = field.id ?? path;
+  const outcome = context.outcomes.findLast((each) => each.controls.includes(id));
+  const common = {
+    kind: field.kind,
+    id,
+    label: field.label,
+    group: context.group,
+    locked: outcome?.locks,
+    reason: outcome?.says,
+  };
+  return KINDS[field.kind](field, path, common, context);
 }
+
+/** Returns the `controls` of a view in their order, with the `effective` settings and the `remarks` of its rules. */
+export function controlsOf(view, { settings, unchosen }) {
+  const { effective, outcomes, remarks } = inEffect(view, settings);
+  const all = Object.entries(view.groups(effective)).flatMap(([group, fields]) =>
+    fields.flatMap((field) => controls(field, field.key, { settings, effective, outcomes, unchosen, group })),
+  );
+  return { controls: all, effective, remarks };
+}
+
+/** Returns the controls, each table followed by its boxes. */
+export const withCells = (all) =>
+  all.flatMap((control) => [control, ...(control.rows ?? []).flatMap(({ cells }) => cells)]);
+
+/** Returns an error for each box whose text is no number. */
+export const unreadableNumbers = (all) =>
+  withCells(all)
+    .filter(({ kind, locked, text }) => kind === "number" && !locked && Number.isNaN(parseNumber(text)))
+    .map(({ id }) => ({ field: id, message: "Type a number." }));

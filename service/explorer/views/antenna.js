@@ -1,34 +1,36 @@
 // An antenna and its R, with beams, coupling and the near field.
 
-import { ARRAY_GROUPS, coupling } from "../forms/array.js";
-import { number, optional, when } from "../forms/fields.js";
-import { spectrum } from "../forms/spectrum.js";
-import { decibels, diagonal, largest, magnitudes, steps } from "../numbers.js";
+import { ARRAY_FIELDS, ARRAY_RULES, ELEMENT_FIELDS } from "../forms/array.js";
+import { number } from "../forms/fields.js";
+import { distance, distanceNeedsAngles, spectrum } from "../forms/spectrum.js";
+import { decibels, diagonal, largest, magnitudes, spanOf, steps } from "../numbers.js";
 import { dots, lines, portLevels } from "../plots/charts.js";
 import { ANTENNA_PRESETS } from "../presets.js";
-import { offerRequests } from "../request.js";
-import { beamWeights, beamsField, drawBeams } from "./beams.js";
-import { MATRIX_FIGURES, PATTERN_FIGURES, describe, drawPattern, showMatrices } from "./patterns.js";
+import { beamDirections, beamWeights, beamsField, beamsReplaceWeights } from "./beams.js";
+import {
+  MATRIX_FIGURES,
+  PATTERN_FIGURES,
+  correlationRequests,
+  describe,
+  drawPattern,
+  levelLabel,
+  showMatrices,
+} from "./patterns.js";
+import { PORT_FIGURES, drawPortPatterns } from "./port-patterns.js";
 
 const MOST_DRAWN_PORTS = 256; // a larger matrix has more entries than its figure has pixels
 const CURVE_STEPS = 240;
 const EIGENVALUE_DEPTH_DB = 60;
 const ANGLE_RANGE_DB = [-40, 2];
 
-const distance = optional(
-  "spectrum.distance",
-  "Scatterers are in the",
-  ["far field", "near field"],
-  { from_wavelengths: 100 },
-  number("from_wavelengths", "Distance (λ)"),
-  number("to_wavelengths", "Up to (λ)", "fixed"),
-);
-
 /** In the plane of the two axes along which the elements spread most. */
 function layoutChart(positions) {
   const along = (name) => positions.map((position) => position[name]);
-  const width = (name) => largest(along(name)) + largest(along(name).map((value) => -value));
-  const [across, up] = ["y", "z", "x"].sort((a, b) => width(b) - width(a)).slice(0, 2).sort();
+  const width = (name) => spanOf(along(name));
+  const [across, up] = ["y", "z", "x"]
+    .sort((a, b) => width(b) - width(a))
+    .slice(0, 2)
+    .sort();
   return dots(`${across} (wavelengths)`, `${up} (wavelengths)`, { name: "elements", x: along(across), y: along(up) });
 }
 
@@ -56,7 +58,10 @@ async function drawDistance(run, end, bs) {
     const scf = await run.ask("scf", { spectrum: end.spectrum, pattern, axis, distances_wavelengths: distances });
     series.push({ name: "any distance", x: distances, y: magnitudes(scf.correlation), line: { width: 1 } });
   }
-  run.show("distance", lines("distance from port 0 (wavelengths)", "abs(ρ)", series, { yaxis: { rangemode: "tozero" } }));
+  run.show(
+    "distance",
+    lines("distance from port 0 (wavelengths)", "abs(ρ)", series, { yaxis: { rangemode: "tozero" } }),
+  );
 }
 
 function angleChart(name, { angles_deg: x, power_share: shares, gain_dbi: gains }) {
@@ -68,21 +73,16 @@ function angleChart(name, { angles_deg: x, power_share: shares, gain_dbi: gains 
   return lines(`${name} (°)`, "relative to peak (dB)", series, { yaxis: { range: ANGLE_RANGE_DB } });
 }
 
-async function draw({ array, spectrum, beams }, run) {
+async function draw({ array, spectrum, beams, factor, source }, run) {
   const end = { array: { ...array }, spectrum };
-  const offer = () => offerRequests([{ route: "correlation", body: { bs: end } }]);
   const ask = async (...include) => (await run.ask("correlation", { bs: end, include })).bs;
-  offer();
-  if (beams) {
-    delete end.array.weights;
-    end.array.weights = beamWeights(beams, array, (await ask("positions")).positions_wavelengths);
-    offer();
-  }
-  const { weights } = end.array;
+  if (beams) end.array.weights = beamWeights(beams, array, (await ask("positions")).positions_wavelengths);
+  run.offerRequests(correlationRequests(end, factor));
   const bs = await ask("first_column", "eigenvalues", "positions");
   run.summary(describe(bs));
+  const { weights } = end.array;
   const portsDiffer = weights || array.coupling;
-  if (!portsDiffer) ["beams", "powers"].forEach((name) => run.omit(name));
+  if (!portsDiffer) run.omit(...Object.keys(PORT_FIGURES), "powers");
   if (weights) run.omit("distance");
   else await drawDistance(run, end, bs);
   run.show("eigenvalues", eigenvalueChart(bs.eigenvalues));
@@ -90,14 +90,16 @@ async function draw({ array, spectrum, beams }, run) {
 
   if (bs.ports > MOST_DRAWN_PORTS) {
     const note = `Not drawn above ${MOST_DRAWN_PORTS} ports; download R.`;
-    for (const name of [...Object.keys(MATRIX_FIGURES), ...(portsDiffer ? ["powers"] : [])]) run.show(name, undefined, note);
+    for (const name of [...Object.keys(MATRIX_FIGURES), ...(portsDiffer ? ["powers"] : [])])
+      run.show(name, undefined, note);
   } else {
     const whole = await ask("matrix", "envelope_correlation");
     showMatrices(run, whole);
     if (portsDiffer) run.show("powers", portLevels("power (dB)", diagonal(whole.matrix).map(decibels)));
   }
-  if (portsDiffer) await drawBeams(run, end.array, bs.ports, beams?.zenith_deg);
-  const profiles = await drawPattern(run, { array, spectrum });
+  if (portsDiffer)
+    await drawPortPatterns(run, end.array, bs.ports, { level: levelLabel(source), aims: beamDirections(beams) });
+  const profiles = await drawPattern(run, { array, spectrum, source });
   for (const name of ["azimuth", "zenith"]) run.show(name, angleChart(name, profiles[name]));
 }
 
@@ -106,20 +108,19 @@ export const antenna = {
   presets: ANTENNA_PRESETS,
   start: ANTENNA_PRESETS["Paper: BS"],
   needs: ["array", "spectrum"],
-  blocks: ["array", "spectrum", "beams"],
-  groups: {
-    ...ARRAY_GROUPS,
-    Spectrum: [spectrum],
-    "Beams, coupling and distance": [
-      beamsField,
-      when((state) => !state.array.fields, coupling),
-      when((state) => state.spectrum.azimuth, distance),
-    ],
-  },
+  blocks: ["array", "spectrum", "beams", "factor", "source"],
+  rules: [...ARRAY_RULES, distanceNeedsAngles("spectrum"), beamsReplaceWeights],
+  groups: () => ({
+    Element: ELEMENT_FIELDS,
+    Array: [...ARRAY_FIELDS, beamsField],
+    Spectrum: [spectrum, distance],
+    "Download of the factor F": [number("factor.rank", "Rank", "full")],
+  }),
+  controlOf: (field, { beams }) => (beams && field.startsWith("array.weights") ? "beams" : field),
   figures: {
     ...MATRIX_FIGURES,
     distance: "Correlation against distance",
-    beams: "Pattern of each port",
+    ...PORT_FIGURES,
     powers: "Power at each port",
     eigenvalues: "Eigenvalues of R",
     azimuth: "Spectrum and pattern in azimuth",

@@ -1,107 +1,263 @@
 // My antenna's files: one is the pattern of a line of elements, and several are the ports of one antenna.
 
-import { geometry, orientation } from "../forms/array.js";
-import { number, when } from "../forms/fields.js";
-import { spectrum } from "../forms/spectrum.js";
-import { decibels, diagonal, largest } from "../numbers.js";
-import { set } from "../paths.js";
+import { Refusal } from "../api.js";
+import {
+  addFiles,
+  namesOf,
+  offerToJoin,
+  readFiles,
+  refusedFiles,
+  remove,
+  show,
+  showAlone,
+  shownIndex,
+  taskFor,
+} from "../files/antennas.js";
+import {
+  MHZ_PER_GHZ,
+  answerTo,
+  describePattern,
+  errorsOf,
+  isOption,
+  optionFields,
+  readDueFiles,
+} from "../files/reading.js";
+import { crossPolarRatio, geometry, orientation, unlessFromFiles } from "../forms/array.js";
+import { choice, fileLine, number, table, values } from "../forms/fields.js";
+import { distanceNeedsAngles, spectrum } from "../forms/spectrum.js";
+import { decibels, diagonal, largest, quotedList } from "../numbers.js";
+import { same } from "../paths.js";
 import { portLevels } from "../plots/charts.js";
 import { UNIFORM_FIELD, laplacian } from "../presets.js";
-import { offerRequests } from "../request.js";
-import { MATRIX_FIGURES, PATTERN_FIGURES, describe, drawPattern, showMatrices } from "./patterns.js";
+import { remark, standIn } from "../rules.js";
+import {
+  MATRIX_FIGURES,
+  PATTERN_FIGURES,
+  correlationRequests,
+  describe,
+  drawPattern,
+  levelLabel,
+  showMatrices,
+} from "./patterns.js";
 
-const SECTOR_GAIN_DBI = 7; // above a dipole or a handset, and below any sector
-const SECTOR_FRONT_TO_BACK_DB = 10; // marks a sector whose two cuts state no gain
 const USER_SPREADS_DEG = [5, 1]; // in azimuth and zenith: well within a sector's beam, so that its gain shows
+const SAME_FREQUENCY = 1e-3; // files whose frequencies differ by a smaller share differ only by rounding
 const MM_PER_M = 1000;
-const MHZ_PER_GHZ = 1000;
 
-function isSector({ peak, pattern }) {
-  const cut = pattern.horizontal_db ?? [0];
-  return peak.gain_dbi >= SECTOR_GAIN_DBI || largest(cut) + largest(cut.map((level) => -level)) >= SECTOR_FRONT_TO_BACK_DB;
+const MEAN_LEVEL_NOTES = {
+  gain: "In the uniform field at a cross-polar ratio of 0 dB, it is the efficiency.",
+  directivity:
+    "Directivity leaves out all losses, so this is not the efficiency. For that, type “Input power” or “Peak gain”.",
+  relative: "The file's levels are relative, so this is not the efficiency. For that, type “Peak gain”.",
+};
+
+const shownAntenna = (settings) => settings.antennas?.[shownIndex(settings)];
+const hasAntenna = ({ array }) => Boolean(array.pattern || array.fields);
+const userInFront = ({ source }) => laplacian(...USER_SPREADS_DEG, source?.peak?.azimuth_deg, source?.peak?.zenith_deg);
+
+/** Returns the array whose ports are the `files` of an antenna. The orientation and any weights are those of the settings. */
+function arrayOfPorts({ orientation, weights }, { origin, carrier_ghz: carrier, xpr_db: xpr }, files) {
+  const megahertz = files[0].read.frequency_mhz;
+  const placed = {
+    positions_m: files.map((file) => file.position ?? {}),
+    carrier_ghz: carrier ?? (megahertz && megahertz / MHZ_PER_GHZ),
+  };
+  const polarization = xpr === undefined ? undefined : { xpr_db: xpr };
+  return {
+    type: "custom",
+    fields: files.map((file) => file.read.field),
+    ...(origin === "own" && placed),
+    polarization,
+    orientation,
+    weights,
+  };
 }
 
-const userInFront = (peak) => laplacian(...USER_SPREADS_DEG, peak?.azimuth_deg, peak?.zenith_deg);
-
-/** From the answers of /v1/patterns/file. `before` is the state of the same files, whose array's settings stay. */
-export function stateOfFiles(answers, before) {
-  const [first, several] = [answers[0], answers.length > 1];
-  const kept = before?.files?.names?.length === answers.length ? before.array : undefined;
-  const array = several
-    ? { type: "custom", ...kept, fields: answers.map((each) => each.field) }
-    : { type: "ula", elements: 2, ...kept, pattern: first.pattern };
-  if (array.positions_m && first.frequency_mhz) array.carrier_ghz = first.frequency_mhz / MHZ_PER_GHZ;
-  const sector = !several && isSector(first);
-  const files = { names: answers.map((each) => each.name), peak: first.peak, frequency_mhz: first.frequency_mhz };
-  return { array, spectrum: sector ? userInFront(first.peak) : structuredClone(UNIFORM_FIELD), files };
+/** A link of release 1.2 has no list of antennas. Its array holds the pattern itself, and its `files` name the source. */
+function arrayComesFromFiles(settings) {
+  const antenna = shownAntenna(settings);
+  if (!antenna) return standIn({ source: settings.files });
+  const files = readFiles(antenna);
+  const own = { ...settings.array, pattern: undefined, fields: undefined };
+  if (!files.length) return standIn({ array: own }, "", { controls: [] });
+  const { pattern, peak, frequency_mhz, isSector } = files[0].read;
+  const array = pattern ? { ...own, pattern } : arrayOfPorts(own, antenna, files);
+  const quantities = files.map((file) => file.read.quantity);
+  const quantity = ["relative", "directivity", "gain"].find((weakest) => quantities.includes(weakest)) ?? quantities[0];
+  const front = pattern && isSector ? peak.azimuth_deg : undefined;
+  return standIn(
+    { array, source: { names: namesOf({ files }), frequency_mhz, quantity, peak, front_deg: front } },
+    "",
+    { controls: [] },
+  );
 }
 
-const hasPorts = (state) => Array.isArray(state.array.fields);
-const portNames = ({ array, files }) => array.fields.map((_, index) => String(files?.names?.[index] ?? `port ${index}`));
+/** Until the user chooses a spectrum, a sector has a user at its peak, and any other antenna is in the uniform field. */
+function firstSpectrumFitsTheAntenna(settings) {
+  if (settings.spectrum) return undefined;
+  if (settings.source?.front_deg === undefined) return standIn({ spectrum: UNIFORM_FIELD });
+  return standIn(
+    { spectrum: userInFront(settings) },
+    "This looks like a sector's antenna, so a user stands at its peak. “Surroundings” changes that.",
+    { controls: [] },
+  );
+}
+
+function someFilesAreLeftOut(settings) {
+  const names = (settings.antennas ?? [])
+    .slice(shownIndex(settings))
+    .flatMap(refusedFiles)
+    .map(({ name }) => name);
+  return (
+    names.length > 0 &&
+    hasAntenna(settings) &&
+    remark(`${quotedList(names)} cannot be read. The plots show ${quotedList(settings.source.names)}.`)
+  );
+}
 
 /** Two spectra a click away. The choice is read back from the spectrum, which the controls below it may change. */
-const surroundings = {
-  key: "files.surroundings",
-  label: "Surroundings",
-  options: { uniform: { name: "uniform field", start: "uniform" }, front: { name: "user in front", start: "front" } },
-  chosen(_, { spectrum, files }) {
-    const is = (other) => JSON.stringify(spectrum) === JSON.stringify(other);
-    return is(UNIFORM_FIELD) ? "uniform" : is(userInFront(files?.peak)) ? "front" : "your own";
+const surroundings = choice(
+  "spectrum",
+  "Surroundings",
+  {
+    uniform: { name: "Uniform field", start: () => UNIFORM_FIELD },
+    front: { name: "User in front", start: userInFront },
   },
-  after: (state) => set(state, "spectrum", state.files.surroundings === "front" ? userInFront(state.files.peak) : UNIFORM_FIELD),
-};
+  (spectrum, settings) =>
+    same(spectrum, UNIFORM_FIELD) ? "uniform" : same(spectrum, userInFront(settings)) ? "front" : "own",
+  { id: "surroundings" },
+);
 
-const phaseOrigin = {
-  key: "files.origin",
-  label: "Each file's phase refers to",
-  options: { common: { name: "one origin", start: "common" }, own: { name: "its element", start: "own" } },
-  chosen: (_, { array }) => (array.positions_m || array.positions_wavelengths ? "own" : "common"),
-  after(state) {
-    const [own, megahertz] = [state.files.origin === "own", state.files.frequency_mhz];
-    set(state, "array.positions_wavelengths", undefined);
-    set(state, "array.positions_m", own ? state.array.fields.map(() => ({})) : undefined);
-    set(state, "array.carrier_ghz", own && megahertz ? megahertz / MHZ_PER_GHZ : undefined);
-  },
-};
+/** Returns the errors that keep the shown antenna from the plots, each at its control. A file that was never read is left out. */
+function blockingErrors(settings) {
+  const [index, antenna] = [shownIndex(settings), shownAntenna(settings)];
+  const blocks = (file) => file.read || !readFiles(antenna).length;
+  return (antenna?.files ?? []).flatMap((file, port) =>
+    (blocks(file) ? errorsOf(file, taskFor(antenna)) : []).map(({ field, message }) => ({
+      field: `antennas.${index}.${isOption(field) ? `options.${field}` : `files.${port}`}`,
+      message,
+      file,
+    })),
+  );
+}
 
-const positions = {
-  key: "array.positions_m",
-  label: "Port",
-  rows: portNames,
-  columns: ["x", "y", "z"].map((key) => ({ ...number(key, `${key} (mm)`, "0"), scale: MM_PER_M })),
-};
+/** An antenna that was read and is not shown has only its lines, so that a long list stays short. */
+function antennaFields(settings, index) {
+  const [antenna, path, isShown] = [settings.antennas[index], `antennas.${index}`, index === shownIndex(settings)];
+  const [task, blocking] = [taskFor(antenna), blockingErrors(settings)];
+  const lines = antenna.files.map((file, port) => {
+    const read = answerTo(file, task);
+    const errors = blocking.some((error) => error.file === file) ? [] : errorsOf(file, task);
+    const buttons = {
+      ...(!isShown && read && { Show: show(index) }),
+      ...(antenna.files.length > 1 && { "Show alone": showAlone(index, port) }),
+      Remove: remove(index, port),
+    };
+    return fileLine(`${path}.files.${port}`, file.name, read ? describePattern(read) : "", {
+      warnings: isShown ? read?.warnings : [],
+      errors,
+      buttons,
+    });
+  });
+  return isShown || refusedFiles(antenna).length ? [...lines, ...optionFields(`${path}.options`)] : lines;
+}
 
-const isPlaced = (state) => hasPorts(state) && state.array.positions_m;
+function portFields(settings) {
+  const [antenna, path] = [shownAntenna(settings), `antennas.${shownIndex(settings)}`];
+  if (!antenna || !settings.array.fields) return [unlessFromFiles(geometry)];
+  const rows = antenna.files.map(({ name }, port) => ({ name, key: `files.${port}.position` }));
+  const columns = ["x", "y", "z"].map((key) => ({ ...number(key, `${key} (mm)`, "0"), scale: MM_PER_M }));
+  const placed = [
+    { ...table(path, "Port", rows, columns), id: "positions" },
+    number(`${path}.carrier_ghz`, "Carrier (GHz)", String(settings.array.carrier_ghz ?? "")),
+  ];
+  return [
+    values(`${path}.origin`, "Each file's phase refers to", ["common", "own"], (origin) =>
+      origin === "own" ? "Its element" : "One origin",
+    ),
+    ...(antenna.origin === "own" ? placed : []),
+    { ...crossPolarRatio, key: `${path}.xpr_db` },
+  ];
+}
 
-async function draw(state, run) {
-  const { array, spectrum } = state;
-  if (!array) return;
-  offerRequests([{ route: "correlation", body: { bs: { array, spectrum } } }]);
+function groups(settings) {
+  const indices = [...(settings.antennas ?? []).keys()].reverse();
+  const ofAntennas = (wanted) => indices.filter(wanted).flatMap((index) => antennaFields(settings, index));
+  const shown = shownIndex(settings);
+  return {
+    "Not read": ofAntennas((index) => index > shown),
+    Files: ofAntennas((index) => index === shown),
+    ...(hasAntenna(settings) && {
+      Ports: portFields(settings),
+      Spectrum: [surroundings, spectrum],
+      Orientation: orientation,
+    }),
+    "Earlier files": ofAntennas((index) => index < shown),
+  };
+}
+
+function controlOf(field, settings) {
+  const [antenna, path] = [shownAntenna(settings), `antennas.${shownIndex(settings)}`];
+  if (!antenna) return field;
+  const portOf = (index) => `${path}.files.${antenna.files.indexOf(readFiles(antenna)[index])}`;
+  return field
+    .replace(/^array\.positions_m\.(\d+)/, (_, index) => `${portOf(index)}.position`)
+    .replace(/^array\.positions_m$/, "positions")
+    .replace(/^array\.(?:fields\.(\d+)|pattern).*/, (_, index = 0) => portOf(index))
+    .replace(/^array\.(?:polarization\.)?(carrier_ghz|xpr_db)/, `${path}.$1`);
+}
+
+/** Returns a sentence if the ports' files are at different frequencies, where a correlation between them has no meaning. */
+function frequencyDoubt(antenna) {
+  const all = (antenna ? readFiles(antenna) : []).map((file) => file.read.frequency_mhz).filter(Boolean);
+  if (largest(all) <= Math.min(...all) * (1 + SAME_FREQUENCY)) return undefined;
+  return `The ports are at different frequencies (${[...new Set(all)].join(", ")} MHz), so their correlation has no meaning. Choose files of one frequency, or type it in “Frequency”.`;
+}
+
+async function draw(settings, run) {
+  const jobs = (settings.antennas ?? []).flatMap((antenna, index) =>
+    antenna.files.map((_, port) => ({ path: `antennas.${index}.files.${port}`, task: taskFor(antenna) })),
+  );
+  if (await readDueFiles(run, settings, jobs)) return;
+  if (blockingErrors(settings).length) throw new Refusal(blockingErrors(settings));
+  if (!hasAntenna(settings)) return;
+  const { array, spectrum, source } = settings;
+  const [offer, doubt] = [offerToJoin(settings), frequencyDoubt(shownAntenna(settings))];
+  if (offer) run.offerEdit("add-port", offer.title, offer.edit);
+  if (doubt) run.warn([{ code: "frequencies_differ", message: doubt }]);
+  run.offerRequests(correlationRequests({ array, spectrum }));
   const { bs } = await run.ask("correlation", { bs: { array, spectrum }, include: ["matrix", "envelope_correlation"] });
-  const names = array.fields?.length === bs.ports ? portNames(state) : undefined;
+  const names = array.fields && source?.names?.length === bs.ports ? source.names.map(String) : undefined;
   run.summary(describe(bs));
-  showMatrices(run, bs, names);
-  const note = "The diagonal of R. In the uniform field at a cross-polar ratio of 0 dB, it is the efficiency.";
-  run.show("powers", portLevels("mean gain (dB)", diagonal(bs.matrix).map(decibels), names), note);
-  await drawPattern(run, state);
+  showMatrices(run, bs, names, doubt);
+  const note = `The diagonal of R. ${MEAN_LEVEL_NOTES[source?.quantity] ?? MEAN_LEVEL_NOTES.gain}`;
+  run.show("powers", portLevels(`mean ${levelLabel(source)}`, diagonal(bs.matrix).map(decibels), names), note);
+  await drawPattern(run, settings);
 }
 
 export const files = {
   title: "My antenna's files",
   presets: {},
-  start: {},
-  needs: ["array", "spectrum"],
-  blocks: ["array", "spectrum", "files"],
-  groups: {
-    Ports: [
-      when((state) => !hasPorts(state), geometry),
-      when(hasPorts, phaseOrigin),
-      when(isPlaced, positions),
-      when(isPlaced, number("array.carrier_ghz", "Carrier (GHz)")),
-    ],
-    Spectrum: [surroundings, when(hasPorts, number("array.polarization.xpr_db", "Cross-polar ratio (dB)", "auto")), spectrum],
-    Orientation: orientation,
+  start: { array: { type: "ula", elements: 2 } },
+  needs: ["array"],
+  blocks: ["array", "spectrum", "antennas", "files"],
+  files: {
+    label: "Choose or drop a pattern file, or several as the ports of one array",
+    welcome:
+      "Drop your antenna's pattern files here. One file shows its pattern and its gain. Several files with phase are the " +
+      "ports of one antenna, and show their envelope correlation.",
+    add: addFiles,
+    areMissing: (settings) => !hasAntenna(settings),
   },
-  figures: { envelope: MATRIX_FIGURES.envelope, powers: "Mean gain of each port", ...MATRIX_FIGURES, ...PATTERN_FIGURES },
+  shared: (settings) => ({ ...settings, antennas: shownAntenna(settings) && [shownAntenna(settings)] }),
+  rules: [arrayComesFromFiles, firstSpectrumFitsTheAntenna, distanceNeedsAngles("spectrum"), someFilesAreLeftOut],
+  groups,
+  controlOf,
+  figures: {
+    envelope: MATRIX_FIGURES.envelope,
+    powers: "Mean level of each port",
+    ...MATRIX_FIGURES,
+    ...PATTERN_FIGURES,
+  },
   draw,
 };

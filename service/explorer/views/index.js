@@ -1,10 +1,18 @@
 // The views, one for each job. A view has:
-//   title, presets, start   its tab, its starting points, and the state that it opens with
-//   needs, blocks           the objects that a state must hold, and all that it may hold. A view without `blocks`
-//                           sends whatever else its state holds to the service
-//   groups, figures         its fields and its figures' titles
-//   simulates               whether its rates can be simulated
-//   draw(state, run)        asks the service and fills the figures; see board.js
+//   title, presets, start   its tab, its starting points, and the settings that it opens with
+//   needs, blocks           the objects that its settings must hold, and all that they may hold. A view without `blocks`
+//                           sends whatever else its settings hold to the service
+//   rules                   which settings are in effect; see rules.js
+//   groups(settings)        its fields, in lists by title; see forms/fields.js
+//   figures                 its figures' titles by name
+//   draw(settings, run)     asks the service and fills the figures; see run.js
+// It may also have:
+//   controlOf(field, settings)   the id of the control for a field of a request, where the two differ
+//   simulates                    whether its rates can be simulated
+//   placesUsers, carrier         where it drops its own users, and the path of its carrier; see carry.js
+//   files                        for a view of the user's files: its texts, `add(settings, files)` and `areMissing(settings)`
+//   shared(settings)             the part of its settings that goes into a link
+//   largeFigures                 whether its figures are maps that need room
 
 import { antenna } from "./antenna.js";
 import { cell } from "./cell.js";

@@ -1,75 +1,152 @@
-// A sweep of the downtilt, for a cell or a network. Each downtilt is a request, so the plots grow as the answers arrive.
+// The rates of a cell or a network, against the downtilt. Each downtilt is a request, so the plots grow as answers arrive.
 
-import { Problem } from "../api.js";
-import { steerable } from "../forms/array.js";
-import { number } from "../forms/fields.js";
-import { counted, steps, tidy } from "../numbers.js";
-import { groundMap, lines } from "../plots/charts.js";
-import { offerRequests } from "../request.js";
+import { DOWNTILTS, steerable } from "../forms/array.js";
+import { optional } from "../forms/fields.js";
+import { DOWNTILT_RANGE_FIELDS, downtiltsOf } from "../forms/ground.js";
+import { acrossDowntilts } from "../messages/warnings.js";
+import { counted, largest } from "../numbers.js";
+import { distributions, lines } from "../plots/charts.js";
+import { groundMap } from "../plots/maps.js";
+import { setAside } from "../rules.js";
 
-const MOST_DOWNTILTS = 100; // keeps a slip in the step from sending thousands of requests
 const RATE = "rate (bit/s/Hz)";
+const KEPT_COLOUR = "grey";
+const SHARED_PILOT = {
+  code: "simulated",
+  message: "some users of one sector share a pilot. That has no formula, so the rates are simulated",
+};
+const EQUAL_WITHIN = 0.01; // rates that differ by less than this share look like one value in the plots
 
-export const SWEEP_FIELDS = [
-  number("sweep.from_deg", "First downtilt (°)", "0"),
-  number("sweep.to_deg", "Last downtilt (°)", "0"),
-  number("sweep.step_deg", "Step (°)", "1"),
+export const SWEEP_FIGURES = {
+  sweep: "Rate against downtilt",
+  map: "Users and their rates",
+  rates: "Distribution of rates",
+};
+
+export const sweepField = optional(
+  "sweep",
+  "Downtilt",
+  ["Fixed", "Swept"],
+  { from_deg: 0, to_deg: 15, step_deg: 3 },
+  ...DOWNTILT_RANGE_FIELDS,
+);
+
+const sweptKind = (settings) => settings.tilt ?? (steerable(settings) ? "electrical" : "mechanical");
+
+export const SWEEP_RULES = [
+  (settings) =>
+    !steerable(settings) &&
+    setAside(
+      { [DOWNTILTS.electrical]: undefined },
+      "The pattern has no vertical beam, so its electrical downtilt is not used.",
+    ),
+  (settings) =>
+    settings.sweep &&
+    setAside({ [DOWNTILTS[sweptKind(settings)]]: undefined }, "The sweep sets this downtilt.", { quiet: true }),
 ];
 
-export const BUDGET_FIELDS = [
-  number("carrier_ghz", "Carrier (GHz)", "2"),
-  number("bs_height_m", "Mast's height (m)", "auto"),
-  number("tx_power_dbm", "Power (dBm)", "46"),
-  number("noise_dbm", "Noise (dBm)", "-99.47"),
-];
+export const controlInSweep = (field) => field.replace(/^downtilts_deg.*/, "sweep").replace(/^drop$/, "drop.users");
 
-export const SWEEP_FIGURES = { sweep: "Rate against downtilt", map: "Users and their rates", rates: "Distribution of rates" };
+const bestOf = (points) => points.reduce((a, b) => (b.mean_rate_bits > a.mean_rate_bits ? b : a));
 
-function downtilts({ from_deg: first = 0, to_deg: last = 0, step_deg: step = 1 }) {
-  const refuse = (name, message) => new Problem([{ field: `sweep.${name}`, message }]);
-  if (!(step > 0)) throw refuse("step_deg", "Type a step above 0.");
-  if (!(last >= first)) throw refuse("to_deg", "Type a downtilt that is not below the first.");
-  const count = Math.floor(tidy((last - first) / step)) + 1;
-  if (count > MOST_DOWNTILTS) throw refuse("step_deg", `This makes ${count} downtilts; the page sweeps at most ${MOST_DOWNTILTS}.`);
-  return steps(count, step, first);
+/** `angles` are all the downtilts of the sweep, and are left out if there is none. */
+function headline(points, angles, { sectors, users, scheme }) {
+  const best = bestOf(points);
+  const who = [sectors.length > 1 && `${sectors.length} sectors`, counted(users.length, "user"), scheme]
+    .filter(Boolean)
+    .join(", ");
+  const rate = `${best.mean_rate_bits.toFixed(2)} bit/s/Hz ${best.simulation ? "simulated" : "by formula"}`;
+  if (!angles) return `${who}; the mean rate is ${rate}`;
+  const isWhole = points.length === angles.length;
+  const caution =
+    isWhole && [points[0], points.at(-1)].includes(best)
+      ? ". That is an end of the sweep, so a better one may lie beyond"
+      : "";
+  return `${who}; the best downtilt ${isWhole ? "" : "so far "}is ${best.downtilt_deg}°, with a mean rate of ${rate}${caution}`;
 }
 
-function showBest(run, sectors, users, point, note) {
-  run.show("map", groundMap(sectors, users, point.rates_bits), note);
-  const x = [...point.rates_bits].sort((a, b) => a - b);
-  const shares = { name: "users", x, y: steps(x.length, 1 / x.length, 1 / x.length), line: { shape: "hv" } };
-  run.show("rates", lines(RATE, "share of users at or below", [shares], { xaxis: { rangemode: "tozero" }, yaxis: { range: [0, 1.02] } }), note);
+/** A curve has its `headline`, the users' `rates`, and after a sweep its `kind` of downtilt and its `series`. */
+function showCurve(run, curve, where) {
+  const { kept } = run;
+  const keptNote = kept ? `\nKept: ${kept.headline}.` : "";
+  const samples = [
+    { name: "users", values: curve.rates },
+    ...(kept ? [{ name: "kept", values: kept.rates, line: { color: KEPT_COLOUR } }] : []),
+  ];
+  run.show("rates", distributions(RATE, samples, { rangemode: "tozero" }), (where + keptNote).trim());
+  if (!curve.series) return;
+  const otherKind = kept?.kind === curve.kind ? "" : `, ${kept?.kind}`;
+  const keptSeries = (kept?.series ?? []).map((each) => ({
+    ...each,
+    name: `kept ${each.name}${otherKind}`,
+    line: { ...each.line, color: KEPT_COLOUR },
+  }));
+  const note = "One drop of users. Change its seed to see how much that matters.";
+  run.show("sweep", lines(`${curve.kind} downtilt (°)`, RATE, [...curve.series, ...keptSeries]), note);
 }
 
-/** `low` names the second curve and its field in a point of the sweep. `sectorsOf(answer)` gives the map's sectors. */
-export async function drawSweep(run, route, { sweep, ...fields }, { low: [lowName, lowField], sectorsOf }) {
-  const [angles, answers] = [downtilts(sweep), []];
-  const study = { tilt: steerable(fields) ? "electrical" : "mechanical", ...fields };
-  const whole = { title: "the whole sweep", route, body: { ...study, downtilts_deg: angles } };
-  offerRequests([whole]);
-  for (const angle of angles) {
-    run.progress(answers.length, angles.length, "downtilts");
-    const body = { ...study, downtilts_deg: [angle] };
-    const found = await run.ask(route, body, { warn: false });
-    const warnings = found.warnings.map(({ code, message }) => ({ code, message: `At ${angle}°, ${message}` }));
-    answers.push({ ...found.sweep[0], body, warnings });
-    const best = answers.reduce((a, b) => (b.mean_rate_bits > a.mean_rate_bits ? b : a));
-    run.warn([...warnings, ...best.warnings]);
+function seriesOf(points, [lowName, lowField]) {
+  const series = (name, field, dash) => ({
+    name,
+    x: points.map((each) => each.downtilt_deg),
+    y: points.map((each) => each[field]),
+    mode: "lines+markers",
+    line: { dash },
+  });
+  return [series("mean", "mean_rate_bits", "solid"), series(lowName, lowField, "dash")];
+}
 
-    const [sectors, x] = [sectorsOf(found), angles.slice(0, answers.length)];
-    const which = answers.length < angles.length ? "best downtilt so far" : "best downtilt";
-    const who = `${sectors.length > 1 ? `${sectors.length} sectors, ` : ""}${counted(found.users.length, "user")}`;
-    const rate = `${best.mean_rate_bits.toFixed(2)} bit/s/Hz ${study.simulate ? "simulated" : "by formula"}`;
-    const atAnEnd = answers.length === angles.length && [answers[0], answers.at(-1)].includes(best);
-    const caution = atAnEnd ? ". That is an end of the sweep, so a better one may lie beyond" : "";
-    run.summary(`${who}; the ${which} is ${best.downtilt_deg}°, with a mean rate of ${rate}${caution}`);
-    const series = [
-      { name: "mean", x, y: answers.map((point) => point.mean_rate_bits), mode: "lines+markers" },
-      { name: lowName, x, y: answers.map((point) => point[lowField]), mode: "lines+markers", line: { dash: "dash" } },
-    ];
-    run.show("sweep", lines(`${study.tilt} downtilt (°)`, RATE, series), "One drop of users. Change its seed to see how much that matters.");
-    if (best !== answers.at(-1)) continue;
-    showBest(run, sectors, found.users, best, `At a downtilt of ${angle}°.`);
-    offerRequests([whole, { title: "the best downtilt alone", route, body }]);
+const areEqual = (rates) => rates.length > 1 && rates.every((rate) => rate > (1 - EQUAL_WITHIN) * largest(rates));
+
+/**
+ * Draws the rates of a `kind` of request. `study` has:
+ *   low          the name of the second curve, and its field in a point of the sweep
+ *   sectorsOf    the sectors of an answer, each with the bearing in which its array looks
+ *   scheme       a few words for the headline, if there is a choice of schemes
+ *   whyEqual     a note for when all users have the same rate
+ */
+export async function drawRates(run, kind, settings, study) {
+  const { sweep, source, ...fields } = settings;
+  const angles = sweep && downtiltsOf(sweep, "sweep");
+  const bodyAt = (downtilts) => ({ ...fields, tilt: sweptKind(settings), downtilts_deg: downtilts });
+  const whole = { title: "the whole sweep", kind, body: bodyAt(angles) };
+  run.offerRequests([whole]);
+  if (!sweep) run.omit("sweep");
+  if (run.kept) run.offerEdit("forget-curve", "Forget the kept curve", (workspace) => void delete workspace.kept);
+  const points = [];
+  let curve;
+  for (const downtilts of angles?.map((angle) => [angle]) ?? [undefined]) {
+    if (angles) run.progress(points.length, angles.length, "downtilts");
+    const {
+      sweep: [point],
+      users,
+      warnings,
+      ...found
+    } = await run.ask(kind, bodyAt(downtilts), { warn: false });
+    if (point.simulation && !settings.simulate) {
+      // As in one request for the whole sweep, all downtilts are simulated if one has to be.
+      run.warn([SHARED_PILOT]);
+      return drawRates(run, kind, { ...settings, simulate: {} }, study);
+    }
+    points.push({ ...point, warnings });
+    const [best, sectors] = [bestOf(points), study.sectorsOf(found)];
+    const where = angles ? `At a downtilt of ${best.downtilt_deg}°.` : "";
+    curve = {
+      headline: headline(points, angles, { ...study, sectors, users }),
+      rates: best.rates_bits,
+      kind: sweptKind(settings),
+      series: angles && seriesOf(points, study.low),
+    };
+    run.summary(curve.headline);
+    run.warn(acrossDowntilts(points, best), "sweep");
+    showCurve(run, curve, where);
+    run.show(
+      "map",
+      groundMap(sectors, users, best.rates_bits),
+      `${where} ${(areEqual(best.rates_bits) && study.whyEqual) || ""}`.trim(),
+    );
+    if (angles)
+      run.offerRequests([whole, { title: "the best downtilt alone", kind, body: bodyAt([best.downtilt_deg]) }]);
   }
+  run.offerEdit("keep-curve", "Keep this curve to compare", (workspace) => void (workspace.kept = curve));
 }
