@@ -18,6 +18,7 @@ import { antenna } from "./antenna.js";
 import { cell } from "./cell.js";
 import { files } from "./files.js";
 import { link } from "./link.js";
+import { myNetwork } from "./my-network.js";
 import { network } from "./network.js";
 
-export const VIEWS = { antenna, files, link, cell, network };
+export const VIEWS = { antenna, files, link, cell, network, "my-network": myNetwork };
