@@ -1,0 +1,129 @@
+"""The explorer goes from a site table to a map and to each sector's downtilt."""
+
+import csv
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from harness.calls import call, ula
+from service.routes.examples import MSI
+from tests.support.explorer import (
+    assert_all_drawn,
+    choose_files,
+    drop_files,
+    field,
+    plotted,
+    press,
+    reload,
+    request_of,
+    saved,
+    visit,
+)
+
+NAMES = ["=1+1", '<b>"West"</b>', "East, 3"]
+TABLE = (
+    "Cell;Easting;Northing;Azimuth;Height (m);Mechanical tilt;Antenna;Owner\n"
+    "=1+1;500000;5200000;80;30;1;Panel;us\n"
+    '"<b>""West""</b>";500000;5200000;250;30;3;Panel;us\n'
+    "East, 3;500450;5200120;265;22;0;vendor/WIDE.msi;us\n"
+)
+ANTENNAS = {"panel.msi": MSI, "wide.msi": MSI.replace("GAIN 15", "GAIN 12").replace("45 15", "45 9")}
+SMOOTH = {"type": "uma", "small_scale": False, "line_of_sight": "never", "shadowing": False}
+
+
+def coverage(service, tilts, **fields):
+    """Ask for the table's network, written out by hand, with these mechanical downtilts."""
+    places = [(500000, 5200000, 10, 30, 0), (500000, 5200000, -160, 30, 0), (500450, 5200120, -175, 22, 1)]
+    keys = "x_m", "y_m", "bearing_deg", "height_m", "array", "mechanical_downtilt_deg"
+    sectors = [dict(zip(keys, (*place, tilt), strict=True)) for place, tilt in zip(places, tilts, strict=True)]
+    arrays = [ula(1, pattern=call("patterns/file", text.encode())["pattern"]) for text in ANTENNAS.values()]
+    return service.answer(
+        "coverage", {"sectors": sectors, "arrays": arrays, "carrier_ghz": 1.8, "tilt": "mechanical", **fields}
+    )
+
+
+def test_a_table_and_its_antennas_give_a_map_a_search_and_a_table_of_downtilts(page, service):
+    visit(page, service, view="my-network", grid={"step_m": 50})
+    drop_files(page, {"sites.csv": TABLE, **ANTENNAS, "unused.msi": "no pattern", "sheet.pdf": "%PDF"})
+    assert_all_drawn(page)
+    grid = {"grid": {"step_m": 50, "margin_m": 300}, "scenario": SMOOTH}
+    before = coverage(service, [1, 3, 0], **grid)
+    assert np.ravel(plotted(page, "coverage", axis="z")) == pytest.approx(before["geometry_db"])
+    assert page.locator("#figure-coverage .textpoint").all_text_contents() == NAMES
+    expect(page.locator("#controls")).to_contain_text("Not read: “Owner”")
+
+    press(page, "Find each sector's downtilt")
+    field(page, "search.users").fill("200")
+    assert_all_drawn(page)
+    drop = {"users": 200, "radius_m": 530, "centre_x_m": 500225, "centre_y_m": 5200060}
+    search = coverage(
+        service, [None] * 3, drop=drop, scenario={"type": "uma"}, optimize={"downtilts_deg": list(range(0, 13, 2))}
+    )
+    tilts = [sector["mechanical_downtilt_deg"] for sector in search["sectors"]]
+    with saved(page, "#save-downtilts").open(encoding="utf-8-sig", newline="") as file:
+        _, *rows = csv.reader(file)
+    assert [row[0] for row in rows] == ["'=1+1", *NAMES[1:]]
+    assert np.array(rows)[:, 3:].astype(float).T.tolist() == [[80, 250, 265], [1, 3, 0], tilts]
+    change = np.subtract(coverage(service, tilts, **grid)["geometry_db"], before["geometry_db"])
+    assert np.ravel(plotted(page, "change", axis="z")) == pytest.approx(change)
+    others = {"drop": {**drop, "first_user": 200}, "scenario": {"type": "uma"}}
+    old, new = (coverage(service, each, **others)["fair_rate_bits"] for each in ([1, 3, 0], tilts))
+    expect(page.locator("#summary")).to_contain_text(f"from {old:.3f} to {new:.3f} bit/s/Hz")
+
+
+def test_files_may_come_one_by_one_and_a_missing_antenna_is_named(page, service):
+    visit(page, service, view="my-network", grid={"step_m": 100})
+    choose_files(page, {"panel.msi": MSI})
+    expect(page.locator("#summary")).to_contain_text("no site table")
+    choose_files(page, {"sites.csv": TABLE})
+    expect(page.locator("#status")).to_contain_text("“vendor/WIDE.msi”, which has no file")
+    field(page, "without_file").select_option("standard")
+    assert_all_drawn(page)
+    expect(page.locator("#remarks")).to_contain_text("the 3GPP antenna")
+    reload(page)
+    choose_files(page, {"wide.msi": ANTENNAS["wide.msi"]})
+    assert [array["pattern"]["gain_dbi"] for array in request_of(page)["arrays"]] == [15, 12]
+    assert "3GPP antenna" not in page.inner_text("#remarks")
+
+
+def test_a_bad_table_is_explained_and_the_good_one_stays(page, service):
+    visit(page, service, view="my-network", grid={"step_m": 100})
+    choose_files(page, {"sites.csv": TABLE, **ANTENNAS})
+    choose_files(page, {"new.csv": TABLE.replace(";265;", ";west;")})
+    expect(page.locator(".file .error")).to_contain_text("Line 4")
+    expect(page.locator("#remarks")).to_contain_text("The plots show “sites.csv”")
+    expect(page.locator("#summary")).to_contain_text("3 sectors")
+
+
+def test_a_name_that_fits_two_files_is_not_guessed(page, service):
+    visit(page, service, view="my-network", grid={"step_m": 100})
+    choose_files(page, {"sites.csv": TABLE, **ANTENNAS, "panel.pln": MSI})
+    expect(page.locator("#status")).to_contain_text("could be any of “panel.msi”, “panel.pln”")
+    page.locator(".file", has=page.get_by_text("panel.pln", exact=True)).get_by_text("Remove").click()
+    assert_all_drawn(page)
+
+
+def test_a_table_with_a_plain_tilt_and_no_antenna_says_what_is_assumed(page, service):
+    visit(page, service, view="my-network", grid={"step_m": 100}, carrier_ghz=3.5)
+    choose_files(page, {"sites.csv": "x,y,azimuth,tilt\n0,0,90,4\n400,0,270,6\n", "panel.msi": MSI})
+    for assumed in ("taken as mechanical", "every sector has “panel.msi”"):
+        expect(page.locator("#remarks")).to_contain_text(assumed)
+    expect(page.locator("#warnings")).to_contain_text("for 1.8 GHz, but the carrier is 3.5 GHz")
+    for kind in ("mechanical", "electrical"):
+        field(page, "plain_tilt").select_option(kind)
+        assert [sector[f"{kind}_downtilt_deg"] for sector in request_of(page)["sectors"]] == [4, 6]
+
+
+def test_a_dropped_folder_brings_the_files_below_it(page, service, tmp_path):
+    (tmp_path / "vendor").mkdir()
+    (tmp_path / "sites.csv").write_text(TABLE)
+    for name, text in ANTENNAS.items():
+        (tmp_path / "vendor" / name).write_text(text)
+    (tmp_path / "wide.msi").write_text(MSI)  # the table names the one in vendor
+    visit(page, service, view="my-network", grid={"step_m": 100})
+    pointer, data = page.context.new_cdp_session(page), {"items": [], "files": [str(tmp_path)], "dragOperationsMask": 1}
+    for kind in ("dragEnter", "dragOver", "drop"):
+        pointer.send("Input.dispatchDragEvent", {"type": kind, "x": 700, "y": 200, "data": data})
+    expect(page.locator("#summary")).to_contain_text("3 sectors")
+    assert [array["pattern"]["gain_dbi"] for array in request_of(page)["arrays"]] == [15, 12]
