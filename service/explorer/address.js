@@ -8,8 +8,9 @@ import { VIEWS } from "./views/index.js";
 const LONGEST_LINK = 500_000; // well within what browsers keep of an address
 
 /** Returns the settings, or throws if they are not those of this view. The service checks the values. */
-export function checked(settings, view) {
-  if (!isObject(settings)) throw new Error("it is not a JSON object");
+export function checked(given, view) {
+  if (!isObject(given)) throw new Error("it is not a JSON object");
+  const settings = view.upgraded?.(given) ?? given;
   const unknown = view.blocks && Object.keys(settings).find((name) => !view.blocks.includes(name));
   if (unknown) throw new Error(`it may hold only ${view.blocks.join(", ")}`);
   for (const name of view.needs) if (!isObject(settings[name])) throw new Error(`it needs the object ${name}`);

@@ -145,7 +145,7 @@ const village = {
 };
 
 export const MY_NETWORK_PRESETS = {
-  "A made-up village": { files: [{ id: "", name: "A made-up village", read: village }], without_file: "standard" },
+  "A made-up village": { files: [{ id: "", name: "A made-up village", read: village, without_file: "standard" }] },
 };
 
 /** What a link that names no view stands for where it leaves a block out. */

@@ -115,7 +115,7 @@ export class Run {
 
   #placedWarning = (warning) => placedWarning(warning, this.#view, this.#settings, this.#controls);
   #placedError = (error) => placedError(error, this.#view, this.#settings, this.#controls);
-  #line = ({ control, text }) => (control ? `Mend ${titleOf(control)}, under “${control.group}”. ${text}` : text);
+  #line = ({ control, text }) => (control ? `Check ${titleOf(control)}, under “${control.group}”. ${text}` : text);
 
   /** Figures that were not reached are emptied, since an old plot would pass for the answer. */
   #end() {

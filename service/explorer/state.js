@@ -43,27 +43,39 @@ function writeSoon() {
   unwritten = setTimeout(() => location.hash === before && write("replaceState"), REST_MS);
 }
 
-/**
- * Applies `edit(workspace)` as a step that Back undoes. The edit may return a line that says what it did.
- * It is an edit of the shown view, unless `view` names another. Edits in a row of the same `control` are one step.
- */
-export function change(edit, { view = viewName, control } = {}) {
-  const continues = control !== undefined && control === lastControl;
-  if (unwritten && !continues) write("replaceState");
-  if (view !== viewName) {
-    viewName = view;
-    write("pushState"); // so that Back returns to this view as it was before the edit
-  }
-  if (edit) {
-    notice = { text: edit(workspaces[viewName]) };
-    if (continues) writeSoon();
-    else write("pushState");
-  } else notice = {};
-  lastControl = control;
+function finishStep() {
+  if (unwritten) write("replaceState");
+  [notice, lastControl] = [{}, undefined];
+}
+
+/** Opening a view is a step of its own, so Back from a later edit returns to that view as it was. */
+function stepTo(view) {
+  finishStep();
+  viewName = view;
+  write("pushState");
+}
+
+export function openView(view) {
+  if (view === viewName) return;
+  stepTo(view);
   listener();
 }
 
-export const openView = (view) => view === viewName || change(undefined, { view });
+/**
+ * Applies `edit(workspace)` as a step that Back undoes. If the edit returns text, that is shown as its notice.
+ * It is an edit of the shown view, unless `view` names another. Edits in a row of the same `control` are one step.
+ */
+export function change(edit, { view = viewName, control } = {}) {
+  if (view !== viewName) stepTo(view);
+  const continues = control !== undefined && control === lastControl;
+  if (!continues) finishStep();
+  const result = edit(workspaces[viewName]);
+  if (typeof result === "string") notice = { text: result };
+  if (continues) writeSoon();
+  else write("pushState");
+  lastControl = control;
+  listener();
+}
 
 /** Applies `edit(settings)` within the present step. It is for what the service has read from the user's files. */
 export function amend(edit) {

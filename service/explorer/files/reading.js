@@ -60,7 +60,8 @@ function looksLikeASector({ peak, pattern }) {
 async function readPattern(run, blob, { part, query }, before) {
   const ask = (more = "") => run.ask(`patterns/file?${query}${more}`, blob, { warn: false });
   let found = await ask();
-  if (!found[part]) throw refusal("file", "it has no phase, so it cannot be one port among several; show it alone");
+  if (!found[part])
+    throw refusal("file", "it has no phase, so it cannot be one port among several; press “Show alone”");
   const { warnings, peak, frequency_mhz, frequencies_mhz } = found;
   if (found.pattern.type === "sphere" && found.pattern.zenith_deg.length > 1 + 180 / FINEST_DEG[part]) {
     found = await ask(`&step_deg=${FINEST_DEG[part]}`);
@@ -116,6 +117,7 @@ export const quantityUnit = (quantity) => (quantity === "relative" ? "dB" : "dBi
 
 /** Returns a line about what was read from a pattern file. */
 export function describePattern({ quantity, peak, frequency_mhz: frequency, frequencies_mhz: all }) {
+  if (!peak) return "From a link.";
   const level = `${quantityName(quantity)} of ${Number(peak.gain_dbi.toFixed(2))} ${quantityUnit(quantity)}`;
   const range =
     all.length > 1

@@ -1,7 +1,8 @@
 // The user's network in the view "My network": its site table, and the file of each antenna that the table names.
 //
-// `settings.files` holds all that was dropped, from the oldest to the newest, as in reading.js. A vendor's folder has
-// thousands of patterns, so only those that the table names are read.
+// `settings.files` holds all that was dropped, from the oldest to the newest, as in reading.js. A pattern file may have
+// its own `options`. A table may have `plain_tilt`, the kind of its tilt, and `without_file`, for antennas with no file.
+// A vendor's folder has thousands of patterns, so only those that the table names are read.
 
 import { answerTo, errorsOf, taskOf } from "./reading.js";
 
@@ -9,65 +10,104 @@ const TABLE = taskOf("table");
 const MAY_BE_A_TABLE = /\.(csv|tsv|txt|dat|xlsx?)$|^[^.]*$/i;
 const PATTERN_ENDING = /\.(msi|pln|prn|adf|ant|txt|csv|ffd|ffe|ffs|uan|cut|out)$/i;
 
-/** A file with a known name replaces that one. */
-export function addFiles(settings, dropped) {
-  settings.files = [
-    ...(settings.files ?? []).filter((file) => !dropped.some(({ name }) => name === file.name)),
-    ...dropped,
-  ];
+export const patternTask = (file) => taskOf("pattern", file.options);
+export const tableErrors = (file) => errorsOf(file, TABLE);
+const isTable = (file) => Boolean(answerTo(file, TABLE));
+
+/** A file with a known name replaces that one, and keeps its settings. A good table stays until its successor is read. */
+export function addFiles({ settings }, dropped) {
+  let files = settings.files ?? [];
+  for (const { id, name } of dropped) {
+    const known = files.filter((file) => file.name === name);
+    const { read, refused, ...own } = known.at(-1) ?? {};
+    files = [
+      ...files.filter((file) => !known.includes(file) || file === known.findLast(isTable)),
+      { ...own, id, name },
+    ];
+  }
+  settings.files = files;
 }
 
-/** Returns the edit that takes a file out of the list. */
-export const remove =
-  (index) =>
-  ({ settings }) =>
-    void settings.files.splice(index, 1);
+/** Returns the edit that takes a file out of the list, with the earlier ones of its name. */
+export const remove = (index) => (workspace) => {
+  const { files } = workspace.settings;
+  const isEarlierCopy = (file, other) => other < index && file.name === files[index].name && isTable(files[index]);
+  workspace.settings.files = files.filter((file, other) => other !== index && !isEarlierCopy(file, other));
+};
 
-/** Returns the files that fit an antenna's name best. Case and the ending of a pattern need not agree, and a folder only chooses. */
-function filesFor(antenna, files) {
-  const [name, folder] = antenna.split(/[\\/]/).reverse();
-  const named = files.map((file) => ({ file, steps: file.name.split("/").reverse() }));
-  const isNamed =
-    (fold) =>
-    ({ steps: [own] }) =>
-      [own, own.replace(PATTERN_ENDING, "")].map(fold).includes(fold(name));
-  const lower = (text) => text?.toLowerCase();
-  const preferences = [
-    ({ steps }) => folder && lower(steps[1]) === lower(folder),
-    isNamed(String),
-    ({ steps }) => lower(steps[0]) === lower(name),
-  ];
-  const narrowed = (found, prefers) => (found.some(prefers) ? found.filter(prefers) : found);
-  return preferences.reduce(narrowed, named.filter(isNamed(lower))).map(({ file }) => file);
+/** Returns the edit that makes a table the newest, and so the one in the maps. */
+export const show = (index) => (workspace) => {
+  const { files } = workspace.settings;
+  files.push(...files.splice(index, 1));
+};
+
+/** Returns the `name` at the end of a path, and its `folder` in lower case, if it has one. */
+export function partsOf(path) {
+  const [name, folder] = path.split(/[\\/]/).reverse();
+  return { name, folder: folder?.toLowerCase() };
+}
+
+/** Returns the files that an antenna's name may mean. The name may differ in case, and may lack a pattern's ending. */
+function filesNamed(antenna, files) {
+  const { name, folder } = partsOf(antenna);
+  const spellings = (file) => [partsOf(file.name).name, partsOf(file.name).name.replace(PATTERN_ENDING, "")];
+  let found = files.filter((file) => spellings(file).some((each) => each.toLowerCase() === name.toLowerCase()));
+  const prefer = (fits) => (found = found.some(fits) ? found.filter(fits) : found);
+  prefer((file) => folder && partsOf(file.name).folder === folder);
+  prefer((file) => spellings(file).includes(name));
+  prefer((file) => spellings(file)[0].toLowerCase() === name.toLowerCase());
+  return found;
+}
+
+/** Where a table has one name in several folders, such as one for each band, a file must be in the right folder. */
+function antennasNamed(names, files) {
+  return names.map((antenna) => {
+    const { name, folder } = partsOf(antenna);
+    const needsFolder = names
+      .map(partsOf)
+      .some((other) => other.name.toLowerCase() === name.toLowerCase() && other.folder !== folder);
+    const eligible = needsFolder ? files.filter((file) => partsOf(file.name).folder === folder) : files;
+    return { name: antenna, files: filesNamed(antenna, eligible) };
+  });
+}
+
+/** A file such as a .csv counts as a pattern only once it has failed as a table, and until it fails as a pattern too. */
+function mayBeTheOnlyAntenna(file) {
+  if (!PATTERN_ENDING.test(file.name)) return false;
+  if (!MAY_BE_A_TABLE.test(file.name)) return true;
+  return tableErrors(file).length > 0 && errorsOf(file, patternTask(file)).length === 0;
 }
 
 /**
  * Returns what the files make up:
- *   table      the newest file that was read as a site table, if any
- *   antennas   for each antenna its `name` and the `files` that fit. A table that names none has one, with no name
- *   refused    the newer files that may have been meant as a table, and are none
- *   jobs       what must be read, for `readDueFiles`
- *   task       how the antennas' files are read
+ *   table         the newest file that was read as a site table, if any
+ *   otherTables   the newest table of each other name
+ *   antennas      for each antenna its `name` and the `files` that fit. A table that names none has one, with no name
+ *   refused       the files that may have been meant as a table, and are none
+ *   jobs          what must be read, for `readDueFiles`
  */
-export function networkOf({ files = [], options }) {
-  const task = taskOf("pattern", options);
-  const table = files.findLast((file) => answerTo(file, TABLE));
-  const others = files.filter((file) => !answerTo(file, TABLE));
-  const named = (table?.read.antennas ?? []).map((name) => ({ name, files: filesFor(name, others) }));
-  // A file that may be a table is tried as one before it is tried as the only antenna.
-  const mayBeAPattern = (file) =>
-    !MAY_BE_A_TABLE.test(file.name) || (errorsOf(file, TABLE).length && !errorsOf(file, task).length);
-  const antennas =
-    named.length || !table
-      ? named
-      : [{ files: others.filter((file) => PATTERN_ENDING.test(file.name) && mayBeAPattern(file)) }];
-  const used = antennas.flatMap((antenna) => (antenna.files.length === 1 ? antenna.files : []));
-  const candidates = others.filter(
+export function networkOf({ files = [] }) {
+  const tables = files.filter(isTable);
+  const table = tables.at(-1);
+  const otherTables = tables.filter(
+    (file) => file !== table && file === tables.findLast(({ name }) => name === file.name),
+  );
+  const rest = files.filter((file) => !isTable(file));
+  const names = table?.read.antennas ?? [];
+  const antennas = table && !names.length ? [{ files: rest.filter(mayBeTheOnlyAntenna) }] : antennasNamed(names, rest);
+  const candidates = rest.filter(
     (file) => MAY_BE_A_TABLE.test(file.name) && !antennas.some((antenna) => antenna.files.includes(file)),
   );
-  const job = (own) => (file) => ({ path: `files.${files.indexOf(file)}`, task: own });
-  const jobs = [...candidates.map(job(TABLE)), ...used.map(job(task))];
-  return { table, antennas, refused: candidates.filter((file) => errorsOf(file, TABLE).length), jobs, task };
+  const patterns = new Set(antennas.flatMap((antenna) => (antenna.files.length === 1 ? antenna.files : [])));
+  const job = (file, task) => ({ path: `files.${files.indexOf(file)}`, task });
+  const jobs = [
+    ...candidates.map((file) => job(file, TABLE)),
+    ...[...patterns].map((file) => job(file, patternTask(file))),
+  ];
+  return { table, otherTables, antennas, refused: candidates.filter((file) => tableErrors(file).length), jobs };
 }
 
-export const tableErrors = (file) => errorsOf(file, TABLE);
+/** Returns what was read from an antenna's file, if it has exactly one. */
+export const patternOf = ({ files }) => (files.length === 1 ? answerTo(files[0], patternTask(files[0])) : undefined);
+
+export const pathOf = (settings, file) => `files.${settings.files.indexOf(file)}`;

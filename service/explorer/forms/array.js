@@ -115,10 +115,21 @@ export const orientation = [
 ];
 
 /** Ports that come from files hold their own pattern, polarisation, coupling and number. */
-export const unlessFromFiles = (field) => when((settings) => !settings.array.fields, field);
+const unlessFromFiles = (field) => when((settings) => !settings.array.fields, field);
 
 export const ELEMENT_FIELDS = [unlessFromFiles(pattern), unlessFromFiles(polarization)];
-export const ARRAY_FIELDS = [unlessFromFiles(geometry), ...orientation, unlessFromFiles(coupling), weights];
+const positionsCarrier = when(
+  (settings) => settings.array.positions_m,
+  number("array.carrier_ghz", "Carrier of the positions (GHz)"),
+);
+
+export const ARRAY_FIELDS = [
+  positionsCarrier,
+  unlessFromFiles(geometry),
+  ...orientation,
+  unlessFromFiles(coupling),
+  weights,
+];
 
 /** The computed coupling holds for nothing but plain half-wave dipoles. */
 function couplingTakesDipoles({ array }) {

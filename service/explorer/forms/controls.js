@@ -7,27 +7,34 @@ import { nameOf } from "./names.js";
 
 const LONGEST_OPTION = 24; // characters shown of a value that came from a link and is none of ours
 
-/** An edit of a block that only stands in, such as a file's first spectrum, makes that block the user's own. */
+/** A whole block may stand in, as a file's first spectrum does. An edit within it first makes it the user's own. */
 function adopt(settings, path, { effective, outcomes }) {
-  for (const outer of outcomes.flatMap(({ uses, locks }) => (locks ? [] : Object.keys(uses)))) {
-    if (isWithin(path, outer) && get(settings, outer) === undefined) set(settings, outer, get(effective, outer));
-  }
+  const standIns = outcomes.filter(({ locks }) => !locks).flatMap(({ uses }) => Object.keys(uses));
+  const block = standIns.find((outer) => isWithin(path, outer) && get(settings, outer) === undefined);
+  if (block) set(settings, block, get(effective, block));
 }
 
-/** Text that is no number stays in the settings as text, until it is mended. `field.scale` is their unit in the box's. */
+/** Text that is no number stays in the settings as text, until it is fixed. `field.scale` is their unit in the box's. */
 function numberControls(field, path, common, context) {
   const scale = field.scale ?? 1;
-  const shown = (value) =>
-    typeof value === "number" ? String(tidy(value * scale)) : typeof value === "string" ? value : "";
-  const [own, used] = [get(context.settings, path), get(context.effective, path)];
-  const standsIn = context.outcomes.some(({ uses }) => path in uses);
-  function edit({ settings }, text) {
-    const typed = parseNumber(text);
-    adopt(settings, path, context);
-    set(settings, path, Number.isNaN(typed) ? text : typed && typed / scale);
+  function asText(value) {
+    if (typeof value === "number") return String(tidy(value * scale));
+    return typeof value === "string" ? value : "";
   }
-  const text = shown(standsIn ? own : used);
-  return [{ ...common, text, hint: (standsIn && shown(used)) || field.hint, range: field.range, edit }];
+  function asValue(text) {
+    const typed = parseNumber(text);
+    if (typed === undefined) return undefined;
+    return Number.isNaN(typed) ? text : typed / scale;
+  }
+  function edit({ settings }, text) {
+    adopt(settings, path, context);
+    set(settings, path, asValue(text));
+  }
+  // Where a rule sets this very number, the box holds the user's own, and shows the rule's in grey while it is empty.
+  const isRuled = context.outcomes.some(({ uses }) => path in uses);
+  const [own, used] = [context.settings, context.effective].map((settings) => asText(get(settings, path)));
+  const shown = isRuled ? { text: own, hint: used || field.hint } : { text: used, hint: field.hint };
+  return [{ ...common, ...shown, range: field.range, edit }];
 }
 
 /** Returns the part of a choice's value that belongs to its option, and the part that all its options share. */
@@ -37,23 +44,26 @@ function split(value, shares) {
   return [part(false), part(true)];
 }
 
-/** An option comes back as it was left. One whose start is a function of the settings always starts anew. */
+/** Puts the present option into the list's memory, and takes the new one from there or from its start. */
 function choose(workspace, { field, path, id, from, to }, context) {
   if (to === from) return;
   adopt(workspace.settings, path, context);
-  const left = (workspace.unchosen[id] ??= { options: {} });
-  const [own, shared] = split(get(workspace.settings, path), field.shares);
-  if (own !== undefined) left.options[from] = own;
-  left.shared = shared ?? left.shared; // it outlasts an option such as None too, which has no place for it
-  const { start } = field.options[to] ?? {};
-  const next = typeof start === "function" ? start(context.effective) : (left.options[to] ?? start);
-  set(workspace, join("settings", path), isObject(next) ? { ...next, ...left.shared } : next);
+  const memory = (workspace.unchosen[id] ??= { options: {} });
+  const [ofOption, shared] = split(get(workspace.settings, path), field.shares);
+  if (ofOption !== undefined) memory.options[from] = ofOption;
+  if (shared) memory.shared = shared; // so it also outlasts an option such as None, which has no place for it
+
+  const option = field.options[to] ?? {};
+  const next = option.startFrom?.(context.effective) ?? memory.options[to] ?? option.start;
+  set(workspace, join("settings", path), isObject(next) ? { ...next, ...memory.shared } : next);
 }
 
 /** A value that is none of the options, as from a link or a file, is listed too, and stays listed once it is left. */
 function choiceControls(field, path, common, context) {
-  const source = common.locked ? context.settings : context.effective;
-  const chosen = String(field.chosen(get(source, path), source));
+  // A list shows the user's own choice. Only where there is none does it show what stands in.
+  const own = get(context.settings, path);
+  const value = common.locked ? own : (own ?? get(context.effective, path));
+  const chosen = String(field.chosen(value, context.effective));
   const known = (value) => (Object.hasOwn(field.options, value) ? field.options[value] : undefined);
   const listed = new Set([
     ...Object.keys(field.options),

@@ -1,7 +1,7 @@
 // The kinds of field. A field's key is a dotted path in the settings, counted from its parent's if it has one.
 //
-// A choice has `options`, and `chosen(value, settings)` says which of them the value at its key is. An option has the
-// value that it starts from, and its own fields. The parts of the value that the choice `shares` belong to no option,
+// A choice has `options`, and `chosen(value, settings)` says which of them the value at its key is. An option has its
+// own fields, and the value that it `start`s from, or `startFrom(settings)` to find that anew each time. The parts of the value that the choice `shares` belong to no option,
 // and so outlast a new choice.
 
 import { nameOf } from "./names.js";
@@ -48,10 +48,5 @@ export const fileLine = (key, label, text, { warnings = [], errors = [], buttons
 /** A field that is shown only while `wanted(settings)`. */
 export const when = (wanted, field) => ({ ...field, wanted });
 
-export const simulation = optional(
-  "simulate",
-  "Rates by",
-  ["Formula", "Simulation"],
-  {},
-  number("standard_error_bits", "Standard error (bit/s/Hz)", "0.05"),
-);
+export const standardError = number("standard_error_bits", "Standard error (bit/s/Hz)", "0.05");
+export const simulation = optional("simulate", "Rates by", ["Formula", "Simulation"], {}, standardError);

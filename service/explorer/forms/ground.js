@@ -41,10 +41,11 @@ export const PATH_LOSS_FIELDS = [
   number("shadow_fading_db", "Fixed loss for shadowing (dB)", "auto"),
 ];
 
-export const logDistanceHasItsNumbers = (settings) =>
-  isLogDistance(settings)
-    ? standIn({ log_distance: settings.log_distance ?? LOG_DISTANCE })
-    : setAside({ log_distance: undefined });
+export function logDistanceHasItsNumbers(settings) {
+  if (!isLogDistance(settings)) return setAside({ log_distance: undefined });
+  const numbers = Object.entries({ ...LOG_DISTANCE, ...settings.log_distance });
+  return standIn(Object.fromEntries(numbers.map(([name, value]) => [`log_distance.${name}`, value])));
+}
 
 export const BUDGET_FIELDS = [
   number("carrier_ghz", "Carrier (GHz)", "2"),
@@ -57,4 +58,4 @@ export const BUDGET_FIELDS = [
 export const unlessListed = (field) => when((settings) => !settings.users, field);
 export const listedUsersReplaceDrop = ({ users }) =>
   users &&
-  setAside({ drop: undefined }, "The users are listed under “Edit as JSON”, so none are dropped.", { matters: true });
+  setAside({ drop: undefined }, "The users are listed under “Edit as JSON”, so none are dropped.", { announce: true });

@@ -78,6 +78,8 @@ const NAMES = {
   mechanical: "Mechanical",
   geometry_db: "Geometry",
   coupling_gain_db: "Coupling gain",
+  electrical_downtilt_deg: "electrical downtilt",
+  mechanical_downtilt_deg: "mechanical downtilt",
   // pattern files
   horizon: "At the horizon",
   zenith: "Straight up",

@@ -1,7 +1,7 @@
 // The controls of how a network serves its users: direction, beams, cooperation, power control and the kind of rate.
 
 import { setAside, standIn } from "../rules.js";
-import { choice, number, slider, types, values } from "./fields.js";
+import { choice, number, simulation, slider, standardError, types, values, when } from "./fields.js";
 import { nameOf } from "./names.js";
 
 const strongest = number("strongest", "Sectors for each user", "by pilot");
@@ -54,12 +54,20 @@ const estimatesAreKnownInTheUplink = ({ rate, direction, cooperation }) =>
     "The rate with known estimates needs the uplink and no local cooperation, so the hardening bound is used.",
   );
 
-const someSchemesHaveNoFormula = (settings) =>
-  (isMmse(settings) ||
-    settings.cooperation ||
-    settings.beam_scaling === "per_draw" ||
-    (settings.rate ?? "hardening") !== "hardening") &&
-  standIn({ simulate: settings.simulate ?? {} }, "This scheme has no formula, so its rates are simulated.");
+const hasNoFormula = (settings) =>
+  isMmse(settings) ||
+  Boolean(settings.cooperation) ||
+  settings.beam_scaling === "per_draw" ||
+  (settings.rate ?? "hardening") !== "hardening";
+
+/** A simulation that the user did not choose has its own `standard_error_bits`, so that typing one chooses nothing. */
+function someSchemesHaveNoFormula(settings) {
+  if (settings.simulate || !hasNoFormula(settings)) return undefined;
+  const uses = { simulate: { standard_error_bits: settings.standard_error_bits }, is_implied: true };
+  return setAside(uses, "This scheme has no formula, so its rates are simulated.");
+}
+
+export const SIMULATION_FIELDS = [simulation, when((settings) => settings.is_implied, standardError)];
 
 export const SCHEME_RULES = [onlyRzfIsRegularised, estimatesAreKnownInTheUplink, someSchemesHaveNoFormula];
 

@@ -4,6 +4,7 @@ import { counted } from "../numbers.js";
 
 const MORE = / \(and (\d+) more like this\)$/;
 const SECTOR_NAME = / \("(?:[^"\\]|\\.)*"\)/g;
+const INDEX_AND_NAME = /\d+ \(("(?:[^"\\]|\\.)*")\)/g;
 const NUMBERS = /[-+]?\d[-+\d.e]*(?:, \d+)*(?: and \d+ more)?/g;
 const PLURALS = /s\b|\b(?:has|have)\b/g;
 const INDICES = /\b(user|sector)s? (\d+(?:, \d+)*)(?: and (\d+) more)?(?!\d| \(")/g;
@@ -18,25 +19,27 @@ function byKind(warnings) {
   return kinds;
 }
 
-/** The page numbers neither users nor unnamed sectors, so "users 0, 4, 7" becomes "3 users". */
-const withCounts = (message) =>
+/** The page numbers neither users nor sectors. So "users 0, 4, 7" becomes "3 users", and a sector goes by its name. */
+const withoutIndices = (message) =>
   message
     .replace(/, first user \d+/, "")
-    .replace(INDICES, (_, noun, listed, more = 0) => counted(listed.split(",").length + Number(more), noun));
+    .replace(INDICES, (_, noun, listed, more = 0) => counted(listed.split(",").length + Number(more), noun))
+    .replace(INDEX_AND_NAME, "$1");
+
+/** Returns one message that stands for itself and for `more` of its kind. */
+function standingFor(message, more) {
+  if (!more) return message;
+  const differsOnlyInItsSector = /\bfrom sector \d+,/.test(message) && !message.includes(" of the users");
+  if (differsOnlyInItsSector) return message.replace(/\bfrom sector \d+/, `from ${more + 1} sectors`);
+  return `${message} (and ${more} more like this)`;
+}
 
 /** Returns the first warning of each kind, which says how many more there are. */
 export function oneOfEachKind(warnings) {
   return [...byKind(warnings).values()].map((all) => {
     const messages = [...new Set(all.map(({ message }) => message))];
     const more = messages.reduce((sum, message) => sum + Number(message.match(MORE)?.[1] ?? 0), messages.length - 1);
-    const first = messages[0].replace(MORE, "");
-    const forAllSectors = first.replace(/\bfrom sector \d+(?=,)/, `from ${more + 1} sectors`);
-    const message = !more
-      ? first
-      : forAllSectors !== first && !/ of the users/.test(first)
-        ? forAllSectors
-        : `${first} (and ${more} more like this)`;
-    return { ...all[0], message: withCounts(message) };
+    return { ...all[0], message: withoutIndices(standingFor(messages[0].replace(MORE, ""), more)) };
   });
 }
 

@@ -9,7 +9,10 @@ const API_WORD = /\b[a-z][a-z0-9]*(?:[._][a-z0-9]+)+\b/g; // such as gain_dbi or
 const POLARIZATION_AS_JSON = 'send "polarization": {"slants_deg": [0]}'; // the one cure that looks like quoted text
 const LACKS_SUBJECT = /^(is|has|needs|comes|goes|cannot|leaves|holds|gives)\b/;
 
-/** Cures that the page words in its own way. Each is applied in turn, before the fields' names are replaced. */
+/**
+ * Cures that the page words in its own way. Each is applied in turn, before the fields' names are replaced.
+ * If the service rewords a message, its phrase no longer fits, and the page shows the service's own words.
+ */
 const PHRASES = [
   // a cure that is a control here
   [/send simulate\b/, "set “Rates by” to Simulation"],
@@ -52,15 +55,18 @@ export const titleOf = ({ label }) => `“${label.replace(/ \([^)]*\)$/, "")}”
 /** The settings hold the array and the spectrum of the BS at their top, and those of the MS in `ms`. */
 const inSettings = (field) => field.replace(/^bs[._](?=array|spectrum)/, "").replace(/^ms_array/, "ms.array");
 
-const sharedSteps = (one, other) => one.split(".").findIndex((step, index) => step !== other.split(".")[index]);
+/** Returns how many steps two paths share at their start. */
+function sharedSteps(one, other) {
+  const [steps, others] = [one.split("."), other.split(".")];
+  const first = steps.findIndex((step, index) => step !== others[index]);
+  return first < 0 ? steps.length : first;
+}
 
 /** Returns the control of a field that a message names. Of several, it is the nearest to the control with the id `near`. */
 function controlNamed(word, controls, near = "") {
-  const path = inSettings(word);
-  const found = withCells(controls).filter(({ id }) => `.${id}`.endsWith(`.${path}`));
-  return (
-    found.find(({ id }) => id === near) ?? found.sort((a, b) => sharedSteps(b.id, near) - sharedSteps(a.id, near))[0]
-  );
+  const found = withCells(controls).filter(({ id }) => `.${id}`.endsWith(`.${inSettings(word)}`));
+  const nearer = (a, b) => sharedSteps(b.id, near) - sharedSteps(a.id, near) || a.id.length - b.id.length;
+  return found.sort(nearer)[0];
 }
 
 function reworded(text, controls, near) {

@@ -73,6 +73,7 @@ function sectorLabels(sectors, length) {
     textposition: sectors.map(({ bearing_deg: bearing }) =>
       LABEL_SIDES.at(Math.round(bearing / 45) % LABEL_SIDES.length),
     ),
+    cliponaxis: false,
     textfont: { size: 10, color: "white", shadow: "0 0 2px black, 0 0 2px black, 0 0 2px black" },
     hoverinfo: "skip",
   };

@@ -32,7 +32,7 @@ export const cell = {
   start: CELL_PRESETS["Paper: cell"],
   needs: ["array", "spectrum"],
   simulates: true,
-  placesUsers: "in front",
+  placesUsers: true,
   carrier: "carrier_ghz",
   rules: [...ARRAY_RULES, ...SWEEP_RULES, listedUsersReplaceDrop, logDistanceHasItsNumbers],
   groups: () => ({

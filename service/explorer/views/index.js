@@ -9,16 +9,17 @@
 // It may also have:
 //   controlOf(field, settings)   the id of the control for a field of a request, where the two differ
 //   simulates                    whether its rates can be simulated
-//   placesUsers, carrier         where it drops its own users, and the path of its carrier; see carry.js
-//   files                        for a view of the user's files: its texts, `add(settings, files)` and `areMissing(settings)`
+//   placesUsers, carrier         whether it drops its own users, and the path of its carrier; see carry.js
+//   drops                        for a view of the user's files: its texts, `add(workspace, files)` and `areAwaited(settings)`
+//   upgraded(settings)           the settings of an earlier release's link in their present form
 //   shared(settings)             the part of its settings that goes into a link
 //   largeFigures                 whether its figures are maps that need room
 
 import { antenna } from "./antenna.js";
 import { cell } from "./cell.js";
-import { files } from "./files.js";
+import { antennaFiles } from "./files.js";
 import { link } from "./link.js";
 import { myNetwork } from "./my-network.js";
 import { network } from "./network.js";
 
-export const VIEWS = { antenna, files, link, cell, network, "my-network": myNetwork };
+export const VIEWS = { antenna, files: antennaFiles, link, cell, network, "my-network": myNetwork };

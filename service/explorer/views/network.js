@@ -2,7 +2,7 @@
 
 import { Refusal, refusal } from "../api.js";
 import { ARRAY_FIELDS, ARRAY_RULES, ELEMENT_FIELDS } from "../forms/array.js";
-import { choice, number, simulation, types, values, when } from "../forms/fields.js";
+import { choice, number, types, values, when } from "../forms/fields.js";
 import {
   BUDGET_FIELDS,
   PATH_LOSS_FIELDS,
@@ -11,14 +11,15 @@ import {
   unlessListed,
 } from "../forms/ground.js";
 import { nameOf } from "../forms/names.js";
-import { SCHEME_FIELDS, SCHEME_RULES, describeScheme } from "../forms/schemes.js";
+import { SCHEME_FIELDS, SCHEME_RULES, SIMULATION_FIELDS, describeScheme } from "../forms/schemes.js";
 import { spectrum } from "../forms/spectrum.js";
 import { NETWORK_PRESETS } from "../presets.js";
 import { setAside, standIn } from "../rules.js";
 import { SWEEP_FIGURES, SWEEP_RULES, controlInSweep, drawRates, sweepField } from "./sweep.js";
 
 const SITE_DISTANCES_M = { uma: 500, umi: 200, rma: 1732 }; // those of TR 38.901
-const LAYOUTS = ["hexagonal", "square", "sectors"];
+const SIZE_OF_LAYOUT = { hexagonal: "hexagonal.site_distance_m", square: "square.side_m", sectors: "drop.radius_m" };
+const LAYOUTS = Object.keys(SIZE_OF_LAYOUT);
 
 const everywhere = [
   values("release", "Release", [16, 19]),
@@ -68,7 +69,7 @@ const layout = choice(
       ],
     },
   },
-  (settings) => LAYOUTS.find((name) => settings[name]) ?? "default_layout",
+  (own) => LAYOUTS.find((name) => own[name]) ?? "default_layout",
   { id: "layout", shares: (part) => !LAYOUTS.includes(part) },
 );
 
@@ -133,9 +134,7 @@ const NETWORK_RULES = [
 
 /** If users find no room, the service blames their least distance from a site. Unless that was typed, the layout is at fault. */
 function blameLayout(problem, settings) {
-  const size = ["hexagonal.site_distance_m", "square.side_m", "drop.radius_m"][
-    LAYOUTS.findIndex((name) => settings[name])
-  ];
+  const size = SIZE_OF_LAYOUT[LAYOUTS.find((name) => settings[name])];
   const hasNoRoom = problem instanceof Refusal && problem.errors[0].field === "drop.min_distance_m";
   if (!hasNoRoom || !size || settings.drop.min_distance_m !== undefined) throw problem;
   throw refusal(size, "This leaves no room for users; type a larger value, or a small “Least distance from a site”.");
@@ -148,13 +147,18 @@ function draw(settings, run) {
   return drawRates(run, "network", settings, study).catch((problem) => blameLayout(problem, settings));
 }
 
+function controlOf(field, { is_implied: isImplied }) {
+  if (isImplied && field === "simulate.standard_error_bits") return "standard_error_bits";
+  return LAYOUTS.includes(field) ? "layout" : controlInSweep(field);
+}
+
 export const network = {
   title: "Network",
   presets: NETWORK_PRESETS,
   start: NETWORK_PRESETS["Network of 21 sectors"],
   needs: ["array"],
   simulates: true,
-  placesUsers: "all around",
+  placesUsers: true,
   carrier: "carrier_ghz",
   rules: [...ARRAY_RULES, ...SWEEP_RULES, ...NETWORK_RULES, ...SCHEME_RULES],
   groups: () => ({
@@ -169,13 +173,13 @@ export const network = {
       when(({ sectors, users }) => sectors && !users, number("drop.radius_m", "Radius of the drop (m)")),
     ],
     Scheme: SCHEME_FIELDS,
-    Rates: [sweepField, simulation],
+    Rates: [sweepField, ...SIMULATION_FIELDS],
     Element: ELEMENT_FIELDS,
     Array: ARRAY_FIELDS,
     "Spectrum of a user straight ahead": [spectrum],
     "Link budget": [...PATH_LOSS_FIELDS, number("shadowing_std_db", "Shadowing σ (dB)", "0"), ...BUDGET_FIELDS],
   }),
-  controlOf: (field) => (LAYOUTS.includes(field) ? "layout" : controlInSweep(field)),
+  controlOf,
   figures: SWEEP_FIGURES,
   draw,
 };

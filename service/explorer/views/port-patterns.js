@@ -31,7 +31,8 @@ async function gainsTowards(run, array, directions) {
     values: directions.map((each) => each[angle]),
   }));
   const file = await run.askForFile("correlation/batch/npy", { array, spectrum: { rays: [{}] }, vary });
-  const parts = new Float64Array(file, NPY_PREAMBLE + new DataView(file).getUint16(NPY_PREAMBLE - 2, true)); // real, imaginary, …
+  const headerLength = new DataView(file).getUint16(NPY_PREAMBLE - 2, true);
+  const parts = new Float64Array(file, NPY_PREAMBLE + headerLength); // the real and the imaginary part of each 1 × 1 R
   return directions.map((_, index) => decibels(parts[2 * index]));
 }
 

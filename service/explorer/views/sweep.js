@@ -42,7 +42,7 @@ export const SWEEP_RULES = [
     ),
   (settings) =>
     settings.sweep &&
-    setAside({ [DOWNTILTS[sweptKind(settings)]]: undefined }, "The sweep sets this downtilt.", { quiet: true }),
+    setAside({ [DOWNTILTS[sweptKind(settings)]]: undefined }, "The sweep sets this downtilt.", { announce: false }),
 ];
 
 export const controlInSweep = (field) => field.replace(/^downtilts_deg.*/, "sweep").replace(/^drop$/, "drop.users");
@@ -106,13 +106,13 @@ const areEqual = (rates) => rates.length > 1 && rates.every((rate) => rate > (1 
  *   whyEqual     a note for when all users have the same rate
  */
 export async function drawRates(run, kind, settings, study) {
-  const { sweep, source, ...fields } = settings;
+  const { sweep, source, standard_error_bits, is_implied, ...fields } = settings;
   const angles = sweep && downtiltsOf(sweep, "sweep");
   const bodyAt = (downtilts) => ({ ...fields, tilt: sweptKind(settings), downtilts_deg: downtilts });
   const whole = { title: "the whole sweep", kind, body: bodyAt(angles) };
   run.offerRequests([whole]);
   if (!sweep) run.omit("sweep");
-  if (run.kept) run.offerEdit("forget-curve", "Forget the kept curve", (workspace) => void delete workspace.kept);
+  if (run.kept) run.offerEdit("forget-curve", "Forget the kept curve", (workspace) => delete workspace.kept);
   const points = [];
   let curve;
   for (const downtilts of angles?.map((angle) => [angle]) ?? [undefined]) {
@@ -148,5 +148,5 @@ export async function drawRates(run, kind, settings, study) {
     if (angles)
       run.offerRequests([whole, { title: "the best downtilt alone", kind, body: bodyAt([best.downtilt_deg]) }]);
   }
-  run.offerEdit("keep-curve", "Keep this curve to compare", (workspace) => void (workspace.kept = curve));
+  run.offerEdit("keep-curve", "Keep this curve to compare", (workspace) => (workspace.kept = curve));
 }

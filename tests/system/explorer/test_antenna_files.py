@@ -4,11 +4,10 @@ import re
 import shutil
 import sys
 
-import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from harness.calls import call, matrix
+from harness.calls import call, cluster, matrix, ula
 from service.routes.examples import MSI, PATTERN_FILE
 from tests.support.commands import run
 from tests.support.explorer import (
@@ -60,7 +59,7 @@ def test_a_dropped_file_of_a_sector_has_a_user_in_front_and_its_name_stays_text(
     visit(page, service, view="link", **SMALL_LINK)
     drop_files(page, {"<img src=x>": MSI})
     expect(line(page, "<img src=x>")).to_contain_text("peak gain of 15 dBi")
-    expect(field(page, "surroundings")).to_have_value("front")
+    expect(field(page, "antennas.0.surroundings")).to_have_value("front")
     assert plotted(page, "powers")[0] == pytest.approx(15, abs=1)
     assert page.locator("img").count() == 0
 
@@ -118,8 +117,8 @@ def test_a_bare_field_is_called_directivity_until_it_has_an_input_power(page, se
 def test_another_frequency_and_the_same_files_again_keep_the_spectrum_and_the_positions(page, service):
     visit(page, service, view="files")
     choose_files(page, PORTS)
-    field(page, "spectrum.azimuth.width_deg").fill("100")
-    expect(field(page, "surroundings")).to_have_value("own")
+    field(page, "antennas.0.spectrum.azimuth.width_deg").fill("100")
+    expect(field(page, "antennas.0.surroundings")).to_have_value("own")
     field(page, "antennas.0.origin").select_option("own")
     field(page, "antennas.0.files.1.position.y").fill("80")
     option(page, "frequency_mhz").fill("1800")
@@ -172,7 +171,7 @@ def test_several_files_open_in_the_uniform_field_and_take_positions(page, servic
 
     choose_files(page, {"dipole.csv": PATTERN_FILE})
     expect(page.locator("#figure-zenith-cut")).to_contain_text("highest plotted gain is 2.15 dBi")
-    expect(field(page, "surroundings")).to_have_value("uniform")
+    expect(field(page, "antennas.1.surroundings")).to_have_value("uniform")
     page.locator("#carry-to").get_by_role("button", name="Link").click()
     expect(page.locator("#summary")).to_contain_text("from 2 ports to 20")
 
@@ -201,9 +200,39 @@ def test_a_link_shows_a_colleague_the_antenna_and_asks_for_its_file_only_for_oth
     expect(other_page.locator("#status")).to_contain_text("drop it again")
 
 
-def test_a_link_of_release_1_2_to_files_still_opens(page, service):
-    array = {"type": "custom", "fields": [KnownField(seed).block(30) for seed in (0, 1)]}
-    visit(page, service, view="files", array=array, spectrum=UNIFORM_FIELD, files={"names": ["left", "right"]})
-    head, *rows = saved_rows(page, "matrix")
-    assert head[1:] == ["left", "right"]
-    np.testing.assert_allclose(np.array(rows)[:, 1:].astype(float), abs(matrix(array, UNIFORM_FIELD)))
+def test_the_spectrum_and_the_bearing_of_one_antenna_do_not_reach_the_next(page, service):
+    visit(page, service, view="files")
+    choose_files(page, {"a.msi": MSI})
+    field(page, "antennas.0.spectrum.azimuth.mean_deg").fill("40")
+    field(page, "antennas.0.array.orientation.bearing_deg").fill("120")
+    first = request_of(page)
+    choose_files(page, PORTS)
+    end = request_of(page)["bs"]
+    assert (end["spectrum"], end["array"].get("orientation")) == (UNIFORM_FIELD, None)
+    line(page, "a.msi").get_by_text("Show").click()
+    assert request_of(page) == first
+    field(page, "antennas.1.line.elements").fill("0")
+    expect(field(page, "antennas.1.line.elements")).to_have_attribute("aria-invalid", "true")
+
+
+def test_some_ports_of_another_design_are_not_mixed_with_known_ones(page, service):
+    visit(page, service, view="files")
+    choose_files(page, {**PORTS, "port3.ffd": written(hfss_ffd, KnownField(3))})
+    choose_files(page, PORTS)
+    assert saved_rows(page, "envelope")[0] == ["ECC", *PORTS]
+    expect(page.locator("#add-port")).to_have_count(0)
+    option(page, "gain_dbi", 1).fill("3")
+    expect(option(page, "input_power_w", 1)).to_be_disabled()
+    expect(page.locator("#remarks")).to_contain_text("each port to the same peak")
+
+
+def test_links_of_release_1_2_to_files_still_open_with_their_controls(page, service):
+    sector = ula(3, pattern=call("patterns/file", MSI.encode())["pattern"], orientation={"downtilt_deg": 4})
+    ports = {"type": "custom", "fields": [KnownField(seed).block(30) for seed in (0, 1)]}
+    ports |= {"positions_m": [{}, {"y": 0.08}], "carrier_ghz": 0.9, "polarization": {"xpr_db": 5}}
+    for array, names in ((sector, ["a.msi"]), (ports, ["left", "right"])):
+        visit(page, service, view="files", array=array, spectrum=cluster(), files={"names": names})
+        expect(line(page, names[0])).to_be_visible()
+        assert request_of(page) == {"bs": {"array": array, "spectrum": cluster()}}
+    assert saved_rows(page, "matrix")[0][1:] == ["left", "right"]
+    expect(field(page, "antennas.0.files.1.position.y")).to_have_value("80")

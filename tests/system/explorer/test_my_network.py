@@ -52,6 +52,7 @@ def test_a_table_and_its_antennas_give_a_map_a_search_and_a_table_of_downtilts(p
     assert np.ravel(plotted(page, "coverage", axis="z")) == pytest.approx(before["geometry_db"])
     assert page.locator("#figure-coverage .textpoint").all_text_contents() == NAMES
     expect(page.locator("#controls")).to_contain_text("Not read: “Owner”")
+    assert page.inner_text("#warnings") == ""
 
     press(page, "Find each sector's downtilt")
     field(page, "search.users").fill("200")
@@ -78,9 +79,9 @@ def test_files_may_come_one_by_one_and_a_missing_antenna_is_named(page, service)
     expect(page.locator("#summary")).to_contain_text("no site table")
     choose_files(page, {"sites.csv": TABLE})
     expect(page.locator("#status")).to_contain_text("“vendor/WIDE.msi”, which has no file")
-    field(page, "without_file").select_option("standard")
+    page.get_by_label("An antenna with no file").select_option("standard")
     assert_all_drawn(page)
-    expect(page.locator("#remarks")).to_contain_text("the 3GPP antenna")
+    expect(page.locator("#remarks")).to_contain_text("3GPP antenna")
     reload(page)
     choose_files(page, {"wide.msi": ANTENNAS["wide.msi"]})
     assert [array["pattern"]["gain_dbi"] for array in request_of(page)["arrays"]] == [15, 12]
@@ -92,7 +93,7 @@ def test_a_bad_table_is_explained_and_the_good_one_stays(page, service):
     choose_files(page, {"sites.csv": TABLE, **ANTENNAS})
     choose_files(page, {"new.csv": TABLE.replace(";265;", ";west;")})
     expect(page.locator(".file .error")).to_contain_text("Line 4")
-    expect(page.locator("#remarks")).to_contain_text("The plots show “sites.csv”")
+    expect(page.locator("#remarks")).to_contain_text("The maps show “sites.csv”")
     expect(page.locator("#summary")).to_contain_text("3 sectors")
 
 
@@ -111,7 +112,7 @@ def test_a_table_with_a_plain_tilt_and_no_antenna_says_what_is_assumed(page, ser
         expect(page.locator("#remarks")).to_contain_text(assumed)
     expect(page.locator("#warnings")).to_contain_text("for 1.8 GHz, but the carrier is 3.5 GHz")
     for kind in ("mechanical", "electrical"):
-        field(page, "plain_tilt").select_option(kind)
+        page.get_by_label("The table's tilt is").select_option(kind)
         assert [sector[f"{kind}_downtilt_deg"] for sector in request_of(page)["sectors"]] == [4, 6]
 
 
@@ -127,3 +128,53 @@ def test_a_dropped_folder_brings_the_files_below_it(page, service, tmp_path):
         pointer.send("Input.dispatchDragEvent", {"type": kind, "x": 700, "y": 200, "data": data})
     expect(page.locator("#summary")).to_contain_text("3 sectors")
     assert [array["pattern"]["gain_dbi"] for array in request_of(page)["arrays"]] == [15, 12]
+
+
+def test_a_bad_edit_of_the_table_leaves_the_good_one_and_a_second_table_is_named(page, service):
+    bad = TABLE.replace(";265;", ";NE;")
+    visit(page, service, view="my-network", grid={"step_m": 100})
+    choose_files(page, {"sites.csv": bad, **ANTENNAS})
+    expect(page.locator("#status")).to_contain_text("Line 4")
+    for text in (TABLE, bad):
+        choose_files(page, {"sites.csv": text})
+        expect(page.locator("#summary")).to_contain_text("3 sectors")
+    expect(page.locator("#remarks")).to_contain_text("The maps show the earlier “sites.csv”")
+    choose_files(page, {"sites.csv": TABLE, "west.csv": TABLE[: TABLE.index("East, 3")]})
+    expect(page.locator("#remarks")).to_contain_text("The maps show “west.csv”, and not “sites.csv”")
+    press(page, "Show")
+    expect(page.locator("#summary")).to_contain_text("3 sectors")
+
+
+def test_one_file_does_not_stand_for_the_same_name_in_two_folders(page, service):
+    visit(page, service, view="my-network", grid={"step_m": 100})
+    table = "x,y,azimuth,antenna\n0,0,90,800/a.msi\n400,0,270,2100/a.msi\n"
+    drop_files(page, {"sites.csv": table, "800/a.msi": MSI})
+    expect(page.locator("#status")).to_contain_text("“2100/a.msi”, which has no file")
+
+
+def test_an_option_belongs_to_one_file_and_the_table_is_explained_in_the_words_of_the_page(page, service):
+    visit(page, service, view="my-network", grid={"step_m": 100})
+    table = "cell,x,y,azimuth,antenna,band,electrical tilt\nA,0,0,90,bare,800,0\nB,400,0,270,panel,800,8\n"
+    choose_files(page, {"sites.csv": table, "bare.msi": MSI.replace("GAIN 15 dBi\n", ""), "panel.msi": MSI})
+    expect(page.locator("#remarks")).to_contain_text("not taken from the table's “band”")
+    for words in ('The electrical downtilt of sector "B"', "“bare.msi”", "“Peak gain”"):
+        expect(page.locator("#warnings")).to_contain_text(words)
+    page.get_by_label("Peak gain (dBi)").fill("12")
+    assert [array["pattern"]["gain_dbi"] for array in request_of(page)["arrays"]] == [12, 15]
+
+
+def test_the_search_covers_the_downtilts_of_the_table_and_says_if_it_finds_nothing_better(page, service):
+    visit(page, service, view="my-network", grid={"step_m": 200}, search={"users": 100, "small_scale": False})
+    choose_files(page, {"sites.csv": "x,y,azimuth,mechanical tilt\n0,0,90,-3\n3000,0,270,13\n", "panel.msi": MSI})
+    page.select_option("#which-request", "the search")
+    assert request_of(page)["optimize"]["downtilts_deg"] == list(range(-4, 15, 2))
+    for name in ("from_deg", "to_deg"):
+        field(page, f"search.{name}").fill("60")
+    expect(page.locator("#warnings")).to_contain_text("no better than the table's")
+
+
+def test_the_antenna_that_stands_in_for_the_preset_does_not_for_the_next_table(page, service):
+    visit(page, service, view="my-network")
+    press(page, "A made-up village")
+    choose_files(page, {"sites.csv": TABLE})
+    expect(page.locator("#status")).to_contain_text("has no file")

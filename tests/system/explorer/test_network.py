@@ -47,7 +47,15 @@ def test_each_control_of_the_scheme_gives_the_rates_of_the_request_that_it_stand
         (point,) = service.answer("network", settings)["sweep"]
         assert plotted(page, "rates", axis="x") == pytest.approx(sorted(point["rates_bits"]))
         assert ("simulated" in page.inner_text("#summary")) == ("simulation" in point)
-        expect(field(page, "simulate")).to_have_value("on" if "simulation" in point else "off")
+        assert field(page, "simulate").is_disabled() == ("simulation" in point)
+
+
+def test_a_standard_error_for_a_scheme_with_no_formula_does_not_choose_the_simulation(page, service):
+    visit(page, service, view="network", **SMALL_NETWORK, precoder="mmse")
+    field(page, "standard_error_bits").fill("0.2")
+    assert request_of(page)["simulate"] == {"standard_error_bits": 0.2}
+    field(page, "precoder").select_option("rzf")
+    expect(page.locator("#summary")).to_contain_text("by formula")
 
 
 def test_a_rate_that_the_downlink_lacks_is_replaced_with_a_word_and_comes_back(page, service):
@@ -55,8 +63,9 @@ def test_a_rate_that_the_downlink_lacks_is_replaced_with_a_word_and_comes_back(p
     field(page, "direction").select_option("downlink")
     assert request_of(page)["rate"] == "hardening"
     expect(page.locator("#remarks")).to_contain_text("the hardening bound is used")
-    field(page, "direction").select_option("uplink")
     expect(field(page, "rate")).to_have_value("estimated")
+    field(page, "direction").select_option("uplink")
+    assert request_of(page)["rate"] == "estimated"
 
 
 def test_a_shared_pilot_is_said_to_be_simulated(page, service):

@@ -139,11 +139,21 @@ def test_a_link_opened_just_after_an_edit_is_not_overwritten(page, service):
     expect(page.locator("#summary")).to_contain_text("7 ports")
 
 
-@pytest.mark.parametrize(
-    "settings", [{"view": "files", "array": {}, "antennas": [5]}, {"view": "my-network", "files": 1}]
-)
+@pytest.mark.parametrize("settings", [{"view": "files", "antennas": [5]}, {"view": "my-network", "files": 1}])
 def test_a_link_of_the_wrong_form_is_refused_and_takes_nothing_away(page, service, settings):
     visit(page, service, view="antenna", **SMALL_END)
     visit(page, service, **settings)
     expect(page.locator("#notice")).to_contain_text("cannot be read")
     expect(page.locator("#summary")).to_contain_text("4 ports")
+
+
+def test_unfinished_json_outlasts_other_edits_until_it_is_discarded(page, service):
+    visit(page, service, view="antenna", **SMALL_END)
+    page.click("#json-editor summary")
+    expect(page.locator("#json")).not_to_have_value("")
+    page.fill("#json", '{"array": {"ty')
+    field(page, "array.elements").fill("6")
+    expect(page.locator("#summary")).to_contain_text("6 ports")
+    assert page.input_value("#json") == '{"array": {"ty'
+    press(page, "Discard this text")
+    assert json.loads(page.input_value("#json"))["array"]["elements"] == 6
