@@ -11,14 +11,13 @@
 
 import { quotedList } from "../numbers.js";
 import { byName } from "./drops.js";
-import { answerTo, errorsOf, taskOf } from "./reading.js";
+import { answerTo, errorsOf, namesOf, taskOf } from "./reading.js";
 
 const PAIR = { type: "ula", elements: 2 };
 
 const newAntenna = (files, options = {}) => ({ files, options: { ...options }, line: { ...PAIR } });
 const wasEverRead = ({ files }) => files.some((file) => file.read);
 
-export const namesOf = (files) => files.map(({ name }) => name);
 export const taskFor = ({ files, options }) => taskOf(files.length > 1 ? "field" : "pattern", options);
 export const readFiles = (antenna) => antenna.files.filter((file) => answerTo(file, taskFor(antenna)));
 export const refusedFiles = (antenna) => antenna.files.filter((file) => errorsOf(file, taskFor(antenna)).length);

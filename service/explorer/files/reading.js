@@ -1,7 +1,7 @@
 // Reading the user's files through the service.
 //
-// In the settings, a file has an `id` and a `name`. It may also have what was last `read` from it, and the `errors` for
-// which it was last `refused`. Each of these two names the `task` that it answers, so a new option makes the file due.
+// In the settings, a file has an `id` and a `name`. It may also have what was last `read` from it, and for each part
+// the `errors` with which it was last `refused`. These name the `task` that they answer, so a new option makes it due.
 
 import { Refusal, refusal } from "../api.js";
 import { number, values } from "../forms/fields.js";
@@ -44,10 +44,14 @@ export function taskOf(part, options = {}) {
   return { part, query: String(new URLSearchParams(given.sort())) };
 }
 
+export const namesOf = (files) => files.map(({ name }) => name);
+
 export const answerTo = (file, task) => (same(file.read?.task, task) ? file.read : undefined);
-export const errorsOf = (file, task) =>
-  !answerTo(file, task) && same(file.refused?.task, task) ? file.refused.errors : [];
-export const isDue = (file, task) => !answerTo(file, task) && !errorsOf(file, task).length;
+export function errorsOf(file, task) {
+  const refused = file.refused?.[task.part];
+  return !answerTo(file, task) && same(refused?.task, task) ? refused.errors : [];
+}
+const isDue = (file, task) => !answerTo(file, task) && !errorsOf(file, task).length;
 
 const readTable = (run, blob) => run.ask("sites/file", blob, { warn: false });
 
@@ -90,13 +94,11 @@ async function outcomeOf(run, file, task) {
         "file",
         "this browser does not hold the file, so it cannot be read with other options; drop it again",
       );
-    return {
-      read: { task, ...(await (task.part === "table" ? readTable : readPattern)(run, blob, task, file.read)) },
-      refused: undefined,
-    };
+    const read = task.part === "table" ? readTable : readPattern;
+    return { read: { task, ...(await read(run, blob, task, file.read)) } };
   } catch (problem) {
     if (!(problem instanceof Refusal)) throw problem;
-    return { refused: { task, errors: problem.errors } };
+    return { refused: { ...file.refused, [task.part]: { task, errors: problem.errors } } };
   }
 }
 

@@ -7,6 +7,7 @@
 import { answerTo, errorsOf, taskOf } from "./reading.js";
 
 const TABLE = taskOf("table");
+const MOST_TRIED = 10; // files that fit one antenna are read, so that those which are no patterns can drop out
 const MAY_BE_A_TABLE = /\.(csv|tsv|txt|dat|xlsx?)$|^[^.]*$/i;
 const PATTERN_ENDING = /\.(msi|pln|prn|adf|ant|txt|csv|ffd|ffe|ffs|uan|cut|out)$/i;
 
@@ -47,27 +48,38 @@ export function partsOf(path) {
   return { name, folder: folder?.toLowerCase() };
 }
 
-/** Returns the files that an antenna's name may mean. The name may differ in case, and may lack a pattern's ending. */
-function filesNamed(antenna, files) {
-  const { name, folder } = partsOf(antenna);
-  const spellings = (file) => [partsOf(file.name).name, partsOf(file.name).name.replace(PATTERN_ENDING, "")];
-  let found = files.filter((file) => spellings(file).some((each) => each.toLowerCase() === name.toLowerCase()));
-  const prefer = (fits) => (found = found.some(fits) ? found.filter(fits) : found);
-  prefer((file) => folder && partsOf(file.name).folder === folder);
-  prefer((file) => spellings(file).includes(name));
-  prefer((file) => spellings(file)[0].toLowerCase() === name.toLowerCase());
-  return found;
+/** Returns a file's name with and without the ending of a pattern. */
+function spellingsOf(file) {
+  const { name } = partsOf(file.name);
+  return [name, name.replace(PATTERN_ENDING, "")];
+}
+
+/** Returns the lists of files by each spelling of their names, in lower case. */
+function bySpelling(files) {
+  const index = new Map();
+  for (const file of files) {
+    for (const key of new Set(spellingsOf(file).map((name) => name.toLowerCase())))
+      index.set(key, [...(index.get(key) ?? []), file]);
+  }
+  return index;
+}
+
+/** Of several files that fit an antenna, this prefers its folder, then the same case, and then the whole name. */
+function bestOf(files, { name, folder }) {
+  const prefer = (found, fits) => (found.some(fits) ? found.filter(fits) : found);
+  const inFolder = prefer(files, (file) => folder && partsOf(file.name).folder === folder);
+  const inCase = prefer(inFolder, (file) => spellingsOf(file).includes(name));
+  return prefer(inCase, (file) => spellingsOf(file)[0].toLowerCase() === name.toLowerCase());
 }
 
 /** Where a table has one name in several folders, such as one for each band, a file must be in the right folder. */
 function antennasNamed(names, files) {
-  return names.map((antenna) => {
-    const { name, folder } = partsOf(antenna);
-    const needsFolder = names
-      .map(partsOf)
-      .some((other) => other.name.toLowerCase() === name.toLowerCase() && other.folder !== folder);
-    const eligible = needsFolder ? files.filter((file) => partsOf(file.name).folder === folder) : files;
-    return { name: antenna, files: filesNamed(antenna, eligible) };
+  const [index, allParts] = [bySpelling(files), names.map(partsOf)];
+  return allParts.map((parts, place) => {
+    const key = parts.name.toLowerCase();
+    const needsFolder = allParts.some(({ name, folder }) => name.toLowerCase() === key && folder !== parts.folder);
+    const fitting = (index.get(key) ?? []).filter((file) => !needsFolder || partsOf(file.name).folder === parts.folder);
+    return { name: names[place], files: bestOf(fitting, parts) };
   });
 }
 
@@ -98,7 +110,7 @@ export function networkOf({ files = [] }) {
   const candidates = rest.filter(
     (file) => MAY_BE_A_TABLE.test(file.name) && !antennas.some((antenna) => antenna.files.includes(file)),
   );
-  const patterns = new Set(antennas.flatMap((antenna) => (antenna.files.length === 1 ? antenna.files : [])));
+  const patterns = new Set(antennas.flatMap((antenna) => (antenna.files.length <= MOST_TRIED ? antenna.files : [])));
   const job = (file, task) => ({ path: `files.${files.indexOf(file)}`, task });
   const jobs = [
     ...candidates.map((file) => job(file, TABLE)),

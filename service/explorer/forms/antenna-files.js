@@ -1,7 +1,6 @@
 // The controls of the user's antennas, which files/antennas.js describes, and their rules.
 
 import {
-  namesOf,
   readFiles,
   refusedFiles,
   remove,
@@ -12,7 +11,7 @@ import {
   shownPath,
   taskFor,
 } from "../files/antennas.js";
-import { MHZ_PER_GHZ, answerTo, describePattern, errorsOf, isOption, optionFields } from "../files/reading.js";
+import { MHZ_PER_GHZ, answerTo, describePattern, errorsOf, isOption, namesOf, optionFields } from "../files/reading.js";
 import { quotedList } from "../numbers.js";
 import { same } from "../paths.js";
 import { UNIFORM_FIELD, laplacian } from "../presets.js";
@@ -65,7 +64,9 @@ function firstSpectrumFitsTheAntenna(settings) {
   const path = `${shownPath(settings)}.spectrum`;
   if (!settings.source.is_sector) return standIn({ [path]: UNIFORM_FIELD });
   const { azimuth_deg: azimuth, zenith_deg: zenith } = settings.source.peak;
-  const says = `This looks like a sector's antenna, so a user stands where its file peaks: at azimuth ${azimuth}°, zenith ${zenith}°. The user stays there if you turn the array.`;
+  const says =
+    `This looks like a sector's antenna, so a user stands where its file peaks: at azimuth ${azimuth}°, ` +
+    `zenith ${zenith}°. The user stays there if you turn the array.`;
   return { ...standIn({ [path]: userInFront(settings) }, says), controls: [] };
 }
 

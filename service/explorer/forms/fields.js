@@ -1,8 +1,8 @@
 // The kinds of field. A field's key is a dotted path in the settings, counted from its parent's if it has one.
 //
 // A choice has `options`, and `chosen(value, settings)` says which of them the value at its key is. An option has its
-// own fields, and the value that it `start`s from, or `startFrom(settings)` to find that anew each time. The parts of the value that the choice `shares` belong to no option,
-// and so outlast a new choice.
+// own fields, and the value that it `start`s from, or `startFrom(settings)` to find that anew each time. The parts of
+// the value that the choice `shares` belong to no option, and so outlast a new choice.
 
 import { nameOf } from "./names.js";
 

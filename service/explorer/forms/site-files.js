@@ -1,6 +1,6 @@
 // The controls of the user's site table and its antenna files, which files/sites.js describes, and their rules.
 
-import { answerTo, describePattern, errorsOf, isOption, optionFields } from "../files/reading.js";
+import { answerTo, describePattern, errorsOf, isOption, namesOf, optionFields } from "../files/reading.js";
 import { networkOf, partsOf, pathOf, patternTask, remove, show, tableErrors } from "../files/sites.js";
 import { counted, quotedList } from "../numbers.js";
 import { remark, standIn } from "../rules.js";
@@ -11,7 +11,6 @@ const SURELY_A_TABLE = /\.(csv|tsv|xlsx?)$/i;
 const OPTIONS = ["frequency_mhz", "gain_dbi", "vertical_origin", "horizontal_direction"];
 
 const anySectorHas = (table, name) => table?.read.sectors.some((sector) => name in sector);
-const namesOf = (things) => things.map(({ name }) => name);
 
 function plainTiltHasAKind(settings) {
   const { table } = networkOf(settings);

@@ -25,6 +25,7 @@ const PHRASES = [
     "use the Link view, with a CDL spectrum whose “Side” is Departure at the BS",
   ],
   [/(has no) polarization,/, "$1 polarisation,"],
+  [/send fewer points/, "type fewer users"],
   [/send fewer optimize\.downtilts_deg/, "try fewer downtilts"],
   [/send scenario\.small_scale false/, "set “Angular spread” to None"],
   [/send a ([\w.]*tolerance) of (\S+),/, 'add "$1": $2 under “Edit as JSON”,'],
@@ -38,6 +39,7 @@ const PHRASES = [
   [/\. At the MS, CDL-D and CDL-E need a bearing_deg of 180/, ""],
   // the API's words
   [/^missing; (send this field|type \w+ needs|send one of|send it whenever).*/, "This is missing; fill it in"],
+  [/^the chosen downtilts change/, "against one downtilt for all sectors, the chosen ones change"],
   [/^missing;/, "This is missing;"],
   [/^is not a whole number.*/, "Type a whole number"],
   [/\b(bs|ms)[._](array|spectrum)\b(?!\.\w)/g, (_, end, part) => `the ${end.toUpperCase()}'s ${part}`],

@@ -6,7 +6,9 @@ const MAP_POINTS = 15_000; // about 120 by 120: smooth to the eye, and computed 
 const LEAST_MARGIN_M = 300; // about a town's cell
 const MARGIN_SHARE = 0.15; // of the sites' radius, for a network in the country
 const USERS_PER_SECTOR = 200; // with half as many, the downtilts of a town fit their users too closely
-const MOST_LINKS = 400_000; // of sectors times users: well within the default limit of work
+// Links are sectors times users. These many stay within the default limit of work, with clusters of rays and without.
+const MOST_LINKS_WITH_CLUSTERS = 200_000;
+const MOST_LINKS = 2_000_000;
 const USUAL_DOWNTILTS_DEG = [0, 12]; // what a bracket allows
 const STEP_DEG = 2; // a quarter of a sector's vertical beam
 
@@ -32,6 +34,9 @@ export function defaultGrid(sectors, ownMargin) {
   const [width, height] = coordinatesOf(sectors).map((list) => spanOf(list) + 2 * margin);
   return { step_m: roughly(Math.sqrt((width * height) / MAP_POINTS)), margin_m: margin };
 }
+
+/** Returns whether a search with this many users can afford the clusters of a scenario. */
+export const affordsClusters = (sectors, users) => !(sectors.length * users > MOST_LINKS_WITH_CLUSTERS);
 
 /** The range takes in the sectors' present downtilts, so that the search can at least come near them. */
 export function defaultSearch(sectors) {

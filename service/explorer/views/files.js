@@ -29,7 +29,9 @@ const MEAN_LEVEL_NOTES = {
 function frequencyDoubt(antenna) {
   const all = readFiles(antenna).flatMap((file) => file.read.frequency_mhz ?? []);
   if (largest(all) <= smallest(all) * (1 + SAME_FREQUENCY)) return undefined;
-  return `The ports are at different frequencies (${[...new Set(all)].join(", ")} MHz), so their correlation has no meaning. Choose files of one frequency, or type it in “Frequency”.`;
+  const cure = "Choose files of one frequency, or type it in “Frequency”.";
+  const listed = [...new Set(all)].join(", ");
+  return `The ports are at different frequencies (${listed} MHz), so their correlation has no meaning. ${cure}`;
 }
 
 async function draw(settings, run) {

@@ -10,7 +10,7 @@ import { counted, quotedList } from "../numbers.js";
 import { MY_NETWORK_PRESETS } from "../presets.js";
 import { standIn } from "../rules.js";
 import { COVERAGE_FIGURES, drawCoverage } from "./coverage.js";
-import { defaultGrid, defaultSearch } from "./coverage-area.js";
+import { affordsClusters, defaultGrid, defaultSearch } from "./coverage-area.js";
 
 const STANDARD_PATTERN = { type: "tr38901", subarray_elements: 8 }; // 17 dBi, 65° wide and 13° high, as usual for a sector
 const USUAL_CARRIER_GHZ = 2; // the service's default
@@ -72,6 +72,17 @@ function emptyBoxesFollowTheSites(settings) {
   return standIn(Object.fromEntries(uses));
 }
 
+function largeSearchHasNoClusters(settings) {
+  const { search } = settings;
+  const { table } = networkOf(settings);
+  if (!table || !search || search.small_scale !== undefined || affordsClusters(table.read.sectors, search.users))
+    return undefined;
+  return standIn(
+    { "search.small_scale": false },
+    "The search is large, so it uses no angular spread, unless you choose one.",
+  );
+}
+
 function groups(settings) {
   const { table } = networkOf(settings);
   const { refused, tables, antennas } = siteFileFields(settings);
@@ -101,7 +112,9 @@ function fileWarnings(table, antennas, carrier) {
     read.warnings.map(({ code, message }) => ({ code, message: `“${name}”: ${message}` })),
   );
   const others = fileFrequencies(antennas).filter((frequency) => Math.abs(frequency / carrier - 1) > SAME_BAND);
-  const message = `some antenna files are for ${others.join(", ")} GHz, but the carrier is ${carrier} GHz; use the files of that band, or type another “Carrier”`;
+  const message =
+    `some antenna files are for ${others.join(", ")} GHz, but the carrier is ${carrier} GHz; ` +
+    "use the files of that band, or type another “Carrier”";
   return others.length ? [...own, { code: "band_differs", message }] : own;
 }
 
@@ -158,7 +171,7 @@ export const myNetwork = {
     areAwaited: (settings) => !networkOf(settings).table,
   },
   shared,
-  rules: [...SITE_FILE_RULES, carrierFollowsFiles, emptyBoxesFollowTheSites],
+  rules: [...SITE_FILE_RULES, carrierFollowsFiles, emptyBoxesFollowTheSites, largeSearchHasNoClusters],
   groups,
   controlOf,
   figures: COVERAGE_FIGURES,

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from harness.calls import call, ula
-from service.routes.examples import MSI
+from service.routes.examples import MSI, PATTERN_FILE
 from tests.support.explorer import (
     assert_all_drawn,
     choose_files,
@@ -178,3 +178,22 @@ def test_the_antenna_that_stands_in_for_the_preset_does_not_for_the_next_table(p
     press(page, "A made-up village")
     choose_files(page, {"sites.csv": TABLE})
     expect(page.locator("#status")).to_contain_text("has no file")
+
+
+def test_a_large_search_says_that_it_leaves_the_clusters_out(page, proxy):
+    proxy.fault = lambda path, body: "hang up" if "optimize" in body else None  # only its request is wanted
+    visit(page, proxy, view="my-network", grid={"step_m": 200}, search={"users": 100_000})
+    choose_files(page, {"sites.csv": TABLE, **ANTENNAS})
+    page.select_option("#which-request", "the search")
+    assert request_of(page)["scenario"]["small_scale"] is False
+    expect(page.locator("#remarks")).to_contain_text("no angular spread")
+    field(page, "search.small_scale").select_option("true")
+    assert request_of(page)["scenario"]["small_scale"] is True
+
+
+def test_beside_a_table_with_no_antennas_a_csv_is_the_pattern_or_is_refused_once(page, service):
+    visit(page, service, view="my-network", grid={"step_m": 100})
+    choose_files(page, {"a.csv": "x,y,azimuth\n0,0,90\n", "dipole.csv": PATTERN_FILE, "notes.csv": "to,do\n"})
+    expect(page.locator("#remarks")).to_contain_text("every sector has “dipole.csv”")
+    expect(page.locator("#remarks")).to_contain_text("“notes.csv” cannot be read as a site table")
+    expect(page.locator("#summary")).to_contain_text("1 sector;")
