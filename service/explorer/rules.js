@@ -24,6 +24,7 @@ export const remark = (says) => ({ uses: {}, says, controls: [], announce: true 
 /** Returns the `effective` settings, the `outcomes` of the rules that apply, and the `remarks` for above the plots. */
 export function inEffect(view, settings) {
   const [effective, outcomes, remarks] = [structuredClone(settings), [], []];
+  Object.assign(effective, view.facts?.(effective));
   for (const rule of view.rules) {
     const outcome = rule(effective);
     if (!outcome) continue;

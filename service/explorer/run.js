@@ -57,7 +57,8 @@ export class Run {
     const all = [...this.#warnings.set(source, warnings).values()].flat();
     byId("warnings").replaceChildren(...this.worded(all).map((text) => html("p", { class: "message warning" }, text)));
     for (const { control, text } of warnings.map(this.#placedWarning)) if (control) mark(control.id, text, "warning");
-    if (this.#view.simulates && !this.#settings.simulate && all.some(({ code }) => BIAS_CODES.includes(code))) {
+    const canSimulate = this.#control("simulate") && !this.#settings.simulate;
+    if (canSimulate && all.some(({ code }) => BIAS_CODES.includes(code))) {
       this.offerChoice("simulate-now", "Simulate the rates", "simulate", "on");
     }
   }
@@ -97,9 +98,7 @@ export class Run {
 
   /** The same, for a button that chooses an `option` in the list with the id `list`. */
   offerChoice(id, title, list, option) {
-    this.offerEdit(id, title, (workspace) =>
-      this.#controls.find((control) => control.id === list).edit(workspace, option),
-    );
+    this.offerEdit(id, title, (workspace) => this.#control(list).edit(workspace, option));
   }
 
   /** Gives the requests to the panel below the plots; see request.js. */
@@ -113,6 +112,7 @@ export class Run {
     amend(edit);
   }
 
+  #control = (id) => this.#controls.find((control) => control.id === id);
   #placedWarning = (warning) => placedWarning(warning, this.#view, this.#settings, this.#controls);
   #placedError = (error) => placedError(error, this.#view, this.#settings, this.#controls);
   #line = ({ control, text }) => (control ? `Check ${titleOf(control)}, under “${control.group}”. ${text}` : text);

@@ -90,8 +90,7 @@ export function offerToJoin({ antennas = [] }) {
   const [added, known] = [newer, older].map((index) => quotedList(namesOf(antennas[index].files)));
   function edit(workspace) {
     takeOut(workspace, newer);
-    workspace.settings.antennas[older].files.push(...structuredClone(antennas[newer].files));
-    workspace.settings.antennas[older].files.sort(byName);
+    workspace.settings.antennas[older].files = structuredClone(files);
     show(older)(workspace);
     return `The ports are ${quotedList(namesOf(files))}. They have the settings of ${known}.`;
   }

@@ -5,7 +5,7 @@
 
 import { Refusal, refusal } from "../api.js";
 import { number, values } from "../forms/fields.js";
-import { spanOf } from "../numbers.js";
+import { largest, smallest, spanOf } from "../numbers.js";
 import { get, same } from "../paths.js";
 import { keptFile } from "./store.js";
 
@@ -122,8 +122,6 @@ export function describePattern({ quantity, peak, frequency_mhz: frequency, freq
   if (!peak) return "From a link.";
   const level = `${quantityName(quantity)} of ${Number(peak.gain_dbi.toFixed(2))} ${quantityUnit(quantity)}`;
   const range =
-    all.length > 1
-      ? ` The file has ${all.length} frequencies, from ${Math.min(...all)} to ${Math.max(...all)} MHz.`
-      : "";
+    all.length > 1 ? ` The file has ${all.length} frequencies, from ${smallest(all)} to ${largest(all)} MHz.` : "";
   return `A peak ${level} at azimuth ${peak.azimuth_deg}°, zenith ${peak.zenith_deg}°${frequency ? `, at ${frequency} MHz` : ""}.${range}`;
 }

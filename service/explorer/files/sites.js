@@ -95,6 +95,7 @@ function mayBeTheOnlyAntenna(file) {
  *   table         the newest file that was read as a site table, if any
  *   otherTables   the newest table of each other name
  *   antennas      for each antenna its `name` and the `files` that fit. A table that names none has one, with no name
+ *   antennaFiles  all those files, each once
  *   refused       the files that may have been meant as a table, and are none
  *   jobs          what must be read, for `readDueFiles`
  */
@@ -107,16 +108,16 @@ export function networkOf({ files = [] }) {
   const rest = files.filter((file) => !isTable(file));
   const names = table?.read.antennas ?? [];
   const antennas = table && !names.length ? [{ files: rest.filter(mayBeTheOnlyAntenna) }] : antennasNamed(names, rest);
-  const candidates = rest.filter(
-    (file) => MAY_BE_A_TABLE.test(file.name) && !antennas.some((antenna) => antenna.files.includes(file)),
-  );
+  const antennaFiles = [...new Set(antennas.flatMap((antenna) => antenna.files))];
+  const candidates = rest.filter((file) => MAY_BE_A_TABLE.test(file.name) && !antennaFiles.includes(file));
   const patterns = new Set(antennas.flatMap((antenna) => (antenna.files.length <= MOST_TRIED ? antenna.files : [])));
   const job = (file, task) => ({ path: `files.${files.indexOf(file)}`, task });
   const jobs = [
     ...candidates.map((file) => job(file, TABLE)),
     ...[...patterns].map((file) => job(file, patternTask(file))),
   ];
-  return { table, otherTables, antennas, refused: candidates.filter((file) => tableErrors(file).length), jobs };
+  const refused = candidates.filter((file) => tableErrors(file).length);
+  return { table, otherTables, antennas, antennaFiles, refused, jobs };
 }
 
 /** Returns what was read from an antenna's file, if it has exactly one. */

@@ -41,7 +41,7 @@ export const PATH_LOSS_FIELDS = [
   number("shadow_fading_db", "Fixed loss for shadowing (dB)", "auto"),
 ];
 
-export function logDistanceHasItsNumbers(settings) {
+function logDistanceHasItsNumbers(settings) {
   if (!isLogDistance(settings)) return setAside({ log_distance: undefined });
   const numbers = Object.entries({ ...LOG_DISTANCE, ...settings.log_distance });
   return standIn(Object.fromEntries(numbers.map(([name, value]) => [`log_distance.${name}`, value])));
@@ -56,6 +56,8 @@ export const BUDGET_FIELDS = [
 
 /** The fields of a drop are hidden while the settings list the users themselves. */
 export const unlessListed = (field) => when((settings) => !settings.users, field);
-export const listedUsersReplaceDrop = ({ users }) =>
+const listedUsersReplaceDrop = ({ users }) =>
   users &&
   setAside({ drop: undefined }, "The users are listed under “Edit as JSON”, so none are dropped.", { announce: true });
+
+export const GROUND_RULES = [listedUsersReplaceDrop, logDistanceHasItsNumbers];

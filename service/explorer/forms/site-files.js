@@ -1,7 +1,8 @@
 // The controls of the user's site table and its antenna files, which files/sites.js describes, and their rules.
+// `settings.network` is what `networkOf` finds.
 
 import { answerTo, describePattern, errorsOf, isOption, namesOf, optionFields } from "../files/reading.js";
-import { networkOf, partsOf, pathOf, patternTask, remove, show, tableErrors } from "../files/sites.js";
+import { partsOf, pathOf, patternTask, remove, show, tableErrors } from "../files/sites.js";
 import { counted, quotedList } from "../numbers.js";
 import { remark, standIn } from "../rules.js";
 import { fileLine, values } from "./fields.js";
@@ -13,7 +14,7 @@ const OPTIONS = ["frequency_mhz", "gain_dbi", "vertical_origin", "horizontal_dir
 const anySectorHas = (table, name) => table?.read.sectors.some((sector) => name in sector);
 
 function plainTiltHasAKind(settings) {
-  const { table } = networkOf(settings);
+  const { table } = settings.network;
   if (!anySectorHas(table, "downtilt_deg")) return undefined;
   const kind = table.plain_tilt ?? (anySectorHas(table, "mechanical_downtilt_deg") ? "electrical" : "mechanical");
   const says = `The table does not say which kind its tilt is. It is taken as ${kind}.`;
@@ -21,7 +22,7 @@ function plainTiltHasAKind(settings) {
 }
 
 function standardAntennaStandsIn(settings) {
-  const { table, antennas } = networkOf(settings);
+  const { table, antennas } = settings.network;
   const missing = antennas.filter(({ files }) => !files.length);
   if (!missing.length || table.without_file !== "standard") return undefined;
   const whose = missing[0].name === undefined ? "every sector" : quotedList(namesOf(missing));
@@ -29,13 +30,13 @@ function standardAntennaStandsIn(settings) {
 }
 
 function oneFileServesAll(settings) {
-  const [{ name, files } = {}] = networkOf(settings).antennas;
+  const [{ name, files } = {}] = settings.network.antennas;
   if (name !== undefined || files?.length !== 1) return undefined;
   return remark(`The table names no antenna, so every sector has ${quotedList(namesOf(files))}.`);
 }
 
 function someFilesAreInOtherFolders(settings) {
-  const moved = networkOf(settings).antennas.filter(({ name, files }) => {
+  const moved = settings.network.antennas.filter(({ name, files }) => {
     const [named, found] = [name, files[0]?.name].map((path) => path && partsOf(path).folder);
     return named && found && named !== found;
   });
@@ -45,7 +46,7 @@ function someFilesAreInOtherFolders(settings) {
 }
 
 function thereAreOtherTables(settings) {
-  const { table, otherTables, refused } = networkOf(settings);
+  const { table, otherTables, refused } = settings.network;
   if (!table) return undefined;
   const failed = refused.findLast((file) => settings.files.indexOf(file) > settings.files.indexOf(table));
   const shown = `The maps show ${failed?.name === table.name ? "the earlier " : ""}“${table.name}”`;
@@ -81,7 +82,7 @@ function antennaErrors(settings, table, { name, files }) {
 
 /** Returns the errors that keep the network from the map, each at its control. */
 export function blockingErrors(settings) {
-  const { table, antennas, refused } = networkOf(settings);
+  const { table, antennas, refused } = settings.network;
   if (table) return antennas.flatMap((antenna) => antennaErrors(settings, table, antenna));
   const meant = refused.findLast((file) => SURELY_A_TABLE.test(file.name));
   return meant ? tableErrors(meant).map(({ message }) => ({ field: pathOf(settings, meant), message })) : [];
@@ -115,7 +116,7 @@ function antennaFields(settings, file) {
 
 /** Returns the fields about the files in three lists: the `refused` files, the `tables` and the `antennas`. */
 export function siteFileFields(settings) {
-  const { table, otherTables, antennas, refused } = networkOf(settings);
+  const { table, otherTables, antennas, antennaFiles, refused } = settings.network;
   const blocked = blockingErrors(settings).map(({ field }) => field);
   const refusedLines = refused.slice(-MOST_REFUSED_LINES).map((file) => {
     const errors = blocked.includes(pathOf(settings, file)) ? [] : tableErrors(file);
@@ -137,7 +138,7 @@ export function siteFileFields(settings) {
     ],
     antennas: [
       ...(antennas.some(({ files }) => !files.length) ? [withoutFile] : []),
-      ...[...new Set(antennas.flatMap(({ files }) => files))].flatMap((file) => antennaFields(settings, file)),
+      ...antennaFiles.flatMap((file) => antennaFields(settings, file)),
     ],
   };
 }

@@ -15,7 +15,10 @@ const kindOf = ({ code, message }) =>
 
 function byKind(warnings) {
   const kinds = new Map();
-  for (const warning of warnings) kinds.set(kindOf(warning), [...(kinds.get(kindOf(warning)) ?? []), warning]);
+  for (const warning of warnings) {
+    const kind = kindOf(warning);
+    kinds.set(kind, [...(kinds.get(kind) ?? []), warning]);
+  }
   return kinds;
 }
 
@@ -60,4 +63,7 @@ export function acrossDowntilts(points, best = points[0]) {
 }
 
 /** Returns those of the `warnings` whose kind is not among the `others`. */
-export const beyond = (others, warnings) => warnings.filter((warning) => !byKind(others).has(kindOf(warning)));
+export function beyond(others, warnings) {
+  const known = byKind(others);
+  return warnings.filter((warning) => !known.has(kindOf(warning)));
+}

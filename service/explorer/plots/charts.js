@@ -1,6 +1,6 @@
 // Numbers as charts. A chart is Plotly's `data` and `layout`, and `rows()`, which gives the same numbers as a table.
 
-import { largest, radians, steps } from "../numbers.js";
+import { largest, radians, smallest, steps } from "../numbers.js";
 
 export const COLOUR_SCALE = "Viridis";
 const PATTERN_DEPTH_DB = 40; // how far below its peak a pattern is drawn
@@ -46,7 +46,7 @@ export const portLevels = (label, y, names) => ({
   layout: {
     xaxis: axis("port", { ...portTicks(y.length, names), range: [-0.5, y.length - 0.5] }),
     yaxis: axis(label, {
-      range: [Math.max(Math.min(...y), largest(y) - PATTERN_DEPTH_DB) - LEVEL_MARGIN_DB, largest(y) + LEVEL_MARGIN_DB],
+      range: [Math.max(smallest(y), largest(y) - PATTERN_DEPTH_DB) - LEVEL_MARGIN_DB, largest(y) + LEVEL_MARGIN_DB],
     }),
   },
   rows: () => [["port", label], ...y.map((value, index) => [names?.[index] ?? index, value])],

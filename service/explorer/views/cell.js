@@ -2,13 +2,7 @@
 
 import { ARRAY_FIELDS, ARRAY_RULES, ELEMENT_FIELDS } from "../forms/array.js";
 import { number, simulation } from "../forms/fields.js";
-import {
-  BUDGET_FIELDS,
-  PATH_LOSS_FIELDS,
-  listedUsersReplaceDrop,
-  logDistanceHasItsNumbers,
-  unlessListed,
-} from "../forms/ground.js";
+import { BUDGET_FIELDS, GROUND_RULES, PATH_LOSS_FIELDS, unlessListed } from "../forms/ground.js";
 import { spectrum } from "../forms/spectrum.js";
 import { CELL_PRESETS } from "../presets.js";
 import { SWEEP_FIGURES, SWEEP_RULES, controlInSweep, drawRates, sweepField } from "./sweep.js";
@@ -31,10 +25,9 @@ export const cell = {
   presets: CELL_PRESETS,
   start: CELL_PRESETS["Paper: cell"],
   needs: ["array", "spectrum"],
-  simulates: true,
   placesUsers: true,
   carrier: "carrier_ghz",
-  rules: [...ARRAY_RULES, ...SWEEP_RULES, listedUsersReplaceDrop, logDistanceHasItsNumbers],
+  rules: [...ARRAY_RULES, ...SWEEP_RULES, ...GROUND_RULES],
   groups: () => ({
     Users: [
       number("drop.users", "Users"),

@@ -8,9 +8,9 @@
 //   draw(settings, run)     asks the service and fills the figures; see run.js
 // It may also have:
 //   controlOf(field, settings)   the id of the control for a field of a request, where the two differ
-//   simulates                    whether its rates can be simulated
 //   placesUsers, carrier         whether it drops its own users, and the path of its carrier; see carry.js
 //   drops                        for a view of the user's files: its texts, `add(workspace, files)` and `areAwaited(settings)`
+//   facts(settings)              what many of its rules need. It is found once, and added to the settings in effect
 //   upgraded(settings)           the settings of an earlier release's link in their present form
 //   shared(settings)             the part of its settings that goes into a link
 //   largeFigures                 whether its figures are maps that need room

@@ -152,7 +152,6 @@ export const link = {
   start: LINK_PRESETS["Paper: link"],
   needs: ["array", "spectrum", "ms", "delay_profile", "grid"],
   blocks: ["array", "spectrum", "ms", "delay_profile", "motion", "grid", "simulate", "channels", "source"],
-  simulates: true,
   carrier: "motion.carrier_ghz",
   rules: [
     ...ARRAY_RULES,

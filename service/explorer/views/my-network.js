@@ -48,7 +48,7 @@ function fileFrequencies(antennas) {
 
 /** The service reads no carrier from a table, so a column that may hold one is pointed out. */
 function carrierFollowsFiles(settings) {
-  const { table, antennas } = networkOf(settings);
+  const { table, antennas } = settings.network;
   if (!table || settings.carrier_ghz !== undefined) return undefined;
   const frequencies = fileFrequencies(antennas);
   const carrier = frequencies[0] ?? USUAL_CARRIER_GHZ;
@@ -59,7 +59,7 @@ function carrierFollowsFiles(settings) {
 }
 
 function emptyBoxesFollowTheSites(settings) {
-  const { table } = networkOf(settings);
+  const { table } = settings.network;
   if (!table) return undefined;
   const sectors = sectorsOf(table);
   const defaults = {
@@ -74,7 +74,7 @@ function emptyBoxesFollowTheSites(settings) {
 
 function largeSearchHasNoClusters(settings) {
   const { search } = settings;
-  const { table } = networkOf(settings);
+  const { table } = settings.network;
   if (!table || !search || search.small_scale !== undefined || affordsClusters(table.read.sectors, search.users))
     return undefined;
   return standIn(
@@ -84,7 +84,7 @@ function largeSearchHasNoClusters(settings) {
 }
 
 function groups(settings) {
-  const { table } = networkOf(settings);
+  const { table } = settings.network;
   const { refused, tables, antennas } = siteFileFields(settings);
   if (!table) return { "Not read": refused };
   const isInTheTable = ({ key }) => table.read.sectors.every((sector) => SECTOR_OVERRIDES[key] in sector);
@@ -119,7 +119,7 @@ function fileWarnings(table, antennas, carrier) {
 }
 
 async function draw(settings, run) {
-  const { table, antennas, jobs } = networkOf(settings);
+  const { table, antennas, jobs } = settings.network;
   if (await readDueFiles(run, settings, jobs)) return;
   if (table) run.warn(fileWarnings(table, antennas, settings.carrier_ghz));
   const errors = blockingErrors(settings);
@@ -139,7 +139,7 @@ async function draw(settings, run) {
 }
 
 function controlOf(field, settings) {
-  const { table, antennas } = networkOf(settings);
+  const { table, antennas } = settings.network;
   const [block, index] = field.split(".");
   if (block === "sectors" && table) return pathOf(settings, table);
   if (block === "arrays" && antennas[index]?.files.length) return pathOf(settings, antennas[index].files[0]);
@@ -152,8 +152,8 @@ function controlOf(field, settings) {
 
 /** A link holds only the files in use, and not all that were dropped. */
 function shared(settings) {
-  const { table, antennas } = networkOf(settings);
-  return { ...settings, files: table && [table, ...new Set(antennas.flatMap(({ files }) => files))] };
+  const { table, antennaFiles } = networkOf(settings);
+  return { ...settings, files: table && [table, ...antennaFiles] };
 }
 
 export const myNetwork = {
@@ -168,9 +168,10 @@ export const myNetwork = {
       "Drop your site table here, as a csv file with a row for each sector, and the antenna files that it names or " +
       "their folder. A row needs a position and an azimuth, and may have a name, a height, tilts, a power and an antenna.",
     add: addFiles,
-    areAwaited: (settings) => !networkOf(settings).table,
+    areAwaited: (settings) => !settings.network.table,
   },
   shared,
+  facts: (settings) => ({ network: networkOf(settings) }),
   rules: [...SITE_FILE_RULES, carrierFollowsFiles, emptyBoxesFollowTheSites, largeSearchHasNoClusters],
   groups,
   controlOf,

@@ -3,13 +3,7 @@
 import { Refusal, refusal } from "../api.js";
 import { ARRAY_FIELDS, ARRAY_RULES, ELEMENT_FIELDS } from "../forms/array.js";
 import { choice, number, types, values, when } from "../forms/fields.js";
-import {
-  BUDGET_FIELDS,
-  PATH_LOSS_FIELDS,
-  listedUsersReplaceDrop,
-  logDistanceHasItsNumbers,
-  unlessListed,
-} from "../forms/ground.js";
+import { BUDGET_FIELDS, GROUND_RULES, PATH_LOSS_FIELDS, unlessListed } from "../forms/ground.js";
 import { nameOf } from "../forms/names.js";
 import { SCHEME_FIELDS, SCHEME_RULES, SIMULATION_FIELDS, describeScheme } from "../forms/schemes.js";
 import { spectrum } from "../forms/spectrum.js";
@@ -128,8 +122,7 @@ const NETWORK_RULES = [
   countryHasLightWalls,
   distanceFollowsScenario,
   onlyListedSectorsHaveADisc,
-  listedUsersReplaceDrop,
-  logDistanceHasItsNumbers,
+  ...GROUND_RULES,
 ];
 
 /** If users find no room, the service blames their least distance from a site. Unless that was typed, the layout is at fault. */
@@ -157,7 +150,6 @@ export const network = {
   presets: NETWORK_PRESETS,
   start: NETWORK_PRESETS["Network of 21 sectors"],
   needs: ["array"],
-  simulates: true,
   placesUsers: true,
   carrier: "carrier_ghz",
   rules: [...ARRAY_RULES, ...SWEEP_RULES, ...NETWORK_RULES, ...SCHEME_RULES],

@@ -4,7 +4,7 @@ import { DOWNTILTS, steerable } from "../forms/array.js";
 import { optional } from "../forms/fields.js";
 import { DOWNTILT_RANGE_FIELDS, downtiltsOf } from "../forms/ground.js";
 import { acrossDowntilts } from "../messages/warnings.js";
-import { counted, largest } from "../numbers.js";
+import { counted, largest, smallest } from "../numbers.js";
 import { distributions, lines } from "../plots/charts.js";
 import { groundMap } from "../plots/maps.js";
 import { setAside } from "../rules.js";
@@ -96,7 +96,7 @@ function seriesOf(points, [lowName, lowField]) {
   return [series("mean", "mean_rate_bits", "solid"), series(lowName, lowField, "dash")];
 }
 
-const areEqual = (rates) => rates.length > 1 && rates.every((rate) => rate > (1 - EQUAL_WITHIN) * largest(rates));
+const areEqual = (rates) => rates.length > 1 && smallest(rates) > (1 - EQUAL_WITHIN) * largest(rates);
 
 /**
  * Draws the rates of a `kind` of request. `study` has:
@@ -140,6 +140,7 @@ export async function drawRates(run, kind, settings, study) {
     run.summary(curve.headline);
     run.warn(acrossDowntilts(points, best), "sweep");
     showCurve(run, curve, where);
+    if (best !== points.at(-1)) continue; // the map and its request are still those of the best downtilt
     run.show(
       "map",
       groundMap(sectors, users, best.rates_bits),

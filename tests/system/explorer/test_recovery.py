@@ -49,6 +49,12 @@ def test_back_undoes_a_view_a_preset_and_an_edit_and_keeps_the_work_in_other_vie
         expect(page.locator("#summary")).to_contain_text(text)
     as_a_step(page, lambda: page.evaluate("history.forward()"))
     expect(field(page, "array.elements")).to_have_value("12")
+    page.click("#view-link")
+    field(page, "array.elements").fill("6")
+    as_a_step(page, lambda: page.evaluate("history.go(-2)"))
+    expect(page.locator("#summary")).to_contain_text("12 ports")
+    page.click("#view-link")
+    expect(field(page, "array.elements")).to_have_value("6")
 
 
 def test_a_reload_keeps_every_view_and_the_options_that_were_left(page, service):
