@@ -53,6 +53,12 @@ def test_every_missing_file_is_named_and_none_is_taken_from_outside_the_folder(c
         client.read_network(b"x,y,az,model\n0,0,0,B\n", folder)
 
 
+def test_one_file_does_not_stand_for_the_same_name_in_two_folders(client, folder):
+    (folder / "high/B.PLN").unlink()
+    with pytest.raises(FileNotFoundError, match=r"no file for 'high/b\.pln';"):
+        client.read_network(table("low/B.PLN", "high/b.pln"), folder)
+
+
 def test_a_refusal_and_a_warning_name_their_file(client, folder):
     with pytest.warns(ResultWarning) as caught:
         network = client.read_network(table("A 1.5"), folder, frequency_mhz=900)

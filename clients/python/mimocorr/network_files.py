@@ -1,7 +1,7 @@
 """This module finds the antenna file for each name in a site table."""
 
 import os
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -57,15 +57,27 @@ def _files_by_name(folder: Path) -> dict[str, list[Path]]:
     return files
 
 
-def _best_matches(name: str, files: dict[str, list[Path]]) -> list[Path]:
-    """Return the files that fit a `name` equally well. Any folders in the name only choose among such files."""
-    *folders, last = name.replace("\\", "/").split("/")
-    matches = files.get(last.casefold(), [])
-    for fits in (
-        lambda path: bool(folders) and path.parent.name.casefold() == folders[-1].casefold(),
-        lambda path: last in (path.name, path.stem),
-        lambda path: last.casefold() == path.name.casefold(),
-    ):
+def _folder_and_file(name: str) -> tuple[str, str]:
+    """Return the last folder of an antenna's `name` in lower case, which may be empty, and the name of its file."""
+    *folders, file = name.replace("\\", "/").split("/")
+    return folders[-1].casefold() if folders else "", file
+
+
+def _names_in_several_folders(names: Sequence[str]) -> set[str]:
+    """Return the names whose file the table also has in another folder, as with one folder for each band."""
+    places = {name: _folder_and_file(name.casefold()) for name in names}
+    folder_counts = Counter(file for folder, file in set(places.values()) if folder)
+    return {name for name, (folder, file) in places.items() if folder and folder_counts[file] > 1}
+
+
+def _best_matches(name: str, files: dict[str, list[Path]], needs_folder: bool) -> list[Path]:
+    """Return the files that fit a `name` equally well. Unless it `needs_folder`, its folder only chooses among them."""
+    folder, file = _folder_and_file(name)
+    matches = files.get(file.casefold(), [])
+    in_folder = [path for path in matches if folder and path.parent.name.casefold() == folder]
+    if in_folder or needs_folder:
+        matches = in_folder
+    for fits in (lambda path: file in (path.name, path.stem), lambda path: file.casefold() == path.name.casefold()):
         matches = list(filter(fits, matches)) or matches
     return matches
 
@@ -78,7 +90,8 @@ def antenna_files(names: Sequence[str], folder: str | os.PathLike[str]) -> list[
     if not (root := Path(folder)).is_dir():
         raise FileNotFoundError(f"the folder of antenna files {str(root)!r} does not exist")
     files = _files_by_name(root)
-    matches = {name: _best_matches(name, files) for name in names}
+    need_folders = _names_in_several_folders(names)
+    matches = {name: _best_matches(name, files, name in need_folders) for name in names}
     if missing := [name for name, paths in matches.items() if not paths]:
         raise FileNotFoundError(
             f"the folder {str(root)!r} has no file for {', '.join(map(repr, missing))}; "
