@@ -1,18 +1,13 @@
 """The Python client against real services."""
 
-import os
 import re
 import runpy
-import signal
-import subprocess
 import sys
 import threading
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 
-import httpx
 import numpy as np
-import psutil
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -20,7 +15,7 @@ import mimocorr
 import service as served
 from harness.calls import BEAM, cluster, custom, end, example_of, matrix, to_block, ula
 from harness.servers import ROOT, Service, eventually, free_port
-from mimocorr import Client, Refusal, ResultWarning, Unreachable, local
+from mimocorr import Client, Refusal, ResultWarning, Unreachable
 from mimocorr.values import MATRIX_FIELDS
 from service.openapi import document
 from service.routes import OPERATIONS, examples
@@ -170,7 +165,7 @@ def test_a_replica_that_is_killed_midway_loses_nothing():
             if reply.url.port == second.port and requests.count(second.port) == 5:
                 second.kill()
 
-        client._http.event_hooks["response"] = [kill_in_mid_answer]
+        client._connection.http.event_hooks["response"] = [kill_in_mid_answer]
         assert_allclose(client.matrices(array, many), [matrix(array, each) for each in many], atol=1e-13)
     assert 5 <= requests.count(second.port) < 10 < requests.count(first.port)
 
@@ -185,7 +180,7 @@ def test_a_busy_service_is_waited_for_as_long_as_it_asks(monkeypatch):
             clock = type(
                 "Clock", (), {"monotonic": lambda: 0, "sleep": lambda wait: (waits.append(wait), asked.wait())}
             )
-            monkeypatch.setattr("mimocorr.transport.time", clock)
+            monkeypatch.setattr("mimocorr.connection.time", clock)
             answer = pool.submit(
                 client.rzf_sinr, array={"type": "uca", "elements": 256, "radius_wavelengths": 2}, users=users
             )
@@ -196,7 +191,7 @@ def test_a_busy_service_is_waited_for_as_long_as_it_asks(monkeypatch):
 
 
 def test_no_service_is_a_clear_error(monkeypatch):
-    monkeypatch.setattr("mimocorr.transport._FIRST_WAIT", 0.001)
+    monkeypatch.setattr("mimocorr.connection._FIRST_WAIT", 0.001)
     with pytest.raises(Unreachable, match="check that it runs"):
         Client(f"http://127.0.0.1:{free_port()}").limits()
 
@@ -243,59 +238,8 @@ def test_a_result_is_a_mapping_with_a_short_repr(client):
     assert len(set(found.results)) == 50
 
 
-def test_a_local_service_is_private_and_stops():
-    with Client.local() as client:
-        assert_array_equal(client.correlation(bs=end(ula(3))).bs.matrix, matrix(ula(3), cluster()))
-        (url,) = client._urls
-        with Client(url) as stranger, pytest.raises(Refusal) as refused:
-            stranger.correlation(bs=end(ula(3)))
-        assert refused.value.status == 401
-    with pytest.raises(httpx.ConnectError):
-        httpx.get(url, trust_env=False)
-
-
-def local_program(*lines):
-    """A program with a local service, in a process group of its own as in a shell or a notebook."""
-    program = "\n ".join(["import os, mimocorr\nwith mimocorr.Client.local() as c:", *lines])
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-    return subprocess.Popen([sys.executable, "-u", "-c", program], **pipes, start_new_session=True)
-
-
-@pytest.mark.parametrize("forks", [False, True])
-def test_a_local_service_ends_with_a_program_that_is_killed(forks):
-    child = "if not os.fork(): os.read(0, 1); os._exit(0)" if forks else "pass"
-    with local_program(child, "print(c._urls[0]); input()") as caller:
-        port = httpx.URL(caller.stdout.readline().strip()).port
-        assert local._listens(port)
-        caller.kill()
-        eventually(lambda: not local._listens(port))
-
-
-def test_a_local_service_outlasts_an_interrupt_and_is_still_watched():
-    waiting = ["try: print(c._urls[0]); input()", "except KeyboardInterrupt: print('interrupted'); input()"]
-    with local_program(*waiting, "print(c.health().status); input()") as caller:
-        port = httpx.URL(caller.stdout.readline().strip()).port
-        helpers = psutil.Process(caller.pid).children()
-        os.killpg(caller.pid, signal.SIGINT)
-        assert caller.stdout.readline() == "interrupted\n"
-        assert psutil.wait_procs(helpers, timeout=1)[0] == []
-        print(file=caller.stdin, flush=True)
-        assert caller.stdout.readline() == "ok\n"
-        os.killpg(caller.pid, signal.SIGKILL)
-        eventually(lambda: not local._listens(port))
-
-
 def test_matrices_and_a_study_need_no_standard_error(client, monkeypatch):
     monkeypatch.setattr(sys, "stderr", None)
     assert_array_equal(client.matrices(ula(3), [cluster()])[0], matrix(ula(3), cluster()))
     with warnings.catch_warnings(action="ignore"):
         assert len(client.study(drops=2, **example_of("network")).seeds) == 2
-
-
-def test_a_local_service_that_cannot_start_says_why(monkeypatch):
-    monkeypatch.setenv("MIMOCORR_MAX_PORTS", "many")
-    with pytest.raises(Unreachable, match="MIMOCORR_MAX_PORTS"), Client.local():
-        pass
-    monkeypatch.setattr("shutil.which", lambda *_, **__: None)
-    with pytest.raises(Unreachable, match="not installed"), Client.local():
-        pass

@@ -64,7 +64,7 @@ def gateway(service, intercept):
 def test_retry_after_in_each_form(service, monkeypatch, headers, seconds):
     waits, answers = [], [(429, headers, b""), (503, headers, b"")]
     clock = SimpleNamespace(monotonic=time.monotonic, time=time.time, sleep=waits.append)
-    monkeypatch.setattr("mimocorr.transport.time", clock)
+    monkeypatch.setattr("mimocorr.connection.time", clock)
     with gateway(service, lambda *_: answers.pop() if answers else None) as url, Client(url) as client:
         assert client.health().status == "ok"
     assert waits == [seconds, seconds]

@@ -42,7 +42,7 @@ def test_a_long_sweep_is_split_and_outlasts_a_replica_that_is_killed():
                 if ports.count(second.port) == 2:
                     second.kill()
 
-        client._http.event_hooks["response"] = [kill_in_mid_answer]
+        client._connection.http.event_hooks["response"] = [kill_in_mid_answer]
         with client:
             found = client.study(drops=5, **SHADOWED)
     expected = np.array([alone(seeds) for seeds in found.seeds]).swapaxes(0, 1)

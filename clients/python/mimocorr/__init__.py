@@ -2,7 +2,7 @@
 
 from mimocorr import blocks
 from mimocorr.client import Client
-from mimocorr.transport import Refusal, ResultWarning, Unreachable
+from mimocorr.replies import Refusal, ResultWarning, Unreachable
 from mimocorr.values import Result
 
 __version__ = "1.2.0"

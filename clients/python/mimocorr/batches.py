@@ -1,16 +1,20 @@
 """This module splits the users of a batch or of a drop, and joins the files that answer the parts."""
 
+import io
 import math
 import re
 import warnings
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, NamedTuple, TypeGuard
+from typing import Any, NamedTuple, Self, TypeGuard
 
+import httpx
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mimocorr import blocks
-from mimocorr.transport import Refusal, ResultWarning
+from mimocorr.connection import IN_FLIGHT, Request
+from mimocorr.parts import Items
+from mimocorr.replies import ResultWarning, file_in, warning_messages
 from mimocorr.values import Untyped, encoded
 
 Spectrum = blocks.Spectrum | Untyped
@@ -42,6 +46,17 @@ class Users(NamedTuple):
     index_in_refusal: re.Pattern[str]
     """This matches the words by which a refusal names one user, and then its index."""
 
+    def as_items(self, path: str, shared: dict[str, Any], unit: str) -> Items:
+        """Return the users as the items of requests to `path`, which all have the `shared` fields."""
+        return Items(lambda part: Request.of_json(path, shared | self.fields(part)), unit, self.index_in_refusal)
+
+
+class PartSize(NamedTuple):
+    """The fewest and the most users of one request, as far as the limits of the service allow."""
+
+    fewest: int
+    most: int
+
 
 class Part(NamedTuple):
     """The answer to one request. Each array begins with the axis of the users."""
@@ -50,14 +65,11 @@ class Part(NamedTuple):
     messages: dict[str, str]
     """The messages of each warning by its code, with a line for each kind."""
 
-
-def counted_from(start: int, index: re.Pattern[str], refusal: Refusal) -> Refusal:
-    """Return the refusal with each match of `index` counted in the whole call, and not in one request."""
-
-    def shifted(text: str) -> str:
-        return index.sub(lambda match: f"{match[1]}{start + int(match[2])}", text)
-
-    return Refusal(refusal.status, refusal.kind, [(shifted(field), shifted(text)) for field, text in refusal.errors])
+    @classmethod
+    def of(cls, reply: httpx.Response) -> Self:
+        """Return the part in the file of a reply. The one array of a .npy is called "array"."""
+        loaded = np.load(io.BytesIO(file_in(reply)))
+        return cls({"array": loaded} if isinstance(loaded, np.ndarray) else dict(loaded), warning_messages(reply))
 
 
 def users_of_batch(spectra: Iterable[Spectrum] | None, spectrum: Spectrum | None, vary: Vary | None) -> Users:
@@ -130,13 +142,21 @@ class JoinedArrays:
         self._bytes_per_user = sum(each.nbytes for each in one_user.arrays.values())
         self._warned: dict[str, dict[str, list[_Warned]]] = {}  # by code, and then by kind
 
-    def parts(self, users: range, fewest: int, most: int, max_response_bytes: int, in_flight: int) -> list[range]:
-        """Return ranges that cover the `users`. Each has from the `fewest` to the `most`, as the bytes allow."""
-        size = max(fewest, math.ceil(len(users) / (_PARTS_PER_CONNECTION * in_flight)))
-        size = max(1, min(size, most, min(_BYTES_AT_ONCE, max_response_bytes) // self._bytes_per_user))
+    def parts(
+        self, users: range, sizes: PartSize, max_users: int, max_response_bytes: int, in_flight: int | None
+    ) -> list[range]:
+        """Return ranges that cover the `users`, each within the `sizes` and the service's two limits.
+
+        They follow the caller's `in_flight`, but never the number of workers. A batch picks its method by its size, so
+        other ranges could give other last digits.
+        """
+        size = max(sizes.fewest, math.ceil(len(users) / (_PARTS_PER_CONNECTION * (in_flight or IN_FLIGHT))))
+        within_bytes = min(_BYTES_AT_ONCE, max_response_bytes) // self._bytes_per_user
+        size = max(1, min(size, sizes.most, max_users, within_bytes))
         return [users[start : start + size] for start in range(0, len(users), size)]
 
-    def keep(self, users: range, part: Part) -> None:
+    def keep(self, users: range, reply: httpx.Response) -> None:
+        part = Part.of(reply)
         for name, array in part.arrays.items():
             self.arrays[name][users.start : users.stop] = array
         for code, lines in part.messages.items():

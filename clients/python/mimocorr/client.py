@@ -1,43 +1,38 @@
 """The client has a method for each operation, and methods that need many requests, such as a study of drops."""
 
-import io
 import math
 import os
 import re
-import threading
+import sys
 import warnings
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from functools import partial
+from collections.abc import Iterable
+from concurrent.futures import Executor
 from typing import Any, Literal, Self, Unpack
 
+import httpx
 import numpy as np
 
 from mimocorr import blocks, results
-from mimocorr.batches import (
-    Arrays,
-    JoinedArrays,
-    Part,
-    Spectrum,
-    Users,
-    Vary,
-    counted_from,
-    users_of_batch,
-    users_of_drop,
-)
-from mimocorr.local import private_service
+from mimocorr.batches import Arrays, JoinedArrays, Part, PartSize, Spectrum, Vary, users_of_batch, users_of_drop
+from mimocorr.cluster import ExecutorConnection
+from mimocorr.connection import Request
+from mimocorr.local import LocalConnection
 from mimocorr.network_files import SiteNetwork, antenna_files
 from mimocorr.operations import Operations
-from mimocorr.parts import in_parts
+from mimocorr.parts import Items, in_parts
+from mimocorr.replies import Refusal, ResultWarning, json_in
 from mimocorr.study import Study, differs_by_drop, may_need_simulation, point_of, seeds_of, study_of, with_seeds
-from mimocorr.transport import File, Refusal, ResultWarning, file_in, json_in, warning_messages
+from mimocorr.transport import DEFAULT_URL, File
 from mimocorr.values import Complexes, Untyped, decoded, encoded
 
-_FEWEST_SPECTRA = 32
-"""A request has at least this many spectra, unless the limits allow fewer."""
+_SPECTRA = PartSize(fewest=32, most=1000)
+"""A request for more spectra is no quicker for each of them, and would leave the workers of a cluster idle."""
 
-_FEWEST_USERS = 256
-"""A request for a drop has at least this many users, unless the limits allow fewer. It draws every site's fields."""
+_USERS = PartSize(fewest=256, most=sys.maxsize)
+"""Each request for a drop draws every site's fields again, so one service is quickest with large parts."""
+
+_USERS_ON_A_CLUSTER = PartSize(fewest=32, most=256)
+"""Smaller parts keep more workers busy. A user's numbers do not depend on the other users of its request."""
 
 _PROBE: Spectrum = {"rays": [{"azimuth_deg": 0}]}
 """Every version of the service takes this spectrum. Its answer gives the shape of each result."""
@@ -48,34 +43,41 @@ _DOWNTILT_INDEX = re.compile(r"\b(downtilts_deg\.)(\d+)")
 """This matches the index by which a refusal names one downtilt of a request."""
 
 
-def _check_in_flight(in_flight: int) -> None:
-    if in_flight < 1:
+def _check_in_flight(in_flight: int | None) -> None:
+    if in_flight is not None and in_flight < 1:
         raise ValueError("in_flight must be at least 1")
+
+
+def _downtilts_of(drops: list[dict[str, Any]], tilts: list[Any]) -> Items:
+    """Return the downtilts of all the `drops`, one drop after another. A range of them must lie within one drop."""
+
+    def request(part: range) -> Request:
+        drop, first = divmod(part.start, len(tilts))
+        sweep = {} if tilts == [None] else {"downtilts_deg": tilts[first : first + len(part)]}
+        return Request.of_json("/v1/network", drops[drop] | sweep)
+
+    return Items(request, "tilt", _DOWNTILT_INDEX, period=len(tilts))
 
 
 class Client(Operations):
     """A connection to the service. Each method takes the fields of its request as keywords."""
 
     @classmethod
-    @contextmanager
-    def local(cls, timeout: float | None = 600) -> Iterator[Self]:
-        """Start a private service on this machine, and stop it afterwards. Use it as `with Client.local() as client:`.
+    def local(cls, timeout: float | None = 600, *, executor: Executor | None = None) -> Self:
+        """Return a client that starts its own private services. Their settings come from the environment.
 
-        It needs the command `mimocorr`. `timeout` is the number of seconds to wait for an answer.
+        Without an `executor`, they run on this machine until `close()`, the end of a `with` block, or the end of the
+        program. A study then uses every core.
+
+        Args:
+            timeout: The seconds to wait for a service's answer. The wait for a free worker does not count.
+            executor: An executor such as Dask's `get_executor()`. Each request then runs on one of its workers, which
+                starts a service on first use and keeps it. Every worker needs mimocorr installed.
         """
-        with private_service() as (url, key), cls(url, key, timeout) as client:
-            yield client
-
-    def _part(
-        self, path: str, shared: dict[str, Any], users: Users, part: range, stop: threading.Event | None = None
-    ) -> Part:
-        """Return the file of a route for some of the `users`. The one array of a .npy is called "array"."""
-        try:
-            reply = self._send(path, {**shared, **users.fields(part)}, stop=stop)
-        except Refusal as refusal:
-            raise counted_from(part.start, users.index_in_refusal, refusal) from None
-        loaded = np.load(io.BytesIO(file_in(reply)))
-        return Part(dict(loaded) if path.endswith("npz") else {"array": loaded}, warning_messages(reply))
+        client = cls(DEFAULT_URL, None, timeout)
+        client._connection.close()
+        client._connection = LocalConnection(timeout) if executor is None else ExecutorConnection(executor, timeout)
+        return client
 
     def matrices(
         self,
@@ -83,7 +85,7 @@ class Client(Operations):
         spectra: Iterable[Spectrum] | None = None,
         *,
         normalize: bool = False,
-        in_flight: int = 4,
+        in_flight: int | None = None,
         spectrum: Spectrum | None = None,
         vary: Vary | None = None,
         tolerance: float | None = None,
@@ -98,7 +100,7 @@ class Client(Operations):
             array: The antenna array.
             spectra: The angular power spectra. Pass either this, or `spectrum` with `vary`.
             normalize: Whether to scale each R so that its trace is the number of ports.
-            in_flight: The number of requests that are sent at a time.
+            in_flight: The number of requests that are sent at a time. The default is 4, or 1,024 with an executor.
             spectrum: The spectrum that all results share.
             vary: The numbers of `spectrum` that differ, such as `{"azimuth.mean_deg": azimuths}`.
             tolerance: The largest error allowed in an entry of R, relative to its mean power.
@@ -112,47 +114,47 @@ class Client(Operations):
         path = "/v1/correlation/batch/npy"
         form = encoded({"array": array, "factor": factor, "precision": precision})
         shared = form | encoded({"normalize": normalize, "tolerance": tolerance})
-        joined = JoinedArrays(users.total, self._part(path, form, users_of_batch([_PROBE], None, None), range(1)))
-        parts = joined.parts(
-            range(users.total), _FEWEST_SPECTRA, limits.max_spectra, limits.max_response_bytes, in_flight
-        )
-        in_parts(parts, partial(self._part, path, shared, users), joined.keep, in_flight, "R")
+        joined = JoinedArrays(users.total, Part.of(self._send(path, form | {"spectra": [_PROBE]})))
+        parts = joined.parts(range(users.total), _SPECTRA, limits.max_spectra, limits.max_response_bytes, in_flight)
+        in_parts(self._connection.sender(in_flight), users.as_items(path, shared, "R"), parts, joined.keep)
         joined.warn("spectra", stacklevel=2)
         return joined.arrays["array"]
 
-    def _drop(self, path: str, request: dict[str, Any], in_flight: int) -> Arrays:
+    def _drop(self, path: str, request: dict[str, Any], in_flight: int | None) -> Arrays:
         """Return the file of a route for a drop of any size. The first user goes alone, to give the shapes."""
         _check_in_flight(in_flight)
         users = users_of_drop(request)
         limits = self.limits()
-        first_user = self._part(path, request, users, range(1))
-        joined = JoinedArrays(users.total, first_user)
+        items = users.as_items(path, request, "user")
+        first_user = items.accepted(range(1), self._connection.send(items.request(range(1))))
+        joined = JoinedArrays(users.total, Part.of(first_user))
         joined.keep(range(1), first_user)
-        parts = joined.parts(
-            range(1, users.total), _FEWEST_USERS, limits.max_users, limits.max_response_bytes, in_flight
-        )
-        in_parts(parts, partial(self._part, path, request, users), joined.keep, in_flight, "user")
+        sizes = _USERS_ON_A_CLUSTER if isinstance(self._connection, ExecutorConnection) else _USERS
+        parts = joined.parts(range(1, users.total), sizes, limits.max_users, limits.max_response_bytes, in_flight)
+        in_parts(self._connection.sender(in_flight), items, parts, joined.keep)
         joined.warn("users", stacklevel=3)
         return joined.arrays
 
-    def drop_matrices(self, *, in_flight: int = 4, **fields: Unpack[blocks.ScenarioRequest]) -> Arrays:
+    def drop_matrices(self, *, in_flight: int | None = None, **fields: Unpack[blocks.ScenarioRequest]) -> Arrays:
         """Return the arrays of `scenario_npz` for a drop of any size: R_BS and R_MS or, with `factor`, F_BS and F_MS.
 
         The users are split over several requests, and keep their order. A request that is past a limit is halved.
 
         Args:
-            in_flight: The number of requests that are sent at a time.
+            in_flight: The number of requests that are sent at a time. The default is 4, or 1,024 with an executor.
             fields: The fields of `scenario_npz`, with any number of `users`, or a `drop` of up to a million.
         """
         return self._drop("/v1/scenario/npz", encoded(fields), in_flight)
 
-    def drop_channels(self, *, in_flight: int = 4, **fields: Unpack[blocks.ScenarioChannelsRequest]) -> Arrays:
+    def drop_channels(
+        self, *, in_flight: int | None = None, **fields: Unpack[blocks.ScenarioChannelsRequest]
+    ) -> Arrays:
         """Return the arrays of `scenario_channels_npz` for a drop of any size: H, or `taps` and `delays_ns`.
 
         The users are split over several requests, and keep their order. A request that is past a limit is halved.
 
         Args:
-            in_flight: The number of requests that are sent at a time.
+            in_flight: The number of requests that are sent at a time. The default is 4, or 1,024 with an executor.
             fields: The fields of `scenario_channels_npz`, with any number of `users`, or a `drop` of up to a million.
         """
         return self._drop("/v1/scenario/channels/npz", encoded(fields), in_flight)
@@ -209,28 +211,25 @@ class Client(Operations):
             warnings.warn(f"{notice.code}: {notice.message}", ResultWarning, stacklevel=2)
         return SiteNetwork(**{**decoded(sites, results.SiteTableResult), "arrays": arrays, "warnings": notices})
 
-    def _sweep(self, drops: list[dict[str, Any]], tilts: list[Any], part: range, stop: threading.Event) -> Any:
-        """Return the answer of /v1/network for some downtilts of one drop. `part` counts the downtilts of all drops."""
-        drop, first = divmod(part.start, len(tilts))
-        sweep = {} if tilts == [None] else {"downtilts_deg": tilts[first : first + len(part)]}
-        try:
-            return json_in(self._send("/v1/network", {**drops[drop], **sweep}, stop=stop))
-        except Refusal as refusal:
-            raise counted_from(first, _DOWNTILT_INDEX, refusal) from None
-
     def study(
-        self, *, drops: int, confidence: float = 0.95, in_flight: int = 4, **fields: Unpack[blocks.NetworkRequest]
+        self,
+        *,
+        drops: int,
+        confidence: float = 0.95,
+        in_flight: int | None = None,
+        **fields: Unpack[blocks.NetworkRequest],
     ) -> Study:
         """Run `network` over many drops, and return the pooled rates with confidence intervals for each downtilt.
 
         Args:
             drops: The number of drops. Each has its own seeds, which are derived from those in `fields`.
             confidence: The probability that an interval contains the true value.
-            in_flight: The number of requests that are sent at a time. One that is past a limit of the service is
-                halved.
+            in_flight: The number of requests that are sent at a time. The default is 4, or enough for every core
+                or worker of a `local` client. A request that is past a limit of the service is halved.
             fields: The fields of `network`. Send `simulate` to get the rates of the finite system.
         """
-        if not all(isinstance(count, int | np.integer) and count >= 1 for count in (drops, in_flight)):
+        counts = [drops] if in_flight is None else [drops, in_flight]
+        if not all(isinstance(count, int | np.integer) and count >= 1 for count in counts):
             raise ValueError("drops and in_flight must be integers of at least 1")
         if not 0 < confidence < 1:
             raise ValueError("confidence must be between 0 and 1, such as 0.95")
@@ -249,18 +248,20 @@ class Client(Operations):
         downtilts: dict[int, float] = {}  # as the service reports them, since it knows the array's own downtilt
         messages: dict[str, dict[int, str]] = {}
 
-        def keep(part: range, answer: Any) -> None:
+        def keep(part: range, reply: httpx.Response) -> None:
+            answer = json_in(reply)
             rates[part.start : part.stop] = [np.array(point["rates_bits"]) for point in answer["sweep"]]
             for index, point in zip(part, answer["sweep"], strict=True):
                 downtilts[index % len(tilts)] = point["downtilt_deg"]
             for warning in answer["warnings"]:
                 messages.setdefault(warning["code"], {}).setdefault(part.start // len(tilts), warning["message"])
 
-        size = math.ceil(len(rates) / in_flight)  # few drops are split, so that no replica is idle
+        sender = self._connection.study_sender(in_flight, most_requests=len(rates))
+        size = math.ceil(len(rates) / sender.in_flight)  # few drops are split, so that no service is idle
         whole = (range(start, start + len(tilts)) for start in range(0, len(rates), len(tilts)))
         parts = [drop[first : first + size] for drop in whole for first in range(0, len(tilts), size)]
         requests = [with_seeds(request, drop_seeds) for drop_seeds in seeds]
-        in_parts(parts, partial(self._sweep, requests, tilts), keep, in_flight, "tilt")
+        in_parts(sender, _downtilts_of(requests, tilts), parts, keep)
         sweep = [
             point_of(downtilts[tilt], np.array(rates[tilt :: len(tilts)]), confidence) for tilt in range(len(tilts))
         ]

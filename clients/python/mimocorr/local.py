@@ -1,91 +1,76 @@
-"""This module runs a private service on this machine, for as long as a program needs it."""
+"""This module connects a client to private services on this machine."""
 
-import os
-import secrets
-import shutil
-import socket
-import subprocess
-import sys
-import tempfile
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
-from typing import IO
+import threading
+from concurrent.futures import CancelledError
+from functools import partial
+from queue import SimpleQueue
 
-from mimocorr.transport import Unreachable
+import httpx
 
-_HOST = "127.0.0.1"
-_START_SECONDS = 120
-"""The first start compiles many modules, and so may be slow."""
+from mimocorr.connection import HttpConnection, Request, Sender, in_background
+from mimocorr.private_service import PrivateService
+from mimocorr.replies import accepted, json_in
 
-_STOP_SECONDS = 3
-"""When the service is stopped, none of its work is worth a long wait."""
-
-_POLL_SECONDS = 0.05
-
-_WATCHDOG = Path(__file__).with_name("watchdog.py")
-
-_LOG_TAIL = 2000
-"""This many bytes of the log are shown if the service does not start."""
+_REQUESTS_PER_SERVICE = 2
+"""A study has this many requests in flight for each service, so that the next one is ready when a service is."""
 
 
-def _command() -> str:
-    """Return the path of the command. This Python's folder is searched first, since its environment may be inactive."""
-    if path := shutil.which("mimocorr", path=Path(sys.executable).parent) or shutil.which("mimocorr"):
-        return path
-    raise Unreachable("the command mimocorr is not installed; run `pipx install .` in a checkout, or give Client a URL")
+class _Replica:
+    """One more private service for a study. Its connection is made once it listens."""
+
+    def __init__(self, threads: int, timeout: float | None) -> None:
+        self.service = PrivateService({"MIMOCORR_THREADS": str(threads)})
+        self._connection = in_background(lambda: HttpConnection([self.service.url()], self.service.key, timeout))
+
+    def join(self, idle: SimpleQueue[HttpConnection]) -> None:
+        """Add this service to the `idle` ones as soon as it listens. If it cannot start, the others do the work."""
+        in_background(lambda: idle.put(self._connection.result()))
+
+    def stop(self) -> None:
+        self.service.stop()
+        in_background(lambda: self._connection.result().close())
 
 
-def _listens(port: int) -> bool:
-    with socket.socket() as probe:
-        return probe.connect_ex((_HOST, port)) == 0
+def _send_to_idle(idle: SimpleQueue[HttpConnection], request: Request, stop: threading.Event) -> httpx.Response:
+    """Wait for an `idle` service, and return its reply."""
+    connection = idle.get()
+    try:
+        if stop.is_set():
+            raise CancelledError
+        return connection.send(request, stop)
+    finally:
+        idle.put(connection)
 
 
-def _start_apart(
-    arguments: list[str], stdin: int, log: IO[bytes], environment: dict[str, str]
-) -> subprocess.Popen[bytes]:
-    """Start a process in a group of its own. Ctrl-C and a notebook's stop button interrupt a whole group."""
-    return subprocess.Popen(
-        arguments,
-        stdin=stdin,
-        stdout=log,
-        stderr=log,
-        env=environment,
-        start_new_session=True,
-        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # the same on Windows
-    )
+class LocalConnection(HttpConnection):
+    """A connection to a private service, which spreads a large request over the cores with threads.
 
+    Threads gain little for the small networks of a study, because Python runs only one of them at a time. So a study
+    starts a replica for each further core, and later studies use the same ones.
+    """
 
-@contextmanager
-def private_service() -> Iterator[tuple[str, str]]:
-    """Start a private service, and yield its URL and its key. It takes its settings from the environment."""
-    command = _command()
-    key = secrets.token_hex()
-    with socket.create_server((_HOST, 0)) as probe:
-        port = probe.getsockname()[1]
-    arguments = [command, "serve", "--host", _HOST, "--port", str(port), "--workers", "1"]
-    watching = [sys.executable, "-P", str(_WATCHDOG), str(os.getpid())]
-    environment = {**os.environ, "MIMOCORR_API_KEYS": key}
-    with (
-        tempfile.TemporaryFile() as log,
-        _start_apart(arguments, subprocess.DEVNULL, log, environment) as service,
-        _start_apart([*watching, str(service.pid)], subprocess.PIPE, log, environment) as watchdog,
-    ):
-        try:
-            deadline = time.monotonic() + _START_SECONDS
-            while not _listens(port):
-                if service.poll() is not None or time.monotonic() > deadline:
-                    log.seek(0)
-                    raise Unreachable(
-                        f"mimocorr serve did not start: {log.read()[-_LOG_TAIL:].decode(errors='replace')}"
-                    )
-                time.sleep(_POLL_SECONDS)
-            yield f"http://{_HOST}:{port}", key
-        finally:
-            watchdog.kill()
-            service.terminate()
-            try:
-                service.wait(_STOP_SECONDS)
-            except subprocess.TimeoutExpired:
-                service.kill()
+    def __init__(self, timeout: float | None) -> None:
+        self._service = PrivateService({})
+        self._replicas: list[_Replica] = []
+        super().__init__([self._service.url()], self._service.key, timeout)
+
+    def study_sender(self, in_flight: int | None, most_requests: int) -> Sender:
+        cores = json_in(accepted(self.send(Request("/v1/limits")))).get("threads", 1)  # release 1.2 has no threads
+        services = min(cores, in_flight or cores, most_requests)
+        self._replicas = [replica for replica in self._replicas if replica.service.is_running()]
+        while len(self._replicas) < services - 1:
+            self._replicas.append(_Replica(cores // services, self._timeout))
+        idle = SimpleQueue[HttpConnection]()
+        idle.put(self)
+        for replica in self._replicas[: services - 1]:
+            replica.join(idle)
+        return Sender(
+            lambda request, stop: in_background(partial(_send_to_idle, idle, request, stop)),
+            in_flight or _REQUESTS_PER_SERVICE * services,
+        )
+
+    def close(self) -> None:
+        super().close()
+        self._service.stop()
+        for replica in self._replicas:
+            replica.stop()

@@ -1,71 +1,79 @@
-"""This module splits large work into many requests, and halves any request that is past a limit of the service."""
+"""This module sends large work as many requests, and halves any request that is past a limit of the service."""
 
+import re
 import sys
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import ExitStack
-from functools import partial
-from typing import TypeVar
+from typing import NamedTuple
 
+import httpx
 from tqdm import tqdm
 
-from mimocorr.transport import Refusal
-
-T = TypeVar("T")
+from mimocorr.connection import Request, Sender
+from mimocorr.replies import Refusal, accepted
 
 _WAKE_SECONDS = 0.2
 """A wait is this short, since Windows sees Ctrl-C only between waits."""
 
 
-def _in_background(work: Callable[[], T]) -> Future[T]:
-    """Run `work` on a daemon thread. A thread pool would wait for a request in flight, even when the program exits."""
-    future = Future[T]()
+class Items(NamedTuple):
+    """The items of one call, such as its users or its downtilts. A request can take a range of them."""
 
-    def run() -> None:
+    request: Callable[[range], Request]
+    """The function that returns the request for a range of the items."""
+    unit: str
+    """The name of one item in the progress bar."""
+    index_in_refusal: re.Pattern[str]
+    """This matches the words by which a refusal names one item, and then its index in the request."""
+    period: int = sys.maxsize
+    """The caller's own index starts again after so many items, as that of the downtilts does in each drop."""
+
+    def accepted(self, part: range, reply: httpx.Response) -> httpx.Response:
+        """Return the successful reply for a `part`, or raise its Refusal with each index as the caller counts it."""
+
+        def shifted(text: str) -> str:
+            return self.index_in_refusal.sub(
+                lambda match: f"{match[1]}{part.start % self.period + int(match[2])}", text
+            )
+
         try:
-            future.set_result(work())
-        except BaseException as error:
-            future.set_exception(error)
-
-    threading.Thread(target=run, daemon=True).start()
-    return future
+            return accepted(reply)
+        except Refusal as refusal:
+            errors = [(shifted(field), shifted(text)) for field, text in refusal.errors]
+            raise Refusal(refusal.status, refusal.kind, errors) from None
 
 
 def in_parts(
-    parts: Sequence[range],
-    ask: Callable[[range, threading.Event], T],
-    keep: Callable[[range, T], None],
-    in_flight: int,
-    unit: str,
+    sender: Sender, items: Items, parts: Sequence[range], keep: Callable[[range, httpx.Response], None]
 ) -> None:
-    """Send a request for each of the `parts`, and hand on the answers as they arrive.
-
-    Args:
-        parts: The ranges of items, one for each request.
-        ask: The function that sends one request. It runs in another thread, and stops retrying once the event is set.
-        keep: The function that stores one answer. It runs in this thread.
-        in_flight: The number of requests that are sent at a time.
-        unit: The name of one item in the progress bar.
-    """
+    """Send a request for each of the `parts`, and give the replies to `keep` as they arrive, in this thread."""
     waiting = list(reversed(parts))
-    running: dict[Future[T], range] = {}
+    running: dict[Future[httpx.Response], range] = {}
     stop = threading.Event()
+
+    def withdraw() -> None:
+        stop.set()
+        for reply in running:
+            reply.cancel()
+
     hidden = True if sys.stderr is None else None  # with None, tqdm shows its bar only on a terminal
-    with ExitStack() as on_leaving, tqdm(total=sum(map(len, parts)), unit=unit, disable=hidden, leave=False) as bar:
-        on_leaving.callback(stop.set)
+    progress = tqdm(total=sum(map(len, parts)), unit=items.unit, disable=hidden, leave=False)
+    with ExitStack() as on_leaving, progress:
+        on_leaving.callback(withdraw)
         while waiting or running:
-            while waiting and len(running) < in_flight:
+            while waiting and len(running) < sender.in_flight:
                 part = waiting.pop()
-                running[_in_background(partial(ask, part, stop))] = part
+                running[sender.submit(items.request(part), stop)] = part
             for done in wait(running, _WAKE_SECONDS, return_when=FIRST_COMPLETED).done:
                 part = running.pop(done)
                 try:
-                    answer = done.result()
+                    reply = items.accepted(part, done.result())
                 except Refusal as refusal:
                     if refusal.kind not in ("limit", "too-large") or len(part) == 1:
                         raise
                     waiting += [part[len(part) // 2 :], part[: len(part) // 2]]
                 else:
-                    keep(part, answer)
-                    bar.update(len(part))
+                    keep(part, reply)
+                    progress.update(len(part))
