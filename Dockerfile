@@ -1,7 +1,8 @@
 FROM python:3.11.11-slim-bookworm AS build
 WORKDIR /source
-COPY pyproject.toml constraints.txt README.md LICENSE ./
+COPY pyproject.toml constraints.txt README.md LICENSE mimocorr_command.py ./
 COPY api_schemas api_schemas
+COPY clients/python/mimocorr clients/python/mimocorr
 COPY core core
 COPY service service
 RUN python -m venv /opt/mimocorr && /opt/mimocorr/bin/pip install --no-cache-dir --constraint constraints.txt . \

@@ -14,8 +14,8 @@ test: .venv/has-test redis
 # The same tests, with each dependency at the lowest version that pyproject.toml allows.
 test-lowest: redis
 	$(PYTHON) -m venv build/lowest
-	sed -n '/^dependencies/,/^]/s/^ *"\(.*\)>=\(.*\)",$$/\1==\2/p' pyproject.toml > build/lowest/pins.txt
-	build/lowest/bin/python -m pip install --quiet --constraint build/lowest/pins.txt --editable '.[test]' --editable clients/python
+	sed -n '/^dependencies/,/^]/s/^ *"\([a-z0-9-]*\).*>=\(.*\)",$$/\1==\2/p' pyproject.toml > build/lowest/pins.txt
+	build/lowest/bin/python -m pip install --quiet --constraint build/lowest/pins.txt --editable '.[test]'
 	build/lowest/bin/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 figures: .venv/has-examples
@@ -41,5 +41,5 @@ redis:
 	touch $@
 
 .venv/has-%: .venv/has-service
-	$(INSTALL) '.[$*]' --editable clients/python
+	$(INSTALL) '.[$*]'
 	touch $@
