@@ -1,6 +1,8 @@
 """This module holds a request as it arrived, and finds the file in it."""
 
+import re
 from typing import NamedTuple
+from urllib.parse import parse_qsl
 
 from python_multipart import MultipartParser
 from python_multipart.multipart import parse_options_header
@@ -12,6 +14,12 @@ class Upload(NamedTuple):
     body: bytes
     content_type: bytes = b""
     query: bytes = b""
+
+    @property
+    def options(self) -> dict[str, str]:
+        """The parameters of the query. The + of an exponent, as in 4.6e+01, is a sign and not an escaped space."""
+        query = re.sub(r"(?<=\d[eE])\+", "%2B", self.query.decode("latin-1"))
+        return dict(parse_qsl(query, keep_blank_values=True))
 
 
 def _form_fields(body: bytes, boundary: bytes) -> list[tuple[bool, bytearray]]:

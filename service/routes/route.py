@@ -9,7 +9,6 @@ from collections.abc import Callable, Coroutine
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 from typing import Annotated, Any, NamedTuple, get_type_hints
-from urllib.parse import parse_qsl
 
 import numpy as np
 import orjson
@@ -96,8 +95,7 @@ class JobRoute(APIRoute):
 
         with refusing("body"):
             if self.reads_file:
-                query = dict(parse_qsl(upload.query.decode("latin-1"), keep_blank_values=True))
-                job: Job = self.endpoint(validate(self.request_model, query, context.limits), upload, context)
+                job: Job = self.endpoint(validate(self.request_model, upload.options, context.limits), upload, context)
                 job.check(context)
                 return None, job
             if upload.query:

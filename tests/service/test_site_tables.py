@@ -277,3 +277,9 @@ def test_a_damaged_table_is_refused_or_gives_sectors_that_a_request_takes(seed):
         body = {"scenario": {"type": "uma"}, "users": [{"x_m": 1, "y_m": 1}], "arrays": [ula(1)] * 9}
         answers += bool(planned("scenario", body | {"sectors": found["sectors"]}))
     assert answers > 10
+
+
+def test_a_number_in_the_query_may_have_a_plus_that_is_not_escaped():
+    table = geodetic([(46.1, 14.6)])
+    as_c_prints = read(table, "origin_latitude_deg=4.605e+01&origin_longitude_deg=1.45E+01+")
+    assert as_c_prints == read(table, "origin_latitude_deg=46.05&origin_longitude_deg=14.5")
