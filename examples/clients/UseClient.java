@@ -1,4 +1,8 @@
-// Six routes and a refusal through the generated Java client.
+// Nine routes and a refusal through the generated Java client.
+import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.List;
 import org.openapitools.client.ApiClient;
 import org.openapitools.client.ApiException;
@@ -42,6 +46,13 @@ public class UseClient {
     System.out.println("gain " + user.getLinks().get(0).getGainDb());
     NetworkRequest study = new NetworkRequest().array(array).scenario(urban).drop(drop).simulate(new Simulate().standardErrorBits(0.1));
     System.out.println("rate " + api.network(study).getSweep().get(0).getMeanRateBits());
+
+    File channels = api.scenarioChannelsNpz(new ScenarioChannelsRequest().array(array).scenario(urban).drop(drop));
+    Files.move(channels.toPath(), Path.of("channels.npz"), StandardCopyOption.REPLACE_EXISTING);
+
+    List<Sector> sectors = api.readSites(new File("sites.csv"), null, null).getSectors();
+    CoverageRequest area = new CoverageRequest().array(array).scenario(urban).sectors(sectors).grid(new CoverageGrid().stepM(400.0));
+    System.out.println("map " + api.coverage(area).getFairRateBits());
 
     try {
       api.correlation(new CorrelationRequest().bs(end.array(new AntennaArray().type(AntennaArray.TypeEnum.ULA))));

@@ -1,4 +1,4 @@
-# Six routes and a refusal through the generated R client.
+# Nine routes and a refusal through the generated R client.
 library(openapi)
 
 api <- DefaultApi$new(ApiClient$new(base_path = Sys.getenv("MIMOCORR_URL", "http://127.0.0.1:8000")))
@@ -27,6 +27,15 @@ drop <- NetworkDrop$new(users = 3)
 show("gain", api$Scenario(ScenarioRequest$new(scenario = urban, drop = drop))$users[[1]]$links[[1]]$gain_db)
 study <- NetworkRequest$new(array = array, scenario = urban, drop = drop, simulate = Simulate$new(standard_error_bits = 0.1))
 show("rate", api$Network(study)$sweep[[1]]$mean_rate_bits)
+
+links <- ScenarioChannelsRequest$new(array = array, scenario = urban, drop = drop)
+writeBin(api$ScenarioChannelsNpzWithHttpInfo(links, .parse = FALSE)$response, "channels.npz")
+
+# The client's ReadSites does not send the file, so httr sends it.
+sent <- httr::POST(paste0(api$api_client$base_path, "/v1/sites/file"), body = httr::upload_file("sites.csv"))
+sectors <- SiteTableResult$new()$fromJSON(httr::content(sent, "text", encoding = "UTF-8"))$sectors
+area <- CoverageRequest$new(array = array, scenario = urban, sectors = sectors, grid = CoverageGrid$new(step_m = 400))
+show("map", api$Coverage(area)$fair_rate_bits)
 
 unfinished <- LinkEnd$new(array = AntennaArray$new(type = "ula"), spectrum = spectrum)
 reply <- api$Correlation(CorrelationRequest$new(bs = unfinished))

@@ -1,4 +1,4 @@
-/* Six routes and a refusal through the generated C client.
+/* Nine routes and a refusal through the generated C client.
  * That client drops lists of lists, so R comes as its first column, and no matrix is sent. */
 #include <stdio.h>
 #include <stdlib.h>
@@ -53,6 +53,19 @@ int main(void) {
     simulate_t simulate = {.standard_error_bits = &(double){0.1}};
     network_request_t study = {.array = &array, .scenario = &urban, .drop = &drop, .simulate = &simulate};
     printf("rate %.17g\n", *((network_point_t *)item(DefaultAPI_network(api, &study)->sweep, 0))->mean_rate_bits);
+
+    scenario_channels_request_t links = {.array = &array, .scenario = &urban, .drop = &drop};
+    binary_t *channels = DefaultAPI_scenarioChannelsNpz(api, &links);
+    FILE *saved = fopen("channels.npz", "wb");
+    fwrite(channels->data, 1, channels->len, saved);
+    fclose(saved);
+
+    uint8_t text[4096];
+    binary_t table = {.data = text, .len = fread(text, 1, sizeof text, fopen("sites.csv", "rb"))};
+    list_t *sectors = DefaultAPI_readSites(api, &table, 46.05, 14.5)->sectors; /* this client always sends an origin */
+    coverage_grid_t points = {.step_m = &(double){400}};
+    coverage_request_t area = {.array = &array, .scenario = &urban, .sectors = sectors, .grid = &points};
+    printf("map %.17g\n", *DefaultAPI_coverage(api, &area)->fair_rate_bits);
 
     array.elements = NULL;
     return DefaultAPI_correlation(api, &request) != NULL;

@@ -1,5 +1,6 @@
-// Six routes and a refusal through the generated Qt client.
+// Nine routes and a refusal through the generated Qt client.
 #include <QCoreApplication>
+#include <QFile>
 #include <complex>
 #include <cstdio>
 #include <vector>
@@ -92,6 +93,31 @@ int main(int argc, char** argv) {
   });
   QObject::connect(&api, &OAIDefaultApi::networkSignal, [&](OAINetworkResult result) {
     std::printf("rate %.17g\n", result.getSweep()[0].getMeanRateBits());
+    OAIScenarioChannelsRequest links;
+    links.setArray(array);
+    links.setScenario(urban);
+    links.setDrop(drop);
+    api.scenarioChannelsNpz(links);
+  });
+  QObject::connect(&api, &OAIDefaultApi::scenarioChannelsNpzSignal, [&](OAIHttpFileElement saved) {
+    QFile::remove("channels.npz");
+    QFile::rename(saved.local_filename, "channels.npz");  // the client puts quotation marks into the name
+    OAIHttpFileElement table;
+    table.setFileName("sites.csv");
+    api.readSites(table);
+  });
+  QObject::connect(&api, &OAIDefaultApi::readSitesSignal, [&](OAISiteTableResult result) {
+    OAICoverageGrid grid;
+    grid.setStepM(400);
+    OAICoverageRequest area;
+    area.setArray(array);
+    area.setScenario(urban);
+    area.setSectors(result.getSectors());
+    area.setGrid(grid);
+    api.coverage(area);
+  });
+  QObject::connect(&api, &OAIDefaultApi::coverageSignal, [&](OAICoverageResult result) {
+    std::printf("map %.17g\n", result.getFairRateBits());
     end.setArray(incomplete);
     request.setBs(end);
     api.correlation(request);

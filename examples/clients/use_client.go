@@ -1,9 +1,10 @@
-// Six routes and a refusal through the generated Go client.
+// Nine routes and a refusal through the generated Go client.
 package main
 
 import (
 	"context"
 	"fmt"
+	"io"
 	"os"
 
 	m "example/client"
@@ -50,6 +51,23 @@ func main() {
 	network, _, err := api.Network(ctx).NetworkRequest(study).Execute()
 	check(err)
 	fmt.Println("rate", network.Sweep[0].MeanRateBits)
+
+	links := m.ScenarioChannelsRequest{Array: &array, Scenario: urban, Drop: &drop}
+	channels, _, err := api.ScenarioChannelsNpz(ctx).ScenarioChannelsRequest(links).Execute()
+	check(err)
+	defer os.Remove(channels.Name()) // the client keeps the answer in a temporary file
+	content, err := io.ReadAll(channels)
+	check(err)
+	check(os.WriteFile("channels.npz", content, 0o644))
+
+	table, err := os.Open("sites.csv")
+	check(err)
+	sites, _, err := api.ReadSites(ctx).File(table).Execute()
+	check(err)
+	area := m.CoverageRequest{Array: &array, Scenario: &urban, Sectors: sites.Sectors, Grid: &m.CoverageGrid{StepM: 400}}
+	coverage, _, err := api.Coverage(ctx).CoverageRequest(area).Execute()
+	check(err)
+	fmt.Println("map", coverage.FairRateBits)
 
 	bs.Array.Elements = nil
 	_, reply, err := api.Correlation(ctx).CorrelationRequest(m.CorrelationRequest{Bs: &bs}).Execute()

@@ -1,6 +1,7 @@
-"""Six routes and a refusal through the generated Python client."""
+"""Nine routes and a refusal through the generated Python client."""
 
 import os
+from pathlib import Path
 
 import numpy as np
 import openapi_client as m
@@ -27,6 +28,13 @@ urban, drop = m.Scenario(type="uma"), m.NetworkDrop(users=3)
 print("gain", api.scenario(m.ScenarioRequest(scenario=urban, drop=drop)).users[0].links[0].gain_db)
 study = m.NetworkRequest(array=array, scenario=urban, drop=drop, simulate=m.Simulate(standard_error_bits=0.1))
 print("rate", api.network(study).sweep[0].mean_rate_bits)
+
+channels = api.scenario_channels_npz(m.ScenarioChannelsRequest(array=array, scenario=urban, drop=drop))
+Path("channels.npz").write_bytes(channels)
+
+sectors = api.read_sites("sites.csv").sectors
+area = m.CoverageRequest(array=array, scenario=urban, sectors=sectors, grid=m.CoverageGrid(step_m=400))
+print("map", api.coverage(area).fair_rate_bits)
 
 try:
     api.correlation(m.CorrelationRequest(bs=m.LinkEnd(array=m.AntennaArray(type="ula"), spectrum=spectrum)))

@@ -1,4 +1,4 @@
-//! Six routes and a refusal through the generated Rust client.
+//! Nine routes and a refusal through the generated Rust client.
 
 use openapi::apis::{configuration::Configuration, default_api as api, Error};
 use openapi::models::{self as m, antenna_array, azimuth_distribution, scenario};
@@ -36,9 +36,17 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let world = m::ScenarioRequest { drop: drop.clone(), ..m::ScenarioRequest::new(urban.clone()) };
     println!("gain {}", api::scenario(&service, world)?.users[0].links[0].gain_db);
     let simulate = Some(Box::new(m::Simulate { standard_error_bits: Some(0.1), ..Default::default() }));
-    let (array, scenario) = (Some(Box::new(array)), Some(Box::new(urban)));
-    let study = m::NetworkRequest { array, scenario, drop, simulate, ..Default::default() };
+    let (array, scenario) = (Some(Box::new(array)), Some(Box::new(urban.clone())));
+    let study = m::NetworkRequest { array: array.clone(), scenario: scenario.clone(), drop: drop.clone(), simulate, ..Default::default() };
     println!("rate {}", api::network(&service, study)?.sweep[0].mean_rate_bits);
+
+    let links = m::ScenarioChannelsRequest { array: array.clone(), drop, ..m::ScenarioChannelsRequest::new(urban) };
+    std::fs::write("channels.npz", api::scenario_channels_npz(&service, links)?.bytes()?)?;
+
+    let sectors = Some(api::read_sites(&service, "sites.csv".into(), None, None)?.sectors);
+    let grid = Some(Box::new(m::CoverageGrid::new(400.0)));
+    let area = m::CoverageRequest { array, scenario, sectors, grid, ..Default::default() };
+    println!("map {}", api::coverage(&service, area)?.fair_rate_bits);
 
     let unfinished = m::CorrelationRequest { bs: end(&m::AntennaArray::new(antenna_array::Type::Ula)), ..Default::default() };
     if let Err(Error::ResponseError(reply)) = api::correlation(&service, unfinished) {

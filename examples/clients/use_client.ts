@@ -1,7 +1,9 @@
-// Six routes and a refusal through the generated TypeScript client.
+// Nine routes and a refusal through the generated TypeScript client.
 import { AntennaArray, Configuration, DefaultApi, ProblemFromJSON, ResponseError, Spectrum } from "./client";
 
 declare const process: { env: Record<string, string | undefined> };
+declare const require: (name: string) => any;
+const files = require("node:fs");
 
 async function main() {
   const api = new DefaultApi(new Configuration({ basePath: process.env.MIMOCORR_URL ?? "http://127.0.0.1:8000" }));
@@ -26,6 +28,13 @@ async function main() {
   console.log("gain", (await api.scenario({ scenarioRequest: world })).users[0].links[0].gainDb);
   const study = { ...world, array, simulate: { standardErrorBits: 0.1 } };
   console.log("rate", (await api.network({ networkRequest: study })).sweep[0].meanRateBits);
+
+  const channels = await api.scenarioChannelsNpz({ scenarioChannelsRequest: { ...world, array } });
+  files.writeFileSync("channels.npz", new Uint8Array(await channels.arrayBuffer()));
+
+  const { sectors } = await api.readSites({ file: new Blob([files.readFileSync("sites.csv")]) });
+  const area = { array, scenario: world.scenario, sectors, grid: { stepM: 400 } };
+  console.log("map", (await api.coverage({ coverageRequest: area })).fairRateBits);
 
   try {
     await api.correlation({ correlationRequest: { bs: { array: { type: "ula" }, spectrum } } });

@@ -1,9 +1,11 @@
 """Clients generated from the live document, compiled, and run against the service."""
 
+import io
 import shutil
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from harness.calls import end, ula
@@ -12,6 +14,7 @@ from tests.support.commands import run
 
 PROGRAMS = ROOT / "examples/clients"
 JARS = ["jackson-annotations", "jackson-core", "jackson-databind", "jakarta-annotation-api", "httpcore", "httpmime"]
+QUICK_JAVA = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"  # a short run gains nothing from the optimising compiler
 CARGO = """
 package = {{ name = "openapi", version = "0.0.0", edition = "2021" }}
 lib = {{ path = "client/src/lib.rs" }}
@@ -64,6 +67,7 @@ def java(folder, generate):
         *client.rglob("*.java"),
         PROGRAMS / "UseClient.java",
         cwd=folder,
+        JAVA_TOOL_OPTIONS=QUICK_JAVA,
     )
     return ["java", "-cp", path, "UseClient"]
 
@@ -73,7 +77,7 @@ def qt(folder, generate):
     sources = folder / "client/client"
     (folder / "generated.cpp").write_text("".join(f'#include "{path}"\n' for path in sorted(sources.glob("*.cpp"))))
     (folder / "use_client.pro").write_text(
-        f"QT = core network gui\nCONFIG += c++17 debug\nINCLUDEPATH += {sources}\n"
+        f"QT = core network gui\nCONFIG += c++17\nQMAKE_CXXFLAGS_RELEASE = -O0\nINCLUDEPATH += {sources}\n"
         f"HEADERS += $$files({sources}/*.h)\nSOURCES += generated.cpp {PROGRAMS / 'use_client.cpp'}\n"
     )
     run("qmake", "use_client.pro", cwd=folder, QT_SELECT="qt5")
@@ -126,8 +130,10 @@ def test_a_generated_client_gets_the_same_numbers(service, tmp_path, build):
             "client",
             *options,
             cwd=tmp_path,
+            JAVA_TOOL_OPTIONS=QUICK_JAVA,
         )
 
+    shutil.copy(PROGRAMS / "sites.csv", tmp_path)
     printed = run(
         *build(tmp_path, generate), cwd=tmp_path, MIMOCORR_URL=service.url, PYTHONPATH=str(tmp_path / "client")
     )
@@ -141,7 +147,13 @@ def test_a_generated_client_gets_the_same_numbers(service, tmp_path, build):
     grid = {"motion": {"max_doppler_hz": 100}, "symbols": 2, "symbol_period_us": 500}
     world = {"scenario": {"type": "uma"}, "drop": {"users": 3}}
     study = {**world, "array": ula(16), "simulate": {"standard_error_bits": 0.1}}
+    origin = {"origin_latitude_deg": 46.05, "origin_longitude_deg": 14.5} if build is c else {}
+    sites = service.http.post("/v1/sites/file", params=origin, content=(PROGRAMS / "sites.csv").read_bytes()).json()
+    area = {"array": ula(16), "scenario": world["scenario"], "sectors": sites["sectors"], "grid": {"step_m": 400}}
+    channels = np.load(io.BytesIO(service.post("scenario/channels/npz", {**world, "array": ula(16)}).content))
+    np.testing.assert_array_equal(np.load(tmp_path / "channels.npz")["H"], channels["H"])
     expected = {
+        "map": [service.answer("coverage", area)["fair_rate_bits"]],
         "time": [service.answer("time-frequency", grid)["time"]["real"][1]],
         "gain": [service.answer("scenario", world)["users"][0]["links"][0]["gain_db"]],
         "rate": [service.answer("network", study)["sweep"][0]["mean_rate_bits"]],
