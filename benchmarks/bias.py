@@ -13,6 +13,7 @@ import numpy as np
 
 from benchmarks.local import answer, result
 from benchmarks.measure import Report
+from benchmarks.trials import on_every_core
 from harness.calls import BEAM, codes, end, ula, upa
 
 Block = dict[str, Any]
@@ -238,12 +239,15 @@ TRIALS: dict[str, tuple[Trial, int]] = {
 }
 
 
+def _seeded(name: str, seed: int) -> tuple[Block, Rates]:
+    return TRIALS[name][0](np.random.default_rng([1, seed]))
+
+
 def _rows(report: Report) -> Iterator[tuple[str, ...]]:
-    for name, (trial, count) in TRIALS.items():
+    for name, (_, count) in TRIALS.items():
         warned: dict[bool, list[bool]] = {True: [], False: []}
         worst_missed = 0.0
-        for seed in range(count):
-            response, rates = trial(np.random.default_rng([1, seed]))
+        for response, rates in on_every_core(partial(_seeded, name), range(count)):
             equivalent, simulated, error = np.array(rates).T
             excess = np.abs(equivalent - simulated) - np.minimum(0.2, 0.05 * simulated)
             if (biased := bool((excess > 2 * error).any())) or (excess <= -2 * error).all():

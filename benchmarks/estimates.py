@@ -3,6 +3,7 @@ with quadrature at a tolerance of 1e-8."""
 
 import json
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from api_schemas.status import LimitValues
 from benchmarks.local import TABLES
 from benchmarks.measure import Report
 from benchmarks.near_field import near_trial
+from benchmarks.trials import on_every_core
 from core.correlation.batch import CorrelationBatch
 from core.correlation.plan import Accuracy
 from core.numerics.arrays import TINY
@@ -102,10 +104,11 @@ def trial(array: Json, spectra: list[Json], count: int = _CHECKED, together: boo
     return np.array(ratios)
 
 
-def _request(seed: int, vendor: bool, spectra: Callable[[np.random.Generator], list[Json]]) -> tuple[Json, list[Json]]:
+def _random_trial(vendor: bool, spectra: Callable[[np.random.Generator], list[Json]], seed: int) -> np.ndarray:
     rng = np.random.default_rng([2, seed])
     array = random_inputs.array(rng, separable=False, size=random_inputs.log_uniform(rng, 0.3, 3 if vendor else 6))
-    return array | ({"pattern": random_inputs.vendor_pattern(rng)} if vendor else {}), spectra(rng)
+    array |= {"pattern": random_inputs.vendor_pattern(rng)} if vendor else {}
+    return trial(array, spectra(rng), together=spectra is varied_users)
 
 
 def panel_request(seed: int) -> tuple[Json, list[Json]]:
@@ -129,6 +132,10 @@ def panel_request(seed: int) -> tuple[Json, list[Json]]:
     ]
 
 
+def _panel_trial(seed: int) -> np.ndarray:
+    return trial(*panel_request(seed), _CHECKED_ON_A_PANEL)
+
+
 def _row(report: Report, name: str, ratios: np.ndarray) -> tuple[Any, ...]:
     of_estimate, of_tolerance = ratios.max(axis=1).T
     cells = [
@@ -140,21 +147,18 @@ def _row(report: Report, name: str, ratios: np.ndarray) -> tuple[Any, ...]:
 
 
 def run(report: Report) -> None:
-    rows = []
-    for name, vendor, spectra, seeds in (
-        ("random patterns", False, independent_spectra, 200),
-        ("vendors' kinds of table", True, independent_spectra, 10),
-        ("random patterns, interpolated", False, one_cluster, 40),
-        ("vendors' kinds of table, interpolated", True, one_cluster, 10),
-        ("random patterns, summed together", False, varied_users, 15),
-        ("vendors' kinds of table, summed together", True, varied_users, 6),
-    ):
-        requests = (_request(seed, vendor, spectra) for seed in range(seeds))
-        ratios = np.concatenate([trial(*each, together=spectra is varied_users) for each in requests], axis=1)
-        rows.append(_row(report, name, ratios))
-    ratios = np.concatenate([trial(*panel_request(seed), _CHECKED_ON_A_PANEL) for seed in range(_PANEL_SEEDS)], axis=1)
-    rows.append(_row(report, "panels under a wide azimuth spread, interpolated", ratios))
-    ratios = np.concatenate([near_trial(seed, TOLERANCES) for seed in range(_NEAR_SEEDS)], axis=1)
-    rows.append(_row(report, "random patterns, near field", ratios))
+    rows = [
+        _row(report, name, np.concatenate(on_every_core(seeded_trial, range(seeds)), axis=1))
+        for name, seeded_trial, seeds in (
+            ("random patterns", partial(_random_trial, False, independent_spectra), 200),
+            ("vendors' kinds of table", partial(_random_trial, True, independent_spectra), 10),
+            ("random patterns, interpolated", partial(_random_trial, False, one_cluster), 40),
+            ("vendors' kinds of table, interpolated", partial(_random_trial, True, one_cluster), 10),
+            ("random patterns, summed together", partial(_random_trial, False, varied_users), 15),
+            ("vendors' kinds of table, summed together", partial(_random_trial, True, varied_users), 6),
+            ("panels under a wide azimuth spread, interpolated", _panel_trial, _PANEL_SEEDS),
+            ("random patterns, near field", partial(near_trial, tolerances=TOLERANCES), _NEAR_SEEDS),
+        )
+    ]
     heads = [f"error over estimate at {tolerance:g}" for tolerance in TOLERANCES]
     report.table(["antennas", "spectra", *heads, "error over tolerance"], rows)

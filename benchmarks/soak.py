@@ -13,6 +13,15 @@ from service.routes import examples
 ROUNDS = 10
 EACH_ROUND = 10_000
 CALLERS = 4
+RARE_PERIOD = 50
+"""One request in so many is of the slower kinds, such as a network, a map or the channels of a drop."""
+
+
+def _small_search(seed: int) -> tuple[str, workloads.Block]:
+    """Return a search for the mechanical downtilts of two listed sectors with different antennas."""
+    sectors = [{"x_m": 0, "y_m": 0}, {"x_m": 500, "y_m": 100, "bearing_deg": 180, "array": 1}]
+    search = {"tilt": "mechanical", "optimize": {"downtilts_deg": [2, 6, 10]}}
+    return "coverage/npz", examples.COVERAGE | search | {"sectors": sectors, "scenario": {"type": "uma", "seed": seed}}
 
 
 def _call(port: int, count: int) -> None:
@@ -29,6 +38,7 @@ def _call(port: int, count: int) -> None:
         lambda: ("correlation", {"bs": {"typo": 1}}, (422,)),
         lambda: ("scf", b"{", (400,)),
         lambda: ("/healthz",),
+        lambda: ("sites/file", examples.SITE_TABLE.encode()),
     ]
     rare = [
         lambda: workloads.batch(300),
@@ -36,9 +46,22 @@ def _call(port: int, count: int) -> None:
         lambda: workloads.one(upa(4, 4, pattern={"type": "tr38901"})),
         lambda: workloads.link(monte_carlo={"realizations": 100, "paths": 5}),
         lambda: ("/metrics",),
+        lambda: ("patterns/file", examples.PATTERN_FILE.encode()),
+        lambda: workloads.factors(20),
+        lambda: workloads.slot(subcarriers=48),
+        lambda: workloads.grid_channels(subcarriers=12),
+        lambda: workloads.scenario(10, "/npz", strongest=2),
+        lambda: workloads.drop_channels(4),
+        lambda: workloads.drop_channels(2, consistent=True, symbols=4, subcarriers=6),
+        lambda: workloads.network(0, 9),
+        lambda: workloads.network(0, 9, direction="uplink", power_control={"type": "max_min"}),
+        lambda: workloads.cell_free(10),
+        lambda: workloads.coverage_map(300),
+        lambda: _small_search(int(rng.integers(2**31))),
     ]
     for index in range(count):
-        caller.time(*(rare[index // 100 % len(rare)] if index % 100 == 99 else common[index % len(common)])())
+        turn, place = divmod(index, RARE_PERIOD)
+        caller.time(*(common[index % len(common)] if place else rare[turn % len(rare)])())
 
 
 def run(report: Report) -> None:

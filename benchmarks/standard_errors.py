@@ -14,6 +14,7 @@ from scipy.special import exp1
 
 from benchmarks.local import result
 from benchmarks.measure import Report
+from benchmarks.trials import on_every_core
 from harness import brute_force, random_inputs
 from harness.calls import ula
 from harness.plain_system import PlainSystem
@@ -102,12 +103,17 @@ def _cases() -> list[tuple[str, str, Block, Callable[[Block], list[float]], Call
     ]
 
 
+def _repeat(case: int) -> tuple[str, np.ndarray, np.ndarray]:
+    """Return the name of a `case`, its errors with the shape (seeds, rates), and the standard error of each seed."""
+    name, route, body, rates, truth = _cases()[case]
+    runs = [result(route, {**body, "simulate": {"seed": seed}}) for seed in range(_SEEDS)]
+    gaps = np.array([rates(response) for response in runs]) - truth()
+    return name, gaps, np.array([response["simulation"]["standard_error_bits"] for response in runs])
+
+
 def run(report: Report) -> None:
     rows = []
-    for name, route, body, rates, truth in _cases():
-        runs = [result(route, {**body, "simulate": {"seed": seed}}) for seed in range(_SEEDS)]
-        gaps = np.array([rates(response) for response in runs]) - truth()
-        errors = np.array([response["simulation"]["standard_error_bits"] for response in runs])
+    for name, gaps, errors in on_every_core(_repeat, range(len(_cases()))):
         missed = np.abs(gaps) > 2 * errors[:, None]
         worst = report.within(
             f"{name}: beyond two errors", missed[:, gaps.std(axis=0).argmax()].mean(), _MAX_MISSED, "{:.0%}".format
