@@ -19,6 +19,7 @@ from benchmarks import (
     bounds,
     cache,
     channels,
+    cluster,
     estimates,
     faults,
     forecasts,
@@ -38,7 +39,7 @@ from benchmarks.measure import Report, seconds
 QUICK = (ratios, threads, kernels, bounds, channels, hard_requests, forecasts, growth)
 """These sections run by default. Together they take about ten minutes."""
 
-LONG = (accuracy, peers, estimates, bias, standard_errors, cache, throughput, replicas, faults, soak)
+LONG = (accuracy, peers, cache, throughput, replicas, cluster, faults, soak, estimates, bias, standard_errors)
 
 SECTIONS = {module.__name__.removeprefix("benchmarks."): module for module in (*QUICK, *LONG)}
 
