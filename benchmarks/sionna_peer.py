@@ -9,10 +9,12 @@ import numpy as np
 import sionna
 import torch
 from sionna.phy import config, ofdm
-from sionna.phy.channel.tr38901 import CDL, PanelArray
+from sionna.phy.channel import gen_single_sector_topology
+from sionna.phy.channel.tr38901 import CDL, PanelArray, UMa
 
 CARRIER_HZ = 3.5e9
 DRAWS = 2000
+USERS = 200
 
 
 def tdl_covariance() -> np.ndarray:
@@ -29,6 +31,16 @@ def cdl_covariance() -> np.ndarray:
     return by_port @ by_port.conj().T / DRAWS
 
 
+def drop_taps() -> np.ndarray:
+    """Draw the users of one urban macro sector, and the taps between 64 and 4 ports. Return the shape of the taps."""
+    panel = PanelArray(4, 8, "dual", "cross", "38.901", CARRIER_HZ)
+    handset = PanelArray(1, 2, "dual", "VH", "omni", CARRIER_HZ)
+    model = UMa(CARRIER_HZ, "low", handset, panel, "downlink")
+    model.set_topology(*gen_single_sector_topology(1, USERS, "uma"))
+    taps, _ = model(1, 1.0)
+    return np.array(taps.shape)
+
+
 def median_seconds(work: Callable[[], np.ndarray]) -> float:
     times = []
     for _ in range(3):
@@ -40,7 +52,7 @@ def median_seconds(work: Callable[[], np.ndarray]) -> float:
 
 torch.set_num_threads(1)
 config.seed = 0
-results = {"version": sionna.__version__}
-for name, work in {"tdl": tdl_covariance, "cdl": cdl_covariance}.items():
+results = {"version": f"{sionna.__version__}, on PyTorch {torch.__version__}"}
+for name, work in {"tdl": tdl_covariance, "cdl": cdl_covariance, "drop": drop_taps}.items():
     results |= {name: work(), f"{name}_seconds": median_seconds(work)}
 np.savez(sys.argv[1], **results)
