@@ -44,6 +44,13 @@ def test_the_channel_estimator_makes_the_error_that_its_matrices_predict(service
     assert (lmmse < least_squares - 3).all()
 
 
+def test_a_fitted_spectrum_predicts_r_at_another_carrier_and_on_another_array():
+    printed = run(sys.executable, EXAMPLES / "measured_covariance.py")
+    not_converted, other_carrier, other_array = map(int, re.findall(r"(\d+)%", printed))
+    assert other_carrier < other_array < not_converted / 3
+    assert printed in (ROOT / "docs/measured-covariance.md").read_text()
+
+
 def test_the_octave_function(service):
     script = """
         spectrum.azimuth = struct('type', 'gaussian', 'mean_deg', 30, 'spread_deg', 10);
