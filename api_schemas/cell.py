@@ -75,7 +75,8 @@ class Drop(Block):
     sector_deg: Annotated[float, Field(ge=0, le=360)] = 120.0
     """The full width of the sector, in degrees. Default 120."""
     seed: Seed = 0
-    """The seed of the random numbers, which is any 64-bit integer. The same seed gives the same users. Default 0."""
+    """The seed of the random numbers, which is any 64-bit integer. With the same releases of mimocorr and NumPy, the
+    same seed gives the same users. Default 0."""
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:

@@ -113,7 +113,8 @@ class NetworkDrop(Block):
     radius_m: Length | None = None
     """The radius of the disc, in metres. It is required with `sectors`, and not allowed otherwise."""
     seed: Seed = 0
-    """The seed of the random numbers, which is any 64-bit integer. The same seed gives the same users. Default 0."""
+    """The seed of the random numbers, which is any 64-bit integer. With the same releases of mimocorr and NumPy, the
+    same seed gives the same users. Default 0."""
     first_user: Annotated[int, Field(ge=0, le=1_000_000)] | None = None
     """The number of the seed's users to skip. A seed gives an endless list of users, so a large drop can be split over
     several requests. By default none are skipped."""
@@ -146,7 +147,7 @@ class Scenario(Block):
     large-scale calibration. Default true."""
     seed: Seed = 0
     """The seed of the random numbers, which is any 64-bit integer. Together with the positions of a site and a user, it
-    determines their link. Default 0."""
+    determines their link, for given releases of mimocorr and NumPy. Default 0."""
     spatial_consistency: bool = False
     """Whether the loss and the clusters of a link change smoothly as its user moves, as in clause 7.6.3.1 of TR 38.901.
     If false (the default), users at different spots have independent clusters, however close they are."""

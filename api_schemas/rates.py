@@ -14,7 +14,8 @@ from api_schemas.wideband import Step, require_grid_steps
 
 
 class MonteCarlo(Block):
-    """A Monte Carlo simulation with a fixed number of realizations. The same seed gives the same result."""
+    """A Monte Carlo simulation with a fixed number of realizations. With the same releases of mimocorr and NumPy, the
+    same seed gives the same draws."""
 
     realizations: Annotated[int, Field(ge=2, le=2**31 - 1)] = 2000
     """The number of channel realizations to draw. Default 2000."""
@@ -23,7 +24,8 @@ class MonteCarlo(Block):
 
 
 class LinkMonteCarlo(MonteCarlo):
-    """A Monte Carlo simulation of a link with a fixed number of realizations. The same seed gives the same result."""
+    """A Monte Carlo simulation of a link with a fixed number of realizations. With the same releases of mimocorr and
+    NumPy, the same seed gives the same draws."""
 
     paths: Count | None = None
     """The number of paths of the paper's parametric channel, which is then drawn. If it is left out, the channel has
@@ -211,7 +213,8 @@ class ChannelsRequest(LinkForms):
     realizations: Count
     """The number of channel realizations to draw."""
     seed: Seed = 0
-    """The seed of the random numbers, which is any 64-bit integer. The same seed gives the same channels. Default 0."""
+    """The seed of the random numbers, which is any 64-bit integer. With the same releases of mimocorr and NumPy, the
+    same seed gives the same channels. Default 0."""
     paths: Count | None = None
     """The number of paths of the paper's parametric channel, which is then drawn. If it is left out, the channel has
     Gaussian entries."""

@@ -3,4 +3,4 @@
 It is internal: mimocorr offers only the HTTP API, the command and the clients.
 """
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"

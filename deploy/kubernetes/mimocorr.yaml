@@ -20,7 +20,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: mimocorr
-          image: mimocorr:1.2.0 # build it from the Dockerfile, and put your registry's name here
+          image: mimocorr:1.3.0 # build it from the Dockerfile, and put your registry's name here
           ports:
             - {name: http, containerPort: 8000}
           env:

@@ -21,7 +21,7 @@ router = APIRouter(prefix="/v1", route_class=JobRoute)
 
 _MULTICELL = examples.of_json(examples.MULTICELL)
 _NETWORK = examples.of_json(examples.NETWORK)
-_SPLIT_TILTS = "split the downtilts over several requests: with the same seeds, each has the same users and shadowing"
+_SPLIT_TILTS = "split the downtilts over several requests, with the same seeds"
 _SMALLER = "send fewer sectors or users, and pool drops with different seeds"
 
 

@@ -5,5 +5,5 @@ from mimocorr.client import Client
 from mimocorr.replies import Refusal, ResultWarning, Unreachable
 from mimocorr.values import Result
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 __all__ = ["Client", "Refusal", "Result", "ResultWarning", "Unreachable", "blocks"]

@@ -662,7 +662,8 @@ class LinkRequest(TypedDict, total=False):
 
 
 class LinkMonteCarlo(TypedDict, total=False):
-    """A Monte Carlo simulation of a link with a fixed number of realizations. The same seed gives the same result."""
+    """A Monte Carlo simulation of a link with a fixed number of realizations. With the same releases of mimocorr and
+    NumPy, the same seed gives the same draws."""
 
     realizations: int | None
     """The number of channel realizations to draw. Default 2000."""
@@ -758,7 +759,8 @@ class ChannelsRequest(TypedDict, total=False):
     realizations: Required[int]
     """The number of channel realizations to draw."""
     seed: int | None
-    """The seed of the random numbers, which is any 64-bit integer. The same seed gives the same channels. Default 0."""
+    """The seed of the random numbers, which is any 64-bit integer. With the same releases of mimocorr and NumPy, the
+    same seed gives the same channels. Default 0."""
     paths: int | None
     """The number of paths of the paper's parametric channel, which is then drawn. If it is left out, the channel has
     Gaussian entries."""
@@ -854,7 +856,8 @@ class RzfUser(TypedDict, total=False):
 
 
 class MonteCarlo(TypedDict, total=False):
-    """A Monte Carlo simulation with a fixed number of realizations. The same seed gives the same result."""
+    """A Monte Carlo simulation with a fixed number of realizations. With the same releases of mimocorr and NumPy, the
+    same seed gives the same draws."""
 
     realizations: int | None
     """The number of channel realizations to draw. Default 2000."""
@@ -931,7 +934,8 @@ class Drop(TypedDict, total=False):
     sector_deg: float | None
     """The full width of the sector, in degrees. Default 120."""
     seed: int | None
-    """The seed of the random numbers, which is any 64-bit integer. The same seed gives the same users. Default 0."""
+    """The seed of the random numbers, which is any 64-bit integer. With the same releases of mimocorr and NumPy, the
+    same seed gives the same users. Default 0."""
 
 
 class CellRequest(TypedDict, total=False):
@@ -1189,7 +1193,8 @@ class NetworkDrop(TypedDict, total=False):
     radius_m: float | None
     """The radius of the disc, in metres. It is required with `sectors`, and not allowed otherwise."""
     seed: int | None
-    """The seed of the random numbers, which is any 64-bit integer. The same seed gives the same users. Default 0."""
+    """The seed of the random numbers, which is any 64-bit integer. With the same releases of mimocorr and NumPy, the
+    same seed gives the same users. Default 0."""
     first_user: int | None
     """The number of the seed's users to skip. A seed gives an endless list of users, so a large drop can be split over
     several requests. By default none are skipped."""
@@ -1222,7 +1227,7 @@ class Scenario(TypedDict, total=False):
     scale calibration. Default true."""
     seed: int | None
     """The seed of the random numbers, which is any 64-bit integer. Together with the positions of a site and a user, it
-    determines their link. Default 0."""
+    determines their link, for given releases of mimocorr and NumPy. Default 0."""
     spatial_consistency: bool | None
     """Whether the loss and the clusters of a link change smoothly as its user moves, as in clause 7.6.3.1 of TR 38.901.
     If false (the default), users at different spots have independent clusters, however close they are."""

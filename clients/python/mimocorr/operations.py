@@ -381,8 +381,8 @@ class Operations(Transport):
                 one tap at delay 0.
             motion: The motion of the mobile station. By default it is at rest.
             realizations: The number of channel realizations to draw.
-            seed: The seed of the random numbers, which is any 64-bit integer. The same seed gives the same channels.
-                Default 0.
+            seed: The seed of the random numbers, which is any 64-bit integer. With the same releases of mimocorr and
+                NumPy, the same seed gives the same channels. Default 0.
             paths: The number of paths of the paper's parametric channel, which is then drawn. If it is left out, the
                 channel has Gaussian entries.
             precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
@@ -430,8 +430,8 @@ class Operations(Transport):
                 one tap at delay 0.
             motion: The motion of the mobile station. By default it is at rest.
             realizations: The number of channel realizations to draw.
-            seed: The seed of the random numbers, which is any 64-bit integer. The same seed gives the same channels.
-                Default 0.
+            seed: The seed of the random numbers, which is any 64-bit integer. With the same releases of mimocorr and
+                NumPy, the same seed gives the same channels. Default 0.
             paths: The number of paths of the paper's parametric channel, which is then drawn. If it is left out, the
                 channel has Gaussian entries.
             precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
@@ -480,8 +480,8 @@ class Operations(Transport):
                 one tap at delay 0.
             motion: The motion of the mobile station. By default it is at rest.
             realizations: The number of channel realizations to draw.
-            seed: The seed of the random numbers, which is any 64-bit integer. The same seed gives the same channels.
-                Default 0.
+            seed: The seed of the random numbers, which is any 64-bit integer. With the same releases of mimocorr and
+                NumPy, the same seed gives the same channels. Default 0.
             paths: The number of paths of the paper's parametric channel, which is then drawn. If it is left out, the
                 channel has Gaussian entries.
             precision: The precision of the complex arrays in a file: `double` (the default) gives complex128, and
