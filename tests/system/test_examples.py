@@ -2,6 +2,7 @@
 
 import json
 import re
+import runpy
 import sys
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 import pytest
 from scipy.special import j0
 
-from harness.calls import BEAM, call, cluster, custom, matrix, to_block, to_complex, ula
+from harness.calls import BEAM, call, cluster, custom, matrix, to_block, to_complex, ula, upa
 from harness.servers import ROOT, free_port
 from mimocorr import Client
 from tests.support.commands import run
@@ -46,9 +47,23 @@ def test_the_channel_estimator_makes_the_error_that_its_matrices_predict(service
 
 def test_a_fitted_spectrum_predicts_r_at_another_carrier_and_on_another_array():
     printed = run(sys.executable, EXAMPLES / "measured_covariance.py")
-    not_converted, other_carrier, other_array = map(int, re.findall(r"(\d+)%", printed))
-    assert other_carrier < other_array < not_converted / 3
+    _, not_converted, other_carrier, other_array, _ = map(int, re.findall(r"(\d+)%", printed))
+    assert max(other_carrier, other_array) < not_converted / 5
     assert printed in (ROOT / "docs/measured-covariance.md").read_text()
+
+
+@pytest.mark.parametrize("spread_deg", [0, 6])
+def test_the_fit_finds_a_narrow_or_a_wide_cluster_below_the_horizon_of_a_panel(service, spread_deg):
+    fitted_spectrum = runpy.run_path(EXAMPLES / "measured_covariance.py")["fitted_spectrum"]
+    azimuth, zenith = ({"type": "gaussian", "mean_deg": mean, "spread_deg": spread_deg} for mean in (21, 112))
+    measured_on, wanted = upa(3, 4), upa(3, 4, horizontal_spacing_wavelengths=0.55, vertical_spacing_wavelengths=0.55)
+    measured, truth = (matrix(array, {"azimuth": azimuth, "zenith": zenith}) for array in (measured_on, wanted))
+    directions = [{"azimuth_deg": a, "zenith_deg": z} for a in range(-90, 91, 5) for z in range(60, 141, 5)]
+    with Client(service.url) as client:
+        spectrum, misfit = fitted_spectrum(client, measured_on, measured + 0.1 * np.eye(12), directions)
+        _, misfit_at_the_horizon = fitted_spectrum(client, measured_on, measured, [{"azimuth_deg": 21}])
+    assert np.linalg.norm(matrix(wanted, spectrum) - truth) < 0.04 * np.linalg.norm(truth)
+    assert misfit < 0.04 < 0.3 < misfit_at_the_horizon
 
 
 def test_the_octave_function(service):
