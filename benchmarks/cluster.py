@@ -29,13 +29,13 @@ def _matrices(client: Client) -> None:
 
 
 def _drop(client: Client) -> None:
-    client.drop_channels(**workloads.drop_channels(2000)[1])
+    client.drop_channels(**workloads.drop_channels(1000)[1])
 
 
 CALLS = {
     "`study`: 4 drops × 3 downtilts, 210 users": _study,
     "`matrices`: 4,000 users of a vendor's table, at 1e-3": _matrices,
-    "`drop_channels`: the taps of 2,000 users": _drop,
+    "`drop_channels`: the taps of 1,000 users": _drop,
 }
 
 

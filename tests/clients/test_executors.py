@@ -124,3 +124,21 @@ def test_a_failure_is_not_tried_again_and_withdraws_the_requests_that_wait(monke
         finally:
             resume.set()
     assert [each.cancelled() for each in submitted] == [False] + [True] * 5
+
+
+def test_a_drop_is_cut_for_many_workers_unless_the_caller_says_how_few_there_are():
+    paths = []
+
+    class Counting(ThreadPoolExecutor):
+        def submit(self, function, path, *arguments):
+            paths.append(path)
+            return super().submit(function, path, *arguments)
+
+    drop = DROP | {"drop": {"users": 1 + 20 * 32}}  # the first user goes alone
+    with Counting(1) as pool:
+        with pytest.raises(TypeError, match="executor="):
+            Client.local(pool)
+        for in_flight, parts in ((None, 20), (1, 4)):
+            paths.clear()
+            Client.local(executor=pool).drop_matrices(in_flight=in_flight, **drop)
+            assert paths.count("/v1/scenario/npz") == 1 + parts

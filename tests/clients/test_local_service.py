@@ -98,3 +98,11 @@ def test_a_service_that_cannot_start_says_why(monkeypatch):
     monkeypatch.setattr("shutil.which", lambda *_, **__: None)
     with pytest.raises(Unreachable, match="not installed"):
         Client.local()
+
+
+def test_a_service_that_has_died_is_named_with_the_cure():
+    with Client.local() as client:
+        (service,) = services_of()
+        service.kill()
+        with pytest.raises(Unreachable, match=r"has ended.*call Client\.local\(\) again"):
+            client.health()

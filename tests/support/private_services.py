@@ -33,6 +33,7 @@ def answers_of(service, route):
 
 
 def has_ended(service):
+    """Whether all its threads are gone. The main thread becomes a zombie first, while the others hold the sockets."""
     with suppress(psutil.NoSuchProcess):
-        return service.status() == psutil.STATUS_ZOMBIE
+        return service.status() == psutil.STATUS_ZOMBIE and service.num_threads() <= 1
     return True

@@ -32,7 +32,7 @@ _USERS = PartSize(fewest=256, most=sys.maxsize)
 """Each request for a drop draws every site's fields again, so one service is quickest with large parts."""
 
 _USERS_ON_A_CLUSTER = PartSize(fewest=32, most=256)
-"""Smaller parts keep more workers busy. A user's numbers do not depend on the other users of its request."""
+"""Small parts keep many workers busy. A user's numbers do not depend on the other users of its request."""
 
 _PROBE: Spectrum = {"rays": [{"azimuth_deg": 0}]}
 """Every version of the service takes this spectrum. Its answer gives the shape of each result."""
@@ -74,6 +74,8 @@ class Client(Operations):
             executor: An executor such as Dask's `get_executor()`. Each request then runs on one of its workers, which
                 starts a service on first use and keeps it. Every worker needs mimocorr installed.
         """
+        if hasattr(timeout, "submit"):
+            raise TypeError("the first argument is the timeout; write Client.local(executor=...)")
         client = cls(DEFAULT_URL, None, timeout)
         client._connection.close()
         client._connection = LocalConnection(timeout) if executor is None else ExecutorConnection(executor, timeout)
@@ -129,9 +131,11 @@ class Client(Operations):
         first_user = items.accepted(range(1), self._connection.send(items.request(range(1))))
         joined = JoinedArrays(users.total, Part.of(first_user))
         joined.keep(range(1), first_user)
+        sender = self._connection.sender(in_flight)
         sizes = _USERS_ON_A_CLUSTER if isinstance(self._connection, ExecutorConnection) else _USERS
-        parts = joined.parts(range(1, users.total), sizes, limits.max_users, limits.max_response_bytes, in_flight)
-        in_parts(self._connection.sender(in_flight), items, parts, joined.keep)
+        others = range(1, users.total)
+        parts = joined.parts(others, sizes, limits.max_users, limits.max_response_bytes, sender.in_flight)
+        in_parts(sender, items, parts, joined.keep)
         joined.warn("users", stacklevel=3)
         return joined.arrays
 

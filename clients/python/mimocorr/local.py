@@ -9,7 +9,7 @@ import httpx
 
 from mimocorr.connection import HttpConnection, Request, Sender, in_background
 from mimocorr.private_service import PrivateService
-from mimocorr.replies import accepted, json_in
+from mimocorr.replies import Unreachable, accepted, json_in
 
 _REQUESTS_PER_SERVICE = 2
 """A study has this many requests in flight for each service, so that the next one is ready when a service is."""
@@ -53,6 +53,16 @@ class LocalConnection(HttpConnection):
         self._service = PrivateService({})
         self._replicas: list[_Replica] = []
         super().__init__([self._service.url()], self._service.key, timeout)
+
+    def send(self, request: Request, stop: threading.Event | None = None) -> httpx.Response:
+        try:
+            return super().send(request, stop)
+        except Unreachable:
+            if self._service.is_running():
+                raise
+            raise Unreachable(
+                "the private service has ended, perhaps for lack of memory; call Client.local() again"
+            ) from None
 
     def study_sender(self, in_flight: int | None, most_requests: int) -> Sender:
         cores = json_in(accepted(self.send(Request("/v1/limits")))).get("threads", 1)  # release 1.2 has no threads
