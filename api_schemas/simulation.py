@@ -9,8 +9,8 @@ from api_schemas.quantities import Decibels, Seed, ZenithAngle
 
 
 class Simulate(Block):
-    """A simulation that draws channels until every rate meets a target standard error. The same request gives the same
-    result."""
+    """A simulation that draws channels until every rate meets a target standard error. With the same releases of
+    mimocorr and NumPy, the same request gives the same result."""
 
     standard_error_bits: Annotated[float, Field(gt=0, le=100)] = 0.05
     """The target standard error of each rate, in bit/s/Hz. Halving it takes four times as many realizations. Default

@@ -35,7 +35,7 @@ class Book(NamedTuple):
 
 BOOKS = {
     "CELLULAR_BOOK": Book(
-        "Massive MIMO Networks", "Gaussian azimuth", "pi / 6, 10", {"azimuth": accuracy.SPECTRUM["azimuth"]}
+        "the cellular book", "Gaussian azimuth", "pi / 6, 10", {"azimuth": accuracy.SPECTRUM["azimuth"]}
     ),
     "CELL_FREE_BOOK": Book(
         "the cell-free book", "Gaussian azimuth and zenith", "pi / 6, -pi / 12, pi / 18, pi / 18", accuracy.SPECTRUM

@@ -675,8 +675,8 @@ class LinkMonteCarlo(TypedDict, total=False):
 
 
 class Simulate(TypedDict, total=False):
-    """A simulation that draws channels until every rate meets a target standard error. The same request gives the same
-    result."""
+    """A simulation that draws channels until every rate meets a target standard error. With the same releases of
+    mimocorr and NumPy, the same request gives the same result."""
 
     standard_error_bits: float | None
     """The target standard error of each rate, in bit/s/Hz. Halving it takes four times as many realizations. Default
