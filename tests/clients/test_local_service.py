@@ -78,7 +78,13 @@ def test_it_ends_with_a_program_that_is_killed_though_a_forked_child_lives():
 
 
 def test_it_outlasts_an_interrupt_and_is_still_watched():
-    waiting = ["try: print(); input()", "except KeyboardInterrupt: print('interrupted'); input()"]
+    waiting = [
+        "import signal, time; signal.signal(signal.SIGINT, signal.default_int_handler)",
+        "try:",
+        "    print()",
+        "    while True: time.sleep(0.01)",  # one long wait would miss an interrupt that comes just before it
+        "except KeyboardInterrupt: print('interrupted'); input()",
+    ]
     with local_program(*waiting, "print(c.health().status); input()") as caller:
         caller.stdout.readline()
         helpers = psutil.Process(caller.pid).children()
