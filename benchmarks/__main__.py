@@ -37,7 +37,7 @@ from benchmarks import (
 from benchmarks.measure import Report, seconds
 
 QUICK = (ratios, threads, kernels, bounds, channels, hard_requests, forecasts, growth)
-"""These sections run by default. Together they take about ten minutes."""
+"""These sections run by default. Together they take about 15 minutes."""
 
 LONG = (accuracy, peers, cache, throughput, replicas, cluster, faults, soak, estimates, bias, standard_errors)
 
